@@ -1,0 +1,73 @@
+"""Look up test problems by name."""
+
+import difflib
+import re
+from numbers import Integral
+
+import numpy as np
+
+from testfuncs import hedar, jones, teaching
+from testfuncs.problem import Entry, Problem
+
+__all__ = ["HEDAR", "JONES", "Problem", "dimensions", "get", "names"]
+
+_ENTRIES = jones.ENTRIES | hedar.ENTRIES | teaching.ENTRIES
+
+JONES = tuple(jones.ENTRIES)
+HEDAR = tuple((name, n) for name in hedar.ENTRIES for n in ((5, 10) if name == "michalewicz" else (6, 12, 18)))
+
+
+def names() -> list[str]:
+    """Every name in the catalogue: the Jones problems, the Hedar families, then the teaching functions."""
+    return list(_ENTRIES)
+
+
+def dimensions(name: str) -> tuple[int, int | None]:
+    """The least and the greatest n of a problem; None means that there is no greatest."""
+    return _ENTRIES[_listed(name)].dimensions
+
+
+def get(name: str, n: int | None = None) -> Problem:
+    """The named problem in n dimensions. By default n is the nearest to 2 that the problem has."""
+    name = _listed(name)
+    entry = _ENTRIES[name]
+    n = _dimension(entry, n)
+    box = entry.box(n) if callable(entry.box) else entry.box
+    points = np.array(entry.minimisers(n) if callable(entry.minimisers) else entry.minimisers, dtype=float, ndmin=2)
+    return Problem(
+        name=name,
+        n=n,
+        title=entry.title,
+        bounds=[(float(low), float(high)) for low, high in box] * (n // len(box)),
+        f_min=entry.f_min(n) if callable(entry.f_min) else entry.f_min,
+        minimisers=np.broadcast_to(points, (len(points), n)).copy(),
+        formula=entry.formula,
+        latex=entry.latex,
+        source=entry.source,
+        note=entry.note,
+        _kernel=entry.kernel,
+    )
+
+
+def _listed(name: str) -> str:
+    if not isinstance(name, str):
+        raise TypeError(f"a function's name must be text, got {type(name).__name__}")
+    key = re.sub(r"[\s_]+", "-", name[:80].strip().lower())
+    if key in _ENTRIES:
+        return key
+    near = [known for known in _ENTRIES if len(key) > 2 and key in known] or difflib.get_close_matches(key, _ENTRIES)
+    hint = f"did you mean {' or '.join(near)}?" if near else f"the catalogue has {', '.join(_ENTRIES)}"
+    raise ValueError(f"unknown function {name[:80]!r}: {hint}")
+
+
+def _dimension(entry: Entry, n: int | None) -> int:
+    least, greatest = entry.dimensions
+    if n is None:
+        return greatest or max(least, 2)
+    if isinstance(n, bool) or not isinstance(n, Integral):
+        raise TypeError(f"n must be a whole number, got {n!r}")
+    if greatest is not None and n != greatest:
+        raise ValueError(f"{entry.title} is defined only for n = {greatest}, got n = {n}")
+    if n < least:
+        raise ValueError(f"{entry.title} needs n of at least {least}, got n = {n}")
+    return int(n)

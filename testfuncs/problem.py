@@ -1,0 +1,71 @@
+"""A test problem, and the calling convention that it shares with typed formulas."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+
+# A kernel takes (n,) or (k, n). To give the same bits for both, it reduces only along the last axis, and uses
+# neither a matrix product nor ** on a lone coordinate, where NumPy would switch to another routine.
+Kernel = Callable[[Array], Any]
+
+
+def evaluate(kernel: Kernel, x: ArrayLike, n: int) -> Any:
+    """Apply a kernel to one point or a batch. Overflow and domain errors give inf or NaN quietly."""
+    points = np.asarray(x, dtype=float, order="C")
+    if points.ndim not in (1, 2) or points.shape[-1] != n:
+        raise ValueError(f"expected a point of shape ({n},) or a batch of shape (k, {n}), got shape {points.shape}")
+    with np.errstate(all="ignore"):
+        values = kernel(points)
+    return float(values) if points.ndim == 1 else values
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A function with its box and its known minimum. Call it on (n,) for a float or on (k, n) for (k,)."""
+
+    name: str
+    n: int
+    title: str = field(repr=False)
+    bounds: list[tuple[float, float]] = field(repr=False)
+    f_min: float = field(repr=False)
+    minimisers: Array = field(repr=False)
+    formula: str = field(repr=False)
+    latex: str = field(repr=False)
+    source: str = field(repr=False)
+    note: str = field(repr=False)
+    _kernel: Kernel = field(repr=False)
+
+    @property
+    def x_min(self) -> Array:
+        """One global minimiser."""
+        return self.minimisers[0].copy()
+
+    def __call__(self, x: ArrayLike) -> Any:
+        return evaluate(self._kernel, x, self.n)
+
+
+Box = Sequence[tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A line of the catalogue: a problem in every dimension that it has.
+
+    A box of one interval, or a minimiser of one number, holds for every coordinate.
+    """
+
+    title: str
+    kernel: Kernel
+    box: Box | Callable[[int], Box]
+    minimisers: ArrayLike | Callable[[int], ArrayLike]
+    formula: str
+    latex: str
+    source: str
+    note: str
+    f_min: float | Callable[[int], float] = 0.0
+    dimensions: tuple[int, int | None] = (1, None)
