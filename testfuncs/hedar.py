@@ -104,7 +104,8 @@ ENTRIES = {
         box=[(-15, 30)],
         minimisers=0,
         formula="20 + e - 20 exp(-0.2 sqrt(sum(x_i^2)/n)) - exp(sum(cos(2pi x_i))/n)",
-        latex=r"20 + e - 20\exp\Big(-0.2\sqrt{\tfrac1n \sum_i x_i^2}\Big) - \exp\Big(\tfrac1n \sum_i \cos 2\pi x_i\Big)",
+        latex=r"20 + e - 20\exp\Big(-0.2\sqrt{\tfrac1n \sum_i x_i^2}\Big)"
+        r" - \exp\Big(\tfrac1n \sum_i \cos 2\pi x_i\Big)",
         source=SOURCE,
         note="One funnel covered in ripples that trap a local method.",
     ),

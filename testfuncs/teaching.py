@@ -102,7 +102,8 @@ ENTRIES = {
         box=[(-1, 1)],
         minimisers=0.5,
         formula="sum((x_i - 0.5)^2) + 0 sqrt(sum(x_i^2) - 0.16)",
-        latex=r"\begin{cases} \text{NaN} & \lVert x \rVert < 0.4 \\ \sum_i (x_i - 0.5)^2 & \text{otherwise} \end{cases}",
+        latex=r"\begin{cases} \text{NaN} & \lVert x \rVert < 0.4 \\"
+        r" \sum_i (x_i - 0.5)^2 & \text{otherwise} \end{cases}",
         source=SOURCE,
         note="The function fails around the centre, DIRECT's very first sample, and the search has to go on.",
     ),
@@ -113,7 +114,8 @@ ENTRIES = {
         box=[(-5.12, 5.12)],
         minimisers=2.3,
         formula=f"10n + sum(i, 1, n, {_REFLECTED}^2 - 10 cos(2pi {_REFLECTED}))",
-        latex=r"10n + \sum_i (z_i^2 - 10\cos 2\pi z_i), \quad z = \Big(I - \frac{2vv^T}{v^Tv}\Big)(x - 2.3), \; v_i = i",
+        latex=r"10n + \sum_i (z_i^2 - 10\cos 2\pi z_i),"
+        r" \quad z = \Big(I - \frac{2vv^T}{v^Tv}\Big)(x - 2.3), \; v_i = i",
         source=SOURCE,
         note="Rastrigin with its grid of minima turned off the axes, where coordinate search gets stuck.",
     ),
