@@ -1,0 +1,257 @@
+"""What a solver reports as it runs. Each event carries one change and its reason.
+
+`Sampled.x` is in the caller's units. Every other point is in the unit cube, where the solvers work.
+Rectangles are numbered from 0 within their partition, in the order in which their centres were sampled.
+"""
+
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+Vector: TypeAlias = tuple[float, ...]
+Indexes: TypeAlias = tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Started:
+    """The first event: the box, the method and every setting, defaults included."""
+
+    method: str
+    bounds: tuple[Vector, ...]
+    settings: dict[str, Any]
+    seed: int = 0
+    x0: Vector | None = None
+    max_evals: int | None = None
+    max_seconds: float | None = None
+    f_target: float | None = None
+    f_tol: float = 1e-4
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Sampled:
+    """One batch of evaluations, numbered from `first`. A stop can leave it `missing` some points."""
+
+    first: int
+    x: Array
+    f: Array
+    purpose: str
+    missing: int = 0
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Sampled)
+            and (self.first, self.purpose, self.missing) == (other.first, other.purpose, other.missing)
+            and np.array_equal(self.x, other.x)
+            and np.array_equal(self.f, other.f, equal_nan=True)
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Selected:
+    """DIRECT chose the potentially optimal rectangles (Definition 1).
+
+    `leaders` holds the best rectangle of each size, smallest size first, with `sizes` and `values` beside it.
+    `hull` holds the positions in `leaders` of the lower-right hull. `threshold` is fmin - eps|fmin|.
+    Size is the centre-to-vertex distance or, `by_side`, half the longest side.
+    """
+
+    iteration: int
+    leaders: Indexes
+    sizes: Vector
+    values: Vector
+    hull: Indexes
+    picks: Indexes
+    threshold: float
+    by_side: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Divided:
+    """Each rectangle was trisected along its `axes`, in that order (Algorithm 1).
+
+    Its new centres were sampled by rising axis number, the upper one before the lower.
+    """
+
+    rectangles: Indexes
+    axes: tuple[Indexes, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class StartChosen:
+    point: Vector
+    f: float
+
+
+@dataclass(frozen=True, slots=True)
+class Switched:
+    """A new phase began: start, coordinates, sqp, blocks, global or local. `decreases` are those that triggered it."""
+
+    phase: str
+    reason: str
+    decreases: Vector = ()
+
+
+@dataclass(frozen=True, slots=True)
+class SubproblemBegan:
+    """DIRECT is about to search `axes`, each from `low` to `high`, with the other coordinates fixed at `base`.
+
+    `continues` names an earlier sub-problem whose partition is taken up again.
+    """
+
+    number: int
+    axes: Indexes
+    base: Vector
+    low: Vector
+    high: Vector
+    continues: int | None = None
+    reason: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class SubproblemEnded:
+    """The current point after a sub-problem, and the stall counter: `stalls` of `patience` (0 when none runs).
+
+    A `repeated` sub-problem had been solved from this very point, so it never began and cost nothing.
+    """
+
+    number: int
+    axes: Indexes
+    point: Vector
+    f: float
+    decrease: float
+    stalls: int = 0
+    patience: int = 0
+    repeated: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Modelled:
+    """SQP built the model f + g.p + p.B.p/2 at `point`, whose minimum in the box is `step` away.
+
+    B is told by its change: it becomes kept B + reset I + added added^T - removed removed^T.
+    The last two terms are the BFGS update; their vectors are empty when there is none.
+    """
+
+    point: Vector
+    f: float
+    gradient: Vector
+    step: Vector
+    predicted: float
+    kept: float
+    reset: float
+    added: Vector
+    removed: Vector
+
+
+@dataclass(frozen=True, slots=True)
+class Stepped:
+    """A local search moved to `point`, going `length` times its model's step."""
+
+    iteration: int
+    point: Vector
+    f: float
+    decrease: float
+    length: float
+
+
+@dataclass(frozen=True, slots=True)
+class Swept:
+    """SOO went down the `depths` and picked among their `leaders`, the best leaf of each."""
+
+    iteration: int
+    leaders: Indexes
+    depths: Indexes
+    picks: Indexes
+
+
+@dataclass(frozen=True, slots=True)
+class Weighed:
+    """MCS judged the best box of a level, after `cuts` cuts along its least-cut coordinate.
+
+    `rule` is "rank" or "gain" when it will be cut along `axis`, and "promote" when it moves up a level uncut.
+    `expected` is the value that its model promises (None by rank), and `best` the value to beat.
+    """
+
+    iteration: int
+    box: int
+    level: int
+    rule: str
+    axis: int
+    cuts: int
+    expected: float | None
+    best: float
+
+
+@dataclass(frozen=True, slots=True)
+class Cut:
+    """MCS cut a box along `axis` at the rising `edges`, which include both its ends.
+
+    The parts take the next free box numbers; the whole cube is box 0, at level 1, based at evaluation 0.
+    `samples` holds the evaluation number of each part's base point.
+    """
+
+    box: int
+    axis: int
+    edges: Vector
+    samples: Indexes
+    levels: Indexes
+
+
+@dataclass(frozen=True, slots=True)
+class Bounded:
+    """Shubert's saw-tooth of slope `K`, per unit of the caller's x, is lowest at `point`, where it is `bound`."""
+
+    iteration: int
+    point: Vector
+    bound: float
+    K: float
+
+
+@dataclass(frozen=True, slots=True)
+class Noted:
+    """A decision that changes nothing in the picture, as a sentence."""
+
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Departed:
+    """In another solver's log, the preceding selection is the first that differs from Definition 1."""
+
+    rectangle: int
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Stopped:
+    """The last event.
+
+    `reason` is target, stall, converged, resolution, budget, time, callback, interrupted, error or log.
+    """
+
+    reason: str
+    message: str
+
+
+Event: TypeAlias = (
+    Started
+    | Sampled
+    | Selected
+    | Divided
+    | StartChosen
+    | Switched
+    | SubproblemBegan
+    | SubproblemEnded
+    | Modelled
+    | Stepped
+    | Swept
+    | Weighed
+    | Cut
+    | Bounded
+    | Noted
+    | Departed
+    | Stopped
+)

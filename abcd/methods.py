@@ -1,0 +1,85 @@
+"""The methods by name, and the checks on their settings."""
+
+import difflib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from abcd.box import Box
+from abcd.events import Stopped
+from abcd.gate import Gate
+from abcd.solvers.base import Steps
+from abcd.solvers.blocks import AbcdSettings, abcd
+from abcd.solvers.direct import DirectSettings, direct, direct_l
+from abcd.solvers.settings import Rule, rules
+from abcd.solvers.shubert import ShubertSettings, shubert
+from abcd.solvers.soo import SooSettings, auto_depth, soo
+from abcd.solvers.sqp import SqpSettings, sqp
+
+
+@dataclass(frozen=True)
+class Method:
+    title: str
+    summary: str
+    solver: Callable[[Gate, np.random.Generator, Any], Steps[Stopped]]
+    settings: type
+    takes_start: bool = False
+    random: bool = False
+
+    @property
+    def rules(self) -> dict[str, Rule]:
+        return rules(self.settings)
+
+
+DEFAULT_METHOD = "abcd"
+METHODS = {
+    "abcd": Method("ABCD", "The paper's: coordinates, then SQP, then blocks.", abcd, AbcdSettings, True, True),
+    "direct": Method("DIRECT", "Divides every potentially optimal rectangle.", direct, DirectSettings),
+    "direct-l": Method("DIRECT-L", "DIRECT with fewer sizes and one pick per size.", direct_l, DirectSettings),
+    "sqp": Method("SQP", "A local search on a quadratic model.", sqp, SqpSettings, True),
+    "soo": Method("SOO", "Expands the best leaf of each depth.", soo, SooSettings),
+    "shubert": Method("Shubert", "A saw-tooth lower bound, for one variable.", shubert, ShubertSettings),
+}
+
+
+def _unknown(kind: str, name: Any, known: Mapping[str, Any]) -> str:
+    by_lower_case = {option.lower(): option for option in known}
+    close = difflib.get_close_matches(str(name).lower()[:40], by_lower_case, n=1)
+    hint = f" Did you mean {by_lower_case[close[0]]!r}?" if close else ""
+    return f"unknown {kind} {name!r:.40}.{hint} Choose from: {', '.join(known) or 'none'}"
+
+
+def find_method(name: Any) -> Method:
+    if not isinstance(name, str) or name not in METHODS:
+        raise ValueError(_unknown("method", name, METHODS))
+    return METHODS[name]
+
+
+def find_rule(method: str, setting: str) -> Rule:
+    known = find_method(method).rules
+    if setting not in known:
+        raise ValueError(_unknown(f"{method} setting", setting, known))
+    return known[setting]
+
+
+def make_settings(name: str, given: Mapping[str, Any], box: Box, budget: int | None) -> Any:
+    """The method's settings, checked against each other and against the problem."""
+    method = find_method(name)
+    settings = method.settings(**{key: find_rule(name, key).check(key, value) for key, value in given.items()})
+    if box.x0 is not None and not method.takes_start:
+        starters = ", ".join(key for key, other in METHODS.items() if other.takes_start)
+        raise ValueError(f"{name} has no use for x0; the methods that start from a point are {starters}")
+    if isinstance(settings, AbcdSettings):
+        defaults = AbcdSettings()
+        if box.x0 is not None and settings.q != defaults.q:
+            raise ValueError("give x0 or q, not both: q counts the candidates for a start")
+        for key in ("m1", "m2"):
+            if getattr(settings, key) > max(box.n, getattr(defaults, key)):
+                raise ValueError(f"{key} = {getattr(settings, key)} is more than the {box.n} variables")
+    if isinstance(settings, ShubertSettings) and len(box.free) > 1:
+        raise ValueError(f"shubert works on one variable, but this problem has {len(box.free)}")
+    if isinstance(settings, SooSettings) and settings.max_depth == "auto":
+        return replace(settings, max_depth=auto_depth(budget))
+    return settings

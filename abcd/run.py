@@ -1,0 +1,158 @@
+"""One driver for every method: checks the arguments, then passes on the solver's events until a stop."""
+
+import inspect
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy.optimize import OptimizeResult
+
+from abcd.box import Box
+from abcd.events import Cut, Divided, Event, Sampled, StartChosen, Started, Stepped, Stopped, SubproblemEnded
+from abcd.gate import Gate
+from abcd.methods import find_method, make_settings
+from abcd.objective import Objective
+from abcd.result import ITERATIONS, make_result
+from abcd.solvers.base import Steps
+from abcd.solvers.settings import Rule
+
+EVALUATIONS_PER_VARIABLE = 2000
+DEFAULT_F_TOL = 1e-4
+LIMITS = {
+    "max_evals": Rule("The most evaluations to spend.", int, low=1),
+    "max_seconds": Rule("The most seconds to spend.", float),
+    "f_target": Rule("Stop once f - f_target < f_tol.", float, low=-math.inf),
+    "f_tol": Rule("How close to f_target is close enough.", float),
+    "seed": Rule("The same seed gives the same run.", int),
+}
+# These report on evaluations already made, so they come out even when a stop rule holds.
+CONCLUSIONS = frozenset({Sampled, Divided, Cut, StartChosen, Stepped, SubproblemEnded, Stopped})
+
+
+def _checked_limits(n: int, **limits: Any) -> dict[str, Any]:
+    if limits["seed"] is None:
+        limits["seed"] = int(np.random.default_rng().integers(2**32))
+    if limits["max_evals"] is None and limits["max_seconds"] is None:
+        limits["max_evals"] = EVALUATIONS_PER_VARIABLE * n
+    checked = {
+        name: None if value is None and name != "f_tol" else LIMITS[name].check(name, value)
+        for name, value in limits.items()
+    }
+    if checked["f_target"] is None and checked["f_tol"] != DEFAULT_F_TOL:
+        raise ValueError("f_tol is the distance allowed from f_target, so it needs an f_target")
+    return checked
+
+
+def _wants_result(callback: Callable[..., Any]) -> bool:
+    """SciPy's convention: a callback gets a result rather than x if its parameter has this name."""
+    try:
+        return "intermediate_result" in inspect.signature(callback).parameters
+    except ValueError:
+        return False
+
+
+def _only_point(gate: Gate) -> Steps[Stopped]:
+    yield from gate.sample(np.full((1, gate.box.n), 0.5), "start")
+    return Stopped("resolution", "The bounds fix every variable.")
+
+
+class Run:
+    """A solver, paused. `events()` drives it to its next stop, and can be called again after `extend`."""
+
+    def __init__(
+        self,
+        fun: Callable[..., Any],
+        bounds: Any,
+        method: str,
+        *,
+        args: Any = (),
+        x0: Any = None,
+        max_evals: int | None = None,
+        max_seconds: float | None = None,
+        f_target: float | None = None,
+        f_tol: float = DEFAULT_F_TOL,
+        seed: int | None = 0,
+        vectorized: bool = False,
+        workers: Any = None,
+        callback: Callable[..., Any] | None = None,
+        **settings: Any,
+    ) -> None:
+        self._objective = Objective(fun, args, vectorized, workers)
+        box = Box(bounds, x0)
+        limits = _checked_limits(
+            box.n, max_evals=max_evals, max_seconds=max_seconds, f_target=f_target, f_tol=f_tol, seed=seed
+        )
+        chosen = make_settings(method, settings, box, limits["max_evals"])
+        if callback is not None and not callable(callback):
+            raise TypeError(f"callback must be callable, not {callback!r:.60}")
+        self._callback = callback
+        self._wants_result = callback is not None and _wants_result(callback)
+        start = None if box.x0 is None else tuple(box.x0.tolist())
+        self.started = Started(method, box.bounds, dict(vars(chosen)), x0=start, **limits)
+        self.gate = Gate(self._objective, box, self.started)
+        self.iterations = 0
+        self._first_value = math.nan
+        rng = np.random.default_rng(self.started.seed)
+        self._solver = find_method(method).solver(self.gate, rng, chosen) if box.free else _only_point(self.gate)
+        self._held: Event | None = None
+        self._ended: Stopped | None = None
+
+    def extend(self, evaluations: int) -> None:
+        self.gate.budget += evaluations
+        self.started = replace(self.started, max_evals=int(self.gate.budget))
+
+    def events(self) -> Iterator[Event]:
+        """Every event after `started`, ending with `Stopped`."""
+        self.gate.start_clock()
+        try:
+            while True:
+                event, self._held = self._held or self._advance(), None
+                if type(event) not in CONCLUSIONS and (stop := self.gate.stop()):
+                    event, self._held = stop, event
+                if isinstance(event, Sampled):
+                    self._after_batch(event)
+                elif type(event) in ITERATIONS:
+                    self.iterations += 1
+                yield event
+                if isinstance(event, Stopped):
+                    return
+        finally:
+            self._objective.close()
+
+    def _advance(self) -> Event:
+        if self._ended is None:
+            try:
+                return next(self._solver)
+            except StopIteration as finished:
+                self._ended = finished.value
+        stop = self.gate.stop()
+        assert self._ended is not None
+        return stop if stop and stop.reason == "target" else self._ended
+
+    def _after_batch(self, batch: Sampled) -> None:
+        if batch.first == 0:
+            self._first_value = float(batch.f[0])
+        if self._callback is None:
+            return
+        x, f = self._best()
+        try:
+            if self._wants_result:
+                self._callback(
+                    intermediate_result=OptimizeResult(x=x, fun=f, nfev=self.gate.spent, nit=self.iterations)
+                )
+            else:
+                self._callback(x)
+        except StopIteration:
+            self.gate.halted = Stopped("callback", "The callback raised StopIteration.")
+
+    def _best(self) -> tuple[Any, float]:
+        assert self.gate.best_x is not None
+        return self.gate.best_x.copy(), self.gate.best_f if self.gate.best_f < math.inf else self._first_value
+
+    def drain(self) -> OptimizeResult:
+        for event in self.events():
+            if isinstance(event, Stopped):
+                stop = event
+        return make_result(self.started, stop, *self._best(), self.gate.spent, self.iterations)

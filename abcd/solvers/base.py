@@ -1,0 +1,52 @@
+"""What the solvers share."""
+
+import math
+from collections.abc import Generator
+from typing import NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+
+from abcd.events import Array, Event, StartChosen, Vector
+from abcd.gate import Gate
+
+T = TypeVar("T")
+Steps: TypeAlias = Generator[Event, None, T]
+
+
+class Point(NamedTuple):
+    """An evaluated point of the unit cube."""
+
+    u: Array
+    f: float
+
+    @property
+    def vector(self) -> Vector:
+        return tuple(self.u.tolist())
+
+
+def decrease(before: float, after: float) -> float:
+    """How far f fell: 0 rather than NaN when both values are bad."""
+    return before - after if after < before else 0.0
+
+
+def stratified(gate: Gate, rng: np.random.Generator, count: int) -> Array:
+    """A Latin hypercube: along every axis, one random point in each of `count` equal slabs."""
+    shape = (count, gate.box.n)
+    slabs = rng.random(shape).argsort(axis=0)
+    return (slabs + rng.random(shape)) / count
+
+
+def best_start(gate: Gate, points: Array) -> Steps[Point]:
+    values = yield from gate.sample(points, "start")
+    row = values.index(min(values))
+    start = Point(points[row], values[row])
+    yield StartChosen(start.vector, start.f)
+    return start
+
+
+def finite_start(gate: Gate, rng: np.random.Generator, points: Array) -> Steps[Point]:
+    """The best of `points`, with fresh ones drawn for as long as every value is bad."""
+    start = yield from best_start(gate, points)
+    while start.f == math.inf:
+        start = yield from best_start(gate, stratified(gate, rng, 10))
+    return start

@@ -1,0 +1,77 @@
+"""DIRECT (Algorithm 2) and its locally biased form, DIRECT-L."""
+
+import math
+from dataclasses import dataclass
+from heapq import heappop
+
+import numpy as np
+
+from abcd.events import Selected, Stopped
+from abcd.gate import Gate
+from abcd.solvers.base import Point, Steps
+from abcd.solvers.hull import lower_right_hull, passing
+from abcd.solvers.partition import Partition, Rectangle, size
+from abcd.solvers.settings import eps_setting
+
+# Values this close count as tied, as in the runs that Jones et al. published. It shrinks with a tiny function.
+TIE = 1e-13
+RESOLVED = Stopped("resolution", "Every rectangle is as small as floating point can resolve.")
+
+
+@dataclass(frozen=True)
+class DirectSettings:
+    eps: float = eps_setting()
+
+
+def select(partition: Partition, eps: float, all_ties: bool) -> tuple[list[Rectangle], Selected]:
+    """Take the potentially optimal rectangles off their heaps."""
+    heaps, m = partition.heaps, len(partition.axes)
+    f_min, f_max = (partition.lowest, partition.highest) if partition.lowest < math.inf else (0.0, 0.0)
+    depths = sorted(heaps, reverse=True)
+    leaders = [heaps[depth][0] for depth in depths]
+    sizes = tuple([size(depth, m, partition.by_side) for depth in depths])
+    # A bad centre stands in as the worst value seen, so its rectangle is divided last but not never.
+    values = tuple([leader[0] if leader[0] < f_max else f_max for leader in leaders])
+    threshold = f_min - eps * abs(f_min)
+    hull = lower_right_hull(sizes, values)
+    tie = TIE * min(1.0, max(-f_min, f_max))
+    picks = []
+    for position in passing(sizes, values, hull, threshold):
+        heap = heaps[depths[position]]
+        picks.append(heappop(heap))
+        tied = leaders[position][0] + tie
+        while all_ties and heap and heap[0][0] <= tied:
+            picks.append(heappop(heap))
+        if not heap:
+            del heaps[depths[position]]
+    partition.iterations += 1
+    numbers, picked = tuple([leader[1] for leader in leaders]), tuple([pick[1] for pick in picks])
+    return picks, Selected(
+        partition.iterations, numbers, sizes, values, tuple(hull), picked, threshold, partition.by_side
+    )
+
+
+def search(
+    gate: Gate, partition: Partition, eps: float, evaluations: float = math.inf, all_ties: bool = True
+) -> Steps[Point]:
+    """Algorithm 2, to the end of the iteration that spends `evaluations`. Call it again to carry on."""
+    enough = gate.spent + evaluations
+    if not partition.count:
+        (value,) = yield from gate.sample(partition.centres[:1], "centre")
+        partition.plant(value)
+    while partition.heaps and gate.spent < enough:
+        picks, selected = select(partition, eps, all_ties)
+        yield selected
+        values = yield from gate.sample(partition.thirds(picks), "thirds")
+        yield partition.divide(picks, values)
+    return partition.best
+
+
+def direct(gate: Gate, rng: np.random.Generator, settings: DirectSettings) -> Steps[Stopped]:
+    yield from search(gate, Partition(gate.box, gate.box.free), settings.eps)
+    return RESOLVED
+
+
+def direct_l(gate: Gate, rng: np.random.Generator, settings: DirectSettings) -> Steps[Stopped]:
+    yield from search(gate, Partition(gate.box, gate.box.free, by_side=True), settings.eps, all_ties=False)
+    return RESOLVED

@@ -1,0 +1,57 @@
+"""How a solver declares its settings, so that the library, the command line and the app check them alike."""
+
+import math
+import numbers
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Rule:
+    """What a setting accepts: a number of `kind` from `low` to `high`, or one of `words`."""
+
+    help: str
+    kind: type[int] | type[float] | None = None
+    low: float = 0
+    high: float = math.inf
+    words: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        options = [repr(word) for word in self.words]
+        if self.kind:
+            span = f"from {self.low:g} to {self.high:,.10g}" if self.high < math.inf else f"of at least {self.low:g}"
+            noun = "a whole number" if self.kind is int else "a finite number"
+            options.append(noun if self.low == -math.inf else f"{noun} {span}")
+        return " or ".join(options)
+
+    def check(self, name: str, value: Any) -> Any:
+        if isinstance(value, str) and value in self.words:
+            return value
+        if self.kind and isinstance(value, numbers.Real) and not isinstance(value, bool):
+            number: Any = value
+            fits = self.low <= number <= self.high and abs(number) < 1e308
+            if fits and (self.kind is float or number == int(number)):
+                return self.kind(number)
+        raise ValueError(f"{name} must be {self}, not {value!r:.40}")
+
+    def parse(self, name: str, text: str) -> Any:
+        """Check a value that was typed."""
+        for kind in (int, float):
+            try:
+                number = kind(text)
+            except ValueError:
+                continue
+            return self.check(name, number)
+        return self.check(name, text.strip().lower())
+
+
+def setting(default: Any, help: str, kind: Any = None, **limits: Any) -> Any:
+    return field(default=default, metadata={"rule": Rule(help, kind, **limits)})
+
+
+def rules(settings: type) -> dict[str, Rule]:
+    return {entry.name: entry.metadata["rule"] for entry in fields(settings)}
+
+
+def eps_setting(default: float = 1e-4) -> Any:
+    return setting(default, "A pick must promise to beat the best value by this share of its size.", float, high=1e6)

@@ -1,0 +1,75 @@
+"""The Shubert-Piyavskii method: sample where the saw-tooth lower bound of slope K is lowest."""
+
+import math
+from dataclasses import dataclass
+from heapq import heapify, heappop, heappush
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from abcd.events import Bounded, Stopped
+from abcd.gate import Gate
+from abcd.solvers.base import Steps
+from abcd.solvers.settings import setting
+
+GRID = 9  # Points that give a first estimate of K.
+MARGIN = 2.0  # The estimate is this many times the steepest slope seen.
+
+
+@dataclass(frozen=True)
+class ShubertSettings:
+    K: float | str = setting(
+        "auto", "A bound on |slope|; auto is twice the steepest seen.", float, low=1e-300, words=("auto",)
+    )
+    tol: float = setting(1e-6, "Stop when the lower bound is this close to the best value.", float)
+
+
+class Interval(NamedTuple):
+    a: float
+    fa: float
+    b: float
+    fb: float
+
+    @property
+    def slope(self) -> float:
+        slope = abs(self.fb - self.fa) / (self.b - self.a)
+        return slope if slope < math.inf else 0.0
+
+    def tooth(self, slope: float, worst: float) -> tuple[float, float, "Interval"]:
+        """The height and place at which the two cones meet. A bad end stands in as the worst value."""
+        fa, fb = min(self.fa, worst), min(self.fb, worst)
+        place = (self.a + self.b) / 2 + (fa / 2 - fb / 2) / slope
+        return fa / 2 + fb / 2 - slope * (self.b - self.a) / 2, place, self
+
+
+def shubert(gate: Gate, rng: np.random.Generator, settings: ShubertSettings) -> Steps[Stopped]:
+    (axis,) = gate.box.free
+    width = min(float(gate.box.slope_to_unit(np.ones(gate.box.n))[axis]), 1e308)
+    estimated = settings.K == "auto"
+    places = np.linspace(0, 1, GRID if estimated else 2)
+    values = yield from gate.sample(np.tile(places[:, None], gate.box.n), "start")
+    intervals = [Interval(*left, *right) for left, right in pairwise(zip(places.tolist(), values, strict=True))]
+    worst = max((value for value in values if value < math.inf), default=0.0)
+    slope = 0.0 if estimated else min(float(settings.K) * width, 1e308)
+    teeth: list[tuple[float, float, Interval]] = []
+    iteration = 0
+    while True:
+        steepest = max((interval.slope for interval in intervals), default=0.0)
+        if estimated and slope <= 1.1 * steepest:
+            slope = min(MARGIN * steepest, 1e308) or 1.0
+            teeth = [interval.tooth(slope, worst) for _, _, interval in teeth]
+            heapify(teeth)
+        for interval in intervals:
+            heappush(teeth, interval.tooth(slope, worst))
+        if not teeth:
+            return Stopped("resolution", "Every interval is as small as floating point can resolve.")
+        bound, place, (a, fa, b, fb) = heappop(teeth)
+        if gate.best_f - bound <= settings.tol:
+            return Stopped("converged", f"If no slope exceeds K = {slope / width:.4g}, no point is lower.")
+        intervals = []
+        if min(place - a, b - place) >= gate.box.resolution[axis]:
+            iteration += 1
+            yield Bounded(iteration, (place,) * gate.box.n, bound, slope / width)
+            (f,) = yield from gate.sample(np.full((1, gate.box.n), place), "tooth")
+            intervals = [Interval(a, fa, place, f), Interval(place, f, b, fb)]

@@ -1,0 +1,1 @@
+"""From a trace to pictures: the scene, the player that draws it, and figures."""
