@@ -21,6 +21,7 @@ class Gate:
     def __init__(self, objective: Objective, box: Box, started: Started) -> None:
         self.box = box
         self.budget = started.max_evals or math.inf
+        self.has_target: bool = started.f_target is not None
         self.spent = 0
         self.best_f = math.inf
         self.best_x: Array | None = None
