@@ -1,0 +1,23 @@
+"""What went wrong in a run, if anything, told from its record alone."""
+
+import numpy as np
+
+from abcd.trace.diagnosis_case import Case, Finding
+from abcd.trace.diagnosis_function import bad_values, idle_axes, no_effect, on_bound, plateau
+from abcd.trace.diagnosis_search import departure, eps_blocking, fruitless_sqp, zigzag
+from abcd.trace.diagnosis_stop import why_it_stopped
+from abcd.trace.record import Record
+
+__all__ = ["Finding", "diagnose"]
+
+
+def diagnose(record: Record) -> list[Finding]:
+    """Why the run stopped, then the alarms, then remarks that need no action."""
+    with np.errstate(all="ignore"):  # Values near the largest float may overflow; inf then compares as it should.
+        case = Case(record)
+        found = [bad_values(case), departure(case)]
+        if case.finite.any():
+            idle = idle_axes(case)
+            found += [eps_blocking(case), plateau(case, idle), no_effect(case, idle), on_bound(case, idle)]
+            found += [zigzag(case), fruitless_sqp(case)]
+        return [why_it_stopped(case), *sorted(filter(None, found), key=lambda finding: not finding.alarm)]

@@ -1,0 +1,110 @@
+"""Findings about the solver's own decisions."""
+
+import math
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from abcd.events import Departed, Divided, Modelled, Sampled, Selected, Stepped, Switched
+from abcd.trace.diagnosis_case import Case, Finding
+
+COARSE = 2e-3  # A margin or a promised gain matters from this share of the run's whole descent.
+ZIGZAG_ROUNDS, LONG_ZIGZAG_ROUNDS = 4, 15
+
+
+def eps_blocking(case: Case) -> Finding | None:
+    selections = [(step, event) for step, event in case.events(Selected) if event.hull]
+    blocked = [(step, event) for step, event in selections if event.leaders[event.hull[0]] not in event.picks]
+    if case.solved or len(blocked) < max(3, len(selections) / 4) or not case.best_f:
+        return None
+    step, last = min(reversed(blocked), key=lambda entry: entry[1].values[entry[1].hull[0]])
+    value = last.values[last.hull[0]]
+    margin = value - last.threshold
+    hides_goal = case.goal is not None and case.best_f - case.goal < margin
+    if not (hides_goal or margin > COARSE * case.descent > 0):
+        return None
+    scale = "more than is left to gain" if hides_goal else f"where the whole run gained about {case.descent:.3g}"
+    evidence = (
+        f"A pick must promise to gain eps·|fmin| = {margin:.3g}, {scale}. "
+        f"In {len(blocked):,} of {len(selections):,} iterations the best rectangle failed that test."
+    )
+    wanted = min(margin / 100, case.tolerance / 10 if hides_goal else 1e-6 * case.descent) / abs(case.best_f)
+    eps = float(f"1e{math.floor(math.log10(wanted))}") if 0 < wanted < math.inf else 0.0
+    advice = "The margin grows with |f|, so a large constant in f stops refinement. Subtract it, or lower eps."
+    setting = {"eps": eps} if "eps" in case.started.settings or case.started.method == "log" else {}
+    return Finding("eps", "eps blocks refinement", evidence, step, advice, setting, True)
+
+
+def _longest_axis_path(case: Case) -> tuple[NDArray[np.intp], list[int]]:
+    """The longest stretch in which the best point moved along one axis at a time: its corners and their axes."""
+    best = case.record.best_so_far
+    rows = np.flatnonzero(best < np.append(np.inf, best[:-1]))
+    moved = np.diff(case.record.x[rows], axis=0) != 0
+    axes = np.where(moved.sum(axis=1) == 1, moved.argmax(axis=1), -1)
+    turns = np.flatnonzero(np.diff(axes, prepend=-2))
+    corners, legs = np.append(rows[turns], rows[-1]), axes[turns].tolist()
+    stretches = [list(run) for straight, run in groupby(range(len(legs)), lambda k: legs[k] >= 0) if straight]
+    longest = max(stretches, key=len, default=[0])
+    return corners[longest[0] : longest[-1] + 2], legs[longest[0] : longest[-1] + 1]
+
+
+def zigzag(case: Case) -> Finding | None:
+    record, method = case.record, case.started.method
+    if method != "abcd" and (method != "log" or any(case.events(Divided))):
+        return None  # The others move along the axes by trisection, which is no fault.
+    corners, axes = _longest_axis_path(case)
+    rounds = len(axes) / max(2, len(set(axes)))
+    if rounds < ZIGZAG_ROUNDS:
+        return None
+    moves = np.diff(case.box.to_unit(record.x[corners[len(set(axes)) :]]), axis=0)  # The first round finds the valley.
+    if np.abs(moves.sum(axis=0)).sum() < 0.6 * np.abs(moves).sum():
+        return None  # It went to and fro, as a search that closes in on a point does.
+    first, last = int(corners[0]), int(corners[-1])
+    evidence = (
+        f"From evaluation {first + 1:,} to {last + 1:,} the best point made {len(axes):,} moves, each along one axis, "
+        f"creeping the same way. f went from {record.f[first]:.6g} to {record.f[last]:.6g}."
+    )
+    advice = "The valley runs across the axes. SQP can follow it."
+    setting: dict[str, Any] = {"method": "abcd-plus"} if method == "log" else {"sqp": len(case.box.free)}
+    rescued = case.solved or any(step > record.step_of(last) for step, _ in case.events(Stepped))
+    alarm = not rescued or (rounds >= LONG_ZIGZAG_ROUNDS and not case.solved)
+    step = record.step_of(int(corners[len(corners) // 2]))
+    return Finding("zigzag", "The coordinates zigzag", evidence, step, advice, setting, alarm)
+
+
+def fruitless_sqp(case: Case) -> Finding | None:
+    record = case.record
+    batches = [(step, batch) for step, batch in case.events(Sampled) if batch.purpose in ("gradient", "line")]
+    if not batches or case.started.method == "mcs" or any(case.events(Stepped)):
+        return None
+    went_on = any(step > batches[0][0] for step, _ in case.events(Switched))
+    if not went_on and record.stopped.reason != "converged":
+        return None  # It was cut short.
+    promised = max((model.predicted for _, model in case.events(Modelled)), default=None)
+    evidence = f"SQP spent {sum(len(batch.f) for _, batch in batches):,} evaluations and never moved. "
+    rough = promised is None or promised > COARSE * max(case.descent, COARSE)
+    if promised is None:
+        evidence += "Every difference was zero or not finite: f is flat, stepped or rounded there."
+    elif rough:
+        evidence += f"Its model promised {promised:.3g}, but no step gained: f is noisy or has a kink there."
+    else:
+        evidence += "It began at a local minimum."
+    setting: dict[str, Any] = {}
+    advice = "The searches along the axes need no slope, and did the work here."
+    if case.started.method == "sqp":
+        advice, setting = "A method that divides the box needs no slope.", {"method": "abcd-plus"}
+    elif "sqp" in case.started.settings:
+        advice, setting = "Leave SQP out to save those evaluations.", {"sqp": "never"}
+    elif case.started.x0 is None:
+        advice, setting = "DIRECT-L spends nothing on slopes.", {"method": "direct-l"}
+    return Finding("sqp", "SQP gained nothing", evidence, batches[0][0], advice, setting, rough and not case.solved)
+
+
+def departure(case: Case) -> Finding | None:
+    for step, event in case.events(Departed):
+        advice = "Many DIRECT codes differ from the definition on purpose. The direct method follows it."
+        title = "A pick differs from Definition 1"
+        return Finding("departure", title, event.text, step, advice, {"method": "direct"}, False)
+    return None
