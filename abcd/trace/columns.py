@@ -1,0 +1,116 @@
+"""Columns of numbers, as programs and spreadsheets write them."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from abcd.events import Array
+
+MISSING = re.compile(
+    r"|-+|—|#?n/?a|<na>|null|none|missing|fail(ed)?|error|#[a-z/0]+[!?]|[-+]?(nan\(\w*\)|1\.#(ind|qnan)0*)"
+)
+INFINITE = re.compile(r"([-+]?)(∞|1\.#inf0*)")
+WRAPPED = re.compile(r"(?:np\.float\d+|tensor|array)\((.*)\)")
+# 1,234 and 1.234 may each be a fraction or a thousand.
+GROUPED = re.compile(r"\s*[-+]?[1-9]\d{0,2}[.,]\d{3}\s*")
+
+
+def to_number(cell: str) -> float | None:
+    """The number in a cell, with either decimal mark; NaN for a missing value; None for text."""
+    text = cell.strip().lower().removeprefix("'")
+    if MISSING.fullmatch(text):
+        return math.nan
+    if infinite := INFINITE.fullmatch(text):
+        return float(infinite[1] + "inf")
+    if wrapped := WRAPPED.fullmatch(text):
+        text = wrapped[1]
+    try:
+        return None if "_" in text else float(text.replace(",", ".").replace("d", "e"))  # Fortran writes 1.0D+00.
+    except ValueError:
+        return None
+
+
+def has_number(cell: str) -> bool:
+    value = to_number(cell)
+    return value is not None and (not math.isnan(value) or "nan" in cell.lower())
+
+
+@dataclass(eq=False)
+class Column:
+    """`fault` is its first cell that is no number, `marks` its first with each decimal mark: (line, text)."""
+
+    name: str
+    place: int
+    numeric: bool = False
+    fault: tuple[int, str] | None = None
+    marks: dict[str, tuple[int, str]] = field(default_factory=dict)
+    sure_marks: set[str] = field(default_factory=set)
+    words: list[str] = field(default_factory=list)
+    _parts: list[Array] = field(default_factory=list)
+
+    def __str__(self) -> str:
+        return f"column {self.name[:40]!r}" if self.name else f"column {self.place + 1}"
+
+    @cached_property
+    def key(self) -> str:
+        """The name without case, spaces or a unit in brackets."""
+        return re.sub(r"[\s-]+", "_", re.sub(r"\s+[(\[].*", "", self.name[:100].lower()))
+
+    @cached_property
+    def values(self) -> Array:
+        if self.fault:
+            line, text = self.fault
+            hint = "; write it without thousands separators" if re.search(r"\d[.,\s']\d{3}[.,\s']", text) else ""
+            raise ValueError(f"line {line}, {self}: {text[:40]!r} is not a number{hint}")
+        return np.concatenate(self._parts)
+
+    def extend(self, cells: Sequence[str], lines: Sequence[int]) -> None:
+        if self.key == "state":
+            self.words += cells
+        if self.fault:
+            return
+        self.numeric = self.numeric or any(map(has_number, cells))
+        joined = "\0".join(cells)
+        for mark in ".,":
+            if mark in joined and mark not in self.sure_marks:
+                self._note_mark(mark, cells, lines)
+        try:
+            if "_" in joined:  # Python would read the label 2024_01 as a number.
+                raise ValueError
+            self._parts.append(np.fromiter(map(float, joined.replace(",", ".").split("\0")), float))
+        except ValueError:
+            self._extend_slowly(cells, lines)
+
+    def _extend_slowly(self, cells: Sequence[str], lines: Sequence[int]) -> None:
+        numbers = list(map(to_number, cells))
+        if None in numbers:
+            row = numbers.index(None)
+            self.fault = lines[row], cells[row].strip()
+        else:
+            self._parts.append(np.array(numbers))
+
+    def _note_mark(self, mark: str, cells: Sequence[str], lines: Sequence[int]) -> None:
+        for line, cell in zip(lines, cells, strict=True):
+            if mark in cell:
+                self.marks.setdefault(mark, (line, cell.strip()))
+                if not GROUPED.fullmatch(cell):
+                    self.sure_marks.add(mark)
+                    return
+
+
+def check_decimal_marks(columns: Sequence[Column], usual: str) -> None:
+    """Refuse numbers in which a point or a comma might separate thousands. The file implies the `usual` mark."""
+    examples = {mark: example for column in columns for mark, example in column.marks.items()}
+    if len(examples) > 1:
+        point, comma = (f"{examples[mark][1][:40]!r} on line {examples[mark][0]}" for mark in ".,")
+        raise ValueError(f"the numbers mix points ({point}) and commas ({comma}); use one decimal mark and no other")
+    for mark, (line, text) in examples.items():
+        if mark != usual and not any(mark in column.sure_marks for column in columns):
+            raise ValueError(
+                f"line {line}: {text!r} is ambiguous, as {mark!r} may mark decimals or thousands; "
+                "save the table with commas between columns and decimal points"
+            )
