@@ -14,9 +14,10 @@ GAPS_PER_STEP = 4
 
 def _real_array(value: Any, name: str, shape: str) -> Array:
     try:
-        if np.iscomplexobj(value):
+        array = np.array(value)
+        if array.dtype.kind == "c":
             raise TypeError
-        return np.array(value, dtype=float)
+        return array.astype(float, copy=False)
     except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{name} must be {shape}, not {value!r:.80}") from None
 
@@ -47,17 +48,17 @@ class Box:
     def __init__(self, bounds: Any, x0: Any = None) -> None:
         pairs = _read_bounds(bounds)
         self.bounds: tuple[Vector, ...] = tuple(map(tuple, pairs.tolist()))
-        self.low, self.high = pairs.T.copy()
         self.n = len(pairs)
-        self.free = tuple(i for i, (low, high) in enumerate(self.bounds) if low < high)
+        self.free = tuple([i for i, (low, high) in enumerate(self.bounds) if low < high])
         # A box wider than the largest float is mapped at half size.
-        self._shrink = 0.5 if any(math.isinf(high - low) for low, high in self.bounds) else 1.0
-        self._origin = self.low * self._shrink
-        self._width = self.high * self._shrink - self._origin
+        shrink = self._shrink = 0.5 if any(math.isinf(high - low) for low, high in self.bounds) else 1.0
+        sides = [(low, high, low * shrink, high * shrink - low * shrink) for low, high in self.bounds]
+        self.low, self.high, self._origin, self._width = np.array(list(zip(*sides, strict=True)))
+        self._rounds_past_high = any((origin + width) / shrink > high for _, high, origin, width in sides)
         # The shortest step along each axis, in the unit cube, that floating point resolves.
         self.resolution = tuple(
-            GAPS_PER_STEP * max(math.ulp(max(-low, high)) * self._shrink / width, math.ulp(1.0)) if width else math.inf
-            for (low, high), width in zip(self.bounds, self._width.tolist(), strict=True)
+            GAPS_PER_STEP * max(math.ulp(max(-low, high)) * shrink / width, math.ulp(1.0)) if width else math.inf
+            for low, high, _, width in sides
         )
         self.x0 = None if x0 is None else self._checked_start(x0)
         self.start = None if self.x0 is None else self.to_unit(self.x0)
@@ -80,7 +81,8 @@ class Box:
         x += self._origin
         if self._shrink != 1.0:
             x = np.minimum(x, self.high * self._shrink) / self._shrink
-        np.minimum(x, self.high, out=x)
+        if self._rounds_past_high:
+            np.minimum(x, self.high, out=x)
         if self.x0 is not None:
             np.copyto(x, self.x0, where=points == self.start)
         return x

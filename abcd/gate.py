@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import defaultdict
 from collections.abc import Callable, Generator
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from abcd.box import Box
 from abcd.events import Array, Event, Sampled, Started, Stopped
-from abcd.objective import Objective, as_value
+from abcd.objective import Objective, OnValue
 
 
 class Gate:
@@ -27,15 +28,22 @@ class Gate:
         self.best_x: Array | None = None
         self.halted: Stopped | None = None
         self.jac: Callable[[Array], Any] | None = None
-        self.on_value: Callable[[Array, float], None] | None = None
+        self.gradients = 0
+        self.on_value: OnValue | None = None
         self.replay: tuple[Array, Array] = (np.empty((0, box.n)), np.empty(0))
         self._objective = objective
         self._started = started
         self._deadline = math.inf
+        self._first_value = math.nan
 
     def start_clock(self) -> None:
         if self._started.max_seconds is not None:
             self._deadline = time.monotonic() + self._started.max_seconds
+
+    def best(self) -> tuple[Array, float]:
+        """The best point and its value: the first point if no value was finite."""
+        assert self.best_x is not None
+        return self.best_x.copy(), self.best_f if self.best_f < math.inf else self._first_value
 
     def stop(self) -> Stopped | None:
         """The stop rule that holds now, if any."""
@@ -46,7 +54,11 @@ class Gate:
             return self.halted
         if self.spent >= self.budget:
             return Stopped("budget", f"The budget of {self.budget:,} evaluations is spent.")
-        if self.spent and self.spent >= len(self.replay[1]) and time.monotonic() > self._deadline:
+        if (
+            self._deadline < math.inf
+            and self.spent >= max(1, len(self.replay[1]))
+            and time.monotonic() > self._deadline
+        ):
             return Stopped("time", f"The time limit of {self._started.max_seconds:g} s is reached.")
         return None
 
@@ -54,64 +66,68 @@ class Gate:
         """Evaluate points of the unit cube, shape (k, n), as one batch."""
         waiting = self.box.from_unit(points)
         seen: list[float] = []
-        while len(waiting):
+        if not len(waiting):
+            return seen
+        while True:
             while stop := self.stop():
                 yield stop
             x = waiting if self.spent + len(waiting) <= self.budget else waiting[: int(self.budget) - self.spent]
-            values = self._replayed(x) if self.spent < len(self.replay[1]) else []
-            if len(values) < len(x):
-                values += self._evaluate(x[len(values) :])
+            if self.spent < len(self.replay[1]):
+                values = self._replayed(x)
+            else:
+                values = self._objective.values(x, self.on_value, self._deadline)
             event = self._count(waiting, values, purpose)
             seen += values
-            waiting = waiting[len(values) :]
             yield event
-        return seen
+            if not event.missing:
+                return seen
+            waiting = waiting[len(values) :]
 
     def gradient(self, point: Array) -> Array | None:
         """The user's own gradient, per side of the unit cube, if one was given."""
         if self.jac is None:
             return None
-        slope = np.atleast_1d(np.asarray(self.jac(self.box.from_unit(point)), dtype=float))
+        self.gradients += 1
+        slope = np.atleast_1d(np.squeeze(self.jac(self.box.from_unit(point))))
+        if slope.dtype.kind not in "iuf":
+            raise TypeError(f"jac must return real numbers, but it returned {slope!r:.60}")
         if slope.shape != (self.box.n,):
             raise ValueError(f"jac must return {self.box.n} numbers, but it returned shape {slope.shape}")
         return self.box.slope_to_unit(slope)
 
-    def _evaluate(self, x: Array) -> list[float]:
-        """The values at `x`, or at its first rows if time runs out."""
-        results = self._objective.values(x)
-        if self.on_value is None and self._objective.vectorized:
-            return list(results)
-        if self.on_value is None and self._deadline == math.inf:
-            return [float(value) if isinstance(value, float) else as_value(value) for value in results]
-        values = []
-        for row, value in enumerate(results):
-            values.append(as_value(value))
-            if self.on_value:
-                self.on_value(x[row], values[-1])
-            if not self._objective.vectorized and time.monotonic() > self._deadline:
-                break
-        return values
-
     def _replayed(self, x: Array) -> list[float]:
+        """Values from the earlier trace. Where it ends inside this batch, workers may have left it in any order."""
         saved_x, saved_f = (array[self.spent : self.spent + len(x)] for array in self.replay)
-        differs = (saved_x != x[: len(saved_x)]).any(axis=1)
-        if differs.any():
-            raise ValueError(
-                f"cannot resume: evaluation {self.spent + differs.argmax() + 1} of the trace is not the point that "
-                "this run asks for, so the trace comes from another release or another kind of processor"
-            )
-        return saved_f.tolist()
+        if np.array_equal(saved_x, x):
+            return saved_f.tolist()
+        rows = defaultdict(list)
+        for row in reversed(range(len(x))):
+            rows[x[row].tobytes()].append(row)
+        values: dict[int, float] = {}
+        for number, (point, value) in enumerate(zip(saved_x, saved_f.tolist(), strict=True), self.spent + 1):
+            if not rows[point.tobytes()]:
+                raise ValueError(
+                    f"cannot resume: evaluation {number} of the trace is not a point that this run asks for, "
+                    "so the trace comes from another release or another kind of processor"
+                )
+            values[rows[point.tobytes()].pop()] = value
+        if rest := [row for row in range(len(x)) if row not in values]:
+            values.update(zip(rest, self._objective.values(x[rest], self.on_value, math.inf), strict=True))
+        return [values[row] for row in range(len(x))]
 
     def _count(self, waiting: Array, values: list[float], purpose: str) -> Sampled:
         """Book the values of the first waiting points, and turn the bad ones into +inf in place."""
-        x, f = waiting[: len(values)], np.array(values)
-        x.setflags(write=False)
-        f.setflags(write=False)
+        missing = len(waiting) - len(values)
+        x, f = waiting[: len(values)] if missing else waiting, np.array(values)
+        x.setflags(False)
+        f.setflags(False)
+        if self.best_x is None:
+            self.best_x, self._first_value = x[0], values[0]
         if not math.isfinite(sum(values)):
             values[:] = [value if math.isfinite(value) else math.inf for value in values]
         lowest = min(values)
-        if lowest < self.best_f or self.best_x is None:
+        if lowest < self.best_f:
             self.best_f, self.best_x = lowest, x[values.index(lowest)]
-        event = Sampled(self.spent, x, f, purpose, len(waiting) - len(values))
+        event = Sampled(self.spent, x, f, purpose, missing)
         self.spent += len(values)
         return event

@@ -13,6 +13,8 @@ from abcd.gate import Gate
 from abcd.solvers.base import Steps
 from abcd.solvers.blocks import AbcdSettings, abcd
 from abcd.solvers.direct import DirectSettings, direct, direct_l
+from abcd.solvers.mcs import McsSettings, mcs
+from abcd.solvers.plus import PlusSettings, abcd_plus
 from abcd.solvers.settings import Rule, rules
 from abcd.solvers.shubert import ShubertSettings, shubert
 from abcd.solvers.soo import SooSettings, auto_depth, soo
@@ -33,13 +35,15 @@ class Method:
         return rules(self.settings)
 
 
-DEFAULT_METHOD = "abcd"
+DEFAULT_METHOD = "abcd-plus"
 METHODS = {
     "abcd": Method("ABCD", "The paper's: coordinates, then SQP, then blocks.", abcd, AbcdSettings, True, True),
+    "abcd-plus": Method("ABCD+", "The three phases in cycles, with restarts.", abcd_plus, PlusSettings, True, True),
     "direct": Method("DIRECT", "Divides every potentially optimal rectangle.", direct, DirectSettings),
     "direct-l": Method("DIRECT-L", "DIRECT with fewer sizes and one pick per size.", direct_l, DirectSettings),
     "sqp": Method("SQP", "A local search on a quadratic model.", sqp, SqpSettings, True),
     "soo": Method("SOO", "Expands the best leaf of each depth.", soo, SooSettings),
+    "mcs": Method("MCS", "Multilevel coordinate search, with local searches.", mcs, McsSettings),
     "shubert": Method("Shubert", "A saw-tooth lower bound, for one variable.", shubert, ShubertSettings),
 }
 

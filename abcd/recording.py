@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from abcd.events import Event, Stopped
+from abcd.objective import passing_on_stop_iteration
 from abcd.recorded import Trace, load
 from abcd.run import Run
 from abcd.trace.file import Journal
@@ -19,10 +20,11 @@ class Recorder:
 
     def advance(self, watch: Callable[[Event], None] | None = None) -> Trace:
         continuing = bool(self._events)
-        for event in self.run.events():
-            self._events.append(event)
-            if watch:
-                watch(event)
+        with passing_on_stop_iteration():
+            for event in self.run.events():
+                self._events.append(event)
+                if watch:
+                    watch(event)
         if continuing:
             self._events = joined(self._events)
         return Trace([self.run.started, *self._events], self.subject)

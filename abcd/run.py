@@ -2,6 +2,7 @@
 
 import inspect
 import math
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
@@ -13,7 +14,7 @@ from abcd.box import Box
 from abcd.events import Cut, Divided, Event, Sampled, StartChosen, Started, Stepped, Stopped, SubproblemEnded
 from abcd.gate import Gate
 from abcd.methods import find_method, make_settings
-from abcd.objective import Objective
+from abcd.objective import Objective, passing_on_stop_iteration
 from abcd.result import ITERATIONS, make_result
 from abcd.solvers.base import Steps
 from abcd.solvers.settings import Rule
@@ -93,14 +94,15 @@ class Run:
         self.started = Started(method, box.bounds, dict(vars(chosen)), x0=start, **limits)
         self.gate = Gate(self._objective, box, self.started)
         self.iterations = 0
-        self._first_value = math.nan
         rng = np.random.default_rng(self.started.seed)
         self._solver = find_method(method).solver(self.gate, rng, chosen) if box.free else _only_point(self.gate)
         self._held: Event | None = None
         self._ended: Stopped | None = None
 
     def extend(self, evaluations: int) -> None:
-        self.gate.budget += evaluations
+        self.gate.budget += LIMITS["max_evals"].check("evaluations", evaluations)
+        if self.started.max_evals is None:  # It has only a time limit, which starts afresh.
+            return
         self.started = replace(self.started, max_evals=int(self.gate.budget))
 
     def events(self) -> Iterator[Event]:
@@ -109,15 +111,15 @@ class Run:
         try:
             while True:
                 event, self._held = self._held or self._advance(), None
-                if type(event) not in CONCLUSIONS and (stop := self.gate.stop()):
-                    event, self._held = stop, event
-                if isinstance(event, Sampled):
-                    self._after_batch(event)
-                elif type(event) in ITERATIONS:
-                    self.iterations += 1
+                kind = type(event)
+                if kind not in CONCLUSIONS and (stop := self.gate.stop()):
+                    event, self._held, kind = stop, event, Stopped
+                self.iterations += kind in ITERATIONS
                 yield event
-                if isinstance(event, Stopped):
+                if kind is Stopped:
                     return
+                if kind is Sampled and self._callback is not None:
+                    self._call_back(self._callback)
         finally:
             self._objective.close()
 
@@ -131,28 +133,18 @@ class Run:
         assert self._ended is not None
         return stop if stop and stop.reason == "target" else self._ended
 
-    def _after_batch(self, batch: Sampled) -> None:
-        if batch.first == 0:
-            self._first_value = float(batch.f[0])
-        if self._callback is None:
-            return
-        x, f = self._best()
+    def _call_back(self, callback: Callable[..., Any]) -> None:
+        x, f = self.gate.best()
         try:
             if self._wants_result:
-                self._callback(
-                    intermediate_result=OptimizeResult(x=x, fun=f, nfev=self.gate.spent, nit=self.iterations)
-                )
+                callback(intermediate_result=OptimizeResult(x=x, fun=f, nfev=self.gate.spent, nit=self.iterations))
             else:
-                self._callback(x)
+                callback(x)
         except StopIteration:
             self.gate.halted = Stopped("callback", "The callback raised StopIteration.")
 
-    def _best(self) -> tuple[Any, float]:
-        assert self.gate.best_x is not None
-        return self.gate.best_x.copy(), self.gate.best_f if self.gate.best_f < math.inf else self._first_value
-
     def drain(self) -> OptimizeResult:
-        for event in self.events():
-            if isinstance(event, Stopped):
-                stop = event
-        return make_result(self.started, stop, *self._best(), self.gate.spent, self.iterations)
+        with passing_on_stop_iteration():
+            (stop,) = deque(self.events(), maxlen=1)
+        assert isinstance(stop, Stopped)
+        return make_result(self.started, stop, *self.gate.best(), self.gate.spent, self.iterations)

@@ -10,7 +10,7 @@ from abcd.events import Selected, Stopped
 from abcd.gate import Gate
 from abcd.solvers.base import Point, Steps
 from abcd.solvers.hull import lower_right_hull, passing
-from abcd.solvers.partition import Partition, Rectangle, size
+from abcd.solvers.partition import Partition, Rectangle, sizes_of
 from abcd.solvers.settings import eps_setting
 
 # Values this close count as tied, as in the runs that Jones et al. published. It shrinks with a tiny function.
@@ -27,27 +27,27 @@ def select(partition: Partition, eps: float, all_ties: bool) -> tuple[list[Recta
     """Take the potentially optimal rectangles off their heaps."""
     heaps, m = partition.heaps, len(partition.axes)
     f_min, f_max = (partition.lowest, partition.highest) if partition.lowest < math.inf else (0.0, 0.0)
-    depths = sorted(heaps, reverse=True)
-    leaders = [heaps[depth][0] for depth in depths]
-    sizes = tuple([size(depth, m, partition.by_side) for depth in depths])
-    # A bad centre stands in as the worst value seen, so its rectangle is divided last but not never.
-    values = tuple([leader[0] if leader[0] < f_max else f_max for leader in leaders])
+    depths = tuple(sorted(heaps, reverse=True))
+    sizes = sizes_of(depths, m, partition.by_side)
+    centre_values, leaders, _, _ = zip(*[heaps[depth][0] for depth in depths])  # noqa: B905
+    values = centre_values
+    if math.inf in values:  # A bad centre stands in as the worst value, so it is divided last but not never.
+        values = tuple([min(value, f_max) for value in values])
     threshold = f_min - eps * abs(f_min)
     hull = lower_right_hull(sizes, values)
-    tie = TIE * min(1.0, max(-f_min, f_max))
+    tie = TIE if f_max >= 1 or f_min <= -1 else TIE * max(-f_min, f_max)
     picks = []
     for position in passing(sizes, values, hull, threshold):
         heap = heaps[depths[position]]
         picks.append(heappop(heap))
-        tied = leaders[position][0] + tie
-        while all_ties and heap and heap[0][0] <= tied:
+        while all_ties and heap and heap[0][0] <= centre_values[position] + tie:
             picks.append(heappop(heap))
         if not heap:
             del heaps[depths[position]]
     partition.iterations += 1
-    numbers, picked = tuple([leader[1] for leader in leaders]), tuple([pick[1] for pick in picks])
+    picked = tuple([pick[1] for pick in picks])
     return picks, Selected(
-        partition.iterations, numbers, sizes, values, tuple(hull), picked, threshold, partition.by_side
+        partition.iterations, leaders, sizes, values, tuple(hull), picked, threshold, partition.by_side
     )
 
 

@@ -12,8 +12,9 @@ from abcd.box import Box
 from abcd.events import Array, Divided, Indexes, Vector
 from abcd.solvers.base import Point
 
-# Its value, its number, its level (the longest side is 3^-level) and the axes on which it has that longest side.
-Rectangle: TypeAlias = tuple[float, int, int, Indexes]
+# Its value, its number, its level (the longest side is 3^-level) and one bit for each axis with that longest side.
+Rectangle: TypeAlias = tuple[float, int, int, int]
+DELTAS = np.array([3.0 ** -(level + 1) for level in range(40)])  # More levels than floating point resolves.
 
 
 @lru_cache(maxsize=4096)
@@ -21,6 +22,19 @@ def size(depth: int, dimension: int, by_side: bool = False) -> float:
     """The centre-to-vertex distance after `depth` trisections (equation 5), or half the longest side."""
     level, shorter = divmod(depth, dimension)
     return 0.5 * 3.0**-level * (1.0 if by_side else math.sqrt(dimension - shorter + shorter / 9))
+
+
+@lru_cache(maxsize=1024)
+def sizes_of(depths: Indexes, dimension: int, by_side: bool) -> Vector:
+    return tuple([size(depth, dimension, by_side) for depth in depths])
+
+
+@lru_cache(maxsize=8192)
+def _cuts(bits: int, level: int, axes: Indexes, sides: int | None) -> tuple[Indexes, Indexes]:
+    """The axes along which such a rectangle is cut, and the rows of `Partition._offsets` that lead to its thirds."""
+    places = [place for place, axis in enumerate(axes) if bits >> axis & 1][:sides]
+    rows = [2 * (level * len(axes) + place) + lower for place in places for lower in (0, 1)]
+    return tuple([axes[place] for place in places]), tuple(rows)
 
 
 class Partition:
@@ -47,88 +61,95 @@ class Partition:
         self._best = 0
         self.centres = np.empty((256, box.n))
         self.centres[0] = 0.5 if base is None else base
-        self._sides = np.zeros(box.n)
+        self._directions = np.zeros((2 * len(axes), box.n))  # +e_i and -e_i, as long as the window's sides.
         self._steps_left: dict[int, float] = {}
-        for axis, low, high in zip(axes, self.low, self.high, strict=True):
+        for place, (axis, low, high) in enumerate(zip(axes, self.low, self.high, strict=True)):
             self.centres[0, axis] = (low + high) / 2
-            self._sides[axis] = high - low
+            self._directions[2 * place, axis], self._directions[2 * place + 1, axis] = high - low, low - high
             self._steps_left[axis] = (high - low) / box.resolution[axis]
-        self._resolved: list[Indexes] = []
+        self._offsets = self._directions  # Becomes +-delta e_i for each level in turn.
+        self._cuttable: list[int] = []  # By level: the axes on which floating point still resolves a third.
+        self._add_levels()
+        self._pending: list[Indexes] = []
 
     @property
     def best(self) -> Point:
         return Point(self.centres[self._best].copy(), self.lowest)
 
-    def _cuttable(self, level: int) -> Indexes:
-        """The axes along which floating point can still resolve a third of a side of this level."""
-        while len(self._resolved) <= level:
-            thirds = 3.0 ** (len(self._resolved) + 1)
-            self._resolved.append(tuple(axis for axis in self.axes if thirds <= self._steps_left[axis]))
-        return self._resolved[level]
+    def best_depth(self) -> int:
+        """How many trisections made the best rectangle."""
+        m = len(self.axes)
+        for _, number, level, bits in (heap[0] for heap in self.heaps.values()):
+            if number == self._best:
+                return (level + 1) * m - bits.bit_count()
+        return self._cuttable.index(0) * m if 0 in self._cuttable else 0  # It is too small to divide.
+
+    def _add_levels(self) -> None:
+        levels = min(2 * len(self._cuttable) or max(2, 1024 // (self._directions.size + 64)), len(DELTAS))
+        self._offsets = (DELTAS[:levels, None, None] * self._directions).reshape(-1, self.centres.shape[1])
+        every, fewest = sum([1 << axis for axis in self.axes]), min(self._steps_left.values(), default=0.0)
+        for level in range(len(self._cuttable), levels):
+            thirds = 3.0 ** (level + 1)
+            self._cuttable.append(
+                every if thirds <= fewest else sum(1 << i for i, left in self._steps_left.items() if thirds <= left)
+            )
 
     def plant(self, value: float) -> None:
         """Start from the whole window, whose centre has this value."""
         self._book([value])
-        if axes := self._cuttable(0):
-            self.heaps[0].append((value, 0, 0, axes))
+        if self._cuttable[0]:
+            self.heaps[0].append((value, 0, 0, self._cuttable[0]))
 
     def thirds(self, rectangles: list[Rectangle], sides: int | None = None) -> Array:
         """The points c +- delta e_i of Algorithm 1, along all the longest sides or only the first `sides`."""
         parents: list[int] = []
-        axes: list[int] = []
-        deltas: list[float] = []
-        for _, number, level, longest in rectangles:
-            longest = longest[:sides]
-            axes += longest
-            parents += [number] * (2 * len(longest))
-            deltas += [3.0 ** -(level + 1)] * len(longest)
+        offsets: list[int] = []
+        pending = self._pending = []
+        for _, number, level, bits in rectangles:
+            if level + 1 == len(self._cuttable):
+                self._add_levels()
+            axes, rows = _cuts(bits, level, self.axes, sides)
+            pending.append(axes)
+            offsets += rows
+            parents += [number] * len(rows)
         end = self.count + len(parents)
         if end > len(self.centres):
-            self.centres = np.concatenate([self.centres, np.empty((end // 2 + len(parents), len(self._sides)))])
-        points = self.centres.take(parents, axis=0)
-        columns = np.array(axes)
-        steps = self._sides.take(columns) * deltas
-        n = points.shape[1]
-        columns += np.arange(0, points.size, 2 * n)
-        flat = points.ravel()
-        flat[columns] += steps
-        flat[columns + n] -= steps
-        self.centres[self.count : end] = points
-        return points
+            grown = np.empty((end + end // 2, self.centres.shape[1]))
+            grown[: self.count] = self.centres[: self.count]
+            self.centres = grown
+        return np.add(self.centres.take(parents, 0), self._offsets.take(offsets, 0), self.centres[self.count : end])
 
     def divide(self, rectangles: list[Rectangle], values: list[float], sides: int | None = None) -> Divided:
         """Trisect each rectangle, given the values at its `thirds`: the side with the lowest w first (equation 3)."""
-        heaps, first, m = self.heaps, self.count, len(self.axes)
-        step = 0 if self.by_side else 1
-        orders = []
-        row = 0
-        for value, number, level, longest in rectangles:
-            if sides == 1 or len(longest) == 1:
-                order, rows = longest[:1], [row]
-            else:
-                end = row + 2 * len(longest)
-                w = list(map(min, values[row:end:2], values[row + 1 : end : 2]))
-                ranks = sorted(range(len(w)), key=w.__getitem__)
-                order, rows = tuple([longest[k] for k in ranks]), [row + 2 * k for k in ranks]
-            orders.append(order)
-            row += 2 * len(order)
-            for axis, at in zip(order, rows, strict=True):
-                if len(longest) > 1:
-                    k = longest.index(axis)
-                    longest = longest[:k] + longest[k + 1 :]
-                    heap = heaps[level * m + step * (m - len(longest))]
-                else:
+        heaps, m, step = self.heaps, len(self.axes), 0 if self.by_side else 1
+        pairs = iter(values)
+        numbers, orders = [], []
+        child = self.count
+        for (value, number, level, bits), axes in zip(rectangles, self._pending):  # noqa: B905
+            cuts = []
+            for axis in axes:
+                upper, lower = next(pairs), next(pairs)
+                cuts.append((upper if upper < lower else lower, axis, child, upper, lower))
+                child += 2
+            cuts.sort()
+            order = []
+            for _, axis, first, upper, lower in cuts:
+                order.append(axis)
+                bits ^= 1 << axis
+                if not bits:
                     level += 1
-                    longest = self._cuttable(level)
-                    if not longest:
+                    bits = self._cuttable[level]
+                    if not bits:
                         break
-                    heap = heaps[level * m + step * (m - len(longest))]
-                heappush(heap, (values[at], first + at, level, longest))
-                heappush(heap, (values[at + 1], first + at + 1, level, longest))
+                heap = heaps[level * m + step * (m - bits.bit_count())]
+                heappush(heap, (upper, first, level, bits))
+                heappush(heap, (lower, first + 1, level, bits))
             else:
-                heappush(heap, (value, number, level, longest))
+                heappush(heap, (value, number, level, bits))
+            numbers.append(number)
+            orders.append(tuple(order))
         self._book(values)
-        return Divided(tuple([rectangle[1] for rectangle in rectangles]), tuple(orders))
+        return Divided(tuple(numbers), tuple(orders))
 
     def _book(self, values: list[float]) -> None:
         lowest, highest = min(values), max(values)
@@ -136,5 +157,6 @@ class Partition:
             self.lowest, self._best = lowest, self.count + values.index(lowest)
         if highest == math.inf:
             highest = max((value for value in values if value < math.inf), default=-math.inf)
-        self.highest = max(self.highest, highest)
+        if highest > self.highest:
+            self.highest = highest
         self.count += len(values)

@@ -3,6 +3,7 @@
 import math
 import numbers
 from dataclasses import dataclass, field, fields
+from functools import cache
 from typing import Any
 
 
@@ -27,7 +28,7 @@ class Rule:
     def check(self, name: str, value: Any) -> Any:
         if isinstance(value, str) and value in self.words:
             return value
-        if self.kind and isinstance(value, numbers.Real) and not isinstance(value, bool):
+        if self.kind and isinstance(value, (int, float, numbers.Real)) and not isinstance(value, bool):
             number: Any = value
             fits = self.low <= number <= self.high and abs(number) < 1e308
             if fits and (self.kind is float or number == int(number)):
@@ -49,6 +50,7 @@ def setting(default: Any, help: str, kind: Any = None, **limits: Any) -> Any:
     return field(default=default, metadata={"rule": Rule(help, kind, **limits)})
 
 
+@cache
 def rules(settings: type) -> dict[str, Rule]:
     return {entry.name: entry.metadata["rule"] for entry in fields(settings)}
 

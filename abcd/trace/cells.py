@@ -94,8 +94,9 @@ class Tiling:
             self.current.append(self.add(Cell(parent, event.axis, low, high, sample, level, step)))
 
     def promote(self, box: int, step: int) -> None:
+        """The box is judged at `step`, and has its new level from the next."""
         cell = self.cells[self.current[box]]
-        self.current[box] = self.add(Cell(self.current[box], -1, 0.0, 1.0, cell.sample, cell.depth + 1, step))
+        self.current[box] = self.add(Cell(self.current[box], -1, 0.0, 1.0, cell.sample, cell.depth + 1, step + 1))
 
 
 class Tilings:

@@ -21,7 +21,7 @@ MAGIC = b"\x89ABCD-TRACE\r\n\x1a"
 VERSION = 1
 PREAMBLE = struct.Struct(f"<{len(MAGIC)}sHQ")  # Magic, version, file length (0 while it is being written).
 FRAME = struct.Struct("<cIII")  # Kind, stored length, unpacked length (0 if stored as it is), CRC-32.
-SUBJECT, POINTS, EVENTS = b"S", b"X", b"E"
+SUBJECT, POINTS, EVENTS, PENDING = b"S", b"X", b"E", b"P"
 MAX_BYTES = 2**31
 VALUES_PER_FRAME = 2**20
 EVENTS_PER_FRAME = 2**12
@@ -37,11 +37,11 @@ def _json_frame(kind: bytes, value: Any) -> bytes:
     return _frame(kind, json.dumps(value, separators=(",", ":")).encode())
 
 
-def _point_frames(x: Array, f: Array) -> Iterator[bytes]:
+def _point_frames(x: Array, f: Array, kind: bytes = POINTS) -> Iterator[bytes]:
     rows = max(1, VALUES_PER_FRAME // (x.shape[1] + 1))
     for first in range(0, len(f), rows):
         columns = np.vstack([x[first : first + rows].T, f[first : first + rows]])  # Columns repeat, so pack well.
-        yield _frame(POINTS, columns.astype("<f8").tobytes())
+        yield _frame(kind, columns.astype("<f8").tobytes())
 
 
 def _event_frames(events: Sequence[Event]) -> Iterator[bytes]:
@@ -80,36 +80,62 @@ def write_whole(path: FilePath, data: bytes) -> None:
 
 
 class Journal:
-    """Writes a run as it goes. An older file at the path stays until this one holds a new evaluation."""
+    """Writes a run as it goes. An older file at the path stays until this one holds a new evaluation.
+
+    Each value is written as pending when it arrives, in any order, and again in order when its batch is whole.
+    """
 
     def __init__(self, path: FilePath, subject: Subject, replayed: tuple[Array, Array]) -> None:
         self._draft, self._path = _draft_beside(path)
         if self._path.exists() and not self._path.is_file():
             raise ValueError(f"cannot record to {os.fspath(path)}: it is not a regular file")
-        self._file = self._draft.open("xb")
+        self._file = self._draft.open("xb", buffering=0)
         self._file.write(PREAMBLE.pack(MAGIC, VERSION, 0) + _json_frame(SUBJECT, to_json(subject)))
-        self._file.writelines(_point_frames(*replayed))
+        self._replayed = replayed
+        self._events: list[Event] = []
+        self._written = 0
         self._published = False
 
     def add_event(self, event: Event) -> None:
-        self._file.write(_json_frame(EVENTS, [event_to_json(event)]))
+        if not isinstance(event, Sampled):
+            self._events.append(event)
+            return
+        self._write(b"".join(_point_frames(event.x, event.f)), event)
+        self._written += len(event.f)
+        if self._written > len(self._replayed[1]):
+            self._publish()
 
     def add_value(self, x: Array, f: float) -> None:
-        self._file.write(_frame(POINTS, x.astype("<f8", copy=False).tobytes() + struct.pack("<d", f)))
-        self._file.flush()
-        if not self._published:
-            self._file.close()  # Windows cannot rename an open file.
-            self._draft.replace(self._path)
-            self._file = self._path.open("ab")
-            self._published = True
+        self._write(_frame(PENDING, x.astype("<f8", copy=False).tobytes() + struct.pack("<d", f)))
+        self._publish()
+
+    def _write(self, frames: bytes, *latest: Event) -> None:
+        """Append `frames`, then the events that waited for them, in one go: Ctrl-C cannot come between."""
+        if self._events or latest:
+            events, self._events = [*self._events, *latest], []
+            frames += _json_frame(EVENTS, [event_to_json(event) for event in events])
+        while frames:
+            frames = frames[self._file.write(frames) :]
+
+    def _publish(self) -> None:
+        if self._published:
+            return
+        x, f = self._replayed
+        self._write(b"".join(_point_frames(x[self._written :], f[self._written :], PENDING)))
+        self._file.close()  # Windows cannot rename an open file.
+        self._draft.replace(self._path)
+        self._file = self._path.open("ab", buffering=0)
+        self._published = True
 
     def close(self) -> bool:
         """Whether the path now holds this journal."""
-        self._file.close()
-        if not self._published and not self._path.exists():
-            self._draft.replace(self._path)
-            self._published = True
-        self._draft.unlink(missing_ok=True)
+        try:
+            self._write(b"")
+            if not self._path.exists():
+                self._publish()
+        finally:
+            self._file.close()
+            self._draft.unlink(missing_ok=True)
         return self._published
 
 
@@ -165,7 +191,9 @@ def _assemble(payloads: dict[bytes, list[bytes]]) -> tuple[list[Event], Subject]
     entries = [entry for payload in payloads[EVENTS] for entry in json.loads(payload)]
     started = from_json(Started, entries[0][1])
     box = Box(started.bounds)
-    blocks = [np.frombuffer(payload, "<f8").reshape(box.n + 1, -1) for payload in payloads.pop(POINTS)]
+    blocks = [
+        np.frombuffer(payload, "<f8").reshape(box.n + 1, -1) for payload in payloads.pop(POINTS) + payloads[PENDING]
+    ]
     table = np.hstack([np.empty((box.n + 1, 0)), *blocks])
     x, f = table[:-1].T, table[-1]
     events, reported = events_from_json(entries, x, f)
@@ -176,9 +204,12 @@ def _assemble(payloads: dict[bytes, list[bytes]]) -> tuple[list[Event], Subject]
 
 
 def from_bytes(data: bytes, name: str, max_bytes: int = MAX_BYTES) -> tuple[list[Event], Subject]:
-    payloads: dict[bytes, list[bytes]] = {SUBJECT: [], POINTS: [], EVENTS: []}
+    payloads: dict[bytes, list[bytes]] = {SUBJECT: [], POINTS: [], EVENTS: [], PENDING: []}
     for kind, payload in _frames(data, name, max_bytes):
-        payloads.setdefault(kind, []).append(payload)
+        if kind == POINTS:
+            payloads[PENDING].clear()
+        if kind in payloads:
+            payloads[kind].append(payload)
     if not payloads[EVENTS]:
         raise ValueError(f"{name} is cut off: it ends before its first event")
     try:
