@@ -1,0 +1,83 @@
+// Elements are built, never parsed, so users' text stays text.
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Record<string, any>} properties Names with a hyphen, and `role`, are attributes.
+ * @param {(Node | string)[]} children
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
+export function el(tag, properties = {}, ...children) {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(properties)) {
+    if (name.includes("-") || name === "role") element.setAttribute(name, value);
+    else Object.assign(element, { [name]: value });
+  }
+  element.append(...children);
+  return element;
+}
+
+/** @param {string} className @param {(Node | string)[]} children */
+export function div(className, ...children) {
+  return el("div", { className }, ...children);
+}
+
+/** @param {string} text @param {() => void} action @param {string} label For a button whose text is a sign. */
+export function button(text, action, label = "") {
+  const made = el("button", label ? { type: "button", title: label, "aria-label": label } : { type: "button" }, text);
+  made.onclick = (event) => {
+    // After a mouse click, space should mean Play again, not this button.
+    if (event.detail) made.blur();
+    action();
+  };
+  return made;
+}
+
+/** @param {string} text @param {(on: boolean) => void} action */
+export function toggle(text, action, on = false) {
+  const made = button(text, () => action(press(made, made.ariaPressed !== "true")));
+  press(made, on);
+  return made;
+}
+
+/** @param {HTMLElement} target @param {boolean} on */
+export function press(target, on) {
+  target.ariaPressed = String(on);
+  return on;
+}
+
+/** @param {string} label @param {string[]} texts @param {(index: number) => void} action */
+export function menu(label, texts, action, chosen = 0) {
+  const made = el("select", { "aria-label": label, title: label }, ...texts.map((text) => el("option", {}, text)));
+  made.selectedIndex = chosen;
+  let byPointer = false;
+  made.onpointerdown = () => {
+    byPointer = true;
+  };
+  made.onchange = () => {
+    if (byPointer) made.blur();
+    byPointer = false;
+    action(made.selectedIndex);
+  };
+  return made;
+}
+
+/** @param {string} label @param {number} max @param {(value: number) => void} action */
+export function slider(label, max, action, value = 0) {
+  const made = el("input", { type: "range", min: 0, max, value, "aria-label": label });
+  made.oninput = () => action(made.valueAsNumber);
+  made.onpointerup = () => made.blur();
+  return made;
+}
+
+/** Leaves the page alone when nothing changed. @param {HTMLElement} target @param {string} text */
+export function write(target, text) {
+  if (target.textContent !== text) target.textContent = text;
+}
+
+/** @param {Blob} blob @param {string} name */
+export function download(blob, name) {
+  const link = el("a", { href: URL.createObjectURL(blob), download: name });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 10000);
+}

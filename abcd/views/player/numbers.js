@@ -1,0 +1,74 @@
+/** @param {number} value */
+export function short(value, digits = 4) {
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? "NaN" : value > 0 ? "∞" : "−∞";
+  const rounded = Number(value.toPrecision(digits));
+  const extreme = rounded !== 0 && (Math.abs(rounded) < 1e-3 || Math.abs(rounded) >= 10 ** Math.max(digits, 6));
+  return (extreme ? rounded.toExponential().replace("e+", "e") : String(rounded)).replaceAll("-", "−");
+}
+
+/** Enough digits to tell two values apart. @param {number} a @param {number} b */
+export function digitsBetween(a, b) {
+  const needed = Math.ceil(Math.log10(Math.max(Math.abs(a), Math.abs(b)) / Math.abs(a - b))) + 2;
+  return Number.isFinite(needed) ? clamp(needed, 5, 16) : 6;
+}
+
+/** @param {number} value */
+export function whole(value) {
+  return value.toLocaleString("en-US");
+}
+
+/** @param {number} value @param {number} low @param {number} high */
+export function clamp(value, low, high) {
+  return Math.max(low, Math.min(high, value));
+}
+
+/** How many of the rising values are at most `limit`. @param {Numbers} values @param {number} limit */
+export function countUpTo(values, limit) {
+  let [low, high] = [0, values.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (values[middle] <= limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** @param {number} first @param {number} end */
+export function range(first, end) {
+  return Array.from({ length: Math.max(0, end - first) }, (_, i) => first + i);
+}
+
+/** The least and greatest finite value, or 0 to 1 if there is none. @param {Iterable<number>} values @returns {Span} */
+export function spanOf(values) {
+  let [low, high] = [Infinity, -Infinity];
+  for (const value of values) {
+    if (!Number.isFinite(value)) continue;
+    if (value < low) low = value;
+    if (value > high) high = value;
+  }
+  return low <= high ? [low, high] : [0, 1];
+}
+
+/** @param {Span} span @param {number} below @param {number} above @returns {Span} */
+export function padded([low, high], below, above = below) {
+  const length = high - low > Math.abs(high) * 1e-14 ? high - low : Math.abs(high) * 1e-3 || 1;
+  return [low - below * length, high + above * length];
+}
+
+/**
+ * Remembers the last result for each owner, until the key changes.
+ * @template T
+ * @returns {(owner: object, key: string, make: () => T) => T}
+ */
+export function lastResult() {
+  /** @type {WeakMap<object, {key: string, value: T}>} */
+  const kept = new WeakMap();
+  return (owner, key, make) => {
+    let entry = kept.get(owner);
+    if (entry?.key !== key) {
+      entry = { key, value: make() };
+      kept.set(owner, entry);
+    }
+    return entry.value;
+  };
+}

@@ -1,0 +1,50 @@
+// Draws on the formula that Python parsed: a list of allowed operations, interpreted over many points at once.
+
+/** @type {Record<string, (a: number, b: number) => number>} */
+const OPERATIONS = {
+  neg: (a) => -a,
+  add: (a, b) => a + b,
+  sub: (a, b) => a - b,
+  mul: (a, b) => a * b,
+  div: (a, b) => a / b,
+  pow: (a, b) => (b === 2 ? a * a : a === 1 ? 1 : a ** b),
+  mod: (a, b) => a - b * Math.floor(a / b),
+  ...Object.fromEntries(
+    "abs sqrt cbrt exp log log10 log2 sin cos tan asin acos atan sinh cosh tanh floor ceil sign min max atan2"
+      .split(" ")
+      .map((name) => [name, Reflect.get(Math, name)]),
+  ),
+};
+
+/**
+ * The function at points that equal `anchor` except along the axes in `varied`.
+ * What does not depend on those axes is worked out once, so a slice of 100 variables costs little more than one of 2.
+ * @param {[string, Numbers][]} program @param {number[]} anchor @param {Map<number, Float64Array>} varied
+ */
+export function evaluate(program, anchor, varied) {
+  const [{ length }] = varied.values();
+  const lastUse = new Int32Array(program.length);
+  program.forEach(([name, operands], place) => {
+    if (name in OPERATIONS) for (const operand of operands) lastUse[operand] = place;
+  });
+  /** @type {(number | Float64Array)[]} */
+  const values = [];
+  program.forEach(([name, [first, second = first]], place) => {
+    if (name === "const") values.push(first);
+    else if (name === "var") values.push(varied.get(first) ?? anchor[first]);
+    else {
+      values.push(apply(OPERATIONS[name], values[first], values[second], length));
+      for (const operand of [first, second]) if (lastUse[operand] === place) values[operand] = 0;
+    }
+  });
+  const result = values[values.length - 1];
+  return typeof result === "number" ? new Float64Array(length).fill(result) : result;
+}
+
+/** @param {(a: number, b: number) => number} operation @param {number | Float64Array} a @param {number | Float64Array} b @param {number} length */
+function apply(operation, a, b, length) {
+  if (typeof a === "number" && typeof b === "number") return operation(a, b);
+  const result = new Float64Array(length);
+  for (let i = 0; i < length; i++) result[i] = operation(typeof a === "number" ? a : a[i], typeof b === "number" ? b : b[i]);
+  return result;
+}

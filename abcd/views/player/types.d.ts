@@ -1,0 +1,181 @@
+// The shapes that `scene.py` and `show.py` send, and the state that the player's modules share.
+// A "position" indexes `Scene.steps`; a "step number" indexes the run's events. They differ only in a thinned run.
+
+type Numbers = ArrayLike<number> & Iterable<number>;
+type Columns<Names extends string> = Record<Names, Float64Array>;
+type Span = [number, number];
+
+interface Tiling {
+  axes: number[];
+  low: number[];
+  high: number[];
+  base: Float64Array | null;
+  measure: "diagonal" | "side" | "depth" | "level";
+  /** Its cells are rows first..end of `Scene.cells`. Parents, leaders and picks count from `first`. */
+  first: number;
+  end: number;
+}
+
+interface Finding {
+  title: string;
+  evidence: string;
+  step: number;
+  advice: string;
+  setting: string;
+  alarm: boolean;
+}
+
+interface Scene {
+  title: string;
+  method: string;
+  n: number;
+  variables: string[];
+  low: Float64Array;
+  high: Float64Array;
+  free: number[];
+  /** Empty when the minimum is unknown. */
+  fMin: Float64Array;
+  minimisers: Float64Array;
+  program: [string, Numbers][] | null;
+  stop: string;
+  thinned: string;
+  code: string[];
+  colours: { phases: Record<string, string>; marks: Record<"picked" | "rejected" | "best", string>; series: string[] };
+  findings: Finding[];
+  /** `records` lists the samples that were a new best. */
+  samples: Columns<"x" | "f" | "number" | "position" | "records">;
+  /** `judged` is 1 while the step's selection still describes its rectangles. -1 stands for none. */
+  steps: Columns<"number" | "phase" | "unit" | "spent" | "kept" | "batch" | "best" | "line" | "K"> &
+    Columns<"tiling" | "selection" | "judged" | "model" | "stalls" | "patience"> & { kind: string[]; sentence: string[] };
+  tilings: Tiling[];
+  cells: Columns<"parent" | "axis" | "low" | "high" | "sample" | "size" | "born" | "died">;
+  selections: Columns<"step" | "iteration" | "tiling" | "firstLeader" | "endLeader" | "firstPick" | "endPick" | "threshold">;
+  leaders: Columns<"cell" | "value" | "verdict" | "kLow" | "kHigh" | "gap"> & { note: Record<number, string> };
+  picks: Float64Array;
+  moves: Columns<"step" | "f" | "phase" | "subproblem" | "jump" | "x"> & { axes: (number[] | null)[] };
+  /** `vectors` holds five per model, in the unit cube: point, gradient, step, added, removed. */
+  models: Columns<"step" | "f" | "slope" | "predicted" | "kept" | "reset" | "vectors">;
+}
+
+interface Shown {
+  scene: string;
+  label: string;
+  text: string;
+  link: string;
+  step: number | "end" | null;
+}
+
+interface Options {
+  /** The pictures to show. Naming them also hides the debugger. */
+  panels?: string[];
+  /** The choices of view, as in a link. */
+  view?: string;
+  /** The query that reopens this run; the player adds its step and view, and keeps the address up to date. */
+  query?: string;
+  /** A slider, with this label, chooses among the runs. */
+  slider?: string;
+  chosen?: number;
+  /** The same run with a larger budget: keep the view and play on. */
+  continued?: boolean;
+  canContinue?: boolean;
+  canTry?: boolean;
+  /** Take keys only while focused, as a page's second picture should. */
+  quiet?: boolean;
+  evaluation?: number;
+  unit?: number;
+}
+
+interface Host {
+  send?: (name: string, value: number) => void;
+}
+
+interface Theme {
+  ink: string;
+  paper: string;
+  faint: string;
+  line: string;
+  dark: boolean;
+  /** Of type and marks: larger when presenting. */
+  scale: number;
+  font: string;
+}
+
+/** What is being looked at. Every picture is a function of this. */
+interface View {
+  scene: Scene;
+  at: number;
+  theme: Theme;
+  hovered: number;
+  /** The point that was clicked; the rectangle that holds it stays marked from step to step. */
+  pinned: number[] | null;
+  /** The K slider, from 0 (off) to 1. */
+  sweep: number;
+  log: boolean;
+  follow: boolean;
+  bySubproblem: boolean;
+  axes: number[];
+  zooms: Map<string, Span[]>;
+  /** A student's guesses, while a prediction is open or being marked. */
+  guesses: Set<number> | null;
+  /** Hide what is still to come. */
+  blind: boolean;
+  region: { axes: number[]; spans: Span[] } | null;
+}
+
+interface Style {
+  stroke?: string;
+  fill?: string;
+  width?: number;
+  dash?: number[];
+  alpha?: number;
+}
+
+interface TextStyle {
+  fill: string;
+  size: number;
+  align?: "left" | "center" | "right";
+  bold?: boolean;
+  upright?: boolean;
+}
+
+interface Area {
+  x: number;
+  y: number;
+  w: number;
+  h: number;
+}
+
+/** Something to draw on: a canvas, or an SVG file. */
+interface Pen {
+  line(points: number[], style: Style): void;
+  rect(x: number, y: number, w: number, h: number, style: Style): void;
+  dots(points: number[], radius: number, style: Style): void;
+  text(text: string, x: number, y: number, style: TextStyle): void;
+  image(source: HTMLCanvasElement, area: Area): void;
+  clip(area: Area, draw: () => void): void;
+  /** A drawing that only grows: `draw` adds what lies after `from`, and starts afresh when `from` is -1. */
+  layer(key: string, upTo: number, draw: (pen: Pen, from: number) => void): void;
+}
+
+/** The part of the box that the map shows: one or two axes through `anchor`. */
+interface Slice {
+  axes: number[];
+  anchor: number[];
+  key: string;
+  /** The viewer, not the solver, chose the axes. */
+  chosen: boolean;
+}
+
+interface Pointer {
+  hover?: (x: number, y: number) => void;
+  leave?: () => void;
+  click?: (x: number, y: number) => void;
+  drag?: (from: Span, to: Span, start: Span) => void;
+  release?: () => void;
+  zoom?: (x: number, y: number, factor: number) => void;
+}
+
+interface Mounted {
+  destroy(): void;
+  view?: View;
+}

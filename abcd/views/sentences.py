@@ -1,0 +1,193 @@
+"""One plain sentence for each event, made only from what the run recorded."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from abcd import events as ev
+from abcd.box import Box
+from abcd.methods import METHODS
+from abcd.solvers.hull import passing
+from abcd.trace.record import Record
+
+PHASE_NAMES = {
+    "start": "a new start",
+    "coordinates": "coordinate search",
+    "sqp": "SQP",
+    "blocks": "blocks of coordinates",
+    "global": "its search of the whole box",
+    "local": "a local search",
+}
+PURPOSES = {
+    "centre": "at the centre",
+    "start": "to start from",
+    "thirds": "a third of a side from the picked centres",
+    "gradient": "close by, to measure the slope",
+    "line": "along the model's step",
+    "tooth": "under the lowest tooth",
+    "list": "at the ends and middle of one coordinate",
+    "split": "where the box will be cut",
+    "probe": "on the way to a known minimiser",
+    "local": "for the local search",
+    "unfinished": "from a batch that was not finished",
+}
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(words: Sequence[str]) -> str:
+    if len(words) > 4:
+        return f"{len(words)} coordinates"
+    return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} and {words[-1]}"
+
+
+def method_title(method: str) -> str:
+    return METHODS[method].title if method in METHODS else "The solver"
+
+
+class Narrator:
+    def __init__(self, record: Record) -> None:
+        self._record = record
+        self._names = record.variables
+        self._title = method_title(record.started.method)
+        self._box = Box(record.started.bounds)
+
+    def tell(self, event: ev.Event) -> str:
+        match event:
+            case ev.Started():
+                return self._started(event)
+            case ev.Sampled():
+                return self._sampled(event)
+            case ev.Selected():
+                return self._selected(event)
+            case ev.Divided():
+                return self._divided(event)
+            case ev.StartChosen(f=f) if math.isfinite(f):
+                return f"The search starts from {self._place(event.point)}, where f = {f:.7g}."
+            case ev.StartChosen():
+                return "No starting point has a finite value yet."
+            case ev.Switched():
+                return f"{event.reason}, so {self._title} switches to {PHASE_NAMES.get(event.phase, event.phase)}."
+            case ev.SubproblemBegan():
+                rest = ", with the rest held still" if len(event.axes) < len(self._box.free) else ""
+                return f"Sub-problem {event.number}: DIRECT searches {self._axes(event.axes)}{rest}. {event.reason}".strip()
+            case ev.SubproblemEnded():
+                return self._ended(event)
+            case ev.Modelled():
+                shape = (
+                    "has no curvature to go on yet"
+                    if not event.kept and not event.added
+                    else "fits a bowl to the slopes seen"
+                )
+                return f"SQP {shape}; its quadratic model promises a decrease of {event.predicted:.3g}."
+            case ev.Stepped():
+                return (
+                    f"Step {event.iteration} goes {event.length:.2g} times the model's step: "
+                    f"f falls by {event.decrease:.3g} to {event.f:.7g}."
+                )
+            case ev.Swept():
+                return (
+                    f"Sweep {event.iteration}: of the best leaves at {counted(len(event.leaders), 'depth')}, SOO picks "
+                    f"{len(event.picks)}, each no worse than those picked above it."
+                )
+            case ev.Weighed():
+                return f"The best box of level {event.level} {self.verdict(event)}"
+            case ev.Cut():
+                levels = ", ".join(map(str, event.levels))
+                return f"The box is cut along {self._names[event.axis]} into {len(event.levels)} parts, of levels {levels}."
+            case ev.Bounded():
+                return (
+                    f"With slopes up to K = {event.K:.4g}, f could be as low as {event.bound:.6g} at "
+                    f"{self._place(event.point)}, so that point is next."
+                )
+            case ev.Noted() | ev.Departed():
+                return event.text
+            case ev.Stopped():
+                result = self._record.result
+                return f"{result.message} Best value: {result.fun:.10g}, after {counted(result.nfev, 'evaluation')}."
+
+    def verdict(self, event: ev.Weighed) -> str:
+        """What MCS did with a box, as the end of a sentence about it."""
+        if event.rule == "rank":
+            return (
+                f"is split by rank along {self._names[event.axis]}: its level is high for a box with only "
+                f"{counted(event.cuts, 'cut')} along some coordinate."
+            )
+        promise = "nothing" if event.expected is None else f"{event.expected:.6g}"
+        if event.rule == "gain":
+            return (
+                f"is split by expected gain along {self._names[event.axis]}: "
+                f"its model promises {promise}, below the best value, {event.best:.6g}."
+            )
+        return f"moves up a level uncut: its model promises {promise}, no better than the best value, {event.best:.6g}."
+
+    def _axes(self, axes: ev.Indexes) -> str:
+        return listed([self._names[axis] for axis in axes])
+
+    def _place(self, point: ev.Vector) -> str:
+        x = self._box.from_unit(np.array(point))
+        shown = ", ".join(f"{value:.4g}" for value in x[:4])
+        return f"{self._names[0]} = {shown}" if len(x) == 1 else f"({shown}{', …' * (len(x) > 4)})"
+
+    def _started(self, event: ev.Started) -> str:
+        size = counted(self._record.n, "variable")
+        if event.method == "log":
+            return f"This is another solver's log: {counted(len(self._record.f), 'evaluation')} of {size}."
+        budget = f", with up to {counted(event.max_evals, 'evaluation')}" if event.max_evals else ""
+        return f"{self._title} sets out to minimise a function of {size}{budget}."
+
+    def _sampled(self, event: ev.Sampled) -> str:
+        best = self._record.best_so_far
+        before, after = best[event.first - 1] if event.first else math.inf, best[event.first + len(event.f) - 1]
+        opening = f"{self._title} evaluates {counted(len(event.f), 'point')} {PURPOSES.get(event.purpose, '')}".strip()
+        bad = int((~np.isfinite(event.f)).sum())
+        if bad == len(event.f):
+            return f"{opening}: no finite value, so {'it counts' if bad == 1 else 'they count'} as bad."
+        if after < before:
+            outcome = f"a new best, {after:.7g}"
+        else:
+            outcome = f"f = {event.f[0]:.7g}, no new best" if len(event.f) == 1 else f"none beats {before:.7g}"
+        return f"{opening}: {outcome}{f', and {bad:,} not finite' if bad else ''}."
+
+    def _selected(self, event: ev.Selected) -> str:
+        opening, picks = f"Iteration {event.iteration}:", counted(len(event.picks), "rectangle")
+        passed = passing(event.sizes, event.values, event.hull, event.threshold)
+        if self._record.started.method == "log":
+            return (
+                f"{opening} the log divides {picks}; Definition 1 finds {counted(len(passed), 'size')} worth dividing."
+            )
+        if len(event.leaders) == 1:
+            return f"{opening} there is only one size, so DIRECT picks the best of it: {picks}."
+        rejected = len(event.hull) - len(passed)
+        aside = f"; ε rules out {rejected} too small to gain much" if rejected else ""
+        return f"{opening} DIRECT picks {picks} on the hull, where each could be the lowest for some slope K{aside}."
+
+    def _divided(self, event: ev.Divided) -> str:
+        if len(event.axes) > 1:
+            return f"The {len(event.axes):,} picked rectangles are cut into thirds, and each new sample is a centre."
+        order = [self._names[axis] for axis in event.axes[0]]
+        if len(order) == 1:
+            return f"The picked rectangle is cut into thirds along {order[0]}, and each new sample is a centre."
+        return (
+            f"The picked rectangle is cut into thirds along {order[0]} first, since the best new sample lies that way "
+            f"and so keeps a larger piece; then along {listed(order[1:])}."
+        )
+
+    def _ended(self, event: ev.SubproblemEnded) -> str:
+        opening = f"Sub-problem {event.number}, on {self._axes(event.axes)},"
+        if event.repeated:
+            outcome = f"{opening} was already solved from this point, so it costs and gains nothing"
+        elif event.decrease == math.inf:
+            outcome = f"{opening} found the first finite value, {event.f:.7g}"
+        elif event.decrease > 0:
+            outcome = f"{opening} gained {event.decrease:.3g}, and f is now {event.f:.7g}"
+        else:
+            outcome = f"{opening} found nothing below {event.f:.7g}"
+        return (
+            f"{outcome}: stall {event.stalls} of {event.patience}."
+            if event.stalls and event.patience
+            else f"{outcome}."
+        )

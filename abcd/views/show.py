@@ -1,0 +1,80 @@
+"""What the browser is asked to show, and the page that shows it without a server."""
+
+import html
+import json
+import re
+from dataclasses import asdict, dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from abcd.trace.record import Record
+from abcd.views.packing import pack
+from abcd.views.scene import build_scene
+
+PLAYER = Path(__file__).with_name("player")
+IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Shown:
+    """A packed scene. `link` opens the same run in the explorer."""
+
+    scene: str = field(repr=False)
+    label: str = ""
+    text: str = ""
+    link: str = ""
+    step: int | str | None = None
+
+
+def packed(record: Record) -> str:
+    return pack(build_scene(record))
+
+
+def show(kind: str, runs: list[Shown], **options: Any) -> str:
+    """A request for a player, race or gallery, as JSON that is safe inside a script element."""
+    request = {"kind": kind, "runs": [asdict(run) for run in runs], "options": options}
+    return json.dumps(request, allow_nan=False).replace("<", "\\u003c")
+
+
+@cache
+def script() -> str:
+    """The player's modules as one, each after those that it imports. It defines `mount`."""
+    modules: dict[str, str] = {}
+
+    def include(name: str) -> None:
+        if name not in modules:
+            source = (PLAYER / name).read_text(encoding="utf-8")
+            for imported in IMPORT.findall(source):
+                include(imported)
+            modules[name] = re.sub(r"^export ", "", IMPORT.sub("", source), flags=re.MULTILINE)
+
+    include("mount.js")
+    return "\n".join(modules.values())
+
+
+@cache
+def style() -> str:
+    return (PLAYER / "player.css").read_text(encoding="utf-8")
+
+
+def page(title: str, request: str, before: str = "", after: str = "") -> str:
+    """One self-contained file. `before` and `after` are trusted HTML around the picture."""
+    return f"""<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{html.escape(title)}</title>
+<link rel="icon" href="data:,">
+<style>{(PLAYER / "page.css").read_text(encoding="utf-8")}{style()}</style>
+</head>
+<body>
+<main>{before}<div id="picture"><noscript>The player needs JavaScript.</noscript></div>{after}</main>
+<script type="application/json" id="request">{request}</script>
+<script type="module">{script()}
+mount(document.getElementById("picture"), document.getElementById("request").textContent, {{}});
+</script>
+</body>
+</html>
+"""
