@@ -119,8 +119,8 @@ class Gate:
         """Book the values of the first waiting points, and turn the bad ones into +inf in place."""
         missing = len(waiting) - len(values)
         x, f = waiting[: len(values)] if missing else waiting, np.array(values)
-        x.setflags(False)
-        f.setflags(False)
+        x.setflags(write=False)
+        f.setflags(write=False)
         if self.best_x is None:
             self.best_x, self._first_value = x[0], values[0]
         if not math.isfinite(sum(values)):

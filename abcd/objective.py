@@ -11,7 +11,6 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import partial
 from queue import SimpleQueue
 from typing import Any, TypeAlias
 
@@ -204,12 +203,12 @@ class Objective:
 
     def _on_workers(self, x: Array, on_value: OnValue | None, deadline: float) -> list[float]:
         if isinstance(self._workers, numbers.Integral):
-            submit = partial(self._own_pool().submit, _call_adopted)
+            futures = [self._own_pool().submit(_call_adopted, point) for point in x]
         elif hasattr(self._workers, "submit"):
-            submit = partial(self._workers.submit, self._task)
+            futures = [self._workers.submit(self._task, point) for point in x]
         else:
             return self._mapped(x, on_value)
-        return _gather([submit(point) for point in x], x, on_value, deadline)
+        return _gather(futures, x, on_value, deadline)
 
     def _own_pool(self) -> ProcessPoolExecutor:
         if self._pool is None:
