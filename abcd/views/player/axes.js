@@ -11,7 +11,10 @@ export function linear(span, finest = 0) {
     const gap = power * ([1, 2, 5].find((times) => times * power >= rough) ?? 10);
     const first = Math.ceil(span[0] / gap);
     const count = clamp(Math.floor(span[1] / gap) - first + 1, 0, 20);
-    return range(0, count).map((k) => [(first + k) * gap, short((first + k) * gap, digitsBetween(span[1], span[1] - gap))]);
+    return range(0, count).map((k) => [
+      (first + k) * gap,
+      short((first + k) * gap, digitsBetween(span[1], span[1] - gap)),
+    ]);
   };
   return { span, warp: (value) => value / 2, ticks };
 }
@@ -55,12 +58,19 @@ export class Frame {
     const longest = Math.max(6, ...this.upTicks.map(([, text]) => 3 * Math.ceil(text.length / 3)));
     const left = Math.round(this.size * (1.7 + 0.5 * longest));
     /** @type {Area} */
-    this.area = { x: outer.x + left, y: outer.y + Math.round(top), w: Math.max(10, outer.w - left - 8), h: Math.round(h) };
+    this.area = {
+      x: outer.x + left,
+      y: outer.y + Math.round(top),
+      w: Math.max(10, outer.w - left - 8),
+      h: Math.round(h),
+    };
     this.outer = outer;
     this.across = across;
     this.up = up;
-    [this.x0, this.x1] = across.span.map(across.warp);
-    [this.y0, this.y1] = up.span.map(up.warp);
+    this.x0 = across.warp(across.span[0]);
+    this.x1 = across.warp(across.span[1]);
+    this.y0 = up.warp(up.span[0]);
+    this.y1 = up.warp(up.span[1]);
   }
 
   /** @param {number} value */

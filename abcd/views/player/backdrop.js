@@ -15,7 +15,14 @@ const between = ([low, high], share) => low * (1 - share) + high * share;
 function fromFormula(scene, { axes, anchor }, spans, columns, rows) {
   const across = new Float64Array(columns * rows).map((_, i) => between(spans[0], (i % columns) / (columns - 1)));
   const up = across.map((_, i) => between(spans[1], 1 - Math.floor(i / columns) / (rows - 1)));
-  return evaluate(scene.program ?? [], anchor, new Map([[axes[0], across], [axes[1], up]]));
+  return evaluate(
+    scene.program ?? [],
+    anchor,
+    new Map([
+      [axes[0], across],
+      [axes[1], up],
+    ]),
+  );
 }
 
 /** Each node takes the lowest sample nearest to it. @param {Scene} scene @param {Slice} slice @param {Span[]} spans @param {number} columns @param {number} rows */
@@ -23,7 +30,8 @@ function fromSamples({ samples, n }, { axes }, spans, columns, rows) {
   const values = new Float64Array(columns * rows).fill(NaN);
   const owner = new Int32Array(values.length).fill(-1);
   /** @param {number} sample @param {number} k @param {number} nodes */
-  const node = (sample, k, nodes) => Math.round(((samples.x[sample * n + axes[k]] - spans[k][0]) / (spans[k][1] - spans[k][0])) * (nodes - 1));
+  const node = (sample, k, nodes) =>
+    Math.round(((samples.x[sample * n + axes[k]] - spans[k][0]) / (spans[k][1] - spans[k][0])) * (nodes - 1));
   const queue = [];
   for (let sample = 0; sample < samples.f.length; sample++) {
     const [column, row] = [node(sample, 0, columns), rows - 1 - node(sample, 1, rows)];
@@ -34,7 +42,8 @@ function fromSamples({ samples, n }, { axes }, spans, columns, rows) {
     if (Number.isFinite(samples.f[sample]) && !(values[i] <= samples.f[sample])) values[i] = samples.f[sample];
   }
   /** @param {number} a @param {number} b */
-  const distance = (a, b) => ((a % columns) - (b % columns)) ** 2 + (Math.floor(a / columns) - Math.floor(b / columns)) ** 2;
+  const distance = (a, b) =>
+    ((a % columns) - (b % columns)) ** 2 + (Math.floor(a / columns) - Math.floor(b / columns)) ** 2;
   for (const i of queue) {
     for (const next of [i - columns, i + columns, i % columns ? i - 1 : -1, (i + 1) % columns ? i + 1 : -1]) {
       if (next < 0 || next >= owner.length) continue;
@@ -50,7 +59,9 @@ function fromSamples({ samples, n }, { axes }, spans, columns, rows) {
 function banded(values, columns, { w, h }, smooth) {
   // Levels follow the ranks of the values in view, closer together near the bottom, so any scale of f shows its shape.
   const sorted = values.filter((value, i) => i % 7 === 0 && Number.isFinite(value)).sort();
-  const levels = new Float64Array(BANDS - 1).map((_, k) => sorted[Math.floor(((k + 1) / BANDS) ** 1.8 * sorted.length)]);
+  const levels = new Float64Array(BANDS - 1).map(
+    (_, k) => sorted[Math.floor(((k + 1) / BANDS) ** 1.8 * sorted.length)],
+  );
   const rows = values.length / columns;
   const bands = new Uint8Array(w * h);
   let band = 0;
@@ -82,7 +93,8 @@ function shaded(bands, { w, h }, dark, outlined) {
   for (let i = 0; i < bands.length; i++) {
     const band = bands[i];
     const hatch = band === BANDS && ((i % w) + Math.floor(i / w)) % 9 < 2;
-    const edge = outlined && (((i + 1) % w && bands[i + 1] !== band) || (i + w < bands.length && bands[i + w] !== band));
+    const edge =
+      outlined && (((i + 1) % w && bands[i + 1] !== band) || (i + w < bands.length && bands[i + w] !== band));
     const share = Math.min(1, band / (BANDS - 1));
     const shift = (hatch ? 60 : edge ? 18 : 0) * (dark ? 1 : -1);
     for (let c = 0; c < 3; c++) data[4 * i + c] = shades[c] + (shades[c + 3] - shades[c]) * share + shift;

@@ -28,11 +28,17 @@ export function drawCoordinates(pen, { scene, at, theme }, area) {
   const [w, h] = [frame.area.w / Math.max(1, columns.length), frame.area.h / n];
   const done = countUpTo(steps, scene.steps.number[at]);
   pen.layer(`${theme.ink}|${theme.scale}`, done, (under, drawn) => {
-    if (drawn < 0) frame.draw(under, moves.subproblem[moves.f.length - 1] ? "sub-problem (SQP counts as one)" : "move", "coordinate");
+    if (drawn < 0)
+      frame.draw(
+        under,
+        moves.subproblem[moves.f.length - 1] ? "sub-problem (SQP counts as one)" : "move",
+        "coordinate",
+      );
     for (const column of range(Math.max(0, drawn), done)) {
       const { from, to } = columns[column];
       for (const axis of moves.axes[to] ?? scene.free) {
-        const share = Math.abs(moves.x[to * n + axis] - moves.x[from * n + axis]) / (scene.high[axis] - scene.low[axis]);
+        const share =
+          Math.abs(moves.x[to * n + axis] - moves.x[from * n + axis]) / (scene.high[axis] - scene.low[axis]);
         const style = { fill: phaseColour(scene, moves.phase[to]), alpha: clamp(1 + Math.log10(share) / 6, 0.16, 1) };
         under.rect(frame.x(column + 0.5), frame.y(axis + 1.5), Math.max(1, w), Math.max(1, h), style);
       }

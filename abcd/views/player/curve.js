@@ -26,7 +26,15 @@ function sawTooth(points, K) {
   return points.flatMap(([a, fa], k) => {
     const [b, fb] = points[k + 1] ?? [];
     const meeting = (a + b) / 2 + (fa - fb) / (2 * K);
-    return a < meeting && meeting < b ? [[a, fa], [meeting, fa - K * (meeting - a)]] : [[a, fa], [NaN, NaN]];
+    return a < meeting && meeting < b
+      ? [
+          [a, fa],
+          [meeting, fa - K * (meeting - a)],
+        ]
+      : [
+          [a, fa],
+          [NaN, NaN],
+        ];
   });
 }
 
@@ -39,8 +47,10 @@ function drawIntervals(pen, view, slice, frame) {
   const { y, h } = frame.area;
   const ends = (/** @type {number} */ cell) => [0, 1].map((k) => frame.x(edges[4 * (cell - tiling.first) + k]));
   const [live, swept] = [liveCells(view), sweptLine(view)];
-  for (const x of new Set(live.flatMap(ends).map(Math.round))) if (frame.holds(x, y)) pen.rect(x, y, 1, h, { fill: theme.line });
-  for (const [cell, role] of highlights(view)) drawRectangle(pen, view, frame.area, [...ends(cell), y - 4, y + h + 4], role);
+  for (const x of new Set(live.flatMap(ends).map(Math.round)))
+    if (frame.holds(x, y)) pen.rect(x, y, 1, h, { fill: theme.line });
+  for (const [cell, role] of highlights(view))
+    drawRectangle(pen, view, frame.area, [...ends(cell), y - 4, y + h + 4], role);
   if (!swept) return;
   const tents = live.flatMap((cell) => {
     const [[left, right], f] = [ends(cell), valueOfCell(scene, cell)];
@@ -68,18 +78,23 @@ export function drawCurve(pen, view, area, slice, [span]) {
   frame.draw(pen, scene.variables[axis], "f");
   pen.clip(frame.area, () => {
     drawIntervals(pen, view, slice, frame);
-    if (steps.K[at] > 0) pen.line(pixels(sawTooth(seen, steps.K[at])), { stroke: scene.colours.marks.picked, width: 2 * theme.scale });
+    if (steps.K[at] > 0)
+      pen.line(pixels(sawTooth(seen, steps.K[at])), { stroke: scene.colours.marks.picked, width: 2 * theme.scale });
     pen.line(pixels(curve), { stroke: colour, width: 2.4 * theme.scale, dash: scene.program ? [] : [4, 4] });
     drawModel(pen, view, slice, frame);
     const spaced = seen.filter(([x], k) => !k || Math.round(frame.x(x)) !== Math.round(frame.x(seen[k - 1][0])));
     pen.dots(pixels(spaced), 2.4 * theme.scale, { fill: theme.ink });
-    for (const [x, f] of spaced) if (!Number.isFinite(f)) drawCross(pen, frame.x(x), frame.area.y + 8, 3, { stroke: scene.colours.marks.rejected });
+    for (const [x, f] of spaced)
+      if (!Number.isFinite(f))
+        drawCross(pen, frame.x(x), frame.area.y + 8, 3, { stroke: scene.colours.marks.rejected });
     drawFresh(pen, view, pixels(samplesAlong(scene, slice, Math.max(first, steps.batch[at]), steps.kept[at])));
     for (const row of range(0, scene.minimisers.length / scene.n)) {
-      if (liesOn(scene, slice, scene.minimisers, row)) drawMinimum(pen, frame.x(scene.minimisers[row * scene.n + axis]), frame.y(scene.fMin[0]), theme);
+      if (liesOn(scene, slice, scene.minimisers, row))
+        drawMinimum(pen, frame.x(scene.minimisers[row * scene.n + axis]), frame.y(scene.fMin[0]), theme);
     }
     const best = steps.best[at];
-    if (best >= 0 && liesOn(scene, slice, samples.x, best)) drawBest(pen, frame.x(samples.x[best * scene.n + axis]), frame.y(samples.f[best]), view);
+    if (best >= 0 && liesOn(scene, slice, samples.x, best))
+      drawBest(pen, frame.x(samples.x[best * scene.n + axis]), frame.y(samples.f[best]), view);
   });
   return frame;
 }

@@ -17,13 +17,20 @@ export function errorScale(scenes) {
 /** The best value after each evaluation, as the corners of a staircase. @param {Scene} scene */
 export function staircase({ samples, steps }) {
   const corners = Array.from(samples.records, (sample) => [samples.number[sample] + 1, samples.f[sample]]);
-  return corners.flatMap(([x, f], k) => [[x, f], [corners[k + 1]?.[0] ?? steps.spent[steps.spent.length - 1], f]]);
+  return corners.flatMap(([x, f], k) => [
+    [x, f],
+    [corners[k + 1]?.[0] ?? steps.spent[steps.spent.length - 1], f],
+  ]);
 }
 
 /** Each run of one phase, as positions. @param {Scene} scene */
 export function phaseSpans({ steps }) {
   const starts = range(0, steps.phase.length).filter((at) => !at || steps.phase[at] !== steps.phase[at - 1]);
-  return starts.map((first, k) => ({ first, last: (starts[k + 1] ?? steps.phase.length) - 1, phase: steps.phase[first] }));
+  return starts.map((first, k) => ({
+    first,
+    last: (starts[k + 1] ?? steps.phase.length) - 1,
+    phase: steps.phase[first],
+  }));
 }
 
 /** The curve in pieces, one per phase. @param {Scene} scene @param {boolean} bySubproblem */
@@ -33,12 +40,19 @@ function descentPieces(scene, bySubproblem) {
   const places = stairs.map(([x]) => x);
   return phaseSpans(scene).map(({ first, last, phase }) => {
     if (bySubproblem) {
-      const rows = range(Math.max(0, countUpTo(moves.step, steps.number[first]) - 1), countUpTo(moves.step, steps.number[last]));
+      const rows = range(
+        Math.max(0, countUpTo(moves.step, steps.number[first]) - 1),
+        countUpTo(moves.step, steps.number[last]),
+      );
       return { phase, points: rows.map((move) => [moves.subproblem[move], moves.f[move]]) };
     }
     const [from, to] = [steps.spent[Math.max(0, first - 1)], steps.spent[last]];
     const [start, end] = [countUpTo(places, from), countUpTo(places, to)];
-    const points = [start ? [from, stairs[start - 1][1]] : [], ...stairs.slice(start, end), end ? [to, stairs[end - 1][1]] : []];
+    const points = [
+      start ? [from, stairs[start - 1][1]] : [],
+      ...stairs.slice(start, end),
+      end ? [to, stairs[end - 1][1]] : [],
+    ];
     return { phase, points: points.filter((point) => point.length) };
   });
 }
@@ -54,15 +68,25 @@ export function drawDescent(pen, { scene, at, theme, bySubproblem }, area) {
     ...errorScale([scene]),
   }));
   const move = countUpTo(moves.step, steps.number[at]) - 1;
-  const [now, f] = bySubproblem ? [moves.subproblem[move] ?? 0, moves.f[move]] : [steps.spent[at], samples.f[steps.best[at]]];
+  const [now, f] = bySubproblem
+    ? [moves.subproblem[move] ?? 0, moves.f[move]]
+    : [steps.spent[at], samples.f[steps.best[at]]];
   const end = bySubproblem ? moves.subproblem[moves.f.length - 1] : steps.spent[lastPosition(scene)];
   const frame = new Frame(area, linear([0, 1.02 * Math.max(1, end)], 1), scale, theme);
   const height = (/** @type {number} */ value) => frame.y(Math.max(0, value - zero));
   /** @param {Pen} on @param {number} alpha */
   const drawPieces = (on, alpha) => {
     for (const { phase, points } of pieces) {
-      const style = { stroke: phaseColour(scene, phase), width: 2.5 * theme.scale, dash: PHASE_DASHES[phaseName(scene, phase)], alpha };
-      on.line(points.flatMap(([x, value]) => [frame.x(x), height(value)]), style);
+      const style = {
+        stroke: phaseColour(scene, phase),
+        width: 2.5 * theme.scale,
+        dash: PHASE_DASHES[phaseName(scene, phase)],
+        alpha,
+      };
+      on.line(
+        points.flatMap(([x, value]) => [frame.x(x), height(value)]),
+        style,
+      );
     }
   };
   pen.layer(`${bySubproblem}|${theme.ink}|${theme.scale}`, 0, (under) => {

@@ -6,7 +6,12 @@ import { clamp, padded, range, short, spanOf } from "./numbers.js";
 import { drawEmpty, Panel } from "./panel.js";
 import { hullOf, leadersOf, liveCells, OPTIMAL, selectionOf, sweptLine, tilingOf, valueOfCell } from "./scene.js";
 
-const SIZE_TITLES = { diagonal: "d, centre to corner", side: "d, half the longest side", depth: "depth", level: "level" };
+const SIZE_TITLES = {
+  diagonal: "d, centre to corner",
+  side: "d, half the longest side",
+  depth: "depth",
+  level: "level",
+};
 
 /** Scales that keep the best of each size in view; worse dots may leave by the top. @param {View} view @param {Tiling} tiling @param {number[]} live */
 function scalesFor(view, tiling, live) {
@@ -16,7 +21,8 @@ function scalesFor(view, tiling, live) {
   const lowest = new Map();
   for (const cell of live) {
     const [size, f] = [scene.cells.size[cell], valueOfCell(scene, cell)];
-    if (!((lowest.get(size) ?? Infinity) <= f)) lowest.set(size, Number.isFinite(f) ? f : (lowest.get(size) ?? Infinity));
+    if (!((lowest.get(size) ?? Infinity) <= f))
+      lowest.set(size, Number.isFinite(f) ? f : (lowest.get(size) ?? Infinity));
   }
   const leaders = leadersOf(scene, selection);
   const sizes = spanOf([...lowest.keys(), ...leaders.map(({ size }) => size)]);
@@ -25,8 +31,12 @@ function scalesFor(view, tiling, live) {
   const [low, high] = spanOf(values);
   const threshold = scene.selections.threshold[selection];
   const counted = tiling.measure === "depth" || tiling.measure === "level";
-  const across = counted ? linear([sizes[0] - 1, sizes[1] + 1], 1) : view.log ? logarithmic([sizes[0] / 2, sizes[1] * 1.5]) : linear([0, 1.08 * sizes[1]]);
-  const bottom = threshold < low ? threshold : low;
+  const across = counted
+    ? linear([sizes[0] - 1, sizes[1] + 1], 1)
+    : view.log
+      ? logarithmic([sizes[0] / 2, sizes[1] * 1.5])
+      : linear([0, 1.08 * sizes[1]]);
+  const bottom = Number.isFinite(threshold) ? Math.min(threshold, low) : low;
   if (!view.log) return [across, linear(padded([bottom, high], view.sweep ? 0.45 : 0.1, 0.25))];
   const unit = Math.max(spanOf(values.map((f) => (f > low ? f - low : NaN)))[0], (high - low) * 1e-15) || 1;
   return [across, logAbove(low, unit, [low - 3 * Math.max(unit, low - bottom), low + 3 * Math.max(unit, high - low)])];
@@ -129,7 +139,8 @@ export class HullPanel extends Panel {
     const all = [...spots.values()];
     const radius = (live.length < 60 ? 3.2 : 2.2) * theme.scale;
     pen.dots(all.filter(([, y]) => y > frame.area.y).flat(), radius, { fill: theme.faint });
-    for (const [x, y] of all) if (y <= frame.area.y) pen.line([x - 3, y + 4, x, y, x + 3, y + 4], { stroke: theme.faint });
+    for (const [x, y] of all)
+      if (y <= frame.area.y) pen.line([x - 3, y + 4, x, y, x + 3, y + 4], { stroke: theme.faint });
     const drawn = new Set();
     for (const [cell, role] of highlights(this.view)) {
       const [x, y] = this.pixel(frame, cell).map((value) => clamp(value, -99, 9999));

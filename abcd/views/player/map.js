@@ -8,7 +8,8 @@ import { sliceOf, windowOf, within } from "./slice.js";
 function mapCaption({ free, program, variables }, { axes, chosen }) {
   const names = axes.map((axis) => variables[axis]).join(" and ");
   const sliced = free.length > axes.length;
-  if (!program && axes.length === 1) return `${sliced ? `Slice along ${names}` : "No function"}: the curve joins the samples`;
+  if (!program && axes.length === 1)
+    return `${sliced ? `Slice along ${names}` : "No function"}: the curve joins the samples`;
   if (!program) return `No function: coloured from the ${sliced ? "projected " : ""}samples`;
   if (chosen) return "Slice through the incumbent; the rest is projected";
   if (sliced) return `Slice along ${names} through the incumbent, in ${free.length}-D`;
@@ -53,9 +54,19 @@ export class MapPanel extends Panel {
     const { view, slice } = this;
     const spans = windowOf(view, slice).map(change);
     if (spans.some(([low, high]) => !(high - low > 1e-13 * Math.max(Math.abs(low), Math.abs(high), 1e-290)))) return;
-    const inside = spans.map((span, k) => within(span, [view.scene.low[slice.axes[k]], view.scene.high[slice.axes[k]]]));
+    const inside = spans.map((span, k) =>
+      within(span, [view.scene.low[slice.axes[k]], view.scene.high[slice.axes[k]]]),
+    );
     view.follow = false;
-    view.zooms.set(String(slice.axes), inside);
+    const all = inside.every(
+      ([low, high], k) => low === view.scene.low[slice.axes[k]] && high === view.scene.high[slice.axes[k]],
+    );
+    if (all) view.zooms.delete(String(slice.axes));
+    else view.zooms.set(String(slice.axes), inside);
+  }
+
+  zoomed() {
+    return this.view.follow || this.view.zooms.has(String(this.slice.axes));
   }
 
   /** @param {number} factor @param {number[] | null} point What stays put; by default the point clicked, or the best. */

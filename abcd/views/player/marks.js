@@ -16,7 +16,10 @@ export function drawBest(pen, x, y, { scene, theme }) {
 
 /** @param {Pen} pen @param {number} x @param {number} y @param {number} radius @param {Style} style */
 export function drawCross(pen, x, y, radius, style) {
-  pen.line([x - radius, y - radius, x + radius, y + radius, NaN, NaN, x - radius, y + radius, x + radius, y - radius], style);
+  pen.line(
+    [x - radius, y - radius, x + radius, y + radius, NaN, NaN, x - radius, y + radius, x + radius, y - radius],
+    style,
+  );
 }
 
 /** @param {Pen} pen @param {number} x @param {number} y @param {Theme} theme */
@@ -60,5 +63,9 @@ export function drawRectangle(pen, { scene, theme }, limits, edges, role, projec
 
 /** The latest batch. @param {Pen} pen @param {View} view @param {number[]} points */
 export function drawFresh(pen, { theme }, points) {
-  pen.dots(points.slice(0, 1200), (points.length > 200 ? 2 : 3.2) * theme.scale, { fill: theme.paper, stroke: theme.ink, width: 1.3 });
+  pen.dots(points.slice(0, 1200), (points.length > 200 ? 2 : 3.2) * theme.scale, {
+    fill: theme.paper,
+    stroke: theme.ink,
+    width: 1.3,
+  });
 }

@@ -48,7 +48,9 @@ export function drawModel(pen, { scene, at, theme }, { axes }, frame) {
       return [frame.x(from[a] + pa * width(a)), frame.y(from[b] + pb * width(b))];
     });
   const through = Math.hypot(...centre);
-  const pixels = Math.max(...[0, 1].map((k) => spanOf(ellipse(through).filter((_, i) => i % 2 === k)).reduce((low, high) => high - low)));
+  const pixels = Math.max(
+    ...[0, 1].map((k) => spanOf(ellipse(through).filter((_, i) => i % 2 === k)).reduce((low, high) => high - low)),
+  );
   // The curve through the iterate may be a speck, so wider ones of the same model go round it.
   const outer = through * Math.max(1, (150 * theme.scale) / pixels);
   for (const share of [1 / 3, 2 / 3, 1]) pen.line(ellipse(share * outer), style);
@@ -69,7 +71,10 @@ export function drawLineSearch(pen, view, area) {
   let last = first;
   while (last < at && steps.kind[last + 1] === "Sampled") last++;
   const trials = range(steps.kept[first], steps.kept[last])
-    .map((sample) => [(samples.x[sample * scene.n + axis] - from[axis]) / (to[axis] - from[axis]), samples.f[sample] - models.f[model]])
+    .map((sample) => [
+      (samples.x[sample * scene.n + axis] - from[axis]) / (to[axis] - from[axis]),
+      samples.f[sample] - models.f[model],
+    ])
     .filter(() => steps.kind[last + 1] !== "Modelled");
   const [slope, predicted] = [models.slope[model], models.predicted[model]];
   const reach = Math.max(2, ...trials.map(([length]) => 1.1 * length).filter(Number.isFinite));
@@ -77,10 +82,16 @@ export function drawLineSearch(pen, view, area) {
   const frame = new Frame(area, linear([0, reach]), linear(padded(heights, 0.15)), theme);
   frame.draw(pen, "step length (1 is the model's minimum)", "change in f");
   pen.clip(frame.area, () => {
-    const parabola = range(0, 61).map((k) => (reach * k) / 60).flatMap((t) => [frame.x(t), frame.y(slope * t - (predicted + slope) * t * t)]);
+    const parabola = range(0, 61)
+      .map((k) => (reach * k) / 60)
+      .flatMap((t) => [frame.x(t), frame.y(slope * t - (predicted + slope) * t * t)]);
     pen.line([frame.x(0), frame.y(0), frame.x(reach), frame.y(0)], { stroke: theme.line });
     pen.line(parabola, { stroke: scene.colours.phases.sqp, width: 2.5 * theme.scale });
-    drawFresh(pen, view, trials.flatMap(([length, change]) => [frame.x(length), Math.max(frame.area.y + 3, frame.y(change))]));
+    drawFresh(
+      pen,
+      view,
+      trials.flatMap(([length, change]) => [frame.x(length), Math.max(frame.area.y + 3, frame.y(change))]),
+    );
   });
   return "SQP's model along its step, and f where tried";
 }

@@ -59,11 +59,11 @@ export class Panel {
       held = { start: [offsetX, offsetY], last: [offsetX, offsetY], moved: false };
       canvas.setPointerCapture(pointerId);
     };
-    canvas.onpointermove = ({ offsetX, offsetY }) => {
+    canvas.onpointermove = ({ offsetX, offsetY, shiftKey }) => {
       if (!held) return pointer.hover?.(offsetX, offsetY);
       held.moved ||= Math.hypot(offsetX - held.start[0], offsetY - held.start[1]) > 4;
       if (!held.moved) return;
-      pointer.drag?.(held.last, [offsetX, offsetY], held.start);
+      pointer.drag?.(held.last, [offsetX, offsetY], held.start, shiftKey);
       held.last = [offsetX, offsetY];
     };
     canvas.onpointerup = ({ offsetX, offsetY }) => {
@@ -77,8 +77,8 @@ export class Panel {
     };
     if (!pointer.zoom) return;
     canvas.onwheel = (event) => {
-      event.preventDefault();
-      pointer.zoom?.(event.offsetX, event.offsetY, Math.exp(Math.max(-0.7, Math.min(0.7, event.deltaY / 300))));
+      const factor = Math.exp(Math.max(-0.7, Math.min(0.7, event.deltaY / 300)));
+      if (pointer.zoom?.(event.offsetX, event.offsetY, factor, event.ctrlKey)) event.preventDefault();
     };
   }
 }

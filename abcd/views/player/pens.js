@@ -144,7 +144,14 @@ export class SvgPen {
 
   /** @param {string} tag @param {Record<string, string | number>} shape @param {Style} style */
   shape(tag, shape, { stroke, fill = "none", width, dash, alpha }) {
-    this.add(tag, { ...shape, stroke, fill, "stroke-width": width, "stroke-dasharray": dash?.join(" "), opacity: alpha });
+    this.add(tag, {
+      ...shape,
+      stroke,
+      fill,
+      "stroke-width": width,
+      "stroke-dasharray": dash?.join(" "),
+      opacity: alpha,
+    });
   }
 
   /** @type {Pen["line"]} */
@@ -166,7 +173,8 @@ export class SvgPen {
   /** @type {Pen["dots"]} */
   dots(points, r, style) {
     for (let i = 0; i < points.length; i += 2) {
-      if (Number.isFinite(points[i] + points[i + 1])) this.shape("circle", { cx: points[i], cy: points[i + 1], r }, style);
+      if (Number.isFinite(points[i] + points[i + 1]))
+        this.shape("circle", { cx: points[i], cy: points[i + 1], r }, style);
     }
   }
 

@@ -14,7 +14,12 @@ export const STRIP = 11;
 function pixelsOf(frame, edges, row) {
   const [i, strip] = [4 * row, STRIP * frame.theme.scale];
   const [across, up] = [edges[i] === edges[i + 1] ? strip : 0, edges[i + 2] === edges[i + 3] ? strip : 0];
-  return [frame.x(edges[i]) - across, frame.x(edges[i + 1]) + across, frame.y(edges[i + 3]) - up, frame.y(edges[i + 2]) + up];
+  return [
+    frame.x(edges[i]) - across,
+    frame.x(edges[i + 1]) + across,
+    frame.y(edges[i + 3]) - up,
+    frame.y(edges[i + 2]) + up,
+  ];
 }
 
 /** The cuts made after step `from`. @param {Pen} pen @param {View} view @param {Slice} slice @param {Frame} frame @param {number} from */
@@ -44,7 +49,10 @@ function drawSamples(pen, { scene, at, theme }, slice, frame, first) {
   const { x, f } = scene.samples;
   const [a, b] = slice.axes;
   const [size, sliced] = [2 * theme.scale, scene.free.length > 2];
-  const [solid, faint] = [{ fill: theme.ink, alpha: 0.7 }, { fill: theme.ink, alpha: 0.2 }];
+  const [solid, faint] = [
+    { fill: theme.ink, alpha: 0.7 },
+    { fill: theme.ink, alpha: 0.2 },
+  ];
   const taken = new Set();
   for (let sample = first; sample < scene.steps.kept[at]; sample++) {
     const [px, py] = [frame.x(x[sample * scene.n + a]), frame.y(x[sample * scene.n + b])];
@@ -65,12 +73,19 @@ function drawTrace(pen, { scene, at, theme, blind }, slice, frame) {
   /** @param {number} move */
   const pixel = (move) => [frame.x(moves.x[move * n + slice.axes[0]]), frame.y(moves.x[move * n + slice.axes[1]])];
   /** @param {number} first @param {number} end */
-  const path = (first, end) => range(first, end).flatMap((move) => (moves.jump[move] ? [NaN, NaN, ...pixel(move)] : pixel(move)));
+  const path = (first, end) =>
+    range(first, end).flatMap((move) => (moves.jump[move] ? [NaN, NaN, ...pixel(move)] : pixel(move)));
   const flat = scene.free.length <= 2;
-  if (flat && !blind) pen.line(path(Math.max(0, done - 1), Math.min(moves.f.length, done + 30)), { stroke: theme.ink, alpha: 0.22, width: 2 });
+  if (flat && !blind)
+    pen.line(path(Math.max(0, done - 1), Math.min(moves.f.length, done + 30)), {
+      stroke: theme.ink,
+      alpha: 0.22,
+      width: 2,
+    });
   // In a slice, only the present phase's moves mean much. Elsewhere the trace goes back to the last fresh start.
   let first = Math.max(0, done - 1);
-  while (first > 0 && !moves.jump[first] && (flat || (slice.chosen && moves.phase[first] === scene.steps.phase[at]))) first--;
+  while (first > 0 && !moves.jump[first] && (flat || (slice.chosen && moves.phase[first] === scene.steps.phase[at])))
+    first--;
   for (let start = first; start < done - 1; ) {
     const phase = moves.phase[start + 1];
     let end = start + 1;
@@ -81,7 +96,8 @@ function drawTrace(pen, { scene, at, theme, blind }, slice, frame) {
     if (points.length < 200) pen.dots(points.slice(2), 2.8 * theme.scale, { fill: colour });
     start = end - 1;
   }
-  if (done && moves.jump[first]) pen.dots(pixel(first), 4.5 * theme.scale, { fill: scene.colours.phases.start, stroke: theme.ink });
+  if (done && moves.jump[first])
+    pen.dots(pixel(first), 4.5 * theme.scale, { fill: scene.colours.phases.start, stroke: theme.ink });
 }
 
 /** @param {Pen} pen @param {View} view @param {Area} area @param {Slice} slice @param {Span[]} spans */
@@ -90,7 +106,10 @@ export function drawPlane(pen, view, area, slice, spans) {
   const { steps, samples } = scene;
   const frame = new Frame(area, linear(spans[0]), linear(spans[1]), theme);
   /** @param {Numbers} table @param {number} row @returns {Span} */
-  const pixel = (table, row) => [frame.x(table[row * scene.n + slice.axes[0]]), frame.y(table[row * scene.n + slice.axes[1]])];
+  const pixel = (table, row) => [
+    frame.x(table[row * scene.n + slice.axes[0]]),
+    frame.y(table[row * scene.n + slice.axes[1]]),
+  ];
   const tiling = tilingOf(view);
   frame.draw(pen, scene.variables[slice.axes[0]], scene.variables[slice.axes[1]]);
   pen.clip(frame.area, () => {
@@ -110,8 +129,15 @@ export function drawPlane(pen, view, area, slice, spans) {
     drawModel(pen, view, slice, frame);
     drawTrace(pen, view, slice, frame);
     const fresh = range(steps.batch[at], Math.min(steps.kept[at], steps.batch[at] + 600));
-    drawFresh(pen, view, fresh.filter((row) => slice.chosen || liesOn(scene, slice, samples.x, row)).flatMap((row) => pixel(samples.x, row)));
-    for (const row of range(0, scene.minimisers.length / scene.n)) drawMinimum(pen, ...pixel(scene.minimisers, row), theme);
+    drawFresh(
+      pen,
+      view,
+      fresh
+        .filter((row) => slice.chosen || liesOn(scene, slice, samples.x, row))
+        .flatMap((row) => pixel(samples.x, row)),
+    );
+    for (const row of range(0, scene.minimisers.length / scene.n))
+      drawMinimum(pen, ...pixel(scene.minimisers, row), theme);
     if (steps.best[at] >= 0) drawBest(pen, ...pixel(samples.x, steps.best[at]), view);
     if (view.pinned) drawCross(pen, ...pixel(view.pinned, 0), 4, { stroke: theme.ink, width: 2 });
   });

@@ -45,6 +45,7 @@ export function evaluate(program, anchor, varied) {
 function apply(operation, a, b, length) {
   if (typeof a === "number" && typeof b === "number") return operation(a, b);
   const result = new Float64Array(length);
-  for (let i = 0; i < length; i++) result[i] = operation(typeof a === "number" ? a : a[i], typeof b === "number" ? b : b[i]);
+  for (let i = 0; i < length; i++)
+    result[i] = operation(typeof a === "number" ? a : a[i], typeof b === "number" ? b : b[i]);
   return result;
 }

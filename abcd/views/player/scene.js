@@ -8,7 +8,9 @@ export async function unpack(text) {
   const characters = atob(text);
   const bytes = new Uint8Array(characters.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
-  const buffer = await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
+  const buffer = await new Response(
+    new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")),
+  ).arrayBuffer();
   const length = new DataView(buffer).getUint32(0, true);
   return JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, 8, length)), (_, value) =>
     value?.$doubles ? new Float64Array(buffer, 8 + length + 8 * value.$doubles[0], value.$doubles[1]) : value,
@@ -153,6 +155,12 @@ export function sweptLine(view) {
 /** @param {Scene} scene @param {number} phase */
 export function phaseName(scene, phase) {
   return Object.keys(scene.colours.phases)[phase];
+}
+
+/** @param {Scene} scene @param {number} phase */
+export function phaseTitle(scene, phase) {
+  const name = phaseName(scene, phase);
+  return { sqp: "SQP", global: "global search", local: "local search", log: "logged" }[name] ?? name;
 }
 
 /** @param {Scene} scene @param {number} phase */

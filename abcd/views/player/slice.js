@@ -89,7 +89,10 @@ export function project(scene, tiling, { axes, anchor, key }) {
     for (let row = 0; row < crossed.length; row++) {
       const cell = tiling.first + row;
       if (parent[cell] < 0) {
-        edges.set(axes.flatMap((shown) => extentOf(scene, tiling, cell, shown)), 4 * row);
+        edges.set(
+          axes.flatMap((shown) => extentOf(scene, tiling, cell, shown)),
+          4 * row,
+        );
         crossed[row] = 1;
         continue;
       }

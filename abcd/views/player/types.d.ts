@@ -46,10 +46,15 @@ interface Scene {
   samples: Columns<"x" | "f" | "number" | "position" | "records">;
   /** `judged` is 1 while the step's selection still describes its rectangles. -1 stands for none. */
   steps: Columns<"number" | "phase" | "unit" | "spent" | "kept" | "batch" | "best" | "line" | "K"> &
-    Columns<"tiling" | "selection" | "judged" | "model" | "stalls" | "patience"> & { kind: string[]; sentence: string[] };
+    Columns<"tiling" | "selection" | "judged" | "model" | "stalls" | "patience"> & {
+      kind: string[];
+      sentence: string[];
+    };
   tilings: Tiling[];
   cells: Columns<"parent" | "axis" | "low" | "high" | "sample" | "size" | "born" | "died">;
-  selections: Columns<"step" | "iteration" | "tiling" | "firstLeader" | "endLeader" | "firstPick" | "endPick" | "threshold">;
+  selections: Columns<
+    "step" | "iteration" | "tiling" | "firstLeader" | "endLeader" | "firstPick" | "endPick" | "threshold"
+  >;
   leaders: Columns<"cell" | "value" | "verdict" | "kLow" | "kHigh" | "gap"> & { note: Record<number, string> };
   picks: Float64Array;
   moves: Columns<"step" | "f" | "phase" | "subproblem" | "jump" | "x"> & { axes: (number[] | null)[] };
@@ -83,6 +88,7 @@ interface Options {
   quiet?: boolean;
   evaluation?: number;
   unit?: number;
+  chart?: ChartData;
 }
 
 interface Host {
@@ -170,12 +176,53 @@ interface Pointer {
   hover?: (x: number, y: number) => void;
   leave?: () => void;
   click?: (x: number, y: number) => void;
-  drag?: (from: Span, to: Span, start: Span) => void;
+  drag?: (from: Span, to: Span, start: Span, shifted: boolean) => void;
   release?: () => void;
-  zoom?: (x: number, y: number, factor: number) => void;
+  /** Returns whether it took the turn of the wheel. */
+  zoom?: (x: number, y: number, factor: number, forced: boolean) => boolean;
 }
 
-interface Mounted {
+/** What a stage shows: a player, a race, a gallery or a chart. */
+interface Actor {
+  element: HTMLElement;
+  /** Returns whether it took the key. */
+  onKey(key: string, shifted: boolean): boolean;
+  redraw(): void;
   destroy(): void;
-  view?: View;
+}
+
+/** What the parts of a player may ask of it. */
+interface Session {
+  view: View;
+  redraw(): void;
+  moveTo(at: number): void;
+  /** Pause, and move. */
+  jump(at: number): void;
+  /** Where a move forward has to stop for a prediction, or else `to`. */
+  firstHalt(from: number, to: number): number;
+  asking(): boolean;
+  hover(cell: number): void;
+  pin(point: number[] | null): void;
+  choose(point: number[] | null): void;
+  sweep(share: number): void;
+  markRegion(byDragging: boolean): void;
+}
+
+interface ChartData {
+  title: string;
+  xTitle: string;
+  yTitle: string;
+  logX: boolean;
+  logY: boolean;
+  hint: string;
+  labels: string[];
+  colours: string[];
+  /** `runs` holds one entry for the whole curve, or one for each of its points. */
+  curves: { series: number; look: string; x: number[]; y: number[]; runs: { text: string; link: string }[] }[];
+}
+
+interface ShowRequest {
+  kind: "player" | "race" | "gallery" | "chart";
+  runs: Shown[];
+  options: Options;
 }

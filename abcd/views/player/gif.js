@@ -1,0 +1,96 @@
+// An animated GIF, written here so that an offline file can make one with nothing to fetch.
+
+const CLEAR_INDEX = 255;
+
+/** @param {number} value */
+const twoBytes = (value) => [value & 255, value >> 8];
+
+/** The 255 commonest colours, and each pixel's nearest; unchanged pixels are transparent. @param {Uint32Array} pixels @param {Uint32Array | null} previous */
+function indexed(pixels, previous) {
+  const binOf = (/** @type {number} */ rgb) => ((rgb >> 3) & 31) | ((rgb >> 6) & 992) | ((rgb >> 9) & 31744);
+  const [counts, examples] = [new Uint32Array(32768), new Uint32Array(32768)];
+  pixels.forEach((rgb, i) => {
+    // The example is a colour from a flat area, where an error would show.
+    if (rgb !== previous?.[i] && (!counts[binOf(rgb)]++ || rgb === pixels[i - 1])) examples[binOf(rgb)] = rgb;
+  });
+  const bins = [...counts.keys()].filter((bin) => counts[bin]).sort((a, b) => counts[b] - counts[a]);
+  const channels = (/** @type {number} */ bin) => [0, 8, 16].map((shift) => (examples[bin] >> shift) & 255);
+  const palette = bins.slice(0, CLEAR_INDEX).map(channels);
+  const nearest = new Uint8Array(32768);
+  for (const bin of bins) {
+    const [r, g, b] = channels(bin);
+    const distances = palette.map((colour) => (colour[0] - r) ** 2 + (colour[1] - g) ** 2 + (colour[2] - b) ** 2);
+    nearest[bin] = distances.indexOf(Math.min(...distances));
+  }
+  const indexes = new Uint8Array(pixels.length);
+  for (let i = 0; i < pixels.length; i++)
+    indexes[i] = pixels[i] === previous?.[i] ? CLEAR_INDEX : nearest[binOf(pixels[i])];
+  const table = new Uint8Array(768);
+  table.set(palette.flat());
+  return { table, indexes };
+}
+
+/** GIF's LZW, for 8-bit pixels, in blocks of 255 bytes. @param {Uint8Array} indexes */
+function compressed(indexes) {
+  const [reset, end] = [256, 257];
+  /** @type {number[]} */
+  const bytes = [];
+  const codes = new Uint16Array(4096 * 256);
+  let [next, width, bits, held] = [258, 9, 0, 0];
+  /** @param {number} code */
+  const put = (code) => {
+    bits |= code << held;
+    for (held += width; held >= 8; held -= 8, bits >>= 8) bytes.push(bits & 255);
+  };
+  put(reset);
+  let prefix = indexes[0];
+  for (const index of indexes.subarray(1)) {
+    const key = (prefix << 8) | index;
+    if (codes[key]) {
+      prefix = codes[key];
+      continue;
+    }
+    put(prefix);
+    prefix = index;
+    if (next === 4096) {
+      put(reset);
+      codes.fill(0);
+      [next, width] = [258, 9];
+    } else {
+      if (next === 1 << width) width++;
+      codes[key] = next++;
+    }
+  }
+  put(prefix);
+  if (next === 1 << width && width < 12) width++;
+  put(end);
+  if (held) bytes.push(bits);
+  const blocks = [8];
+  for (let i = 0; i < bytes.length; i += 255) blocks.push(Math.min(255, bytes.length - i), ...bytes.slice(i, i + 255));
+  return Uint8Array.from([...blocks, 0]);
+}
+
+export class GifWriter {
+  /** @param {number} width @param {number} height */
+  constructor(width, height) {
+    const text = (/** @type {string} */ characters) => new TextEncoder().encode(characters);
+    this.size = [...twoBytes(width), ...twoBytes(height)];
+    const loopForEver = [0x21, 0xff, 11, ...text("NETSCAPE2.0"), 3, 1, 0, 0, 0];
+    this.parts = [Uint8Array.of(...text("GIF89a"), ...this.size, 0x70, 0, 0, ...loopForEver)];
+    /** @type {Uint32Array | null} */
+    this.previous = null;
+  }
+
+  /** @param {ImageData} image @param {number} seconds */
+  add(image, seconds) {
+    const pixels = new Uint32Array(image.data.buffer);
+    const { table, indexes } = indexed(pixels, this.previous);
+    const control = [0x21, 0xf9, 4, 0x05, ...twoBytes(Math.round(100 * seconds)), CLEAR_INDEX, 0];
+    this.parts.push(Uint8Array.of(...control, 0x2c, 0, 0, 0, 0, ...this.size, 0x87), table, compressed(indexes));
+    this.previous = pixels;
+  }
+
+  finish() {
+    return new Blob([...this.parts, Uint8Array.of(0x3b)], { type: "image/gif" });
+  }
+}

@@ -1,0 +1,52 @@
+// The way in: shows what `show.py` asks for inside an element.
+import { Address, viewText } from "./address.js";
+import { Chart } from "./chart.js";
+import { el } from "./dom.js";
+import { Gallery } from "./gallery.js";
+import { Player } from "./player.js";
+import { Race } from "./race.js";
+import { unpack } from "./scene.js";
+import { Stage } from "./stage.js";
+import { Variants } from "./variants.js";
+
+/** @type {WeakMap<HTMLElement, {stage: Stage, text: string}>} */
+const mounted = new WeakMap();
+
+/** @param {Stage} stage @param {ShowRequest} request @param {Scene[]} scenes @param {Host} host @returns {Actor} */
+function actorFor(stage, { kind, runs, options }, scenes, host) {
+  if (options.chart) {
+    if (options.query) new Address().set(options.query);
+    return new Chart(stage, options.chart);
+  }
+  if (kind === "race") return new Race(stage, scenes, runs, options);
+  if (kind === "gallery") return new Gallery(stage, scenes, runs);
+  if (options.slider) return new Variants(stage, scenes, runs, options);
+  const old = options.continued && stage.actor instanceof Player ? stage.actor : null;
+  const player = new Player(stage, scenes[0], runs[0], old ? { ...options, view: viewText(old.view) } : options, host);
+  if (old) player.carryOn(old);
+  return player;
+}
+
+/** Showing the same request again changes nothing. @param {HTMLElement} parent @param {string} text @param {Host} host */
+export async function mount(parent, text, host) {
+  if (mounted.get(parent)?.text === text) return;
+  /** @type {ShowRequest} */
+  const request = JSON.parse(text);
+  const stage = mounted.get(parent)?.stage ?? new Stage(parent, Boolean(request.options.quiet));
+  mounted.set(parent, { stage, text });
+  if (!stage.actor) stage.root.replaceChildren(el("p", { className: "abcd-hint" }, "Loading the run…"));
+  const scenes = await Promise.all(request.runs.map(({ scene }) => unpack(scene)));
+  if (mounted.get(parent)?.text !== text) return;
+  const actor = actorFor(stage, request, scenes, host);
+  stage.actor?.destroy();
+  stage.actor = actor;
+  stage.root.replaceChildren(actor.element);
+  stage.retheme();
+  actor.redraw();
+}
+
+/** @param {HTMLElement} parent */
+export function unmount(parent) {
+  mounted.get(parent)?.stage.destroy();
+  mounted.delete(parent);
+}

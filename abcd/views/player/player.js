@@ -1,0 +1,220 @@
+// One run: holds the view, and keeps every part in step with it.
+import { Address, readView, viewText } from "./address.js";
+import { button, div, el, write } from "./dom.js";
+import { legend } from "./legend.js";
+import { Narration } from "./narration.js";
+import { clamp, whole } from "./numbers.js";
+import { Pictures } from "./pictures.js";
+import { Predict } from "./predict.js";
+import { savingTools } from "./saving.js";
+import {
+  cellAt,
+  lastPosition,
+  liveCells,
+  markedCell,
+  middleOf,
+  newView,
+  positionOf,
+  selectionOf,
+  sweptLine,
+  tilingOf,
+  valueOfCell,
+} from "./scene.js";
+import { Tabs } from "./tabs.js";
+import { Timeline } from "./timeline.js";
+import { Transport } from "./transport.js";
+import { explain } from "./why.js";
+
+/** @implements {Session} @implements {Actor} */
+export class Player {
+  /** @param {import("./stage.js").Stage} stage @param {Scene} scene @param {Shown} shown @param {Options} options @param {Host} host */
+  constructor(stage, scene, shown, options, host) {
+    this.view = newView(scene, stage.theme);
+    this.options = options;
+    const notices = [scene.thinned, ...this.open(shown.step, options.view ?? "")].filter(Boolean);
+    this.address = options.query === undefined ? null : new Address();
+    this.transport = new Transport(this, options.unit);
+    this.timeline = new Timeline(this);
+    this.narration = new Narration(this.view);
+    this.pictures = new Pictures(this, options.panels);
+    this.predict = new Predict(this);
+    this.why = el("p", { className: "abcd-why", "aria-live": "polite" });
+    const attempt = options.canTry ? (/** @type {number} */ finding) => host.send?.("attempt", finding) : undefined;
+    this.tabs = options.panels ? null : new Tabs(this, this.sharing(), attempt);
+    this.more = button("Continue", () => {
+      write(this.more, "Running…");
+      host.send?.("more", 1);
+    });
+    this.more.title = "Drive the same run on, past its budget";
+    this.more.hidden = !options.canContinue;
+    this.transport.element.append(div("abcd-row", this.more, this.predict.button, stage.presentButton()));
+    this.element = div(
+      `abcd-player${options.panels ? " abcd-brief" : ""}`,
+      ...notices.map((text) => el("p", { className: "abcd-notice" }, text)),
+      this.transport.element,
+      this.timeline.element,
+      this.narration.element,
+      this.predict.element,
+      this.pictures.element,
+      div("abcd-foot", this.why, this.alarm(), legend(this.view)),
+      this.tabs?.element ?? "",
+    );
+  }
+
+  /** Takes the step and view from a link, and says what was wrong with them. @param {Shown["step"]} step @param {string} text */
+  open(step, text) {
+    const { view } = this;
+    const last = view.scene.steps.number[lastPosition(view.scene)];
+    const beyond = typeof step === "number" && step > last;
+    view.at = positionOf(view.scene, step);
+    const unread = readView(view, text).join(",").slice(0, 60);
+    return [
+      beyond ? `This run ends at step ${whole(last)}, which is shown instead of step ${whole(step)}.` : "",
+      unread && `The link's view has a part that does not fit this run, and is ignored: ${unread}`,
+    ];
+  }
+
+  alarm() {
+    const first = this.view.scene.findings.find(({ alarm }) => alarm);
+    if (!first || !this.tabs) return "";
+    const made = button(`Diagnosis: ${first.title}`, () => {
+      this.tabs?.open("Diagnosis");
+      this.tabs?.element.scrollIntoView({ block: "nearest", behavior: "smooth" });
+    });
+    made.className = "abcd-alarm";
+    return made;
+  }
+
+  sharing() {
+    const tools = savingTools(this, this.pictures.columns);
+    if (!this.address) return tools;
+    const link = el("input", { type: "text", readOnly: true, hidden: true, "aria-label": "Link to this picture" });
+    const copy = () => {
+      this.address?.write();
+      Object.assign(link, { value: location.href, hidden: false }).select();
+      // Pages served over plain HTTP have no clipboard; the link is then left selected.
+      navigator.clipboard?.writeText(link.value).catch(() => {});
+    };
+    return div("", tools, div("abcd-row abcd-link", button("Copy a link to this picture", copy), link));
+  }
+
+  /** @param {number} at */
+  moveTo(at) {
+    Object.assign(this.view, { at: clamp(at, 0, lastPosition(this.view.scene)), hovered: -1 });
+    this.predict.arrive();
+    this.redraw();
+  }
+
+  /** @param {number} at */
+  jump(at) {
+    this.transport.clock.pause();
+    this.moveTo(at);
+  }
+
+  /** @param {number} from @param {number} to */
+  firstHalt(from, to) {
+    return this.predict.firstHalt(from, to);
+  }
+
+  asking() {
+    return this.predict.asking();
+  }
+
+  /** @param {number} cell */
+  hover(cell) {
+    if (cell === this.view.hovered) return;
+    this.view.hovered = cell;
+    this.redraw();
+  }
+
+  /** @param {number[] | null} point */
+  pin(point) {
+    Object.assign(this.view, { pinned: point, hovered: -1 });
+    this.redraw();
+  }
+
+  /** A click: a guess while a question is open, and otherwise "why not here?". @param {number[] | null} point */
+  choose(point) {
+    if (this.asking()) this.predict.guess(cellAt(this.view, point));
+    else if (point && this.tabs?.current === "Pseudo-code") this.tabs.open("Why not here?");
+    this.pin(this.asking() ? null : point);
+  }
+
+  /** K means something only at a selection, so the slider goes to the nearest. @param {number} share */
+  sweep(share) {
+    const { view } = this;
+    const { step } = view.scene.selections;
+    view.sweep = share;
+    if (selectionOf(view) >= 0 || view.blind) return this.redraw();
+    const now = view.scene.steps.number[view.at];
+    this.jump(
+      positionOf(
+        view.scene,
+        step.reduce((a, b) => (Math.abs(b - now) < Math.abs(a - now) ? b : a)),
+      ),
+    );
+  }
+
+  /** @param {boolean} byDragging */
+  markRegion(byDragging) {
+    this.pictures.markRegion(byDragging);
+  }
+
+  /** Marks the next rectangle, by falling size and then rising value. @param {number} direction */
+  markNext(direction) {
+    const { view } = this;
+    const [{ scene }, tiling] = [view, tilingOf(view)];
+    const cells = liveCells(view).sort(
+      (a, b) => scene.cells.size[b] - scene.cells.size[a] || valueOfCell(scene, a) - valueOfCell(scene, b) || 0,
+    );
+    const place = cells.indexOf(markedCell(view));
+    const next = cells.at((place < 0 && direction < 0 ? -1 : place + direction) % cells.length);
+    if (tiling && next !== undefined) this.pin(middleOf(scene, tiling, next));
+  }
+
+  /** @type {Actor["onKey"]} */
+  onKey(key, shifted) {
+    if (key === "n" || key === "p") this.markNext(key === "n" ? 1 : -1);
+    else if (key === "Escape" && this.view.pinned) this.pin(null);
+    else if (key === "g" && this.asking()) {
+      this.predict.guess(markedCell(this.view));
+      this.redraw();
+    } else return this.transport.onKey(key, shifted) || this.pictures.onKey(key);
+    return true;
+  }
+
+  redraw() {
+    const { view } = this;
+    const { playing } = this.transport.clock;
+    this.transport.update();
+    this.timeline.update();
+    this.narration.update(playing);
+    this.pictures.update();
+    this.tabs?.update(view, playing);
+    const marked = markedCell(view);
+    const cell = marked >= 0 ? marked : (sweptLine(view)?.leader.cell ?? -1);
+    const hint = view.scene.tilings.length ? "Point at a rectangle or a dot to see why it was or was not picked." : "";
+    write(this.why, cell >= 0 ? explain(view, cell) : hint);
+    this.why.ariaBusy = String(playing || cell < 0);
+    this.why.classList.toggle("abcd-hint", cell < 0);
+    const step = view.scene.steps.number[view.at];
+    this.element.dataset.step = String(step);
+    if (playing) return;
+    const choices = viewText(view);
+    this.address?.set(`${this.options.query}&step=${step}${choices && `&view=${choices}`}`.replace(/^&/, ""));
+  }
+
+  /** After Continue: the same view, playing on from where the old run stopped. @param {Player} old */
+  carryOn({ view, tabs }) {
+    this.jump(positionOf(this.view.scene, view.scene.steps.number[lastPosition(view.scene)] - 1));
+    this.tabs?.open(tabs?.current ?? "");
+    this.transport.toggle();
+  }
+
+  destroy() {
+    this.transport.clock.pause();
+    this.address?.cancel();
+    for (const panel of this.pictures.columns.flat()) panel.observer.disconnect();
+    this.element.remove();
+  }
+}

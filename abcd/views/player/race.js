@@ -1,0 +1,162 @@
+// Several runs side by side, on one scrubber that counts evaluations.
+import { Address } from "./address.js";
+import { Frame, linear, logarithmic } from "./axes.js";
+import { nearestOnLine, seriesKey, seriesStyle } from "./chart.js";
+import { Clock } from "./clock.js";
+import { errorScale, staircase } from "./descent.js";
+import { button, div, el, toggle, write } from "./dom.js";
+import { MapPanel } from "./map.js";
+import { clamp, countUpTo, short, whole } from "./numbers.js";
+import { Panel } from "./panel.js";
+import { lastPosition, newView, phaseTitle } from "./scene.js";
+
+const SECONDS_PER_RACE = 25;
+
+/** @implements {Actor} */
+export class Race {
+  /** @param {import("./stage.js").Stage} stage @param {Scene[]} scenes @param {Shown[]} runs @param {Options} options */
+  constructor(stage, scenes, runs, options) {
+    this.theme = stage.theme;
+    this.query = options.query;
+    this.address = options.query === undefined ? null : new Address();
+    this.total = Math.max(2, ...scenes.map((scene) => scene.steps.spent[lastPosition(scene)]));
+    this.spent = clamp(options.evaluation ?? this.total, 1, this.total);
+    this.errors = errorScale(scenes);
+    this.logarithmic = true;
+    this.lanes = scenes.map((scene, k) => {
+      const style = seriesStyle(scene.colours.series, k);
+      const link = el(
+        runs[k].link ? "a" : "span",
+        { title: "Open this run in the explorer" },
+        seriesKey(style, runs[k].label),
+      );
+      const map = new MapPanel(newView(scene, stage.theme));
+      const standing = el("p", { className: "abcd-standing" });
+      const element = div("abcd-lane", link, standing, map.element);
+      return { scene, style, link, map, standing, element, query: runs[k].link, stairs: staircase(scene), line: [0] };
+    });
+    this.curves = new Panel(
+      "convergence",
+      (pen, area) => this.paint(pen, area),
+      toggle("Log evaluations", (on) => this.rescale(on), true),
+    );
+    this.curves.listen({
+      hover: (x, y) => Object.assign(this.curves.canvas.style, { cursor: this.laneNear(x, y) ? "pointer" : "" }),
+      click: (x, y) => this.laneNear(x, y)?.link.click(),
+    });
+    this.clock = new Clock(
+      (seconds) => this.tick(seconds),
+      () => this.onKey(" "),
+      () => this.redraw(),
+    );
+    this.scrubber = el("input", {
+      type: "range",
+      min: 1,
+      max: this.total,
+      className: "abcd-scrubber abcd-plain",
+      "aria-label": "Evaluations",
+    });
+    this.scrubber.oninput = () => this.jump(this.scrubber.valueAsNumber);
+    this.status = el("span", { className: "abcd-status", role: "status" });
+    const steppers = [
+      button("‹", () => this.onKey("ArrowLeft"), "Step back"),
+      this.clock.button,
+      button("›", () => this.onKey("ArrowRight"), "Step forward"),
+    ];
+    this.element = div(
+      "abcd-race",
+      div("abcd-row abcd-transport", div("abcd-group", ...steppers), this.scrubber, this.status, stage.presentButton()),
+      div("abcd-lanes", ...this.lanes.map(({ element }) => element)),
+      this.curves.element,
+    );
+  }
+
+  /** @param {boolean} on */
+  rescale(on) {
+    this.logarithmic = on;
+    this.redraw();
+  }
+
+  /** @param {number} x @param {number} y */
+  laneNear(x, y) {
+    const near = this.lanes
+      .map((lane) => ({ lane, ...nearestOnLine(lane.line, x, y) }))
+      .sort((a, b) => a.distance - b.distance);
+    return near[0].distance < 10 && near[0].lane.query ? near[0].lane : null;
+  }
+
+  /** @param {Pen} pen @param {Area} area */
+  paint(pen, area) {
+    const { zero, scale, title } = this.errors;
+    const frame = new Frame(
+      area,
+      this.logarithmic ? logarithmic([1, this.total * 1.05]) : linear([0, this.total * 1.02], 1),
+      scale,
+      this.theme,
+    );
+    frame.draw(pen, "evaluations", title);
+    const now = frame.x(this.spent);
+    for (const lane of this.lanes) {
+      lane.line = lane.stairs.flatMap(([x, f]) => [frame.x(x), frame.y(Math.max(0, f - zero))]);
+      pen.line(lane.line, { ...lane.style, alpha: 0.25 });
+      pen.clip({ ...frame.area, w: now - frame.area.x + 1 }, () => pen.line(lane.line, lane.style));
+    }
+    pen.rect(now - 0.5, frame.area.y, 1, frame.area.h, { fill: this.theme.faint });
+    return `Convergence${this.lanes[0].query ? ": click a curve to open its run" : ""}`;
+  }
+
+  /** @param {number} seconds */
+  tick(seconds) {
+    // Early evaluations matter most, so the pace grows with the count.
+    this.spent = Math.min(this.total, (this.spent + 10) * (this.total / 10 + 1) ** (seconds / SECONDS_PER_RACE) - 10);
+    this.redraw();
+    return this.spent < this.total;
+  }
+
+  /** @param {number} spent */
+  jump(spent) {
+    this.clock.pause();
+    this.spent = clamp(spent, 1, this.total);
+    this.redraw();
+  }
+
+  /** @param {string} key */
+  onKey(key, shifted = false) {
+    const stride = Math.ceil(this.spent / (shifted ? 3 : 25));
+    const target = { ArrowRight: this.spent + stride, ArrowLeft: this.spent - stride, Home: 1, End: this.total }[key];
+    if (target !== undefined) this.jump(Math.round(target));
+    else if (key !== " ") return false;
+    else if (this.clock.playing) this.clock.pause();
+    else {
+      if (this.spent >= this.total) this.spent = 1;
+      this.clock.play();
+    }
+    return true;
+  }
+
+  redraw() {
+    const spent = Math.floor(this.spent);
+    for (const { scene, map, standing, link, query } of this.lanes) {
+      const { steps, samples } = scene;
+      const at = Math.max(0, countUpTo(steps.spent, spent) - 1);
+      map.view.at = at;
+      map.render();
+      const best = samples.records.findLast((sample) => samples.number[sample] < spent);
+      const doing =
+        at === lastPosition(scene) ? `ended at ${whole(steps.spent[at])}` : phaseTitle(scene, steps.phase[at]);
+      write(standing, `best ${best === undefined ? "none yet" : short(samples.f[best], 6)} · ${doing}`);
+      if (query) link.setAttribute("href", `${query}&step=${steps.number[at]}`);
+    }
+    this.curves.render();
+    this.scrubber.valueAsNumber = spent;
+    this.status.ariaBusy = String(this.clock.playing);
+    write(this.status, `evaluation ${whole(spent)} of ${whole(this.total)}`);
+    if (!this.clock.playing) this.address?.set(`${this.query}&evaluation=${spent}`);
+  }
+
+  destroy() {
+    this.clock.pause();
+    this.address?.cancel();
+    for (const { observer } of [this.curves, ...this.lanes.map(({ map }) => map)]) observer.disconnect();
+  }
+}
