@@ -47,18 +47,15 @@ def _layout(moment: Moment, last: int) -> dict[str, Any]:
     scene = moment.scene
     sentence = f"Step {moment.step:,} of {last:,}. {scene['steps']['sentence'][moment.at]}"
     lines = textwrap.wrap(sentence, CHARACTERS_PER_LINE, max_lines=3, placeholder=" …")
-    if moment.at + 1 < len(scene["steps"]["number"]) and moment.kept == moment.spent and moment.tiling:
-        notice = []
-    else:
-        notice = textwrap.wrap(scene["thinned"], CHARACTERS_PER_LINE)
-    subtitle = {"text": "<br>".join(map(as_text, lines + notice)), "font": {"size": 15}}
+    lines += textwrap.wrap(scene["thinned"], CHARACTERS_PER_LINE)
+    subtitle = {"text": "<br>".join(map(as_text, lines)), "font": {"size": 15}}
     return {
         "template": "simple_white",
         "width": WIDTH,
         "height": HEIGHT,
         "font": {"size": 14, "color": INK},
         "title": {"text": as_text(scene["title"]), "subtitle": subtitle, "font": {"size": 22}, "x": 0.02, "y": 0.96},
-        "margin": {"l": 80, "r": 30, "t": 95 + 20 * len(lines + notice), "b": 100},
+        "margin": {"l": 80, "r": 30, "t": 95 + 20 * len(lines), "b": 100},
         "legend": {"orientation": "h", "x": 0, "y": 0.01, "yref": "container", "yanchor": "bottom"},
         "showlegend": True,
     }
@@ -69,7 +66,9 @@ def _place(drawn: go.Figure, panel: Panel, number: str, across: list[float], up:
         title = {"text": as_text(axis["title"]), "standoff": 6}
         placed = {"title": title, "domain": domain, "anchor": other + number, "exponentformat": "power"}
         drawn.layout[f"{letter}axis{number}"] = axis | placed
-    drawn.add_traces([trace.update(xaxis="x" + number, yaxis="y" + number) for trace in panel.traces if len(trace.x)])
+    # Plotly draws no axes without a trace.
+    traces = [trace for trace in panel.traces if len(trace.x)] or [go.Scatter(x=[None], y=[None], showlegend=False)]
+    drawn.add_traces([trace.update(xaxis="x" + number, yaxis="y" + number) for trace in traces])
     corner = {"x": across[0], "y": up[1], "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
     drawn.add_annotation(text=as_text(panel.caption), showarrow=False, **corner)
 

@@ -48,7 +48,7 @@ def descent_panel(moment: Moment) -> Panel:
     scene, steps = moment.scene, moment.scene["steps"]
     records = moment.samples["records"]
     counts, values = moment.samples["number"][records] + 1, moment.samples["f"][records]
-    across = {"title": "evaluations", "range": [0, 1.02 * max(1, steps["spent"][-1])]}
+    across = {"title": "evaluations", "range": [0, 1.03 * max(1, steps["spent"][-1])]}
     if not len(values):
         return Panel("Descent: no finite value", [], across, {"title": "f"})
     known = len(scene["fMin"]) > 0
@@ -57,10 +57,10 @@ def descent_panel(moment: Moment) -> Panel:
     if not len(positive):
         heights, up = values, {"title": "best f", "range": padded(values[-1], values[0], 0.1, 0.1)}
     else:
-        floor = positive.min() / 10  # A log scale has no place for an error of 0.
+        floor = max(positive.min() / 10, 5e-324)  # A log scale has no place for an error of 0.
         heights = np.maximum(errors, floor)
-        span = np.log10([heights.min(), positive.max()]) + np.array([-0.3, 0.3])
-        up = {"title": "f − f*" if known else "f − best found", "type": "log", "range": span.tolist()}
+        span = padded(np.log10(heights.min()), np.log10(positive.max()), 0.08, 0.08)
+        up = {"title": "f − f*" if known else "f − best found", "type": "log", "range": span}
 
     traces = []
     phases, spent = steps["phase"][: moment.at + 1], steps["spent"][: moment.at + 1]

@@ -17,6 +17,7 @@ NODES = 160
 CURVE_NODES = 800
 BANDS = 14
 GREYS = [[0, "#FFFDF6"], [1, "#9EA8BA"]]  # Every colour drawn on top can then mean something.
+NO_VALUE = [[0, "#F3D5C0"], [1, "#F3D5C0"]]
 STRIP = 0.018  # Half the thickness, as a share of the map, of the intervals of a search along one coordinate.
 
 
@@ -35,7 +36,7 @@ def map_panel(moment: Moment, formula: Formula | None) -> Panel:
     names = [moment.scene["variables"][axis][:30] for axis in view.axes]
     if len(view.axes) == 2:
         up = {"title": names[1], "range": view.span(1)}
-        traces = [_backdrop(moment, view, formula), *_partition(moment, view), *_search(moment, view)]
+        traces = [*_backdrop(moment, view, formula), *_partition(moment, view), *_search(moment, view)]
         caption = "Contours (lighter is lower)" if formula else "No function: coloured from the samples"
     else:
         traces, heights = _curve(moment, view, formula)
@@ -59,7 +60,7 @@ def _on_slice(formula: Formula, view: Slice, *coordinates: Array) -> Array:
     return formula(points)
 
 
-def _backdrop(moment: Moment, view: Slice, formula: Formula | None) -> Any:
+def _backdrop(moment: Moment, view: Slice, formula: Formula | None) -> Iterator[Any]:
     """Bands follow the ranks of the values, closer together near the bottom, so any scale of f shows its shape."""
     across, up = _along(view.span(0), NODES), _along(view.span(1), NODES)
     if formula:
@@ -69,11 +70,15 @@ def _backdrop(moment: Moment, view: Slice, formula: Formula | None) -> Any:
     finite = np.isfinite(values)
     ranks = np.searchsorted(np.sort(values[finite]), values) / max(1, finite.sum())
     shades = np.where(finite, BANDS * ranks ** (1 / 1.8), np.nan).astype(np.float32)
-    shared = {"x": across, "y": up, "z": shades, "zmin": 0, "zmax": BANDS, "colorscale": GREYS, "showscale": False}
+    grid = {"x": across, "y": up, "showscale": False, "hoverinfo": "skip"}
+    if not finite.all():  # Left blank, these places would look like the lowest.
+        yield go.Heatmap(**grid, name="no value", z=np.where(finite, np.nan, 1).astype(np.float32), colorscale=NO_VALUE)
+    grid |= {"name": "f", "z": shades, "zmin": 0, "zmax": BANDS, "colorscale": GREYS}
     if not formula:
-        return go.Heatmap(**shared, name="f", hoverinfo="skip")
-    levels = {"start": 1, "end": BANDS - 1, "size": 1}
-    return go.Contour(**shared, name="f", hoverinfo="skip", contours=levels, line={"color": FAINT, "width": 0.3})
+        yield go.Heatmap(**grid)
+    elif finite.any():
+        levels = {"start": 1, "end": BANDS - 1, "size": 1}
+        yield go.Contour(**grid, contours=levels, line={"color": FAINT, "width": 0.3})
 
 
 def _nearest_values(moment: Moment, view: Slice) -> Array:
@@ -121,7 +126,8 @@ def _search(moment: Moment, view: Slice) -> Iterator[go.Scatter]:
     yield dots("not finite", *shown[visible & ~finite].T)
     yield from _trace(moment, view)
     if moment.model >= 0:
-        yield line("model's step", *moment.model_step()[:, view.axes].T, INK, 1.6)
+        across, up = moment.model_step()[:, view.axes].T
+        yield line("model's step", across, up, INK, 1.6)
     yield dots("new samples", *shown[moment.batch :][(visible & finite)[moment.batch :]].T)
     yield dots("true minimum", *moment.scene["minimisers"].reshape(-1, x.shape[1])[:, view.axes].T)
     if moment.best >= 0:

@@ -1,0 +1,59 @@
+"""Turn a trace or another solver's log into an offline page or a table, or build the static site."""
+
+import argparse
+from pathlib import Path
+
+from abcd.cli import exits
+from abcd.cli.files import check_writable, open_run
+from abcd.trace.csv_export import to_csv
+from abcd.trace.file import write_whole
+
+EXAMPLES = """examples:
+  abcd export run.trace                  writes run.html: the whole player, in one file
+  abcd export run.trace --out run.csv    every evaluation
+  abcd export scipy-log.csv              another solver's log
+  abcd export --site public              the lesson and the gallery, for any file host"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("source", nargs="?", type=Path, metavar="TRACE_OR_LOG", help="a trace, or a table of x and f")
+    parser.add_argument("-o", "--out", type=Path, metavar="FILE", help=".html or .csv (default: .html, beside it)")
+    parser.add_argument("--site", type=Path, metavar="DIR", help="build the lesson and the gallery in this folder")
+    parser.add_argument("--force", action="store_true", help="replace files that exist")
+
+
+def execute(options: argparse.Namespace) -> int:
+    if bool(options.site) == bool(options.source or options.out) or not (options.site or options.source):
+        raise ValueError("give either TRACE_OR_LOG, with or without --out, or --site DIR")
+    if options.site:
+        print(f"Wrote {_site(options.site, options.force)}")
+    else:
+        print(f"Wrote {_file(options.source, options.out, options.force)}")
+    return exits.DONE
+
+
+def _file(source: Path, out: Path | None, force: bool) -> Path:
+    if out and out.suffix.lower() not in (".html", ".htm", ".csv"):
+        raise ValueError(f"--out must end in .html or .csv, but it is {out}")
+    trace = open_run(source)
+    out = out or source.with_suffix(".html")
+    if out.exists() and out.samefile(source):
+        raise ValueError(f"{out} is the file being read: choose another name with --out")
+    check_writable(out, force)
+    if out.suffix.lower() == ".csv":
+        write_whole(out, to_csv(trace))
+    else:
+        trace.to_html(out)
+    return out
+
+
+def _site(folder: Path, force: bool) -> Path:
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"{folder} is a file: --site needs a folder")
+    if folder.is_dir() and any(folder.iterdir()) and not force:
+        raise ValueError(f"{folder} is not empty: add --force to write the site's files over those in it")
+    from abcd.teaching.site import build_site  # Only this path needs the lesson.
+
+    folder.mkdir(parents=True, exist_ok=True)
+    build_site(folder)
+    return folder

@@ -1,0 +1,90 @@
+"""The user's own Python function, named as model.py:loss or package.module:name."""
+
+import importlib
+import inspect
+import os
+import sys
+import traceback
+from collections.abc import Callable
+from operator import attrgetter
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from abcd.events import Array
+
+
+class FunctionError(Exception):
+    """The user's code failed. Its arguments, a summary and the traceback, are text, so it can leave a worker."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+def _failure(error: BaseException, when: str) -> FunctionError:
+    """The traceback starts where the user's code does."""
+    frames = error.__traceback__
+    while frames and str(frames.tb_frame.f_globals.get("__name__")).startswith(("abcd.", "importlib", "_frozen")):
+        frames = frames.tb_next
+    summary = f"{type(error).__name__} {when}: {error}".removesuffix(": ")
+    return FunctionError(summary, "".join(traceback.format_exception(type(error), error, frames)))
+
+
+def _run_file(path: Path) -> ModuleType:
+    name = f"_model_{path.stem}" if path.stem in sys.modules else path.stem  # random.py must not replace Python's.
+    module = sys.modules[name] = ModuleType(name)
+    module.__file__ = str(path)
+    exec(compile(path.read_bytes(), path, "exec"), vars(module))  # Never from cached byte code, which may be stale.
+    return module
+
+
+def _import(source: str, folder: Path) -> ModuleType:
+    """As with `python model.py`, the code can import its neighbours and sees none of our arguments."""
+    path = folder / source
+    is_file = source.endswith(".py")
+    if is_file and not path.is_file():
+        raise ValueError(f"there is no file {source}")
+    sys.path.insert(0, str(path.parent if is_file else folder))
+    arguments, sys.argv = sys.argv, [source]
+    try:
+        return _run_file(path) if is_file else importlib.import_module(source)
+    except (Exception, SystemExit) as error:
+        if isinstance(error, ModuleNotFoundError) and not is_file and f"{source}.".startswith(f"{error.name}."):
+            raise ValueError(f"there is no module {source}; a file is named as model.py:loss") from None
+        raise _failure(error, f"while loading {source}") from None
+    finally:
+        sys.argv = arguments
+
+
+class Model:
+    """Calls the function. A worker that is not forked gets only its name, and loads it for itself."""
+
+    def __init__(self, source: str, name: str, folder: Path | None = None) -> None:
+        self._origin = source, name, folder or Path.cwd()
+        self.__name__ = f"{os.path.basename(source)}:{name}"
+        self.after_call: Callable[[], object] | None = None
+        module = _import(source, self._origin[2])
+        try:
+            self._function = attrgetter(name)(module)
+        except AttributeError:
+            members = inspect.getmembers(module, inspect.isfunction)
+            own = ", ".join(key for key, function in members if function.__module__ == module.__name__)
+            raise ValueError(f"{source} has no {name!r}; its functions are: {own or 'none':.300}") from None
+        if not callable(self._function):
+            raise ValueError(f"{self.__name__} is of type {type(self._function).__name__}, not a function")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Model, self._origin
+
+    def __call__(self, x: Array) -> Any:
+        given = x.copy()  # The function may change its argument before it fails.
+        try:
+            value = self._function(x)
+        except (Exception, SystemExit) as error:
+            place = f"at x = {given.tolist()!s:.200}" if given.ndim == 1 else f"on a batch of shape {given.shape}"
+            if isinstance(error, IndexError) and given.shape[-1] == 1:
+                place += " (one pair of bounds is one variable, unless --n says more)"
+            raise _failure(error, place) from None
+        if self.after_call:
+            self.after_call()
+        return value

@@ -1,0 +1,102 @@
+"""The options of `abcd run`, and how they become the arguments of `abcd.record`."""
+
+import argparse
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+from abcd.cli.numbers import read_numbers, read_pairs
+from abcd.cli.report import flag_of
+from abcd.events import Started
+from abcd.methods import DEFAULT_METHOD, METHODS, find_method
+from abcd.run import DEFAULT_F_TOL, EVALUATIONS_PER_VARIABLE, LIMITS
+from abcd.solvers.settings import Rule
+
+DIMENSION = Rule("The number of variables.", int, low=1, high=100_000)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s PROBLEM [--bounds LOW HIGH ...] [--out FILE] [options]"
+    add = parser.add_argument
+    add("problem", nargs="?", metavar="PROBLEM", help="model.py:loss, package.module:name, a name or a formula")
+    lists: dict[str, Any] = {"nargs": "+", "action": "extend"}
+    add("--bounds", **lists, metavar="LOW HIGH", help="a pair for each variable, or one pair for all")
+    add("-n", "--n", metavar="N", help="the number of variables, if the bounds do not say")
+    add("--method", type=str.lower, metavar="NAME", help=f"{', '.join(METHODS)} (default: {DEFAULT_METHOD})")
+    add("--x0", **lists, metavar="X", help="a point to start from")
+    add("--seed", metavar="N", help="the same seed gives the same run (default: 0)")
+    add("--workers", type=int, metavar="N", help="evaluate in N processes; -1 is one for each core")
+    add("--vectorized", action="store_true", help="the function takes shape (k, n) and returns shape (k,)")
+
+    add = parser.add_argument_group("stopping").add_argument
+    add("--max-evals", metavar="N", help=f"the budget (default: {EVALUATIONS_PER_VARIABLE} for each variable)")
+    add("--max-seconds", metavar="S", help="a limit on time")
+    add("--f-target", "--target", metavar="F", help="stop once f - F < TOL")
+    add("--f-tol", metavar="TOL", help=f"(default: {DEFAULT_F_TOL:g})")
+
+    add = parser.add_argument_group("output").add_argument
+    add("-o", "--out", type=_path, metavar="FILE", help="save the trace here, after every evaluation")
+    add("--force", action="store_true", help="replace FILE if it exists")
+    resume = "carry on from TRACE, or else FILE, with its box, method and settings"
+    add("--resume", nargs="?", const=True, type=_path, metavar="TRACE", help=resume)
+    add("--json", action="store_true", help="print one JSON object; what the function prints goes to stderr")
+    add("--quiet", action="store_true", help="show no progress bar")
+
+    add = parser.add_argument_group("settings of the methods").add_argument
+    for name, meanings in _settings().items():
+        add(flag_of(name), metavar="V", help=" ".join(meanings).replace("%", "%%"))
+
+
+def _path(text: str) -> Path:
+    return Path(text.strip())
+
+
+def _settings() -> dict[str, list[str]]:
+    """What each setting means, with the methods for which it means that."""
+    users: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for key, method in METHODS.items():
+        for name, rule in method.rules.items():
+            default = getattr(method.settings(), name)
+            words = "".join(f"; or {word}" for word in rule.words if word != default)
+            users[name][f"{rule.help} (default: {default}{words})"].append(key)
+    return {name: [f"{', '.join(keys)}: {text}" for text, keys in texts.items()] for name, texts in users.items()}
+
+
+def take_problem(options: argparse.Namespace) -> str:
+    """Typed after a list of numbers, PROBLEM has become the list's last word."""
+    if options.problem is not None:
+        return options.problem.strip()
+    for words in filter(None, (options.bounds, options.x0)):
+        try:
+            read_numbers("", words[-1:])
+        except ValueError:
+            return words.pop().strip()
+    raise ValueError("name a PROBLEM, as in: abcd run model.py:loss --bounds -5 5 0 1")
+
+
+def _setting_rule(method: str, name: str) -> Rule:
+    if name not in METHODS[method].rules:
+        owners = " or ".join(key for key, other in METHODS.items() if name in other.rules)
+        raise ValueError(f"{method} has no setting {flag_of(name)}: it goes with --method {owners}")
+    return METHODS[method].rules[name]
+
+
+def read_options(options: argparse.Namespace, earlier: Started | None) -> dict[str, Any]:
+    """The keywords of `abcd.record`, with `n` beside them. A resumed run supplies whatever is not given."""
+    method = options.method or (earlier.method if earlier else DEFAULT_METHOD)
+    find_method(method)
+    chosen: dict[str, Any] = {"method": method, "bounds": None, "x0": None, "n": None}
+    if earlier:
+        chosen |= {name: getattr(earlier, name) for name in ("bounds", "x0", *LIMITS)} | {"n": len(earlier.bounds)}
+        chosen |= earlier.settings if method == earlier.method else {}
+    if options.bounds:
+        chosen["bounds"] = read_pairs(options.bounds)
+    if options.x0:
+        chosen["x0"] = read_numbers("--x0", options.x0)
+    typed = {key: text for key, text in vars(options).items() if text is not None}
+    rules = {key: rule for key, rule in {**LIMITS, "n": DIMENSION}.items() if key in typed}
+    rules |= {name: _setting_rule(method, name) for name in _settings() if name in typed}
+    chosen |= {name: rule.parse(flag_of(name), typed[name].replace("−", "-")) for name, rule in rules.items()}
+    if chosen["n"] is None and len(chosen["x0"] or ()) > 1 and len(chosen["bounds"] or ()) < 2:
+        chosen["n"] = len(chosen["x0"])
+    return chosen
