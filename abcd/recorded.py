@@ -1,6 +1,9 @@
 """The public face of a recorded run. Pictures are imported on first use, to keep `import abcd` light."""
 
+from typing import Any
+
 from abcd.trace import file
+from abcd.trace.diagnosis import Finding, diagnose
 from abcd.trace.record import FilePath, Record
 
 
@@ -9,6 +12,27 @@ class Trace(Record):
 
     def save(self, path: FilePath) -> None:
         file.write_whole(path, file.to_bytes(self))
+
+    def diagnose(self) -> list[Finding]:
+        """Why the run stopped, then what went wrong, each with its evidence, its step and a setting to try."""
+        return diagnose(self)
+
+    def figure(self, step: int | None = None) -> Any:
+        """A Plotly figure of the state after `events[step]`; by default the last."""
+        from abcd.views.figure import figure
+
+        return figure(self, step)
+
+    def to_html(self, path: FilePath) -> None:
+        """Write the whole player as one file, which works offline."""
+        from abcd.views.show import run_page
+
+        file.write_whole(path, run_page(self).encode(errors="replace"))
+
+    def _repr_html_(self) -> str:
+        from abcd.views.show import notebook_frame
+
+        return notebook_frame(self)
 
     def __repr__(self) -> str:
         run = f"{self.started.method} on {self.subject.name!r:.60}"

@@ -10,7 +10,7 @@ from typing import Any
 
 from abcd.trace.record import Record
 from abcd.views.packing import pack
-from abcd.views.scene import build_scene
+from abcd.views.scene import build_scene, title_of
 
 PLAYER = Path(__file__).with_name("player")
 IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
@@ -33,7 +33,8 @@ def packed(record: Record) -> str:
 
 def show(kind: str, runs: list[Shown], **options: Any) -> str:
     """A request for a player, race or gallery, as JSON that is safe inside a script element."""
-    request = {"kind": kind, "runs": [asdict(run) for run in runs], "options": options}
+    given = {name: value for name, value in options.items() if value is not None}
+    request = {"kind": kind, "runs": [asdict(run) for run in runs], "options": given}
     return json.dumps(request, allow_nan=False).replace("<", "\\u003c")
 
 
@@ -56,6 +57,19 @@ def script() -> str:
 @cache
 def style() -> str:
     return (PLAYER / "player.css").read_text(encoding="utf-8")
+
+
+def run_page(record: Record, scene: str | None = None) -> str:
+    """The whole player for one run, as one file."""
+    title = title_of(record)
+    return page(title, show("player", [Shown(scene or packed(record))]), f"<h1>{html.escape(title)}</h1>")
+
+
+def notebook_frame(record: Record) -> str:
+    """The frame keeps the notebook's styles and keys apart from the player's."""
+    attributes = {"title": title_of(record), "srcdoc": run_page(record), "allow": "fullscreen"}
+    written = " ".join(f'{name}="{html.escape(value)}"' for name, value in attributes.items())
+    return f'<iframe {written} style="width: 100%; height: 720px; border: 0"></iframe>'
 
 
 def page(title: str, request: str, before: str = "", after: str = "") -> str:

@@ -8,7 +8,7 @@ import { button, div, el, toggle, write } from "./dom.js";
 import { MapPanel } from "./map.js";
 import { clamp, countUpTo, short, whole } from "./numbers.js";
 import { Panel } from "./panel.js";
-import { lastPosition, newView, phaseTitle } from "./scene.js";
+import { lastPosition, newView, phaseTitle, positionOf } from "./scene.js";
 
 const SECONDS_PER_RACE = 25;
 
@@ -23,6 +23,8 @@ export class Race {
     this.spent = clamp(options.evaluation ?? this.total, 1, this.total);
     this.errors = errorScale(scenes);
     this.logarithmic = true;
+    // Runs that name their steps show those until the scrubber moves, since several steps share an evaluation.
+    this.opening = { spent: this.spent, steps: runs.map(({ step }) => step) };
     this.lanes = scenes.map((scene, k) => {
       const style = seriesStyle(scene.colours.series, k);
       const link = el(
@@ -136,9 +138,10 @@ export class Race {
 
   redraw() {
     const spent = Math.floor(this.spent);
-    for (const { scene, map, standing, link, query } of this.lanes) {
+    for (const [k, { scene, map, standing, link, query }] of this.lanes.entries()) {
       const { steps, samples } = scene;
-      const at = Math.max(0, countUpTo(steps.spent, spent) - 1);
+      const named = this.spent === this.opening.spent ? this.opening.steps[k] : null;
+      const at = named === null ? Math.max(0, countUpTo(steps.spent, spent) - 1) : positionOf(scene, named);
       map.view.at = at;
       map.render();
       const best = samples.records.findLast((sample) => samples.number[sample] < spent);

@@ -1,0 +1,204 @@
+"""The explorer: a problem and a method in, the player out."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import streamlit as st
+
+from abcd.links.reading import DIMENSION, STEP, Reading, read_function
+from abcd.links.spec import Spec, spec_of
+from abcd.trace import file
+from abcd.trace.csv_export import to_csv
+from abcd.trace.reproduce import python_lines
+from abcd.ui import forms
+from abcd.ui.runs import Prepared, Progress, can_continue, continued, open_served, open_upload, prepare
+from abcd.ui.what_if import what_if
+from abcd.ui.widgets import heading, picture, point_at, warn
+from abcd.views.scene import title_of
+from abcd.views.show import Shown, run_page, show
+from testfuncs.catalogue import Problem
+from testfuncs.language import FormulaError
+
+SOURCES = ("Catalogue", "Formula", "File")
+
+
+@dataclass
+class Visit:
+    """What the forms start from. A new visit gets new widgets, which is how a link or a button fills them in."""
+
+    start: Spec
+    source: str = ""
+    step: int | str | None = None
+    view: str = ""
+    messages: list[str] = field(default_factory=list)
+    typed: str = ""
+    continued: bool = False
+
+    def begin(self) -> None:
+        self.source = self.source or ("Formula" if self.start.formula or self.typed else "Catalogue")
+        st.session_state.update(visit=self, spec=self.start, visits=st.session_state.get("visits", 0) + 1)
+
+
+def _served_file() -> Path | None:
+    path = os.environ.get("ABCD_TRACE")
+    return Path(path) if path else None
+
+
+def _arrive() -> None:
+    """The address is read on arrival only. After that the player keeps it up to date."""
+    parameters = st.query_params.to_dict()
+    if not parameters and "visit" in st.session_state:
+        return Visit(st.session_state.spec, st.session_state.get("source", "")).begin()
+    link = Reading(parameters, ("step", "view"))
+    names_a_run = not set(link.parameters) <= {"step", "view"}
+    source = "File" if _served_file() and not names_a_run else ""
+    step, view = link.value("step", STEP), parameters.get("view", "")[:10_000]
+    # A formula that cannot be read goes into its field, to be put right.
+    typed = "" if link.spec.formula else parameters.get("formula", "")[:10_000]
+    Visit(link.spec, source, step, view, link.messages, typed).begin()
+
+
+def _from_forms(visit: Visit, key: str, source: str) -> Spec:
+    """While the formula has a fault, the last good run stays on screen."""
+    with st.sidebar:
+        is_formula = source == "Formula"
+        problem = (
+            forms.formula_form(visit.start, key, visit.typed) if is_formula else forms.catalogue_form(visit.start, key)
+        )
+        parameters = problem | forms.method_form(visit.start, key, problem)
+    try:
+        read_function(problem, DIMENSION.parse("n", problem["n"]) if "n" in problem else None)
+    except FormulaError as error:
+        point_at(error, problem["formula"])
+        return st.session_state.spec
+    except ValueError as error:
+        warn([str(error)])
+        return st.session_state.spec
+    reading = Reading(parameters)
+    warn(dict.fromkeys(reading.messages + (visit.messages if reading.spec.query == visit.start.query else [])))
+    return reading.spec
+
+
+def _from_file() -> Prepared | None:
+    with st.sidebar:
+        upload = st.file_uploader("A trace, or another solver's table of x and f")
+        bounds = st.text_input("Box of a log", help=forms.BOX_HELP, placeholder="found from its points")
+    if upload:
+        st.session_state.upload = upload.name, upload.getvalue()
+    try:
+        with st.spinner("Opening the file"):
+            if "upload" in st.session_state:
+                return open_upload(*st.session_state.upload, bounds)
+            if served := _served_file():
+                return open_served(served, bounds)
+    except (ValueError, OSError) as error:
+        warn([str(error)])
+        return None
+    heading("Open a file")
+    st.markdown(
+        "Choose a file in the sidebar: a **trace** from `abcd run --out` or `abcd.record`, or a **table** from any "
+        "optimiser with a row for each evaluation. If the table is a DIRECT run, its partition and hull are rebuilt."
+    )
+    return None
+
+
+def _describe(run: Prepared, spec: Spec | None) -> None:
+    trace = run.trace
+    if spec and isinstance(spec.fun, Problem):
+        heading(title_of(trace), f"{trace.n}-D. {spec.fun.note}")
+    elif spec:
+        st.latex(spec.fun.latex)
+    else:
+        heading(title_of(trace), f"{trace.n}-D. {trace.stopped.message[:400]}")
+
+
+def _act_on_player(progress: Progress) -> None:
+    action, spec = st.session_state.pop("action", None), st.session_state.get("shown")
+    if action == "more" and spec:
+        Visit(continued(spec, progress), continued=True).begin()
+    elif isinstance(action, dict) and spec:
+        try:
+            changed = spec.changed(action)
+            changed.run()
+        except (ValueError, TypeError) as error:
+            return warn([f"The app cannot try that: {error}"])
+        Visit(changed, step="end").begin()
+
+
+def _player(run: Prepared, spec: Spec | None, visit: Visit, from_file: bool) -> None:
+    def attempt() -> None:
+        settings = dict(enumerate(finding.setting for finding in run.trace.diagnose()))
+        st.session_state.action = settings.get(st.session_state.player.get("attempt"))
+
+    st.session_state.shown = spec
+    as_visited = visit.source == "File" if from_file else spec is not None and spec.query == visit.start.query
+    step = visit.step if as_visited else None
+    request = show(
+        "player",
+        [Shown(run.scene, step="end" if from_file and step is None else step)],
+        query=spec.query if spec and not from_file else "",
+        view=visit.view if as_visited else "",
+        continued=visit.continued and as_visited,
+        canContinue=spec is not None and can_continue(spec, run),
+        canTry=spec is not None,
+    )
+    picture(request, "player", more=lambda: st.session_state.update(action="more"), attempt=attempt)
+
+
+def _take_away(run: Prepared) -> None:
+    trace = run.trace
+    with st.sidebar.expander("Download"):
+        st.download_button(
+            "Trace", lambda: file.to_bytes(trace), "run.trace", "application/octet-stream", on_click="ignore"
+        )
+        st.download_button(
+            "Evaluations as CSV", lambda: to_csv(trace), "evaluations.csv", "text/csv", on_click="ignore"
+        )
+        st.download_button(
+            "Offline player", lambda: run_page(trace, run.scene), "run.html", "text/html", on_click="ignore"
+        )
+        st.caption("Pictures for slides are in the player's Save tab.")
+    with st.expander("Python for this run"):
+        st.code(python_lines(trace), wrap_lines=True)
+
+
+def render() -> None:
+    progress = Progress()
+    # Streamlit forgets a page's widgets when the visitor leaves it.
+    if f"form{st.session_state.get('visits')}-source" not in st.session_state:
+        _arrive()
+    notes = st.container()
+    with notes:
+        _act_on_player(progress)
+    visit: Visit = st.session_state.visit
+    key = f"form{st.session_state.visits}"
+    source = st.sidebar.segmented_control(
+        "Problem",
+        SOURCES,
+        default=visit.source,
+        required=True,
+        key=f"{key}-source",
+        label_visibility="collapsed",
+        width="stretch",
+    )
+    st.session_state.source = source
+    with notes:
+        spec: Spec | None
+        if source == "File":
+            run = _from_file()
+            spec = run and spec_of(run.trace)
+        else:
+            spec = st.session_state.spec = _from_forms(visit, key, source or SOURCES[0])
+            run = prepare(spec, progress)
+        if run is None:
+            return
+        _describe(run, spec)
+    _player(run, spec, visit, source == "File")
+    with st.expander("What if a setting were different?"):
+        what_if(spec, run, progress)
+    _take_away(run)
+    if spec and isinstance(spec.fun, Problem):
+        with st.expander("About this function"):
+            st.latex(spec.fun.latex)
+            st.text(f"Minimum in its usual box: {spec.fun.f_min:.10g}. Source: {spec.fun.source}")

@@ -1,0 +1,41 @@
+"""Curves for the player to draw, each able to open the run that it came from."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+
+from abcd.views.palette import SERIES
+from abcd.views.show import show
+
+
+@dataclass(frozen=True)
+class Source:
+    text: str
+    link: str = ""
+
+
+@dataclass(frozen=True)
+class Curve:
+    """`series` indexes the chart's labels. `look` is line, dotted, faint or band (a closed outline).
+
+    `runs` holds one source for the whole curve, or one for each point.
+    """
+
+    series: int
+    x: list[float]
+    y: list[float]
+    look: str = "line"
+    runs: Sequence[Source] = ()
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str
+    log: bool = False
+
+
+def chart(
+    title: str, x: Axis, y: Axis, labels: list[str], curves: list[Curve], hint: str = "", query: str | None = None
+) -> str:
+    axes = {"xTitle": x.title, "yTitle": y.title, "logX": x.log, "logY": y.log}
+    data = {"title": title, **axes, "labels": labels, "colours": SERIES, "hint": hint}
+    return show("chart", [], chart={**data, "curves": [asdict(curve) for curve in curves]}, query=query, quiet=True)

@@ -1,0 +1,21 @@
+import streamlit as st
+
+from abcd.ui.widgets import style_page
+
+
+def main() -> None:
+    st.set_page_config(page_title="ABCD Explorer", layout="wide")
+    pages = [
+        st.Page("pages/explorer.py", title="Explorer", default=True),
+        st.Page("pages/lesson.py", title="Lesson"),
+        st.Page("pages/gallery.py", title="Gallery"),
+        st.Page("pages/compare.py", title="Compare"),
+        st.Page("pages/paper.py", title="Paper"),
+    ]
+    page = st.navigation(pages, position="top")
+    style_page()
+    page.run()
+
+
+# As a plain script beside a pages/ folder, it would lose a deep link that is a cold server's first visit.
+app = st.App(main)

@@ -1,0 +1,3 @@
+from abcd.ui.explorer import render
+
+render()

@@ -1,0 +1,100 @@
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parents[2]
+QUIET = "gpu quic background-networking component-update sync"
+expect.set_options(timeout=60_000)
+
+
+@contextmanager
+def _served(*command, cwd=ROOT, ready="/_stcore/health", env=None):
+    with socket.socket() as probe:
+        probe.bind(("localhost", 0))
+        port = probe.getsockname()[1]
+    words = [str(word).replace("{port}", str(port)) for word in command]
+    server = subprocess.Popen(words, cwd=cwd, env={**os.environ, **(env or {})}, stdout=subprocess.DEVNULL)
+    address = f"http://localhost:{port}"
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        for _ in range(600):
+            assert server.poll() is None, "the server ended"
+            try:
+                direct.open(address + ready).close()
+                break
+            except OSError:
+                time.sleep(0.2)
+        yield address
+    finally:
+        server.terminate()
+        server.wait(30)
+
+
+@pytest.fixture(scope="session")
+def serve():
+    """A context manager that starts a server, with {port} in its command, and gives its address."""
+    return _served
+
+
+@pytest.fixture(scope="session")
+def app(serve):
+    options = ["--server.port", "{port}", "--server.headless", "true"]
+    with serve(sys.executable, "-m", "streamlit", "run", "app.py", *options) as address:
+        yield address
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    program = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    assert program, "the browser tests need chromium on PATH, or its path in CHROMIUM"
+    with sync_playwright() as playwright:
+        flags = ["--no-first-run", *(f"--disable-{name}" for name in QUIET.split())]
+        browser = playwright.chromium.launch(executable_path=program, args=flags)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def browse(chromium):
+    """Opens an address in a new session. A traceback, a script error or a request elsewhere fails the test."""
+    pages, faults = [], []
+
+    def note_request(request):
+        if request.url.startswith("http") and urlsplit(request.url).hostname != "localhost":
+            faults.append(f"request to {request.url}")
+
+    def note_message(message):
+        # On a deep link Streamlit first probes for its server under that page's path.
+        if message.type == "error" and "/_stcore/" not in message.location["url"]:
+            faults.append(f"{message.text} at {message.location['url']}")
+
+    def open_page(address, width=1280, height=720, **options):
+        page = chromium.new_context(viewport={"width": width, "height": height}, **options).new_page()
+        page.set_default_timeout(60_000)
+        page.on("pageerror", lambda error: faults.append(error.stack or str(error)))
+        page.on("console", note_message)
+        page.on("request", note_request)
+        pages.append(page)
+        page.goto(address)
+        return page
+
+    yield open_page
+    for page in pages:
+        faults += page.get_by_test_id("stException").all_inner_texts()
+        page.context.close()
+    assert not faults
+
+
+@pytest.fixture
+def visit(app, browse):
+    return lambda path="/", **options: browse(app + path, **options)
