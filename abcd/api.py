@@ -8,7 +8,7 @@ from scipy.optimize import OptimizeResult
 from abcd.events import Event
 from abcd.methods import DEFAULT_METHOD
 from abcd.recorded import Trace, load
-from abcd.recording import Recorder, record_run, replay_from
+from abcd.recording import Recorder, inherit_choices, record_run, replay_from
 from abcd.run import DEFAULT_F_TOL, Run
 from abcd.trace.record import FilePath
 from abcd.trace.subject import describe
@@ -76,8 +76,8 @@ def record(
     resume: a trace of this same run, or its file. Its points are replayed, not evaluated again.
     """
     earlier = resume if resume is None or isinstance(resume, Trace) else load(resume)
-    if earlier is not None and earlier.started.method == method == "soo":
-        options.setdefault("max_depth", earlier.started.settings["max_depth"])  # It followed from the old budget.
+    if earlier is not None:
+        inherit_choices(earlier, method, options)
     run = Run(fun, bounds, method, **options)
     recorder = Recorder(run, describe(fun, run.started.bounds))
     if earlier is not None:

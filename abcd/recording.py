@@ -1,12 +1,15 @@
 """Drive a run while keeping its events, with a journal on disk and replay from an earlier trace."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
 
 from abcd.events import Event, Stopped
 from abcd.objective import passing_on_stop_iteration
 from abcd.recorded import Trace, load
 from abcd.run import Run
-from abcd.trace.file import Journal
+from abcd.trace.file import to_bytes, write_whole
+from abcd.trace.journal import Journal
 from abcd.trace.record import FilePath, joined
 from abcd.trace.subject import Subject
 
@@ -28,6 +31,14 @@ class Recorder:
         if continuing:
             self._events = joined(self._events)
         return Trace([self.run.started, *self._events], self.subject)
+
+
+def inherit_choices(earlier: Trace, method: str, options: dict[str, Any]) -> None:
+    """Repeat what the earlier run chose for itself: a fresh seed, and SOO's depth, which followed from its budget."""
+    if options.get("seed", 0) is None:
+        options["seed"] = earlier.started.seed
+    if earlier.started.method == method == "soo" and options.get("max_depth", "auto") == "auto":
+        options["max_depth"] = earlier.started.settings.get("max_depth", "auto")
 
 
 def replay_from(earlier: Trace, recorder: Recorder) -> None:
@@ -52,6 +63,12 @@ def _to_the_end(recorder: Recorder, watch: Callable[[Event], None] | None) -> Tr
     return trace
 
 
+def _stop_for(error: BaseException) -> Stopped:
+    if isinstance(error, KeyboardInterrupt | SystemExit):
+        return Stopped("interrupted", "The run was interrupted.")
+    return Stopped("error", f"The run ended with {type(error).__name__}: {error!s:.300}")
+
+
 def record_run(recorder: Recorder, path: FilePath | None) -> Trace:
     if path is None:
         return _to_the_end(recorder, None)
@@ -61,13 +78,11 @@ def record_run(recorder: Recorder, path: FilePath | None) -> Trace:
         journal.add_event(recorder.run.started)
         trace = _to_the_end(recorder, journal.add_event)
     except BaseException as error:
-        if isinstance(error, KeyboardInterrupt):
-            journal.add_event(Stopped("interrupted", "The run was interrupted."))
-        else:
-            journal.add_event(Stopped("error", f"The run ended with {type(error).__name__}: {error!s:.300}"))
-        if journal.close():
-            load(path, max_bytes=2**62).save(path)
+        journal.add_event(_stop_for(error))
+        with suppress(OSError, ValueError):  # The journal opens as it is, and the caller is owed the first error.
+            if journal.close():
+                load(path, max_bytes=2**62).save(path)
         raise
     journal.close()
-    trace.save(path)
+    write_whole(path, to_bytes(trace, journal.encoded))
     return trace

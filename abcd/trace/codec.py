@@ -1,36 +1,60 @@
-"""Events and subjects as JSON values, checked on the way back in."""
+"""Events and subjects as JSON, with their types checked on the way back in."""
 
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Iterable
 from dataclasses import fields
 from functools import cache
 from types import NoneType, UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
 from abcd.events import Array, Event, Sampled
+from abcd.trace.subject import Subject
 
 EVENT_TYPES = {kind.__name__: kind for kind in get_args(Event)}
+_encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
-def to_json(value: Any) -> dict[str, Any]:
-    if isinstance(value, Sampled):  # Its points are stored apart, in binary.
+@cache
+def _names(kind: type) -> tuple[str, ...]:
+    return tuple(entry.name for entry in fields(kind))
+
+
+def _members(value: Any) -> dict[str, Any]:
+    kind: type = type(value)
+    if kind is Sampled:  # Its points are stored apart, in binary.
         return {"count": len(value.f), "purpose": value.purpose, "missing": value.missing}
-    return {entry.name: getattr(value, entry.name) for entry in fields(value)}
+    return {name: getattr(value, name) for name in _names(kind)}
 
 
-def event_to_json(event: Event) -> list[Any]:
-    return [type(event).__name__, to_json(event)]
+def encode_subject(subject: Subject) -> bytes:
+    return _encode(_members(subject)).encode()
+
+
+def encode_events(events: Iterable[Event]) -> bytes:
+    """The items of a JSON list without its brackets, so that lists can be joined with a comma."""
+    return _encode([[type(event).__name__, _members(event)] for event in events])[1:-1].encode()
+
+
+def _text(value: Any) -> str:
+    """JSON can hold half a surrogate pair, which no page or terminal can show."""
+    if type(value) is not str:
+        raise TypeError(f"expected text, found {value!r:.40}")
+    return value if value.isascii() else value.encode(errors="replace").decode()
 
 
 @cache
 def _reader(hint: Any) -> Callable[[Any], Any]:
     """A function that checks a JSON value against a field's type, and turns its lists into tuples."""
+    if hint is str:
+        return _text
     if get_origin(hint) is UnionType:
         (kind,) = set(get_args(hint)) - {NoneType}
         present = _reader(kind)
         return lambda value: None if value is None else present(value)
     if get_origin(hint) is tuple:
-        item, whole = _reader(get_args(hint)[0]), _reader(list)
-        return lambda values: tuple(map(item, whole(values)))
+        kind = get_args(hint)[0]
+        item, whole, ready = _reader(kind), _reader(list), {kind} - {str}
+        return lambda values: tuple(values if ready.issuperset(map(type, whole(values))) else map(item, values))
     expected = get_origin(hint) or hint
 
     def read(value: Any) -> Any:
@@ -53,18 +77,18 @@ def from_json(kind: Any, values: dict[str, Any]) -> Any:
     return kind(**{name: readers[name](value) for name, value in values.items()})
 
 
-def events_from_json(entries: list[Any], x: Array, f: Array) -> tuple[list[Event], int]:
+def events_from_json(entries: Iterable[Any], x: Array, f: Array) -> tuple[list[Event], int]:
     """The events, with their points attached, and how many evaluations they account for."""
     events: list[Event] = []
-    first = 0
+    first, whole_number = 0, _reader(int)
     for name, values in entries:
         if name != "Sampled":
             events.append(from_json(EVENT_TYPES[name], values))
             continue
-        end = first + _reader(int)(values["count"])
+        end = first + whole_number(values["count"])
         if not first < end <= len(f):
             raise ValueError("a batch names evaluations that the file does not hold")
-        purpose, missing = _reader(str)(values["purpose"]), _reader(int)(values["missing"])
+        purpose, missing = _text(values["purpose"]), whole_number(values["missing"])
         events.append(Sampled(first, x[first:end], f[first:end], purpose, missing))
         first = end
     return events, first

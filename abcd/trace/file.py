@@ -5,15 +5,15 @@ import os
 import secrets
 import struct
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from abcd.box import Box
 from abcd.events import Array, Event, Sampled, Started, Stopped
-from abcd.trace.codec import event_to_json, events_from_json, from_json, to_json
+from abcd.trace.codec import encode_events, encode_subject, events_from_json, from_json
+from abcd.trace.consistency import check_run
 from abcd.trace.record import FilePath, Record, joined
 from abcd.trace.subject import Subject
 
@@ -24,41 +24,58 @@ FRAME = struct.Struct("<cIII")  # Kind, stored length, unpacked length (0 if sto
 SUBJECT, POINTS, EVENTS, PENDING = b"S", b"X", b"E", b"P"
 MAX_BYTES = 2**31
 VALUES_PER_FRAME = 2**20
-EVENTS_PER_FRAME = 2**12
+TEXT_PER_FRAME = 2**20
+MOST_SHRINKAGE = 32  # Parsed JSON takes far more memory than its text, so a small file may not hold much of it.
+NONSENSE = (ValueError, TypeError, LookupError, AttributeError, RuntimeError, OverflowError, StopIteration, zlib.error)
 UNFINISHED = Stopped("interrupted", "The run had not finished when this file was last written.")
 
 
-def _frame(kind: bytes, payload: bytes) -> bytes:
-    stored, unpacked = (zlib.compress(payload, 3), len(payload)) if len(payload) > 1024 else (payload, 0)
+def frame(kind: bytes, stored: bytes, unpacked: int = 0) -> bytes:
     return FRAME.pack(kind, len(stored), unpacked, zlib.crc32(kind + stored)) + stored
 
 
-def _json_frame(kind: bytes, value: Any) -> bytes:
-    return _frame(kind, json.dumps(value, separators=(",", ":")).encode())
+def _packed_frame(kind: bytes, payload: bytes) -> bytes:
+    if len(payload) <= 1024:
+        return frame(kind, payload)
+    stored = zlib.compress(payload, 1)
+    if kind != POINTS and len(payload) > MOST_SHRINKAGE * len(stored):
+        packer = zlib.compressobj(strategy=zlib.Z_HUFFMAN_ONLY)  # This shrinks nothing more than eightfold.
+        stored = packer.compress(payload) + packer.flush()
+    return frame(kind, stored, len(payload))
 
 
-def _point_frames(x: Array, f: Array, kind: bytes = POINTS) -> Iterator[bytes]:
+def point_blocks(x: Array, f: Array) -> Iterator[bytes]:
     rows = max(1, VALUES_PER_FRAME // (x.shape[1] + 1))
     for first in range(0, len(f), rows):
-        columns = np.vstack([x[first : first + rows].T, f[first : first + rows]])  # Columns repeat, so pack well.
-        yield _frame(kind, columns.astype("<f8").tobytes())
+        # Column by column, because columns repeat and so pack well.
+        yield b"".join([a[first : first + rows].astype("<f8", copy=False).tobytes("F") for a in (x, f)])
 
 
-def _event_frames(events: Sequence[Event]) -> Iterator[bytes]:
-    for first in range(0, len(events), EVENTS_PER_FRAME):
-        yield _json_frame(EVENTS, [event_to_json(event) for event in events[first : first + EVENTS_PER_FRAME]])
+def _event_lists(encoded: Iterable[bytes]) -> Iterator[bytes]:
+    items: list[bytes] = []
+    length = 0
+    for item in encoded:
+        if length > TEXT_PER_FRAME:
+            yield b"[%b]" % b",".join(items)
+            items, length = [], 0
+        items.append(item)
+        length += len(item)
+    yield b"[%b]" % b",".join(items)
 
 
-def to_bytes(record: Record) -> bytes:
+def to_bytes(record: Record, encoded: Iterable[bytes] | None = None) -> bytes:
+    """The whole file. A journal has `encoded` the events already."""
+    if encoded is None:
+        encoded = (encode_events(record.events[k : k + 64]) for k in range(0, len(record.events), 64))
     frames = [
-        _json_frame(SUBJECT, to_json(record.subject)),
-        *_point_frames(record.x, record.f),
-        *_event_frames(record.events),
+        _packed_frame(SUBJECT, encode_subject(record.subject)),
+        *(_packed_frame(POINTS, block) for block in point_blocks(record.x, record.f)),
+        *(_packed_frame(EVENTS, text) for text in _event_lists(encoded)),
     ]
     return b"".join([PREAMBLE.pack(MAGIC, VERSION, PREAMBLE.size + sum(map(len, frames))), *frames])
 
 
-def _draft_beside(path: FilePath) -> tuple[Path, Path]:
+def draft_beside(path: FilePath) -> tuple[Path, Path]:
     target = Path(path).resolve()
     if target.is_dir() or not target.parent.is_dir():
         cause = "it is a folder" if target.is_dir() else "its folder does not exist"
@@ -68,7 +85,7 @@ def _draft_beside(path: FilePath) -> tuple[Path, Path]:
 
 def write_whole(path: FilePath, data: bytes) -> None:
     """Replace the file in one move, so that a failed write leaves the old one."""
-    draft, target = _draft_beside(path)
+    draft, target = draft_beside(path)
     if target.exists() and not target.is_file():  # A device or a pipe is written to, never replaced.
         target.write_bytes(data)
         return
@@ -79,66 +96,6 @@ def write_whole(path: FilePath, data: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
-class Journal:
-    """Writes a run as it goes. An older file at the path stays until this one holds a new evaluation.
-
-    Each value is written as pending when it arrives, in any order, and again in order when its batch is whole.
-    """
-
-    def __init__(self, path: FilePath, subject: Subject, replayed: tuple[Array, Array]) -> None:
-        self._draft, self._path = _draft_beside(path)
-        if self._path.exists() and not self._path.is_file():
-            raise ValueError(f"cannot record to {os.fspath(path)}: it is not a regular file")
-        self._file = self._draft.open("xb", buffering=0)
-        self._file.write(PREAMBLE.pack(MAGIC, VERSION, 0) + _json_frame(SUBJECT, to_json(subject)))
-        self._replayed = replayed
-        self._events: list[Event] = []
-        self._written = 0
-        self._published = False
-
-    def add_event(self, event: Event) -> None:
-        if not isinstance(event, Sampled):
-            self._events.append(event)
-            return
-        self._write(b"".join(_point_frames(event.x, event.f)), event)
-        self._written += len(event.f)
-        if self._written > len(self._replayed[1]):
-            self._publish()
-
-    def add_value(self, x: Array, f: float) -> None:
-        self._write(_frame(PENDING, x.astype("<f8", copy=False).tobytes() + struct.pack("<d", f)))
-        self._publish()
-
-    def _write(self, frames: bytes, *latest: Event) -> None:
-        """Append `frames`, then the events that waited for them, in one go: Ctrl-C cannot come between."""
-        if self._events or latest:
-            events, self._events = [*self._events, *latest], []
-            frames += _json_frame(EVENTS, [event_to_json(event) for event in events])
-        while frames:
-            frames = frames[self._file.write(frames) :]
-
-    def _publish(self) -> None:
-        if self._published:
-            return
-        x, f = self._replayed
-        self._write(b"".join(_point_frames(x[self._written :], f[self._written :], PENDING)))
-        self._file.close()  # Windows cannot rename an open file.
-        self._draft.replace(self._path)
-        self._file = self._path.open("ab", buffering=0)
-        self._published = True
-
-    def close(self) -> bool:
-        """Whether the path now holds this journal."""
-        try:
-            self._write(b"")
-            if not self._path.exists():
-                self._publish()
-        finally:
-            self._file.close()
-            self._draft.unlink(missing_ok=True)
-        return self._published
-
-
 def _too_large(name: str, max_bytes: int) -> ValueError:
     return ValueError(f"{name} is too large: the limit is {max_bytes / 2**20:,.6g} MiB, unpacked")
 
@@ -147,6 +104,8 @@ def _stated_length(data: bytes, name: str) -> int:
     if not data:
         raise ValueError(f"{name} is empty, so it is not a trace file")
     if not MAGIC.startswith(data[: len(MAGIC)]):
+        if b"ABCD-TRACE" in data[: PREAMBLE.size]:
+            raise ValueError(f"{name} is damaged: it was copied as text, which changed its line endings or encoding")
         raise ValueError(f"{name} is not a trace file; a table of evaluations opens with abcd.read_log")
     if len(data) < PREAMBLE.size:
         raise ValueError(f"{name} is cut off: it ends inside its first {PREAMBLE.size} bytes")
@@ -157,7 +116,8 @@ def _stated_length(data: bytes, name: str) -> int:
     return length
 
 
-def _frames(data: bytes, name: str, max_bytes: int) -> Iterator[tuple[bytes, bytes]]:
+def _stored_frames(data: bytes, name: str, max_bytes: int) -> Iterator[tuple[bytes, bytes, int]]:
+    """Each frame's kind, stored bytes and unpacked length."""
     length = _stated_length(data, name)
     if len(data) < length:
         raise ValueError(f"{name} is cut off: it has {len(data):,} of its {length:,} bytes")
@@ -170,52 +130,66 @@ def _frames(data: bytes, name: str, max_bytes: int) -> Iterator[tuple[bytes, byt
         if len(stored) < size:
             break
         if zlib.crc32(kind + stored) != checksum:
+            if not length and not data[at + FRAME.size + size :].strip(b"\0"):
+                break  # A power cut can leave a journal's last write torn, or as zeros.
             raise ValueError(f"{name} is damaged: the checksum fails at byte {at:,}")
         total += unpacked or size
         if total > max_bytes:
             raise _too_large(name, max_bytes)
-        try:
-            payload = zlib.decompressobj().decompress(stored, unpacked + 1) if unpacked else stored
-        except zlib.error:
-            payload = b""
-        if len(payload) != (unpacked or size):
-            raise ValueError(f"{name} is damaged: the frame at byte {at:,} does not unpack")
-        yield kind, payload
+        if kind != POINTS and unpacked > MOST_SHRINKAGE * size:
+            raise ValueError(f"{name} is too large: the frame at byte {at:,} swells over {MOST_SHRINKAGE} times")
+        yield kind, stored, unpacked
         at += FRAME.size + size
     if at < length:  # Only a journal may end inside a frame.
         raise ValueError(f"{name} is damaged: the frame at byte {at:,} runs past its end")
 
 
-def _assemble(payloads: dict[bytes, list[bytes]]) -> tuple[list[Event], Subject]:
-    (subject,) = payloads[SUBJECT]
-    entries = [entry for payload in payloads[EVENTS] for entry in json.loads(payload)]
-    started = from_json(Started, entries[0][1])
-    box = Box(started.bounds)
-    blocks = [
-        np.frombuffer(payload, "<f8").reshape(box.n + 1, -1) for payload in payloads.pop(POINTS) + payloads[PENDING]
-    ]
-    table = np.hstack([np.empty((box.n + 1, 0)), *blocks])
-    x, f = table[:-1].T, table[-1]
-    events, reported = events_from_json(entries, x, f)
+def _unpacked(stored: bytes, length: int) -> bytes:
+    payload = zlib.decompressobj().decompress(stored, length + 1) if length else stored
+    if len(payload) != (length or len(stored)):
+        raise ValueError("a frame does not unpack to its stated length")
+    return payload
+
+
+def _points(frames: list[tuple[bytes, int]], n: int) -> tuple[Array, Array]:
+    total = sum(length or len(stored) for stored, length in frames) // (8 * (n + 1))
+    x, f, first = np.empty((total, n)), np.empty(total), 0
+    for entry in frames:
+        columns = np.frombuffer(_unpacked(*entry), "<f8").reshape(n + 1, -1)
+        rows = slice(first, first := first + columns.shape[1])
+        x[rows], f[rows] = columns[:-1].T, columns[-1]
+    x.setflags(write=False)
+    f.setflags(write=False)
+    return x, f
+
+
+def _assemble(frames: dict[bytes, list[tuple[bytes, int]]]) -> tuple[list[Event], Subject]:
+    (subject,) = [from_json(Subject, json.loads(_unpacked(*entry))) for entry in frames[SUBJECT]]
+    entries = (item for entry in frames[EVENTS] for item in json.loads(_unpacked(*entry)))
+    first = next(entries)
+    x, f = _points(frames[POINTS] + frames[PENDING], len(from_json(Started, first[1]).bounds))
+    events, reported = events_from_json(chain([first], entries), x, f)
     stop = events.pop() if isinstance(events[-1], Stopped) else UNFINISHED
     if reported < len(f):
         events.append(Sampled(reported, x[reported:], f[reported:], "unfinished"))
-    return [*joined(events), stop], from_json(Subject, json.loads(subject))
+    events = joined([*events, stop])
+    check_run(events, subject, x)
+    return events, subject
 
 
 def from_bytes(data: bytes, name: str, max_bytes: int = MAX_BYTES) -> tuple[list[Event], Subject]:
-    payloads: dict[bytes, list[bytes]] = {SUBJECT: [], POINTS: [], EVENTS: [], PENDING: []}
-    for kind, payload in _frames(data, name, max_bytes):
+    frames: dict[bytes, list[tuple[bytes, int]]] = {SUBJECT: [], POINTS: [], EVENTS: [], PENDING: []}
+    for kind, stored, length in _stored_frames(data, name, max_bytes):
         if kind == POINTS:
-            payloads[PENDING].clear()
-        if kind in payloads:
-            payloads[kind].append(payload)
-    if not payloads[EVENTS]:
+            frames[PENDING].clear()
+        if kind in frames:
+            frames[kind].append((stored, length))
+    if not frames[EVENTS]:
         raise ValueError(f"{name} is cut off: it ends before its first event")
     try:
-        return _assemble(payloads)
-    except (ValueError, TypeError, LookupError, AttributeError, RecursionError, OverflowError) as error:
-        raise ValueError(f"{name} is damaged: its contents are not a run ({error!s:.100})") from error
+        return _assemble(frames)
+    except NONSENSE as error:
+        raise ValueError(f"{name} is damaged: its contents are not a run ({error!s:.120})") from error
 
 
 def read(path: FilePath, max_bytes: int = MAX_BYTES) -> tuple[list[Event], Subject]:

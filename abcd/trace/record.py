@@ -1,6 +1,7 @@
 """A run, recorded."""
 
 import os
+from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
@@ -16,17 +17,26 @@ from abcd.trace.subject import Subject
 FilePath: TypeAlias = str | os.PathLike[str]
 
 
+def _merged(pieces: list[Sampled]) -> Sampled:
+    x, f = np.vstack([piece.x for piece in pieces]), np.concatenate([piece.f for piece in pieces])
+    return replace(pieces[-1], first=pieces[0].first, x=x, f=f)
+
+
 def joined(events: Iterable[Event]) -> list[Event]:
     """The events of a run that was stopped and continued, as if it had never stopped."""
     whole: list[Event] = []
+    pieces: dict[int, list[Sampled]] = {}  # By step: the parts of a batch that stops broke up.
     for event in events:
         if whole and isinstance(whole[-1], Stopped):
             whole.pop()
         last = whole[-1] if whole else None
         if isinstance(event, Sampled) and isinstance(last, Sampled) and last.missing:
-            whole[-1] = replace(event, first=last.first, x=np.vstack([last.x, event.x]), f=np.append(last.f, event.f))
+            pieces.setdefault(len(whole) - 1, [last]).append(event)
+            whole[-1] = event
         else:
             whole.append(event)
+    for step, parts in pieces.items():
+        whole[step] = _merged(parts)
     return whole
 
 
@@ -76,5 +86,5 @@ class Record:
 
     def step_of(self, evaluation: int) -> int:
         """The step that made this evaluation, counted from 0."""
-        ends = [batch.first + len(batch.f) for _, batch in self._batches]
-        return self._batches[min(int(np.searchsorted(ends, evaluation, side="right")), len(ends) - 1)][0]
+        after = bisect_right(self._batches, evaluation, key=lambda entry: entry[1].first)
+        return self._batches[max(after - 1, 0)][0]
