@@ -48,8 +48,16 @@ METHODS = {
 }
 
 
-def _unknown(kind: str, name: Any, known: Mapping[str, Any]) -> str:
-    by_lower_case = {option.lower(): option for option in known}
+# A misspelt argument, or one named as in SciPy or NLopt, arrives as a setting.
+ARGUMENTS = {
+    **{name: name for name in ("x0", "max_evals", "max_seconds", "f_target", "f_tol", "seed", "vectorized", "workers")},
+    **dict.fromkeys(("maxfun", "maxfev", "maxiter", "budget"), "max_evals"),
+    **{"maxtime": "max_seconds", "f_min": "f_target", "stopval": "f_target", "rng": "seed", "n_jobs": "workers"},
+}
+
+
+def _unknown(kind: str, name: Any, known: Mapping[str, Any], others: Mapping[str, str]) -> str:
+    by_lower_case = {**others, **{option.lower(): option for option in known}}
     close = difflib.get_close_matches(str(name).lower()[:40], by_lower_case, n=1)
     hint = f" Did you mean {by_lower_case[close[0]]!r}?" if close else ""
     return f"unknown {kind} {name!r:.40}.{hint} Choose from: {', '.join(known) or 'none'}"
@@ -57,14 +65,14 @@ def _unknown(kind: str, name: Any, known: Mapping[str, Any]) -> str:
 
 def find_method(name: Any) -> Method:
     if not isinstance(name, str) or name not in METHODS:
-        raise ValueError(_unknown("method", name, METHODS))
+        raise ValueError(_unknown("method", name, METHODS, {}))
     return METHODS[name]
 
 
 def find_rule(method: str, setting: str) -> Rule:
     known = find_method(method).rules
     if setting not in known:
-        raise ValueError(_unknown(f"{method} setting", setting, known))
+        raise ValueError(_unknown(f"{method} setting", setting, known, ARGUMENTS))
     return known[setting]
 
 

@@ -137,7 +137,7 @@ def _gather(futures: list[Any], x: Array, on_value: OnValue | None, deadline: fl
             if (row := finished.get()) in waiting:
                 take(row)
             if time.monotonic() > deadline:
-                waiting -= _withdraw(futures)
+                waiting, deadline = waiting - _withdraw(futures), math.inf
     except BaseException as error:
         waiting -= _withdraw(futures)
         for row in sorted(waiting) if on_value else ():

@@ -12,8 +12,12 @@ REASONS = ("target", "stall", "converged", "resolution", "budget", "time", "call
 
 
 def make_result(started: Started, stop: Stopped, x: Array, f: float, evaluations: int, nit: int) -> OptimizeResult:
-    """Success means that the target was met or, with none, that the method's own stop rule ended the run."""
-    finished = stop.reason in ("stall", "converged", "resolution") and started.f_target is None
+    """Success means that the target was met or, with none, that the method's own stop rule ended the run.
+
+    Running out of levels is no success: it says that the boxes are small, not that the minimum is found.
+    """
+    depth_limited = stop.reason == "resolution" and started.method in ("soo", "mcs") and evaluations > 1
+    finished = stop.reason in ("stall", "converged", "resolution") and started.f_target is None and not depth_limited
     found = math.isfinite(f)
     return OptimizeResult(
         x=x.copy(),
