@@ -14,7 +14,7 @@ from abcd.solvers.settings import Rule
 from testfuncs.catalogue import Problem
 
 # With this seed the coordinates, SQP and the blocks each lower f; a test holds it to that.
-OPENING = Spec("goldstein-price", seed=49)
+OPENING = Spec("goldstein-price", seed=114)
 PROBLEM_PARAMETERS = ("function", "formula", "n", "bounds")
 RUN_PARAMETERS = ("method", "seed", "max_evals", "x0", "target")
 # Streamlit's own, and those that mail and social sites add.

@@ -54,6 +54,11 @@ class Narrator:
         self._names = record.variables
         self._title = method_title(record.started.method)
         self._box = Box(record.started.bounds)
+        self._searched = len(self._box.free)
+
+    @property
+    def _piece(self) -> str:
+        return "interval" if self._searched == 1 else "rectangle"
 
     def tell(self, event: ev.Event) -> str:
         match event:
@@ -72,6 +77,7 @@ class Narrator:
             case ev.Switched():
                 return f"{event.reason}, so {self._title} switches to {PHASE_NAMES.get(event.phase, event.phase)}."
             case ev.SubproblemBegan():
+                self._searched = len(event.axes)
                 rest = ", with the rest held still" if len(event.axes) < len(self._box.free) else ""
                 return f"Sub-problem {event.number}: DIRECT searches {self._axes(event.axes)}{rest}. {event.reason}".strip()
             case ev.SubproblemEnded():
@@ -153,7 +159,7 @@ class Narrator:
         return f"{opening}: {outcome}{f', and {bad:,} not finite' if bad else ''}."
 
     def _selected(self, event: ev.Selected) -> str:
-        opening, picks = f"Iteration {event.iteration}:", counted(len(event.picks), "rectangle")
+        opening, picks = f"Iteration {event.iteration}:", counted(len(event.picks), self._piece)
         passed = passing(event.sizes, event.values, event.hull, event.threshold)
         if self._record.started.method == "log":
             return (
@@ -162,17 +168,20 @@ class Narrator:
         if len(event.leaders) == 1:
             return f"{opening} there is only one size, so DIRECT picks the best of it: {picks}."
         rejected = len(event.hull) - len(passed)
+        each = "with" if len(event.picks) == 1 else "each with"
         aside = f"; ε rules out {rejected} too small to gain much" if rejected else ""
-        return f"{opening} DIRECT picks {picks} on the hull, where each could be the lowest for some slope K{aside}."
+        return f"{opening} DIRECT picks {picks} on the hull, {each} the lowest f − K·d for some slope K{aside}."
 
     def _divided(self, event: ev.Divided) -> str:
         if len(event.axes) > 1:
-            return f"The {len(event.axes):,} picked rectangles are cut into thirds, and each new sample is a centre."
+            return (
+                f"The {len(event.axes):,} picked {self._piece}s are cut into thirds, and each new sample is a centre."
+            )
         order = [self._names[axis] for axis in event.axes[0]]
         if len(order) == 1:
-            return f"The picked rectangle is cut into thirds along {order[0]}, and each new sample is a centre."
+            return f"The picked {self._piece} is cut into thirds along {order[0]}, and each new sample is a centre."
         return (
-            f"The picked rectangle is cut into thirds along {order[0]} first, since the best new sample lies that way "
+            f"The picked {self._piece} is cut into thirds along {order[0]} first, since the best new sample lies that way "
             f"and so keeps a larger piece; then along {listed(order[1:])}."
         )
 

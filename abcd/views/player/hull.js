@@ -93,7 +93,8 @@ export class HullPanel extends Panel {
     const [across, up] = scalesFor(view, tiling, live);
     const frame = new Frame(area, across, up, theme);
     if (pen === this.pen) this.frame = frame;
-    frame.draw(pen, SIZE_TITLES[tiling.measure], view.log ? "f − fmin" : "f");
+    const interval = tiling.axes.length === 1 && tiling.measure === "diagonal";
+    frame.draw(pen, interval ? "d, centre to end" : SIZE_TITLES[tiling.measure], view.log ? "f − fmin" : "f");
     pen.clip(frame.area, () => this.drawLines(pen, frame));
     this.drawDots(pen, frame, live);
     return `f against ${tiling.measure === "depth" || tiling.measure === "level" ? tiling.measure : "size d"}`;

@@ -35,7 +35,7 @@ export function legend(shown) {
     const style = { stroke: phaseColour(scene, phase), width: 3, dash: PHASE_DASHES[phaseName(scene, phase)] };
     entries.push([
       phaseName(scene, phase) !== "start",
-      `${phaseTitle(scene, phase)} move`,
+      ["global", "log"].includes(phaseName(scene, phase)) ? "path of the best" : `${phaseTitle(scene, phase)} move`,
       (pen) => pen.line([0, 9, 24, 9], style),
     ]);
   }

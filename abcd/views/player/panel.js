@@ -24,7 +24,8 @@ export class Panel {
     this.draw = draw;
     this.caption = el("span", { className: "abcd-caption" });
     this.canvas = el("canvas", { role: "img" });
-    const head = div("abcd-head", this.caption, div("abcd-tools", ...tools));
+    this.tools = div("abcd-tools", ...tools);
+    const head = div("abcd-head", this.caption, this.tools);
     this.element = div(`abcd-panel abcd-${name}`, head, div("abcd-canvas", this.canvas));
     this.area = { x: 0, y: 0, w: 0, h: 0 };
     /** @type {CanvasPen | null} */

@@ -148,6 +148,7 @@ export class Pictures {
     const { view } = this.session;
     for (const panel of this.columns.flat()) panel.render();
     press(this.follow, view.follow);
+    this.hull.tools.hidden = view.scene.steps.model[view.at] >= 0;
     // A finger scrolls the page until there is something to drag.
     this.map.canvas.style.touchAction = this.marking || this.map.zoomed() ? "none" : "pan-y";
     for (const [k, axisMenu] of this.axisMenus.entries()) {

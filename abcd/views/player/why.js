@@ -20,7 +20,7 @@ export function nameOfCell(scene, tiling, cell) {
   const size = scene.cells.size[cell];
   const measured =
     tiling.measure === "depth" || tiling.measure === "level" ? `${tiling.measure} ${size}` : `d = ${short(size, 3)}`;
-  return `The rectangle at ${placeOfCell(scene, tiling, cell)}, with ${measured} and f = ${short(valueOfCell(scene, cell), 6)},`;
+  return `The ${tiling.axes.length === 1 ? "interval" : "rectangle"} at ${placeOfCell(scene, tiling, cell)}, with ${measured} and f = ${short(valueOfCell(scene, cell), 6)},`;
 }
 
 /** @param {Scene} scene @param {number} selection @param {ReturnType<typeof leadersOf>[0]} leader */
@@ -30,7 +30,7 @@ function standing(scene, selection, { verdict, kLow, kHigh, gap, size, value }) 
   if (verdict === ABOVE)
     return `it is the best of its size but lies ${short(gap, 3)} above the hull, so for every K another has a lower f − K·d`;
   if (verdict !== REJECTED)
-    return "it is the best of its size, but a larger rectangle is at least as good, so no K > 0 favours it";
+    return "it is the best of its size, but a larger one is at least as good, so no K > 0 favours it";
   const [promise, threshold] = [value - kHigh * size, scene.selections.threshold[selection]];
   const digits = digitsBetween(promise, threshold);
   return `it is on the hull for ${ks} but fails the ε test: at best f − K·d = ${short(promise, digits)}, not below fmin − ε|fmin| = ${short(threshold, digits)}`;

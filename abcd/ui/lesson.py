@@ -1,0 +1,46 @@
+"""The lesson page."""
+
+import streamlit as st
+
+from abcd.links.reading import Reading
+from abcd.solvers.settings import Rule
+from abcd.teaching.lesson import CHAPTERS
+from abcd.ui.widgets import heading, picture, warn
+
+NUMBERS = range(1, len(CHAPTERS) + 1)
+CHAPTER = Rule("The chapter to show.", int, low=1, high=len(CHAPTERS))
+
+
+@st.cache_resource(show_spinner="Running the solver")
+def _request(number: int) -> str:
+    return CHAPTERS[number - 1].request(in_app=True)
+
+
+def _go(number: int) -> None:
+    st.query_params["chapter"] = str(number)
+
+
+def render() -> None:
+    link = Reading({name: text for name, text in st.query_params.items() if name == "chapter"}, ("chapter",))
+    number = st.session_state.chapter = link.value("chapter", CHAPTER, 1)
+    chapter = CHAPTERS[number - 1]
+    words, shown = st.columns([1, 2.3], gap="medium")
+    with words.container(gap="xsmall"):
+        st.segmented_control(
+            "Chapter",
+            NUMBERS,
+            required=True,
+            key="chapter",
+            on_change=lambda: _go(st.session_state.chapter),
+            label_visibility="collapsed",
+            width="stretch",
+        )
+        warn(link.messages)
+        heading(f"{number}. {chapter.title}")
+        st.markdown("\n\n".join([*chapter.paragraphs, f"**Try it.** {chapter.task}"]))
+        if number < len(CHAPTERS):
+            st.button(f"Next: {CHAPTERS[number].title}", on_click=_go, args=(number + 1,), key=f"after-{number}")
+        else:
+            st.page_link("pages/gallery.py", label="Next: the gallery")
+    with shown:
+        picture(_request(number), "lesson")

@@ -1,0 +1,3 @@
+from abcd.ui.compare import render
+
+render()

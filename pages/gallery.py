@@ -1,0 +1,3 @@
+from abcd.ui.gallery import render
+
+render()

@@ -1,0 +1,3 @@
+from abcd.ui.lesson import render
+
+render()
