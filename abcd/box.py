@@ -53,7 +53,11 @@ class Box:
         # A box wider than the largest float is mapped at half size.
         shrink = self._shrink = 0.5 if any(math.isinf(high - low) for low, high in self.bounds) else 1.0
         sides = [(low, high, low * shrink, high * shrink - low * shrink) for low, high in self.bounds]
-        self.low, self.high, self._origin, self._width = np.array(list(zip(*sides, strict=True)))
+        table = np.array(list(zip(*sides, strict=True)))
+        self.low, self.high, self._origin, self._width = table[0], table[1], table[2], table[3]
+        # Row after row of the same, because on a small batch broadcasting takes longer than the arithmetic.
+        repeated = table[2:, None].repeat(512 // self.n, axis=1)
+        self._origins, self._widths = repeated[0], repeated[1]
         self._rounds_past_high = any((origin + width) / shrink > high for _, high, origin, width in sides)
         # The shortest step along each axis, in the unit cube, that floating point resolves.
         self.resolution = tuple(
@@ -77,8 +81,12 @@ class Box:
         return np.divide(offset, self._width, out=np.full(offset.shape, 0.5), where=self._width > 0)
 
     def from_unit(self, points: Array) -> Array:
-        x = points * self._width
-        x += self._origin
+        if points.ndim == 2 and len(points) <= len(self._widths):
+            x = points * self._widths[: len(points)]
+            x += self._origins[: len(points)]
+        else:
+            x = points * self._width
+            x += self._origin
         if self._shrink != 1.0:
             x = np.minimum(x, self.high * self._shrink) / self._shrink
         if self._rounds_past_high:

@@ -35,6 +35,7 @@ class Gate:
         self._started = started
         self._deadline = math.inf
         self._first_value = math.nan
+        self._on_target: Stopped | None = None
 
     def start_clock(self) -> None:
         if self._started.max_seconds is not None:
@@ -47,9 +48,8 @@ class Gate:
 
     def stop(self) -> Stopped | None:
         """The stop rule that holds now, if any."""
-        target, tolerance = self._started.f_target, self._started.f_tol
-        if target is not None and self.best_f - target < tolerance:
-            return Stopped("target", f"The best value is within {tolerance:g} of the target, {target:.10g}.")
+        if self._on_target:
+            return self._on_target
         if self.halted:
             return self.halted
         if self.spent >= self.budget:
@@ -66,9 +66,7 @@ class Gate:
         """Evaluate points of the unit cube, shape (k, n), as one batch."""
         waiting = self.box.from_unit(points)
         seen: list[float] = []
-        if not len(waiting):
-            return seen
-        while True:
+        while len(waiting):
             while stop := self.stop():
                 yield stop
             x = waiting if self.spent + len(waiting) <= self.budget else waiting[: int(self.budget) - self.spent]
@@ -76,12 +74,11 @@ class Gate:
                 values = self._replayed(x)
             else:
                 values = self._objective.values(x, self.on_value, self._deadline)
-            event = self._count(waiting, values, purpose)
-            seen += values
-            yield event
+            yield (event := self._count(waiting, values, purpose))
             if not event.missing:
-                return seen
-            waiting = waiting[len(values) :]
+                return seen + values if seen else values
+            seen, waiting = seen + values, waiting[len(values) :]
+        return seen
 
     def gradient(self, point: Array) -> Array | None:
         """The user's own gradient, per side of the unit cube, if one was given."""
@@ -119,8 +116,8 @@ class Gate:
         """Book the values of the first waiting points, and turn the bad ones into +inf in place."""
         missing = len(waiting) - len(values)
         x, f = waiting[: len(values)] if missing else waiting, np.array(values)
-        x.setflags(write=False)
-        f.setflags(write=False)
+        x.setflags(False)  # type: ignore[call-arg]  # Read-only. The keyword takes three times as long.
+        f.setflags(False)  # type: ignore[call-arg]
         if self.best_x is None:
             self.best_x, self._first_value = x[0], values[0]
         if not math.isfinite(sum(values)):
@@ -128,6 +125,9 @@ class Gate:
         lowest = min(values)
         if lowest < self.best_f:
             self.best_f, self.best_x = lowest, x[values.index(lowest)]
+            target, tol = self._started.f_target, self._started.f_tol
+            if target is not None and lowest - target < tol:
+                self._on_target = Stopped("target", f"The best value is within {tol:g} of the target, {target:.10g}.")
         event = Sampled(self.spent, x, f, purpose, missing)
         self.spent += len(values)
         return event

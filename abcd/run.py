@@ -94,8 +94,9 @@ class Run:
         self.started = Started(method, box.bounds, dict(vars(chosen)), x0=start, **limits)
         self.gate = Gate(self._objective, box, self.started)
         self.iterations = 0
-        rng = np.random.default_rng(self.started.seed)
-        self._solver = find_method(method).solver(self.gate, rng, chosen) if box.free else _only_point(self.gate)
+        found = find_method(method)
+        rng: Any = np.random.default_rng(self.started.seed) if found.random else None
+        self._solver = found.solver(self.gate, rng, chosen) if box.free else _only_point(self.gate)
         self._held: Event | None = None
         self._ended: Stopped | None = None
 
@@ -107,14 +108,20 @@ class Run:
 
     def events(self) -> Iterator[Event]:
         """Every event after `started`, ending with `Stopped`."""
-        self.gate.start_clock()
+        gate, solver = self.gate, self._solver
+        gate.start_clock()
         try:
             while True:
-                event, self._held = self._held or self._advance(), None
+                try:
+                    event, self._held = self._held or next(solver), None
+                except StopIteration as finished:
+                    event = self._ending(finished.value)
                 kind = type(event)
-                if kind not in CONCLUSIONS and (stop := self.gate.stop()):
-                    event, self._held, kind = stop, event, Stopped
-                self.iterations += kind in ITERATIONS
+                if kind not in CONCLUSIONS:
+                    if stop := gate.stop():
+                        event, self._held, kind = stop, event, Stopped
+                    elif kind in ITERATIONS:
+                        self.iterations += 1
                 yield event
                 if kind is Stopped:
                     return
@@ -123,14 +130,10 @@ class Run:
         finally:
             self._objective.close()
 
-    def _advance(self) -> Event:
-        if self._ended is None:
-            try:
-                return next(self._solver)
-            except StopIteration as finished:
-                self._ended = finished.value
+    def _ending(self, returned: Stopped | None) -> Stopped:
+        """A generator returns its value only once, and never after an exception."""
+        self._ended = self._ended or returned or Stopped("error", "An earlier error ended this run.")
         stop = self.gate.stop()
-        assert self._ended is not None
         return stop if stop and stop.reason == "target" else self._ended
 
     def _call_back(self, callback: Callable[..., Any]) -> None:

@@ -36,18 +36,19 @@ def select(partition: Partition, eps: float, all_ties: bool) -> tuple[list[Recta
     threshold = f_min - eps * abs(f_min)
     hull = lower_right_hull(sizes, values)
     tie = TIE if f_max >= 1 or f_min <= -1 else TIE * max(-f_min, f_max)
-    picks = []
+    picks, picked = [], []
     for position in passing(sizes, values, hull, threshold):
-        heap = heaps[depths[position]]
-        picks.append(heappop(heap))
-        while all_ties and heap and heap[0][0] <= centre_values[position] + tie:
-            picks.append(heappop(heap))
-        if not heap:
-            del heaps[depths[position]]
+        heap, tied = heaps[depths[position]], centre_values[position] + tie if all_ties else -math.inf
+        while True:
+            picks.append(pick := heappop(heap))
+            picked.append(pick[1])
+            if not heap:
+                del heaps[depths[position]]
+            if not heap or heap[0][0] > tied:
+                break
     partition.iterations += 1
-    picked = tuple([pick[1] for pick in picks])
     return picks, Selected(
-        partition.iterations, leaders, sizes, values, tuple(hull), picked, threshold, partition.by_side
+        partition.iterations, leaders, sizes, values, tuple(hull), tuple(picked), threshold, partition.by_side
     )
 
 

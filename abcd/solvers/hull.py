@@ -11,12 +11,12 @@ from itertools import pairwise
 def lower_right_hull(sizes: Sequence[float], values: Sequence[float]) -> list[int]:
     """Positions that minimise f - K d for some K > 0. Points on an edge of the hull count."""
     hull: list[int] = []
-    lowest = math.inf
-    for i in range(len(sizes) - 1, -1, -1):
-        d, f = sizes[i], values[i]
+    lowest, i = math.inf, len(values)
+    for f in reversed(values):
+        i -= 1
         if f >= lowest:  # A larger rectangle is at least as good.
             continue
-        lowest = f
+        lowest, d = f, sizes[i]
         while len(hull) > 1:
             near, far = hull[-1], hull[-2]
             if (values[near] - f) * (sizes[far] - d) <= (values[far] - f) * (sizes[near] - d):

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from functools import lru_cache
 from heapq import heappush
+from operator import itemgetter
 from typing import TypeAlias
 
 import numpy as np
@@ -15,6 +16,7 @@ from abcd.solvers.base import Point
 # Its value, its number, its level (the longest side is 3^-level) and one bit for each axis with that longest side.
 Rectangle: TypeAlias = tuple[float, int, int, int]
 DELTAS = np.array([3.0 ** -(level + 1) for level in range(40)])  # More levels than floating point resolves.
+_axis_of = itemgetter(1)
 
 
 @lru_cache(maxsize=4096)
@@ -122,19 +124,18 @@ class Partition:
     def divide(self, rectangles: list[Rectangle], values: list[float], sides: int | None = None) -> Divided:
         """Trisect each rectangle, given the values at its `thirds`: the side with the lowest w first (equation 3)."""
         heaps, m, step = self.heaps, len(self.axes), 0 if self.by_side else 1
-        pairs = iter(values)
         numbers, orders = [], []
-        child = self.count
-        for (value, number, level, bits), axes in zip(rectangles, self._pending):  # noqa: B905
+        row, first = 0, self.count
+        for (value, number, level, bits), order in zip(rectangles, self._pending):  # noqa: B905
             cuts = []
-            for axis in axes:
-                upper, lower = next(pairs), next(pairs)
-                cuts.append((upper if upper < lower else lower, axis, child, upper, lower))
-                child += 2
-            cuts.sort()
-            order = []
-            for _, axis, first, upper, lower in cuts:
-                order.append(axis)
+            for axis in order:
+                upper, lower = values[row], values[row + 1]
+                cuts.append((upper if upper < lower else lower, axis, first + row, upper, lower))
+                row += 2
+            if len(cuts) > 1:
+                cuts.sort()
+                order = tuple(map(_axis_of, cuts))
+            for _, axis, child, upper, lower in cuts:
                 bits ^= 1 << axis
                 if not bits:
                     level += 1
@@ -142,12 +143,12 @@ class Partition:
                     if not bits:
                         break
                 heap = heaps[level * m + step * (m - bits.bit_count())]
-                heappush(heap, (upper, first, level, bits))
-                heappush(heap, (lower, first + 1, level, bits))
+                heappush(heap, (upper, child, level, bits))
+                heappush(heap, (lower, child + 1, level, bits))
             else:
                 heappush(heap, (value, number, level, bits))
             numbers.append(number)
-            orders.append(tuple(order))
+            orders.append(order)
         self._book(values)
         return Divided(tuple(numbers), tuple(orders))
 
