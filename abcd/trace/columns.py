@@ -15,6 +15,8 @@ MISSING = re.compile(
 )
 INFINITE = re.compile(r"([-+]?)(∞|1\.#inf0*)")
 WRAPPED = re.compile(r"(?:np\.float\d+|tensor|array)\((.*)\)")
+# A number with a unit, a currency or thousands separators.
+DRESSED = re.compile(r"[-+($€£]{0,3}\d[\d.,\s']{0,30}[^\d\s]{0,4}")
 # 1,234 and 1.234 may each be a fraction or a thousand.
 GROUPED = re.compile(r"\s*[-+]?[1-9]\d{0,2}[.,]\d{3}\s*")
 
@@ -41,10 +43,13 @@ def has_number(cell: str) -> bool:
 
 @dataclass(eq=False)
 class Column:
-    """`fault` is its first cell that is no number, `marks` its first with each decimal mark: (line, text)."""
+    """`first` is a cell near its top. As (line, text): `fault` is the first that is no number, and `marks` the first
+    with each decimal mark.
+    """
 
     name: str
     place: int
+    first: str = ""
     numeric: bool = False
     fault: tuple[int, str] | None = None
     marks: dict[str, tuple[int, str]] = field(default_factory=dict)
@@ -60,6 +65,11 @@ class Column:
         """The name without case, spaces or a unit in brackets."""
         return re.sub(r"[\s-]+", "_", re.sub(r"\s+[(\[].*", "", self.name[:100].lower()))
 
+    @property
+    def dressed(self) -> bool:
+        """Whether its text is meant as numbers, so that it must not be passed over as a remark."""
+        return bool(self.fault and DRESSED.fullmatch(self.fault[1]))
+
     @cached_property
     def values(self) -> Array:
         if self.fault:
@@ -69,11 +79,12 @@ class Column:
         return np.concatenate(self._parts)
 
     def extend(self, cells: Sequence[str], lines: Sequence[int]) -> None:
+        self.first = self.first or cells[0]
         if self.key == "state":
             self.words += cells
         if self.fault:
             return
-        self.numeric = self.numeric or any(map(has_number, cells))
+        self.numeric = self.numeric or any(map(has_number, set(cells)))
         joined = "\0".join(cells)
         for mark in ".,":
             if mark in joined and mark not in self.sure_marks:
@@ -86,7 +97,8 @@ class Column:
             self._extend_slowly(cells, lines)
 
     def _extend_slowly(self, cells: Sequence[str], lines: Sequence[int]) -> None:
-        numbers = list(map(to_number, cells))
+        known = {cell: to_number(cell) for cell in set(cells)}
+        numbers = [known[cell] for cell in cells]
         if None in numbers:
             row = numbers.index(None)
             self.fault = lines[row], cells[row].strip()

@@ -62,9 +62,11 @@ class Referee:
         on_hull = {leaders[position].d for position in selected.hull}
         smallest = min(pick.d for pick in picks)
         best = {leader.d: leader for leader in leaders}
+        fit = on_hull - {smallest}
         for pick in picks:
             reason = self._beaten(pick, best[pick.d])
-            if not reason and (pick.d == smallest or pick.d not in on_hull):
+            if not reason and pick.d not in fit:
+                fit.add(pick.d)
                 reason = self._unfit(best[pick.d], leaders)
             if reason:
                 return self._departure(selected, pick, "divides", f"which Definition 1 does not pick: {reason}")

@@ -18,6 +18,8 @@ from abcd.trace.rounding import rounding_errors
 from abcd.trace.trisections import Division, Trisections, find_trisections, parts
 
 MOST_BATCHES = 2_000
+# The rebuilding stops at any of these, so that no table takes long. The player draws no rectangles that far in.
+MOST_ROWS, MOST_COORDINATES, MOST_LEADERS = 100_000, 2_000_000, 1_000_000
 # Coordinate searches and finite differences also begin with a centre and pairs around it.
 FEWEST_DIVISIONS = 4
 
@@ -39,10 +41,11 @@ def points(x: Array, f: Array, start: int, end: int) -> Iterator[Sampled]:
 
 def rebuild(x: Array, errors: Array, f: Array, box: Box) -> Rebuilt | None:
     """The events between Started and Stopped, or None if the rows are not a DIRECT run in this box."""
-    values, f_errors = np.where(np.isfinite(f), f, np.inf), rounding_errors(f)
-    found = find_trisections(x, errors, values, f_errors, box)
+    head = f[: min(MOST_ROWS, MOST_COORDINATES // box.n)]
+    values, f_errors = np.where(np.isfinite(head), head, np.inf), rounding_errors(head)
+    found = find_trisections(x[: len(head)], errors, values, f_errors, box)
     divisions = found.divisions
-    if not divisions or (len(divisions) < FEWEST_DIVISIONS and divisions[-1].end < len(f) - 2 * box.n):
+    if not divisions or (len(divisions) < FEWEST_DIVISIONS and divisions[-1].end < len(head) - 2 * box.n):
         return None
     log = _Log(values, f_errors, box, found.blurred)
     habits = log.splitter.likely_habits(divisions)
@@ -53,7 +56,7 @@ def rebuild(x: Array, errors: Array, f: Array, box: Box) -> Rebuilt | None:
         replace(event, text=" ".join([event.text, *remarks])) if isinstance(event, Departed) else event
         for event in _events(replay, x, f, box)
     ]
-    return Rebuilt(events, replay.referee.eps, _notes(replay, found, len(f)) + remarks)
+    return Rebuilt(events, replay.referee.eps, _notes(replay, found, len(head), len(f)) + remarks)
 
 
 class _Log:
@@ -93,11 +96,15 @@ class _Replay:
         root = diagonal(divisions[0].levels)
         self._heaps: defaultdict[float, list[tuple[float, int]]] = defaultdict(list, {root: [(log.f[0], 0)]})
         self._size_of, self._number_of = {0: root}, {0: 0}
+        allowance = MOST_LEADERS if whole else MOST_LEADERS // 20
         for iteration in self.iterations:
             self._select(iteration)
-            if self.departure and not whole:
+            allowance -= len(self.selections[-1].leaders)
+            if allowance < 0 or (self.departure and not whole):
                 break
             self._divide(iteration)
+        self.cut_short = len(self.selections) < len(self.iterations)
+        del self.iterations[len(self.selections) :]
 
     def _leaders(self) -> list[tuple[float, int]]:
         """The size and row of the best rectangle of each size. One that has since shrunk is dropped here."""
@@ -161,7 +168,7 @@ def _unplaced(x: Array, f: Array, start: int, end: int) -> Iterator[Sampled]:
         yield Sampled(start, x[start:end], f[start:end], "log")
 
 
-def _notes(replay: _Replay, found: Trisections, count: int) -> list[str]:
+def _notes(replay: _Replay, found: Trisections, examined: int, count: int) -> list[str]:
     notes = [f"The rows are a DIRECT run of {len(replay.iterations):,} iterations."]
     if replay.departure:
         notes.append(f"Its picks first differ from Definition 1 in iteration {replay.departure[0]:,}.")
@@ -176,6 +183,9 @@ def _notes(replay: _Replay, found: Trisections, count: int) -> list[str]:
             f"From evaluation {found.blurred + 1:,} on, some samples are closer than the log's digits can tell: "
             "those play as points, and picks are no longer judged."
         )
-    if found.end < count:
+    if replay.cut_short or (examined < count and found.end == examined):
+        end = replay.iterations[-1][-1].end
+        notes.append(f"The log is too long to rebuild whole: after evaluation {end:,} the rows play as points.")
+    elif found.end < count:
         notes.append(f"From evaluation {found.end + 1:,} on, the rows are not DIRECT's and play as points.")
     return notes

@@ -15,10 +15,11 @@ from numpy.typing import NDArray
 from abcd.trace.columns import Column, has_number
 
 MAX_BYTES = 2**29
+MAX_LINES = 2_000_000
 MAX_COLUMNS = 2_000
 MAX_LINE = 100_000
 SAMPLE_LINES = 200
-CELLS_AT_ONCE = 200_000
+CELLS_AT_ONCE = 20_000
 
 # On equal evidence the earlier wins. " " is any white space; "[" is a printed vector, as in "[0.5, 1.2] 3.4".
 SEPARATORS = ("\t", ";", "|", ",", " ", "[")
@@ -44,12 +45,16 @@ class Sheet:
 
 
 def read_sheet(data: bytes) -> Sheet:
-    lines = _decode(data).split("\n")
+    lines = _decode(data).split("\n", MAX_LINES + 1)
+    if len(lines) > MAX_LINES + 1:
+        raise ValueError(f"the file has more than the limit of {MAX_LINES:,} lines")
     if max(map(len, lines)) > MAX_LINE:
         raise ValueError(f"a line is longer than {MAX_LINE:,} characters; a log has one evaluation on each line")
-    separator = _separator(lines)
-    sample = list(islice(_rows(lines, separator), SAMPLE_LINES))
-    names, start = _header(lines, sample, separator)
+    if lines[0].startswith("evaluation,") and lines[0].endswith(",f,phase"):
+        separator, names, start = ",", next(csv.reader(lines[:1])), 2  # Our own export: any name may stand between.
+    else:
+        separator = _separator(lines)
+        names, start = _header(lines, list(islice(_rows(lines, separator), SAMPLE_LINES)), separator)
     if len(names) > MAX_COLUMNS:
         raise ValueError(f"the table has {len(names):,} columns; the limit is {MAX_COLUMNS:,}")
     columns = [Column(name, place) for place, name in enumerate(names)]
@@ -60,6 +65,10 @@ def read_sheet(data: bytes) -> Sheet:
         if chunk[-1][0] == len(lines) and len(chunk[-1][1]) < len(names) and (numbers or len(chunk) > 1):
             cut_line = chunk.pop()[0]
         numbers += _fill(columns, chunk)
+        if len(numbers) * len(names) > len(data) + CELLS_AT_ONCE:  # Only padded rows have more cells than bytes.
+            raise ValueError(
+                f"most rows are far shorter than the table's {len(names):,} columns; remove the empty ones"
+            )
     if not numbers:
         raise ValueError("the table has no rows of numbers")
     return Sheet(columns, np.array(numbers), any(names), separator, cut_line)
@@ -86,7 +95,7 @@ def _decode(data: bytes) -> str:
 
 def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
     if separator == "[":
-        yield from enumerate((re.findall(r'(?:np\.float\d+\([^)]*\)|[^\s,;"\[\]])+', line) for line in lines), 1)
+        yield from enumerate((re.findall(r'(?:np\.float\d+\([^)]{0,40}\)|[^\s,;"\[\]])+', line) for line in lines), 1)
         return
     if separator == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
@@ -100,12 +109,12 @@ def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
 
 def _rows(lines: list[str], separator: str) -> Iterator[Row]:
     """The rows that are not blank or comments."""
-    uncommented = ("" if COMMENT.match(line) else line for line in lines)
+    uncommented = (line if line[:1].isdigit() or not COMMENT.match(line) else "" for line in lines)
     previous = 0
     for line, cells in _split(chain(uncommented, [""]), separator):
         if line > len(lines) and cells:  # An open quotation swallowed the extra line.
             raise ValueError(f"the quotation mark on line {previous + 1} is never closed")
-        if "".join(cells).strip(" \t\xa0-=:+`"):
+        if cells and (cells[0][-1:].isdigit() or "".join(cells).strip(" \t\xa0-=:+`")):
             yield line, cells
         previous = line
 
@@ -115,17 +124,33 @@ def _count_numbers(cells: list[str]) -> int:
 
 
 def _separator(lines: list[str]) -> str:
-    """The separator that gives the most numbers."""
-    sample = list(islice((line for line in lines if line.strip() and not COMMENT.match(line)), SAMPLE_LINES))[-20:]
+    """The separator that gives the most numbers, judged below any titles if there are rows of numbers there."""
+    sample = list(islice((line for line in lines if line.strip() and not COMMENT.match(line)), SAMPLE_LINES))
+    for end in range(len(sample), 0, -20):
+        best, most, its_words = "", 0, 0
+        for separator in SEPARATORS:
+            numbers, words = _census(sample[max(0, end - 20) : end], separator)
+            # Spaces also cut up cells such as "0 days 00:01", which gives one more number but more words too.
+            if numbers > most and not (separator == " " and best and words > its_words):
+                best, most, its_words = separator, numbers, words
+        if best:
+            return best
+    raise ValueError("no row holds two numbers; a log has one row per evaluation, with the variables and then f")
 
-    def numbers_found(separator: str) -> int:
-        rows = (line for line in sample if separator != "[" or re.match(r"[^a-zA-Z]*\[[^\]]*\d[^\]]*\][^[]*$", line))
-        return sum(count for _, cells in _split(rows, separator) if (count := _count_numbers(cells)) > 1)
 
-    best = max(SEPARATORS, key=numbers_found)
-    if not numbers_found(best):
-        raise ValueError("no row holds two numbers; a log has one row per evaluation, with the variables and then f")
-    return best
+def _census(lines: list[str], separator: str) -> tuple[int, int]:
+    """How many numbers and how many other cells there are, in the rows that hold two numbers."""
+    numbers = words = 0
+    for _, cells in _split(filter(_prints_vector, lines) if separator == "[" else lines, separator):
+        if (count := _count_numbers(cells)) > 1:
+            numbers, words = numbers + count, words + sum(map(bool, cells)) - count
+    return numbers, words
+
+
+def _prints_vector(line: str) -> bool:
+    before, opened, rest = line.rpartition("[")
+    inside, closed, _ = rest.partition("]")
+    return bool(opened and closed and re.search(r"\d", inside) and not re.search("[a-zA-Z]", before))
 
 
 def _names_value(cells: list[str]) -> bool:

@@ -32,16 +32,19 @@ class Table:
 
 def read_table(data: bytes) -> Table:
     sheet = read_sheet(data)
-    columns = [column for column in sheet.columns if column.name or column.numeric]
-    variables, value = _named_roles(columns) if sheet.has_header else _unnamed_roles(columns)
+    columns = [column for column in sheet.columns if column.name or column.numeric or column.dressed]
+    if sheet.has_header:
+        variables, value = _named_roles(columns)
+    else:
+        variables, value = _unnamed_roles(_by_labels(columns, sheet.columns))
     if not variables:
-        raise ValueError(f"the table has no variables beside {value}")
+        raise ValueError(f"the table has no variables beside {value}; name them x1, x2, ...")
     x, f = np.column_stack([column.values for column in variables]), value.values
     if not value.numeric:
         raise ValueError(f"{value} has no values")
     check_decimal_marks([*variables, value], usual="," if sheet.separator == ";" else ".")
     others = [column for column in columns if column is not value and column not in variables]
-    notes = [f"f is {value}{'' if sheet.has_header else ', the last'}."]
+    notes = [f"f is {value}{'' if sheet.has_header or value is not columns[-1] else ', the last'}."]
     notes += [f"Not used: {', '.join(map(str, others))}."] if others else []
     notes += [f"Line {sheet.cut_line} is cut off and left out."] if sheet.cut_line else []
     rows = _finished(_in_order(others, len(f), notes), others, x, notes)
@@ -50,8 +53,8 @@ def read_table(data: bytes) -> Table:
 
 
 def _names(variables: list[Column], sheet: Sheet) -> tuple[str, ...]:
-    # A leading apostrophe only keeps a spreadsheet from running the name.
-    names = [column.name.removeprefix("'").removeprefix("params_")[:100] for column in variables]
+    # An apostrophe only keeps a spreadsheet from running the name.
+    names = [re.sub(r"(?i)^params[_ ]|(?:^|(?<=;))'", "", column.name)[:100] for column in variables]
     if not sheet.has_header or all(name.isdigit() for name in names):
         return tuple(f"x{i + 1}" for i in range(len(names)))
     if len(set(names)) < len(names):
@@ -68,6 +71,20 @@ def _never_turns(column: Column) -> bool:
         return False
     values = column.values[np.isfinite(column.values)]
     return bool((values[1:] >= values[:-1]).all() or (values[1:] <= values[:-1]).all())
+
+
+def _by_labels(columns: list[Column], every: list[Column]) -> list[Column]:
+    """In rows such as "f= 3.5 x= 1 2 time= 0.1", a label puts f last and leaves a clock out."""
+    labels = {text.place + 1: text.first[:40].lower().strip(" =:") for text in every if not text.numeric}
+
+    def labelled(*patterns: re.Pattern[str]) -> list[Column]:
+        return [c for c in columns if labels.get(c.place) and any(p.fullmatch(labels[c.place]) for p in patterns)]
+
+    values, clocks = labelled(VALUE_NAME), labelled(COUNTER, RUNNING, BOOKKEEPING)
+    if len(values) > 1:
+        raise ValueError(f"both {values[0]} and {values[1]} are labelled as f; put a header such as x1,x2,f at the top")
+    clocks = [column for column in clocks if len(labels[column.place]) > 1 or _never_turns(column)]
+    return [column for column in columns if column not in values and column not in clocks] + values or columns
 
 
 def _unnamed_roles(columns: list[Column]) -> tuple[list[Column], Column]:
@@ -95,7 +112,26 @@ def _named_roles(columns: list[Column]) -> tuple[list[Column], Column]:
     parameters = [column for column in columns if column.key.startswith("params_")]
     candidates = [column for column in columns if not _is_bookkeeping(column, numbered)]
     value = _value_column(candidates)
-    return parameters or _variable_columns([column for column in candidates if column is not value], value), value
+    variables = parameters or _variable_columns([column for column in candidates if column is not value], value)
+    if variables and not (numbered or parameters):
+        for column in columns:
+            among = (column.place < value.place) == (variables[0].place < value.place)
+            if among and column not in candidates and _might_be_variable(column):
+                raise _unclear(column)
+    return variables, value
+
+
+def _unclear(column: Column) -> ValueError:
+    return ValueError(f"it is unclear whether {column} is a variable; remove it, or name the variables x1, x2")
+
+
+def _might_be_variable(column: Column) -> bool:
+    """A duration can be chosen as well as measured, and an n that only grows can be the outer loop of a sweep."""
+    if column.fault or not column.numeric:
+        return False
+    if column.key in ("k", "n", "t"):
+        return not np.isin(np.diff(column.values), (0, 1)).all()
+    return column.key.startswith(("duration", "date")) and not _never_turns(column)
 
 
 def _is_bookkeeping(column: Column, numbered: bool) -> bool:
@@ -106,7 +142,7 @@ def _is_bookkeeping(column: Column, numbered: bool) -> bool:
         return numbered or not column.numeric or _is_counter(column)
     if RUNNING.fullmatch(column.key):
         return numbered or _never_turns(column)
-    expected = _is_coordinate(column) or VALUE_NAME.fullmatch(column.key)
+    expected = _is_coordinate(column) or VALUE_NAME.fullmatch(column.key) or (column.dressed and not numbered)
     return bool(BOOKKEEPING.fullmatch(column.key)) or not (column.numeric or expected)
 
 
@@ -138,7 +174,7 @@ def _variable_columns(columns: list[Column], value: Column) -> list[Column]:
     sides = {column.place < value.place for column in known or columns}
     beside = [column for column in columns if (column.place < value.place) in sides]
     if strangers := [column for column in beside if column not in known and (numbered or len(sides) > 1)]:
-        raise ValueError(f"it is unclear whether {strangers[0]} is a variable; remove it, or name the variables x1, x2")
+        raise _unclear(strangers[0])
     if numbered:
         return sorted(numbered, key=lambda column: int(re.sub(r"\D", "", column.key)))
     return sorted(known, key=lambda column: column.key) if known == beside else beside

@@ -140,23 +140,37 @@ class _Orders:
         """If the solver cuts `all_sides` that are longest, a side that it leaves uncut is evidence too."""
         if len(pairs) == 1:
             return (pairs[0],)
-        below = {pair: np.minimum(self._coarsest[pair.row], self._coarsest[pair.row + 1]).tolist() for pair in pairs}
-        w = {pair: min(self._f[pair.row : pair.row + 2]) for pair in pairs}
-        waiting, order = sorted(pairs, key=w.__getitem__), []
+        pairs = sorted(pairs, key=lambda pair: min(self._f[pair.row : pair.row + 2]))
+        w = [min(self._f[pair.row : pair.row + 2]) for pair in pairs]
+        below = [np.minimum(self._coarsest[pair.row], self._coarsest[pair.row + 1]).tolist() for pair in pairs]
+        divided = [
+            min(cuts) < UNCUT and self._last_parent not in (pair.row, pair.row + 1)
+            for pair, cuts in zip(pairs, below, strict=True)
+        ]
+        # For each pair: how many of the waiting ones were seen to be cut before it, and how many likely were, since
+        # its parts were divided, yet never along their axes.
+        waiting = list(range(len(pairs)))
+        seen, likely = [0] * len(pairs), [0] * len(pairs)
 
-        def seen_before(a: Pair, b: Pair) -> bool:
-            return below[a][b.axis] == b.level or a.level < below[b][a.axis] < UNCUT
+        def count(i: int, change: int) -> None:
+            a = pairs[i]
+            for j in waiting:
+                if j != i:
+                    b, cut = pairs[j], below[j][a.axis]
+                    seen[j] += change * (below[i][b.axis] == b.level or a.level < cut < UNCUT)
+                    likely[j] += change * (divided[j] and cut == UNCUT)
 
-        def likely_after(a: Pair) -> int:  # Its parts were divided, yet never along these other axes.
-            divided = min(below[a]) < UNCUT and self._last_parent not in (a.row, a.row + 1)
-            return sum(below[a][b.axis] == UNCUT for b in waiting if b is not a) if divided else 0
-
+        for i in waiting:
+            count(i, 1)
+        order = []
         while waiting:
-            ready = [b for b in waiting if not any(seen_before(a, b) for a in waiting if a is not b)] or waiting
-            slack = 2 * max(self._errors[ready[0].row : ready[0].row + 2])
-            tied = [pair for pair in ready if w[pair] <= w[ready[0]] + slack]
-            order.append(min(tied, key=likely_after) if all_sides and len(tied) > 1 else tied[0])
-            waiting.remove(order[-1])
+            ready = [i for i in waiting if not seen[i]] or waiting
+            row = pairs[ready[0]].row
+            limit = w[ready[0]] + 2 * max(self._errors[row : row + 2])
+            first = min((i for i in ready if w[i] <= limit), key=likely.__getitem__) if all_sides else ready[0]
+            order.append(pairs[first])
+            waiting.remove(first)
+            count(first, -1)
         return tuple(order)
 
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from testfuncs.language.naming import Naming
 from testfuncs.language.parser import parse
 from testfuncs.language.program import Program, run, unroll
-from testfuncs.language.tokens import read_heading, tokenise
+from testfuncs.language.tokens import plain_letters, read_heading, tokenise
 from testfuncs.language.tree import MAX_DIMENSION, MAX_LENGTH, FormulaError
 from testfuncs.language.typeset import Typesetter
 from testfuncs.problem import evaluate
@@ -52,8 +52,9 @@ def formula(text: str, n: int | None = None) -> Formula:
 def _read(text: str, n: int | None) -> Formula:
     if len(text) > MAX_LENGTH:
         raise FormulaError(f"a formula may have at most {MAX_LENGTH:,} characters", MAX_LENGTH)
-    heading = read_heading(text)
-    tree = parse(tokenise(text, heading), heading.vector if heading.allows_subscripts else None)
+    plain = plain_letters(text)
+    heading = read_heading(plain)
+    tree = parse(tokenise(plain, heading), heading.vector if heading.allows_subscripts else None)
     naming = Naming(tree, heading)
     program, n = unroll(naming.tree, naming.dimension(n))
     variables = naming.variables(n)

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -76,6 +77,12 @@ class Heading(NamedTuple):
     def numbered(self) -> bool:
         """Whether it declares x1, x2 and so on."""
         return all(re.fullmatch(rf"x_?\{{?{i}\}}?", name) for i, name in enumerate(self.names, 1))
+
+
+def plain_letters(text: str) -> str:
+    """Mathematical italics and full-width signs as their plain forms, each in its place, with no final semicolon."""
+    plain = re.sub("[！-～ℎℯ\U0001d400-\U0001d7ff]", lambda sign: unicodedata.normalize("NFKC", sign[0]), text)
+    return plain.rstrip().removesuffix(";").ljust(len(text))
 
 
 def read_heading(text: str) -> Heading:

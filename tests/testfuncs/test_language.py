@@ -24,7 +24,7 @@ SPELLINGS = [
     (2 * X, r"2x; 2 x; 2*x; 2×x; 2·x; 2(x); (2)(x); x÷0.5; x/.5; 2.x; $2 \cdot x$; \frac{4x}{2}; y = 2x; f = 2x; +2x"),
     (X * Y * Z, "x y z; xyz; x*yz; x1x2x3; x_1x_2x_3; x[0]x[1]x[-1]; prod(x); Π x_i; prod(i, 1, 3, x_i)"),
     (X * (Y + 1), r"x(y + 1); x*[y + 1]; x\left(y + 1\right)"),
-    (X**2 * Y, "x^2y; x²y; x^2 y; x^2(y)"),
+    (X**2 * Y, "x^2y; x²y; x^2 y; x^2(y); 𝑥²𝑦; ｘ＾２＊ｙ"),
     (-(X**2), "-x^2; −x²; –x**2"),
     (X ** (2**3), "x^2^3; x**2**3"),
     (2**-X * Y, "2^-x*y; 2^-x y; 2^(-x)y"),
@@ -240,3 +240,7 @@ def test_any_text_gives_a_function_or_a_placed_error(text):
         position = 0
         assert isinstance(f(np.ones(f.n)), float)
     assert 0 <= position <= len(text)
+
+
+def test_a_line_of_matlab_may_keep_its_semicolon():
+    assert formula("f = x(1)^2 + x(2); ")([3, 1]) == 10

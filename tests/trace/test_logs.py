@@ -9,6 +9,7 @@ from scipy import optimize
 import abcd
 import testfuncs
 from abcd.events import Departed, Divided, Sampled, Selected
+from abcd.trace import rebuild
 from abcd.trace.cells import Tilings
 from abcd.trace.logs import parse_log, read_log
 
@@ -237,3 +238,16 @@ def test_bounds_that_do_not_fit_are_named():
 @pytest.mark.parametrize("text", ["1,2", "0,0\n0,0\n0,0", "1e308,1\n-1e308,nan\n0,inf", "0,2\n5e-324,1\n-5e-324,1"])
 def test_extreme_rows_open(text):
     assert len(parse_log(text.encode(), "log").f) == len(text.split())
+
+
+@pytest.mark.parametrize(("limit", "value"), [("MOST_ROWS", 100), ("MOST_COORDINATES", 203), ("MOST_LEADERS", 60)])
+def test_a_long_log_is_rebuilt_up_to_a_limit_and_loses_no_row(monkeypatch, limit, value):
+    own, rows = own_log("branin")
+    monkeypatch.setattr(rebuild, limit, value)
+    trace = opened(rows)
+    np.testing.assert_array_equal(np.column_stack([trace.x, trace.f]), rows)
+    assert f"too long to rebuild whole: after evaluation {len(rows) - unplaced(trace)} " in trace.result.message
+    picks = [set(event.picks) for event in of_kind(trace, Selected)[:-1]]
+    assert len(picks) > 5
+    assert picks == [set(event.picks) for event in of_kind(own, Selected)[: len(picks)]]
+    assert not of_kind(trace, Departed)

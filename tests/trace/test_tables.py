@@ -69,6 +69,10 @@ SAME = {
     "printed arrays": "".join(f"{row[:2]} {row[2]}\n" for row in ROWS),
     "printed lists": "".join(f"{list(row[:2])} {row[2]}\n" for row in ROWS),
     "a column of arrays": pd.DataFrame({"x": list(ROWS[:, :2]), "f": ROWS[:, 2]}).to_csv(index=False),
+    "labels": "".join(f"iter {i} f= {f} x= {a} {b} time= 0.{i % 2}\n" for i, (a, b, f) in enumerate(ROWS)),
+    "tabs and cells with spaces": FRAME.assign(duration="0 days 00:00:01").to_csv(sep="\t"),
+    "many remarks": CLEAN + "and so on\n" * 25,
+    "a measured duration": FRAME.set_axis(["a", "b", "f"], axis=1).assign(duration=[3, 1, 2, 1]).to_csv(),
     "killed while writing": CLEAN + "0.3,1",
     "our export": FRAME.set_axis(["time", "f", "f"], axis=1).assign(phase="sqp").rename_axis("evaluation").to_csv(),
 }
@@ -91,6 +95,17 @@ def test_a_table_as_people_save_it_reads_like_a_clean_one(form):
         (CLEAN.replace("x2", "loss"), "both column 'loss' and column 'f'"),
         (CLEAN.replace("x2", "theta"), "whether column 'theta' is a variable"),
         ("a,f,b\n" + BODY, "whether column 'a' is a variable"),
+        ("duration,heat,f\n" + BODY, "whether column 'duration' is a variable"),
+        ("n,width,loss\n8,.5,3\n16,.2,2\n32,.9,4\n", "whether column 'n' is a variable"),
+        ("r,h,f\n1 mm,2,3\n2 mm,5,6\n", "line 2, column 'r': '1 mm' is not a number"),
+        ('r,h,f\n"1,200.5",2,3\n"2,000.5",5,6\n', "thousands"),
+        ("0.5mm,2.5,3\n0.1mm,5.5,6\n", "'0.5mm' is not a number"),
+        ("loss 1.5 x 2.5 error 3.5\n", "labelled as f"),
+        pytest.param(
+            "x,f" + "," * 900 + "\n" + ("1,2" + "," * 900 + "\n") * 200 + "1,2\n" * 99, "shorter", id="padded"
+        ),
+        pytest.param("[1" * 40_000, "no row holds", id="brackets"),
+        pytest.param("\n" * 2_000_001 + CLEAN, "2,000,000 lines", id="tall"),
         (CLEAN.replace("x2", "x1"), "two columns are named 'x1'"),
         (CLEAN.replace("x1", ""), "column 1 has no name"),
         (CLEAN.replace("2.5", "about 2.5"), "line 3, column 'x2': 'about 2.5' is not a number"),
@@ -161,8 +176,8 @@ def test_an_optuna_export_keeps_failures_and_drops_pruned_trials():
     study.optimize(objective, 6, catch=ArithmeticError)
     study.ask()
     kept = [study.trials[number] for number in (0, 1, 3, 4, 5)]
-    for index in (True, False):
-        table = read(study.trials_dataframe().to_csv(index=index))
+    for index, separator in ((True, ","), (False, ","), (True, "\t"), (False, ";")):
+        table = read(study.trials_dataframe().to_csv(index=index, sep=separator).replace("params_", "Params_"))
         assert table.names == ("depth", "x")
         assert table.x.tolist() == [[trial.params["depth"], trial.params["x"]] for trial in kept]
         np.testing.assert_array_equal(table.f, [np.nan] + [trial.value for trial in kept[1:]])

@@ -1,0 +1,133 @@
+import html
+import json
+import re
+
+import numpy as np
+import pytest
+
+import abcd
+import testfuncs
+from abcd.events import Bounded, Selected
+from abcd.methods import METHODS
+from abcd.trace.logs import parse_log
+from abcd.views import figure_map, thinning
+from abcd.views.figure import figure
+
+
+@pytest.fixture(autouse=True)
+def coarse(monkeypatch):
+    monkeypatch.setattr(figure_map, "NODES", 31)
+
+
+def run(name, n, method, max_evals=120):
+    problem = testfuncs.get(name, n)
+    return abcd.record(problem, problem.bounds, method, max_evals=max_evals)
+
+
+def steps_of(trace, kind):
+    return [step for step, event in enumerate(trace.events) if isinstance(event, kind)]
+
+
+def points(drawn, name, panel=""):
+    (found,) = drawn.select_traces({"name": name, "xaxis": "x" + panel})
+    return np.column_stack([found.x, found.y])
+
+
+def rectangles(drawn, name):
+    corners = points(drawn, name).reshape(-1, 6, 2)
+    return corners[:, 0], corners[:, 2]
+
+
+def test_the_partition_tiles_the_box_around_the_samples_and_the_picks_are_the_solvers():
+    trace = run("branin", 2, "direct")
+    step = steps_of(trace, Selected)[6]
+    selected, drawn = trace.events[step], figure(trace, step)
+    low, high = rectangles(drawn, "partition")
+    assert np.prod(high - low, axis=1).sum() == pytest.approx(15 * 15)
+    samples = points(drawn, "samples")
+    np.testing.assert_array_equal(samples, trace.x[: len(low)])
+    assert (abs((low + high)[:, None] / 2 - samples).sum(axis=2).min(axis=0) < 1e-9).all()
+    np.testing.assert_allclose(np.mean(rectangles(drawn, "picked"), axis=0), trace.x[list(selected.picks)], atol=1e-9)
+    np.testing.assert_allclose(points(drawn, "hull", "3"), np.c_[selected.sizes, selected.values][list(selected.hull)])
+    np.testing.assert_array_equal(points(drawn, "incumbent"), [trace.x[trace.f[: len(low)].argmin()]])
+    np.testing.assert_array_equal(points(drawn, "true minimum"), testfuncs.get("branin").minimisers)
+    assert f"Iteration {selected.iteration}:" in drawn.layout.title.subtitle.text
+
+
+def test_the_descent_is_the_error_of_the_best_so_far():
+    trace = run("branin", 2, "direct")
+    spent, errors = points(figure(trace), "search", "2")[:-1].T
+    best = np.minimum.accumulate(trace.f)
+    np.testing.assert_allclose(errors, best[spent.astype(int) - 1] - testfuncs.get("branin").f_min)
+    assert (spent[0], spent[-1]) == (1, len(trace.f))
+
+
+@pytest.mark.parametrize("formula", [True, False])
+def test_the_map_is_lightest_at_the_minimum_and_says_what_it_is_drawn_from(formula):
+    bowl = testfuncs.formula("(x - 2)^2 + (y + 3)^2")
+    drawn = figure(abcd.record(bowl if formula else lambda x: bowl(x), [(-5, 5), (-4, 4)], "direct", max_evals=150))
+    (backdrop,) = drawn.select_traces({"name": "f"})
+    row, column = np.unravel_index(backdrop.z.argmin(), backdrop.z.shape)
+    assert (backdrop.x[column], backdrop.y[row]) == pytest.approx((2, -3), abs=0.4)
+    assert ("from the samples" in drawn.layout.annotations[0].text) != formula
+
+
+def test_a_slice_says_so_and_passes_through_the_samples():
+    trace = run("rastrigin", 5, "abcd")
+    drawn = figure(trace, steps_of(trace, Selected)[3])
+    assert "Slice of 5 dimensions" in drawn.layout.annotations[0].text
+    x, f = points(drawn, "samples").T
+    assert len(x) > 5
+    np.testing.assert_allclose(np.interp(x, *points(drawn, "f").T), f, atol=0.05)
+
+
+def test_the_saw_tooth_is_lowest_where_shubert_samples_next():
+    trace = run("rastrigin", 1, "shubert", 20)
+    step = steps_of(trace, Bounded)[8]
+    assert np.nanmin(points(figure(trace, step), "lower bound")[:, 1]) == pytest.approx(trace.events[step].bound)
+
+
+@pytest.mark.parametrize(("method", "n"), [(m, n) for m in METHODS for n in (1, 3) if m != "shubert" or n == 1])
+def test_every_method_draws_its_incumbent(method, n):
+    trace = run("levy", n, method, 60)
+    assert points(figure(trace), "incumbent", "2")[0, 0] == len(trace.f)
+
+
+@pytest.mark.parametrize(
+    ("function", "bounds"),
+    [
+        (lambda x: np.nan, [(0, 1)] * 2),
+        (lambda x: np.inf, [(0, 1)]),
+        (lambda x: 1.0, [(2, 2), (3, 3)]),
+        (lambda x: x[0], [(-1.7e308, 1.7e308), (0, 0), (0, 1e-300)]),
+        (testfuncs.formula("sqrt(x) + y"), [(-1, 1)] * 2),
+    ],
+)
+def test_odd_runs_are_drawn_from_first_step_to_last(function, bounds):
+    trace = abcd.record(function, bounds, "direct", max_evals=20)
+    for step in (0, -1):
+        layout = json.loads(figure(trace, step).to_json())["layout"]
+        assert f"Step {step % len(trace.events)} of" in layout["title"]["subtitle"]["text"]
+
+
+def test_a_thinned_run_says_so(monkeypatch):
+    monkeypatch.setattr(thinning, "DETAILED_EVALUATIONS", 20)
+    monkeypatch.setattr(thinning, "LATER_STEPS", 3)
+    assert "thinned" in figure(run("branin", 2, "direct"), -2).layout.title.subtitle.text
+
+
+def test_names_stay_text():
+    name = "<b>$a$</b>&amp;"
+    drawn = figure(parse_log(f"{name},y,f\n1,2,3\n2,1,0\n".encode(), name))
+    for text in (drawn.layout.title.text, drawn.layout.xaxis.title.text):
+        assert html.unescape(text) == name
+        assert not re.search("[<$]", text)
+
+
+def test_a_step_that_the_run_lacks_is_refused():
+    trace = run("branin", 2, "direct", 5)
+    for step in (len(trace.events), -len(trace.events) - 1):
+        with pytest.raises(ValueError, match=f"steps 0 to {len(trace.events) - 1}"):
+            figure(trace, step)
+    with pytest.raises(TypeError, match="whole number"):
+        figure(trace, 1.5)
