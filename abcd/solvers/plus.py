@@ -1,71 +1,97 @@
-"""ABCD+: the paper's three phases in cycles, with restarts, until the budget ends."""
+"""ABCD+: three sources of starts take turns to feed the paper's three phases, until the budget ends."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
 
 import numpy as np
 
-from abcd.events import Indexes, Stopped, SubproblemBegan, SubproblemEnded, Switched
+from abcd.events import Stopped, Switched
 from abcd.gate import Gate
-from abcd.solvers.base import Point, Steps, decrease, finite_start, stratified
-from abcd.solvers.direct import search
-from abcd.solvers.partition import Partition
+from abcd.solvers.base import Steps, best_start, stratified
+from abcd.solvers.plus_cloud import cloud_size, shrink_cloud
+from abcd.solvers.plus_survey import Survey
+from abcd.solvers.plus_trend import follow_trend
+from abcd.solvers.plus_walk import Walk
 from abcd.solvers.settings import setting
-from abcd.solvers.sqp import descend
+
+CANDIDATES = 10
 
 
 @dataclass(frozen=True)
 class PlusSettings:
-    patience: int = setting(2, "Restart after this many cycles in a row without a gain.", int, low=1, high=1000)
+    patience: int = setting(
+        2, "Leave a record after this many cycles in a row find no lower basin.", int, low=1, high=1000
+    )
 
 
-class Walk:
-    """The current point, and the searches that move it."""
+@dataclass
+class Source:
+    """A way to find starts. It is due `share` parts of the evaluations, the descents from its starts included."""
 
-    def __init__(self, gate: Gate, rng: np.random.Generator) -> None:
-        self.gate, self.rng = gate, rng
-        self.point = Point(np.full(gate.box.n, 0.5), math.inf)
-        self.number = 0
+    name: str
+    phase: str
+    share: float
+    turn: Callable[[], Steps[None]]
+    spent: float = 0
 
-    def polish(self, reason: str) -> Steps[None]:
-        yield Switched("sqp", reason)
-        self.point = yield from descend(self.gate, self.point)
 
-    def subproblem(self, axes: Indexes, radius: float, evaluations: int) -> Steps[None]:
-        before = self.point
-        middle = before.u[list(axes)] + radius * self.rng.uniform(-0.1, 0.1, len(axes))
-        window = tuple(np.maximum(middle - radius, 0).tolist()), tuple(np.minimum(middle + radius, 1).tolist())
-        self.number += 1
-        yield SubproblemBegan(self.number, axes, before.vector, *window)
-        found = yield from search(self.gate, Partition(self.gate.box, axes, before.u, window), 1e-4, evaluations, False)
-        self.point = found if found.f < before.f else before
-        yield SubproblemEnded(self.number, axes, self.point.vector, self.point.f, decrease(before.f, found.f))
+def spread_start(walk: Walk) -> Steps[None]:
+    walk.point = yield from best_start(walk.gate, stratified(walk.gate, walk.rng, CANDIDATES))
 
-    def gained(self, before: Point) -> bool:
-        return before.f - self.point.f > 1e-6 * max(1.0, abs(before.f))
+
+def opening(walk: Walk) -> Steps[None]:
+    """The quickest way down a smooth function: the trend, then SQP at once."""
+    yield from spread_start(walk)
+    start = walk.point
+    bottom = yield from follow_trend(walk.gate, start)
+    if bottom.f < start.f:
+        yield from walk.jump(bottom)
+    outcome = f"led from f = {start.f:.7g} to {bottom.f:.7g}" if bottom.f < start.f else f"did not beat {start.f:.7g}"
+    yield from walk.settle(f"Parabolas through far-apart points on each coordinate {outcome}")
+
+
+def sweep_turn(walk: Walk) -> Steps[None]:
+    """The paper's order: coordinates before SQP, which often ends in another basin than SQP alone."""
+    yield from spread_start(walk)
+    start = walk.point
+    yield from walk.coordinates(f"The best of {CANDIDATES} spread points is to be improved one coordinate at a time")
+    yield from walk.settle(f"One sweep of the coordinates led from f = {start.f:.7g} to {walk.point.f:.7g}")
+
+
+def cloud_turn(walk: Walk, earlier: int) -> Steps[None]:
+    yield from spread_start(walk)
+    size = cloud_size(len(walk.gate.box.free), earlier)
+    best, reason = yield from shrink_cloud(walk.gate, walk.rng, walk.point, size, walk.record.f)
+    yield from walk.jump(best)
+    yield from walk.settle(reason)
+
+
+def sources_of(walk: Walk) -> list[Source]:
+    clouds = count()
+    return [
+        Source("Sweeps from spread points", "start", 1, lambda: sweep_turn(walk)),
+        # The more variables, the less a partition of the whole box can see.
+        Source("Surveys of the whole box", "global", 6 / len(walk.gate.box.free), Survey(walk).turn),
+        Source("Shrinking clouds", "start", 2, lambda: cloud_turn(walk, next(clouds))),
+    ]
 
 
 def abcd_plus(gate: Gate, rng: np.random.Generator, settings: PlusSettings) -> Steps[Stopped]:
-    walk, free = Walk(gate, rng), gate.box.free
-    candidates = stratified(gate, rng, 10) if gate.box.start is None else gate.box.start[None]
+    walk = Walk(gate, rng, settings.patience)
+    if gate.box.start is not None:
+        walk.point = yield from best_start(gate, gate.box.start[None])
+        yield from walk.settle("x0 may lie in the right basin already")
+        yield Switched("start", "The search from x0 is done")
+    yield from opening(walk)
+    sources = sources_of(walk)
     while True:
-        walk.point = yield from finite_start(gate, rng, candidates)
-        yield from walk.polish("The start is chosen")
-        stalls = 0
-        for cycle in count():
-            before, radius = walk.point, 10 ** rng.uniform(-2.5, -0.5) if cycle % 2 else 2.0
-            yield Switched("coordinates", f"Cycle {cycle + 1} begins")
-            for axis in rng.permutation(free).tolist():
-                yield from walk.subproblem((axis,), radius, 30)
-            if not walk.gained(before) and len(free) > 1:
-                yield Switched("blocks", "No single coordinate gave a gain")
-                for _ in range(math.ceil(len(free) / 2)):
-                    yield from walk.subproblem(tuple(sorted(rng.permutation(free)[:2].tolist())), radius, 80)
-            if walk.point.f < before.f:
-                yield from walk.polish(f"DIRECT gained {before.f - walk.point.f:.2g}")
-            stalls = 0 if walk.gained(before) else stalls + 1
-            if stalls == settings.patience:
-                break
-        yield Switched("start", f"{stalls} cycles in a row brought no gain")
-        candidates = stratified(gate, rng, 10)
+        source, before = min(sources, key=lambda source: source.spent / source.share), gate.spent
+        due = source.share / sum(other.share for other in sources)
+        yield Switched(
+            source.phase,
+            f"{source.name} are next in turn, having had {source.spent:,} evaluations towards their {due:.0%} share",
+        )
+        yield from source.turn()
+        source.spent += gate.spent - before or math.inf  # Only a survey that has resolved the whole box spends none.

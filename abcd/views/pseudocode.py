@@ -31,6 +31,19 @@ ABCD: Code = (
     ("    move to the best point", "blocks:SubproblemEnded"),
     ("Return the best point", "Stopped"),
 )
+PLUS: Code = (
+    ("Start from x0, then from the best of 10 spread points", "start:*"),
+    ("    the first time, jump to the bottom of the trend", "trend"),
+    ("Descend by SQP: measure the slope, fit a model, step", "sqp:*"),
+    ("At a new record, until cycles stop finding lower basins:", "coordinates:Switched"),
+    ("    run DIRECT on each coordinate, far or near", "coordinates:*"),
+    ("    if that fails, on pairs; then descend by SQP", "blocks:*"),
+    ("Descend again, from the source that is next in turn:", "start:Switched global:Switched"),
+    ("    sweep: spread points, then DIRECT on each coordinate", ""),
+    ("    survey: the dips of one lasting DIRECT of the whole box", "global:*"),
+    ("    cloud: random points that shrink onto their better half", "cloud start:Noted"),
+    ("Return the best point", "Stopped"),
+)
 SQP: Code = (
     ("Start from x0, or from the centre", "Started start StartChosen"),
     ("Until the model finds no decrease:", "Noted"),
@@ -63,7 +76,16 @@ SHUBERT: Code = (
     ("    evaluate f there", "tooth"),
     ("Return the best point", "Stopped"),
 )
-LISTINGS = {"abcd": ABCD, "direct": DIRECT, "direct-l": DIRECT, "sqp": SQP, "soo": SOO, "mcs": MCS, "shubert": SHUBERT}
+LISTINGS = {
+    "abcd": ABCD,
+    "abcd-plus": PLUS,
+    "direct": DIRECT,
+    "direct-l": DIRECT,
+    "sqp": SQP,
+    "soo": SOO,
+    "mcs": MCS,
+    "shubert": SHUBERT,
+}
 
 
 class Listing:
