@@ -36,7 +36,11 @@ def test_an_independent_global_search_finds_the_same_minimum(name):
     points = random_points(problem, 200_000)
     closer = points[np.argmin(problem(points))] + (points - points.mean(0)) / 20
     points = np.vstack([points, np.clip(closer, *np.transpose(problem.bounds))])
-    best = min(polished(problem, start) for start in points[np.argsort(problem(points))[:20]])
+    best = np.inf
+    for start in points[np.argsort(problem(points))[:20]]:
+        best = min(best, polished(problem, start))
+        if best < problem.f_min + 1e-6:
+            break
     assert best == pytest.approx(problem.f_min, abs=1e-6)
 
 
