@@ -17,6 +17,7 @@ from abcd.methods import find_method, make_settings
 from abcd.objective import Objective, passing_on_stop_iteration
 from abcd.result import ITERATIONS, make_result
 from abcd.solvers.base import Steps
+from abcd.solvers.direct import DirectSettings
 from abcd.solvers.settings import Rule
 
 EVALUATIONS_PER_VARIABLE = 2000
@@ -94,9 +95,9 @@ class Run:
         self.started = Started(method, box.bounds, dict(vars(chosen)), x0=start, **limits)
         self.gate = Gate(self._objective, box, self.started)
         self.iterations = 0
-        found = find_method(method)
-        rng: Any = np.random.default_rng(self.started.seed) if found.random else None
-        self._solver = found.solver(self.gate, rng, chosen) if box.free else _only_point(self.gate)
+        # DIRECT draws no numbers, and seeding a generator takes as long as one of its iterations.
+        rng: Any = None if isinstance(chosen, DirectSettings) else np.random.default_rng(self.started.seed)
+        self._solver = find_method(method).solver(self.gate, rng, chosen) if box.free else _only_point(self.gate)
         self._held: Event | None = None
         self._ended: Stopped | None = None
 
