@@ -1,0 +1,47 @@
+"""Recompute the stored results that are missing, or that came from another solver than today's."""
+
+import os
+import platform
+import time
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+from tqdm import tqdm
+
+from abcd.paper.experiments import Job
+from abcd.paper.fingerprints import fingerprint
+from abcd.paper.results import Results
+
+SECONDS_BETWEEN_SAVES = 2
+
+
+def stale_jobs(jobs: list[Job], results: Results) -> list[Job]:
+    return [job for job in jobs if results.records.get(job.key, [""])[0] != fingerprint(job.method)]
+
+
+def refresh(jobs: list[Job], path: Path, workers: int | None = None, everything: bool = False) -> Results:
+    """Bring the file up to date. It is saved as the jobs finish, so an interrupted call is taken up by the next."""
+    results = Results.load(path) if path.exists() else Results()
+    results.records = {job.key: results.records[job.key] for job in jobs if job.key in results.records}
+    if everything:
+        results.records = {key: ["", *record[1:]] for key, record in results.records.items()}
+    stale = stale_jobs(jobs, results)
+    stale.sort(key=lambda job: job.method != "mcs")  # The longest runs go first, so that the workers end together.
+    if stale:
+        system = f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores"
+        results.machine = f"{system}, Python {platform.python_version()}, NumPy {np.__version__}"
+    pool, saved = ProcessPoolExecutor(workers, get_context("spawn")), time.monotonic()
+    try:
+        waiting = {pool.submit(job.compute): job for job in stale}
+        for future in tqdm(as_completed(waiting), f"{len(jobs) - len(stale)} up to date", len(stale), unit="run"):
+            job = waiting[future]
+            results.records[job.key] = [fingerprint(job.method), *(future.result() or ())]
+            if time.monotonic() > saved + SECONDS_BETWEEN_SAVES:
+                results.save(path)
+                saved = time.monotonic()
+    finally:
+        results.save(path)
+        pool.shutdown(cancel_futures=True)
+    return results

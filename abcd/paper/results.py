@@ -1,0 +1,72 @@
+"""The stored results, and the summary of the runs behind one entry of a table."""
+
+import json
+import math
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+from abcd.paper.experiments import trials
+from abcd.paper.minima import Census, Counts
+from abcd.paper.trials import SOLVED, Outcome, Trial
+
+STORE = Path(__file__).with_name("results.json")
+MEASURES = ("evaluations", "seconds")
+
+
+@dataclass(frozen=True)
+class Entry:
+    runs: dict[Trial, Outcome]
+
+    @property
+    def solved(self) -> list[Outcome]:
+        return [outcome for outcome in self.runs.values() if outcome.end == SOLVED]
+
+    @property
+    def always(self) -> bool:
+        return len(self.solved) == len(self.runs)
+
+    @property
+    def commonest_end(self) -> str:
+        return Counter(outcome.end for outcome in self.runs.values()).most_common(1)[0][0]
+
+    def mean(self, measure: str) -> float:
+        """The mean "evaluations" or "seconds" of the runs that succeeded."""
+        return fmean(getattr(outcome, measure) for outcome in self.solved) if self.solved else math.nan
+
+    def cost(self, measure: str = "evaluations") -> float:
+        """The mean if every run succeeded, and otherwise infinity."""
+        return self.mean(measure) if self.always else math.inf
+
+
+@dataclass
+class Results:
+    """`records` maps a job's key to the fingerprint of the code that ran it, followed by what it returned."""
+
+    machine: str = ""
+    records: dict[str, list[Any]] = field(default_factory=dict)
+
+    @classmethod
+    def load(cls, path: Path = STORE) -> "Results":
+        return cls(**json.loads(path.read_text(encoding="utf-8")))
+
+    def save(self, path: Path) -> None:
+        """One record a line, for readable diffs. The rename keeps the file whole if the process dies."""
+        lines = [
+            f'"{key}":{json.dumps(record, separators=(",", ":"), allow_nan=False)}'
+            for key, record in sorted(self.records.items())
+        ]
+        records, draft = ",\n".join(lines), path.with_suffix(".tmp")
+        draft.write_text(f'{{"machine":{json.dumps(self.machine)},"records":{{\n{records}\n}}}}\n', encoding="utf-8")
+        draft.replace(path)
+
+    def outcome(self, trial: Trial) -> Outcome:
+        return Outcome(*self.records[trial.key][1:])
+
+    def counts(self, function: str) -> Counts:
+        return Counts(*self.records[Census(function).key][1:])
+
+    def entry(self, function: str, n: int, column: str) -> Entry:
+        return Entry({trial: self.outcome(trial) for trial in trials(function, n, column)})
