@@ -3,20 +3,17 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import count
 
 import numpy as np
 
 from abcd.events import Stopped, Switched
 from abcd.gate import Gate
-from abcd.solvers.base import Steps, best_start, stratified
-from abcd.solvers.plus_cloud import cloud_size, shrink_cloud
+from abcd.solvers.base import Steps, best_start
+from abcd.solvers.plus_cloud import Clouds
 from abcd.solvers.plus_survey import Survey
 from abcd.solvers.plus_trend import follow_trend
-from abcd.solvers.plus_walk import Walk
+from abcd.solvers.plus_walk import CANDIDATES, Walk
 from abcd.solvers.settings import setting
-
-CANDIDATES = 10
 
 
 @dataclass(frozen=True)
@@ -37,13 +34,9 @@ class Source:
     spent: float = 0
 
 
-def spread_start(walk: Walk) -> Steps[None]:
-    walk.point = yield from best_start(walk.gate, stratified(walk.gate, walk.rng, CANDIDATES))
-
-
 def opening(walk: Walk) -> Steps[None]:
     """The quickest way down a smooth function: the trend, then SQP at once."""
-    yield from spread_start(walk)
+    yield from walk.start_afresh()
     start = walk.point
     bottom = yield from follow_trend(walk.gate, start)
     if bottom.f < start.f:
@@ -54,27 +47,19 @@ def opening(walk: Walk) -> Steps[None]:
 
 def sweep_turn(walk: Walk) -> Steps[None]:
     """The paper's order: coordinates before SQP, which often ends in another basin than SQP alone."""
-    yield from spread_start(walk)
+    yield from walk.start_afresh()
     start = walk.point
     yield from walk.coordinates(f"The best of {CANDIDATES} spread points is to be improved one coordinate at a time")
     yield from walk.settle(f"One sweep of the coordinates led from f = {start.f:.7g} to {walk.point.f:.7g}")
 
 
-def cloud_turn(walk: Walk, earlier: int) -> Steps[None]:
-    yield from spread_start(walk)
-    size = cloud_size(len(walk.gate.box.free), earlier)
-    best, reason = yield from shrink_cloud(walk.gate, walk.rng, walk.point, size, walk.record.f)
-    yield from walk.jump(best)
-    yield from walk.settle(reason)
-
-
 def sources_of(walk: Walk) -> list[Source]:
-    clouds = count()
+    """The more variables, the less a partition of the whole box can see, and the more it pays to take one at a time."""
+    n = len(walk.gate.box.free)
     return [
-        Source("Sweeps from spread points", "start", 1, lambda: sweep_turn(walk)),
-        # The more variables, the less a partition of the whole box can see.
-        Source("Surveys of the whole box", "global", 6 / len(walk.gate.box.free), Survey(walk).turn),
-        Source("Shrinking clouds", "start", 2, lambda: cloud_turn(walk, next(clouds))),
+        Source("Sweeps from spread points", "start", n / 5, lambda: sweep_turn(walk)),
+        Source("Surveys of the whole box", "global", 10 / n, Survey(walk).turn),
+        Source("Shrinking clouds", "start", 3, Clouds(walk).turn),
     ]
 
 

@@ -5,14 +5,14 @@ adaptation (MA-ES), a form of CMA-ES that needs no matrix decomposition.
 """
 
 import math
-from itertools import count
 
 import numpy as np
 
 from abcd.events import Array, Noted
-from abcd.gate import Gate
 from abcd.solvers.base import Point, Steps
+from abcd.solvers.plus_walk import Walk
 
+TURN_PER_VARIABLE = 200
 FIRST_WIDTH = 0.2
 LAST_WIDTH = 1e-9
 HOPELESS = 100  # A cloud gives up when the record is this many times its own spread of values away.
@@ -24,7 +24,7 @@ def cloud_size(n: int, earlier: int) -> int:
     return int(3 * (4 + 3 * math.log(n)) * 1.5 ** min(earlier, 10))
 
 
-class Cloud:
+class Gaussian:
     """The points mean + shape z, for standard normal z. The weights and rates are the usual ones of CMA-ES."""
 
     def __init__(self, mean: Array, size: int) -> None:
@@ -63,36 +63,69 @@ class Cloud:
         self.shape *= math.exp(min(1.0, fading / self._damping * (drift @ drift / n - 1) / 2))
 
 
-def shrink_cloud(
-    gate: Gate, rng: np.random.Generator, start: Point, size: int, record: float
-) -> Steps[tuple[Point, str]]:
-    """The best point that a cloud around `start` finds, and why it ended."""
-    free = list(gate.box.free)
-    cloud, best = Cloud(start.u[free], size), start
-    lowest_median, stalls, patience = math.inf, 0, 20 + 60 * len(free) // size
-    for generation in count(1):
-        width = cloud.width
+class Cloud:
+    """One cloud from its start to its end, a round at a time."""
+
+    def __init__(self, walk: Walk, size: int) -> None:
+        self._walk, self._size, self._free = walk, size, list(walk.gate.box.free)
+        self.best = walk.point
+        self._gaussian = Gaussian(walk.point.u[self._free], size)
+        self._rounds = self._stalls = 0
+        self._patience = 20 + 60 * len(self._free) // size
+        self._lowest_median = math.inf
+
+    def round(self) -> Steps[str]:
+        """Returns why the cloud ends here, or nothing if it goes on."""
+        size, width = self._size, self._gaussian.width
         if width < LAST_WIDTH:
-            return best, f"The cloud has shrunk to {width:.2g} of the box"
+            return f"The cloud has shrunk to {width:.2g} of the box"
+        self._rounds += 1
         yield Noted(
-            f"Cloud, round {generation}: {size} random points, spread over about {width:.2g} of the box. "
+            f"Cloud, round {self._rounds}: {size} random points, spread over about {width:.2g} of the box. "
             "It then moves and stretches towards the better half."
         )
-        z, points = rng.standard_normal((size, len(free))), np.tile(start.u, (size, 1))
-        points[:, free] = cloud.place(z)
-        values = yield from gate.sample(points, "cloud")
+        z, points = self._walk.rng.standard_normal((size, len(self._free))), np.tile(self.best.u, (size, 1))
+        points[:, self._free] = self._gaussian.place(z)
+        values = yield from self._walk.gate.sample(points, "cloud")
         order = np.argsort(values, kind="stable")
+        self._gaussian.learn(z[order])
         lowest, median = values[order[0]], values[order[size // 2]]
-        if lowest < best.f:
-            best = Point(points[order[0]], lowest)
-        lowest_median, stalls = (median, 0) if median < lowest_median else (lowest_median, stalls + 1)
-        if lowest == math.inf:
-            return best, f"None of the cloud's {size} points has a finite value"
-        if median - lowest <= FLAT * abs(lowest):
-            return best, f"The cloud's better half is level, at f = {lowest:.7g}"
-        if HOPELESS * (median - lowest) < lowest - record:
-            return best, f"The cloud's better half spans {median - lowest:.2g}, yet is {lowest - record:.2g} too high"
-        if stalls == patience:
-            break
-        cloud.learn(z[order])
-    return best, f"The cloud's median value has not fallen for {patience} rounds"
+        if lowest < self.best.f:
+            self.best = Point(points[order[0]], lowest)
+        self._stalls = 0 if median < self._lowest_median else self._stalls + 1
+        self._lowest_median = min(self._lowest_median, median)
+        return self._ending(lowest, median - lowest)
+
+    def _ending(self, lowest: float, spread: float) -> str:
+        behind = lowest - self._walk.record.f
+        if spread <= FLAT * abs(lowest):
+            return f"The cloud's better half is level, at f = {lowest:.7g}"
+        if HOPELESS * spread < behind:
+            return f"The cloud's better half spans only {spread:.2g}, yet lies {behind:.2g} above the record"
+        if self._stalls == self._patience:
+            return f"The cloud's median value has not fallen for {self._patience} rounds"
+        return ""
+
+
+class Clouds:
+    """One cloud after another. A cloud can outlast a turn, so that it never starves the other sources."""
+
+    def __init__(self, walk: Walk) -> None:
+        self._walk = walk
+        self._cloud: Cloud | None = None
+        self._finished = 0
+
+    def turn(self) -> Steps[None]:
+        walk, n = self._walk, len(self._walk.gate.box.free)
+        enough = walk.gate.spent + TURN_PER_VARIABLE * n
+        if self._cloud is None:
+            yield from walk.start_afresh()
+            self._cloud = Cloud(walk, cloud_size(n, self._finished))
+        else:
+            yield from walk.jump(self._cloud.best)
+        while not (ending := (yield from self._cloud.round())):
+            if walk.gate.spent >= enough:
+                return
+        yield from walk.jump(self._cloud.best)
+        self._cloud, self._finished = None, self._finished + 1
+        yield from walk.settle(ending)

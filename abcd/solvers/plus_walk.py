@@ -7,11 +7,12 @@ import numpy as np
 
 from abcd.events import Indexes, Noted, StartChosen, SubproblemBegan, SubproblemEnded, Switched
 from abcd.gate import Gate
-from abcd.solvers.base import Point, Steps, decrease
+from abcd.solvers.base import Point, Steps, best_start, decrease, stratified
 from abcd.solvers.direct import search
 from abcd.solvers.partition import Partition
 from abcd.solvers.sqp import descend
 
+CANDIDATES = 10
 COORDINATE_EVALUATIONS = 50
 PAIR_EVALUATIONS = 80
 PROMISE = 0.1  # DIRECT divides a rectangle only if it could gain this share of the range of values seen.
@@ -43,6 +44,9 @@ class Walk:
         self.gate, self.rng, self.patience = gate, rng, patience
         self.point = self.record = Point(np.full(gate.box.n, 0.5), math.inf)
         self.subproblems = 0
+
+    def start_afresh(self) -> Steps[None]:
+        self.point = yield from best_start(self.gate, stratified(self.gate, self.rng, CANDIDATES))
 
     def jump(self, start: Point) -> Steps[None]:
         self.point = start
