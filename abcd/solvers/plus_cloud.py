@@ -15,7 +15,7 @@ from abcd.solvers.plus_walk import Walk
 TURN_PER_VARIABLE = 200
 FIRST_WIDTH = 0.2
 LAST_WIDTH = 1e-9
-HOPELESS = 100  # A cloud gives up when the record is this many times its own spread of values away.
+HOPELESS = 100  # A cloud gives up when the best value is this many times its own spread of values away.
 FLAT = 1e-13
 
 
@@ -97,11 +97,11 @@ class Cloud:
         return self._ending(lowest, median - lowest)
 
     def _ending(self, lowest: float, spread: float) -> str:
-        behind = lowest - self._walk.record.f
+        behind = lowest - min(self._walk.record.f, self.best.f)
         if spread <= FLAT * abs(lowest):
             return f"The cloud's better half is level, at f = {lowest:.7g}"
         if HOPELESS * spread < behind:
-            return f"The cloud's better half spans only {spread:.2g}, yet lies {behind:.2g} above the record"
+            return f"The cloud's better half spans only {spread:.2g}, yet lies {behind:.2g} above the best value"
         if self._stalls == self._patience:
             return f"The cloud's median value has not fallen for {self._patience} rounds"
         return ""

@@ -1,0 +1,1 @@
+"""How well ABCD+ and its peers spend a budget of evaluations: `python -m benchmarks.quality`."""

@@ -1,0 +1,53 @@
+"""ABCD+ itself, and ABCD+ with one ingredient taken out."""
+
+import hashlib
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from functools import partial
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+import abcd
+from abcd.events import Array
+from abcd.gate import Gate
+from abcd.solvers import plus, plus_walk
+from abcd.solvers.base import Point, Steps
+from abcd.solvers.plus_walk import Walk
+from benchmarks.quality.peers import Function, Solver
+
+SOLVERS = Path(plus.__file__).parent
+SOURCES = [*sorted(SOLVERS.glob("plus*.py")), SOLVERS / "sqp.py"]
+VERSION = hashlib.sha256(b"".join(path.read_bytes() for path in SOURCES)).hexdigest()[:8]
+
+Change = Callable[[], AbstractContextManager[Any]]
+
+
+def run(fun: Function, bounds: Array, budget: int, seed: int, *, change: Change) -> None:
+    with change():
+        abcd.minimize(fun, bounds, "abcd-plus", max_evals=budget, seed=seed)
+
+
+def without_source(name: str) -> AbstractContextManager[Any]:
+    every = plus.sources_of
+    return patch.object(plus, "sources_of", lambda walk: [s for s in every(walk) if not s.name.startswith(name)])
+
+
+def no_trend(gate: Gate, start: Point) -> Steps[Point]:
+    yield from ()
+    return start
+
+
+REMOVALS: dict[str, Change] = {
+    "the trend": partial(patch.object, plus, "follow_trend", no_trend),
+    "sweeps": partial(without_source, "Sweeps"),
+    "surveys": partial(without_source, "Surveys"),
+    "clouds": partial(without_source, "Shrinking"),
+    "cycles": partial(patch.object, Walk, "cycles", lambda walk: ()),
+    "blocks": partial(patch.object, Walk, "blocks", lambda walk, reason, reach: ()),
+    "near cycles": partial(patch.object, Walk, "reach", lambda walk, cycle: plus_walk.WHOLE_SIDE),
+    "trimmed sides": partial(patch.object, plus_walk, "TRIM", 0.0),
+    "ε from the range": partial(patch.object, plus_walk, "relative_eps", lambda partition: 1e-4),
+}
+PLUS = Solver("ABCD+", VERSION, partial(run, change=nullcontext))
+ABLATIONS = [Solver(f"without {name}", VERSION, partial(run, change=change)) for name, change in REMOVALS.items()]
