@@ -4,7 +4,7 @@ import numpy as np
 
 from abcd.trace.diagnosis_case import Case, Finding
 from abcd.trace.diagnosis_function import bad_values, idle_axes, no_effect, on_bound, plateau
-from abcd.trace.diagnosis_search import departure, eps_blocking, fruitless_sqp, zigzag
+from abcd.trace.diagnosis_search import departure, eps_blocking, fruitless_sqp, misled_sqp, zigzag
 from abcd.trace.diagnosis_stop import why_it_stopped
 from abcd.trace.record import Record
 
@@ -19,5 +19,5 @@ def diagnose(record: Record) -> list[Finding]:
         if case.finite.any():
             idle = idle_axes(case)
             found += [eps_blocking(case), plateau(case, idle), no_effect(case, idle), on_bound(case, idle)]
-            found += [zigzag(case), fruitless_sqp(case)]
+            found += [zigzag(case), fruitless_sqp(case) or misled_sqp(case)]
         return [why_it_stopped(case), *sorted(filter(None, found), key=lambda finding: not finding.alarm)]

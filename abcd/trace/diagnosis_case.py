@@ -47,9 +47,8 @@ class Case:
         self.best = int(record.best_so_far.argmin()) if len(record.f) else 0
         self.best_f = float(record.f[self.best]) if self.finite.any() else math.inf
         # The scale of f: how far it fell from the better of its first values. A constant added to f leaves it alone.
-        first = np.sort(record.f[self.finite][:FIRST_SAMPLES])
-        above = first[first > self.best_f]
-        self.descent = float(above[len(above) // 4]) - self.best_f if len(above) else 0.0
+        first = record.f[self.finite & (record.f > self.best_f)][: min(FIRST_SAMPLES, 2 * len(self.box.free) + 1)]
+        self.descent = float(np.sort(first)[(len(first) + 1) // 4]) - self.best_f if len(first) else 0.0
         # The value that the run should reach, if anyone knows it.
         self.goal, self.tolerance = self.started.f_target, self.started.f_tol
         if self.goal is None and record.subject.f_min is not None:

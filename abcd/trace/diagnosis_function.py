@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from abcd.events import Array
 from abcd.trace.diagnosis_case import Case, Finding, listed
@@ -22,11 +23,14 @@ def bad_values(case: Case) -> Finding | None:
         f"{len(bad):,} of {len(record.f):,} evaluations gave NaN or an infinite value, "
         f"the first at evaluation {bad[0] + 1:,}." + (f" They have {spans}." if spans else "")
     )
-    cut = _cut_away(case, low, high) if case.finite.any() else {}
+    cut = (_cut_away(case, low, high) or _around_best(case, bad)) if case.finite.any() else {}
     advice = "Check the function there. The search goes on around such points, but each costs an evaluation."
+    setting = {}
     if cut:
-        advice += " A smaller box leaves them out and keeps the best point."
-    setting = case.new_bounds(cut) if cut else {}
+        setting = case.new_bounds(cut)
+        low, high = np.transpose(setting["bounds"])
+        outside = int(((record.x[bad] < low) | (record.x[bad] > high)).any(axis=1).sum())
+        advice += f" A smaller box keeps the best point and leaves out {outside:,} of them."
     return Finding("nan", "f is not finite in places", evidence, record.step_of(bad[0]), advice, setting, True)
 
 
@@ -44,6 +48,15 @@ def _cut_away(case: Case, low: Array, high: Array) -> dict[int, tuple[float, flo
             continue
         cuts.append(((kept[1] - kept[0]) / (end - start), axis, kept))
     return {axis: kept for _, axis, kept in sorted(cuts)[-1:]}
+
+
+def _around_best(case: Case, bad: NDArray[np.intp]) -> dict[int, tuple[float, float]]:
+    """A cube around the best point that stops short of the nearest bad one, unless that is very near."""
+    box = case.box
+    best = box.to_unit(case.record.x[case.best])
+    radius = max(0.95 * float(np.abs(box.to_unit(case.record.x[bad]) - best).max(axis=1).min()), 0.05)
+    low, high = box.from_unit(np.clip([best - radius, best + radius], 0.0, 1.0)).tolist()
+    return {axis: (low[axis], high[axis]) for axis in box.free}
 
 
 def idle_axes(case: Case) -> dict[int, Array]:
@@ -69,7 +82,7 @@ def idle_axes(case: Case) -> dict[int, Array]:
         # Short steps can vanish in rounding, so they count only if they did so at several places.
         if np.abs(u[a, axis] - u[b, axis]).max() > 0.01 or len(np.unique(f[a])) >= 3:
             idle[axis] = rows[b]
-    return idle if len(idle) < len(case.box.free) else {}  # With every variable idle, it is a plateau.
+    return idle if len(idle) < len(case.box.free) and case.descent else {}  # If f never changed, it is a plateau.
 
 
 def no_effect(case: Case, idle: dict[int, Array]) -> Finding | None:
@@ -105,6 +118,9 @@ def plateau(case: Case, idle: dict[int, Array]) -> Finding | None:
     elif "q" in case.started.settings and case.started.x0 is None:
         advice = "Equal values give no direction. More starting points may find a slope."
         setting = {"q": min(10_000, max(20 * case.started.settings["q"], len(record.f) // 2))}
+    elif record.stopped.reason not in ("budget", "time"):
+        advice = "Equal values give no direction. A method that spends its whole budget may find a slope."
+        setting = {"method": "direct-l" if case.started.x0 is None else "abcd-plus"}
     step = record.step_of(rows[len(rows) // 2])
     return Finding("plateau", "Ties flood a plateau", evidence, step, advice, setting, not case.solved)
 

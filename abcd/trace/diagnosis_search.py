@@ -11,10 +11,13 @@ from abcd.events import Departed, Divided, Modelled, Sampled, Selected, Stepped,
 from abcd.trace.diagnosis_case import Case, Finding
 
 COARSE = 2e-3  # A margin or a promised gain matters from this share of the run's whole descent.
-ZIGZAG_ROUNDS, LONG_ZIGZAG_ROUNDS = 4, 15
+NOISE = 10  # A slope that would cross all the values seen this many times within the box.
+ZIGZAG_ROUNDS, LONG_ZIGZAG_ROUNDS = 3, 15
 
 
 def eps_blocking(case: Case) -> Finding | None:
+    if "eps" not in case.started.settings:
+        return None  # abcd-plus keeps its DIRECT coarse on purpose, and leaves refinement to SQP.
     selections = [(step, event) for step, event in case.events(Selected) if event.hull]
     blocked = [(step, event) for step, event in selections if event.leaders[event.hull[0]] not in event.picks]
     if case.solved or len(blocked) < max(3, len(selections) / 4) or not case.best_f:
@@ -33,8 +36,10 @@ def eps_blocking(case: Case) -> Finding | None:
     wanted = min(margin / 100, case.tolerance / 10 if hides_goal else 1e-6 * case.descent) / abs(case.best_f)
     eps = float(f"1e{math.floor(math.log10(wanted))}") if 0 < wanted < math.inf else 0.0
     advice = "The margin grows with |f|, so a large constant in f stops refinement. Subtract it, or lower eps."
-    setting = {"eps": eps} if "eps" in case.started.settings or case.started.method == "log" else {}
-    return Finding("eps", "eps blocks refinement", evidence, step, advice, setting, True)
+    polished = any(event.f - case.best_f <= 1e-6 * case.descent for _, event in case.events(Stepped))
+    if polished:
+        evidence += " SQP refined the best point instead."
+    return Finding("eps", "eps blocks refinement", evidence, step, advice, {"eps": eps}, case.missed or not polished)
 
 
 def _longest_axis_path(case: Case) -> tuple[NDArray[np.intp], list[int]]:
@@ -74,6 +79,19 @@ def zigzag(case: Case) -> Finding | None:
     return Finding("zigzag", "The coordinates zigzag", evidence, step, advice, setting, alarm)
 
 
+def _without_slopes(case: Case) -> dict[str, Any]:
+    return {"method": "direct-l"} if case.started.x0 is None else {"method": "abcd", "sqp": "never"}
+
+
+def _level_nearby(case: Case, differences: Sampled) -> bool:
+    """Differences also vanish at an exact minimum. If other searches ran, a step shows as that value further off."""
+    record, value = case.record, differences.f[0]
+    if case.started.method == "sqp" or not value - case.best_f <= 1e-9 * case.descent:
+        return True
+    distances = np.abs(case.box.to_unit(record.x[record.f == value]) - case.box.to_unit(differences.x[0]))
+    return bool(distances.max(initial=0.0) > 1e-4)
+
+
 def fruitless_sqp(case: Case) -> Finding | None:
     record = case.record
     batches = [(step, batch) for step, batch in case.events(Sampled) if batch.purpose in ("gradient", "line")]
@@ -84,22 +102,39 @@ def fruitless_sqp(case: Case) -> Finding | None:
         return None  # It was cut short.
     promised = max((model.predicted for _, model in case.events(Modelled)), default=None)
     evidence = f"SQP spent {sum(len(batch.f) for _, batch in batches):,} evaluations and never moved. "
-    rough = promised is None or promised > COARSE * max(case.descent, COARSE)
-    if promised is None:
+    rough = _level_nearby(case, batches[0][1]) if promised is None else promised > COARSE * max(case.descent, COARSE)
+    if promised is None and rough:
         evidence += "Every difference was zero or not finite: f is flat, stepped or rounded there."
     elif rough:
         evidence += f"Its model promised {promised:.3g}, but no step gained: f is noisy or has a kink there."
     else:
         evidence += "It began at a local minimum."
-    setting: dict[str, Any] = {}
-    advice = "The searches along the axes need no slope, and did the work here."
     if case.started.method == "sqp":
-        advice, setting = "A method that divides the box needs no slope.", {"method": "abcd-plus"}
+        advice, setting = "A method that divides the box needs no slope.", _without_slopes(case)
     elif "sqp" in case.started.settings:
         advice, setting = "Leave SQP out to save those evaluations.", {"sqp": "never"}
-    elif case.started.x0 is None:
-        advice, setting = "DIRECT-L spends nothing on slopes.", {"method": "direct-l"}
+    else:
+        advice, setting = "A method without SQP spends nothing on slopes.", _without_slopes(case)
     return Finding("sqp", "SQP gained nothing", evidence, batches[0][0], advice, setting, rough and not case.solved)
+
+
+def misled_sqp(case: Case) -> Finding | None:
+    """SQP alone did move, but the slopes that ended it are noise: far steeper than anything that f does at large."""
+    models = list(case.events(Modelled))
+    if case.started.method != "sqp" or case.record.stopped.reason != "converged" or case.solved or len(models) < 2:
+        return None
+    step, model = models[-1]
+    slope, span = math.hypot(*model.gradient), float(np.ptp(case.record.f[case.finite]))
+    if not slope > NOISE * span or any(u in (0.0, 1.0) for u in model.point) or not any(case.events(Stepped)):
+        return None
+    evidence = (
+        f"SQP ended where its differences show a slope of {slope:.3g} per side of the box, though all its values lie "
+        f"within {span:.3g}: f is noisy or has a cusp there."
+    )
+    advice = "A method that divides the box needs no slope."
+    return Finding(
+        "sqp", "SQP ended on a slope that it could not follow", evidence, step, advice, _without_slopes(case), True
+    )
 
 
 def departure(case: Case) -> Finding | None:

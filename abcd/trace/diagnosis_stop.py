@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from abcd.events import SubproblemBegan, SubproblemEnded, Switched
 from abcd.trace.diagnosis_case import Case, Finding
 
 TITLES = {
@@ -18,8 +19,8 @@ TITLES = {
     "error": "An error ended it",
     "log": "The log ends",
 }
-LATE = 0.1  # The last share of a run.
-STILL_FALLING = 0.01  # A late gain of this share of the whole descent means that the run was cut short.
+# Shares of the whole descent that show a run to be cut short: as one late gain, or in each of its last two tenths.
+STILL_FALLING, STILL_CREEPING = 0.01, 2e-4
 
 
 def why_it_stopped(case: Case) -> Finding:
@@ -38,9 +39,16 @@ def why_it_stopped(case: Case) -> Finding:
         name = "known minimum" if case.started.f_target is None else "target"
         gap = f"is {case.best_f - case.goal:.3g} above" if case.missed else "matches"
         evidence.append(f"That {gap} the {name}, {case.goal:.10g}.")
-    if stop.reason in ("budget", "time", "log") and not case.solved and (gain := _late_gain(case)):
-        title, alarm = f"{title} while f was still falling", True
-        evidence.append(f"The last tenth of the evaluations gained {gain:.3g}.")
+    if stop.reason in ("budget", "time", "log") and case.finite.any() and not case.solved:
+        if gain := _late_gain(case):
+            title, alarm = f"{title} while f was still falling", True
+            evidence.append(f"The last fifth of the evaluations gained {gain:.3g}.")
+        elif spread := _spread_of_the_best(case):
+            title, alarm = f"{title} before the best point was refined", True
+            evidence.append(f"The {2 * len(case.box.free) + 1} lowest values still differ by {spread:.3g}.")
+        elif unfinished := _first_phase_unfinished(case):
+            title, alarm = f"{title} before SQP ran", True
+            evidence.append(unfinished)
     if slope := _slope_above_bound(case):
         evidence.append(f"Two samples show a slope of {slope:.4g}, above K, so the lower bound does not hold.")
         advice, setting, alarm = "Let the method estimate K.", {"K": "auto"}, True
@@ -49,8 +57,30 @@ def why_it_stopped(case: Case) -> Finding:
 
 def _late_gain(case: Case) -> float:
     best = case.record.best_so_far
-    gain = float(best[int((1 - LATE) * (len(best) - 1))] - best[-1]) if len(best) else 0.0
-    return gain if gain > STILL_FALLING * case.descent else 0.0
+    early, middle, last = (float(best[int(share * (len(best) - 1))]) for share in (0.8, 0.9, 1))
+    creeping = min(early - middle, middle - last) > STILL_CREEPING * case.descent
+    return early - last if creeping or early - last > STILL_FALLING * case.descent else 0.0
+
+
+def _spread_of_the_best(case: Case) -> float:
+    """A search that has closed in on a minimum has sampled on all sides of it, and found nearly the same value."""
+    values, neighbours = case.record.f[case.finite], 2 * len(case.box.free)
+    spread = float(np.partition(values, neighbours)[neighbours]) - case.best_f if len(values) > neighbours else 0.0
+    return spread if spread > STILL_FALLING * case.descent else 0.0
+
+
+def _first_phase_unfinished(case: Case) -> str:
+    """What ABCD's first phase still had to do."""
+    phases, free = [event.phase for _, event in case.events(Switched)], case.box.free
+    if case.started.method != "abcd" or phases != ["coordinates"] or case.started.settings.get("sqp") == "never":
+        return ""
+    searched = {axis for _, event in case.events(SubproblemBegan) for axis in event.axes}
+    if waiting := [axis for axis in free if axis not in searched]:
+        return f"The first phase had not searched {case.names(waiting)} yet."
+    ended = [event for _, event in case.events(SubproblemEnded)]
+    if len(ended) > len(free) and ended[-1].patience and not ended[-1].stalls:
+        return f"Sub-problem {ended[-1].number:,} still gained {ended[-1].decrease:.3g}, so the first phase went on."
+    return ""
 
 
 def _slope_above_bound(case: Case) -> float:

@@ -53,9 +53,17 @@ def alarms(trace):
     return [found.kind for found in diagnose(trace) if found.alarm]
 
 
-def test_a_budget_that_ends_while_f_falls_is_an_alarm():
-    before, after = before_and_after("stop", bowl, SQUARE * 3, "direct", max_evals=90)
-    assert "still falling" in diagnose(before)[0].title
+@pytest.mark.parametrize(
+    ("method", "budget", "title"),
+    [
+        ("direct", 160, "still falling"),
+        ("direct", 130, "before the best point was refined"),
+        ("abcd", 300, "before SQP"),
+    ],
+)
+def test_a_budget_that_ends_too_soon_is_an_alarm(method, budget, title):
+    before, after = before_and_after("stop", bowl, SQUARE * 3, method, max_evals=budget)
+    assert title in diagnose(before)[0].title
     assert after.result.fun < before.result.fun / 2
 
 
@@ -133,6 +141,15 @@ def test_a_nan_region_is_cut_away(method):
     assert after.result.fun < 1e-4
 
 
+@pytest.mark.parametrize("method", ["abcd", "abcd-plus", "direct", "soo"])
+def test_a_nan_region_on_every_side_is_cut_away(method):
+    before, after = before_and_after(
+        "nan", lambda x: bowl(x) if bowl(x) < 0.3 else math.nan, SQUARE, method, max_evals=400
+    )
+    assert np.isnan(after.f).mean() < np.isnan(before.f).mean()
+    assert after.result.fun < 1e-4
+
+
 def valley(x):
     return (x[0] - x[1]) ** 2 + 0.03 * (x[0] + x[1] - 1.2) ** 2
 
@@ -158,8 +175,9 @@ def test_sqp_that_gained_nothing_can_be_left_out():
 
 
 @pytest.mark.parametrize("fun", [stairs, lambda x: bowl(x) + 1e-3 * math.sin(1e9 * x[0] + 7e8 * x[1]) ** 2 * 1e3])
-def test_sqp_alone_on_a_rough_function_asks_for_another_method(fun):
-    before, after = before_and_after("sqp", fun, SQUARE, "sqp")
+@pytest.mark.parametrize("x0", [None, (-0.9, 0.77)])
+def test_sqp_alone_on_a_rough_function_asks_for_another_method(fun, x0):
+    before, after = before_and_after("sqp", fun, SQUARE, "sqp", x0=x0, max_evals=600)
     assert after.result.fun < before.result.fun
 
 
@@ -191,11 +209,28 @@ def test_healthy_runs_raise_no_alarm_even_when_the_minimum_is_not_known(method):
         if method == "shubert" and f.n > 1:
             continue
         trace = abcd.record(f, f.bounds, method, vectorized=True, max_evals=700 * f.n)
-        if trace.best_so_far[int(0.9 * (len(trace.f) - 1))] - f.f_min < 1e-4:
+        if trace.best_so_far[int(0.8 * (len(trace.f) - 1))] - f.f_min < 1e-4:
             healthy += 1
             unknown = abcd.Trace(trace.events, dataclasses.replace(trace.subject, f_min=None))
             assert (name, alarms(trace), alarms(unknown)) == (name, [], [])
     assert healthy >= 8
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    "shape",
+    [lambda z: 30 * z @ z + 5, lambda z: 1e-9 * z @ z, lambda z: -np.exp(-6 * z @ z), lambda z: np.cosh(25 * z).sum()],
+)
+def test_healthy_runs_on_functions_from_outside_the_catalogue_raise_no_alarm(method, shape):
+    for n in (1,) if method == "shubert" else (1, 2):
+        centre = np.array([0.62, 0.23])[:n]
+        trace = abcd.record(lambda x, c=centre: shape(x / 40 - c), [(0, 40)] * n, method, max_evals=400 * n)
+        assert alarms(trace) == []
+
+
+def test_a_constant_function_is_a_plateau_and_no_variable_is_blamed():
+    assert "no-effect" not in (found := alarms(abcd.record(lambda x: 1.0, SQUARE * 2, "abcd", max_evals=1600)))
+    assert "plateau" in found
 
 
 @pytest.mark.parametrize("method", MANY_VARIABLES)
