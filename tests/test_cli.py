@@ -83,6 +83,11 @@ def start(line, before="", **more):
     return subprocess.Popen([sys.executable, *launch, *shlex.split(line)], **pipes, **more)
 
 
+def hear_ctrl_c():
+    """A background job would pass on that it ignores the signal."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def strict(text):
     return json.loads(text, parse_constant=pytest.fail)
 
@@ -282,7 +287,7 @@ def test_json_stands_alone_when_spawned_workers_print():
 @posix
 def test_ctrl_c_keeps_the_trace():
     line = "run my_model.py:slow --bounds -5 5 --method shubert --tol 0 --workers 3 --out a.trace --json"
-    process = start(line, start_new_session=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    process = start(line, start_new_session=True, preexec_fn=hear_ctrl_c)
     while calls() < 5 and process.poll() is None:
         time.sleep(0.01)
     os.killpg(process.pid, signal.SIGINT)
@@ -354,7 +359,9 @@ def test_the_app_stays_on_this_computer_whatever_the_folders_config_says(folder)
     (folder / ".streamlit").mkdir()
     (folder / ".streamlit/config.toml").write_text('[server]\naddress = "0.0.0.0"\nheadless = false\n')
     port = free_port()
-    process = start(f"app --port {port} --no-browser", WATCH, env=os.environ | {"HOME": str(folder)})
+    process = start(
+        f"app --port {port} --no-browser", WATCH, env=os.environ | {"HOME": str(folder)}, preexec_fn=hear_ctrl_c
+    )
     try:
         assert f"http://localhost:{port}" in process.stdout.readline()
         with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(f"http://localhost:{port}/") as page:
@@ -367,7 +374,8 @@ def test_the_app_stays_on_this_computer_whatever_the_folders_config_says(folder)
             )
             assert b" 403 " in stream.recv(100)
     finally:
-        process.terminate()
+        process.send_signal(signal.SIGINT)
         _, err = process.communicate(timeout=60)
     assert {"localhost"} <= set(re.findall(r"HOST (\S*)", err)) <= {"localhost", "127.0.0.1", "::1"}
     assert "Traceback" not in err
+    assert process.returncode == 130

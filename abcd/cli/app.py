@@ -92,4 +92,5 @@ def _serve(script: Path, host: str, port: int) -> None:
     for lookup in ("get_external_ip", "get_internal_ip"):
         setattr(net_util, lookup, lambda: None)
     flags = [*STREAMLIT_FLAGS, f"--server.address={host}", f"--server.port={port}"]
-    cli.main(["run", str(script), *flags], prog_name="streamlit")
+    with cli.main.make_context("streamlit", ["run", str(script), *flags]) as context:  # Ctrl-C then reaches us.
+        cli.main.invoke(context)

@@ -84,6 +84,9 @@ class Column:
             self.words += cells
         if self.fault:
             return
+        if not any(cells):
+            self._parts.append(np.full(len(cells), np.nan))
+            return
         self.numeric = self.numeric or any(map(has_number, set(cells)))
         joined = "\0".join(cells)
         for mark in ".,":

@@ -49,7 +49,7 @@ def rebuild(x: Array, errors: Array, f: Array, box: Box) -> Rebuilt | None:
         return None
     log = _Log(values, f_errors, box, found.blurred)
     habits = log.splitter.likely_habits(divisions)
-    habit = max(habits, key=lambda habit: _Replay(log, divisions[:TRIAL_DIVISIONS], habit, whole=False).agreed)
+    habit = max(habits, key=lambda habit: _Replay(log, divisions[:TRIAL_DIVISIONS], habit, whole=False).merit)
     replay = _Replay(log, divisions, habit)
     remarks = ["The log orders rectangles by their longest side, as DIRECT-L does."] * all(h.by_side for h in habits)
     events = [
@@ -83,7 +83,7 @@ class _Log:
 class _Replay:
     """The selection of each iteration, and the first departure. Unless `whole`, it stops there.
 
-    `agreed` is the row up to which Definition 1 holds.
+    `agreed` is the row up to which Definition 1 holds, and `count` the number of iterations in the whole log.
     """
 
     def __init__(self, log: _Log, divisions: list[Division], habit: Habit, whole: bool = True) -> None:
@@ -103,8 +103,13 @@ class _Replay:
             if allowance < 0 or (self.departure and not whole):
                 break
             self._divide(iteration)
-        self.cut_short = len(self.selections) < len(self.iterations)
+        self.count = len(self.iterations)
         del self.iterations[len(self.selections) :]
+
+    @property
+    def merit(self) -> tuple[bool, int, int]:
+        """Cutting iterations too finely can put a departure off, so fewer of them count for more than a later one."""
+        return self.departure is None, -self.count, self.agreed
 
     def _leaders(self) -> list[tuple[float, int]]:
         """The size and row of the best rectangle of each size. One that has since shrunk is dropped here."""
@@ -183,7 +188,7 @@ def _notes(replay: _Replay, found: Trisections, examined: int, count: int) -> li
             f"From evaluation {found.blurred + 1:,} on, some samples are closer than the log's digits can tell: "
             "those play as points, and picks are no longer judged."
         )
-    if replay.cut_short or (examined < count and found.end == examined):
+    if len(replay.iterations) < replay.count or (examined < count and found.end == examined):
         end = replay.iterations[-1][-1].end
         notes.append(f"The log is too long to rebuild whole: after evaluation {end:,} the rows play as points.")
     elif found.end < count:

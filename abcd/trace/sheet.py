@@ -19,7 +19,7 @@ MAX_LINES = 2_000_000
 MAX_COLUMNS = 2_000
 MAX_LINE = 100_000
 SAMPLE_LINES = 200
-CELLS_AT_ONCE = 20_000
+CELLS_AT_ONCE = 100_000
 
 # On equal evidence the earlier wins. " " is any white space; "[" is a printed vector, as in "[0.5, 1.2] 3.4".
 SEPARATORS = ("\t", ";", "|", ",", " ", "[")

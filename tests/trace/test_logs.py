@@ -251,3 +251,18 @@ def test_a_long_log_is_rebuilt_up_to_a_limit_and_loses_no_row(monkeypatch, limit
     assert len(picks) > 5
     assert picks == [set(event.picks) for event in of_kind(own, Selected)[: len(picks)]]
     assert not of_kind(trace, Departed)
+
+
+@pytest.mark.parametrize("biased", [False, True])
+@pytest.mark.parametrize("weights", [(900, 1), (1, 30), (200, 1, 20), (1, 5, 700)])
+def test_a_short_log_has_scipys_own_iterations(weights, biased):
+    rows, ends, n = [], [], len(weights)
+
+    def logged(x):
+        rows.append([*x, np.dot(weights, (x - (1, -0.3, 2.2)[:n]) ** 2)])
+        return rows[-1][-1]
+
+    bounds = [(-5, 5), (-3, 4), (-3, 6)][:n]
+    optimize.direct(logged, bounds, maxfun=25, locally_biased=biased, callback=lambda _: ends.append(len(rows)))
+    found = [batch.first + len(batch.f) for batch in of_kind(opened(np.array(rows)), Sampled)]
+    assert found[2:] == [*ends, len(rows)]

@@ -102,7 +102,7 @@ def test_a_table_as_people_save_it_reads_like_a_clean_one(form):
         ("0.5mm,2.5,3\n0.1mm,5.5,6\n", "'0.5mm' is not a number"),
         ("loss 1.5 x 2.5 error 3.5\n", "labelled as f"),
         pytest.param(
-            "x,f" + "," * 900 + "\n" + ("1,2" + "," * 900 + "\n") * 200 + "1,2\n" * 99, "shorter", id="padded"
+            "x,f" + "," * 900 + "\n" + ("1,2" + "," * 900 + "\n") * 200 + "1,2\n" * 300, "shorter", id="padded"
         ),
         pytest.param("[1" * 40_000, "no row holds", id="brackets"),
         pytest.param("\n" * 2_000_001 + CLEAN, "2,000,000 lines", id="tall"),
