@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -74,8 +75,9 @@ def read_function(parameters: Mapping[str, str], n: int | None) -> Spec:
     fun = find_function(parameters.get("function", OPENING.function), formula, n)
     if isinstance(fun, Problem):
         return Spec(fun.name, fun.n)
-    if n is None and (pairs := len(re.findall(r"[^,;]:", parameters.get("bounds", "")))) > fun.n:
-        fun = find_function("", formula, DIMENSION.check("n", pairs))
+    with suppress(ValueError):  # A fault in the box is reported when the box is read.
+        if n is None and fun.n < (pairs := len(read_pairs(parameters.get("bounds", "")))) <= MAX_DIMENSION:
+            fun = find_function("", formula, pairs)
     return Spec(formula=formula, n=DIMENSION.check("n", fun.n))
 
 
@@ -98,7 +100,9 @@ class Reading:
             return read(*arguments)
         except (ValueError, TypeError) as error:
             if len(self.messages) < MOST_MESSAGES:
-                self.messages.append(f"{str(error).rstrip('.')}. The default is used instead.")
+                unknown = re.match(r"unknown \S+ setting", str(error))
+                outcome = "It is ignored" if unknown else "The default is used instead"
+                self.messages.append(f"{str(error).rstrip('.')}. {outcome}.")
             return None
 
     def value(self, name: str, rule: Rule, default: Any = None) -> Any:
@@ -111,8 +115,6 @@ class Reading:
         n = self.value("n", DIMENSION)
         spec = self.attempt(read_function, given, n)
         if spec is None and n is not None:
-            try:
+            with suppress(ValueError):
                 return read_function(given, None)
-            except ValueError:
-                pass
         return spec or Spec(OPENING.function)

@@ -25,7 +25,7 @@ EXHIBITS = (
         "three-minima",
         "Global and local at once",
         "DIRECT closes in on all three of Branin's minima together.",
-        Spec("branin", method="direct", max_evals=500),
+        Spec("branin", method="direct", max_evals=900),
         nth(Selected, -1),
     ),
     Exhibit(

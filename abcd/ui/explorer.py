@@ -16,6 +16,7 @@ from abcd.ui.runs import Prepared, Progress, can_continue, continued, open_serve
 from abcd.ui.what_if import what_if
 from abcd.ui.widgets import heading, picture, point_at, warn
 from abcd.views.scene import title_of
+from abcd.views.sentences import method_title
 from abcd.views.show import Shown, run_page, show
 from testfuncs.catalogue import Problem
 from testfuncs.language import FormulaError
@@ -108,7 +109,7 @@ def _describe(run: Prepared, spec: Spec | None) -> None:
     if spec and isinstance(spec.fun, Problem):
         heading(title_of(trace), f"{trace.n}-D. {spec.fun.note}")
     elif spec:
-        st.latex(spec.fun.latex)
+        st.latex(rf"\textbf{{{method_title(spec.method)} on}}\quad {spec.fun.latex}")
     else:
         heading(title_of(trace), f"{trace.n}-D. {trace.stopped.message[:400]}")
 

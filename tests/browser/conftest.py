@@ -78,11 +78,12 @@ def browse(chromium):
         if message.type == "error" and "/_stcore/" not in message.location["url"]:
             faults.append(f"{message.text} at {message.location['url']}")
 
-    def open_page(address, width=1280, height=720, **options):
+    def open_page(address, width=1280, height=720, strict=True, **options):
         page = chromium.new_context(viewport={"width": width, "height": height}, **options).new_page()
         page.set_default_timeout(60_000)
-        page.on("pageerror", lambda error: faults.append(error.stack or str(error)))
-        page.on("console", note_message)
+        if strict:  # Another program's page may log errors of its own.
+            page.on("pageerror", lambda error: faults.append(error.stack or str(error)))
+            page.on("console", note_message)
         page.on("request", note_request)
         pages.append(page)
         page.goto(address)

@@ -46,9 +46,9 @@ function scaleFor(values, log) {
 /** @implements {Actor} */
 export class Chart {
   /** @param {import("./stage.js").Stage} stage @param {ChartData} data */
-  constructor({ theme }, data) {
+  constructor(stage, data) {
     this.data = data;
-    this.theme = theme;
+    this.theme = stage.theme;
     /** @type {number[][]} */
     this.lines = [];
     /** @type {{curve: number, corner: number} | null} */
@@ -56,7 +56,12 @@ export class Chart {
     this.panel = new Panel("chart", (pen, area) => this.paint(pen, area));
     this.hint = el("p", { className: "abcd-why abcd-hint" }, data.hint);
     const keys = data.labels.map((label, series) => seriesKey(seriesStyle(data.colours, series), label));
-    this.element = div("", this.panel.element, div("abcd-foot", div("abcd-legend", ...keys), this.hint));
+    this.element = div(
+      "",
+      this.panel.element,
+      div("abcd-foot", div("abcd-legend", ...keys), stage.presentButton()),
+      this.hint,
+    );
     this.panel.listen({
       hover: (x, y) => this.point(x, y),
       leave: () => this.point(-99, -99),

@@ -13,8 +13,8 @@ const SIZE_TITLES = {
   level: "level",
 };
 
-/** Scales that keep the best of each size in view; worse dots may leave by the top. @param {View} view @param {Tiling} tiling @param {number[]} live */
-function scalesFor(view, tiling, live) {
+/** Scales that keep the best of each size in view; worse dots may leave by the top. @param {View} view @param {Tiling} tiling @param {number[]} live @param {number} height */
+function scalesFor(view, tiling, live, height) {
   const { scene, at } = view;
   const selection = scene.steps.selection[at];
   /** @type {Map<number, number>} */
@@ -37,7 +37,9 @@ function scalesFor(view, tiling, live) {
       ? logarithmic([sizes[0] / 2, sizes[1] * 1.5])
       : linear([0, 1.08 * sizes[1]]);
   const bottom = Number.isFinite(threshold) ? Math.min(threshold, low) : low;
-  if (!view.log) return [across, linear(padded([bottom, high], view.sweep ? 0.45 : 0.1, 0.25))];
+  // Below the dots goes a line of text.
+  const below = clamp(34 / (height / view.theme.scale - 65), view.sweep ? 0.45 : 0.1, 1);
+  if (!view.log) return [across, linear(padded([bottom, high], below, 0.25))];
   const unit = Math.max(spanOf(values.map((f) => (f > low ? f - low : NaN)))[0], (high - low) * 1e-15) || 1;
   return [across, logAbove(low, unit, [low - 3 * Math.max(unit, low - bottom), low + 3 * Math.max(unit, high - low)])];
 }
@@ -90,7 +92,7 @@ export class HullPanel extends Panel {
       drawEmpty(pen, area, theme, "No rectangles at this step");
       return "f against size d";
     }
-    const [across, up] = scalesFor(view, tiling, live);
+    const [across, up] = scalesFor(view, tiling, live, area.h);
     const frame = new Frame(area, across, up, theme);
     if (pen === this.pen) this.frame = frame;
     const interval = tiling.axes.length === 1 && tiling.measure === "diagonal";

@@ -54,9 +54,8 @@ export class Player {
       this.transport.element,
       this.timeline.element,
       this.narration.element,
-      this.predict.element,
-      this.pictures.element,
-      div("abcd-foot", this.why, this.alarm(), legend(this.view)),
+      div("abcd-scene", this.pictures.element, div("abcd-answers", this.predict.element, this.why)),
+      div("abcd-foot", legend(this.view), this.alarm()),
       this.tabs?.element ?? "",
     );
   }
@@ -198,6 +197,7 @@ export class Player {
     this.why.ariaBusy = String(playing || cell < 0);
     this.why.classList.toggle("abcd-hint", cell < 0);
     const step = view.scene.steps.number[view.at];
+    this.element.classList.toggle("abcd-predicting", view.blind);
     this.element.dataset.step = String(step);
     if (playing) return;
     const choices = viewText(view);

@@ -1,0 +1,75 @@
+"""How fast the player steps and plays in Chromium, beside a Streamlit rerun: python -m benchmarks.player"""
+
+from statistics import median
+
+from playwright.sync_api import Page
+
+from abcd.links.spec import Spec
+from benchmarks.browsing import chromium, streamlit
+
+SIZES = (200, 2000, 20_000)
+STEPS = 9
+SCREEN = {"width": 1280, "height": 720}
+FRAME = "const frame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));"
+# Each step begins as a frame begins, so its time is the work up to the paint, without a wait for the screen's refresh.
+PLAYER_STEP = f"""async () => {{ {FRAME}
+    let began;
+    requestAnimationFrame(() => {{
+        began = performance.now();
+        document.body.dispatchEvent(new KeyboardEvent("keydown", {{key: "ArrowRight", bubbles: true}}));
+    }});
+    await frame();
+    return performance.now() - began;
+}}"""
+RERUN_STEP = f"""async (title) => {{ {FRAME}
+    const began = performance.now();
+    document.querySelector(".stButton button").click();
+    while (document.querySelector(".gtitle")?.textContent !== title) await frame();
+    return performance.now() - began;
+}}"""
+FRAME_RATE = f"""async (play) => {{ {FRAME}
+    const button = document.querySelector(".abcd-play");
+    if (play) button.click();
+    await frame();
+    let [frames, began] = [0, performance.now()];
+    for (; frames < 90 && (!play || button.textContent === "Pause"); frames++) await frame();
+    const rate = 1000 * frames / (performance.now() - began);
+    if (button.textContent === "Pause") button.click();
+    return rate;
+}}"""
+
+
+def open_player(page: Page, address: str) -> None:
+    page.goto(address)
+    page.get_by_label("Step by").select_option("by event")
+    page.get_by_label("Speed").select_option("60 a second")
+    page.wait_for_timeout(1500)
+
+
+def main() -> None:
+    print("| rectangles | player step, ms | rerun, ms | ratio | messages sent | frames a second, playing | idle |")
+    print("| --- " * 7 + "|")
+    with streamlit() as (app, _), streamlit("benchmarks/rerun_app.py") as (peer, _), chromium() as browser:
+        for size in SIZES:
+            spec = Spec("shubert", method="direct", max_evals=2 * size + 500)
+            first = spec.record().step_of(size)
+            page = browser.new_page(viewport=SCREEN)  # type: ignore[arg-type]
+            page.set_default_timeout(300_000)
+            open_player(page, f"{app}/?{spec.query}&step={first}")
+            page.evaluate("() => { window.sent = 0; WebSocket.prototype.send = () => window.sent++; }")
+            ours = median(page.evaluate(PLAYER_STEP) for _ in range(STEPS))
+            idle, playing = (page.evaluate(FRAME_RATE, play) for play in (False, True))
+            sent = page.evaluate("sent")
+
+            page.goto(f"{peer}/?budget={spec.budget}&first={first}&count={STEPS + 1}")
+            page.wait_for_selector(".gtitle")
+            page.wait_for_timeout(1500)
+            theirs = median(page.evaluate(RERUN_STEP, f"step {first + k + 1}.") for k in range(STEPS))
+            page.close()
+            print(
+                f"| {size:,} | {ours:.1f} | {theirs:,.0f} | {theirs / ours:.0f} | {sent} | {playing:.0f} | {idle:.0f} |"
+            )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,173 @@
+from urllib.parse import quote
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import abcd
+import testfuncs
+from abcd import events as ev
+from abcd.links.reading import OPENING
+
+BRANIN = "/?function=branin&method=direct&max_evals=300"
+
+
+def sentence(page):
+    return page.locator(".abcd-sentence")
+
+
+def at_step(page, step):
+    expect(page.locator(".abcd-player")).to_have_attribute("data-step", str(step))
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def fill(page, label, text):
+    field = page.get_by_role("textbox", name=label, exact=True)
+    field.fill(text)
+    field.press("Enter")
+
+
+def pixels(page, panel="map"):
+    return page.locator(f".abcd-{panel} canvas").first.evaluate("canvas => canvas.toDataURL()")
+
+
+def test_the_first_screen_holds_the_controls_the_sentence_and_three_pictures(visit):
+    page = visit("/")
+    expect(sentence(page)).to_contain_text("DIRECT picks")
+    for part in ("play", "timeline", "sentence", "map", "hull", "descent"):
+        expect(page.locator(f".abcd-{part}")).to_be_in_viewport(ratio=1)
+    expect(page.get_by_label("Stop at the known minimum")).not_to_be_checked()
+
+
+def test_stepping_needs_no_click_and_no_server(visit):
+    page = visit("/")
+    expect(sentence(page)).to_contain_text("DIRECT picks")
+    page.evaluate("() => { window.sent = 0; WebSocket.prototype.send = () => window.sent++; }")
+    page.keyboard.press("Home")
+    for _ in range(3):
+        page.keyboard.press("ArrowRight")
+    page.keyboard.press("ArrowLeft")
+    at_step(page, 2)
+    page.keyboard.press("Shift+ArrowRight")
+    page.keyboard.press("Shift+ArrowRight")
+    switch = next(event for event in OPENING.record().events if getattr(event, "phase", "") == "sqp")
+    expect(sentence(page)).to_contain_text(", ".join(f"{gain:.2g}" for gain in switch.decreases))
+    expect(page.locator(".abcd-pips .abcd-full")).to_have_count(3)
+    expect(page.locator(".abcd-code [aria-current]")).to_contain_text("SQP")
+    assert page.evaluate("window.sent") == 0
+
+
+@pytest.mark.parametrize("link", ["/", "/?function=rosenbrock&n=2", "/?function=rosenbrock&n=12"])
+def test_play_goes_through_sqp_and_blocks(visit, link):
+    page = visit(link)
+    page.get_by_label("Step by").select_option("by sub-problem")
+    page.get_by_label("Speed").select_option("60 a second")
+    sentence(page).evaluate(
+        "p => { window.said = []; new MutationObserver(() => said.push(p.textContent)).observe(p, {childList: true}); }"
+    )
+    press(page, "Play")
+    expect(sentence(page)).to_contain_text("Best value")
+    said = " ".join(page.evaluate("said"))
+    assert -1 < said.find("switches to SQP") < said.find("switches to blocks")
+
+
+def test_a_copied_link_reopens_the_same_picture(visit, browse):
+    page = visit("/?function=six-hump-camel&method=direct&eps=0.01&max_evals=400&step=20")
+    page.locator(".abcd-map canvas").click(position={"x": 260, "y": 150})
+    press(page, "Zoom in")
+    press(page, "Log axes")
+    for _ in range(3):
+        page.keyboard.press("ArrowRight")
+    page.wait_for_url("**step=23&view=log,pin:*,zoom:*")
+    again = browse(page.url)
+    at_step(again, 23)
+    expect(again.locator(".abcd-why")).to_have_text(page.locator(".abcd-why").inner_text())
+    assert (pixels(again), pixels(again, "hull")) == (pixels(page), pixels(page, "hull"))
+
+
+def test_a_changed_setting_reaches_the_link(visit):
+    page = visit(BRANIN)
+    page.get_by_text("Settings", exact=True).click()
+    fill(page, "eps", "0.5")
+    page.wait_for_url("**eps=0.5*")
+    page.get_by_role("link", name="Gallery").click()
+    expect(page.locator(".abcd-card").first).to_be_visible()
+    page.get_by_role("link", name="Explorer").click()
+    page.wait_for_url("**/?function=branin*eps=0.5*")
+
+
+def test_bad_parameters_get_messages_and_defaults(visit):
+    page = visit("/?function=sphere&n=5000&method=<b>x</b>&max_evals=99999999&step=-4&view=zoom:9:1_0")
+    message = page.get_by_role("alert")
+    for cause in ("n must be", "unknown method '<b>x</b>'", "at most 200,000", "step must be"):
+        expect(message).to_contain_text(cause)
+    expect(page.locator(".abcd-notice")).to_contain_text("zoom:9")
+    expect(page.locator(".abcd-title")).to_contain_text("ABCD on Sphere")
+
+
+def test_a_formula_is_typeset_and_a_fault_is_pointed_at(visit):
+    page = visit("/?formula=" + quote("2x^2 + |y|") + "&method=direct&max_evals=100&step=end")
+    expect(page.locator(".katex").first).to_be_visible()
+    fill(page, "Formula", "x + __import__('os')")
+    expect(page.get_by_role("alert").locator("mark")).to_have_text("_")
+    expect(sentence(page)).to_contain_text("after 100 evaluations")
+    fill(page, "Formula", "x y z")
+    page.wait_for_url("**formula=x+y+z&n=3*")
+
+
+def test_continue_carries_the_same_run_past_its_budget(visit):
+    page = visit(BRANIN + "&step=end")
+    press(page, "Continue")
+    problem = testfuncs.get("branin")
+    longer = abcd.minimize(problem, problem.bounds, "direct", max_evals=600)
+    expect(sentence(page)).to_contain_text(f"Best value: {longer.fun:.10g}, after 600 evaluations")
+    page.wait_for_url("**max_evals=600*")
+    press(page, "Continue")
+    expect(page.locator(".abcd-status")).to_contain_text("of 1,200")
+
+
+def test_a_diagnosis_can_be_tried(visit):
+    formula = quote("(x - 0.3)^2 + (y + 0.2)^2 + 1e6")
+    page = visit(f"/?formula={formula}&method=direct&max_evals=400")
+    page.locator("button.abcd-alarm").click()
+    page.locator(".abcd-finding.abcd-alarm").get_by_role("button", name="Try eps").click()
+    page.wait_for_url("**&eps=*")
+    expect(sentence(page)).to_contain_text("Best value: 1000000,")
+
+
+def test_what_if_shows_where_the_runs_part(visit):
+    page = visit(BRANIN)
+    page.get_by_text("What if a setting were different?").click()
+    fill(page, "New value", "0.1")
+    problem = testfuncs.get("branin")
+    usual, changed = (abcd.record(problem, problem.bounds, "direct", eps=eps, max_evals=300) for eps in (1e-4, 0.1))
+    pairs = enumerate(zip(usual.events, changed.events, strict=False))
+    step = next(k for k, (a, b) in pairs if isinstance(a, ev.Selected) and a.picks != b.picks)
+    expect(page.locator(".abcd-prose").first).to_contain_text(f"The runs part at step {step},")
+    expect(page.locator(".abcd-lane")).to_have_count(2)
+
+
+def test_downloads_come_back_as_uploads(visit, tmp_path):
+    page = visit(BRANIN)
+    page.get_by_text("Download", exact=True).click()
+    files = {}
+    for name in ("Trace", "Evaluations as CSV", "Offline player"):
+        with page.expect_download() as download:
+            press(page, name)
+        files[name] = tmp_path / download.value.suggested_filename
+        download.value.save_as(files[name])
+    assert np.array_equal(abcd.load(files["Trace"]).x, abcd.read_log(files["Evaluations as CSV"]).x)
+    assert "DIRECT on Branin" in files["Offline player"].read_text()
+
+    page.get_by_text("File", exact=True).click()
+    chooser = page.get_by_test_id("stSidebar").locator("input[type=file]")
+    chooser.set_input_files(files["Evaluations as CSV"])
+    expect(page.locator(".abcd-title")).to_contain_text("evaluations.csv")
+    expect(page.locator(".abcd-map .abcd-caption")).to_contain_text("coloured from the samples")
+    expect(page.locator(".abcd-hull")).to_be_visible()
+    files["Trace"].write_bytes(files["Trace"].read_bytes()[:-200])
+    chooser.set_input_files(files["Trace"])
+    expect(page.get_by_role("alert")).to_contain_text("cut off")

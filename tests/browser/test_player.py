@@ -1,0 +1,247 @@
+"""The player by itself, from a file on disk with the network off."""
+
+import re
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+import abcd
+import testfuncs
+from abcd import events as ev
+from abcd.methods import METHODS
+from abcd.views.packing import pack
+from abcd.views.scene import formula_of
+from abcd.views.show import page as whole_page
+from abcd.views.show import show
+
+HOSTILE = '</script><script>window.hacked = 1</script><img src=x onerror="window.hacked = 1">'
+
+
+def recorded(name, method="direct", n=None, **options):
+    problem = testfuncs.get(name, n)
+    return abcd.record(problem, problem.bounds, method, **{"max_evals": 300, **options})
+
+
+@pytest.fixture
+def play(browse, tmp_path):
+    def open_player(trace, step=None, **options):
+        path = tmp_path / "run.html"
+        trace.to_html(path)
+        page = browse(path.as_uri(), offline=True, **options)
+        expect(page.locator(".abcd-sentence")).not_to_be_empty()
+        if step is not None:
+            keys(page, ["Home", *["ArrowRight"] * step])
+        return page
+
+    return open_player
+
+
+def keys(page, names):
+    """What the page says about the marked rectangle after each key."""
+    return page.evaluate(
+        """names => names.map((key) => {
+            document.body.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}));
+            return document.querySelector(".abcd-why").textContent;
+        })""",
+        names,
+    )
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def step_shown(page):
+    return int(page.locator(".abcd-player").get_attribute("data-step"))
+
+
+def selections(trace):
+    return [(step, event) for step, event in enumerate(trace.events) if isinstance(event, ev.Selected)]
+
+
+def test_every_rectangle_has_the_verdict_that_the_solver_gave(play):
+    trace = recorded("shubert", eps=0.05)
+    step, chosen = next((k, one) for k, one in selections(trace) if len(one.hull) > len(one.picks) > 1)
+    count = sum(len(event.f) for event in trace.events[:step] if isinstance(event, ev.Sampled))
+    said = keys(play(trace, step), ["n"] * count)
+    assert len(set(said)) == count
+    picked = sorted(re.search(r"f = (\S+), is picked", text)[1] for text in said if ", is picked" in text)
+    assert picked == sorted(f"{trace.f[number]:.6g}".replace("-", "−") for number in chosen.picks)
+    for reason in ("for K from", "beats it", "above the hull", "fails the ε test"):
+        assert any(reason in text for text in said), reason
+
+
+def test_pointing_in_one_picture_marks_both(play):
+    page = play(recorded("branin"), 5)
+    pictures = [page.locator(f".abcd-{name} canvas") for name in ("map", "hull")]
+    before = [picture.screenshot() for picture in pictures]
+    pictures[0].hover(position={"x": 90, "y": 40})
+    expect(page.locator(".abcd-why")).to_contain_text("The rectangle at (2.5, 12.5)")
+    assert all(picture.screenshot() != was for picture, was in zip(pictures, before, strict=True))
+    box = pictures[1].bounding_box()
+    for y in range(0, int(box["height"]), 6):  # Down the column of the largest rectangles.
+        pictures[1].click(position={"x": 54 + (box["width"] - 62) / 1.08, "y": y})
+        if "f =" in page.locator(".abcd-why").inner_text():
+            break
+    expect(page.locator(".abcd-why")).to_contain_text("d = 0.527")
+    expect(page.get_by_role("tabpanel")).to_contain_text("the nearest evaluation so far")
+
+
+def test_the_k_slider_lights_each_hull_point_in_turn(play):
+    trace = recorded("goldstein-price")
+    step, chosen = next((k, one) for k, one in selections(trace) if len(one.hull) >= 3)
+    page = play(trace, step)
+    sizes = []
+    for value in range(1, 201, 9):
+        page.get_by_label("K, the slope").fill(str(value))
+        sizes.append(float(re.search(r"d = (\S+)", page.locator(".abcd-why").inner_text())[1]))
+    assert list(dict.fromkeys(sizes)) == pytest.approx([chosen.sizes[k] for k in chosen.hull], rel=0.01)
+
+
+def test_breakpoints_stop_at_the_first_evaluation_that_fits(play):
+    trace = recorded("nan-region")
+    page = play(trace, 3)
+    page.get_by_role("tab", name="Breakpoints").click()
+    press(page, "a non-finite value")
+    assert step_shown(page) == trace.step_of(5 + np.isnan(trace.f[5:]).argmax())
+    press(page, "First step")
+    page.get_by_label("Value of f").fill("1e-3")
+    press(page, "f below")
+    assert step_shown(page) == trace.step_of((trace.f < 1e-3).argmax())
+    page.get_by_label("Evaluation number").fill("20")
+    press(page, "evaluation")
+    assert step_shown(page) == trace.step_of(19)
+    seen = trace.events[step_shown(page)]
+    press(page, "a new best")
+    best = trace.best_so_far[seen.first + len(seen.f) - 1]
+    assert step_shown(page) == trace.step_of((trace.f < best).argmax())
+    press(page, "a phase switch")
+    expect(page.locator(".abcd-outcome")).to_contain_text("No phase switch")
+
+    press(page, "First step")
+    press(page, "Drag on the map")
+    box = page.locator(".abcd-map canvas").bounding_box()
+    page.mouse.move(box["x"] + 55, box["y"] + 8)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 200, box["y"] + 110, steps=3)
+    page.mouse.up()
+    press(page, "a sample in the region")
+    number = int(re.search(r"evaluation (\d+)", page.locator(".abcd-outcome").inner_text())[1])
+    assert trace.x[number - 1][0] < -0.4
+    assert trace.x[number - 1][1] > 0.4
+
+
+def test_tables_sort(play):
+    trace = recorded("nan-region")
+    page = play(trace)
+    page.keyboard.press("End")
+    for tab in ("Evaluations", "Rectangles"):
+        page.get_by_role("tab", name=tab).click()
+        press(page, "Sort by f")
+        press(page, "Sort by f")
+        assert float(page.locator("tbody td").nth(1).inner_text()) == pytest.approx(np.nanmax(trace.f), rel=0.1)
+
+
+def test_predictions_are_marked_by_keyboard(play):
+    trace = recorded("branin")
+    step, chosen = next((k, one) for k, one in selections(trace) if len(one.picks) == 3)
+    page = play(trace, step - 1)
+    press(page, "Predict")
+    assert "still to be judged" in keys(page, ["n", "g", "n", "g"])[-1]
+    page.keyboard.press("Space")
+    expect(page.locator(".abcd-predict")).to_contain_text(f"1 right, 1 wrong, {len(chosen.picks) - 1} missed")
+    expect(page.locator(".abcd-predict li")).to_have_count(4)
+    page.keyboard.press("Space")
+    expect(page.locator(".abcd-predict")).to_contain_text("Which rectangles")
+    assert step_shown(page) == step + 2
+
+
+def test_presenting_fills_the_screen_and_follows_a_clicker(play):
+    page = play(recorded("branin"), 4)
+    page.keyboard.press("f")
+    expect(page.get_by_role("tablist")).to_be_hidden()
+    assert page.locator(".abcd-sentence").evaluate("p => parseFloat(getComputedStyle(p).fontSize)") > 22
+    expect(page.locator(".abcd-descent")).to_be_in_viewport(ratio=1)
+    for key in ("PageDown", "PageDown", "PageUp"):
+        page.keyboard.press(key)
+    assert step_shown(page) == 5
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("tablist")).to_be_visible()
+
+
+def test_slides_are_real_files_in_which_names_stay_text(play):
+    def loss(x):
+        return (x[0] - 0.3) ** 2 + x[1] ** 2
+
+    loss.__name__ = HOSTILE
+    page = play(abcd.record(loss, [(-1, 1)] * 2, "direct", max_evals=30))
+    expect(page.locator("h1")).to_contain_text(HOSTILE[:60])
+    page.keyboard.press("End")
+    page.get_by_role("tab", name="Save").click()
+    paths = []
+    for name in ("SVG of this step", "PNG of this step", "GIF of the run"):
+        with page.expect_download() as download:
+            press(page, name)
+        paths.append(download.value.path())
+    svg = ElementTree.parse(paths[0]).getroot()
+    assert HOSTILE[:40] in "".join(svg.itertext())
+    assert not any(element.tag.endswith("script") for element in svg.iter())
+    with Image.open(paths[1]) as still, Image.open(paths[2]) as film:
+        assert film.n_frames > 10
+        film.seek(film.n_frames - 1)
+        last, same = (np.asarray(image.convert("L").resize((240, 135), Image.BOX), float) for image in (film, still))
+    assert np.abs(last - same).mean() < 2 < last.std()
+    assert page.evaluate("window.hacked") is None
+
+
+def test_it_fits_a_phone(play):
+    page = play(recorded("rosenbrock", "abcd", 12), width=360, height=740, has_touch=True)
+    page.locator(".abcd-map canvas").tap()
+    expect(page.locator(".abcd-why")).to_contain_text("The interval at")
+    expect(page.locator(".abcd-why")).to_be_in_viewport()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+AWKWARD = {
+    **{method: lambda method=method: recorded("levy", method, 1 if method == "shubert" else 3) for method in METHODS},
+    "blocks of three": lambda: recorded("sphere", "abcd", 100, m1=3, block_evals=5),
+    "a fixed variable": lambda: abcd.record(testfuncs.formula("x y + z"), [(0, 1), (2, 2), (-1, 1)], max_evals=150),
+    "all fixed": lambda: abcd.record(testfuncs.formula("x y"), [(1, 1), (2, 2)]),
+    "never finite": lambda: abcd.record(lambda x: np.nan, [(0, 1)] * 2, "abcd", max_evals=60),
+    "constant": lambda: abcd.record(lambda x: 0.0, [(0, 1)], "direct", max_evals=60),
+    "huge": lambda: abcd.record(testfuncs.formula("x/2 + y/2"), [(-1e308, 1e308)] * 2, "abcd", max_evals=400),
+    "one evaluation": lambda: recorded("branin", max_evals=1),
+}
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_every_step_draws_and_explains(play, name):
+    trace = AWKWARD[name]()
+    page = play(trace, 0)
+    page.get_by_role("tab", name="Why not here?").click()
+    steps = min(len(trace.events) - 1, 70)
+    said = keys(page, ["ArrowRight", "n"] * steps + ["End", "+"])
+    assert step_shown(page) == len(trace.events) - 1
+    assert "undefined" not in " ".join(said) + page.locator(".abcd").inner_text()
+
+
+def test_contours_are_drawn_from_the_function_that_the_solver_saw(browse, tmp_path):
+    path = tmp_path / "probe.html"
+    probe = "window.probe = async (text) => (await unpack(text)).cases.map(({program, x}) => "
+    probe += "evaluate(program, x, new Map([[0, Float64Array.of(x[0])]]))[0]);\nmount("
+    opening, _, rest = whole_page("", show("gallery", [])).rpartition("mount(")
+    path.write_text(opening + probe + rest)
+    everything = "mod(x, y) + atan2(y, x) + cbrt(x) + floor(x) ceil(y) + log2(|y|) + tanh(x) + max(x, y) + sign(x)"
+    functions = [formula_of(recorded(name, max_evals=1)) for name in testfuncs.names()] + [
+        testfuncs.formula(everything)
+    ]
+    points = [np.random.default_rng(0).uniform(-0.9, 0.9, function.n) for function in functions]
+    cases = [
+        {"program": [(op, np.array(rest) if op == "const" else rest) for op, *rest in function.program], "x": x}
+        for function, x in zip(functions, points, strict=True)
+    ]
+    drawn = browse(path.as_uri()).evaluate("text => probe(text)", pack({"cases": cases}))
+    assert drawn == pytest.approx([f(x) for f, x in zip(functions, points, strict=True)], rel=1e-9, nan_ok=True)

@@ -1,0 +1,107 @@
+import contextlib
+import io
+from urllib.parse import parse_qsl
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import abcd
+import testfuncs
+from abcd.links.contest import measure, over_seeds, read_entrant
+from abcd.links.reading import OPENING, Reading
+from abcd.links.spec import Spec, spec_of
+from abcd.methods import METHODS
+from abcd.trace.reproduce import python_lines
+
+SPECS = [
+    OPENING,
+    Spec("rosenbrock", 3, settings={"sqp": 4, "T1": "never", "eps": 1e-17}, x0=(-1.0, 2.5, 0.1), max_evals=500),
+    Spec("branin", method="direct-l", bounds=((0.0, 1e22), (1 / 3, 1 / 3)), max_evals=50),
+    Spec("hartman-3", 3, "mcs", target=1e-3),
+    Spec("two-sines", 1, "shubert", {"K": 4.5}),
+    Spec(formula="f(a, b) = |a| + b^2\n+ 1", method="soo", max_evals=99),
+    Spec(formula="sum(x_i^2)", n=5, method="abcd-plus", seed=2**40, max_evals=300),
+]
+
+
+def read(query):
+    return Reading(dict(parse_qsl(query)))
+
+
+@pytest.mark.parametrize("spec", SPECS)
+def test_a_link_a_trace_and_the_python_lines_all_give_the_same_run(spec):
+    trace, link = spec.record(), read(spec.query)
+    assert not link.messages
+    assert link.spec.record().events == spec_of(trace).record().events == trace.events
+    names = {}
+    with contextlib.redirect_stdout(io.StringIO()):
+        exec(python_lines(trace), names)
+    assert names["trace"].events == trace.events
+
+
+def test_the_link_of_the_first_release_means_what_it_says():
+    problem = testfuncs.get("rosenbrock", 2)
+    expected = abcd.record(problem, problem.bounds, "abcd", seed=0, max_evals=4000)
+    assert read("function=rosenbrock&n=2&method=abcd&seed=0").spec.record().events == expected.events
+    assert read("embed=true&utm_source=mail").spec == OPENING
+
+
+@pytest.mark.parametrize(
+    ("query", "cause", "kept"),
+    [
+        ("function=rosenbrok&seed=3", "did you mean rosenbrock", Spec("goldstein-price", seed=3)),
+        ("function=branin&n=7", "only for n = 2", Spec("branin")),
+        ("function=sphere&n=101", "from 1 to 100", Spec("sphere")),
+        ("function=sphere&n=100&max_evals=200000", "at most 40,000", Spec("sphere", 100)),
+        ("function=sphere&method=shubert", "one variable", Spec("sphere")),
+        ("function=sphere&x0=99,0&T1=5", "outside", Spec("sphere", settings={"T1": 5})),
+        ("function=sphere&bounds=1:0", "revers", Spec("sphere")),
+        ("function=sphere&bounds=0:1,0:1,0:1", "3 pairs", Spec("sphere")),
+        ("function=sphere&eps=nan", "eps must be", Spec("sphere")),
+        ("function=sphere&workers=9", "It is ignored", Spec("sphere")),
+        ("formula=x&target=1e-4", "known minimum", Spec(formula="x", n=1)),
+        ("formula=x%2B", "character 3", Spec("goldstein-price")),
+        ("formula=x500", "from 1 to 100", Spec("goldstein-price")),
+    ],
+)
+def test_a_bad_parameter_gets_a_message_and_the_default(query, cause, kept):
+    link = read(query)
+    assert cause in " ".join(link.messages)
+    assert link.spec == kept
+
+
+@pytest.mark.parametrize(
+    "box", ["-1:2,-1:2,-1:2", "[-1, 2] x [-1, 2] x [-1, 2]", "(−1,2); (−1,2); (−1,2)", "-1..2 -1..2 -1 to 2"]
+)
+def test_a_box_gives_a_formula_its_dimension(box):
+    assert Reading({"formula": "sum(x_i^2)", "bounds": box}).spec.box == ((-1, 2),) * 3
+
+
+NAMES = ["function", "formula", "n", "bounds", "method", "seed", "max_evals", "x0", "target", "m1", "q", "K", "eps"]
+WORDS = st.sampled_from([*METHODS, "powell", "x y", "3", "-1", "1e400", "0:1", "1,1", "", "9" * 5000]) | st.text(
+    max_size=8
+)
+
+
+@given(st.dictionaries(st.sampled_from(NAMES) | st.text(max_size=3), WORDS, max_size=6))
+def test_any_link_names_a_run_within_the_limits(parameters):
+    started = Reading(parameters).spec.run().started
+    assert len(started.bounds) <= 100
+    assert started.max_evals <= 200_000
+
+
+def test_a_costly_formula_gets_a_smaller_budget():
+    link = Reading({"formula": "sum(k, 1, 9000, sin(k x + y))", "max_evals": "200000"})
+    assert "max_evals may be at most" in link.messages[0]
+
+
+def test_an_entrant_is_measured_as_the_library_runs_it():
+    spec = read_entrant(Spec("branin", max_evals=400), "DIRECT  eps = 0.01")
+    outcome, trace = measure(spec, spec.run(), lambda event: None), spec.record()
+    assert spec.settings == {"eps": 0.01}
+    assert outcome.best_at(range(1, 401)).tolist() == trace.best_so_far.tolist()
+    assert outcome.solved_at == (trace.f - spec.f_min < 1e-4).argmax() + 1
+    assert len(over_seeds(spec, 5)) == 1
+    with pytest.raises(ValueError, match="name=value"):
+        read_entrant(spec, "direct 0.01")

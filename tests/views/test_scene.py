@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+
+import abcd
+import testfuncs
+from abcd import events as ev
+from abcd.methods import METHODS
+from abcd.views import thinning
+from abcd.views.scene import build_scene
+from abcd.views.show import packed
+from abcd.views.verdicts import OPTIMAL, REJECTED
+
+
+def recorded(name, method, n=None, **options):
+    problem = testfuncs.get(name, n)
+    return abcd.record(problem, problem.bounds, method, **{"max_evals": 600, **options})
+
+
+def rectangles(scene, position):
+    """The (low, high) corners and the sample of each rectangle at a step."""
+    tiling, cells = scene["tilings"][int(scene["steps"]["tiling"][position])], scene["cells"]
+    corners, found = [], []
+    for row in range(tiling["first"], tiling["end"]):
+        parent, axis = int(cells["parent"][row]), int(cells["axis"][row])
+        corners.append(np.array([tiling["low"], tiling["high"]]) if parent < 0 else corners[parent].copy())
+        if axis >= 0:
+            corners[-1][:, tiling["axes"].index(axis)] = cells["low"][row], cells["high"][row]
+        if cells["born"][row] <= position < cells["died"][row]:
+            found.append((*corners[-1], scene["samples"]["x"][int(cells["sample"][row]), tiling["axes"]]))
+    return tiling, found
+
+
+@pytest.mark.parametrize("method", ["abcd", "abcd-plus", "direct", "direct-l", "soo", "mcs"])
+def test_the_rectangles_drawn_tile_their_window_and_hold_their_samples(method):
+    scene = build_scene(recorded("hartman-3", method, max_evals=1500))
+    positions = np.flatnonzero(scene["steps"]["judged"])
+    assert len(positions) > 5
+    for position in positions[:: len(positions) // 5]:
+        tiling, found = rectangles(scene, position)
+        assert sum(np.prod(high - low) for low, high, _ in found) == pytest.approx(
+            np.prod(np.subtract(tiling["high"], tiling["low"]))
+        )
+        for low, high, x in found:
+            assert (np.abs(x - (low + high) / 2) <= (high - low) / 2 * (method == "mcs") + 1e-12).all()
+
+
+def test_each_stated_range_of_k_is_where_that_rectangle_has_the_lowest_bound():
+    trace = recorded("shubert", "direct", eps=0.01)
+    leaders, row = build_scene(trace)["leaders"], 0
+    for event in (event for event in trace.events if isinstance(event, ev.Selected)):
+        for i in range(len(event.leaders)):
+            low, high, verdict = (leaders[name][row + i] for name in ("kLow", "kHigh", "verdict"))
+            if verdict in (OPTIMAL, REJECTED):
+                bounds = np.array(event.values) - (low + min(high, 2 * low + 1)) / 2 * np.array(event.sizes)
+                assert bounds[i] == pytest.approx(bounds.min())
+            assert (verdict == OPTIMAL) == (event.leaders[i] in event.picks)
+        row += len(event.leaders)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_step_has_a_sentence_and_a_line_of_code(method):
+    scene = build_scene(recorded("levy", method, 1 if method == "shubert" else 2, max_evals=2500))
+    assert all(sentence.endswith(".") for sentence in scene["steps"]["sentence"])
+    assert {
+        kind for kind, line in zip(scene["steps"]["kind"], scene["steps"]["line"], strict=True) if line < 0
+    } == set()
+
+
+def test_drawing_never_calls_the_function():
+    calls = []
+    trace = abcd.record(lambda x: calls.append(x) or x @ x, [(-1, 2)] * 2, "abcd", max_evals=200)
+    packed(trace)
+    assert len(calls) == trace.result.nfev == 200
+
+
+def test_a_long_run_is_thinned_keeps_its_best_and_says_so(monkeypatch):
+    monkeypatch.setattr(thinning, "DETAILED_EVALUATIONS", 200)
+    trace = recorded("shubert", "direct", max_evals=4000)
+    scene = build_scene(trace)
+    assert len(scene["samples"]["f"]) < 400
+    assert scene["samples"]["f"][int(scene["steps"]["best"][-1])] == trace.result.fun
+    assert "thinned" in scene["thinned"]
