@@ -28,7 +28,6 @@ def refresh(jobs: list[Job], path: Path, workers: int | None = None, everything:
     if everything:
         results.records = {key: ["", *record[1:]] for key, record in results.records.items()}
     stale = stale_jobs(jobs, results)
-    stale.sort(key=lambda job: job.method != "mcs")  # The longest runs go first, so that the workers end together.
     if stale:
         system = f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores"
         results.machine = f"{system}, Python {platform.python_version()}, NumPy {np.__version__}"

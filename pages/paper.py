@@ -1,0 +1,3 @@
+from abcd.ui.paper import render
+
+render()

@@ -1,0 +1,72 @@
+import copy
+import math
+from pathlib import Path
+
+import pytest
+
+from abcd.paper import published
+from abcd.paper.claims import judge
+from abcd.paper.exhibits import EXHIBITS
+from abcd.paper.experiments import FAMILIES, GRIDS, HEDAR, JONES, trials
+from abcd.paper.minima import Census
+from abcd.paper.verdicts import Verdict, with_verdicts
+from abcd.paper.winners import winners, wins
+
+MANUAL = Path(__file__).parents[2] / "docs" / "paper.md"
+
+
+def test_the_rule_for_a_winner_gives_the_papers_table_3_from_its_tables_4_and_5():
+    by_function = winners(published.seconds)
+    assert wins(by_function) == published.WINS
+    assert [function for function in FAMILIES if by_function[function] == "MCS"] == ["powell", "trid"]
+
+
+def test_a_function_that_no_method_solves_has_no_winner():
+    assert set(winners(lambda *_: math.inf).values()) == {"none"}
+
+
+@pytest.mark.parametrize(
+    ("cases", "grade"),
+    [([1, 1], "reproduced"), ([1, 1, 0], "partly"), ([1, 0], "partly"), ([1, 0, 0], "not reproduced")],
+)
+def test_a_claim_needs_every_case_to_be_reproduced_and_half_to_be_partly(cases, grade):
+    assert Verdict("", "", cases, "").grade == grade
+
+
+def test_the_papers_own_numbers_bear_out_its_claims(stored):
+    results = copy.deepcopy(stored)
+    for function, n in JONES:
+        results.records[Census(function).key][1:] = published.counts(function, n)
+    for exhibit in ("Table 2", "Table 4", "Table 5"):
+        rows, columns = GRIDS[exhibit]
+        for row, column in ((row, column) for row in rows for column in columns):
+            entry = published.printed(*row, column) or "Fail(l)"
+            outcome = [entry, 1, 1, 1] if "Fail" in entry else ["solved", float(entry), float(entry), 0]
+            for trial in trials(*row, column):
+                results.records[trial.key][1:] = [*outcome, []]
+    tables = [verdict for verdict in judge(results) if verdict.exhibit in ("Table 1", "Table 2", "Table 3", "Table 4")]
+    assert len(tables) == 11
+    assert {verdict.grade for verdict in tables} == {"reproduced"}
+
+
+def test_one_failed_seed_is_enough_to_lose_an_instance(stored):
+    def verdict():
+        return next(verdict for verdict in judge(results) if verdict.claim.startswith("ABCD solves all"))
+
+    results = copy.deepcopy(stored)
+    for trial in (trial for row in HEDAR for trial in trials(*row, "ABCD")):
+        results.records[trial.key][1] = "solved"
+    assert verdict().grade == "reproduced"
+    results.records[trials("levy", 12, "ABCD")[3].key][1] = "Fail(l)"
+    assert verdict().grade == "partly"
+    assert verdict().reason == "It solves 37 of 38 on all five seeds, and 38 on at least one. The misses are on Levy."
+
+
+def test_every_figure_and_table_has_a_verdict_and_table_5_shares_those_of_table_4(stored):
+    assert {verdict.exhibit for verdict in judge(stored)} == set(EXHIBITS) - {"Table 5"}
+
+
+def test_the_manual_gives_the_computed_verdicts(stored):
+    manual, verdicts = MANUAL.read_text(encoding="utf-8"), judge(stored)
+    assert all(verdict.reason in manual for verdict in verdicts), "run python -m abcd.paper"
+    assert with_verdicts(with_verdicts(manual, verdicts[:1]), verdicts) == manual

@@ -1,0 +1,80 @@
+import shutil
+
+import pytest
+
+from abcd.paper import fingerprints
+from abcd.paper.experiments import FLAT, JONES, PAPERS_SWITCH, every_job, switched, trials
+from abcd.paper.fingerprints import fingerprint, outline
+from abcd.paper.minima import Census
+from abcd.paper.refresh import stale_jobs
+
+REDO = "the stored results are stale: run python -m abcd.paper"
+# Short runs whose course does not turn on the last bit, so that any processor repeats them.
+WITHOUT_BLAS = [
+    FLAT,
+    *(trial for row in JONES for trial in trials(*row, "DIRECT 1e-4")),
+    *trials("hartman-3", 3, "ABCD(1) 1e-6"),
+    *trials("rastrigin", 12, "ABCD"),
+    *trials("michalewicz", 5, "ABCD without SQP"),
+    *trials("sum-squares", 6, "SOO"),
+    *trials("rosenbrock", 12, "Pairs in turn")[:1],
+]
+WITH_BLAS = [
+    switched(PAPERS_SWITCH),
+    *trials("trid", 6, "SQP alone"),
+    *trials("zakharov", 6, "ABCD")[:2],
+    *trials("trid", 12, "ABCD, SQP first")[:2],
+    *trials("levy", 12, "MCS"),
+    *trials("sum-squares", 6, "MCS"),
+    *trials("trid", 6, "MCS"),
+]
+
+
+def test_every_result_comes_from_todays_solver(stored):
+    jobs = every_job()
+    assert {job.method for job in stale_jobs(jobs, stored)} == set(), REDO
+    assert set(stored.records) == {job.key for job in jobs}, REDO
+
+
+@pytest.mark.parametrize("trial", WITHOUT_BLAS + WITH_BLAS, ids=lambda trial: trial.key)
+def test_a_sample_of_runs_comes_out_as_stored(stored, trial):
+    live, kept = trial.compute(), stored.outcome(trial)
+    assert live.end == kept.end, f"{REDO} --all"
+    assert live.evaluations == pytest.approx(kept.evaluations, rel=0.1 * (trial in WITH_BLAS)), f"{REDO} --all"
+    if trial in WITHOUT_BLAS:
+        assert live.error == pytest.approx(kept.error, rel=1e-3, abs=1e-10), f"{REDO} --all"
+
+
+@pytest.mark.parametrize("function", ["shekel-7", "hartman-3", "six-hump-camel"])
+def test_a_sample_of_counts_comes_out_as_stored(stored, function):
+    assert Census(function).compute() == stored.counts(function), f"{REDO} --all"
+
+
+def test_a_change_to_a_solver_makes_its_users_stale_and_no_others(stored, tmp_path, monkeypatch, request):
+    def forget():
+        fingerprint.cache_clear()
+        fingerprints._sources.cache_clear()
+
+    methods = {job.method for job in every_job()}
+    before = {method: fingerprint(method) for method in methods}
+    copy = shutil.copytree(fingerprints.SOLVERS, tmp_path / "solvers")
+    (copy / "hull.py").write_text((copy / "hull.py").read_text(encoding="utf-8") + "SLACK = 1\n", encoding="utf-8")
+    monkeypatch.setattr(fingerprints, "SOLVERS", copy)
+    forget()
+    request.addfinalizer(forget)
+    assert {method for method in methods if fingerprint(method) != before[method]} == {"direct", "abcd"}
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "same"),
+    [
+        ("x = (1 +\n 2)  # Why.", "x = 1 + 2", True),
+        ('def f():\n "Doc."\n return "It ended."', 'def f():\n return "It has ended."', True),
+        ("x = 1", "x = 1.5", False),
+        ("a < b", "a <= b", False),
+        ('when == "first"', 'when == "never"', False),
+        ("if a:\n b()\n c()", "if a:\n b()\nelse:\n c()", False),
+    ],
+)
+def test_an_outline_changes_with_the_code_but_not_with_its_wording(one, other, same):
+    assert (outline(one) == outline(other)) == same

@@ -1,0 +1,45 @@
+import io
+from statistics import fmean
+
+import pandas as pd
+import pytest
+
+from abcd.paper import figures
+from abcd.paper.exhibits import EXHIBITS
+from abcd.paper.experiments import DIMENSIONS, PAPERS_SWITCH, RIVALS, every_job, switched, trials
+from abcd.paper.rows import rows_of
+from abcd.paper.tables import table
+from abcd.views.palette import PHASES
+
+
+@pytest.mark.parametrize(("number", "rows"), [(1, 9), (2, 9 * 5), (3, 13), (4, 29 * 6), (5, 9 * 6), (6, 6 * 4)])
+def test_a_table_has_each_entry_of_the_papers(stored, number, rows):
+    assert len(table(stored, f"Table {number}")) == rows
+
+
+def test_an_entry_holds_the_papers_seconds_and_the_mean_of_five_seeds(stored):
+    frame = pd.read_csv(io.StringIO(table(stored, "Table 4").to_csv(index=False)), index_col=[0, 1, 2])
+    entry = frame.loc["levy", 12, "ABCD"]
+    assert (entry["paper seconds"], entry["runs"]) == ("0.112", 5)
+    live = fmean(trial.compute().evaluations for trial in trials("levy", 12, "ABCD"))
+    assert entry["mean evaluations when solved"] == pytest.approx(live)
+    assert (frame["solved"] + frame["Fail(t)"] + frame["Fail(l)"] == frame["runs"]).all()
+
+
+def test_every_stored_run_is_in_a_row_that_can_be_rerun():
+    assert {job for name in EXHIBITS for row in rows_of(name).values() for job in row} == set(every_job())
+
+
+def test_a_cost_curve_plots_the_entries_and_crosses_out_the_failures(stored):
+    for line in figures.our_scaling(stored, "rastrigin", RIVALS, "evaluations").data:
+        for n, cost, symbol in zip(DIMENSIONS, line.y, line.marker.symbol, strict=True):
+            entry = stored.entry("rastrigin", n, line.name)
+            assert (symbol == "circle") == entry.always
+            assert not entry.always or cost == pytest.approx(entry.cost())
+
+
+def test_the_path_changes_to_the_colour_of_sqp_at_the_switch(stored):
+    coordinates, sqp = figures.valley_descent(stored.outcome(switched(PAPERS_SWITCH))).data
+    assert (coordinates.line.color, sqp.line.color) == (PHASES["coordinates"], PHASES["sqp"])
+    assert (coordinates.x[-1], coordinates.y[-1]) == (sqp.x[0], sqp.y[0])
+    assert sqp.x[0] == 127
