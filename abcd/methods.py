@@ -1,11 +1,13 @@
 """The methods by name, and the checks on their settings."""
 
 import difflib
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy.optimize import OptimizeWarning
 
 from abcd.box import Box
 from abcd.events import Stopped
@@ -76,6 +78,17 @@ def find_rule(method: str, setting: str) -> Rule:
     return known[setting]
 
 
+def _warn_of_idle(settings: AbcdSettings, defaults: AbcdSettings) -> None:
+    """Some choices leave other settings with nothing to decide."""
+    if isinstance(settings.sqp, int):
+        cause, idle = f"sqp={settings.sqp}", ["eps1"] if settings.T1 == "never" else ["T1", "eps1"]
+    else:
+        cause, idle = "T1='never'", ["eps1", "m2", "order2"] if settings.T1 == "never" else []
+    for key in idle:
+        if getattr(settings, key) != getattr(defaults, key):
+            warnings.warn(f"{key} has no effect with {cause}", OptimizeWarning, stacklevel=5)
+
+
 def make_settings(name: str, given: Mapping[str, Any], box: Box, budget: int | None) -> Any:
     """The method's settings, checked against each other and against the problem."""
     method = find_method(name)
@@ -90,6 +103,7 @@ def make_settings(name: str, given: Mapping[str, Any], box: Box, budget: int | N
         for key in ("m1", "m2"):
             if getattr(settings, key) > max(box.n, getattr(defaults, key)):
                 raise ValueError(f"{key} = {getattr(settings, key)} is more than the {box.n} variables")
+        _warn_of_idle(settings, defaults)
     if isinstance(settings, ShubertSettings) and len(box.free) > 1:
         raise ValueError(f"shubert works on one variable, but this problem has {len(box.free)}")
     if isinstance(settings, SooSettings) and settings.max_depth == "auto":

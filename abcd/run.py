@@ -118,11 +118,10 @@ class Run:
                 except StopIteration as finished:
                     event = self._ending(finished.value)
                 kind = type(event)
-                if kind not in CONCLUSIONS:
-                    if stop := gate.stop():
-                        event, self._held, kind = stop, event, Stopped
-                    elif kind in ITERATIONS:
-                        self.iterations += 1
+                if kind not in CONCLUSIONS and (stop := gate.stop()):
+                    event, self._held, kind = stop, event, Stopped
+                if kind in ITERATIONS:
+                    self.iterations += 1
                 yield event
                 if kind is Stopped:
                     return

@@ -58,7 +58,7 @@ def _check(counts: dict[str, Any], shares: dict[str, Any], locally_biased: Any, 
 
 
 def _small_enough(partition: Partition, vol_tol: float, len_tol: float) -> int | None:
-    if partition.lowest == math.inf:
+    if partition.lowest == math.inf or partition.iterations == 1:  # SciPy does not judge the first division either.
         return None
     depth = partition.best_depth()
     if 3.0**-depth < vol_tol:

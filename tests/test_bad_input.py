@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from scipy.optimize import Bounds
+from scipy.optimize import Bounds, OptimizeWarning
 
 import abcd
 from abcd.methods import METHODS
@@ -93,6 +93,16 @@ def test_every_setting_refuses_nonsense_by_name(method, name):
 )
 def test_bounds_come_in_many_forms(bounds):
     assert next(abcd.steps(never_called, bounds)).bounds == ((0.0, 1.0), (0.0, 1.0))
+
+
+@pytest.mark.parametrize(
+    ("settings", "warning"),
+    [({"sqp": 4, "T1": 9}, "T1 has no effect with sqp=4"), ({"T1": "never", "m2": 1}, "m2 has no effect with T1")],
+)
+def test_a_setting_that_another_makes_idle_gets_a_warning(settings, warning):
+    with pytest.warns(OptimizeWarning, match=warning) as caught:
+        abcd.steps(never_called, SQUARE, "abcd", **settings)
+    assert caught[0].filename == __file__
 
 
 def test_whole_numbers_come_in_many_forms():

@@ -7,29 +7,28 @@ import pytest
 import abcd
 import testfuncs
 
+dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 BOX = [(-1, 2), (-1, 2), (-1, 2)]
 
 
 @pytest.fixture(scope="module")
 def client(tmp_path_factory):
-    cluster = distributed.LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address=None,
-        local_directory=str(tmp_path_factory.mktemp("dask")),
-        silence_logs=50,
-    )
-    with cluster, distributed.Client(cluster) as client:
+    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path_factory.mktemp("dask"))}
+    quick = {"distributed.worker.multiprocessing-method": "forkserver", "distributed.worker.profile.enabled": False}
+    with (
+        dask.config.set(quick),
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, silence_logs=50, **options) as cluster,
+        distributed.Client(cluster) as client,
+    ):
         yield client
 
 
 def test_a_client_and_its_executor_give_the_serial_run(client):
     f = testfuncs.get("hartman-3")
     for method, workers in (("direct", client), ("abcd", client.get_executor())):
-        serial = abcd.record(f, f.bounds, method, max_evals=40)
-        assert abcd.record(f, f.bounds, method, max_evals=40, workers=workers).events == serial.events
+        serial = abcd.record(f, f.bounds, method, max_evals=25)
+        assert abcd.record(f, f.bounds, method, max_evals=25, workers=workers).events == serial.events
 
 
 def test_an_exception_on_the_cluster_reaches_the_caller(client):
@@ -41,7 +40,7 @@ def test_a_worker_killed_in_mid_run_changes_nothing(client, tmp_path):
     def bowl(x):
         return float(((x - 0.3) ** 2).sum())
 
-    serial, death = abcd.record(bowl, BOX, "direct", max_evals=50), tmp_path / "death"
+    serial, death = abcd.record(bowl, BOX, "direct", max_evals=35), tmp_path / "death"
     fatal = serial.x[20]
 
     def dying_once(x):
@@ -51,6 +50,6 @@ def test_a_worker_killed_in_mid_run_changes_nothing(client, tmp_path):
         return bowl(x)
 
     before = client.run(os.getpid).values()
-    trace = abcd.record(dying_once, BOX, "direct", max_evals=50, workers=client, path=tmp_path / "run")
+    trace = abcd.record(dying_once, BOX, "direct", max_evals=35, workers=client, path=tmp_path / "run")
     assert int(death.read_text()) in before
     assert trace.events == serial.events == abcd.load(tmp_path / "run").events

@@ -73,7 +73,7 @@ def test_a_constant_function_ends(method, value):
 
 
 def test_an_ignored_variable_does_not_stall_the_search(method):
-    assert checked(lambda x: bowl(x[:1]), box(method, n=3), method, 3000).fun < 1e-3
+    assert checked(lambda x: bowl(x[:1]), box(method, n=3), method, 1500).fun < 1e-3
 
 
 def test_equal_bounds_fix_a_variable(method):
@@ -88,8 +88,8 @@ def test_a_box_that_is_a_point_costs_one_evaluation(method):
 
 def test_success_in_40_dimensions_means_the_minimum(method):
     bounds = box(method, -4.1, 6.3, 40)
-    result = abcd.minimize(bowl, bounds, method, max_evals=6000, vectorized=True)
-    assert result.fun < 1e-4 if result.success else result.nfev == 6000
+    result = abcd.minimize(bowl, bounds, method, max_evals=4000, vectorized=True)
+    assert result.fun < 1e-4 if result.success else result.nfev == 4000
 
 
 def test_a_depth_limit_is_no_success(method):

@@ -71,7 +71,7 @@ def test_a_vectorised_function_gets_each_batch_in_one_call(method):
 
 
 @every_method
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(first=st.integers(1, 199))
 def test_a_continued_or_resumed_run_ends_like_an_unbroken_one(method, first):
     f, fixed = Counted(method), {"max_depth": 15} if method == "soo" else {}

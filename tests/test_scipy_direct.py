@@ -72,6 +72,11 @@ def test_the_callback_gets_the_best_point_after_each_iteration():
     assert np.array_equal(seen[-1], result.x)
 
 
+def test_it_keeps_scipys_volume_rule_even_in_40_dimensions():
+    ours, theirs = (d(lambda x: ((x - 0.3) ** 2).sum(), [(-4, 6)] * 40) for d in (abcd.direct, optimize.direct))
+    assert (ours.status, ours.nit) == (theirs.status, theirs.nit) == (4, 2)
+
+
 def test_a_nan_centre_is_not_the_answer():
     result = abcd.direct(lambda x: math.nan if x[0] < 0.1 else (x[0] - 0.4) ** 2, [(-1, 1)])
     assert result.x == pytest.approx([0.4], abs=1e-4)

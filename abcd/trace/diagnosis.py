@@ -1,5 +1,7 @@
 """What went wrong in a run, if anything, told from its record alone."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from abcd.trace.diagnosis_case import Case, Finding
@@ -9,6 +11,7 @@ from abcd.trace.diagnosis_stop import why_it_stopped
 from abcd.trace.record import Record
 
 __all__ = ["Finding", "diagnose"]
+HINDRANCES = ("eps", "zigzag", "no-effect")
 
 
 def diagnose(record: Record) -> list[Finding]:
@@ -20,4 +23,8 @@ def diagnose(record: Record) -> list[Finding]:
             idle = idle_axes(case)
             found += [eps_blocking(case), plateau(case, idle), no_effect(case, idle), on_bound(case, idle)]
             found += [zigzag(case), fruitless_sqp(case) or misled_sqp(case)]
-        return [why_it_stopped(case), *sorted(filter(None, found), key=lambda finding: not finding.alarm)]
+        stop, others = why_it_stopped(case), sorted(filter(None, found), key=lambda finding: not finding.alarm)
+    hindered = any(finding.alarm and finding.kind in HINDRANCES for finding in others)
+    if hindered and record.stopped.reason in ("budget", "time"):
+        stop = replace(stop, advice="Deal with the other alarms first: a longer run would meet the same trouble.")
+    return [stop, *others]

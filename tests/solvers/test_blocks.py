@@ -80,10 +80,8 @@ def test_the_stall_rule_counts_min_n_6_sub_problems_of_the_block_phase(n, settin
 
 
 def test_stall_tol_says_which_gains_count_as_none():
-    loose, tight = (run(sqp="never", eps1=1, stall_tol=tol, max_evals=5000) for tol in (10, 1e-9))
-    assert loose.result.nfev < tight.result.nfev
-    for trace, tol in ((loose, 10), (tight, 1e-9)):
-        assert max(event.decrease for event in of_kind(trace, SubproblemEnded)[-5:]) <= tol
+    loose, tight = (run(sqp="never", T1=1, eps1=1e9, stall_tol=tol, max_evals=3000) for tol in (1e9, 1e-9))
+    assert len(of_kind(loose, SubproblemEnded, "blocks")) == 5 < len(of_kind(tight, SubproblemEnded, "blocks"))
 
 
 @pytest.mark.parametrize(("q", "seed"), [(1, 0), (10, 1), (25, 2)])

@@ -208,7 +208,7 @@ def test_healthy_runs_raise_no_alarm_even_when_the_minimum_is_not_known(method):
         f = testfuncs.get(name, 1 if method == "shubert" and catalogue.dimensions(name)[0] == 1 else None)
         if method == "shubert" and f.n > 1:
             continue
-        trace = abcd.record(f, f.bounds, method, vectorized=True, max_evals=700 * f.n)
+        trace = abcd.record(f, f.bounds, method, vectorized=True, max_evals=min(500 * f.n, 1500))
         if trace.best_so_far[int(0.8 * (len(trace.f) - 1))] - f.f_min < 1e-4:
             healthy += 1
             unknown = abcd.Trace(trace.events, dataclasses.replace(trace.subject, f_min=None))

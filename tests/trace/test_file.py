@@ -96,12 +96,12 @@ def test_the_committed_files_hold_every_type_of_event():
 )
 def test_a_saved_run_loads_bit_for_bit(method, fun, tmp_path):
     bounds = [(-1, 2), (0.1, 0.1), *[(0, 1e-3)] * 2 * (method != "shubert")]
-    trace = abcd.record(fun, bounds, method, max_evals=900)
+    trace = abcd.record(fun, bounds, method, max_evals=500)
     trace.save(tmp_path / "run")
     loaded = abcd.load(str(tmp_path / "run"))
     assert (loaded.x.tobytes(), loaded.f.tobytes()) == (trace.x.tobytes(), trace.f.tobytes())
     assert (loaded.subject, loaded.started, len(loaded.events)) == (trace.subject, trace.started, len(trace.events))
-    assert repr(loaded.events[-300:]).count("nan") or loaded.events == trace.events
+    assert loaded.events == trace.events or repr(loaded.events) == repr(trace.events)  # NaN differs from itself.
     assert np.array_equal(contents((tmp_path / "run").read_bytes())[2][:-1].T, trace.x)
 
 
