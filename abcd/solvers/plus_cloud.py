@@ -81,8 +81,8 @@ class Cloud:
             return f"The cloud has shrunk to {width:.2g} of the box"
         self._rounds += 1
         yield Noted(
-            f"Cloud, round {self._rounds}: {size} random points, spread over about {width:.2g} of the box. "
-            "It then moves and stretches towards the better half."
+            f"Round {self._rounds} draws {size} random points, spread over about {width:.2g} of the box. "
+            "The cloud then moves and stretches towards their better half."
         )
         z, points = self._walk.rng.standard_normal((size, len(self._free))), np.tile(self.best.u, (size, 1))
         points[:, self._free] = self._gaussian.place(z)

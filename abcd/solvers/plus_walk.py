@@ -16,8 +16,7 @@ CANDIDATES = 10
 COORDINATE_EVALUATIONS = 50
 PAIR_EVALUATIONS = 80
 PROMISE = 0.1  # DIRECT divides a rectangle only if it could gain this share of the range of values seen.
-TRIM = 0.03  # Up to this much comes off each end of a side, so that no two searches share a grid.
-WHOLE_SIDE = 1.0
+TRIM = 0.03  # Up to this much comes off each end of a side, so that no two searches share a grid. SQP reaches the ends.
 SAME_BASIN = 1e-3
 ROUNDING = 1e-12
 SQP_TOLERANCE = 1e-15
@@ -68,11 +67,10 @@ class Walk:
     def cycles(self) -> Steps[None]:
         stalls, news = 0, f"f = {self.point.f:.7g} is a new record"
         for cycle in count(1):
-            before, reach = self.point, self.reach(cycle)
-            where = "across the box" if reach == WHOLE_SIDE else f"within {100 * reach:.2g}% of each side"
-            yield from self.coordinates(f"{news} and cycle {cycle} is to look for a lower basin {where}", reach)
+            before = self.point
+            yield from self.coordinates(f"{news} and cycle {cycle} is due")
             if not lower_basin(self.point, before) and len(self.gate.box.free) > 1:
-                yield from self.blocks(f"No single coordinate leads from f = {before.f:.7g} to a lower basin", reach)
+                yield from self.blocks(f"No single coordinate leads from f = {before.f:.7g} to a lower basin")
             if self.point.f < before.f:
                 yield from self.polish(f"DIRECT gained {before.f - self.point.f:.3g} in cycle {cycle}")
             stalls = 0 if lower_basin(self.point, before) else stalls + 1
@@ -84,32 +82,25 @@ class Walk:
                 yield Noted(f"{news}, so the search leaves the record at f = {self.point.f:.7g} and looks elsewhere.")
                 return
 
-    def reach(self, cycle: int) -> float:
-        """Every second cycle looks close by, at a random scale."""
-        return WHOLE_SIDE if cycle % 2 else 10 ** self.rng.uniform(-2.5, -0.5)
-
     def polish(self, reason: str) -> Steps[None]:
         yield Switched("sqp", reason)
         self.point = yield from descend(self.gate, self.point, SQP_TOLERANCE, 100 + 10 * len(self.gate.box.free))
 
-    def coordinates(self, reason: str, reach: float = WHOLE_SIDE) -> Steps[None]:
+    def coordinates(self, reason: str) -> Steps[None]:
         yield Switched("coordinates", reason)
         for axis in self.rng.permutation(self.gate.box.free).tolist():
-            yield from self.subproblem(self._window((axis,), reach), COORDINATE_EVALUATIONS)
+            yield from self.subproblem(self._trimmed((axis,)), COORDINATE_EVALUATIONS)
 
-    def blocks(self, reason: str, reach: float) -> Steps[None]:
+    def blocks(self, reason: str) -> Steps[None]:
         """Random pairs that take in every coordinate."""
         yield Switched("blocks", reason)
         axes = self.rng.permutation(self.gate.box.free).tolist()
         for pair in zip(axes[::2], [*axes[1::2], axes[0]], strict=False):
-            yield from self.subproblem(self._window(tuple(sorted(pair)), reach), PAIR_EVALUATIONS)
+            yield from self.subproblem(self._trimmed(tuple(sorted(pair))), PAIR_EVALUATIONS)
 
-    def _window(self, axes: Indexes, reach: float) -> Partition:
-        middle = self.point.u[list(axes)]
-        low, high = np.maximum(middle - reach, 0.0), np.minimum(middle + reach, 1.0)
-        below, above = (high - low) * self.rng.uniform(0, TRIM, (2, len(axes)))
-        window = tuple((low + below).tolist()), tuple((high - above).tolist())
-        return Partition(self.gate.box, axes, self.point.u, window)
+    def _trimmed(self, axes: Indexes) -> Partition:
+        below, above = self.rng.uniform(0, TRIM, (2, len(axes)))
+        return Partition(self.gate.box, axes, self.point.u, (tuple(below.tolist()), tuple((1 - above).tolist())))
 
     def subproblem(
         self, partition: Partition, evaluations: int, continues: int | None = None, reason: str = ""

@@ -36,7 +36,7 @@ PLUS: Code = (
     ("    the first time, jump to the bottom of the trend", "trend"),
     ("Descend by SQP: measure the slope, fit a model, step", "sqp:*"),
     ("At a new record, until cycles stop finding lower basins:", "coordinates:Switched"),
-    ("    run DIRECT on each coordinate, far or near", "coordinates:*"),
+    ("    run DIRECT on each coordinate in turn", "coordinates:*"),
     ("    if that fails, on pairs; then descend by SQP", "blocks:*"),
     ("Descend again, from the source that is next in turn:", "start:Switched global:Switched"),
     ("    sweep: spread points, then DIRECT on each coordinate", ""),

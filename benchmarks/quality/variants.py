@@ -44,8 +44,7 @@ REMOVALS: dict[str, Change] = {
     "surveys": partial(without_source, "Surveys"),
     "clouds": partial(without_source, "Shrinking"),
     "cycles": partial(patch.object, Walk, "cycles", lambda walk: ()),
-    "blocks": partial(patch.object, Walk, "blocks", lambda walk, reason, reach: ()),
-    "near cycles": partial(patch.object, Walk, "reach", lambda walk, cycle: plus_walk.WHOLE_SIDE),
+    "blocks": partial(patch.object, Walk, "blocks", lambda walk, reason: ()),
     "trimmed sides": partial(patch.object, plus_walk, "TRIM", 0.0),
     "ε from the range": partial(patch.object, plus_walk, "relative_eps", lambda partition: 1e-4),
 }
