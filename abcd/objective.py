@@ -192,10 +192,11 @@ class Objective:
                 return [float(f) if isinstance(f := fun(point), float) else as_value(f) for point in x.copy()]
             values = []
             for point, copy in zip(x, x.copy(), strict=True):
-                values.append(as_value(fun(copy)))
+                f = float(f) if isinstance(f := fun(copy), float) else as_value(f)
+                values.append(f)
                 if on_value:
-                    on_value(point, values[-1])
-                if time.monotonic() > deadline:
+                    on_value(point, f)
+                if deadline < math.inf and time.monotonic() > deadline:
                     break
             return values
         except StopIteration as stop:

@@ -67,7 +67,7 @@ def row(method: str, n: int, evaluations: int, path: Path) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("runs", nargs="*", metavar="METHOD:N", default=["direct:2", "direct:10", "abcd-plus:10"])
+    parser.add_argument("runs", nargs="*", metavar="METHOD:N", default=["direct:2", "direct:10"])
     runs = [run.split(":") for run in parser.parse_args().runs]
     print(f"{'method':9} {'n':>3} {'count':>9}", *(f"{stage:>19}" for stage in STAGES), f"{'file':>8}", flush=True)
     with tempfile.TemporaryDirectory() as folder:

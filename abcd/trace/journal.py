@@ -2,11 +2,13 @@
 
 import os
 import struct
+from zlib import crc32
 
 from abcd.events import Array, Event, Sampled, Started
 from abcd.trace.codec import encode_events, encode_subject
 from abcd.trace.file import (
     EVENTS,
+    FRAME,
     MAGIC,
     PENDING,
     POINTS,
@@ -19,6 +21,8 @@ from abcd.trace.file import (
 )
 from abcd.trace.record import FilePath
 from abcd.trace.subject import Subject
+
+PENDING_CRC = crc32(PENDING)
 
 
 class Journal:
@@ -52,7 +56,12 @@ class Journal:
             self._publish()
 
     def add_value(self, x: Array, f: float) -> None:
-        self._write(frame(PENDING, self._pack_row(*x.tolist(), f)))
+        row = self._pack_row(*x.tolist(), f)
+        rest = FRAME.pack(PENDING, len(row), 0, crc32(row, PENDING_CRC)) + row  # `frame`, inline: this is the hot path.
+        if not self._events:
+            rest = rest[self._file.write(rest) :]
+        if rest:
+            self._write(rest)
         if not self._published:
             self._publish()
 
