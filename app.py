@@ -1,5 +1,6 @@
 import streamlit as st
 
+from abcd.ui.network import forbid_address_lookups
 from abcd.ui.widgets import style_page
 
 
@@ -17,5 +18,6 @@ def main() -> None:
     page.run()
 
 
+forbid_address_lookups()
 # As a plain script beside a pages/ folder, it would lose a deep link that is a cold server's first visit.
 app = st.App(main)

@@ -27,8 +27,8 @@ HEAVY = [
 ]
 # The page notes for itself when its run arrives, since the script can only look at one page at a time.
 SUBMIT = """([when, ending]) => {
-    const key = {key: "Enter", bubbles: true};
-    setTimeout(() => document.querySelector("input[aria-label=Seed]").dispatchEvent(new KeyboardEvent("keydown", key)), when - Date.now());
+    const enter = new KeyboardEvent("keydown", {key: "Enter", bubbles: true});
+    setTimeout(() => document.querySelector("input[aria-label=Seed]").dispatchEvent(enter), when - Date.now());
     window.waited = null;
     const watch = setInterval(() => {
         if (!location.search.includes(ending)) return;

@@ -18,7 +18,7 @@ import pytest
 import abcd
 import testfuncs
 from abcd.cli import app, main, run
-from abcd.cli.numbers import read_pairs
+from abcd.links.numbers import read_pairs
 
 ROOT = Path(__file__).parents[1]
 MODEL = """
@@ -114,7 +114,7 @@ def test_bounds_are_read_as_people_type_them(cli, flag, typed):
 
 
 def test_bounds_may_be_multiples_of_pi():
-    assert read_pairs(["-pi/2", "2pi"]) == [(-math.pi / 2, 2 * math.pi)]
+    assert read_pairs("-pi/2 2pi") == [(-math.pi / 2, 2 * math.pi)]
 
 
 @pytest.mark.parametrize(

@@ -84,13 +84,11 @@ def _announce(host: str, port: int, open_browser: bool) -> None:
 
 
 def _serve(script: Path, host: str, port: int) -> None:
-    from streamlit import net_util
     from streamlit.web import cli
 
-    # Streamlit asks outside hosts for this computer's addresses when a page of another origin connects. It has no
-    # option against that; with no answer it refuses the page.
-    for lookup in ("get_external_ip", "get_internal_ip"):
-        setattr(net_util, lookup, lambda: None)
+    from abcd.ui.network import forbid_address_lookups
+
+    forbid_address_lookups()
     flags = [*STREAMLIT_FLAGS, f"--server.address={host}", f"--server.port={port}"]
     with cli.main.make_context("streamlit", ["run", str(script), *flags]) as context:  # Ctrl-C then reaches us.
         cli.main.invoke(context)

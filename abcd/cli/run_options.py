@@ -5,9 +5,9 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-from abcd.cli.numbers import read_numbers, read_pairs
 from abcd.cli.report import flag_of
 from abcd.events import Started
+from abcd.links.numbers import read_numbers, read_pairs
 from abcd.methods import DEFAULT_METHOD, METHODS, find_method
 from abcd.run import DEFAULT_F_TOL, EVALUATIONS_PER_VARIABLE, LIMITS
 from abcd.solvers.settings import Rule
@@ -68,7 +68,7 @@ def take_problem(options: argparse.Namespace) -> str:
         return options.problem.strip()
     for words in filter(None, (options.bounds, options.x0)):
         try:
-            read_numbers("", words[-1:])
+            read_numbers("", words[-1])
         except ValueError:
             return words.pop().strip()
     raise ValueError("name a PROBLEM, as in: abcd run model.py:loss --bounds -5 5 0 1")
@@ -90,9 +90,9 @@ def read_options(options: argparse.Namespace, earlier: Started | None) -> dict[s
         chosen |= {name: getattr(earlier, name) for name in ("bounds", "x0", *LIMITS)} | {"n": len(earlier.bounds)}
         chosen |= earlier.settings if method == earlier.method else {}
     if options.bounds:
-        chosen["bounds"] = read_pairs(options.bounds)
+        chosen["bounds"] = read_pairs(" ".join(options.bounds), "--bounds")
     if options.x0:
-        chosen["x0"] = read_numbers("--x0", options.x0)
+        chosen["x0"] = read_numbers("--x0", " ".join(options.x0))
     typed = {key: text for key, text in vars(options).items() if text is not None}
     rules = {key: rule for key, rule in {**LIMITS, "n": DIMENSION}.items() if key in typed}
     rules |= {name: _setting_rule(method, name) for name in _settings() if name in typed}

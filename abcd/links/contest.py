@@ -37,8 +37,9 @@ class Outcome:
     @property
     def solved_at(self) -> int | None:
         f_min = self.spec.f_min
-        close = self.counts[self.bests - f_min < TOLERANCE] if f_min is not None else []
-        return int(close[0]) if len(close) else None
+        if f_min is None or not self.best - f_min < TOLERANCE:
+            return None
+        return int(self.counts[self.bests - f_min < TOLERANCE][0])
 
     def best_at(self, evaluations: Array) -> Array:
         return np.append(np.inf, self.bests)[np.searchsorted(self.counts, evaluations, side="right")]
@@ -53,7 +54,7 @@ def measure(spec: Spec, run: Run, watch: Callable[[Event], None]) -> Outcome:
     f = np.concatenate(batches)
     best = np.minimum.accumulate(np.append(np.inf, np.where(np.isfinite(f), f, np.inf)))
     better = np.flatnonzero(best[1:] < best[:-1])
-    return Outcome(spec, len(f), better + 1.0, best[better + 1])
+    return Outcome(spec, len(f), (better + 1).astype(float), best[better + 1])
 
 
 def entrant_text(spec: Spec) -> str:

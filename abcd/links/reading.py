@@ -6,8 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-import testfuncs
-from abcd.events import Vector
+from abcd.links.numbers import read_numbers, read_pairs
 from abcd.links.spec import MAX_DIMENSION, Spec, find_function
 from abcd.methods import find_method, find_rule
 from abcd.run import LIMITS
@@ -26,30 +25,11 @@ MOST_CHARACTERS = 10_000
 MOST_MESSAGES = 8
 
 
-def read_numbers(text: str, name: str) -> Vector:
-    """Numbers with any of the usual brackets and separators, as in "[-2, 2] x [0, 2pi]" or "-5..5"."""
-    if len(text) > MOST_CHARACTERS:
-        raise ValueError(f"{name} may have at most {MOST_CHARACTERS:,} characters")
-    numbers = []
-    for word in filter(None, re.split(r"\.\.|\bto\b|(?<=[\])\s])x|[\s,;:×()\[\]]", text.replace("−", "-"))):
-        multiple = re.fullmatch(r"[-+]?[\d.]*\*?(pi|π)(/[\d.]+)?", word)
-        try:
-            numbers.append(testfuncs.formula(word, 1)([0.0]) if multiple else float(word))
-        except ValueError:
-            raise ValueError(f"{name} has {word[:20]!r}, which is not a number") from None
-    return tuple(numbers)
-
-
-def read_pairs(text: str) -> tuple[Vector, ...]:
-    numbers = read_numbers(text, "bounds")
-    if not numbers or len(numbers) % 2:
-        raise ValueError(f"bounds must be pairs, as in -5:5 or -2:2, 0:1, but there are {len(numbers)} numbers")
-    return tuple(zip(numbers[::2], numbers[1::2], strict=True))
-
-
 def read_change(spec: Spec, name: str, text: str) -> Spec:
     """The run with one parameter changed. Raises ValueError if that cannot be run."""
     change: dict[str, Any]
+    if len(text) > MOST_CHARACTERS:
+        raise ValueError(f"{name[:40]} may have at most {MOST_CHARACTERS:,} characters")
     if name == "method":
         change = {"method": text.strip().lower()}
         find_method(change["method"])
@@ -57,9 +37,9 @@ def read_change(spec: Spec, name: str, text: str) -> Spec:
         pairs = read_pairs(text)
         if len(pairs) not in (1, spec.n):
             raise ValueError(f"bounds has {len(pairs)} pairs, but the function has {spec.n} variables")
-        change = {"bounds": pairs * (spec.n // len(pairs))}
+        change = {"bounds": tuple(pairs) * (spec.n // len(pairs))}
     elif name == "x0":
-        change = {"x0": read_numbers(text, name)}
+        change = {"x0": read_numbers(name, text)}
     elif name in ("seed", "max_evals", "target"):
         change = {name: LIMITS["f_tol" if name == "target" else name].parse(name, text)}
     else:
@@ -76,7 +56,10 @@ def read_function(parameters: Mapping[str, str], n: int | None) -> Spec:
     if isinstance(fun, Problem):
         return Spec(fun.name, fun.n)
     with suppress(ValueError):  # A fault in the box is reported when the box is read.
-        if n is None and fun.n < (pairs := len(read_pairs(parameters.get("bounds", "")))) <= MAX_DIMENSION:
+        if (
+            n is None
+            and fun.n < (pairs := len(read_pairs(parameters.get("bounds", "")[:MOST_CHARACTERS]))) <= MAX_DIMENSION
+        ):
             fun = find_function("", formula, pairs)
     return Spec(formula=formula, n=DIMENSION.check("n", fun.n))
 

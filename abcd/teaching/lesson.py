@@ -40,7 +40,7 @@ CHAPTERS = (
             "cuts an interval into thirds. The old sample is the centre of the middle third, so a cut costs just two "
             "evaluations.",
         ),
-        "Step forward with › or the → key and watch the cycle: pick, sample, cut. Are only the lowest intervals picked?",
+        "Step forward with › or the → key, and watch: pick, sample, cut. Are only the lowest intervals picked?",
         pictures.trisection,
     ),
     Chapter(

@@ -95,7 +95,8 @@ def _problem_form(arrival: Arrival, key: str) -> dict[str, str]:
 def _outcomes(plans: list[list[Spec]], progress: Progress) -> list[list[Outcome]] | None:
     """None if the page's time ran out. What was finished is kept, so asking again gets further."""
     specs = [spec for plan in plans for spec in plan]
-    began, done = time.thread_time(), []
+    began = time.thread_time()
+    done: list[Outcome] = []
 
     def report(_share: float = 0.0, _text: str = "") -> None:
         progress(len(done) / len(specs), f"Run {len(done) + 1} of {len(specs)}")
@@ -163,7 +164,7 @@ def render() -> None:
             form = Reading(
                 {
                     **smallest.problem_parameters(),
-                    "seed": st.text_input("Seed", arrival.problem.seed, key=f"{key}-first"),
+                    "seed": st.text_input("Seed", str(arrival.problem.seed), key=f"{key}-first"),
                 }
             )
         else:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from abcd.events import Departed
 from abcd.links.reading import DIMENSION, STEP, Reading, read_function
 from abcd.links.spec import Spec, spec_of
 from abcd.trace import file
@@ -81,16 +82,23 @@ def _from_forms(visit: Visit, key: str, source: str) -> Spec:
     return reading.spec
 
 
+def _forget_upload() -> None:
+    """The session keeps its own copy, since the widget loses the file whenever it is off screen."""
+    st.session_state.pop("upload", None)
+
+
 def _from_file() -> Prepared | None:
     with st.sidebar:
-        upload = st.file_uploader("A trace, or another solver's table of x and f")
+        label = "A trace, or another solver's table of x and f"
+        upload = st.file_uploader(label, on_change=_forget_upload)
         bounds = st.text_input("Box of a log", help=forms.BOX_HELP, placeholder="found from its points")
     if upload:
         st.session_state.upload = upload.name, upload.getvalue()
     try:
         with st.spinner("Opening the file"):
             if "upload" in st.session_state:
-                return open_upload(*st.session_state.upload, bounds)
+                name, data = st.session_state.upload
+                return open_upload(name, data, bounds)
             if served := _served_file():
                 return open_served(served, bounds)
     except (ValueError, OSError) as error:
@@ -133,12 +141,18 @@ def _player(run: Prepared, spec: Spec | None, visit: Visit, from_file: bool) -> 
         st.session_state.action = settings.get(st.session_state.player.get("attempt"))
 
     st.session_state.shown = spec
-    as_visited = visit.source == "File" if from_file else spec is not None and spec.query == visit.start.query
+    query = spec.query if spec else None
+    served = from_file and "upload" not in st.session_state
+    as_visited = visit.source == "File" if served else not from_file and query == visit.start.query
     step = visit.step if as_visited else None
+    if from_file and step is None:
+        step = next((k for k, event in enumerate(run.trace.events) if isinstance(event, Departed)), "end")
+    if query is None and not served:  # No link can reopen an upload, so the address must not name an earlier run.
+        st.query_params.clear()
     request = show(
         "player",
-        [Shown(run.scene, step="end" if from_file and step is None else step)],
-        query=spec.query if spec and not from_file else "",
+        [Shown(run.scene, step=step)],
+        query="" if served else query,
         view=visit.view if as_visited else "",
         continued=visit.continued and as_visited,
         canContinue=spec is not None and can_continue(spec, run),
@@ -188,7 +202,7 @@ def render() -> None:
         spec: Spec | None
         if source == "File":
             run = _from_file()
-            spec = run and spec_of(run.trace)
+            spec = spec_of(run.trace) if run else None
         else:
             spec = st.session_state.spec = _from_forms(visit, key, source or SOURCES[0])
             run = prepare(spec, progress)

@@ -63,7 +63,7 @@ def budget_form(start: Spec, key: str) -> dict[str, str]:
     row = st.container(horizontal=True, wrap=False)
     budget = row.text_input("Budget", start.max_evals or "", key=f"{key}-budget", placeholder="2000 n")
     seed = row.text_input("Seed", start.seed, key=f"{key}-seed", width=80)
-    return filled({"max_evals": budget.replace(",", ""), "seed": seed})
+    return filled({"max_evals": (budget or "").replace(",", ""), "seed": seed})
 
 
 def method_form(start: Spec, key: str, problem: Mapping[str, str]) -> dict[str, str]:

@@ -39,7 +39,7 @@ def render() -> None:
         heading(f"{number}. {chapter.title}")
         st.markdown("\n\n".join([*chapter.paragraphs, f"**Try it.** {chapter.task}"]))
         if number < len(CHAPTERS):
-            st.button(f"Next: {CHAPTERS[number].title}", on_click=_go, args=(number + 1,), key=f"after-{number}")
+            st.button(f"Next: {CHAPTERS[number].title}", on_click=_go, args=(number + 1,), key="next")
         else:
             st.page_link("pages/gallery.py", label="Next: the gallery")
     with shown:

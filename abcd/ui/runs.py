@@ -8,7 +8,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from abcd.links.reading import read_pairs
+from abcd.links.numbers import read_pairs
 from abcd.links.spec import Spec
 from abcd.recorded import Trace
 from abcd.recording import Recorder

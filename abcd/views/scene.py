@@ -13,6 +13,7 @@ import testfuncs
 from abcd import events as ev
 from abcd.box import Box
 from abcd.trace.cells import Tilings
+from abcd.trace.csv_export import FIRST_PHASE
 from abcd.trace.diagnosis import diagnose
 from abcd.trace.record import Record
 from abcd.views.packing import Table
@@ -24,7 +25,6 @@ from abcd.views.thinning import Thinning
 from abcd.views.verdicts import Verdicts
 from testfuncs.language import Formula
 
-FIRST_PHASE = {"abcd": "start", "abcd-plus": "start", "sqp": "sqp", "log": "log"}
 # The coarsest unit of stepping that stops at an event: 1 iteration, 2 sub-problem, 3 phase. Others are 0.
 UNITS: dict[type, int] = {
     **dict.fromkeys((ev.Selected, ev.Swept, ev.Weighed, ev.Bounded, ev.Modelled, ev.Noted), 1),
@@ -53,7 +53,7 @@ class _Walk:
     """One pass over the events, writing a row for each step that is shown."""
 
     def __init__(self, record: Record, box: Box, thinning: Thinning, listing: Listing) -> None:
-        self.steps = Table("number phase unit spent batch tiling selection judged model stalls patience line K")
+        self.steps = Table("number phase unit spent batch tiling selection judged model stalls patience line K subject")
         self.kinds: list[str] = []
         self.sentences: list[str] = []
         self.tilings, self.verdicts, self.path = Tilings(record.started), Verdicts(), Path(record, box)
@@ -119,9 +119,11 @@ class _Walk:
         unit = UNITS.get(type(event), int(self._phase == "log" and not self._partitioned))
         shown = self._tiling, self._selection, self._judged and self._selection >= 0, self._model
         line = listing.line_of(self._phase, event)
-        self.steps.add(
-            number, phase, unit, self._spent, self._batch, *shown, self._stalls, self._patience, line, self._slope
-        )
+        subject = -1
+        if isinstance(event, ev.Departed) and self._tiling >= 0:
+            subject = self.tilings.tiling.current[event.rectangle]
+        counters = self._stalls, self._patience
+        self.steps.add(number, phase, unit, self._spent, self._batch, *shown, *counters, line, self._slope, subject)
         self.kinds.append(type(event).__name__)
         self.sentences.append(self._narrator.tell(event))
         if isinstance(event, ev.Switched):

@@ -25,6 +25,8 @@ PURPOSES = {
     "thirds": "a third of a side from the picked centres",
     "gradient": "close by, to measure the slope",
     "line": "along the model's step",
+    "trend": "to follow the function's broad trend",
+    "cloud": "drawn at random from the cloud",
     "tooth": "under the lowest tooth",
     "list": "at the ends and middle of one coordinate",
     "split": "where the box will be cut",
@@ -79,7 +81,8 @@ class Narrator:
             case ev.SubproblemBegan():
                 self._searched = len(event.axes)
                 rest = ", with the rest held still" if len(event.axes) < len(self._box.free) else ""
-                return f"Sub-problem {event.number}: DIRECT searches {self._axes(event.axes)}{rest}. {event.reason}".strip()
+                searched = f"DIRECT searches {self._axes(event.axes)}{rest}"
+                return f"Sub-problem {event.number}: {searched}. {event.reason}".strip()
             case ev.SubproblemEnded():
                 return self._ended(event)
             case ev.Modelled():
@@ -103,7 +106,7 @@ class Narrator:
                 return f"The best box of level {event.level} {self.verdict(event)}"
             case ev.Cut():
                 levels = ", ".join(map(str, event.levels))
-                return f"The box is cut along {self._names[event.axis]} into {len(event.levels)} parts, of levels {levels}."
+                return f"The box is cut along {self._names[event.axis]} into parts of levels {levels}."
             case ev.Bounded():
                 return (
                     f"With slopes up to K = {event.K:.4g}, f could be as low as {event.bound:.6g} at "
@@ -180,10 +183,8 @@ class Narrator:
         order = [self._names[axis] for axis in event.axes[0]]
         if len(order) == 1:
             return f"The picked {self._piece} is cut into thirds along {order[0]}, and each new sample is a centre."
-        return (
-            f"The picked {self._piece} is cut into thirds along {order[0]} first, since the best new sample lies that way "
-            f"and so keeps a larger piece; then along {listed(order[1:])}."
-        )
+        why = "since the best new sample lies that way and so keeps a larger piece"
+        return f"The picked rectangle is cut into thirds along {order[0]} first, {why}; then along {listed(order[1:])}."
 
     def _ended(self, event: ev.SubproblemEnded) -> str:
         opening = f"Sub-problem {event.number}, on {self._axes(event.axes)},"

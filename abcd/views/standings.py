@@ -74,7 +74,8 @@ def seeds_table(results: Results) -> str:
     bests = [[outcome.best for outcome in runs] for runs in results]
     rows.append(("median best", [f"{np.median(values):.7g}" for values in bests]))
     rows.append(("range", [f"{min(values):.5g} to {max(values):.5g}" for values in bests]))
-    for k, outcome in enumerate(max(results, key=len)):
+    longest = max(results, key=len)
+    for k, outcome in enumerate(longest):
         rows.append(
             (f"seed {outcome.spec.seed}", [_cell(runs[k]) if k < len(runs) else "the same" for runs in results])
         )
@@ -89,7 +90,8 @@ def profile_chart(results: Results, per_variable: int, query: str) -> str:
     curves = []
     for series, runs in enumerate(results):
         solved = sorted(((one.solved_at / one.spec.n, k) for k, one in enumerate(runs) if one.solved_at))
-        x, y, sources = [min([1.0, *(cost for cost, _ in solved)])], [0.0], []
+        x, y = [min([1.0, *(cost for cost, _ in solved)])], [0.0]
+        sources: list[Source] = []
         for count, (cost, k) in enumerate(solved, 1):
             text = f"{runs[k].spec.label} solves {_problem(runs[k])} in {runs[k].solved_at:,} evaluations."
             x, y, sources = [*x, cost, cost], [*y, count - 1.0, count], sources + [Source(text, _link(runs[k]))] * 2

@@ -3,6 +3,7 @@ from urllib.parse import quote
 import numpy as np
 import pytest
 from playwright.sync_api import expect
+from scipy.optimize import direct
 
 import abcd
 import testfuncs
@@ -99,6 +100,29 @@ def test_a_changed_setting_reaches_the_link(visit):
     page.wait_for_url("**/?function=branin*eps=0.5*")
 
 
+def test_keys_work_straight_after_choosing_from_a_menu(visit):
+    page = visit(BRANIN)
+    page.get_by_role("combobox", name="Method").click()
+    page.get_by_role("option", name="SOO").click()
+    expect(sentence(page)).to_contain_text("SOO")
+    page.keyboard.press("End")
+    expect(sentence(page)).to_contain_text("Best value")
+
+
+def test_a_scipy_log_opens_at_its_first_departure_from_definition_1(visit, tmp_path):
+    problem, rows = testfuncs.get("shekel-5"), []
+    direct(lambda x: rows.append([*x, problem(x)]) or rows[-1][-1], problem.bounds, maxfun=300, locally_biased=False)
+    np.savetxt(tmp_path / "scipy.txt", rows)
+    events = abcd.read_log(tmp_path / "scipy.txt").events
+    departure = next(event for event in events if isinstance(event, ev.Departed))
+    page = visit(BRANIN)
+    page.get_by_text("File", exact=True).click()
+    page.get_by_test_id("stSidebar").locator("input[type=file]").set_input_files(tmp_path / "scipy.txt")
+    expect(sentence(page)).to_have_text(departure.text)
+    expect(page.locator(".abcd-why")).to_contain_text("although")
+    assert "function=" not in page.url
+
+
 def test_bad_parameters_get_messages_and_defaults(visit):
     page = visit("/?function=sphere&n=5000&method=<b>x</b>&max_evals=99999999&step=-4&view=zoom:9:1_0")
     message = page.get_by_role("alert")
@@ -111,8 +135,8 @@ def test_bad_parameters_get_messages_and_defaults(visit):
 def test_a_formula_is_typeset_and_a_fault_is_pointed_at(visit):
     page = visit("/?formula=" + quote("2x^2 + |y|") + "&method=direct&max_evals=100&step=end")
     expect(page.locator(".katex").first).to_be_visible()
-    fill(page, "Formula", "x + __import__('os')")
-    expect(page.get_by_role("alert").locator("mark")).to_have_text("_")
+    fill(page, "Formula", "x + y $ 2")
+    expect(page.get_by_role("alert").locator("mark")).to_have_text("$")
     expect(sentence(page)).to_contain_text("after 100 evaluations")
     fill(page, "Formula", "x y z")
     page.wait_for_url("**formula=x+y+z&n=3*")

@@ -42,6 +42,7 @@ export async function mount(parent, text, host) {
   stage.actor = actor;
   stage.root.replaceChildren(actor.element);
   stage.retheme();
+  stage.reclaimKeys();
   actor.redraw();
 }
 

@@ -133,9 +133,11 @@ export function cellAt(view, point) {
   return found < tiling.first ? -1 : found;
 }
 
-/** The rectangle under the pointer, or else the one clicked. @param {View} view */
+/** The rectangle under the pointer, or else the one clicked, or else the one that the step is about. @param {View} view */
 export function markedCell(view) {
-  return view.hovered >= 0 ? view.hovered : cellAt(view, view.pinned);
+  if (view.hovered >= 0) return view.hovered;
+  const subject = view.scene.steps.subject[view.at];
+  return subject < 0 || view.pinned ? cellAt(view, view.pinned) : subject + (tilingOf(view)?.first ?? 0);
 }
 
 /** The slider's K, spread over the hull's slopes, and the leader whose recorded range holds it. @param {View} view */

@@ -19,6 +19,11 @@ export class Stage {
     this.ended = new AbortController();
     const { signal } = this.ended;
     document.addEventListener("keydown", (event) => this.route(event), { signal });
+    this.byPointer = false;
+    for (const type of ["pointerdown", "keydown"]) {
+      const note = () => Object.assign(this, { byPointer: type === "pointerdown" });
+      document.addEventListener(type, note, { signal, capture: true });
+    }
     document.addEventListener("fullscreenchange", () => document.fullscreenElement || this.present(false), { signal });
     addEventListener("resize", () => this.retheme(), { signal });
     // A host page gives no sign when its theme changes.
@@ -56,6 +61,12 @@ export class Stage {
     if (key === "f") this.present(!this.presenting);
     else if (!this.actor?.onKey(key, event.shiftKey)) return;
     event.preventDefault();
+  }
+
+  /** A menu or button that the mouse used to change the run would otherwise keep space and the arrows. */
+  reclaimKeys() {
+    const used = document.activeElement?.closest(`[role=combobox]:not([aria-expanded=true]), ${TAKES_SPACE}`);
+    if (this.byPointer && !this.quiet && used instanceof HTMLElement) used.blur();
   }
 
   presentButton() {

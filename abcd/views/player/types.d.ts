@@ -44,8 +44,11 @@ interface Scene {
   findings: Finding[];
   /** `records` lists the samples that were a new best. */
   samples: Columns<"x" | "f" | "number" | "position" | "records">;
-  /** `judged` is 1 while the step's selection still describes its rectangles. -1 stands for none. */
-  steps: Columns<"number" | "phase" | "unit" | "spent" | "kept" | "batch" | "best" | "line" | "K"> &
+  /**
+   * `judged` is 1 while the step's selection still describes its rectangles, and `subject` is the cell that its
+   * sentence is about. -1 stands for none.
+   */
+  steps: Columns<"number" | "phase" | "unit" | "spent" | "kept" | "batch" | "best" | "line" | "K" | "subject"> &
     Columns<"tiling" | "selection" | "judged" | "model" | "stalls" | "patience"> & {
       kind: string[];
       sentence: string[];
