@@ -111,9 +111,10 @@ def test_a_full_disk_does_not_hide_the_functions_own_error(tmp_path, monkeypatch
     assert len(abcd.load(tmp_path / "run").f) == 9
 
 
-def test_ctrl_c_between_any_two_writes_leaves_a_file_that_resumes(tmp_path, monkeypatch):
-    write, whole = Journal._write, run(wavy, "abcd")
-    for fatal in range(1, 45, 2):
+@pytest.mark.parametrize("writer", ["add_value", "add_event"])
+def test_ctrl_c_between_any_two_writes_leaves_a_file_that_resumes(writer, tmp_path, monkeypatch):
+    write, whole = getattr(Journal, writer), run(wavy, "abcd")
+    for fatal in range(1, 16):
         calls, path = iter(range(10**6)), tmp_path / str(fatal)
 
         def interrupted(*arguments, calls=calls, fatal=fatal):
@@ -122,7 +123,7 @@ def test_ctrl_c_between_any_two_writes_leaves_a_file_that_resumes(tmp_path, monk
                 raise KeyboardInterrupt
 
         with monkeypatch.context() as patch:
-            patch.setattr(Journal, "_write", interrupted)
+            patch.setattr(Journal, writer, interrupted)
             with pytest.raises(KeyboardInterrupt):
                 run(fun := Failing(), "abcd", path=path)
         assert np.array_equal(abcd.load(path).x, fun.points)
