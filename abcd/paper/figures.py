@@ -1,6 +1,7 @@
 """The paper's figures, drawn from our results."""
 
 import math
+from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import plotly.graph_objects as go
 
 import testfuncs
 from abcd.paper import published
-from abcd.paper.experiments import CURVE_PROBLEM, DIMENSIONS, FLAT, GRIDS, HEDAR
+from abcd.paper.experiments import CURVE_PROBLEM, DIMENSIONS, FLAT, GRIDS, HEDAR, instances
 from abcd.paper.results import Results
 from abcd.paper.trials import ACCURACY, Outcome
 from abcd.views.palette import GREY, MARKS, ORANGE, PHASES, VERMILION
@@ -31,7 +32,7 @@ _ERROR = "f − f*"
 
 
 def _figure(x: dict[str, Any], y: dict[str, Any], height: int = 340) -> go.Figure:
-    legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"}
+    legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "tracegroupgap": 0}
     margin = {"l": 0, "r": 10, "t": 30, "b": 0}
     layout = {"xaxis": x, "yaxis": y, "legend": legend, "margin": margin, "height": height}
     return go.Figure(layout=layout | {"showlegend": True, "dragmode": False})
@@ -44,11 +45,6 @@ def _log(title: str) -> dict[str, Any]:
 def _line(name: str) -> dict[str, Any]:
     colour, dash = LINES[name]
     return {"name": name, "line": {"color": colour, "dash": dash, "width": 2}}
-
-
-def _markers(solved: list[bool]) -> dict[str, Any]:
-    symbols, sizes = zip(*(("circle", 7) if success else ("x", 12) for success in solved), strict=True)
-    return {"symbol": symbols, "size": sizes, "opacity": 1, "line_width": 0}
 
 
 def solved_counts(results: Results) -> go.Figure:
@@ -70,34 +66,38 @@ def _against_dimension(title: str) -> go.Figure:
     return _figure({"title": "dimension n", "tickvals": list(DIMENSIONS), "range": span}, decades, 290)
 
 
+def _add_costs(figure: go.Figure, style: dict[str, Any], points: list[tuple[int, float, bool, str]]) -> None:
+    """A line through (n, cost, solved, label), with a cross on each failure."""
+    x, y, _, labels = zip(*points, strict=True)
+    figure.add_scatter(x=x, y=y, text=labels, legendgroup=style["name"], **style)
+    if failures := [(n, cost) for n, cost, solved, _ in points if not solved]:
+        x, y = zip(*failures, strict=True)
+        cross = {"mode": "markers", "marker": {"symbol": "x", "size": 12, "color": style["line"]["color"]}}
+        figure.add_scatter(x=x, y=y, legendgroup=style["name"], showlegend=False, hoverinfo="skip", **cross)
+
+
 def our_scaling(results: Results, function: str, columns: tuple[str, ...], measure: str) -> go.Figure:
-    """Figures 1 and 7. Where a run failed, a cross marks the mean cost up to the stop."""
+    """Figures 1 and 7. A run that failed counts with its cost up to the stop."""
     figure = _against_dimension(_AXIS_TITLES[measure])
     for column in columns:
-        entries = [results.entry(function, n, column) for n in DIMENSIONS]
-        figure.add_scatter(
-            x=list(DIMENSIONS),
-            y=[float(np.mean([getattr(run, measure) for run in entry.runs.values()])) for entry in entries],
-            marker=_markers([entry.always for entry in entries]),
-            text=[f"{len(entry.solved)} of {len(entry.runs)} solved" for entry in entries],
-            **_line(column),
-        )
+        points = []
+        for n in DIMENSIONS:
+            entry = results.entry(function, n, column)
+            cost = fmean(getattr(outcome, measure) for outcome in entry.runs.values())
+            points.append((n, cost, entry.always, f"{len(entry.solved)} of {len(entry.runs)} solved"))
+        _add_costs(figure, _line(column), points)
     return figure
 
 
 def paper_scaling(function: str, columns: tuple[str, ...]) -> go.Figure:
-    """The entries of Tables 4 and 5 for these methods. A cross at the time limit is a failure."""
-    figure, dimensions = _against_dimension("MATLAB seconds"), [n for name, n in HEDAR if name == function]
+    """The entries of Tables 4 and 5 for these methods. A failure stands at the time limit."""
+    figure = _against_dimension("MATLAB seconds")
     for column in columns:
-        listed = "ABCD without SQP" if column == "ABCD(1)" else column
-        seconds = [published.seconds(function, n, listed) for n in dimensions]
-        figure.add_scatter(
-            x=dimensions,
-            y=[min(value, published.TIME_LIMIT) for value in seconds],
-            marker=_markers([value < math.inf for value in seconds]),
-            text=[published.printed(function, n, listed) for n in dimensions],
-            **_line(column) | {"name": listed},
-        )
+        listed, points = "ABCD without SQP" if column == "ABCD(1)" else column, []
+        for row in instances(function):
+            seconds, label = published.seconds(*row, listed), published.printed(*row, listed)
+            points.append((row[1], min(seconds, published.TIME_LIMIT), seconds < math.inf, label))
+        _add_costs(figure, _line(column) | {"name": listed}, points)
     return figure
 
 
@@ -136,7 +136,7 @@ def convergence(results: Results, columns: tuple[str, ...]) -> go.Figure:
                 showlegend=trial.seed == 0,
                 **_line(column),
             )
-    return figure.update_layout(legend_tracegroupgap=0)
+    return figure
 
 
 def _phases(outcome: Outcome) -> list[tuple[dict[str, Any], Any]]:
@@ -154,7 +154,7 @@ def _phases(outcome: Outcome) -> list[tuple[dict[str, Any], Any]]:
 
 def valley_descent(outcome: Outcome) -> go.Figure:
     """Figures 4 (a) and 5 (a)."""
-    figure = _figure({"title": "sub-problem"}, _log(_ERROR))
+    figure = _figure({"title": "sub-problem"}, _log(_ERROR) | {"dtick": 1})
     for style, moves in _phases(outcome):
         text = [f"{spent:,.0f} evaluations" for spent in moves[:, 2]]
         figure.add_scatter(x=moves[:, 0], y=moves[:, -1], text=text, **style)

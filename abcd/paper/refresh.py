@@ -12,13 +12,26 @@ from tqdm import tqdm
 
 from abcd.paper.experiments import Job
 from abcd.paper.fingerprints import fingerprint
+from abcd.paper.minima import Census, Counts
 from abcd.paper.results import Results
+from abcd.paper.trials import Outcome
 
 SECONDS_BETWEEN_SAVES = 2
+REPEATS, SHORT_SECONDS = 5, 0.3
 
 
 def stale_jobs(jobs: list[Job], results: Results) -> list[Job]:
     return [job for job in jobs if results.records.get(job.key, [""])[0] != fingerprint(job.method)]
+
+
+def _measured(job: Job) -> Outcome | Counts | None:
+    """One timing of a short run is mostly noise, so it is repeated and the quickest is kept."""
+    if isinstance(job, Census):
+        return job.compute()
+    outcomes = [job.compute()]
+    while len(outcomes) < REPEATS and sum(outcome.seconds for outcome in outcomes) < SHORT_SECONDS:
+        outcomes.append(job.compute())
+    return min(outcomes, key=lambda outcome: outcome.seconds)
 
 
 def refresh(jobs: list[Job], path: Path, workers: int | None = None, everything: bool = False) -> Results:
@@ -33,7 +46,7 @@ def refresh(jobs: list[Job], path: Path, workers: int | None = None, everything:
         results.machine = f"{system}, Python {platform.python_version()}, NumPy {np.__version__}"
     pool, saved = ProcessPoolExecutor(workers, get_context("spawn")), time.monotonic()
     try:
-        waiting = {pool.submit(job.compute): job for job in stale}
+        waiting = {pool.submit(_measured, job): job for job in stale}
         for future in tqdm(as_completed(waiting), f"{len(jobs) - len(stale)} up to date", len(stale), unit="run"):
             job = waiting[future]
             results.records[job.key] = [fingerprint(job.method), *(future.result() or ())]

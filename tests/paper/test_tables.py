@@ -6,7 +6,7 @@ import pytest
 
 from abcd.paper import figures
 from abcd.paper.exhibits import EXHIBITS
-from abcd.paper.experiments import DIMENSIONS, PAPERS_SWITCH, RIVALS, every_job, switched, trials
+from abcd.paper.experiments import DIMENSIONS, PAPERS_SWITCH, every_job, switched, trials
 from abcd.paper.rows import rows_of
 from abcd.paper.tables import table
 from abcd.views.palette import PHASES
@@ -31,11 +31,10 @@ def test_every_stored_run_is_in_a_row_that_can_be_rerun():
 
 
 def test_a_cost_curve_plots_the_entries_and_crosses_out_the_failures(stored):
-    for line in figures.our_scaling(stored, "rastrigin", RIVALS, "evaluations").data:
-        for n, cost, symbol in zip(DIMENSIONS, line.y, line.marker.symbol, strict=True):
-            entry = stored.entry("rastrigin", n, line.name)
-            assert (symbol == "circle") == entry.always
-            assert not entry.always or cost == pytest.approx(entry.cost())
+    line, crosses, abcd = figures.our_scaling(stored, "sphere", ("DIRECT", "ABCD"), "evaluations").data
+    assert abcd.y == pytest.approx([stored.entry("sphere", n, "ABCD").cost() for n in DIMENSIONS])
+    assert list(crosses.x) == [n for n in line.x if not stored.entry("sphere", n, "DIRECT").solved]
+    assert set(crosses.y) == {200_000}
 
 
 def test_the_path_changes_to_the_colour_of_sqp_at_the_switch(stored):
