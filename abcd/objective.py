@@ -206,7 +206,9 @@ class Objective:
         if isinstance(self._workers, numbers.Integral):
             futures = [self._own_pool().submit(_call_adopted, point) for point in x]
         elif hasattr(self._workers, "submit"):
-            futures = [self._workers.submit(self._task, point) for point in x]
+            # Dask would otherwise hash the function for each point, and merge equal points into one call.
+            options = {"pure": False} if hasattr(self._workers, "scheduler_info") else {}
+            futures = [self._workers.submit(self._task, point, **options) for point in x]
         else:
             return self._mapped(x, on_value)
         return _gather(futures, x, on_value, deadline)

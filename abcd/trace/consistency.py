@@ -83,6 +83,7 @@ class _Referee:
         _among(event.leaders, len(self._shape.depths), "rectangle")
         _among(event.picks, len(self._shape.depths), "rectangle")
         _require(len(set(event.leaders)) == len(event.leaders), "a rectangle leads two sizes")
+        _require(len(event.leaders) <= 1000 + MOST_LEVELS * len(self._shape.axes), "it has more sizes than can exist")
         if isinstance(event, ev.Swept):
             _require(len(event.depths) == len(event.leaders), "its lists differ in length")
             _counts(*event.depths)

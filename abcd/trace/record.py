@@ -79,7 +79,7 @@ class Record:
         best = int(self.best_so_far.argmin())
         return make_result(self.started, self.stopped, self.x[best], float(self.f[best]), len(self.f), nit)
 
-    @property
+    @cached_property
     def variables(self) -> tuple[str, ...]:
         names = self.subject.variables
         return names if len(names) == self.n else tuple(f"x{i + 1}" for i in range(self.n))

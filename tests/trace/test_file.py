@@ -224,6 +224,20 @@ def test_a_rectangle_cut_without_end_is_refused():
         opened(rewritten(subject, [*events[:2], thirds, cuts], np.zeros((4, 2001))))
 
 
+def test_a_hull_of_more_sizes_than_can_exist_is_refused():
+    subject, events, _ = contents(fixture("soo"))
+    run, count = events[:2], 1
+    while count < 2000:
+        run += [["Sampled", {"count": 2 * count, "purpose": "thirds", "missing": 0}]]
+        run += [["Divided", {"rectangles": list(range(count)), "axes": [[0]] * count}]]
+        count *= 3
+    every, rising = list(range(count)), np.linspace(0.1, 0.5, count).tolist()
+    lists = {"leaders": every, "hull": every, "picks": [0], "sizes": rising, "values": rising}
+    run += [["Selected", {"iteration": 1, "threshold": 0, **lists}]]
+    with pytest.raises(ValueError, match="more sizes than can exist"):
+        opened(rewritten(subject, run, np.zeros((4, count))))
+
+
 NUMBERS = [0, 1, 2, 3, -1, 7, 10**6, 10**18, 10**400, 0.5, 5e-324, 1.7e308, -1.7e308, math.nan, math.inf, -math.inf]
 WORDS = ["", "centre", "thirds", "gradient", "promote", "sqp", "local", "log", "direct", "abcd", "target", "\ud800<"]
 
