@@ -1,19 +1,40 @@
-from abcd.paper.experiments import FLAT, trials
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from abcd.paper.experiments import trials
+from abcd.paper.fingerprints import fingerprint
 from abcd.paper.refresh import refresh
 from abcd.paper.results import Results
 
+FRESH, STALE, MISSING, UNWANTED, _ = trials("branin", 2, "ABCD(1) 1e-4")
 
-def test_only_missing_and_stale_results_are_computed_and_unwanted_ones_go(tmp_path, capsys):
-    path, (kept, stale, missing, unwanted, _) = tmp_path / "results.json", trials("branin", 2, "ABCD(1) 1e-4")
-    earlier = refresh([FLAT, kept, stale, unwanted], path, workers=2)
-    earlier.records[kept.key][2] = earlier.records[stale.key][2] = -1
-    earlier.records[stale.key][0] = "another"
-    earlier.save(path)
 
-    refresh([FLAT, kept, stale, missing], path, workers=1)
+@pytest.fixture
+def path(tmp_path):
+    digests = {FRESH: fingerprint("abcd"), STALE: "another", UNWANTED: fingerprint("abcd")}
+    records = {trial.key: [digest, "Fail(l)", -1, 0, 0, []] for trial, digest in digests.items()}
+    Results("", records).save(tmp_path / "results.json")
+    return tmp_path / "results.json"
+
+
+def test_only_missing_and_stale_results_are_computed_and_unwanted_ones_go(path, capsys):
+    refresh([FRESH, STALE, MISSING], path, workers=1)
     results = Results.load(path)
-    assert "2 up to date" in capsys.readouterr().err
-    assert results.outcome(kept).evaluations == -1
-    assert [results.outcome(trial)[:2] for trial in (stale, missing)] == [stale.compute()[:2], missing.compute()[:2]]
-    assert unwanted.key not in results.records
-    assert refresh([kept], path, workers=1, everything=True).outcome(kept)[:2] == kept.compute()[:2]
+    assert "1 up to date: 100%" in capsys.readouterr().err
+    assert results.outcome(FRESH).evaluations == -1
+    assert [results.outcome(trial)[:2] for trial in (STALE, MISSING)] == [STALE.compute()[:2], MISSING.compute()[:2]]
+    assert UNWANTED.key not in results.records
+
+
+def test_an_interrupted_refresh_of_everything_is_taken_up_by_a_plain_one(path, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("abcd.paper.refresh.ProcessPoolExecutor", lambda *_: ThreadPoolExecutor(1))
+    with monkeypatch.context() as patch:
+        patch.setattr("abcd.paper.refresh._measured", interrupt)
+        with pytest.raises(KeyboardInterrupt):
+            refresh([FRESH], path, everything=True)
+    assert Results.load(path).outcome(FRESH).evaluations == -1
+    assert refresh([FRESH], path).outcome(FRESH)[:2] == FRESH.compute()[:2]

@@ -1,0 +1,45 @@
+import csv
+import re
+
+from playwright.sync_api import expect
+
+from abcd.paper.exhibits import EXHIBITS
+
+
+def show(page, name):
+    page.get_by_test_id("stButtonGroup").get_by_text(name, exact=True).click()
+    expect(page.get_by_role("heading", name=f"{name}. ")).to_be_visible()
+
+
+def test_the_first_screen_has_verdicts_and_every_figure_and_table_draws(visit):
+    page = visit("/paper")
+    expect(page.locator(".paper-verdicts li").nth(5)).to_be_in_viewport()
+    expect(page.locator(".js-plotly-plot .bars").first).to_be_in_viewport()
+    for name in EXHIBITS:
+        show(page, name)
+        drawn = ".paper-table td" if name.startswith("Table") else ".js-plotly-plot .scatterlayer .trace"
+        expect(page.locator(drawn).first).to_be_in_viewport()
+        expect(page.get_by_test_id("stException")).to_have_count(0)
+
+
+def test_a_row_reruns_live_and_its_table_downloads_on_a_phone(visit):
+    page = visit("/paper?show=Table+6", width=390, height=800)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Table 6 as CSV").click()
+    first = next(csv.DictReader(download.value.path().read_text(encoding="utf-8").splitlines()))
+    assert (first["function"], first["method"], first["paper seconds"]) == ("powell", "MCS", "0.350")
+    page.get_by_role("button", name="Rerun live").click()
+    rows = page.locator(".paper-table.plain tbody tr")
+    expect(rows).to_have_count(16)
+    expect(rows.first.locator("td").nth(1)).to_contain_text("solved")
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+
+
+def test_sqp_moves_in_figure_5_and_opens_there_in_the_explorer(visit):
+    page = visit("/paper?show=Figure+5&sqp=9")
+    link = page.get_by_role("link", name="Open in the explorer")
+    expect(link).to_have_attribute("href", re.compile(r"&sqp=9&"))
+    page.get_by_role("slider").press("ArrowRight")
+    expect(link).to_have_attribute("href", re.compile(r"&sqp=10&"))
+    page.goto(link.evaluate("link => link.href"))
+    expect(page.get_by_text("within 0.0001 of the target").first).to_be_visible()
