@@ -4,13 +4,21 @@ import math
 import time
 from collections import defaultdict
 from collections.abc import Callable, Generator
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from abcd.box import Box
 from abcd.events import Array, Event, Sampled, Started, Stopped
 from abcd.objective import Objective, OnValue
+
+
+class Batch(Protocol):
+    """Points of the unit cube: an array of shape (k, n), or something that makes its rows when they are asked for."""
+
+    def __len__(self) -> int: ...
+
+    def __getitem__(self, rows: slice, /) -> Array: ...
 
 
 class Gate:
@@ -62,22 +70,22 @@ class Gate:
             return Stopped("time", f"The time limit of {self._started.max_seconds:g} s is reached.")
         return None
 
-    def sample(self, points: Array, purpose: str) -> Generator[Event, None, list[float]]:
-        """Evaluate points of the unit cube, shape (k, n), as one batch."""
-        waiting = self.box.from_unit(points)
+    def sample(self, points: Batch, purpose: str) -> Generator[Event, None, list[float]]:
+        """Evaluate the points as one batch, or in parts if a stop comes between."""
         seen: list[float] = []
-        while len(waiting):
+        while waiting := len(points) - len(seen):
             while stop := self.stop():
                 yield stop
-            x = waiting if self.spent + len(waiting) <= self.budget else waiting[: int(self.budget) - self.spent]
+            affordable = waiting if self.spent + waiting <= self.budget else int(self.budget) - self.spent
+            x = self.box.from_unit(points[len(seen) : len(seen) + affordable])
             if self.spent < len(self.replay[1]):
                 values = self._replayed(x)
             else:
                 values = self._objective.values(x, self.on_value, self._deadline)
-            yield (event := self._count(waiting, values, purpose))
-            if not event.missing:
-                return seen + values if seen else values
-            seen, waiting = seen + values, waiting[len(values) :]
+            yield self._count(x, values, purpose, waiting - len(values))
+            if len(values) == len(points):
+                return values
+            seen += values
         return seen
 
     def gradient(self, point: Array) -> Array | None:
@@ -112,10 +120,9 @@ class Gate:
             values.update(zip(rest, self._objective.values(x[rest], self.on_value, math.inf), strict=True))
         return [values[row] for row in range(len(x))]
 
-    def _count(self, waiting: Array, values: list[float], purpose: str) -> Sampled:
-        """Book the values of the first waiting points, and turn the bad ones into +inf in place."""
-        missing = len(waiting) - len(values)
-        x, f = waiting[: len(values)] if missing else waiting, np.array(values)
+    def _count(self, x: Array, values: list[float], purpose: str, missing: int) -> Sampled:
+        """Book the values of the first points, and turn the bad ones into +inf in place."""
+        x, f = x[: len(values)] if missing else x, np.array(values)
         x.setflags(False)  # type: ignore[call-arg]  # Read-only. The keyword takes three times as long.
         f.setflags(False)  # type: ignore[call-arg]
         if self.best_x is None:

@@ -2,6 +2,8 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import lru_cache
 from heapq import heappush
 from operator import itemgetter
@@ -11,11 +13,13 @@ import numpy as np
 
 from abcd.box import Box
 from abcd.events import Array, Divided, Indexes, Vector
+from abcd.gate import Batch
 from abcd.solvers.base import Point
 
 # Its value, its number, its level (the longest side is 3^-level) and one bit for each axis with that longest side.
 Rectangle: TypeAlias = tuple[float, int, int, int]
 DELTAS = np.array([3.0 ** -(level + 1) for level in range(40)])  # More levels than floating point resolves.
+LARGE_BATCH = 256
 _axis_of = itemgetter(1)
 
 
@@ -37,6 +41,20 @@ def _cuts(bits: int, level: int, axes: Indexes, sides: int | None) -> tuple[Inde
     places = [place for place, axis in enumerate(axes) if bits >> axis & 1][:sides]
     rows = [2 * (level * len(axes) + place) + lower for place in places for lower in (0, 1)]
     return tuple([axes[place] for place in places]), tuple(rows)
+
+
+@dataclass(frozen=True)
+class _Later:
+    """Ties can ask for more than the whole budget in one iteration, so its points are made as they are paid for."""
+
+    count: int
+    make: Callable[[slice], Array]
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __getitem__(self, rows: slice) -> Array:
+        return self.make(rows)
 
 
 class Partition:
@@ -102,7 +120,7 @@ class Partition:
         if self._cuttable[0]:
             self.heaps[0].append((value, 0, 0, self._cuttable[0]))
 
-    def thirds(self, rectangles: list[Rectangle], sides: int | None = None) -> Array:
+    def thirds(self, rectangles: list[Rectangle], sides: int | None = None) -> Batch:
         """The points c +- delta e_i of Algorithm 1, along all the longest sides or only the first `sides`."""
         parents: list[int] = []
         offsets: list[int] = []
@@ -114,12 +132,17 @@ class Partition:
             pending.append(axes)
             offsets += rows
             parents += [number] * len(rows)
-        end = self.count + len(parents)
+        if len(parents) > LARGE_BATCH:
+            return _Later(len(parents), lambda rows: self._place(parents[rows], offsets[rows], self.count + rows.start))
+        return self._place(parents, offsets, self.count)
+
+    def _place(self, parents: list[int], offsets: list[int], first: int) -> Array:
+        end = first + len(parents)
         if end > len(self.centres):
             grown = np.empty((end + end // 2, self.centres.shape[1]))
-            grown[: self.count] = self.centres[: self.count]
+            grown[:first] = self.centres[:first]
             self.centres = grown
-        return np.add(self.centres.take(parents, 0), self._offsets.take(offsets, 0), self.centres[self.count : end])
+        return np.add(self.centres.take(parents, 0), self._offsets.take(offsets, 0), self.centres[first:end])
 
     def divide(self, rectangles: list[Rectangle], values: list[float], sides: int | None = None) -> Divided:
         """Trisect each rectangle, given the values at its `thirds`: the side with the lowest w first (equation 3)."""

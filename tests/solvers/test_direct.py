@@ -1,4 +1,5 @@
 import math
+import tracemalloc
 from collections import Counter
 from fractions import Fraction
 
@@ -11,6 +12,10 @@ from hypothesis import strategies as st
 import abcd
 import testfuncs
 from abcd.events import Divided, Sampled, Selected
+from abcd.recording import Recorder
+from abcd.run import Run
+from abcd.solvers.partition import LARGE_BATCH
+from abcd.trace.subject import Subject
 from testfuncs.catalogue import JONES
 
 # Evaluations to a relative error of 1e-4: Jones, Perttunen and Stuckman (1993); Gablonsky and Kelley (2001).
@@ -123,6 +128,29 @@ def test_direct_l_takes_one_rectangle_of_each_size_where_direct_takes_every_tie(
 
     assert most_picks("direct-l") == 1
     assert most_picks("direct") >= 54
+
+
+def test_points_beyond_the_budget_take_no_memory():
+    tracemalloc.start()
+    try:
+        trace = abcd.record(lambda x: x[:, 0] ** 2, [(-4, 6)] * 40, "direct", max_evals=6000, vectorized=True)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert trace.events[-2].missing > 10_000
+    assert peak < 6 * trace.x.nbytes
+
+
+def test_a_large_batch_that_the_budget_breaks_is_continued_where_it_broke():
+    def recorder(budget):
+        return Recorder(Run(lambda x: x[0] ** 2, [(-4, 6)] * 12, "direct", max_evals=budget), Subject("f"))
+
+    broken = recorder(600)
+    assert broken.advance().events[-2].missing > 100 + 500 > LARGE_BATCH
+    for more in (100, 500, 800):
+        broken.run.extend(more)
+        trace = broken.advance()
+    assert trace.events == recorder(2000).advance().events
 
 
 def test_eps_limits_accuracy():
