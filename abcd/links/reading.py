@@ -56,10 +56,8 @@ def read_function(parameters: Mapping[str, str], n: int | None) -> Spec:
     if isinstance(fun, Problem):
         return Spec(fun.name, fun.n)
     with suppress(ValueError):  # A fault in the box is reported when the box is read.
-        if (
-            n is None
-            and fun.n < (pairs := len(read_pairs(parameters.get("bounds", "")[:MOST_CHARACTERS]))) <= MAX_DIMENSION
-        ):
+        pairs = len(read_pairs(parameters.get("bounds", "")[:MOST_CHARACTERS]))
+        if n is None and fun.n < pairs <= MAX_DIMENSION:
             fun = find_function("", formula, pairs)
     return Spec(formula=formula, n=DIMENSION.check("n", fun.n))
 

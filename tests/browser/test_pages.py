@@ -79,9 +79,12 @@ def test_a_trace_plays_in_a_notebook(serve, browse, tmp_path):
     homes = {f"JUPYTER_{kind}_DIR": str(tmp_path / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
     with serve(sys.executable, "-m", "notebook", *options, cwd=tmp_path, ready="/api", env=homes) as address:
         page = browse(f"{address}/notebooks/a.ipynb?token=test", strict=False)
-        expect(page.locator(".jp-Notebook-ExecutionIndicator")).to_have_attribute("data-status", "idle")
-        page.locator(".jp-CodeCell .cm-content").first.click()
-        page.keyboard.press("Shift+Enter")
+        for _ in range(60):  # The notebook drops a request that comes before its kernel is ready.
+            page.locator(".jp-CodeCell .cm-content").click()
+            page.keyboard.press("Control+Enter")
+            page.wait_for_timeout(1000)
+            if page.locator(".jp-InputPrompt").inner_text().strip("[ ]:"):
+                break
         player = page.frame_locator(".jp-OutputArea iframe")
         player.get_by_role("button", name="Last step").click()
         expect(player.locator(".abcd-sentence")).to_contain_text("after 50 evaluations")
