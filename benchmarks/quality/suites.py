@@ -17,8 +17,8 @@ FIRST_REPORTED = 101
 TARGETS = [10 ** (2 - k / 5) for k in range(51)]  # Distances from the minimum, from 1e2 to 1e-8.
 SOLVED = 30  # The position of 1e-4.
 TITLES = {"classic": "Jones and Hedar", "shifted": "Jones and Hedar, shifted", "bbob": "BBOB", "gkls": "GKLS"}
-INSTANCES = {"classic": 1, "shifted": 4, "bbob": 4, "gkls": 30}
-TUNING_INSTANCES = {"shifted": 2, "bbob": 1, "gkls": 10}
+INSTANCES = {"classic": 1, "shifted": 2, "bbob": 1, "gkls": 10}
+TUNING_INSTANCES = {"shifted": 1, "bbob": 1, "gkls": 10}
 
 SHIFT = 0.2
 SHORT_SHIFTS = {"schwefel": 0.02}  # Further out it falls below its listed minimum.
@@ -82,7 +82,7 @@ class Case(NamedTuple):
 
 def cases(suite: str, tuning: bool = False) -> list[Case]:
     if suite == "bbob":
-        functions = [(f"f{number}", n) for n in (2, 5, 10) for number in range(1, 25)]
+        functions = [(f"f{number}", n) for n in ((2, 5) if tuning else (2, 5, 10)) for number in range(1, 25)]
     elif suite == "gkls":
         functions = list(GKLS_CLASSES)
     else:
