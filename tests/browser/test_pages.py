@@ -76,15 +76,15 @@ def test_a_trace_plays_in_a_notebook(serve, browse, tmp_path):
         nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)], metadata=kernel), tmp_path / "a.ipynb"
     )
     options = ["--no-browser", "--allow-root", "--port={port}", "--IdentityProvider.token=test", "--log-level=CRITICAL"]
+    options.append("--expose-app-in-browser")
     homes = {f"JUPYTER_{kind}_DIR": str(tmp_path / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
     with serve(sys.executable, "-m", "notebook", *options, cwd=tmp_path, ready="/api", env=homes) as address:
         page = browse(f"{address}/notebooks/a.ipynb?token=test", strict=False)
-        for _ in range(60):  # The notebook drops a request that comes before its kernel is ready.
-            page.locator(".jp-CodeCell .cm-content").click()
-            page.keyboard.press("Control+Enter")
-            page.wait_for_timeout(1000)
-            if page.locator(".jp-InputPrompt").inner_text().strip("[ ]:"):
-                break
+        # The notebook drops a request that comes before its kernel is ready.
+        page.wait_for_function("window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus === 'idle'")
+        page.evaluate("jupyterapp.shell.currentWidget.sessionContext.ready")
+        page.locator(".jp-CodeCell .cm-content").click()
+        page.keyboard.press("Control+Enter")
         player = page.frame_locator(".jp-OutputArea iframe")
         player.get_by_role("button", name="Last step").click()
         expect(player.locator(".abcd-sentence")).to_contain_text("after 50 evaluations")
