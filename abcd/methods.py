@@ -78,15 +78,16 @@ def find_rule(method: str, setting: str) -> Rule:
     return known[setting]
 
 
-def _warn_of_idle(settings: AbcdSettings, defaults: AbcdSettings) -> None:
-    """Some choices leave other settings with nothing to decide."""
+def idle_settings(settings: object) -> list[str]:
+    """A sentence for each changed setting that another leaves with nothing to decide."""
+    if not isinstance(settings, AbcdSettings):
+        return []
     if isinstance(settings.sqp, int):
         cause, idle = f"sqp={settings.sqp}", ["eps1"] if settings.T1 == "never" else ["T1", "eps1"]
     else:
         cause, idle = "T1='never'", ["eps1", "m2", "order2"] if settings.T1 == "never" else []
-    for key in idle:
-        if getattr(settings, key) != getattr(defaults, key):
-            warnings.warn(f"{key} has no effect with {cause}", OptimizeWarning, stacklevel=5)
+    changed = (key for key in idle if getattr(settings, key) != getattr(AbcdSettings(), key))
+    return [f"{key} has no effect with {cause}" for key in changed]
 
 
 def make_settings(name: str, given: Mapping[str, Any], box: Box, budget: int | None) -> Any:
@@ -103,7 +104,8 @@ def make_settings(name: str, given: Mapping[str, Any], box: Box, budget: int | N
         for key in ("m1", "m2"):
             if getattr(settings, key) > max(box.n, getattr(defaults, key)):
                 raise ValueError(f"{key} = {getattr(settings, key)} is more than the {box.n} variables")
-        _warn_of_idle(settings, defaults)
+        for message in idle_settings(settings):
+            warnings.warn(message, OptimizeWarning, stacklevel=4)
     if isinstance(settings, ShubertSettings) and len(box.free) > 1:
         raise ValueError(f"shubert works on one variable, but this problem has {len(box.free)}")
     if isinstance(settings, SooSettings) and settings.max_depth == "auto":

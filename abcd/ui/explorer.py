@@ -9,6 +9,7 @@ import streamlit as st
 from abcd.events import Departed
 from abcd.links.reading import DIMENSION, STEP, Reading, read_function
 from abcd.links.spec import Spec, spec_of
+from abcd.methods import METHODS, idle_settings
 from abcd.trace import file
 from abcd.trace.csv_export import to_csv
 from abcd.trace.reproduce import python_lines
@@ -78,8 +79,10 @@ def _from_forms(visit: Visit, key: str, source: str) -> Spec:
         warn([str(error)])
         return st.session_state.spec
     reading = Reading(parameters)
-    warn(dict.fromkeys(reading.messages + (visit.messages if reading.spec.query == visit.start.query else [])))
-    return reading.spec
+    spec = reading.spec
+    idle = [f"{text}." for text in idle_settings(METHODS[spec.method].settings(**spec.settings))]
+    warn(dict.fromkeys(reading.messages + idle + (visit.messages if spec.query == visit.start.query else [])))
+    return spec
 
 
 def _forget_upload() -> None:

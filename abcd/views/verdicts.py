@@ -32,13 +32,14 @@ class Verdicts:
 
     def judge_hull(self, event: Selected, cells: list[int]) -> None:
         sizes, values, hull = event.sizes, event.values, event.hull
-        ks, passed = slopes(sizes, values, hull), passing(sizes, values, hull, event.threshold)
+        ks, passed = slopes(sizes, values, hull), set(passing(sizes, values, hull, event.threshold))
+        places = {leader: place for place, leader in enumerate(hull)}
         heights = np.interp(sizes, [sizes[i] for i in hull], [values[i] for i in hull]).tolist()
         for i, (number, value) in enumerate(zip(event.leaders, values, strict=True)):
-            if i not in hull:
+            if i not in places:
                 self.leaders.add(cells[number], value, ABOVE if i > hull[0] else OUTSIZED, 0, 0, value - heights[i])
                 continue
-            low, high = ks[hull.index(i) : hull.index(i) + 2]
+            low, high = ks[places[i] : places[i] + 2]
             gap = 0.0 if i in passed else value - high * sizes[i] - event.threshold
             self.leaders.add(cells[number], value, OPTIMAL if i in passed else REJECTED, low, high, gap)
 

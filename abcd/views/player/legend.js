@@ -35,7 +35,9 @@ export function legend(shown) {
     const style = { stroke: phaseColour(scene, phase), width: 3, dash: PHASE_DASHES[phaseName(scene, phase)] };
     entries.push([
       phaseName(scene, phase) !== "start",
-      ["global", "log"].includes(phaseName(scene, phase)) ? "path of the best" : `${phaseTitle(scene, phase)} move`,
+      ["global", "log"].includes(phaseName(scene, phase)) && !scene.moves.subproblem.at(-1)
+        ? "path of the best"
+        : `${phaseTitle(scene, phase)} move`,
       (pen) => pen.line([0, 9, 24, 9], style),
     ]);
   }
