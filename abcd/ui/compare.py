@@ -13,7 +13,7 @@ from abcd.methods import METHODS
 from abcd.solvers.settings import Rule
 from abcd.ui import forms
 from abcd.ui.cache import Cache
-from abcd.ui.limits import RUN_SECONDS, Allowance, turn
+from abcd.ui.limits import RUN_SECONDS, Allowance
 from abcd.ui.runs import Progress, prepare
 from abcd.ui.widgets import heading, picture, warn
 from abcd.views import standings
@@ -103,7 +103,7 @@ def _outcomes(plans: list[list[Spec]], progress: Progress) -> list[list[Outcome]
 
     def run(spec: Spec) -> Outcome:
         begun = spec.run()
-        with turn(report), Allowance(begun.gate, report, has_turn=True) as allowance:
+        with Allowance(begun.gate, report) as allowance:
             report()
             return measure(spec, begun, allowance)
 

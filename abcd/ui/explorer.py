@@ -1,7 +1,9 @@
 """The explorer: a problem and a method in, the player out."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import streamlit as st
@@ -23,6 +25,8 @@ from abcd.views.show import Shown, run_page, show
 from testfuncs.catalogue import Problem
 from testfuncs.language import FormulaError
 
+# Callbacks outlive the page's run. They hold a way to the cache, not the run, so that idle sessions pin no memory.
+Fetch = Callable[[], Prepared]
 SOURCES = ("Catalogue", "Formula", "File")
 
 
@@ -90,23 +94,17 @@ def _forget_upload() -> None:
     st.session_state.pop("upload", None)
 
 
-def _from_file() -> Prepared | None:
+def _from_file() -> Fetch | None:
     with st.sidebar:
-        label = "A trace, or another solver's table of x and f"
-        upload = st.file_uploader(label, on_change=_forget_upload)
+        upload = st.file_uploader("A trace, or another solver's table of x and f", on_change=_forget_upload)
         bounds = st.text_input("Box of a log", help=forms.BOX_HELP, placeholder="found from its points")
     if upload:
         st.session_state.upload = upload.name, upload.getvalue()
-    try:
-        with st.spinner("Opening the file"):
-            if "upload" in st.session_state:
-                name, data = st.session_state.upload
-                return open_upload(name, data, bounds)
-            if served := _served_file():
-                return open_served(served, bounds)
-    except (ValueError, OSError) as error:
-        warn([str(error)])
-        return None
+    if "upload" in st.session_state:
+        name, data = st.session_state.upload
+        return partial(open_upload, name, data, bounds)
+    if served := _served_file():
+        return partial(open_served, served, bounds)
     heading("Open a file")
     st.markdown(
         "Choose a file in the sidebar: a **trace** from `abcd run --out` or `abcd.record`, or a **table** from any "
@@ -138,9 +136,9 @@ def _act_on_player(progress: Progress) -> None:
         Visit(changed, step="end").begin()
 
 
-def _player(run: Prepared, spec: Spec | None, visit: Visit, from_file: bool) -> None:
+def _player(run: Prepared, fetch: Fetch, spec: Spec | None, visit: Visit, from_file: bool) -> None:
     def attempt() -> None:
-        settings = dict(enumerate(finding.setting for finding in run.trace.diagnose()))
+        settings = dict(enumerate(finding.setting for finding in fetch().trace.diagnose()))
         st.session_state.action = settings.get(st.session_state.player.get("attempt"))
 
     st.session_state.shown = spec
@@ -164,21 +162,17 @@ def _player(run: Prepared, spec: Spec | None, visit: Visit, from_file: bool) -> 
     picture(request, "player", more=lambda: st.session_state.update(action="more"), attempt=attempt)
 
 
-def _take_away(run: Prepared) -> None:
-    trace = run.trace
+def _downloads(fetch: Fetch) -> None:
+    def offline_player() -> str:
+        run = fetch()
+        return run_page(run.trace, run.scene)
+
+    offer = partial(st.download_button, on_click="ignore")
     with st.sidebar.expander("Download"):
-        st.download_button(
-            "Trace", lambda: file.to_bytes(trace), "run.trace", "application/octet-stream", on_click="ignore"
-        )
-        st.download_button(
-            "Evaluations as CSV", lambda: to_csv(trace), "evaluations.csv", "text/csv", on_click="ignore"
-        )
-        st.download_button(
-            "Offline player", lambda: run_page(trace, run.scene), "run.html", "text/html", on_click="ignore"
-        )
+        offer("Trace", lambda: file.to_bytes(fetch().trace), "run.trace", "application/octet-stream")
+        offer("Evaluations as CSV", lambda: to_csv(fetch().trace), "evaluations.csv", "text/csv")
+        offer("Offline player", offline_player, "run.html", "text/html")
         st.caption("Pictures for slides are in the player's Save tab.")
-    with st.expander("Python for this run"):
-        st.code(python_lines(trace), wrap_lines=True)
 
 
 def render() -> None:
@@ -203,19 +197,26 @@ def render() -> None:
     st.session_state.source = source
     with notes:
         spec: Spec | None
-        if source == "File":
-            run = _from_file()
-            spec = spec_of(run.trace) if run else None
-        else:
+        if source != "File":
             spec = st.session_state.spec = _from_forms(visit, key, source or SOURCES[0])
+            fetch: Fetch = partial(prepare, spec)
             run = prepare(spec, progress)
-        if run is None:
+        elif opener := _from_file():
+            try:
+                with st.spinner("Opening the file"):
+                    fetch, run = opener, opener()
+            except (ValueError, OSError) as error:
+                return warn([str(error)])
+            spec = spec_of(run.trace)
+        else:
             return
         _describe(run, spec)
-    _player(run, spec, visit, source == "File")
+    _player(run, fetch, spec, visit, source == "File")
     with st.expander("What if a setting were different?"):
         what_if(spec, run, progress)
-    _take_away(run)
+    _downloads(fetch)
+    with st.expander("Python for this run"):
+        st.code(python_lines(run.trace), wrap_lines=True)
     if spec and isinstance(spec.fun, Problem):
         with st.expander("About this function"):
             st.latex(spec.fun.latex)

@@ -31,14 +31,12 @@ def turn(while_waiting: Callable[[], None] = lambda: None) -> Iterator[None]:
 class Allowance(ExitStack):
     """Watches one run: queues it once it proves heavy, reports its progress, and stops it at the limits."""
 
-    def __init__(
-        self, gate: Gate, report: Callable[[float, str], None], events: int = 0, has_turn: bool = False
-    ) -> None:
+    def __init__(self, gate: Gate, report: Callable[[float, str], None], events: int = 0) -> None:
         super().__init__()
         self._gate, self._report, self._events = gate, report, events
         # The thread's own time, so that a busy server does not cut a run shorter than an idle one.
         self._began, self._reported = time.thread_time(), time.monotonic()
-        self._heavy = has_turn
+        self._heavy = False
 
     def __call__(self, _event: object) -> None:
         self._events += 1

@@ -41,21 +41,24 @@ RUNS = Cache(CACHE_BYTES, Prepared.weight)
 class Progress:
     """A bar that appears only if the work takes a while. It floats, so that it moves nothing on the page."""
 
-    def __init__(self) -> None:
-        with st.container(key="abcd-progress"):
-            self._place = st.empty()
+    def __init__(self, visible: bool = True) -> None:
+        self._place = st.container(key="abcd-progress").empty() if visible else None
         self.shown = False
 
     def __call__(self, share: float, text: str) -> None:
-        self.shown = True
-        self._place.progress(share, text)
+        if self._place is not None:
+            self.shown = True
+            self._place.progress(share, text)
 
     @contextmanager
     def during(self) -> Iterator[None]:
         yield
-        if self.shown:
+        if self._place is not None and self.shown:
             self._place.empty()
-        self.shown = False
+            self.shown = False
+
+
+UNSEEN = Progress(visible=False)
 
 
 def _driven(recorder: Recorder, progress: Progress, events: int = 0) -> Prepared:
@@ -66,7 +69,7 @@ def _driven(recorder: Recorder, progress: Progress, events: int = 0) -> Prepared
         return Prepared(trace, packed(trace), [recorder] if trace.stopped.reason == "budget" else [])
 
 
-def prepare(spec: Spec, progress: Progress) -> Prepared:
+def prepare(spec: Spec, progress: Progress = UNSEEN) -> Prepared:
     return RUNS.get(spec.query, lambda: _driven(spec.recorder(), progress))
 
 

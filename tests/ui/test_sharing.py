@@ -2,7 +2,6 @@
 
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext
 from dataclasses import replace
 
 import pytest
@@ -10,13 +9,6 @@ import pytest
 from abcd.links.spec import Spec
 from abcd.ui import limits, runs
 from abcd.ui.cache import Cache
-
-
-class Silent:
-    shown, during = False, nullcontext
-
-    def __call__(self, share, text):
-        pass
 
 
 @pytest.fixture(autouse=True)
@@ -44,20 +36,20 @@ def test_a_class_that_opens_one_link_makes_one_run():
 @pytest.mark.parametrize("method", ["abcd", "abcd-plus", "direct", "soo"])
 def test_continue_drives_the_paused_generator_and_leaves_the_shorter_run_alone(method, monkeypatch):
     spec = Spec("rosenbrock", 3, method, max_evals=150)
-    shorter = runs.prepare(spec, Silent())
+    shorter = runs.prepare(spec, runs.UNSEEN)
     with monkeypatch.context() as patch:
         patch.delattr(Spec, "recorder")
-        longer = runs.continued(spec, Silent())
-    assert runs.prepare(longer, Silent()).trace.events == longer.record().events
+        longer = runs.continued(spec, runs.UNSEEN)
+    assert runs.prepare(longer, runs.UNSEEN).trace.events == longer.record().events
     assert shorter.trace.events == spec.record().events
-    assert runs.continued(spec, Silent()) == longer == replace(longer, max_evals=300)
+    assert runs.continued(spec, runs.UNSEEN) == longer == replace(longer, max_evals=300)
 
 
 @pytest.mark.parametrize(("limit", "value"), [("RUN_EVENTS", 30), ("RUN_SECONDS", 0)])
 def test_a_run_past_a_limit_stops_says_so_and_frees_its_turn(monkeypatch, limit, value):
     for name, setting in {limit: value, "REPORT_EVERY": 0, "LIGHT_SECONDS": 0}.items():
         monkeypatch.setattr(limits, name, setting)
-    trace = runs.prepare(Spec("sphere", method="direct"), Silent()).trace
+    trace = runs.prepare(Spec("sphere", method="direct"), runs.UNSEEN).trace
     assert "The app stops a run" in trace.result.message
     assert len(trace.events) < 40
     with limits.turn(lambda: pytest.fail("the turn was kept")):
