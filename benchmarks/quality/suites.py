@@ -17,7 +17,7 @@ FIRST_REPORTED = 101
 TARGETS = [10 ** (2 - k / 5) for k in range(51)]  # Distances from the minimum, from 1e2 to 1e-8.
 SOLVED = 30  # The position of 1e-4.
 TITLES = {"classic": "Jones and Hedar", "shifted": "Jones and Hedar, shifted", "bbob": "BBOB", "gkls": "GKLS"}
-INSTANCES = {"classic": 1, "shifted": 2, "bbob": 1, "gkls": 10}
+INSTANCES = {"classic": 1, "shifted": 2, "bbob": 2, "gkls": 20}
 TUNING_INSTANCES = {"shifted": 1, "bbob": 1, "gkls": 10}
 
 SHIFT = 0.2
