@@ -40,7 +40,7 @@ class Method:
 DEFAULT_METHOD = "abcd-plus"
 METHODS = {
     "abcd": Method("ABCD", "The paper's: coordinates, then SQP, then blocks.", abcd, AbcdSettings, True, True),
-    "abcd-plus": Method("ABCD+", "The three phases in cycles, with restarts.", abcd_plus, PlusSettings, True, True),
+    "abcd-plus": Method("ABCD+", "The three phases, from ever new starts.", abcd_plus, PlusSettings, True, True),
     "direct": Method("DIRECT", "Divides every potentially optimal rectangle.", direct, DirectSettings),
     "direct-l": Method("DIRECT-L", "DIRECT with fewer sizes and one pick per size.", direct_l, DirectSettings),
     "sqp": Method("SQP", "A local search on a quadratic model.", sqp, SqpSettings, True),

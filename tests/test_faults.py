@@ -58,7 +58,7 @@ def test_the_search_goes_on_from_a_bad_centre(method, bad):
 
 
 def test_a_small_island_of_finite_values_is_found(method):
-    result = checked(lambda x: bowl(x) if bowl(x) < 0.02 else math.nan, box(method), method, 1000, f_target=0)
+    result = checked(lambda x: bowl(x) if bowl(x) < 0.02 else math.nan, box(method), method, 1000)
     assert result.fun < 1e-4
 
 

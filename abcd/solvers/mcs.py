@@ -129,7 +129,7 @@ def mcs(gate: Gate, rng: np.random.Generator, settings: McsSettings) -> Steps[St
         candidates, levels.finished = levels.finished, []
         if settings.local_steps:
             yield from basket.consider([base.point for base in candidates])
-        fruitless = 0 if gate.best_f < before else fruitless + 1
+        fruitless = 0 if gate.best_f < before or gate.best_f == math.inf else fruitless + 1
         if fruitless >= 3 * n and not gate.has_target:
             return Stopped("stall", f"{fruitless} sweeps in a row found no better point.")
     return Stopped("resolution", f"Every box has reached the top level, {levels.smax}.")

@@ -1,6 +1,6 @@
 """Each method as a few lines, and the line that an event lights.
 
-A line lists its cues: an event's name or a batch's purpose, alone or after a phase. "phase:*" takes the rest of a phase.
+A line lists its cues: an event's name or a batch's purpose, alone or after a phase. "phase:*" takes the rest.
 """
 
 from typing import TypeAlias
