@@ -51,7 +51,7 @@ def main() -> None:
     print("| --- " * 7 + "|")
     with streamlit() as (app, _), streamlit("benchmarks/rerun_app.py") as (peer, _), chromium() as browser:
         for size in SIZES:
-            spec = Spec("shubert", method="direct", max_evals=2 * size + 500)
+            spec = Spec("goldstein-price", method="direct", max_evals=2 * size + 500)
             first = spec.record().step_of(size)
             page = browser.new_page(viewport=SCREEN)  # type: ignore[arg-type]
             page.set_default_timeout(300_000)

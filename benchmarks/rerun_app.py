@@ -12,7 +12,7 @@ from abcd.links.spec import Spec
 
 @st.cache_resource
 def figures(budget: int, first: int, count: int) -> list[Any]:
-    trace = Spec("shubert", method="direct", max_evals=budget).record()
+    trace = Spec("goldstein-price", method="direct", max_evals=budget).record()
     return [trace.figure(step).update_layout(title=f"step {step}.") for step in range(first, first + count)]
 
 
