@@ -5,7 +5,6 @@ Then the heaviest links that the app allows arrive, while one student carries on
 """
 
 import time
-from collections.abc import Callable
 from dataclasses import replace
 from statistics import median
 
@@ -15,7 +14,7 @@ from playwright.sync_api import Browser, Page
 from abcd.links.spec import Spec
 from benchmarks.browsing import chromium, streamlit
 
-STUDENTS, ROUNDS = 30, 3
+STUDENTS, ROUNDS, HEAVY_ROUNDS = 30, 3, 10
 LESSON = Spec("goldstein-price")
 HEAVY = [
     Spec("rastrigin", 20, "direct", max_evals=200_000),
@@ -45,9 +44,15 @@ def session(browser: Browser, faults: list[str]) -> Page:
     return page
 
 
-def arrive(pages: list[Page], addresses: list[str]) -> float:
+def finish(pages: list[Page]) -> None:
+    for page in pages:
+        page.wait_for_selector(".abcd-sentence, [data-testid=stException]")
+
+
+def arrive(pages: list[Page], address: str) -> float:
+    """Seconds until every session shows the run."""
     began = time.monotonic()
-    for page, address in zip(pages, addresses, strict=True):
+    for page in pages:
         page.goto(address, wait_until="commit")
     finish(pages)
     return time.monotonic() - began
@@ -69,46 +74,40 @@ def change_seeds(pages: list[Page], first: int, faults: list[str]) -> list[float
     return waits
 
 
+def behind_heavy_links(pages: list[Page], app: str, seed: int, faults: list[str]) -> list[float]:
+    """The first session's wait for a light run. It returns once the heavy ones have finished too."""
+    others = pages[1 : len(HEAVY) + 1]
+    for page, spec in zip(others, HEAVY, strict=True):
+        page.goto(f"{app}/?{replace(spec, seed=seed).query}", wait_until="commit")
+    others[-1].wait_for_selector("[data-testid=stProgress], .abcd-sentence")
+    waits = change_seeds(pages[:1], seed, faults)
+    finish(others)
+    return waits
+
+
 def main() -> None:
     faults: list[str] = []
     with streamlit() as (app, pid), chromium() as browser:
         server, used = psutil.Process(pid), [0.0]
 
-        def report(stage: str, work: Callable[[], list[float]]) -> None:
-            waits = work()
+        def report(stage: str, waits: list[float]) -> None:
             used.append(sum(server.cpu_times()[:2]))
-            memory = server.memory_info().rss / 2**20
-            print(
-                f"| {stage} | {median(waits):.1f} | {max(waits):.1f} | {used[-1] - used[-2]:.1f} | {memory:.0f} |",
-                flush=True,
-            )
+            cpu, memory = used[-1] - used[-2], server.memory_info().rss / 2**20
+            print(f"| {stage} | {median(waits):.1f} | {max(waits):.1f} | {cpu:.1f} | {memory:.0f} |", flush=True)
 
         print("| stage | median wait, s | longest, s | server CPU, s | server memory, MB |\n" + "| --- " * 5 + "|")
         pages, link = [session(browser, faults) for _ in range(STUDENTS)], f"{app}/?{LESSON.query}"
-        report("1 opens the link, on a cold server", lambda: [arrive(pages[:1], [link])])
-        report("1 changes the seed", lambda: change_seeds(pages[:1], 1, faults))
-        report(f"{STUDENTS} open the link", lambda: [arrive(pages, [link] * STUDENTS)])
+        report("1 opens the link, on a cold server", [arrive(pages[:1], link)])
+        report("1 changes the seed", change_seeds(pages[:1], 1, faults))
+        report(f"{STUDENTS} open the link", [arrive(pages, link)])
         for k in range(1, ROUNDS + 1):
-            report(f"{STUDENTS} change the seed at once, round {k}", lambda k=k: change_seeds(pages, 100 * k, faults))  # type: ignore[misc]
-        for k in (1, 2):
-            for page, spec in zip(pages[1:], HEAVY, strict=False):
-                page.goto(f"{app}/?{replace(spec, seed=k).query}", wait_until="commit")
-            pages[len(HEAVY)].wait_for_selector("[data-testid=stProgress], .abcd-sentence")
-            report(
-                f"1 changes the seed behind {len(HEAVY)} heaviest links",
-                lambda k=k: change_seeds(pages[:1], 1000 * k, faults),
-            )  # type: ignore[misc]
-            report("those links finish", lambda: [finish(pages[1 : len(HEAVY) + 1])])
+            report(f"{STUDENTS} change the seed at once, round {k}", change_seeds(pages, 100 * k, faults))
+        for k in range(1, HEAVY_ROUNDS + 1):
+            waits = behind_heavy_links(pages, app, 1000 * k, faults)
+            report(f"1 changes the seed behind {len(HEAVY)} heavy links, round {k}", waits)
         faults += [text for page in pages for text in page.get_by_test_id("stException").all_inner_texts()]
     print(f"Errors, or runs shown to the wrong session: {faults or 0}")
     raise SystemExit(bool(faults))
-
-
-def finish(pages: list[Page]) -> float:
-    began = time.monotonic()
-    for page in pages:
-        page.wait_for_selector(".abcd-sentence, [data-testid=stException]")
-    return time.monotonic() - began
 
 
 if __name__ == "__main__":
