@@ -1,3 +1,4 @@
+import re
 from urllib.parse import quote
 
 import numpy as np
@@ -195,3 +196,10 @@ def test_downloads_come_back_as_uploads(visit, tmp_path):
     files["Trace"].write_bytes(files["Trace"].read_bytes()[:-200])
     chooser.set_input_files(files["Trace"])
     expect(page.get_by_role("alert")).to_contain_text("cut off")
+
+
+def test_an_embedded_app_stays_without_streamlits_menu(visit):
+    page = visit(BRANIN + "&embed=true&embed_options=dark_theme")
+    fill(page, "Budget", "120")
+    expect(page).to_have_url(re.compile(r"max_evals=120&step=\d+&embed=true&embed_options=dark_theme$"))
+    expect(page.get_by_test_id("stMainMenu")).to_have_count(0)

@@ -41,13 +41,16 @@ export function readView(view, text) {
 export class Address {
   constructor() {
     this.path = location.pathname;
+    // Streamlit reads these from the address again on every rerun.
+    this.embedding = location.search.split(/[?&]/).filter((part) => /^embed(_options)?=/.test(part));
     this.query = "";
     this.timer = 0;
     this.written = -Infinity;
   }
 
-  /** @param {string} query */
-  set(query) {
+  /** @param {string} picture The query that names it. */
+  set(picture) {
+    const query = [picture, ...this.embedding].join("&");
     if (query === this.query && location.search === `?${query}`) return;
     this.query = query;
     this.cancel();
