@@ -35,6 +35,8 @@ def _box(bounds: Any) -> Box:
     try:
         return Box(bounds)
     except ValueError as error:
+        if "bounds are empty" in str(error):
+            raise ValueError("DIRECT requires at least one dimension, got 0") from None
         infinite = "infinite" in str(error) or (not isinstance(bounds, Bounds) and "None" in repr(bounds))
         headline = "Bounds must not be inf." if infinite else "Bounds are not consistent min < max:"
         raise ValueError(f"{headline} {error}") from None

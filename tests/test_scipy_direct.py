@@ -52,6 +52,11 @@ def test_each_stop_rule_gives_scipys_fields_status_and_message(options, locally_
     assert ours.fun == BRANIN(ours.x)
 
 
+def test_empty_bounds_get_scipys_message():
+    with pytest.raises(ValueError, match="DIRECT requires at least one dimension, got 0"):
+        abcd.direct(BRANIN, [])
+
+
 def test_maxfun_is_never_exceeded():
     assert (
         abcd.direct(BRANIN, BRANIN.bounds, maxfun=50).nfev
