@@ -245,3 +245,18 @@ def test_contours_are_drawn_from_the_function_that_the_solver_saw(browse, tmp_pa
     ]
     drawn = browse(path.as_uri()).evaluate("text => probe(text)", pack({"cases": cases}))
     assert drawn == pytest.approx([f(x) for f, x in zip(functions, points, strict=True)], rel=1e-9, nan_ok=True)
+
+
+def test_the_coordinates_map_outlines_a_sub_problem_only_while_it_runs(play):
+    trace = recorded("sphere", "abcd", 3, max_evals=2000)
+    switch = next(step for step, event in enumerate(trace.events) if getattr(event, "phase", "") == "sqp")
+    page = play(trace)
+    page.get_by_label("Step by").select_option("by event")
+
+    def picture(step):
+        keys(page, ["Home", *["ArrowRight"] * step])
+        page.evaluate("new Promise(requestAnimationFrame)")
+        return page.locator(".abcd-coordinates canvas").evaluate("canvas => canvas.toDataURL()")
+
+    assert picture(0) != picture(selections(trace)[0][0])
+    assert picture(switch - 1) == picture(switch)

@@ -1,7 +1,7 @@
 // Coordinates by sub-problems: which were free to move, and how far each did.
 import { Frame, linear } from "./axes.js";
 import { clamp, countUpTo, lastResult, range } from "./numbers.js";
-import { phaseColour } from "./scene.js";
+import { phaseColour, positionOf, tilingOf } from "./scene.js";
 
 /** One column per sub-problem, and one per whole local search. @param {Scene} scene */
 function moveColumns({ moves }) {
@@ -21,7 +21,8 @@ function moveColumns({ moves }) {
 const columnSets = lastResult();
 
 /** @param {Pen} pen @param {View} view @param {Area} area */
-export function drawCoordinates(pen, { scene, at, theme }, area) {
+export function drawCoordinates(pen, view, area) {
+  const { scene, at, theme } = view;
   const { moves, n } = scene;
   const { columns, steps } = columnSets(scene, "", () => moveColumns(scene));
   const frame = new Frame(area, linear([0.5, Math.max(1, columns.length) + 0.5], 1), linear([0.5, n + 0.5], 1), theme);
@@ -45,5 +46,10 @@ export function drawCoordinates(pen, { scene, at, theme }, area) {
     }
   });
   pen.rect(frame.x(done + 0.5) - 0.5, frame.area.y, 1, frame.area.h, { fill: theme.faint });
+  // A sub-problem that is still running has no move yet, so its coordinates are only outlined.
+  const finished = done ? scene.steps.tiling[positionOf(scene, steps[done - 1])] : -1;
+  const running = done < steps.length && scene.steps.tiling[at] !== finished;
+  for (const axis of (running && tilingOf(view)?.axes) || [])
+    pen.rect(frame.x(done + 0.5), frame.y(axis + 1.5), Math.max(1, w), Math.max(1, h), { stroke: theme.ink });
   return "Active coordinates: the stronger the colour, the longer the move";
 }
