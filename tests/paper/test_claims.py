@@ -70,3 +70,10 @@ def test_the_manual_gives_the_computed_verdicts(stored):
     manual, verdicts = MANUAL.read_text(encoding="utf-8"), judge(stored)
     assert all(verdict.reason in manual for verdict in verdicts), "run python -m abcd.paper"
     assert with_verdicts(with_verdicts(manual, verdicts[:1]), verdicts) == manual
+
+
+def test_the_readme_counts_the_manuals_verdicts():
+    table = MANUAL.read_text(encoding="utf-8")
+    counts = [table.count(f"| **{verdict}** |") for verdict in ("reproduced", "partly", "not reproduced")]
+    readme = (MANUAL.parents[1] / "README.md").read_text(encoding="utf-8")
+    assert "{} claims | {} reproduced, {} partly, {} not".format(sum(counts), *counts) in readme
