@@ -260,3 +260,17 @@ def test_the_coordinates_map_outlines_a_sub_problem_only_while_it_runs(play):
 
     assert picture(0) != picture(selections(trace)[0][0])
     assert picture(switch - 1) == picture(switch)
+
+
+@pytest.mark.parametrize("name", ["Diagnosis", "Evaluations", "Save"])
+def test_a_tab_brings_its_page_into_view(play, name):
+    page = play(recorded("branin"))
+    page.get_by_role("tab", name=name).click()
+    expect(page.get_by_role("tabpanel")).to_be_in_viewport(ratio=0.9)
+
+
+def test_the_alarm_names_the_cause_rather_than_the_spent_budget(play):
+    trace = abcd.record(lambda x: x @ x + 1e6, [(-1, 2)] * 2, "direct", max_evals=500)
+    ending, cause = trace.diagnose()[:2]
+    assert ending.alarm
+    expect(play(trace).locator("button.abcd-alarm")).to_have_text(f"Diagnosis: {cause.title}")

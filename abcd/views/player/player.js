@@ -74,12 +74,11 @@ export class Player {
   }
 
   alarm() {
-    const first = this.view.scene.findings.find(({ alarm }) => alarm);
+    // The first finding says how the run ended. Short of an error, a later alarm is more likely to be the cause.
+    const { findings, stop } = this.view.scene;
+    const first = [...findings.slice(stop === "error" ? 0 : 1), ...findings].find(({ alarm }) => alarm);
     if (!first || !this.tabs) return "";
-    const made = button(`Diagnosis: ${first.title}`, () => {
-      this.tabs?.open("Diagnosis");
-      this.tabs?.element.scrollIntoView({ block: "nearest", behavior: "smooth" });
-    });
+    const made = button(`Diagnosis: ${first.title}`, () => this.tabs?.reveal("Diagnosis"));
     made.className = "abcd-alarm";
     return made;
   }

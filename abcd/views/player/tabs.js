@@ -63,13 +63,13 @@ export class Tabs {
       ["Keys", fixed(grid(["Key", "Action"], KEYS))],
     ];
     this.pages = new Map(all.slice(scene.code.length ? 0 : 1));
-    this.buttons = new Map([...this.pages.keys()].map((name) => [name, button(name, () => this.open(name))]));
+    this.buttons = new Map([...this.pages.keys()].map((name) => [name, button(name, () => this.reveal(name))]));
     const names = [...this.pages.keys()];
     for (const [name, tab] of this.buttons) {
       tab.role = "tab";
       tab.onkeydown = ({ key }) => {
         const next = names.at((names.indexOf(name) + (key === "ArrowRight" ? 1 : -1)) % names.length);
-        if (next && (key === "ArrowRight" || key === "ArrowLeft")) this.open(next, true);
+        if (next && (key === "ArrowRight" || key === "ArrowLeft")) this.reveal(next);
       };
     }
     if (this.alarms)
@@ -82,12 +82,18 @@ export class Tabs {
   }
 
   /** @param {string} name */
-  open(name, focus = false) {
+  open(name) {
     this.current = this.pages.has(name) ? name : this.current;
     this.body.ariaLabel = this.current;
     for (const [other, tab] of this.buttons) tab.ariaSelected = String(other === this.current);
-    if (focus) this.buttons.get(name)?.focus();
     this.render();
+  }
+
+  /** The tabs sit at the foot of the screen, so what one opens would be out of sight. @param {string} name */
+  reveal(name) {
+    this.open(name);
+    this.buttons.get(name)?.focus({ preventScroll: true });
+    this.element.scrollIntoView({ block: "nearest" });
   }
 
   render() {
