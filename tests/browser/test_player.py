@@ -274,3 +274,20 @@ def test_the_alarm_names_the_cause_rather_than_the_spent_budget(play):
     ending, cause = trace.diagnose()[:2]
     assert ending.alarm
     expect(play(trace).locator("button.abcd-alarm")).to_have_text(f"Diagnosis: {cause.title}")
+
+
+@pytest.mark.parametrize("overshoot", [1e9, np.nan])
+def test_a_trial_off_the_line_search_s_scale_is_a_caret_and_no_dot(play, overshoot):
+    trace = abcd.record(lambda x: overshoot if x[0] < 0.79 else x[0] ** 2, [(-1, 1)], "sqp", x0=[0.8], max_evals=9)
+    trial = 1 + next(step for step, event in enumerate(trace.events) if isinstance(event, ev.Modelled))
+    np.testing.assert_equal(trace.events[trial].f, [overshoot])
+    page = play(trace, trial)
+    page.get_by_role("tab", name="Save").click()
+    with page.expect_download() as download:
+        press(page, "SVG of this step")
+    drawn = list(ElementTree.parse(download.value.path()).getroot())
+    caption = next(k for k, element in enumerate(drawn) if "along its step" in (element.text or ""))
+    _zero, _parabola, mark = drawn[caption - 1]
+    assert mark.tag.endswith("path")
+    left, tip, right = (float(y) for y in re.findall(r" ([\d.]+)", mark.get("d")))
+    assert tip < left == right

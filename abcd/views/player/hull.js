@@ -1,6 +1,6 @@
 // f against d: a dot per rectangle, the lower-right hull, the ε line and the supporting line of slope K.
 import { Frame, linear, logAbove, logarithmic } from "./axes.js";
-import { drawCross, highlights } from "./marks.js";
+import { drawCross, drawOffScale, highlights } from "./marks.js";
 import { drawLineSearch } from "./model.js";
 import { clamp, padded, range, short, spanOf } from "./numbers.js";
 import { drawEmpty, Panel } from "./panel.js";
@@ -142,8 +142,7 @@ export class HullPanel extends Panel {
     const all = [...spots.values()];
     const radius = (live.length < 60 ? 3.2 : 2.2) * theme.scale;
     pen.dots(all.filter(([, y]) => y > frame.area.y).flat(), radius, { fill: theme.faint });
-    for (const [x, y] of all)
-      if (y <= frame.area.y) pen.line([x - 3, y + 4, x, y, x + 3, y + 4], { stroke: theme.faint });
+    for (const [x, y] of all) if (y <= frame.area.y) drawOffScale(pen, x, y, theme.faint);
     const drawn = new Set();
     for (const [cell, role] of highlights(this.view)) {
       const [x, y] = this.pixel(frame, cell).map((value) => clamp(value, -99, 9999));

@@ -22,6 +22,11 @@ export function drawCross(pen, x, y, radius, style) {
   );
 }
 
+/** A value that is bad or above the scale points off the top edge, since a dot there would claim that height. @param {Pen} pen @param {number} x @param {number} top @param {string} stroke */
+export function drawOffScale(pen, x, top, stroke, size = 1) {
+  pen.line([x - 3 * size, top + 4 * size, x, top, x + 3 * size, top + 4 * size], { stroke, width: size });
+}
+
 /** @param {Pen} pen @param {number} x @param {number} y @param {Theme} theme */
 export function drawMinimum(pen, x, y, { ink, scale }) {
   const [arm, style] = [10 * scale, { stroke: ink, width: 1.3 }];

@@ -1,6 +1,6 @@
 // SQP's quadratic model: its level curves on the map, and its parabola along the step.
 import { Frame, linear } from "./axes.js";
-import { drawFresh } from "./marks.js";
+import { drawFresh, drawOffScale } from "./marks.js";
 import { countUpTo, padded, range, spanOf } from "./numbers.js";
 import { rowOf } from "./scene.js";
 import { modelPoint } from "./slice.js";
@@ -87,11 +87,11 @@ export function drawLineSearch(pen, view, area) {
       .flatMap((t) => [frame.x(t), frame.y(slope * t - (predicted + slope) * t * t)]);
     pen.line([frame.x(0), frame.y(0), frame.x(reach), frame.y(0)], { stroke: theme.line });
     pen.line(parabola, { stroke: scene.colours.phases.sqp, width: 2.5 * theme.scale });
-    drawFresh(
-      pen,
-      view,
-      trials.flatMap(([length, change]) => [frame.x(length), Math.max(frame.area.y + 3, frame.y(change))]),
-    );
+    for (const [length, change] of trials) {
+      const [x, y] = [frame.x(length), frame.y(change)];
+      if (Number.isFinite(change) && y >= frame.area.y) drawFresh(pen, view, [x, y]);
+      else drawOffScale(pen, x, frame.area.y + 2, theme.ink, 1.6 * theme.scale);
+    }
   });
   return "SQP's model along its step, and f where tried";
 }
