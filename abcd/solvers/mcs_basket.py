@@ -2,6 +2,7 @@
 
 import math
 
+from abcd.digits import both
 from abcd.events import Noted, StartChosen, Switched
 from abcd.gate import Gate
 from abcd.solvers.base import Point, Steps
@@ -41,8 +42,8 @@ class Basket:
             second = yield from self._probe(candidate, known, 2 / 3)
             if first.f >= second.f >= known.f:
                 yield Noted(
-                    f"From a finished box at f = {candidate.f:.6g}, f falls all the way to the known minimum "
-                    f"{known.f:.6g}, so no local search starts there."
+                    f"From a finished box, f falls all the way {both('from {} to {}', candidate.f, known.f)}, "
+                    "a known minimum, so no local search starts there."
                 )
                 return None
             candidate = second if second.f < first.f else first

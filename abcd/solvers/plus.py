@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from abcd.digits import both
 from abcd.events import Stopped, Switched
 from abcd.gate import Gate
 from abcd.solvers.base import Steps, best_start
@@ -41,7 +42,7 @@ def opening(walk: Walk) -> Steps[None]:
     bottom = yield from follow_trend(walk.gate, start)
     if bottom.f < start.f:
         yield from walk.jump(bottom)
-    outcome = f"led from f = {start.f:.7g} to {bottom.f:.7g}" if bottom.f < start.f else f"did not beat {start.f:.7g}"
+    outcome = both("led from f = {} to {}", start.f, bottom.f) if bottom.f < start.f else f"did not beat {start.f:.7g}"
     yield from walk.settle(f"Parabolas through far-apart points on each coordinate {outcome}")
 
 
@@ -50,7 +51,7 @@ def sweep_turn(walk: Walk) -> Steps[None]:
     yield from walk.start_afresh()
     start = walk.point
     yield from walk.coordinates(f"The best of {CANDIDATES} spread points is to be improved one coordinate at a time")
-    yield from walk.settle(f"One sweep of the coordinates led from f = {start.f:.7g} to {walk.point.f:.7g}")
+    yield from walk.settle(both("One sweep of the coordinates led from f = {} to {}", start.f, walk.point.f))
 
 
 def sources_of(walk: Walk) -> list[Source]:

@@ -5,6 +5,7 @@ from itertools import count
 
 import numpy as np
 
+from abcd.digits import both
 from abcd.events import Indexes, Noted, StartChosen, SubproblemBegan, SubproblemEnded, Switched
 from abcd.gate import Gate
 from abcd.solvers.base import Point, Steps, best_start, decrease, stratified
@@ -57,10 +58,8 @@ class Walk:
         if lower_basin(self.point, self.record):
             yield from self.cycles()
         elif self.point.f < math.inf:
-            yield Noted(
-                f"The descent ends at f = {self.point.f:.7g}, in no lower basin than the record's "
-                f"{self.record.f:.7g}, so it gets no more evaluations."
-            )
+            ending = both("f = {}, in no lower basin than the record's {}", self.point.f, self.record.f)
+            yield Noted(f"The descent ends at {ending}, so it gets no more evaluations.")
         if self.point.f < self.record.f:
             self.record = self.point
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from abcd.digits import both
 from abcd.events import Departed, Divided, Modelled, Sampled, Selected, Stepped, Switched
 from abcd.trace.diagnosis_case import Case, Finding
 
@@ -69,7 +70,7 @@ def zigzag(case: Case) -> Finding | None:
     first, last = int(corners[0]), int(corners[-1])
     evidence = (
         f"From evaluation {first + 1:,} to {last + 1:,} the best point made {len(axes):,} moves, each along one axis, "
-        f"creeping the same way. f went from {record.f[first]:.6g} to {record.f[last]:.6g}."
+        f"creeping the same way. {both('f went from {} to {}', record.f[first], record.f[last])}."
     )
     advice = "The valley runs across the axes. SQP can follow it."
     setting: dict[str, Any] = {"method": "abcd-plus"} if method == "log" else {"sqp": len(case.box.free)}

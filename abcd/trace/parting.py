@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from abcd.digits import both
 from abcd.events import Event, Sampled, Selected, SubproblemBegan, SubproblemEnded, Swept, Switched, Weighed
 from abcd.trace.diagnosis_case import listed
 from abcd.trace.record import Record
@@ -130,7 +131,7 @@ def _why_not(event: Selected, rectangle: int) -> str:
     position = event.leaders.index(rectangle)
     if position not in event.hull:
         return ", which lies above the hull"
-    return f", whose value {event.values[position]:.8g} cannot promise the {event.threshold:.8g} that eps demands"
+    return both(", whose value {} cannot promise the {} that eps demands", event.values[position], event.threshold)
 
 
 def _places(a: Record, b: Record, row: int) -> str:

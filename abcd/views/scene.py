@@ -12,6 +12,7 @@ import numpy as np
 import testfuncs
 from abcd import events as ev
 from abcd.box import Box
+from abcd.digits import digits_among
 from abcd.trace.cells import Tilings
 from abcd.trace.csv_export import FIRST_PHASE
 from abcd.trace.diagnosis import diagnose
@@ -106,7 +107,7 @@ class _Walk:
         if isinstance(event, ev.Selected):
             self.verdicts.judge_hull(event, tiling.current)
         elif isinstance(event, ev.Swept):
-            self.verdicts.judge_sweep(event, tiling, self._f)
+            self.verdicts.judge_sweep(event, tiling, self._f, self._narrator.digits)
         else:
             cell = tiling.current[event.box]
             self.verdicts.note(cell, self._f[tiling.cells[cell].sample], self._narrator.verdict(event))
@@ -189,6 +190,7 @@ def build_scene(record: Record) -> dict[str, Any]:
         "fMin": np.array([] if subject.f_min is None else [subject.f_min]),
         "minimisers": np.array(subject.minimisers),
         "program": formula and [(op, np.array(rest) if op == "const" else rest) for op, *rest in formula.program],
+        "digits": digits_among(record.f, 6),
         "stop": record.stopped.reason,
         "thinned": thinning.notice,
         "code": listing.lines,

@@ -7,6 +7,7 @@ import numpy as np
 
 from abcd import events as ev
 from abcd.box import Box
+from abcd.digits import digits_among
 from abcd.methods import METHODS
 from abcd.solvers.hull import passing
 from abcd.trace.record import Record
@@ -57,6 +58,10 @@ class Narrator:
         self._title = method_title(record.started.method)
         self._box = Box(record.started.bounds)
         self._searched = len(self._box.free)
+        self.digits = digits_among(record.f)
+
+    def value(self, f: float) -> str:
+        return f"{f:.{self.digits}g}"
 
     @property
     def _piece(self) -> str:
@@ -73,7 +78,7 @@ class Narrator:
             case ev.Divided():
                 return self._divided(event)
             case ev.StartChosen(f=f) if math.isfinite(f):
-                return f"The search starts from {self._place(event.point)}, where f = {f:.7g}."
+                return f"The search starts from {self._place(event.point)}, where f = {self.value(f)}."
             case ev.StartChosen():
                 return "No starting point has a finite value yet."
             case ev.Switched():
@@ -95,7 +100,7 @@ class Narrator:
             case ev.Stepped():
                 return (
                     f"Step {event.iteration} goes {event.length:.2g} times the model's step: "
-                    f"f falls by {event.decrease:.3g} to {event.f:.7g}."
+                    f"f falls by {event.decrease:.3g} to {self.value(event.f)}."
                 )
             case ev.Swept():
                 return (
@@ -109,14 +114,15 @@ class Narrator:
                 return f"The box is cut along {self._names[event.axis]} into parts of levels {levels}."
             case ev.Bounded():
                 return (
-                    f"With slopes up to K = {event.K:.4g}, f could be as low as {event.bound:.6g} at "
+                    f"With slopes up to K = {event.K:.4g}, f could be as low as {self.value(event.bound)} at "
                     f"{self._place(event.point)}, so that point is next."
                 )
             case ev.Noted() | ev.Departed():
                 return event.text
             case ev.Stopped():
                 result = self._record.result
-                return f"{result.message} Best value: {result.fun:.10g}, after {counted(result.nfev, 'evaluation')}."
+                best = f"{result.fun:.{max(10, self.digits)}g}"
+                return f"{result.message} Best value: {best}, after {counted(result.nfev, 'evaluation')}."
 
     def verdict(self, event: ev.Weighed) -> str:
         """What MCS did with a box, as the end of a sentence about it."""
@@ -125,13 +131,13 @@ class Narrator:
                 f"is split by rank along {self._names[event.axis]}: its level is high for a box with only "
                 f"{counted(event.cuts, 'cut')} along some coordinate."
             )
-        promise = "nothing" if event.expected is None else f"{event.expected:.6g}"
+        promise, best = "nothing" if event.expected is None else self.value(event.expected), self.value(event.best)
         if event.rule == "gain":
             return (
                 f"is split by expected gain along {self._names[event.axis]}: "
-                f"its model promises {promise}, below the best value, {event.best:.6g}."
+                f"its model promises {promise}, below the best value, {best}."
             )
-        return f"moves up a level uncut: its model promises {promise}, no better than the best value, {event.best:.6g}."
+        return f"moves up a level uncut: its model promises {promise}, no better than the best value, {best}."
 
     def _axes(self, axes: ev.Indexes) -> str:
         return listed([self._names[axis] for axis in axes])
@@ -156,9 +162,11 @@ class Narrator:
         if bad == len(event.f):
             return f"{opening}: no finite value, so {'it counts' if bad == 1 else 'they count'} as bad."
         if after < before:
-            outcome = f"a new best, {after:.7g}"
+            outcome = f"a new best, {self.value(after)}"
+        elif len(event.f) == 1:
+            outcome = f"f = {self.value(event.f[0])}, no new best"
         else:
-            outcome = f"f = {event.f[0]:.7g}, no new best" if len(event.f) == 1 else f"none beats {before:.7g}"
+            outcome = f"none beats {self.value(before)}"
         return f"{opening}: {outcome}{f', and {bad:,} not finite' if bad else ''}."
 
     def _selected(self, event: ev.Selected) -> str:
@@ -191,11 +199,11 @@ class Narrator:
         if event.repeated:
             outcome = f"{opening} was already solved from this point, so it costs and gains nothing"
         elif event.decrease == math.inf:
-            outcome = f"{opening} found the first finite value, {event.f:.7g}"
+            outcome = f"{opening} found the first finite value, {self.value(event.f)}"
         elif event.decrease > 0:
-            outcome = f"{opening} gained {event.decrease:.3g}, and f is now {event.f:.7g}"
+            outcome = f"{opening} gained {event.decrease:.3g}, and f is now {self.value(event.f)}"
         else:
-            outcome = f"{opening} found nothing below {event.f:.7g}"
+            outcome = f"{opening} found nothing below {self.value(event.f)}"
         return (
             f"{outcome}: stall {event.stalls} of {event.patience}."
             if event.stalls and event.patience

@@ -5,6 +5,7 @@ from html import escape
 
 import numpy as np
 
+from abcd.digits import digits_among
 from abcd.events import Array
 from abcd.links.contest import TOLERANCE, Outcome
 from abcd.views.charts import Axis, Curve, Source, chart
@@ -18,9 +19,9 @@ def _link(outcome: Outcome) -> str:
     return f"{outcome.spec.link}&step=end"
 
 
-def _cell(outcome: Outcome) -> str:
+def _cell(outcome: Outcome, digits: int = 7) -> str:
     count, f_min = outcome.solved_at, outcome.spec.f_min
-    missed = f"{outcome.best:.7g}" if f_min is None else f"missed by {outcome.best - f_min:.2g}"
+    missed = f"{outcome.best:.{digits}g}" if f_min is None else f"missed by {outcome.best - f_min:.2g}"
     return f'<a href="{escape(_link(outcome))}">{f"<b>{count:,}</b>" if count else missed}</a>'
 
 
@@ -72,12 +73,13 @@ def seeds_table(results: Results) -> str:
     known = results[0][0].spec.f_min is not None
     rows = [("solved", [_solved(runs) for runs in results])] * known
     bests = [[outcome.best for outcome in runs] for runs in results]
-    rows.append(("median best", [f"{np.median(values):.7g}" for values in bests]))
-    rows.append(("range", [f"{min(values):.5g} to {max(values):.5g}" for values in bests]))
+    digits = digits_among(np.concatenate(bests))
+    rows.append(("median best", [f"{np.median(values):.{digits}g}" for values in bests]))
+    rows.append(("range", [f"{min(values):.{digits}g} to {max(values):.{digits}g}" for values in bests]))
     longest = max(results, key=len)
     for k, outcome in enumerate(longest):
         rows.append(
-            (f"seed {outcome.spec.seed}", [_cell(runs[k]) if k < len(runs) else "the same" for runs in results])
+            (f"seed {outcome.spec.seed}", [_cell(runs[k], digits) if k < len(runs) else "the same" for runs in results])
         )
     return _table("", results, rows, _caption(known))
 

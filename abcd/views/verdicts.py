@@ -43,15 +43,16 @@ class Verdicts:
             gap = 0.0 if i in passed else value - high * sizes[i] - event.threshold
             self.leaders.add(cells[number], value, OPTIMAL if i in passed else REJECTED, low, high, gap)
 
-    def judge_sweep(self, event: Swept, tiling: Tiling, f: list[float]) -> None:
+    def judge_sweep(self, event: Swept, tiling: Tiling, f: list[float], digits: int) -> None:
         bar = math.inf
         for number, depth in zip(event.leaders, event.depths, strict=True):
             cell = tiling.current[number]
             value = f[tiling.cells[cell].sample]
+            above = f"{bar:.{digits}g}"
             if number not in event.picks:
-                self.note(cell, value, f"is the best leaf of depth {depth}, but one picked above it has {bar:.7g}.")
+                self.note(cell, value, f"is the best leaf of depth {depth}, but one picked above it has {above}.")
                 continue
-            rival = "nothing is picked above it" if bar == math.inf else f"no worse than the {bar:.7g} picked above it"
+            rival = "nothing is picked above it" if bar == math.inf else f"no worse than the {above} picked above it"
             self.note(cell, value, f"is picked: it is the best leaf of depth {depth}, and {rival}.")
             bar = value
 

@@ -291,3 +291,18 @@ def test_a_trial_off_the_line_search_s_scale_is_a_caret_and_no_dot(play, oversho
     assert mark.tag.endswith("path")
     left, tip, right = (float(y) for y in re.findall(r" ([\d.]+)", mark.get("d")))
     assert tip < left == right
+
+
+@pytest.mark.parametrize(("scale", "offset"), [(1, 1e6), (1e-8, 1e6), (1e-20, 0)])
+def test_a_beaten_rectangle_shows_a_higher_value_than_its_rival_at_any_scale(play, scale, offset):
+    def bowl(x):
+        return scale * ((x[0] - 0.31) ** 2 + 1.7 * (x[1] + 0.23) ** 2) + offset
+
+    trace = abcd.record(bowl, [(-1, 1)] * 2, "direct", max_evals=9)
+    step, chosen = selections(trace)[1]
+    assert len(set(trace.f[:5])) == 5
+    said = [text for text in keys(play(trace, step), ["n"] * 5) if "beats it" in text]
+    assert len(said) == 5 - len(chosen.leaders)
+    for text in said:
+        own, rival = (float(value.replace("−", "-")) for value in re.findall(r"f = (\S+)[,.](?: |$)", text))
+        assert own > rival

@@ -20,7 +20,7 @@ export function breakpoints(session) {
     session.pin(rowOf(scene, samples.x, sample));
     write(
       outcome,
-      `Stopped at evaluation ${whole(samples.number[sample] + 1)}, where f = ${short(samples.f[sample], 8)}.`,
+      `Stopped at evaluation ${whole(samples.number[sample] + 1)}, where f = ${short(samples.f[sample], scene.digits + 2)}.`,
     );
   };
   const toSwitch = () => {
@@ -36,7 +36,7 @@ export function breakpoints(session) {
   /** @param {number} limit */
   const toValue = (limit) =>
     toSample(
-      `value below ${short(limit, 8)}`,
+      `value below ${short(limit, 15)}`,
       (sample) => Number.isFinite(samples.f[sample]) && samples.f[sample] < limit,
     );
   /** @param {number} k */

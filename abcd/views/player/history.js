@@ -19,9 +19,9 @@ function surroundings({ scene, at }, point) {
     if (squared < least) [nearest, least] = [sample, squared];
   }
   const value = scene.program && evaluate(scene.program, point, new Map([[0, Float64Array.of(point[0])]]))[0];
-  const opening = `At ${placeText(scene, point, free)}${value === null ? "" : ` the formula gives f = ${short(value, 7)}, and`}`;
+  const opening = `At ${placeText(scene, point, free)}${value === null ? "" : ` the formula gives f = ${short(value, scene.digits)}, and`}`;
   if (nearest < 0) return `${opening} nothing has been evaluated yet.`;
-  const found = `number ${whole(samples.number[nearest] + 1)}, with f = ${short(samples.f[nearest], 7)}`;
+  const found = `number ${whole(samples.number[nearest] + 1)}, with f = ${short(samples.f[nearest], scene.digits)}`;
   return `${opening} the nearest evaluation so far is ${found}, ${short(100 * Math.sqrt(least), 2)}% of the box's width away.`;
 }
 
@@ -81,6 +81,6 @@ export function pointHistory(session) {
   return div(
     "",
     el("p", {}, lines.join(" ")),
-    grid(["Iterations", "The rectangle that held the point", "f above the hull by"], rows),
+    grid(["Iterations", "The rectangle that held the point", "f too high by"], rows),
   );
 }

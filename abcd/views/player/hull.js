@@ -122,11 +122,15 @@ export class HullPanel extends Panel {
     pen.dots([frame.area.x, frame.y(threshold)], 3.5 * theme.scale, { fill: rejected });
     const swept = sweptLine(view);
     const floor = frame.area.y + frame.area.h - 0.8 * frame.size;
-    if (!swept) return pen.text(`ε line from ${short(threshold, 7)}`, right, floor, { ...label, fill: rejected });
+    if (!swept)
+      return pen.text(`ε line from ${short(threshold, scene.digits + 1)}`, right, floor, { ...label, fill: rejected });
     const { K, leader } = swept;
     const [reach, far] = [leader.value - K * leader.size, frame.across.span[1]];
     pen.line(straight(frame, [0, reach], [far, reach + K * far]), { stroke: theme.ink, width: 1.5 * theme.scale });
-    pen.text(`K = ${short(K, 3)}: f − Kd = ${short(reach, 5)}`, right, floor, { ...label, fill: theme.ink });
+    pen.text(`K = ${short(K, 3)}: f − Kd = ${short(reach, scene.digits - 1)}`, right, floor, {
+      ...label,
+      fill: theme.ink,
+    });
   }
 
   /** @param {Pen} pen @param {Frame} frame @param {number[]} live */

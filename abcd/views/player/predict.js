@@ -1,7 +1,7 @@
 // Predict mode: playback stops before each selection, and the student's guesses are marked.
 import { button, div, el, press, toggle } from "./dom.js";
 import { cellAt, middleOf, picksOf, selectionOf, tilingOf } from "./scene.js";
-import { nameOfCell, verdictOn } from "./why.js";
+import { judgement } from "./why.js";
 
 const MOST_EXPLAINED = 30;
 
@@ -100,12 +100,7 @@ export class Predict {
     };
     const items = Object.entries(groups).flatMap(([word, cells]) =>
       cells.slice(0, MOST_EXPLAINED).map((cell) => {
-        const item = el(
-          "li",
-          {},
-          el("b", {}, `${word}. `),
-          `${nameOfCell(scene, tiling, cell)} ${verdictOn(scene, selection, cell).text}`,
-        );
+        const item = el("li", {}, el("b", {}, `${word}. `), judgement(scene, selection, cell));
         item.onpointerenter = () => this.session.hover(cell);
         return item;
       }),

@@ -147,7 +147,7 @@ export class Race {
       const best = samples.records.findLast((sample) => samples.number[sample] < spent);
       const doing =
         at === lastPosition(scene) ? `ended at ${whole(steps.spent[at])}` : phaseTitle(scene, steps.phase[at]);
-      write(standing, `best ${best === undefined ? "none yet" : short(samples.f[best], 6)} · ${doing}`);
+      write(standing, `best ${best === undefined ? "none yet" : short(samples.f[best], scene.digits)} · ${doing}`);
       if (query) link.setAttribute("href", `${query}&step=${steps.number[at]}`);
     }
     this.curves.render();

@@ -17,7 +17,7 @@ function drawSlide(pen, { scene, at, theme }, columns) {
   const { steps, samples } = scene;
   pen.rect(0, 0, w, h, { fill: theme.paper });
   pen.text(scene.title.slice(0, 64), margin, 18, { fill: theme.ink, size: 15, bold: true });
-  const best = steps.best[at] < 0 ? "" : ` · best ${short(samples.f[steps.best[at]], 6)}`;
+  const best = steps.best[at] < 0 ? "" : ` · best ${short(samples.f[steps.best[at]], scene.digits)}`;
   pen.text(`evaluation ${whole(steps.spent[at])}${best}`, w - margin, 18, {
     fill: theme.faint,
     size: 13,

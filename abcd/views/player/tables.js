@@ -58,6 +58,11 @@ class SortedTable {
   }
 }
 
+/** @param {Scene} scene @param {(row: number) => number} value @returns {Column} */
+function valueColumn(scene, value) {
+  return { title: "f", value, text: (row) => short(value(row), scene.digits + 2) };
+}
+
 /** @param {Scene} scene @param {Iterable<number>} axes @param {(row: number) => number} sampleOf @returns {Column[]} */
 function coordinateColumns(scene, axes, sampleOf) {
   return Array.from(axes, (axis) => ({
@@ -82,7 +87,7 @@ export function rectangleTable(session) {
         value: number,
         text: (cell) => button(whole(number(cell)), () => mark(cell), `Mark rectangle ${number(cell)}`),
       },
-      { title: "f", value: (cell) => valueOfCell(scene, cell) },
+      valueColumn(scene, (cell) => valueOfCell(scene, cell)),
       {
         title: tiling?.measure === "depth" || tiling?.measure === "level" ? tiling.measure : "d",
         value: (cell) => scene.cells.size[cell],
@@ -116,7 +121,7 @@ export function evaluationTable(session) {
       value: number,
       text: (row) => button(whole(number(row)), () => visit(row), `Go to evaluation ${number(row)}`),
     },
-    { title: "f", value: (row) => samples.f[row] },
+    valueColumn(scene, (row) => samples.f[row]),
     { title: "phase", value: phase, text: (row) => phaseTitle(scene, phase(row)) },
     ...coordinateColumns(scene, range(0, scene.n), (row) => row),
   ];

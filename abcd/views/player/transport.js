@@ -112,7 +112,7 @@ export class Transport {
   update() {
     const { scene, at } = this.session.view;
     const { spent, best } = scene.steps;
-    const found = best[at] < 0 ? "" : ` · best\u00a0${short(scene.samples.f[best[at]], 6)}`;
+    const found = best[at] < 0 ? "" : ` · best\u00a0${short(scene.samples.f[best[at]], scene.digits)}`;
     write(this.status, `evaluation ${whole(spent[at])} of ${whole(spent[lastPosition(scene)])}${found}`);
   }
 }

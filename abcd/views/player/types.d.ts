@@ -37,6 +37,7 @@ interface Scene {
   fMin: Float64Array;
   minimisers: Float64Array;
   program: [string, Numbers][] | null;
+  digits: number; // Significant digits that tell this run's values apart.
   stop: string;
   thinned: string;
   code: string[];

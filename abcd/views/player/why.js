@@ -16,11 +16,11 @@ export function placeOfCell(scene, tiling, cell) {
 }
 
 /** @param {Scene} scene @param {Tiling} tiling @param {number} cell */
-export function nameOfCell(scene, tiling, cell) {
+function nameOfCell(scene, tiling, cell, digits = scene.digits) {
   const size = scene.cells.size[cell];
   const measured =
     tiling.measure === "depth" || tiling.measure === "level" ? `${tiling.measure} ${size}` : `d = ${short(size, 3)}`;
-  return `The ${tiling.axes.length === 1 ? "interval" : "rectangle"} at ${placeOfCell(scene, tiling, cell)}, with ${measured} and f = ${short(valueOfCell(scene, cell), 6)},`;
+  return `The ${tiling.axes.length === 1 ? "interval" : "rectangle"} at ${placeOfCell(scene, tiling, cell)}, with ${measured} and f = ${short(valueOfCell(scene, cell), digits)},`;
 }
 
 /** @param {Scene} scene @param {number} selection @param {ReturnType<typeof leadersOf>[0]} leader */
@@ -50,7 +50,13 @@ export function verdictOn(scene, selection, cell) {
   const kin = tiling.measure === "depth" || tiling.measure === "level" ? tiling.measure : "size";
   const opening = picked ? "is picked" : "is not picked";
   /** @param {string} text @param {string | number} key */
-  const said = (text, key, gap = NaN) => ({ text, picked, gap, key: `${cell}|${picked}|${key}` });
+  const said = (text, key, gap = NaN, digits = scene.digits) => ({
+    text,
+    picked,
+    gap,
+    digits,
+    key: `${cell}|${picked}|${key}`,
+  });
 
   if (!leader && kin === "level") return said(`is not judged now: MCS is at level ${leaders[0].size}.`, "waits");
   if (!leader && kin === "depth") return said("is not picked: the sweep does not go this deep.", "deep");
@@ -64,20 +70,31 @@ export function verdictOn(scene, selection, cell) {
   if (leader.cell === cell) {
     if (leader.verdict === NOTED) return said(leader.note, "noted");
     const link = picked === (leader.verdict === OPTIMAL) ? ":" : ", although";
-    const bad = Number.isFinite(f) ? "" : ` Having no finite value, it is ranked as ${short(leader.value, 6)}.`;
+    const bad = Number.isFinite(f)
+      ? ""
+      : ` Having no finite value, it is ranked as ${short(leader.value, scene.digits)}.`;
     return said(`${opening}${link} ${standing(scene, selection, leader)}.${bad}`, leader.verdict, gap);
   }
   const rival = `the one of its ${kin} at ${placeOfCell(scene, tiling, leader.cell)}`;
   const rivalF = valueOfCell(scene, leader.cell);
-  if (Math.abs(f - rivalF) <= 1e-13 * Math.max(1, Math.abs(f)) || !Number.isFinite(rivalF)) {
+  // DIRECT's tolerance for a tie lies between these two, so neither calls a win a tie, or a tie a win.
+  const tie = 1e-13 * (picked ? Math.max(1, Math.abs(f)) : Math.min(1, Math.abs(f)));
+  if (Math.abs(f - rivalF) <= tie || !Number.isFinite(rivalF)) {
     const reason =
       leader.verdict === NOTED || (!picked && leader.verdict === OPTIMAL)
         ? "only one of them is taken"
         : standing(scene, selection, leader);
     return said(`${opening}: it ties with ${rival}, and ${reason}.`, `tie${leader.verdict}`, gap);
   }
-  const beaten = `${rival} beats it, with f = ${short(rivalF, digitsBetween(f, rivalF))}`;
-  return said(`${opening}${picked ? ", although" : ":"} ${beaten}.`, leader.cell, gap + f - leader.value);
+  const digits = Math.max(scene.digits, digitsBetween(f, rivalF));
+  const beaten = `${rival} beats it, with f = ${short(rivalF, digits)}`;
+  return said(`${opening}${picked ? ", although" : ":"} ${beaten}.`, leader.cell, gap + (f - leader.value), digits);
+}
+
+/** A rectangle and its verdict, with its value to as many digits as its rival's. @param {Scene} scene @param {number} selection @param {number} cell */
+export function judgement(scene, selection, cell) {
+  const { text, digits } = verdictOn(scene, selection, cell);
+  return `${nameOfCell(scene, scene.tilings[scene.selections.tiling[selection]], cell, digits)} ${text}`;
 }
 
 /** The whole sentence about a rectangle at this step. @param {View} view @param {number} cell */
@@ -89,5 +106,5 @@ export function explain({ scene, at, blind }, cell) {
   if (blind && !steps.judged[at]) return `${name} is still to be judged.`;
   if (!judged) return `${name} is new, and has not been judged yet.`;
   const when = steps.judged[at] ? "" : `In iteration ${selections.iteration[selection]}, just ended: `;
-  return `${when}${name} ${verdictOn(scene, selection, cell).text}`;
+  return when + judgement(scene, selection, cell);
 }
