@@ -78,6 +78,8 @@ def _from_forms(visit: Visit, key: str, source: str) -> Spec:
         read_function(problem, DIMENSION.parse("n", problem["n"]) if "n" in problem else None)
     except FormulaError as error:
         point_at(error, problem["formula"])
+        if problem["formula"] == visit.typed:
+            warn(message for message in visit.messages if str(error).rstrip(".") not in message)
         return st.session_state.spec
     except ValueError as error:
         warn([str(error)])

@@ -18,6 +18,7 @@ FORMULA_HELP = (
     "It is never run as code."
 )
 BOX_HELP = "One pair for every variable, as `-5:5`, or one each, as `-2:2, 0:pi`. Equal ends fix a variable."
+BUDGET_HELP = "Evaluations of f. Left empty, it is 2000 for each variable, or the app's limit if that is lower."
 
 
 @cache
@@ -61,7 +62,9 @@ def least_dimension(formula: str) -> int | None:
 
 def budget_form(start: Spec, key: str) -> dict[str, str]:
     row = st.container(horizontal=True, wrap=False)
-    budget = row.text_input("Budget", start.max_evals or "", key=f"{key}-budget", placeholder="2000 n")
+    budget = row.text_input(
+        "Budget", start.max_evals or "", key=f"{key}-budget", placeholder="2000 n", help=BUDGET_HELP
+    )
     seed = row.text_input("Seed", start.seed, key=f"{key}-seed", width=80)
     return filled({"max_evals": (budget or "").replace(",", ""), "seed": seed})
 

@@ -203,3 +203,9 @@ def test_an_embedded_app_stays_without_streamlits_menu(visit):
     fill(page, "Budget", "120")
     expect(page).to_have_url(re.compile(r"max_evals=120&step=\d+&embed=true&embed_options=dark_theme$"))
     expect(page.get_by_test_id("stMainMenu")).to_have_count(0)
+
+
+def test_a_link_with_a_bad_formula_still_names_its_other_faults(visit):
+    alerts = visit("/?formula=" + quote("sin(x +") + "&method=newton").get_by_role("alert")
+    expect(alerts).to_contain_text(["At character 8", "newton"])
+    expect(alerts.last).not_to_contain_text("At character")
