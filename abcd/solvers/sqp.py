@@ -14,13 +14,15 @@ from abcd.gate import Gate
 from abcd.solvers.base import Point, Steps, finite_start
 from abcd.solvers.settings import setting
 
-FORWARD_STEP = 2e-9
-CENTRAL_STEP = 1e-6
+# For differences: one forward, then central. The last two are for an f that is rounded, as in float32 or in print.
+SPACINGS = (2e-9, 1e-6, 3e-5, 1e-3)
 FIRST_STEP = 0.1  # With no curvature known, the model's minimum is this far across the cube.
 ARMIJO = 1e-4
 TRIALS = 10
 TOLERANCE = 1e-10
 ITERATIONS = 500
+NO_SLOPE = "SQP finds no slope to follow here."
+NO_DECREASE = "SQP ends: its model finds no further decrease."
 
 quiet = np.errstate(all="ignore")  # Huge values may overflow; every result is checked before use.
 
@@ -87,20 +89,23 @@ class Curvature:
         return (step, predicted) if math.isfinite(predicted) else None
 
 
-def _gradient(gate: Gate, at: Point, central: bool) -> Steps[Array]:
-    """Differences that stay inside the box, as one batch. A coordinate with no finite difference gets slope 0."""
+def _gradient(gate: Gate, at: Point, rung: int) -> Steps[tuple[Array, bool]]:
+    """The slopes from differences inside the box, as one batch, and whether any difference was exactly zero.
+
+    `rung` is a position in SPACINGS. A coordinate with no finite difference gets slope 0.
+    """
     free = list(gate.box.free)
     if (exact := gate.gradient(at.u)) is not None:
-        return np.where(np.isfinite(exact), exact, 0.0)[free]
+        return np.where(np.isfinite(exact), exact, 0.0)[free], False
     u = at.u[free]
-    h = np.clip(64 * np.take(gate.box.resolution, free), CENTRAL_STEP if central else FORWARD_STEP, 0.25)
+    h = np.clip(64 * np.take(gate.box.resolution, free), SPACINGS[rung], 0.25)
     offsets = [np.where(u + h <= 1, h, -h)]
-    if central:
+    if rung:
         offsets.append(np.where((u - h >= 0) & (u + h <= 1), -h, offsets[0] / 2))
     points = np.tile(at.u, (len(offsets), len(free), 1))
     points[:, range(len(free)), free] += offsets
     values = yield from gate.sample(points.reshape(-1, len(at.u)), "gradient")
-    return _slopes(np.array(offsets), np.reshape(values, (len(offsets), -1)), at.f)
+    return _slopes(np.array(offsets), np.reshape(values, (len(offsets), -1)), at.f), at.f in values
 
 
 @quiet
@@ -140,7 +145,7 @@ def _line_search(gate: Gate, at: Point, step: Array, slope: float) -> Steps[tupl
 
 
 def descend(gate: Gate, start: Point, tolerance: float = TOLERANCE, iterations: int = ITERATIONS) -> Steps[Point]:
-    """Go downhill from `start`. Forward differences give way to central ones when they stop paying."""
+    """Go downhill from `start`. Differences that stop paying give way to central ones, then to wider if they vanish."""
     if start.f == math.inf:
         yield Noted("SQP cannot start from a point whose value is not finite.")
         return start
@@ -151,34 +156,37 @@ def descend(gate: Gate, start: Point, tolerance: float = TOLERANCE, iterations: 
         full[free[: len(vector)]] = vector
         return tuple(full.tolist()) if len(vector) else ()
 
-    at, central, curvature = start, gate.jac is not None, Curvature(len(free))
-    gradient = yield from _gradient(gate, at, False)
+    at, rung, curvature, plan = start, int(gate.jac is not None), Curvature(len(free)), None
+    gradient, vanished = yield from _gradient(gate, at, rung)
     for iteration in range(1, iterations + 1):
-        plan = curvature.minimum(gradient, at.u[free]) if iteration > 1 else None
+        plan = curvature.minimum(gradient, at.u[free]) if plan else None
         if plan is None and gradient.any():
             curvature.restart(math.hypot(*gradient) / FIRST_STEP)
             plan = curvature.minimum(gradient, at.u[free])
-        if plan is None:
-            yield Noted("SQP finds no slope to follow here.")
-            return at
-        step, predicted = plan
-        kept, reset, added, removed = curvature.change
-        yield Modelled(
-            at.vector, at.f, whole(gradient), whole(step), predicted, kept, reset, whole(added), whole(removed)
-        )
         negligible = tolerance * max(abs(at.f), 1e-6 * min(1.0, start.f - at.f))
         found, length = at, 0.0
-        if predicted > negligible:
-            slope = sum(a * b for a, b in zip(gradient.tolist(), step.tolist(), strict=True))
-            found, length = yield from _line_search(gate, at, np.array(whole(step)), slope)
+        if plan:
+            step, predicted = plan
+            kept, reset, added, removed = curvature.change
+            yield Modelled(
+                at.vector, at.f, whole(gradient), whole(step), predicted, kept, reset, whole(added), whole(removed)
+            )
+            if predicted > negligible:
+                slope = sum(a * b for a, b in zip(gradient.tolist(), step.tolist(), strict=True))
+                found, length = yield from _line_search(gate, at, np.array(whole(step)), slope)
         if length:
             yield Stepped(iteration, found.vector, found.f, at.f - found.f, length)
         stuck = at.f - found.f <= negligible
-        if stuck and central:
-            yield Noted("SQP ends: its model finds no further decrease.")
-            return found
-        central = central or stuck
-        previous, gradient = gradient, (yield from _gradient(gate, found, central))
+        rung += stuck
+        if stuck and (rung > 1 or not plan):
+            if not vanished or rung == len(SPACINGS):
+                yield Noted(NO_DECREASE if plan else NO_SLOPE)
+                return found
+            yield Noted(
+                f"A difference is zero, as if f were rounded, so SQP probes {SPACINGS[rung]:g} of the box away."
+            )
+        previous = gradient
+        gradient, vanished = yield from _gradient(gate, found, rung)
         curvature.update(np.zeros(len(free)) if stuck else (found.u - at.u)[free], previous, gradient)
         at = found
     yield Noted(f"SQP ends at its limit of {iterations} steps.")

@@ -85,9 +85,12 @@ def _without_slopes(case: Case) -> dict[str, Any]:
 
 
 def _level_nearby(case: Case, differences: Sampled) -> bool:
-    """Differences also vanish at an exact minimum. If other searches ran, a step shows as that value further off."""
+    """Differences also vanish at an exact minimum. A step shows as that same value further off."""
     record, value = case.record, differences.f[0]
-    if case.started.method == "sqp" or not value - case.best_f <= 1e-9 * case.descent:
+    if case.started.method == "sqp":
+        widest = record.f[-2 * len(case.box.free) :]
+        return not (np.isfinite(widest) & (widest > value)).all()
+    if not value - case.best_f <= 1e-9 * case.descent:
         return True
     distances = np.abs(case.box.to_unit(record.x[record.f == value]) - case.box.to_unit(differences.x[0]))
     return bool(distances.max(initial=0.0) > 1e-4)

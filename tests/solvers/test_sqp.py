@@ -91,5 +91,26 @@ def test_leaves_a_fixed_variable_alone():
     assert trace.result.x == pytest.approx([1, 1, 1], abs=1e-5)
 
 
-def test_ends_after_one_gradient_on_a_constant_function():
-    assert abcd.minimize(lambda x: 3.0, [(0, 1)] * 5, "sqp").nfev == 6
+def test_ends_after_one_forward_and_three_central_gradients_on_a_constant_function():
+    assert abcd.minimize(lambda x: 3.0, [(0, 1)] * 5, "sqp").nfev == 1 + 5 + 3 * 10
+
+
+ROUNDINGS = {
+    "float32": lambda f, x: np.float32(f(x.astype(np.float32))),
+    "seven digits": lambda f, x: float(f"{f(x):.7g}"),
+    "five decimals": lambda f, x: round(f(x), 5),
+}
+
+
+@pytest.mark.parametrize("rounding", ROUNDINGS)
+@pytest.mark.parametrize("method", ["sqp", "abcd-plus"])
+@pytest.mark.parametrize("n", [2, 6])
+def test_descends_a_function_that_is_rounded(method, rounding, n):
+    a, b = least_squares(n, n)
+    exact = optimize.lsq_linear(a, b, bounds=(-5, 5), method="bvls").cost
+
+    def cost(x):
+        return np.sum((a @ x - b) ** 2) / 2
+
+    result = abcd.minimize(lambda x: ROUNDINGS[rounding](cost, x), [(-5, 5)] * n, method, max_evals=60 * n)
+    assert cost(result.x) - exact < 1e-4

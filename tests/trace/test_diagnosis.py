@@ -168,6 +168,10 @@ def stairs(x):
     return bowl(np.round(x * 50) / 50)
 
 
+def test_sqp_alone_that_starts_at_a_smooth_minimum_is_no_alarm():
+    assert not alarms(abcd.record(lambda x: x @ x + 1, [(-1, 1)] * 2, "sqp"))
+
+
 def test_sqp_that_gained_nothing_can_be_left_out():
     before, after = before_and_after("sqp", stairs, SQUARE, "abcd")
     assert after.result.fun == before.result.fun
