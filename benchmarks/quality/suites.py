@@ -17,8 +17,8 @@ FIRST_REPORTED = 101
 TARGETS = [10 ** (2 - k / 5) for k in range(51)]  # Distances from the minimum, from 1e2 to 1e-8.
 SOLVED = 30  # The position of 1e-4.
 TITLES = {"classic": "Jones and Hedar", "shifted": "Jones and Hedar, shifted", "bbob": "BBOB", "gkls": "GKLS"}
-INSTANCES = {"classic": 1, "shifted": 2, "bbob": 2, "gkls": 20}
-TUNING_INSTANCES = {"shifted": 1, "bbob": 1, "gkls": 10}
+INSTANCES = {"classic": 1, "shifted": 5, "bbob": 5, "gkls": 50}
+TUNING_INSTANCES = {"shifted": 15, "bbob": 15, "gkls": 30}
 
 SHIFT = 0.2
 SHORT_SHIFTS = {"schwefel": 0.02}  # Further out it falls below its listed minimum.
@@ -82,7 +82,7 @@ class Case(NamedTuple):
 
 def cases(suite: str, tuning: bool = False) -> list[Case]:
     if suite == "bbob":
-        functions = [(f"f{number}", n) for n in ((2, 5) if tuning else (2, 5, 10)) for number in range(1, 25)]
+        functions = [(f"f{number}", n) for n in (2, 5, 10) for number in range(1, 25)]
     elif suite == "gkls":
         functions = list(GKLS_CLASSES)
     else:
