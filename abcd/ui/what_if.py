@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from abcd.digits import both
+from abcd.digits import digits_among
 from abcd.links.reading import read_change
 from abcd.links.spec import Spec, number_text
 from abcd.methods import METHODS
@@ -59,9 +59,11 @@ def what_if(spec: Spec | None, run: Prepared, progress: Progress) -> None:
     steps = f"step {parting.step_a:,}" + f" (step {parting.step_b:,} of the second)" * (
         parting.step_a != parting.step_b
     )
-    ends = (f"{{}} after {one.result.nfev:,} evaluations" for one in (run.trace, other.trace))
+    results = run.trace.result, other.trace.result
+    digits = digits_among([one.fun for one in results])
+    ends = (f"{one.fun:.{digits}g} after {one.nfev:,} evaluations" for one in results)
     prose(f"The runs part at {steps}, after {parting.evaluation:,} evaluations in common. {parting.why}")
-    prose(both("The first ends at {}, the second at {}.".format(*ends), run.trace.result.fun, other.trace.result.fun))
+    prose("The first ends at {}, the second at {}.".format(*ends))
     lanes = [replace(_lane(run, spec, "First"), step=parting.step_a)]
     lanes.append(replace(_lane(other, other_spec, "Second"), step=parting.step_b))
     picture(show("race", lanes, evaluation=parting.evaluation, quiet=True), "what-if")

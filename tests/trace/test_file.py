@@ -26,6 +26,7 @@ FIXTURES = Path(__file__).parents[1] / "fixtures" / "format-1"
 # The function, then the events, the evaluations, the best value and the stop reason that each file holds.
 RECORDED = {
     "abcd": (testfuncs.get("goldstein-price"), 110, 110, 2.99999999999999, "stall"),
+    "abcd-plus": (testfuncs.get("branin"), 916, 1475, 0.39788735772973816, "budget"),
     "direct-l": (testfuncs.formula("sqrt(x) + (y - 1)^2", 2), 29, 40, 0.598504061027443, "budget"),
     "killed": (testfuncs.get("branin"), 14, 20, 0.4580370244881369, "interrupted"),
     "log": (testfuncs.get("six-hump-camel"), 34, 67, -1.0092196903802773, "log"),
