@@ -73,9 +73,10 @@ def seeds_table(results: Results) -> str:
     known = results[0][0].spec.f_min is not None
     rows = [("solved", [_solved(runs) for runs in results])] * known
     bests = [[outcome.best for outcome in runs] for runs in results]
-    digits = digits_among(np.concatenate(bests))
+    # From the whole descent: runs that end at the same minimum would otherwise fill the table with rounding error.
+    digits = digits_among(np.concatenate([outcome.bests for runs in results for outcome in runs]))
     rows.append(("median best", [f"{np.median(values):.{digits}g}" for values in bests]))
-    rows.append(("range", [f"{min(values):.{digits}g} to {max(values):.{digits}g}" for values in bests]))
+    rows.append(("range", [f"{min(values):.{digits - 2}g} to {max(values):.{digits - 2}g}" for values in bests]))
     longest = max(results, key=len)
     for k, outcome in enumerate(longest):
         rows.append(
