@@ -36,7 +36,7 @@ def test_only_digits_that_the_values_share_are_added(values, digits):
     assert digits_among(values) == digits
 
 
-@pytest.mark.parametrize("method", ["abcd", "abcd-plus", "direct", "soo", "mcs"])
+@pytest.mark.parametrize("method", ["abcd", "abcd-plus", "direct", "soo", "mcs", "sqp"])
 def test_a_large_constant_does_not_hide_the_descent(method):
     trace = abcd.record(lambda x: np.cosh(x - 0.7).sum() + 1e8, [(-2, 2)] * 2, method, max_evals=200)
     said = " ".join(build_scene(trace)["steps"]["sentence"])

@@ -12,6 +12,5 @@ BLUE, ORANGE, GREEN, PINK, SKY, VERMILION, YELLOW, GREY = (
 )
 PHASES = {"start": GREY, "coordinates": BLUE, "sqp": PINK, "blocks": GREEN, "global": SKY, "local": PINK, "log": SKY}
 MARKS = {"picked": ORANGE, "rejected": VERMILION, "best": YELLOW}
-# Runs that are compared take these in turn, with the dashes, so that colour is never the only difference.
+# Runs that are compared take these in turn. The player adds dashes, so that colour is never the only difference.
 SERIES = (BLUE, ORANGE, GREEN, PINK, SKY, VERMILION, GREY)
-DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "solid")

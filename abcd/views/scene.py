@@ -107,7 +107,7 @@ class _Walk:
         if isinstance(event, ev.Selected):
             self.verdicts.judge_hull(event, tiling.current)
         elif isinstance(event, ev.Swept):
-            self.verdicts.judge_sweep(event, tiling, self._f, self._narrator.digits)
+            self.verdicts.judge_sweep(event, tiling, self._f, self._narrator.value)
         else:
             cell = tiling.current[event.box]
             self.verdicts.note(cell, self._f[tiling.cells[cell].sample], self._narrator.verdict(event))

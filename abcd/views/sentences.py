@@ -58,10 +58,10 @@ class Narrator:
         self._title = method_title(record.started.method)
         self._box = Box(record.started.bounds)
         self._searched = len(self._box.free)
-        self.digits = digits_among(record.f)
+        self._digits = digits_among(record.f)
 
     def value(self, f: float) -> str:
-        return f"{f:.{self.digits}g}"
+        return f"{f:.{self._digits}g}"
 
     @property
     def _piece(self) -> str:
@@ -121,7 +121,7 @@ class Narrator:
                 return event.text
             case ev.Stopped():
                 result = self._record.result
-                best = f"{result.fun:.{max(10, self.digits)}g}"
+                best = f"{result.fun:.{max(10, self._digits)}g}"
                 return f"{result.message} Best value: {best}, after {counted(result.nfev, 'evaluation')}."
 
     def verdict(self, event: ev.Weighed) -> str:

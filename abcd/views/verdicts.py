@@ -1,6 +1,7 @@
 """Why each size's best rectangle was or was not picked, as numbers that the player only has to show."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -43,12 +44,12 @@ class Verdicts:
             gap = 0.0 if i in passed else value - high * sizes[i] - event.threshold
             self.leaders.add(cells[number], value, OPTIMAL if i in passed else REJECTED, low, high, gap)
 
-    def judge_sweep(self, event: Swept, tiling: Tiling, f: list[float], digits: int) -> None:
+    def judge_sweep(self, event: Swept, tiling: Tiling, f: list[float], written: Callable[[float], str]) -> None:
         bar = math.inf
         for number, depth in zip(event.leaders, event.depths, strict=True):
             cell = tiling.current[number]
             value = f[tiling.cells[cell].sample]
-            above = f"{bar:.{digits}g}"
+            above = written(bar)
             if number not in event.picks:
                 self.note(cell, value, f"is the best leaf of depth {depth}, but one picked above it has {above}.")
                 continue
