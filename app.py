@@ -1,7 +1,7 @@
 import streamlit as st
 
-from abcd.ui.network import forbid_address_lookups
-from abcd.ui.widgets import style_page
+from abcd.ui.shared.network import forbid_address_lookups
+from abcd.ui.shared.widgets import style_page
 
 
 def main() -> None:

@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 
 import abcd
-from abcd.views.packing import pack
-from abcd.views.scene import build_scene
+from abcd.views.scene.build import build_scene
+from abcd.views.scene.packing import pack
 
 SIZES = (10**4, 10**5, 10**6)
 STAGES = ("record", "record to a file", "save", "load", "diagnose", "scene")

@@ -1,3 +1,3 @@
-from abcd.ui.compare import render
+from abcd.ui.compare.page import render
 
 render()

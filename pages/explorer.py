@@ -1,3 +1,3 @@
-from abcd.ui.explorer import render
+from abcd.ui.explorer.page import render
 
 render()

@@ -1,3 +1,3 @@
-from abcd.ui.paper import render
+from abcd.ui.paper.page import render
 
 render()

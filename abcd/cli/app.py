@@ -86,7 +86,7 @@ def _announce(host: str, port: int, open_browser: bool) -> None:
 def _serve(script: Path, host: str, port: int) -> None:
     from streamlit.web import cli
 
-    from abcd.ui.network import forbid_address_lookups
+    from abcd.ui.shared.network import forbid_address_lookups
 
     forbid_address_lookups()
     flags = [*STREAMLIT_FLAGS, f"--server.address={host}", f"--server.port={port}"]

@@ -6,7 +6,7 @@ from pathlib import Path
 from abcd.cli import exits
 from abcd.cli.files import check_writable, open_run
 from abcd.trace.csv_export import to_csv
-from abcd.trace.file import write_whole
+from abcd.trace.format.file import write_whole
 
 EXAMPLES = """examples:
   abcd export run.trace                  writes run.html: the whole player, in one file

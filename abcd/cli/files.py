@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from abcd.recorded import Trace, load
-from abcd.trace.file import MAGIC
-from abcd.trace.logs import read_log
+from abcd.api.logs import read_log
+from abcd.api.trace import Trace, load
+from abcd.trace.format.file import MAGIC
 
 
 def open_run(path: Path) -> Trace:

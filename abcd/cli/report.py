@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from abcd.api.trace import Trace
 from abcd.cli import exits
-from abcd.recorded import Trace
-from abcd.trace.diagnosis import Finding, diagnose
+from abcd.diagnosis.findings import Finding, diagnose
 
 VARIABLES_SHOWN = 20
 

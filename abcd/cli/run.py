@@ -15,15 +15,15 @@ from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Any, TextIO
 
-from abcd.api import record
+from abcd.api.calls import record
+from abcd.api.run import Run
+from abcd.api.trace import Trace, load
 from abcd.cli import exits, report
 from abcd.cli.files import check_writable
 from abcd.cli.model import FunctionError, Model
 from abcd.cli.problem import find_problem
 from abcd.cli.progress import progress
 from abcd.cli.run_options import add_arguments, read_options, take_problem
-from abcd.recorded import Trace, load
-from abcd.run import Run
 from abcd.trace.subject import describe
 
 __all__ = ["EXAMPLES", "add_arguments", "execute"]

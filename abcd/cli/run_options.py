@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from abcd.cli.report import flag_of
+from abcd.core.limits import DEFAULT_F_TOL, EVALUATIONS_PER_VARIABLE, LIMITS
+from abcd.core.settings import Rule
 from abcd.events import Started
 from abcd.links.numbers import read_numbers, read_pairs
-from abcd.methods import DEFAULT_METHOD, METHODS, find_method
-from abcd.run import DEFAULT_F_TOL, EVALUATIONS_PER_VARIABLE, LIMITS
-from abcd.solvers.settings import Rule
+from abcd.solvers.registry import DEFAULT_METHOD, METHODS, find_method
 
 DIMENSION = Rule("The number of variables.", int, low=1, high=100_000)
 

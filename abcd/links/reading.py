@@ -6,11 +6,11 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from abcd.core.limits import LIMITS
+from abcd.core.settings import Rule
 from abcd.links.numbers import read_numbers, read_pairs
 from abcd.links.spec import MAX_DIMENSION, Spec, find_function
-from abcd.methods import find_method, find_rule
-from abcd.run import LIMITS
-from abcd.solvers.settings import Rule
+from abcd.solvers.registry import find_method, find_rule
 from testfuncs.catalogue import Problem
 
 # With this seed the coordinates, SQP and the blocks each lower f; a test holds it to that.

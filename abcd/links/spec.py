@@ -7,11 +7,12 @@ from typing import Any
 from urllib.parse import urlencode
 
 import testfuncs
+from abcd.api.recording import Recorder
+from abcd.api.run import Run
+from abcd.api.trace import Trace
+from abcd.core.limits import DEFAULT_F_TOL, EVALUATIONS_PER_VARIABLE
 from abcd.events import Vector
-from abcd.methods import METHODS, find_method
-from abcd.recorded import Trace
-from abcd.recording import Recorder
-from abcd.run import DEFAULT_F_TOL, EVALUATIONS_PER_VARIABLE, Run
+from abcd.solvers.registry import METHODS, find_method
 from abcd.trace.record import Record
 from abcd.trace.subject import describe
 from testfuncs.catalogue import Problem

@@ -4,10 +4,10 @@ from dataclasses import replace
 from functools import cache
 from typing import TypeAlias
 
-from abcd.methods import METHODS
 from abcd.paper import published
 from abcd.paper.minima import Census
 from abcd.paper.trials import ACCURACY, Trial, random_start
+from abcd.solvers.registry import METHODS
 from testfuncs import catalogue
 
 Job: TypeAlias = Trial | Census

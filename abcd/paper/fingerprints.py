@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from abcd import solvers
-from abcd.methods import METHODS
+from abcd.solvers.registry import METHODS
 
 SOLVERS = Path(solvers.__file__).parent
 
@@ -42,7 +42,7 @@ def _is_prose(node: ast.AST) -> bool:
 @cache
 def _sources(module: str) -> frozenset[str]:
     """The code of a solver's module and of every other solver module that it uses."""
-    source = (SOLVERS / f"{module.rpartition('.')[2]}.py").read_text(encoding="utf-8")
+    source = SOLVERS.joinpath(*module.split(".")[2:]).with_suffix(".py").read_text(encoding="utf-8")
     names = [node.module or "" for node in ast.parse(source).body if isinstance(node, ast.ImportFrom)]
     return frozenset([source]).union(*(_sources(name) for name in names if name.startswith("abcd.solvers.")))
 

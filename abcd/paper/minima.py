@@ -8,7 +8,7 @@ import numpy as np
 from scipy.ndimage import minimum_filter
 
 import testfuncs
-from abcd.api import minimize
+from abcd.api.calls import minimize
 from abcd.events import Array
 from testfuncs.problem import Problem
 

@@ -1,6 +1,5 @@
 """The rows that a visitor can rerun."""
 
-from abcd.methods import METHODS
 from abcd.paper.experiments import (
     FAMILIES,
     GRIDS,
@@ -14,6 +13,7 @@ from abcd.paper.experiments import (
     trials,
 )
 from abcd.paper.minima import Census
+from abcd.solvers.registry import METHODS
 
 
 def rows_of(exhibit: str) -> dict[str, dict[Job, str]]:

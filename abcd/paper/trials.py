@@ -11,8 +11,8 @@ from urllib.parse import urlencode
 import numpy as np
 
 import testfuncs
-from abcd.api import steps
-from abcd.box import Box
+from abcd.api.calls import steps
+from abcd.core.space import Space
 from abcd.events import Event, Sampled, StartChosen, Stepped, Stopped, SubproblemEnded, Vector
 
 BUDGET = 200_000
@@ -64,7 +64,7 @@ class Trial:
         problem, began = testfuncs.get(self.function, self.n), time.thread_time()
         options: dict[str, Any] = {"seed": self.seed, "x0": self.x0, "vectorized": True, **dict(self.settings)}
         options |= {"max_evals": self.budget, "max_seconds": max_seconds}
-        log = _Log(self, Box(problem.bounds), problem.f_min)
+        log = _Log(self, Space(problem.bounds), problem.f_min)
         for event in steps(
             problem, problem.bounds, self.method, f_target=problem.f_min, f_tol=self.accuracy, **options
         ):
@@ -86,7 +86,7 @@ def _rounded(value: float) -> float:
 class _Log:
     """What a trial keeps of its events."""
 
-    def __init__(self, trial: Trial, box: Box, f_min: float) -> None:
+    def __init__(self, trial: Trial, box: Space, f_min: float) -> None:
         self.spent, self.error, self.end = 0, math.inf, ""
         self.series: list[list[float]] = []
         self._trial, self._box, self._f_min = trial, box, f_min

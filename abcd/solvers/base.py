@@ -6,8 +6,8 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
+from abcd.core.gate import Gate
 from abcd.events import Array, Event, StartChosen, Vector
-from abcd.gate import Gate
 
 T = TypeVar("T")
 Steps: TypeAlias = Generator[Event, None, T]
@@ -31,7 +31,7 @@ def decrease(before: float, after: float) -> float:
 
 def stratified(gate: Gate, rng: np.random.Generator, count: int) -> Array:
     """A Latin hypercube: along every axis, one random point in each of `count` equal slabs."""
-    shape = (count, gate.box.n)
+    shape = (count, gate.space.n)
     slabs = rng.random(shape).argsort(axis=0)
     return (slabs + rng.random(shape)) / count
 

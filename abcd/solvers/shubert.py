@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from abcd.core.gate import Gate
+from abcd.core.settings import setting
 from abcd.events import Bounded, Stopped
-from abcd.gate import Gate
 from abcd.solvers.base import Steps
-from abcd.solvers.settings import setting
 
 GRID = 9  # Points that give a first estimate of K.
 MARGIN = 2.0  # The estimate is this many times the steepest slope seen.
@@ -44,11 +44,11 @@ class Interval(NamedTuple):
 
 
 def shubert(gate: Gate, rng: np.random.Generator, settings: ShubertSettings) -> Steps[Stopped]:
-    (axis,) = gate.box.free
-    width = min(float(gate.box.slope_to_unit(np.ones(gate.box.n))[axis]), 1e308)
+    (axis,) = gate.space.free
+    width = min(float(gate.space.slope_to_unit(np.ones(gate.space.n))[axis]), 1e308)
     estimated = settings.K == "auto"
     places = np.linspace(0, 1, GRID if estimated else 2)
-    values = yield from gate.sample(np.tile(places[:, None], gate.box.n), "start")
+    values = yield from gate.sample(np.tile(places[:, None], gate.space.n), "start")
     intervals = [Interval(*left, *right) for left, right in pairwise(zip(places.tolist(), values, strict=True))]
     worst = max((value for value in values if value < math.inf), default=0.0)
     slope = 0.0 if estimated else min(float(settings.K) * width, 1e308)
@@ -68,8 +68,8 @@ def shubert(gate: Gate, rng: np.random.Generator, settings: ShubertSettings) -> 
         if gate.best_f - bound <= settings.tol:
             return Stopped("converged", f"If no slope exceeds K = {slope / width:.4g}, no point is lower.")
         intervals = []
-        if min(place - a, b - place) >= gate.box.resolution[axis]:
+        if min(place - a, b - place) >= gate.space.resolution[axis]:
             iteration += 1
-            yield Bounded(iteration, (place,) * gate.box.n, bound, slope / width)
-            (f,) = yield from gate.sample(np.full((1, gate.box.n), place), "tooth")
+            yield Bounded(iteration, (place,) * gate.space.n, bound, slope / width)
+            (f,) = yield from gate.sample(np.full((1, gate.space.n), place), "tooth")
             intervals = [Interval(a, fa, place, f), Interval(place, f, b, fb)]

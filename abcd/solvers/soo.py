@@ -6,11 +6,11 @@ from heapq import heappop
 
 import numpy as np
 
+from abcd.core.gate import Gate
+from abcd.core.settings import setting
 from abcd.events import Stopped, Swept
-from abcd.gate import Gate
 from abcd.solvers.base import Steps
-from abcd.solvers.partition import Partition, Rectangle
-from abcd.solvers.settings import setting
+from abcd.solvers.direct.partition import Partition, Rectangle
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ def auto_depth(budget: int | None) -> int:
 
 
 def soo(gate: Gate, rng: np.random.Generator, settings: SooSettings) -> Steps[Stopped]:
-    partition = Partition(gate.box, gate.box.free)
+    partition = Partition(gate.space, gate.space.free)
     (value,) = yield from gate.sample(partition.centres[:1], "centre")
     partition.plant(value)
     heaps = partition.heaps

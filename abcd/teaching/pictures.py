@@ -10,7 +10,7 @@ from abcd.links.reading import OPENING
 from abcd.links.spec import Spec
 from abcd.trace.record import Record
 from abcd.views.charts import Axis, Curve, Source, chart
-from abcd.views.sentences import counted
+from abcd.views.narration.sentences import counted
 from abcd.views.show import Shown, packed, show
 
 LINE = Spec("schwefel", 1, "direct", max_evals=75)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from abcd.teaching.gallery import cards
 from abcd.teaching.lesson import CHAPTERS
-from abcd.trace.file import write_whole
+from abcd.trace.format.file import write_whole
 from abcd.views.show import page, show
 
 

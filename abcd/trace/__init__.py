@@ -1,1 +1,1 @@
-"""The record of a run: its state at any step, its file, other solvers' logs, and its diagnosis."""
+"""The record of a run, its state at any step, and its file."""

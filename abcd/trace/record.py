@@ -10,8 +10,8 @@ from typing import TypeAlias
 import numpy as np
 from scipy.optimize import OptimizeResult
 
+from abcd.core.result import ITERATIONS, make_result
 from abcd.events import Array, Event, Sampled, Started, Stopped
-from abcd.result import ITERATIONS, make_result
 from abcd.trace.subject import Subject
 
 FilePath: TypeAlias = str | os.PathLike[str]

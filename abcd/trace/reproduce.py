@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from abcd.methods import METHODS
-from abcd.run import DEFAULT_F_TOL
+from abcd.core.limits import DEFAULT_F_TOL
+from abcd.solvers.registry import METHODS
 from abcd.trace.record import Record
 
 

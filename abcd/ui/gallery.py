@@ -3,7 +3,7 @@
 import streamlit as st
 
 from abcd.teaching.gallery import cards
-from abcd.ui.widgets import heading, picture
+from abcd.ui.shared.widgets import heading, picture
 from abcd.views.show import show
 
 

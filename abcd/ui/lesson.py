@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from abcd.core.settings import Rule
 from abcd.links.reading import Reading
-from abcd.solvers.settings import Rule
 from abcd.teaching.lesson import CHAPTERS
-from abcd.ui.widgets import heading, picture, warn
+from abcd.ui.shared.widgets import heading, picture, warn
 
 NUMBERS = range(1, len(CHAPTERS) + 1)
 CHAPTER = Rule("The chapter to show.", int, low=1, high=len(CHAPTERS))

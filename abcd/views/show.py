@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from abcd.trace.record import Record
-from abcd.views.packing import pack
-from abcd.views.scene import build_scene, title_of
+from abcd.views.scene.build import build_scene, title_of
+from abcd.views.scene.packing import pack
 
 PLAYER = Path(__file__).with_name("player")
-IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
+IMPORT = re.compile(r'^import \{[^}]*\} from "(\.[\w./-]+\.js)";\n', re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -41,22 +41,24 @@ def show(kind: str, runs: list[Shown], **options: Any) -> str:
 @cache
 def script() -> str:
     """The player's modules as one, each after those that it imports. It defines `mount`."""
-    modules: dict[str, str] = {}
+    modules: dict[Path, str] = {}
 
-    def include(name: str) -> None:
-        if name not in modules:
-            source = (PLAYER / name).read_text(encoding="utf-8")
+    def include(path: Path) -> None:
+        if path not in modules:
+            source = path.read_text(encoding="utf-8")
             for imported in IMPORT.findall(source):
-                include(imported)
-            modules[name] = re.sub(r"^export ", "", IMPORT.sub("", source), flags=re.MULTILINE)
+                include((path.parent / imported).resolve())
+            modules[path] = re.sub(r"^export ", "", IMPORT.sub("", source), flags=re.MULTILINE)
 
-    include("mount.js")
+    include(PLAYER / "mount.js")
     return "\n".join(modules.values())
 
 
 @cache
 def style() -> str:
-    return (PLAYER / "player.css").read_text(encoding="utf-8")
+    """The player's frame first, then the sheets that lie beside its parts."""
+    sheets = [PLAYER / "player.css", *sorted(PLAYER.glob("*/*.css"))]
+    return "\n".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
 
 
 def run_page(record: Record, scene: str | None = None) -> str:

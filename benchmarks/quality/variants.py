@@ -9,15 +9,16 @@ from typing import Any
 from unittest.mock import patch
 
 import abcd
+from abcd.core.gate import Gate
 from abcd.events import Array
-from abcd.gate import Gate
-from abcd.solvers import plus, plus_walk
 from abcd.solvers.base import Point, Steps
-from abcd.solvers.plus_walk import Walk
+from abcd.solvers.plus import method as plus
+from abcd.solvers.plus import walk as plus_walk
+from abcd.solvers.plus.walk import Walk
 from benchmarks.quality.peers import Function, Solver
 
-SOLVERS = Path(plus.__file__).parent
-SOURCES = [*sorted(SOLVERS.glob("plus*.py")), SOLVERS / "sqp.py"]
+SOLVERS = Path(plus.__file__).parents[1]
+SOURCES = sorted(path for folder in ("plus", "sqp", "direct") for path in (SOLVERS / folder).glob("*.py"))
 VERSION = hashlib.sha256(b"".join(path.read_bytes() for path in SOURCES)).hexdigest()[:8]
 
 Change = Callable[[], AbstractContextManager[Any]]

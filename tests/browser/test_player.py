@@ -11,9 +11,9 @@ from playwright.sync_api import expect
 import abcd
 import testfuncs
 from abcd import events as ev
-from abcd.methods import METHODS
-from abcd.views.packing import pack
-from abcd.views.scene import formula_of
+from abcd.solvers.registry import METHODS
+from abcd.views.scene.build import formula_of
+from abcd.views.scene.packing import pack
 from abcd.views.show import page as whole_page
 from abcd.views.show import show
 

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 import abcd
 import testfuncs
-from abcd.links.contest import measure, over_seeds, read_entrant
+from abcd.compare.contest import measure, over_seeds, read_entrant
 from abcd.links.reading import OPENING, Reading
 from abcd.links.spec import Spec, spec_of
-from abcd.methods import METHODS
+from abcd.solvers.registry import METHODS
 from abcd.trace.reproduce import python_lines
 
 SPECS = [

@@ -58,7 +58,8 @@ def test_a_change_to_a_solver_makes_its_users_stale_and_no_others(stored, tmp_pa
     methods = {job.method for job in every_job()}
     before = {method: fingerprint(method) for method in methods}
     copy = shutil.copytree(fingerprints.SOLVERS, tmp_path / "solvers")
-    (copy / "hull.py").write_text((copy / "hull.py").read_text(encoding="utf-8") + "SLACK = 1\n", encoding="utf-8")
+    hull = copy / "direct" / "hull.py"
+    hull.write_text(hull.read_text(encoding="utf-8") + "SLACK = 1\n", encoding="utf-8")
     monkeypatch.setattr(fingerprints, "SOLVERS", copy)
     forget()
     request.addfinalizer(forget)

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 import abcd
 import testfuncs
+from abcd.api.recording import Recorder
+from abcd.api.run import Run
 from abcd.events import Divided, Sampled, Selected
-from abcd.recording import Recorder
-from abcd.run import Run
-from abcd.solvers.partition import LARGE_BATCH
+from abcd.solvers.direct.partition import LARGE_BATCH
 from abcd.trace.subject import Subject
 from testfuncs.catalogue import JONES
 

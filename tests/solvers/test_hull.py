@@ -4,7 +4,7 @@ from fractions import Fraction
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from abcd.solvers.hull import lower_right_hull, passing, slopes
+from abcd.solvers.direct.hull import lower_right_hull, passing, slopes
 
 # Small whole numbers make ties and collinear points common, and keep the arithmetic exact.
 POINTS = st.dictionaries(st.integers(1, 12), st.integers(-6, 6), min_size=1).map(lambda points: sorted(points.items()))

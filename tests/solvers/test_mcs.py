@@ -10,7 +10,7 @@ from scipy.optimize import lsq_linear
 import abcd
 import testfuncs
 from abcd.events import Cut, Noted, Sampled, StartChosen, Stepped, Switched, Weighed
-from abcd.solvers.mcs_parabola import parabola
+from abcd.solvers.mcs.parabola import parabola
 from abcd.trace.cells import Tilings
 
 # Huyer and Neumaier (1999): evaluations to a relative error of 1e-4.

@@ -9,14 +9,14 @@ from scipy.stats import special_ortho_group
 
 import abcd
 import testfuncs
+from abcd.api.run import Run
 from abcd.events import Noted, Sampled, StartChosen, SubproblemBegan, Switched
-from abcd.run import Run
 from abcd.solvers.base import Point
-from abcd.solvers.plus_cloud import Gaussian
-from abcd.solvers.plus_walk import lower_basin
+from abcd.solvers.plus.cloud import Gaussian
+from abcd.solvers.plus.walk import lower_basin
 from abcd.trace.cells import Tilings
-from abcd.views.pseudocode import LISTINGS
-from abcd.views.scene import build_scene
+from abcd.views.narration.pseudocode import LISTINGS
+from abcd.views.scene.build import build_scene
 
 SOURCES = ("Sweeps", "Surveys", "Shrinking")
 

@@ -10,10 +10,10 @@ from hypothesis.extra.numpy import arrays
 
 import abcd
 import testfuncs
+from abcd.api.logs import parse_log
 from abcd.events import Sampled, Started, Stopped, Switched
-from abcd.methods import METHODS
+from abcd.solvers.registry import METHODS
 from abcd.trace.csv_export import to_csv
-from abcd.trace.logs import parse_log
 from abcd.trace.subject import Subject
 
 NAMES = st.lists(

@@ -17,10 +17,10 @@ import pytest
 
 import abcd
 import testfuncs
-from abcd.methods import METHODS
-from abcd.trace.file import from_bytes
-from abcd.views.packing import pack
-from abcd.views.scene import build_scene
+from abcd.solvers.registry import METHODS
+from abcd.trace.format.file import from_bytes
+from abcd.views.scene.build import build_scene
+from abcd.views.scene.packing import pack
 
 FIXTURES = Path(__file__).parents[1] / "fixtures" / "format-1"
 # The function, then the events, the evaluations, the best value and the stop reason that each file holds.
@@ -114,8 +114,8 @@ def test_a_file_is_smaller_than_its_bare_numbers(tmp_path):
 
 
 def test_a_run_of_many_frames_that_repeats_itself_loads(tmp_path, monkeypatch):
-    monkeypatch.setattr(abcd.trace.file, "VALUES_PER_FRAME", 100)
-    monkeypatch.setattr(abcd.trace.file, "TEXT_PER_FRAME", 50_000)
+    monkeypatch.setattr(abcd.trace.format.file, "VALUES_PER_FRAME", 100)
+    monkeypatch.setattr(abcd.trace.format.file, "TEXT_PER_FRAME", 50_000)
     run = abcd.record(np.sum, [(0, 1)] * 2, "direct", max_evals=500)
     trace = abcd.Trace([*run.events[:-1], *[abcd.events.Noted("Again.")] * 5000, run.stopped], run.subject)
     trace.save(tmp_path / "run")

@@ -7,8 +7,8 @@ from dataclasses import replace
 import pytest
 
 from abcd.links.spec import Spec
-from abcd.ui import limits, runs
-from abcd.ui.cache import Cache
+from abcd.ui.shared import limits, runs
+from abcd.ui.shared.cache import Cache
 
 
 @pytest.fixture(autouse=True)

@@ -7,11 +7,12 @@ import pytest
 
 import abcd
 import testfuncs
+from abcd.api.logs import parse_log
 from abcd.events import Bounded, Selected
-from abcd.methods import METHODS
-from abcd.trace.logs import parse_log
-from abcd.views import figure_map, thinning
-from abcd.views.figure import figure
+from abcd.solvers.registry import METHODS
+from abcd.views.plotly import map as figure_map
+from abcd.views.plotly.figure import figure
+from abcd.views.scene import thinning
 
 
 @pytest.fixture(autouse=True)

@@ -4,11 +4,11 @@ import pytest
 import abcd
 import testfuncs
 from abcd import events as ev
-from abcd.methods import METHODS
-from abcd.views import thinning
-from abcd.views.scene import build_scene
+from abcd.solvers.registry import METHODS
+from abcd.views.scene import thinning
+from abcd.views.scene.build import build_scene
+from abcd.views.scene.verdicts import OPTIMAL, REJECTED
 from abcd.views.show import packed
-from abcd.views.verdicts import OPTIMAL, REJECTED
 
 
 def recorded(name, method, n=None, **options):

@@ -1,11 +1,12 @@
 // A card for each run: its map at a telling step, and a link that plays it.
+
+import { newView, positionOf } from "./data/scene.js";
 import { div, el } from "./dom.js";
-import { MapPanel } from "./map.js";
-import { newView, positionOf } from "./scene.js";
+import { MapPanel } from "./panels/map.js";
 
 /** @implements {Actor} */
 export class Gallery {
-  /** @param {import("./stage.js").Stage} stage @param {Scene[]} scenes @param {Shown[]} runs */
+  /** @param {import("./controls/stage.js").Stage} stage @param {Scene[]} scenes @param {Shown[]} runs */
   constructor({ theme }, scenes, runs) {
     this.maps = scenes.map(
       (scene, k) => new MapPanel({ ...newView(scene, theme), at: positionOf(scene, runs[k].step) }),

@@ -1,12 +1,13 @@
 // The way in: shows what `show.py` asks for inside an element.
-import { Address, viewText } from "./address.js";
-import { Chart } from "./chart.js";
+
+import { Stage } from "./controls/stage.js";
+import { Address, viewText } from "./data/address.js";
+import { unpack } from "./data/scene.js";
 import { el } from "./dom.js";
 import { Gallery } from "./gallery.js";
+import { Chart } from "./panels/chart.js";
 import { Player } from "./player.js";
 import { Race } from "./race.js";
-import { unpack } from "./scene.js";
-import { Stage } from "./stage.js";
 import { Variants } from "./variants.js";
 
 /** @type {WeakMap<HTMLElement, {stage: Stage, text: string}>} */

@@ -1,12 +1,11 @@
 // One run: holds the view, and keeps every part in step with it.
-import { Address, readView, viewText } from "./address.js";
-import { button, div, el, write } from "./dom.js";
-import { legend } from "./legend.js";
-import { Narration } from "./narration.js";
-import { clamp, whole } from "./numbers.js";
-import { Pictures } from "./pictures.js";
-import { Predict } from "./predict.js";
-import { savingTools } from "./saving.js";
+
+import { Predict } from "./controls/predict.js";
+import { Tabs } from "./controls/tabs.js";
+import { Timeline } from "./controls/timeline.js";
+import { Transport } from "./controls/transport.js";
+import { Address, readView, viewText } from "./data/address.js";
+import { clamp, whole } from "./data/numbers.js";
 import {
   cellAt,
   lastPosition,
@@ -19,15 +18,17 @@ import {
   sweptLine,
   tilingOf,
   valueOfCell,
-} from "./scene.js";
-import { Tabs } from "./tabs.js";
-import { Timeline } from "./timeline.js";
-import { Transport } from "./transport.js";
-import { explain } from "./why.js";
+} from "./data/scene.js";
+import { button, div, el, write } from "./dom.js";
+import { savingTools } from "./export/saving.js";
+import { legend } from "./panels/legend.js";
+import { Narration } from "./panels/narration.js";
+import { Pictures } from "./panels/pictures.js";
+import { explain } from "./panels/why.js";
 
 /** @implements {Session} @implements {Actor} */
 export class Player {
-  /** @param {import("./stage.js").Stage} stage @param {Scene} scene @param {Shown} shown @param {Options} options @param {Host} host */
+  /** @param {import("./controls/stage.js").Stage} stage @param {Scene} scene @param {Shown} shown @param {Options} options @param {Host} host */
   constructor(stage, scene, shown, options, host) {
     this.view = newView(scene, stage.theme);
     this.options = options;

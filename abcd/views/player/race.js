@@ -1,20 +1,21 @@
 // Several runs side by side, on one scrubber that counts evaluations.
-import { Address } from "./address.js";
-import { Frame, linear, logarithmic } from "./axes.js";
-import { nearestOnLine, seriesKey, seriesStyle } from "./chart.js";
-import { Clock } from "./clock.js";
-import { errorScale, staircase } from "./descent.js";
+
+import { Clock } from "./controls/clock.js";
+import { Address } from "./data/address.js";
+import { clamp, countUpTo, short, whole } from "./data/numbers.js";
+import { lastPosition, newView, phaseTitle, positionOf } from "./data/scene.js";
 import { button, div, el, toggle, write } from "./dom.js";
-import { MapPanel } from "./map.js";
-import { clamp, countUpTo, short, whole } from "./numbers.js";
-import { Panel } from "./panel.js";
-import { lastPosition, newView, phaseTitle, positionOf } from "./scene.js";
+import { Frame, linear, logarithmic } from "./draw/axes.js";
+import { nearestOnLine, seriesKey, seriesStyle } from "./panels/chart.js";
+import { errorScale, staircase } from "./panels/descent.js";
+import { MapPanel } from "./panels/map.js";
+import { Panel } from "./panels/panel.js";
 
 const SECONDS_PER_RACE = 25;
 
 /** @implements {Actor} */
 export class Race {
-  /** @param {import("./stage.js").Stage} stage @param {Scene[]} scenes @param {Shown[]} runs @param {Options} options */
+  /** @param {import("./controls/stage.js").Stage} stage @param {Scene[]} scenes @param {Shown[]} runs @param {Options} options */
   constructor(stage, scenes, runs, options) {
     this.theme = stage.theme;
     this.query = options.query;

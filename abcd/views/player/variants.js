@@ -1,11 +1,11 @@
 // One picture of several runs, with a slider that chooses among them.
-import { viewText } from "./address.js";
+import { viewText } from "./data/address.js";
 import { div, el, slider, write } from "./dom.js";
 import { Player } from "./player.js";
 
 /** @implements {Actor} */
 export class Variants {
-  /** @param {import("./stage.js").Stage} stage @param {Scene[]} scenes @param {Shown[]} runs @param {Options} options */
+  /** @param {import("./controls/stage.js").Stage} stage @param {Scene[]} scenes @param {Shown[]} runs @param {Options} options */
   constructor(stage, scenes, runs, options) {
     const label = el("b");
     const outcome = el("span", { className: "abcd-outcome", role: "status" });

@@ -1,0 +1,44 @@
+"""The public face of a recorded run. Pictures are imported on first use, to keep `import abcd` light."""
+
+from typing import Any
+
+from abcd.diagnosis.findings import Finding, diagnose
+from abcd.trace.format import file
+from abcd.trace.record import FilePath, Record
+
+
+class Trace(Record):
+    """A recorded run: `x` and `f` hold every evaluation, `events` every step, and `result` the outcome."""
+
+    def save(self, path: FilePath) -> None:
+        file.write_whole(path, file.to_bytes(self))
+
+    def diagnose(self) -> list[Finding]:
+        """Why the run stopped, then what went wrong, each with its evidence, its step and a setting to try."""
+        return diagnose(self)
+
+    def figure(self, step: int | None = None) -> Any:
+        """A Plotly figure of the state after `events[step]`; by default the last."""
+        from abcd.views.plotly.figure import figure
+
+        return figure(self, step)
+
+    def to_html(self, path: FilePath) -> None:
+        """Write the whole player as one file, which works offline."""
+        from abcd.views.show import run_page
+
+        file.write_whole(path, run_page(self).encode(errors="replace"))
+
+    def _repr_html_(self) -> str:
+        from abcd.views.show import notebook_frame
+
+        return notebook_frame(self)
+
+    def __repr__(self) -> str:
+        run = f"{self.started.method} on {self.subject.name!r:.60}"
+        return f"<Trace of {run}: {len(self.f):,} evaluations, best {self.result.fun:.6g}>"
+
+
+def load(path: FilePath, *, max_bytes: int = file.MAX_BYTES) -> Trace:
+    """Open a trace file, without its function. One that unpacks to more than `max_bytes` is refused."""
+    return Trace(*file.read(path, max_bytes))

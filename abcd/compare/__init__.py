@@ -1,0 +1,1 @@
+"""Races and suites of several methods."""

@@ -1,0 +1,96 @@
+"""Methods compared over seeds or over a suite: what each run achieved, and the curves that sum it up."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from abcd.api.run import Run
+from abcd.events import Array, Event, Sampled
+from abcd.links.reading import read_change
+from abcd.links.spec import Spec, number_text
+from abcd.solvers.registry import find_method, find_rule
+from testfuncs.catalogue import HEDAR, JONES, get
+
+TOLERANCE = 1e-4
+SUITES: dict[str, tuple[str, Sequence[tuple[str, int | None]]]] = {
+    "jones": ("Jones: 9 problems in 2-D to 6-D", [(name, None) for name in JONES]),
+    "hedar-small": ("Hedar: 13 problems in 5-D and 6-D", [(name, n) for name, n in HEDAR if n <= 6]),
+    "hedar": ("Hedar: all 38, up to 18-D", HEDAR),
+}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`counts` holds the evaluations that were a new best, counted from 1, and `bests` their values."""
+
+    spec: Spec
+    spent: int
+    counts: Array
+    bests: Array
+
+    @property
+    def best(self) -> float:
+        return float(self.bests[-1]) if len(self.bests) else np.inf
+
+    @property
+    def solved_at(self) -> int | None:
+        f_min = self.spec.f_min
+        if f_min is None or not self.best - f_min < TOLERANCE:
+            return None
+        return int(self.counts[self.bests - f_min < TOLERANCE][0])
+
+    def best_at(self, evaluations: Array) -> Array:
+        return np.append(np.inf, self.bests)[np.searchsorted(self.counts, evaluations, side="right")]
+
+
+def measure(spec: Spec, run: Run, watch: Callable[[Event], None]) -> Outcome:
+    batches = []
+    for event in run.events():
+        watch(event)
+        if isinstance(event, Sampled):
+            batches.append(event.f)
+    f = np.concatenate(batches)
+    best = np.minimum.accumulate(np.append(np.inf, np.where(np.isfinite(f), f, np.inf)))
+    better = np.flatnonzero(best[1:] < best[:-1])
+    return Outcome(spec, len(f), (better + 1).astype(float), best[better + 1])
+
+
+def entrant_text(spec: Spec) -> str:
+    return " ".join([spec.method, *(f"{name}={number_text(value)}" for name, value in spec.changed_settings.items())])
+
+
+def read_entrant(problem: Spec, text: str) -> Spec:
+    """A method and its settings, as in "direct eps=0.01", on a problem. Raises ValueError."""
+    method, *settings = re.split(r"[\s,]+", re.sub(r" ?= ?", "=", text[:500].strip()))
+    find_method(method.lower())
+    spec = read_change(replace(problem, settings={}, x0=None), "method", method)
+    for setting in filter(None, settings):
+        name, equals, value = setting.partition("=")
+        if not equals:
+            raise ValueError(f"write a setting as name=value, not {setting[:40]!r}")
+        find_rule(spec.method, name)
+        spec = read_change(spec, name, value)
+    return spec
+
+
+def over_seeds(entrant: Spec, seeds: int) -> list[Spec]:
+    """A method that draws no random numbers is run once."""
+    return [replace(entrant, seed=entrant.seed + k) for k in range(seeds if find_method(entrant.method).random else 1)]
+
+
+def over_suite(entrant: Spec, suite: str, per_variable: int) -> list[Spec]:
+    problems = [get(name, n) for name, n in SUITES[suite][1]]
+    return [
+        Spec(
+            one.name,
+            one.n,
+            entrant.method,
+            entrant.settings,
+            seed=entrant.seed,
+            max_evals=per_variable * one.n,
+            target=TOLERANCE,
+        )
+        for one in problems
+    ]

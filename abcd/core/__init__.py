@@ -1,0 +1,1 @@
+"""What every method stands on: the space, the gate, the drivers, settings and results."""

@@ -1,0 +1,149 @@
+"""Findings about the solver's own decisions."""
+
+import math
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from abcd.core.digits import both
+from abcd.diagnosis.case import Case, Finding
+from abcd.events import Departed, Divided, Modelled, Sampled, Selected, Stepped, Switched
+
+COARSE = 2e-3  # A margin or a promised gain matters from this share of the run's whole descent.
+NOISE = 10  # A slope that would cross all the values seen this many times within the box.
+ZIGZAG_ROUNDS, LONG_ZIGZAG_ROUNDS = 3, 15
+
+
+def eps_blocking(case: Case) -> Finding | None:
+    if "eps" not in case.started.settings:
+        return None  # abcd-plus keeps its DIRECT coarse on purpose, and leaves refinement to SQP.
+    selections = [(step, event) for step, event in case.events(Selected) if event.hull]
+    blocked = [(step, event) for step, event in selections if event.leaders[event.hull[0]] not in event.picks]
+    if case.solved or len(blocked) < max(3, len(selections) / 4) or not case.best_f:
+        return None
+    step, last = min(reversed(blocked), key=lambda entry: entry[1].values[entry[1].hull[0]])
+    value = last.values[last.hull[0]]
+    margin = value - last.threshold
+    hides_goal = case.goal is not None and case.best_f - case.goal < margin
+    if not (hides_goal or margin > COARSE * case.descent > 0):
+        return None
+    scale = "more than is left to gain" if hides_goal else f"where the whole run gained about {case.descent:.3g}"
+    evidence = (
+        f"A pick must promise to gain eps·|fmin| = {margin:.3g}, {scale}. "
+        f"In {len(blocked):,} of {len(selections):,} iterations the best rectangle failed that test."
+    )
+    wanted = min(margin / 100, case.tolerance / 10 if hides_goal else 1e-6 * case.descent) / abs(case.best_f)
+    eps = float(f"1e{math.floor(math.log10(wanted))}") if 0 < wanted < math.inf else 0.0
+    advice = "The margin grows with |f|, so a large constant in f stops refinement. Subtract it, or lower eps."
+    polished = any(event.f - case.best_f <= 1e-6 * case.descent for _, event in case.events(Stepped))
+    if polished:
+        evidence += " SQP refined the best point instead."
+    return Finding("eps", "eps blocks refinement", evidence, step, advice, {"eps": eps}, case.missed or not polished)
+
+
+def _longest_axis_path(case: Case) -> tuple[NDArray[np.intp], list[int]]:
+    """The longest stretch in which the best point moved along one axis at a time: its corners and their axes."""
+    best = case.record.best_so_far
+    rows = np.flatnonzero(best < np.append(np.inf, best[:-1]))
+    moved = np.diff(case.record.x[rows], axis=0) != 0
+    axes = np.where(moved.sum(axis=1) == 1, moved.argmax(axis=1), -1)
+    turns = np.flatnonzero(np.diff(axes, prepend=-2))
+    corners, legs = np.append(rows[turns], rows[-1]), axes[turns].tolist()
+    stretches = [list(run) for straight, run in groupby(range(len(legs)), lambda k: legs[k] >= 0) if straight]
+    longest = max(stretches, key=len, default=[0])
+    return corners[longest[0] : longest[-1] + 2], legs[longest[0] : longest[-1] + 1]
+
+
+def zigzag(case: Case) -> Finding | None:
+    record, method = case.record, case.started.method
+    if method != "abcd" and (method != "log" or any(case.events(Divided))):
+        return None  # The others move along the axes by trisection, which is no fault.
+    corners, axes = _longest_axis_path(case)
+    rounds = len(axes) / max(2, len(set(axes)))
+    if rounds < ZIGZAG_ROUNDS:
+        return None
+    moves = np.diff(case.box.to_unit(record.x[corners[len(set(axes)) :]]), axis=0)  # The first round finds the valley.
+    if np.abs(moves.sum(axis=0)).sum() < 0.6 * np.abs(moves).sum():
+        return None  # It went to and fro, as a search that closes in on a point does.
+    first, last = int(corners[0]), int(corners[-1])
+    evidence = (
+        f"From evaluation {first + 1:,} to {last + 1:,} the best point made {len(axes):,} moves, each along one axis, "
+        f"creeping the same way. {both('f went from {} to {}', record.f[first], record.f[last])}."
+    )
+    advice = "The valley runs across the axes. SQP can follow it."
+    setting: dict[str, Any] = {"method": "abcd-plus"} if method == "log" else {"sqp": len(case.box.free)}
+    rescued = case.solved or any(step > record.step_of(last) for step, _ in case.events(Stepped))
+    alarm = not rescued or (rounds >= LONG_ZIGZAG_ROUNDS and not case.solved)
+    step = record.step_of(int(corners[len(corners) // 2]))
+    return Finding("zigzag", "The coordinates zigzag", evidence, step, advice, setting, alarm)
+
+
+def _without_slopes(case: Case) -> dict[str, Any]:
+    return {"method": "direct-l"} if case.started.x0 is None else {"method": "abcd", "sqp": "never"}
+
+
+def _level_nearby(case: Case, differences: Sampled) -> bool:
+    """Differences also vanish at an exact minimum. A step shows as that same value further off."""
+    record, value = case.record, differences.f[0]
+    if case.started.method == "sqp":
+        widest = record.f[-2 * len(case.box.free) :]
+        return not (np.isfinite(widest) & (widest > value)).all()
+    if not value - case.best_f <= 1e-9 * case.descent:
+        return True
+    distances = np.abs(case.box.to_unit(record.x[record.f == value]) - case.box.to_unit(differences.x[0]))
+    return bool(distances.max(initial=0.0) > 1e-4)
+
+
+def fruitless_sqp(case: Case) -> Finding | None:
+    record = case.record
+    batches = [(step, batch) for step, batch in case.events(Sampled) if batch.purpose in ("gradient", "line")]
+    if not batches or case.started.method == "mcs" or any(case.events(Stepped)):
+        return None
+    went_on = any(step > batches[0][0] for step, _ in case.events(Switched))
+    if not went_on and record.stopped.reason != "converged":
+        return None  # It was cut short.
+    promised = max((model.predicted for _, model in case.events(Modelled)), default=None)
+    evidence = f"SQP spent {sum(len(batch.f) for _, batch in batches):,} evaluations and never moved. "
+    rough = _level_nearby(case, batches[0][1]) if promised is None else promised > COARSE * max(case.descent, COARSE)
+    if promised is None and rough:
+        evidence += "Every difference was zero or not finite: f is flat, stepped or rounded there."
+    elif rough:
+        evidence += f"Its model promised {promised:.3g}, but no step gained: f is noisy or has a kink there."
+    else:
+        evidence += "It began at a local minimum."
+    if case.started.method == "sqp":
+        advice, setting = "A method that divides the box needs no slope.", _without_slopes(case)
+    elif "sqp" in case.started.settings:
+        advice, setting = "Leave SQP out to save those evaluations.", {"sqp": "never"}
+    else:
+        advice, setting = "A method without SQP spends nothing on slopes.", _without_slopes(case)
+    return Finding("sqp", "SQP gained nothing", evidence, batches[0][0], advice, setting, rough and not case.solved)
+
+
+def misled_sqp(case: Case) -> Finding | None:
+    """SQP alone did move, but the slopes that ended it are noise: far steeper than anything that f does at large."""
+    models = list(case.events(Modelled))
+    if case.started.method != "sqp" or case.record.stopped.reason != "converged" or case.solved or len(models) < 2:
+        return None
+    step, model = models[-1]
+    slope, span = math.hypot(*model.gradient), float(np.ptp(case.record.f[case.finite]))
+    if not slope > NOISE * span or any(u in (0.0, 1.0) for u in model.point) or not any(case.events(Stepped)):
+        return None
+    evidence = (
+        f"SQP ended where its differences show a slope of {slope:.3g} per side of the box, though all its values lie "
+        f"within {span:.3g}: f is noisy or has a cusp there."
+    )
+    advice = "A method that divides the box needs no slope."
+    return Finding(
+        "sqp", "SQP ended on a slope that it could not follow", evidence, step, advice, _without_slopes(case), True
+    )
+
+
+def departure(case: Case) -> Finding | None:
+    for step, event in case.events(Departed):
+        advice = "Many DIRECT codes differ from the definition on purpose. The direct method follows it."
+        title = "A pick differs from Definition 1"
+        return Finding("departure", title, event.text, step, advice, {"method": "direct"}, False)
+    return None

@@ -1,0 +1,1 @@
+"""Other solvers' logs, read as runs."""

@@ -1,0 +1,1 @@
+"""Rebuilding a partition from the log of a DIRECT run."""

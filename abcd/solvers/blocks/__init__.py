@@ -1,0 +1,1 @@
+"""ABCD, as the paper gives it."""

@@ -1,0 +1,1 @@
+"""Multilevel coordinate search (Huyer and Neumaier, 1999)."""

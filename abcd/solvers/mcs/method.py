@@ -1,0 +1,135 @@
+"""Multilevel coordinate search (Huyer and Neumaier, 1999)."""
+
+import math
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+
+from abcd.core.gate import Gate
+from abcd.core.settings import setting
+from abcd.events import Stopped, Weighed
+from abcd.solvers.base import Point, Steps, decrease
+from abcd.solvers.mcs.basket import Basket
+from abcd.solvers.mcs.boxes import LIST, Base, Levels, McsBox, Outlook, Side, list_parts, split_parts
+from abcd.solvers.mcs.parabola import parabola
+
+# A side is cut only while it spans this many of the shortest steps that floating point resolves.
+SHORTEST_SIDE = 30
+
+
+@dataclass(frozen=True)
+class McsSettings:
+    smax: int | str = setting(
+        "auto", "The level at which a box is finished; auto is 5n + 10.", int, low=3, high=10_000, words=("auto",)
+    )
+    local_steps: int = setting(50, "The most steps of one local search; 0 turns local searches off.", int)
+
+
+class GlobalSearch:
+    """The boxes, and what the start learnt about each coordinate."""
+
+    def __init__(self, gate: Gate, smax: int) -> None:
+        self.gate, self.levels = gate, Levels(smax)
+        self._ranking: list[int] = []  # The axes, the one along which f varies most first.
+        self._list_gain: dict[int, float] = {}
+
+    def start(self) -> Steps[None]:
+        """Cut along each coordinate in turn, going on in the part that holds the best point."""
+        centre = np.full(self.gate.space.n, 0.5)
+        (f,) = yield from self.gate.sample(centre[None], "list")
+        box, spread = McsBox(0, 1, Base(Point(centre, f), 0)), {}
+        for axis in self.gate.space.free:
+            children = yield from self._cut_by_list(box, axis)
+            low, middle, high = ((place, children[k].base.point.f) for place, k in zip(LIST, (0, 1, 3), strict=True))
+            model = parabola(middle, low, high)
+            spread[axis] = model.spread(-0.5, 0.5) if model else math.inf
+            self._list_gain[axis] = -decrease(middle[1], min(low[1], high[1])) if middle[1] < math.inf else 0.0
+            # The middle point is the base of two parts: prefer the one in which the parabola falls.
+            preferred = (2, 1, 3, 0) if model and model.slope < 0 else (1, 2, 0, 3)
+            box = min((children[k] for k in preferred), key=lambda child: child.base.point.f)
+            self._keep([child for child in children if child is not box])
+        self._keep([box])
+        self._ranking = sorted(spread, key=spread.__getitem__, reverse=True)
+
+    def sweep(self, iteration: int) -> Steps[None]:
+        n = len(self._ranking)
+        for level in range(1, self.levels.smax):
+            if (box := self.levels.take_best(level)) is None:
+                continue
+            box.outlook = box.outlook or self._outlook(box)
+            cuts, ranked, promising, expected = box.outlook
+            best = self.gate.best_f
+            if ranked >= 0 and level > 2 * n * (cuts + 1):
+                yield Weighed(iteration, box.number, level, "rank", ranked, cuts, None, best)
+                self._keep((yield from self._cut(box, ranked, by_rank=True)))
+            elif expected < best:
+                yield Weighed(iteration, box.number, level, "gain", promising, cuts, expected, best)
+                self._keep((yield from self._cut(box, promising, by_rank=False)))
+            else:
+                yield Weighed(iteration, box.number, level, "promote", promising, cuts, expected, best)
+                box.level += 1
+                self.levels.add(box)
+
+    def _keep(self, boxes: list[McsBox]) -> None:
+        for box in boxes:
+            self.levels.add(box)
+
+    def _outlook(self, box: McsBox) -> Outlook:
+        sides, (u, f), resolution = box.sides(), box.base.point, self.gate.space.resolution
+        near = u.tolist()
+        cuts, gains = dict.fromkeys(self._ranking, 0), dict(self._list_gain)
+        for axis, side in sides.items():
+            cuts[axis], gains[axis] = side.cuts, side.gain
+            if abs(side.far - near[axis]) < SHORTEST_SIDE * resolution[axis]:
+                del cuts[axis], gains[axis]
+        if not cuts:
+            return Outlook(min(side.cuts for side in sides.values()), -1, box.axis, math.inf)
+        ranked, promising = min(cuts, key=cuts.__getitem__), min(gains, key=gains.__getitem__)
+        expected = f + gains[promising]
+        return Outlook(cuts[ranked], ranked, promising, expected if math.isfinite(expected) else math.inf)
+
+    def _cut(self, box: McsBox, axis: int, by_rank: bool) -> Steps[list[McsBox]]:
+        side = box.sides().get(axis)
+        return self._cut_by_list(box, axis) if side is None else self._split(box, axis, side, by_rank)
+
+    def _cut_by_list(self, box: McsBox, axis: int) -> Steps[list[McsBox]]:
+        low, high = yield from self._sample(box, axis, [LIST[0], LIST[2]], "list")
+        line = [(LIST[1], box.base.point.f), (LIST[0], low.point.f), (LIST[2], high.point.f)]
+        children, cut = self.levels.cut(box, axis, list_parts(axis, [low, box.base, high]), line, 1)
+        yield cut
+        return children
+
+    def _split(self, box: McsBox, axis: int, side: Side, by_rank: bool) -> Steps[list[McsBox]]:
+        x, f = float(box.base.point.u[axis]), box.base.point.f
+        z = x + 2 * (side.far - x) / 3 if by_rank else side.aim
+        (new,) = yield from self._sample(box, axis, [z], "split")
+        line = [(x, f), (z, new.point.f), *((place, f + rise) for place, rise in side.known if place != z)]
+        parts = split_parts(axis, box.base, new, side.far, by_rank)
+        children, cut = self.levels.cut(box, axis, parts, line, side.cuts + 1)
+        yield cut
+        return children
+
+    def _sample(self, box: McsBox, axis: int, places: list[float], purpose: str) -> Steps[list[Base]]:
+        points, first = np.tile(box.base.point.u, (len(places), 1)), self.gate.spent
+        points[:, axis] = places
+        values = yield from self.gate.sample(points, purpose)
+        return [Base(Point(points[row], f), first + row) for row, f in enumerate(values)]
+
+
+def mcs(gate: Gate, rng: np.random.Generator, settings: McsSettings) -> Steps[Stopped]:
+    n = len(gate.space.free)
+    search = GlobalSearch(gate, 5 * n + 10 if settings.smax == "auto" else int(settings.smax))
+    levels, basket = search.levels, Basket(gate, settings.local_steps)
+    yield from search.start()
+    sweeps, fruitless = count(1), 0
+    while levels or levels.finished:
+        before = gate.best_f
+        yield from search.sweep(next(sweeps))
+        candidates, levels.finished = levels.finished, []
+        if settings.local_steps:
+            yield from basket.consider([base.point for base in candidates])
+        fruitless = 0 if gate.best_f < before or gate.best_f == math.inf else fruitless + 1
+        if fruitless >= 3 * n and not gate.has_target:
+            return Stopped("stall", f"{fruitless} sweeps in a row found no better point.")
+    return Stopped("resolution", f"Every box has reached the top level, {levels.smax}.")

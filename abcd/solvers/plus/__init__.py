@@ -1,0 +1,1 @@
+"""ABCD+, the default method."""

@@ -1,0 +1,131 @@
+"""A cloud of random points that drifts, turns and shrinks towards its better half.
+
+It uses only the order of the values, so it gets past the ripples, steps and kinks that stop SQP. The update is matrix
+adaptation (MA-ES), a form of CMA-ES that needs no matrix decomposition.
+"""
+
+import math
+
+import numpy as np
+
+from abcd.events import Array, Noted
+from abcd.solvers.base import Point, Steps
+from abcd.solvers.plus.walk import Walk
+
+TURN_PER_VARIABLE = 200
+FIRST_WIDTH = 0.2
+LAST_WIDTH = 1e-9
+HOPELESS = 100  # A cloud gives up when the best value is this many times its own spread of values away.
+FLAT = 1e-13
+
+
+def cloud_size(n: int, earlier: int) -> int:
+    """Each cloud is half as large again as the last, up to a limit: a larger one sees through deeper ripples."""
+    return int(3 * (4 + 3 * math.log(n)) * 1.5 ** min(earlier, 10))
+
+
+class Gaussian:
+    """The points mean + shape z, for standard normal z. The weights and rates are the usual ones of CMA-ES."""
+
+    def __init__(self, mean: Array, size: int) -> None:
+        n = len(mean)
+        self.mean, self.shape = mean, FIRST_WIDTH * np.eye(n)
+        self._drift = np.zeros(n)  # A fading sum of the mean's moves, which is standard normal if ranks are random.
+        merit = np.log((size + 1) / 2 / np.arange(1, size + 1))
+        self._pull, push = (part / part.sum() for part in (merit.clip(min=0), merit.clip(max=0)))
+        mass = self._mass = 1 / float(self._pull @ self._pull)
+        self._fading = (mass + 2) / (n + mass + 5)
+        self._damping = 1 + self._fading + 2 * max(0.0, math.sqrt((mass - 1) / (n + 1)) - 1)
+        self._drift_rate = 2 / ((n + 1.3) ** 2 + mass)
+        rate = min(1 - self._drift_rate, 2 * (mass - 1.75 + 1 / mass) / ((n + 2) ** 2 + mass))
+        self._stretch, self._squeeze = rate * self._pull, min(rate, (1 - self._drift_rate - rate) / n) * push
+
+    @property
+    def width(self) -> float:
+        """The largest standard deviation of a coordinate."""
+        return math.sqrt((self.shape**2).sum(axis=1).max())
+
+    def place(self, z: Array) -> Array:
+        """Points that leave the cube are mirrored back into it."""
+        return np.abs((self.mean + z @ self.shape.T + 1) % 2 - 1)
+
+    def learn(self, z: Array) -> None:
+        """Given the draws, best first: move to the good ones, stretch along them and squeeze along the bad."""
+        n, fading, steps = len(self.mean), self._fading, z @ self.shape.T
+        self.mean = self.mean + self._pull @ steps
+        drift = self._drift = (1 - fading) * self._drift + math.sqrt(
+            fading * (2 - fading) * self._mass
+        ) * self._pull @ z
+        weights = self._stretch - self._squeeze * n / (z * z).sum(axis=1)
+        change = (steps.T * weights) @ z + self._drift_rate * np.outer(self.shape @ drift, drift)
+        self.shape += (change - (self._stretch.sum() - self._squeeze.sum() + self._drift_rate) * self.shape) / 2
+        # Moves that line up call for a wider cloud, and moves that cancel for a narrower one.
+        self.shape *= math.exp(min(1.0, fading / self._damping * (drift @ drift / n - 1) / 2))
+
+
+class Cloud:
+    """One cloud from its start to its end, a round at a time."""
+
+    def __init__(self, walk: Walk, size: int) -> None:
+        self._walk, self._size, self._free = walk, size, list(walk.gate.space.free)
+        self.best = walk.point
+        self._gaussian = Gaussian(walk.point.u[self._free], size)
+        self._rounds = self._stalls = 0
+        self._patience = 20 + 60 * len(self._free) // size
+        self._lowest_median = math.inf
+
+    def round(self) -> Steps[str]:
+        """Returns why the cloud ends here, or nothing if it goes on."""
+        size, width = self._size, self._gaussian.width
+        if width < LAST_WIDTH:
+            return f"The cloud has shrunk to {width:.2g} of the box"
+        self._rounds += 1
+        yield Noted(
+            f"Round {self._rounds} draws {size} random points, spread over about {width:.2g} of the box. "
+            "The cloud then moves and stretches towards their better half."
+        )
+        z, points = self._walk.rng.standard_normal((size, len(self._free))), np.tile(self.best.u, (size, 1))
+        points[:, self._free] = self._gaussian.place(z)
+        values = yield from self._walk.gate.sample(points, "cloud")
+        order = np.argsort(values, kind="stable")
+        self._gaussian.learn(z[order])
+        lowest, median = values[order[0]], values[order[size // 2]]
+        if lowest < self.best.f:
+            self.best = Point(points[order[0]], lowest)
+        self._stalls = 0 if median < self._lowest_median else self._stalls + 1
+        self._lowest_median = min(self._lowest_median, median)
+        return self._ending(lowest, median - lowest)
+
+    def _ending(self, lowest: float, spread: float) -> str:
+        behind = lowest - min(self._walk.record.f, self.best.f)
+        if spread <= FLAT * abs(lowest):
+            return f"The cloud's better half is level, at f = {lowest:.7g}"
+        if HOPELESS * spread < behind:
+            return f"The cloud's better half spans only {spread:.2g}, yet lies {behind:.2g} above the best value"
+        if self._stalls == self._patience:
+            return f"The cloud's median value has not fallen for {self._patience} rounds"
+        return ""
+
+
+class Clouds:
+    """One cloud after another. A cloud can outlast a turn, so that it never starves the other sources."""
+
+    def __init__(self, walk: Walk) -> None:
+        self._walk = walk
+        self._cloud: Cloud | None = None
+        self._finished = 0
+
+    def turn(self) -> Steps[None]:
+        walk, n = self._walk, len(self._walk.gate.space.free)
+        enough = walk.gate.spent + TURN_PER_VARIABLE * n
+        if self._cloud is None:
+            yield from walk.start_afresh()
+            self._cloud = Cloud(walk, cloud_size(n, self._finished))
+        else:
+            yield from walk.jump(self._cloud.best)
+        while not (ending := (yield from self._cloud.round())):
+            if walk.gate.spent >= enough:
+                return
+        yield from walk.jump(self._cloud.best)
+        self._cloud, self._finished = None, self._finished + 1
+        yield from walk.settle(ending)

@@ -1,0 +1,1 @@
+"""SQP on a box, alone and as a phase of other methods."""

@@ -1,0 +1,1 @@
+"""The trace file. `docs/traces.md` gives its layout."""

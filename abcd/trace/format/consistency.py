@@ -1,0 +1,201 @@
+"""Whether the contents of a file could be a run. What passes here is safe to draw and to diagnose."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from abcd import events as ev
+from abcd.core.limits import LIMITS
+from abcd.core.result import REASONS
+from abcd.core.space import Space
+from abcd.solvers.registry import METHODS
+from abcd.trace.subject import Subject
+
+PHASES = ("start", "coordinates", "sqp", "blocks", "global", "local")
+RULES = ("rank", "gain", "promote")
+SUBJECTS = ("catalogue", "formula", "python", "log")
+WORD = re.compile(r"[\w-]{1,40}", re.ASCII)
+LONGEST_NAME = 1000
+MOST_LEVELS = 40  # Floating point resolves 33 trisections of a side.
+LARGEST_COUNT = 2**53
+
+
+def _require(holds: object, claim: str) -> None:
+    if not holds:
+        raise ValueError(claim)
+
+
+def _counts(*counts: int) -> None:
+    _require(min(counts) >= 0 and max(counts) < LARGEST_COUNT, "a count is out of range")
+
+
+def _among(numbers: Sequence[int], count: int, noun: str) -> None:
+    _require(numbers and min(numbers) >= 0 and max(numbers) < count, f"it names a {noun} that does not exist")
+
+
+def _rising(values: Sequence[float]) -> bool:
+    return all(a < b for a, b in pairwise(values))
+
+
+def _in_cube(point: ev.Vector, n: int) -> None:
+    inside = len(point) == n and not math.isnan(sum(point)) and min(point) > -1e-9 and max(point) < 1 + 1e-9
+    _require(inside, "a point is not in the box")
+
+
+@dataclass
+class _Shape:
+    """A partition, as far as numbers can be checked against it: the depth of each rectangle."""
+
+    axes: frozenset[int]
+    depths: list[int] = field(default_factory=list)
+
+
+class _Referee:
+    def __init__(self, box: Space) -> None:
+        self._n, self._free = box.n, frozenset(box.free)
+        self._shape = _Shape(self._free)
+        self._subproblems: dict[int, _Shape] = {}
+        self._spent = self._unplaced = 0  # `_unplaced` counts the last batch's points that are not centres yet.
+
+    def _block(self, axes: ev.Indexes) -> None:
+        _require(axes and self._free.issuperset(axes) and len(set(axes)) == len(axes), "it names a wrong variable")
+
+    def _trisect(self, event: ev.Divided) -> None:
+        depths, deepest = self._shape.depths, MOST_LEVELS * len(self._shape.axes)
+        _among(event.rectangles, len(depths), "rectangle")
+        for order in set(event.axes):
+            self._block(order)
+            _require(self._shape.axes.issuperset(order), "it cuts a variable that is held still")
+        self._unplaced -= 2 * sum(map(len, event.axes))
+        _require(self._unplaced >= 0, "it has more centres than were sampled")
+        for number, order in zip(event.rectangles, event.axes, strict=True):
+            depth = depths[number] = depths[number] + len(order)
+            depths += [depth - len(order) + 1] * (2 * len(order))  # The least that a new rectangle can have.
+            if depth > deepest:
+                raise ValueError("it cuts finer than floating point resolves")
+
+    def _select(self, event: ev.Selected | ev.Swept) -> None:
+        _counts(event.iteration)
+        _among(event.leaders, len(self._shape.depths), "rectangle")
+        _among(event.picks, len(self._shape.depths), "rectangle")
+        _require(len(set(event.leaders)) == len(event.leaders), "a rectangle leads two sizes")
+        _require(len(event.leaders) <= 1000 + MOST_LEVELS * len(self._shape.axes), "it has more sizes than can exist")
+        if isinstance(event, ev.Swept):
+            _require(len(event.depths) == len(event.leaders), "its lists differ in length")
+            _counts(*event.depths)
+            return
+        sizes, values = event.sizes, event.values
+        _require(len(event.leaders) == len(sizes) == len(values), "its lists differ in length")
+        _require(_rising((0.0, *sizes, self._n)) and all(map(math.isfinite, values)), "a size or value is impossible")
+        _require(event.hull and _rising((-1, *event.hull, len(sizes))), "its hull is out of order")
+
+    def _cut(self, event: ev.Cut) -> None:
+        depths, parts = self._shape.depths, len(event.levels)
+        if not depths:
+            depths.append(0)
+        _among([event.box], len(depths), "box")
+        _among(event.samples, self._spent, "sample")
+        self._block((event.axis,))
+        _in_cube(event.edges, parts + 1)
+        _require(len(event.samples) == parts, "its lists differ in length")
+        _counts(*event.levels)
+        depths += [depths[event.box] + 1] * parts
+
+    def _begin(self, event: ev.SubproblemBegan) -> None:
+        _counts(event.number)
+        self._block(event.axes)
+        _in_cube(event.base, self._n)
+        _in_cube(event.low, len(event.axes))
+        _in_cube(event.high, len(event.axes))
+        _require(event.continues is None or event.continues in self._subproblems, "it continues nothing")
+        self._shape = _Shape(frozenset(event.axes)) if event.continues is None else self._subproblems[event.continues]
+        self._subproblems[event.number] = self._shape
+
+    def judge(self, event: ev.Event) -> None:
+        match event:
+            case ev.Sampled():
+                _counts(event.missing)
+                self._spent += len(event.f)
+                if event.purpose == "centre":
+                    _require(not self._shape.depths, "a partition has two centres")
+                    self._shape.depths.append(0)
+                else:
+                    self._unplaced = len(event.f)
+            case ev.Selected() | ev.Swept():
+                self._select(event)
+            case ev.Divided():
+                self._trisect(event)
+            case ev.Weighed():
+                _counts(event.iteration, event.level, event.cuts)
+                _among([event.box], len(self._shape.depths), "box")
+                _among([event.axis], self._n, "variable")
+                _require(event.rule in RULES, "its rule is unknown")
+            case ev.Cut():
+                self._cut(event)
+            case ev.SubproblemBegan():
+                self._begin(event)
+            case ev.SubproblemEnded():
+                _counts(event.number, event.stalls, event.patience)
+                _require(max(event.stalls, event.patience) <= max(1000, self._n), "its stall counter is too long")
+                self._block(event.axes)
+                _in_cube(event.point, self._n)
+            case ev.StartChosen():
+                _in_cube(event.point, self._n)
+            case ev.Stepped() | ev.Bounded():
+                _counts(event.iteration)
+                _in_cube(event.point, self._n)
+            case ev.Modelled():
+                _in_cube(event.point, self._n)
+                _require(len(event.gradient) == len(event.step) == self._n, "a vector has the wrong length")
+                _require({len(event.added), len(event.removed)} <= {0, self._n}, "a vector has the wrong length")
+            case ev.Switched():
+                _require(event.phase in PHASES, "its phase is unknown")
+            case ev.Departed():
+                _among([event.rectangle], len(self._shape.depths), "rectangle")
+            case ev.Stopped():
+                _require(event.reason in REASONS, "its reason is unknown")
+            case ev.Started():
+                raise ValueError("a run starts only once")
+
+
+def _check_start(started: ev.Started) -> None:
+    method = METHODS.get(started.method)
+    _require(method or started.method == "log", f"this release has no method {started.method!r:.40}")
+    for name, rule in LIMITS.items():
+        if (value := getattr(started, name)) is not None:
+            rule.check(name, value)
+    for name, value in started.settings.items():
+        plain = WORD.fullmatch(value) if isinstance(value, str) else isinstance(value, int | float)
+        _require(WORD.fullmatch(name) and name.isidentifier() and plain, "a setting is not a number or a word")
+        if method and name in method.rules:
+            method.rules[name].check(name, value)
+
+
+def _check_subject(subject: Subject, n: int) -> None:
+    _require(subject.kind in SUBJECTS, "its kind of function is unknown")
+    _require(max(map(len, subject.variables), default=0) <= LONGEST_NAME, "a variable's name is too long")
+    _require(all(len(point) == n for point in subject.minimisers), "a minimiser has the wrong length")
+    _require(np.isfinite(subject.minimisers).all() and math.isfinite(subject.f_min or 0), "a minimum is not finite")
+
+
+def check_run(events: Sequence[ev.Event], subject: Subject, x: ev.Array) -> None:
+    """Raises ValueError with the first thing that no run could have done."""
+    started = events[0]
+    if not isinstance(started, ev.Started):
+        raise ValueError("it has no start")
+    box = Space(started.bounds, started.x0)
+    _check_start(started)
+    _check_subject(subject, box.n)
+    _require(np.isfinite(x).all(), "a point is not finite")
+    # A log's points may lie outside by the rounding of their digits.
+    _require(started.method == "log" or ((box.low <= x) & (x <= box.high)).all(), "a point is not in the box")
+    referee = _Referee(box)
+    for step in range(1, len(events)):
+        try:
+            referee.judge(events[step])
+        except ValueError as error:
+            raise ValueError(f"step {step:,}, {type(events[step]).__name__}: {error}") from None

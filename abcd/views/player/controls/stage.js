@@ -1,0 +1,106 @@
+// The frame round any picture: its theme, its keys, and presenter mode.
+import { button, div } from "../dom.js";
+import { readTheme } from "../panels/panel.js";
+
+const TAKES_ALL_KEYS = "textarea, select, input:not([type=range], [type=checkbox]), [contenteditable], [role=listbox]";
+const TAKES_ARROWS = "input[type=range]:not(.abcd-scrubber), [role=slider], [role=tab], [role=radio], [role=grid]";
+const TAKES_SPACE = "button, summary, input[type=checkbox], [role=button], [role=switch], [role=radio]";
+
+export class Stage {
+  /** @param {HTMLElement} parent @param {boolean} quiet Take keys only while focused or presenting. */
+  constructor(parent, quiet) {
+    this.root = parent.appendChild(div("abcd"));
+    this.root.tabIndex = -1;
+    this.quiet = quiet;
+    this.theme = readTheme(this.root);
+    this.presenting = false;
+    /** @type {Actor | null} */
+    this.actor = null;
+    this.ended = new AbortController();
+    const { signal } = this.ended;
+    document.addEventListener("keydown", (event) => this.route(event), { signal });
+    this.byPointer = false;
+    for (const type of ["pointerdown", "keydown"]) {
+      const note = () => Object.assign(this, { byPointer: type === "pointerdown" });
+      document.addEventListener(type, note, { signal, capture: true });
+    }
+    document.addEventListener("fullscreenchange", () => document.fullscreenElement || this.present(false), { signal });
+    addEventListener("resize", () => this.retheme(), { signal });
+    // A host page gives no sign when its theme changes.
+    this.watch = setInterval(() => this.retheme(), 400);
+  }
+
+  retheme() {
+    if (!this.root.isConnected) return;
+    if (!this.presenting) this.fit();
+    const theme = readTheme(this.root);
+    if (JSON.stringify(theme) === JSON.stringify(this.theme)) return;
+    Object.assign(this.theme, theme);
+    this.actor?.redraw();
+  }
+
+  /** Tells the style sheet how much of the first screen the page has used above us. */
+  fit() {
+    let above = this.root.getBoundingClientRect().top;
+    for (let outer = this.root.parentElement; outer; outer = outer.parentElement) above += outer.scrollTop;
+    this.root.style.setProperty("--abcd-above", `${above < 0.6 * innerHeight ? Math.round(above) : 150}px`);
+  }
+
+  /** @param {KeyboardEvent} event */
+  route(event) {
+    const target = /** @type {Element} */ (event.target);
+    const ours = this.presenting || this.root.contains(target) || (!this.quiet && this.root.isConnected);
+    if (!ours || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (event.key === "Escape" && this.presenting) return this.present(false);
+    const clicker = this.presenting && event.key.startsWith("Page");
+    if (!clicker && target.closest(TAKES_ALL_KEYS)) return;
+    if (event.key === " " ? target.closest(TAKES_SPACE) : !clicker && target.closest(TAKES_ARROWS)) return;
+    // A clicker sends Page Up and Page Down; its third button sends "." or "b".
+    const clicked = { PageDown: "ArrowRight", PageUp: "ArrowLeft", ".": " ", b: " ", F5: " " }[event.key];
+    const key = (this.presenting && clicked) || event.key;
+    if (key === "f") this.present(!this.presenting);
+    else if (!this.actor?.onKey(key, event.shiftKey)) return;
+    event.preventDefault();
+  }
+
+  /** A menu or button that the mouse used to change the run would otherwise keep space and the arrows. */
+  reclaimKeys() {
+    const used = document.activeElement?.closest(`[role=combobox]:not([aria-expanded=true]), ${TAKES_SPACE}`);
+    if (this.byPointer && !this.quiet && used instanceof HTMLElement) used.blur();
+  }
+
+  presentButton() {
+    const made = button("", () => this.present(!this.presenting));
+    made.className = "abcd-present";
+    made.title = "Fill the screen, with large type (F)";
+    made.append(div("abcd-unless-presenting", "Present"), div("abcd-if-presenting", "Leave"));
+    return made;
+  }
+
+  /** @param {boolean} on */
+  present(on) {
+    const { root } = this;
+    if (on === this.presenting) return;
+    this.presenting = on;
+    root.classList.toggle("abcd-presenting", on);
+    // The top layer covers the page even where full screen is refused, as in most embedded frames.
+    root.popover = on ? "manual" : null;
+    if (on) {
+      root.showPopover();
+      root.focus();
+      document.documentElement.requestFullscreen?.().then(
+        () => this.presenting && [root.hidePopover(), root.showPopover(), root.focus()],
+        () => {},
+      );
+    } else if (document.fullscreenElement) document.exitFullscreen();
+    this.retheme();
+  }
+
+  destroy() {
+    this.present(false);
+    this.actor?.destroy();
+    this.ended.abort();
+    clearInterval(this.watch);
+    this.root.remove();
+  }
+}

@@ -1,0 +1,120 @@
+// The contour map behind the partition: from the formula, or from the samples when there is none.
+import { lastResult } from "../data/numbers.js";
+import { evaluate } from "../data/program.js";
+import { contextOf, newCanvas } from "./pens.js";
+
+const BANDS = 14;
+const PIXELS_PER_NODE = 3;
+// Greys, so that every colour drawn on top can mean something. Lighter is lower in both themes.
+const SHADES = { light: [255, 253, 246, 158, 168, 186], dark: [88, 97, 117, 17, 20, 28] };
+
+/** @param {Span} span @param {number} share */
+const between = ([low, high], share) => low * (1 - share) + high * share;
+
+/** @param {Scene} scene @param {Slice} slice @param {Span[]} spans @param {number} columns @param {number} rows */
+function fromFormula(scene, { axes, anchor }, spans, columns, rows) {
+  const across = new Float64Array(columns * rows).map((_, i) => between(spans[0], (i % columns) / (columns - 1)));
+  const up = across.map((_, i) => between(spans[1], 1 - Math.floor(i / columns) / (rows - 1)));
+  return evaluate(
+    scene.program ?? [],
+    anchor,
+    new Map([
+      [axes[0], across],
+      [axes[1], up],
+    ]),
+  );
+}
+
+/** Each node takes the lowest sample nearest to it. @param {Scene} scene @param {Slice} slice @param {Span[]} spans @param {number} columns @param {number} rows */
+function fromSamples({ samples, n }, { axes }, spans, columns, rows) {
+  const values = new Float64Array(columns * rows).fill(NaN);
+  const owner = new Int32Array(values.length).fill(-1);
+  /** @param {number} sample @param {number} k @param {number} nodes */
+  const node = (sample, k, nodes) =>
+    Math.round(((samples.x[sample * n + axes[k]] - spans[k][0]) / (spans[k][1] - spans[k][0])) * (nodes - 1));
+  const queue = [];
+  for (let sample = 0; sample < samples.f.length; sample++) {
+    const [column, row] = [node(sample, 0, columns), rows - 1 - node(sample, 1, rows)];
+    if (!(column >= 0 && column < columns && row >= 0 && row < rows)) continue;
+    const i = row * columns + column;
+    if (owner[i] < 0) queue.push(i);
+    owner[i] = i;
+    if (Number.isFinite(samples.f[sample]) && !(values[i] <= samples.f[sample])) values[i] = samples.f[sample];
+  }
+  /** @param {number} a @param {number} b */
+  const distance = (a, b) =>
+    ((a % columns) - (b % columns)) ** 2 + (Math.floor(a / columns) - Math.floor(b / columns)) ** 2;
+  for (const i of queue) {
+    for (const next of [i - columns, i + columns, i % columns ? i - 1 : -1, (i + 1) % columns ? i + 1 : -1]) {
+      if (next < 0 || next >= owner.length) continue;
+      if (owner[next] >= 0 && distance(next, owner[next]) <= distance(next, owner[i])) continue;
+      owner[next] = owner[i];
+      queue.push(next);
+    }
+  }
+  return values.map((_, i) => (owner[i] < 0 ? 0 : values[owner[i]]));
+}
+
+/** The band of each pixel; BANDS where f is not finite. @param {Float64Array} values @param {number} columns @param {Area} area @param {boolean} smooth */
+function banded(values, columns, { w, h }, smooth) {
+  // Levels follow the ranks of the values in view, closer together near the bottom, so any scale of f shows its shape.
+  const sorted = values.filter((value, i) => i % 7 === 0 && Number.isFinite(value)).sort();
+  const levels = new Float64Array(BANDS - 1).map(
+    (_, k) => sorted[Math.floor(((k + 1) / BANDS) ** 1.8 * sorted.length)],
+  );
+  const rows = values.length / columns;
+  const bands = new Uint8Array(w * h);
+  let band = 0;
+  for (let y = 0; y < h; y++) {
+    const down = ((y + 0.5) / h) * (rows - 1);
+    const [row, t] = [Math.floor(down), down % 1];
+    for (let x = 0; x < w; x++) {
+      const right = ((x + 0.5) / w) * (columns - 1);
+      const s = right - Math.floor(right);
+      const i = row * columns + Math.floor(right);
+      let value = values[i + (s > 0.5 ? 1 : 0) + (t > 0.5 ? columns : 0)];
+      if (smooth) {
+        const top = values[i] + (values[i + 1] - values[i]) * s;
+        value = top + (values[i + columns] + (values[i + columns + 1] - values[i + columns]) * s - top) * t;
+      }
+      while (band < BANDS - 1 && value > levels[band]) band++;
+      while (band > 0 && value <= levels[band - 1]) band--;
+      bands[y * w + x] = Number.isFinite(value) ? band : BANDS;
+    }
+  }
+  return bands;
+}
+
+/** @param {Uint8Array} bands @param {Area} area @param {boolean} dark @param {boolean} outlined */
+function shaded(bands, { w, h }, dark, outlined) {
+  const shades = SHADES[dark ? "dark" : "light"];
+  const image = new ImageData(w, h);
+  const { data } = image;
+  for (let i = 0; i < bands.length; i++) {
+    const band = bands[i];
+    const hatch = band === BANDS && ((i % w) + Math.floor(i / w)) % 9 < 2;
+    const edge =
+      outlined && (((i + 1) % w && bands[i + 1] !== band) || (i + w < bands.length && bands[i + w] !== band));
+    const share = Math.min(1, band / (BANDS - 1));
+    const shift = (hatch ? 60 : edge ? 18 : 0) * (dark ? 1 : -1);
+    for (let c = 0; c < 3; c++) data[4 * i + c] = shades[c] + (shades[c + 3] - shades[c]) * share + shift;
+    data[4 * i + 3] = 255;
+  }
+  const canvas = newCanvas(w, h);
+  contextOf(canvas).putImageData(image, 0, 0);
+  return canvas;
+}
+
+/** @type {ReturnType<typeof lastResult<HTMLCanvasElement>>} */
+const backdrops = lastResult();
+
+/** @param {View} view @param {Slice} slice @param {Span[]} spans @param {Area} area */
+export function backdrop({ scene, theme }, slice, spans, area) {
+  const smooth = scene.program !== null;
+  return backdrops(scene, `${smooth ? slice.key : slice.axes}|${spans}|${area.w}|${area.h}|${theme.dark}`, () => {
+    const coarseness = PIXELS_PER_NODE * Math.max(1, Math.sqrt((scene.program?.length ?? 0) / 400), area.h / 500);
+    const [columns, rows] = [area.w, area.h].map((pixels) => Math.ceil(pixels / coarseness) + 1);
+    const values = (smooth ? fromFormula : fromSamples)(scene, slice, spans, columns, rows);
+    return shaded(banded(values, columns, area, smooth), area, theme.dark, smooth);
+  });
+}

@@ -1,0 +1,98 @@
+// SQP's quadratic model: its level curves on the map, and its parabola along the step.
+
+import { countUpTo, padded, range, spanOf } from "../data/numbers.js";
+import { rowOf } from "../data/scene.js";
+import { modelPoint } from "../data/slice.js";
+import { Frame, linear } from "./axes.js";
+import { drawFresh, drawOffScale } from "./marks.js";
+
+/** Entry (i, j) of B, summed from its recorded changes. @param {Scene} scene @param {number} model @param {number} i @param {number} j */
+function curvature({ models, n }, model, i, j) {
+  const { kept, reset, vectors } = models;
+  let entry = 0;
+  for (let m = Math.max(0, kept.lastIndexOf(0, model)); m <= model; m++) {
+    const [added, removed] = [(5 * m + 3) * n, (5 * m + 4) * n];
+    entry = kept[m] * entry + (i === j ? reset[m] : 0);
+    entry += vectors[added + i] * vectors[added + j] - vectors[removed + i] * vectors[removed + j];
+  }
+  return entry;
+}
+
+/** @param {Pen} pen @param {View} view @param {Slice} slice @param {Frame} frame */
+export function drawModel(pen, { scene, at, theme }, { axes }, frame) {
+  const model = scene.steps.model[at];
+  if (model < 0) return;
+  const [a, b] = axes;
+  const [from, to] = [0, 1].map((length) => modelPoint(scene, model, length));
+  const g = rowOf(scene, scene.models.vectors, 5 * model + 1);
+  const width = (/** @type {number} */ axis) => scene.high[axis] - scene.low[axis];
+  const style = { stroke: scene.colours.phases.sqp, width: 1.8 * theme.scale };
+  const baa = curvature(scene, model, a, a);
+  if (axes.length === 1) {
+    const parabola = range(0, 121).flatMap((k) => {
+      const [x] = frame.valuesAt(frame.area.x + (k / 120) * frame.area.w, 0);
+      const p = (x - from[a]) / width(a);
+      return [frame.x(x), frame.y(scene.models.f[model] + g[a] * p + (baa * p * p) / 2)];
+    });
+    return pen.line(parabola, style);
+  }
+  // With B = L Lᵀ, a level curve is the centre plus L⁻ᵀ times a circle.
+  const l11 = Math.sqrt(baa);
+  const l21 = curvature(scene, model, a, b) / l11;
+  const l22 = Math.sqrt(curvature(scene, model, b, b) - l21 * l21);
+  const centre = [-g[a] / l11, (-g[b] + (l21 * g[a]) / l11) / l22];
+  /** @param {number} radius */
+  const ellipse = (radius) =>
+    range(0, 73).flatMap((k) => {
+      const pb = (centre[1] + radius * Math.sin((k * Math.PI) / 36)) / l22;
+      const pa = (centre[0] + radius * Math.cos((k * Math.PI) / 36) - l21 * pb) / l11;
+      return [frame.x(from[a] + pa * width(a)), frame.y(from[b] + pb * width(b))];
+    });
+  const through = Math.hypot(...centre);
+  const pixels = Math.max(
+    ...[0, 1].map((k) => spanOf(ellipse(through).filter((_, i) => i % 2 === k)).reduce((low, high) => high - low)),
+  );
+  // The curve through the iterate may be a speck, so wider ones of the same model go round it.
+  const outer = through * Math.max(1, (150 * theme.scale) / pixels);
+  for (const share of [1 / 3, 2 / 3, 1]) pen.line(ellipse(share * outer), style);
+  const [x, y] = [frame.x(to[a]), frame.y(to[b])];
+  pen.line([frame.x(from[a]), frame.y(from[b]), x, y], { stroke: theme.ink, width: 1.2 });
+  pen.dots([x, y], 3.5 * theme.scale, { fill: style.stroke, stroke: theme.ink });
+}
+
+/** @param {Pen} pen @param {View} view @param {Area} area */
+export function drawLineSearch(pen, view, area) {
+  const { scene, at, theme } = view;
+  const { models, samples, steps } = scene;
+  const model = steps.model[at];
+  const [from, to] = [0, 1].map((length) => modelPoint(scene, model, length));
+  const step = rowOf(scene, models.vectors, 5 * model + 2).map(Math.abs);
+  const axis = step.indexOf(Math.max(...step));
+  const first = countUpTo(steps.number, models.step[model]) - 1;
+  let last = first;
+  while (last < at && steps.kind[last + 1] === "Sampled") last++;
+  const trials = range(steps.kept[first], steps.kept[last])
+    .map((sample) => [
+      (samples.x[sample * scene.n + axis] - from[axis]) / (to[axis] - from[axis]),
+      samples.f[sample] - models.f[model],
+    ])
+    .filter(() => steps.kind[last + 1] !== "Modelled");
+  const [slope, predicted] = [models.slope[model], models.predicted[model]];
+  const reach = Math.max(2, ...trials.map(([length]) => 1.1 * length).filter(Number.isFinite));
+  const heights = spanOf([0, -predicted, ...trials.map(([, change]) => Math.min(change, 3 * predicted))]);
+  const frame = new Frame(area, linear([0, reach]), linear(padded(heights, 0.15)), theme);
+  frame.draw(pen, "step length (1 is the model's minimum)", "change in f");
+  pen.clip(frame.area, () => {
+    const parabola = range(0, 61)
+      .map((k) => (reach * k) / 60)
+      .flatMap((t) => [frame.x(t), frame.y(slope * t - (predicted + slope) * t * t)]);
+    pen.line([frame.x(0), frame.y(0), frame.x(reach), frame.y(0)], { stroke: theme.line });
+    pen.line(parabola, { stroke: scene.colours.phases.sqp, width: 2.5 * theme.scale });
+    for (const [length, change] of trials) {
+      const [x, y] = [frame.x(length), frame.y(change)];
+      if (Number.isFinite(change) && y >= frame.area.y) drawFresh(pen, view, [x, y]);
+      else drawOffScale(pen, x, frame.area.y + 2, theme.ink, 1.6 * theme.scale);
+    }
+  });
+  return "SQP's model along its step, and f where tried";
+}

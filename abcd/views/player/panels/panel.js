@@ -1,0 +1,91 @@
+// One picture on the page: a caption, a canvas that follows its container's size, and the pointer.
+import { div, el, write } from "../dom.js";
+import { CanvasPen, contextOf, newCanvas } from "../draw/pens.js";
+
+/** @param {HTMLElement} root @returns {Theme} */
+export function readTheme(root) {
+  const style = getComputedStyle(root);
+  const probe = contextOf(newCanvas(1, 1));
+  probe.fillStyle = style.color;
+  probe.fillRect(0, 0, 1, 1);
+  const dark = probe.getImageData(0, 0, 1, 1).data[1] > 127;
+  const [faint, line] = dark ? ["#a9afba", "#4a505c"] : ["#5b616d", "#c3c7cf"];
+  const scale = Number.parseFloat(style.fontSize) / 14;
+  return { ink: style.color, paper: style.backgroundColor, faint, line, dark, scale, font: style.fontFamily };
+}
+
+export class Panel {
+  /**
+   * @param {string} name
+   * @param {(pen: Pen, area: Area) => string} draw Returns the caption.
+   * @param {HTMLElement[]} tools
+   */
+  constructor(name, draw, ...tools) {
+    this.draw = draw;
+    this.caption = el("span", { className: "abcd-caption" });
+    this.canvas = el("canvas", { role: "img" });
+    this.tools = div("abcd-tools", ...tools);
+    const head = div("abcd-head", this.caption, this.tools);
+    this.element = div(`abcd-panel abcd-${name}`, head, div("abcd-canvas", this.canvas));
+    this.area = { x: 0, y: 0, w: 0, h: 0 };
+    /** @type {CanvasPen | null} */
+    this.pen = null;
+    this.observer = new ResizeObserver(() => this.resize());
+    this.observer.observe(this.canvas);
+  }
+
+  resize() {
+    const { clientWidth: w, clientHeight: h } = this.canvas;
+    this.area = { x: 0, y: 0, w, h };
+    Object.assign(this.canvas, { width: Math.round(w * devicePixelRatio), height: Math.round(h * devicePixelRatio) });
+    this.pen = w && h ? new CanvasPen(this.canvas, devicePixelRatio, getComputedStyle(this.canvas).fontFamily) : null;
+    this.render();
+  }
+
+  render() {
+    if (!this.pen) return;
+    this.pen.clear();
+    const caption = this.draw(this.pen, this.area);
+    if (caption === this.caption.textContent) return;
+    write(this.caption, caption);
+    this.caption.title = this.canvas.ariaLabel = caption;
+  }
+
+  /** @param {Pointer} pointer */
+  listen(pointer) {
+    const { canvas } = this;
+    /** @type {{start: Span, last: Span, moved: boolean} | null} */
+    let held = null;
+    canvas.onpointerdown = ({ offsetX, offsetY, pointerId }) => {
+      held = { start: [offsetX, offsetY], last: [offsetX, offsetY], moved: false };
+      canvas.setPointerCapture(pointerId);
+    };
+    canvas.onpointermove = ({ offsetX, offsetY, shiftKey }) => {
+      if (!held) return pointer.hover?.(offsetX, offsetY);
+      held.moved ||= Math.hypot(offsetX - held.start[0], offsetY - held.start[1]) > 4;
+      if (!held.moved) return;
+      pointer.drag?.(held.last, [offsetX, offsetY], held.start, shiftKey);
+      held.last = [offsetX, offsetY];
+    };
+    canvas.onpointerup = ({ offsetX, offsetY }) => {
+      if (held?.moved) pointer.release?.();
+      else if (held) pointer.click?.(offsetX, offsetY);
+      held = null;
+    };
+    canvas.onpointercancel = canvas.onpointerleave = () => {
+      held = null;
+      pointer.leave?.();
+    };
+    if (!pointer.zoom) return;
+    canvas.onwheel = (event) => {
+      const factor = Math.exp(Math.max(-0.7, Math.min(0.7, event.deltaY / 300)));
+      if (pointer.zoom?.(event.offsetX, event.offsetY, factor, event.ctrlKey)) event.preventDefault();
+    };
+  }
+}
+
+/** @param {Pen} pen @param {Area} area @param {Theme} theme @param {string} text */
+export function drawEmpty(pen, { x, y, w, h }, theme, text) {
+  pen.rect(x + 0.5, y + 0.5, w - 1, h - 1, { stroke: theme.line, dash: [4, 4] });
+  pen.text(text, x + w / 2, y + h / 2, { fill: theme.faint, size: 13 * theme.scale, align: "center" });
+}

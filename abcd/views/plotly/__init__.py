@@ -1,0 +1,1 @@
+"""One step of a run as a Plotly figure."""

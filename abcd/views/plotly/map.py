@@ -1,0 +1,184 @@
+"""The figure's main panel: the function, the partition and the search, along one axis or two."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from scipy.spatial import KDTree
+
+from abcd.events import Array
+from abcd.views.palette import MARKS
+from abcd.views.plotly.moment import FAINT, INK, Moment, Slice, dots, line, padded, phase_line
+from testfuncs.language import Formula
+
+NODES = 160
+CURVE_NODES = 800
+BANDS = 14
+GREYS = [[0, "#FFFDF6"], [1, "#9EA8BA"]]  # Every colour drawn on top can then mean something.
+NO_VALUE = [[0, "#F3D5C0"], [1, "#F3D5C0"]]
+STRIP = 0.018  # Half the thickness, as a share of the map, of the intervals of a search along one coordinate.
+
+
+@dataclass(frozen=True)
+class Panel:
+    """The caption is plain text; `across` and `up` are Plotly's axis settings, with plain titles."""
+
+    caption: str
+    traces: list[Any]
+    across: dict[str, Any]
+    up: dict[str, Any]
+
+
+def map_panel(moment: Moment, formula: Formula | None) -> Panel:
+    view = Slice(moment)
+    names = [moment.scene["variables"][axis][:30] for axis in view.axes]
+    if len(view.axes) == 2:
+        up = {"title": names[1], "range": view.span(1)}
+        traces = [*_backdrop(moment, view, formula), *_partition(moment, view), *_search(moment, view)]
+        caption = "Contours (lighter is lower)" if formula else "No function: coloured from the samples"
+    else:
+        traces, heights = _curve(moment, view, formula)
+        up = {"title": "f", "range": heights}
+        caption = "The function and its samples" if formula else "No function: the curve joins the samples"
+    if view.is_partial:
+        size = len(moment.scene["free"])
+        where = f"Slice of {size} dimensions through {view.through}"
+        caption = where if formula else f"{where}. {caption.replace('from the', 'from the projected')}"
+    return Panel(caption, traces, {"title": names[0], "range": view.span(0)}, up)
+
+
+def _along(span: list[float], nodes: int) -> Array:
+    shares = np.linspace(0, 1, nodes)
+    return span[0] * (1 - shares) + span[1] * shares
+
+
+def _on_slice(formula: Formula, view: Slice, *coordinates: Array) -> Array:
+    points = np.tile(view.anchor, (len(coordinates[0]), 1))
+    points[:, view.axes] = np.column_stack(coordinates)
+    return formula(points)
+
+
+def _backdrop(moment: Moment, view: Slice, formula: Formula | None) -> Iterator[Any]:
+    """Bands follow the ranks of the values, closer together near the bottom, so any scale of f shows its shape."""
+    across, up = _along(view.span(0), NODES), _along(view.span(1), NODES)
+    if formula:
+        values = np.array([_on_slice(formula, view, across, np.full(NODES, height)) for height in up])
+    else:
+        values = _nearest_values(moment, view)
+    finite = np.isfinite(values)
+    ranks = np.searchsorted(np.sort(values[finite]), values) / max(1, finite.sum())
+    shades = np.where(finite, BANDS * ranks ** (1 / 1.8), np.nan).astype(np.float32)
+    grid = {"x": across, "y": up, "showscale": False, "hoverinfo": "skip"}
+    if not finite.all():  # Left blank, these places would look like the lowest.
+        yield go.Heatmap(**grid, name="no value", z=np.where(finite, np.nan, 1).astype(np.float32), colorscale=NO_VALUE)
+    grid |= {"name": "f", "z": shades, "zmin": 0, "zmax": BANDS, "colorscale": GREYS}
+    if not formula:
+        yield go.Heatmap(**grid)
+    elif finite.any():
+        levels = {"start": 1, "end": BANDS - 1, "size": 1}
+        yield go.Contour(**grid, contours=levels, line={"color": FAINT, "width": 0.3})
+
+
+def _nearest_values(moment: Moment, view: Slice) -> Array:
+    """Each node takes the lowest of the run's samples that are nearest to it."""
+    x, f = moment.samples["x"][:, view.axes], moment.samples["f"]
+    if not len(f):
+        return np.full((NODES, NODES), np.nan)
+    low, high = np.transpose([view.span(0), view.span(1)]) / 2
+    order = np.argsort(np.where(np.isfinite(f), f, np.inf))
+    places = np.nan_to_num(np.round((x[order] / 2 - low) / (high - low) * (NODES - 1)))
+    places, lowest = np.unique(places.clip(0, NODES), axis=0, return_index=True)
+    nodes = np.stack(np.meshgrid(np.arange(NODES), np.arange(NODES)), axis=-1)
+    return f[order][lowest][KDTree(places).query(nodes)[1]]
+
+
+def _outlines(edges: Array) -> tuple[Array, Array]:
+    """Rectangles as one broken line."""
+    corners = np.concatenate([edges, np.full((len(edges), 2, 1), np.nan)], axis=2)
+    return corners[:, 0, [0, 1, 1, 0, 0, 2]].ravel(), corners[:, 1, [0, 0, 1, 1, 0, 2]].ravel()
+
+
+def _partition(moment: Moment, view: Slice, heights: list[float] | None = None) -> Iterator[go.Scatter]:
+    edges, crossed = view.project()
+    if heights:
+        edges = np.concatenate([edges, np.tile(heights, (len(edges), 1, 1))], axis=1)
+    elif moment.tiling:
+        for k, axis in enumerate(view.axes):
+            if axis not in moment.tiling["axes"]:
+                edges[:, k] += np.diff(STRIP * np.array(view.span(k))) * [-1, 1]
+    live, picks, rejected = (rows - moment.first for rows in (moment.live, moment.picks, moment.rejected))
+    colour = "#C3C8D2" if heights else "#454B58"
+    yield line("partition", *_outlines(edges[live[crossed[live]]]), colour, 0.7, hoverinfo="skip", showlegend=False)
+    filled = {"fill": "toself", "fillcolor": "rgba(230,159,0,0.42)"}
+    yield line("picked", *_outlines(edges[picks[crossed[picks]]]), MARKS["picked"], 1.6, **filled)
+    yield line("picked, off the slice", *_outlines(edges[picks[~crossed[picks]]]), MARKS["picked"], 1.2, "dot")
+    yield line("ruled out by ε", *_outlines(edges[rejected]), MARKS["rejected"], 1.6, "dash", showlegend=False)
+
+
+def _search(moment: Moment, view: Slice) -> Iterator[go.Scatter]:
+    x, f = moment.samples["x"][: moment.kept], moment.samples["f"][: moment.kept]
+    shown, on, finite = x[:, view.axes], view.holds(x), np.isfinite(f)
+    visible = on | (not view.is_block)
+    yield dots("projected samples", *shown[visible & ~on & finite].T)
+    yield dots("samples", *shown[on & finite].T)
+    yield dots("not finite", *shown[visible & ~finite].T)
+    yield from _trace(moment, view)
+    if moment.model >= 0:
+        across, up = moment.model_step()[:, view.axes].T
+        yield line("model's step", across, up, INK, 1.6)
+    yield dots("new samples", *shown[moment.batch :][(visible & finite)[moment.batch :]].T)
+    yield dots("true minimum", *moment.scene["minimisers"].reshape(-1, x.shape[1])[:, view.axes].T)
+    if moment.best >= 0:
+        yield dots("incumbent", *shown[[moment.best]].T)
+
+
+def _trace(moment: Moment, view: Slice) -> Iterator[go.Scatter]:
+    moves = moment.scene["moves"]
+    made = np.flatnonzero((moves["step"] <= moment.step) & (moves["jump"] == 0))
+    made = made[made > 0]
+    for phase in np.unique(moves["phase"][made]):
+        rows = made[moves["phase"][made] == phase]
+        points = moves["x"][:, view.axes]
+        legs = np.stack([points[rows - 1], points[rows], np.full((len(rows), 2), np.nan)], axis=1)
+        # A leg that goes on from the one before needs no break, which would restart the dashes.
+        goes_on = np.diff(rows) == 1
+        needed = np.column_stack([np.append(True, ~goes_on), np.ones(len(rows), bool), np.append(~goes_on, True)])
+        yield phase_line(int(phase), *legs[needed].T)
+
+
+def _curve(moment: Moment, view: Slice, formula: Formula | None) -> tuple[list[go.Scatter], list[float]]:
+    scene, (axis,) = moment.scene, view.axes
+    rows = np.flatnonzero(view.holds(moment.samples["x"][: moment.kept]))
+    rows = rows[np.argsort(moment.samples["x"][rows, axis], kind="stable")]
+    x, f = moment.samples["x"][rows, axis], moment.samples["f"][rows]
+    across = _along(view.span(0), CURVE_NODES) if formula else x
+    curve = _on_slice(formula, view, across) if formula else f
+    values = np.append(curve, f)
+    values = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
+    slope = scene["steps"]["K"][moment.at]
+    heights = padded(values.min(), values.max(), 0.6 if slope > 0 else 0.08, 0.08)
+    finite = np.isfinite(f)
+    fresh, best = finite & (rows >= moment.batch), rows == moment.best
+    minimisers = scene["minimisers"].reshape(-1, scene["n"])
+    minima = minimisers[view.holds(minimisers), axis]
+    traces = [
+        *_partition(moment, view, heights),
+        *([line("lower bound", *_saw_tooth(x[finite], f[finite], slope), MARKS["picked"])] if slope > 0 else []),
+        line("f", across, curve, FAINT, 2.4, "solid" if formula else "dash", showlegend=False),
+        dots("samples", x[finite], f[finite]),
+        dots("not finite", x[~finite], np.full((~finite).sum(), values.max())),
+        dots("new samples", x[fresh], f[fresh]),
+        dots("true minimum", minima, np.resize(scene["fMin"], len(minima))),
+        dots("incumbent", x[best], f[best]),
+    ]
+    return traces, heights
+
+
+def _saw_tooth(x: Array, f: Array, slope: float) -> tuple[Array, Array]:
+    """Shubert's bound: lines of slope K from each pair of neighbours, down to where they meet."""
+    meeting = (x[:-1] + x[1:]) / 2 + (f[:-1] - f[1:]) / (2 * slope)
+    meeting[(meeting <= x[:-1]) | (meeting >= x[1:])] = np.nan
+    between = np.arange(1, len(x))
+    return np.insert(x, between, meeting), np.insert(f, between, f[:-1] - slope * (meeting - x[:-1]))

@@ -1,0 +1,140 @@
+"""One step of a scene, and the small pieces that the figure's panels share."""
+
+import html
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import NDArray
+
+from abcd.events import Array
+from abcd.views.palette import MARKS, PHASES
+from abcd.views.scene.verdicts import REJECTED
+
+Rows = NDArray[np.intp]
+INK, FAINT = "#22262E", "#8A8F98"
+PHASE_DASHES = {"sqp": "dot", "local": "dot", "blocks": "dash"}
+PHASE_LABELS = {"sqp": "SQP", "global": "search", "local": "local search", "log": "search"}
+MARKERS: dict[str, dict[str, Any]] = {
+    "samples": {"size": 4, "color": INK, "opacity": 0.75},
+    "projected samples": {"size": 4, "color": INK, "opacity": 0.2},
+    "new samples": {"size": 8, "color": "white", "line": {"color": INK, "width": 1.4}},
+    "not finite": {"size": 6, "symbol": "x-thin", "line": {"color": MARKS["rejected"], "width": 1.4}},
+    "true minimum": {"size": 17, "symbol": "circle-cross-open", "color": INK, "line": {"width": 1.4}},
+    "incumbent": {"size": 16, "symbol": "star", "color": MARKS["best"], "line": {"color": INK, "width": 1.2}},
+    "rectangles": {"size": 5, "color": FAINT},
+    "picked": {"size": 11, "color": MARKS["picked"], "line": {"color": INK, "width": 1}},
+    "ruled out by ε": {"size": 9, "symbol": "x-thin", "line": {"color": MARKS["rejected"], "width": 2.4}},
+}
+
+
+def as_text(text: str) -> str:
+    """Plotly reads tags, entities and $TeX$ in any label."""
+    return html.escape(text, quote=False).replace("$", "&#36;")
+
+
+def dots(name: str, x: Any, y: Any) -> go.Scatter:
+    return go.Scatter(x=list(map(float, x)), y=list(map(float, y)), name=name, mode="markers", marker=MARKERS[name])
+
+
+def line(name: str, x: Any, y: Any, colour: str, width: float = 2, dash: str = "solid", **more: Any) -> go.Scatter:
+    style = {"color": colour, "width": width, "dash": dash}
+    return go.Scatter(x=list(map(float, x)), y=list(map(float, y)), name=name, mode="lines", line=style, **more)
+
+
+def phase_line(phase: int, x: Any, y: Any) -> go.Scatter:
+    """Phases differ in dash as well as colour."""
+    name = list(PHASES)[phase]
+    return line(PHASE_LABELS.get(name, name), x, y, PHASES[name], 2.6, PHASE_DASHES.get(name, "solid"))
+
+
+def padded(low: float, high: float, below: float, above: float) -> list[float]:
+    span = 2 * (high / 2 - low / 2) or abs(low) or 1.0
+    return [low - below * span, high + above * span]
+
+
+class Moment:
+    """What a scene holds at one step or, where it is thinned, at the last step before that it kept."""
+
+    def __init__(self, scene: dict[str, Any], step: int) -> None:
+        steps = scene["steps"]
+        self.scene, self.samples, self.cells = scene, scene["samples"], scene["cells"]
+        self.at = int(np.searchsorted(steps["number"], step, side="right")) - 1
+        self.step, self.spent, self.kept, self.batch, self.best, self.model = (
+            int(steps[name][self.at]) for name in ("number", "spent", "kept", "batch", "best", "model")
+        )
+        tiling = int(steps["tiling"][self.at])
+        self.tiling: dict[str, Any] | None = scene["tilings"][tiling] if tiling >= 0 else None
+        self.first = self.tiling["first"] if self.tiling else 0
+        rows = np.arange(self.first, self.tiling["end"] if self.tiling else 0)
+        self.live = rows[(self.cells["born"][rows] <= self.step) & (self.step < self.cells["died"][rows])]
+
+        # After a division its selection lingers, but no longer describes the rectangles.
+        selection, self.judged = int(steps["selection"][self.at]), bool(steps["judged"][self.at])
+        leaders, picks = (self._chosen(selection, kind) for kind in ("Leader", "Pick"))
+        hull = leaders[scene["leaders"]["verdict"][leaders] <= REJECTED]
+        self.hull = self.first + scene["leaders"]["cell"][hull].astype(np.intp)
+        self.hull_values: Array = scene["leaders"]["value"][hull]
+        self.passed = scene["leaders"]["verdict"][hull] != REJECTED
+        self.threshold = float(scene["selections"]["threshold"][selection]) if self.judged else np.nan
+        self.picks = self.first + scene["picks"][picks].astype(np.intp) if self.judged else rows[:0]
+        self.rejected = self.hull[~self.passed] if self.judged else rows[:0]
+
+    def _chosen(self, selection: int, kind: str) -> Rows:
+        table = self.scene["selections"]
+        ends = (table[f"first{kind}"][selection], table[f"end{kind}"][selection]) if selection >= 0 else (0, 0)
+        return np.arange(int(ends[0]), int(ends[1]))
+
+    def values(self, cells: Rows) -> Array:
+        return self.samples["f"][self.cells["sample"][cells].astype(np.intp)]
+
+    def model_step(self) -> Array:
+        """Both ends of SQP's step, in the caller's units."""
+        point, _, step = self.scene["models"]["vectors"][5 * self.model : 5 * self.model + 3]
+        places = np.array([point, point + step])
+        return self.scene["low"] * (1 - places) + self.scene["high"] * places
+
+
+class Slice:
+    """The one or two axes that the map shows, through `anchor`: a sub-problem's own, or else the first free ones."""
+
+    def __init__(self, moment: Moment) -> None:
+        scene, tiling = moment.scene, moment.tiling
+        self._moment, self._free = moment, list(scene["free"])
+        base = None if tiling is None else tiling["base"]
+        searched = tiling["axes"] if tiling else self._free
+        self.is_block = len(self._free) > 2 and base is not None and len(searched) <= 2
+        self.axes: list[int] = list(searched if len(self._free) > 2 else self._free)[:2] or [0]
+        self.is_partial = len(self._free) > len(self.axes)
+        self.anchor: Array = scene["low"] / 2 + scene["high"] / 2 if base is None else np.array(base)
+        self.through = "the centre" if base is None else "the current point"
+        if moment.model >= 0:
+            self.anchor, self.through = moment.model_step()[0], "the current point"
+        elif not self.is_block and moment.best >= 0:
+            self.anchor[searched], self.through = moment.samples["x"][moment.best, searched], "the incumbent"
+
+    def holds(self, points: Array) -> NDArray[np.bool_]:
+        scene, hidden = self._moment.scene, [axis for axis in self._free if axis not in self.axes]
+        slack = 1e-12 * scene["high"][hidden] - 1e-12 * scene["low"][hidden]
+        return (abs(points[:, hidden] - self.anchor[hidden]) <= slack).all(axis=1)
+
+    def span(self, k: int) -> list[float]:
+        low, high = (float(self._moment.scene[end][self.axes[k]]) for end in ("low", "high"))
+        return [low, high] if low < high else padded(low, high, 1, 1)
+
+    def project(self) -> tuple[Array, NDArray[np.bool_]]:
+        """For each cell of the tiling: its low and high end along each axis shown, and whether the slice crosses it."""
+        tiling = self._moment.tiling
+        if tiling is None:
+            return np.empty((0, len(self.axes), 2)), np.empty(0, bool)
+        window = dict(zip(tiling["axes"], zip(tiling["low"], tiling["high"], strict=True), strict=True))
+        whole = [window.get(axis, (self.anchor[axis],) * 2) for axis in self.axes]
+        rows = slice(tiling["first"], tiling["end"])
+        columns = (self._moment.cells[name][rows].tolist() for name in ("parent", "axis", "low", "high"))
+        edges: list[list[tuple[float, float]]] = []
+        crossed: list[bool] = []
+        for parent, axis, low, high in zip(*columns, strict=True):
+            outer, inside = (edges[int(parent)], crossed[int(parent)]) if parent >= 0 else (whole, True)
+            edges.append([(low, high) if shown == axis else ends for shown, ends in zip(self.axes, outer, strict=True)])
+            crossed.append(inside and (axis < 0 or axis in self.axes or low <= self.anchor[int(axis)] <= high))
+        return np.array(edges).reshape(-1, len(self.axes), 2), np.array(crossed, bool)

@@ -1,0 +1,1 @@
+"""A run as plain arrays, from which every picture is drawn."""

@@ -1,0 +1,210 @@
+"""A run as plain arrays: all that the player needs to draw any step without asking the server.
+
+`player/types.d.ts` describes the result.
+"""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+import testfuncs
+from abcd import events as ev
+from abcd.core.digits import digits_among
+from abcd.core.space import Space
+from abcd.diagnosis.findings import diagnose
+from abcd.trace.cells import Tilings
+from abcd.trace.csv_export import FIRST_PHASE
+from abcd.trace.record import Record
+from abcd.views.narration.pseudocode import DIRECT, LISTINGS, Listing
+from abcd.views.narration.sentences import Narrator, method_title
+from abcd.views.palette import MARKS, PHASES, SERIES
+from abcd.views.scene.packing import Table
+from abcd.views.scene.path import Path
+from abcd.views.scene.thinning import Thinning
+from abcd.views.scene.verdicts import Verdicts
+from testfuncs.language import Formula
+
+# The coarsest unit of stepping that stops at an event: 1 iteration, 2 sub-problem, 3 phase. Others are 0.
+UNITS: dict[type, int] = {
+    **dict.fromkeys((ev.Selected, ev.Swept, ev.Weighed, ev.Bounded, ev.Modelled, ev.Noted), 1),
+    **dict.fromkeys((ev.SubproblemEnded, ev.Stepped, ev.StartChosen), 2),
+    **dict.fromkeys((ev.Started, ev.Switched, ev.Departed, ev.Stopped), 3),
+}
+PHASE_NUMBERS = {name: number for number, name in enumerate(PHASES)}
+
+
+def formula_of(record: Record) -> Formula | None:
+    """The function, if the trace names one that can be drawn. Drawing never goes through the solver's gate."""
+    try:
+        return testfuncs.formula(record.subject.formula, record.n) if record.subject.formula else None
+    except ValueError:
+        return None
+
+
+def title_of(record: Record) -> str:
+    subject = record.subject
+    known = subject.kind == "catalogue" and subject.name in testfuncs.names()
+    name = testfuncs.get(subject.name).title if known else subject.name[:80]
+    return name if record.started.method == "log" else f"{method_title(record.started.method)} on {name}"
+
+
+class _Walk:
+    """One pass over the events, writing a row for each step that is shown."""
+
+    def __init__(self, record: Record, box: Space, thinning: Thinning, listing: Listing) -> None:
+        self.steps = Table("number phase unit spent batch tiling selection judged model stalls patience line K subject")
+        self.kinds: list[str] = []
+        self.sentences: list[str] = []
+        self.tilings, self.verdicts, self.path = Tilings(record.started), Verdicts(), Path(record, box)
+        self._narrator = Narrator(record)
+        self._f = record.f[: thinning.detailed_evaluations].tolist()
+        self._partitioned = any(isinstance(event, ev.Selected) for event in record.events)
+        self._phase = FIRST_PHASE.get(record.started.method, "global")
+        self._spent = self._batch = self._stalls = self._patience = 0
+        self._tiling = self._selection = self._model = -1
+        self._judged, self._slope = False, math.nan
+        for number, event in enumerate(record.events):
+            self._count(event)
+            if number < thinning.detailed_steps:
+                self._draw(number, event)
+            elif thinning.shows(number):
+                self._tiling = self._selection = self._model = -1
+            else:
+                continue
+            self._write(number, event, listing)
+
+    def _count(self, event: ev.Event) -> None:
+        match event:
+            case ev.Sampled():
+                self._batch, self._spent = event.first, event.first + len(event.f)
+            case ev.Switched():
+                self._phase = event.phase
+                # The counter that caused a switch stays full for that one step.
+                self._stalls = self._patience = len(event.decreases)
+            case ev.SubproblemEnded():
+                self._stalls, self._patience = event.stalls, event.patience
+            case ev.Bounded():
+                self._slope = event.K
+
+    def _draw(self, number: int, event: ev.Event) -> None:
+        if isinstance(event, ev.Selected | ev.Swept | ev.Weighed):
+            self._judge(number, event)
+        self.tilings.follow(number, event)
+        match event:
+            case ev.SubproblemBegan():
+                self._tiling, self._selection, self._model = self.tilings.active, -1, -1
+            case ev.Sampled(purpose="centre") | ev.Divided() | ev.Cut():
+                self._tiling, self._judged = self.tilings.active, False
+            case ev.Modelled():
+                self._tiling, self._selection, self._model = -1, -1, len(self.path.models)
+            case ev.StartChosen() if self._phase != "local":
+                self._tiling = self._selection = self._model = -1
+
+    def _judge(self, number: int, event: ev.Selected | ev.Swept | ev.Weighed) -> None:
+        tiling = self.tilings.tiling
+        if isinstance(event, ev.Selected):
+            self.verdicts.judge_hull(event, tiling.current)
+        elif isinstance(event, ev.Swept):
+            self.verdicts.judge_sweep(event, tiling, self._f, self._narrator.value)
+        else:
+            cell = tiling.current[event.box]
+            self.verdicts.note(cell, self._f[tiling.cells[cell].sample], self._narrator.verdict(event))
+        self._tiling, self._selection, self._judged = self.tilings.active, len(self.verdicts.selections), True
+        self.verdicts.add(number, event, self._tiling, tiling.current)
+
+    def _write(self, number: int, event: ev.Event, listing: Listing) -> None:
+        phase = PHASE_NUMBERS[self._phase]
+        self.path.follow(number, event, phase, self._phase in ("global", "log"))
+        unit = UNITS.get(type(event), int(self._phase == "log" and not self._partitioned))
+        shown = self._tiling, self._selection, self._judged and self._selection >= 0, self._model
+        line = listing.line_of(self._phase, event)
+        subject = -1
+        if isinstance(event, ev.Departed) and self._tiling >= 0:
+            subject = self.tilings.tiling.current[event.rectangle]
+        counters = self._stalls, self._patience
+        self.steps.add(number, phase, unit, self._spent, self._batch, *shown, *counters, line, self._slope, subject)
+        self.kinds.append(type(event).__name__)
+        self.sentences.append(self._narrator.tell(event))
+        if isinstance(event, ev.Switched):
+            self._stalls = self._patience = 0
+
+
+def _partitions(tilings: Tilings, box: Space) -> dict[str, Any]:
+    """Each tiling with its cells, in the caller's units."""
+
+    def along(axis: Any, places: Any) -> ev.Array:
+        return box.low[axis] * (1 - np.asarray(places)) + box.high[axis] * np.asarray(places)
+
+    cells, described = Table("parent axis low high sample size born died"), []
+    for tiling in tilings.all:
+        first, axes = len(cells), list(tiling.axes)
+        for cell in tiling.cells:
+            cells.add(cell.parent, cell.axis, cell.low, cell.high, cell.sample, tiling.size(cell), cell.born, cell.died)
+        described.append(
+            {
+                "axes": axes,
+                "low": along(axes, tiling.low).tolist(),
+                "high": along(axes, tiling.high).tolist(),
+                "base": tiling.base and box.from_unit(np.array(tiling.base)),
+                "measure": tiling.measure,
+                "first": first,
+                "end": len(cells),
+            }
+        )
+    columns = cells.columns()
+    for edge in ("low", "high"):
+        columns[edge] = along(columns["axis"].astype(int), columns[edge])
+    return {"tilings": described, "cells": columns}
+
+
+def _samples(record: Record, kept: Any, steps: dict[str, ev.Array]) -> dict[str, Any]:
+    """The evaluations that are drawn, and for each step how many of them exist and which is best."""
+    f = record.f[kept]
+    finite = np.where(np.isfinite(f), f, np.inf)
+    improves = finite < np.minimum.accumulate(np.append(np.inf, finite))[:-1]
+    best = np.maximum.accumulate(np.append(-1, np.where(improves, np.arange(len(f)), -1)))
+    steps["kept"], steps["batch"] = (np.searchsorted(kept, steps[name]).astype(float) for name in ("spent", "batch"))
+    steps["best"] = best[steps["kept"].astype(int)]
+    position = np.searchsorted(steps["spent"], kept, side="right")
+    return {"x": record.x[kept], "f": f, "number": kept, "position": position, "records": np.flatnonzero(improves)}
+
+
+def build_scene(record: Record) -> dict[str, Any]:
+    box, thinning, subject = Space(record.started.bounds), Thinning(record), record.subject
+    rebuilt = any(isinstance(event, ev.Selected) for event in record.events)
+    listing = Listing(LISTINGS.get(record.started.method, DIRECT if rebuilt else ()))
+    walk, formula = _Walk(record, box, thinning, listing), formula_of(record)
+    steps = walk.steps.columns()
+    samples = _samples(record, thinning.samples, steps)
+    verdicts = walk.verdicts
+    return {
+        "title": title_of(record),
+        "method": record.started.method,
+        "n": record.n,
+        "variables": record.variables,
+        "low": box.low,
+        "high": box.high,
+        "free": box.free,
+        "fMin": np.array([] if subject.f_min is None else [subject.f_min]),
+        "minimisers": np.array(subject.minimisers),
+        "program": formula and [(op, np.array(rest) if op == "const" else rest) for op, *rest in formula.program],
+        "digits": digits_among(record.f, 6),
+        "stop": record.stopped.reason,
+        "thinned": thinning.notice,
+        "code": listing.lines,
+        "colours": {"phases": PHASES, "marks": MARKS, "series": SERIES},
+        "findings": [{**asdict(finding), "setting": _worded(finding.setting)} for finding in diagnose(record)],
+        "samples": samples,
+        "steps": {**steps, "kind": walk.kinds, "sentence": walk.sentences},
+        "selections": verdicts.selections.columns(),
+        "leaders": {**verdicts.leaders.columns(), "note": verdicts.notes},
+        "picks": np.array(verdicts.picks),
+        **_partitions(walk.tilings, box),
+        **walk.path.arrays(),
+    }
+
+
+def _worded(setting: dict[str, Any]) -> str:
+    return ", ".join(f"{name}={value!r}" for name, value in setting.items())

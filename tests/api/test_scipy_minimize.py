@@ -1,0 +1,103 @@
+import numpy as np
+import pytest
+from scipy.optimize import Bounds, LinearConstraint, OptimizeWarning, minimize, rosen, rosen_der, rosen_hess
+
+import abcd
+from abcd.solvers.registry import METHODS
+
+X0, BOX = [0.2, 1.4, 0.3, 0.0], [(-2, 3)] * 4
+
+
+def solve(fun=rosen, options=None, **arguments):
+    options = {"max_evals": 1500} | (options or {})
+    return minimize(fun, X0, method=abcd.scipy_method, options=options, **{"bounds": BOX} | arguments)
+
+
+@pytest.mark.parametrize("bounds", [BOX, Bounds(-2, 3), Bounds([-2] * 4, [3] * 4)])
+def test_it_is_the_run_of_abcd_minimize(bounds):
+    result, own = solve(bounds=bounds), abcd.minimize(rosen, BOX, x0=X0, max_evals=1500)
+    assert (result.fun, result.nfev, result.x.tolist()) == (own.fun, own.nfev, own.x.tolist())
+    assert result.fun < 1e-8
+
+
+@pytest.mark.parametrize("method", [name for name, method in METHODS.items() if not method.takes_start])
+def test_a_method_with_no_start_says_that_x0_is_unused(method):
+    with pytest.warns(OptimizeWarning, match="does not use x0"):
+        result = minimize(np.square, [0.9], method=abcd.scipy_method, bounds=[(-1, 2)], options={"method": method})
+    assert result.fun < 1e-5
+
+
+def test_args_reach_the_function_and_its_gradient():
+    result = solve(lambda x, c: ((x - c) ** 2).sum(), {"method": "sqp"}, jac=lambda x, c: 2 * (x - c), args=(0.7,))
+    assert result.x == pytest.approx([0.7] * 4)
+
+
+@pytest.mark.parametrize("method", ["sqp", "abcd", "abcd-plus"])
+def test_jac_feeds_sqp(method):
+    options, gradients, both = {"method": method, "f_target": 0, "f_tol": 1e-8}, [], []
+    options |= {"sqp": "first"} if method == "abcd" else {}
+    exact = solve(options=options, jac=lambda x: gradients.append(x) or rosen_der(x))
+    assert exact.success
+    assert exact.njev == len(gradients) > 0
+    assert exact.nfev < solve(options=options).nfev
+    together = solve(lambda x: both.append(x) or (rosen(x), rosen_der(x)), options, jac=True)
+    assert (together.fun, together.nfev) == (exact.fun, exact.nfev)
+    assert len(both) == together.nfev
+
+
+@pytest.mark.parametrize("jac", [lambda x: x[:2], lambda x: None, lambda x: x * 1j])
+def test_a_gradient_that_is_not_n_real_numbers_is_refused(jac):
+    with pytest.raises((TypeError, ValueError), match="jac must return"):
+        solve(options={"method": "sqp"}, jac=jac)
+
+
+def test_both_forms_of_callback_are_called_and_can_stop_the_run():
+    points, results = [], []
+
+    def plain(xk):
+        points.append(xk)
+        if len(points) == 5:
+            raise StopIteration
+
+    def rich(intermediate_result):
+        results.append(intermediate_result)
+        if len(results) == 5:
+            raise StopIteration
+
+    for callback in (plain, rich):
+        result = solve(callback=callback)
+        assert (result.status, result.success) == (minimize(rosen, X0, callback=lambda x: next(iter(()))).status, False)
+        assert np.array_equal(result.x, points[-1])
+    assert [result.fun for result in results] == [rosen(x) for x in points]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"constraints": {"type": "ineq", "fun": np.sum}}, "constraints are not supported"),
+        ({"constraints": [LinearConstraint(np.ones(4), 0, 1)]}, "constraints are not supported"),
+        ({"bounds": None}, "bounds are required"),
+        ({"bounds": [(0, None)] * 4}, "finite"),
+        ({"bounds": BOX[:3]}, "x0 has"),
+        ({"options": {"maxiter": 5}}, "maxiter is not supported"),
+        ({"options": {"maxfev": 5}}, "maxfev or max_evals"),
+        ({"options": {"gtol": 5}}, "unknown .* 'gtol'"),
+    ],
+)
+def test_what_cannot_be_honoured_is_refused(arguments, cause):
+    with pytest.raises(ValueError, match=cause):
+        solve(**arguments)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unused"),
+    [({"hess": rosen_hess}, "hess"), ({"jac": rosen_der, "options": {"method": "abcd", "sqp": "never"}}, "jac")],
+)
+def test_what_has_no_use_gets_a_warning(arguments, unused):
+    with pytest.warns(OptimizeWarning, match=f"does not use {unused}"):
+        solve(**arguments)
+
+
+def test_maxfev_and_tol_keep_their_scipy_meaning():
+    assert minimize(rosen, X0, method=abcd.scipy_method, bounds=BOX, options={"maxfev": 33}).nfev == 33
+    assert solve(options={"method": "sqp"}, tol=0.1).nfev < solve(options={"method": "sqp"}).nfev

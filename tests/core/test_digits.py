@@ -1,0 +1,45 @@
+import re
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import abcd
+from abcd.core.digits import both, digits_among
+from abcd.views.scene.build import build_scene
+
+FINITE = st.floats(-1e300, 1e300)
+
+
+@given(FINITE, st.floats(-14, 0))
+def test_two_values_that_differ_are_written_in_their_true_order(one, exponent):
+    other = one + abs(one) * 10**exponent
+    first, second = map(float, both("{} {}", one, other).split())
+    assert (first < second) == (one < other)
+
+
+@pytest.mark.parametrize(
+    ("values", "digits"),
+    [
+        ([3, 1e6], 7),
+        ([1e6 + 0.5, 1e6 + 3, np.nan, -np.inf], 9),
+        ([-1e6 - 0.5, -1e6 - 3], 9),
+        ([1, 1 + 3e-16], 16),
+        ([-1.7e308, 1.7e308], 7),
+        ([5, 5], 7),
+        ([np.nan], 7),
+        ([], 7),
+    ],
+)
+def test_only_digits_that_the_values_share_are_added(values, digits):
+    assert digits_among(values) == digits
+
+
+@pytest.mark.parametrize("method", ["abcd", "abcd-plus", "direct", "soo", "mcs", "sqp"])
+def test_a_large_constant_does_not_hide_the_descent(method):
+    trace = abcd.record(lambda x: np.cosh(x - 0.7).sum() + 1e8, [(-2, 2)] * 2, method, max_evals=200)
+    said = " ".join(build_scene(trace)["steps"]["sentence"])
+    bests = np.array(re.findall(r"a new best, ([\d.e+]*\d)", said), float)
+    assert len(bests) > 1
+    assert np.abs(bests[:, None] - trace.best_so_far).min(axis=1).max() < 0.006
