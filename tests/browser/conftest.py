@@ -79,6 +79,7 @@ def browse(chromium):
             faults.append(f"{message.text} at {message.location['url']}")
 
     def open_page(address, width=1280, height=720, strict=True, **options):
+        options.setdefault("reduced_motion", "reduce")  # So that a picture is final as soon as it is drawn.
         page = chromium.new_context(viewport={"width": width, "height": height}, **options).new_page()
         page.set_default_timeout(60_000)
         if strict:  # Another program's page may log errors of its own.

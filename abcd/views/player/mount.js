@@ -1,12 +1,12 @@
 // The way in: shows what `show.py` asks for inside an element.
 
 import { Stage } from "./controls/stage.js";
-import { Address, viewText } from "./data/address.js";
+import { Address } from "./data/address.js";
 import { unpack } from "./data/scene.js";
 import { el } from "./dom.js";
 import { Gallery } from "./gallery.js";
 import { Chart } from "./panels/chart.js";
-import { Player } from "./player.js";
+import { playerFor } from "./places.js";
 import { Race } from "./race.js";
 import { Variants } from "./variants.js";
 
@@ -22,10 +22,7 @@ function actorFor(stage, { kind, runs, options }, scenes, host) {
   if (kind === "race") return new Race(stage, scenes, runs, options);
   if (kind === "gallery") return new Gallery(stage, scenes, runs);
   if (options.slider) return new Variants(stage, scenes, runs, options);
-  const old = options.continued && stage.actor instanceof Player ? stage.actor : null;
-  const player = new Player(stage, scenes[0], runs[0], old ? { ...options, view: viewText(old.view) } : options, host);
-  if (old) player.carryOn(old);
-  return player;
+  return playerFor(stage, scenes[0], runs[0], options, host);
 }
 
 /** Showing the same request again changes nothing. @param {HTMLElement} parent @param {string} text @param {Host} host */

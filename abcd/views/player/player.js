@@ -1,5 +1,6 @@
 // One run: holds the view, and keeps every part in step with it.
 
+import { Motion } from "./controls/motion.js";
 import { Predict } from "./controls/predict.js";
 import { Tabs } from "./controls/tabs.js";
 import { Timeline } from "./controls/timeline.js";
@@ -28,13 +29,18 @@ import { explain } from "./panels/why.js";
 
 /** @implements {Session} @implements {Actor} */
 export class Player {
-  /** @param {import("./controls/stage.js").Stage} stage @param {Scene} scene @param {Shown} shown @param {Options} options @param {Host} host */
-  constructor(stage, scene, shown, options, host) {
-    this.view = newView(scene, stage.theme);
+  /** @param {import("./controls/stage.js").Stage} stage @param {Scene} scene @param {Shown} shown @param {Options} options @param {Host} host @param {Scene | null} earlier */
+  constructor(stage, scene, shown, options, host, earlier = null) {
+    this.view = { ...newView(scene, stage.theme), earlier };
     this.options = options;
+    this.host = host;
+    this.continuing = false;
+    /** Called after each redraw, for whatever holds this player. */
+    this.onRedraw = () => {};
+    this.motion = new Motion(this.view, () => this.pictures.update());
     const notices = [scene.thinned, ...this.open(shown.step, options.view ?? "")].filter(Boolean);
     this.address = options.query === undefined ? null : new Address();
-    this.transport = new Transport(this, options.unit);
+    this.transport = new Transport(this, options);
     this.timeline = new Timeline(this);
     this.narration = new Narration(this.view);
     this.pictures = new Pictures(this, options.panels);
@@ -44,6 +50,7 @@ export class Player {
     this.tabs = options.panels ? null : new Tabs(this, this.sharing(), attempt);
     this.more = button("Continue", () => {
       write(this.more, "Running…");
+      this.continuing = true;
       host.send?.("more", 1);
     });
     this.more.title = "Drive the same run on, past its budget";
@@ -59,6 +66,7 @@ export class Player {
       div("abcd-foot", legend(this.view), this.alarm()),
       this.tabs?.element ?? "",
     );
+    if (options.predict && this.predict.questions.length) this.predict.turn(true);
   }
 
   /** Takes the step and view from a link, and says what was wrong with them. @param {Shown["step"]} step @param {string} text */
@@ -97,17 +105,52 @@ export class Player {
     return div("", tools, div("abcd-row abcd-link", button("Copy a link to this picture", copy), link));
   }
 
+  /** Shows another step with other choices of view, as a link names them. @param {Shown["step"]} step @param {string} text */
+  show(step, text = "") {
+    const { scene, theme, earlier, blind } = this.view;
+    Object.assign(this.view, newView(scene, theme), { earlier, blind });
+    readView(this.view, text);
+    this.jump(positionOf(scene, step));
+  }
+
+  /** @param {Shown["step"]} step */
+  playTo(step) {
+    const until = positionOf(this.view.scene, step);
+    if (until > this.view.at) this.transport.playTo(until);
+  }
+
+  /** What the viewer has chosen, for another player to take up. */
+  place() {
+    const { view, transport } = this;
+    /** @type {Shown["step"]} */
+    const step = view.at === lastPosition(view.scene) ? "end" : view.scene.steps.number[view.at];
+    return { step, view: viewText(view), unit: transport.unit, speed: transport.speed, tab: this.tabs?.current ?? "" };
+  }
+
+  /** @param {Partial<View>} change */
+  setView(change) {
+    Object.assign(this.view, change);
+    this.redraw();
+  }
+
+  /** @param {Change} change */
+  rerun(change) {
+    this.transport.clock.pause();
+    if (this.options.canRerun) this.host.send?.("change", change);
+  }
+
   /** @param {number} at */
-  moveTo(at) {
+  moveTo(at, seconds = 0) {
+    this.motion.start(this.view.at, at > this.view.at && this.view.at < lastPosition(this.view.scene) ? seconds : 0);
     Object.assign(this.view, { at: clamp(at, 0, lastPosition(this.view.scene)), hovered: -1 });
     this.predict.arrive();
     this.redraw();
   }
 
   /** @param {number} at */
-  jump(at) {
+  jump(at, seconds = 0) {
     this.transport.clock.pause();
-    this.moveTo(at);
+    this.moveTo(at, seconds);
   }
 
   /** @param {number} from @param {number} to */
@@ -173,6 +216,7 @@ export class Player {
 
   /** @type {Actor["onKey"]} */
   onKey(key, shifted) {
+    this.motion.finish();
     if (key === "n" || key === "p") this.markNext(key === "n" ? 1 : -1);
     else if (key === "Escape" && this.view.pinned) this.pin(null);
     else if (key === "g" && this.asking()) {
@@ -199,22 +243,17 @@ export class Player {
     const step = view.scene.steps.number[view.at];
     this.element.classList.toggle("abcd-predicting", view.blind);
     this.element.dataset.step = String(step);
-    if (playing) return;
+    this.onRedraw();
     const choices = viewText(view);
     this.address?.set(`${this.options.query}&step=${step}${choices && `&view=${choices}`}`.replace(/^&/, ""));
   }
 
-  /** After Continue: the same view, playing on from where the old run stopped. @param {Player} old */
-  carryOn({ view, tabs }) {
-    this.jump(positionOf(this.view.scene, view.scene.steps.number[lastPosition(view.scene)] - 1));
-    this.tabs?.open(tabs?.current ?? "");
-    this.transport.toggle();
-  }
-
   destroy() {
     this.transport.clock.pause();
+    this.motion.stop();
     this.address?.cancel();
-    for (const panel of this.pictures.columns.flat()) panel.observer.disconnect();
+    for (const panel of this.pictures.columns.flat()) panel.destroy();
+    /** @type {{destroy?: () => void}} */ (this.pictures).destroy?.();
     this.element.remove();
   }
 }

@@ -1,4 +1,4 @@
-// The shapes that `scene.py` and `show.py` send, and the state that the player's modules share.
+// The shapes that `scene/build.py` and `show.py` send, and the state that the player's modules share.
 // A "position" indexes `Scene.steps`; a "step number" indexes the run's events. They differ only in a thinned run.
 
 type Numbers = ArrayLike<number> & Iterable<number>;
@@ -32,6 +32,8 @@ interface Scene {
   variables: string[];
   low: Float64Array;
   high: Float64Array;
+  /** For `data/space.js`, which alone maps to and from the unit cube. */
+  mappings: { scale: "linear"; low: number; high: number }[];
   free: number[];
   /** Empty when the minimum is unknown. */
   fMin: Float64Array;
@@ -88,6 +90,14 @@ interface Options {
   continued?: boolean;
   canContinue?: boolean;
   canTry?: boolean;
+  /** The host answers a `change` of these settings with a new run. */
+  canRerun?: string[];
+  /** Names the function and box. While it stays the same, the viewer's place carries over to a new run. */
+  problem?: string;
+  /** Open in Predict. */
+  predict?: boolean;
+  /** Steps a second. By default each step stays until its sentence can be read. */
+  speed?: number;
   /** Take keys only while focused, as a page's second picture should. */
   quiet?: boolean;
   evaluation?: number;
@@ -96,8 +106,11 @@ interface Options {
 }
 
 interface Host {
-  send?: (name: string, value: number) => void;
+  send?: (name: string, value: number | Change) => void;
 }
+
+/** Settings for a new run of the same problem. */
+type Change = Record<string, number | number[]>;
 
 interface Theme {
   ink: string;
@@ -115,6 +128,14 @@ interface View {
   scene: Scene;
   at: number;
   theme: Theme;
+  /** While a forward step is animated: the position that it left, and the eased share of the way. */
+  motion: { from: number; t: number } | null;
+  /** The run of the same problem that this one replaced. */
+  earlier: Scene | null;
+  /** The layers that are switched from their default. */
+  layers: Set<string>;
+  /** The arrangement of panels; "" follows the phase. */
+  picture: string;
   hovered: number;
   /** The point that was clicked; the rectangle that holds it stays marked from step to step. */
   pinned: number[] | null;
@@ -163,6 +184,8 @@ interface Pen {
   text(text: string, x: number, y: number, style: TextStyle): void;
   image(source: HTMLCanvasElement, area: Area): void;
   clip(area: Area, draw: () => void): void;
+  /** Draws with the origin at (x, y), enlarged by `scale`. */
+  placed(x: number, y: number, scale: number, draw: () => void): void;
   /** A drawing that only grows: `draw` adds what lies after `from`, and starts afresh when `from` is -1. */
   layer(key: string, upTo: number, draw: (pen: Pen, from: number) => void): void;
 }
@@ -175,6 +198,9 @@ interface Slice {
   /** The viewer, not the solver, chose the axes. */
   chosen: boolean;
 }
+
+/** A legend's text, and its mark in a box of 24 by 18. */
+type LegendKey = [string, (pen: Pen) => void];
 
 interface Pointer {
   hover?: (x: number, y: number) => void;
@@ -198,10 +224,17 @@ interface Actor {
 /** What the parts of a player may ask of it. */
 interface Session {
   view: View;
+  options: Options;
+  host: Host;
   redraw(): void;
-  moveTo(at: number): void;
+  /** Changes choices of view, and redraws. */
+  setView(change: Partial<View>): void;
+  /** Asks the host for a new run. Offer it only for the settings in `options.canRerun`. */
+  rerun(change: Change): void;
+  /** A forward move may take some seconds of motion. */
+  moveTo(at: number, seconds?: number): void;
   /** Pause, and move. */
-  jump(at: number): void;
+  jump(at: number, seconds?: number): void;
   /** Where a move forward has to stop for a prediction, or else `to`. */
   firstHalt(from: number, to: number): number;
   asking(): boolean;
@@ -226,7 +259,7 @@ interface ChartData {
 }
 
 interface ShowRequest {
-  kind: "player" | "race" | "gallery" | "chart";
+  kind: "player" | "race" | "gallery" | "chart" | "story";
   runs: Shown[];
   options: Options;
 }

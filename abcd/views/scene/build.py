@@ -186,6 +186,7 @@ def build_scene(record: Record) -> dict[str, Any]:
         "variables": record.variables,
         "low": box.low,
         "high": box.high,
+        "mappings": [{"scale": "linear", "low": low, "high": high} for low, high in box.bounds],
         "free": box.free,
         "fMin": np.array([] if subject.f_min is None else [subject.f_min]),
         "minimisers": np.array(subject.minimisers),

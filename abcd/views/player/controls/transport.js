@@ -26,14 +26,17 @@ function lingering({ steps }, at) {
 }
 
 export class Transport {
-  /** @param {Session} session @param {number | undefined} unit */
-  constructor(session, unit) {
+  /** @param {Session} session @param {{unit?: number, speed?: number}} pace */
+  constructor(session, { unit, speed }) {
     const { scene } = session.view;
     this.session = session;
     const stops = UNITS.map((_, k) => scene.steps.unit.filter((level) => level >= k).length);
     const units = [0, 1, 2, 3].filter((k) => !k || (stops[k] > 2 && stops[k] > (stops[k + 1] ?? 0)));
-    this.unit = unit ?? (stops[0] > 1500 && units.includes(1) ? 1 : 0);
-    this.speed = SPEEDS.find((speed) => speed >= Math.max(2, stops[this.unit] / SECONDS_PER_RUN)) ?? 240;
+    const usual = stops[0] > 1500 && units.includes(1) ? 1 : 0;
+    this.unit = unit !== undefined && units.includes(unit) ? unit : usual;
+    this.speed = SPEEDS.find((one) => one >= (speed ?? Math.max(2, stops[this.unit] / SECONDS_PER_RUN))) ?? 240;
+    /** Where Play stops. */
+    this.until = Infinity;
     this.credit = 0;
     this.clock = new Clock(
       (seconds) => this.tick(seconds),
@@ -73,7 +76,7 @@ export class Transport {
   step(direction, unit = this.unit) {
     const { scene, at } = this.session.view;
     const next = nextStop(scene, at, unit, direction);
-    this.session.jump(direction > 0 ? this.session.firstHalt(at, next) : next);
+    this.session.jump(direction > 0 ? this.session.firstHalt(at, next) : next, 0.9);
   }
 
   toggle() {
@@ -81,7 +84,12 @@ export class Transport {
     if (this.clock.playing) return this.clock.pause();
     if (this.session.asking()) return this.step(1);
     if (view.at === lastPosition(view.scene)) this.session.jump(0);
-    this.credit = 1;
+    this.playTo(Infinity);
+  }
+
+  /** @param {number} until */
+  playTo(until) {
+    Object.assign(this, { until, credit: 1 });
     this.clock.play();
   }
 
@@ -95,8 +103,8 @@ export class Transport {
       const pause = this.speed > 60 ? 0 : lingering(scene, at) * Math.min(this.speed, 20);
       if (pause > 1) this.credit = 2 - pause;
     }
-    if (at !== from) session.moveTo(session.firstHalt(from, at));
-    return !session.asking() && session.view.at < lastPosition(scene);
+    if (at !== from) session.moveTo(session.firstHalt(from, Math.min(at, this.until)), 0.8 / this.speed);
+    return !session.asking() && session.view.at < Math.min(this.until, lastPosition(scene));
   }
 
   /** @param {string} key @param {boolean} shifted */

@@ -2,10 +2,13 @@
 import { range } from "./numbers.js";
 
 const SWITCHES = /** @type {const} */ ({ log: "log", follow: "follow", subproblems: "bySubproblem" });
+const NAMES = /^[\w-]{1,200}$/;
 
 /** @param {View} view */
 export function viewText(view) {
   const parts = Object.entries(SWITCHES).flatMap(([word, field]) => (view[field] ? [word] : []));
+  if (view.picture) parts.push(`picture:${view.picture}`);
+  if (view.layers.size) parts.push(`layers:${[...view.layers].sort().join("_")}`);
   if (view.sweep) parts.push(`K:${view.sweep}`);
   if (view.axes.some((axis, k) => axis !== (view.scene.free[k] ?? 0))) parts.push(`axes:${view.axes.join("_")}`);
   if (view.pinned) parts.push(`pin:${view.pinned.join("_")}`);
@@ -21,6 +24,11 @@ export function readView(view, text) {
     axes.length <= 2 && new Set(axes).size === axes.length && axes.every((axis) => free.includes(axis));
   return text.split(",").filter((part) => {
     const [word, ...rest] = part.split(":");
+    if ((word === "picture" || word === "layers") && rest.length === 1 && NAMES.test(rest[0])) {
+      if (word === "picture") [view.picture] = rest;
+      else view.layers = new Set(rest[0].split("_"));
+      return false;
+    }
     const [first = [], second = []] = rest.map((list) =>
       list.split("_").map((number) => (number ? Number(number) : NaN)),
     );
@@ -37,7 +45,10 @@ export function readView(view, text) {
   });
 }
 
-/** Keeps the address bar on the picture shown. Browsers limit how often it may change. */
+/** In milliseconds. Safari refuses more than 100 changes in 30 seconds. */
+const LEAST_INTERVAL = 320;
+
+/** Keeps the address bar on the picture shown. */
 export class Address {
   constructor() {
     this.path = location.pathname;
@@ -54,8 +65,9 @@ export class Address {
     if (query === this.query && location.search === `?${query}`) return;
     this.query = query;
     this.cancel();
-    if (performance.now() - this.written > 350) this.write();
-    else this.timer = setTimeout(() => this.write(), 120);
+    const wait = this.written + LEAST_INTERVAL - performance.now();
+    if (wait <= 0) this.write();
+    else this.timer = setTimeout(() => this.write(), wait);
   }
 
   write() {

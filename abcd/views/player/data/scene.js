@@ -21,7 +21,8 @@ export async function unpack(text) {
 export function newView(scene, theme) {
   const axes = (scene.free.length ? scene.free : [0]).slice(0, 2);
   const choices = { sweep: 0, log: false, follow: false, bySubproblem: false, blind: false, axes, zooms: new Map() };
-  return { scene, theme, at: 0, hovered: -1, pinned: null, guesses: null, region: null, ...choices };
+  const marks = { hovered: -1, pinned: null, guesses: null, region: null };
+  return { scene, theme, at: 0, motion: null, earlier: null, layers: new Set(), picture: "", ...marks, ...choices };
 }
 
 /** @param {Scene} scene */

@@ -109,6 +109,14 @@ export class CanvasPen {
     this.context.restore();
   }
 
+  /** @type {Pen["placed"]} */
+  placed(x, y, scale, draw) {
+    this.context.save();
+    this.context.transform(scale, 0, 0, scale, x, y);
+    draw();
+    this.context.restore();
+  }
+
   /** @type {Pen["layer"]} */
   layer(key, upTo, draw) {
     const { width, height } = this.canvas;
@@ -192,7 +200,9 @@ export class SvgPen {
 
   /** @type {Pen["image"]} */
   image(source, { x, y, w, h }) {
-    this.add("image", { x, y, width: w, height: h, preserveAspectRatio: "none", href: source.toDataURL() });
+    // Inkscape and other SVG 1.1 readers know only `xlink:href`.
+    const made = this.add("image", { x, y, width: w, height: h, preserveAspectRatio: "none" });
+    made.setAttributeNS("http://www.w3.org/1999/xlink", "xlink:href", source.toDataURL());
   }
 
   /** @type {Pen["clip"]} */
@@ -200,6 +210,14 @@ export class SvgPen {
     const [outer, id] = [this.parent, `clip${this.clips++}`];
     this.add("rect", { x, y, width: w, height: h }, this.add("clipPath", { id }));
     this.parent = this.add("g", { "clip-path": `url(#${id})` });
+    draw();
+    this.parent = outer;
+  }
+
+  /** @type {Pen["placed"]} */
+  placed(x, y, scale, draw) {
+    const outer = this.parent;
+    this.parent = this.add("g", { transform: `translate(${x} ${y}) scale(${scale})` });
     draw();
     this.parent = outer;
   }

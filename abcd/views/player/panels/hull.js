@@ -1,7 +1,18 @@
 // f against d: a dot per rectangle, the lower-right hull, the ε line and the supporting line of slope K.
 
 import { clamp, padded, range, short, spanOf } from "../data/numbers.js";
-import { hullOf, leadersOf, liveCells, OPTIMAL, selectionOf, sweptLine, tilingOf, valueOfCell } from "../data/scene.js";
+import {
+  hullOf,
+  leadersOf,
+  liveCells,
+  middleOf,
+  OPTIMAL,
+  selectionOf,
+  sweptLine,
+  tilingOf,
+  valueOfCell,
+} from "../data/scene.js";
+import { el, slider, toggle } from "../dom.js";
 import { Frame, linear, logAbove, logarithmic } from "../draw/axes.js";
 import { drawCross, drawOffScale, highlights } from "../draw/marks.js";
 import { drawLineSearch } from "../draw/model.js";
@@ -50,6 +61,29 @@ function straight(frame, [d0, f0], [d1, f1]) {
   const start = Math.max(d0, frame.across.span[0], d1 * 1e-9);
   const along = range(0, 33).map((k) => start * (d1 / start) ** (k / 32));
   return along.flatMap((d) => [frame.x(d), frame.y(f0 + ((f1 - f0) * (d - d0)) / (d1 - d0))]);
+}
+
+/** The hull with its own tools and pointer. @param {Session} session */
+export function hullPanel(session) {
+  const { view } = session;
+  const sweep = slider(
+    "K, the slope of the supporting line",
+    200,
+    (value) => session.sweep(value / 200),
+    200 * view.sweep,
+  );
+  const hasHull = view.scene.tilings.some(({ measure }) => measure === "diagonal" || measure === "side");
+  const log = toggle("Log axes", (on) => session.setView({ log: on }), view.log);
+  const hull = new HullPanel(view, ...(hasHull ? [el("label", {}, "K", sweep)] : []), log);
+  hull.listen({
+    leave: () => session.hover(-1),
+    hover: (x, y) => session.hover(hull.cellNear(x, y)),
+    click: (x, y) => {
+      const [tiling, cell] = [tilingOf(view), hull.cellNear(x, y)];
+      session.choose(tiling && cell >= 0 ? middleOf(view.scene, tiling, cell) : null);
+    },
+  });
+  return hull;
 }
 
 export class HullPanel extends Panel {

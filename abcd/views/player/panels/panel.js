@@ -21,7 +21,10 @@ export class Panel {
    * @param {HTMLElement[]} tools
    */
   constructor(name, draw, ...tools) {
+    this.name = name;
     this.draw = draw;
+    /** The legend that goes with this picture when it is saved alone. @type {() => LegendKey[]} */
+    this.keys = () => [];
     this.caption = el("span", { className: "abcd-caption" });
     this.canvas = el("canvas", { role: "img" });
     this.tools = div("abcd-tools", ...tools);
@@ -49,6 +52,10 @@ export class Panel {
     if (caption === this.caption.textContent) return;
     write(this.caption, caption);
     this.caption.title = this.canvas.ariaLabel = caption;
+  }
+
+  destroy() {
+    this.observer.disconnect();
   }
 
   /** @param {Pointer} pointer */

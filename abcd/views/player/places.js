@@ -1,0 +1,44 @@
+// The viewer's place outlives a player: a change of settings, Continue, or a visit to another page of the app.
+
+import { lastPosition, positionOf } from "./data/scene.js";
+import { Player } from "./player.js";
+
+/**
+ * Kept on the window, since the app loads these modules again on each of its pages. A reload clears it.
+ * @type {{abcdLeft?: {problem: string, request: string, place: ReturnType<Player["place"]>}}}
+ */
+const memory = /** @type {object} */ (globalThis);
+
+/** @param {import("./controls/stage.js").Stage} stage @param {Scene} scene @param {Shown} shown @param {Options} options @param {Host} host */
+export function playerFor(stage, scene, shown, options, host) {
+  const { problem, query } = options;
+  const old = stage.actor instanceof Player && stage.actor.options.problem === problem ? stage.actor : null;
+  const continued = old?.continuing && options.continued;
+  const left = problem !== undefined && memory.abcdLeft?.problem === problem ? memory.abcdLeft : null;
+  const place = continued ? old.place() : left?.place;
+  // A step or view that is asked for wins, unless this very request has been shown already.
+  const request = JSON.stringify([query, shown.step, options.view]);
+  const kept = continued || left?.request === request || (shown.step === null && !options.view) ? place : undefined;
+
+  const { number } = scene.steps;
+  const step = typeof kept?.step === "number" ? Math.min(kept.step, number[number.length - 1]) : kept?.step;
+  const carried = { ...(place && { unit: place.unit, speed: place.speed }), ...(kept && { view: kept.view }) };
+  const sameRun = continued || old?.options.query === query;
+  const earlier = old && left ? (sameRun ? old.view.earlier : old.view.scene) : null;
+  const player = new Player(
+    stage,
+    scene,
+    { ...shown, step: step ?? shown.step },
+    { ...options, ...carried },
+    host,
+    earlier,
+  );
+  if (place) player.tabs?.open(place.tab);
+  if (problem !== undefined)
+    player.onRedraw = () => Object.assign(memory, { abcdLeft: { problem, request, place: player.place() } });
+  if (continued) {
+    player.jump(positionOf(scene, old.view.scene.steps.number[lastPosition(old.view.scene)] - 1));
+    player.playTo("end");
+  }
+  return player;
+}
