@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy.optimize import Bounds
+from numpy.typing import ArrayLike
 
 from abcd.events import Array, Vector
 
@@ -22,8 +22,12 @@ def _real_array(value: Any, name: str, shape: str) -> Array:
         raise ValueError(f"{name} must be {shape}, not {value!r:.80}") from None
 
 
+def is_scipy_bounds(bounds: Any) -> bool:
+    return hasattr(bounds, "lb") and hasattr(bounds, "ub")
+
+
 def _read_bounds(bounds: Any) -> Array:
-    if isinstance(bounds, Bounds):
+    if is_scipy_bounds(bounds):
         bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
     elif isinstance(bounds, zip):
         bounds = list(bounds)
@@ -94,6 +98,15 @@ class Space:
         if self.x0 is not None:
             np.copyto(x, self.x0, where=points == self.start)
         return x
+
+    def along(self, axis: ArrayLike, places: ArrayLike) -> Array:
+        """The values of a variable at places from 0 to 1 along its side. `axis` may be an array too."""
+        axes, shares = np.asarray(axis, int), np.asarray(places, float)
+        return self.low[axes] * (1 - shares) + self.high[axes] * shares
+
+    def mappings(self) -> list[dict[str, Any]]:
+        """For each axis, all that a picture needs to do what `along` does."""
+        return [{"scale": "linear", "low": low, "high": high} for low, high in self.bounds]
 
     def slope_to_unit(self, slope: Array) -> Array:
         """Turn a rate of change per unit of x into one per side of the cube."""

@@ -39,6 +39,9 @@ class AbcdSettings:
     order2: str = setting("random", "How the block phase chooses its coordinates.", words=ORDERS)
     q: int = setting(10, "Without x0, start from the best of this many spread points.", int, low=1, high=10_000)
     block_evals: int = setting(100, "Evaluations that a sub-problem gets for each of its coordinates.", int, low=2)
+    block_tol: float = setting(
+        0.0, "A sub-problem also ends once its best rectangle's side is below this share of the box's.", float, high=1
+    )
     stall_tol: float = setting(1e-6, "The stop rule counts gains of at most this much.", float)
     stall_limit: int | str = setting(
         "auto", "Stop after this many such gains in a row; auto is min(n, 6).", int, low=1, high=1000, words=("auto",)
@@ -68,7 +71,13 @@ class BlockSearch:
     def subproblem(self, block: Indexes) -> Steps[None]:
         partition = Partition(self.gate.space, block, self.point.u)
         yield SubproblemBegan(self.number, block, self.point.vector, partition.low, partition.high)
-        found = yield from search(self.gate, partition, self.settings.eps, self.settings.block_evals * len(block))
+        found = yield from search(
+            self.gate,
+            partition,
+            self.settings.eps,
+            self.settings.block_evals * len(block),
+            shortest=self.settings.block_tol,
+        )
         self.move(found, block)
         self._solved.add(block)
 

@@ -53,7 +53,12 @@ def select(partition: Partition, eps: float, all_ties: bool) -> tuple[list[Recta
 
 
 def search(
-    gate: Gate, partition: Partition, eps: float, evaluations: float = math.inf, all_ties: bool = True
+    gate: Gate,
+    partition: Partition,
+    eps: float,
+    evaluations: float = math.inf,
+    all_ties: bool = True,
+    shortest: float = 0.0,
 ) -> Steps[Point]:
     """Algorithm 2, to the end of the iteration that spends `evaluations`. Call it again to carry on."""
     enough = gate.spent + evaluations
@@ -65,6 +70,8 @@ def search(
         yield selected
         values = yield from gate.sample(partition.thirds(picks), "thirds")
         yield partition.divide(picks, values)
+        if shortest and 3.0 ** -(partition.best_depth() // len(partition.axes)) < shortest:
+            break
     return partition.best
 
 
