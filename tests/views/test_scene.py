@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -6,7 +8,9 @@ import testfuncs
 from abcd import events as ev
 from abcd.solvers.registry import METHODS
 from abcd.views.scene import thinning
-from abcd.views.scene.build import build_scene
+from abcd.views.scene.build import SceneBuilder, build_scene
+from abcd.views.scene.growth import growth
+from abcd.views.scene.packing import pack
 from abcd.views.scene.verdicts import OPTIMAL, REJECTED
 from abcd.views.show import packed
 
@@ -80,3 +84,46 @@ def test_a_long_run_is_thinned_keeps_its_best_and_says_so(monkeypatch):
     assert len(scene["samples"]["f"]) < 400
     assert scene["samples"]["f"][int(scene["steps"]["best"][-1])] == trace.result.fun
     assert "thinned" in scene["thinned"]
+
+
+@pytest.mark.parametrize("method", ["abcd", "abcd-plus"])
+def test_a_thinned_run_accounts_for_every_sub_problem_and_switch(monkeypatch, method):
+    monkeypatch.setattr(thinning, "DETAILED_EVALUATIONS", 300)
+    monkeypatch.setattr(thinning, "LATER_STEPS", 10)
+    trace = recorded("rosenbrock", method, 6, max_evals=8000)
+    scene = build_scene(trace)
+    steps, moves = scene["steps"], scene["moves"]
+    turns = {k: one for k, one in enumerate(trace.events) if isinstance(one, ev.SubproblemEnded | ev.Switched)}
+    assert len(steps["number"]) < len(trace.events) / 2
+    assert set(turns) <= set(steps["number"])
+    reached = dict(zip(moves["step"], moves["f"], strict=True))
+    assert all(reached[k] == one.f for k, one in turns.items() if isinstance(one, ev.SubproblemEnded))
+    spent = steps["spent"][steps["spent"] > 0].astype(int)
+    assert (scene["samples"]["f"][steps["best"][-len(spent) :].astype(int)] == trace.best_so_far[spent - 1]).all()
+    assert (np.diff(spent) <= 0.08 * spent[1:] + 40).all()
+    kept = scene["samples"]["number"]
+    whole = int(re.search(r"After evaluation (\d+)", scene["thinned"])[1])
+    assert f"{len(kept) - whole:,} of {len(trace.f) - whole:,} samples" in scene["thinned"]
+
+
+def test_the_notice_does_not_count_what_was_all_kept(monkeypatch):
+    monkeypatch.setattr(thinning, "DETAILED_STEPS", 20)
+    assert "and every sample," in build_scene(recorded("branin", "direct"))["thinned"]
+
+
+@pytest.mark.parametrize("detailed", [200, 50_000])
+@pytest.mark.parametrize("method", METHODS)
+def test_a_scene_fed_in_pieces_equals_the_whole(monkeypatch, method, detailed):
+    monkeypatch.setattr(thinning, "DETAILED_EVALUATIONS", detailed)
+    trace = recorded("levy", method, 1 if method == "shubert" else 2)
+    builder, pieces = SceneBuilder(trace), []
+    for number, event in enumerate(trace.events):
+        builder.feed(event)
+        if number % 60 == 2:
+            pieces.append((scene := builder.scene(), pack(scene)))
+    whole = build_scene(trace)
+    assert growth(whole, builder.scene()) is None
+    for scene, as_it_was in pieces:
+        assert pack(scene) == as_it_was
+        told = scene["steps"]["sentence"]
+        assert told == whole["steps"]["sentence"][: len(told)]

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from abcd import events as ev
-from abcd.core.digits import digits_among
 from abcd.core.space import Space
 from abcd.solvers.direct.hull import passing
 from abcd.solvers.registry import METHODS
 from abcd.trace.record import Record
+from abcd.views.narration.numbers import shared, written
 
 PHASE_NAMES = {
     "start": "a new start",
@@ -58,10 +58,22 @@ class Narrator:
         self._title = method_title(record.started.method)
         self._box = Space(record.started.bounds)
         self._searched = len(self._box.free)
-        self._digits = digits_among(record.f)
+        self._best = self._best_before = math.inf
+        self._highest = -math.inf
 
-    def value(self, f: float) -> str:
-        return f"{f:.{self._digits}g}"
+    def follow(self, event: ev.Event) -> None:
+        """Take note of each event in turn, whether or not it is told."""
+        if isinstance(event, ev.Sampled):
+            finite = [f for f in event.f.tolist() if math.isfinite(f)]
+            self._best_before = self._best
+            self._best, self._highest = min([self._best, *finite]), max([self._highest, *finite])
+        elif isinstance(event, ev.SubproblemBegan):
+            self._searched = len(event.axes)
+
+    def value(self, f: float, rival: float = math.nan, usual: int = 7) -> str:
+        """A value of f, with the digits that set it apart from the run's others, and from a rival."""
+        digits = max(usual, shared(self._best, self._highest) + 4, shared(f, rival) + 2)
+        return written(f, digits)
 
     @property
     def _piece(self) -> str:
@@ -84,7 +96,6 @@ class Narrator:
             case ev.Switched():
                 return f"{event.reason}, so {self._title} switches to {PHASE_NAMES.get(event.phase, event.phase)}."
             case ev.SubproblemBegan():
-                self._searched = len(event.axes)
                 rest = ", with the rest held still" if len(event.axes) < len(self._box.free) else ""
                 searched = f"DIRECT searches {self._axes(event.axes)}{rest}"
                 return f"Sub-problem {event.number}: {searched}. {event.reason}".strip()
@@ -121,7 +132,7 @@ class Narrator:
                 return event.text
             case ev.Stopped():
                 result = self._record.result
-                best = f"{result.fun:.{max(10, self._digits)}g}"
+                best = self.value(result.fun, usual=10)
                 return f"{result.message} Best value: {best}, after {counted(result.nfev, 'evaluation')}."
 
     def verdict(self, event: ev.Weighed) -> str:
@@ -155,14 +166,13 @@ class Narrator:
         return f"{self._title} sets out to minimise a function of {size}{budget}."
 
     def _sampled(self, event: ev.Sampled) -> str:
-        best = self._record.best_so_far
-        before, after = best[event.first - 1] if event.first else math.inf, best[event.first + len(event.f) - 1]
+        before, after = self._best_before, self._best
         opening = f"{self._title} evaluates {counted(len(event.f), 'point')} {PURPOSES.get(event.purpose, '')}".strip()
         bad = int((~np.isfinite(event.f)).sum())
         if bad == len(event.f):
             return f"{opening}: no finite value, so {'it counts' if bad == 1 else 'they count'} as bad."
         if after < before:
-            outcome = f"a new best, {self.value(after)}"
+            outcome = f"a new best, {self.value(after, before)}"
         elif len(event.f) == 1:
             outcome = f"f = {self.value(event.f[0])}, no new best"
         else:

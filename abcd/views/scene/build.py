@@ -50,30 +50,81 @@ def title_of(record: Record) -> str:
     return name if record.started.method == "log" else f"{method_title(record.started.method)} on {name}"
 
 
-class _Walk:
-    """One pass over the events, writing a row for each step that is shown."""
+class SceneBuilder:
+    """Follows a record's events, writing a row for each step that is shown. The record may still be growing."""
 
-    def __init__(self, record: Record, box: Space, thinning: Thinning, listing: Listing) -> None:
-        self.steps = Table("number phase unit spent batch tiling selection judged model stalls patience line K subject")
-        self.kinds: list[str] = []
-        self.sentences: list[str] = []
-        self.tilings, self.verdicts, self.path = Tilings(record.started), Verdicts(), Path(record, box)
-        self._narrator = Narrator(record)
-        self._f = record.f[: thinning.detailed_evaluations].tolist()
-        self._partitioned = any(isinstance(event, ev.Selected) for event in record.events)
+    def __init__(self, record: Record) -> None:
+        self._record, self._space = record, Space(record.started.bounds)
+        self._steps = Table(
+            "number phase unit spent batch tiling selection judged model stalls patience line K subject"
+        )
+        self._kinds: list[str] = []
+        self._sentences: list[str] = []
+        self._tilings, self._verdicts, self._path = Tilings(record.started), Verdicts(), Path(record, self._space)
+        self._narrator, self._thinning = Narrator(record), Thinning(record.n)
         self._phase = FIRST_PHASE.get(record.started.method, "global")
-        self._spent = self._batch = self._stalls = self._patience = 0
+        # A log is whole from the start, so its events may be looked through.
+        self._bare_log = self._phase == "log" and not any(isinstance(event, ev.Selected) for event in record.events)
+        self._listing = Listing(LISTINGS.get(record.started.method, () if self._bare_log else DIRECT))
+        self._f: list[float] = []
+        self._fed = self._spent = self._batch = self._stalls = self._patience = 0
         self._tiling = self._selection = self._model = -1
         self._judged, self._slope = False, math.nan
-        for number, event in enumerate(record.events):
-            self._count(event)
-            if number < thinning.detailed_steps:
-                self._draw(number, event)
-            elif thinning.shows(number):
-                self._tiling = self._selection = self._model = -1
-            else:
-                continue
-            self._write(number, event, listing)
+
+    def feed(self, event: ev.Event) -> None:
+        """Take the record's next event."""
+        number, self._fed = self._fed, self._fed + 1
+        self._count(event)
+        self._narrator.follow(event)
+        shown = self._thinning.shows(number, event)
+        if self._thinning.detailed:
+            self._draw(number, event)
+        else:
+            self._tiling = self._selection = self._model = -1
+        if self._thinning.detailed or not isinstance(event, ev.Modelled):
+            self._path.follow(number, event, PHASE_NUMBERS[self._phase], self._phase in ("global", "log"))
+        if shown:
+            self._write(number, event)
+        if isinstance(event, ev.Switched):
+            self._stalls = self._patience = 0
+
+    def catch_up(self) -> dict[str, Any]:
+        """The scene, after feeding it the events that the record has gained."""
+        for event in self._record.events[self._fed :]:
+            self.feed(event)
+        return self.scene()
+
+    def scene(self) -> dict[str, Any]:
+        """The scene of the events fed so far. Later events leave it unchanged."""
+        record, space, verdicts = self._record, self._space, self._verdicts
+        subject, formula, last = record.subject, formula_of(record), record.events[self._fed - 1]
+        findings = diagnose(record) if isinstance(last, ev.Stopped) else []
+        steps = self._steps.columns()
+        samples = _samples(record, self._thinning.samples, steps)
+        return {
+            "title": title_of(record),
+            "method": record.started.method,
+            "n": record.n,
+            "variables": record.variables,
+            "low": space.low,
+            "high": space.high,
+            "mappings": space.mappings(),
+            "free": space.free,
+            "fMin": np.array([] if subject.f_min is None else [subject.f_min]),
+            "minimisers": np.array(subject.minimisers),
+            "program": formula and [(op, np.array(rest) if op == "const" else rest) for op, *rest in formula.program],
+            "digits": digits_among(record.f[: self._spent], 6),
+            "stop": last.reason if isinstance(last, ev.Stopped) else "",
+            "thinned": self._thinning.notice,
+            "code": self._listing.lines,
+            "colours": {"phases": PHASES, "marks": MARKS, "series": SERIES},
+            "findings": [{**asdict(finding), "setting": _worded(finding.setting)} for finding in findings],
+            "samples": samples,
+            "steps": {**steps, "kind": [*self._kinds], "sentence": [*self._sentences]},
+            **verdicts.arrays(),
+            **_partitions(self._tilings, space),
+            **_with_own_lists(self._path.arrays()),
+        }
 
     def _count(self, event: ev.Event) -> None:
         match event:
@@ -89,54 +140,61 @@ class _Walk:
                 self._slope = event.K
 
     def _draw(self, number: int, event: ev.Event) -> None:
-        if isinstance(event, ev.Selected | ev.Swept | ev.Weighed):
+        if isinstance(event, ev.Sampled):
+            self._f += event.f.tolist()
+        elif isinstance(event, ev.Selected | ev.Swept | ev.Weighed):
             self._judge(number, event)
-        self.tilings.follow(number, event)
+        self._tilings.follow(number, event)
         match event:
             case ev.SubproblemBegan():
-                self._tiling, self._selection, self._model = self.tilings.active, -1, -1
+                self._tiling, self._selection, self._model = self._tilings.active, -1, -1
             case ev.Sampled(purpose="centre") | ev.Divided() | ev.Cut():
-                self._tiling, self._judged = self.tilings.active, False
+                self._tiling, self._judged = self._tilings.active, False
             case ev.Modelled():
-                self._tiling, self._selection, self._model = -1, -1, len(self.path.models)
+                self._tiling, self._selection, self._model = -1, -1, len(self._path.models)
             case ev.StartChosen() if self._phase != "local":
                 self._tiling = self._selection = self._model = -1
+            case ev.Switched() | ev.SubproblemEnded(repeated=True):
+                self._tiling = self._selection = self._model = -1
+            case ev.Stopped():
+                self._model = -1
 
     def _judge(self, number: int, event: ev.Selected | ev.Swept | ev.Weighed) -> None:
-        tiling = self.tilings.tiling
+        tiling = self._tilings.tiling
         if isinstance(event, ev.Selected):
-            self.verdicts.judge_hull(event, tiling.current)
+            self._verdicts.judge_hull(event, tiling.current)
         elif isinstance(event, ev.Swept):
-            self.verdicts.judge_sweep(event, tiling, self._f, self._narrator.value)
+            self._verdicts.judge_sweep(event, tiling, self._f, self._narrator.value)
         else:
             cell = tiling.current[event.box]
-            self.verdicts.note(cell, self._f[tiling.cells[cell].sample], self._narrator.verdict(event))
-        self._tiling, self._selection, self._judged = self.tilings.active, len(self.verdicts.selections), True
-        self.verdicts.add(number, event, self._tiling, tiling.current)
+            self._verdicts.note(cell, self._f[tiling.cells[cell].sample], self._narrator.verdict(event))
+        self._tiling, self._selection, self._judged = self._tilings.active, len(self._verdicts.selections), True
+        self._verdicts.add(number, event, self._tiling, tiling.current)
 
-    def _write(self, number: int, event: ev.Event, listing: Listing) -> None:
-        phase = PHASE_NUMBERS[self._phase]
-        self.path.follow(number, event, phase, self._phase in ("global", "log"))
-        unit = UNITS.get(type(event), int(self._phase == "log" and not self._partitioned))
+    def _write(self, number: int, event: ev.Event) -> None:
+        unit = UNITS.get(type(event), int(self._bare_log))
+        if not self._thinning.detailed:
+            unit = max(unit, 1)  # The iterations themselves are left out, so each step stands for some.
         shown = self._tiling, self._selection, self._judged and self._selection >= 0, self._model
-        line = listing.line_of(self._phase, event)
+        line = self._listing.line_of(self._phase, event)
         subject = -1
         if isinstance(event, ev.Departed) and self._tiling >= 0:
-            subject = self.tilings.tiling.current[event.rectangle]
-        counters = self._stalls, self._patience
-        self.steps.add(number, phase, unit, self._spent, self._batch, *shown, *counters, line, self._slope, subject)
-        self.kinds.append(type(event).__name__)
-        self.sentences.append(self._narrator.tell(event))
-        if isinstance(event, ev.Switched):
-            self._stalls = self._patience = 0
+            subject = self._tilings.tiling.current[event.rectangle]
+        phase, counters = PHASE_NUMBERS[self._phase], (self._stalls, self._patience)
+        self._steps.add(number, phase, unit, self._spent, self._batch, *shown, *counters, line, self._slope, subject)
+        self._kinds.append(type(event).__name__)
+        self._sentences.append(self._narrator.tell(event))
+
+
+def _with_own_lists(part: Any) -> Any:
+    """A part's arrays, sharing no list that it will append to."""
+    if isinstance(part, dict):
+        return {key: _with_own_lists(value) for key, value in part.items()}
+    return [*part] if isinstance(part, list) else part
 
 
 def _partitions(tilings: Tilings, box: Space) -> dict[str, Any]:
     """Each tiling with its cells, in the caller's units."""
-
-    def along(axis: Any, places: Any) -> ev.Array:
-        return box.low[axis] * (1 - np.asarray(places)) + box.high[axis] * np.asarray(places)
-
     cells, described = Table("parent axis low high sample size born died"), []
     for tiling in tilings.all:
         first, axes = len(cells), list(tiling.axes)
@@ -145,8 +203,8 @@ def _partitions(tilings: Tilings, box: Space) -> dict[str, Any]:
         described.append(
             {
                 "axes": axes,
-                "low": along(axes, tiling.low).tolist(),
-                "high": along(axes, tiling.high).tolist(),
+                "low": box.along(axes, tiling.low).tolist(),
+                "high": box.along(axes, tiling.high).tolist(),
                 "base": tiling.base and box.from_unit(np.array(tiling.base)),
                 "measure": tiling.measure,
                 "first": first,
@@ -155,7 +213,7 @@ def _partitions(tilings: Tilings, box: Space) -> dict[str, Any]:
         )
     columns = cells.columns()
     for edge in ("low", "high"):
-        columns[edge] = along(columns["axis"].astype(int), columns[edge])
+        columns[edge] = box.along(columns["axis"].astype(int), columns[edge])
     return {"tilings": described, "cells": columns}
 
 
@@ -172,39 +230,7 @@ def _samples(record: Record, kept: Any, steps: dict[str, ev.Array]) -> dict[str,
 
 
 def build_scene(record: Record) -> dict[str, Any]:
-    box, thinning, subject = Space(record.started.bounds), Thinning(record), record.subject
-    rebuilt = any(isinstance(event, ev.Selected) for event in record.events)
-    listing = Listing(LISTINGS.get(record.started.method, DIRECT if rebuilt else ()))
-    walk, formula = _Walk(record, box, thinning, listing), formula_of(record)
-    steps = walk.steps.columns()
-    samples = _samples(record, thinning.samples, steps)
-    verdicts = walk.verdicts
-    return {
-        "title": title_of(record),
-        "method": record.started.method,
-        "n": record.n,
-        "variables": record.variables,
-        "low": box.low,
-        "high": box.high,
-        "mappings": [{"scale": "linear", "low": low, "high": high} for low, high in box.bounds],
-        "free": box.free,
-        "fMin": np.array([] if subject.f_min is None else [subject.f_min]),
-        "minimisers": np.array(subject.minimisers),
-        "program": formula and [(op, np.array(rest) if op == "const" else rest) for op, *rest in formula.program],
-        "digits": digits_among(record.f, 6),
-        "stop": record.stopped.reason,
-        "thinned": thinning.notice,
-        "code": listing.lines,
-        "colours": {"phases": PHASES, "marks": MARKS, "series": SERIES},
-        "findings": [{**asdict(finding), "setting": _worded(finding.setting)} for finding in diagnose(record)],
-        "samples": samples,
-        "steps": {**steps, "kind": walk.kinds, "sentence": walk.sentences},
-        "selections": verdicts.selections.columns(),
-        "leaders": {**verdicts.leaders.columns(), "note": verdicts.notes},
-        "picks": np.array(verdicts.picks),
-        **_partitions(walk.tilings, box),
-        **walk.path.arrays(),
-    }
+    return SceneBuilder(record).catch_up()
 
 
 def _worded(setting: dict[str, Any]) -> str:

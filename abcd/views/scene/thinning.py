@@ -1,49 +1,85 @@
-"""Which steps and evaluations of a long run are sent to the browser."""
+"""Which steps and evaluations of a long run are sent to the browser. Each choice rests on the past alone."""
 
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
-from abcd.events import Departed, Sampled, Switched
-from abcd.trace.record import Record
+from abcd import events as ev
 
 DETAILED_EVALUATIONS = 50_000
 DETAILED_COORDINATES = 2_000_000
 DETAILED_STEPS = 20_000
-LATER_STEPS = 1000
-
-
-def _spread(items: np.ndarray, most: int) -> np.ndarray:
-    """At most about `most` of the items, evenly, with the last."""
-    return items[::-1][:: max(1, math.ceil(len(items) / most))]
+MOST_TURNS = 30_000
+MOST_BAD_SAMPLES = 100
+BESTS_PER_STEP = 4
+LATER_STEPS = 350  # Each time the evaluations double.
+# Multiples of the golden ratio fall in step with no cycle of the solver's.
+GOLDEN = (math.sqrt(5) - 1) / 2
+TURNS = (ev.Switched, ev.SubproblemEnded, ev.StartChosen)
 
 
 class Thinning:
-    """The start of a run is kept whole. After that come evenly spaced steps and samples, and the new bests."""
+    """The start of a run is `detailed`: kept whole. After it come every turn, and ever sparser steps and samples."""
 
-    def __init__(self, record: Record) -> None:
-        limit = max(1, min(DETAILED_EVALUATIONS, DETAILED_COORDINATES // record.n))
-        events, total = record.events, len(record.f)
-        self.detailed_steps = min(len(events), DETAILED_STEPS, record.step_of(limit) if total > limit else len(events))
-        batches = (event for event in reversed(events[: self.detailed_steps]) if isinstance(event, Sampled))
-        self.detailed_evaluations = next((batch.first + len(batch.f) for batch in batches), 0)
+    def __init__(self, n: int) -> None:
+        self.detailed = True
+        self._limit = max(1, min(DETAILED_EVALUATIONS, DETAILED_COORDINATES // n))
+        self._whole = self._spent = self._due = self._bad = 0
+        self._steps = self._shown = self._turns = 0
+        self._best = math.inf
+        self._waiting: list[ev.Array] = []  # The values since the last step that was shown.
+        self._later: list[NDArray[np.intp]] = []
 
-        steps = np.arange(self.detailed_steps, len(events))
-        turns = steps[[isinstance(event, Switched | Departed) for event in events[self.detailed_steps :]]]
-        self._later = {*_spread(steps, LATER_STEPS).tolist(), *_spread(turns, LATER_STEPS).tolist()}
+    def shows(self, number: int, event: ev.Event) -> bool:
+        """Whether this step is shown. Ask once for each event, in order."""
+        if isinstance(event, ev.Sampled):
+            self._spent = event.first + len(event.f)
+        self.detailed = self.detailed and number < DETAILED_STEPS and self._spent <= self._limit
+        if self.detailed:
+            self._whole = self._spent
+            return True
+        self._steps += 1
+        if isinstance(event, ev.Sampled):
+            self._waiting.append(event.f)
+        turn = isinstance(event, TURNS)
+        self._turns += turn
+        due = isinstance(event, ev.Sampled) and self._spent >= self._due
+        if not (due or (turn and self._turns <= MOST_TURNS) or isinstance(event, ev.Departed | ev.Stopped)):
+            return False
+        self._shown += 1
+        self._due = math.ceil(self._spent * 2 ** (1 / LATER_STEPS))
+        if self._waiting:
+            self._keep(np.concatenate(self._waiting))
+            self._waiting = []
+        return True
 
-        later = np.arange(self.detailed_evaluations, total)
-        best = np.append(np.inf, record.best_so_far)
-        notable = later[best[later + 1] < best[later]], later[~np.isfinite(record.f[later])][:100]
-        chosen = [_spread(later, limit // 2 + 1), *(_spread(rows, limit // 10 + 1) for rows in notable)]
-        self.samples = np.unique(np.concatenate([np.arange(self.detailed_evaluations), *chosen]))
-        self.notice = ""
-        if len(steps):
-            self.notice = (
-                f"This run is thinned for drawing: after evaluation {self.detailed_evaluations:,} it shows "
-                f"{len(self.samples) - self.detailed_evaluations:,} of {len(later):,} samples, "
-                f"{len(self._later):,} of {len(steps):,} steps, and no rectangles."
-            )
+    def _keep(self, f: ev.Array) -> None:
+        """Of the latest values: a share that falls as the run grows, the last new bests, and the first bad ones."""
+        numbers = np.arange(self._spent - len(f), self._spent)
+        kept = (numbers < self._limit) | (numbers * GOLDEN % 1 * numbers < self._limit / 4)
+        finite = np.isfinite(f)
+        best = np.minimum.accumulate(np.append(self._best, np.where(finite, f, np.inf)))
+        kept[np.flatnonzero(best[1:] < best[:-1])[-BESTS_PER_STEP:]] = True
+        bad = np.flatnonzero(~finite)[: MOST_BAD_SAMPLES - self._bad]
+        kept[bad] = True
+        self._best, self._bad = best[-1], self._bad + len(bad)
+        self._later.append(numbers[kept])
 
-    def shows(self, step: int) -> bool:
-        return step in self._later
+    @property
+    def samples(self) -> NDArray[np.intp]:
+        """The numbers of the evaluations that are drawn, rising."""
+        return np.concatenate([np.arange(self._whole), *self._later])
+
+    @property
+    def notice(self) -> str:
+        later, kept = self._spent - self._whole, sum(map(len, self._later))
+        if not later and self._shown == self._steps:
+            return ""
+        steps = "every step" if self._shown == self._steps else f"{self._shown:,} of {self._steps:,} steps"
+        samples = "every sample" if kept == later else f"{kept:,} of {later:,} samples"
+        turns = " Every switch and every sub-problem's end is among the steps." * (0 < self._turns <= MOST_TURNS)
+        return (
+            f"This run is thinned for drawing. After evaluation {self._whole:,} it shows {steps} and {samples}, "
+            f"without rectangles or models.{turns}"
+        )

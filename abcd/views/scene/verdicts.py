@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,10 @@ class Verdicts:
         self.leaders = Table("cell value verdict kLow kHigh gap")
         self.picks: list[int] = []
         self.notes: dict[int, str] = {}
+
+    def arrays(self) -> dict[str, Any]:
+        leaders = {**self.leaders.columns(), "note": dict(self.notes)}
+        return {"selections": self.selections.columns(), "leaders": leaders, "picks": np.array(self.picks)}
 
     def add(self, step: int, event: Selected | Swept | Weighed, tiling: int, cells: list[int]) -> None:
         """Close a selection whose leaders were just added. `cells` maps rectangle numbers to the tiling's cells."""
@@ -49,13 +54,15 @@ class Verdicts:
         for number, depth in zip(event.leaders, event.depths, strict=True):
             cell = tiling.current[number]
             value = f[tiling.cells[cell].sample]
-            above = written(bar)
+            above = f"f = {written(bar)}" if bar < math.inf else "no finite value"
             if number not in event.picks:
                 self.note(cell, value, f"is the best leaf of depth {depth}, but one picked above it has {above}.")
                 continue
-            rival = "nothing is picked above it" if bar == math.inf else f"no worse than the {above} picked above it"
+            rival = f"no worse than the one picked above it, which has {above}"
+            if number == event.picks[0]:
+                rival = "nothing is picked above it"
             self.note(cell, value, f"is picked: it is the best leaf of depth {depth}, and {rival}.")
-            bar = value
+            bar = value if math.isfinite(value) else math.inf
 
     def note(self, cell: int, value: float, text: str) -> None:
         self.notes[len(self.leaders)] = text
