@@ -7,10 +7,12 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from testfuncs.language.heading import read_heading
 from testfuncs.language.naming import Naming
 from testfuncs.language.parser import parse
+from testfuncs.language.pasted import tidy
 from testfuncs.language.program import Program, run, unroll
-from testfuncs.language.tokens import plain_letters, read_heading, tokenise
+from testfuncs.language.tokens import misspelling, tokenise
 from testfuncs.language.tree import MAX_DIMENSION, MAX_LENGTH, FormulaError
 from testfuncs.language.typeset import Typesetter
 from testfuncs.problem import evaluate
@@ -52,10 +54,12 @@ def formula(text: str, n: int | None = None) -> Formula:
 def _read(text: str, n: int | None) -> Formula:
     if len(text) > MAX_LENGTH:
         raise FormulaError(f"a formula may have at most {MAX_LENGTH:,} characters", MAX_LENGTH)
-    plain = plain_letters(text)
-    heading = read_heading(plain)
-    tree = parse(tokenise(plain, heading), heading.vector if heading.allows_subscripts else None)
-    naming = Naming(tree, heading)
+    heading, plain = read_heading(tidy(text))
+    tokens = tokenise(plain, heading)
+    try:
+        naming = Naming(parse(tokens, heading), heading)
+    except FormulaError as error:
+        raise misspelling(plain, tokens, heading, error) or error from None
     program, n = unroll(naming.tree, naming.dimension(n))
     variables = naming.variables(n)
     return Formula(text, n, variables, Typesetter(variables, heading.vector).latex(naming.tree), program)

@@ -1,5 +1,6 @@
 """A place in a list of tokens."""
 
+from testfuncs.language.spelling import DIMENSION, LAST
 from testfuncs.language.tokens import Token
 from testfuncs.language.tree import FormulaError
 
@@ -34,7 +35,8 @@ class Cursor:
     def unexpected(self, wanted: str) -> FormulaError:
         token = self.peek()
         hint = " (decimals take a point, as in 0.5)" if self.sees(",", "number") and self.peek(1).joined else ""
-        found = f", not {token.text[:20]!r}" if token.text else ""
+        written = {DIMENSION: "d", LAST: "end"}.get(token.text, token.text)
+        found = f", not {written[:20]!r}" if written else ""
         return FormulaError(f"expected {wanted}{found}{hint}", token.at)
 
     def ambiguous(self, one: str, other: str) -> FormulaError:

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from testfuncs.language.tokens import Heading
+from testfuncs.language.heading import Heading
+from testfuncs.language.spelling import DIMENSION
 from testfuncs.language.tree import MAX_DIMENSION, FormulaError, Node, number, shifted
 
 Scope = dict[str, Node]
+SPANS = ("slice", "range")
 
 
 class Naming:
@@ -16,6 +18,7 @@ class Naming:
         self._heading = heading
         self._names = [] if heading.numbered else heading.names
         self._first = _first_subscript(tree)
+        self._counts = any(node.kind in ("element", "series", "each", "items") for node in tree.walk())
         self.tree = self._resolve(tree, {})
         named = [node for node in self.tree.walk() if node.kind == "variable"]
         self._subscripted = heading.numbered or any(node.kind == "element" for node in self.tree.walk())
@@ -52,7 +55,7 @@ class Naming:
         match node.kind:
             case "name":
                 return self._name(node, scope)
-            case "slice":
+            case "slice" | "range":
                 return self._slice(node, scope)
             case "series":
                 return self._series(node, scope)
@@ -68,24 +71,32 @@ class Naming:
             return Node("variable", node.at, self._names.index(name))
         if name in ("pi", "e", "n"):
             return Node("dimension" if name == "n" else "constant", node.at, name)
+        if name == DIMENSION:
+            if not self._counts:
+                raise FormulaError("unknown name 'd' (it is the dimension only beside a sum or a subscript)", node.at)
+            return Node("dimension", node.at)
         if name == self._heading.vector:
             raise FormulaError(f"{name} is not one of the declared variables", node.at)
         raise FormulaError(f"{name} is outside any sum over {name}; put brackets around all that a sum covers", node.at)
 
     def _slice(self, node: Node, scope: Scope) -> Node:
         element = scope.get(self._heading.vector)
-        if element is None or element.kind != "element" or node.value[0] < 0:
-            raise FormulaError("a slice must be inside a sum and count from the start, as in sum(x[1:])", node.at)
-        return Node("element", node.at, 0, (shifted(element.args[0], node.value[0]),))
+        if element is None or element.kind != "element" or node.value.start < 0:
+            example = "sum(x(2:end))" if node.value.first else "sum(x[1:])"
+            raise FormulaError(f"a slice must be inside a sum and count from the start, as in {example}", node.at)
+        subscript = shifted(element.args[0], node.value.start)
+        return subscript if node.kind == "range" else Node("element", node.at, node.value.first, (subscript,))
 
     def _series(self, node: Node, scope: Scope) -> Node:
         low, high, body = node.args
-        index = node.value[1]
+        op, index = node.value
+        index = index or self._implied_index(node, list(_own_parts(body)), scope)
         used = {part.value for part in body.walk() if part.kind == "name"}
         if self._heading.vector in used and index not in used:
             raise FormulaError(f"nothing here depends on {index}; write {self._heading.vector}_{index}", body.at)
         inner = scope | {index: Node("index", node.at, index)}
-        return replace(node, args=(self._resolve(low, scope), self._resolve(high, scope), self._resolve(body, inner)))
+        limits = self._resolve(low, scope), self._resolve(high, scope)
+        return Node("series", node.at, (op, index), (*limits, self._resolve(body, inner)))
 
     def _over_coordinates(self, node: Node, scope: Scope) -> Node:
         """Turn sum(x_i^2), sum(x^2) or sum(v^2 for v in x) into a series with limits."""
@@ -99,7 +110,7 @@ class Naming:
             index, item = word or self._implied_index(node, parts, scope), vector
         counter = Node("index", node.at, index)
         inner = scope | {index: counter, item: Node("element", node.at, self._first, (counter,))}
-        spans = [part.value for part in parts if part.kind == "slice"]
+        spans = [part.value[:2] for part in parts if part.kind in SPANS]
         spans += [(0, None) for part in parts if part.kind == "name" and part.value == item]
         lengths = {(stop is None or stop < 0, (stop or 0) - start) for start, stop in spans} or {(True, 0)}
         if len(lengths) > 1:
@@ -111,7 +122,7 @@ class Naming:
     def _implied_index(self, node: Node, parts: list[Node], scope: Scope) -> str:
         used = {part.value for part in parts if part.kind == "name"}
         letters = used & set("ijk") - set(self._names)
-        elementwise = self._heading.vector in used or any(part.kind == "slice" for part in parts)
+        elementwise = self._heading.vector in used or any(part.kind in SPANS for part in parts)
         candidates = letters - set(scope) or (set() if elementwise else letters)
         if len(candidates) == 1:
             return candidates.pop()
@@ -125,7 +136,7 @@ class Naming:
 
 def _own_parts(node: Node, bound: frozenset[str] = frozenset()) -> Iterator[Node]:
     """The names and slices below a node that no inner sum claims."""
-    if node.kind == "slice" or (node.kind == "name" and node.value not in bound):
+    if node.kind in SPANS or (node.kind == "name" and node.value not in bound):
         yield node
     if node.kind in ("series", "each", "items"):
         if node.value[1] is None:
@@ -143,8 +154,8 @@ def _unused_index(node: Node, scope: Scope) -> str:
 
 def _first_subscript(tree: Node) -> int:
     """0 if the text has x[0], else 1."""
-    subscripted = [node for node in tree.walk() if node.kind in ("element", "slice")]
-    firsts = [node.value if node.kind == "element" else 0 for node in subscripted]
+    subscripted = [node for node in tree.walk() if node.kind in ("element", *SPANS)]
+    firsts = [node.value if node.kind == "element" else node.value.first for node in subscripted]
     for node, first in zip(subscripted, firsts, strict=True):
         if first != firsts[0]:
             raise FormulaError("x[0] counts from 0 and x1 from 1, so using both is ambiguous", node.at)

@@ -2,6 +2,9 @@
 
 from testfuncs.language.bars import pair_bars
 from testfuncs.language.cursor import Cursor
+from testfuncs.language.heading import Heading
+from testfuncs.language.spans import dropping, inclusive, whole_number
+from testfuncs.language.spelling import DIMENSION, LAST
 from testfuncs.language.tokens import Token
 from testfuncs.language.tree import (
     BINARY,
@@ -11,6 +14,7 @@ from testfuncs.language.tree import (
     TRIGONOMETRIC,
     FormulaError,
     Node,
+    Span,
     call,
     number,
     shifted,
@@ -21,8 +25,8 @@ OPERATORS = {"+": "add", "-": "sub", "*": "mul", "/": "div", "%": "mod"}
 STARTS_FACTOR = ("number", "name", "function", "|", *CLOSER)
 
 
-def parse(tokens: list[Token], vector: str | None) -> Node:
-    parser = _Parser(pair_bars(tokens), vector)
+def parse(tokens: list[Token], heading: Heading) -> Node:
+    parser = _Parser(pair_bars(tokens), heading)
     tree = parser.expression()
     parser.expect("end", "an operator or the end")
     return tree
@@ -32,11 +36,17 @@ def _chain(operators: list[str], operands: list[Node]) -> Node:
     return Node("chain", operands[0].at, tuple(operators), tuple(operands)) if operators else operands[0]
 
 
+def _signed(node: Node) -> list[Node]:
+    """The node and what stands under its minus signs."""
+    return [node, *(_signed(node.args[0]) if node.value == "neg" else [])]
+
+
 class _Parser(Cursor):
-    def __init__(self, tokens: list[Token], vector: str | None) -> None:
+    def __init__(self, tokens: list[Token], heading: Heading) -> None:
         super().__init__(tokens)
-        self.vector = vector
-        self.nesting = 0
+        self.vector = heading.vector if heading.allows_subscripts else None
+        self.dialect = heading.dialect
+        self.nesting = self.open_subscripts = 0
 
     def expression(self) -> Node:
         operators, operands = [], [self.term()]
@@ -44,6 +54,18 @@ class _Parser(Cursor):
             operators.append(OPERATORS[self.take().kind])
             operands.append(self.term())
         return _chain(operators, operands)
+
+    def expression_or_range(self, kind: str = "range") -> Node:
+        """A range of MATLAB or R, such as 2:n, includes both its ends."""
+        start = self.expression()
+        if not self.skip(":"):
+            return start
+        stop = self.atom() if self.dialect == "R" else self.expression()
+        if self.peek().kind in OPERATORS or self.sees("^"):  # R reads 1:n-1 as (1:n) - 1, which few people mean.
+            raise self.ambiguous("1:(n - 1)", "(1:n) - 1")
+        if self.sees(":"):
+            raise FormulaError("a range takes no step here; write it as in sum(i, 1, n/2, x_{2i})", self.peek().at)
+        return Node(kind, start.at, inclusive(start, stop))
 
     def term(self) -> Node:
         operators: list[str] = []
@@ -79,6 +101,8 @@ class _Parser(Cursor):
             return base
         bracketed = self.peek().kind in CLOSER
         exponent = self.factor()
+        if self.dialect == "MATLAB" and not bracketed and any(part.value == "pow" for part in _signed(exponent)):
+            raise FormulaError("MATLAB reads a^b^c as (a^b)^c, and others as a^(b^c); add brackets", exponent.at)
         polynomial = exponent.kind == "number" and base.kind != "number" and base.value != "e"  # as in x^2y
         if self.peek().kind in STARTS_FACTOR and self.peek().joined and not (bracketed or polynomial):
             raise self.ambiguous("e^(2x)", "e^2 * x")
@@ -104,7 +128,7 @@ class _Parser(Cursor):
 
     def group(self) -> Node:
         closer = CLOSER[self.take().kind]
-        inside = self.expression()
+        inside = self.expression_or_range() if closer == ")" else self.expression()
         self.expect(closer)
         return inside
 
@@ -112,17 +136,25 @@ class _Parser(Cursor):
         """What follows _ or ^: one number, one name, or anything in brackets."""
         if self.peek().kind in CLOSER:
             return self.group()
+        if self.peek().text == LAST:
+            raise self.unexpected("a number, a letter or a bracket")
         token = self.take() if self.sees("number") else self.expect("name", "a number, a letter or a bracket")
         return Node(token.kind, token.at, token.text)
 
     def plain(self, name: Token) -> Node:
+        if name.text == LAST:
+            if not self.open_subscripts:
+                raise FormulaError("end is the last subscript, as in x(end) or x(2:end)", name.at)
+            return Node("dimension", name.at)
         if self.sees("_") or (self.sees("[") and self.peek().joined):
             raise FormulaError(f"{name.text} takes no subscript here", self.peek().at)
         return Node("name", name.at, name.text)
 
     def subscripted(self, name: Token) -> Node:
         if self.sees("["):
-            return self.bracket_subscript(name.at)
+            return self.r_subscript(name.at) if self.dialect == "R" else self.bracket_subscript(name.at)
+        if self.sees("(") and (self.dialect == "MATLAB" or self.sees_matlab_range()):
+            return self.matlab_subscript(name.at)
         glued = self.peek().joined and self.peek().text in ("i", "j", "k", "n")
         if self.skip("_") or glued or self.sees_matlab_subscript():
             return Node("element", name.at, 1, (self.script(),))
@@ -134,16 +166,42 @@ class _Parser(Cursor):
             return False
         first, alone = self.peek(1).text, self.peek(2).kind == ")"
         offset = self.peek(2).kind in ("+", "-") and self.peek(3).text.isdigit() and self.peek(4).kind == ")"
-        return (alone and first.isdigit()) or ((alone or offset) and first in ("i", "j", "k", "n"))
+        return (alone and first.isdigit()) or ((alone or offset) and first in ("i", "j", "k", "n", DIMENSION))
+
+    def sees_matlab_range(self) -> bool:
+        """Whether the bracket ahead opens as in x(:), x(2:n) or x(end), none of which can be a product."""
+        return self.peek(1).kind == ":" or self.peek(1).text == LAST or self.peek(2).kind == ":"
+
+    def matlab_subscript(self, at: int) -> Node:
+        self.take()
+        if self.sees(":", ")"):
+            self.take()
+            node = Node("slice", at, Span(0, None, 1))
+        else:
+            if self.sees(":", ","):  # x(:, 2) is a coordinate of each point in a batch.
+                self.take()
+                self.take()
+            self.open_subscripts += 1
+            node = _subscript(self.expression_or_range("slice"), at)
+            self.open_subscripts -= 1
+        self.expect(")")
+        return node
+
+    def r_subscript(self, at: int) -> Node:
+        """R counts from 1, and a negative subscript leaves that coordinate out."""
+        self.take()
+        inside = self.expression_or_range("slice")
+        self.expect("]")
+        return Node("slice", at, dropping(inside.args[0])) if inside.value == "neg" else _subscript(inside, at)
 
     def bracket_subscript(self, at: int) -> Node:
         self.take()
         start = number(0, at) if self.sees(":") else self.expression()
         if self.skip(":"):
-            stop = None if self.sees("]") else _whole_number(self.expression())
-            node = Node("slice", at, (_whole_number(start), stop))
+            stop = None if self.sees("]") else whole_number(self.expression())
+            node = Node("slice", at, Span(whole_number(start), stop, 0))
         elif start.value == "neg" and start.args[0].kind == "number":
-            node = Node("element", at, 0, (shifted(Node("dimension", at), _whole_number(start)),))
+            node = Node("element", at, 0, (shifted(Node("dimension", at), whole_number(start)),))
         else:
             node = Node("element", at, 0, (start,))
         self.expect("]")
@@ -157,6 +215,11 @@ class _Parser(Cursor):
             self.whole_vector()
             self.expect(")")
             return Node("dimension", name.at)
+        if name.text == "sqrt" and self.sees("["):
+            degree = self.group()
+            if not self.sees("{"):
+                raise FormulaError(r"this is ambiguous; write it as in sqrt(x) or as in \sqrt[3]{x}", degree.at)
+            return call("root", name.at, self.group(), degree)
         base = self.script() if name.text == "log" and self.skip("_") else None
         exponent = self.function_exponent() if self.skip("^") else None
         arguments = self.arguments(name)
@@ -180,19 +243,19 @@ class _Parser(Cursor):
         self.take()
 
     def arguments(self, name: Token) -> list[Node]:
-        if self.sees("[") and name.text == "sqrt":  # LaTeX's \sqrt[3]{x}
+        if self.sees("[") and name.text == "sqrt":
             raise self.ambiguous("sqrt(x)", "x^(1/3)")
         arguments = self.listed(CLOSER[self.take().kind]) if self.peek().kind in CLOSER else [self.bare_argument(name)]
-        wanted = 2 if name.text in BINARY else 1
+        wanted = 2 if name.text in (*BINARY, "root") else 1
         if len(arguments) != wanted:
             hint = "; for another base write log_3(x)" if name.text == "log" else ""
             raise FormulaError(f"{name.text} takes {'two arguments' if wanted == 2 else 'one argument'}{hint}", name.at)
         return arguments
 
     def listed(self, closer: str | None = None) -> list[Node]:
-        items = [self.expression()]
+        items = [self.expression_or_range()]
         while self.skip(","):
-            items.append(self.expression())
+            items.append(self.expression_or_range())
         if closer:
             self.expect(closer)
         return items
@@ -220,21 +283,29 @@ class _Parser(Cursor):
 
     def written_series(self, op: str, at: int) -> Node:
         """A sum as on paper, with or without limits. It reaches to the next + or -."""
-        if not self.skip("_"):
-            return Node("each", at, (op, None), (self.term(),))
+        high = self.upper_limit() if self.sees("^") else None
+        index, low = self.lower_limit() if self.skip("_") else (None, None)
+        if high is None and low is None and not self.sees("^"):
+            return Node("each", at, (op, index), (self.term(),))
+        high = high or self.upper_limit()
+        return Node("series", at, (op, index), (low or number(1, at), high, self.term()))
+
+    def lower_limit(self) -> tuple[str | None, Node | None]:
+        """The index and its first value, of which either may be left out."""
         closer = CLOSER[self.take().kind] if self.peek().kind in CLOSER else None
-        index = self.expect("name", "an index such as i").text
-        low = (self.expression() if closer else self.script()) if self.skip("=") else None
+        index = None if self.sees("number") else self.expect("name", "an index such as i").text
+        low = (self.expression() if closer else self.script()) if index is None or self.skip("=") else None
         if closer:
             self.expect(closer)
-        if low is None and not self.sees("^"):
-            return Node("each", at, (op, index), (self.term(),))
+        return index, low
+
+    def upper_limit(self) -> Node:
         self.expect("^", "an upper limit such as ^{n}")
         bracketed = self.peek().kind in CLOSER
         high = self.script()
         if not bracketed and self.peek().kind in ("+", "-"):
             raise self.ambiguous("^{n-1} x_i", "^{n} (-x_i)")
-        return Node("series", at, (op, index), (low or number(1, at), high, self.term()))
+        return high
 
     def reduction_arguments(self, op: str, at: int) -> Node:
         """What is inside sum(...) and its kin, with the closing bracket."""
@@ -271,8 +342,6 @@ def _reduce(op: str, at: int, items: list[Node]) -> Node:
     raise FormulaError(f"write it as in {op}(x_i){limits}", at)
 
 
-def _whole_number(node: Node) -> int:
-    digits = node.args[0] if node.value == "neg" else node
-    if digits.kind != "number" or not digits.value.isdigit() or len(digits.value) > 9:
-        raise FormulaError("expected a small whole number", node.at)
-    return int(digits.value) * (1 if digits is node else -1)
+def _subscript(inside: Node, at: int) -> Node:
+    """One coordinate or a run of them, counted from 1."""
+    return Node("slice", at, inside.value) if inside.kind in ("slice", "range") else Node("element", at, 1, (inside,))

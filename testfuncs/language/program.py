@@ -161,10 +161,22 @@ class _Unroller:
             return self.apply("div", self.constant(1), self.apply(RECIPROCALS[name], *operands))
         if name == "log_base":
             return self.fold("div", [self.apply("log", operand) for operand in operands])
+        if name == "root":
+            return self.root(*operands)
         if name in ("square", "hypot"):
             squares = self.fold("add", [self.apply("mul", operand, operand) for operand in operands])
             return squares if name == "square" else self.apply("sqrt", squares)
         return self.fold(name, operands) if name in ("min", "max") else self.apply(name, *operands)
+
+    def root(self, radicand: int, degree: int) -> int:
+        """An odd root of a negative number is real."""
+        op, value = self.entries[degree][:2]
+        if op == "const" and value in (2, 3):
+            return self.apply("sqrt" if value == 2 else "cbrt", radicand)
+        exponent = self.apply("div", self.constant(1), degree)
+        if op != "const" or value % 2 != 1:
+            return self.apply("pow", radicand, exponent)
+        return self.apply("mul", self.apply("sign", radicand), self.apply("pow", self.apply("abs", radicand), exponent))
 
     def shared_series(self, node: Node, indices: dict[str, int]) -> int:
         """An inner sum is written out once for all the outer terms that it does not depend on."""

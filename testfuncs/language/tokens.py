@@ -2,34 +2,27 @@
 
 import difflib
 import re
-import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from testfuncs.language.heading import Heading
+from testfuncs.language.spelling import (
+    DIMENSION,
+    FALLBACKS,
+    FUNCTION_SIGNS,
+    KEYWORDS,
+    LETTER,
+    LOWERED,
+    NAME,
+    PLAIN,
+    RAISED,
+    SIGNS,
+    SYNONYMS,
+)
 from testfuncs.language.tree import FUNCTIONS, FormulaError
 
-# fmt: off
-SYNONYMS = {
-    "ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "arctan2": "atan2", "sgn": "sign",
-    "fabs": "abs", "absolute": "abs", "ceiling": "ceil", "power": "pow", "minimum": "min", "maximum": "max",
-    "product": "prod", "π": "pi", "dfrac": "frac", "tfrac": "frac",
-}
-SIGNS = {
-    "**": "^", ".^": "^", ".*": "*", "./": "/", "×": "*", "·": "*", "⋅": "*", "∙": "*", "∗": "*", "÷": "/", "∕": "/",
-    "−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", "∣": "|", r"\cdot": "*", r"\times": "*", r"\div": "/",
-    r"\{": "{", r"\}": "}", r"\lvert": "|", r"\rvert": "|",
-} | {sign: sign for sign in "+-*/^%()[]{}|,=_:"}
-FUNCTION_SIGNS = {"√": "sqrt", "∛": "cbrt", "Σ": "Σ", "∑": "Σ", r"\sum": "Σ", "Π": "Π", "∏": "Π", r"\prod": "Π"}
-# fmt: on
-KEYWORDS = {"for", "in", "range"}
-RAISED, LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿⁱ", "₀₁₂₃₄₅₆₇₈₉₊₋ₙᵢⱼₖ"
-PLAIN = str.maketrans(RAISED + LOWERED, "0123456789+-ni" + "0123456789+-nijk")
-
-LETTER = "[A-Za-zÀ-ÖØ-öø-ÿµα-ωΑ-ΟΡΤ-Ω]"
-NAME = rf"{LETTER}(?:{LETTER}|[0-9_]){{0,39}}"
-HEADING = re.compile(rf"[\s$]*(?:(?P<name>{NAME})\s*(?:\((?P<list>[^()]*)\)\s*)?:?=|lambda\s(?P<lambda>[^:]*):)")
 COUNTER = re.compile(
-    rf"(?:\bfor\s+|(?:sum|prod|product|[Σ∑Π∏])(?:\\limits)?_[{{(]?\s*|(?:sum|prod|product)\((?={NAME}\s*,))"
+    rf"(?:\bfor\s+|(?:sum|prod|product|[Σ∑Π∏])\s*(?:\\limits\s*)?_[{{(]?\s*|(?:sum|prod|product)\((?={NAME}\s*,))"
     rf"((?:{LETTER}|_){{1,40}})",
     re.IGNORECASE,
 )
@@ -41,6 +34,7 @@ PIECE = re.compile(
     |(?P<raised>[{RAISED}]+)|(?P<lowered>[{LOWERED}]+)""",
     re.VERBOSE,
 )
+NAME_AT = re.compile(NAME)
 
 
 class Token(NamedTuple):
@@ -50,55 +44,6 @@ class Token(NamedTuple):
     text: str
     at: int
     joined: bool = True
-
-
-class Heading(NamedTuple):
-    """What "f(a, b) =" declares, and where the rest begins."""
-
-    end: int = 0
-    declared: tuple[str, ...] = ()
-    result: str = ""
-
-    @property
-    def names(self) -> list[str]:
-        """The variables that go by a name, in lower case."""
-        return [name.lower() for name in self.declared or "xyz"]
-
-    @property
-    def vector(self) -> str:
-        """The name that takes subscripts."""
-        return self.names[0] if len(self.declared) == 1 and not self.numbered else "x"
-
-    @property
-    def allows_subscripts(self) -> bool:
-        return len(self.declared) <= 1 or self.numbered
-
-    @property
-    def numbered(self) -> bool:
-        """Whether it declares x1, x2 and so on."""
-        return all(re.fullmatch(rf"x_?\{{?{i}\}}?", name) for i, name in enumerate(self.names, 1))
-
-
-def plain_letters(text: str) -> str:
-    """Mathematical italics and full-width signs as their plain forms, each in its place, with no final semicolon."""
-    plain = re.sub("[！-～ℎℯ\U0001d400-\U0001d7ff]", lambda sign: unicodedata.normalize("NFKC", sign[0]), text)
-    return plain.rstrip().removesuffix(";").ljust(len(text))
-
-
-def read_heading(text: str) -> Heading:
-    match = HEADING.match(text)
-    if not match:
-        return Heading()
-    group = "list" if match["lambda"] is None else "lambda"
-    if match[group] is None:
-        return Heading(match.end(), result=match["name"].lower())
-    heading = Heading(match.end(), tuple(name.strip().translate(PLAIN) for name in match[group].split(",")))
-    for name in heading.names:
-        if not heading.numbered and (not re.fullmatch(NAME, name) or SYNONYMS.get(name, name) in FUNCTIONS | KEYWORDS):
-            raise FormulaError(f"{name[:40]!r} cannot be the name of a variable", match.start(group))
-    if len(set(heading.names)) < len(heading.names):
-        raise FormulaError("two variables have the same name (letter case is ignored)", match.start(group))
-    return heading
 
 
 def tokenise(text: str, heading: Heading) -> list[Token]:
@@ -130,7 +75,7 @@ def _tokens(piece: re.Match[str], words: dict[str, str], vector: str) -> Iterato
         yield from _word(piece["word"].lower(), piece.start("word"), words, vector)
     elif not piece["blank"]:
         script = ["^" if piece["raised"] else "_", "{", *re.findall("[0-9]+|.", text.translate(PLAIN)), "}"]
-        yield from (_token(part, at) for part in script)
+        yield from (_token(part if part in words else FALLBACKS.get(part, part), at) for part in script)
 
 
 def _token(text: str, at: int) -> Token:
@@ -145,10 +90,18 @@ def _word(word: str, at: int, words: dict[str, str], vector: str) -> Iterator[To
         yield _token(words.get(word, word), at)
         return
     readings = _readings(word, words, vector)
+    if not readings and word in FALLBACKS:
+        yield _token(FALLBACKS[word], at)
+        return
+    if not readings and word == "nthroot":
+        yield Token("function", "root", at)
+        return
+    if not readings and word.count("d") == word.count("_d"):  # as in x_d
+        words = words | {"d": DIMENSION}
+        readings = _readings(word, words, vector)
     if not readings:
         near = difflib.get_close_matches(word, [known for known in words if len(known) > 2], 1, 0.7)
-        hint = f"did you mean {near[0]}?" if near else "use x, y, z or x1, x2, ..., or begin with f(a, b) ="
-        raise FormulaError(f"unknown name {word!r} ({hint})", at)
+        raise _unknown(word, near[0] if near else _function_at_start(word), at)
     if len(readings) > 1:
         first, second = (" ".join(reading) for reading in readings)
         raise FormulaError(f"{word!r} is ambiguous: write {first} or {second}", at)
@@ -158,6 +111,28 @@ def _word(word: str, at: int, words: dict[str, str], vector: str) -> Iterator[To
             yield _token("_", at)
         yield _token(words.get(part, part), at)
         at, previous = at + len(part), part
+
+
+def _unknown(word: str, meant: str, at: int) -> FormulaError:
+    hint = f"did you mean {meant}?" if meant else "use x, y, z or x1, x2, ..., or begin with f(a, b) ="
+    return FormulaError(f"unknown name {word!r} ({hint})", at)
+
+
+def _function_at_start(word: str) -> str:
+    return max((name for name in (*FUNCTIONS, "ln") if word.startswith(name)), key=len, default="")
+
+
+def misspelling(text: str, tokens: list[Token], heading: Heading, error: FormulaError) -> FormulaError | None:
+    """A better error where the fault lies in a word such as "sine", which was cut into sin and the constant e."""
+    for token in tokens:
+        if token.kind == "function" and token.at <= error.position and (found := NAME_AT.match(text, token.at)):
+            word = found[0].lower()
+            meant = _function_at_start(word)
+            rest = set(word[len(meant) :])
+            constants = rest and rest <= set("enijk") - set(heading.names) and word not in FUNCTIONS | set(SYNONYMS)
+            if constants and not text[found.end() : error.position].strip(" ^0123456789²³"):
+                return _unknown(word, meant, token.at)
+    return None
 
 
 def _readings(word: str, words: dict[str, str], vector: str) -> list[list[str]]:

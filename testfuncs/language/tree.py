@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 MAX_LENGTH = 10_000
 MAX_NESTING = 40
@@ -29,6 +29,14 @@ class FormulaError(ValueError):
         return f"At character {self.position + 1} ({repr(ahead) if ahead else 'the end'}): {self.reason}."
 
 
+class Span(NamedTuple):
+    """A run of coordinates as Python slices it. `first` is the subscript that the text gives the first coordinate."""
+
+    start: int
+    stop: int | None
+    first: int
+
+
 @dataclass(frozen=True, eq=False)
 class Node:
     """A part of a formula that starts at character `at`.
@@ -36,7 +44,8 @@ class Node:
     kind       value                        args
     number     its digits
     name       the word                                       (only before naming)
-    slice      (start, stop)                                  (only before naming)
+    slice      its Span                                       (only before naming)
+    range      its Span                                       (only before naming: the subscripts themselves, as in 1:n)
     each       (op, word or None)           body              (only before naming: a reduction with no limits)
     items      (op, word)                   body              (only before naming: "... for word in x")
     constant   "pi" or "e"
@@ -46,7 +55,7 @@ class Node:
     element    the first subscript, 0 or 1  subscript
     call       the function, or "neg"       its arguments
     chain      the operators between        the operands, applied from left to right
-    series     (op, index)                  low, high, body
+    series     (op, index)                  low, high, body   (before naming, the index may be None)
     """
 
     kind: str

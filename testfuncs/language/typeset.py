@@ -65,6 +65,8 @@ class Typesetter:
             return f"{self.latex(args[0], ATOM)}^{{{self.latex(args[1]) if args[1:] else 2}}}", FUNCTION
         if name in ENCLOSING:
             return self.latex(args[0]).join(ENCLOSING[name]), ATOM
+        if name == "root":
+            return rf"\sqrt[{{{self.latex(args[1])}}}]{{{self.latex(args[0])}}}", ATOM
         if name == "log_base":
             return rf"\log_{{{self.latex(args[1])}}}{_bracketed(self.latex(args[0]))}", FUNCTION
         return FUNCTION_NAMES.get(name, f"\\{name}") + _bracketed(", ".join(map(self.latex, args))), FUNCTION

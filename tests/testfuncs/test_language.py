@@ -70,8 +70,8 @@ def test_spellings_mean_what_people_mean(text, value):
     ("marked", "message"),
     [
         *[(text, "ambiguous") for text in ("1/2@x", "x/2@(y+1)", "e^2@x", "e^x@y", "sin x @y", "sin x@/2", "√2@x")],
-        *[(text, "ambiguous") for text in ("@|x|y|z|", "@||x||", "x[0] + @x1", "x1 + @y", "sum(x^2) + @x", "sine@(x)")],
-        *[(text, "ambiguous") for text in ("sum (x-1)@^2", "sum_{i=1}^n@-1 x_i", "f(a, x) = @asinx", r"\sqrt@[3]{x}")],
+        *[(text, "ambiguous") for text in ("@|x|y|z|", "@||x||", "x[0] + @x1", "x1 + @y", "sum(x^2) + @x")],
+        *[(text, "ambiguous") for text in ("sum (x-1)@^2", "sum_{i=1}^n@-1 x_i", "f(a, x) = @asinx")],
         ("sin^{@-1}(x)", "ambiguous"),
         ("sin^@-1(x)", "ambiguous"),
         ("x + y@[0]", "no subscript"),
