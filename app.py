@@ -1,5 +1,6 @@
 import streamlit as st
 
+from abcd.ui.shared.arrival import note_page
 from abcd.ui.shared.network import forbid_address_lookups
 from abcd.ui.shared.widgets import style_page
 
@@ -14,6 +15,7 @@ def main() -> None:
         st.Page("pages/paper.py", title="Paper"),
     ]
     page = st.navigation(pages, position="top")
+    note_page(page.title)
     style_page()
     page.run()
 

@@ -61,10 +61,17 @@ def entrant_text(spec: Spec) -> str:
     return " ".join([spec.method, *(f"{name}={number_text(value)}" for name, value in spec.changed_settings.items())])
 
 
+def split_entrant(text: str) -> tuple[str, str]:
+    """The method's name, and its settings as they were written."""
+    method, *rest = re.split(r"[\s,]+", text[:500].strip(), maxsplit=1)
+    return method.lower(), "".join(rest)
+
+
 def read_entrant(problem: Spec, text: str) -> Spec:
     """A method and its settings, as in "direct eps=0.01", on a problem. Raises ValueError."""
-    method, *settings = re.split(r"[\s,]+", re.sub(r" ?= ?", "=", text[:500].strip()))
-    find_method(method.lower())
+    method, written = split_entrant(text)
+    # A comma between digits belongs to the number, as in block_evals=1,000.
+    settings = re.split(r"(?:\s|,(?!\d))+", re.sub(r" ?= ?", "=", written))
     spec = read_change(replace(problem, settings={}, x0=None), "method", method)
     for setting in filter(None, settings):
         name, equals, value = setting.partition("=")

@@ -1,4 +1,4 @@
-"""From the text of a link or a form to a run. What is wrong gets a message and the default."""
+"""From the text of a link or a form to a run."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -6,19 +6,22 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+import testfuncs
 from abcd.core.limits import LIMITS
 from abcd.core.settings import Rule
-from abcd.links.numbers import read_numbers, read_pairs
-from abcd.links.spec import MAX_DIMENSION, Spec, find_function
+from abcd.links.numbers import read_numbers, read_pairs, read_value
+from abcd.links.spec import MAX_DIMENSION, Spec, outline
 from abcd.solvers.registry import find_method, find_rule
-from testfuncs.catalogue import Problem
 
-# With this seed the coordinates, SQP and the blocks each lower f; a test holds it to that.
-OPENING = Spec("goldstein-price", seed=114)
+# The explorer's first run. ABCD gets down this valley in a third of DIRECT's evaluations; a test holds it to that.
+OPENING = Spec("rosenbrock")
+# What a link means if it names no run, as in ?step=40. With this seed each of ABCD's three phases lowers f.
+UNNAMED = Spec("goldstein-price", seed=114)
 PROBLEM_PARAMETERS = ("function", "formula", "n", "bounds")
 RUN_PARAMETERS = ("method", "seed", "max_evals", "x0", "target")
-# Streamlit's own, and those that mail and social sites add.
-FOREIGN = re.compile(r"embed(_options)?|utm_\w+|\w*clid")
+# Mail and social sites add parameters of their own, and so does Streamlit.
+TRACKING = re.compile(r"utm_\w+|\w*clid")
+FOREIGN = re.compile(rf"embed(_options)?|{TRACKING.pattern}")
 DIMENSION = Rule("The number of variables.", int, low=1, high=MAX_DIMENSION)
 STEP = Rule("The step to show.", int, high=10**12, words=("end",))
 MOST_CHARACTERS = 10_000
@@ -41,61 +44,106 @@ def read_change(spec: Spec, name: str, text: str) -> Spec:
     elif name == "x0":
         change = {"x0": read_numbers(name, text)}
     elif name in ("seed", "max_evals", "target"):
-        change = {name: LIMITS["f_tol" if name == "target" else name].parse(name, text)}
+        change = {name: read_value(LIMITS["f_tol" if name == "target" else name], name, text)}
     else:
-        change = {"settings": {**spec.settings, name: find_rule(spec.method, name).parse(name, text)}}
-    changed = replace(spec, **change)
-    changed.run()
-    return changed
+        change = {"settings": {**spec.settings, name: read_value(find_rule(spec.method, name), name, text)}}
+    return replace(spec, **change).checked()
 
 
 def read_function(parameters: Mapping[str, str], n: int | None) -> Spec:
     """The problem in its usual box. Raises ValueError."""
     formula = parameters.get("formula", "")
-    fun = find_function(parameters.get("function", OPENING.function), formula, n)
-    if isinstance(fun, Problem):
-        return Spec(fun.name, fun.n)
+    if "formula" in parameters and "function" not in parameters and not formula.strip():
+        raise ValueError("The formula is empty. Type one, such as x^2 + 10 sin(y)")
+    if not formula:
+        problem = testfuncs.get(parameters.get("function", UNNAMED.function), n)
+        return Spec(problem.name, problem.n)
+    needed = outline(formula, n).n
     with suppress(ValueError):  # A fault in the box is reported when the box is read.
         pairs = len(read_pairs(parameters.get("bounds", "")[:MOST_CHARACTERS]))
-        if n is None and fun.n < pairs <= MAX_DIMENSION:
-            fun = find_function("", formula, pairs)
-    return Spec(formula=formula, n=DIMENSION.check("n", fun.n))
+        if n is None and needed < pairs <= MAX_DIMENSION:
+            needed = pairs
+    return Spec(formula=formula, n=outline(formula, DIMENSION.check("n", needed)).n)
+
+
+def _in_order(parameters: Mapping[str, str]) -> list[str]:
+    """The names of what is chosen once the function is known. Each is checked against those before it."""
+    settings = [name for name in parameters if name not in (*PROBLEM_PARAMETERS, *RUN_PARAMETERS)]
+    return [name for name in ("bounds", *RUN_PARAMETERS, *settings[:50]) if name in parameters]
+
+
+def read_form(parameters: Mapping[str, str]) -> Spec:
+    """Exactly the run that was typed. The first fault raises ValueError."""
+    spec = read_function(parameters, read_value(DIMENSION, "n", parameters["n"]) if "n" in parameters else None)
+    for name in _in_order(parameters):
+        spec = read_change(spec, name, parameters[name])
+    return spec
 
 
 class Reading:
-    """`spec` can always be run. `messages` says what had to be left out."""
+    """A link. `spec` can always be run, and `messages` says what had to be left out.
+
+    If the function or the method had to be, the link is `refused`: `spec` is then not the run that was meant.
+    """
 
     def __init__(self, parameters: Mapping[str, str], others: tuple[str, ...] = ()) -> None:
         """`others` names the page's own parameters, which are not the run's."""
         self.messages: list[str] = []
+        self.refused = False
         self.parameters = {name: text for name, text in parameters.items() if not FOREIGN.fullmatch(name)}
         given = {name: text for name, text in self.parameters.items() if name not in others}
-        self.spec = self._problem(given) if given else OPENING
-        rest = [name for name in given if name not in (*PROBLEM_PARAMETERS, *RUN_PARAMETERS)]
-        for name in ("bounds", *RUN_PARAMETERS, *rest[:50]):
-            if name in given:
+        self.spec = self._problem(given) if given else UNNAMED
+        unjudged = ("bounds", "x0", "target") if self.refused else ()  # They were meant for another problem.
+        for name in _in_order(given):
+            if name in unjudged:
+                continue
+            if name != "method":
                 self.spec = self.attempt(read_change, self.spec, name, given[name]) or self.spec
+            elif not self._take_method(given[name]):
+                break  # The settings were meant for that method.
 
     def attempt(self, read: Callable[..., Any], *arguments: Any) -> Any:
         try:
             return read(*arguments)
         except (ValueError, TypeError) as error:
-            if len(self.messages) < MOST_MESSAGES:
-                unknown = re.match(r"unknown \S+ setting", str(error))
-                outcome = "It is ignored" if unknown else "The default is used instead"
-                self.messages.append(f"{str(error).rstrip('.')}. {outcome}.")
+            unknown = re.match(r"unknown \S+ setting", str(error))
+            self._say(error, " It is ignored." if unknown else " The default is used instead.")
             return None
 
     def value(self, name: str, rule: Rule, default: Any = None) -> Any:
-        found = self.attempt(rule.parse, name, self.parameters[name]) if name in self.parameters else None
+        found = self.attempt(read_value, rule, name, self.parameters[name]) if name in self.parameters else None
         return default if found is None else found
+
+    def _say(self, error: Exception, outcome: str = "") -> None:
+        if len(self.messages) < MOST_MESSAGES:
+            self.messages.append(as_sentence(error) + outcome)
+
+    def _take_method(self, name: str) -> bool:
+        try:
+            self.spec = read_change(self.spec, "method", name)
+        except ValueError as error:
+            self._say(error)
+            self.refused = True
+            return False
+        return True
 
     def _problem(self, given: Mapping[str, str]) -> Spec:
         if given.get("formula") and "function" in given:
             self.messages.append("The link has both a function and a formula. The formula is used.")
         n = self.value("n", DIMENSION)
-        spec = self.attempt(read_function, given, n)
-        if spec is None and n is not None:
-            with suppress(ValueError):
-                return read_function(given, None)
-        return spec or Spec(OPENING.function)
+        try:
+            return read_function(given, n)
+        except ValueError as error:
+            if n is not None:
+                with suppress(ValueError):
+                    usual = read_function(given, None)
+                    self._say(error, " The default is used instead.")
+                    return usual
+            self._say(error)
+        self.refused = True
+        return Spec(UNNAMED.function)
+
+
+def as_sentence(error: Exception) -> str:
+    text = str(error)
+    return text if text.endswith((".", "?")) else f"{text}."

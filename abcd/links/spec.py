@@ -1,9 +1,10 @@
 """One run, described fully enough to be made again."""
 
-from collections.abc import Mapping
+import threading
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 import testfuncs
@@ -25,9 +26,29 @@ MAX_OPERATIONS = 500_000_000  # Evaluations times a formula's operations.
 FORMULA_BOX = (-5.0, 5.0)
 
 
-@lru_cache(maxsize=16)
-def find_function(name: str, formula: str, n: int | None) -> Problem | Formula:
-    return testfuncs.formula(formula, n) if formula else testfuncs.get(name, n)
+_PARSING = threading.Lock()
+_find_problem = lru_cache(maxsize=64)(testfuncs.get)
+_parse = lru_cache(maxsize=3)(testfuncs.formula)
+
+
+def _find_formula(text: str, n: int | None) -> Formula:
+    """A long sum takes 10 MB when written out, and more on the way. So few are kept, and one is read at a time."""
+    with _PARSING:
+        return _parse(text, n)
+
+
+class Outline(NamedTuple):
+    """What a form needs to know of a formula, without keeping its operations."""
+
+    n: int
+    operations: int
+    latex: str
+
+
+@lru_cache(maxsize=256)
+def outline(text: str, n: int | None) -> Outline:
+    formula = _find_formula(text, n)
+    return Outline(formula.n, len(formula.program), formula.latex)
 
 
 def number_text(value: Any) -> str:
@@ -61,11 +82,20 @@ class Spec:
 
     @property
     def fun(self) -> Problem | Formula:
-        return find_function(self.function, self.formula, self.n)
+        return _find_formula(self.formula, self.n) if self.formula else _find_problem(self.function, self.n)
+
+    @property
+    def entry(self) -> Problem | None:
+        """The catalogue's problem, unless this is a formula."""
+        return None if self.formula else _find_problem(self.function, self.n)
+
+    @property
+    def operations(self) -> int:
+        return outline(self.formula, self.n).operations if self.formula else 1
 
     @property
     def usual_box(self) -> tuple[Vector, ...]:
-        return tuple(self.fun.bounds) if isinstance(self.fun, Problem) else (FORMULA_BOX,) * self.n
+        return tuple(self.entry.bounds) if self.entry else (FORMULA_BOX,) * self.n
 
     @property
     def box(self) -> tuple[Vector, ...]:
@@ -73,12 +103,11 @@ class Spec:
 
     @property
     def f_min(self) -> float | None:
-        return describe(self.fun, self.box).f_min
+        return describe(self.entry, self.box).f_min if self.entry else None
 
     @property
     def most_evaluations(self) -> int:
-        operations = len(self.fun.program) if isinstance(self.fun, Formula) else 1
-        return min(MAX_EVALUATIONS, MAX_COORDINATES // self.n, MAX_OPERATIONS // operations)
+        return min(MAX_EVALUATIONS, MAX_COORDINATES // self.n, MAX_OPERATIONS // self.operations)
 
     @property
     def budget(self) -> int:
@@ -104,6 +133,11 @@ class Spec:
         return urlencode(self.parameters(), safe=",:")
 
     @property
+    def problem(self) -> str:
+        """The same text for every run on this function and box."""
+        return urlencode(self.problem_parameters(), safe=",:")
+
+    @property
     def link(self) -> str:
         return f"./?{self.query}"
 
@@ -114,15 +148,21 @@ class Spec:
 
     def run(self) -> Run:
         """The run, not yet begun. Anything wrong with it raises ValueError."""
+        return self._run_of(self.fun)
+
+    def checked(self) -> "Spec":
+        """Raises what `run` would, without loading the function."""
+        self._run_of(sum)
+        return self
+
+    def _run_of(self, fun: Callable[..., Any]) -> Run:
         if self.budget > self.most_evaluations:
             raise ValueError(f"max_evals may be at most {self.most_evaluations:,} for this problem in the app")
         if self.target is not None and self.f_min is None:
             raise ValueError("target needs a known minimum, and this problem has none")
         f_target, f_tol = (None, DEFAULT_F_TOL) if self.target is None else (self.f_min, self.target)
         limits: dict[str, Any] = {"max_evals": self.budget, "f_target": f_target, "f_tol": f_tol}
-        return Run(
-            self.fun, self.box, self.method, x0=self.x0, seed=self.seed, vectorized=True, **limits, **self.settings
-        )
+        return Run(fun, self.box, self.method, x0=self.x0, seed=self.seed, vectorized=True, **limits, **self.settings)
 
     def recorder(self) -> Recorder:
         return Recorder(self.run(), describe(self.fun, self.box))
@@ -159,6 +199,6 @@ def spec_of(record: Record) -> Spec | None:
     spec = Spec(name, record.n, started.method, started.settings, formula, box, started.seed, started.max_evals)
     spec = replace(spec, x0=started.x0, target=target)
     try:
-        return spec if spec.run().started == started else None
+        return spec if spec._run_of(sum).started == started else None
     except (ValueError, TypeError):
         return None

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from abcd.events import Modelled, Selected
-from abcd.links.reading import OPENING
+from abcd.links.reading import UNNAMED
 from abcd.links.spec import Spec
 from abcd.teaching.pictures import LAST, VALLEY, Step, first_with, nth
 from abcd.views.show import Shown, packed
@@ -20,7 +20,7 @@ class Exhibit:
 
 
 EXHIBITS = (
-    Exhibit("three-phases", "Three phases", "Coordinates, SQP and blocks each lower f in turn.", OPENING),
+    Exhibit("three-phases", "Three phases", "Coordinates, SQP and blocks each lower f in turn.", UNNAMED),
     Exhibit(
         "three-minima",
         "Global and local at once",

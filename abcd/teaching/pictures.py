@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from abcd.events import Divided, Modelled, Selected, SubproblemBegan, Switched
-from abcd.links.reading import OPENING
+from abcd.links.reading import UNNAMED
 from abcd.links.spec import Spec
 from abcd.trace.record import Record
 from abcd.views.charts import Axis, Curve, Source, chart
@@ -147,6 +147,6 @@ def switch() -> str:
 
 
 def blocks() -> str:
-    specs = {"Goldstein-Price": OPENING, "Rastrigin, 6-D": Spec("rastrigin", 6)}
+    specs = {"Goldstein-Price": UNNAMED, "Rastrigin, 6-D": Spec("rastrigin", 6)}
     specs |= {f"Rotated, {n}-D": Spec("rotated-rastrigin", n) for n in (2, 4, 6, 8)}
     return _slider("Function", specs, nth(Selected, -1), _ending, 0, panels=["map", "descent"])

@@ -9,8 +9,9 @@ from scipy.optimize import direct
 import abcd
 import testfuncs
 from abcd import events as ev
-from abcd.links.reading import OPENING
+from abcd.links.reading import UNNAMED
 
+THREE_PHASES = f"/?{UNNAMED.query}"
 BRANIN = "/?function=branin&method=direct&max_evals=300"
 
 
@@ -37,7 +38,7 @@ def pixels(page, panel="map"):
 
 
 def test_the_first_screen_holds_the_controls_the_sentence_and_three_pictures(visit):
-    page = visit("/")
+    page = visit(THREE_PHASES)
     expect(sentence(page)).to_contain_text("DIRECT picks")
     for part in ("play", "timeline", "sentence", "map", "hull", "descent"):
         expect(page.locator(f".abcd-{part}")).to_be_in_viewport(ratio=1)
@@ -45,7 +46,7 @@ def test_the_first_screen_holds_the_controls_the_sentence_and_three_pictures(vis
 
 
 def test_stepping_needs_no_click_and_no_server(visit):
-    page = visit("/")
+    page = visit(THREE_PHASES)
     expect(sentence(page)).to_contain_text("DIRECT picks")
     page.evaluate("() => { window.sent = 0; WebSocket.prototype.send = () => window.sent++; }")
     page.keyboard.press("Home")
@@ -55,14 +56,14 @@ def test_stepping_needs_no_click_and_no_server(visit):
     at_step(page, 2)
     page.keyboard.press("Shift+ArrowRight")
     page.keyboard.press("Shift+ArrowRight")
-    switch = next(event for event in OPENING.record().events if getattr(event, "phase", "") == "sqp")
+    switch = next(event for event in UNNAMED.record().events if getattr(event, "phase", "") == "sqp")
     expect(sentence(page)).to_contain_text(", ".join(f"{gain:.2g}" for gain in switch.decreases))
     expect(page.locator(".abcd-pips .abcd-full")).to_have_count(3)
     expect(page.locator(".abcd-code [aria-current]")).to_contain_text("SQP")
     assert page.evaluate("window.sent") == 0
 
 
-@pytest.mark.parametrize("link", ["/", "/?function=rosenbrock&n=2", "/?function=rosenbrock&n=12"])
+@pytest.mark.parametrize("link", [THREE_PHASES, "/?function=rosenbrock&n=2", "/?function=rosenbrock&n=12"])
 def test_play_goes_through_sqp_and_blocks(visit, link):
     page = visit(link)
     page.get_by_label("Step by").select_option("by sub-problem")
@@ -125,9 +126,9 @@ def test_a_scipy_log_opens_at_its_first_departure_from_definition_1(visit, tmp_p
 
 
 def test_bad_parameters_get_messages_and_defaults(visit):
-    page = visit("/?function=sphere&n=5000&method=<b>x</b>&max_evals=99999999&step=-4&view=zoom:9:1_0")
+    page = visit("/?function=sphere&n=5000&order1=<b>x</b>&max_evals=99999999&step=-4&view=zoom:9:1_0")
     message = page.get_by_role("alert")
-    for cause in ("n must be", "unknown method '<b>x</b>'", "at most 200,000", "step must be"):
+    for cause in ("n must be", "'<b>x</b>'", "at most 200,000", "step must be"):
         expect(message).to_contain_text(cause)
     expect(page.locator(".abcd-notice")).to_contain_text("zoom:9")
     expect(page.locator(".abcd-title")).to_contain_text("ABCD on Sphere")
@@ -200,7 +201,7 @@ def test_downloads_come_back_as_uploads(visit, tmp_path):
 
 def test_an_embedded_app_stays_without_streamlits_menu(visit):
     page = visit(BRANIN + "&embed=true&embed_options=dark_theme")
-    fill(page, "Budget", "120")
+    fill(page, "Evaluations", "120")
     expect(page).to_have_url(re.compile(r"max_evals=120&step=\d+&embed=true&embed_options=dark_theme$"))
     expect(page.get_by_test_id("stMainMenu")).to_have_count(0)
 

@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 import abcd
 import testfuncs
 from abcd.compare.contest import measure, over_seeds, read_entrant
-from abcd.links.reading import OPENING, Reading
+from abcd.links.reading import UNNAMED, Reading, read_form
 from abcd.links.spec import Spec, spec_of
 from abcd.solvers.registry import METHODS
 from abcd.trace.reproduce import python_lines
 
 SPECS = [
-    OPENING,
+    UNNAMED,
     Spec("rosenbrock", 3, settings={"sqp": 4, "T1": "never", "eps": 1e-17}, x0=(-1.0, 2.5, 0.1), max_evals=500),
     Spec("branin", method="direct-l", bounds=((0.0, 1e22), (1 / 3, 1 / 3)), max_evals=50),
     Spec("hartman-3", 3, "mcs", target=1e-3),
@@ -44,7 +44,7 @@ def test_the_link_of_the_first_release_means_what_it_says():
     problem = testfuncs.get("rosenbrock", 2)
     expected = abcd.record(problem, problem.bounds, "abcd", seed=0, max_evals=4000)
     assert read("function=rosenbrock&n=2&method=abcd&seed=0").spec.record().events == expected.events
-    assert read("embed=true&utm_source=mail").spec == OPENING
+    assert read("embed=true&utm_source=mail").spec == UNNAMED
 
 
 @pytest.mark.parametrize(
@@ -89,6 +89,38 @@ def test_any_link_names_a_run_within_the_limits(parameters):
     started = Reading(parameters).spec.run().started
     assert len(started.bounds) <= 100
     assert started.max_evals <= 200_000
+
+
+@pytest.mark.parametrize(
+    "query", ["function=rosenbrok", "formula=", "formula=x%2B&bounds=0:1,0:1,0:1", "function=sphere&method=shubert&K=3"]
+)
+def test_a_link_whose_function_or_method_cannot_run_is_refused_for_that_alone(query):
+    link = Reading(dict(parse_qsl(query, keep_blank_values=True)))
+    assert (link.refused, len(link.messages)) == (True, 1)
+    assert "default" not in link.messages[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [
+        ("formula", " ", "is empty"),
+        ("bounds", "0,5:1,5", "a point for decimals"),
+        ("bounds", "-1,5..2,5", "a point for decimals"),
+        ("bounds", "0:1:2:3", "LOW:HIGH"),
+        ("max_evals", "1.000", "ambiguous"),
+        ("max_evals", "1,5", "whole number"),
+        ("block_evals", "2.000", "ambiguous"),
+        ("method", "shubert", "one variable"),
+    ],
+)
+def test_a_form_with_a_fault_gives_no_run(name, text, cause):
+    with pytest.raises(ValueError, match=cause):
+        read_form({"formula": "x y", name: text})
+
+
+@pytest.mark.parametrize("text", ["12000", "12,000", "12 000", "12'000", "12_000", "1.2e4", "12000.0"])
+def test_a_count_may_have_its_thousands_marked(text):
+    assert read_form({"formula": "x y", "max_evals": text}).max_evals == 12_000
 
 
 def test_a_costly_formula_gets_a_smaller_budget():

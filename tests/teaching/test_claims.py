@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from abcd import events as ev
-from abcd.links.reading import OPENING
+from abcd.links.reading import UNNAMED
 from abcd.teaching import pictures
 from abcd.teaching.gallery import EXHIBITS
 
@@ -31,7 +31,7 @@ def error(trace):
 
 
 def test_every_phase_of_the_opening_run_gains_visibly():
-    trace = OPENING.record()
+    trace = UNNAMED.record()
     turns = [step for step, event in enumerate(trace.events) if isinstance(event, ev.Switched | ev.Stopped)]
     bests = [min(event.f.min() for event in trace.events[:step] if isinstance(event, ev.Sampled)) for step in turns]
     assert [trace.events[step].phase for step in turns[:-1]] == ["coordinates", "sqp", "blocks"]

@@ -1,28 +1,40 @@
 """The Compare page: a race on one problem, the same over seeds, or a suite."""
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from urllib.parse import urlencode
 
 import streamlit as st
 
 from abcd.compare import standings
-from abcd.compare.contest import SUITES, Outcome, entrant_text, measure, over_seeds, over_suite, read_entrant
+from abcd.compare.contest import (
+    SUITES,
+    Outcome,
+    entrant_text,
+    measure,
+    over_seeds,
+    over_suite,
+    read_entrant,
+    split_entrant,
+)
 from abcd.core.settings import Rule
-from abcd.links.reading import Reading
+from abcd.links.reading import Reading, as_sentence, read_form
 from abcd.links.spec import Spec
-from abcd.solvers.registry import METHODS
+from abcd.solvers.registry import METHODS, find_method
 from abcd.ui.shared import forms
+from abcd.ui.shared.arrival import arriving
 from abcd.ui.shared.cache import Cache
+from abcd.ui.shared.fields import Fields
 from abcd.ui.shared.limits import RUN_SECONDS, Allowance
 from abcd.ui.shared.runs import Progress, prepare
-from abcd.ui.shared.widgets import heading, picture, warn
+from abcd.ui.shared.widgets import heading, picture, show_fault, warn
 from abcd.views.show import Shown, show
 
 VIEWS = ("race", "seeds", "suite")
 USUAL_PROBLEM = {"function": "goldstein-price", "max_evals": "1000"}
 USUAL_ENTRANTS = ("abcd", "abcd-plus", "direct")
 MOST_ENTRANTS = 4
+NOBODY = "none"
 RULES = {
     "view": (Rule("", words=VIEWS), "race"),
     "seeds": (Rule("", int, low=2, high=15), 7),
@@ -35,61 +47,96 @@ OUTCOMES: Cache[Outcome] = Cache(
 )
 
 
-@dataclass(frozen=True)
+@dataclass
 class Arrival:
-    """What the link asked for, which the forms start from."""
+    """The forms, and what the link said. Its messages and its evaluation hold while the page shows what it `named`."""
 
-    problem: Spec
-    entrants: list[Spec]
-    choices: dict[str, int | str]
+    fields: Fields
     messages: list[str]
+    evaluation: int | None
+    refused: bool
+    named: str | None = None
 
 
-def _read_link() -> Arrival:
-    parameters = st.query_params.to_dict()
-    link = Reading(
-        parameters if {"function", "formula"} & set(parameters) else USUAL_PROBLEM | parameters, ("run", *RULES)
-    )
-    texts = st.query_params.get_all("run")
+def _entrant_fields(link: Reading, texts: list[str]) -> dict[str, str]:
+    """Settings go into their field as they were written, so that a wrong one can be put right."""
     if len(texts) > MOST_ENTRANTS:
         link.messages.append(f"At most {MOST_ENTRANTS} runs can be compared; the first {MOST_ENTRANTS} are used.")
-    entrants = list(filter(None, (link.attempt(read_entrant, link.spec, text) for text in texts[:MOST_ENTRANTS])))
-    spare = [read_entrant(link.spec, name) for name in USUAL_ENTRANTS if name not in [one.method for one in entrants]]
-    entrants = entrants if len(entrants) > 1 else (entrants + spare)[: len(entrants) + 1 if entrants else None]
-    choices = {name: link.value(name, rule, usual) for name, (rule, usual) in RULES.items()}
-    return Arrival(link.spec, entrants, choices, link.messages)
+    entrants = []
+    for text in texts[:MOST_ENTRANTS]:
+        method, settings = split_entrant(text)
+        try:
+            find_method(method)
+            entrants.append((method, settings))
+        except ValueError as error:
+            link.messages.append(f"{as_sentence(error)} It is left out.")
+    spare = [(name, "") for name in USUAL_ENTRANTS if name not in dict(entrants)]
+    entrants = entrants if len(entrants) > 1 else (entrants + spare)[: 2 if entrants else None]
+    values = {f"method-{k}": NOBODY for k in range(MOST_ENTRANTS)}
+    for k, (method, settings) in enumerate(entrants):
+        values |= {f"method-{k}": method, f"settings-{k}-{method}": settings}
+    return values
 
 
-def _entrant_form(arrival: Arrival, key: str) -> list[str]:
-    names, texts = [*METHODS, None], []
+def _arrive() -> Arrival:
+    """With no address, a visitor who has been here finds the page as they left it."""
+    parameters, earlier = st.query_params.to_dict(), st.session_state.get("arrival")
+    if earlier and not parameters:
+        return Arrival(earlier.fields, [], None, False)
+    named = {"function", "formula"} & set(parameters)
+    link = Reading(parameters if named else USUAL_PROBLEM | parameters, ("run", *RULES))
+    values = {name: link.value(name, rule, usual) for name, (rule, usual) in RULES.items()}
+    evaluation = values.pop("evaluation")
+    values |= forms.problem_fields(link.spec) | _entrant_fields(link, st.query_params.get_all("run"))
+    values |= {"typed": bool(link.spec.formula), "target": link.spec.parameters().get("target", "")}
+    if "formula" in parameters and link.refused and not link.spec.formula:
+        values |= {"typed": True, **forms.typed_fields(parameters)}
+    if earlier:
+        earlier.fields.fill(values)
+    return Arrival(earlier.fields if earlier else Fields("compare", values), link.messages, evaluation, link.refused)
+
+
+def _entrant_form(fields: Fields) -> list[str]:
+    def title(name: str) -> str:
+        return METHODS[name].title if name in METHODS else name
+
+    texts, unlabelled = [], {"label_visibility": "collapsed"}
     for k in range(MOST_ENTRANTS):
-        start = entrant_text(arrival.entrants[k]).partition(" ") if k < len(arrival.entrants) else (None, "", "")
-        row = st.container(horizontal=True, wrap=False, gap="xsmall")
-        method = row.selectbox(
-            f"Method {k + 1}",
-            names if k > 1 else names[:-1],
-            names.index(start[0]),
-            lambda name: METHODS[name].title if name else "none",
-            key=f"{key}-method-{k}",
-            label_visibility="collapsed",
-            width=125,
-        )
-        if method:
-            own, example = start[2] * (method == start[0]), next(iter(METHODS[method].rules), "")
-            label, place = f"Settings of method {k + 1}", f"{key}-settings-{k}-{method}"
-            settings = row.text_input(label, own, key=place, label_visibility="collapsed", placeholder=f"{example}=…")
-            texts.append(f"{method} {settings}")
+        with st.container(horizontal=True, wrap=False, gap="xsmall"):
+            names = [*METHODS, NOBODY] if k > 1 else list(METHODS)
+            method = fields.menu(f"Method {k + 1}", f"method-{k}", names, title, width=135, **unlabelled)
+            if method != NOBODY:
+                example = "".join(f"{name}=…" for name in list(METHODS[method].rules)[:1])
+                label, place = f"Settings of method {k + 1}", f"settings-{k}-{method}"
+                texts.append(f"{method} {fields.text(label, place, placeholder=example, **unlabelled)}")
     return texts
 
 
-def _problem_form(arrival: Arrival, key: str) -> dict[str, str]:
-    start = arrival.problem
-    typed = st.toggle("My own formula", bool(start.formula), key=f"{key}-typed")
-    problem = forms.formula_form(start, key) if typed else forms.catalogue_form(start, key)
-    linked = start.parameters()
-    same = all(linked.get(name) == text for name, text in problem.items())
-    kept = {name: linked[name] for name in ("bounds", "target") if same and name in linked}
-    return kept | problem | forms.budget_form(start, key)
+def _problem_form(fields: Fields) -> dict[str, str]:
+    typed = fields.switch("My own formula", "typed")
+    problem = forms.formula_form(fields) if typed else forms.catalogue_form(fields)
+    texts = problem | forms.budget_form(fields, problem)
+    if not typed:
+        with st.expander("Box and target"):
+            help = "Stop each run once f is this close to the known minimum."
+            texts |= forms.box_form(fields, problem)
+            texts |= forms.filled({"target": fields.text("target", "target", placeholder="none", help=help)})
+    return texts
+
+
+def _sidebar(fields: Fields) -> tuple[str, list[str], dict[str, str], dict[str, int | str]]:
+    """The view, the entrants, the problem and the view's own choices."""
+    view = fields.tabs("View", "view", VIEWS)
+    entrants = _entrant_form(fields)
+    if view == "suite":
+        suite = fields.menu("Suite", "suite", list(SUITES), lambda name: SUITES[name][0])
+        per_variable = fields.count("Evaluations for each variable", "per_variable", 500, 10, 2000, 100)
+        # Settings are checked on the suite's smallest problem, which is the strictest.
+        smallest = min(over_suite(Spec(), suite, per_variable), key=lambda spec: spec.n)
+        problem = smallest.problem_parameters() | forms.filled({"seed": fields.text("Seed", "seed", "0")})
+        return view, entrants, problem, {"suite": suite, "per_variable": per_variable}
+    problem = _problem_form(fields)
+    return view, entrants, problem, {"seeds": fields.count("Seeds", "seeds", 7, 2, 15)} if view == "seeds" else {}
 
 
 def _outcomes(plans: list[list[Spec]], progress: Progress) -> list[list[Outcome]] | None:
@@ -102,16 +149,16 @@ def _outcomes(plans: list[list[Spec]], progress: Progress) -> list[list[Outcome]
         progress(len(done) / len(specs), f"Run {len(done) + 1} of {len(specs)}")
 
     def run(spec: Spec) -> Outcome:
-        begun = spec.run()
-        with Allowance(begun.gate, report) as allowance:
+        with Allowance(spec.operations, report, progress.began) as allowance:
             report()
-            return measure(spec, begun, allowance)
+            begun = spec.run()
+            return measure(spec, begun, allowance.watching(begun))
 
     with progress.during():
         for spec in specs:
             if time.thread_time() - began > RUN_SECONDS:
                 st.info(f"{len(done)} of {len(specs)} runs are done. The app works {RUN_SECONDS} s at a time.")
-                st.button("Keep going", type="primary")
+                st.button("Keep going", type="primary", key="keep-going")
                 return None
             done.append(OUTCOMES.get(spec.query, lambda spec=spec: run(spec)))  # type: ignore[misc]
     ordered = iter(done)
@@ -133,66 +180,40 @@ def _summary(view: str, entrants: list[Spec], choices: dict[str, int | str], que
 
 def render() -> None:
     progress = Progress()
-    if f"compare{st.session_state.get('arrivals')}-view" not in st.session_state:
-        st.session_state.update(arrival=_read_link(), arrivals=st.session_state.get("arrivals", 0) + 1)
+    if arriving() or "arrival" not in st.session_state:
+        st.session_state.arrival = _arrive()
     arrival: Arrival = st.session_state.arrival
-    key, start = f"compare{st.session_state.arrivals}", arrival.choices
-    choices: dict[str, int | str] = {}
     with st.sidebar:
-        view = st.segmented_control(
-            "View",
-            VIEWS,
-            default=str(start["view"]),
-            required=True,
-            format_func=str.title,
-            key=f"{key}-view",
-            label_visibility="collapsed",
-            width="stretch",
-        )
-        texts = _entrant_form(arrival, key)
-        if view == "suite":
-            names = list(SUITES)
-            suite = st.selectbox(
-                "Suite", names, names.index(str(start["suite"])), lambda name: SUITES[name][0], key=f"{key}-suite"
-            )
-            per_variable = st.number_input(
-                "Budget per variable", 10, 2000, int(start["per_variable"]), 100, key=f"{key}-per"
-            )
-            choices = {"suite": suite, "per_variable": per_variable}
-            # Settings are checked on the suite's smallest problem, which is the strictest.
-            smallest = min(over_suite(Spec(), suite, per_variable), key=lambda spec: spec.n)
-            form = Reading(
-                {
-                    **smallest.problem_parameters(),
-                    "seed": st.text_input("Seed", str(arrival.problem.seed), key=f"{key}-first"),
-                }
-            )
-        else:
-            form = Reading(_problem_form(arrival, key))
-        if view == "seeds":
-            choices = {"seeds": st.slider("Seeds", 2, 15, int(start["seeds"]), key=f"{key}-seeds")}
+        view, texts, typed, choices = _sidebar(arrival.fields)
+    try:
+        problem = read_form(typed)
+    except ValueError as error:
+        arrival.refused = False  # The form has the link's fault in it, and says so itself.
+        return show_fault(error, typed.get("formula", ""))
 
-    entrants, messages = [], form.messages + arrival.messages
+    entrants, messages = [], []
     for text in texts:
         try:
-            entrants.append(read_entrant(form.spec, text))
+            entrants.append(read_entrant(problem, text))
         except ValueError as error:
-            messages.append(f"{text.split()[0]} is left out: {error}.")
-    problem = (
-        {"seed": str(form.spec.seed)} if view == "suite" else replace(form.spec, settings={}, x0=None).parameters()
-    )
-    problem.pop("method", None)
-    query = urlencode(
-        {"view": view, **problem, "run": [entrant_text(one) for one in entrants], **choices}, doseq=True, safe=",:"
-    )
+            messages.append(f"{METHODS[text.split()[0]].title} is left out: {as_sentence(error)}")
+    named = {"seed": str(problem.seed)} if view == "suite" else problem.parameters()
+    named.pop("method", None)
+    runs = [entrant_text(one) for one in entrants]
+    query = urlencode({"view": view, **named, "run": runs, **choices}, doseq=True, safe=",:")
+    if arrival.named not in (None, query):
+        arrival.messages, arrival.evaluation, arrival.refused = [], None, False
+    arrival.named = query
+    name = problem.formula[:80] or forms.function_title(problem.function)
     with st.container(gap="xsmall"):
-        warn(messages)
-        name = form.spec.formula[:80] or forms.function_title(form.spec.function)
-        heading(SUITES[str(choices["suite"])][0] if view == "suite" else f"{name}, {form.spec.n}-D")
+        warn(messages + arrival.messages)
+        if arrival.refused:
+            st.button(f"Compare on {name} instead", on_click=lambda: setattr(arrival, "named", ""))
+            return
+        heading(SUITES[str(choices["suite"])][0] if view == "suite" else f"{name}, {problem.n}-D")
     if not entrants:
         return
     if view != "race":
-        return _summary(view or "", entrants, choices, query, progress)
+        return _summary(view, entrants, choices, query, progress)
     lanes = [Shown(prepare(one, progress).scene, one.label, link=one.link) for one in entrants]
-    as_linked = [one.query for one in entrants] == [one.query for one in arrival.entrants]
-    picture(show("race", lanes, query=query, evaluation=start["evaluation"] if as_linked else None), "race")
+    picture(show("race", lanes, query=query, evaluation=arrival.evaluation), "race")

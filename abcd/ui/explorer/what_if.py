@@ -9,21 +9,23 @@ from abcd.diagnosis.parting import first_parting
 from abcd.links.reading import read_change
 from abcd.links.spec import Spec, number_text
 from abcd.solvers.registry import METHODS
-from abcd.ui.shared.runs import Prepared, Progress, open_upload, prepare
+from abcd.ui.shared import uploads
+from abcd.ui.shared.fields import Fields
+from abcd.ui.shared.runs import Prepared, Progress, open_upload, prepare, turn_for
 from abcd.ui.shared.widgets import picture, prose, warn
 from abcd.views.show import Shown, show
 
 
-def _changed(spec: Spec) -> Spec | None:
+def _changed(spec: Spec, fields: Fields) -> Spec | None:
     method = METHODS[spec.method]
     now = {**vars(method.settings()), **spec.settings, "method": spec.method}
-    now |= {"seed": spec.seed} if method.random else {}
+    now = {name: now[name] for name in (*method.rules, "method")} | ({"seed": spec.seed} if method.random else {})
     left, right = st.columns(2)
-    name = left.selectbox("Setting to change", list(now), key=f"what-if-{spec.method}")
+    with left:
+        name = fields.menu("Setting to change", f"what-if-{spec.method}", list(now))
+    with right:
+        text = fields.text("New value", f"what-if-{spec.method}-{name}", placeholder=f"now {number_text(now[name])}")
     words = f"one of {', '.join(METHODS)}" if name == "method" else method.rules.get(name, "a whole number")
-    text = right.text_input(
-        "New value", key=f"what-if-{spec.method}-{name}", placeholder=f"now {number_text(now[name])}"
-    )
     st.caption(f"Give {words}.")
     if not text.strip():
         return None
@@ -39,20 +41,21 @@ def _lane(run: Prepared, spec: Spec | None, name: str) -> Shown:
     )
 
 
-def what_if(spec: Spec | None, run: Prepared, progress: Progress) -> None:
+def what_if(spec: Spec | None, run: Prepared, fields: Fields, progress: Progress) -> None:
     other_spec = other = None
     try:
         if spec is None:
-            st.caption("The app cannot call this function. Make the second run yourself, and open it here.")
-            if upload := st.file_uploader("A second trace or log"):
-                other = open_upload(upload.name, upload.getvalue())
-        elif other_spec := _changed(spec):
+            st.caption("The app cannot make this run again. Make the second run yourself, and open it here.")
+            if upload := uploads.find(uploads.uploader("A second trace or log", "second-upload")):
+                other = open_upload(upload)
+        elif other_spec := _changed(spec, fields):
             other = prepare(other_spec, progress)
-    except (ValueError, TypeError) as error:
+    except (ValueError, TypeError, OSError) as error:
         warn([str(error)])
     if other is None:
         return
-    parting = first_parting(run.trace, other.trace)
+    with turn_for(run, other):
+        parting = first_parting(run.trace, other.trace)
     if parting is None:
         prose("The two runs never part: they make the same decisions and evaluate the same points.")
         return

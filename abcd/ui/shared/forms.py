@@ -1,14 +1,18 @@
-"""The sidebar's forms. They give text, which is then read exactly as a link is."""
+"""The sidebar's forms. They give text, in the words of a link."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
+from typing import Any
 
 import streamlit as st
 
 import testfuncs
-from abcd.core.limits import DEFAULT_F_TOL
-from abcd.links.spec import MAX_DIMENSION, Spec, box_text, number_text, point_text
+from abcd.core.limits import DEFAULT_F_TOL, EVALUATIONS_PER_VARIABLE
+from abcd.links.reading import read_form
+from abcd.links.spec import MAX_DIMENSION, Spec, box_text, number_text, outline, point_text
 from abcd.solvers.registry import METHODS
+from abcd.ui.shared.fields import Fields
 from testfuncs.catalogue import dimensions
 from testfuncs.language.tree import MAX_LENGTH
 
@@ -18,7 +22,10 @@ FORMULA_HELP = (
     "It is never run as code."
 )
 BOX_HELP = "One pair for every variable, as `-5:5`, or one each, as `-2:2, 0:pi`. Equal ends fix a variable."
-BUDGET_HELP = "Evaluations of f. Left empty, it is 2000 for each variable, or the app's limit if that is lower."
+BUDGET_HELP = (
+    f"The most evaluations of f that the run may use. Left empty, it is {EVALUATIONS_PER_VARIABLE:,} for each "
+    "variable, or the app's limit if that is lower."
+)
 
 
 @cache
@@ -30,70 +37,100 @@ def filled(texts: Mapping[str, object]) -> dict[str, str]:
     return {name: str(text).strip() for name, text in texts.items() if text is not None and str(text).strip()}
 
 
-def catalogue_form(start: Spec, key: str) -> dict[str, str]:
-    names = testfuncs.names()
-    first = start.function or "goldstein-price"
-    name = st.selectbox("Function", names, names.index(first), function_title, key=f"{key}-function")
-    least, greatest = dimensions(name)
-    n = least
-    if greatest is None:
-        usual = max(least, 2 if start.function and dimensions(first)[1] else start.n)
-        n = st.number_input("Dimension", least, MAX_DIMENSION, usual, key=f"{key}-n-{least}")
-    return {"function": name, "n": str(n)}
+def _of_problem(name: str, problem: Mapping[str, str]) -> str:
+    """A start or a box belongs to one problem, so each problem has fields of its own."""
+    return f"{name}-{problem['function']}-{problem['n']}" if "function" in problem else f"{name}-formula"
 
 
-def formula_form(start: Spec, key: str, typed: str = "") -> dict[str, str]:
-    first = typed or start.formula or EXAMPLE_FORMULA
-    formula = st.text_input("Formula", first, MAX_LENGTH, f"{key}-formula", help=FORMULA_HELP)
-    row = st.container(horizontal=True, wrap=False)
-    box = row.text_input("Box", box_text(start.box) if start.formula else "-5:5", key=f"{key}-box", help=BOX_HELP)
-    # Left on auto wherever that gives the same, so that a new formula brings its own count.
-    told = start.n if start.formula and least_dimension(start.formula) != start.n else None
-    n = row.text_input("Dimension", told or "", key=f"{key}-variables", placeholder="auto", width=80)
-    return {"formula": formula} | filled({"bounds": box, "n": n})
+def problem_fields(spec: Spec) -> dict[str, Any]:
+    """What the problem and budget forms hold when they describe this run."""
+    values: dict[str, Any] = {"budget": str(spec.max_evals or ""), "seed": str(spec.seed)}
+    if spec.formula:
+        # Left on auto wherever that gives the same, so that a new formula brings its own count.
+        told = "" if _least_dimension(spec.formula) == spec.n else str(spec.n)
+        return values | {"formula": spec.formula, "box-formula": box_text(spec.box), "variables": told}
+    box = spec.problem_parameters().get("bounds", "")
+    values |= {"function": spec.function, _of_problem("box", spec.problem_parameters()): box}
+    return values | ({} if dimensions(spec.function)[1] else {"n": spec.n})
 
 
-def least_dimension(formula: str) -> int | None:
+def typed_fields(parameters: Mapping[str, str]) -> dict[str, Any]:
+    """A link's formula that cannot be read goes into the form as it is, to be put right."""
+    box, n = parameters.get("bounds", "-5:5"), parameters.get("n", "")
+    return {"formula": parameters["formula"][:MAX_LENGTH], "box-formula": box[:MAX_LENGTH], "variables": n[:20]}
+
+
+def method_fields(spec: Spec) -> dict[str, Any]:
+    """What the method's form holds when it describes this run."""
+    settings = vars(METHODS[spec.method].settings()) | spec.changed_settings
+    values: dict[str, Any] = {f"{spec.method}-{name}": number_text(value) for name, value in settings.items()}
+    values |= {"method": spec.method, _of_problem("x0", spec.problem_parameters()): point_text(spec.x0 or ())}
+    tolerance = number_text(DEFAULT_F_TOL if spec.target is None else spec.target)
+    return values | {"stop": spec.target is not None, "target": tolerance}
+
+
+def _least_dimension(formula: str) -> int | None:
     try:
-        return testfuncs.formula(formula).n
+        return outline(formula, None).n
     except ValueError:
         return None
 
 
-def budget_form(start: Spec, key: str) -> dict[str, str]:
-    row = st.container(horizontal=True, wrap=False)
-    budget = row.text_input(
-        "Budget", start.max_evals or "", key=f"{key}-budget", placeholder="2000 n", help=BUDGET_HELP
-    )
-    seed = row.text_input("Seed", start.seed, key=f"{key}-seed", width=80)
-    return filled({"max_evals": (budget or "").replace(",", ""), "seed": seed})
+def catalogue_form(fields: Fields) -> dict[str, str]:
+    name = fields.menu("Function", "function", testfuncs.names(), function_title, usual="rosenbrock")
+    least, greatest = dimensions(name)
+    if greatest is not None:
+        return {"function": name, "n": str(least)}
+    if fields.value("n", 2) < least:
+        fields.fill({"n": least})
+    return {"function": name, "n": str(fields.count("Dimension", "n", 2, 1, MAX_DIMENSION))}
 
 
-def method_form(start: Spec, key: str, problem: Mapping[str, str]) -> dict[str, str]:
-    names = list(METHODS)
-    name = st.selectbox("Method", names, names.index(start.method), lambda one: METHODS[one].title, key=f"{key}-method")
+def formula_form(fields: Fields) -> dict[str, str]:
+    formula = fields.text("Formula", "formula", EXAMPLE_FORMULA, max_chars=MAX_LENGTH, help=FORMULA_HELP)
+    with st.container(horizontal=True, wrap=False):
+        box = fields.text("Box", "box-formula", "-5:5", help=BOX_HELP, placeholder="-5:5")
+        n = fields.text("Dimension", "variables", placeholder="auto", width=80)
+    return {"formula": formula} | filled({"bounds": box, "n": n})
+
+
+def box_form(fields: Fields, problem: Mapping[str, str]) -> dict[str, str]:
+    """Another box for a catalogue function."""
+    box = fields.text("Box", _of_problem("box", problem), help=BOX_HELP, placeholder="the usual one")
+    return filled({"bounds": box})
+
+
+def budget_form(fields: Fields, problem: Mapping[str, str]) -> dict[str, str]:
+    usual = ""
+    with suppress(ValueError):
+        usual = f"{read_form(problem).budget:,}"
+    with st.container(horizontal=True, wrap=False):
+        budget = fields.text("Evaluations", "budget", placeholder=usual and f"up to {usual}", help=BUDGET_HELP)
+        seed = fields.text("Seed", "seed", "0", placeholder="0", width=70)
+    return filled({"max_evals": budget, "seed": seed})
+
+
+def method_form(fields: Fields, problem: Mapping[str, str]) -> dict[str, str]:
+    name = fields.menu("Method", "method", list(METHODS), lambda one: METHODS[one].title, usual=Spec.method)
     method = METHODS[name]
     st.caption(method.summary)
-    texts = {"method": name} | budget_form(start, key)
+    texts = {"method": name} | budget_form(fields, problem)
     catalogued = "function" in problem
-    if catalogued and st.toggle("Stop at the known minimum", start.target is not None, key=f"{key}-target"):
-        texts["target"] = number_text(DEFAULT_F_TOL if start.target is None else start.target)
-
+    stops = catalogued and fields.switch("Stop at the known minimum", "stop")
     with st.expander("Settings"):
-        own = start.changed_settings if name == start.method else {}
-        for setting, usual in vars(method.settings()).items():
-            rule, value, place = method.rules[setting], own.get(setting, usual), f"{key}-{name}-{setting}"
+        usual = vars(method.settings())
+        for setting, rule in method.rules.items():
+            place, value = f"{name}-{setting}", number_text(usual[setting])
             if rule.kind is None:
-                texts[setting] = st.selectbox(setting, rule.words, rule.words.index(value), key=place, help=rule.help)
+                texts[setting] = fields.menu(setting, place, rule.words, usual=value, help=rule.help)
             else:
-                texts[setting] = st.text_input(setting, number_text(value), key=place, help=f"{rule.help} Give {rule}.")
-        # A start or a box belongs to one problem, so another problem gets fresh fields.
-        which = f"{key}-{problem.get('function')}-{problem.get('n') if catalogued else ''}"
-        same = (start.function, str(start.n)) == (problem.get("function"), problem.get("n"))
+                texts[setting] = fields.text(setting, place, value, placeholder=value, help=f"{rule.help} Give {rule}.")
         if method.takes_start:
-            x0 = point_text(start.x0) if start.x0 and (same or (start.formula and not catalogued)) else ""
-            texts["x0"] = st.text_input("x0", x0, key=f"{which}-x0", help="A starting point, as `-1, 2`.")
+            texts["x0"] = fields.text("x0", _of_problem("x0", problem), help="A starting point, as `-1, 2`.")
+        if stops:
+            near = number_text(DEFAULT_F_TOL)
+            help = "Stop once f is this close to the known minimum."
+            texts["target"] = fields.text("target", "target", near, placeholder=near, help=help).strip() or near
         if catalogued:
-            box = box_text(start.bounds) if start.bounds and same else ""
-            texts["bounds"] = st.text_input("Box", box, key=f"{which}-box", help=BOX_HELP, placeholder="the usual one")
+            texts |= box_form(fields, problem)
     return filled(texts)

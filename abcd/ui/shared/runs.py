@@ -1,8 +1,8 @@
 """Runs made or opened for the pages, shared between sessions by their description or their content."""
 
-import hashlib
-from collections.abc import Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -15,24 +15,23 @@ from abcd.links.numbers import read_pairs
 from abcd.links.spec import Spec
 from abcd.trace.format import file
 from abcd.ui.shared.cache import Cache
-from abcd.ui.shared.limits import CACHE_BYTES, UNPACKED_BYTES, Allowance, turn
+from abcd.ui.shared.limits import BRIEF_WORK, CACHE_BYTES, HEAVY_BYTES, UNPACKED_BYTES, Allowance, run_bytes, turn
+from abcd.ui.shared.uploads import Upload
 from abcd.views.show import packed
-
-BYTES_PER_EVENT = 900
-BYTES_PER_EVALUATION = 300  # Mostly the paused solver's rectangles.
 
 
 @dataclass(frozen=True)
 class Prepared:
-    """`paused` holds the run's generator until one session takes it to continue."""
+    """`paused` holds the generator, and its formula's `operations`, until one session takes it to continue."""
 
     trace: Trace
     scene: str
     paused: list[Recorder] = field(default_factory=list)
+    operations: int = 0
 
     def weight(self) -> int:
-        events, evaluations = len(self.trace.events), len(self.trace.f)
-        return len(self.scene) + BYTES_PER_EVENT * events + (BYTES_PER_EVALUATION + 32 * self.trace.n) * evaluations
+        trace = self.trace
+        return len(self.scene) + run_bytes(len(trace.events), len(trace.f), trace.n, self.operations)
 
 
 RUNS = Cache(CACHE_BYTES, Prepared.weight)
@@ -44,6 +43,7 @@ class Progress:
     def __init__(self, visible: bool = True) -> None:
         self._place = st.container(key="abcd-progress").empty() if visible else None
         self.shown = False
+        self.began = time.monotonic()
 
     def __call__(self, share: float, text: str) -> None:
         if self._place is not None:
@@ -61,20 +61,33 @@ class Progress:
 UNSEEN = Progress(visible=False)
 
 
-def _driven(recorder: Recorder, progress: Progress, events: int = 0) -> Prepared:
-    with progress.during(), Allowance(recorder.run.gate, progress, events) as allowance:
-        trace = recorder.advance(allowance)
+def _driven(spec: Spec, progress: Progress, start: Callable[[], Recorder], events: int = 0) -> Prepared:
+    with progress.during(), Allowance(spec.operations, progress, progress.began) as allowance:
+        recorder = start()
+        trace = recorder.advance(allowance.watching(recorder.run, events))
+        allowance.take_turn_if_heavy()
         if progress.shown:
             progress(1.0, "Preparing the pictures")
-        return Prepared(trace, packed(trace), [recorder] if trace.stopped.reason == "budget" else [])
+        with nullcontext() if allowance.heavy else BRIEF_WORK:
+            scene = packed(trace)
+        return Prepared(trace, scene, [recorder], spec.operations) if _paused(trace) else Prepared(trace, scene)
+
+
+def _paused(trace: Trace) -> bool:
+    return trace.stopped.reason == "budget"
 
 
 def prepare(spec: Spec, progress: Progress = UNSEEN) -> Prepared:
-    return RUNS.get(spec.query, lambda: _driven(spec.recorder(), progress))
+    return RUNS.get(spec.query, lambda: _driven(spec, progress, spec.recorder))
+
+
+def turn_for(*runs: Prepared) -> AbstractContextManager[object]:
+    """For work that copies these runs' points, such as comparing or exporting them."""
+    return turn() if sum(run.weight() for run in runs) > HEAVY_BYTES else BRIEF_WORK
 
 
 def can_continue(spec: Spec, run: Prepared) -> bool:
-    return run.trace.stopped.reason == "budget" and spec.budget < spec.most_evaluations
+    return _paused(run.trace) and spec.budget < spec.most_evaluations
 
 
 def continued(spec: Spec, progress: Progress) -> Spec:
@@ -85,35 +98,37 @@ def continued(spec: Spec, progress: Progress) -> Spec:
         spec, max_evals=min(2 * spec.budget, spec.most_evaluations), settings=shorter.trace.started.settings
     )
 
-    def drive_on() -> Prepared:
+    def resumed() -> Recorder:
         try:
             recorder = shorter.paused.pop()
         except IndexError:  # Another session took it. A fresh run is the same run.
-            return _driven(longer.recorder(), progress)
+            return longer.recorder()
         recorder.run.extend(longer.budget - spec.budget)
-        return _driven(recorder, progress, len(shorter.trace.events))
+        return recorder
 
-    RUNS.get(longer.query, drive_on)
+    events = len(shorter.trace.events) if shorter.paused else 0
+    RUNS.get(longer.query, lambda: _driven(longer, progress, resumed, events))
     return longer
 
 
-def _parsed(name: str, data: bytes, bounds: str, max_bytes: int) -> Prepared:
-    is_trace = data.startswith(file.MAGIC[:6]) or name.lower().endswith(".trace")
+def _parsed(name: str, path: Path, bounds: str, max_bytes: int) -> Prepared:
+    box = read_pairs(bounds, "The box") if bounds.strip() else None
     with turn():
-        if is_trace:
+        data = path.read_bytes()
+        if data.startswith(file.MAGIC[:6]) or name.lower().endswith(".trace"):
             trace = Trace(*file.from_bytes(data, name, max_bytes))
         else:
-            trace = parse_log(data, name, read_pairs(bounds) if bounds.strip() else None)
+            trace = parse_log(data, name, box)
         return Prepared(trace, packed(trace))
 
 
-def open_upload(name: str, data: bytes, bounds: str = "") -> Prepared:
-    """A trace, or another solver's log. Raises ValueError."""
-    key = repr((hashlib.sha256(data).hexdigest(), name, bounds))
-    return RUNS.get(key, lambda: _parsed(name, data, bounds, UNPACKED_BYTES))
+def open_upload(upload: Upload, bounds: str = "") -> Prepared:
+    """A trace, or another solver's log. Raises ValueError, or OSError if the server no longer has it."""
+    key = repr((upload.digest, upload.name, bounds))
+    return RUNS.get(key, lambda: _parsed(upload.name, upload.path, bounds, UNPACKED_BYTES))
 
 
 def open_served(path: Path, bounds: str = "") -> Prepared:
     """The file that the server was started with, afresh if it has changed. It is not held to the upload limits."""
     key = repr((path, path.stat().st_mtime_ns, bounds))
-    return RUNS.get(key, lambda: _parsed(path.name, path.read_bytes(), bounds, file.MAX_BYTES))
+    return RUNS.get(key, lambda: _parsed(path.name, path, bounds, file.MAX_BYTES))

@@ -1,11 +1,14 @@
 """The player as a Streamlit component, and ways to show text that Markdown must not read."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from html import escape
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
+from abcd.links.reading import as_sentence
+from abcd.ui.shared.limits import BRIEF_WORK
 from abcd.views.show import script, style
 from testfuncs.language import FormulaError
 
@@ -21,10 +24,27 @@ def style_page() -> None:
     st.html(Path(__file__).with_name("page.css"))
 
 
-def picture(request: str, key: str, **handlers: Callable[[], None]) -> None:
-    """Shows what `abcd.views.show` asks for. A handler is named for what the player sends."""
+def picture(request: str, key: str, actions: tuple[str, ...] = ()) -> None:
+    """Shows what `abcd.views.show` asks for. If the player sends one of `actions`, `take_action` has it next."""
+
+    def keep(sent: Any) -> None:
+        st.session_state.action = next((name, sent[name]) for name in actions if sent.get(name) is not None)
+        st.session_state.action_seen = True
+
     component = st.components.v2.component("abcd_player", js=script() + ENTRY, css=style(), isolate_styles=False)
-    component(data=request, key=key, **{f"on_{name}_change": handler for name, handler in handlers.items()})  # type: ignore[arg-type]
+    handlers: dict[str, Any] = {f"on_{name}_change": lambda: keep(st.session_state[key]) for name in actions}
+    with BRIEF_WORK:  # Streamlit makes several copies of the request.
+        sent = component(data=request, key=key, **handlers)
+    # A session that began with this very action, as after a restart of the server, had no handler yet.
+    if any(sent.get(name) is not None for name in actions) and not st.session_state.pop("action_seen", False):
+        keep(sent)
+        del st.session_state.action_seen
+        st.rerun()
+
+
+def take_action() -> tuple[str, Any]:
+    """The name and value of what the player last sent, or an empty name."""
+    return st.session_state.pop("action", ("", None))
 
 
 def heading(title: str, aside: str = "") -> None:
@@ -35,15 +55,22 @@ def prose(text: str) -> None:
     st.html(f'<div class="abcd-prose"><p>{escape(text)}</p></div>')
 
 
+def note(text: str) -> None:
+    st.html(f'<div class="abcd-message abcd-note" role="status">{escape(text)}</div>')
+
+
 def warn(messages: Iterable[str]) -> None:
     lines = "<br>".join(map(escape, messages))
     if lines:
         st.html(f'<div class="abcd-message" role="alert">{lines}</div>')
 
 
-def point_at(error: FormulaError, text: str) -> None:
-    """The error, above the formula with the faulty place marked."""
+def show_fault(error: ValueError, text: str = "", outcome: str = "") -> None:
+    """What is wrong with a form. A fault in the formula `text` is pointed at."""
+    said = f"{as_sentence(error)} {outcome}"
+    if not isinstance(error, FormulaError):
+        return warn([said])
     at = error.position
     before, fault, after = text[max(0, at - 60) : at], text[at : at + 1] or " ", text[at + 1 : at + 40]
     marked = f"{escape(before)}<mark>{escape(fault)}</mark>{escape(after)}"
-    st.html(f'<div class="abcd-message" role="alert">{escape(str(error))}<code>{marked}</code></div>')
+    st.html(f'<div class="abcd-message" role="alert">{escape(said)}<code>{marked}</code></div>')

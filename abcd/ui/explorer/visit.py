@@ -1,0 +1,86 @@
+"""What the explorer remembers of one visitor, and how a link or a button changes it."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from abcd.links.reading import MOST_CHARACTERS, OPENING, STEP, Reading
+from abcd.links.spec import Spec
+from abcd.ui.shared import forms
+from abcd.ui.shared.fields import Fields
+
+VIEW_PARAMETERS = ("step", "view")
+FILE_PARAMETERS = ("upload", "log_bounds")
+
+
+@dataclass
+class Cue:
+    """How to open one run, which `query` names. It lapses as soon as another run is shown."""
+
+    query: str | None = None
+    step: int | str | None = None
+    view: str = ""
+    continued: bool = False
+    messages: list[str] = field(default_factory=list)
+    # The link named a function or method that cannot be run, so this run is only a suggestion.
+    refused: bool = False
+
+
+@dataclass
+class Visit:
+    fields: Fields
+    cue: Cue
+    # The run on screen, if the app can make it; and the last one that the forms described.
+    shown: Spec | None = None
+    last_good: Spec | None = None
+    shown_name: str = ""
+    # Counts the player's requests, so that even one that changes nothing is answered.
+    answers: int = 0
+
+    def open(self, spec: Spec, **cue: Any) -> None:
+        """Puts this run into the forms."""
+        self.fields.fill(fields_of(spec))
+        self.cue = Cue(spec.query, **cue)
+
+
+def served_file() -> Path | None:
+    path = os.environ.get("ABCD_TRACE")
+    return Path(path) if path else None
+
+
+def fields_of(spec: Spec) -> dict[str, Any]:
+    return (
+        {"source": "formula" if spec.formula else "catalogue"} | forms.problem_fields(spec) | forms.method_fields(spec)
+    )
+
+
+def file_query(token: str, bounds: str) -> dict[str, str]:
+    return forms.filled({"upload": token, "log_bounds": bounds})
+
+
+def arrive() -> Visit:
+    """Reads the address. With none, a visitor who has been here finds the page as they left it."""
+    parameters = {name: text[: MOST_CHARACTERS + 1] for name, text in st.query_params.items()}
+    link = Reading(parameters, (*VIEW_PARAMETERS, *FILE_PARAMETERS))
+    visit: Visit | None = st.session_state.get("visit")
+    if visit and not link.parameters:
+        visit.cue = Cue()
+        return visit
+    spec = link.spec if link.parameters or st.context.is_embedded else OPENING
+    cue = Cue(spec.query, link.value("step", STEP), parameters.get("view", ""), False, link.messages, link.refused)
+    values = fields_of(spec)
+    if "formula" in parameters and link.refused and not spec.formula:
+        values |= {"source": "formula", **forms.typed_fields(parameters)}
+    if "upload" in parameters or (served_file() and set(link.parameters) <= {*VIEW_PARAMETERS, *FILE_PARAMETERS}):
+        values |= {"source": "file", "log-box": parameters.get("log_bounds", "")}
+        st.session_state.upload = parameters.get("upload", "")
+        cue.query = f"file {st.session_state.upload}"
+    if visit:
+        visit.fields.fill(values)
+        visit.cue = cue
+    else:
+        visit = st.session_state.visit = Visit(Fields("explorer", values), cue)
+    return visit

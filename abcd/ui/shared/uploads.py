@@ -1,0 +1,74 @@
+"""Uploaded files wait on disk, not in memory. Each has a random name, by which the address finds it after a reload."""
+
+import hashlib
+import secrets
+import tempfile
+import threading
+from collections import OrderedDict
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+DISK_BYTES = 2**30
+MOST_FILES = 2000
+
+
+@dataclass(frozen=True)
+class Upload:
+    token: str
+    name: str
+    digest: str
+    size: int
+
+    @property
+    def path(self) -> Path:
+        return Path(_folder().name, self.token)
+
+
+_KEPT: OrderedDict[str, Upload] = OrderedDict()
+_LOCK = threading.Lock()
+
+
+@cache
+def _folder() -> tempfile.TemporaryDirectory[str]:
+    """Only this user can read it, and it is removed when the server ends."""
+    return tempfile.TemporaryDirectory(prefix="abcd-uploads-")
+
+
+def keep(name: str, data: bytes) -> Upload:
+    """The files opened least lately make room for it."""
+    upload = Upload(secrets.token_hex(16), name, hashlib.sha256(data).hexdigest(), len(data))
+    with _LOCK:
+        upload.path.write_bytes(data)
+        _KEPT[upload.token] = upload
+        while len(_KEPT) > MOST_FILES or sum(kept.size for kept in _KEPT.values()) > DISK_BYTES:
+            _KEPT.popitem(last=False)[1].path.unlink()
+    return upload
+
+
+def find(token: str) -> Upload | None:
+    with _LOCK:
+        if token in _KEPT:
+            _KEPT.move_to_end(token)
+        return _KEPT.get(token)
+
+
+def uploader(label: str, key: str) -> str:
+    """A file field. Gives the token of the last file chosen in it, also after the field has been off screen."""
+    state = st.session_state
+
+    def forget_if_removed() -> None:
+        if state[f"{key}-field"] is None:
+            state.pop(key, None)
+
+    chosen = st.file_uploader(label, key=f"{key}-field", on_change=forget_if_removed)
+    if chosen and chosen.file_id != state.get(f"{key}-taken"):
+        state.update({key: keep(chosen.name, chosen.getvalue()).token, f"{key}-taken": chosen.file_id})
+        # Streamlit would hold the bytes twice for as long as the session lasts.
+        state[f"{key}-field"].truncate(0)
+        if context := get_script_run_ctx():
+            context.uploaded_file_mgr.remove_file(context.session_id, chosen.file_id)  # type: ignore[attr-defined]
+    return str(state.get(key, ""))

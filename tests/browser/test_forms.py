@@ -1,0 +1,129 @@
+"""Nothing that was typed is forgotten, and nothing else is run in its place."""
+
+import re
+
+import numpy as np
+from playwright.sync_api import expect
+
+BRANIN = "/?function=branin&method=direct&max_evals=300"
+# A socket that names no earlier session gets a new one, as after a restart of the server or a long network cut.
+FORGETFUL_SERVER = """
+window.WebSocket = class extends WebSocket {
+  constructor(address, protocols) {
+    super(address, protocols.slice(0, 2));
+    window.sockets = [...(window.sockets ?? []), this];
+  }
+};"""
+
+
+def field(page, label):
+    return page.get_by_role("textbox", name=label, exact=True)
+
+
+def fill(page, label, text):
+    field(page, label).fill(text)
+    field(page, label).press("Enter")
+
+
+def choose(page, label, option):
+    page.get_by_role("combobox", name=label).click()
+    page.keyboard.type(option)
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def tab(page, name):
+    page.get_by_test_id("stSidebar").get_by_text(name, exact=True).first.click()
+
+
+def title(page):
+    return page.locator(".abcd-title")
+
+
+def lose_session(page):
+    count = page.evaluate("sockets.at(-1).close(), sockets.length")
+    page.wait_for_function(f"sockets.length > {count} && sockets.at(-1).readyState === 1")
+    expect(field(page, "Seed")).to_be_enabled()
+
+
+def test_the_explorer_keeps_what_was_typed_and_runs_nothing_else(visit):
+    page = visit("/?function=sphere&n=3&method=direct&max_evals=60")
+    choose(page, "Function", "Levy")
+    page.wait_for_url("**function=levy&n=3*")
+    tab(page, "Formula")
+    fill(page, "Formula", "x^2 + 3y")
+    fill(page, "Box", "1:2")
+    page.wait_for_url("**formula=x%5E2*bounds=1:2*")
+    tab(page, "File")
+    expect(title(page)).to_have_text("Open a file")
+    tab(page, "Catalogue")
+    page.wait_for_url("**function=levy&n=3*max_evals=60*")
+    tab(page, "Formula")
+    page.wait_for_url("**formula=x%5E2*bounds=1:2*")
+
+    faults = [("Formula", "", "x^2 + 3y", "is empty"), ("Box", "0,5:1,5", "1:2", "a point for decimals")]
+    for label, wrong, right, cause in [*faults, ("Evaluations", "1.000", "60", "ambiguous")]:
+        fill(page, label, wrong)
+        expect(page.get_by_role("alert")).to_contain_text(re.compile(f"{cause}.*from before this change"))
+        assert re.search(r"formula=x%5E2.*bounds=1:2.*max_evals=60", page.url)
+        fill(page, label, right)
+        expect(page.get_by_role("alert")).to_have_count(0)
+    choose(page, "Method", "Shubert")
+    expect(page.get_by_role("alert")).to_have_text(re.compile(r"one variable.* has 2\. The run below"))
+    assert "method=direct" in page.url
+
+
+def test_a_link_to_a_method_that_cannot_run_waits_for_a_choice(visit):
+    page = visit("/?function=sphere&method=shubert&K=3&max_evals=50")
+    expect(page.get_by_role("alert")).to_have_text(re.compile(r"^[^.]*one variable[^.]*\.$"))
+    expect(page.locator(".abcd-player")).to_have_count(0)
+    page.get_by_role("button", name="Run ABCD on Sphere instead").click()
+    expect(title(page)).to_contain_text("ABCD on Sphere")
+
+
+def test_the_place_in_a_run_survives_another_page_and_a_new_session(visit):
+    page = visit("/_stcore/health")
+    page.add_init_script(FORGETFUL_SERVER)
+    page.goto(page.url.replace("/_stcore/health", BRANIN + "&step=20"))
+    page.get_by_role("button", name="Zoom in").click()
+    page.keyboard.press("ArrowRight")
+    page.wait_for_url("**step=21&view=zoom*")
+    place = page.url.partition("&step=")[2]
+    page.get_by_role("link", name="Compare").click()
+    expect(page.locator(".abcd-race")).to_be_visible()
+    page.get_by_role("link", name="Explorer").click()
+    page.wait_for_url(f"**function=branin*&step={place}")
+
+    lose_session(page)
+    fill(page, "Evaluations", "120")
+    page.wait_for_url(f"**max_evals=120&step={place}")
+    lose_session(page)
+    page.get_by_role("button", name="Continue").click()
+    page.wait_for_url("**max_evals=240*")
+    expect(field(page, "Evaluations")).to_have_value("240")
+
+
+def test_an_upload_survives_a_reload_and_its_loss_is_told(visit, tmp_path):
+    x = np.random.default_rng(0).random((30, 3))
+    np.savetxt(tmp_path / "log.csv", np.column_stack([x, x.sum(axis=1)]), delimiter=",")
+    page = visit("/?upload=forgotten")
+    expect(page.get_by_role("alert")).to_contain_text("no longer has the file")
+    page.get_by_test_id("stSidebar").locator("input[type=file]").set_input_files(tmp_path / "log.csv")
+    expect(title(page)).to_contain_text("log.csv")
+    fill(page, "Box of a log", "-2:2")
+    page.wait_for_url("**upload=*&log_bounds=-2:2&step=*")
+    page.reload()
+    expect(title(page)).to_contain_text("log.csv")
+    expect(field(page, "Box of a log")).to_have_value("-2:2")
+    expect(page.get_by_role("button", name="Continue")).to_have_count(0)
+
+
+def test_compare_keeps_its_problem_and_races_no_other(visit):
+    page = visit("/compare?formula=sin(x&max_evals=50&run=direct&run=soo&per_variable=10")
+    expect(page.get_by_role("alert").locator("mark")).to_have_count(1)
+    expect(page.locator(".abcd-race")).to_have_count(0)
+    fill(page, "Formula", "sin(x) y")
+    page.wait_for_url("**view=race&formula=sin*")
+    tab(page, "Suite")
+    page.wait_for_url("**view=suite*")
+    tab(page, "Race")
+    page.wait_for_url("**view=race&formula=sin*max_evals=50*")
