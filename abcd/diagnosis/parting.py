@@ -1,19 +1,17 @@
 """What if: the first step at which two runs part, and why."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from abcd.core.digits import both
 from abcd.diagnosis.case import listed
-from abcd.events import Event, Sampled, Selected, SubproblemBegan, SubproblemEnded, Swept, Switched, Weighed
+from abcd.diagnosis.decisions import Decision, decisions, in_words
+from abcd.diagnosis.matching import Matching, is_log
+from abcd.events import Divided, Sampled, Selected
 from abcd.trace.record import Record
 
-ROUNDING = 1e-14  # Points this close, as a share of their size or the box's, are the same point.
-GIVEN = ("method", "bounds", "x0", "seed", "max_evals", "max_seconds", "f_target", "f_tol")
-PHASES = {"sqp": "SQP", "start": "a new start", "global": "the global search", "local": "a local search"}
+GIVEN = ("method", "x0", "seed", "max_evals", "max_seconds", "f_target", "f_tol")
 
 
 @dataclass(frozen=True)
@@ -26,129 +24,90 @@ class Parting:
     why: str
 
 
-class Decision(NamedTuple):
-    step: int
-    spent: int
-    choice: Any  # What was decided, without the thresholds and counters that led to it.
-
-
 def first_parting(a: Record, b: Record) -> Parting | None:
-    """None if both runs make the same decisions and evaluate the same points."""
+    """None if both runs make the same decisions and evaluate the same points, in any order within a batch."""
     if a.n != b.n:
         return Parting(0, 0, 0, f"The first run has {a.n} variables and the second {b.n}.")
-    shared = _shared_evaluations(a, b)
-    methods = {a.started.method, b.started.method}
-    if len(methods) == 1 or methods == {"direct", "direct-l"}:
-        for one, other in zip(_decisions(a, shared), _decisions(b, shared), strict=False):
-            if one.spent == other.spent and one.choice != other.choice:
-                why = f"The first run {_doing(a, one.step, b, other.step)}; "
-                why += f"the second {_doing(b, other.step, a, one.step)}."
-                return Parting(one.step, other.step, one.spent, why + _cause(a, b, one.spent))
+    with np.errstate(all="ignore"):  # Values near the largest float may overflow; inf then compares as it should.
+        return _first_parting(Matching(a, b))
+
+
+def _first_parting(matching: Matching) -> Parting | None:
+    a, b, shared = matching.a, matching.b, matching.shared
+    # Different methods have only their picks to compare.
+    alike = a.started.method == b.started.method
+    ours, theirs = (
+        (decision for decision in decisions(run, common) if alike or decision.picks)
+        for run, common in ((a, range(shared)), (b, matching.twin.tolist()))
+    )
+    reordered = False
+    for one, other in zip(ours, theirs, strict=False):
+        if one.spent != other.spent:
+            continue
+        if one.choice != other.choice and not (_unfinished(one, other) or _unfinished(other, one)):
+            why = f"The first run {in_words(one, other)}; the second {in_words(other, one)}."
+            return Parting(one.step, other.step, one.spent, why + _cause(matching, one.spent))
+        reordered = one.picks != other.picks and (_is_cut_short(one) or _is_cut_short(other))
     if shared == len(a.f) == len(b.f):
         return None
     step_a, step_b = (run.step_of(shared) if shared < len(run.f) else len(run.events) - 1 for run in (a, b))
-    if shared < min(len(a.f), len(b.f)):
-        why = f"Evaluation {shared + 1:,} is at {_places(a, b, shared)}."
-    else:
-        ended, first, second = (a, "first", "second") if shared == len(a.f) else (b, "second", "first")
+    ended, first, second = (a, "first", "second") if len(a.f) <= len(b.f) else (b, "second", "first")
+    if shared == len(ended.f):
         why = f"The {first} run stops after {shared:,} evaluations and the {second} goes on. {ended.stopped.message}"
-    return Parting(step_a, step_b, shared, why + _cause(a, b, shared))
+    elif reordered:
+        why = f"No pick differs, but the {first} run stops within a batch that the two take in different orders."
+    else:
+        why = f"Evaluation {shared + 1:,} is at {_places(matching)}."
+    return Parting(step_a, step_b, shared, why + _cause(matching, shared))
 
 
-def _differs(a: Record, b: Record, rows: slice) -> Any:
-    return np.abs(a.x[rows] / 2 - b.x[rows] / 2) > ROUNDING * np.abs(a.started.bounds).max(axis=1)
+def _unfinished(decision: Decision, rival: Decision) -> bool:
+    """A log that ends within an iteration shows only some of its picks."""
+    some = bool(decision.picks and rival.picks) and decision.choice < rival.choice
+    return some and is_log(decision.run) and _is_cut_short(decision)
 
 
-def _shared_evaluations(a: Record, b: Record) -> int:
-    count = min(len(a.f), len(b.f))
-    apart = _differs(a, b, slice(count)).any(axis=1)
-    return int(apart.argmax()) if apart.any() else count
+def _is_cut_short(decision: Decision) -> bool:
+    """Whether the run ends, or for a log may end, before these picks are all divided."""
+    run = decision.run
+    for event in (run.events[step] for step in range(decision.step + 1, len(run.events))):
+        if isinstance(event, Selected) or (isinstance(event, Divided) and not is_log(run)):
+            return False
+        if isinstance(event, Sampled) and event.missing:
+            return True
+    return is_log(run)
 
 
-def _choice(event: Event) -> Any:
-    match event:
-        case Selected() | Swept():
-            return "divide", event.picks
-        case Switched():
-            return "switch", event.phase
-        case SubproblemBegan():
-            return "search", event.axes, event.low, event.high
-        case Weighed():
-            return "weigh", event.box, event.rule, event.axis
-    return None
-
-
-def _decisions(run: Record, evaluations: int) -> Iterator[Decision]:
-    """The decisions made with at most this many evaluations spent."""
-    spent = 0
-    for step, event in enumerate(run.events):
-        if isinstance(event, Sampled):
-            spent += len(event.f)
-            if spent > evaluations:
-                return
-        elif choice := _choice(event):
-            yield Decision(step, spent, choice)
-
-
-def _doing(run: Record, step: int, other: Record, other_step: int) -> str:
-    event = run.events[step]
-    match event:
-        case Selected() | Swept():
-            return _dividing(event, other.events[other_step])
-        case Switched():
-            return f"switches to {PHASES.get(event.phase, event.phase)} ({event.reason.rstrip('.')})"
-        case SubproblemBegan():
-            before = run.events[step - 1]
-            names = listed([run.variables[axis] for axis in event.axes])
-            text = f"searches {names} in sub-problem {event.number}"
-            if (event.low[0], event.high[0]) != (0.0, 1.0):
-                text += f", from {event.low[0]:.3g} to {event.high[0]:.3g} of the box's side"
-            if isinstance(before, SubproblemEnded) and before.patience:
-                text += f", with the stall counter at {before.stalls} of {before.patience}"
-            return text
-    assert isinstance(event, Weighed)
-    if event.rule == "promote":
-        return f"moves box {event.box} up from level {event.level} uncut"
-    return f"cuts box {event.box} along {run.variables[event.axis]} by {event.rule}"
-
-
-def _dividing(event: Selected | Swept, rival: Event) -> str:
-    text = f"divides {len(event.picks):,} rectangle{'s' * (len(event.picks) != 1)} in iteration {event.iteration}"
-    if not isinstance(rival, Selected | Swept):
-        return text
-    mine, theirs = set(event.picks), set(rival.picks)
-    if mine == theirs:
-        return f"{text}, in the order {listed(list(map(str, event.picks)))}"
-    if extra := [pick for pick in event.picks if pick not in theirs]:
-        return f"{text}, among them rectangle {extra[0]}"
-    left = next(pick for pick in rival.picks if pick not in mine)
-    return f"{text} and leaves out rectangle {left}{_why_not(event, left) if isinstance(event, Selected) else ''}"
-
-
-def _why_not(event: Selected, rectangle: int) -> str:
-    if rectangle not in event.leaders:
-        return ", as another of its size comes first"
-    position = event.leaders.index(rectangle)
-    if position not in event.hull:
-        return ", which lies above the hull"
-    return both(", whose value {} cannot promise the {} that eps demands", event.values[position], event.threshold)
-
-
-def _places(a: Record, b: Record, row: int) -> str:
-    axis = int(_differs(a, b, slice(row, row + 1)).argmax())
-    one, other = a.x[row, axis], b.x[row, axis]
+def _places(matching: Matching) -> str:
+    points = matching.a.x[matching.shared], matching.b.x[matching.shared]
+    axis = int(matching.apart(*points).argmax())
+    one, other = (point[axis] for point in points)
     digits = next((digits for digits in (6, 10) if f"{one:.{digits}g}" != f"{other:.{digits}g}"), 17)
-    return f"{a.variables[axis]} = {one:.{digits}g} in the first run and {other:.{digits}g} in the second"
+    return f"{matching.a.variables[axis]} = {one:.{digits}g} in the first run and {other:.{digits}g} in the second"
 
 
-def _cause(a: Record, b: Record, shared: int) -> str:
-    """What was given differently to the two runs."""
-    one, other = ({name: getattr(run.started, name) for name in GIVEN} | run.started.settings for run in (a, b))
-    changed = [name for name in one if name in other and one[name] != other[name]]
-    causes = [
-        name if name in ("bounds", "x0") else f"{name} ({one[name]!s:.30} against {other[name]!s:.30})"
-        for name in changed
-    ]
-    if not np.array_equal(a.f[:shared], b.f[:shared], equal_nan=True):
+def _given(run: Record) -> dict[str, Any]:
+    return {name: getattr(run.started, name) for name in GIVEN} | run.started.settings
+
+
+def _cause(matching: Matching, shared: int) -> str:
+    """What was given differently to the two runs. A log does not say what its solver was given."""
+    a, b = matching.a, matching.b
+    causes, notes = [], []
+    if is_log(a) or is_log(b):
+        which = "Both are logs, which do" if is_log(a) and is_log(b) else "A log does"
+        notes.append(f"{which} not record the solver's settings.")
+    else:
+        one, other = _given(a), _given(b)
+        causes += ["bounds"] * (a.started.bounds != b.started.bounds)
+        causes += [
+            name if name == "x0" else f"{name} ({one[name]!s:.30} against {other[name]!s:.30})"
+            for name in one
+            if name in other and one[name] != other[name]
+        ]
+    gap, real = matching.value_gap(shared)
+    if real:
         causes.append("the values of f at the same points")
-    return f" They differ in {listed(causes)}." if causes else ""
+    elif gap and not causes and not notes:
+        notes.append(f"Their values of f agree to within rounding ({gap:.1g}), which can still break a tie.")
+    return "".join(f" {sentence}" for sentence in [f"They differ in {listed(causes)}."] * bool(causes) + notes)
