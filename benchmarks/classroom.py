@@ -1,10 +1,16 @@
-"""A class on one server: python -m benchmarks.classroom
+"""A class on one server: python -m benchmarks.classroom [waits | memory]
 
-Thirty browser sessions open one link, then all change the seed at once, several times. Each must be shown its own run.
-Then the heaviest links that the app allows arrive, while one student carries on.
+waits: thirty browsers open one link, then all change the seed at once, several times. Each must be shown its own run.
+Then the heaviest links arrive, while one student carries on.
+
+memory: thirty visitors with no browser bring each of the heaviest links, formulas and uploads at once, to one server.
 """
 
+import argparse
 import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack
 from dataclasses import replace
 from statistics import median
 
@@ -13,17 +19,12 @@ from playwright.sync_api import Browser, Page
 
 from abcd.links.spec import Spec
 from benchmarks.browsing import chromium, streamlit
+from benchmarks.heaviest import LINKS, LOADS
+from benchmarks.visitor import Visitor
 
-STUDENTS, ROUNDS, HEAVY_ROUNDS = 30, 3, 10
+STUDENTS, ROUNDS, HEAVY_ROUNDS = 30, 3, 3
 LESSON = Spec("goldstein-price")
-HEAVY = [
-    Spec("rastrigin", 20, "direct", max_evals=200_000),
-    Spec("rastrigin", 10, "abcd-plus", max_evals=200_000),
-    Spec("rotated-rastrigin", 100, "mcs", max_evals=40_000),
-    Spec("shubert", 2, "soo", max_evals=200_000),
-    Spec("schwefel", 1, "shubert", {"K": 1e9}, max_evals=200_000),
-    Spec("plateau", 2, "direct", max_evals=200_000),
-]
+STATED_MB = 1500
 # The page notes for itself when its run arrives, since the script can only look at one page at a time.
 SUBMIT = """([when, ending]) => {
     const enter = new KeyboardEvent("keydown", {key: "Enter", bubbles: true});
@@ -76,8 +77,8 @@ def change_seeds(pages: list[Page], first: int, faults: list[str]) -> list[float
 
 def behind_heavy_links(pages: list[Page], app: str, seed: int, faults: list[str]) -> list[float]:
     """The first session's wait for a light run. It returns once the heavy ones have finished too."""
-    others = pages[1 : len(HEAVY) + 1]
-    for page, spec in zip(others, HEAVY, strict=True):
+    others = pages[1 : len(LINKS) + 1]
+    for page, spec in zip(others, LINKS, strict=True):
         page.goto(f"{app}/?{replace(spec, seed=seed).query}", wait_until="commit")
     others[-1].wait_for_selector("[data-testid=stProgress], .abcd-sentence")
     waits = change_seeds(pages[:1], seed, faults)
@@ -85,7 +86,7 @@ def behind_heavy_links(pages: list[Page], app: str, seed: int, faults: list[str]
     return waits
 
 
-def main() -> None:
+def measure_waits() -> list[str]:
     faults: list[str] = []
     with streamlit() as (app, pid), chromium() as browser:
         server, used = psutil.Process(pid), [0.0]
@@ -104,9 +105,42 @@ def main() -> None:
             report(f"{STUDENTS} change the seed at once, round {k}", change_seeds(pages, 100 * k, faults))
         for k in range(1, HEAVY_ROUNDS + 1):
             waits = behind_heavy_links(pages, app, 1000 * k, faults)
-            report(f"1 changes the seed behind {len(HEAVY)} heavy links, round {k}", waits)
+            report(f"1 changes the seed behind {len(LINKS)} heavy links, round {k}", waits)
         faults += [text for page in pages for text in page.get_by_test_id("stException").all_inner_texts()]
-    print(f"Errors, or runs shown to the wrong session: {faults or 0}")
+    return faults
+
+
+def measure_memory(visitors: int, only: str) -> list[str]:
+    """Visitors stay connected to the end, so whatever their sessions hold adds up."""
+    faults = []
+    print(
+        f"| {visitors} visitors bring | outcome | all served, s | most memory, MB | after, MB |\n" + "| --- " * 5 + "|"
+    )
+    with streamlit() as (app, pid), ExitStack() as stack, ThreadPoolExecutor(visitors) as pool:
+        server = psutil.Process(pid)
+        for name in (name for name in LOADS if only in name):
+            crowd, began, most = [stack.enter_context(Visitor(app)) for _ in range(visitors)], time.monotonic(), 0.0
+            visits = [pool.submit(LOADS[name], visitor, k) for k, visitor in enumerate(crowd)]
+            while wait(visits, timeout=0.02).not_done:
+                most = max(most, server.memory_info().rss / 2**20)
+            outcomes = Counter(visit.result() or visitor.outcome for visit, visitor in zip(visits, crowd, strict=True))
+            told = ", ".join(f"{count} {outcome}" for outcome, count in outcomes.items())
+            after = server.memory_info().rss / 2**20
+            print(f"| {name} | {told} | {time.monotonic() - began:.0f} | {most:.0f} | {after:.0f} |", flush=True)
+            faults += [f"{name}: {outcome}" for outcome in outcomes if outcome not in ("shown", "refused")]
+            faults += [f"{name}: {most:.0f} MB"] * (most > STATED_MB)
+    return faults
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("part", nargs="?", choices=["waits", "memory"], help="by default, both")
+    parser.add_argument("--visitors", type=int, default=STUDENTS, help="in the memory part")
+    parser.add_argument("--only", default="", help="the loads whose name holds this text")
+    options = parser.parse_args()
+    faults = measure_waits() if options.part != "memory" else []
+    faults += measure_memory(options.visitors, options.only) if options.part != "waits" else []
+    print(f"Errors, runs shown to the wrong session, or memory above {STATED_MB} MB: {faults or 0}")
     raise SystemExit(bool(faults))
 
 

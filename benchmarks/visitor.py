@@ -1,0 +1,60 @@
+"""A visitor with no browser: it speaks Streamlit's own protocol over a WebSocket, and draws nothing."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack
+from typing import Any
+
+import requests
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.sync.client import connect
+
+
+class Visitor(ExitStack):
+    """After `open` or `upload`, `outcome` is "shown", "refused" (with a message) or the server's exception."""
+
+    def __init__(self, app: str) -> None:
+        super().__init__()
+        self.app, self.outcome = app, ""
+        self._session = self._uploader = ""
+        stream = f"{app.replace('http', 'ws', 1)}/_stcore/stream"
+        options: dict[str, Any] = {"max_size": None, "open_timeout": None, "ping_interval": None, "proxy": None}
+        self._socket = self.enter_context(connect(stream, subprotocols=["streamlit"], **options))
+
+    def _ask(self, request: BackMsg) -> Iterator[ForwardMsg]:
+        self._socket.send(request.SerializeToString())
+        return (ForwardMsg.FromString(answer) for answer in self._socket)
+
+    def _rerun(self, request: BackMsg) -> None:
+        self.outcome = ""
+        for answer in self._ask(request):
+            element = answer.delta.new_element
+            self._session = answer.new_session.initialize.session_id or self._session
+            self._uploader = self._uploader or element.file_uploader.id
+            if element.HasField("bidi_component"):
+                self.outcome = self.outcome or "shown"
+            elif element.HasField("exception"):
+                self.outcome = element.exception.message
+            elif 'role="alert"' in element.html.body and "no longer has" not in element.html.body:
+                self.outcome = "refused"
+            if answer.HasField("script_finished") and answer.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
+                return
+
+    def open(self, query: str, page: str = "") -> None:
+        """As the session's first visit, since a page reads the address only on arrival."""
+        self._rerun(BackMsg(rerun_script={"query_string": query, "page_name": page}))
+
+    def upload(self, name: str, data: bytes) -> None:
+        self.open("upload=")
+        asked = BackMsg(file_urls_request={"request_id": "1", "file_names": [name], "session_id": self._session})
+        (urls,) = next(
+            one for one in self._ask(asked) if one.HasField("file_urls_response")
+        ).file_urls_response.file_urls
+        with requests.Session() as http:
+            http.trust_env = False
+            token = http.get(f"{self.app}/_stcore/health").cookies["_streamlit_xsrf"]
+            sent = http.put(self.app + urls.upload_url, files={"file": (name, data)}, headers={"X-Xsrftoken": token})
+            sent.raise_for_status()
+        chosen = {"uploaded_file_info": [{"name": name, "size": len(data), "file_id": urls.file_id, "file_urls": urls}]}
+        field = {"id": self._uploader, "file_uploader_state_value": chosen}
+        self._rerun(BackMsg(rerun_script={"widget_states": {"widgets": [field]}}))
