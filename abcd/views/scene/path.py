@@ -1,4 +1,4 @@
-"""The search trace: where the current point went, and the SQP models on the way."""
+"""The search trace: where the current point went, the SQP models on the way, and the switches."""
 
 import math
 from typing import Any
@@ -9,63 +9,102 @@ from abcd import events as ev
 from abcd.core.space import Space
 from abcd.trace.record import Record
 from abcd.views.scene.packing import Table
+from abcd.views.scene.switches import Switch, describe_switches
+
+ON_EDGE = 1e-12
+
+
+def reaches_edge(model: ev.Modelled) -> bool:
+    """Whether the step ends on a side of the box that it moved towards."""
+    step = np.array(model.step)
+    end = np.array(model.point) + step
+    return bool((((step < -ON_EDGE) & (end <= ON_EDGE)) | ((step > ON_EDGE) & (end >= 1 - ON_EDGE))).any())
 
 
 class Path:
-    """A move with `jump` set starts a new line. `axes` lists what was free to move in each."""
+    """A move with `jump` set starts a new line. `axes` lists what was free to move in each sub-problem.
+
+    `gain` is what a sub-problem or a local step gained, and `count` its number. Other moves have NaN for both.
+    """
 
     def __init__(self, record: Record, box: Space) -> None:
         self._record, self._box = record, box
         self.moves = Table("step f phase subproblem jump")
+        self._gains = Table("gain count stalls")
         self.models = Table("step f slope predicted kept reset")
+        self._to_edge: list[bool] = []
         self._points: list[ev.Array] = []
         self._axes: list[ev.Indexes | None] = []
         self._vectors: list[ev.Vector] = []
+        self._switches: list[Switch] = []
         self._subproblem = 0
+        self._running: ev.Indexes | None = None  # The axes of a sub-problem that has begun and not ended.
+        self._descending = False
         self._lowest = math.inf
-        # With no sub-problems, the trace is that of the best point.
-        self._follows_best = not any(isinstance(event, ev.SubproblemBegan) for event in record.events)
 
     def follow(self, step: int, event: ev.Event, phase: int, searching_globally: bool) -> None:
         match event:
-            case ev.StartChosen() | ev.Stepped():
-                x = self._box.from_unit(np.array(event.point))
-                self._move(step, x, event.f, phase, jump=isinstance(event, ev.StartChosen))
+            case ev.StartChosen():
+                self._move(step, self._place(event.point), event.f, phase, jump=True)
+            case ev.Stepped():
+                self._move(step, self._place(event.point), event.f, phase, gained=(event.decrease, event.iteration, 0))
+            case ev.SubproblemBegan():
+                self._subproblem, self._running = event.number, event.axes
             case ev.SubproblemEnded():
-                self._subproblem = event.number
-                self._move(step, self._box.from_unit(np.array(event.point)), event.f, phase, event.axes)
-            case ev.Sampled() if self._follows_best and searching_globally:
-                self._reach_best(step, event.first + len(event.f), phase)
+                self._subproblem, self._running = event.number, None
+                gained = event.decrease, event.number, event.stalls
+                self._move(step, self._place(event.point), event.f, phase, event.axes, gained=gained)
+            case ev.Switched():
+                self._switches.append(Switch(step, event, len(self.moves)))
+                self._running, self._descending = None, event.phase in ("sqp", "local")
+            # With no sub-problems, the trace is that of the best point.
+            case ev.Sampled() if searching_globally and not self._subproblem:
+                self._reach_best(step, event.first + len(event.f), phase, jump=False)
             case ev.Stopped():
-                self._reach_best(step, len(self._record.f), phase)
+                continuous = self._running is not None or self._descending or not self._subproblem
+                self._reach_best(step, len(self._record.f), phase, jump=not continuous)
             case ev.Modelled():
-                slope = sum(g * p for g, p in zip(event.gradient, event.step, strict=True))
-                self.models.add(step, event.f, slope, event.predicted, event.kept, event.reset)
-                nothing = (0.0,) * self._box.n
-                self._vectors += [
-                    event.point,
-                    event.gradient,
-                    event.step,
-                    event.added or nothing,
-                    event.removed or nothing,
-                ]
+                self._model(step, event)
 
-    def _reach_best(self, step: int, spent: int, phase: int) -> None:
+    def _place(self, point: ev.Vector) -> ev.Array:
+        return self._box.from_unit(np.array(point))
+
+    def _model(self, step: int, event: ev.Modelled) -> None:
+        slope = sum(g * p for g, p in zip(event.gradient, event.step, strict=True))
+        self.models.add(step, event.f, slope, event.predicted, event.kept, event.reset)
+        self._to_edge.append(reaches_edge(event))
+        nothing = (0.0,) * self._box.n
+        self._vectors += [event.point, event.gradient, event.step, event.added or nothing, event.removed or nothing]
+
+    def _reach_best(self, step: int, spent: int, phase: int, jump: bool) -> None:
         best = self._record.best_so_far[:spent]
         if spent and best[-1] < self._lowest:
             first = spent - int(np.searchsorted(best[::-1], best[-1], side="right"))
-            self._move(step, self._record.x[first], float(best[-1]), phase, jump=not self._points)
+            self._move(step, self._record.x[first], float(best[-1]), phase, self._running, jump or not self._points)
 
     def _move(
-        self, step: int, x: ev.Array, f: float, phase: int, axes: ev.Indexes | None = None, jump: bool = False
+        self,
+        step: int,
+        x: ev.Array,
+        f: float,
+        phase: int,
+        axes: ev.Indexes | None = None,
+        jump: bool = False,
+        gained: tuple[float, float, int] = (math.nan, math.nan, 0),
     ) -> None:
         self.moves.add(step, f, phase, self._subproblem, jump)
+        self._gains.add(*gained)
         self._points.append(x)
         self._axes.append(axes)
         self._lowest = min(self._lowest, f)
 
     def arrays(self) -> dict[str, Any]:
+        moves = {**self.moves.columns(), "x": np.array(self._points), "axes": self._axes}
+        gains = self._gains.columns()
         return {
-            "moves": {**self.moves.columns(), "x": np.array(self._points), "axes": self._axes},
+            "moves": moves,
+            "gains": gains,
+            "stepsToEdge": np.array(self._to_edge),
             "models": {**self.models.columns(), "vectors": np.array(self._vectors)},
+            "switches": describe_switches(self._record, self._box, self._switches, moves | gains),
         }

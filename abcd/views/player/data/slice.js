@@ -1,41 +1,121 @@
 // What the map looks at: which axes, through which point, and how closely.
-import { lastResult, padded, spanOf } from "./numbers.js";
+import { layerOn } from "./layers.js";
+import { lastResult, padded, range, spanOf } from "./numbers.js";
+import { leadAt, lineStart, movesDone, showsPathAlone, viewBefore } from "./path.js";
 import { extentOf, picksOf, rowOf, tilingOf } from "./scene.js";
+import { fromUnit, toUnit } from "./space.js";
+
+/** The coordinates that this step's sub-problem searches, and the point that holds the rest. @param {View} view */
+export function blockOf(view) {
+  const { scene, at } = view;
+  const tiling = tilingOf(view);
+  if (tiling) return tiling.base && { axes: tiling.axes, base: Array.from(tiling.base) };
+  // A sub-problem that was repeated, or thinned out, has no partition.
+  const move = movesDone(view) - 1;
+  const axes = scene.steps.kind[at] === "SubproblemEnded" ? scene.moves.axes[move] : null;
+  return axes && { axes, base: rowOf(scene, scene.moves.x, move) };
+}
+
+/** @param {number[]} axes @param {number[]} anchor @returns {Slice} */
+export function sliceThrough(axes, anchor, chosen = false) {
+  return { axes, anchor, key: `${axes}|${anchor.filter((_, axis) => !axes.includes(axis))}`, chosen };
+}
 
 /** @param {View} view @returns {Slice} */
 export function sliceOf(view) {
   const { scene, at } = view;
-  const tiling = tilingOf(view);
-  const block = scene.free.length > 2 && tiling?.base && tiling.axes.length <= 2 ? tiling : null;
-  const axes = block ? block.axes : view.axes;
-  const [best, model] = [scene.steps.best[at], scene.steps.model[at]];
-  let anchor = Array.from(scene.low, (low, axis) => low / 2 + scene.high[axis] / 2);
-  if (model >= 0) anchor = modelPoint(scene, model, 0);
-  else if (tiling?.base && tiling.axes.length < scene.free.length) anchor = Array.from(tiling.base);
-  if (!block && model < 0 && best >= 0) {
-    const point = rowOf(scene, scene.samples.x, best);
-    for (const axis of tiling?.axes ?? scene.free) anchor[axis] = point[axis];
+  const [sliced, lead] = [scene.free.length > 2, leadAt(view)];
+  if (lead) {
+    const paired = sliced && lead.lead === "pair";
+    return sliceThrough(paired ? lead.pair : view.axes, rowOf(scene, scene.moves.x, lead.way[0]), sliced && !paired);
   }
-  const key = `${axes}|${anchor.filter((_, axis) => !axes.includes(axis))}`;
-  return { axes, anchor, key, chosen: !block && scene.free.length > 2 };
+  const block = showsPathAlone(view) ? null : blockOf(view);
+  if (sliced && block && block.axes.length <= 2) return sliceThrough(block.axes, block.base);
+  const [best, model] = [scene.steps.best[at], scene.steps.model[at]];
+  if (model >= 0) return sliceThrough(view.axes, modelPoint(scene, model, 0), sliced);
+  const anchor = block?.base ?? range(0, scene.n).map((axis) => fromUnit(scene, axis, 0.5));
+  if (best >= 0) for (const axis of block?.axes ?? scene.free) anchor[axis] = scene.samples.x[best * scene.n + axis];
+  return sliceThrough(view.axes, anchor, sliced);
+}
+
+/** The line along which one coordinate is being searched. @param {View} view */
+export function searchedLine(view) {
+  const block = blockOf(view);
+  return block?.axes.length === 1 ? sliceThrough(block.axes, block.base) : null;
 }
 
 /** The point `length` times along a model's step. @param {Scene} scene @param {number} model @param {number} length */
 export function modelPoint(scene, model, length) {
   const step = rowOf(scene, scene.models.vectors, 5 * model + 2);
-  return rowOf(scene, scene.models.vectors, 5 * model).map((u, axis) => {
-    const place = u + length * step[axis];
-    return scene.low[axis] * (1 - place) + scene.high[axis] * place;
-  });
+  return rowOf(scene, scene.models.vectors, 5 * model).map((u, axis) => fromUnit(scene, axis, u + length * step[axis]));
+}
+
+/** @param {Scene} scene @param {number} axis @returns {Span} */
+export function sideOf(scene, axis) {
+  const [low, high] = [scene.low[axis], scene.high[axis]];
+  return low < high ? [low, high] : padded([low, high], 1);
+}
+
+/** What the map shows until the viewer zooms: the box, or the path alone. @param {View} view @param {Slice} slice */
+export function usualWindow(view, slice) {
+  const whole = slice.axes.map((axis) => sideOf(view.scene, axis));
+  return (slice.axes.length === 2 && showsPathAlone(view) && fitted(view, slice, whole)) || whole;
 }
 
 /** The span shown along each axis of the slice. @param {View} view @param {Slice} slice @returns {Span[]} */
 export function windowOf(view, slice) {
+  const whole = slice.axes.map((axis) => sideOf(view.scene, axis));
+  const following = view.follow && !showsPathAlone(view) && followed(view, slice, whole);
+  return following || view.zooms.get(String(slice.axes)) || usualWindow(view, slice);
+}
+
+/** The windows that a motion glides between, or else the one window. @param {View} view @param {Slice} slice */
+export function windowsOf(view, slice) {
+  const now = windowOf(view, slice);
+  if (!view.motion) return [now];
+  const was = windowOf(viewBefore(view), slice);
+  return String(was) === String(now) ? [now] : [was, now];
+}
+
+/** The width changes by a steady factor, so that a deep zoom does not rush its end. @param {Span[][]} windows @param {number} t @returns {Span[]} */
+export function windowBetween([was, now], t) {
+  if (!now) return was;
+  return was.map(([low, high], k) => {
+    const ratio = (now[k][1] - now[k][0]) / (high - low);
+    const share = Math.abs(ratio - 1) > 1e-6 ? (ratio ** t - 1) / (ratio - 1) : t;
+    return [low * (1 - share) + now[k][0] * share, high * (1 - share) + now[k][1] * share];
+  });
+}
+
+/** The points that a fitted map has to hold, as rows of a table. @param {View} view @returns {[Float64Array, number[]][]} */
+function pointsToFit(view) {
+  const { scene, earlier } = view;
+  const lead = leadAt(view);
+  if (lead) {
+    const approach = range(Math.max(lineStart(scene, lead.way[0]), lead.before[0] - 1), lead.way[0]);
+    return [[scene.moves.x, [...approach, ...lead.way]]];
+  }
+  const runs = earlier?.n === scene.n && layerOn(view, "earlier") ? [scene, earlier] : [scene];
+  /** @type {[Float64Array, number[]][]} */
+  const paths = runs.map(({ moves }) => [moves.x, range(0, moves.f.length)]);
+  return scene.minimisers.length === scene.n ? [...paths, [scene.minimisers, [0]]] : paths;
+}
+
+/** A window round the path, equally wide on both axes as a share of the box. @param {View} view @param {Slice} slice @param {Span[]} whole */
+function fitted(view, { axes }, whole) {
   const { scene } = view;
-  /** @type {Span[]} */
-  const box = slice.axes.map((axis) => [scene.low[axis], scene.high[axis]]);
-  const whole = box.map((span) => (span[0] < span[1] ? span : padded(span, 1)));
-  return (view.follow && followed(view, slice, whole)) || view.zooms.get(String(slice.axes)) || whole;
+  // Whether a pair can escape is a question about the whole slice.
+  if (leadAt(view)?.lead === "pair") return null;
+  const tables = pointsToFit(view);
+  const spans = axes.map((axis) =>
+    spanOf(tables.flatMap(([table, rows]) => rows.map((row) => toUnit(scene, axis, table[row * scene.n + axis])))),
+  );
+  const width = 1.3 * Math.max(...spans.map(([low, high]) => high - low));
+  if (!(width > 1e-9 && width < 0.85)) return null;
+  return spans.map(([low, high], k) => {
+    const ends = [-1, 1].map((side) => fromUnit(scene, axes[k], (low + high + side * width) / 2));
+    return within([ends[0], ends[1]], whole[k]);
+  });
 }
 
 /** A window on the smallest pick, or on the step being taken. @param {View} view @param {Slice} slice @param {Span[]} whole */
@@ -75,14 +155,16 @@ export function within([low, high], [least, most]) {
 }
 
 /** @type {ReturnType<typeof lastResult<{edges: Float64Array, crossed: Uint8Array}>>} */
-const projections = lastResult();
+const planeProjections = lastResult();
+/** A line and a plane may be on screen together. @type {typeof planeProjections} */
+const lineProjections = lastResult();
 
 /**
  * For each cell of a tiling: its left, right, bottom and top on the slice's axes, and whether the slice crosses it.
  * @param {Scene} scene @param {Tiling} tiling @param {Slice} slice
  */
 export function project(scene, tiling, { axes, anchor, key }) {
-  return projections(scene, `${tiling.first}|${key}`, () => {
+  return (axes.length === 1 ? lineProjections : planeProjections)(scene, `${tiling.first}|${key}`, () => {
     const { parent, axis, low, high } = scene.cells;
     const edges = new Float64Array(4 * (tiling.end - tiling.first));
     const crossed = new Uint8Array(tiling.end - tiling.first);
@@ -106,10 +188,11 @@ export function project(scene, tiling, { axes, anchor, key }) {
   });
 }
 
-/** @param {Scene} scene @param {Slice} slice @param {Float64Array} table @param {number} row */
-export function liesOn(scene, { axes, anchor }, table, row) {
+/** @param {Scene} scene @param {Slice} slice @param {Numbers} table @param {number} row */
+export function liesOn(scene, { axes, anchor }, table, row, tolerance = 1e-12) {
   return scene.free.every((axis) => {
-    const gap = Math.abs(table[row * scene.n + axis] - anchor[axis]);
-    return axes.includes(axis) || gap <= 1e-12 * (scene.high[axis] - scene.low[axis]);
+    const value = table[row * scene.n + axis];
+    if (value === anchor[axis] || axes.includes(axis)) return true;
+    return Math.abs(toUnit(scene, axis, value) - toUnit(scene, axis, anchor[axis])) <= tolerance;
   });
 }

@@ -1,9 +1,10 @@
 // The contour map behind the partition: from the formula, or from the samples when there is none.
-import { lastResult } from "../data/numbers.js";
 import { evaluate } from "../data/program.js";
+import { LOWER } from "./marks.js";
 import { contextOf, newCanvas } from "./pens.js";
 
 const BANDS = 14;
+const WASHED = 32;
 const PIXELS_PER_NODE = 3;
 // Greys, so that every colour drawn on top can mean something. Lighter is lower in both themes.
 const SHADES = { light: [255, 253, 246, 158, 168, 186], dark: [88, 97, 117, 17, 20, 28] };
@@ -55,8 +56,11 @@ function fromSamples({ samples, n }, { axes }, spans, columns, rows) {
   return values.map((_, i) => (owner[i] < 0 ? 0 : values[owner[i]]));
 }
 
-/** The band of each pixel; BANDS where f is not finite. @param {Float64Array} values @param {number} columns @param {Area} area @param {boolean} smooth */
-function banded(values, columns, { w, h }, smooth) {
+/**
+ * The band of each pixel: BANDS where f is not finite, and with WASHED added where f is below `level`.
+ * @param {Float64Array} values @param {number} columns @param {Area} area @param {boolean} smooth @param {number} level
+ */
+function banded(values, columns, { w, h }, smooth, level) {
   // Levels follow the ranks of the values in view, closer together near the bottom, so any scale of f shows its shape.
   const sorted = values.filter((value, i) => i % 7 === 0 && Number.isFinite(value)).sort();
   const levels = new Float64Array(BANDS - 1).map(
@@ -79,7 +83,7 @@ function banded(values, columns, { w, h }, smooth) {
       }
       while (band < BANDS - 1 && value > levels[band]) band++;
       while (band > 0 && value <= levels[band - 1]) band--;
-      bands[y * w + x] = Number.isFinite(value) ? band : BANDS;
+      bands[y * w + x] = Number.isFinite(value) ? band + (value < level ? WASHED : 0) : BANDS;
     }
   }
   return bands;
@@ -91,13 +95,15 @@ function shaded(bands, { w, h }, dark, outlined) {
   const image = new ImageData(w, h);
   const { data } = image;
   for (let i = 0; i < bands.length; i++) {
-    const band = bands[i];
+    const band = bands[i] % WASHED;
     const hatch = band === BANDS && ((i % w) + Math.floor(i / w)) % 9 < 2;
     const edge =
-      outlined && (((i + 1) % w && bands[i + 1] !== band) || (i + w < bands.length && bands[i + w] !== band));
+      outlined && (((i + 1) % w && bands[i + 1] !== bands[i]) || (i + w < bands.length && bands[i + w] !== bands[i]));
     const share = Math.min(1, band / (BANDS - 1));
     const shift = (hatch ? 60 : edge ? 18 : 0) * (dark ? 1 : -1);
     for (let c = 0; c < 3; c++) data[4 * i + c] = shades[c] + (shades[c + 3] - shades[c]) * share + shift;
+    if (bands[i] >= WASHED)
+      for (let c = 0; c < 3; c++) data[4 * i + c] += (LOWER.rgb[c] - data[4 * i + c]) * (edge ? 1 : 1.5 * LOWER.alpha);
     data[4 * i + 3] = 255;
   }
   const canvas = newCanvas(w, h);
@@ -105,16 +111,22 @@ function shaded(bands, { w, h }, dark, outlined) {
   return canvas;
 }
 
-/** @type {ReturnType<typeof lastResult<HTMLCanvasElement>>} */
-const backdrops = lastResult();
+/** The latest few of each scene, since a glide draws two. @type {WeakMap<Scene, Map<string, HTMLCanvasElement>>} */
+const backdrops = new WeakMap();
 
-/** @param {View} view @param {Slice} slice @param {Span[]} spans @param {Area} area */
-export function backdrop({ scene, theme }, slice, spans, area) {
+/** @param {View} view @param {Slice} slice @param {Span[]} spans @param {Area} area @param {number} level Wash what is below it. */
+export function backdrop({ scene, theme }, slice, spans, area, level = -Infinity) {
   const smooth = scene.program !== null;
-  return backdrops(scene, `${smooth ? slice.key : slice.axes}|${spans}|${area.w}|${area.h}|${theme.dark}`, () => {
+  const key = [smooth ? slice.key : slice.axes, spans, area.w, area.h, theme.dark, level].join("|");
+  const kept = backdrops.get(scene) ?? new Map();
+  let image = kept.get(key);
+  if (!image) {
     const coarseness = PIXELS_PER_NODE * Math.max(1, Math.sqrt((scene.program?.length ?? 0) / 400), area.h / 500);
     const [columns, rows] = [area.w, area.h].map((pixels) => Math.ceil(pixels / coarseness) + 1);
     const values = (smooth ? fromFormula : fromSamples)(scene, slice, spans, columns, rows);
-    return shaded(banded(values, columns, area, smooth), area, theme.dark, smooth);
-  });
+    image = shaded(banded(values, columns, area, smooth, level), area, theme.dark, smooth);
+  }
+  kept.delete(key);
+  backdrops.set(scene, new Map([...kept].slice(-2)).set(key, image));
+  return image;
 }

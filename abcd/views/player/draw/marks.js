@@ -2,11 +2,53 @@
 import { clamp, range } from "../data/numbers.js";
 import { hullOf, markedCell, picksOf, REJECTED, selectionOf, sweptLine } from "../data/scene.js";
 
-/** Phases differ in dash as well as colour. @type {Record<string, number[]>} */
-export const PHASE_DASHES = { sqp: [2, 3], local: [2, 3], blocks: [9, 5] };
+/** @type {WeakMap<Pen, Set<string>>} */
+const marksDrawn = new WeakMap();
+
+/** The names of the marks on a pen's picture, from which its legend is made. @param {Pen} pen */
+export function marksOn(pen) {
+  if (!marksDrawn.has(pen)) marksDrawn.set(pen, new Set());
+  return /** @type {Set<string>} */ (marksDrawn.get(pen));
+}
+
+/** For what did not happen in this run: the run before, or this one had it not switched. @param {Theme} theme @returns {Style} */
+export function ghostStyle({ faint, scale }) {
+  return { stroke: faint, width: 2 * scale, dash: [5 * scale, 4 * scale] };
+}
+
+/** The wash over whatever is lower than the point of a switch. */
+export const LOWER = { rgb: [0, 158, 115], fill: "#009E73", alpha: 0.3 };
 
 /** @param {Pen} pen @param {number} x @param {number} y @param {View} view */
+export function drawStart(pen, x, y, { scene, theme }) {
+  marksOn(pen).add("start");
+  pen.dots([x, y], 5 * theme.scale, { fill: scene.colours.phases.start, stroke: theme.ink, width: 1.2 });
+}
+
+/** The current point. It is yellow, like the star, while it is the best. @param {Pen} pen @param {number[]} points @param {View} view */
+export function drawBeads(pen, points, { scene, theme }, best = true, radius = 5) {
+  marksOn(pen).add(best ? "bead" : "current");
+  const fill = best ? scene.colours.marks.best : scene.colours.phases.global;
+  pen.dots(points, radius * theme.scale, { fill, stroke: "#111", width: radius < 3 ? 0.7 : 1.2 });
+}
+
+/** Text that stays legible over a picture. @param {Pen} pen @param {Theme} theme @param {string} text @param {number} x @param {number} y @param {Partial<TextStyle>} style */
+export function drawLabel(pen, theme, text, x, y, style = {}) {
+  const { size = 12 * theme.scale, align = "left" } = style;
+  const width = labelWidth(text, size);
+  const left = x - { left: 0, center: width / 2, right: width }[align];
+  pen.rect(left - 2, y - 0.65 * size, width + 4, 1.3 * size, { fill: theme.paper, alpha: 0.72 });
+  pen.text(text, x, y, { fill: theme.ink, size, ...style });
+}
+
+/** An estimate, since an SVG's type is only known where it is opened. @param {string} text @param {number} size */
+export function labelWidth(text, size) {
+  return 0.56 * size * text.length;
+}
+
+/** The star, which always stands for the best point so far. @param {Pen} pen @param {number} x @param {number} y @param {View} view */
 export function drawBest(pen, x, y, { scene, theme }) {
+  marksOn(pen).add("best");
   const corners = range(0, 11).flatMap((k) => {
     const radius = (k % 2 ? 3.6 : 8.5) * theme.scale;
     return [x + radius * Math.sin((k * Math.PI) / 5), y - radius * Math.cos((k * Math.PI) / 5)];
@@ -29,7 +71,8 @@ export function drawOffScale(pen, x, top, stroke, size = 1) {
 
 /** @param {Pen} pen @param {number} x @param {number} y @param {Theme} theme */
 export function drawMinimum(pen, x, y, { ink, scale }) {
-  const [arm, style] = [10 * scale, { stroke: ink, width: 1.3 }];
+  marksOn(pen).add("minimum");
+  const [arm, style] = [10 * scale, { stroke: ink, width: 1.3 * scale }];
   pen.dots([x, y], 6.5 * scale, style);
   pen.line([x - arm, y, x + arm, y, NaN, NaN, x, y - arm, x, y + arm], style);
 }
@@ -57,6 +100,7 @@ export function drawRectangle(pen, { scene, theme }, limits, edges, role, projec
   const [w, h] = [Math.max(right - left, 3), Math.max(bottom - top, 3)];
   const [x, y] = [(left + right - w) / 2, (top + bottom - h) / 2];
   const { picked, rejected } = scene.colours.marks;
+  marksOn(pen).add(role);
   if (projected) return pen.rect(x, y, w, h, { stroke: role === "picked" ? picked : theme.ink, dash: [3, 3] });
   if (role === "picked") pen.rect(x, y, w, h, { fill: picked, alpha: 0.42 });
   else if (role !== "rejected") pen.rect(x, y, w, h, { fill: theme.ink, alpha: role === "marked" ? 0.08 : 0.25 });
@@ -68,9 +112,10 @@ export function drawRectangle(pen, { scene, theme }, limits, edges, role, projec
 
 /** The latest batch. @param {Pen} pen @param {View} view @param {number[]} points */
 export function drawFresh(pen, { theme }, points) {
+  if (points.length) marksOn(pen).add("fresh");
   pen.dots(points.slice(0, 1200), (points.length > 200 ? 2 : 3.2) * theme.scale, {
     fill: theme.paper,
     stroke: theme.ink,
-    width: 1.3,
+    width: 1.3 * theme.scale,
   });
 }

@@ -3,8 +3,10 @@
 import { countUpTo, padded, range, spanOf } from "../data/numbers.js";
 import { rowOf } from "../data/scene.js";
 import { modelPoint } from "../data/slice.js";
+import { fromUnit, toUnit } from "../data/space.js";
+import { drawEmpty } from "../panels/panel.js";
 import { Frame, linear } from "./axes.js";
-import { drawFresh, drawOffScale } from "./marks.js";
+import { drawFresh, drawOffScale, marksOn } from "./marks.js";
 
 /** Entry (i, j) of B, summed from its recorded changes. @param {Scene} scene @param {number} model @param {number} i @param {number} j */
 function curvature({ models, n }, model, i, j) {
@@ -25,13 +27,14 @@ export function drawModel(pen, { scene, at, theme }, { axes }, frame) {
   const [a, b] = axes;
   const [from, to] = [0, 1].map((length) => modelPoint(scene, model, length));
   const g = rowOf(scene, scene.models.vectors, 5 * model + 1);
-  const width = (/** @type {number} */ axis) => scene.high[axis] - scene.low[axis];
+  const u = rowOf(scene, scene.models.vectors, 5 * model);
+  marksOn(pen).add("model");
   const style = { stroke: scene.colours.phases.sqp, width: 1.8 * theme.scale };
   const baa = curvature(scene, model, a, a);
   if (axes.length === 1) {
     const parabola = range(0, 121).flatMap((k) => {
       const [x] = frame.valuesAt(frame.area.x + (k / 120) * frame.area.w, 0);
-      const p = (x - from[a]) / width(a);
+      const p = toUnit(scene, a, x) - u[a];
       return [frame.x(x), frame.y(scene.models.f[model] + g[a] * p + (baa * p * p) / 2)];
     });
     return pen.line(parabola, style);
@@ -46,7 +49,7 @@ export function drawModel(pen, { scene, at, theme }, { axes }, frame) {
     range(0, 73).flatMap((k) => {
       const pb = (centre[1] + radius * Math.sin((k * Math.PI) / 36)) / l22;
       const pa = (centre[0] + radius * Math.cos((k * Math.PI) / 36) - l21 * pb) / l11;
-      return [frame.x(from[a] + pa * width(a)), frame.y(from[b] + pb * width(b))];
+      return [frame.x(fromUnit(scene, a, u[a] + pa)), frame.y(fromUnit(scene, b, u[b] + pb))];
     });
   const through = Math.hypot(...centre);
   const pixels = Math.max(
@@ -54,7 +57,7 @@ export function drawModel(pen, { scene, at, theme }, { axes }, frame) {
   );
   // The curve through the iterate may be a speck, so wider ones of the same model go round it.
   const outer = through * Math.max(1, (150 * theme.scale) / pixels);
-  for (const share of [1 / 3, 2 / 3, 1]) pen.line(ellipse(share * outer), style);
+  for (const share of [1 / 3, 2 / 3, 1]) pen.line(ellipse(share * outer), { ...style, width: 1.4 * theme.scale });
   const [x, y] = [frame.x(to[a]), frame.y(to[b])];
   pen.line([frame.x(from[a]), frame.y(from[b]), x, y], { stroke: theme.ink, width: 1.2 });
   pen.dots([x, y], 3.5 * theme.scale, { fill: style.stroke, stroke: theme.ink });
@@ -65,24 +68,32 @@ export function drawLineSearch(pen, view, area) {
   const { scene, at, theme } = view;
   const { models, samples, steps } = scene;
   const model = steps.model[at];
-  const [from, to] = [0, 1].map((length) => modelPoint(scene, model, length));
-  const step = rowOf(scene, models.vectors, 5 * model + 2).map(Math.abs);
-  const axis = step.indexOf(Math.max(...step));
+  if (model < 0) {
+    drawEmpty(pen, area, theme, "First the slope is measured");
+    return "SQP's model along its step";
+  }
+  const u = rowOf(scene, models.vectors, 5 * model);
+  const step = rowOf(scene, models.vectors, 5 * model + 2);
+  // Trials beyond the box are moved back onto it, so the length is read from the coordinate that went furthest.
+  const moving = scene.free.filter((axis) => Math.abs(step[axis]) > 1e-3 * Math.max(...step.map(Math.abs)));
+  /** @param {number} sample */
+  const lengthOf = (sample) =>
+    Math.max(...moving.map((axis) => (toUnit(scene, axis, samples.x[sample * scene.n + axis]) - u[axis]) / step[axis]));
   const first = countUpTo(steps.number, models.step[model]) - 1;
   let last = first;
   while (last < at && steps.kind[last + 1] === "Sampled") last++;
   const trials = range(steps.kept[first], steps.kept[last])
-    .map((sample) => [
-      (samples.x[sample * scene.n + axis] - from[axis]) / (to[axis] - from[axis]),
-      samples.f[sample] - models.f[model],
-    ])
+    .map((sample) => [lengthOf(sample), samples.f[sample] - models.f[model]])
     .filter(() => steps.kind[last + 1] !== "Modelled");
   const [slope, predicted] = [models.slope[model], models.predicted[model]];
   const reach = Math.max(2, ...trials.map(([length]) => 1.1 * length).filter(Number.isFinite));
   const heights = spanOf([0, -predicted, ...trials.map(([, change]) => Math.min(change, 3 * predicted))]);
   const frame = new Frame(area, linear([0, reach]), linear(padded(heights, 0.15)), theme);
-  frame.draw(pen, "step length (1 is the model's minimum)", "change in f");
+  const atEdge = scene.stepsToEdge[model];
+  frame.draw(pen, `step length (${atEdge ? "the box ends" : "the model is lowest"} at 1)`, "change in f");
+  marksOn(pen).add("model");
   pen.clip(frame.area, () => {
+    if (atEdge) pen.rect(frame.x(1), frame.area.y, frame.area.w, frame.area.h, { fill: theme.line, alpha: 0.4 });
     const parabola = range(0, 61)
       .map((k) => (reach * k) / 60)
       .flatMap((t) => [frame.x(t), frame.y(slope * t - (predicted + slope) * t * t)]);
@@ -94,5 +105,5 @@ export function drawLineSearch(pen, view, area) {
       else drawOffScale(pen, x, frame.area.y + 2, theme.ink, 1.6 * theme.scale);
     }
   });
-  return "SQP's model along its step, and f where tried";
+  return "SQP's model along its step, and the trials";
 }

@@ -2,6 +2,7 @@
 
 import { clamp, countUpTo, lastResult, range } from "../data/numbers.js";
 import { phaseColour, positionOf, tilingOf } from "../data/scene.js";
+import { toUnit } from "../data/space.js";
 import { Frame, linear } from "../draw/axes.js";
 
 /** One column per sub-problem, and one per whole local search. @param {Scene} scene */
@@ -39,8 +40,9 @@ export function drawCoordinates(pen, view, area) {
     for (const column of range(Math.max(0, drawn), done)) {
       const { from, to } = columns[column];
       for (const axis of moves.axes[to] ?? scene.free) {
-        const share =
-          Math.abs(moves.x[to * n + axis] - moves.x[from * n + axis]) / (scene.high[axis] - scene.low[axis]);
+        const share = Math.abs(
+          toUnit(scene, axis, moves.x[to * n + axis]) - toUnit(scene, axis, moves.x[from * n + axis]),
+        );
         const style = { fill: phaseColour(scene, moves.phase[to]), alpha: clamp(1 + Math.log10(share) / 6, 0.16, 1) };
         under.rect(frame.x(column + 0.5), frame.y(axis + 1.5), Math.max(1, w), Math.max(1, h), style);
       }
@@ -52,5 +54,5 @@ export function drawCoordinates(pen, view, area) {
   const running = done < steps.length && scene.steps.tiling[at] !== finished;
   for (const axis of (running && tilingOf(view)?.axes) || [])
     pen.rect(frame.x(done + 0.5), frame.y(axis + 1.5), Math.max(1, w), Math.max(1, h), { stroke: theme.ink });
-  return "Active coordinates: the stronger the colour, the longer the move";
+  return "Which coordinates moved: stronger is further";
 }

@@ -1,22 +1,25 @@
 // The map in one dimension: the curve, its intervals, and the lower bounds that a slope K gives.
 
-import { padded, range, spanOf } from "../data/numbers.js";
+import { layerOn } from "../data/layers.js";
+import { countUpTo, padded, range, spanOf } from "../data/numbers.js";
+import { bestPoint, gliding, hasStart, showsPathAlone } from "../data/path.js";
 import { evaluate } from "../data/program.js";
-import { liveCells, sweptLine, tilingOf, valueOfCell } from "../data/scene.js";
-import { liesOn, project } from "../data/slice.js";
+import { liveCells, phaseColour, sweptLine, tilingOf, valueOfCell } from "../data/scene.js";
+import { liesOn, project, windowBetween } from "../data/slice.js";
 import { Frame, linear } from "../draw/axes.js";
-import { drawBest, drawCross, drawFresh, drawMinimum, drawRectangle, highlights } from "../draw/marks.js";
+import { drawBest, drawCross, drawFresh, drawMinimum, drawRectangle, drawStart, marksOn } from "../draw/marks.js";
 import { drawModel } from "../draw/model.js";
+import { firstOfSearch, freshSamples, markedRectangles, progressOf } from "../draw/partition.js";
 
 /** The samples on this line, as [x, f] by rising x. @param {Scene} scene @param {Slice} slice @param {number} first @param {number} end */
-function samplesAlong(scene, slice, first, end) {
+export function samplesAlong(scene, slice, first, end) {
   const { x, f } = scene.samples;
   const rows = range(first, end).filter((row) => liesOn(scene, slice, x, row));
   return rows.map((row) => [x[row * scene.n + slice.axes[0]], f[row]]).sort((a, b) => a[0] - b[0]);
 }
 
 /** @param {Scene} scene @param {Slice} slice @param {Span} span @param {number} count */
-function formulaAlong(scene, { axes, anchor }, [low, high], count) {
+export function formulaAlong(scene, { axes, anchor }, [low, high], count) {
   const xs = new Float64Array(count + 1).map((_, k) => low * (1 - k / count) + (high * k) / count);
   const values = evaluate(scene.program ?? [], anchor, new Map([[axes[0], xs]]));
   return Array.from(xs, (x, k) => [x, values[k]]);
@@ -39,63 +42,107 @@ function sawTooth(points, K) {
   });
 }
 
-/** @param {Pen} pen @param {View} view @param {Slice} slice @param {Frame} frame */
-function drawIntervals(pen, view, slice, frame) {
-  const { scene, theme } = view;
+/** The cuts and the marked intervals, across the frame's height. @param {Pen} pen @param {View} view @param {Slice} slice @param {Frame} frame */
+export function drawIntervals(pen, view, slice, frame) {
+  const { scene, at, theme } = view;
   const tiling = tilingOf(view);
   if (!tiling) return;
   const { edges } = project(scene, tiling, slice);
   const { y, h } = frame.area;
   const ends = (/** @type {number} */ cell) => [0, 1].map((k) => frame.x(edges[4 * (cell - tiling.first) + k]));
-  const [live, swept] = [liveCells(view), sweptLine(view)];
-  for (const x of new Set(live.flatMap(ends).map(Math.round)))
-    if (frame.holds(x, y)) pen.rect(x, y, 1, h, { fill: theme.line });
-  for (const [cell, role] of highlights(view))
+  const { settled, cuts } = progressOf(view);
+  const born = scene.cells.born.subarray(tiling.first, tiling.end);
+  const drawn = new Set();
+  for (const row of layerOn(view, "rectangles") ? range(1, countUpTo(born, scene.steps.number[at])) : []) {
+    const [x, growing] = [Math.round(ends(tiling.first + row)[0]), born[row] > settled && cuts < 1];
+    if (drawn.has(x) || !frame.holds(x, y)) continue;
+    drawn.add(x);
+    pen.rect(x, y, 1, growing ? h * cuts : h, { fill: theme.faint, alpha: growing ? 1 : 0.4 });
+  }
+  for (const [cell, role] of markedRectangles(view))
     drawRectangle(pen, view, frame.area, [...ends(cell), y - 4, y + h + 4], role);
+  const swept = sweptLine(view);
   if (!swept) return;
-  const tents = live.flatMap((cell) => {
+  const tents = liveCells(view).flatMap((cell) => {
     const [[left, right], f] = [ends(cell), valueOfCell(scene, cell)];
     const foot = frame.y(f - swept.K * scene.cells.size[cell]);
     return [left, foot, (left + right) / 2, frame.y(f), right, foot, NaN, NaN];
   });
   pen.line(tents, { stroke: theme.ink, dash: [5, 3] });
+  marksOn(pen).add("tents");
 }
 
-/** @param {Pen} pen @param {View} view @param {Area} area @param {Slice} slice @param {Span[]} spans */
-export function drawCurve(pen, view, area, slice, [span]) {
+/** @param {Frame} frame @param {number[][]} points Each as [x, f]. */
+export function curvePixels(frame, points) {
+  return points.flatMap(([x, f]) => [frame.x(x), Number.isFinite(f) ? frame.y(f) : NaN]);
+}
+
+/** @param {Pen} pen @param {View} view @param {Slice} slice @param {Frame} frame @param {number[][]} seen */
+export function drawCurveSamples(pen, view, slice, frame, seen, radius = 2.4) {
+  const { scene, theme } = view;
+  const spaced = seen.filter(([x], k) => !k || Math.round(frame.x(x)) !== Math.round(frame.x(seen[k - 1][0])));
+  const failed = spaced.filter(([, f]) => !Number.isFinite(f));
+  pen.dots(curvePixels(frame, spaced), radius * theme.scale, { fill: theme.ink });
+  for (const [x] of failed) drawCross(pen, frame.x(x), frame.area.y + 8, 3, { stroke: scene.colours.marks.rejected });
+  if (spaced.length) marksOn(pen).add("sample");
+  if (failed.length) marksOn(pen).add("failed");
+  const fresh = freshSamples(view).filter(({ row }) => liesOn(scene, slice, scene.samples.x, row));
+  const points = fresh.map(({ x, f }) => [x[slice.axes[0]], f]);
+  drawFresh(pen, view, curvePixels(frame, points));
+}
+
+/** The moves of a run in one variable, joined by chords. @param {Pen} pen @param {View} view @param {number} axis @param {Frame} frame */
+function drawHops(pen, view, axis, frame) {
   const { scene, at, theme } = view;
-  const { steps, samples } = scene;
-  const [axis] = slice.axes;
-  const tiling = tilingOf(view);
-  const first = tiling?.base && tiling.end > tiling.first ? scene.cells.sample[tiling.first] : 0;
-  const seen = samplesAlong(scene, slice, first, steps.kept[at]);
-  const curve = scene.program ? formulaAlong(scene, slice, span, Math.ceil(area.w)) : seen;
+  const { moves, n } = scene;
+  const pixel = (/** @type {number} */ move) => [frame.x(moves.x[move * n + axis]), frame.y(moves.f[move])];
+  const done = countUpTo(moves.step, scene.steps.number[at]);
+  for (const move of view.picture === "trace" ? range(1, moves.f.length) : []) {
+    if (moves.jump[move]) continue;
+    const [colour, alpha] = [phaseColour(scene, moves.phase[move]), move < done ? 1 : 0.5];
+    pen.line([...pixel(move - 1), ...pixel(move)], { stroke: colour, width: 2.6 * theme.scale, alpha });
+    pen.dots(pixel(move), 3 * theme.scale, { fill: colour, alpha });
+    marksOn(pen).add(`path ${moves.phase[move]}`);
+  }
+  const [x, y] = pixel(0);
+  if ((view.picture === "trace" || (done && hasStart(scene))) && frame.holds(x, y)) drawStart(pen, x, y, view);
+}
+
+/** @param {Pen} pen @param {View} view @param {Area} area @param {Slice} slice @param {Span[][]} windows */
+export function drawCurve(pen, view, area, slice, windows) {
+  const { scene, at, theme } = view;
+  const { steps } = scene;
+  const [[axis], [span]] = [slice.axes, windowBetween(windows, view.motion?.t ?? 1)];
+  const searching = !showsPathAlone(view);
+  const first = searching && scene.free.length > 1 && !layerOn(view, "all-samples") ? firstOfSearch(view) : 0;
+  const seen = samplesAlong(scene, slice, first, progressOf(view).firstNew);
+  const curve = scene.program
+    ? formulaAlong(scene, slice, span, Math.ceil(area.w))
+    : samplesAlong(scene, slice, first, steps.kept[at]);
   const heights = spanOf(curve.filter(([x]) => span[0] <= x && x <= span[1]).map(([, f]) => f));
-  const bounded = scene.method === "shubert" || view.sweep > 0;
-  const frame = new Frame(area, linear(span), linear(padded(heights, bounded ? 0.6 : 0.08, 0.08)), theme);
-  /** @param {number[][]} points */
-  const pixels = (points) => points.flatMap(([x, f]) => [frame.x(x), Number.isFinite(f) ? frame.y(f) : NaN]);
-  const colour = Object.values(scene.colours.phases)[steps.phase[at]];
-  frame.draw(pen, scene.variables[axis], "f");
+  const bounded = steps.K[steps.K.length - 1] > 0 || view.sweep > 0;
+  const frame = new Frame(area, linear(span), linear(padded(heights, bounded ? 0.6 : 0.1, 0.08)), theme);
+  if (view.bare) frame.area = area;
+  else frame.draw(pen, scene.variables[axis], "f");
   pen.clip(frame.area, () => {
-    drawIntervals(pen, view, slice, frame);
-    if (steps.K[at] > 0)
-      pen.line(pixels(sawTooth(seen, steps.K[at])), { stroke: scene.colours.marks.picked, width: 2 * theme.scale });
-    pen.line(pixels(curve), { stroke: colour, width: 2.4 * theme.scale, dash: scene.program ? [] : [4, 4] });
-    drawModel(pen, view, slice, frame);
-    const spaced = seen.filter(([x], k) => !k || Math.round(frame.x(x)) !== Math.round(frame.x(seen[k - 1][0])));
-    pen.dots(pixels(spaced), 2.4 * theme.scale, { fill: theme.ink });
-    for (const [x, f] of spaced)
-      if (!Number.isFinite(f))
-        drawCross(pen, frame.x(x), frame.area.y + 8, 3, { stroke: scene.colours.marks.rejected });
-    drawFresh(pen, view, pixels(samplesAlong(scene, slice, Math.max(first, steps.batch[at]), steps.kept[at])));
-    for (const row of range(0, scene.minimisers.length / scene.n)) {
+    if (searching) drawIntervals(pen, view, slice, frame);
+    if (searching && steps.K[at] > 0) {
+      const style = { stroke: scene.colours.marks.picked, width: 2 * theme.scale };
+      pen.line(curvePixels(frame, sawTooth(seen, steps.K[at])), style);
+      marksOn(pen).add("bound");
+    }
+    const stroke = searching ? phaseColour(scene, steps.phase[at]) : theme.faint;
+    pen.line(curvePixels(frame, curve), { stroke, width: 2.2 * theme.scale, dash: scene.program ? [] : [4, 4] });
+    if (searching && layerOn(view, "model")) drawModel(pen, view, slice, frame);
+    if (layerOn(view, "all-samples") || (searching && layerOn(view, "samples")))
+      drawCurveSamples(pen, view, slice, frame, seen);
+    if (scene.free.length === 1 && layerOn(view, "path")) drawHops(pen, view, axis, frame);
+    for (const row of layerOn(view, "minimum") ? range(0, scene.minimisers.length / scene.n) : []) {
       if (liesOn(scene, slice, scene.minimisers, row))
         drawMinimum(pen, frame.x(scene.minimisers[row * scene.n + axis]), frame.y(scene.fMin[0]), theme);
     }
-    const best = steps.best[at];
-    if (best >= 0 && liesOn(scene, slice, samples.x, best))
-      drawBest(pen, frame.x(samples.x[best * scene.n + axis]), frame.y(samples.f[best]), view);
+    const best = gliding(view, bestPoint);
+    if (best && liesOn(scene, slice, best.x, 0)) drawBest(pen, frame.x(best.x[axis]), frame.y(best.f), view);
   });
   return frame;
 }

@@ -1,18 +1,39 @@
-// The descent curve: the error of the best point, on a log scale.
+// The descent curve: how far the best value lies above the known minimum, or else the best value itself.
 
-import { countUpTo, lastResult, range, spanOf } from "../data/numbers.js";
-import { lastPosition, phaseColour, phaseName } from "../data/scene.js";
+import { layerOn } from "../data/layers.js";
+import { countUpTo, lastResult, padded, range, spanOf } from "../data/numbers.js";
+import { hasSubproblems, leadAt, movesDone, switchesDone } from "../data/path.js";
+import { lastPosition, phaseColour, positionOf } from "../data/scene.js";
 import { Frame, linear, logAbove } from "../draw/axes.js";
-import { PHASE_DASHES } from "../draw/marks.js";
+import { drawBeads, drawBest, drawLabel, ghostStyle, marksOn } from "../draw/marks.js";
 
-/** Errors are taken from the known minimum, or else from the best value found. @param {Scene[]} scenes */
-export function errorScale(scenes) {
-  const values = scenes.flatMap(({ samples }) => Array.from(samples.records, (sample) => samples.f[sample]));
+/** Values of f that span this factor get a logarithmic scale. */
+const WIDE_RANGE = 100;
+
+/** One scale for the best values of all these runs. It takes f itself. @param {Scene[]} scenes @param {Numbers} others Further values to hold. */
+export function descentScale(scenes, others = []) {
+  const records = scenes.flatMap(({ samples }) => Array.from(samples.records, (sample) => samples.f[sample]));
+  const values = [...records, ...others];
   const known = scenes.every(({ fMin }) => fMin.length && fMin[0] === scenes[0].fMin[0]);
-  const zero = known ? scenes[0].fMin[0] : spanOf(values)[0];
+  const [lowest, highest] = spanOf(values);
+  if (!known && !(lowest >= 0 && highest > WIDE_RANGE * lowest))
+    return { scale: linear(padded([lowest, highest], 0.1)), title: "best f" };
+  const zero = known ? scenes[0].fMin[0] : 0;
   const [least, most] = spanOf(values.map((f) => (f > zero ? f - zero : NaN)));
   const unit = Math.max(least / 4, Math.abs(zero) * 1e-15, most * 1e-22);
-  return { zero, scale: logAbove(0, unit, [-unit, 3 * most]), title: known ? "f − f*" : "f − best found" };
+  // Zero is on the scale only if a run reaches it.
+  const floor = lowest > zero ? Math.min(least / 3, most / 30) : -unit;
+  const heights = logAbove(0, lowest > zero ? floor / 100 : unit, [floor, 3 * most]);
+  /** @type {import("../draw/axes.js").Scale} */
+  const scale = {
+    span: [zero + floor, zero + 3 * most],
+    warp: (f) => heights.warp(Math.max(f - zero, Math.min(floor, 0))),
+    ticks: (count) =>
+      heights
+        .ticks(count * (floor > 0 ? 1 + 2 / Math.log10(most / floor) : 1))
+        .flatMap(([height, text]) => (height >= floor ? [[zero + height, text]] : [])),
+  };
+  return { scale, title: known ? "f − f*" : "best f" };
 }
 
 /** The best value after each evaluation, as the corners of a staircase. @param {Scene} scene */
@@ -45,7 +66,9 @@ function descentPieces(scene, bySubproblem) {
         Math.max(0, countUpTo(moves.step, steps.number[first]) - 1),
         countUpTo(moves.step, steps.number[last]),
       );
-      return { phase, points: rows.map((move) => [moves.subproblem[move], moves.f[move]]) };
+      const corners = rows.map((move) => [moves.subproblem[move], moves.f[move]]);
+      const points = corners.flatMap((corner, k) => (k && moves.jump[rows[k]] ? [[NaN, NaN], corner] : [corner]));
+      return { phase, points };
     }
     const [from, to] = [steps.spent[Math.max(0, first - 1)], steps.spent[last]];
     const [start, end] = [countUpTo(places, from), countUpTo(places, to)];
@@ -58,45 +81,101 @@ function descentPieces(scene, bySubproblem) {
   });
 }
 
-/** @type {ReturnType<typeof lastResult<{pieces: ReturnType<typeof descentPieces>} & ReturnType<typeof errorScale>>>} */
+/** The ghost of the switch that began this phase, as corners. @param {View} view */
+function ghostOf(view) {
+  const shown = view.blind ? null : view.scene.switches[switchesDone(view) - 1];
+  if (!shown?.ghost) return [];
+  const { spent, f } = shown.ghost;
+  return Array.from(spent).flatMap((x, k) => [
+    [x, f[Math.max(0, k - 1)]],
+    [x, f[k]],
+  ]);
+}
+
+/** The trace goes by sub-problem unless the viewer says otherwise, and the search by evaluation. @param {View} view */
+export function goesBySubproblem(view) {
+  return hasSubproblems(view.scene) && !leadAt(view) && view.bySubproblem !== (view.picture === "trace");
+}
+
+/** @param {View} view @param {boolean} bySubproblem @param {Scene | null} earlier */
+function descentOf(view, bySubproblem, earlier) {
+  const { scene } = view;
+  const runs = earlier ? [scene, earlier] : [scene];
+  const [pieces, before = []] = runs.map((run) => descentPieces(run, bySubproblem));
+  const ghost = bySubproblem ? [] : ghostOf(view);
+  const ends = runs.map(({ moves, steps }) => (bySubproblem ? moves.subproblem : steps.spent).at(-1) ?? 0);
+  const others = bySubproblem ? runs.flatMap(({ moves }) => [...moves.f]) : ghost.map(([, f]) => f);
+  const { scale, title } = descentScale(runs, others);
+  const end = Math.max(1, ...ends, ghost.at(-1)?.[0] ?? 0);
+  return { pieces, before, ghost, end, scale, title: bySubproblem ? title.replace("best ", "") : title };
+}
+
+/** @type {ReturnType<typeof lastResult<ReturnType<typeof descentOf>>>} */
 const descents = lastResult();
 
 /** @param {Pen} pen @param {View} view @param {Area} area */
-export function drawDescent(pen, { scene, at, theme, bySubproblem }, area) {
+export function drawDescent(pen, view, area) {
+  const { scene, at, theme } = view;
   const { steps, moves, samples } = scene;
-  const { pieces, zero, scale, title } = descents(scene, String(bySubproblem), () => ({
-    pieces: descentPieces(scene, bySubproblem),
-    ...errorScale([scene]),
-  }));
-  const move = countUpTo(moves.step, steps.number[at]) - 1;
-  const [now, f] = bySubproblem
-    ? [moves.subproblem[move] ?? 0, moves.f[move]]
-    : [steps.spent[at], samples.f[steps.best[at]]];
-  const end = bySubproblem ? moves.subproblem[moves.f.length - 1] : steps.spent[lastPosition(scene)];
-  const frame = new Frame(area, linear([0, 1.02 * Math.max(1, end)], 1), scale, theme);
-  const height = (/** @type {number} */ value) => frame.y(Math.max(0, value - zero));
+  const [bySubproblem, lead] = [goesBySubproblem(view), leadAt(view)];
+  const compared = view.earlier && layerOn(view, "earlier") && !lead && (!bySubproblem || hasSubproblems(view.earlier));
+  const haunted = scene.switches[switchesDone(view) - 1]?.ghost && !view.blind ? switchesDone(view) : 0;
+  const key = [bySubproblem, Boolean(compared), haunted].join();
+  const { pieces, before, ghost, end, scale, title } = descents(scene, key, () =>
+    descentOf(view, bySubproblem, compared && !haunted ? view.earlier : null),
+  );
+  const frame = new Frame(area, linear([0, 1.03 * end], 1), scale, theme);
+  const floor = frame.area.y + frame.area.h - 1;
+  /** @param {number[][]} points */
+  const pixels = (points) => points.flatMap(([x, f]) => [frame.x(x), Math.min(floor, frame.y(f))]);
   /** @param {Pen} on @param {number} alpha */
   const drawPieces = (on, alpha) => {
     for (const { phase, points } of pieces) {
-      const style = {
-        stroke: phaseColour(scene, phase),
-        width: 2.5 * theme.scale,
-        dash: PHASE_DASHES[phaseName(scene, phase)],
-        alpha,
-      };
-      on.line(
-        points.flatMap(([x, value]) => [frame.x(x), height(value)]),
-        style,
-      );
+      const colour = phaseColour(scene, phase);
+      on.line(pixels(points), { stroke: colour, width: 2.5 * theme.scale, alpha });
+      if (bySubproblem && frame.area.w > 7 * theme.scale * end)
+        on.dots(pixels(points), 2.6 * theme.scale, { fill: colour, alpha });
     }
   };
-  pen.layer(`${bySubproblem}|${theme.ink}|${theme.scale}`, 0, (under) => {
+  const ahead = view.blind ? 0 : view.picture === "trace" ? 0.5 : 0.25;
+  pen.layer([key, ahead, theme.ink, theme.scale].join(), 0, (under) => {
     frame.draw(under, bySubproblem ? "sub-problem" : "evaluations", title);
-    under.clip(frame.area, () => drawPieces(under, 0.25));
+    under.clip(frame.area, () => {
+      for (const { points } of before) under.line(pixels(points), ghostStyle(theme));
+      under.line(pixels(ghost), ghostStyle(theme));
+      drawPieces(under, ahead);
+    });
   });
-  pen.clip({ ...frame.area, w: frame.x(now) - frame.area.x + 1 }, () => drawPieces(pen, 1));
-  pen.rect(frame.x(now) - 0.5, frame.area.y, 1, frame.area.h, { fill: theme.faint });
-  const y = Math.max(frame.area.y, height(f));
-  pen.dots([frame.x(now), y], 4 * theme.scale, { fill: scene.colours.marks.best, stroke: "#111" });
-  return "Descent (log error)";
+  const move = movesDone(view) - 1;
+  const [now, f] = bySubproblem
+    ? [moves.subproblem[move] ?? 0, moves.f[move]]
+    : [steps.spent[at], samples.f[steps.best[at]]];
+  // At a switch the next phase is the news, so it is drawn in full.
+  const next = scene.switches[switchesDone(view)];
+  const solid = lead ? steps.spent[next ? positionOf(scene, next.step) : lastPosition(scene)] : now;
+  pen.clip({ ...frame.area, w: frame.x(solid) - frame.area.x + 2 }, () => drawPieces(pen, 1));
+  if (before.length) marksOn(pen).add("earlier");
+  if (ghost.length) {
+    const [x, y] = pixels(ghost.slice(-1));
+    const below = y - frame.area.y < 1.8 * frame.size || y < (frame.area.y + floor) / 2;
+    const style = { align: /** @type {const} */ ("right"), fill: theme.faint, size: frame.size };
+    const room = frame.area.x + frame.area.w - frame.x(ghost[0][0]) > 9 * frame.size;
+    if (room) drawLabel(pen, theme, "without the switch", x, y + (below ? 1 : -1) * frame.size, style);
+    marksOn(pen).add("unswitched");
+  }
+  const [x, y] = pixels([[now, f]]);
+  if (Number.isFinite(y) && f > samples.f[steps.best[at]] && bySubproblem)
+    drawBeads(pen, [x, Math.max(frame.area.y, y)], view, false, 4);
+  else if (Number.isFinite(y)) drawBest(pen, x, Math.max(frame.area.y, y), view);
+  return "Descent";
+}
+
+/** Errors are taken from the known minimum, or else from the best value found. @param {Scene[]} scenes */
+export function errorScale(scenes) {
+  const values = scenes.flatMap(({ samples }) => Array.from(samples.records, (sample) => samples.f[sample]));
+  const known = scenes.every(({ fMin }) => fMin.length && fMin[0] === scenes[0].fMin[0]);
+  const zero = known ? scenes[0].fMin[0] : spanOf(values)[0];
+  const [least, most] = spanOf(values.map((f) => (f > zero ? f - zero : NaN)));
+  const unit = Math.max(least / 4, Math.abs(zero) * 1e-15, most * 1e-22);
+  return { zero, scale: logAbove(0, unit, [-unit, 3 * most]), title: known ? "f − f*" : "f − best found" };
 }

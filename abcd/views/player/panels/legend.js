@@ -1,54 +1,92 @@
-// The key to the marks that this run uses, drawn by the same code as the pictures.
+// The key to the marks that are on screen, drawn by the same code as the pictures.
 
-import { phaseColour, phaseName, phaseTitle, REJECTED } from "../data/scene.js";
-import { div, el } from "../dom.js";
-import { drawBest, drawCross, drawFresh, drawMinimum, drawRectangle, PHASE_DASHES } from "../draw/marks.js";
+import { hasSubproblems } from "../data/path.js";
+import { phaseColour, phaseName, phaseTitle } from "../data/scene.js";
+import { el } from "../dom.js";
+import {
+  drawBeads,
+  drawBest,
+  drawCross,
+  drawFresh,
+  drawMinimum,
+  drawRectangle,
+  drawStart,
+  ghostStyle,
+  LOWER,
+} from "../draw/marks.js";
 import { SvgPen } from "../draw/pens.js";
+import { drawArrow } from "../draw/trace.js";
 
-/** @param {View} shown */
-export function legend(shown) {
-  const view = { ...shown, theme: { ...shown.theme, scale: 0.85, ink: "currentColor", paper: "none" } };
-  const { scene } = view;
-  const rejected = { stroke: scene.colours.marks.rejected, width: 2 };
-  /** @type {[boolean, string, (pen: Pen) => void][]} */
-  const entries = [
-    [
-      scene.picks.length > 0,
-      "picked",
-      (pen) => drawRectangle(pen, view, { x: 0, y: 0, w: 24, h: 18 }, [4, 20, 3, 15], "picked"),
+const KEY_BOX = { x: 0, y: 0, w: 24, h: 18 };
+const KEY_LINE = [0, 9, 24, 9];
+
+/** @param {View} view @returns {Record<string, LegendKey>} */
+function pathKeys({ scene, theme }) {
+  const phases = Object.keys(scene.colours.phases).map((_, phase) => {
+    const [name, title, stroke] = [phaseName, phaseTitle, phaseColour].map((of) => of(scene, phase));
+    const ofBest = ["global", "log"].includes(name) && !hasSubproblems(scene);
+    /** @type {[string, LegendKey][]} */
+    const keys = [
+      [`path ${phase}`, [ofBest ? "path of the best" : title, (pen) => pen.line(KEY_LINE, { stroke, width: 3 })]],
+      [`way ${phase}`, ["the way on", (pen) => drawArrow(pen, KEY_LINE, stroke, theme)]],
+    ];
+    return keys;
+  });
+  return Object.fromEntries(phases.flat());
+}
+
+/** The keys to these marks. Those that come and go from step to step are last, so that the rest hold still.
+ * @param {View} shown @param {Set<string>} marks @returns {LegendKey[]} */
+export function legendKeys(shown, marks) {
+  const view = { ...shown, theme: { ...shown.theme, scale: 0.85 } };
+  const { scene, theme } = view;
+  const { phases, marks: colours } = scene.colours;
+  /** @param {Style} style @returns {LegendKey[1]} */
+  const stroked = (style) => (pen) => pen.line(KEY_LINE, style);
+  /** @param {string} role @returns {LegendKey[1]} */
+  const boxed = (role) => (pen) => drawRectangle(pen, view, KEY_BOX, [4, 20, 3, 15], role);
+  /** @type {Record<string, LegendKey>} */
+  const keys = {
+    best: ["best so far", (pen) => drawBest(pen, 12, 9, view)],
+    bead: ["value at the best point", (pen) => drawBeads(pen, [12, 9], view)],
+    minimum: ["known minimum", (pen) => drawMinimum(pen, 12, 9, theme)],
+    goal: ["value at the known minimum", (pen) => pen.rect(11, 1, 1.5, 16, { fill: theme.ink })],
+    start: ["start", (pen) => drawStart(pen, 12, 9, view)],
+    current: ["current point", (pen) => drawBeads(pen, [12, 9], view, false)],
+    ...pathKeys(view),
+    future: ["paler: still to come", stroked({ stroke: theme.faint, width: 3, alpha: 0.4 })],
+    earlier: ["the run before", stroked(ghostStyle(theme))],
+    unswitched: ["without the switch", stroked(ghostStyle(theme))],
+    lower: ["lower than this point", (pen) => pen.rect(4, 3, 16, 12, { fill: LOWER.fill, alpha: LOWER.alpha })],
+    model: ["SQP's model", (pen) => pen.line([2, 3, 6, 11, 12, 15, 18, 11, 22, 3], { stroke: phases.sqp, width: 2 })],
+    bound: ["lower bound", (pen) => pen.line([2, 3, 8, 15, 14, 3, 20, 15], { stroke: colours.picked, width: 2 })],
+    tents: ["bound for this K", (pen) => pen.line([2, 15, 12, 3, 22, 15], { stroke: theme.ink, dash: [4, 2] })],
+    side: [
+      "its rectangle",
+      (pen) => pen.rect(4, 3, 16, 12, { fill: phaseColour(scene, scene.steps.phase[view.at]), alpha: 0.25 }),
     ],
-    [
-      scene.leaders.verdict.includes(REJECTED),
-      "rejected by ε",
-      (pen) => drawRectangle(pen, view, { x: 0, y: 0, w: 24, h: 18 }, [4, 20, 3, 15], "rejected"),
-    ],
-    [
-      scene.method === "shubert",
-      "lower bound",
-      (pen) => pen.line([2, 3, 8, 15, 14, 3, 20, 15], { stroke: scene.colours.marks.picked, width: 2 }),
-    ],
-    [true, "new sample", (pen) => drawFresh(pen, view, [12, 9])],
-    [!scene.samples.f.every(Number.isFinite), "not finite", (pen) => drawCross(pen, 12, 9, 3, rejected)],
-    [true, "best so far", (pen) => drawBest(pen, 12, 9, view)],
-    [scene.minimisers.length > 0, "true minimum", (pen) => drawMinimum(pen, 12, 9, view.theme)],
-  ];
-  for (const phase of scene.free.length > 1 ? new Set(scene.moves.phase) : []) {
-    const style = { stroke: phaseColour(scene, phase), width: 3, dash: PHASE_DASHES[phaseName(scene, phase)] };
-    entries.push([
-      phaseName(scene, phase) !== "start",
-      ["global", "log"].includes(phaseName(scene, phase)) && !scene.moves.subproblem.at(-1)
-        ? "path of the best"
-        : `${phaseTitle(scene, phase)} move`,
-      (pen) => pen.line([0, 9, 24, 9], style),
-    ]);
-  }
-  const items = entries
-    .filter(([used]) => used)
-    .map(([, text, draw]) => {
-      const pen = new SvgPen(24, 18, "inherit");
-      draw(pen);
-      pen.root.ariaHidden = "true";
-      return el("span", {}, pen.root, text);
-    });
-  return div("abcd-legend", ...items);
+    sample: ["sample", (pen) => pen.dots([12, 9], 2, { fill: theme.ink })],
+    failed: ["not finite", (pen) => drawCross(pen, 12, 9, 3, { stroke: colours.rejected, width: 2 })],
+    picked: ["picked", boxed("picked")],
+    rejected: ["rejected by ε", boxed("rejected")],
+    guessed: ["your guess", boxed("guessed")],
+    fresh: ["new sample", (pen) => drawFresh(pen, view, [12, 9])],
+  };
+  return Object.entries(keys).flatMap(([mark, key]) => (marks.has(mark) ? [key] : []));
+}
+
+/** @param {LegendKey} key */
+export function legendItem([text, draw]) {
+  const pen = new SvgPen(KEY_BOX.w, KEY_BOX.h, "inherit");
+  draw(pen);
+  pen.root.ariaHidden = "true";
+  return el("span", {}, pen.root, text);
+}
+
+/** @type {WeakMap<View, HTMLElement>} */
+export const pictureBars = new WeakMap();
+
+/** The bar of the pictures that show this view. @param {View} view */
+export function legend(view) {
+  return pictureBars.get(view) ?? "";
 }

@@ -1,45 +1,54 @@
 // The main picture, with its zoom and its pointer.
 
-import { sliceOf, windowOf, within } from "../data/slice.js";
+import { leadAt } from "../data/path.js";
+import { tilingOf } from "../data/scene.js";
+import { sideOf, sliceOf, usualWindow, windowOf, windowsOf, within } from "../data/slice.js";
 import { drawCurve } from "./curve.js";
 import { Panel } from "./panel.js";
 import { drawPlane } from "./plane.js";
 
-/** @param {Scene} scene @param {Slice} slice */
-function mapCaption({ free, program, variables }, { axes, chosen }) {
+/** @param {View} view @param {Slice} slice */
+function mapCaption(view, { axes, chosen }) {
+  const { free, program, variables } = view.scene;
   const names = axes.map((axis) => variables[axis]).join(" and ");
-  const sliced = free.length > axes.length;
-  if (!program && axes.length === 1)
-    return `${sliced ? `Slice along ${names}` : "No function"}: the curve joins the samples`;
-  if (!program) return `No function: coloured from the ${sliced ? "projected " : ""}samples`;
-  if (chosen) return "Slice through the incumbent; the rest is projected";
-  if (sliced) return `Slice along ${names} through the incumbent, in ${free.length}-D`;
-  return axes.length === 1 ? "The function and its samples" : "Contours (lighter is lower) and partition";
+  if (axes.length === 1) {
+    const along = free.length > 1 ? `f along ${names}, the rest held` : "The function";
+    return program ? along : `${along}: a line joins its samples`;
+  }
+  const shading = program ? "" : ", shaded from the samples";
+  if (view.picture === "trace") return `The path${chosen ? `, seen along ${names}` : ""}${shading}`;
+  if (chosen) return program ? "A slice, with the rest projected" : `The samples, projected${shading}`;
+  if (free.length > 2) return `The slice in ${names}${shading}`;
+  if (leadAt(view)) return `The path, and the way on${shading}`;
+  return program ? `${tilingOf(view) ? "The box" : "Contours"}: lighter is lower` : `The box${shading}`;
 }
 
 export class MapPanel extends Panel {
-  /** @param {View} view @param {HTMLElement[]} tools */
-  constructor(view, ...tools) {
-    super("map", (pen, area) => this.paint(pen, area), ...tools);
+  /** @param {View} view @param {HTMLElement[]} tools @param {(view: View) => Slice} slicer What it looks at. */
+  constructor(view, tools = [], name = "map", slicer = sliceOf) {
+    super(name, (pen, area) => this.paint(pen, area), ...tools);
     this.view = view;
-    this.slice = sliceOf(view);
+    this.slicer = slicer;
+    this.slice = slicer(view);
     /** @type {import("../draw/axes.js").Frame | null} */
     this.frame = null;
+    /** Called once the picture on screen has its frame. */
+    this.onPaint = () => {};
   }
 
   /** @param {Pen} pen @param {Area} area */
   paint(pen, area) {
     const { view } = this;
-    const slice = sliceOf(view);
-    const frame = (slice.axes.length === 1 ? drawCurve : drawPlane)(pen, view, area, slice, windowOf(view, slice));
-    if (pen === this.pen) Object.assign(this, { slice, frame });
+    const slice = this.slicer(view);
+    const frame = (slice.axes.length === 1 ? drawCurve : drawPlane)(pen, view, area, slice, windowsOf(view, slice));
+    if (pen === this.pen) Object.assign(this, { slice, frame }).onPaint();
     if (view.region && String(view.region.axes) === String(slice.axes)) {
       const [[left, right], [bottom, top] = frame.up.span] = view.region.spans;
       const [x, y] = [frame.x(left), frame.y(top)];
       const style = { stroke: view.theme.ink, width: 2, dash: [8, 4] };
       pen.clip(frame.area, () => pen.rect(x, y, frame.x(right) - x, frame.y(bottom) - y, style));
     }
-    return mapCaption(view.scene, slice);
+    return mapCaption(view, slice);
   }
 
   /** The point of the box under a pixel. @param {number} x @param {number} y */
@@ -55,14 +64,9 @@ export class MapPanel extends Panel {
     const { view, slice } = this;
     const spans = windowOf(view, slice).map(change);
     if (spans.some(([low, high]) => !(high - low > 1e-13 * Math.max(Math.abs(low), Math.abs(high), 1e-290)))) return;
-    const inside = spans.map((span, k) =>
-      within(span, [view.scene.low[slice.axes[k]], view.scene.high[slice.axes[k]]]),
-    );
+    const inside = spans.map((span, k) => within(span, sideOf(view.scene, slice.axes[k])));
     view.follow = false;
-    const all = inside.every(
-      ([low, high], k) => low === view.scene.low[slice.axes[k]] && high === view.scene.high[slice.axes[k]],
-    );
-    if (all) view.zooms.delete(String(slice.axes));
+    if (String(inside) === String(usualWindow(view, slice))) view.zooms.delete(String(slice.axes));
     else view.zooms.set(String(slice.axes), inside);
   }
 

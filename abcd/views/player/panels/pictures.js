@@ -1,128 +1,133 @@
 // The linked pictures of one run, with their tools.
 
 import { spanOf } from "../data/numbers.js";
-import { cellAt, middleOf, tilingOf } from "../data/scene.js";
-import { windowOf } from "../data/slice.js";
-import { button, div, el, menu, press, slider, toggle } from "../dom.js";
+import { hasSubproblems, leadAt, showsPathAlone } from "../data/path.js";
+import { cellAt } from "../data/scene.js";
+import { searchedLine, sliceOf, windowOf } from "../data/slice.js";
+import { button, div, menu, press, toggle } from "../dom.js";
+import { marksOn } from "../draw/marks.js";
+import { drawLineSearch } from "../draw/model.js";
+import { Bar } from "./bar.js";
 import { drawCoordinates } from "./coordinates.js";
-import { drawDescent } from "./descent.js";
-import { HullPanel } from "./hull.js";
+import { drawDescent, goesBySubproblem } from "./descent.js";
+import { drawGains } from "./gains.js";
+import { hullPanel } from "./hull.js";
+import { layOut, STACKED_BELOW } from "./layout.js";
+import { legendKeys, pictureBars } from "./legend.js";
 import { MapPanel } from "./map.js";
 import { Panel } from "./panel.js";
+import { drawProfiles } from "./profiles.js";
+import { StartHandle } from "./start.js";
+import { TracksPanel } from "./tracks.js";
 
-/** @param {Scene} scene */
-function usualPanels({ free, tilings, models }) {
-  return ["map", free.length > 2 ? "coordinates" : "", tilings.length || models.step.length ? "hull" : "", "descent"];
-}
+/** @type {[string, string, string][]} */
+const PICTURES = [
+  ["", "Search", "The pictures that suit each phase"],
+  ["trace", "Trace", "The path alone, with the descent beside it (T)"],
+];
 
 export class Pictures {
-  /** @param {Session} session @param {string[] | undefined} names */
+  /** @param {Session} session @param {string[] | undefined} names The panels to show; "auto" among them follows the phase. */
   constructor(session, names) {
-    const { view } = session;
-    const { scene } = view;
+    const { view, options } = session;
     this.session = session;
+    this.named = names && !names.includes("auto") ? names : null;
     this.marking = false;
-    /** @param {Partial<View>} change */
-    const choose = (change) => {
-      Object.assign(view, change);
-      session.redraw();
-    };
-    this.follow = toggle("Follow", (follow) => choose({ follow }), view.follow);
+    this.follow = toggle("Follow", (follow) => session.setView({ follow }), view.follow);
     this.follow.title = "Zoom with the smallest picked rectangle";
-    this.axisMenus = (scene.free.length > 2 ? ["Horizontal axis", "Vertical axis"] : []).map((label, k) =>
-      menu(
-        label,
-        scene.free.map((axis) => scene.variables[axis]),
-        (chosen) => {
-          const axes = view.axes.map((axis) => (axis === scene.free[chosen] ? view.axes[k] : axis));
-          choose({ axes: axes.with(k, scene.free[chosen]) });
-        },
-      ),
-    );
+    this.axisMenus = view.scene.free.length > 2 ? [0, 1].map((k) => this.axisMenu(k)) : [];
     const zooms = [
       ["+", "Zoom in"],
       ["−", "Zoom out"],
-      ["Fit", "Show the whole box"],
-    ];
-    this.map = new MapPanel(
-      view,
-      ...this.axisMenus,
-      this.follow,
-      div("abcd-group", ...zooms.map(([text, label], k) => button(text, () => this.onKey("+-0"[k]), label))),
+      ["Fit", "Undo the zoom"],
+    ].map(([text, label], k) => button(text, () => this.onKey("+-0"[k]), label));
+    this.map = new MapPanel(view, [...this.axisMenus, this.follow, div("abcd-group", ...zooms)]);
+    this.curve = new MapPanel(view, [], "curve", (shown) => searchedLine(shown) ?? sliceOf(shown));
+    this.tracks = new TracksPanel(view);
+    this.across = menu("Descent by", ["per evaluation", "per sub-problem"], (k) =>
+      session.setView({ bySubproblem: (k === 1) !== (view.picture === "trace") }),
     );
-    const sweep = slider(
-      "K, the slope of the supporting line",
-      200,
-      (value) => session.sweep(value / 200),
-      200 * view.sweep,
-    );
-    const hasHull = scene.tilings.some(({ measure }) => measure === "diagonal" || measure === "side");
-    this.hull = new HullPanel(
-      view,
-      ...(hasHull ? [el("label", {}, "K", sweep)] : []),
-      toggle("Log axes", (log) => choose({ log }), view.log),
-    );
-    const across = menu(
-      "Descent by",
-      ["per evaluation", "per sub-problem"],
-      (k) => choose({ bySubproblem: k === 1 }),
-      +view.bySubproblem,
-    );
-    const descent = new Panel(
-      "descent",
-      (pen, area) => drawDescent(pen, view, area),
-      ...(scene.moves.subproblem.at(-1) ? [across] : []),
-    );
-    const coordinates = new Panel("coordinates", (pen, area) => drawCoordinates(pen, view, area));
-    const wanted = names ?? usualPanels(scene);
-    this.columns = [
-      { map: this.map, coordinates },
-      { hull: this.hull, descent },
-    ]
-      .map((column) => Object.entries(column).flatMap(([name, panel]) => (wanted.includes(name) ? [panel] : [])))
-      .filter((column) => column.length);
-    this.element = div(
-      "abcd-pictures",
-      ...this.columns.map((column) => div("abcd-column", ...column.map(({ element }) => element))),
-    );
-    this.listen(!names);
+    /** @param {string} name @param {(pen: Pen, view: View, area: Area) => string} draw @param {HTMLElement[]} tools */
+    const plain = (name, draw, ...tools) => new Panel(name, (pen, area) => draw(pen, view, area), ...tools);
+    /** @type {Record<string, Panel>} */
+    this.panels = {
+      tracks: this.tracks,
+      map: this.map,
+      curve: this.curve,
+      profiles: plain("profiles", drawProfiles),
+      hull: hullPanel(session),
+      model: plain("model", drawLineSearch),
+      gains: plain("gains", drawGains),
+      descent: plain("descent", drawDescent, this.across),
+      coordinates: plain("coordinates", drawCoordinates),
+    };
+    for (const [name, panel] of Object.entries(this.panels)) {
+      panel.element.hidden = true;
+      if (name !== "hull") panel.keys = () => legendKeys(view, this.marksOf([panel]));
+    }
+    if (options.canRerun?.includes("x0")) {
+      const start = new StartHandle(session, this.map);
+      this.map.onPaint = () => start.update();
+    }
+    this.pictureBar = new Bar(session, names ? [] : PICTURES);
+    this.bar = this.pictureBar.element;
+    pictureBars.set(view, this.bar);
+    this.element = div("abcd-pictures", ...Object.values(this.panels).map(({ element }) => element));
+    this.size = { w: 0, h: 0 };
+    this.laidOut = "";
+    // Changing sizes inside the observer's own turn would be reported as a loop.
+    this.observer = new ResizeObserver(() => {
+      this.resizing = requestAnimationFrame(() => this.measure() && this.update());
+    });
+    this.resizing = 0;
+    this.observer.observe(this.element);
+    this.listen();
   }
 
-  /** @param {boolean} wheelZooms Otherwise the wheel scrolls the page, and only a pinch or Ctrl zooms. */
-  listen(wheelZooms) {
-    const { session, map, hull } = this;
+  /** @param {number} k */
+  axisMenu(k) {
+    const { view } = this.session;
+    const { free, variables } = view.scene;
+    const names = free.map((axis) => variables[axis]);
+    return menu(["Horizontal axis", "Vertical axis"][k], names, (chosen) => {
+      const axes = view.axes.map((axis) => (axis === free[chosen] ? view.axes[k] : axis));
+      this.session.setView({ axes: axes.with(k, free[chosen]) });
+    });
+  }
+
+  listen() {
+    const { session, tracks } = this;
     const { view } = session;
     const leave = () => session.hover(-1);
-    map.listen({
+    for (const map of [this.map, this.curve]) {
+      map.listen({
+        leave,
+        hover: (x, y) => session.hover(showsPathAlone(view) ? -1 : cellAt(view, map.pointAt(x, y))),
+        click: (x, y) => session.choose(map.pointAt(x, y)),
+        drag: (from, to, start, shifted) => {
+          if (this.marking || shifted) this.dragRegion(map, start, to);
+          else map.pan(from, to);
+          session.redraw();
+        },
+        release: () => this.markRegion(false, view.region),
+        // The wheel alone scrolls the page. A pinch on a touchpad arrives as Ctrl and the wheel.
+        zoom: (x, y, factor, withCtrl) => {
+          if (!withCtrl) return false;
+          map.zoom(factor, map.pointAt(x, y));
+          session.redraw();
+          return true;
+        },
+      });
+    }
+    tracks.listen({
       leave,
-      hover: (x, y) => session.hover(cellAt(view, map.pointAt(x, y))),
-      click: (x, y) => session.choose(map.pointAt(x, y)),
-      drag: (from, to, start, shifted) => {
-        if (this.marking || shifted) this.dragRegion(start, to);
-        else map.pan(from, to);
-        session.redraw();
-      },
-      release: () => this.markRegion(false, view.region),
-      zoom: (x, y, factor, forced) => {
-        if (!forced && (!wheelZooms || (factor > 1 && !map.zoomed()))) return false;
-        map.zoom(factor, map.pointAt(x, y));
-        session.redraw();
-        return true;
-      },
-    });
-    hull.listen({
-      leave,
-      hover: (x, y) => session.hover(hull.cellNear(x, y)),
-      click: (x, y) => {
-        const [tiling, cell] = [tilingOf(view), hull.cellNear(x, y)];
-        session.choose(tiling && cell >= 0 ? middleOf(view.scene, tiling, cell) : null);
-      },
+      hover: (x, y) => session.hover(cellAt(view, tracks.pointAt(x, y))),
+      click: (x, y) => (tracks.openAt(x, y) ? session.redraw() : session.choose(tracks.pointAt(x, y))),
     });
   }
 
-  /** @param {Span} start @param {Span} end */
-  dragRegion(start, end) {
-    const { frame, slice, view } = this.map;
+  /** @param {MapPanel} map @param {Span} start @param {Span} end */
+  dragRegion({ frame, slice, view }, start, end) {
     const corners = frame ? [frame.valuesAt(...start), frame.valuesAt(...end)] : [];
     view.region = { axes: slice.axes, spans: slice.axes.map((_, k) => spanOf(corners.map((corner) => corner[k]))) };
   }
@@ -137,24 +142,96 @@ export class Pictures {
 
   /** @param {string} key */
   onKey(key) {
-    const { view } = this.session;
+    const { view, options } = this.session;
     if (key === "+" || key === "=" || key === "-") this.map.zoom(key === "-" ? 3 : 1 / 3);
     else if (key === "0") Object.assign(view, { follow: false, zooms: new Map() });
+    else if (key === "t" && !options.panels) view.picture = view.picture === "trace" ? "" : "trace";
     else return false;
     this.session.redraw();
     return true;
   }
 
-  update() {
+  /** The panels of this step as a slide of this size would have them. @param {number} w @param {number} h */
+  placed(w, h) {
+    return layOut(this.session.view, this.named, w, h, false).map(([name, area]) => ({
+      panel: this.panels[name],
+      area,
+    }));
+  }
+
+  /** The same, by column. */
+  get columns() {
+    const placed = this.placed(960, 440);
+    const lefts = [...new Set(placed.map(({ area }) => area.x))];
+    return lefts.map((x) => placed.filter(({ area }) => area.x === x).map(({ panel }) => panel));
+  }
+
+  /** @param {Panel[]} panels */
+  marksOf(panels) {
+    return new Set(panels.flatMap(({ pen }) => (pen ? [...marksOn(pen)] : [])));
+  }
+
+  /** Returns whether the room has changed. */
+  measure() {
+    const { clientWidth: w, clientHeight: h } = this.element;
+    const changed = w !== this.size.w || (h !== this.size.h && w >= STACKED_BELOW);
+    this.size = { w, h };
+    return changed;
+  }
+
+  /** Moves the panels to this step's places, and returns those that show. */
+  arrange() {
+    const { style } = this.element;
+    if (!this.size.w) this.measure();
+    const stack = this.size.w < STACKED_BELOW;
+    if (!stack && style.minHeight) {
+      style.minHeight = "";
+      this.measure();
+    }
+    const places = new Map(this.size.w ? layOut(this.session.view, this.named, this.size.w, this.size.h) : []);
+    const laidOut = JSON.stringify([...places]);
+    const moved = laidOut !== this.laidOut;
+    this.laidOut = laidOut;
+    for (const [name, { element }] of moved ? Object.entries(this.panels) : []) {
+      element.hidden = !places.has(name);
+      for (const [side, length] of Object.entries(places.get(name) ?? {}))
+        element.style.setProperty(`--abcd-${side}`, `${length}px`);
+    }
+    if (moved && stack) style.minHeight = `${Math.max(0, ...[...places.values()].map(({ y, h }) => y + h))}px`;
+    return { shown: [...places.keys()].map((name) => this.panels[name]), moved };
+  }
+
+  updateTools() {
     const { view } = this.session;
-    for (const panel of this.columns.flat()) panel.render();
+    const slice = sliceOf(view);
     press(this.follow, view.follow);
-    this.hull.tools.hidden = view.scene.steps.model[view.at] >= 0;
-    // A finger scrolls the page until there is something to drag.
-    this.map.canvas.style.touchAction = this.marking || this.map.zoomed() ? "none" : "pan-y";
+    this.follow.hidden = showsPathAlone(view);
+    this.across.hidden = !hasSubproblems(view.scene) || leadAt(view) !== null;
+    this.across.selectedIndex = Number(goesBySubproblem(view));
     for (const [k, axisMenu] of this.axisMenus.entries()) {
-      axisMenu.hidden = !this.map.slice.chosen;
+      axisMenu.hidden = !slice.chosen;
       axisMenu.selectedIndex = view.scene.free.indexOf(view.axes[k]);
     }
+    // A finger scrolls the page until there is something to drag.
+    for (const map of [this.map, this.curve])
+      map.canvas.style.touchAction = this.marking || map.zoomed() ? "none" : "pan-y";
+  }
+
+  update() {
+    const { shown, moved } = this.arrange();
+    this.updateTools();
+    for (const panel of shown) {
+      if (panel.pen) marksOn(panel.pen).clear();
+      const { pen } = panel;
+      if (moved) panel.resize();
+      if (panel.pen === pen) panel.render();
+    }
+    this.pictureBar.update(this.marksOf(shown));
+  }
+
+  destroy() {
+    this.observer.disconnect();
+    cancelAnimationFrame(this.resizing);
+    for (const panel of Object.values(this.panels)) panel.destroy();
   }
 }

@@ -1,0 +1,103 @@
+// Looking up the current point, its moves and the switches.
+import { countUpTo, lastResult, range } from "./numbers.js";
+import { rowOf } from "./scene.js";
+import { toUnit } from "./space.js";
+
+/** @param {View} view */
+export function movesDone({ scene, at }) {
+  return countUpTo(scene.moves.step, scene.steps.number[at]);
+}
+
+/** @param {Scene} scene */
+export function hasSubproblems({ moves }) {
+  return moves.subproblem[moves.f.length - 1] > 0;
+}
+
+/** @type {ReturnType<typeof lastResult<number[]>>} */
+const switchSteps = lastResult();
+
+/** How many switches have happened, the one at this step included. @param {View} view */
+export function switchesDone({ scene, at }) {
+  const steps = switchSteps(scene, "", () => scene.switches.map(({ step }) => step));
+  return countUpTo(steps, scene.steps.number[at]);
+}
+
+/** @param {View} view */
+export function switchAt(view) {
+  const latest = view.scene.switches[switchesDone(view) - 1];
+  return latest?.step === view.scene.steps.number[view.at] ? latest : null;
+}
+
+/** The switch at this step, if it has a way on to show. The trace and Predict keep their own pictures. @param {View} view */
+export function leadAt(view) {
+  const shown = view.picture === "trace" || view.blind ? null : switchAt(view);
+  return shown?.lead ? shown : null;
+}
+
+/** Whether the map is about the path, so that it is fitted to it and hides the samples. @param {View} view */
+export function showsPathAlone(view) {
+  return !view.blind && (view.picture === "trace" || leadAt(view) !== null);
+}
+
+/** The view at the step that a motion left, or else this one. @param {View} view @returns {View} */
+export function viewBefore(view) {
+  return view.motion ? { ...view, at: view.motion.from, motion: null } : view;
+}
+
+/** In widths of the box. @param {Scene} scene @param {Numbers} a @param {Numbers} b */
+export function distanceBetween(scene, a, b) {
+  return Math.hypot(...scene.free.map((axis) => toUnit(scene, axis, a[axis]) - toUnit(scene, axis, b[axis])));
+}
+
+/** @param {View} view */
+export function bestPoint({ scene, at }) {
+  const best = scene.steps.best[at];
+  return best < 0 ? null : { x: rowOf(scene, scene.samples.x, best), f: scene.samples.f[best] };
+}
+
+/** Where the search stands: at its last move, or at a best point found since. After a restart it is not the best. @param {View} view */
+export function currentPoint(view) {
+  const { scene, at } = view;
+  const { moves, samples, steps } = scene;
+  const lead = leadAt(view);
+  const move = lead ? lead.way[0] : movesDone(view) - 1;
+  const best = steps.best[at];
+  if (move < 0 || (!lead && best >= 0 && steps.number[samples.position[best]] > moves.step[move]))
+    return bestPoint(view);
+  return { x: rowOf(scene, moves.x, move), f: moves.f[move] };
+}
+
+/** A point on its way from where it was before the motion. @param {View} view @param {(view: View) => {x: number[], f: number} | null} pointOf */
+export function gliding(view, pointOf) {
+  const [was, now, t] = [pointOf(viewBefore(view)), pointOf(view), view.motion?.t ?? 1];
+  if (!was || !now || t === 1) return now;
+  return { x: now.x.map((value, axis) => was.x[axis] * (1 - t) + value * t), f: was.f * (1 - t) + now.f * t };
+}
+
+/** The first move of the line that this move is on. @param {Scene} scene @param {number} move */
+export function lineStart({ moves }, move) {
+  return Math.max(0, moves.jump.lastIndexOf(1, Math.max(0, move)));
+}
+
+/** @type {ReturnType<typeof lastResult<Int32Array>>} */
+const originSets = lastResult();
+
+/** For each sample, the centre of the rectangle that was divided to make it, or -1. @param {Scene} scene */
+export function sampleOrigins(scene) {
+  return originSets(scene, "", () => {
+    const { sample, parent } = scene.cells;
+    const origins = new Int32Array(scene.samples.f.length).fill(-1);
+    for (const { first, end } of scene.tilings) {
+      for (const cell of range(first + 1, end)) {
+        const centre = sample[first + parent[cell]];
+        if (centre < sample[cell] && origins[sample[cell]] < 0) origins[sample[cell]] = centre;
+      }
+    }
+    return origins;
+  });
+}
+
+/** Whether the first move is a start that the solver chose or was given. @param {Scene} scene */
+export function hasStart({ moves, steps }) {
+  return steps.kind[countUpTo(steps.number, moves.step[0]) - 1] === "StartChosen";
+}

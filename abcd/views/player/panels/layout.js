@@ -1,0 +1,145 @@
+// Which panels a step has, and where each goes. The left says where the search is, and the right says why.
+
+import { range } from "../data/numbers.js";
+import { leadAt, switchAt } from "../data/path.js";
+import { phaseName } from "../data/scene.js";
+import { blockOf, sliceOf } from "../data/slice.js";
+import { gainsOf } from "./gains.js";
+
+/** Under this width, in pixels, the panels are stacked and the page scrolls. */
+export const STACKED_BELOW = 640;
+/** In pixels at scale 1: the gap between panels, and the least height at which two may share a column. */
+const [PANEL_GAP, LEAST_FOR_TWO] = [10, 290];
+const PANEL_ORDER = "solid tracks map curve profiles hull model gains descent coordinates".split(" ");
+
+/** The partition at this step or a neighbour in its phase, so that a step without one does not shuffle the panels. @param {View} view */
+function nearbyTiling(view) {
+  const { scene, at } = view;
+  const { steps } = scene;
+  if (steps.tiling[at] >= 0) return scene.tilings[steps.tiling[at]];
+  if (switchAt(view) || steps.kind[at] === "Stopped") return null;
+  const near = range(at - 2, at + 3).find((k) => steps.phase[k] === steps.phase[at] && steps.tiling[k] >= 0);
+  return near === undefined ? null : scene.tilings[steps.tiling[near]];
+}
+
+/** The panels that have something true to show at this step. @param {View} view @returns {Record<string, boolean>} */
+function panelsWithContent(view) {
+  const { scene, at } = view;
+  const { steps } = scene;
+  const [tiling, lead] = [nearbyTiling(view), leadAt(view)];
+  const modelled = range(at - 1, at + 4).some((k) => steps.model[k] >= 0 && steps.phase[k] === steps.phase[at]);
+  const model = modelled && !switchAt(view) && steps.kind[at] !== "Stopped";
+  return {
+    map: true,
+    tracks: scene.free.length > 0,
+    curve: scene.free.length === 2 && !lead && blockOf(view)?.axes.length === 1,
+    profiles: lead !== null,
+    hull: tiling !== null && !model && phaseName(scene, steps.phase[at]) !== "local",
+    model,
+    gains: gainsOf(view).rows.length > 0,
+    descent: true,
+    coordinates: scene.moves.f.length > 1,
+    solid: true,
+  };
+}
+
+/** The panels that suit this step, most needed first. @param {View} view @param {Record<string, boolean>} has */
+function panelsOfPhase(view, has) {
+  const [many, lead] = [view.scene.free.length > 2, leadAt(view)];
+  if (view.blind && has.hull) return [has.curve ? "curve" : "map", "hull"];
+  if (view.picture === "3d") return ["solid", "descent"];
+  if (view.picture === "trace") return ["map", "descent", many ? "coordinates" : ""];
+  const where = many && lead?.lead !== "pair" ? "tracks" : "map";
+  if (switchAt(view)) return [where, "profiles", "gains", "descent"];
+  if (!many) return ["map", "hull", "model", "curve", "descent"];
+  if (has.hull) return ["tracks", "hull", "map", "descent"];
+  return has.model ? ["tracks", "model", "descent", "map"] : ["tracks", "descent", "coordinates"];
+}
+
+/** @param {[Arrangement, number][]} parts @returns {Arrangement} */
+const sideBySide = (...parts) => ({ across: true, parts });
+/** @param {[Arrangement, number][]} parts @returns {Arrangement} */
+const stacked = (...parts) => ({ across: false, parts });
+
+/** How the panels after the first share their room. @param {string[]} names @param {Area} room @param {number} scale @param {boolean} square Whether a map among them is. */
+function arrangeRest(names, room, scale, square) {
+  const [a, b, c, ...more] = names;
+  const weight = (/** @type {string} */ name) => ({ hull: 1.6, profiles: 1.3, map: square ? 1.5 : 1.05 })[name] ?? 1;
+  /** @param {string[]} some @returns {[Arrangement, number][]} */
+  const weighed = (...some) => some.map((name) => [name, weight(name)]);
+  if (!b) return a;
+  const low = room.h < LEAST_FOR_TWO * scale;
+  const tall = (/** @type {string} */ name) => name === "hull" || (name === "map" && square);
+  if (low) return sideBySide(...weighed(...names));
+  if (!c) {
+    const isCurve = a === "curve" || (a === "map" && !square);
+    const beside = (tall(a) || tall(b)) && room.w > (isCurve ? 760 : 500) * scale && room.w > 1.2 * room.h;
+    return (beside ? sideBySide : stacked)(...weighed(a, b));
+  }
+  if (more.length) return sideBySide([stacked(...weighed(a, b)), 1], [stacked(...weighed(c, ...more)), 1]);
+  if (b === "hull" && !tall(a)) return sideBySide([stacked([a, 1.2], [c, 1]), 1], [b, 1]);
+  if (tall(a) || room.w > 1.75 * room.h) return sideBySide([a, 1], [stacked(...weighed(b, c)), 1]);
+  return stacked([a, 1.15], [sideBySide(...weighed(b, c)), 1]);
+}
+
+/** @param {Arrangement} arrangement @param {Area} area @param {number} gap @returns {[string, Area][]} */
+function divide(arrangement, area, gap) {
+  if (typeof arrangement === "string") return [[arrangement, area]];
+  const { across, parts } = arrangement;
+  const [between, total] = [across ? gap : 0, parts.reduce((sum, [, weight]) => sum + weight, 0)];
+  const room = (across ? area.w : area.h) - between * (parts.length - 1);
+  let start = across ? area.x : area.y;
+  return parts.flatMap(([part, weight]) => {
+    const length = Math.floor((room * weight) / total);
+    const place = across ? { ...area, x: start, w: length } : { ...area, y: start, h: length };
+    start += length + between;
+    return divide(part, place, gap);
+  });
+}
+
+/** On a phone: one under another, the map first, or the hull in Predict. @param {View} view @param {string[]} names @param {number} w @param {boolean} square @returns {[string, Area][]} */
+function stackForPhone(view, names, w, square) {
+  const { scale } = view.theme;
+  const first = view.blind ? "hull" : "map";
+  const tracks = Math.min(380, 60 + 34 * Math.ceil(view.scene.free.length / (w > 340 ? 2 : 1)) * 1.4);
+  const heights = { map: square ? Math.min(w, 420) : 210, solid: w, tracks, hull: 290, profiles: 240 };
+  let y = 0;
+  return names
+    .toSorted((a, b) => Number(b === first) - Number(a === first))
+    .map((name) => {
+      const h = Math.round((heights[/** @type {keyof typeof heights} */ (name)] ?? 190) * (name === "map" ? 1 : scale));
+      y += h;
+      return [name, { x: 0, y: y - h, w, h }];
+    });
+}
+
+/**
+ * Each panel of this step, with its place in a room of `w` by `h`.
+ * @param {View} view @param {string[] | null} named The panels asked for; null follows the phase.
+ * @param {number} w @param {number} h
+ * @returns {[string, Area][]}
+ */
+export function layOut(view, named, w, h, stack = w < STACKED_BELOW) {
+  const { scale } = view.theme;
+  const has = panelsWithContent(view);
+  const asked = named?.flatMap((name) => (name === "hull" ? [name, "model"] : [name]));
+  let wanted = (asked ?? panelsOfPhase(view, has)).filter((name) => has[name]);
+  if (!wanted.length) wanted = ["map"];
+  const roomy = w >= 1100 * scale && h >= LEAST_FOR_TWO * scale;
+  const low = h < LEAST_FOR_TWO * scale;
+  // The least needed panel gives way where it would cramp the rest.
+  if (!named && !stack && !roomy && (low || !switchAt(view))) wanted = wanted.slice(0, 3);
+  const [first, ...rest] = PANEL_ORDER.filter((name) => wanted.includes(name));
+  const square = sliceOf(view).axes.length === 2;
+  if (stack) return stackForPhone(view, [first, ...rest], w, square);
+  if (!rest.length) return [[first, { x: 0, y: 0, w, h }]];
+  const gap = Math.round(PANEL_GAP * scale);
+  const crowded = rest.includes("map") && square;
+  const usual =
+    { solid: 0.7, tracks: crowded ? 0.33 : rest.length > 2 ? 0.4 : 0.48 }[first] ?? (view.blind ? 0.42 : 0.5);
+  const width = Math.round(
+    first === "map" && square ? Math.min(h - 4 * scale, (view.blind ? 0.42 : 0.52) * w) : usual * w,
+  );
+  const room = { x: width + gap, y: 0, w: w - width - gap, h };
+  return [[first, { x: 0, y: 0, w: width, h }], ...divide(arrangeRest(rest, room, scale, square), room, gap)];
+}

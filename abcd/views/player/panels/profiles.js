@@ -1,0 +1,179 @@
+// f through the point of a switch: along the axes, where the search is stuck, and along the way that leads on.
+
+import { clamp, countUpTo, lastResult, range, short, spanOf } from "../data/numbers.js";
+import { distanceBetween, leadAt } from "../data/path.js";
+import { evaluate } from "../data/program.js";
+import { phaseColour, phaseName, rowOf } from "../data/scene.js";
+import { sliceOf } from "../data/slice.js";
+import { fromUnit, toUnit } from "../data/space.js";
+import { Frame, linear } from "../draw/axes.js";
+import { drawBeads, drawBest, drawLabel, LOWER, labelWidth, marksOn } from "../draw/marks.js";
+import { axisStyle, drawArrow } from "../draw/trace.js";
+import { drawEmpty } from "./panel.js";
+
+const POINTS_EACH_SIDE = 160;
+
+// Each curve is a list of [distance from the point in widths of the box, change in f].
+
+/** @param {Scene} scene @param {number[]} point @param {number} f @param {number} axis @param {number} reach */
+function formulaAlongAxis(scene, point, f, axis, reach) {
+  const place = toUnit(scene, axis, point[axis]);
+  // Closer together near the point, where a narrow valley has its floor.
+  const offsets = range(-POINTS_EACH_SIDE, POINTS_EACH_SIDE + 1)
+    .map((k) => (reach * k * Math.abs(k)) / POINTS_EACH_SIDE ** 2)
+    .map((offset) => clamp(place + offset, 0, 1) - place);
+  const xs = Float64Array.from(offsets, (offset) => fromUnit(scene, axis, place + offset));
+  const values = evaluate(scene.program ?? [], point, new Map([[axis, xs]]));
+  return offsets.map((offset, k) => [offset, values[k] - f]);
+}
+
+/** What the latest search of this coordinate alone sampled, before `step`. @param {Scene} scene @param {number[]} point @param {number} f @param {number} axis @param {number} step */
+function samplesAlongAxis(scene, point, f, axis, step) {
+  const place = toUnit(scene, axis, point[axis]);
+  return searchedAlong(scene, axis, step).map(([x, value]) => [toUnit(scene, axis, x) - place, value - f]);
+}
+
+/** The samples of the latest search of one coordinate that began by `step`, as [x, f] by rising x. @param {Scene} scene @param {number} axis @param {number} step */
+export function searchedAlong({ tilings, cells, samples, n }, axis, step) {
+  const tiling = tilings.findLast(
+    ({ axes, first, end }) => axes.length === 1 && axes[0] === axis && end > first && cells.born[first] <= step,
+  );
+  if (!tiling) return [];
+  const born = countUpTo(cells.born.subarray(tiling.first, tiling.end), step);
+  const rows = new Set(cells.sample.subarray(tiling.first, tiling.first + born));
+  return [...rows].map((row) => [samples.x[row * n + axis], samples.f[row]]).sort((a, b) => a[0] - b[0]);
+}
+
+/** f along the straight pieces between the corners. @param {Scene} scene @param {number[][]} points @param {number[][]} corners @param {number} f */
+function formulaAlongWay(scene, points, corners, f) {
+  const each = Math.ceil(200 / points.length);
+  const places = range(0, each * (points.length - 1) + 1).map((k) => k / each);
+  /** @param {number} place @param {(corner: number) => number} valueAt */
+  const between = (place, valueAt) =>
+    valueAt(Math.floor(place)) * (1 - (place % 1)) + valueAt(Math.ceil(place)) * (place % 1);
+  /** @param {number} axis @returns {[number, Float64Array]} */
+  const column = (axis) => [axis, Float64Array.from(places, (place) => between(place, (k) => points[k][axis]))];
+  const values = evaluate(scene.program ?? [], points[0], new Map(scene.free.map(column)));
+  return places.map((place, i) => [between(place, (k) => corners[k][0]), values[i] - f]);
+}
+
+/** @param {Scene} scene @param {SwitchShown} lead */
+export function profilesOf(scene, lead) {
+  const points = lead.way.map((move) => rowOf(scene, scene.moves.x, move));
+  const f = scene.moves.f[lead.way[0]];
+  let length = 0;
+  const corners = lead.way.map((move, k) => {
+    length += k ? distanceBetween(scene, points[k - 1], points[k]) : 0;
+    return [length, scene.moves.f[move] - f];
+  });
+  const paired = lead.lead === "pair";
+  const reach = paired ? 1 : 1.1 * length || 0.05;
+  const axes = (paired ? lead.pair : scene.free).map((axis) => ({
+    axis,
+    curve: scene.program
+      ? formulaAlongAxis(scene, points[0], f, axis, reach)
+      : samplesAlongAxis(scene, points[0], f, axis, lead.step),
+  }));
+  const way = scene.program && length ? formulaAlongWay(scene, points, corners, f) : corners;
+  const [left, right] = spanOf([0, 1.1 * length, ...axes.flatMap(({ curve }) => curve.map(([offset]) => offset))]);
+  /** @type {Span} */
+  const span = paired && right > left ? [left, right] : [-0.6 * reach, reach];
+  return { axes, way, corners, span, gain: -corners[corners.length - 1][1] };
+}
+
+/** @type {ReturnType<typeof lastResult<ReturnType<typeof profilesOf>>>} */
+const profileSets = lastResult();
+
+/** Linear near zero and logarithmic far from it, so that a high ridge and a shallow dip both show. @param {number} unit @param {Span} span */
+function signedLog(unit, span) {
+  const power = 10 ** Math.floor(Math.log10(unit));
+  const warp = (/** @type {number} */ value) => Math.asinh(value / power);
+  /** @type {import("../draw/axes.js").Scale["ticks"]} */
+  const ticks = (most) => {
+    const gap = (warp(span[1]) - warp(span[0])) / (most + 1);
+    const kept = [0];
+    for (const value of range(0, 40).flatMap((k) => [-power * 10 ** k, power * 10 ** k])) {
+      const clear = kept.every((tick) => Math.abs(warp(value) - warp(tick)) > gap);
+      if (clear && span[0] <= value && value <= span[1]) kept.push(value);
+    }
+    return kept.map((value) => [value, short(value, 1)]);
+  };
+  return { span, warp, ticks };
+}
+
+/** @param {ReturnType<typeof profilesOf>} profiles @param {boolean} paired */
+function changeScale({ axes, way, span, gain }, paired) {
+  const inView = [...axes.flatMap(({ curve }) => curve), ...way].filter(([x]) => span[0] <= x && x <= span[1]);
+  const [least, most] = spanOf([0, ...inView.map(([, change]) => change)]);
+  const depth = Math.max(gain, paired || !gain ? -least : Math.min(-least, 2 * gain));
+  const unit = gain > 0 ? depth : Math.max(depth, most / 10) || 1;
+  if (paired && most > 10 * unit) return signedLog(unit, [-4 * unit, 1.5 * most]);
+  return linear([-1.45 * unit, paired || !gain ? 1.25 * Math.max(most, unit) : unit]);
+}
+
+/** A name on each curve, where it stands clear of the point. @param {Pen} pen @param {Frame} frame @param {number[]} pixels @param {string} text @param {string} fill @param {number} row */
+function nameCurve(pen, frame, pixels, text, fill, row) {
+  const { x, y, w } = frame.area;
+  const height = y + frame.size * (1 + 1.4 * row);
+  const visible = range(0, pixels.length / 2).filter((k) => frame.holds(pixels[2 * k], pixels[2 * k + 1]));
+  const side = visible.filter((k) => pixels[2 * k] > frame.x(0) === Boolean(row));
+  const gap = (/** @type {number} */ k) => Math.abs(pixels[2 * k + 1] - height);
+  const [k] = (side.length ? side : visible).sort((a, b) => gap(a) - gap(b));
+  if (k === undefined) return;
+  const width = labelWidth(text, frame.size);
+  const left = clamp(row ? pixels[2 * k] + 8 : pixels[2 * k] - 8 - width, x + 4, x + w - width - 4);
+  drawLabel(pen, frame.theme, text, left, Math.max(height, pixels[2 * k + 1] - frame.size), { fill, bold: true });
+}
+
+/** @param {Pen} pen @param {View} view @param {Area} area */
+export function drawProfiles(pen, view, area) {
+  const { scene, at, theme } = view;
+  const lead = leadAt(view);
+  if (!lead) {
+    drawEmpty(pen, area, theme, "Drawn at a switch");
+    return "f through the point";
+  }
+  const profiles = profileSets(scene, String(lead.step), () => profilesOf(scene, lead));
+  const { axes, way, corners, span, gain } = profiles;
+  const paired = lead.lead === "pair";
+  const frame = new Frame(area, linear([100 * span[0], 100 * span[1]]), changeScale(profiles, paired), theme);
+  /** @param {number[][]} curve */
+  const pixels = (curve) =>
+    curve.flatMap(([offset, change]) => [frame.x(100 * offset), Number.isFinite(change) ? frame.y(change) : NaN]);
+  const colour = phaseColour(scene, scene.steps.phase[at]);
+  const searcher = paired
+    ? "the block"
+    : phaseName(scene, scene.steps.phase[at]) === "sqp"
+      ? "SQP"
+      : "the local search";
+  const { x, y, w, h } = frame.area;
+  frame.draw(pen, "distance from the point, in % of the box", "change in f");
+  pen.clip(frame.area, () => {
+    pen.rect(x, frame.y(0), w, y + h - frame.y(0), { fill: LOWER.fill, alpha: 0.13 });
+    marksOn(pen).add("lower");
+    const named = axes.length <= 2 ? sliceOf(view).axes : [];
+    for (const { axis, curve } of axes) {
+      const style = axisStyle(view, named.indexOf(axis), named.length ? 2.2 : 1.2);
+      pen.line(pixels(curve), { ...style, alpha: axes.length > 20 ? 0.4 : 1 });
+      if (!scene.program) pen.dots(pixels(curve), 2.2 * theme.scale, { fill: style.stroke });
+    }
+    if (gain > 0) drawArrow(pen, pixels(way), colour, theme);
+    if (corners.length < 60) pen.dots(pixels(corners.slice(1, -1)), 3 * theme.scale, { fill: colour });
+    for (const [k, { axis, curve }] of axes
+      .filter(({ curve }) => curve.length)
+      .slice(0, named.length || 1)
+      .entries()) {
+      const text = named.length ? `along ${scene.variables[axis]}` : "along each axis";
+      nameCurve(pen, frame, pixels(curve), text, axisStyle(view, 0).stroke ?? "", k);
+    }
+    const none = paired ? "no block gets much lower" : `${searcher} gets no lower`;
+    const text = gain > 0 ? `${searcher} will gain ${short(gain, 3)}` : none;
+    const right = gain > 0 ? frame.x(100 * corners[corners.length - 1][0]) + 2 * frame.size : x + w;
+    const end = clamp(right, x + labelWidth(text, 12 * theme.scale) + 12, x + w - 6);
+    pen.text(text, end, y + h - 0.8 * frame.size, { fill: theme.ink, size: frame.size, align: "right", bold: true });
+    if (scene.moves.f[lead.way[0]] > scene.samples.f[scene.steps.best[at]] + 1e-3 * gain)
+      drawBeads(pen, pixels([[0, 0]]), view, false);
+    else drawBest(pen, frame.x(0), frame.y(0), view);
+  });
+  return scene.program ? "f through this point" : "f near this point, from each axis's latest samples";
+}

@@ -1,0 +1,294 @@
+// A track for each variable: its slice of f, a bead at its value and a mark at the known minimum.
+// Where they do not all fit, an overview shows every bead, and the tracks open round the active ones.
+
+import { layerOn } from "../data/layers.js";
+import { clamp, lastResult, padded, range, short, spanOf } from "../data/numbers.js";
+import { bestPoint, currentPoint, distanceBetween, gliding, leadAt } from "../data/path.js";
+import { cellAt, extentOf, phaseColour, rowOf, tilingOf } from "../data/scene.js";
+import { blockOf, searchedLine, sideOf, sliceThrough } from "../data/slice.js";
+import { toUnit } from "../data/space.js";
+import { Frame, linear } from "../draw/axes.js";
+import { drawBeads, drawBest, marksOn } from "../draw/marks.js";
+import { freshSamples } from "../draw/partition.js";
+import { drawArrow } from "../draw/trace.js";
+import { curvePixels, drawIntervals, formulaAlong } from "./curve.js";
+import { Panel } from "./panel.js";
+import { searchedAlong } from "./profiles.js";
+
+/** The least room for a track with its label, in pixels at scale 1. */
+const LEAST_TRACK = { w: 170, h: 26 };
+const TALLEST_TRACK = 130;
+const LABEL_WIDTH = 56;
+
+/** @type {ReturnType<typeof lastResult<number[] | null>>} */
+const goals = lastResult();
+
+/** Of several known minimisers, the one nearest to where the run ends. @param {Scene} scene */
+function goalOf(scene) {
+  return goals(scene, "", () => {
+    const end = rowOf(scene, scene.samples.x, scene.samples.records.at(-1) ?? 0);
+    const all = range(0, scene.minimisers.length / scene.n).map((row) => rowOf(scene, scene.minimisers, row));
+    return all.sort((a, b) => distanceBetween(scene, a, end) - distanceBetween(scene, b, end))[0] ?? null;
+  });
+}
+
+/** @type {ReturnType<typeof lastResult<Map<number, number[][]>>>} */
+const trackCurves = lastResult();
+
+/** f along one variable through the point, or without a formula its latest search's samples. @param {View} view @param {number[]} point @param {number} axis */
+function curveOf({ scene, at }, point, axis) {
+  const curves = trackCurves(scene, scene.program ? String(point) : String(at), () => new Map());
+  const curve =
+    curves.get(axis) ??
+    (scene.program
+      ? formulaAlong(scene, sliceThrough([axis], point), sideOf(scene, axis), 150)
+      : searchedAlong(scene, axis, scene.steps.number[at]));
+  curves.set(axis, curve);
+  return curve;
+}
+
+/** The height of a curve at x, between its points. @param {number[][]} curve @param {number} x */
+function heightAt(curve, x) {
+  const next = curve.findIndex(([place]) => place >= x);
+  if (next <= 0) return curve.at(next)?.[1] ?? NaN;
+  const [[x0, f0], [x1, f1]] = [curve[next - 1], curve[next]];
+  return f0 + ((f1 - f0) * (x - x0)) / (x1 - x0);
+}
+
+/** All that the tracks of one frame share. @param {View} view */
+function trackState(view) {
+  const { scene, at } = view;
+  const [lead, tiling, block] = [leadAt(view), tilingOf(view), blockOf(view)];
+  const [current, best] = [currentPoint(view), bestPoint(view)];
+  const bead = gliding(view, currentPoint);
+  const atBest = !best || !current || distanceBetween(scene, best.x, current.x) < 1e-4;
+  const partial = block && block.axes.length < scene.free.length;
+  return {
+    bead,
+    // The slices hold still during a sub-problem, so that only the active bead moves.
+    anchor: partial ? block.base : (bead?.x ?? null),
+    best: atBest ? null : best,
+    active: lead ? lead.pair : partial ? block.axes : [],
+    goal: layerOn(view, "minimum") ? goalOf(scene) : null,
+    target: lead && lead.way.length > 1 ? rowOf(scene, scene.moves.x, lead.way[lead.way.length - 1]) : null,
+    holder: tiling && tiling.axes.length > 1 && current ? cellAt(view, current.x) : -1,
+    fresh: layerOn(view, "samples") ? freshSamples(view) : [],
+    colour: phaseColour(scene, scene.steps.phase[at]),
+  };
+}
+
+/** @typedef {ReturnType<typeof trackState>} TrackState */
+
+/** @param {Pen} pen @param {View} view @param {TrackState} state @param {number} axis @param {Frame} frame */
+function drawTrackSearch(pen, view, { holder, fresh, active, colour }, axis, frame) {
+  const { scene, theme } = view;
+  const [tiling, line] = [tilingOf(view), searchedLine(view)];
+  const { y, h } = frame.area;
+  if (line?.axes[0] === axis) return drawIntervals(pen, view, line, frame);
+  if (!tiling?.axes.includes(axis) || leadAt(view)) return;
+  if (holder >= 0 && layerOn(view, "rectangles")) {
+    const [left, right] = extentOf(scene, tiling, holder, axis).map((x) => frame.x(x));
+    pen.rect(left, y, Math.max(1, right - left), h, { fill: colour, alpha: active.length ? 0.2 : 0.25 });
+    marksOn(pen).add("side");
+  }
+  for (const x of new Set(fresh.map((sample) => Math.round(frame.x(sample.x[axis])))))
+    pen.rect(x, y + h - 5 * theme.scale, theme.scale, 5 * theme.scale, { fill: theme.ink });
+}
+
+/** @param {Pen} pen @param {View} view @param {TrackState} state @param {number} axis @param {Area} place */
+function drawTrack(pen, view, state, axis, place) {
+  const { scene, theme, bare } = view;
+  const { bead, anchor, best, goal, target, colour } = state;
+  const lit = state.active.includes(axis);
+  const [size, label] = [11.5 * theme.scale, bare ? 0 : LABEL_WIDTH * theme.scale];
+  const curve = anchor ? curveOf(view, anchor, axis) : [];
+  const area = { x: place.x + label, y: place.y + 2, w: place.w - label - 8 * theme.scale, h: place.h - 4 };
+  const inset = Math.min(0.3, (6 * theme.scale) / area.h);
+  const heights = padded(spanOf(curve.map(([, f]) => f)), inset, 0.12);
+  const frame = Object.assign(new Frame(area, linear(sideOf(scene, axis)), linear(heights), theme), { area });
+  const floor = area.y + area.h;
+  if (lit) pen.rect(place.x, area.y, place.w - 8 * theme.scale, area.h, { fill: colour, alpha: 0.13 });
+  pen.clip(area, () => {
+    const line = curvePixels(frame, curve);
+    if (line.length && !line.some(Number.isNaN)) {
+      const fill = { fill: lit ? colour : theme.faint, alpha: lit ? 0.25 : 0.13 };
+      pen.line([line[0], floor, ...line, line[line.length - 2], floor], fill);
+    }
+    drawTrackSearch(pen, view, state, axis, frame);
+    const style = { stroke: lit ? colour : theme.faint, width: (lit ? 2.2 : 1.1) * theme.scale };
+    pen.line(line, { ...style, dash: scene.program ? [] : [3, 3] });
+  });
+  pen.rect(area.x, floor, area.w, 1, { fill: theme.line });
+  if (goal) {
+    pen.rect(frame.x(goal[axis]) - 0.75 * theme.scale, area.y, 1.5 * theme.scale, area.h, { fill: theme.ink });
+    marksOn(pen).add("goal");
+  }
+  /** @param {number} x */
+  const level = (x) => clamp(frame.y(heightAt(curve, x)) || floor - 6 * theme.scale, area.y + 3, floor - 3);
+  if (best) pen.placed(frame.x(best.x[axis]), floor - 4 * theme.scale, 0.7, () => drawBest(pen, 0, 0, view));
+  if (!bead) return frame;
+  const [x, y] = [frame.x(bead.x[axis]), level(bead.x[axis])];
+  if (target && Math.abs(frame.x(target[axis]) - x) > 12 * theme.scale) {
+    drawArrow(pen, [x, y, frame.x(target[axis]), y], colour, { ...theme, scale: 0.75 * theme.scale });
+    marksOn(pen).add(`way ${scene.steps.phase[view.at]}`);
+  }
+  drawBeads(pen, [x, y], view, !best, bare ? 4 : 5);
+  if (bare) return frame;
+  const [right, middle] = [area.x - 7 * theme.scale, area.y + area.h / 2];
+  const name = scene.variables[axis].length > 7 ? `${scene.variables[axis].slice(0, 6)}…` : scene.variables[axis];
+  pen.text(name, right, middle - 0.52 * size, { fill: theme.ink, size, align: "right", bold: true });
+  pen.text(trackValue(scene, axis, bead.x[axis]), right, middle + 0.55 * size, {
+    fill: theme.faint,
+    size,
+    align: "right",
+  });
+  return frame;
+}
+
+/** To about a ten-thousandth of the variable's range, so that 1e-9 reads as 0. @param {Scene} scene @param {number} axis @param {number} value */
+export function trackValue(scene, axis, value, digits = 4) {
+  const [low, high] = sideOf(scene, axis);
+  const grain = 10 ** (Math.ceil(Math.log10(high / 2 - low / 2)) - digits);
+  const rounded = Math.round(value / grain) * grain;
+  return short(rounded, clamp(Math.floor(Math.log10(Math.abs(rounded) / grain) + 1e-9) + 1, 1, 15));
+}
+
+/** Every variable's bead, at its height between the bounds. Returns where each column lies. @param {Pen} pen @param {View} view @param {TrackState} state @param {Area} outer @param {number[]} opened */
+function drawOverview(pen, view, { bead, best, goal, target, active, colour }, outer, opened) {
+  const { scene, theme, bare } = view;
+  const { free, variables } = scene;
+  const type = { fill: theme.faint, size: 11.5 * theme.scale };
+  const [label, foot] = bare ? [0, 0] : [LABEL_WIDTH * theme.scale, 1.7 * type.size];
+  const area = { x: outer.x + label, y: outer.y + 6, w: outer.w - label - 8 * theme.scale, h: outer.h - foot - 6 };
+  const pitch = area.w / free.length;
+  const across = (/** @type {number} */ axis) => area.x + (free.indexOf(axis) + 0.5) * pitch;
+  /** @param {number[]} point @param {number} axis */
+  const up = (point, axis) => area.y + area.h * (1 - toUnit(scene, axis, point[axis]));
+  for (const axis of opened) {
+    const lit = active.includes(axis);
+    const style = { fill: lit ? colour : theme.faint, alpha: lit ? 0.6 : 0.18 };
+    pen.rect(across(axis) - pitch / 2, area.y, Math.max(1, pitch), area.h, style);
+  }
+  pen.rect(area.x - 0.5, area.y - 0.5, area.w + 1, area.h + 1, { stroke: theme.line });
+  if (goal) {
+    const ticks = free.flatMap((axis) =>
+      [-0.5, 0.5].flatMap((k) => [across(axis) + k * pitch, up(goal, axis)]).concat(NaN, NaN),
+    );
+    pen.line(ticks, { stroke: theme.ink, width: 1.5 * theme.scale });
+    marksOn(pen).add("goal");
+  }
+  if (bead) {
+    const end = target ?? goal;
+    const stems = end
+      ? free.flatMap((axis) => [across(axis), up(bead.x, axis), across(axis), up(end, axis), NaN, NaN])
+      : [];
+    pen.line(stems, { stroke: target ? colour : theme.line, width: (target ? 2 : 1) * theme.scale });
+    const points = free.flatMap((axis) => [across(axis), up(bead.x, axis)]);
+    drawBeads(pen, points, view, !best, clamp(pitch / theme.scale / 2, 2.4, 5));
+  }
+  if (bare) return area;
+  const alike = free.every((axis) => String(sideOf(scene, axis)) === String(sideOf(scene, free[0])));
+  const ends = alike ? sideOf(scene, free[0]).map((value) => short(value, 3)) : ["low", "high"];
+  for (const [k, text] of ends.entries())
+    pen.text(text, area.x - 6, area.y + (k ? 0.3 * type.size : area.h - 0.3 * type.size), { ...type, align: "right" });
+  const least = (free.length * 4.5 * type.size) / area.w;
+  const stride = [1, 2, 5, 10, 20, 50, 100, 200, 500].find((gap) => gap >= least) ?? 1000;
+  for (const axis of free.filter((_, k) => !k || ((k + 1) % stride === 0 && k + 1 >= least))) {
+    const x = Math.min(across(axis), outer.x + outer.w - 1.3 * type.size);
+    pen.text(variables[axis].slice(0, 7), x, area.y + area.h + 0.9 * type.size, { ...type, align: "center" });
+  }
+  return area;
+}
+
+/** The bounds under a column of tracks that share them. @param {Pen} pen @param {View} view @param {number[]} axes @param {Frame} frame */
+function drawTrackScale(pen, { scene, theme }, axes, frame) {
+  const { x, y, w, h } = frame.area;
+  const type = { fill: theme.faint, size: frame.size };
+  const alike = axes.every((axis) => String(sideOf(scene, axis)) === String(frame.across.span));
+  const ends = alike ? frame.across.span.map((value) => short(value, 4)) : ["low", "high"];
+  pen.text(ends[0], x, y + h + 0.9 * frame.size, type);
+  pen.text(ends[1], x + w, y + h + 0.9 * frame.size, { ...type, align: "right" });
+}
+
+/** How many columns hold all the tracks best, or 0 if they do not fit. @param {number} count @param {Area} area @param {number} scale */
+function columnsFor(count, { w, h }, scale) {
+  const fits = range(1, Math.max(1, Math.floor(w / (LEAST_TRACK.w * scale))) + 1).filter(
+    (columns) => h / Math.ceil(count / columns) >= LEAST_TRACK.h * scale,
+  );
+  return fits.find((columns) => h / Math.ceil(count / columns) >= 48 * scale) ?? fits.at(-1) ?? 0;
+}
+
+/** The active variables, and their neighbours while there is room. @param {number[]} free @param {number[]} centres @param {number} room */
+function openedAround(free, centres, room) {
+  const places = centres.map((axis) => free.indexOf(axis));
+  const gap = (/** @type {number} */ k) => Math.min(...places.map((place) => Math.abs(k - place)));
+  const nearest = range(0, centres.length ? free.length : 0).sort((a, b) => gap(a) - gap(b));
+  return nearest
+    .slice(0, centres.length > 1 ? Math.min(room, centres.length) : room)
+    .sort((a, b) => a - b)
+    .map((k) => free[k]);
+}
+
+export class TracksPanel extends Panel {
+  /** @param {View} view */
+  constructor(view) {
+    super("tracks", (pen, area) => this.paint(pen, area));
+    this.view = view;
+    /** The variable that the viewer opened in the overview. */
+    this.opened = -1;
+    /** @type {{overview: Area | null, frames: Map<number, Frame>}} */
+    this.drawn = { overview: null, frames: new Map() };
+  }
+
+  /** @param {Pen} pen @param {Area} area */
+  paint(pen, area) {
+    const { view } = this;
+    const { scene, theme, bare } = view;
+    const state = trackState(view);
+    const foot = bare ? 0 : 17 * theme.scale;
+    let [room, axes, overview] = [{ ...area, h: area.h - foot }, scene.free, /** @type {Area | null} */ (null)];
+    let columns = columnsFor(axes.length, room, theme.scale * (bare ? 0.6 : 1));
+    if (!columns) {
+      const rows = clamp(Math.floor((0.55 * room.h) / (46 * theme.scale)), 1, 5);
+      axes = openedAround(scene.free, this.opened < 0 ? state.active : [this.opened], rows);
+      const h = axes.length ? Math.round(0.5 * area.h) : area.h;
+      overview = drawOverview(pen, view, state, { ...area, h }, axes);
+      [room, columns] = [{ ...room, y: area.y + h, h: room.h - h }, 1];
+    }
+    const rows = Math.ceil(axes.length / columns);
+    const [w, h] = [room.w / columns, Math.min(room.h / rows, TALLEST_TRACK * theme.scale)];
+    const frames = new Map();
+    for (const [k, axis] of axes.entries()) {
+      const place = {
+        x: room.x + Math.floor(k / rows) * w,
+        y: Math.round(room.y + (k % rows) * h),
+        w,
+        h: Math.round(h),
+      };
+      frames.set(axis, drawTrack(pen, view, state, axis, place));
+      if (!bare && (k % rows === rows - 1 || k === axes.length - 1))
+        drawTrackScale(pen, view, axes.slice(k - (k % rows), k + 1), frames.get(axis));
+    }
+    if (pen === this.pen) this.drawn = { overview, frames };
+    if (overview) return `All ${scene.free.length} variables: click one to open it`;
+    return scene.program ? "f along each variable, the rest held" : "Each variable, with its latest samples";
+  }
+
+  /** The point that a pixel of the active track stands for. @param {number} x @param {number} y */
+  pointAt(x, y) {
+    const line = searchedLine(this.view);
+    const frame = line && this.drawn.frames.get(line.axes[0]);
+    return line && frame?.holds(x, y) ? line.anchor.with(line.axes[0], frame.valuesAt(x, y)[0]) : null;
+  }
+
+  /** Opens the overview's variable under a pixel, or closes it again. Returns whether there was one. @param {number} x @param {number} y */
+  openAt(x, y) {
+    const { overview } = this.drawn;
+    const { free } = this.view.scene;
+    const axis =
+      overview && y < overview.y + overview.h && free[Math.floor(((x - overview.x) / overview.w) * free.length)];
+    if (typeof axis !== "number") return false;
+    this.opened = axis === this.opened ? -1 : axis;
+    return true;
+  }
+}
