@@ -103,7 +103,8 @@ def _dividing(event: Selected | Swept, decision: Decision, rival: Decision) -> s
         return text
     name = decision.name(left)
     name += f" (the other run's {rival.name(theirs)})" * (name != rival.name(theirs))
-    return f"{text}{',' * bool(extra)} and leaves out {name}{_why_not(event, decision, left) if isinstance(event, Selected) else ''}"
+    why = _why_not(event, decision, left) if isinstance(event, Selected) else ""
+    return f"{text}{',' * bool(extra)} and leaves out {name}{why}"
 
 
 def _why_not(event: Selected, decision: Decision, number: int) -> str:

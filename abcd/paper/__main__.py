@@ -28,7 +28,7 @@ def main() -> None:
     if MANUAL.exists():
         MANUAL.write_text(with_verdicts(MANUAL.read_text(encoding="utf-8"), verdicts), encoding="utf-8")
     for verdict in verdicts:
-        print(f"{verdict.grade:<15} {verdict.exhibit:<9} {verdict.claim}")
+        print(f"{verdict.grade:<23} {verdict.exhibit:<9} {verdict.claim}")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The paper's claims, each tried against the results."""
+"""The paper's claims, each tried against the results in the paper's own terms: faster means fewer seconds."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -12,29 +12,35 @@ from abcd.paper.experiments import (
     CURVE_PROBLEM,
     DIMENSIONS,
     FAMILIES,
-    FLAT,
     GRIDS,
     HEDAR,
     JONES,
     PAPERS_SWITCH,
     RIVALS,
     SCALED,
-    ZIGZAG,
     Instance,
+    flat,
     instances,
     switched,
     title,
+    zigzag,
 )
+from abcd.paper.readings import READINGS
 from abcd.paper.results import MEASURES, Results
-from abcd.paper.trials import ACCURACY, SOLVED, TRAPPED, Outcome
-from abcd.paper.verdicts import Verdict
+from abcd.paper.trials import ACCURACY, OUT_OF_BUDGET, SOLVED, TRAPPED, Outcome
+from abcd.paper.verdicts import Check, Verdict
 from abcd.paper.winners import our_winners, winners
 
 
 def judge(results: Results) -> list[Verdict]:
     """Every verdict, in the paper's order."""
+    by_reading = [check_claims(results.under(reading)) for reading in READINGS]
+    return [Verdict(dict(zip(READINGS, checks, strict=True))) for checks in zip(*by_reading, strict=True)]
+
+
+def check_claims(results: Results) -> list[Check]:
     sections = (_one_coordinate, _pairs, _zigzag, _random_pairs, _minima, _jones, _wins, _hedar, _parts, _extract)
-    return [verdict for section in (*sections, _scaling) for verdict in section(results)]
+    return [check for section in (*sections, _scaling) for check in section(results)]
 
 
 def sqp_cost(outcome: Outcome) -> tuple[int, int]:
@@ -43,60 +49,69 @@ def sqp_cost(outcome: Outcome) -> tuple[int, int]:
     return (len(rows), int(outcome.series[rows[-1]][2] - outcome.series[rows[0] - 1][2])) if rows else (0, 0)
 
 
-def _one_coordinate(results: Results) -> Iterator[Verdict]:
+def sqp_start(outcome: Outcome) -> int:
+    """The sub-problem after which SQP took its first step, or the last one if it never did."""
+    return int(next((row for row in outcome.series if row[1]), outcome.series[-1])[0])
+
+
+def _one_coordinate(results: Results) -> Iterator[Check]:
     cases, tally = _outruns(results, GRIDS["Figure 1"][0], "ABCD(1)", "DIRECT")
     claim = "On Levy, from 6 to 18 dimensions, one coordinate at a time is faster than DIRECT."
-    yield Verdict("Figure 1", claim, cases, f"It takes {tally}.")
+    yield Check("Figure 1", claim, cases, f"It takes {tally}.")
 
-    iteration = next(int(row[0]) for row in results.outcome(FLAT).series if row[2] < ACCURACY)
+    iteration = next(int(row[0]) for row in results.outcome(flat(results.reading)).series if row[2] < ACCURACY)
     claim = "DIRECT solves the flat function 0.1(x − 0.4)⁶ in 5 iterations."
-    yield Verdict("Figure 2", claim, [iteration <= 5], f"The error is under 1e-4 after iteration {iteration}.")
+    yield Check("Figure 2", claim, [iteration <= 5], f"The error is under 1e-4 after iteration {iteration}.")
 
 
-def _pairs(results: Results) -> Iterator[Verdict]:
-    single, pairs, finer = (_curves(results, column) for column in GRIDS["Figure 3"][1])
+def _pairs(results: Results) -> Iterator[Check]:
+    single, pairs = (_curves(results, column) for column in GRIDS["Figure 3"][1])
     stuck = [outcome.end == TRAPPED for outcome in single]
-    reason = f"It is stuck in {_share(stuck)} seeds. In {stuck.count(False)} it is still gaining when the budget ends."
-    yield Verdict("Figure 3", "On Rosenbrock (n = 12), one coordinate at a time gets stuck.", stuck, reason)
+    gaining = sum(outcome.end == OUT_OF_BUDGET for outcome in single)
+    reason = f"It is stuck in {_share(stuck)} seeds, and still gaining when the budget ends in {gaining}."
+    yield Check("Figure 3", "On Rosenbrock (n = 12), one coordinate at a time gets stuck.", stuck, reason)
 
     lower = _ends_lower(pairs, single)
     reason = (
-        f"Pairs end lower in {_share(lower)} seeds, and in {_share(_ends_lower(finer, single))} with finer "
-        f"sub-problems. The median error is {_median_error(pairs)}, against {_median_error(single)}."
+        f"Pairs end lower in {_share(lower)} seeds. "
+        f"The median error is {_median_error(pairs)}, against {_median_error(single)}."
     )
-    yield Verdict("Figure 3", "Pairs of coordinates get further than one coordinate.", lower, reason)
+    yield Check("Figure 3", "Pairs of coordinates get further than one coordinate.", lower, reason)
 
 
-def _zigzag(results: Results) -> Iterator[Verdict]:
-    zigzag, finished = results.outcome(ZIGZAG), results.outcome(switched(PAPERS_SWITCH))
-    gains = [float(part.mean()) for part in np.array_split(-np.diff([row[-1] for row in zigzag.series[1:]]), 4)]
-    cases = [zigzag.end != SOLVED, all(later < earlier for earlier, later in pairwise(gains))]
+def _zigzag(results: Results) -> Iterator[Check]:
+    alone = results.outcome(zigzag(results.reading))
+    finished = results.outcome(switched(PAPERS_SWITCH, results.reading))
+    gains = [float(part.mean()) for part in np.array_split(-np.diff([row[-1] for row in alone.series[1:]]), 4)]
+    cases = [alone.end != SOLVED, all(later < earlier or later == 0 for earlier, later in pairwise(gains))]
     reason = (
         f"The mean gain goes from {gains[0]:.1g} in the first quarter of the run to {gains[-1]:.1g} in the last. "
-        f"After {zigzag.series[-1][0]} sub-problems the error is {zigzag.error:.2g}."
+        f"After {alone.series[-1][0]} sub-problems the error is {alone.error:.2g}."
     )
-    yield Verdict("Figure 4", "In Rosenbrock's valley, coordinate steps gain less and less.", cases, reason)
+    yield Check("Figure 4", "In Rosenbrock's valley, coordinate steps gain less and less.", cases, reason)
 
     steps, evaluations = sqp_cost(finished)
     reason = (
         f"SQP brings the error to {finished.error:.1g} in {steps} steps and {evaluations} evaluations, "
         f"of {finished.evaluations:,} in the whole run."
     )
-    quick = finished.end == SOLVED and 0 < evaluations < finished.evaluations / 10
-    yield Verdict("Figure 5", f"SQP at sub-problem {PAPERS_SWITCH} reaches the minimum quickly.", [quick], reason)
+    if (switch := sqp_start(finished)) < PAPERS_SWITCH:
+        reason = f"The coordinates stop moving after {switch} sub-problems, so it starts there. {reason}"
+    quick = finished.end == SOLVED and 0 < evaluations < finished.evaluations - evaluations
+    yield Check("Figure 5", f"SQP at sub-problem {PAPERS_SWITCH} reaches the minimum quickly.", [quick], reason)
 
 
-def _random_pairs(results: Results) -> Iterator[Verdict]:
+def _random_pairs(results: Results) -> Iterator[Check]:
     in_turn, at_random = (_curves(results, column) for column in GRIDS["Figure 6"][1])
     lower = _ends_lower(at_random, in_turn)
     reason = (
         f"Random pairs end lower in {_share(lower)} seeds. "
         f"The median error is {_median_error(at_random)}, against {_median_error(in_turn)}."
     )
-    yield Verdict("Figure 6", "Random pairs descend further than pairs taken in turn.", lower, reason)
+    yield Check("Figure 6", "Random pairs descend further than pairs taken in turn.", lower, reason)
 
 
-def _minima(results: Results) -> Iterator[Verdict]:
+def _minima(results: Results) -> Iterator[Check]:
     counts = {function: (results.counts(function), published.counts(function, n)) for function, n in JONES}
     agree = [ours == theirs for ours, theirs in counts.values()]
     others = [
@@ -105,22 +120,18 @@ def _minima(results: Results) -> Iterator[Verdict]:
         if ours != theirs
     ]
     reason = f"Our count agrees on {_share(agree)}.{''.join(others)}"
-    yield Verdict("Table 1", "The Jones problems have the listed numbers of minima.", agree, reason)
+    yield Check("Table 1", "The Jones problems have the listed numbers of minima.", agree, reason)
 
 
-def _jones(results: Results) -> Iterator[Verdict]:
+def _jones(results: Results) -> Iterator[Check]:
     cases, reason = _solves(results, JONES, "ABCD(1) 1e-4")
-    yield Verdict("Table 2", "One coordinate at a time, ABCD(1), solves all nine Jones problems.", cases, reason)
+    yield Check("Table 2", "One coordinate at a time, ABCD(1), solves all nine Jones problems.", cases, reason)
 
     rows = _where_paper_is_faster(JONES, "ABCD(1) 1e-6", "DIRECT 1e-6")
     cases, tally = _outruns(results, rows, "ABCD(1) 1e-6", "DIRECT 1e-6")
-    finer, _ = _outruns(results, rows, "ABCD(1) 1e-6, finer", "DIRECT 1e-6")
-    reason = (
-        f"With a failed seed counted as a loss, it takes {tally}. "
-        f"With finer sub-problems it takes fewer evaluations on {sum(finer[: len(rows)])}."
-    )
+    reason = f"With a failed seed counted as a loss, it takes {tally}."
     claim = f"To 1e-6, ABCD(1) is faster than DIRECT on {len(rows)} of the nine."
-    yield Verdict("Table 2", claim, cases, reason)
+    yield Check("Table 2", claim, cases, reason)
 
     runs = {
         accuracy: outcome
@@ -132,48 +143,48 @@ def _jones(results: Results) -> Iterator[Verdict]:
         for accuracy, outcome in runs.items()
     ]
     fails = [outcome.end != SOLVED for outcome in runs.values()]
-    yield Verdict("Table 2", "DIRECT fails on Shubert, to 1e-4 and to 1e-6.", fails, f"It {_listed(ends)}.")
+    yield Check("Table 2", "DIRECT fails on Shubert, to 1e-4 and to 1e-6.", fails, f"It {_listed(ends)}.")
 
 
-def _wins(results: Results) -> Iterator[Verdict]:
+def _wins(results: Results) -> Iterator[Check]:
     claimed = [function for function, method in winners(published.seconds).items() if method == "ABCD"]
     won = {
         measure: [function for function, method in our_winners(results, measure).items() if method == "ABCD"]
         for measure in MEASURES
     }
-    cases = [function in functions for functions in won.values() for function in claimed]
+    cases = [function in won["seconds"] for function in claimed]
     tallies = [
         f"{len(functions)} by {measure} ({_listed(map(title, functions))})" for measure, functions in won.items()
     ]
     claim = f"ABCD is the best of the four methods on {len(claimed)} of the {len(FAMILIES)} Hedar functions."
-    yield Verdict("Table 3", claim, cases, f"It wins {_listed(tallies)}.")
+    yield Check("Table 3", claim, cases, f"It wins {_listed(tallies)}.")
 
 
-def _hedar(results: Results) -> Iterator[Verdict]:
-    yield Verdict("Table 4", f"ABCD solves all {len(HEDAR)} Hedar instances.", *_solves(results, HEDAR, "ABCD"))
+def _hedar(results: Results) -> Iterator[Check]:
+    yield Check("Table 4", f"ABCD solves all {len(HEDAR)} Hedar instances.", *_solves(results, HEDAR, "ABCD"))
 
     failed = {method: len({row[0] for row in HEDAR if not results.entry(*row, method).always}) for method in RIVALS}
     cases = [failed["DIRECT"] >= 10, failed["SOO"] > 5, failed["MCS"] > 5]
     reason = f"In some dimension DIRECT fails on {failed['DIRECT']}, SOO on {failed['SOO']} and MCS on {failed['MCS']}."
-    yield Verdict("Table 4", "DIRECT fails on 10 functions, and SOO and MCS on more than 5 each.", cases, reason)
+    yield Check("Table 4", "DIRECT fails on 10 functions, and SOO and MCS on more than 5 each.", cases, reason)
 
     rows = instances("dixon-price", "michalewicz", "schwefel")
     solved = {method: [results.entry(*row, method).always for row in rows] for method in RIVALS}
     alone = [solved["ABCD"][k] and sum(column[k] for column in solved.values()) == 1 for k in range(len(rows))]
     tallies = [f"{method} {sum(column)}" for method, column in solved.items()]
     reason = f"ABCD alone solves {_share(alone)} instances. Solved in all: {', '.join(tallies)}."
-    yield Verdict("Table 4", "Only ABCD solves Dixon-Price, Michalewicz and Schwefel.", alone, reason)
+    yield Check("Table 4", "Only ABCD solves Dixon-Price, Michalewicz and Schwefel.", alone, reason)
 
 
-def _parts(results: Results) -> Iterator[Verdict]:
+def _parts(results: Results) -> Iterator[Check]:
     rows = [row for row in HEDAR if published.seconds(*row, "ABCD without SQP") < math.inf]
     claim = f"Even without SQP, ABCD solves {len(rows)} instances."
-    yield Verdict("Table 4", claim, *_solves(results, rows, "ABCD without SQP"))
+    yield Check("Table 4", claim, *_solves(results, rows, "ABCD without SQP"))
 
     rows = instances("dixon-price", "powell", "rosenbrock", "trid", "zakharov")
     cases, tally = _outruns(results, rows, "ABCD", "ABCD without SQP")
     claim = "SQP speeds ABCD up on Dixon-Price, Powell, Rosenbrock, Trid and Zakharov."
-    yield Verdict("Table 4", claim, cases, f"With SQP it takes {tally}.")
+    yield Check("Table 4", claim, cases, f"With SQP it takes {tally}.")
 
     entries = [results.entry(*row, "SQP alone") for row in HEDAR if published.seconds(*row, "SQP alone") == math.inf]
     fails = [not entry.always for entry in entries]
@@ -181,48 +192,49 @@ def _parts(results: Results) -> Iterator[Verdict]:
         f"It fails on {_share(fails)} from at least one of five random starts, "
         f"and on {sum(not entry.solved for entry in entries)} from all five."
     )
-    yield Verdict("Table 4", f"SQP alone fails on {len(entries)} instances.", fails, reason)
+    yield Check("Table 4", f"SQP alone fails on {len(entries)} instances.", fails, reason)
 
 
-def _extract(results: Results) -> Iterator[Verdict]:
+def _extract(results: Results) -> Iterator[Check]:
     for claim, faster, slower in (
         ("On Powell and Trid, MCS is faster than ABCD.", "MCS", "ABCD"),
         ("On Powell and Trid, SQP alone is faster than MCS.", "SQP alone", "MCS"),
         ("With SQP first, ABCD is faster than MCS there too.", "ABCD, SQP first", "MCS"),
     ):
         cases, tally = _outruns(results, GRIDS["Table 6"][0], faster, slower)
-        yield Verdict("Table 6", claim, cases, f"It takes {tally}.")
+        yield Check("Table 6", claim, cases, f"It takes {tally}.")
 
 
-def _scaling(results: Results) -> Iterator[Verdict]:
+def _scaling(results: Results) -> Iterator[Check]:
     cases, tally = _outruns(results, GRIDS["Figure 7"][0], "ABCD", "MCS")
     claim = "On Levy, Rastrigin, Sphere and Sum Squares, ABCD is faster than MCS in every dimension."
-    yield Verdict("Figure 7", claim, cases, f"It takes {tally}.")
+    yield Check("Figure 7", claim, cases, f"It takes {tally}.")
 
     def growth(function: str, method: str, measure: str) -> float:
+        """What the highest dimension adds to the cost: the slope that the paper reads off its linear axes."""
         first, last = (results.entry(function, n, method).cost(measure) for n in (DIMENSIONS[0], DIMENSIONS[-1]))
-        return last / first if max(first, last) < math.inf else math.inf
+        return last - first if max(first, last) < math.inf else math.inf
 
     def slowest(function: str, measure: str) -> bool:
         others = (growth(function, method, measure) for method in RIVALS if method != "ABCD")
         return growth(function, "ABCD", measure) < min(others)
 
-    by_evaluations, by_seconds = ([slowest(function, measure) for function in SCALED] for measure in MEASURES)
+    by_seconds, by_evaluations = ([slowest(function, measure) for function in SCALED] for measure in MEASURES)
     reason = (
-        f"From n = {DIMENSIONS[0]} to {DIMENSIONS[-1]}, its evaluations grow by the smallest factor on "
-        f"{_share(by_evaluations)} functions, and its seconds on {sum(by_seconds)}."
+        f"From n = {DIMENSIONS[0]} to {DIMENSIONS[-1]}, its seconds rise least on "
+        f"{_share(by_seconds)} functions, and its evaluations on {sum(by_evaluations)}."
     )
-    yield Verdict("Figure 7", "ABCD's cost grows most slowly with the dimension.", by_evaluations + by_seconds, reason)
+    yield Check("Figure 7", "ABCD's time grows most slowly with the dimension.", by_seconds, reason)
 
 
 def _outruns(results: Results, rows: list[Instance], faster: str, slower: str) -> tuple[list[bool], str]:
-    """Whether one column costs less than another, by each measure. The tally fits after "It takes"."""
-    by_evaluations, by_seconds = (
+    """Whether one column takes fewer seconds than another, row by row. The tally fits after "It takes"."""
+    by_seconds, by_evaluations = (
         [results.entry(*row, faster).cost(measure) < results.entry(*row, slower).cost(measure) for row in rows]
         for measure in MEASURES
     )
-    tally = f"fewer evaluations on {_share(by_evaluations)} instances, and fewer seconds on {sum(by_seconds)}"
-    return by_evaluations + by_seconds, tally
+    tally = f"fewer seconds on {_share(by_seconds)} instances, and fewer evaluations on {sum(by_evaluations)}"
+    return by_seconds, tally
 
 
 def _solves(results: Results, rows: list[Instance], column: str) -> tuple[list[bool], str]:

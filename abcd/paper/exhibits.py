@@ -46,8 +46,7 @@ EXHIBITS = {
     "Table 2": Exhibit(
         "DIRECT against ABCD(1) on the Jones problems",
         "Mean MATLAB seconds of five runs to errors of 1e-4 and 1e-6, with a limit of 10 s. ABCD(1) takes one "
-        "coordinate at a time, with no SQP and no blocks. The finer column is our addition, with sub-problems five "
-        "times as long.",
+        "coordinate at a time, with no SQP and no blocks.",
     ),
     "Table 3": Exhibit(
         "Winning ratios on the Hedar functions",

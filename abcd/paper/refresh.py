@@ -2,6 +2,7 @@
 
 import os
 import platform
+import random
 import time
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from multiprocessing import get_context
@@ -17,7 +18,8 @@ from abcd.paper.results import Results
 from abcd.paper.trials import Outcome
 
 SECONDS_BETWEEN_SAVES = 2
-REPEATS, SHORT_SECONDS = 5, 0.3
+REPEATS, SHORT_SECONDS = 5, 0.1
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 def stale_jobs(jobs: list[Job], results: Results) -> list[Job]:
@@ -41,9 +43,11 @@ def refresh(jobs: list[Job], path: Path, workers: int | None = None, everything:
     if everything:
         results.records = {key: ["", *record[1:]] for key, record in results.records.items()}
     stale = stale_jobs(jobs, results)
+    random.Random(0).shuffle(stale)  # A spell of load on the machine then falls on every method alike.
     if stale:
         system = f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores"
         results.machine = f"{system}, Python {platform.python_version()}, NumPy {np.__version__}"
+    os.environ.update(ONE_THREAD)  # The workers inherit it, so a run's thread does all of its work.
     pool, saved = ProcessPoolExecutor(workers, get_context("spawn")), time.monotonic()
     try:
         waiting = {pool.submit(_measured, job): job for job in stale}

@@ -2,18 +2,18 @@
 
 import json
 import math
-from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from statistics import fmean
 from typing import Any
 
 from abcd.paper.experiments import trials
 from abcd.paper.minima import Census, Counts
+from abcd.paper.readings import DEFAULTS, Reading
 from abcd.paper.trials import SOLVED, Outcome, Trial
 
 STORE = Path(__file__).with_name("results.json")
-MEASURES = ("evaluations", "seconds")
+MEASURES = ("seconds", "evaluations")
 
 
 @dataclass(frozen=True)
@@ -29,8 +29,12 @@ class Entry:
         return len(self.solved) == len(self.runs)
 
     @property
-    def commonest_end(self) -> str:
-        return Counter(outcome.end for outcome in self.runs.values()).most_common(1)[0][0]
+    def median_run(self) -> Trial:
+        """The run that stands for the entry: by evaluations among those that succeeded, or else by error."""
+        solved = [trial for trial, outcome in self.runs.items() if outcome.end == SOLVED]
+        measure = "evaluations" if solved else "error"
+        ranked = sorted(solved or self.runs, key=lambda trial: getattr(self.runs[trial], measure))
+        return ranked[len(ranked) // 2]
 
     def mean(self, measure: str) -> float:
         """The mean "evaluations" or "seconds" of the runs that succeeded."""
@@ -43,10 +47,17 @@ class Entry:
 
 @dataclass
 class Results:
-    """`records` maps a job's key to the fingerprint of the code that ran it, followed by what it returned."""
+    """`records` maps a job's key to the fingerprint of the code that ran it, followed by what it returned.
+
+    An entry is that of `reading`.
+    """
 
     machine: str = ""
     records: dict[str, list[Any]] = field(default_factory=dict)
+    reading: Reading = DEFAULTS
+
+    def under(self, reading: Reading) -> "Results":
+        return replace(self, reading=reading)
 
     @classmethod
     def load(cls, path: Path = STORE) -> "Results":
@@ -69,4 +80,4 @@ class Results:
         return Counts(*self.records[Census(function).key][1:])
 
     def entry(self, function: str, n: int, column: str) -> Entry:
-        return Entry({trial: self.outcome(trial) for trial in trials(function, n, column)})
+        return Entry({trial: self.outcome(trial) for trial in trials(function, n, column, self.reading)})

@@ -14,6 +14,7 @@ import testfuncs
 from abcd.api.calls import steps
 from abcd.core.space import Space
 from abcd.events import Event, Sampled, StartChosen, Stepped, Stopped, SubproblemEnded, Vector
+from abcd.paper.readings import Settings
 
 BUDGET = 200_000
 ACCURACY = 1e-4
@@ -40,7 +41,7 @@ class Trial:
     function: str
     n: int
     method: str
-    settings: tuple[tuple[str, int | str], ...] = ()
+    settings: Settings = ()
     seed: int = 0
     x0: Vector | None = None
     accuracy: float = ACCURACY
@@ -70,7 +71,7 @@ class Trial:
         ):
             log.follow(event)
         series = [[_rounded(value) for value in row] for row in log.series]
-        return Outcome(log.end, log.spent, round(time.thread_time() - began, 4), _rounded(log.error), series)
+        return Outcome(log.end, log.spent, round(time.thread_time() - began, 5), _rounded(log.error), series)
 
 
 def random_start(function: str, n: int, seed: int) -> Vector:

@@ -1,15 +1,22 @@
-"""A verdict on a claim: one rule grades them all."""
+"""A verdict on a claim: one rule grades them all, under each reading."""
 
 import re
 from dataclasses import dataclass
 
-GRADES = REPRODUCED, PARTLY, NOT_REPRODUCED = "reproduced", "partly", "not reproduced"
+from abcd.paper.readings import Reading
+
+GRADES = REPRODUCED, PARTLY, DEPENDS, NOT_REPRODUCED = (
+    "reproduced",
+    "partly",
+    "depends on the reading",
+    "not reproduced",
+)
 _TABLE_HEAD = "| Where | The paper's claim | Verdict | What we measure |\n| --- | --- | --- | --- |\n"
 
 
 @dataclass(frozen=True)
-class Verdict:
-    """`cases` says, for each problem, seed or measure that the claim covers, whether it holds there."""
+class Check:
+    """A claim under one reading. `cases` says, for each problem or seed that it covers, whether it holds there."""
 
     exhibit: str
     claim: str
@@ -23,7 +30,48 @@ class Verdict:
         return PARTLY if 2 * sum(self.cases) >= len(self.cases) else NOT_REPRODUCED
 
 
+@dataclass(frozen=True)
+class Verdict:
+    """One claim under every reading, the defaults first."""
+
+    checks: dict[Reading, Check]
+
+    @property
+    def exhibit(self) -> str:
+        return next(iter(self.checks.values())).exhibit
+
+    @property
+    def claim(self) -> str:
+        return next(iter(self.checks.values())).claim
+
+    @property
+    def sides(self) -> dict[Reading, Check]:
+        """For each grade that the claim gets, the first reading that gives it."""
+        first: dict[str, Reading] = {}
+        for reading, check in self.checks.items():
+            first.setdefault(check.grade, reading)
+        return {reading: self.checks[reading] for reading in first.values()}
+
+    @property
+    def grade(self) -> str:
+        one, *others = self.sides.values()
+        return DEPENDS if others else one.grade
+
+    @property
+    def reason(self) -> str:
+        """What the defaults measure or, where the readings disagree, what each side measures."""
+        if self.grade != DEPENDS:
+            return next(iter(self.checks.values())).reason
+        return " ".join(f"{reading.name} ({check.grade}): {check.reason}" for reading, check in self.sides.items())
+
+
 def with_verdicts(manual: str, verdicts: list[Verdict]) -> str:
     """The Markdown text with these rows in its table of verdicts."""
-    rows = "".join(f"| {row.exhibit} | {row.claim} | **{row.grade}** | {row.reason} |\n" for row in verdicts)
+    rows = "".join(f"| {row.exhibit} | {row.claim} | **{row.grade}** | {_measured(row)} |\n" for row in verdicts)
     return re.sub(re.escape(_TABLE_HEAD) + r"(\|.*\n)*", lambda _: _TABLE_HEAD + rows, manual)
+
+
+def _measured(verdict: Verdict) -> str:
+    if verdict.grade != DEPENDS:
+        return verdict.reason
+    return "<br>".join(f"*{reading.name}, {check.grade}.* {check.reason}" for reading, check in verdict.sides.items())

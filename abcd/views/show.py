@@ -2,12 +2,14 @@
 
 import html
 import json
+import math
 import re
 from dataclasses import asdict, dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from abcd.diagnosis.case import listed
 from abcd.trace.record import Record
 from abcd.views.scene.build import build_scene, title_of
 from abcd.views.scene.packing import pack
@@ -68,10 +70,28 @@ def run_page(record: Record, scene: str | None = None) -> str:
 
 
 def notebook_frame(record: Record) -> str:
-    """The frame keeps the notebook's styles and keys apart from the player's."""
+    """The frame keeps the notebook's styles and keys apart from the player's.
+
+    A notebook that is not trusted drops the frame and the style that hides the summary, which then stands in.
+    """
     attributes = {"title": title_of(record), "srcdoc": run_page(record), "allow": "fullscreen"}
     written = " ".join(f'{name}="{html.escape(value)}"' for name, value in attributes.items())
-    return f'<iframe {written} style="width: 100%; height: 720px; border: 0"></iframe>'
+    return (
+        f'<div class="abcd-untrusted">{_summary(record)}</div>'
+        "<style>.abcd-untrusted:has(~ iframe) { display: none }</style>"
+        f'<iframe {written} style="width: 100%; height: 720px; border: 0"></iframe>'
+    )
+
+
+def _summary(record: Record) -> str:
+    result = record.result
+    point = [f"{name} = {value:.7g}" for name, value in zip(record.variables, result.x, strict=True)]
+    best = f"Best f = {result.fun:.10g} at {listed(point, 8)}" if math.isfinite(result.fun) else "No finite value"
+    lines = (
+        f"{best}, after {result.nfev:,} evaluations. {record.stopped.message}",
+        "To step through this run, trust the notebook or run the cell again.",
+    )
+    return f"<b>{html.escape(title_of(record))}</b>" + "".join(f"<p>{html.escape(line)}</p>" for line in lines)
 
 
 def page(title: str, request: str, before: str = "", after: str = "") -> str:

@@ -1,6 +1,7 @@
 import csv
 import re
 
+from PIL import Image
 from playwright.sync_api import expect
 
 from abcd.paper.exhibits import EXHIBITS
@@ -13,7 +14,7 @@ def show(page, name):
 
 def test_the_first_screen_has_verdicts_and_every_figure_and_table_draws(visit):
     page = visit("/paper")
-    expect(page.locator(".paper-verdicts li").nth(5)).to_be_in_viewport()
+    expect(page.locator(".paper-verdicts li").nth(4)).to_be_in_viewport()
     expect(page.locator(".js-plotly-plot .bars").first).to_be_in_viewport()
     for name in EXHIBITS:
         show(page, name)
@@ -43,3 +44,32 @@ def test_sqp_moves_in_figure_5_and_opens_there_in_the_explorer(visit):
     expect(link).to_have_attribute("href", re.compile(r"&sqp=10&"))
     page.goto(link.evaluate("link => link.href"))
     expect(page.get_by_text("within 0.0001 of the target").first).to_be_visible()
+
+
+def test_figure_5_reruns_at_the_sliders_place_fills_the_screen_and_saves_for_a_slide(visit):
+    page = visit("/paper?show=Figure+5&sqp=9")
+    page.get_by_role("button", name="Rerun live").click()
+    row = page.locator(".paper-table.plain tbody tr")
+    expect(row.get_by_role("link")).to_have_attribute("href", re.compile(r"&sqp=9&"))
+    expect(row.locator("td").last).to_have_text("same")
+    figure = page.locator(".js-plotly-plot").last
+    expect(figure.locator(".legendtext")).to_contain_text(["Coordinates", "SQP", "Known minimum", "Best point found"])
+    with page.expect_download() as download:
+        figure.locator("[data-title^='Download']").click()
+    assert Image.open(download.value.path()).size == (1920, 1080)
+    figure.locator("[data-title='Fullscreen']").click()
+    page.wait_for_function("[...document.querySelectorAll('.main-svg')].some((svg) => svg.clientWidth > 1100)")
+
+
+def test_table_4_keeps_its_headings_and_its_preselected_row_reruns_in_time(visit):
+    page = visit("/paper?show=Table+4&reading=To+convergence")
+    expect(page.locator(".paper-table td a").last).to_have_attribute("href", re.compile("method=sqp"))
+    expect(page.locator(".paper-table td a[href*='block_tol=3e-07']")).to_have_count(2 * 29)
+    page.locator(".paper-table tbody tr").last.scroll_into_view_if_needed()
+    expect(page.get_by_role("columnheader", name="ABCD without SQP")).to_be_in_viewport()
+    colours = "(selectors) => selectors.map((name) => getComputedStyle(document.querySelector(name)).backgroundColor)"
+    assert len(set(page.evaluate(colours, [".paper-table thead", ".stApp"]))) == 1
+    page.get_by_role("button", name="Rerun live").click()
+    results = page.locator(".paper-table.plain tbody td:last-child")
+    expect(results).to_have_count(18)
+    assert not {"out of time", "too long to rerun here"} & set(results.all_inner_texts())

@@ -5,11 +5,12 @@ from pathlib import Path
 import pytest
 
 from abcd.paper import published
-from abcd.paper.claims import judge
+from abcd.paper.claims import check_claims, judge
 from abcd.paper.exhibits import EXHIBITS
 from abcd.paper.experiments import FAMILIES, GRIDS, HEDAR, JONES, trials
 from abcd.paper.minima import Census
-from abcd.paper.verdicts import Verdict, with_verdicts
+from abcd.paper.readings import READINGS
+from abcd.paper.verdicts import GRADES, Check, Verdict, with_verdicts
 from abcd.paper.winners import winners, wins
 
 MANUAL = Path(__file__).parents[2] / "docs" / "paper.md"
@@ -30,7 +31,38 @@ def test_a_function_that_no_method_solves_has_no_winner():
     [([1, 1], "reproduced"), ([1, 1, 0], "partly"), ([1, 0], "partly"), ([1, 0, 0], "not reproduced")],
 )
 def test_a_claim_needs_every_case_to_be_reproduced_and_half_to_be_partly(cases, grade):
-    assert Verdict("", "", cases, "").grade == grade
+    assert Check("", "", cases, "").grade == grade
+
+
+def test_readings_that_disagree_are_both_shown():
+    def verdict(*cases):
+        checks = [Check("", "", held, f"Measure {k}.") for k, held in enumerate(cases)]
+        return Verdict(dict(zip(READINGS, checks, strict=False)))
+
+    assert (verdict([1], [1, 1]).grade, verdict([1], [1, 1]).reason) == ("reproduced", "Measure 0.")
+    split = verdict([0], [0], [1])
+    assert split.grade == "depends on the reading"
+    assert split.reason == "Defaults (not reproduced): Measure 0. Short sub-problems (reproduced): Measure 2."
+
+
+@pytest.mark.parametrize("reading", READINGS[1:], ids=lambda reading: reading.name)
+def test_a_reading_changes_every_problem_alike(reading):
+    for rows, columns in GRIDS.values():
+        for column in columns:
+            added = {trials(*row, column, reading)[0].settings[len(trials(*row, column)[0].settings) :] for row in rows}
+            method = trials(*rows[0], column)[0].method
+            assert added == {reading.settings if method == "abcd" else reading.settings_of(method)}
+
+
+def test_a_claim_about_speed_is_judged_on_seconds_alone(stored):
+    results = copy.deepcopy(stored)
+    for row in GRIDS["Figure 7"][0]:
+        for column, evaluations, seconds in (("ABCD", 1000, 1), ("MCS", 10, 2)):
+            for trial in trials(*row, column):
+                results.records[trial.key][1:4] = ["solved", evaluations, seconds]
+    check = next(check for check in check_claims(results) if "faster than MCS in every" in check.claim)
+    assert check.grade == "reproduced"
+    assert check.reason == "It takes fewer seconds on 28 of 28 instances, and fewer evaluations on 0."
 
 
 def test_the_papers_own_numbers_bear_out_its_claims(stored):
@@ -44,14 +76,16 @@ def test_the_papers_own_numbers_bear_out_its_claims(stored):
             outcome = [entry, 1, 1, 1] if "Fail" in entry else ["solved", float(entry), float(entry), 0]
             for trial in trials(*row, column):
                 results.records[trial.key][1:] = [*outcome, []]
-    tables = [verdict for verdict in judge(results) if verdict.exhibit in ("Table 1", "Table 2", "Table 3", "Table 4")]
+    tables = [
+        verdict for verdict in check_claims(results) if verdict.exhibit in ("Table 1", "Table 2", "Table 3", "Table 4")
+    ]
     assert len(tables) == 11
     assert {verdict.grade for verdict in tables} == {"reproduced"}
 
 
 def test_one_failed_seed_is_enough_to_lose_an_instance(stored):
     def verdict():
-        return next(verdict for verdict in judge(results) if verdict.claim.startswith("ABCD solves all"))
+        return next(verdict for verdict in check_claims(results) if verdict.claim.startswith("ABCD solves all"))
 
     results = copy.deepcopy(stored)
     for trial in (trial for row in HEDAR for trial in trials(*row, "ABCD")):
@@ -68,12 +102,16 @@ def test_every_figure_and_table_has_a_verdict_and_table_5_shares_those_of_table_
 
 def test_the_manual_gives_the_computed_verdicts(stored):
     manual, verdicts = MANUAL.read_text(encoding="utf-8"), judge(stored)
-    assert all(verdict.reason in manual for verdict in verdicts), "run python -m abcd.paper"
+    assert all(check.reason in manual for verdict in verdicts for check in verdict.sides.values()), (
+        "run python -m abcd.paper"
+    )
     assert with_verdicts(with_verdicts(manual, verdicts[:1]), verdicts) == manual
 
 
 def test_the_readme_counts_the_manuals_verdicts():
     table = MANUAL.read_text(encoding="utf-8")
-    counts = [table.count(f"| **{verdict}** |") for verdict in ("reproduced", "partly", "not reproduced")]
+    counts = [table.count(f"| **{verdict}** |") for verdict in GRADES]
     readme = (MANUAL.parents[1] / "README.md").read_text(encoding="utf-8")
-    assert "{} claims | {} reproduced, {} partly, {} not".format(sum(counts), *counts) in readme
+    assert (
+        "{} claims | {} reproduced, {} partly, {} depend on the reading, {} not".format(sum(counts), *counts) in readme
+    )

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from abcd.paper import fingerprints
-from abcd.paper.experiments import FLAT, JONES, PAPERS_SWITCH, every_job, switched, trials
+from abcd.paper.experiments import JONES, PAPERS_SWITCH, every_job, flat, switched, trials
 from abcd.paper.fingerprints import fingerprint, outline
 from abcd.paper.minima import Census
 from abcd.paper.refresh import stale_jobs
@@ -11,7 +11,7 @@ from abcd.paper.refresh import stale_jobs
 REDO = "the stored results are stale: run python -m abcd.paper"
 # Short runs whose course does not turn on the last bit, so that any processor repeats them.
 WITHOUT_BLAS = [
-    FLAT,
+    flat(),
     *(trial for row in JONES for trial in trials(*row, "DIRECT 1e-4")),
     *trials("hartman-3", 3, "ABCD(1) 1e-6"),
     *trials("rastrigin", 12, "ABCD"),

@@ -1,5 +1,7 @@
 import io
-from statistics import fmean
+import re
+from html import escape
+from statistics import fmean, median
 
 import pandas as pd
 import pytest
@@ -7,12 +9,14 @@ import pytest
 from abcd.paper import figures
 from abcd.paper.exhibits import EXHIBITS
 from abcd.paper.experiments import DIMENSIONS, PAPERS_SWITCH, every_job, switched, trials
+from abcd.paper.readings import READINGS
 from abcd.paper.rows import rows_of
 from abcd.paper.tables import table
+from abcd.ui.paper.markup import table_html
 from abcd.views.palette import PHASES
 
 
-@pytest.mark.parametrize(("number", "rows"), [(1, 9), (2, 9 * 5), (3, 13), (4, 29 * 6), (5, 9 * 6), (6, 6 * 4)])
+@pytest.mark.parametrize(("number", "rows"), [(1, 9), (2, 9 * 4), (3, 13), (4, 29 * 6), (5, 9 * 6), (6, 6 * 4)])
 def test_a_table_has_each_entry_of_the_papers(stored, number, rows):
     assert len(table(stored, f"Table {number}")) == rows
 
@@ -27,7 +31,21 @@ def test_an_entry_holds_the_papers_seconds_and_the_mean_of_five_seeds(stored):
 
 
 def test_every_stored_run_is_in_a_row_that_can_be_rerun():
-    assert {job for name in EXHIBITS for row in rows_of(name).values() for job in row} == set(every_job())
+    rows = [row for name in EXHIBITS for reading in READINGS for row in rows_of(name, reading).values()]
+    assert {job for row in rows for job in row} == set(every_job())
+
+
+def test_a_failed_entry_shows_links_and_exports_the_same_run(stored):
+    frame, html = table(stored, "Table 4"), table_html(stored, "Table 4")
+    failed = frame[(frame["solved"] == 0) & (frame["runs"] == 5)]
+    assert len(failed) > 10
+    for _, row in failed.iterrows():
+        errors = [outcome.error for outcome in stored.entry(row["function"], row["n"], row["method"]).runs.values()]
+        assert row["median run's error"] == median(errors) == stored.records[row["median run's explorer query"]][4]
+        link = re.escape(escape(row["median run's explorer query"] + "&step=end"))
+        shown = re.search(rf"{link}[^>]*>(.*?)</a><small>median error (.*?)<", html)
+        assert shown[1] == row["median run's end"]
+        assert float(shown[2].replace(",", "")) == pytest.approx(median(errors), rel=0.05)
 
 
 def test_a_cost_curve_plots_the_entries_and_crosses_out_the_failures(stored):

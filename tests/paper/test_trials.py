@@ -8,14 +8,19 @@ import abcd
 import testfuncs
 from abcd.links.reading import Reading
 from abcd.paper.claims import sqp_cost
-from abcd.paper.experiments import COLUMNS, ZIGZAG, switched, trials
+from abcd.paper.experiments import COLUMNS, switched, trials, zigzag
 from abcd.paper.minima import Census
+from abcd.paper.readings import READINGS
 from abcd.paper.trials import Trial
 
 
 @pytest.mark.parametrize(
     "trial",
-    [switched(9), *(replace(trials("levy", 18, column)[-1], budget=1500) for column in COLUMNS)],
+    [
+        *(switched(9, reading) for reading in READINGS),
+        *(replace(trials("levy", 18, column)[-1], budget=1500) for column in COLUMNS),
+        *(replace(trials("levy", 6, "ABCD", reading)[-1], budget=1500) for reading in READINGS),
+    ],
     ids=lambda trial: trial.key,
 )
 def test_a_link_opens_the_very_run(trial):
@@ -29,7 +34,7 @@ def test_a_link_opens_the_very_run(trial):
     ("trial", "end"),
     [
         (Trial("sphere", 2, "direct"), "solved"),
-        (replace(ZIGZAG, budget=3000), "Fail(t)"),
+        (replace(zigzag(), budget=3000), "Fail(t)"),
         (Trial("rastrigin", 2, "sqp", x0=(4.0, 4.0), accuracy=1e-30), "Fail(l)"),
         (Trial("shekel-5", 4, "direct", accuracy=1e-12, budget=3000), "Fail(l)"),
     ],
@@ -55,7 +60,7 @@ def test_a_curve_is_the_best_value_so_far():
 def test_sqp_takes_over_from_the_zigzag_after_the_chosen_subproblem(stored, switch):
     outcome, f = switched(switch).compute(), testfuncs.get("rosenbrock", 2)
     moves = np.array(outcome.series)
-    assert moves[: switch + 1] == pytest.approx(np.array(stored.outcome(ZIGZAG).series[: switch + 1]), rel=1e-4)
+    assert moves[: switch + 1] == pytest.approx(np.array(stored.outcome(zigzag()).series[: switch + 1]), rel=1e-4)
     assert moves[:, -1] == pytest.approx(f(moves[:, 3:5]), rel=1e-2, abs=1e-5)
     assert sqp_cost(outcome) == (len(moves) - switch - 1, outcome.evaluations - moves[switch, 2])
 

@@ -9,12 +9,13 @@ from urllib.parse import urlencode
 from abcd.paper import published
 from abcd.paper.experiments import FAMILIES, GRIDS, JONES, RIVALS, Instance, Job, title
 from abcd.paper.minima import Counts
+from abcd.paper.readings import DEFAULTS, Reading
 from abcd.paper.results import MEASURES, Entry, Results
-from abcd.paper.trials import CUT_SHORT, SOLVED, Outcome, Trial
-from abcd.paper.verdicts import GRADES, Verdict
+from abcd.paper.trials import CUT_SHORT, Outcome, Trial
+from abcd.paper.verdicts import DEPENDS, GRADES, Verdict
 from abcd.paper.winners import our_winners, winners, wins
 
-SIGNS = dict(zip(GRADES, "✓≈✗", strict=True))
+SIGNS = dict(zip(GRADES, "✓≈⇄✗", strict=True))
 # Bold marks the best of each group. The paper gives its other columns for reference only.
 CONTESTS = {
     "Table 2": (GRIDS["Table 2"][1][:2], GRIDS["Table 2"][1][2:]),
@@ -24,14 +25,33 @@ CONTESTS = {
 }
 
 
-def verdicts_html(verdicts: list[Verdict], linked: bool = False) -> str:
+def verdicts_html(verdicts: list[Verdict], reading: Reading, linked: bool = False) -> str:
     def item(verdict: Verdict) -> str:
-        address = f"./paper?{urlencode({'show': verdict.exhibit})}"
-        where = f'<a href="{address}">{verdict.exhibit}</a> ' if linked else ""
-        grade = f'<span class="paper-grade {verdict.grade.split()[0]}">{SIGNS[verdict.grade]} {verdict.grade}</span>'
-        return f"<li>{grade}<div>{where}<b>{escape(verdict.claim)}</b> {escape(verdict.reason)}</div></li>"
+        where = f'<a href="{_address(verdict.exhibit, reading)}">{verdict.exhibit}</a> ' if linked else ""
+        measured = sides_html(verdict) if verdict.grade == DEPENDS else escape(verdict.checks[reading].reason)
+        claim = f"<b>{escape(verdict.claim)}</b>"
+        return f"<li>{_grade(verdict.grade)}<div>{where}{claim} {measured}</div></li>"
+
+    def sides_html(verdict: Verdict) -> str:
+        """The reading on screen speaks for its own grade."""
+        shown = verdict.checks[reading]
+        sides = {other: check for other, check in verdict.sides.items() if check.grade != shown.grade}
+        return "".join(
+            f'<p class="paper-side">{_grade(check.grade)} '
+            f'<a href="{_address(verdict.exhibit, side)}">{side.name}</a>: {escape(check.reason)}</p>'
+            for side, check in ({reading: shown} | sides).items()
+        )
 
     return f'<ul class="paper-verdicts">{"".join(map(item, verdicts))}</ul>'
+
+
+def _grade(grade: str) -> str:
+    return f'<span class="paper-grade {grade.split()[0]}">{SIGNS[grade]} {grade}</span>'
+
+
+def _address(exhibit: str, reading: Reading) -> str:
+    query = {"show": exhibit} | ({} if reading == DEFAULTS else {"reading": reading.name})
+    return escape(f"./paper?{urlencode(query)}")
 
 
 def table_html(results: Results, name: str) -> str:
@@ -40,18 +60,22 @@ def table_html(results: Results, name: str) -> str:
     return _winners(results) if name == "Table 3" else _grid(results, name)
 
 
-def rerun_html(results: Results, live: dict[Job, Outcome | Counts | None], labels: dict[Job, str]) -> str:
-    """Each live run beside the stored one."""
+def rerun_html(
+    before: dict[Job, Outcome | Counts], live: dict[Job, Outcome | Counts | None], labels: dict[Job, str]
+) -> str:
+    """Each live run beside the one that the page shows. A job that is not in `live` was left out."""
     rows = []
-    for job, found in live.items():
-        stored = results.outcome(job) if isinstance(job, Trial) else results.counts(job.function)
-        if found is None or found[0] == CUT_SHORT:
+    for job, stored in before.items():
+        found = live.get(job)
+        if job not in live:
+            agreement = "too long to rerun here"
+        elif found is None or found[0] == CUT_SHORT:
             agreement = "out of time"
         else:
             agreement = "same" if found[:2] == stored[:2] else "differs"
         label = _link(job, labels[job]) if isinstance(job, Trial) else escape(labels[job])
         rows.append(_row(label, _cells(_told(stored), _told(found), agreement)))
-    return _table([_heads("Run", "Stored", "Live", "Result")], rows, "plain")
+    return _table([_heads("Run", "Shown above", "Live", "Result")], rows, "plain")
 
 
 def _told(found: Outcome | Counts | None) -> str:
@@ -86,13 +110,13 @@ def _winners(results: Results) -> str:
 def _grid(results: Results, name: str) -> str:
     instances, columns = GRIDS[name]
     rows = [_row(title(row[0]), _cells(str(row[1])) + _grid_cells(results, name, row)) for row in instances]
-    return _table(_paired_heads(columns, "paper, s", "ours, evals"), rows)
+    return _table(_paired_heads(columns, "paper, s", "ours"), rows)
 
 
 def _grid_cells(results: Results, name: str, row: Instance) -> str:
     entries = {column: results.entry(*row, column) for column in GRIDS[name][1]}
     their_best = _best(CONTESTS[name], partial(published.seconds, *row))
-    our_best = _best(CONTESTS[name], lambda column: entries[column].cost())
+    our_best = _best(CONTESTS[name], lambda column: entries[column].cost("seconds"))
     return "".join(
         _theirs(_bold(published.printed(*row, column) or "–", column in their_best))
         + _cells(_entry(entry, column in our_best))
@@ -105,18 +129,17 @@ def _best(contests: Iterable[tuple[str, ...]], cost: Callable[[str], float]) -> 
 
 
 def _entry(entry: Entry, best: bool) -> str:
-    end = SOLVED if entry.solved else entry.commonest_end
-    example = next(trial for trial, outcome in entry.runs.items() if outcome.end == end)
+    example = entry.median_run
     if entry.solved:
-        text, detail = f"{entry.mean('evaluations'):,.0f}", seconds_text(entry.mean("seconds"))
+        text, detail = seconds_text(entry.mean("seconds")), f"{entry.mean('evaluations'):,.0f} evals"
         detail += "" if entry.always else f" <mark>{len(entry.solved)}/{len(entry.runs)}</mark>"
     else:
-        text, detail = end, _error(min(outcome.error for outcome in entry.runs.values()))
+        text, detail = entry.runs[example].end, "median " * (len(entry.runs) > 1) + _error(entry.runs[example].error)
     return f"{_bold(_link(example, text), best)}<small>{detail}</small>"
 
 
 def _error(value: float) -> str:
-    return f"error {value:.1g}" if value < 1 else f"error {value:,.0f}"
+    return f"error {value:.2g}" if value < 10 else f"error {value:,.0f}"
 
 
 def seconds_text(value: float) -> str:

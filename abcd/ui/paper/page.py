@@ -10,21 +10,22 @@ from abcd.paper import figures, published
 from abcd.paper.claims import judge
 from abcd.paper.exhibits import EXHIBITS
 from abcd.paper.experiments import GRIDS, HEDAR, every_job
+from abcd.paper.readings import DEFAULTS, READINGS
 from abcd.paper.results import Results
 from abcd.paper.tables import runs_table, table
 from abcd.paper.trials import BUDGET, Trial
-from abcd.paper.verdicts import GRADES, Verdict
+from abcd.paper.verdicts import DEPENDS, GRADES, Verdict
 from abcd.ui.paper.figures import chart, show_figure
 from abcd.ui.paper.markup import table_html, verdicts_html
 from abcd.ui.paper.rerun import offer_rerun
 from abcd.ui.shared.widgets import heading
 
 OVERVIEW = "Verdicts"
-MOST_VERDICTS_ABOVE = 3  # More would push the table off the first screen.
+MOST_LINES_ABOVE = 5  # More lines of verdicts would push the table off the first screen.
 READING_A_GRID = (
-    "**Ours.** Mean evaluations and CPU seconds of the runs that succeeded; a random method has five seeds, and 3/5 "
+    "**Ours.** Mean CPU seconds and evaluations of the runs that succeeded; a random method has five seeds, and 3/5 "
     f"means that three did. Fail(t) was still gaining at {BUDGET:,} evaluations, and Fail(l) was stuck. "
-    "Bold is the best of the rivals. Each entry opens a run in the explorer."
+    "Bold is the fastest of the rivals. Each entry opens its median run in the explorer."
 )
 
 
@@ -38,7 +39,8 @@ def render() -> None:
     results, verdicts = _stored()
     st.html(Path(__file__).with_name("paper.css"))
     grades = Counter(verdict.grade for verdict in verdicts)
-    heading("The paper, rerun", f"{len(verdicts)} claims: " + ", ".join(f"{grades[name]} {name}" for name in GRADES))
+    tally = ", ".join(f"{grades[name]} {name}" for name in GRADES).replace("depends", "depend")
+    heading("The paper, rerun", f"{len(verdicts)} claims: {tally}")
     shown = st.pills(
         "Figure or table",
         [OVERVIEW, *EXHIBITS],
@@ -55,31 +57,51 @@ def render() -> None:
     st.caption(f"The paper: {published.CREDIT}. Our stored results: {results.machine}.")
 
 
+def _under_chosen_reading(results: Results) -> Results:
+    by_name = {reading.name: reading for reading in READINGS}
+    label = "Reading of the paper"
+    with st.container(horizontal=True, vertical_alignment="center", width="content"):
+        st.caption(label, width="content")
+        name = st.selectbox(label, by_name, key="reading", bind="query-params", width=200, label_visibility="collapsed")
+    return results.under(by_name.get(name, DEFAULTS))
+
+
 def _show_overview(results: Results, verdicts: list[Verdict]) -> None:
     claims, summary = st.columns([2, 1], gap="medium")
-    with claims:
-        st.html(verdicts_html(verdicts, linked=True))
     with summary:
-        st.markdown(f"**Hedar instances solved, of {len(HEDAR)}**")
-        chart(figures.solved_counts(results), "Instances that each method solves, in the paper and in our runs")
+        results = _under_chosen_reading(results)
+    claims.html(verdicts_html(verdicts, results.reading, linked=True))
+    with summary:
+        chart(figures.solved_counts(results), f"Hedar instances solved, of {len(HEDAR)}", OVERVIEW)
         st.caption(
-            "A claim is reproduced when it holds on every problem, seed and measure that it covers, and partly when "
-            "it holds on at least half. The paper reports seconds alone; we count evaluations too, because they do "
-            "not depend on the language or the machine."
+            "A claim is reproduced when it holds on every problem and seed that it covers, and partly when it holds "
+            "on at least half. Faster means fewer seconds, as in the paper. The paper leaves much open, so we try "
+            f"each claim under {len(READINGS)} readings, and show both sides where they disagree."
         )
-        rows = [(verdict.exhibit, verdict.claim, verdict.grade, verdict.reason) for verdict in verdicts]
+        st.caption("\n".join(f"- **{reading.name}.** {reading.meaning}" for reading in READINGS))
+        rows = [
+            (verdict.exhibit, verdict.claim, verdict.grade, check.reason, reading.name, check.grade)
+            for verdict in verdicts
+            for reading, check in verdict.checks.items()
+        ]
+        columns = ["where", "claim", "verdict", "reason", "reading", "under this reading"]
         runs = {job: results.outcome(job) for job in every_job() if isinstance(job, Trial)}
         with st.container(horizontal=True):
-            _offer_csv("Verdicts", pd.DataFrame(rows, columns=["where", "claim", "verdict", "reason"]))
+            _offer_csv("Verdicts", pd.DataFrame(rows, columns=columns))
             _offer_csv("Every run", runs_table(runs))
 
 
 def _show_exhibit(results: Results, verdicts: list[Verdict], name: str) -> None:
     exhibit, is_table = EXHIBITS[name], name.startswith("Table")
-    st.html(f'<h2 class="paper-heading">{name}. {exhibit.title}</h2>')
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.html(f'<h2 class="paper-heading">{name}. {exhibit.title}</h2>')
+        results = _under_chosen_reading(results)
+    if results.reading != DEFAULTS:
+        st.caption(f"**{results.reading.name}.** {results.reading.meaning}")
     own = [verdict for verdict in verdicts if verdict.exhibit == {"Table 5": "Table 4"}.get(name, name)]
     above, body, below = st.container(), st.container(), st.container()
-    (above if len(own) <= MOST_VERDICTS_ABOVE else below).html(verdicts_html(own))
+    lines = sum(1 + len(verdict.sides) * (verdict.grade == DEPENDS) for verdict in own)
+    (above if lines <= MOST_LINES_ABOVE else below).html(verdicts_html(own, results.reading))
     with body:
         if is_table:
             st.caption(f"**In the paper.** {exhibit.in_paper} {READING_A_GRID if name in GRIDS else ''}")
