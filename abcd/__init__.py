@@ -3,8 +3,9 @@
 from abcd import events
 from abcd.api.calls import minimize, record, steps
 from abcd.api.logs import read_log
+from abcd.api.optimizer import Optimizer
 from abcd.api.scipy_direct import direct
 from abcd.api.scipy_minimize import scipy_method
 from abcd.api.trace import Trace, load
 
-__all__ = ["Trace", "direct", "events", "load", "minimize", "read_log", "record", "scipy_method", "steps"]
+__all__ = ["Optimizer", "Trace", "direct", "events", "load", "minimize", "read_log", "record", "scipy_method", "steps"]

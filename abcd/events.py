@@ -2,10 +2,13 @@
 
 `Sampled.x` is in the caller's units. Every other point is in the unit cube, where the solvers work.
 Rectangles are numbered from 0 within their partition, in the order in which their centres were sampled.
+
+An event's `cause` is a short name and its `facts` are the numbers behind it; its sentence is made from those two.
+A trace of format 1 has the sentence alone.
 """
 
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,12 +16,17 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[np.float64]
 Vector: TypeAlias = tuple[float, ...]
 Indexes: TypeAlias = tuple[int, ...]
+Facts: TypeAlias = dict[str, float]
+
+# Each event's `unit` is the coarsest unit of stepping that stops at it.
+EVENT, ITERATION, SUBPROBLEM, PHASE = range(4)
 
 
 @dataclass(frozen=True, slots=True)
 class Started:
     """The first event: the box, the method and every setting, defaults included."""
 
+    unit: ClassVar[int] = PHASE
     method: str
     bounds: tuple[Vector, ...]
     settings: dict[str, Any]
@@ -34,6 +42,7 @@ class Started:
 class Sampled:
     """One batch of evaluations, numbered from `first`. A stop can leave it `missing` some points."""
 
+    unit: ClassVar[int] = EVENT
     first: int
     x: Array
     f: Array
@@ -51,13 +60,23 @@ class Sampled:
 
 @dataclass(frozen=True, slots=True)
 class Selected:
-    """DIRECT chose the potentially optimal rectangles (Definition 1).
+    """A selection `rule` chose the rectangles to divide, which are `picks`.
 
     `leaders` holds the best rectangle of each size, smallest size first, with `sizes` and `values` beside it.
-    `hull` holds the positions in `leaders` of the lower-right hull. `threshold` is fmin - eps|fmin|.
     Size is the centre-to-vertex distance or, `by_side`, half the longest side.
+
+    | rule | picks | `hull`, as positions in `leaders` |
+    | hull | the potentially optimal rectangles (Definition 1) | the lower-right hull |
+    | hull-ends | the smallest and the largest of those | the same |
+    | staircases | each leader below all larger ones, by value or by distance | the staircase by value |
+    | own | what the caller's rule chose, with its `reasons`, one per pick, if it gave any | empty |
+
+    `threshold` is fmin - eps|fmin|, or inf where there is no such test. If `share_of_range` is set, it lies that share
+    of the range of values below fmin instead. For staircases, `nearest` holds the rectangle of each size that is
+    nearest to the best point, `distances` how near, and `near_steps` the positions of their staircase.
     """
 
+    unit: ClassVar[int] = ITERATION
     iteration: int
     leaders: Indexes
     sizes: Vector
@@ -66,6 +85,12 @@ class Selected:
     picks: Indexes
     threshold: float
     by_side: bool = False
+    rule: str = "hull"
+    share_of_range: float = field(default=0.0, compare=False, repr=False)
+    reasons: tuple[str, ...] = ()
+    nearest: Indexes = ()
+    distances: Vector = ()
+    near_steps: Indexes = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,12 +100,14 @@ class Divided:
     Its new centres were sampled by rising axis number, the upper one before the lower.
     """
 
+    unit: ClassVar[int] = EVENT
     rectangles: Indexes
     axes: tuple[Indexes, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class StartChosen:
+    unit: ClassVar[int] = SUBPROBLEM
     point: Vector
     f: float
 
@@ -89,9 +116,12 @@ class StartChosen:
 class Switched:
     """A new phase began: start, coordinates, sqp, blocks, global or local. `decreases` are those that triggered it."""
 
+    unit: ClassVar[int] = PHASE
     phase: str
-    reason: str
+    reason: str = ""
     decreases: Vector = ()
+    cause: str = field(default="", compare=False)
+    facts: Facts = field(default_factory=dict, compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,6 +131,7 @@ class SubproblemBegan:
     `continues` names an earlier sub-problem whose partition is taken up again.
     """
 
+    unit: ClassVar[int] = EVENT
     number: int
     axes: Indexes
     base: Vector
@@ -108,6 +139,8 @@ class SubproblemBegan:
     high: Vector
     continues: int | None = None
     reason: str = ""
+    cause: str = field(default="", compare=False)
+    facts: Facts = field(default_factory=dict, compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,6 +150,7 @@ class SubproblemEnded:
     A `repeated` sub-problem had been solved from this very point, so it never began and cost nothing.
     """
 
+    unit: ClassVar[int] = SUBPROBLEM
     number: int
     axes: Indexes
     point: Vector
@@ -132,9 +166,11 @@ class Modelled:
     """SQP built the model f + g.p + p.B.p/2 at `point`, whose minimum in the box is `step` away.
 
     B is told by its change: it becomes kept B + reset I + added added^T - removed removed^T.
-    The last two terms are the BFGS update; their vectors are empty when there is none.
+    The last two terms are the BFGS update; their vectors are empty when there is none. If `diagonal` is not empty,
+    B starts afresh as that diagonal matrix instead.
     """
 
+    unit: ClassVar[int] = ITERATION
     point: Vector
     f: float
     gradient: Vector
@@ -144,12 +180,14 @@ class Modelled:
     reset: float
     added: Vector
     removed: Vector
+    diagonal: Vector = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Stepped:
     """A local search moved to `point`, going `length` times its model's step."""
 
+    unit: ClassVar[int] = SUBPROBLEM
     iteration: int
     point: Vector
     f: float
@@ -161,6 +199,7 @@ class Stepped:
 class Swept:
     """SOO went down the `depths` and picked among their `leaders`, the best leaf of each."""
 
+    unit: ClassVar[int] = ITERATION
     iteration: int
     leaders: Indexes
     depths: Indexes
@@ -175,6 +214,7 @@ class Weighed:
     `expected` is the value that its model promises (None by rank), and `best` the value to beat.
     """
 
+    unit: ClassVar[int] = ITERATION
     iteration: int
     box: int
     level: int
@@ -193,6 +233,7 @@ class Cut:
     `samples` holds the evaluation number of each part's base point.
     """
 
+    unit: ClassVar[int] = EVENT
     box: int
     axis: int
     edges: Vector
@@ -204,6 +245,7 @@ class Cut:
 class Bounded:
     """Shubert's saw-tooth of slope `K`, per unit of the caller's x, is lowest at `point`, where it is `bound`."""
 
+    unit: ClassVar[int] = ITERATION
     iteration: int
     point: Vector
     bound: float
@@ -214,13 +256,17 @@ class Bounded:
 class Noted:
     """A decision that changes nothing in the picture, as a sentence."""
 
-    text: str
+    unit: ClassVar[int] = ITERATION
+    text: str = ""
+    cause: str = field(default="", compare=False)
+    facts: Facts = field(default_factory=dict, compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
 class Departed:
     """In another solver's log, the preceding selection is the first that differs from Definition 1."""
 
+    unit: ClassVar[int] = PHASE
     rectangle: int
     text: str
 
@@ -229,11 +275,15 @@ class Departed:
 class Stopped:
     """The last event.
 
-    `reason` is target, stall, converged, resolution, budget, time, callback, interrupted, error or log.
+    `reason` is target, stall, converged, resolution, budget, time, callback, interrupted, error, log, stuck, running
+    or other.
     """
 
+    unit: ClassVar[int] = PHASE
     reason: str
-    message: str
+    message: str = ""
+    cause: str = field(default="", compare=False)
+    facts: Facts = field(default_factory=dict, compare=False, repr=False)
 
 
 Event: TypeAlias = (

@@ -1,42 +1,52 @@
 """`minimize`, `steps` and `record`: three ways to drive the same run."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from typing import Any
 
-from scipy.optimize import OptimizeResult
-
-from abcd.api.recording import Recorder, inherit_choices, record_run, replay_from
-from abcd.api.run import Run
-from abcd.api.trace import Trace, load
+from abcd.api.arguments import Bounds, Function, Point, SelectionRule, Setting, Workers
+from abcd.api.recording import Recording
+from abcd.api.run import Run, warn_of
+from abcd.api.trace import Trace
 from abcd.core.limits import DEFAULT_F_TOL
+from abcd.core.optional import OptimizeResult
 from abcd.events import Event
 from abcd.solvers.registry import DEFAULT_METHOD
 from abcd.trace.record import FilePath
-from abcd.trace.subject import describe
+
+
+def _keywords(arguments: dict[str, Any]) -> dict[str, Any]:
+    """The keywords of `Run`, from the `locals()` of a public call that has only just begun."""
+    own = ("fun", "bounds", "method", "path", "resume", "settings")
+    return {name: value for name, value in arguments.items() if name not in own} | arguments["settings"]
 
 
 def minimize(
-    fun: Callable[..., Any],
-    bounds: Any,
+    fun: Function,
+    bounds: Bounds,
     method: str = DEFAULT_METHOD,
     *,
-    args: Any = (),
-    x0: Any = None,
+    args: object = (),
+    x0: Point | None = None,
+    jac: Function | bool | None = None,
+    select: SelectionRule | None = None,
     max_evals: int | None = None,
     max_seconds: float | None = None,
     f_target: float | None = None,
     f_tol: float = DEFAULT_F_TOL,
     seed: int | None = 0,
     vectorized: bool = False,
-    workers: Any = None,
-    callback: Callable[..., Any] | None = None,
-    **settings: Any,
+    workers: Workers | None = None,
+    callback: Function | None = None,
+    **settings: Setting,
 ) -> OptimizeResult:
     """Minimise `fun(x, *args)` over a box.
 
     bounds: (low, high) pairs or `scipy.optimize.Bounds`. Equal bounds fix a variable.
-    method: abcd-plus, abcd, direct, direct-l, sqp, soo, mcs or shubert. `settings` are that method's own.
+    method: abcd-plus, abcd, direct, direct-l, direct-rev, direct-gl, plor, sqp, soo, mcs or shubert. `settings` are
+        that method's own.
     x0: a starting point, for the methods that have one.
+    jac: the gradient `jac(x, *args)` for SQP to use, or True if `fun` returns (value, gradient).
+    select: your own selection rule, a function from the rectangles to the positions of those to divide.
     max_evals, max_seconds: the budget, which is 2000 evaluations per variable if neither is given.
     f_target, f_tol: stop once f - f_target < f_tol.
     vectorized: `fun` takes shape (k, n) and returns shape (k,).
@@ -44,43 +54,67 @@ def minimize(
     callback: called after each batch with the best x, or with a result if its parameter is named
         `intermediate_result`. It can raise `StopIteration` to end the run.
     """
-    limits: dict[str, Any] = {"max_evals": max_evals, "max_seconds": max_seconds, "f_target": f_target, "f_tol": f_tol}
-    calling: dict[str, Any] = {"args": args, "vectorized": vectorized, "workers": workers, "callback": callback}
-    return Run(fun, bounds, method, x0=x0, seed=seed, **limits, **calling, **settings).drain()
+    run = Run(fun, bounds, method, **_keywords(locals()))
+    warn_of(stop := run.to_stop())
+    return run.search.result(stop)
 
 
 def steps(
-    fun: Callable[..., Any], bounds: Any, method: str = DEFAULT_METHOD, **options: Any
+    fun: Function,
+    bounds: Bounds,
+    method: str = DEFAULT_METHOD,
+    *,
+    args: object = (),
+    x0: Point | None = None,
+    jac: Function | bool | None = None,
+    select: SelectionRule | None = None,
+    max_evals: int | None = None,
+    max_seconds: float | None = None,
+    f_target: float | None = None,
+    f_tol: float = DEFAULT_F_TOL,
+    seed: int | None = 0,
+    vectorized: bool = False,
+    workers: Workers | None = None,
+    callback: Function | None = None,
+    **settings: Setting,
 ) -> Generator[Event, None, None]:
     """The run of `minimize`, with the same arguments, as a lazy generator of `abcd.events`."""
-    run = Run(fun, bounds, method, **options)  # Outside the generator, so that bad input fails at the call.
+    return _events_of(Run(fun, bounds, method, **_keywords(locals())))  # Bad input fails here, at the call.
 
-    def generate() -> Generator[Event, None, None]:
-        yield run.started
-        yield from run.events()
 
-    return generate()
+def _events_of(run: Run) -> Generator[Event, None, None]:
+    yield run.started
+    yield from run.events()
 
 
 def record(
-    fun: Callable[..., Any],
-    bounds: Any,
+    fun: Function,
+    bounds: Bounds,
     method: str = DEFAULT_METHOD,
     *,
     path: FilePath | None = None,
-    resume: Trace | FilePath | None = None,
-    **options: Any,
+    resume: Trace | FilePath | bool | None = None,
+    args: object = (),
+    x0: Point | None = None,
+    jac: Function | bool | None = None,
+    select: SelectionRule | None = None,
+    max_evals: int | None = None,
+    max_seconds: float | None = None,
+    f_target: float | None = None,
+    f_tol: float = DEFAULT_F_TOL,
+    seed: int | None = 0,
+    vectorized: bool = False,
+    workers: Workers | None = None,
+    callback: Function | None = None,
+    **settings: Setting,
 ) -> Trace:
     """The run of `minimize`, with the same arguments, as a `Trace`.
 
-    path: a file that is kept up to date after every evaluation.
-    resume: a trace of this same run, or its file. Its points are replayed, not evaluated again.
+    path: a file that is kept up to date after every evaluation. An older one is set aside, with a warning, unless
+        this run holds all its evaluations.
+    resume: a trace of this same run, its file, or True for `path` if that exists. Its points are replayed, not
+        evaluated again.
     """
-    earlier = resume if resume is None or isinstance(resume, Trace) else load(resume)
-    if earlier is not None:
-        inherit_choices(earlier, method, options)
-    run = Run(fun, bounds, method, **options)
-    recorder = Recorder(run, describe(fun, run.started.bounds))
-    if earlier is not None:
-        replay_from(earlier, recorder)
-    return record_run(recorder, path)
+    trace = Recording(fun, bounds, method, path, resume, _keywords(locals())).advance()
+    assert trace is not None
+    return trace

@@ -2,17 +2,22 @@
 
 import math
 import numbers
-from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.optimize import Bounds, OptimizeResult
 
-from abcd.core.gate import Gate
-from abcd.core.space import Space
-from abcd.core.workers import Objective, passing_on_stop_iteration
+from abcd.api.arguments import Bounds, Function
+from abcd.core.driver import Search
+from abcd.core.gate import Gate, Steps
+from abcd.core.objective import Objective
+from abcd.core.optional import OptimizeResult
+from abcd.core.space import EmptyBoundsError, InfiniteBoundsError, Space, is_scipy_bounds
+from abcd.core.values import passing_on_stop_iteration
 from abcd.events import Divided, Started, Stopped
-from abcd.solvers.direct.partition import Partition, size
+from abcd.solvers.direct.methods import FAMILY, LOCALLY_BIASED, DirectSettings
+from abcd.solvers.direct.partition import Partition
+from abcd.solvers.direct.rules import DIRECT, size
 from abcd.solvers.direct.search import search
 from abcd.solvers.registry import find_rule
 
@@ -30,16 +35,16 @@ MESSAGES = {
 
 
 def _box(bounds: Any) -> Space:
-    if not isinstance(bounds, Bounds | list | tuple | np.ndarray):
+    if not (isinstance(bounds, list | tuple | np.ndarray) or is_scipy_bounds(bounds)):
         raise ValueError("bounds must be a sequence or instance of Bounds class")
     try:
         return Space(bounds)
+    except EmptyBoundsError:
+        raise ValueError("DIRECT requires at least one dimension, got 0") from None
+    except InfiniteBoundsError as error:
+        raise ValueError(f"Bounds must not be inf. {error}") from None
     except ValueError as error:
-        if "bounds are empty" in str(error):
-            raise ValueError("DIRECT requires at least one dimension, got 0") from None
-        infinite = "infinite" in str(error) or (not isinstance(bounds, Bounds) and "None" in repr(bounds))
-        headline = "Bounds must not be inf." if infinite else "Bounds are not consistent min < max:"
-        raise ValueError(f"{headline} {error}") from None
+        raise ValueError(f"Bounds are not consistent min < max: {error}") from None
 
 
 def _check(counts: dict[str, Any], shares: dict[str, Any], locally_biased: Any, f_min: Any, callback: Any) -> None:
@@ -65,14 +70,14 @@ def _small_enough(partition: Partition, vol_tol: float, len_tol: float) -> int |
     depth = partition.best_depth()
     if 3.0**-depth < vol_tol:
         return VOL_TOL
-    return LEN_TOL if size(depth, len(partition.axes), partition.by_side) < len_tol else None
+    return LEN_TOL if size(depth, len(partition.axes), partition.rules.by_side) < len_tol else None
 
 
 def direct(
-    func: Callable[..., Any],
-    bounds: Any,
+    func: Function,
+    bounds: Bounds,
     *,
-    args: Any = (),
+    args: object = (),
     eps: float = 1e-4,
     maxfun: int | None = None,
     maxiter: int = 1000,
@@ -81,7 +86,7 @@ def direct(
     f_min_rtol: float = 1e-4,
     vol_tol: float = 1e-16,
     len_tol: float = 1e-6,
-    callback: Callable[..., Any] | None = None,
+    callback: Function | None = None,
 ) -> OptimizeResult:
     """A stand-in for `scipy.optimize.direct`, which documents the arguments. `maxfun` is never exceeded."""
     box = _box(bounds)
@@ -90,27 +95,35 @@ def direct(
     shares = {"vol_tol": vol_tol, "len_tol": len_tol, "f_min_rtol": f_min_rtol}
     _check(counts, shares, locally_biased, f_min, callback)
     eps = find_rule("direct", "eps").check("eps", eps)
-    objective = Objective(func, () if args is None else tuple(args) if isinstance(args, list) else args, False, None)
-    gate = Gate(objective, box, Started("direct", box.bounds, {}, max_evals=int(maxfun)))
-    partition = Partition(box, box.free, by_side=bool(locally_biased))
+    unpacked = () if args is None else tuple(args) if np.iterable(args) and not isinstance(args, str) else (args,)
+    objective = Objective(func, unpacked)
+    partition = Partition(box, box.free, LOCALLY_BIASED if locally_biased else DIRECT)
+
+    def solver(gate: Gate, *_: object) -> Steps[Stopped]:
+        yield from search(gate, partition, eps)
+        return Stopped("resolution")
+
+    started = Started("direct", box.bounds, {}, max_evals=int(maxfun))
+    run = Search(replace(FAMILY[0], solver=solver), DirectSettings(), box, started)
+    gate = run.gate
 
     def reached() -> bool:
-        return f_min > -math.inf and (gate.best_f - f_min) / (abs(f_min) or 1.0) <= f_min_rtol
+        return f_min > -math.inf and (gate.best.f - f_min) / (abs(f_min) or 1.0) <= f_min_rtol
 
     status, nit = None, 0
     with passing_on_stop_iteration():
-        for event in search(gate, partition, eps, all_ties=not locally_biased):
-            if isinstance(event, Stopped):
+        for event in run.drive(objective):
+            if isinstance(event, Stopped) and event.reason == "budget":
                 status = F_MIN if reached() else MAXFUN
             elif isinstance(event, Divided):
                 nit += 1
                 if callback is not None:
-                    callback(gate.best()[0])
+                    callback(gate.best.point()[0])
                 status = F_MIN if reached() else _small_enough(partition, vol_tol, len_tol)
                 status = status or (MAXITER if nit >= maxiter else None)
             if status:
                 break
-    x, fun = gate.best()
+    x, fun = gate.best.point()
     status = status or (LEN_TOL if len_tol and math.isfinite(fun) else EXHAUSTED)
     message = MESSAGES[status].format(**counts, **shares)
     return OptimizeResult(x=x, fun=fun, status=status, success=status > 2, message=message, nfev=gate.spent, nit=nit)

@@ -1,57 +1,47 @@
-"""Our methods as a `method=` of `scipy.optimize.minimize`."""
+"""Our methods as a `method=` of `scipy.optimize.minimize`, which may pass a custom method any keyword at all."""
 
-import warnings
-from collections import OrderedDict
-from collections.abc import Callable
+import inspect
+import math
 from typing import Any
 
 import numpy as np
-from scipy.optimize import Bounds, OptimizeResult, OptimizeWarning
 
-from abcd.api.run import Run
-from abcd.core.result import REASONS
-from abcd.events import Array
-from abcd.solvers.registry import DEFAULT_METHOD, find_method
+from abcd.api.arguments import Bounds, Function
+from abcd.api.run import Run, warn_of
+from abcd.core.optional import OptimizeResult
+from abcd.core.result import ITERATIONS
+from abcd.core.settings import Rule
+from abcd.core.space import Space, is_scipy_bounds
+from abcd.core.values import passing_on_stop_iteration
+from abcd.core.warn import warn
+from abcd.events import Array, Stopped
+from abcd.solvers.registry import DEFAULT_METHOD, find_method, find_rule
+from abcd.views.narration.causes import worded
 
-WITH_SQP = ("abcd", "abcd-plus", "sqp")
 STOPPED_BY_CALLBACK = 99  # The status that SciPy's own methods give.
-GRADIENTS_KEPT = 100_000
 TOLERANCES = ("tol", "stall_tol")
+MAXITER = Rule("The most iterations, as `nit` counts them.", int, low=1)
+OUR_ARGUMENTS = inspect.signature(Run).parameters.keys() - {"settings"}
 
 
-class _ValueAndGradient:
-    """For jac=True. SciPy keeps only the last gradient, and would call the function again for any other."""
-
-    def __init__(self, fun: Callable[..., Any], jac: Callable[..., Any]) -> None:
-        self._fun, self._jac = fun, jac
-        self._gradients: OrderedDict[bytes, Any] = OrderedDict()
-
-    def value(self, x: Array, *args: Any) -> Any:
-        value = self._fun(x.copy(), *args)
-        self._gradients[x.tobytes()] = np.array(self._jac(x, *args))
-        if len(self._gradients) > GRADIENTS_KEPT:
-            self._gradients.popitem(last=False)
-        return value
-
-    def gradient(self, x: Array, *args: Any) -> Any:
-        kept = self._gradients.get(x.tobytes())
-        return self._jac(x, *args) if kept is None else kept
-
-
-def _full_bounds(bounds: Any, x0: Array) -> Any:
+def _space(bounds: Any, x0: Array) -> Space:
+    """One pair stands for every variable."""
     if bounds is None:
         raise ValueError("bounds are required: these methods search a finite box")
-    if isinstance(bounds, Bounds) and bounds.lb.size == 1:
-        return [(bounds.lb.item(), bounds.ub.item())] * np.size(x0)
-    return bounds
+    if not is_scipy_bounds(bounds) and isinstance(bounds, list | tuple | np.ndarray):
+        bounds = [bounds] if len(bounds) == 2 and not np.iterable(bounds[0]) else bounds
+    space = Space(bounds)
+    if space.n not in (1, np.size(x0)):
+        raise ValueError(f"x0 has {np.size(x0)} values, but the bounds give {space.n} variables")
+    return Space(space.bounds * np.size(x0)) if space.n == 1 else space
 
 
-def _renamed(options: dict[str, Any], method: str) -> dict[str, Any]:
-    """SciPy's `maxfev` and `tol` under our names. A `tol` that has no use here is left out."""
+def _our_options(given: dict[str, Any], method: str) -> dict[str, Any]:
+    """SciPy's `maxfev`, `maxfun` and `tol` under our names. What has no use here is left out, with a warning."""
     known = find_method(method).rules
+    options = {name: value for name, value in given.items() if value is not None or name in OUR_ARGUMENTS}
     tolerance = "f_tol" if options.get("f_target") is not None else next((n for n in TOLERANCES if n in known), None)
-    options = dict(options)
-    for theirs, ours in (("maxfev", "max_evals"), ("tol", tolerance)):
+    for theirs, ours in (("maxfev", "max_evals"), ("maxfun", "max_evals"), ("tol", tolerance)):
         if theirs not in options or theirs == ours:
             continue
         if ours in options:
@@ -60,28 +50,42 @@ def _renamed(options: dict[str, Any], method: str) -> dict[str, Any]:
         if ours:
             options[ours] = value
         else:
-            _unused(method, "tol without an f_target", 5)
-    if "maxiter" in options:
-        raise ValueError("maxiter is not supported: limit the run with max_evals or max_seconds")
+            warn(f"{method} does not use tol without an f_target")
+    for name in [name for name in options if name not in OUR_ARGUMENTS]:
+        try:
+            find_rule(method, name)
+        except ValueError as error:
+            warn(f"{method} does not use {name}: {error}")
+            del options[name]
     return options
 
 
-def _unused(method: str, what: str, level: int = 4) -> None:
-    warnings.warn(f"{method} does not use {what}", OptimizeWarning, stacklevel=level)
+def _to_stop(run: Run, maxiter: float) -> Stopped:
+    """An iteration that has begun is finished."""
+    with passing_on_stop_iteration():
+        for event in run.events():
+            if isinstance(event, Stopped):
+                return event
+            if type(event) in ITERATIONS and run.search.iterations > maxiter:
+                run.search.iterations -= 1
+                break
+    return worded(Stopped("budget", cause="iterations-spent", facts={"iterations": maxiter}))
 
 
 def scipy_method(
-    fun: Callable[..., Any],
+    fun: Function,
     x0: Array,
-    args: tuple[Any, ...] = (),
-    jac: Callable[..., Any] | None = None,
-    hess: Any = None,
-    hessp: Any = None,
-    bounds: Any = None,
-    constraints: Any = (),
-    callback: Callable[..., Any] | None = None,
+    args: tuple[object, ...] = (),
+    jac: Function | None = None,
+    hess: object = None,
+    hessp: object = None,
+    bounds: Bounds | None = None,
+    constraints: object = (),
+    callback: Function | None = None,
     method: str = DEFAULT_METHOD,
-    **options: Any,
+    maxiter: int | None = None,
+    disp: bool = False,
+    **options: object,
 ) -> OptimizeResult:
     """Use as `scipy.optimize.minimize(f, x0, method=abcd.scipy_method, bounds=..., options={...})`.
 
@@ -89,27 +93,24 @@ def scipy_method(
     """
     if constraints is not None and not (isinstance(constraints, list | tuple) and not constraints):
         raise ValueError("constraints are not supported, only bounds; return NaN or a penalty where they fail")
-    options = _renamed(options, method)
-    if jac is not None and (method not in WITH_SQP or options.get("sqp") == "never"):
-        _unused(method, "jac, because it runs no SQP")
-    elif type(fun).__name__ == "MemoizeJac" and jac is not None:
-        if options.get("vectorized") or options.get("workers") not in (None, 1):
-            raise ValueError("jac=True cannot be combined with vectorized or workers: pass jac as its own function")
-        both = _ValueAndGradient(fun, jac)
-        fun, jac = both.value, both.gradient
+    ours, space = _our_options(options, method), _space(bounds, x0)
+    most = math.inf if maxiter is None or maxiter == math.inf else MAXITER.check("maxiter", maxiter)
+    ours["jac"] = jac
+    if jac is not None and type(fun).__name__ == "MemoizeJac":  # SciPy's wrapper for jac=True keeps one gradient only.
+        fun, ours["jac"] = vars(fun)["fun"], True
     if hess is not None or hessp is not None:
-        _unused(method, "hess or hessp")
-    start = x0 if find_method(method).takes_start else None
-    run = Run(fun, _full_bounds(bounds, x0), method, args=args, x0=start, callback=callback, **options)
-    if np.size(x0) != run.gate.space.n:
-        raise ValueError(f"x0 has {np.size(x0)} values, but the bounds give {run.gate.space.n} variables")
-    if start is None:
-        _unused(method, "x0: it starts from the box itself")
+        warn(f"{method} does not use hess or hessp")
+    if find_method(method).takes_start:
+        ours["x0"] = np.clip(x0, space.low, space.high)  # As L-BFGS-B does; basinhopping steps outside the box.
+    else:
+        warn(f"{method} does not use x0: it starts from the box itself")
+    run = Run(fun, space.bounds, method, args=args, callback=callback, **ours)
+    warn_of(stop := _to_stop(run, most))
+    result = run.search.result(stop)
     if jac is not None:
-        run.gate.jac = lambda x: jac(x, *args)
-    result = run.drain()
-    if jac is not None:
-        result.njev = run.gate.gradients
-    if REASONS[result.status] == "callback":
+        result.njev = run.search.gradients
+    if stop.reason == "callback":
         result.status = STOPPED_BY_CALLBACK
+    if disp:
+        print(f"{result.message}\n    f = {result.fun:.10g}, iterations: {result.nit:,}, evaluations: {result.nfev:,}")
     return result

@@ -1,9 +1,11 @@
 """The public face of a recorded run. Pictures are imported on first use, to keep `import abcd` light."""
 
+from pathlib import Path
 from typing import Any
 
 from abcd.diagnosis.findings import Finding, diagnose
 from abcd.trace.format import file
+from abcd.trace.format.lock import TraceInUseError, in_use
 from abcd.trace.record import FilePath, Record
 
 
@@ -11,28 +13,34 @@ class Trace(Record):
     """A recorded run: `x` and `f` hold every evaluation, `events` every step, and `result` the outcome."""
 
     def save(self, path: FilePath) -> None:
+        if in_use(Path(path)):
+            raise TraceInUseError(path)
         file.write_whole(path, file.to_bytes(self))
+
+    def _unchanged(self) -> Record:
+        """The run as its events have it. `x` and `f` are the caller's to sort or change."""
+        return Record(self.events, self.subject)
 
     def diagnose(self) -> list[Finding]:
         """Why the run stopped, then what went wrong, each with its evidence, its step and a setting to try."""
-        return diagnose(self)
+        return diagnose(self._unchanged())
 
     def figure(self, step: int | None = None) -> Any:
         """A Plotly figure of the state after `events[step]`; by default the last."""
         from abcd.views.plotly.figure import figure
 
-        return figure(self, step)
+        return figure(self._unchanged(), step)
 
     def to_html(self, path: FilePath) -> None:
         """Write the whole player as one file, which works offline."""
         from abcd.views.show import run_page
 
-        file.write_whole(path, run_page(self).encode(errors="replace"))
+        file.write_whole(path, run_page(self._unchanged()).encode(errors="replace"))
 
     def _repr_html_(self) -> str:
         from abcd.views.show import notebook_frame
 
-        return notebook_frame(self)
+        return notebook_frame(self._unchanged())
 
     def __repr__(self) -> str:
         run = f"{self.started.method} on {self.subject.name!r:.60}"

@@ -77,6 +77,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (ValueError, TypeError, OSError, MemoryError) as error:
         print(f"abcd {name}: error: {_explained(error)}", file=sys.stderr)
         return exits.BAD_INPUT
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interrupt:
         print(f"abcd {name}: interrupted", file=sys.stderr)
-        return exits.INTERRUPTED
+        return exits.TERMINATED if isinstance(interrupt, exits.Terminated) else exits.INTERRUPTED

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from scipy.optimize import OptimizeResult
+from abcd.core.optional import OptimizeResult
 
 SECONDS_BETWEEN_LOG_LINES = 30
 

@@ -15,7 +15,7 @@ from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Any, TextIO
 
-from abcd.api.calls import record
+from abcd.api.recording import Recording
 from abcd.api.run import Run
 from abcd.api.trace import Trace, load
 from abcd.cli import exits, report
@@ -24,6 +24,7 @@ from abcd.cli.model import FunctionError, Model
 from abcd.cli.problem import find_problem
 from abcd.cli.progress import progress
 from abcd.cli.run_options import add_arguments, read_options, take_problem
+from abcd.trace.format.lock import TraceInUseError, in_use
 from abcd.trace.subject import describe
 
 __all__ = ["EXAMPLES", "add_arguments", "execute"]
@@ -41,11 +42,13 @@ def execute(options: argparse.Namespace) -> int:
     out, earlier = _files(options)
     arguments = read_options(options, earlier.started if earlier else None)
     write = report.as_json if options.json else report.as_text
-    with _output(alone=options.json) as output, _trace_file(out) as shown:
+    with _output(alone=options.json) as output, _trace_file(out) as shown, exits.interrupted_by_sigterm():
         path, before = shown.absolute(), _version(shown)  # Absolute, as the function may change folder.
         try:
             function, bounds = find_problem(problem, arguments.pop("bounds"), arguments.pop("n"))
             trace = _solve(function, options, earlier, path, bounds=bounds, **arguments)
+        except TraceInUseError:
+            raise
         except (Exception, KeyboardInterrupt) as error:
             partial = load(path, max_bytes=sys.maxsize) if _version(path) != before else None
             if partial and len(partial.f):
@@ -87,7 +90,12 @@ def _solve(
     with progress(budget, options.quiet) as bar:
         if isinstance(function, Model) and in_turn and not vectorized:
             function.after_call = bar.count_one
-        return record(function, path=path, resume=earlier, callback=bar.show, **arguments)
+        bounds, method = arguments.pop("bounds"), arguments.pop("method")
+        arguments["callback"] = bar.show
+        # The file is the one being resumed, or --force has given it up.
+        trace = Recording(function, bounds, method, path, earlier, arguments, replace=True).advance()
+    assert trace is not None
+    return trace
 
 
 def _check_same_function(earlier: Trace, function: Callable[..., Any]) -> None:
@@ -120,8 +128,10 @@ def _files(options: argparse.Namespace) -> tuple[Path | None, Trace | None]:
     out = options.out or source
     if out and out.suffix.lower() in (".csv", ".html", ".json", ".py"):
         raise ValueError(f"a trace is not a {out.suffix} file: name it {out.stem}.trace; abcd export converts it")
+    if out and in_use(out):
+        raise TraceInUseError(out)
     earlier = load(source) if source else None
-    if earlier and earlier.started.method == "log":
+    if earlier and earlier.is_log:
         raise ValueError(f"cannot resume: {source} holds another solver's log")
     if out:
         continues = bool(source) and out.exists() and out.samefile(source)

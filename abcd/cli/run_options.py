@@ -11,6 +11,7 @@ from abcd.core.settings import Rule
 from abcd.events import Started
 from abcd.links.numbers import read_numbers, read_pairs
 from abcd.solvers.registry import DEFAULT_METHOD, METHODS, find_method
+from abcd.trace.reproduce import OWN_CODE
 
 DIMENSION = Rule("The number of variables.", int, low=1, high=100_000)
 
@@ -89,6 +90,8 @@ def read_options(options: argparse.Namespace, earlier: Started | None) -> dict[s
     if earlier:
         chosen |= {name: getattr(earlier, name) for name in ("bounds", "x0", *LIMITS)} | {"n": len(earlier.bounds)}
         chosen |= earlier.settings if method == earlier.method else {}
+        for name in OWN_CODE.keys() & earlier.settings.keys():
+            raise ValueError(f"cannot resume: the trace was made with its own {OWN_CODE[name]}; use abcd.record")
     if options.bounds:
         chosen["bounds"] = read_pairs(" ".join(options.bounds), "--bounds")
     if options.x0:

@@ -1,16 +1,38 @@
-"""The one way to the user's function: mapping, counting, the stop rules, bad values and replay."""
+"""A solver's one way to values: it maps the points, asks for them, counts them, and holds to the budget and target."""
 
 import math
-import time
-from collections import defaultdict
-from collections.abc import Callable, Generator
-from typing import Any, Protocol
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
+from abcd.core.best import Best
+from abcd.core.limits import DEFAULT_F_TOL
 from abcd.core.space import Space
-from abcd.core.workers import Objective, OnValue
 from abcd.events import Array, Event, Sampled, Started, Stopped
+
+
+@dataclass(slots=True)
+class Ask:
+    """A request for f at the rows of `x`, in the caller's units, which are evaluations `first` onwards.
+
+    The answer is a list of the values, or of the first few if time runs out.
+    """
+
+    x: Array
+    first: int
+
+
+@dataclass(slots=True)
+class AskGradient:
+    """A request for the caller's own gradient at `x`. The answer is an array of shape (n,)."""
+
+    x: Array
+
+
+T = TypeVar("T")
+Steps: TypeAlias = Generator[Event | Ask | AskGradient, Any, T]
 
 
 class Batch(Protocol):
@@ -22,119 +44,69 @@ class Batch(Protocol):
 
 
 class Gate:
-    """Solvers ask it for values with `yield from gate.sample(...)`, and see every bad value as +inf.
+    """Solvers get values with `yield from gate.sample(...)`, and see every bad value as +inf.
 
-    When a stop rule holds it yields `Stopped` and waits, so a run that is given more budget simply goes on.
+    When the budget is spent it yields `Stopped` and waits, so a run that is given more simply goes on.
     """
 
-    def __init__(self, objective: Objective, space: Space, started: Started) -> None:
-        self.space = space
+    def __init__(self, space: Space, started: Started, has_gradient: bool = False) -> None:
+        self.space, self.has_gradient = space, has_gradient
+        self.has_target = started.f_target is not None
         self.budget = started.max_evals or math.inf
-        self.has_target: bool = started.f_target is not None
         self.spent = 0
-        self.best_f = math.inf
-        self.best_x: Array | None = None
-        self.halted: Stopped | None = None
-        self.jac: Callable[[Array], Any] | None = None
-        self.gradients = 0
-        self.on_value: OnValue | None = None
-        self.replay: tuple[Array, Array] = (np.empty((0, space.n)), np.empty(0))
-        self._objective = objective
+        self.best = Best()
+        self.on_target: Stopped | None = None
         self._started = started
-        self._deadline = math.inf
-        self._first_value = math.nan
-        self._on_target: Stopped | None = None
+        self._highest = -math.inf
 
-    def start_clock(self) -> None:
-        if self._started.max_seconds is not None:
-            self._deadline = time.monotonic() + self._started.max_seconds
-
-    def best(self) -> tuple[Array, float]:
-        """The best point and its value: the first point if no value was finite."""
-        assert self.best_x is not None
-        return self.best_x.copy(), self.best_f if self.best_f < math.inf else self._first_value
+    def extend(self, evaluations: int) -> None:
+        self.budget += evaluations
 
     def stop(self) -> Stopped | None:
-        """The stop rule that holds now, if any."""
-        if self._on_target:
-            return self._on_target
-        if self.halted:
-            return self.halted
-        if self.spent >= self.budget:
-            return Stopped("budget", f"The budget of {self.budget:,} evaluations is spent.")
-        if (
-            self._deadline < math.inf
-            and self.spent >= max(1, len(self.replay[1]))
-            and time.monotonic() > self._deadline
-        ):
-            return Stopped("time", f"The time limit of {self._started.max_seconds:g} s is reached.")
-        return None
+        if self.on_target or self.spent < self.budget:
+            return self.on_target
+        return Stopped("budget", cause="budget-spent", facts={"budget": self.budget})
 
-    def sample(self, points: Batch, purpose: str) -> Generator[Event, None, list[float]]:
-        """Evaluate the points as one batch, or in parts if a stop comes between."""
+    def sample(self, points: Batch, purpose: str) -> Steps[list[float]]:
+        """Ask for the points as one batch, or in parts if a stop comes between."""
         seen: list[float] = []
         while waiting := len(points) - len(seen):
             while stop := self.stop():
                 yield stop
             affordable = waiting if self.spent + waiting <= self.budget else int(self.budget) - self.spent
             x = self.space.from_unit(points[len(seen) : len(seen) + affordable])
-            if self.spent < len(self.replay[1]):
-                values = self._replayed(x)
-            else:
-                values = self._objective.values(x, self.on_value, self._deadline)
+            values = yield Ask(x, self.spent)
             yield self._count(x, values, purpose, waiting - len(values))
             if len(values) == len(points):
                 return values
             seen += values
         return seen
 
-    def gradient(self, point: Array) -> Array | None:
-        """The user's own gradient, per side of the unit cube, if one was given."""
-        if self.jac is None:
-            return None
-        self.gradients += 1
-        slope = np.atleast_1d(np.squeeze(self.jac(self.space.from_unit(point))))
-        if slope.dtype.kind not in "iuf":
-            raise TypeError(f"jac must return real numbers, but it returned {slope!r:.60}")
-        if slope.shape != (self.space.n,):
-            raise ValueError(f"jac must return {self.space.n} numbers, but it returned shape {slope.shape}")
+    def gradient(self, point: Array) -> Steps[Array]:
+        """The caller's own gradient, per side of the unit cube. Ask for it only if `has_gradient`."""
+        slope = yield AskGradient(self.space.from_unit(point))
         return self.space.slope_to_unit(slope)
 
-    def _replayed(self, x: Array) -> list[float]:
-        """Values from the earlier trace. Where it ends inside this batch, workers may have left it in any order."""
-        saved_x, saved_f = (array[self.spent : self.spent + len(x)] for array in self.replay)
-        if np.array_equal(saved_x, x):
-            return saved_f.tolist()
-        rows = defaultdict(list)
-        for row in reversed(range(len(x))):
-            rows[x[row].tobytes()].append(row)
-        values: dict[int, float] = {}
-        for number, (point, value) in enumerate(zip(saved_x, saved_f.tolist(), strict=True), self.spent + 1):
-            if not rows[point.tobytes()]:
-                raise ValueError(
-                    f"cannot resume: evaluation {number} of the trace is not a point that this run asks for, "
-                    "so the trace comes from another release or another kind of processor"
-                )
-            values[rows[point.tobytes()].pop()] = value
-        if rest := [row for row in range(len(x)) if row not in values]:
-            values.update(zip(rest, self._objective.values(x[rest], self.on_value, math.inf), strict=True))
-        return [values[row] for row in range(len(x))]
-
     def _count(self, x: Array, values: list[float], purpose: str, missing: int) -> Sampled:
-        """Book the values of the first points, and turn the bad ones into +inf in place."""
         x, f = x[: len(values)] if missing else x, np.array(values)
         x.setflags(False)  # type: ignore[call-arg]  # Read-only. The keyword takes three times as long.
         f.setflags(False)  # type: ignore[call-arg]
-        if self.best_x is None:
-            self.best_x, self._first_value = x[0], values[0]
-        if not math.isfinite(sum(values)):
-            values[:] = [value if math.isfinite(value) else math.inf for value in values]
-        lowest = min(values)
-        if lowest < self.best_f:
-            self.best_f, self.best_x = lowest, x[values.index(lowest)]
-            target, tol = self._started.f_target, self._started.f_tol
-            if target is not None and lowest - target < tol:
-                self._on_target = Stopped("target", f"The best value is within {tol:g} of the target, {target:.10g}.")
+        improved = self.best.consider(x, values)
+        if self._started.f_target is not None:
+            self._check_target(self._started.f_target, values, improved)
         event = Sampled(self.spent, x, f, purpose, missing)
         self.spent += len(values)
         return event
+
+    def _check_target(self, target: float, values: list[float], improved: bool) -> None:
+        highest, tol = max(values), self._started.f_tol
+        if highest == math.inf:
+            highest = max((value for value in values if value < math.inf), default=-math.inf)
+        self._highest = max(self._highest, highest)
+        gap, spread = self.best.f - target, self._highest - target
+        if not improved or gap >= tol:
+            return
+        # The default tolerance suits values near 1. One that the caller chose is doubted only if any point meets it.
+        f_is_tiny = spread < (100 * tol if tol == DEFAULT_F_TOL else tol)
+        cause = "target-too-loose" if f_is_tiny and gap > DEFAULT_F_TOL * spread > 0 else "target-met"
+        self.on_target = Stopped("target", cause=cause, facts={"target": target, "tol": tol, "spread": spread})

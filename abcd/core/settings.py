@@ -3,8 +3,10 @@
 import math
 import numbers
 from dataclasses import dataclass, field, fields
-from functools import cache
-from typing import Any
+from typing import Any, ClassVar, Self
+
+from abcd.core.space import Space
+from abcd.events import Facts
 
 
 @dataclass(frozen=True)
@@ -46,11 +48,44 @@ class Rule:
         return self.check(name, text.strip().lower())
 
 
+@dataclass(frozen=True)
+class Settings:
+    """A method's settings are fields made by `setting`. It overrides whichever of these questions concern it."""
+
+    # These are named in `Started.settings` only when changed, so that other runs equal those of earlier releases.
+    named_if_changed: ClassVar[tuple[str, ...]] = ()
+    # A resumed run takes these from its trace while they are "auto", since they followed from the first budget.
+    set_by_budget: ClassVar[tuple[str, ...]] = ()
+
+    def fitted(self, space: Space, budget: int | None) -> Self:
+        """The settings for this problem. Raises ValueError if they do not suit it."""
+        return self
+
+    def idle(self) -> list[str]:
+        """A warning for each changed setting that another leaves with nothing to decide."""
+        return []
+
+    @property
+    def uses_gradient(self) -> bool:
+        return False
+
+    def left_undone(self, phase: str) -> Facts:
+        """What the run was set to do and has not, if it is stopped in this phase."""
+        return {}
+
+    def staying_in(self, phase: str) -> Self | None:
+        """Settings for the same run up to the end of this phase, which then never ends; None if there are none."""
+        return None
+
+    def named(self) -> dict[str, Any]:
+        every = vars(self).items()
+        return {k: value for k, value in every if k not in self.named_if_changed or value != getattr(type(self), k)}
+
+
 def setting(default: Any, help: str, kind: Any = None, **limits: Any) -> Any:
     return field(default=default, metadata={"rule": Rule(help, kind, **limits)})
 
 
-@cache
 def rules(settings: type) -> dict[str, Rule]:
     return {entry.name: entry.metadata["rule"] for entry in fields(settings)}
 

@@ -12,6 +12,14 @@ from abcd.events import Array, Vector
 GAPS_PER_STEP = 4
 
 
+class EmptyBoundsError(ValueError):
+    pass
+
+
+class InfiniteBoundsError(ValueError):
+    pass
+
+
 def _real_array(value: Any, name: str, shape: str) -> Array:
     try:
         array = np.array(value)
@@ -33,14 +41,15 @@ def _read_bounds(bounds: Any) -> Array:
         bounds = list(bounds)
     pairs = _real_array(bounds, "bounds", "(low, high) pairs of real numbers")
     if pairs.size == 0:
-        raise ValueError("bounds are empty: give one (low, high) pair per variable")
+        raise EmptyBoundsError("bounds are empty: give one (low, high) pair per variable")
     if pairs.ndim != 2 or pairs.shape[1] != 2:
         raise ValueError(f"bounds must be one (low, high) pair per variable, such as [(0, 1)], not {bounds!r:.80}")
     for i, (low, high) in enumerate(pairs.tolist()):
         if math.isnan(low) or math.isnan(high):
-            raise ValueError(f"bounds[{i}] holds NaN or None: both ends must be finite numbers")
+            kind = InfiniteBoundsError if any(end is None for end in bounds[i]) else ValueError  # SciPy's "no bound".
+            raise kind(f"bounds[{i}] holds NaN or None: both ends must be finite numbers")
         if math.isinf(low) or math.isinf(high):
-            raise ValueError(f"bounds[{i}] = ({low}, {high}) is infinite: both ends must be finite")
+            raise InfiniteBoundsError(f"bounds[{i}] = ({low}, {high}) is infinite: both ends must be finite")
         if low > high:
             raise ValueError(f"bounds[{i}] = ({low}, {high}) is reversed: the lower bound is above the upper")
     return pairs

@@ -1,101 +1,35 @@
-"""Ways to call the user's function on a batch of points: in turn, vectorised, or on workers."""
+"""Evaluate a batch on workers, so that every value that finishes is reported, whatever else goes wrong."""
 
 import math
 import multiprocessing
 import numbers
 import os
+import signal
+import sys
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent import futures
 from contextlib import suppress
-from dataclasses import dataclass
-from decimal import Decimal
-from queue import SimpleQueue
-from typing import Any, TypeAlias
+from queue import Empty, SimpleQueue
+from typing import Any
 
-import numpy as np
-
+from abcd.core.task import Failure, Task, value_of
+from abcd.core.values import OnValue
 from abcd.events import Array
 
-OnValue: TypeAlias = Callable[[Array, float], None]
+# After an exception, evaluations under way get this many times the longest so far, and at least this many seconds.
+GRACE_FACTOR, GRACE_SECONDS = 3, 5.0
+
+_worker_task: Task
 
 
-class RaisedStopIteration(RuntimeError):
-    """Carries the function's `StopIteration` through generators and maps, which would take it for their own end."""
-
-    def __str__(self) -> str:
-        return "the function raised StopIteration; only a callback can end a run that way"
-
-
-class passing_on_stop_iteration:
-    """Around a run that is not a generator: the function's `StopIteration` reaches the caller as it was raised."""
-
-    def __enter__(self) -> None:
-        pass
-
-    def __exit__(self, kind: Any, error: BaseException | None, traceback: Any) -> None:
-        if isinstance(error, RaisedStopIteration):
-            raise error.args[0] from None
-
-
-def as_value(value: Any) -> float:
-    """The real number that the function returned; anything else is an error."""
-    if isinstance(value, float | int | numbers.Real | Decimal):
-        try:
-            return float(value)
-        except OverflowError:
-            return math.inf
-    array = _unmasked(value)
-    if array.dtype.kind not in "biuf":
-        kind = "a complex number" if array.dtype.kind == "c" else f"{value!r:.60}"
-        raise TypeError(f"the function must return a real number, but it returned {kind}")
-    if array.size != 1:
-        raise ValueError(f"the function must return a single number, but it returned an array of shape {array.shape}")
-    return float(array.item())
-
-
-def _unmasked(value: Any) -> Any:
-    if isinstance(value, np.ma.MaskedArray):
-        return np.where(np.ma.getmaskarray(value), np.nan, value.data)
-    try:
-        return np.asarray(value)
-    except ValueError:  # It is ragged, as (value, gradient) is.
-        raise TypeError(f"the function must return a real number, but it returned {value!r:.60}") from None
-
-
-def _as_values(values: Any, count: int) -> list[float]:
-    if type(values) is np.ndarray and values.shape == (count,) and values.dtype.char == "d":
-        return values.tolist()
-    array = _unmasked(values)
-    if values is None or (array.shape != (count,) and not (array.size == count and array.shape in ((count, 1), ()))):
-        raise ValueError(
-            f"with vectorized=True the function must return one value per row, shape ({count},), "
-            f"but it returned {'None' if values is None else f'shape {array.shape}'}"
-        )
-    return [as_value(value) for value in array.ravel().tolist()]
-
-
-@dataclass(frozen=True)
-class _Task:
-    """The function with its arguments, in a form that can be sent to a worker."""
-
-    fun: Callable[..., Any]
-    args: tuple[Any, ...]
-
-    def __call__(self, x: Array) -> Any:
-        try:
-            return self.fun(x.copy(), *self.args)
-        except StopIteration as stop:
-            raise RaisedStopIteration(stop) from stop
-
-
-_worker_task: _Task
-
-
-def _adopt(task: _Task) -> None:
+def _adopt(task: Task) -> None:
     global _worker_task
     _worker_task = task
+    # The parent answers Ctrl-C. Unlike SIG_IGN, a handler is not passed on to programs that the function starts.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
 
@@ -106,131 +40,158 @@ def _end_with_parent() -> None:
         os._exit(1)
 
 
-def _call_adopted(x: Array) -> Any:
+def _call_adopted(x: Array) -> float | Failure:
     return _worker_task(x)
 
 
-def _check_workers(workers: Any) -> None:
-    if isinstance(workers, numbers.Integral) and not isinstance(workers, bool):
-        if int(workers) < 1 and workers != -1:
-            raise ValueError(f"workers must be at least 1, or -1 for every core, not {workers}")
-    elif not (callable(workers) or hasattr(workers, "submit") or hasattr(workers, "map")):
-        raise TypeError(f"workers must be a count, a map-like callable or an executor, not {workers!r:.60}")
+def _owner(workers: Any) -> Any:
+    """The pool or executor behind its own `map`, which would hold back finished values behind an unfinished one."""
+    owner = getattr(workers, "__self__", None)
+    is_map = getattr(workers, "__name__", "") in ("map", "imap")
+    return owner if is_map and (hasattr(owner, "submit") or hasattr(owner, "apply_async")) else workers
 
 
-def _gather(futures: list[Any], x: Array, on_value: OnValue | None, deadline: float) -> list[float]:
-    """Take each value as it arrives. After a failure, those under way are still waited for and reported."""
-    finished: SimpleQueue[int] = SimpleQueue()
-    for row, future in enumerate(futures):
-        future.add_done_callback(lambda _, row=row: finished.put(row))
-    values: dict[int, float] = {}
-    waiting = set(range(len(futures)))
+class _Batch:
+    """The points of one batch as they are handed out and come back."""
 
-    def take(row: int) -> None:
-        waiting.discard(row)
-        values[row] = as_value(futures[row].result())
-        if on_value:
-            on_value(x[row], values[row])
+    def __init__(self, x: Array, submit: Callable[[Array], Any], on_value: OnValue | None) -> None:
+        self._x, self._submit, self._on_value = x, submit, on_value
+        self._finished: SimpleQueue[int] = SimpleQueue()
+        self.under_way: dict[int, tuple[Any, float]] = {}  # By row: its future, and when it was handed out.
+        self.values: dict[int, float] = {}
+        self.begun = 0
+        self.longest = 0.0
 
-    try:
-        while waiting:
-            if (row := finished.get()) in waiting:
-                take(row)
-            if time.monotonic() > deadline:
-                waiting, deadline = waiting - _withdraw(futures), math.inf
-    except BaseException as error:
-        waiting -= _withdraw(futures)
-        for row in sorted(waiting) if on_value else ():
-            if futures[row].done() or (isinstance(error, Exception) and isinstance(futures[row], Future)):
-                with suppress(Exception):
-                    take(row)
-        for row in waiting:
-            futures[row].cancel()
-        raise
-    return [values[row] for row in range(len(values))]
+    def fill(self, places: float) -> None:
+        while self.begun < len(self._x) and len(self.under_way) < places:
+            row, future = self.begun, self._submit(self._x[self.begun])
+            self.under_way[row], self.begun = (future, time.monotonic()), row + 1
+            future.add_done_callback(lambda _, row=row: self._finished.put(row))
+
+    def take_next(self, timeout: float | None = None) -> None:
+        if (row := self._finished.get(timeout=timeout)) in self.under_way:
+            self._take(row)
+
+    def _take(self, row: int) -> None:
+        future, began = self.under_way[row]
+        self.longest = max(self.longest, time.monotonic() - began)
+        try:
+            outcome = future.result()
+        except Exception as error:
+            outcome = Failure(error)
+        del self.under_way[row]
+        self.values[row] = value_of(outcome)
+        if self._on_value:
+            self._on_value(self._x[row], self.values[row])
+
+    def wait(self, seconds: float) -> None:
+        end = time.monotonic() + seconds
+        while self.under_way and (left := end - time.monotonic()) > 0:
+            with suppress(Empty, Exception, SystemExit):
+                self.take_next(left)
+
+    def abandon(self) -> None:
+        """Report what has finished, and cancel the rest where that is possible."""
+        for row, (future, _) in list(self.under_way.items()):
+            with suppress(Exception, SystemExit, futures.CancelledError):
+                self._take(row) if future.done() else future.cancel()
 
 
-def _withdraw(futures: list[Any]) -> set[int]:
-    """Cancel the end of the batch as far as it has not begun. Only Python's own futures can tell."""
-    kept = len(futures)
-    while kept and isinstance(futures[kept - 1], Future) and futures[kept - 1].cancel():
-        kept -= 1
-    return set(range(kept, len(futures)))
+class Workers:
+    """A count of processes, an executor, a Dask client, a pool, or any callable like `map`."""
 
-
-class Objective:
-    """The user's function, called in the way that the user asked for."""
-
-    def __init__(self, fun: Callable[..., Any], args: Any, vectorized: bool, workers: Any) -> None:
-        if not callable(fun):
-            raise TypeError(f"fun must be callable, not {fun!r:.60}")
-        if not isinstance(vectorized, bool | np.bool_):
-            raise TypeError(f"vectorized must be True or False, not {vectorized!r:.60}")
-        if workers is not None:
-            _check_workers(workers)
-        self._workers: Any = None if workers == 1 else workers
-        if vectorized and self._workers is not None:
-            raise ValueError("vectorized=True evaluates a batch in one call, so it cannot be combined with workers")
-        args = args if isinstance(args, tuple) else (args,)
-        self._task = _Task(fun, args)
-        self._fun = (lambda x: fun(x, *args)) if args else fun
-        self._vectorized = vectorized
-        self._pool: ProcessPoolExecutor | None = None
+    def __init__(self, workers: Any, task: Task) -> None:
+        self._count = 0
+        if isinstance(workers, numbers.Integral) and not isinstance(workers, bool):
+            if int(workers) < 1 and workers != -1:
+                raise ValueError(f"workers must be at least 1, or -1 for every core, not {workers}")
+            self._count = os.cpu_count() or 1 if workers == -1 else int(workers)
+        elif not (callable(workers) or hasattr(workers, "submit") or hasattr(workers, "map")):
+            raise TypeError(f"workers must be a count, a map-like callable or an executor, not {workers!r:.60}")
+        self.serial = bool(self._count) and workers == 1
+        self._given, self._task = _owner(workers), task
+        self._pool: Any = None
+        self._longest = 0.0
+        self._abandoned = False
 
     def values(self, x: Array, on_value: OnValue | None, deadline: float) -> list[float]:
-        """The values at `x`, or at its first rows if the deadline passes. The function only ever sees a copy.
-
-        `on_value` hears of each value that is known before the whole batch is.
-        """
-        fun = self._fun
-        try:
-            if self._vectorized:
-                return _as_values(fun(x.copy()), len(x))
-            if self._workers is not None:
-                return self._on_workers(x, on_value, deadline)
-            if on_value is None and deadline == math.inf:
-                return [float(f) if isinstance(f := fun(point), float) else as_value(f) for point in x.copy()]
-            values = []
-            for point, copy in zip(x, x.copy(), strict=True):
-                f = float(f) if isinstance(f := fun(copy), float) else as_value(f)
-                values.append(f)
-                if on_value:
-                    on_value(point, f)
-                if deadline < math.inf and time.monotonic() > deadline:
-                    break
-            return values
-        except StopIteration as stop:
-            raise RaisedStopIteration(stop) from stop
-
-    def _on_workers(self, x: Array, on_value: OnValue | None, deadline: float) -> list[float]:
-        if isinstance(self._workers, numbers.Integral):
-            futures = [self._own_pool().submit(_call_adopted, point) for point in x]
-        elif hasattr(self._workers, "submit"):
-            # Dask would otherwise hash the function for each point, and merge equal points into one call.
-            options = {"pure": False} if hasattr(self._workers, "scheduler_info") else {}
-            futures = [self._workers.submit(self._task, point, **options) for point in x]
-        else:
+        """The values at `x`, or at its first rows if the deadline passes."""
+        if not (self._count or hasattr(self._given, "submit") or hasattr(self._given, "apply_async")):
             return self._mapped(x, on_value)
-        return _gather(futures, x, on_value, deadline)
+        batch, places = _Batch(x, self._submit, on_value), self._places()
+        try:
+            batch.fill(places)
+            while batch.under_way:
+                batch.take_next()
+                if time.monotonic() <= deadline:
+                    batch.fill(places)
+        except BaseException as error:
+            try:
+                if on_value and isinstance(error, Exception):
+                    self._wait_for_the_rest(batch, error)
+            finally:
+                batch.abandon()
+                self._abandoned = bool(batch.under_way)
+            raise
+        self._longest = max(self._longest, batch.longest)
+        return [batch.values[row] for row in range(batch.begun)]
 
-    def _own_pool(self) -> ProcessPoolExecutor:
-        if self._pool is None:
-            count = os.cpu_count() if self._workers == -1 else int(self._workers)
-            self._pool = ProcessPoolExecutor(count, initializer=_adopt, initargs=(self._task,))
-        return self._pool
+    def _wait_for_the_rest(self, batch: _Batch, error: Exception) -> None:
+        """Their values are worth keeping, but a worker that hangs must not hide the exception."""
+        batch.wait(GRACE_SECONDS)
+        longer = GRACE_FACTOR * max(self._longest, batch.longest) - GRACE_SECONDS
+        if batch.under_way and longer > 0:
+            print(
+                f"abcd: an evaluation failed with {error!r:.200}. Waiting up to {longer:.0f} s more for the "
+                f"{len(batch.under_way)} under way; Ctrl-C gives them up.",
+                file=sys.stderr,
+            )
+            batch.wait(longer)
+
+    def _places(self) -> float:
+        """Points are handed out only as workers come free, since one that is queued may not be cancellable."""
+        given = self._given
+        sizes = (self._count, getattr(given, "_max_workers", None), getattr(given, "_processes", None))
+        return next((size for size in sizes if isinstance(size, int) and size > 0), math.inf)
+
+    def _submit(self, point: Array) -> Any:
+        if self._count:
+            if self._pool is None:
+                self._pool = futures.ProcessPoolExecutor(self._count, initializer=_adopt, initargs=(self._task,))
+            return self._pool.submit(_call_adopted, point)
+        if hasattr(self._given, "submit"):
+            # Dask would otherwise hash the function for each point, and merge equal points into one call.
+            options = {"pure": False} if hasattr(self._given, "scheduler_info") else {}
+            return self._given.submit(self._task, point, **options)
+        future: futures.Future[Any] = futures.Future()
+        future.set_running_or_notify_cancel()
+        self._given.apply_async(self._task, (point,), callback=future.set_result, error_callback=future.set_exception)
+        return future
 
     def _mapped(self, x: Array, on_value: OnValue | None) -> list[float]:
-        results = iter(getattr(self._workers, "map", self._workers)(self._task, list(x)))
-        values = []
-        for point, value in zip(x, results, strict=False):
-            values.append(as_value(value))
+        outcomes = iter(getattr(self._given, "map", self._given)(self._task, list(x)))
+        values: list[float] = []
+        failures: list[Failure] = []
+        for point, outcome in zip(x, outcomes, strict=False):
+            if isinstance(outcome, Failure):
+                failures.append(outcome)
+                if on_value is None or isinstance(outcomes, map):  # Python's own map has begun nothing more.
+                    break
+                continue
+            values.append(value_of(outcome))
             if on_value:
                 on_value(point, values[-1])
-        if len(values) < len(x) or next(results, results) is not results:
+        if failures:
+            value_of(failures[0])
+        if len(values) < len(x) or next(outcomes, outcomes) is not outcomes:
             raise ValueError(f"workers must return one value for each of the {len(x)} points")
         return values
 
     def close(self) -> None:
-        if self._pool is not None:
-            self._pool.shutdown(cancel_futures=True)
-            self._pool = None
+        if self._pool is None:
+            return
+        pool, self._pool = self._pool, None
+        if self._abandoned:
+            for process in list((pool._processes or {}).values()):  # There is no public way before Python 3.14.
+                process.kill()
+        pool.shutdown(cancel_futures=True)

@@ -17,6 +17,8 @@ def log_as_run(data: bytes, name: str, bounds: Any = None) -> tuple[list[Event],
     try:
         table = read_table(data)
         errors = point_errors(table.x)
+        if given and given.n == 1:
+            given = Space(given.bounds * len(table.names))
         if given:
             _check_inside(table, errors, given)
     except ValueError as error:

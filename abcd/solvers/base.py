@@ -1,16 +1,12 @@
 """What the solvers share."""
 
 import math
-from collections.abc import Generator
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
-from abcd.core.gate import Gate
-from abcd.events import Array, Event, StartChosen, Vector
-
-T = TypeVar("T")
-Steps: TypeAlias = Generator[Event, None, T]
+from abcd.core.gate import Gate, Steps
+from abcd.events import Array, StartChosen, Vector
 
 
 class Point(NamedTuple):

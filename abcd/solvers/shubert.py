@@ -4,25 +4,31 @@ import math
 from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from abcd.core.gate import Gate
-from abcd.core.settings import setting
+from abcd.core.gate import Gate, Steps
+from abcd.core.method import RETURN, Code, Method
+from abcd.core.settings import Settings, setting
+from abcd.core.space import Space
 from abcd.events import Bounded, Stopped
-from abcd.solvers.base import Steps
 
 GRID = 9  # Points that give a first estimate of K.
 MARGIN = 2.0  # The estimate is this many times the steepest slope seen.
 
 
 @dataclass(frozen=True)
-class ShubertSettings:
+class ShubertSettings(Settings):
     K: float | str = setting(
         "auto", "A bound on |slope|; auto is twice the steepest seen.", float, low=1e-300, words=("auto",)
     )
     tol: float = setting(1e-6, "Stop when the lower bound is this close to the best value.", float)
+
+    def fitted(self, space: Space, budget: int | None) -> Self:
+        if len(space.free) > 1:
+            raise ValueError(f"shubert works on one variable, but this problem has {len(space.free)}")
+        return self
 
 
 class Interval(NamedTuple):
@@ -43,7 +49,7 @@ class Interval(NamedTuple):
         return fa / 2 + fb / 2 - slope * (self.b - self.a) / 2, place, self
 
 
-def shubert(gate: Gate, rng: np.random.Generator, settings: ShubertSettings) -> Steps[Stopped]:
+def shubert(gate: Gate, rng: None, settings: ShubertSettings) -> Steps[Stopped]:
     (axis,) = gate.space.free
     width = min(float(gate.space.slope_to_unit(np.ones(gate.space.n))[axis]), 1e308)
     estimated = settings.K == "auto"
@@ -63,13 +69,27 @@ def shubert(gate: Gate, rng: np.random.Generator, settings: ShubertSettings) -> 
         for interval in intervals:
             heappush(teeth, interval.tooth(slope, worst))
         if not teeth:
-            return Stopped("resolution", "Every interval is as small as floating point can resolve.")
+            return Stopped("resolution", cause="intervals-resolved")
         bound, place, (a, fa, b, fb) = heappop(teeth)
-        if gate.best_f - bound <= settings.tol:
-            return Stopped("converged", f"If no slope exceeds K = {slope / width:.4g}, no point is lower.")
+        if gate.best.f - bound <= settings.tol:
+            return Stopped("converged", cause="bound-reached", facts={"K": slope / width, "tol": settings.tol})
         intervals = []
         if min(place - a, b - place) >= gate.space.resolution[axis]:
             iteration += 1
             yield Bounded(iteration, (place,) * gate.space.n, bound, slope / width)
             (f,) = yield from gate.sample(np.full((1, gate.space.n), place), "tooth")
             intervals = [Interval(a, fa, place, f), Interval(place, f, b, fb)]
+
+
+def code(settings: ShubertSettings, n: int) -> Code:
+    start = f"{GRID} even points, and estimate K" if settings.K == "auto" else "the ends of the interval"
+    return (
+        (f"Evaluate {start}", "Started start"),
+        (f"Until the saw-tooth is at most {settings.tol:g} below the best value:", ""),
+        ("    find the lowest tooth of the bound f(xᵢ) − K |x − xᵢ|", "Bounded"),
+        ("    evaluate f there", "tooth"),
+        RETURN,
+    )
+
+
+SHUBERT = Method("shubert", "Shubert", "A saw-tooth lower bound, for one variable.", shubert, ShubertSettings, code)

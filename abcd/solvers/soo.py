@@ -1,44 +1,57 @@
 """Simultaneous optimistic optimisation (Munos, 2011)."""
 
 import math
-from dataclasses import dataclass
-from heapq import heappop
+from dataclasses import dataclass, replace
+from typing import Self
 
-import numpy as np
-
-from abcd.core.gate import Gate
-from abcd.core.settings import setting
+from abcd.core.gate import Gate, Steps
+from abcd.core.method import RETURN, Method
+from abcd.core.settings import Settings, setting
+from abcd.core.space import Space
 from abcd.events import Stopped, Swept
-from abcd.solvers.base import Steps
-from abcd.solvers.direct.partition import Partition, Rectangle
+from abcd.solvers.direct.partition import Partition
+from abcd.solvers.direct.queues import numbers_of
+from abcd.solvers.direct.rules import Rules, first_side
 
 
 @dataclass(frozen=True)
-class SooSettings:
+class SooSettings(Settings):
+    set_by_budget = ("max_depth",)
+
     max_depth: int | str = setting(
         "auto", "The deepest leaf to expand; auto is the square root of the budget.", int, low=1, words=("auto",)
     )
 
+    def fitted(self, space: Space, budget: int | None) -> Self:
+        return replace(self, max_depth=math.ceil(math.sqrt(budget or 10**6))) if self.max_depth == "auto" else self
 
-def auto_depth(budget: int | None) -> int:
-    return math.ceil(math.sqrt(budget or 10**6))
 
-
-def soo(gate: Gate, rng: np.random.Generator, settings: SooSettings) -> Steps[Stopped]:
-    partition = Partition(gate.space, gate.space.free)
+def soo(gate: Gate, rng: None, settings: SooSettings) -> Steps[Stopped]:
+    partition, max_depth = Partition(gate.space, gate.space.free, Rules(division=first_side)), int(settings.max_depth)
     (value,) = yield from gate.sample(partition.centres[:1], "centre")
     partition.plant(value)
-    heaps = partition.heaps
-    while depths := sorted(depth for depth in heaps if depth <= int(settings.max_depth)):
-        leaders = tuple(heaps[depth][0][1] for depth in depths)
-        picks: list[Rectangle] = []
-        for depth in depths:
-            if not picks or heaps[depth][0][0] <= picks[-1][0]:
-                picks.append(heappop(heaps[depth]))
-                if not heaps[depth]:
-                    del heaps[depth]
+    while partition.divisible and min(partition.queues) <= max_depth:
+        leaves = [leaf for leaf in zip(*partition.queues.leaders(), strict=True) if leaf[0] <= max_depth]
+        depths, leaders, values = zip(*reversed(leaves), strict=True)
+        picked, lowest_above = [], math.inf
+        for depth, value in zip(depths, values, strict=True):
+            if value <= lowest_above:
+                picked.append(depth)
+                lowest_above = value
+        picks = partition.queues.take(picked)
         partition.iterations += 1
-        yield Swept(partition.iterations, leaders, tuple(depths), tuple(pick[1] for pick in picks))
-        values = yield from gate.sample(partition.thirds(picks, sides=1), "thirds")
-        yield partition.divide(picks, values, sides=1)
-    return Stopped("resolution", f"Every leaf is below depth {settings.max_depth} or too small to resolve.")
+        yield Swept(partition.iterations, leaders, depths, numbers_of(picks))
+        yield partition.divide(picks, (yield from gate.sample(partition.thirds(picks), "thirds")))
+    return Stopped("resolution", cause="leaves-too-deep", facts={"max_depth": max_depth})
+
+
+CODE = (
+    ("Evaluate the centre of the box", "Started centre"),
+    ("Repeat, going down the depths:", ""),
+    ("    pick a depth's best leaf if no worse than those above", "Swept"),
+    ("    sample the thirds of its longest side", "thirds"),
+    ("    cut it into three leaves, one depth lower", "Divided"),
+    RETURN,
+)
+# Reaching the depth limit says that the leaves are small, not that the minimum is found, so it is no success.
+SOO = Method("soo", "SOO", "Expands the best leaf of each depth.", soo, SooSettings, lambda *_: CODE, successes=())

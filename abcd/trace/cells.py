@@ -16,7 +16,7 @@ from abcd.events import (
     Vector,
     Weighed,
 )
-from abcd.solvers.direct.partition import size
+from abcd.solvers.direct.rules import size
 
 
 @dataclass(slots=True)

@@ -5,9 +5,10 @@ import io
 import re
 
 from abcd.events import Sampled, Switched
+from abcd.solvers.registry import METHODS
 from abcd.trace.record import Record
 
-FIRST_PHASE = {"abcd": "start", "abcd-plus": "start", "sqp": "sqp", "log": "log"}
+FIRST_PHASE = {name: method.first_phase for name, method in METHODS.items()} | {"log": "log"}
 # Where a spreadsheet would start a formula. Many split their cells at semicolons, whatever the quoting.
 FORMULA_START = re.compile(r"""(^|;)(?=[\s"]*[=+\-@'＝＋－＠])""")
 
@@ -16,7 +17,7 @@ def to_csv(record: Record) -> bytes:
     """One row per evaluation, numbered from 1. Every number reads back to the same float."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerow(["evaluation", *map(_as_text, record.variables), "f", "phase"])
-    phase = FIRST_PHASE.get(record.started.method, "global")
+    phase = record.method.first_phase
     for event in record.events:
         if isinstance(event, Switched):
             phase = re.sub(r"\W", "", event.phase)  # A trace file may hold any text here.

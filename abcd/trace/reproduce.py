@@ -3,8 +3,9 @@
 from typing import Any
 
 from abcd.core.limits import DEFAULT_F_TOL
-from abcd.solvers.registry import METHODS
 from abcd.trace.record import Record
+
+OWN_CODE = {"select": "selection rule", "jac": "gradient"}
 
 
 def python_lines(record: Record) -> str:
@@ -12,22 +13,24 @@ def python_lines(record: Record) -> str:
     started, subject = record.started, record.subject
     pairs = [tuple(pair) for pair in started.bounds]
     bounds = f"{pairs[:1]} * {record.n}" if len(set(pairs)) == 1 and record.n > 2 else str(pairs)
-    if started.method not in METHODS:
+    if record.is_log:
         given = f", bounds={bounds}" if started.settings.get("box") == "given" else ""
         return f"import abcd\n\ntrace = abcd.read_log({subject.name!r}{given})\n"
 
-    usual = vars(METHODS[started.method].settings())
+    usual = vars(record.method.settings())
     # A run that was cut short by a clock or by hand is made again by its count.
-    cut_short = record.stopped.reason in ("time", "callback", "interrupted", "error")
+    cut_short = record.stopped.reason in ("time", "callback", "interrupted", "error", "running")
     arguments: dict[str, Any] = {"method": started.method, "seed": started.seed, "x0": started.x0}
     arguments["max_evals"] = max(1, len(record.f)) if cut_short or not started.max_evals else started.max_evals
     arguments |= {"f_target": started.f_target, "f_tol": None if started.f_tol == DEFAULT_F_TOL else started.f_tol}
-    arguments |= {
-        name: started.settings[name] for name in usual if started.settings.get(name) not in (usual[name], None)
-    }
+    arguments |= {name: value for name, value in started.settings.items() if value != usual.get(name)}
+    # A trace holds no code, so the reader has to supply these.
+    own = {name: what for name, what in OWN_CODE.items() if arguments.pop(name, None)}
     call = ", ".join(f"{name}={value!r}" for name, value in arguments.items() if value is not None)
+    call += "".join(f", {name}={name}" for name in own)
     opening = {
         "catalogue": f"import abcd\nimport testfuncs\n\nf = testfuncs.get({subject.name!r}, n={record.n})",
         "formula": f"import abcd\nimport testfuncs\n\nf = testfuncs.formula({subject.formula!r}, n={record.n})",
     }.get(subject.kind, f"import abcd\n\nf = ...  # Your function, {subject.name!r}")
+    opening += "".join(f"\n{name} = ...  # Your {what}, {started.settings[name]!r}" for name, what in own.items())
     return f"{opening}\nbounds = {bounds}\ntrace = abcd.record(f, bounds, {call})\nprint(trace.result)\n"

@@ -9,9 +9,9 @@ from typing import Any
 from unittest.mock import patch
 
 import abcd
-from abcd.core.gate import Gate
+from abcd.core.gate import Gate, Steps
 from abcd.events import Array
-from abcd.solvers.base import Point, Steps
+from abcd.solvers.base import Point
 from abcd.solvers.plus import method as plus
 from abcd.solvers.plus import walk as plus_walk
 from abcd.solvers.plus.walk import Walk
@@ -31,7 +31,7 @@ def run(fun: Function, bounds: Array, budget: int, seed: int, *, change: Change)
 
 def without_source(name: str) -> AbstractContextManager[Any]:
     every = plus.sources_of
-    return patch.object(plus, "sources_of", lambda walk: [s for s in every(walk) if not s.name.startswith(name)])
+    return patch.object(plus, "sources_of", lambda walk: [s for s in every(walk) if s.name != name])
 
 
 def no_trend(gate: Gate, start: Point) -> Steps[Point]:
@@ -41,11 +41,11 @@ def no_trend(gate: Gate, start: Point) -> Steps[Point]:
 
 REMOVALS: dict[str, Change] = {
     "the trend": partial(patch.object, plus, "follow_trend", no_trend),
-    "sweeps": partial(without_source, "Sweeps"),
-    "surveys": partial(without_source, "Surveys"),
-    "clouds": partial(without_source, "Shrinking"),
+    "sweeps": partial(without_source, "sweeps"),
+    "surveys": partial(without_source, "surveys"),
+    "clouds": partial(without_source, "clouds"),
     "cycles": partial(patch.object, Walk, "cycles", lambda walk: ()),
-    "blocks": partial(patch.object, Walk, "blocks", lambda walk, reason: ()),
+    "blocks": partial(patch.object, Walk, "blocks", lambda walk, cause, **facts: ()),
     "trimmed sides": partial(patch.object, plus_walk, "TRIM", 0.0),
     "ε from the range": partial(patch.object, plus_walk, "relative_eps", lambda partition: 1e-4),
 }

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 
@@ -14,7 +15,6 @@ import abcd
 import testfuncs
 from abcd.api.recording import Recorder
 from abcd.api.run import Run
-from abcd.core import workers as objective
 from abcd.events import Sampled, Started, Stopped
 from abcd.solvers.registry import METHODS
 from abcd.trace.subject import Subject
@@ -115,7 +115,7 @@ def test_a_target_that_is_missed_is_no_success(method):
 @every_method
 def test_the_time_limit_ends_a_run_even_inside_a_batch(method, monkeypatch):
     f = Counted(method)
-    monkeypatch.setattr(objective.time, "monotonic", lambda: len(f.calls))
+    monkeypatch.setattr(time, "monotonic", lambda: len(f.calls))
     trace = abcd.record(f, f.bounds, method, max_seconds=13.5)
     assert (trace.stopped.reason, trace.result.nfev, len(f.calls)) == ("time", 14, 14)
 

@@ -79,9 +79,8 @@ def test_both_forms_of_callback_are_called_and_can_stop_the_run():
         ({"bounds": None}, "bounds are required"),
         ({"bounds": [(0, None)] * 4}, "finite"),
         ({"bounds": BOX[:3]}, "x0 has"),
-        ({"options": {"maxiter": 5}}, "maxiter is not supported"),
+        ({"options": {"maxiter": -5}}, "maxiter must be"),
         ({"options": {"maxfev": 5}}, "maxfev or max_evals"),
-        ({"options": {"gtol": 5}}, "unknown .* 'gtol'"),
     ],
 )
 def test_what_cannot_be_honoured_is_refused(arguments, cause):
@@ -91,7 +90,7 @@ def test_what_cannot_be_honoured_is_refused(arguments, cause):
 
 @pytest.mark.parametrize(
     ("arguments", "unused"),
-    [({"hess": rosen_hess}, "hess"), ({"jac": rosen_der, "options": {"method": "abcd", "sqp": "never"}}, "jac")],
+    [({"options": {"gtol": 5}}, "gtol"), ({"options": {"max_eval": 5}}, "max_eval: .*'max_evals'"), ({"hess": rosen_hess}, "hess"), ({"jac": rosen_der, "options": {"method": "abcd", "sqp": "never"}}, "jac")],
 )
 def test_what_has_no_use_gets_a_warning(arguments, unused):
     with pytest.warns(OptimizeWarning, match=f"does not use {unused}"):

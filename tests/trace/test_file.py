@@ -157,7 +157,7 @@ def test_a_journal_torn_at_any_byte_opens_with_what_came_before(tail):
         (b"\x89PNG\r\n\x1a\n" + bytes(50), "not a trace file"),
         (fixture("soo").replace(b"\r\n", b"\n"), "line endings"),
         (fixture("soo").replace(b"\n", b"\r\n"), "line endings"),
-        (framed(version=2), "version 2, from a newer release"),
+        (framed(version=3), "version 3, from a newer release"),
         (fixture("soo") + b"\n", "stray bytes"),
         (framed(frame(b"X", b"tiny", 2**32 - 1)), "too large.*2,048 MiB"),
         (framed(frame(b"E", zlib.compress(b"[" + b"[]," * 10**5 + b"[]]"), 300_004)), "too large"),
@@ -196,7 +196,7 @@ def test_a_frame_of_an_unknown_kind_is_passed_over():
 @pytest.mark.parametrize(
     ("name", "kind", "change", "cause"),
     [
-        ("abcd", "Started", {"method": "os.system"}, "no method"),
+        ("abcd", "Started", {"method": "os.system"}, "not a word"),
         ("abcd", "Started", {"settings": {"q=__import__('os'), m1": 1}}, "setting"),
         ("abcd", "Started", {"settings": {"q": 10**9}}, "q must be"),
         ("abcd", "Started", {"x0": [9, 9]}, "outside"),

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from abcd.events import Indexes, Vector
 from abcd.logs.direct.trisections import Division, parts
-from abcd.solvers.direct.partition import size
+from abcd.solvers.direct.rules import size
 
 TRIAL_DIVISIONS = 3_000
 

@@ -1,55 +1,20 @@
-"""DIRECT (Algorithm 2) and its locally biased form, DIRECT-L."""
+"""Algorithm 2, under any `Rules`."""
 
 import math
-from dataclasses import dataclass
-from heapq import heappop
+from functools import lru_cache
 
 import numpy as np
 
-from abcd.core.gate import Gate
-from abcd.core.settings import eps_setting
-from abcd.events import Selected, Stopped
-from abcd.solvers.base import Point, Steps
-from abcd.solvers.direct.hull import lower_right_hull, passing
-from abcd.solvers.direct.partition import Partition, Rectangle, sizes_of
+from abcd.core.gate import Gate, Steps
+from abcd.events import Indexes, Selected, Vector
+from abcd.solvers.base import Point
+from abcd.solvers.direct.partition import Partition
+from abcd.solvers.direct.queues import Rectangle, Table, numbers_of
+from abcd.solvers.direct.rules import size
+from abcd.solvers.direct.selection import Boxes, BoxRule, LeaderRule
 
 # Values this close count as tied, as in the runs that Jones et al. published. It shrinks with a tiny function.
 TIE = 1e-13
-RESOLVED = Stopped("resolution", "Every rectangle is as small as floating point can resolve.")
-
-
-@dataclass(frozen=True)
-class DirectSettings:
-    eps: float = eps_setting()
-
-
-def select(partition: Partition, eps: float, all_ties: bool) -> tuple[list[Rectangle], Selected]:
-    """Take the potentially optimal rectangles off their heaps."""
-    heaps, m = partition.heaps, len(partition.axes)
-    f_min, f_max = (partition.lowest, partition.highest) if partition.lowest < math.inf else (0.0, 0.0)
-    depths = tuple(sorted(heaps, reverse=True))
-    sizes = sizes_of(depths, m, partition.by_side)
-    centre_values, leaders, _, _ = zip(*[heaps[depth][0] for depth in depths])  # noqa: B905
-    values = centre_values
-    if math.inf in values:  # A bad centre stands in as the worst value, so it is divided last but not never.
-        values = tuple([min(value, f_max) for value in values])
-    threshold = f_min - eps * abs(f_min)
-    hull = lower_right_hull(sizes, values)
-    tie = TIE if f_max >= 1 or f_min <= -1 else TIE * max(-f_min, f_max)
-    picks, picked = [], []
-    for position in passing(sizes, values, hull, threshold):
-        heap, tied = heaps[depths[position]], centre_values[position] + tie if all_ties else -math.inf
-        while True:
-            picks.append(pick := heappop(heap))
-            picked.append(pick[1])
-            if not heap:
-                del heaps[depths[position]]
-            if not heap or heap[0][0] > tied:
-                break
-    partition.iterations += 1
-    return picks, Selected(
-        partition.iterations, leaders, sizes, values, tuple(hull), tuple(picked), threshold, partition.by_side
-    )
 
 
 def search(
@@ -57,29 +22,70 @@ def search(
     partition: Partition,
     eps: float,
     evaluations: float = math.inf,
-    all_ties: bool = True,
-    shortest: float = 0.0,
+    shortest_side: float = 0.0,
+    share_of_range: float = 0.0,
 ) -> Steps[Point]:
-    """Algorithm 2, to the end of the iteration that spends `evaluations`. Call it again to carry on."""
+    """Run to the end of the iteration that spends `evaluations`, or makes the best rectangle's sides all shorter than
+    `shortest_side`. Call it again to carry on. `share_of_range` tells the events how the caller chose eps.
+    """
     enough = gate.spent + evaluations
     if not partition.count:
         (value,) = yield from gate.sample(partition.centres[:1], "centre")
         partition.plant(value)
-    while partition.heaps and gate.spent < enough:
-        picks, selected = select(partition, eps, all_ties)
+    while partition.divisible and gate.spent < enough:
+        picks, selected = select(partition, eps, share_of_range)
         yield selected
         values = yield from gate.sample(partition.thirds(picks), "thirds")
         yield partition.divide(picks, values)
-        if shortest and 3.0 ** -(partition.best_depth() // len(partition.axes)) < shortest:
+        if shortest_side and 3.0 ** -(partition.best_depth() // len(partition.axes)) < shortest_side:
             break
     return partition.best
 
 
-def direct(gate: Gate, rng: np.random.Generator, settings: DirectSettings) -> Steps[Stopped]:
-    yield from search(gate, Partition(gate.space, gate.space.free), settings.eps)
-    return RESOLVED
+def select(partition: Partition, eps: float, share_of_range: float) -> tuple[list[Rectangle], Selected]:
+    """Ask the selection rule, and take its picks out of the partition. A bad value stands in as the highest finite
+    one, so that its rectangle is divided last but not never.
+    """
+    partition.iterations += 1
+    f_min, f_max = (partition.lowest, partition.highest) if partition.lowest < math.inf else (0.0, 0.0)
+    rule, by_side = partition.rules.selection, partition.rules.by_side
+    if not isinstance(rule, LeaderRule):
+        assert partition.table
+        return _select_among_all(partition, partition.table, rule, f_min, f_max)
+    depths, leaders, values = partition.queues.leaders()
+    if math.inf in values:
+        values = tuple([min(value, f_max) for value in values])
+    sizes, threshold = _sizes(depths, len(partition.axes), by_side), f_min - eps * abs(f_min)
+    frontier, picked = rule.choose(sizes, values, threshold)
+    tie = None if not rule.all_ties else TIE if f_max >= 1 or f_min <= -1 else TIE * max(-f_min, f_max)
+    picks = partition.queues.take([depths[position] for position in picked], tie)
+    decision = tuple(frontier), numbers_of(picks), threshold
+    return picks, Selected(partition.iterations, leaders, sizes, values, *decision, by_side, rule.name, share_of_range)
 
 
-def direct_l(gate: Gate, rng: np.random.Generator, settings: DirectSettings) -> Steps[Stopped]:
-    yield from search(gate, Partition(gate.space, gate.space.free, by_side=True), settings.eps, all_ties=False)
-    return RESOLVED
+def _select_among_all(
+    partition: Partition, table: Table, rule: BoxRule, f_min: float, f_max: float
+) -> tuple[list[Rectangle], Selected]:
+    numbers, depths, values = table.arrays()
+    by_side = partition.rules.by_side
+    sizes = np.take(_sizes(tuple(range(depths.max() + 1)), len(partition.axes), by_side), depths)
+    values, centres, best = np.minimum(values, f_max), partition.centres.take(numbers, 0), partition.best.u
+    for array in (sizes, values, centres, best, depths):
+        array.setflags(write=False)
+    choice = rule.choose(Boxes(sizes, values, centres, f_min, partition.iterations, best, depths))
+    picks = table.take(choice.picks)
+    leaders, leader_sizes, leader_values = (tuple(one[choice.leaders].tolist()) for one in (numbers, sizes, values))
+    return picks, Selected(
+        *(partition.iterations, leaders, leader_sizes, leader_values, choice.frontier, numbers_of(picks), math.inf),
+        by_side=by_side,
+        rule=rule.name,
+        reasons=choice.reasons,
+        nearest=tuple(numbers.take(choice.nearest).tolist()) if len(choice.nearest) else (),
+        distances=choice.distances,
+        near_steps=choice.near_steps,
+    )
+
+
+@lru_cache(maxsize=1024)
+def _sizes(depths: Indexes, dimension: int, by_side: bool) -> Vector:
+    return tuple([size(depth, dimension, by_side) for depth in depths])

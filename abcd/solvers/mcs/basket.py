@@ -2,10 +2,9 @@
 
 import math
 
-from abcd.core.digits import both
-from abcd.core.gate import Gate
+from abcd.core.gate import Gate, Steps
 from abcd.events import Noted, StartChosen, Switched
-from abcd.solvers.base import Point, Steps
+from abcd.solvers.base import Point
 from abcd.solvers.mcs.local import LocalSearch
 
 SAME_POINT = 1e-6  # Between minimisers this close, a probe would only measure rounding.
@@ -24,11 +23,11 @@ class Basket:
                 continue
             self._judged.add(candidate.u.tobytes())
             if start := (yield from self._screen(candidate)):
-                yield Switched("local", "A box has reached the top level outside every known valley")
+                yield Switched("local", cause="new-valley")
                 yield StartChosen(start.vector, start.f)
                 found = yield from LocalSearch(self._gate, start).run(self._local_steps)
                 yield from self._add(found)
-                yield Switched("global", f"The local search has ended at f = {found.f:.6g}")
+                yield Switched("global", cause="local-search-ended", facts={"f": found.f})
 
     def _screen(self, candidate: Point) -> Steps[Point | None]:
         """The candidate or a better probe to start from, or None if f falls all the way to a known minimiser."""
@@ -41,10 +40,7 @@ class Basket:
                 continue
             second = yield from self._probe(candidate, known, 2 / 3)
             if first.f >= second.f >= known.f:
-                yield Noted(
-                    f"From a finished box, f falls all the way {both('from {} to {}', candidate.f, known.f)}, "
-                    "a known minimum, so no local search starts there."
-                )
+                yield Noted(cause="known-valley", facts={"f": candidate.f, "known": known.f})
                 return None
             candidate = second if second.f < first.f else first
         return candidate
@@ -54,10 +50,10 @@ class Basket:
             worse, better = sorted((found, self._minimisers[index]), key=lambda point: -point.f)
             if (yield from self._same_valley(worse, better)):
                 self._minimisers[index] = better
-                yield Noted(f"No ridge parts this point from one in the basket, which keeps the lower: {better.f:.6g}.")
+                yield Noted(cause="same-valley", facts={"f": better.f, "other": worse.f})
                 return
         self._minimisers.append(found)
-        yield Noted(f"The point with f = {found.f:.6g} joins the basket, which now holds {len(self._minimisers)}.")
+        yield Noted(cause="joins-basket", facts={"f": found.f, "held": len(self._minimisers)})
 
     def _same_valley(self, worse: Point, better: Point) -> Steps[bool]:
         if math.dist(worse.u, better.u) < SAME_POINT:

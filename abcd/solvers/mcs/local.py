@@ -4,11 +4,11 @@ import math
 import sys
 
 import numpy as np
-from scipy.optimize import lsq_linear
 
-from abcd.core.gate import Gate
+from abcd.core.gate import Gate, Steps
 from abcd.events import Array, Stepped
-from abcd.solvers.base import Point, Steps
+from abcd.solvers.base import Point
+from abcd.solvers.box_qp import minimum_in_box
 from abcd.solvers.mcs.parabola import Knot, Parabola, parabola
 
 COORDINATE_POINTS = 6
@@ -55,9 +55,11 @@ def model_step(gradient: Array, hessian: Array, low: Array, high: Array) -> Arra
     if not 0 < scale < math.inf:
         return np.zeros(len(gradient))
     curvatures, directions = np.linalg.eigh(hessian / scale)
-    roots = np.sqrt(np.maximum(np.abs(curvatures), 1e-12))
-    matrix, target = roots[:, None] * directions.T, -(gradient / scale @ directions) / roots
-    return np.nan_to_num(lsq_linear(matrix, target, bounds=(low, high), method="bvls", tol=1e-14).x)
+    convex = directions * np.maximum(np.abs(curvatures), 1e-12) @ directions.T
+    try:
+        return minimum_in_box(gradient / scale, convex, low, high)
+    except np.linalg.LinAlgError:
+        return np.zeros(len(gradient))
 
 
 class LocalSearch:

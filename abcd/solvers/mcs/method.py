@@ -6,10 +6,11 @@ from itertools import count
 
 import numpy as np
 
-from abcd.core.gate import Gate
-from abcd.core.settings import setting
+from abcd.core.gate import Gate, Steps
+from abcd.core.method import RETURN, Code, Method
+from abcd.core.settings import Settings, setting
 from abcd.events import Stopped, Weighed
-from abcd.solvers.base import Point, Steps, decrease
+from abcd.solvers.base import Point, decrease
 from abcd.solvers.mcs.basket import Basket
 from abcd.solvers.mcs.boxes import LIST, Base, Levels, McsBox, Outlook, Side, list_parts, split_parts
 from abcd.solvers.mcs.parabola import parabola
@@ -19,7 +20,7 @@ SHORTEST_SIDE = 30
 
 
 @dataclass(frozen=True)
-class McsSettings:
+class McsSettings(Settings):
     smax: int | str = setting(
         "auto", "The level at which a box is finished; auto is 5n + 10.", int, low=3, high=10_000, words=("auto",)
     )
@@ -59,7 +60,7 @@ class GlobalSearch:
                 continue
             box.outlook = box.outlook or self._outlook(box)
             cuts, ranked, promising, expected = box.outlook
-            best = self.gate.best_f
+            best = self.gate.best.f
             if ranked >= 0 and level > 2 * n * (cuts + 1):
                 yield Weighed(iteration, box.number, level, "rank", ranked, cuts, None, best)
                 self._keep((yield from self._cut(box, ranked, by_rank=True)))
@@ -117,19 +118,40 @@ class GlobalSearch:
         return [Base(Point(points[row], f), first + row) for row, f in enumerate(values)]
 
 
-def mcs(gate: Gate, rng: np.random.Generator, settings: McsSettings) -> Steps[Stopped]:
+def mcs(gate: Gate, rng: None, settings: McsSettings) -> Steps[Stopped]:
     n = len(gate.space.free)
     search = GlobalSearch(gate, 5 * n + 10 if settings.smax == "auto" else int(settings.smax))
     levels, basket = search.levels, Basket(gate, settings.local_steps)
     yield from search.start()
     sweeps, fruitless = count(1), 0
     while levels or levels.finished:
-        before = gate.best_f
+        before = gate.best.f
         yield from search.sweep(next(sweeps))
         candidates, levels.finished = levels.finished, []
         if settings.local_steps:
             yield from basket.consider([base.point for base in candidates])
-        fruitless = 0 if gate.best_f < before or gate.best_f == math.inf else fruitless + 1
+        fruitless = 0 if gate.best.f < before or gate.best.f == math.inf else fruitless + 1
         if fruitless >= 3 * n and not gate.has_target:
-            return Stopped("stall", f"{fruitless} sweeps in a row found no better point.")
-    return Stopped("resolution", f"Every box has reached the top level, {levels.smax}.")
+            return Stopped("stall", cause="fruitless-sweeps", facts={"sweeps": fruitless})
+    return Stopped("resolution", cause="top-level", facts={"level": levels.smax})
+
+
+def code(settings: McsSettings, n: int) -> Code:
+    local = (
+        ("    screen boxes of the top level against the basket", "probe Noted"),
+        ("    run a local search from those that are new", "local:*"),
+    )
+    return (
+        ("Cut along each coordinate in turn, through the best point", "Started start list"),
+        ("Repeat, going up the levels:", "global:Switched"),
+        ("    judge a level's best box: by rank, or by expected gain", "Weighed"),
+        ("    evaluate one point in it, and cut it", "split Cut"),
+        *(local if settings.local_steps else ()),
+        RETURN,
+    )
+
+
+# Running out of levels says that the boxes are small, not that the minimum is found, so it is no success.
+MCS = Method(
+    "mcs", "MCS", "Multilevel coordinate search, with local searches.", mcs, McsSettings, code, successes=("stall",)
+)

@@ -1,15 +1,16 @@
 """A cloud of random points that drifts, turns and shrinks towards its better half.
 
 It uses only the order of the values, so it gets past the ripples, steps and kinks that stop SQP. The update is matrix
-adaptation (MA-ES), a form of CMA-ES that needs no matrix decomposition.
+adaptation (MA-ES), a form of CMA-ES that needs no matrix decomposition (Beyer and Sendhoff, 2017).
 """
 
 import math
 
 import numpy as np
 
-from abcd.events import Array, Noted
-from abcd.solvers.base import Point, Steps
+from abcd.core.gate import Steps
+from abcd.events import Array, Facts, Noted
+from abcd.solvers.base import Point
 from abcd.solvers.plus.walk import Walk
 
 TURN_PER_VARIABLE = 200
@@ -74,16 +75,13 @@ class Cloud:
         self._patience = 20 + 60 * len(self._free) // size
         self._lowest_median = math.inf
 
-    def round(self) -> Steps[str]:
-        """Returns why the cloud ends here, or nothing if it goes on."""
+    def round(self) -> Steps[tuple[str, Facts] | None]:
+        """Returns the cause and facts of the cloud's end, or None if it goes on."""
         size, width = self._size, self._gaussian.width
         if width < LAST_WIDTH:
-            return f"The cloud has shrunk to {width:.2g} of the box"
+            return "cloud-shrunk", {"width": width}
         self._rounds += 1
-        yield Noted(
-            f"Round {self._rounds} draws {size} random points, spread over about {width:.2g} of the box. "
-            "The cloud then moves and stretches towards their better half."
-        )
+        yield Noted(cause="cloud-round", facts={"round": self._rounds, "size": size, "width": width})
         z, points = self._walk.rng.standard_normal((size, len(self._free))), np.tile(self.best.u, (size, 1))
         points[:, self._free] = self._gaussian.place(z)
         values = yield from self._walk.gate.sample(points, "cloud")
@@ -96,15 +94,15 @@ class Cloud:
         self._lowest_median = min(self._lowest_median, median)
         return self._ending(lowest, median - lowest)
 
-    def _ending(self, lowest: float, spread: float) -> str:
+    def _ending(self, lowest: float, spread: float) -> tuple[str, Facts] | None:
         behind = lowest - min(self._walk.record.f, self.best.f)
         if spread <= FLAT * abs(lowest):
-            return f"The cloud's better half is level, at f = {lowest:.7g}"
+            return "cloud-level", {"f": lowest}
         if HOPELESS * spread < behind:
-            return f"The cloud's better half spans only {spread:.2g}, yet lies {behind:.2g} above the best value"
+            return "cloud-behind", {"spread": spread, "behind": behind}
         if self._stalls == self._patience:
-            return f"The cloud's median value has not fallen for {self._patience} rounds"
-        return ""
+            return "cloud-stalled", {"rounds": self._patience}
+        return None
 
 
 class Clouds:
@@ -128,4 +126,5 @@ class Clouds:
                 return
         yield from walk.jump(self._cloud.best)
         self._cloud, self._finished = None, self._finished + 1
-        yield from walk.settle(ending)
+        cause, facts = ending
+        yield from walk.settle(cause, **facts)

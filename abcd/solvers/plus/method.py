@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from abcd.core.digits import both
-from abcd.core.gate import Gate
-from abcd.core.settings import setting
+from abcd.core.gate import Gate, Steps
+from abcd.core.method import RETURN, Method
+from abcd.core.settings import Settings, setting
 from abcd.events import Stopped, Switched
-from abcd.solvers.base import Steps, best_start
+from abcd.solvers.base import best_start
 from abcd.solvers.plus.cloud import Clouds
 from abcd.solvers.plus.survey import Survey
 from abcd.solvers.plus.trend import follow_trend
@@ -18,10 +18,14 @@ from abcd.solvers.plus.walk import CANDIDATES, Walk
 
 
 @dataclass(frozen=True)
-class PlusSettings:
+class PlusSettings(Settings):
     patience: int = setting(
         2, "Leave a record after this many cycles in a row find no lower basin.", int, low=1, high=1000
     )
+
+    @property
+    def uses_gradient(self) -> bool:
+        return True
 
 
 @dataclass
@@ -42,25 +46,25 @@ def opening(walk: Walk) -> Steps[None]:
     bottom = yield from follow_trend(walk.gate, start)
     if bottom.f < start.f:
         yield from walk.jump(bottom)
-    outcome = both("led from f = {} to {}", start.f, bottom.f) if bottom.f < start.f else f"did not beat {start.f:.7g}"
-    yield from walk.settle(f"Parabolas through far-apart points on each coordinate {outcome}")
+    cause = "trend-helped" if bottom.f < start.f else "trend-failed"
+    yield from walk.settle(cause, before=start.f, after=bottom.f)
 
 
 def sweep_turn(walk: Walk) -> Steps[None]:
     """The paper's order: coordinates before SQP, which often ends in another basin than SQP alone."""
     yield from walk.start_afresh()
     start = walk.point
-    yield from walk.coordinates(f"The best of {CANDIDATES} spread points is to be improved one coordinate at a time")
-    yield from walk.settle(both("One sweep of the coordinates led from f = {} to {}", start.f, walk.point.f))
+    yield from walk.coordinates("sweep-due", candidates=CANDIDATES)
+    yield from walk.settle("sweep-done", before=start.f, after=walk.point.f)
 
 
 def sources_of(walk: Walk) -> list[Source]:
     """The more variables, the less a partition of the whole box can see, and the more it pays to take one at a time."""
     n = len(walk.gate.space.free)
     return [
-        Source("Sweeps from spread points", "start", n / 5, lambda: sweep_turn(walk)),
-        Source("Surveys of the whole box", "global", 10 / n, Survey(walk).turn),
-        Source("Shrinking clouds", "start", 3, Clouds(walk).turn),
+        Source("sweeps", "start", n / 5, lambda: sweep_turn(walk)),
+        Source("surveys", "global", 10 / n, Survey(walk).turn),
+        Source("clouds", "start", 3, Clouds(walk).turn),
     ]
 
 
@@ -68,16 +72,36 @@ def abcd_plus(gate: Gate, rng: np.random.Generator, settings: PlusSettings) -> S
     walk = Walk(gate, rng, settings.patience)
     if gate.space.start is not None:
         walk.point = yield from best_start(gate, gate.space.start[None])
-        yield from walk.settle("x0 may lie in the right basin already")
-        yield Switched("start", "The search from x0 is done")
+        yield from walk.settle("try-x0")
+        yield Switched("start", cause="x0-done")
     yield from opening(walk)
     sources = sources_of(walk)
     while True:
         source, before = min(sources, key=lambda source: source.spent / source.share), gate.spent
         due = source.share / sum(other.share for other in sources)
-        yield Switched(
-            source.phase,
-            f"{source.name} are next in turn, having had {source.spent:,} evaluations towards their {due:.0%} share",
-        )
+        yield Switched(source.phase, cause=f"{source.name}-next", facts={"spent": source.spent, "share": due})
         yield from source.turn()
         source.spent += gate.spent - before or math.inf  # Only a survey that has resolved the whole box spends none.
+
+
+CODE = (
+    (f"Start from x0, then from the best of {CANDIDATES} spread points", "start:*"),
+    ("    the first time, jump to the bottom of the trend", "trend"),
+    ("Descend by SQP: measure the slope, fit a model, step", "sqp:*"),
+    ("At a new record, until cycles stop finding lower basins:", "coordinates:Switched"),
+    ("    run DIRECT on each coordinate in turn", "coordinates:*"),
+    ("    if that fails, on pairs; then descend by SQP", "blocks:*"),
+    ("Descend again, from the source that is next in turn:", "start:Switched global:Switched"),
+    ("    sweep: spread points, then DIRECT on each coordinate", ""),
+    ("    survey: the dips of one lasting DIRECT of the whole box", "global:*"),
+    ("    cloud: random points that shrink onto their better half", "cloud start:Noted"),
+    RETURN,
+)
+ABCD_PLUS = Method(
+    *("abcd-plus", "ABCD+", "The three phases, from ever new starts.", abcd_plus, PlusSettings, lambda *_: CODE),
+    first_phase="start",
+    takes_start=True,
+    random=True,
+    needs_rng=True,
+    restarts=True,
+)

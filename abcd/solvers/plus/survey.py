@@ -1,50 +1,67 @@
 """One DIRECT of the whole box, kept for the whole run. Its dips are starts, and its samples grow dense."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from abcd.events import Noted
-from abcd.solvers.base import Point, Steps
+from abcd.core.gate import Steps
+from abcd.events import Array, Noted
+from abcd.solvers.base import Point
 from abcd.solvers.direct.partition import Partition
-from abcd.solvers.plus.walk import Walk
+from abcd.solvers.plus.walk import RULES, Walk
 
 TURN = 400
 DIPS_PER_TURN = 3
+SAME_DISTANCE = 1 + 1e-9
 
 
 def dips(partition: Partition, first: int, neighbours: int) -> list[Point]:
-    """The lowest few centres, from number `first` on, that none of their nearest neighbours beats."""
-    centres, values = partition.centres[: partition.count], np.full(partition.count, math.inf)
-    for heap in partition.heaps.values():
-        for value, number, _, _ in heap:
-            values[number] = value
-    _, nearest = KDTree(centres).query(centres[first:], range(1, neighbours + 2))
-    numbers = first + np.flatnonzero((values[first:] <= values[nearest].min(axis=1)) & (values[first:] < math.inf))
-    lowest = sorted(numbers.tolist(), key=values.item)[:DIPS_PER_TURN]
-    return [Point(centres[number].copy(), values.item(number)) for number in lowest]
+    """The lowest few centres, from number `first` on, that none of their nearest neighbours beats.
+
+    Many centres are equally far away, and all that are as near as the last neighbour count too.
+    """
+    centres, values = partition.centres[: partition.count], partition.queues.values_by_number(partition.count)
+    found: list[Point] = []
+    for number in sorted(_possible_dips(centres, values, first, neighbours), key=values.item):
+        offsets = centres - centres[number]
+        squares = np.einsum("ij,ij->i", offsets, offsets)
+        near = squares <= SAME_DISTANCE * np.partition(squares, neighbours)[neighbours]
+        if values[number] <= values[near].min():
+            found.append(Point(centres[number].copy(), values.item(number)))
+            if len(found) == DIPS_PER_TURN:
+                break
+    return found
+
+
+def _possible_dips(centres: Array, values: Array, first: int, neighbours: int) -> list[int]:
+    """SciPy's tree rules out most centres at once. Without it the same dips are found, more slowly."""
+    possible = values[first:] < math.inf
+    with suppress(ImportError):
+        from scipy.spatial import KDTree
+
+        _, nearest = KDTree(centres).query(centres[first:], range(1, neighbours + 2))
+        possible &= values[first:] <= values[nearest].min(axis=1)
+    return (first + np.flatnonzero(possible)).tolist()
 
 
 class Survey:
     def __init__(self, walk: Walk) -> None:
         self._walk = walk
-        self._partition = Partition(walk.gate.space, walk.gate.space.free)
+        self._partition = Partition(walk.gate.space, walk.gate.space.free, RULES)
         self._subproblem: int | None = None
 
     def turn(self) -> Steps[None]:
         walk, partition = self._walk, self._partition
         known = partition.count
-        reason = f"It carries on from its {known:,} rectangles." if known else "This partition is kept for later turns."
+        cause = "survey-continues" if known else "survey-begins"
         # Turns grow with the partition, so that the search for neighbours stays a small part of the work.
-        yield from walk.subproblem(partition, max(TURN, known // 10), self._subproblem, reason)
+        yield from walk.subproblem(partition, max(TURN, known // 10), self._subproblem, cause)
         self._subproblem = walk.subproblems
         neighbours = min(2 * len(partition.axes), partition.count - 1)
         starts = dips(partition, known, neighbours)
         if not starts:
-            yield Noted(f"None of the {partition.count - known:,} new centres is a dip, so no descent starts here.")
+            yield Noted(cause="no-dip", facts={"centres": partition.count - known})
         for start in starts:
             yield from walk.jump(start)
-            yield from walk.settle(
-                f"DIRECT's new centre with f = {start.f:.7g} is a dip, as low as any of its {neighbours} nearest"
-            )
+            yield from walk.settle("dip", f=start.f, neighbours=neighbours)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from abcd.core.gate import Gate
-from abcd.solvers.base import Point, Steps
+from abcd.core.gate import Gate, Steps
+from abcd.solvers.base import Point
 
 
 def follow_trend(gate: Gate, start: Point) -> Steps[Point]:

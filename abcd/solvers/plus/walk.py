@@ -5,11 +5,11 @@ from itertools import count
 
 import numpy as np
 
-from abcd.core.digits import both
-from abcd.core.gate import Gate
+from abcd.core.gate import Gate, Steps
 from abcd.events import Indexes, Noted, StartChosen, SubproblemBegan, SubproblemEnded, Switched
-from abcd.solvers.base import Point, Steps, best_start, decrease, stratified
+from abcd.solvers.base import Point, best_start, decrease, stratified
 from abcd.solvers.direct.partition import Partition
+from abcd.solvers.direct.rules import ONE_PER_SIZE, Rules
 from abcd.solvers.direct.search import search
 from abcd.solvers.sqp.descent import descend
 
@@ -21,6 +21,7 @@ TRIM = 0.03  # Up to this much comes off each end of a side, so that no two sear
 SAME_BASIN = 1e-3
 ROUNDING = 1e-12
 SQP_TOLERANCE = 1e-15
+RULES = Rules(selection=ONE_PER_SIZE)
 
 
 def relative_eps(partition: Partition) -> float:
@@ -52,64 +53,66 @@ class Walk:
         self.point = start
         yield StartChosen(start.vector, start.f)
 
-    def settle(self, reason: str) -> Steps[None]:
+    def settle(self, cause: str, **facts: float) -> Steps[None]:
         """Descend by SQP. Only a new record earns the cycles, which keeps a restart cheap."""
-        yield from self.polish(reason)
+        yield from self.polish(cause, **facts)
         if lower_basin(self.point, self.record):
             yield from self.cycles()
         elif self.point.f < math.inf:
-            ending = both("f = {}, in no lower basin than the record's {}", self.point.f, self.record.f)
-            yield Noted(f"The descent ends at {ending}, so it gets no more evaluations.")
+            yield Noted(cause="no-lower-basin", facts={"f": self.point.f, "record": self.record.f})
         if self.point.f < self.record.f:
             self.record = self.point
 
     def cycles(self) -> Steps[None]:
-        stalls, news = 0, f"f = {self.point.f:.7g} is a new record"
+        stalls, gain = 0, 0.0
         for cycle in count(1):
             before = self.point
-            yield from self.coordinates(f"{news} and cycle {cycle} is due")
+            cause = "new-record" if cycle == 1 else "cycle-stalled" if stalls else "cycle-gained"
+            yield from self.coordinates(
+                cause, f=before.f, cycle=cycle, gain=gain, stalls=stalls, patience=self.patience
+            )
             if not lower_basin(self.point, before) and len(self.gate.space.free) > 1:
-                yield from self.blocks(f"No single coordinate leads from f = {before.f:.7g} to a lower basin")
+                yield from self.blocks("coordinates-failed", f=before.f)
             if self.point.f < before.f:
-                yield from self.polish(f"DIRECT gained {before.f - self.point.f:.3g} in cycle {cycle}")
-            stalls = 0 if lower_basin(self.point, before) else stalls + 1
-            if stalls:
-                news = f"Cycle {cycle} found no lower basin (stall {stalls} of {self.patience})"
-            else:
-                news = f"Cycle {cycle} gained {before.f - self.point.f:.3g}"
+                yield from self.polish("direct-gained", gain=before.f - self.point.f, cycle=cycle)
+            stalls, gain = 0 if lower_basin(self.point, before) else stalls + 1, before.f - self.point.f
             if stalls == self.patience:
-                yield Noted(f"{news}, so the search leaves the record at f = {self.point.f:.7g} and looks elsewhere.")
+                yield Noted(cause="record-left", facts={"f": self.point.f, "cycle": cycle, "patience": self.patience})
                 return
 
-    def polish(self, reason: str) -> Steps[None]:
-        yield Switched("sqp", reason)
-        self.point = yield from descend(self.gate, self.point, SQP_TOLERANCE, 100 + 10 * len(self.gate.space.free))
+    def polish(self, cause: str, **facts: float) -> Steps[None]:
+        yield Switched("sqp", cause=cause, facts=facts)
+        descent = yield from descend(self.gate, self.point, SQP_TOLERANCE, 100 + 10 * len(self.gate.space.free))
+        self.point = descent.point
 
-    def coordinates(self, reason: str) -> Steps[None]:
-        yield Switched("coordinates", reason)
+    def coordinates(self, cause: str, **facts: float) -> Steps[None]:
+        yield Switched("coordinates", cause=cause, facts=facts)
         for axis in self.rng.permutation(self.gate.space.free).tolist():
             yield from self.subproblem(self._trimmed((axis,)), COORDINATE_EVALUATIONS)
 
-    def blocks(self, reason: str) -> Steps[None]:
+    def blocks(self, cause: str, **facts: float) -> Steps[None]:
         """Random pairs that take in every coordinate."""
-        yield Switched("blocks", reason)
+        yield Switched("blocks", cause=cause, facts=facts)
         axes = self.rng.permutation(self.gate.space.free).tolist()
         for pair in zip(axes[::2], [*axes[1::2], axes[0]], strict=False):
             yield from self.subproblem(self._trimmed(tuple(sorted(pair))), PAIR_EVALUATIONS)
 
     def _trimmed(self, axes: Indexes) -> Partition:
         below, above = self.rng.uniform(0, TRIM, (2, len(axes)))
-        return Partition(self.gate.space, axes, self.point.u, (tuple(below.tolist()), tuple((1 - above).tolist())))
+        return Partition(
+            self.gate.space, axes, RULES, self.point.u, (tuple(below.tolist()), tuple((1 - above).tolist()))
+        )
 
     def subproblem(
-        self, partition: Partition, evaluations: int, continues: int | None = None, reason: str = ""
+        self, partition: Partition, evaluations: int, continues: int | None = None, cause: str = ""
     ) -> Steps[None]:
         self.subproblems += 1
         before, axes, enough = self.point, partition.axes, self.gate.spent + evaluations
-        yield SubproblemBegan(self.subproblems, axes, before.vector, partition.low, partition.high, continues, reason)
-        while self.gate.spent < enough and (partition.heaps or not partition.count):
+        window, facts = (partition.low, partition.high), {"rectangles": partition.count} if cause else {}
+        yield SubproblemBegan(self.subproblems, axes, before.vector, *window, continues, cause=cause, facts=dict(facts))
+        while self.gate.spent < enough and (partition.divisible or not partition.count):
             # One iteration at a time, since eps follows the values.
-            yield from search(self.gate, partition, relative_eps(partition), evaluations=1, all_ties=False)
+            yield from search(self.gate, partition, relative_eps(partition), evaluations=1, share_of_range=PROMISE)
         if partition.lowest < before.f:
             self.point = partition.best
         yield SubproblemEnded(self.subproblems, axes, self.point.vector, self.point.f, decrease(before.f, self.point.f))

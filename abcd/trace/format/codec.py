@@ -1,29 +1,35 @@
 """Events and subjects as JSON, with their types checked on the way back in."""
 
 import json
-from collections.abc import Callable, Iterable
-from dataclasses import fields
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import MISSING, fields
 from functools import cache
 from types import NoneType, UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
-from abcd.events import Array, Event, Sampled
+from abcd.events import Array, Event, Noted, Sampled, Started
 from abcd.trace.subject import Subject
 
 EVENT_TYPES = {kind.__name__: kind for kind in get_args(Event)}
+PUNCTUATION = re.compile(r"\s*([\[\],]?)\s*")
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+_decode_at = json.JSONDecoder().raw_decode
 
 
 @cache
-def _names(kind: type) -> tuple[str, ...]:
-    return tuple(entry.name for entry in fields(kind))
+def _defaults(kind: type) -> dict[str, Any]:
+    """Each field, with the value at which it is left out of the file."""
+    if kind in (Started, Subject):
+        return {entry.name: MISSING for entry in fields(kind)}
+    return {e.name: e.default if e.default_factory is MISSING else e.default_factory() for e in fields(kind)}
 
 
 def _members(value: Any) -> dict[str, Any]:
     kind: type = type(value)
     if kind is Sampled:  # Its points are stored apart, in binary.
         return {"count": len(value.f), "purpose": value.purpose, "missing": value.missing}
-    return {name: getattr(value, name) for name in _names(kind)}
+    return {name: member for name, usual in _defaults(kind).items() if (member := getattr(value, name)) != usual}
 
 
 def encode_subject(subject: Subject) -> bytes:
@@ -69,26 +75,60 @@ def _reader(hint: Any) -> Callable[[Any], Any]:
 
 @cache
 def _readers(kind: type) -> dict[str, Callable[[Any], Any]]:
-    return {name: _reader(hint) for name, hint in get_type_hints(kind).items()}
+    hints = get_type_hints(kind)
+    return {entry.name: _reader(hints[entry.name]) for entry in fields(kind)}
 
 
-def from_json(kind: Any, values: dict[str, Any]) -> Any:
-    readers = _readers(kind)
-    return kind(**{name: readers[name](value) for name, value in values.items()})
+def parsed_size(text: bytes) -> int:
+    """About how many bytes the parsed JSON would take: far more than its text, if that is mostly brackets."""
+    return len(text) + 80 * (text.count(b"[") + text.count(b"{")) + 32 * text.count(b",")
 
 
-def events_from_json(entries: Iterable[Any], x: Array, f: Array) -> tuple[list[Event], int]:
-    """The events, with their points attached, and how many evaluations they account for."""
-    events: list[Event] = []
-    first, whole_number = 0, _reader(int)
-    for name, values in entries:
-        if name != "Sampled":
-            events.append(from_json(EVENT_TYPES[name], values))
-            continue
-        end = first + whole_number(values["count"])
-        if not first < end <= len(f):
-            raise ValueError("a batch names evaluations that the file does not hold")
-        purpose, missing = _text(values["purpose"]), whole_number(values["missing"])
-        events.append(Sampled(first, x[first:end], f[first:end], purpose, missing))
-        first = end
-    return events, first
+def list_items(payload: bytes) -> Iterator[Any]:
+    """The items of a JSON list, one at a time, so that a list of nonsense is refused at its first."""
+    text, at, expected = payload.decode(), 0, "["
+    while (mark := PUNCTUATION.match(text, at)) and mark[1] == expected:
+        if expected == "[" and text.startswith("]", mark.end()):
+            return
+        (item, at), expected = _decode_at(text, mark.end()), ","
+        yield item
+    if expected == "[" or text[at:].strip() != "]":
+        raise ValueError("a frame of events is not a JSON list")
+
+
+class Decoder:
+    """Reads one file. `unknown` gathers the names of fields and events that this release passed over."""
+
+    def __init__(self) -> None:
+        self.unknown: set[str] = set()
+
+    def read(self, kind: Any, values: dict[str, Any]) -> Any:
+        readers = _readers(kind)
+        if not values.keys() <= readers.keys():
+            self.unknown.update(values.keys() - readers.keys())
+        return kind(**{name: readers[name](value) for name, value in values.items() if name in readers})
+
+    def events(self, entries: Iterable[Any], x: Array, f: Array) -> tuple[list[Event], int]:
+        """The events, with their points attached, and how many evaluations they account for."""
+        events: list[Event] = []
+        first, whole_number = 0, _reader(int)
+        for name, values in entries:
+            if name == "Sampled":
+                end = first + whole_number(values["count"])
+                if not first < end <= len(f):
+                    raise ValueError("a batch names evaluations that the file does not hold")
+                purpose, missing = _text(values["purpose"]), whole_number(values["missing"])
+                events.append(Sampled(first, x[first:end], f[first:end], purpose, missing))
+                first = end
+            elif name in EVENT_TYPES:
+                events.append(self.read(EVENT_TYPES[name], values))
+            else:
+                _reader(dict)(values)
+                self.unknown.add(_text(name))
+                events.append(placeholder(name))
+        return events, first
+
+
+def placeholder(name: str) -> Noted:
+    """It stands where an event cannot be shown, so that the steps keep their numbers."""
+    return Noted(f"A later release recorded {_text(name)!r:.40} here, which this one cannot show.", "unknown-event")

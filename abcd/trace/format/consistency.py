@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -12,7 +13,8 @@ from abcd import events as ev
 from abcd.core.limits import LIMITS
 from abcd.core.result import REASONS
 from abcd.core.space import Space
-from abcd.solvers.registry import METHODS
+from abcd.solvers.direct.verdicts import ACCOUNTS
+from abcd.solvers.registry import LOG, recorded_method
 from abcd.trace.subject import Subject
 
 PHASES = ("start", "coordinates", "sqp", "blocks", "global", "local")
@@ -22,6 +24,7 @@ WORD = re.compile(r"[\w-]{1,40}", re.ASCII)
 LONGEST_NAME = 1000
 MOST_LEVELS = 40  # Floating point resolves 33 trisections of a side.
 LARGEST_COUNT = 2**53
+LARGEST_FLOAT = sys.float_info.max
 
 
 def _require(holds: object, claim: str) -> None:
@@ -54,7 +57,9 @@ class _Shape:
     depths: list[int] = field(default_factory=list)
 
 
-class _Referee:
+class _Checker:
+    """Follows a run's events, and refuses one that does not fit those before it."""
+
     def __init__(self, box: Space) -> None:
         self._n, self._free = box.n, frozenset(box.free)
         self._shape = _Shape(self._free)
@@ -91,7 +96,15 @@ class _Referee:
         sizes, values = event.sizes, event.values
         _require(len(event.leaders) == len(sizes) == len(values), "its lists differ in length")
         _require(_rising((0.0, *sizes, self._n)) and all(map(math.isfinite, values)), "a size or value is impossible")
-        _require(event.hull and _rising((-1, *event.hull, len(sizes))), "its hull is out of order")
+        _require(_rising((-1, *event.hull, len(sizes))), "its hull is out of order")
+        _require(event.hull or event.rule not in ACCOUNTS, "its hull is empty")
+        _require(len(event.reasons) in (0, len(event.picks)), "its lists differ in length")
+        _require(len(event.nearest) == len(event.distances) in (0, len(sizes)), "its lists differ in length")
+        _require(_rising((-1, *event.near_steps, len(event.nearest))), "its staircase is out of order")
+        _require(event.nearest or event.rule != "staircases", "it has no distances")
+        _require(all(0 <= d <= self._n for d in (*event.distances, event.share_of_range)), "a distance is impossible")
+        if event.nearest:
+            _among(event.nearest, len(self._shape.depths), "rectangle")
 
     def _cut(self, event: ev.Cut) -> None:
         depths, parts = self._shape.depths, len(event.levels)
@@ -115,7 +128,10 @@ class _Referee:
         self._shape = _Shape(frozenset(event.axes)) if event.continues is None else self._subproblems[event.continues]
         self._subproblems[event.number] = self._shape
 
-    def judge(self, event: ev.Event) -> None:
+    def check(self, event: ev.Event) -> None:
+        if facts := getattr(event, "facts", None):
+            _require(all(type(value) in (int, float) for value in facts.values()), "a fact is not a number")
+            _require(not any(LARGEST_FLOAT < abs(value) < math.inf for value in facts.values()), "a fact is too large")
         match event:
             case ev.Sampled():
                 _counts(event.missing)
@@ -151,7 +167,10 @@ class _Referee:
             case ev.Modelled():
                 _in_cube(event.point, self._n)
                 _require(len(event.gradient) == len(event.step) == self._n, "a vector has the wrong length")
-                _require({len(event.added), len(event.removed)} <= {0, self._n}, "a vector has the wrong length")
+                _require(
+                    {len(event.added), len(event.removed), len(event.diagonal)} <= {0, self._n},
+                    "a vector has the wrong length",
+                )
             case ev.Switched():
                 _require(event.phase in PHASES, "its phase is unknown")
             case ev.Departed():
@@ -163,15 +182,15 @@ class _Referee:
 
 
 def _check_start(started: ev.Started) -> None:
-    method = METHODS.get(started.method)
-    _require(method or started.method == "log", f"this release has no method {started.method!r:.40}")
+    _require(WORD.fullmatch(started.method), "its method's name is not a word")
+    method = recorded_method(started.method)
     for name, rule in LIMITS.items():
         if (value := getattr(started, name)) is not None:
             rule.check(name, value)
     for name, value in started.settings.items():
         plain = WORD.fullmatch(value) if isinstance(value, str) else isinstance(value, int | float)
         _require(WORD.fullmatch(name) and name.isidentifier() and plain, "a setting is not a number or a word")
-        if method and name in method.rules:
+        if name in method.rules and not isinstance(value, str):  # A later release may have more words.
             method.rules[name].check(name, value)
 
 
@@ -192,10 +211,10 @@ def check_run(events: Sequence[ev.Event], subject: Subject, x: ev.Array) -> None
     _check_subject(subject, box.n)
     _require(np.isfinite(x).all(), "a point is not finite")
     # A log's points may lie outside by the rounding of their digits.
-    _require(started.method == "log" or ((box.low <= x) & (x <= box.high)).all(), "a point is not in the box")
-    referee = _Referee(box)
+    _require(started.method == LOG.name or ((box.low <= x) & (x <= box.high)).all(), "a point is not in the box")
+    checker = _Checker(box)
     for step in range(1, len(events)):
         try:
-            referee.judge(events[step])
+            checker.check(events[step])
         except ValueError as error:
             raise ValueError(f"step {step:,}, {type(events[step]).__name__}: {error}") from None

@@ -11,14 +11,17 @@ from pathlib import Path
 
 import numpy as np
 
+from abcd.core.warn import warn
 from abcd.events import Array, Event, Sampled, Started, Stopped
-from abcd.trace.format.codec import encode_events, encode_subject, events_from_json, from_json
+from abcd.trace.format.codec import Decoder, encode_events, encode_subject, list_items, parsed_size
 from abcd.trace.format.consistency import check_run
-from abcd.trace.record import FilePath, Record, joined
+from abcd.trace.format.later import evaluations_alone, known_event, known_subject
+from abcd.trace.format.lock import in_use
+from abcd.trace.record import RUNNING, FilePath, Record, joined
 from abcd.trace.subject import Subject
 
 MAGIC = b"\x89ABCD-TRACE\r\n\x1a"
-VERSION = 1
+VERSION = 2
 PREAMBLE = struct.Struct(f"<{len(MAGIC)}sHQ")  # Magic, version, file length (0 while it is being written).
 FRAME = struct.Struct("<cIII")  # Kind, stored length, unpacked length (0 if stored as it is), CRC-32.
 SUBJECT, POINTS, EVENTS, PENDING = b"S", b"X", b"E", b"P"
@@ -26,6 +29,7 @@ MAX_BYTES = 2**31
 VALUES_PER_FRAME = 2**20
 TEXT_PER_FRAME = 2**20
 MOST_SHRINKAGE = 32  # Parsed JSON takes far more memory than its text, so a small file may not hold much of it.
+PARSED_PER_BYTE = 4  # The parsed events may take this many times `max_bytes`.
 NONSENSE = (ValueError, TypeError, LookupError, AttributeError, RuntimeError, OverflowError, StopIteration, zlib.error)
 UNFINISHED = Stopped("interrupted", "The run had not finished when this file was last written.")
 
@@ -51,6 +55,13 @@ def point_blocks(x: Array, f: Array) -> Iterator[bytes]:
         yield b"".join([a[first : first + rows].astype("<f8", copy=False).tobytes("F") for a in (x, f)])
 
 
+def _recorded_blocks(record: Record) -> Iterator[bytes]:
+    """From the events, which cannot be changed. A caller may have sorted `record.f`."""
+    batches = [batch for _, batch in record.batches]
+    if batches:
+        yield from point_blocks(np.concatenate([one.x for one in batches]), np.concatenate([one.f for one in batches]))
+
+
 def _event_lists(encoded: Iterable[bytes]) -> Iterator[bytes]:
     items: list[bytes] = []
     length = 0
@@ -66,29 +77,33 @@ def _event_lists(encoded: Iterable[bytes]) -> Iterator[bytes]:
 def to_bytes(record: Record, encoded: Iterable[bytes] | None = None) -> bytes:
     """The whole file. A journal has `encoded` the events already."""
     if encoded is None:
-        encoded = (encode_events(record.events[k : k + 64]) for k in range(0, len(record.events), 64))
+        # A copy of a run that is going on does not itself go on.
+        events = (*record.events[:-1], UNFINISHED) if record.events[-1] == RUNNING else record.events
+        encoded = (encode_events(events[k : k + 64]) for k in range(0, len(events), 64))
     frames = [
         _packed_frame(SUBJECT, encode_subject(record.subject)),
-        *(_packed_frame(POINTS, block) for block in point_blocks(record.x, record.f)),
+        *(_packed_frame(POINTS, block) for block in _recorded_blocks(record)),
         *(_packed_frame(EVENTS, text) for text in _event_lists(encoded)),
     ]
     return b"".join([PREAMBLE.pack(MAGIC, VERSION, PREAMBLE.size + sum(map(len, frames))), *frames])
 
 
-def draft_beside(path: FilePath) -> tuple[Path, Path]:
+def writable_path(path: FilePath) -> Path:
+    """The absolute path, which stays the same file if the working folder changes."""
     target = Path(path).resolve()
     if target.is_dir() or not target.parent.is_dir():
         cause = "it is a folder" if target.is_dir() else "its folder does not exist"
         raise ValueError(f"cannot write {os.fspath(path)}: {cause}")
-    return target.with_name(f".{secrets.token_hex(6)}.part"), target
+    return target
 
 
 def write_whole(path: FilePath, data: bytes) -> None:
     """Replace the file in one move, so that a failed write leaves the old one."""
-    draft, target = draft_beside(path)
+    target = writable_path(path)
     if target.exists() and not target.is_file():  # A device or a pipe is written to, never replaced.
         target.write_bytes(data)
         return
+    draft = target.with_name(f".{secrets.token_hex(6)}.part")
     try:
         draft.write_bytes(data)
         draft.replace(target)
@@ -96,8 +111,12 @@ def write_whole(path: FilePath, data: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
+class TooLargeError(ValueError):
+    pass
+
+
 def _too_large(name: str, max_bytes: int) -> ValueError:
-    return ValueError(f"{name} is too large: the limit is {max_bytes / 2**20:,.6g} MiB, unpacked")
+    return TooLargeError(f"{name} is too large: the limit is {max_bytes / 2**20:,.6g} MiB, unpacked")
 
 
 def _stated_length(data: bytes, name: str) -> int:
@@ -110,7 +129,7 @@ def _stated_length(data: bytes, name: str) -> int:
     if len(data) < PREAMBLE.size:
         raise ValueError(f"{name} is cut off: it ends inside its first {PREAMBLE.size} bytes")
     _, version, length = PREAMBLE.unpack_from(data)
-    if version != VERSION:
+    if not 1 <= version <= VERSION:
         cause = "a newer release: upgrade abcd-explorer to open it" if version > VERSION else "no release"
         raise ValueError(f"{name} is in trace format version {version}, from {cause}")
     return length
@@ -163,21 +182,51 @@ def _points(frames: list[tuple[bytes, int]], n: int) -> tuple[Array, Array]:
     return x, f
 
 
-def _assemble(frames: dict[bytes, list[tuple[bytes, int]]]) -> tuple[list[Event], Subject]:
-    (subject,) = [from_json(Subject, json.loads(_unpacked(*entry))) for entry in frames[SUBJECT]]
-    entries = (item for entry in frames[EVENTS] for item in json.loads(_unpacked(*entry)))
-    first = next(entries)
-    x, f = _points(frames[POINTS] + frames[PENDING], len(from_json(Started, first[1]).bounds))
-    events, reported = events_from_json(chain([first], entries), x, f)
-    stop = events.pop() if isinstance(events[-1], Stopped) else UNFINISHED
-    if reported < len(f):
-        events.append(Sampled(reported, x[reported:], f[reported:], "unfinished"))
-    events = joined([*events, stop])
-    check_run(events, subject, x)
-    return events, subject
+class _Contents:
+    """The run that a file's frames hold."""
+
+    def __init__(self, name: str, max_bytes: int) -> None:
+        self._name, self._max_bytes = name, max_bytes
+        self._room = PARSED_PER_BYTE * max_bytes + 2**20
+        self._decoder = Decoder()
+
+    def _text(self, stored: bytes, length: int) -> bytes:
+        text = _unpacked(stored, length)
+        self._room -= parsed_size(text)
+        if self._room < 0:
+            raise _too_large(self._name, self._max_bytes)
+        return text
+
+    def assemble(
+        self, frames: dict[bytes, list[tuple[bytes, int]]], unfinished: Stopped
+    ) -> tuple[list[Event], Subject]:
+        decoder = self._decoder
+        entries = (item for entry in frames[EVENTS] for item in list_items(self._text(*entry)))
+        first = next(entries)
+        x, f = _points(frames[POINTS] + frames[PENDING], len(decoder.read(Started, first[1]).bounds))
+        (subject,) = [known_subject(decoder.read(Subject, json.loads(self._text(*one)))) for one in frames[SUBJECT]]
+        events, reported = decoder.events(chain([first], entries), x, f)
+        stop = events.pop() if isinstance(events[-1], Stopped) else unfinished
+        if reported < len(f):
+            events.append(Sampled(reported, x[reported:], f[reported:], "unfinished"))
+        events = joined(map(known_event, [*events, stop]))
+        try:
+            check_run(events, subject, x)
+        except ValueError:
+            if not any(getattr(event, "cause", "") == "unknown-event" for event in events):
+                raise
+            check_run(events := evaluations_alone(events), subject, x)
+        return events, subject
+
+    @property
+    def passed_over(self) -> str:
+        return ", ".join(f"{name!r:.40}" for name in sorted(self._decoder.unknown)[:6])
 
 
-def from_bytes(data: bytes, name: str, max_bytes: int = MAX_BYTES) -> tuple[list[Event], Subject]:
+def from_bytes(
+    data: bytes, name: str, max_bytes: int = MAX_BYTES, running: bool = False
+) -> tuple[list[Event], Subject]:
+    """`running` tells that a run is still writing this file."""
     frames: dict[bytes, list[tuple[bytes, int]]] = {SUBJECT: [], POINTS: [], EVENTS: [], PENDING: []}
     for kind, stored, length in _stored_frames(data, name, max_bytes):
         if kind == POINTS:
@@ -186,10 +235,16 @@ def from_bytes(data: bytes, name: str, max_bytes: int = MAX_BYTES) -> tuple[list
             frames[kind].append((stored, length))
     if not frames[EVENTS]:
         raise ValueError(f"{name} is cut off: it ends before its first event")
+    contents = _Contents(name, max_bytes)
     try:
-        return _assemble(frames)
+        run = contents.assemble(frames, RUNNING if running else UNFINISHED)
+    except TooLargeError:
+        raise
     except NONSENSE as error:
         raise ValueError(f"{name} is damaged: its contents are not a run ({error!s:.120})") from error
+    if contents.passed_over:
+        warn(f"{name} comes from a later release; this one passes over {contents.passed_over}")
+    return run
 
 
 def read(path: FilePath, max_bytes: int = MAX_BYTES) -> tuple[list[Event], Subject]:
@@ -201,4 +256,5 @@ def read(path: FilePath, max_bytes: int = MAX_BYTES) -> tuple[list[Event], Subje
         _stated_length(preamble, source.name)
         if source.stat().st_size > max_bytes:
             raise _too_large(source.name, max_bytes)
-        return from_bytes(preamble + file.read(), source.name, max_bytes)
+        running = in_use(source)  # Asked first: a run that ends meanwhile has written its stop.
+        return from_bytes(preamble + file.read(), source.name, max_bytes, running)

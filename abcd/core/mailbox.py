@@ -1,0 +1,63 @@
+"""The driver behind ask and tell: it holds a batch until the caller has told every value."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from abcd.core.gate import Ask
+from abcd.core.values import OnValue
+from abcd.events import Array
+
+
+def key_of(point: Array) -> bytes:
+    return (point + 0.0).tobytes()  # Adding zero makes -0.0 and 0.0 one key.
+
+
+class NotWaitingError(ValueError):
+    """Its argument is the row of the point."""
+
+
+class Mailbox:
+    def __init__(self) -> None:
+        self._x: Array | None = None
+        self._rows: dict[bytes, list[int]] = {}
+        self._told: dict[int, float] = {}
+        self._on_value: OnValue | None = None
+
+    def report_to(self, on_value: OnValue) -> None:
+        self._on_value = on_value
+
+    def values(self, ask: Ask, deadline: float) -> list[float] | None:
+        if self._x is None:
+            self._x, self._rows = ask.x, defaultdict(list)
+            for row, point in enumerate(ask.x):
+                self._rows[key_of(point)].append(row)
+        if len(self._told) < len(self._x):
+            return None
+        values = [self._told[row] for row in range(len(self._x))]
+        self._x, self._rows, self._told = None, {}, {}
+        return values
+
+    def waiting(self, n: int) -> Array:
+        return np.empty((0, n)) if self._x is None else np.delete(self._x, list(self._told), axis=0)
+
+    def told(self, n: int) -> tuple[Array, Array]:
+        """The points of this batch that have their values, and those values."""
+        return np.empty((0, n)) if self._x is None else self._x[list(self._told)], np.array([*self._told.values()])
+
+    def tell(self, points: Array, values: list[float]) -> None:
+        """Takes all of them or, if one is not waiting, none."""
+        rows: dict[int, float] = {}
+        for place, (point, value) in enumerate(zip(points, values, strict=True)):
+            free = (row for row in self._rows.get(key_of(point), ()) if row not in self._told and row not in rows)
+            if (row := next(free, None)) is None:
+                raise NotWaitingError(place)
+            rows[row] = value
+        for row, value in rows.items():
+            assert self._x is not None
+            if self._on_value:
+                self._on_value(self._x[row], value)
+            self._told[row] = value
+
+    def close(self) -> None:
+        pass

@@ -1,0 +1,64 @@
+"""The driver that calls the user's function: on one point at a time, vectorised, or on workers."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from abcd.core.gate import Ask
+from abcd.core.task import Task
+from abcd.core.values import OnValue, RaisedStopIteration, as_value, as_values
+from abcd.core.workers import Workers
+
+
+def as_arguments(args: Any) -> tuple[Any, ...]:
+    return args if isinstance(args, tuple) else (args,)
+
+
+class Objective:
+    """The function only ever sees a copy of a point."""
+
+    def __init__(self, fun: Callable[..., Any], args: Any = (), vectorized: bool = False, workers: Any = None) -> None:
+        if not callable(fun):
+            raise TypeError(f"fun must be callable, not {fun!r:.60}")
+        if not isinstance(vectorized, bool | np.bool_):
+            raise TypeError(f"vectorized must be True or False, not {vectorized!r:.60}")
+        args = as_arguments(args)
+        workers = None if workers is None else Workers(workers, Task(fun, args))
+        self._workers: Workers | None = None if workers is None or workers.serial else workers
+        if vectorized and self._workers:
+            raise ValueError("vectorized=True evaluates a batch in one call, so it cannot be combined with workers")
+        self._fun = (lambda x: fun(x, *args)) if args else fun
+        self._vectorized = vectorized
+        self._on_value: OnValue | None = None
+
+    def report_to(self, on_value: OnValue) -> None:
+        """`on_value` hears of each value that is known before its whole batch is."""
+        self._on_value = on_value
+
+    def values(self, ask: Ask, deadline: float) -> list[float]:
+        fun, x, on_value = self._fun, ask.x, self._on_value
+        try:
+            if self._vectorized:
+                return as_values(fun(x.copy()), len(x))
+            if self._workers:
+                return self._workers.values(x, on_value, deadline)
+            if on_value is None and deadline == math.inf:
+                return [float(f) if isinstance(f := fun(point), float) else as_value(f) for point in x.copy()]
+            values = []
+            for point, copy in zip(x, x.copy(), strict=True):
+                f = float(f) if isinstance(f := fun(copy), float) else as_value(f)
+                values.append(f)
+                if on_value:
+                    on_value(point, f)
+                if deadline < math.inf and time.monotonic() > deadline:
+                    break
+            return values
+        except StopIteration as stop:
+            raise RaisedStopIteration(stop) from stop
+
+    def close(self) -> None:
+        if self._workers:
+            self._workers.close()

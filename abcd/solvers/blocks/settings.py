@@ -1,0 +1,108 @@
+"""ABCD's settings, and the plan of phases that they come to."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+from abcd.core.settings import Settings, eps_setting, setting
+from abcd.core.space import Space
+from abcd.events import Facts
+from abcd.solvers.blocks.endings import AfterCount, OnStall
+
+MOST_PATIENCE = 1000
+ORDERS = ("sequential", "random")
+
+
+@dataclass(frozen=True)
+class AbcdSettings(Settings):
+    named_if_changed = ("block_tol",)
+
+    sqp: int | str = setting(
+        "between",
+        "When SQP runs: between the two DIRECT phases, first, never, or after this many sub-problems.",
+        int,
+        low=1,
+        high=100_000,
+        words=("between", "first", "never"),
+    )
+    T1: int | str = setting(
+        3,
+        "The first phase ends after this many small gains in a row.",
+        int,
+        low=1,
+        high=MOST_PATIENCE,
+        words=("never",),
+    )
+    eps1: float = setting(1e-3, "A gain of at most this much counts as small.", float)
+    eps: float = eps_setting()
+    m1: int = setting(1, "Coordinates per sub-problem in the first phase.", int, low=1)
+    m2: int = setting(2, "Coordinates per sub-problem in the block phase.", int, low=1)
+    order1: str = setting("sequential", "How the first phase chooses its coordinates.", words=ORDERS)
+    order2: str = setting("random", "How the block phase chooses its coordinates.", words=ORDERS)
+    q: int = setting(10, "Without x0, start from the best of this many spread points.", int, low=1, high=10_000)
+    block_evals: int = setting(100, "Evaluations that a sub-problem gets for each of its coordinates.", int, low=2)
+    block_tol: float = setting(
+        0.0, "A sub-problem also ends once its best rectangle's side is below this share of the box's.", float, high=1
+    )
+    stall_tol: float = setting(1e-6, "The stop rule counts gains of at most this much.", float)
+    stall_limit: int | str = setting(
+        "auto",
+        "Stop after this many such gains in a row; auto is min(n, 6).",
+        int,
+        low=1,
+        high=MOST_PATIENCE,
+        words=("auto",),
+    )
+
+    def fitted(self, space: Space, budget: int | None) -> Self:
+        if space.x0 is not None and self.q != AbcdSettings.q:
+            raise ValueError("give x0 or q, not both: q counts the candidates for a start")
+        for key in ("m1", "m2"):
+            if getattr(self, key) > max(space.n, getattr(AbcdSettings, key)):
+                raise ValueError(f"{key} = {getattr(self, key)} is more than the {space.n} variables")
+        return self
+
+    def idle(self) -> list[str]:
+        if isinstance(self.sqp, int):
+            cause, idle = f"sqp={self.sqp}", ["eps1"] if self.T1 == "never" else ["T1", "eps1"]
+        else:
+            cause, idle = "T1='never'", ["eps1", "m2", "order2"] if self.T1 == "never" else []
+        return [f"{key} has no effect with {cause}" for key in idle if getattr(self, key) != getattr(AbcdSettings, key)]
+
+    @property
+    def uses_gradient(self) -> bool:
+        return self.sqp == "first" or (self.sqp != "never" and not self._one_phase)
+
+    @property
+    def _one_phase(self) -> bool:
+        return self.T1 == "never" and not isinstance(self.sqp, int)
+
+    def left_undone(self, phase: str) -> Facts:
+        return {"sqp_after": self.sqp} if isinstance(self.sqp, int) and phase in ("start", "coordinates") else {}
+
+    def staying_in(self, phase: str) -> Self | None:
+        if phase != "coordinates":
+            return None
+        sqp = "first" if self.sqp == "first" else "never"
+        return replace(self, sqp=sqp, T1="never", stall_tol=0.0, stall_limit=MOST_PATIENCE)
+
+    def plan(self, n: int) -> "Plan":
+        """The phases for n free variables."""
+        patience = min(n, 6) if self.stall_limit == "auto" else int(self.stall_limit)
+        if self._one_phase:  # It stalls only once every coordinate has had its turn.
+            sweep = math.ceil(n / self.m1)
+            return Plan(self.sqp == "first", OnStall(self.stall_tol, max(patience, sweep)), False, None)
+        coordinates = AfterCount(self.sqp, n) if isinstance(self.sqp, int) else OnStall(self.eps1, int(self.T1))
+        return Plan(
+            self.sqp == "first", coordinates, self.sqp not in ("first", "never"), OnStall(self.stall_tol, patience)
+        )
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Which phases run, in this order, and what ends those that are made of sub-problems."""
+
+    sqp_first: bool
+    coordinates: OnStall | AfterCount
+    sqp_between: bool
+    blocks: OnStall | None

@@ -1,0 +1,97 @@
+"""The named methods of the DIRECT family, each a preset of `Rules`.
+
+The rules of direct-rev, direct-gl and plor are as Stripinis and Paulavičius's DIRECTGO has them, and were not checked
+against the original papers.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from abcd.core.gate import Gate, Steps
+from abcd.core.method import RETURN, Code, Method
+from abcd.core.settings import Settings, eps_setting
+from abcd.events import Stopped
+from abcd.solvers.direct.own_rule import SelectionRule, own_rule
+from abcd.solvers.direct.partition import Partition
+from abcd.solvers.direct.rules import DIRECT, ONE_PER_SIZE, Rules, least_cut_side
+from abcd.solvers.direct.search import search
+from abcd.solvers.direct.selection import BoxRule, LeaderRule, both_ends, largest_first, two_staircases
+
+EVERY_SIDE = "sample c ± δ along each one's longest sides", "cut into thirds, the side with the best sample first"
+ONE_SIDE = "sample c ± δ along one longest side, the least often cut", "cut that side into thirds"
+
+
+@dataclass(frozen=True)
+class DirectSettings(Settings):
+    eps: float = eps_setting()
+
+
+def listing(picking: str, sampling: str, dividing: str) -> Code:
+    return (
+        ("Scale the box to the unit cube and evaluate its centre", "Started centre"),
+        ("Repeat:", ""),
+        (f"    {picking}", "Selected Departed"),
+        (f"    {sampling}", "thirds"),
+        (f"    {dividing}", "Divided"),
+        RETURN,
+    )
+
+
+def with_rule(rules: Rules, select: SelectionRule | None) -> Rules:
+    return rules if select is None else replace(rules, selection=own_rule(select))
+
+
+def preset(name: str, title: str, summary: str, rules: Rules, picking: str, takes_rule: bool = True) -> Method:
+    """`picking` is the pseudo-code's line for the selection."""
+
+    def solver(gate: Gate, rng: None, settings: Any, select: SelectionRule | None = None) -> Steps[Stopped]:
+        partition = Partition(gate.space, gate.space.free, with_rule(rules, select))
+        yield from search(gate, partition, getattr(settings, "eps", 0.0))
+        return Stopped("resolution", cause="rectangles-resolved")
+
+    selection, one_side = rules.selection, rules.division is not None
+    return Method(
+        *(name, title, summary, solver),
+        settings=DirectSettings if isinstance(selection, LeaderRule) else Settings,
+        code=lambda settings, n: listing(picking, *(ONE_SIDE if one_side else EVERY_SIDE)),
+        takes_rule=takes_rule,
+        divides_ties=isinstance(selection, LeaderRule) and selection.all_ties,
+        one_side=one_side,
+    )
+
+
+DEFINITION_1 = "pick the potentially optimal rectangles (Definition 1)"
+LOCALLY_BIASED = Rules(by_side=True, selection=ONE_PER_SIZE)
+FAMILY = (
+    preset("direct", "DIRECT", "Divides every potentially optimal rectangle.", DIRECT, DEFINITION_1),
+    preset(
+        "direct-l",
+        "DIRECT-L",
+        "DIRECT with fewer sizes and one pick per size.",
+        LOCALLY_BIASED,
+        "pick the potentially optimal rectangles, one per longest side",
+    ),
+    preset(
+        "direct-rev",
+        "DIRECT-rev",
+        "DIRECT that cuts one side at a time, the least often cut.",
+        Rules(selection=LeaderRule("hull", largest_first), division=least_cut_side, newest_first=True),
+        "pick one potentially optimal rectangle per size, largest first",
+    ),
+    preset(
+        "direct-gl",
+        "DIRECT-GL",
+        "Picks by value and by nearness to the best point, with no hull.",
+        Rules(selection=BoxRule("staircases", two_staircases), newest_first=True),
+        "pick each size's lowest and nearest, if it beats all larger ones",
+        takes_rule=False,
+    ),
+    preset(
+        "plor",
+        "PLOR",
+        "Divides only the smallest and the largest of DIRECT's picks.",
+        Rules(selection=LeaderRule("hull-ends", both_ends), newest_first=True),
+        "pick the smallest and the largest potentially optimal rectangle",
+        takes_rule=False,
+    ),
+)

@@ -1,0 +1,48 @@
+"""SQP as a method of its own."""
+
+import sys
+from dataclasses import dataclass
+
+import numpy as np
+
+from abcd.core.gate import Gate, Steps
+from abcd.core.method import RETURN, Method
+from abcd.core.settings import Settings, setting
+from abcd.events import Stopped
+from abcd.solvers.base import finite_start
+from abcd.solvers.sqp.descent import TOLERANCE, descend
+
+
+@dataclass(frozen=True)
+class SqpSettings(Settings):
+    tol: float = setting(
+        TOLERANCE, "Stop when a step gains less than this share of |f|, or of how much f varies if that is less.", float
+    )
+
+    @property
+    def uses_gradient(self) -> bool:
+        return True
+
+
+def sqp(gate: Gate, rng: np.random.Generator, settings: SqpSettings) -> Steps[Stopped]:
+    first = np.full(gate.space.n, 0.5) if gate.space.start is None else gate.space.start
+    start = yield from finite_start(gate, rng, first[None])
+    descent = yield from descend(gate, start, settings.tol, sys.maxsize)
+    return Stopped("converged", cause="sqp-converged") if descent.converged else Stopped("stuck", cause="sqp-blocked")
+
+
+CODE = (
+    ("Start from x0, or from the centre", "Started start StartChosen"),
+    ("Until the model finds no decrease:", "Noted"),
+    ("    measure the slope by small differences", "gradient"),
+    ("    update the quadratic model; find its minimum in the box", "Modelled"),
+    ("    search along that step until f falls enough", "line Stepped"),
+    RETURN,
+)
+SQP = Method(
+    *("sqp", "SQP", "A local search on a quadratic model.", sqp, SqpSettings, lambda *_: CODE),
+    first_phase="sqp",
+    takes_start=True,
+    needs_rng=True,
+    local=True,
+)

@@ -1,0 +1,68 @@
+"""The gradient, from differences inside the box or from the caller's own function."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from abcd.core.gate import Gate, Steps
+from abcd.events import Array
+from abcd.solvers.base import Point
+from abcd.solvers.sqp.model import quiet
+
+# Forward differences use the first spacing, and central ones the rest. The last two are for an f that is rounded, as
+# in float32 or in print, or that holds a large constant.
+SPACINGS = (2e-9, 1e-6, 3e-5, 1e-3)
+LOST_IN_ROUNDING = 64  # A difference of fewer floating-point gaps than this has under two digits.
+TINY = 1e-3  # Below this share of its range, a variable of x0 is taken to be that small by nature.
+
+
+class Slopes(NamedTuple):
+    """Along the free axes. `bends` holds the second derivatives, which only central differences give."""
+
+    gradient: Array
+    bends: Array | None = None
+    rounded: bool = False  # Some difference is lost in the rounding of f.
+    measured: bool = True  # Every axis gave a finite slope. One that did not has slope 0.
+
+
+def measure(gate: Gate, at: Point, spacing: float) -> Steps[Slopes]:
+    """All the differences are one batch."""
+    free = list(gate.space.free)
+    if gate.has_gradient:
+        exact = (yield from gate.gradient(at.u))[free]
+        return Slopes(np.where(np.isfinite(exact), exact, 0.0), measured=bool(np.isfinite(exact).all()))
+    u = at.u[free]
+    h = np.clip(64 * np.take(gate.space.resolution, free), spacing * _typical_sizes(gate, at)[free], 0.25)
+    offsets = [np.where(u + h <= 1, h, -h)]
+    if spacing > SPACINGS[0]:
+        offsets.append(np.where((u - h >= 0) & (u + h <= 1), -h, offsets[0] / 2))
+    points = np.tile(at.u, (len(offsets), len(free), 1))
+    points[:, range(len(free)), free] += offsets
+    values = yield from gate.sample(points.reshape(-1, len(at.u)), "gradient")
+    return _from_differences(np.array(offsets), np.reshape(values, (len(offsets), -1)), at.f)
+
+
+@quiet
+def _typical_sizes(gate: Gate, at: Point) -> Array:
+    """1 for each variable, or less for one that was tiny in x0 and still is: the usual spacing would dwarf it."""
+    space = gate.space
+    if space.x0 is None:
+        return np.ones(space.n)
+    widths = space.slope_to_unit(np.ones(space.n))
+    began, now = (np.abs(x) / widths / TINY for x in (space.x0, space.from_unit(at.u)))
+    return np.where((began > 0) & (began < 1), np.maximum(began, now).clip(max=1), 1.0)
+
+
+@quiet
+def _from_differences(offsets: Array, values: Array, f: float) -> Slopes:
+    first, last = ((values - f) / offsets)[[0, -1]]
+    half_bends = (first - last) / (offsets[0] - offsets[-1])
+    options = [first - half_bends * offsets[0], first, last]
+    finite = [np.isfinite(option) for option in options]
+    return Slopes(
+        np.select(finite, options, 0.0),
+        np.where(finite[0], 2 * half_bends, 0.0) if len(offsets) > 1 else None,
+        bool((np.abs(values - f) < LOST_IN_ROUNDING * math.ulp(f)).any()),
+        bool(np.any(finite, axis=0).all()),
+    )
