@@ -22,7 +22,7 @@ def describe_switches(record: Record, box: Space, switches: list[Switch], moves:
     for (step, event, _), first, middle, end in zip(switches, edges, edges[1:], edges[2:], strict=False):
         ahead: dict[str, Any] = {"lead": "", "way": [middle - 1] if middle else [], "pair": []}
         if event.phase in ("sqp", "local"):
-            ahead |= _descent(moves, middle, end)
+            ahead |= _descent(moves, step, middle, end)
         elif event.phase == "blocks":
             ahead |= _escape(box, moves, middle, end)
         described.append(
@@ -42,10 +42,12 @@ def _threshold(record: Record, event: ev.Switched) -> float | None:
     return record.started.settings.get("eps1") if event.decreases else None
 
 
-def _descent(moves: dict[str, Any], first: int, end: int) -> dict[str, Any]:
-    """A local search goes on from the current point, unless it opens with a start of its own."""
-    start = first if first < end and moves["jump"][first] else first - 1
-    return {"lead": "descent", "way": list(range(start, max(start + 1, end)))} if start >= 0 else {}
+def _descent(moves: dict[str, Any], step: int, first: int, end: int) -> dict[str, Any]:
+    """A local search goes on from the current point, unless it opens with a start of its own, until the next start."""
+    own_start = first < end and moves["jump"][first] and moves["step"][first] == step + 1
+    start = first if own_start else first - 1
+    stop = next((move for move in range(start + 1, end) if moves["jump"][move]), end)
+    return {"lead": "descent", "way": list(range(start, stop))} if start >= 0 else {}
 
 
 def _escape(box: Space, moves: dict[str, Any], first: int, end: int) -> dict[str, Any]:

@@ -59,7 +59,9 @@ export function sideOf(scene, axis) {
 /** What the map shows until the viewer zooms: the box, or the path alone. @param {View} view @param {Slice} slice */
 export function usualWindow(view, slice) {
   const whole = slice.axes.map((axis) => sideOf(view.scene, axis));
-  return (slice.axes.length === 2 && showsPathAlone(view) && fitted(view, slice, whole)) || whole;
+  // Whether a pair can escape is a question about the whole slice.
+  const fits = slice.axes.length === 2 && showsPathAlone(view) && leadAt(view)?.lead !== "pair";
+  return (fits && windowRound(view.scene, slice.axes, pointsToFit(view))) || whole;
 }
 
 /** The span shown along each axis of the slice. @param {View} view @param {Slice} slice @returns {Span[]} */
@@ -101,20 +103,32 @@ function pointsToFit(view) {
   return scene.minimisers.length === scene.n ? [...paths, [scene.minimisers, [0]]] : paths;
 }
 
-/** A window round the path, equally wide on both axes as a share of the box. @param {View} view @param {Slice} slice @param {Span[]} whole */
-function fitted(view, { axes }, whole) {
-  const { scene } = view;
-  // Whether a pair can escape is a question about the whole slice.
-  if (leadAt(view)?.lead === "pair") return null;
-  const tables = pointsToFit(view);
+/** The window that just holds some points, or null if they are all one. @param {Scene} scene @param {number[]} axes @param {[Float64Array, number[]][]} tables */
+export function windowRound(scene, axes, tables) {
   const spans = axes.map((axis) =>
     spanOf(tables.flatMap(([table, rows]) => rows.map((row) => toUnit(scene, axis, table[row * scene.n + axis])))),
   );
-  const width = 1.3 * Math.max(...spans.map(([low, high]) => high - low));
-  if (!(width > 1e-9 && width < 0.85)) return null;
+  const margin = 0.13 * Math.max(...spans.map(([low, high]) => high - low));
+  if (!(margin > 1e-10)) return null;
+  return spans.map(([low, high], k) =>
+    within([fromUnit(scene, axes[k], low - margin), fromUnit(scene, axes[k], high + margin)], sideOf(scene, axes[k])),
+  );
+}
+
+/** Each side of a window as a share of the box's. Too deep to tell, a window counts as square. @param {Scene} scene @param {number[]} axes @param {Span[]} spans */
+export function sharesOf(scene, axes, spans) {
+  const shares = spans.map(([low, high], k) => toUnit(scene, axes[k], high) - toUnit(scene, axes[k], low));
+  return Math.min(...shares) > 1e-12 ? shares : [1, 1];
+}
+
+/** Widens a window towards this ratio of width to height, as far as the box goes. @param {Scene} scene @param {number[]} axes @param {Span[]} spans @param {number} ratio */
+export function widened(scene, axes, spans, ratio) {
+  const [across, up] = sharesOf(scene, axes, spans);
   return spans.map(([low, high], k) => {
-    const ends = [-1, 1].map((side) => fromUnit(scene, axes[k], (low + high + side * width) / 2));
-    return within([ends[0], ends[1]], whole[k]);
+    const more = (k ? across / ratio / up : (up * ratio) / across) - 1;
+    if (more < 1e-6) return spans[k];
+    const extra = more * (high / 2 - low / 2);
+    return within([low - extra, high + extra], sideOf(scene, axes[k]));
   });
 }
 

@@ -53,11 +53,12 @@ function clearCorners(points, gap) {
 function drawLegs(pen, { scene, theme }, legs, alpha = 1) {
   for (const { phase, points } of legs) {
     const colour = phaseColour(scene, phase);
-    const width = (points.length > 80 ? 1.7 : 2.6) * theme.scale;
+    const corners = clearCorners(points, 12 * theme.scale);
+    const width = (corners.length < points.length / 4 ? 1.8 : 2.6) * theme.scale;
     marksOn(pen).add(`path ${phase}`);
     if (alpha === 1) pen.line(points, { stroke: theme.paper, width: width + 2 * theme.scale, alpha: 0.6 });
     pen.line(points, { stroke: colour, width, alpha });
-    if (alpha === 1) pen.dots(clearCorners(points, 12 * theme.scale), 2.8 * theme.scale, { fill: colour });
+    if (alpha === 1) pen.dots(corners, 2.8 * theme.scale, { fill: colour });
   }
 }
 

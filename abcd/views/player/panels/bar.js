@@ -4,7 +4,7 @@ import { LAYERS, layerOn } from "../data/layers.js";
 import { short } from "../data/numbers.js";
 import { bestPoint, showsPathAlone } from "../data/path.js";
 import { button, div, el, press, write } from "../dom.js";
-import { legendItem, legendKeys } from "./legend.js";
+import { legendItems, legendKeys } from "./legend.js";
 import { trackValue } from "./tracks.js";
 
 /** More coordinates than this are listed only on request, and the tracks show them meanwhile. */
@@ -94,7 +94,7 @@ export class Bar {
       [box.checked, label.hidden] = [layerOn(view, name), used[name] === false];
     this.showBest();
     const listed = [...[...marks].sort(), view.theme.ink, view.scene.steps.phase[view.at]].join();
-    if (listed !== this.listed) this.legend.replaceChildren(...legendKeys(view, marks).map(legendItem));
+    if (listed !== this.listed) this.legend.replaceChildren(...legendItems(legendKeys(view, marks)));
     this.listed = listed;
   }
 }

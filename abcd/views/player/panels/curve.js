@@ -10,6 +10,7 @@ import { Frame, linear } from "../draw/axes.js";
 import { drawBest, drawCross, drawFresh, drawMinimum, drawRectangle, drawStart, marksOn } from "../draw/marks.js";
 import { drawModel } from "../draw/model.js";
 import { firstOfSearch, freshSamples, markedRectangles, progressOf } from "../draw/partition.js";
+import { squeezedScale } from "../draw/scales.js";
 
 /** The samples on this line, as [x, f] by rising x. @param {Scene} scene @param {Slice} slice @param {number} first @param {number} end */
 export function samplesAlong(scene, slice, first, end) {
@@ -119,11 +120,14 @@ export function drawCurve(pen, view, area, slice, windows) {
   const curve = scene.program
     ? formulaAlong(scene, slice, span, Math.ceil(area.w))
     : samplesAlong(scene, slice, first, steps.kept[at]);
-  const heights = spanOf(curve.filter(([x]) => span[0] <= x && x <= span[1]).map(([, f]) => f));
+  const heights = curve.filter(([x]) => span[0] <= x && x <= span[1]).map(([, f]) => f);
   const bounded = steps.K[steps.K.length - 1] > 0 || view.sweep > 0;
-  const frame = new Frame(area, linear(span), linear(padded(heights, bounded ? 0.6 : 0.1, 0.08)), theme);
+  // Bounds are straight lines, and a function of one variable is shown as it is.
+  const squeezed = bounded || scene.free.length === 1 ? null : squeezedScale(heights, 0.08, 0.06);
+  const up = squeezed ?? linear(padded(spanOf(heights), bounded ? 0.6 : 0.1, 0.08));
+  const frame = new Frame(area, linear(span), up, theme);
   if (view.bare) frame.area = area;
-  else frame.draw(pen, scene.variables[axis], "f");
+  else frame.draw(pen, scene.variables[axis], squeezed ? "f, on a log-like scale" : "f");
   pen.clip(frame.area, () => {
     if (searching) drawIntervals(pen, view, slice, frame);
     if (searching && steps.K[at] > 0) {

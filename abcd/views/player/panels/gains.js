@@ -1,13 +1,13 @@
 // What each sub-problem or local step of a phase gained, as bars against the threshold that ends the phase.
 
 import { range, short, spanOf } from "../data/numbers.js";
-import { movesDone, switchAt, switchesDone } from "../data/path.js";
-import { phaseColour } from "../data/scene.js";
+import { lineStart, movesDone, switchAt, switchesDone } from "../data/path.js";
+import { phaseColour, phaseName } from "../data/scene.js";
 import { Frame, linear, logarithmic } from "../draw/axes.js";
 import { drawLabel, labelWidth } from "../draw/marks.js";
 import { drawEmpty } from "./panel.js";
 
-const MOST_BARS = 14;
+const MOST_BARS = 16;
 
 /** The moves with a gain in the phase that is ending or going on, and the switch that ends it. @param {View} view */
 export function gainsOf(view) {
@@ -16,14 +16,18 @@ export function gainsOf(view) {
   /** @type {SwitchShown | undefined} */
   const ending = switchAt(view) ?? switches[done];
   const first = ending?.before[0] ?? switches[done - 1]?.before[1] ?? 0;
-  const rows = range(first, movesDone(view)).filter((move) => Number.isFinite(gains.gain[move]));
+  const end = movesDone(view);
+  // Gains from before a fresh start say nothing about this point.
+  const rows = range(Math.max(first, lineStart(view.scene, end - 1)), end).filter((move) =>
+    Number.isFinite(gains.gain[move]),
+  );
   return { rows: rows.slice(-MOST_BARS), threshold: ending?.threshold ?? null, ending };
 }
 
 /** Linear while the gains are alike, since a fall from 0.0012 to 0.0009 must show. @param {number[]} gains @param {number | null} threshold */
 function gainScale(gains, threshold) {
   const [least, most] = spanOf([...gains, threshold ?? NaN].filter((gain) => gain > 0));
-  if (most < 30 * (threshold || least)) return linear([0, 1.3 * most]);
+  if (!least || most < 30 * (threshold || least)) return linear([0, 1.3 * most]);
   const low = Math.max(least, most * 1e-20);
   const margin = Math.max(3, (most / low) ** 0.15);
   return logarithmic([low / margin, most * margin]);
@@ -39,6 +43,7 @@ export function drawGains(pen, view, area) {
     return "Gains";
   }
   const unit = moves.axes[rows[0]] ? "sub-problem" : "step";
+  const searcher = unit === "step" && phaseName(scene, moves.phase[rows[0]]) === "sqp" ? "SQP " : "";
   const [first, last] = spanOf(rows.map((move) => gains.count[move]));
   const heights = rows.map((move) => gains.gain[move]);
   const frame = new Frame(area, linear([first - 0.7, last + 0.7], 1), gainScale(heights, threshold), theme);
@@ -55,10 +60,10 @@ export function drawGains(pen, view, area) {
     if ((!gain || gains.stalls[move]) && labelWidth(text, frame.size) < 1.3 * width)
       pen.text(text, x, top - 0.7 * frame.size, { fill: theme.ink, size: frame.size, align: "center" });
   }
-  if (threshold === null) return `Gain of each ${unit}`;
+  if (threshold === null) return `Gain of each ${searcher}${unit}`;
   const y = Math.min(floor, frame.y(threshold));
   pen.line([frame.area.x, y, frame.area.x + frame.area.w, y], { stroke: theme.ink, width: 1.5 * theme.scale });
   const right = frame.area.x + frame.area.w - 4;
   drawLabel(pen, theme, `ε₁ = ${short(threshold)}`, right, y - frame.size, { align: "right", bold: true });
-  return ending === switchAt(view) ? `Gains: ${ending.small} in a row under ε₁` : `Gain of each ${unit}`;
+  return ending === switchAt(view) ? `Gains: ${ending.small} in a row under ε₁` : `Gain of each ${searcher}${unit}`;
 }

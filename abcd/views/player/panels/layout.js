@@ -4,13 +4,14 @@ import { range } from "../data/numbers.js";
 import { leadAt, switchAt } from "../data/path.js";
 import { phaseName } from "../data/scene.js";
 import { blockOf, sliceOf } from "../data/slice.js";
+import { zigzagOf } from "./closeup.js";
 import { gainsOf } from "./gains.js";
 
 /** Under this width, in pixels, the panels are stacked and the page scrolls. */
 export const STACKED_BELOW = 640;
 /** In pixels at scale 1: the gap between panels, and the least height at which two may share a column. */
 const [PANEL_GAP, LEAST_FOR_TWO] = [10, 290];
-const PANEL_ORDER = "solid tracks map curve profiles hull model gains descent coordinates".split(" ");
+const PANEL_ORDER = "solid tracks map curve closeup profiles hull model gains descent coordinates".split(" ");
 
 /** The partition at this step or a neighbour in its phase, so that a step without one does not shuffle the panels. @param {View} view */
 function nearbyTiling(view) {
@@ -33,6 +34,7 @@ function panelsWithContent(view) {
     map: true,
     tracks: scene.free.length > 0,
     curve: scene.free.length === 2 && !lead && blockOf(view)?.axes.length === 1,
+    closeup: view.picture === "trace" && zigzagOf(scene).length > 0,
     profiles: lead !== null,
     hull: tiling !== null && !model && phaseName(scene, steps.phase[at]) !== "local",
     model,
@@ -48,12 +50,14 @@ function panelsOfPhase(view, has) {
   const [many, lead] = [view.scene.free.length > 2, leadAt(view)];
   if (view.blind && has.hull) return [has.curve ? "curve" : "map", "hull"];
   if (view.picture === "3d") return ["solid", "descent"];
-  if (view.picture === "trace") return ["map", "descent", many ? "coordinates" : ""];
+  if (view.picture === "trace") return ["map", "descent", many ? "coordinates" : "closeup"];
   const where = many && lead?.lead !== "pair" ? "tracks" : "map";
   if (switchAt(view)) return [where, "profiles", "gains", "descent"];
   if (!many) return ["map", "hull", "model", "curve", "descent"];
+  // A slice in two of many variables says little about a step in all of them.
+  const mapped = view.scene.free.length <= 4 ? "map" : "";
   if (has.hull) return ["tracks", "hull", "map", "descent"];
-  return has.model ? ["tracks", "model", "descent", "map"] : ["tracks", "descent", "coordinates"];
+  return has.model ? ["tracks", "model", "descent", mapped] : ["tracks", "descent", "coordinates"];
 }
 
 /** @param {[Arrangement, number][]} parts @returns {Arrangement} */
@@ -124,6 +128,7 @@ export function layOut(view, named, w, h, stack = w < STACKED_BELOW) {
   const has = panelsWithContent(view);
   const asked = named?.flatMap((name) => (name === "hull" ? [name, "model"] : [name]));
   let wanted = (asked ?? panelsOfPhase(view, has)).filter((name) => has[name]);
+  if (stack && !named && view.picture !== "3d" && !view.blind && !wanted.includes("map")) wanted.push("map");
   if (!wanted.length) wanted = ["map"];
   const roomy = w >= 1100 * scale && h >= LEAST_FOR_TWO * scale;
   const low = h < LEAST_FOR_TWO * scale;
@@ -137,8 +142,9 @@ export function layOut(view, named, w, h, stack = w < STACKED_BELOW) {
   const crowded = rest.includes("map") && square;
   const usual =
     { solid: 0.7, tracks: crowded ? 0.33 : rest.length > 2 ? 0.4 : 0.48 }[first] ?? (view.blind ? 0.42 : 0.5);
+  const fitted = view.picture === "trace" && !view.blind;
   const width = Math.round(
-    first === "map" && square ? Math.min(h - 4 * scale, (view.blind ? 0.42 : 0.52) * w) : usual * w,
+    first === "map" && square && !fitted ? Math.min(h - 4 * scale, (view.blind ? 0.42 : 0.52) * w) : usual * w,
   );
   const room = { x: width + gap, y: 0, w: w - width - gap, h };
   return [[first, { x: 0, y: 0, w: width, h }], ...divide(arrangeRest(rest, room, scale, square), room, gap)];

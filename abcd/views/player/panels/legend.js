@@ -28,7 +28,13 @@ function pathKeys({ scene, theme }) {
     /** @type {[string, LegendKey][]} */
     const keys = [
       [`path ${phase}`, [ofBest ? "path of the best" : title, (pen) => pen.line(KEY_LINE, { stroke, width: 3 })]],
-      [`way ${phase}`, ["the way on", (pen) => drawArrow(pen, KEY_LINE, stroke, theme)]],
+      [
+        `way ${phase}`,
+        [
+          name === "blocks" ? "where a block will go" : `where ${title} will go`,
+          (pen) => drawArrow(pen, KEY_LINE, stroke, theme),
+        ],
+      ],
     ];
     return keys;
   });
@@ -48,9 +54,9 @@ export function legendKeys(shown, marks) {
   /** @type {Record<string, LegendKey>} */
   const keys = {
     best: ["best so far", (pen) => drawBest(pen, 12, 9, view)],
-    bead: ["value at the best point", (pen) => drawBeads(pen, [12, 9], view)],
+    bead: ["best so far", (pen) => drawBeads(pen, [12, 9], view)],
     minimum: ["known minimum", (pen) => drawMinimum(pen, 12, 9, theme)],
-    goal: ["value at the known minimum", (pen) => pen.rect(11, 1, 1.5, 16, { fill: theme.ink })],
+    goal: ["known minimum", (pen) => pen.rect(11, 1, 1.5, 16, { fill: theme.ink })],
     start: ["start", (pen) => drawStart(pen, 12, 9, view)],
     current: ["current point", (pen) => drawBeads(pen, [12, 9], view, false)],
     ...pathKeys(view),
@@ -75,12 +81,17 @@ export function legendKeys(shown, marks) {
   return Object.entries(keys).flatMap(([mark, key]) => (marks.has(mark) ? [key] : []));
 }
 
-/** @param {LegendKey} key */
-export function legendItem([text, draw]) {
-  const pen = new SvgPen(KEY_BOX.w, KEY_BOX.h, "inherit");
-  draw(pen);
-  pen.root.ariaHidden = "true";
-  return el("span", {}, pen.root, text);
+/** Marks with one meaning, such as the star and the bead, share their text. @param {LegendKey[]} keys */
+export function legendItems(keys) {
+  /** @param {LegendKey} key */
+  const icon = ([, draw]) => {
+    const pen = new SvgPen(KEY_BOX.w, KEY_BOX.h, "inherit");
+    draw(pen);
+    pen.root.ariaHidden = "true";
+    return pen.root;
+  };
+  const texts = [...new Set(keys.map(([text]) => text))];
+  return texts.map((text) => el("span", {}, ...keys.filter(([own]) => own === text).map(icon), text));
 }
 
 /** @type {WeakMap<View, HTMLElement>} */

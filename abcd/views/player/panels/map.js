@@ -15,12 +15,20 @@ function mapCaption(view, { axes, chosen }) {
     const along = free.length > 1 ? `f along ${names}, the rest held` : "The function";
     return program ? along : `${along}: a line joins its samples`;
   }
-  const shading = program ? "" : ", shaded from the samples";
+  const shading = program ? "" : ", shaded from samples";
   if (view.picture === "trace") return `The path${chosen ? `, seen along ${names}` : ""}${shading}`;
   if (chosen) return program ? "A slice, with the rest projected" : `The samples, projected${shading}`;
   if (free.length > 2) return `The slice in ${names}${shading}`;
-  if (leadAt(view)) return `The path, and the way on${shading}`;
+  if (leadAt(view)) return `The path so far, and next${shading}`;
   return program ? `${tilingOf(view) ? "The box" : "Contours"}: lighter is lower` : `The box${shading}`;
+}
+
+/** It stands clear of the star inside it. @param {Pen} pen @param {import("../draw/axes.js").Frame} frame @param {Span[]} spans */
+function drawBoxed(pen, frame, [across, up]) {
+  const { ink, scale } = frame.theme;
+  const [[left, right], [bottom, top]] = [across.map((x) => frame.x(x)), up.map((y) => frame.y(y))];
+  const [w, h] = [right - left, bottom - top].map((length) => Math.max(length, 26 * scale));
+  pen.rect((left + right - w) / 2, (top + bottom - h) / 2, w, h, { stroke: ink, width: 1.2 * scale });
 }
 
 export class MapPanel extends Panel {
@@ -34,6 +42,8 @@ export class MapPanel extends Panel {
     this.frame = null;
     /** Called once the picture on screen has its frame. */
     this.onPaint = () => {};
+    /** The window of a close-up beside it. @type {() => Span[] | null} */
+    this.boxed = () => null;
   }
 
   /** @param {Pen} pen @param {Area} area */
@@ -48,6 +58,8 @@ export class MapPanel extends Panel {
       const style = { stroke: view.theme.ink, width: 2, dash: [8, 4] };
       pen.clip(frame.area, () => pen.rect(x, y, frame.x(right) - x, frame.y(bottom) - y, style));
     }
+    const boxed = this.boxed();
+    if (boxed) pen.clip(frame.area, () => drawBoxed(pen, frame, boxed));
     return mapCaption(view, slice);
   }
 

@@ -8,6 +8,7 @@ import { button, div, menu, press, toggle } from "../dom.js";
 import { marksOn } from "../draw/marks.js";
 import { drawLineSearch } from "../draw/model.js";
 import { Bar } from "./bar.js";
+import { closeupWindow, drawCloseup } from "./closeup.js";
 import { drawCoordinates } from "./coordinates.js";
 import { drawDescent, goesBySubproblem } from "./descent.js";
 import { drawGains } from "./gains.js";
@@ -54,6 +55,7 @@ export class Pictures {
       tracks: this.tracks,
       map: this.map,
       curve: this.curve,
+      closeup: plain("closeup", drawCloseup),
       profiles: plain("profiles", drawProfiles),
       hull: hullPanel(session),
       model: plain("model", drawLineSearch),
@@ -65,6 +67,7 @@ export class Pictures {
       panel.element.hidden = true;
       if (name !== "hull") panel.keys = () => legendKeys(view, this.marksOf([panel]));
     }
+    this.map.boxed = () => (this.panels.closeup.element.hidden ? null : closeupWindow(view));
     if (options.canRerun?.includes("x0")) {
       const start = new StartHandle(session, this.map);
       this.map.onPaint = () => start.update();

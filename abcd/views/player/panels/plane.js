@@ -3,7 +3,7 @@
 import { layerOn } from "../data/layers.js";
 import { countUpTo, lastResult, range } from "../data/numbers.js";
 import { bestPoint, currentPoint, gliding, leadAt, showsPathAlone } from "../data/path.js";
-import { liesOn, windowBetween } from "../data/slice.js";
+import { liesOn, sharesOf, widened, windowBetween } from "../data/slice.js";
 import { Frame, linear } from "../draw/axes.js";
 import { backdrop } from "../draw/backdrop.js";
 import { drawBeads, drawBest, drawCross, drawFresh, drawMinimum, marksOn } from "../draw/marks.js";
@@ -18,15 +18,23 @@ import {
 } from "../draw/partition.js";
 import { drawLead, drawTrace } from "../draw/trace.js";
 
-/** The box is drawn as the square that the solver sees. @param {View} view @param {Area} area @param {Span[]} spans */
-function squareFrame({ theme, bare }, area, spans) {
-  const framed = (/** @type {Area} */ outer) => new Frame(outer, linear(spans[0]), linear(spans[1]), theme);
-  const { w, h } = bare ? area : framed(area).area;
-  const side = Math.floor(Math.min(w, h));
-  const x = area.x + Math.floor((w - side) / 2);
-  const frame = framed({ x, y: area.y, w: area.w - w + side, h: area.h - h + side });
-  if (bare) frame.area = { x, y: area.y + Math.floor((h - side) / 2), w: side, h: side };
-  return frame;
+/**
+ * Both axes have one scale in the unit cube, so that the box is the square that the solver sees.
+ * A zoomed window widens to fill the room.
+ * @param {View} view @param {Area} area @param {Slice} slice @param {Span[]} wanted
+ */
+function planeFrame({ scene, theme, bare }, area, { axes }, wanted) {
+  /** @param {Area} outer @param {Span[]} spans */
+  const framed = (outer, spans) => new Frame(outer, linear(spans[0]), linear(spans[1]), theme);
+  const room = bare ? area : framed(area, wanted).area;
+  const spans = widened(scene, axes, wanted, room.w / room.h);
+  const [across, up] = sharesOf(scene, axes, spans);
+  const scale = Math.min(room.w / across, room.h / up);
+  const [w, h] = [across, up].map((share) => Math.max(1, Math.round(share * scale)));
+  const shift = Math.floor((room.w - w) / 2);
+  const frame = framed({ x: area.x + shift, y: area.y, w: area.w - room.w + w, h: area.h - room.h + h }, spans);
+  frame.area = { x: room.x + shift, y: bare ? area.y + Math.floor((room.h - h) / 2) : room.y, w, h };
+  return { frame, ratio: room.w / room.h };
 }
 
 /** During a glide, the contours of both its ends are stretched, the wider beneath. @param {Pen} pen @param {View} view @param {Slice} slice @param {Frame} frame @param {Span[][]} windows @param {number} level */
@@ -58,7 +66,19 @@ function drawGround(pen, view, slice, frame, windows) {
   const keptAt = (/** @type {number} */ step) => steps.kept[countUpTo(steps.number, step) - 1] ?? 0;
   const { settled, cuts } = progressOf(view);
   const spans = [frame.across.span, frame.up.span];
-  const key = [slice.key, spans, steps.tiling[at], theme.ink, theme.scale, contours, rectangles, since, level];
+  const key = [
+    slice.key,
+    spans,
+    frame.area.x,
+    frame.area.w,
+    steps.tiling[at],
+    theme.ink,
+    theme.scale,
+    contours,
+    rectangles,
+    since,
+    level,
+  ];
   pen.layer(key.join("|"), settled, (under, from) => {
     if (from < 0 && contours) drawContours(under, view, slice, frame, windows, level);
     if (rectangles) drawCuts(under, view, slice, frame, from, settled);
@@ -75,7 +95,8 @@ function drawGround(pen, view, slice, frame, windows) {
 /** @param {Pen} pen @param {View} view @param {Area} area @param {Slice} slice @param {Span[][]} windows */
 export function drawPlane(pen, view, area, slice, windows) {
   const { scene, theme } = view;
-  const frame = squareFrame(view, area, windowBetween(windows, view.motion?.t ?? 1));
+  const { frame, ratio } = planeFrame(view, area, slice, windowBetween(windows, view.motion?.t ?? 1));
+  const covered = windows.map((spans) => widened(scene, slice.axes, spans, ratio));
   const [lead, searching] = [leadAt(view), !showsPathAlone(view)];
   /** @param {Numbers} table @returns {Span} */
   const pixel = (table, row = 0) => [
@@ -84,7 +105,7 @@ export function drawPlane(pen, view, area, slice, windows) {
   ];
   if (!view.bare) frame.draw(pen, scene.variables[slice.axes[0]], scene.variables[slice.axes[1]]);
   pen.clip(frame.area, () => {
-    drawGround(pen, view, slice, frame, windows);
+    drawGround(pen, view, slice, frame, covered);
     if (searching && layerOn(view, "model")) drawModel(pen, view, slice, frame);
     drawTrace(pen, view, slice, frame);
     if (lead) drawLead(pen, view, slice, frame, lead);

@@ -8,6 +8,7 @@ import { sliceOf } from "../data/slice.js";
 import { fromUnit, toUnit } from "../data/space.js";
 import { Frame, linear } from "../draw/axes.js";
 import { drawBeads, drawBest, drawLabel, LOWER, labelWidth, marksOn } from "../draw/marks.js";
+import { signedLog } from "../draw/scales.js";
 import { axisStyle, drawArrow } from "../draw/trace.js";
 import { drawEmpty } from "./panel.js";
 
@@ -84,30 +85,13 @@ export function profilesOf(scene, lead) {
 /** @type {ReturnType<typeof lastResult<ReturnType<typeof profilesOf>>>} */
 const profileSets = lastResult();
 
-/** Linear near zero and logarithmic far from it, so that a high ridge and a shallow dip both show. @param {number} unit @param {Span} span */
-function signedLog(unit, span) {
-  const power = 10 ** Math.floor(Math.log10(unit));
-  const warp = (/** @type {number} */ value) => Math.asinh(value / power);
-  /** @type {import("../draw/axes.js").Scale["ticks"]} */
-  const ticks = (most) => {
-    const gap = (warp(span[1]) - warp(span[0])) / (most + 1);
-    const kept = [0];
-    for (const value of range(0, 40).flatMap((k) => [-power * 10 ** k, power * 10 ** k])) {
-      const clear = kept.every((tick) => Math.abs(warp(value) - warp(tick)) > gap);
-      if (clear && span[0] <= value && value <= span[1]) kept.push(value);
-    }
-    return kept.map((value) => [value, short(value, 1)]);
-  };
-  return { span, warp, ticks };
-}
-
 /** @param {ReturnType<typeof profilesOf>} profiles @param {boolean} paired */
 function changeScale({ axes, way, span, gain }, paired) {
   const inView = [...axes.flatMap(({ curve }) => curve), ...way].filter(([x]) => span[0] <= x && x <= span[1]);
   const [least, most] = spanOf([0, ...inView.map(([, change]) => change)]);
   const depth = Math.max(gain, paired || !gain ? -least : Math.min(-least, 2 * gain));
   const unit = gain > 0 ? depth : Math.max(depth, most / 10) || 1;
-  if (paired && most > 10 * unit) return signedLog(unit, [-4 * unit, 1.5 * most]);
+  if (paired && most > 10 * unit) return signedLog(unit, [-12 * unit, 1.5 * most]);
   return linear([-1.45 * unit, paired || !gain ? 1.25 * Math.max(most, unit) : unit]);
 }
 
@@ -141,11 +125,7 @@ export function drawProfiles(pen, view, area) {
   const pixels = (curve) =>
     curve.flatMap(([offset, change]) => [frame.x(100 * offset), Number.isFinite(change) ? frame.y(change) : NaN]);
   const colour = phaseColour(scene, scene.steps.phase[at]);
-  const searcher = paired
-    ? "the block"
-    : phaseName(scene, scene.steps.phase[at]) === "sqp"
-      ? "SQP"
-      : "the local search";
+  const searcher = paired ? "a block" : phaseName(scene, scene.steps.phase[at]) === "sqp" ? "SQP" : "the local search";
   const { x, y, w, h } = frame.area;
   frame.draw(pen, "distance from the point, in % of the box", "change in f");
   pen.clip(frame.area, () => {

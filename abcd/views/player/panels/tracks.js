@@ -10,6 +10,7 @@ import { toUnit } from "../data/space.js";
 import { Frame, linear } from "../draw/axes.js";
 import { drawBeads, drawBest, marksOn } from "../draw/marks.js";
 import { freshSamples } from "../draw/partition.js";
+import { squeezedScale } from "../draw/scales.js";
 import { drawArrow } from "../draw/trace.js";
 import { curvePixels, drawIntervals, formulaAlong } from "./curve.js";
 import { Panel } from "./panel.js";
@@ -104,8 +105,9 @@ function drawTrack(pen, view, state, axis, place) {
   const curve = anchor ? curveOf(view, anchor, axis) : [];
   const area = { x: place.x + label, y: place.y + 2, w: place.w - label - 8 * theme.scale, h: place.h - 4 };
   const inset = Math.min(0.3, (6 * theme.scale) / area.h);
-  const heights = padded(spanOf(curve.map(([, f]) => f)), inset, 0.12);
-  const frame = Object.assign(new Frame(area, linear(sideOf(scene, axis)), linear(heights), theme), { area });
+  const heights = curve.map(([, f]) => f);
+  const up = squeezedScale(heights, inset, 0.1) ?? linear(padded(spanOf(heights), inset, 0.1));
+  const frame = Object.assign(new Frame(area, linear(sideOf(scene, axis)), up, theme), { area });
   const floor = area.y + area.h;
   if (lit) pen.rect(place.x, area.y, place.w - 8 * theme.scale, area.h, { fill: colour, alpha: 0.13 });
   pen.clip(area, () => {

@@ -1,0 +1,47 @@
+// Scales for functions whose walls would flatten their dips.
+import { digitsBetween, range, short } from "../data/numbers.js";
+
+/** A curve is squeezed when its lowest quarter spans less than this share of its height. */
+const FLAT_SHARE = 0.01;
+
+/** Linear near zero and logarithmic far from it, so that a high ridge and a shallow dip both show. @param {number} unit @param {Span} span */
+export function signedLog(unit, span) {
+  const power = 10 ** Math.floor(Math.log10(unit));
+  const warp = (/** @type {number} */ value) => Math.asinh(value / power);
+  /** @type {import("./axes.js").Scale["ticks"]} */
+  const ticks = (most) => {
+    const gap = (warp(span[1]) - warp(span[0])) / (most + 1);
+    const kept = [0];
+    for (const value of range(0, 40).flatMap((k) => [-power * 10 ** k, power * 10 ** k])) {
+      const clear = kept.every((tick) => Math.abs(warp(value) - warp(tick)) > gap);
+      if (clear && span[0] <= value && value <= span[1]) kept.push(value);
+    }
+    return kept.map((value) => [value, short(value, 1)]);
+  };
+  return { span, warp, ticks };
+}
+
+/**
+ * Linear near the least of the values and logarithmic far above it; null if a linear scale would do.
+ * @param {number[]} values @param {number} below @param {number} above Margins, as shares of the height.
+ * @returns {import("./axes.js").Scale | null}
+ */
+export function squeezedScale(values, below, above) {
+  const sorted = Float64Array.from(values.filter(Number.isFinite)).sort();
+  const [least, quartile, most] = [0, 0.25, 1].map((share) => sorted[Math.round(share * (sorted.length - 1))]);
+  if (!(quartile > least && quartile - least < FLAT_SHARE * (most - least) && most - least < 1e300)) return null;
+  const unit = Math.max((quartile - least) / 4, (most - least) * 1e-12);
+  const warp = (/** @type {number} */ f) => Math.asinh((f - least) / unit);
+  const at = (/** @type {number} */ share) => least + unit * Math.sinh(share * warp(most));
+  /** @type {import("./axes.js").Scale["ticks"]} */
+  const ticks = (count) =>
+    range(0, Math.floor(count)).map((k) => {
+      const [low, high] = [k, k + 0.5].map((place) => at(place / (Math.floor(count) - 0.5)));
+      // The roundest number in the lower half of each stretch.
+      const coarse = 10 ** Math.ceil(Math.log10(high - low));
+      const rounded = [1, 2, 5, 10].map((part) => Math.ceil((low * part) / coarse) * (coarse / part));
+      const tick = rounded.find((value) => value <= high) ?? low;
+      return [tick, short(tick, digitsBetween(low, high))];
+    });
+  return { span: [at(-below), at(1 + above)], warp, ticks };
+}
