@@ -167,12 +167,12 @@ def valley_descent(outcome: Outcome) -> go.Figure:
         text = [f"{spent:,.0f} evaluations" for spent in moves[:, 2]]
         figure.add_scatter(x=moves[:, 0], y=moves[:, -1], text=text, **style)
         if style["name"] == "SQP":
-            _note(figure, f"{len(moves) - 1} steps of SQP", moves[0, 0], np.log10(moves[:, -1].clip(1e-300)).mean())
+            _note(figure, f"{len(moves) - 1} steps of SQP", (moves[0, 0], np.log10(moves[:, -1].clip(1e-300)).mean()))
     return figure
 
 
-def _note(figure: go.Figure, text: str, x: float, y: float, across: int = -70, down: int = 0) -> None:
-    figure.add_annotation(text=text, x=x, y=y, ax=across, ay=down, arrowcolor=GREY, arrowwidth=1, standoff=6)
+def _note(figure: go.Figure, text: str, at: Any, across: int = -70, down: int = 0) -> None:
+    figure.add_annotation(text=text, x=at[0], y=at[1], ax=across, ay=down, arrowcolor=GREY, arrowwidth=1, standoff=6)
 
 
 def valley_path(outcome: Outcome) -> go.Figure:
@@ -189,14 +189,14 @@ def valley_path(outcome: Outcome) -> go.Figure:
     for style, moves in _phases(outcome):
         figure.add_scatter(x=moves[:, 3], y=moves[:, 4], **style)
         if style["name"] == "SQP":
-            _note(figure, f"SQP takes over after<br>sub-problem {moves[0, 0]:.0f}", *moves[0, 3:5], 55, 55)
+            _note(figure, f"SQP takes over after<br>sub-problem {moves[0, 0]:.0f}", moves[0, 3:5], 55, 55)
     if not sqp_cost(outcome)[0]:
-        _note(figure, f"Still here after<br>{outcome.series[-1][0]} sub-problems", *points[-1], 45, 70)
+        _note(figure, f"Still here after<br>{outcome.series[-1][0]} sub-problems", points[-1], 45, 70)
     _magnify(figure, _phases(outcome)[0][1])
     rim = {"line": {"color": "#22262E", "width": 1.2}}
-    _mark(figure, "Start", *points[0], size=11, color=PHASES["start"], **rim)
+    _mark(figure, "Start", points[0], size=11, color=PHASES["start"], **rim)
     _mark_minimum(figure, *problem.x_min)
-    return _mark(figure, "Best point found", *points[-1], symbol="star", size=14, color=MARKS["best"], **rim)
+    return _mark(figure, "Best point found", points[-1], symbol="star", size=14, color=MARKS["best"], **rim)
 
 
 def _magnify(figure: go.Figure, moves: Any) -> None:
@@ -215,9 +215,9 @@ def _magnify(figure: go.Figure, moves: Any) -> None:
     figure.add_shape(type="rect", x0=left, x1=right, y0=bottom, y1=top, line={"color": GREY, "width": 1.5})
 
 
-def _mark(figure: go.Figure, name: str, x: float, y: float, **marker: Any) -> go.Figure:
-    return figure.add_scatter(x=[x], y=[y], name=name, mode="markers", marker=marker)
+def _mark(figure: go.Figure, name: str, at: Any, **marker: Any) -> go.Figure:
+    return figure.add_scatter(x=[at[0]], y=[at[1]], name=name, mode="markers", marker=marker)
 
 
 def _mark_minimum(figure: go.Figure, x: float, y: float) -> go.Figure:
-    return _mark(figure, "Known minimum", x, y, symbol="circle-cross-open", size=20, color=GREY, line={"width": 2})
+    return _mark(figure, "Known minimum", (x, y), symbol="circle-cross-open", size=20, color=GREY, line={"width": 2})
