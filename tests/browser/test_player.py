@@ -134,6 +134,26 @@ def test_breakpoints_stop_at_the_first_evaluation_that_fits(play):
     assert trace.x[number - 1][1] > 0.4
 
 
+def test_breakpoints_mark_the_very_evaluation_that_they_name(play):
+    trace = recorded("goldstein-price", max_evals=1100)
+    page = play(trace, 0)
+    outcome = page.locator(".abcd-outcome")
+    page.get_by_role("tab", name="Breakpoints").click()
+    best, skipped = np.inf, 0
+    for batch in [event for event in trace.events if isinstance(event, ev.Sampled)][:9]:
+        if batch.f.min() < best:
+            press(page, "a new best")
+            expect(outcome).to_contain_text(f"evaluation {batch.first + batch.f.argmin() + 1},")
+            skipped += (batch.f < best).argmax() != batch.f.argmin()
+            best = batch.f.min()
+    assert skipped
+    page.get_by_label("Evaluation number").fill("1,000")
+    press(page, "evaluation")
+    expect(outcome).to_contain_text(f"evaluation 1,000, where f = {trace.f[999]:.8g}.")
+    expect(page).to_have_url(re.compile("pin:"))
+    assert [float(x) for x in page.url.partition("pin:")[2].split("_")] == list(trace.x[999])
+
+
 def test_tables_sort(play):
     trace = recorded("nan-region")
     page = play(trace)
@@ -247,21 +267,6 @@ def test_contours_are_drawn_from_the_function_that_the_solver_saw(browse, tmp_pa
     assert drawn == pytest.approx([f(x) for f, x in zip(functions, points, strict=True)], rel=1e-9, nan_ok=True)
 
 
-def test_the_coordinates_map_outlines_a_sub_problem_only_while_it_runs(play):
-    trace = recorded("sphere", "abcd", 3, max_evals=2000)
-    switch = next(step for step, event in enumerate(trace.events) if getattr(event, "phase", "") == "sqp")
-    page = play(trace)
-    page.get_by_label("Step by").select_option("by event")
-
-    def picture(step):
-        keys(page, ["Home", *["ArrowRight"] * step])
-        page.evaluate("new Promise(requestAnimationFrame)")
-        return page.locator(".abcd-coordinates canvas").evaluate("canvas => canvas.toDataURL()")
-
-    assert picture(0) != picture(selections(trace)[0][0])
-    assert picture(switch - 1) == picture(switch)
-
-
 @pytest.mark.parametrize("name", ["Diagnosis", "Evaluations", "Save"])
 def test_a_tab_brings_its_page_into_view(play, name):
     page = play(recorded("branin"))
@@ -274,23 +279,6 @@ def test_the_alarm_names_the_cause_rather_than_the_spent_budget(play):
     ending, cause = trace.diagnose()[:2]
     assert ending.alarm
     expect(play(trace).locator("button.abcd-alarm")).to_have_text(f"Diagnosis: {cause.title}")
-
-
-@pytest.mark.parametrize("overshoot", [1e9, np.nan])
-def test_a_trial_off_the_line_search_s_scale_is_a_caret_and_no_dot(play, overshoot):
-    trace = abcd.record(lambda x: overshoot if x[0] < 0.79 else x[0] ** 2, [(-1, 1)], "sqp", x0=[0.8], max_evals=9)
-    trial = 1 + next(step for step, event in enumerate(trace.events) if isinstance(event, ev.Modelled))
-    np.testing.assert_equal(trace.events[trial].f, [overshoot])
-    page = play(trace, trial)
-    page.get_by_role("tab", name="Save").click()
-    with page.expect_download() as download:
-        press(page, "SVG of this step")
-    drawn = list(ElementTree.parse(download.value.path()).getroot())
-    caption = next(k for k, element in enumerate(drawn) if "along its step" in (element.text or ""))
-    _zero, _parabola, mark = drawn[caption - 1]
-    assert mark.tag.endswith("path")
-    left, tip, right = (float(y) for y in re.findall(r" ([\d.]+)", mark.get("d")))
-    assert tip < left == right
 
 
 @pytest.mark.parametrize(("scale", "offset"), [(1, 1e6), (1e-8, 1e6), (1e-20, 0)])

@@ -35,13 +35,7 @@ export async function mount(parent, text, host) {
   if (!stage.actor) stage.root.replaceChildren(el("p", { className: "abcd-hint" }, "Loading the run…"));
   const scenes = await Promise.all(request.runs.map(({ scene }) => unpack(scene)));
   if (mounted.get(parent)?.text !== text) return;
-  const actor = actorFor(stage, request, scenes, host);
-  stage.actor?.destroy();
-  stage.actor = actor;
-  stage.root.replaceChildren(actor.element);
-  stage.retheme();
-  stage.reclaimKeys();
-  actor.redraw();
+  stage.show(actorFor(stage, request, scenes, host));
 }
 
 /** @param {HTMLElement} parent */

@@ -12,6 +12,14 @@ const memory = /** @type {object} */ (globalThis);
 /** @param {import("./controls/stage.js").Stage} stage @param {Scene} scene @param {Shown} shown @param {Options} options @param {Host} host */
 export function playerFor(stage, scene, shown, options, host) {
   const { problem, query } = options;
+  // A page with no server has no query; a notebook's frame has no address at all.
+  if (query === undefined && !host.send && !options.panels && location.protocol !== "about:") {
+    const anchor = new URLSearchParams(location.hash.slice(1));
+    const named = /^(\d+|end)$/.exec(anchor.get("step") ?? "")?.[0];
+    const step = named === undefined ? shown.step : named === "end" ? named : Number(named);
+    const view = named === undefined ? options.view : (anchor.get("view") ?? "");
+    return new Player(stage, scene, { ...shown, step }, { ...options, view, anchored: true }, host);
+  }
   const old = stage.actor instanceof Player && stage.actor.options.problem === problem ? stage.actor : null;
   const continued = old?.continuing && options.continued;
   const left = problem !== undefined && memory.abcdLeft?.problem === problem ? memory.abcdLeft : null;

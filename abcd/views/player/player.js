@@ -2,11 +2,14 @@
 
 import { Motion } from "./controls/motion.js";
 import { Predict } from "./controls/predict.js";
+import { Sweep } from "./controls/sweep.js";
 import { Tabs } from "./controls/tabs.js";
 import { Timeline } from "./controls/timeline.js";
 import { Transport } from "./controls/transport.js";
 import { Address, readView, viewText } from "./data/address.js";
+import { grown } from "./data/growth.js";
 import { clamp, whole } from "./data/numbers.js";
+import { showsPathAlone } from "./data/path.js";
 import {
   cellAt,
   lastPosition,
@@ -20,9 +23,9 @@ import {
   tilingOf,
   valueOfCell,
 } from "./data/scene.js";
-import { button, div, el, write } from "./dom.js";
+import { button, div, el, press, write } from "./dom.js";
 import { savingTools } from "./export/saving.js";
-import { legend } from "./panels/legend.js";
+import { sharingTools } from "./export/sharing.js";
 import { Narration } from "./panels/narration.js";
 import { Pictures } from "./panels/pictures.js";
 import { explain } from "./panels/why.js";
@@ -34,39 +37,87 @@ export class Player {
     this.view = { ...newView(scene, stage.theme), earlier };
     this.options = options;
     this.host = host;
+    this.stage = stage;
+    this.packed = shown.scene;
     this.continuing = false;
     /** Called after each redraw, for whatever holds this player. */
     this.onRedraw = () => {};
     this.motion = new Motion(this.view, () => this.pictures.update());
-    const notices = [scene.thinned, ...this.open(shown.step, options.view ?? "")].filter(Boolean);
-    this.address = options.query === undefined ? null : new Address();
+    this.rolling = new Sweep(this);
+    this.faults = this.open(shown.step, options.view ?? "");
+    this.address = options.anchored ? new Address("#") : options.query === undefined ? null : new Address();
+    this.why = el("p", { className: "abcd-why", "aria-live": "polite" });
+    this.element = div(`abcd-player${options.panels ? " abcd-brief" : ""}`);
+    this.element.dataset.title = scene.title;
     this.transport = new Transport(this, options);
     this.timeline = new Timeline(this);
     this.narration = new Narration(this.view);
     this.pictures = new Pictures(this, options.panels);
     this.predict = new Predict(this);
-    this.why = el("p", { className: "abcd-why", "aria-live": "polite" });
+    this.tabs = this.newTabs();
+    this.assemble();
+    if (options.predict && this.predict.questions.length) this.predict.turn(true);
+  }
+
+  newTabs() {
+    const { options, host } = this;
     const attempt = options.canTry ? (/** @type {number} */ finding) => host.send?.("attempt", finding) : undefined;
-    this.tabs = options.panels ? null : new Tabs(this, this.sharing(), attempt);
-    this.more = button("Continue", () => {
-      write(this.more, "Running…");
+    return options.panels
+      ? null
+      : new Tabs(this, div("", savingTools(this, this.pictures), sharingTools(this)), attempt);
+  }
+
+  assemble() {
+    const { transport, view } = this;
+    const more = button("Continue", () => {
+      write(more, "Running…");
       this.continuing = true;
-      host.send?.("more", 1);
+      this.host.send?.("more", 1);
     });
-    this.more.title = "Drive the same run on, past its budget";
-    this.more.hidden = !options.canContinue;
-    this.transport.element.append(div("abcd-row", this.more, this.predict.button, stage.presentButton()));
-    this.element = div(
-      `abcd-player${options.panels ? " abcd-brief" : ""}`,
-      ...notices.map((text) => el("p", { className: "abcd-notice" }, text)),
-      this.transport.element,
-      this.timeline.element,
+    more.title = "Drive the same run on, past its budget";
+    more.hidden = !this.options.canContinue;
+    const modes = div("abcd-group", more, this.predict.button, this.stage.presentButton());
+    this.element.replaceChildren(
+      ...[view.scene.thinned, ...this.faults]
+        .filter(Boolean)
+        .map((text) => el("p", { className: "abcd-notice" }, text)),
+      div("abcd-row abcd-transport", transport.buttons, this.timeline.element, transport.menus, modes),
       this.narration.element,
-      div("abcd-scene", this.pictures.element, div("abcd-answers", this.predict.element, this.why)),
-      div("abcd-foot", legend(this.view), this.alarm()),
+      div(
+        "abcd-scene",
+        this.pictures.element,
+        div("abcd-foot", this.pictures.bar),
+        div("abcd-answers", this.predict.element, this.why, this.alarm()),
+      ),
       this.tabs?.element ?? "",
     );
-    if (options.predict && this.predict.questions.length) this.predict.turn(true);
+  }
+
+  /** Adds what a running solver has done since. The viewer keeps their place, or stays at the end. @param {Growth | null} growth */
+  append(growth) {
+    const { view, transport, predict } = this;
+    const [place, playing] = [this.place(), transport.clock.playing];
+    this.rest();
+    this.pictures.destroy();
+    view.scene = grown(view.scene, growth);
+    Object.assign(view, { at: positionOf(view.scene, place.step), hovered: -1, guesses: null });
+    this.transport = new Transport(this, place);
+    this.timeline = new Timeline(this);
+    this.pictures = new Pictures(this, this.options.panels);
+    this.predict = Object.assign(new Predict(this), { guesses: predict.guesses, scores: predict.scores });
+    this.tabs = this.newTabs();
+    this.tabs?.open(place.tab);
+    this.assemble();
+    press(this.predict.button, view.blind);
+    this.moveTo(view.at);
+    if (playing) this.transport.playTo(transport.until);
+  }
+
+  /** Stops all that moves. */
+  rest() {
+    this.transport.clock.pause();
+    this.motion.stop();
+    this.rolling.stop();
   }
 
   /** Takes the step and view from a link, and says what was wrong with them. @param {Shown["step"]} step @param {string} text */
@@ -90,19 +141,6 @@ export class Player {
     const made = button(`Diagnosis: ${first.title}`, () => this.tabs?.reveal("Diagnosis"));
     made.className = "abcd-alarm";
     return made;
-  }
-
-  sharing() {
-    const tools = savingTools(this, this.pictures.columns);
-    if (!this.address) return tools;
-    const link = el("input", { type: "text", readOnly: true, hidden: true, "aria-label": "Link to this picture" });
-    const copy = () => {
-      this.address?.write();
-      Object.assign(link, { value: location.href, hidden: false }).select();
-      // Pages served over plain HTTP have no clipboard; the link is then left selected.
-      navigator.clipboard?.writeText(link.value).catch(() => {});
-    };
-    return div("", tools, div("abcd-row abcd-link", button("Copy a link to this picture", copy), link));
   }
 
   /** Shows another step with other choices of view, as a link names them. @param {Shown["step"]} step @param {string} text */
@@ -136,12 +174,14 @@ export class Player {
   /** @param {Change} change */
   rerun(change) {
     this.transport.clock.pause();
-    if (this.options.canRerun) this.host.send?.("change", change);
+    this.element.ariaBusy = "true";
+    this.host.send?.("change", change);
   }
 
   /** @param {number} at */
   moveTo(at, seconds = 0) {
-    this.motion.start(this.view.at, at > this.view.at && this.view.at < lastPosition(this.view.scene) ? seconds : 0);
+    this.rolling.stop();
+    this.motion.start(this.view.at, Math.min(at, lastPosition(this.view.scene)) > this.view.at ? seconds : 0);
     Object.assign(this.view, { at: clamp(at, 0, lastPosition(this.view.scene)), hovered: -1 });
     this.predict.arrive();
     this.redraw();
@@ -175,9 +215,9 @@ export class Player {
     this.redraw();
   }
 
-  /** A click: a guess while a question is open, and otherwise "why not here?". @param {number[] | null} point */
-  choose(point) {
-    if (this.asking()) this.predict.guess(cellAt(this.view, point));
+  /** A click: a guess while a question is open, and otherwise "why not here?". @type {Session["choose"]} */
+  choose(point, cell) {
+    if (this.asking()) this.predict.guess(cell ?? cellAt(this.view, point));
     else if (point && this.tabs?.current === "Pseudo-code") this.tabs.open("Why not here?");
     this.pin(this.asking() ? null : point);
   }
@@ -186,6 +226,7 @@ export class Player {
   sweep(share) {
     const { view } = this;
     const { step } = view.scene.selections;
+    this.rolling.stop();
     view.sweep = share;
     if (selectionOf(view) >= 0 || view.blind) return this.redraw();
     const now = view.scene.steps.number[view.at];
@@ -195,6 +236,12 @@ export class Player {
         step.reduce((a, b) => (Math.abs(b - now) < Math.abs(a - now) ? b : a)),
       ),
     );
+  }
+
+  rollSweep() {
+    const { scene, blind } = this.view;
+    const possible = scene.leaders.kHigh.some(Boolean) && !(blind && selectionOf(this.view) < 0);
+    if (!this.rolling.stop() && possible) this.rolling.start();
   }
 
   /** @param {boolean} byDragging */
@@ -217,7 +264,9 @@ export class Player {
   /** @type {Actor["onKey"]} */
   onKey(key, shifted) {
     this.motion.finish();
-    if (key === "n" || key === "p") this.markNext(key === "n" ? 1 : -1);
+    if (key !== "s") this.rolling.stop();
+    if (key === "s") this.rollSweep();
+    else if (key === "n" || key === "p") this.markNext(key === "n" ? 1 : -1);
     else if (key === "Escape" && this.view.pinned) this.pin(null);
     else if (key === "g" && this.asking()) {
       this.predict.guess(markedCell(this.view));
@@ -229,14 +278,14 @@ export class Player {
   redraw() {
     const { view } = this;
     const { playing } = this.transport.clock;
-    this.transport.update();
     this.timeline.update();
-    this.narration.update(playing);
+    this.narration.update(playing, playing && this.transport.skimming);
     this.pictures.update();
     this.tabs?.update(view, playing);
     const marked = markedCell(view);
     const cell = marked >= 0 ? marked : (sweptLine(view)?.leader.cell ?? -1);
-    const hint = view.scene.tilings.length ? "Point at a rectangle or a dot to see why it was or was not picked." : "";
+    const pointable = tilingOf(view) && !showsPathAlone(view) && !view.blind;
+    const hint = pointable ? "Point at a rectangle or a dot to see why it was or was not picked." : "";
     write(this.why, cell >= 0 ? explain(view, cell) : hint);
     this.why.ariaBusy = String(playing || cell < 0);
     this.why.classList.toggle("abcd-hint", cell < 0);
@@ -245,15 +294,13 @@ export class Player {
     this.element.dataset.step = String(step);
     this.onRedraw();
     const choices = viewText(view);
-    this.address?.set(`${this.options.query}&step=${step}${choices && `&view=${choices}`}`.replace(/^&/, ""));
+    this.address?.set(`${this.options.query ?? ""}&step=${step}${choices && `&view=${choices}`}`.replace(/^&/, ""));
   }
 
   destroy() {
-    this.transport.clock.pause();
-    this.motion.stop();
+    this.rest();
     this.address?.cancel();
-    for (const panel of this.pictures.columns.flat()) panel.destroy();
-    /** @type {{destroy?: () => void}} */ (this.pictures).destroy?.();
+    this.pictures.destroy();
     this.element.remove();
   }
 }

@@ -2,12 +2,12 @@
 
 import { Clock } from "./controls/clock.js";
 import { Address } from "./data/address.js";
-import { clamp, countUpTo, short, whole } from "./data/numbers.js";
+import { clamp, countUpTo, telling, whole } from "./data/numbers.js";
 import { lastPosition, newView, phaseTitle, positionOf } from "./data/scene.js";
 import { button, div, el, toggle, write } from "./dom.js";
 import { Frame, linear, logarithmic } from "./draw/axes.js";
 import { nearestOnLine, seriesKey, seriesStyle } from "./panels/chart.js";
-import { errorScale, staircase } from "./panels/descent.js";
+import { descentScale, staircase } from "./panels/descent.js";
 import { MapPanel } from "./panels/map.js";
 import { Panel } from "./panels/panel.js";
 
@@ -22,7 +22,7 @@ export class Race {
     this.address = options.query === undefined ? null : new Address();
     this.total = Math.max(2, ...scenes.map((scene) => scene.steps.spent[lastPosition(scene)]));
     this.spent = clamp(options.evaluation ?? this.total, 1, this.total);
-    this.errors = errorScale(scenes);
+    this.errors = descentScale(scenes);
     this.logarithmic = true;
     // Runs that name their steps show those until the scrubber moves, since several steps share an evaluation.
     this.opening = { spent: this.spent, steps: runs.map(({ step }) => step) };
@@ -36,6 +36,7 @@ export class Race {
       const map = new MapPanel(newView(scene, stage.theme));
       const standing = el("p", { className: "abcd-standing" });
       const element = div("abcd-lane", link, standing, map.element);
+      element.dataset.title = runs[k].label;
       return { scene, style, link, map, standing, element, query: runs[k].link, stairs: staircase(scene), line: [0] };
     });
     this.curves = new Panel(
@@ -43,6 +44,7 @@ export class Race {
       (pen, area) => this.paint(pen, area),
       toggle("Log evaluations", (on) => this.rescale(on), true),
     );
+    this.curves.keys = () => this.lanes.map(({ style }, k) => [runs[k].label, (pen) => pen.line([0, 9, 24, 9], style)]);
     this.curves.listen({
       hover: (x, y) => Object.assign(this.curves.canvas.style, { cursor: this.laneNear(x, y) ? "pointer" : "" }),
       click: (x, y) => this.laneNear(x, y)?.link.click(),
@@ -90,7 +92,7 @@ export class Race {
 
   /** @param {Pen} pen @param {Area} area */
   paint(pen, area) {
-    const { zero, scale, title } = this.errors;
+    const { scale, title } = this.errors;
     const frame = new Frame(
       area,
       this.logarithmic ? logarithmic([1, this.total * 1.05]) : linear([0, this.total * 1.02], 1),
@@ -100,9 +102,11 @@ export class Race {
     frame.draw(pen, "evaluations", title);
     const now = frame.x(this.spent);
     for (const lane of this.lanes) {
-      lane.line = lane.stairs.flatMap(([x, f]) => [frame.x(x), frame.y(Math.max(0, f - zero))]);
+      lane.line = lane.stairs.flatMap(([x, f]) => [frame.x(x), Math.min(frame.area.y + frame.area.h - 1, frame.y(f))]);
       pen.line(lane.line, { ...lane.style, alpha: 0.25 });
-      pen.clip({ ...frame.area, w: now - frame.area.x + 1 }, () => pen.line(lane.line, lane.style));
+      pen.clip({ ...frame.area, w: now - frame.area.x + 1 }, () =>
+        pen.line(lane.line, { ...lane.style, width: 2.6 * this.theme.scale }),
+      );
     }
     pen.rect(now - 0.5, frame.area.y, 1, frame.area.h, { fill: this.theme.faint });
     return `Convergence${this.lanes[0].query ? ": click a curve to open its run" : ""}`;
@@ -148,19 +152,19 @@ export class Race {
       const best = samples.records.findLast((sample) => samples.number[sample] < spent);
       const doing =
         at === lastPosition(scene) ? `ended at ${whole(steps.spent[at])}` : phaseTitle(scene, steps.phase[at]);
-      write(standing, `best ${best === undefined ? "none yet" : short(samples.f[best], scene.digits)} · ${doing}`);
+      write(standing, `best ${best === undefined ? "none yet" : telling(samples.f[best], scene.digits)} · ${doing}`);
       if (query) link.setAttribute("href", `${query}&step=${steps.number[at]}`);
     }
     this.curves.render();
     this.scrubber.valueAsNumber = spent;
     this.status.ariaBusy = String(this.clock.playing);
     write(this.status, `evaluation ${whole(spent)} of ${whole(this.total)}`);
-    if (!this.clock.playing) this.address?.set(`${this.query}&evaluation=${spent}`);
+    this.address?.set(`${this.query}&evaluation=${spent}`);
   }
 
   destroy() {
     this.clock.pause();
     this.address?.cancel();
-    for (const { observer } of [this.curves, ...this.lanes.map(({ map }) => map)]) observer.disconnect();
+    for (const panel of [this.curves, ...this.lanes.map(({ map }) => map)]) panel.destroy();
   }
 }

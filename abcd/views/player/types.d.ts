@@ -11,6 +11,8 @@ interface Tiling {
   high: number[];
   base: Float64Array | null;
   measure: "diagonal" | "side" | "depth" | "level";
+  /** The ε line's start in symbols, and whose values those are if not the whole run's. */
+  threshold: { formula: string; owner: string };
   /** Its cells are rows first..end of `Scene.cells`. Parents, leaders and picks count from `first`. */
   first: number;
   end: number;
@@ -45,8 +47,8 @@ interface Scene {
   code: string[];
   colours: { phases: Record<string, string>; marks: Record<"picked" | "rejected" | "best", string>; series: string[] };
   findings: Finding[];
-  /** `records` lists the samples that were a new best. */
-  samples: Columns<"x" | "f" | "number" | "position" | "records">;
+  /** `records` lists the samples that were a new best. Samples whose values tie have the same `tie`. */
+  samples: Columns<"x" | "f" | "number" | "position" | "records" | "tie">;
   /**
    * `judged` is 1 while the step's selection still describes its rectangles, and `subject` is the cell that its
    * sentence is about. -1 stands for none.
@@ -59,7 +61,7 @@ interface Scene {
   tilings: Tiling[];
   cells: Columns<"parent" | "axis" | "low" | "high" | "sample" | "size" | "born" | "died">;
   selections: Columns<
-    "step" | "iteration" | "tiling" | "firstLeader" | "endLeader" | "firstPick" | "endPick" | "threshold"
+    "step" | "iteration" | "tiling" | "firstLeader" | "endLeader" | "firstPick" | "endPick" | "threshold" | "lowest"
   >;
   leaders: Columns<"cell" | "value" | "verdict" | "kLow" | "kHigh" | "gap"> & { note: Record<number, string> };
   picks: Float64Array;
@@ -67,6 +69,13 @@ interface Scene {
   /** `vectors` holds five per model, in the unit cube: point, gradient, step, added, removed. */
   models: Columns<"step" | "f" | "slope" | "predicted" | "kept" | "reset" | "vectors">;
 }
+
+/** What a value has gained; see `scene/growth.py`. */
+type Growth =
+  | { value: unknown }
+  | { keys: Record<string, Growth> }
+  | { keep: number; items: unknown[] }
+  | { keep: number; at: Float64Array; to: Float64Array; numbers: Float64Array };
 
 interface Shown {
   scene: string;
@@ -94,6 +103,8 @@ interface Options {
   canRerun?: string[];
   /** Names the function and box. While it stays the same, the viewer's place carries over to a new run. */
   problem?: string;
+  /** Keep the step and view after a # in the address. */
+  anchored?: boolean;
   /** Open in Predict. */
   predict?: boolean;
   /** Steps a second. By default each step stays until its sentence can be read. */
@@ -106,6 +117,8 @@ interface Options {
 }
 
 interface Host {
+  /** An offline page, with @TITLE@ and @REQUEST@ to fill in. */
+  page?: string;
   send?: (name: string, value: number | Change) => void;
 }
 
@@ -141,6 +154,8 @@ interface View {
   pinned: number[] | null;
   /** The K slider, from 0 (off) to 1. */
   sweep: number;
+  /** How often the plot of f against size has been narrowed to a third. */
+  hullZoom: number;
   log: boolean;
   follow: boolean;
   bySubproblem: boolean;
@@ -167,6 +182,8 @@ interface TextStyle {
   align?: "left" | "center" | "right";
   bold?: boolean;
   upright?: boolean;
+  /** An outline that keeps it legible over lines. */
+  halo?: string;
 }
 
 interface Area {
@@ -204,8 +221,9 @@ type LegendKey = [string, (pen: Pen) => void];
 
 interface Pointer {
   hover?: (x: number, y: number) => void;
-  leave?: () => void;
-  click?: (x: number, y: number) => void;
+  /** A finger leaves as soon as it has tapped. */
+  leave?: (byTouch: boolean) => void;
+  click?: (x: number, y: number, byTouch: boolean) => void;
   drag?: (from: Span, to: Span, start: Span, shifted: boolean) => void;
   release?: () => void;
   /** Returns whether it took the turn of the wheel. */
@@ -240,7 +258,9 @@ interface Session {
   asking(): boolean;
   hover(cell: number): void;
   pin(point: number[] | null): void;
-  choose(point: number[] | null): void;
+  /** `cell` is the rectangle meant, where it is known. */
+  choose(point: number[] | null, cell?: number): void;
+  rollSweep(): void;
   sweep(share: number): void;
   markRegion(byDragging: boolean): void;
 }

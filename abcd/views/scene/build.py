@@ -4,6 +4,7 @@
 """
 
 import math
+import sys
 from dataclasses import asdict
 from typing import Any
 
@@ -14,7 +15,8 @@ from abcd import events as ev
 from abcd.core.digits import digits_among
 from abcd.core.space import Space
 from abcd.diagnosis.findings import diagnose
-from abcd.trace.cells import Tilings
+from abcd.solvers.direct.search import TIE
+from abcd.trace.cells import Tiling, Tilings
 from abcd.trace.csv_export import FIRST_PHASE
 from abcd.trace.record import Record
 from abcd.views.narration.pseudocode import DIRECT, LISTINGS, Listing
@@ -162,7 +164,7 @@ class SceneBuilder:
     def _judge(self, number: int, event: ev.Selected | ev.Swept | ev.Weighed) -> None:
         tiling = self._tilings.tiling
         if isinstance(event, ev.Selected):
-            self._verdicts.judge_hull(event, tiling.current)
+            self._verdicts.judge_hull(event, tiling.current, _stretch(tiling, self._space))
         elif isinstance(event, ev.Swept):
             self._verdicts.judge_sweep(event, tiling, self._f, self._narrator.value)
         else:
@@ -193,13 +195,34 @@ def _with_own_lists(part: Any) -> Any:
     return [*part] if isinstance(part, list) else part
 
 
+def _stretch(tiling: Tiling, box: Space) -> float:
+    """Intervals are measured in their variable's own units, so that K is a slope of the curve drawn beside them."""
+    if len(tiling.axes) != 1 or tiling.measure in ("depth", "level"):
+        return 1.0
+    low, high = box.along(tiling.axes[0], [*tiling.low, *tiling.high]).tolist()
+    return min(high - low, sys.float_info.max)
+
+
+def _ties(f: ev.Array) -> ev.Array:
+    """For each value, the first that ties with it, by DIRECT's tolerance. All bad values tie."""
+    finite = np.isfinite(f)
+    tolerance = TIE * min(1.0, np.abs(f[finite]).max(initial=0.0))
+    order = np.argsort(values := np.where(finite, f, np.inf), kind="stable")
+    with np.errstate(invalid="ignore", over="ignore"):
+        starts = np.flatnonzero(np.diff(values[order], prepend=-np.inf) > tolerance)
+    ties = np.empty(len(f))
+    ties[order] = np.repeat(np.minimum.reduceat(order, starts), np.diff(starts, append=len(f)))
+    return ties
+
+
 def _partitions(tilings: Tilings, box: Space) -> dict[str, Any]:
     """Each tiling with its cells, in the caller's units."""
     cells, described = Table("parent axis low high sample size born died"), []
     for tiling in tilings.all:
-        first, axes = len(cells), list(tiling.axes)
+        first, axes, stretch = len(cells), list(tiling.axes), _stretch(tiling, box)
         for cell in tiling.cells:
-            cells.add(cell.parent, cell.axis, cell.low, cell.high, cell.sample, tiling.size(cell), cell.born, cell.died)
+            size = tiling.size(cell) * stretch
+            cells.add(cell.parent, cell.axis, cell.low, cell.high, cell.sample, size, cell.born, cell.died)
         described.append(
             {
                 "axes": axes,
@@ -207,6 +230,10 @@ def _partitions(tilings: Tilings, box: Space) -> dict[str, Any]:
                 "high": box.along(axes, tiling.high).tolist(),
                 "base": tiling.base and box.from_unit(np.array(tiling.base)),
                 "measure": tiling.measure,
+                "threshold": {
+                    "formula": "fmin − ε|fmin|",
+                    "owner": "fmin is this sub-problem's own best" * bool(tiling.base),
+                },
                 "first": first,
                 "end": len(cells),
             }
@@ -226,7 +253,8 @@ def _samples(record: Record, kept: Any, steps: dict[str, ev.Array]) -> dict[str,
     steps["kept"], steps["batch"] = (np.searchsorted(kept, steps[name]).astype(float) for name in ("spent", "batch"))
     steps["best"] = best[steps["kept"].astype(int)]
     position = np.searchsorted(steps["spent"], kept, side="right")
-    return {"x": record.x[kept], "f": f, "number": kept, "position": position, "records": np.flatnonzero(improves)}
+    records = np.flatnonzero(improves)
+    return {"x": record.x[kept], "f": f, "number": kept, "position": position, "records": records, "tie": _ties(f)}
 
 
 def build_scene(record: Record) -> dict[str, Any]:

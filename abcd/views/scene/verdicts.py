@@ -18,7 +18,7 @@ class Verdicts:
     """`gap` is how far a leader's value would have to fall to reach the hull or, if rejected, to pass the eps test."""
 
     def __init__(self) -> None:
-        self.selections = Table("step iteration tiling firstLeader endLeader firstPick endPick threshold")
+        self.selections = Table("step iteration tiling firstLeader endLeader firstPick endPick threshold lowest")
         self.leaders = Table("cell value verdict kLow kHigh gap")
         self.picks: list[int] = []
         self.notes: dict[int, str] = {}
@@ -31,12 +31,12 @@ class Verdicts:
         """Close a selection whose leaders were just added. `cells` maps rectangle numbers to the tiling's cells."""
         picks = ((event.box,) if event.rule != "promote" else ()) if isinstance(event, Weighed) else event.picks
         count = 1 if isinstance(event, Weighed) else len(event.leaders)
-        threshold = event.threshold if isinstance(event, Selected) else math.nan
+        bars = (event.threshold, min(event.values)) if isinstance(event, Selected) else (math.nan, math.nan)
         end, first_pick = len(self.leaders), len(self.picks)
         self.picks += [cells[number] for number in picks]
-        self.selections.add(step, event.iteration, tiling, end - count, end, first_pick, len(self.picks), threshold)
+        self.selections.add(step, event.iteration, tiling, end - count, end, first_pick, len(self.picks), *bars)
 
-    def judge_hull(self, event: Selected, cells: list[int]) -> None:
+    def judge_hull(self, event: Selected, cells: list[int], stretch: float) -> None:
         sizes, values, hull = event.sizes, event.values, event.hull
         ks, passed = slopes(sizes, values, hull), set(passing(sizes, values, hull, event.threshold))
         places = {leader: place for place, leader in enumerate(hull)}
@@ -47,7 +47,9 @@ class Verdicts:
                 continue
             low, high = ks[places[i] : places[i] + 2]
             gap = 0.0 if i in passed else value - high * sizes[i] - event.threshold
-            self.leaders.add(cells[number], value, OPTIMAL if i in passed else REJECTED, low, high, gap)
+            self.leaders.add(
+                cells[number], value, OPTIMAL if i in passed else REJECTED, low / stretch, high / stretch, gap
+            )
 
     def judge_sweep(self, event: Swept, tiling: Tiling, f: list[float], written: Callable[[float], str]) -> None:
         bar = math.inf

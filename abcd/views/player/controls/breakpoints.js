@@ -1,6 +1,6 @@
 // Run to the next step at which something happens.
 
-import { countUpTo, range, short, whole } from "../data/numbers.js";
+import { countUpTo, range, short, telling, typed, whole } from "../data/numbers.js";
 import { lastPosition, rowOf } from "../data/scene.js";
 import { button, div, el, write } from "../dom.js";
 
@@ -13,16 +13,18 @@ export function breakpoints(session) {
   const never = (/** @type {string} */ what) =>
     write(outcome, `No ${what} after this step${scene.thinned ? ", among those kept for drawing" : ""}.`);
 
-  /** @param {string} what @param {(sample: number) => boolean} test */
-  const toSample = (what, test) => {
-    const sample = range(steps.kept[view.at], samples.f.length).find(test);
-    if (sample === undefined) return never(what);
+  /** @param {number} sample */
+  const stopAt = (sample) => {
     session.jump(samples.position[sample]);
     session.pin(rowOf(scene, samples.x, sample));
-    write(
-      outcome,
-      `Stopped at evaluation ${whole(samples.number[sample] + 1)}, where f = ${short(samples.f[sample], scene.digits + 2)}.`,
-    );
+    const f = telling(samples.f[sample], scene.digits + 2);
+    write(outcome, `Stopped at evaluation ${whole(samples.number[sample] + 1)}, where f = ${f}.`);
+  };
+  const ahead = () => range(steps.kept[view.at], samples.f.length);
+  /** @param {string} what @param {(sample: number) => boolean} test */
+  const toSample = (what, test) => {
+    const sample = ahead().find(test);
+    return sample === undefined ? never(what) : stopAt(sample);
   };
   const toSwitch = () => {
     const at = steps.kind.indexOf("Switched", view.at + 1);
@@ -31,8 +33,9 @@ export function breakpoints(session) {
     write(outcome, `Stopped at the switch after evaluation ${whole(steps.spent[at])}.`);
   };
   const toBest = () => {
-    const records = new Set(samples.records);
-    toSample("new best", (sample) => records.has(sample));
+    const first = samples.records.find((sample) => sample >= steps.kept[view.at]);
+    // The step makes a whole batch, so the best of that batch is the new best.
+    return first === undefined ? never("new best") : stopAt(steps.best[samples.position[first]]);
   };
   /** @param {number} limit */
   const toValue = (limit) =>
@@ -45,9 +48,11 @@ export function breakpoints(session) {
     const total = steps.spent[lastPosition(scene)];
     if (!Number.isInteger(k) || k < 1 || k > total)
       return write(outcome, `Evaluations are numbered from 1 to ${whole(total)}.`);
-    const at = countUpTo(steps.spent, k - 1);
-    session.jump(at);
-    write(outcome, `Stopped at the step that makes evaluation ${whole(k)}; it ends at ${whole(steps.spent[at])}.`);
+    const sample = countUpTo(samples.number, k - 1) - 1;
+    if (samples.number[sample] === k - 1) return stopAt(sample);
+    session.jump(countUpTo(steps.spent, k - 1));
+    session.pin(null);
+    write(outcome, `Evaluation ${whole(k)} is not among those kept for drawing. This is the first step after it.`);
   };
   const toRegion = () => {
     const { axes = [], spans = [] } = view.region ?? {};
@@ -61,8 +66,10 @@ export function breakpoints(session) {
   const withNumber = (text, label, action) => {
     const input = el("input", { type: "text", size: 9, "aria-label": label });
     const run = () => {
-      const value = input.value.trim() ? Number(input.value.replaceAll("−", "-")) : NaN;
-      if (Number.isFinite(value)) action(value);
+      const value = typed(input.value);
+      if (label === "Evaluation number" && /^\s*\d+\.\d{3}\s*$/.test(input.value))
+        write(outcome, "Write the evaluation's number without a full stop.");
+      else if (Number.isFinite(value)) action(value);
       else write(outcome, `${label}: type a number, such as 25 or 1e-3.`);
     };
     input.onkeydown = ({ key }) => key === "Enter" && run();

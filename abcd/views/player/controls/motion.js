@@ -8,6 +8,10 @@ export function eased(share) {
   return share * share * (3 - 2 * share);
 }
 
+export function prefersStillness() {
+  return matchMedia("(prefers-reduced-motion: reduce)").matches;
+}
+
 export class Motion {
   /** @param {View} view @param {() => void} redraw */
   constructor(view, redraw) {
@@ -19,7 +23,7 @@ export class Motion {
   /** The caller paints the first frame. @param {number} from @param {number} seconds */
   start(from, seconds) {
     this.stop();
-    if (seconds < SHORTEST_SECONDS || matchMedia("(prefers-reduced-motion: reduce)").matches) return;
+    if (seconds < SHORTEST_SECONDS || prefersStillness()) return;
     const began = performance.now();
     const onFrame = () => {
       const share = (performance.now() - began) / (1000 * seconds);

@@ -1,7 +1,9 @@
 // Predict mode: playback stops before each selection, and the student's guesses are marked.
+// Rectangles that tie share a dot, so they are guessed together and scored as one.
 
-import { cellAt, middleOf, picksOf, selectionOf, tilingOf } from "../data/scene.js";
+import { cellAt, liveCells, middleOf, picksOf, selectionOf, tilingOf } from "../data/scene.js";
 import { button, div, el, press, toggle } from "../dom.js";
+import { byDot, dotOf } from "../hull/columns.js";
 import { judgement } from "../panels/why.js";
 
 const MOST_EXPLAINED = 30;
@@ -19,6 +21,16 @@ function hasQuestion({ steps, selections, tilings, cells }, at) {
   );
 }
 
+/** The dots that were guessed, picked or both, each as its rectangles. @param {Scene} scene @param {Iterable<number>} guesses @param {number[]} picks */
+export function marked(scene, guesses, picks) {
+  const [guessed, picked] = [byDot(scene, guesses), byDot(scene, picks)];
+  return {
+    Right: [...picked].flatMap(([dot, cells]) => (guessed.has(dot) ? [cells] : [])),
+    Wrong: [...guessed].flatMap(([dot, cells]) => (picked.has(dot) ? [] : [cells])),
+    Missed: [...picked].flatMap(([dot, cells]) => (guessed.has(dot) ? [] : [cells])),
+  };
+}
+
 export class Predict {
   /** @param {Session} session */
   constructor(session) {
@@ -26,7 +38,10 @@ export class Predict {
     this.session = session;
     this.questions = [...scene.steps.kind.keys()].filter((at) => hasQuestion(scene, at));
     this.open = -1;
-    this.score = { right: 0, total: 0 };
+    /** The guesses at each question. @type {Map<number, Set<number>>} */
+    this.guesses = new Map();
+    /** Each question counts once: as it was first answered. @type {Map<number, {right: number, total: number}>} */
+    this.scores = new Map();
     this.element = el("div", { className: "abcd-predict", hidden: true, role: "status" });
     this.button = toggle("Predict", (on) => this.turn(on));
     this.button.disabled = !this.questions.length;
@@ -56,8 +71,11 @@ export class Predict {
 
   /** @param {number} cell */
   guess(cell) {
-    const { guesses } = this.session.view;
-    if (cell >= 0 && !guesses?.delete(cell)) guesses?.add(cell);
+    const { view } = this.session;
+    const { scene, guesses } = view;
+    if (cell < 0 || !guesses) return;
+    const [dot, undo] = [dotOf(scene, cell), guesses.has(cell)];
+    for (const one of liveCells(view)) if (dotOf(scene, one) === dot) guesses[undo ? "delete" : "add"](one);
     this.ask();
   }
 
@@ -65,57 +83,53 @@ export class Predict {
   arrive() {
     const { view } = this.session;
     if (view.blind && view.at === this.open) return;
-    const answered = view.blind && this.asking() && view.at === this.open + 1;
+    const answered = view.blind && ((this.asking() && view.at === this.open + 1) || this.scores.has(view.at - 1));
     this.open = !answered && view.blind && this.questions.includes(view.at) ? view.at : -1;
     this.element.hidden = !answered && !this.asking();
     if (answered) return this.mark();
-    view.guesses = this.asking() ? new Set() : null;
-    if (this.asking()) this.ask();
+    view.guesses = this.asking() ? (this.guesses.get(view.at) ?? new Set()) : null;
+    if (!view.guesses) return;
+    this.guesses.set(view.at, view.guesses);
+    this.ask();
   }
 
   ask() {
     const { view } = this.session;
-    const text = `Which rectangles will be picked next? Click them in either picture, or use N and G. Chosen: ${view.guesses?.size}.`;
+    const chosen = byDot(view.scene, view.guesses ?? []).size;
+    const text = `Which rectangles will be picked next? Click them or their dots, or use N and G. Chosen: ${chosen}.`;
     if (this.element.querySelector(".abcd-question")) return this.element.querySelector("b")?.replaceChildren(text);
-    this.element.replaceChildren(
-      div(
-        "abcd-row abcd-question",
-        el("b", {}, text),
-        button("Check", () => this.session.jump(view.at + 1)),
-      ),
-    );
+    const check = button("Check", () => this.session.jump(view.at + 1, 0.9));
+    this.element.replaceChildren(div("abcd-row abcd-question", el("b", {}, text), check));
   }
 
   mark() {
     const { view } = this.session;
     const { scene } = view;
-    const [tiling, selection] = [/** @type {Tiling} */ (tilingOf(view)), selectionOf(view)];
+    const [tiling, selection, question] = [/** @type {Tiling} */ (tilingOf(view)), selectionOf(view), view.at - 1];
     // A box that MCS has just promoted is a new cell in the same place.
-    const guesses = new Set([...(view.guesses ?? [])].map((cell) => cellAt(view, middleOf(scene, tiling, cell))));
-    view.guesses = guesses;
-    const picks = new Set(picksOf(scene, selection));
-    const groups = {
-      Right: [...guesses].filter((cell) => picks.has(cell)),
-      Wrong: [...guesses].filter((cell) => !picks.has(cell)),
-      Missed: [...picks].filter((cell) => !guesses.has(cell)),
-    };
-    const items = Object.entries(groups).flatMap(([word, cells]) =>
-      cells.slice(0, MOST_EXPLAINED).map((cell) => {
-        const item = el("li", {}, el("b", {}, `${word}. `), judgement(scene, selection, cell));
-        item.onpointerenter = () => this.session.hover(cell);
+    const now = (/** @type {number} */ cell) =>
+      scene.cells.died[cell] > scene.steps.number[view.at] ? cell : cellAt(view, middleOf(scene, tiling, cell));
+    view.guesses = new Set([...(this.guesses.get(question) ?? [])].map(now));
+    const groups = marked(scene, view.guesses, picksOf(scene, selection));
+    const items = Object.entries(groups).flatMap(([word, dots]) =>
+      dots.slice(0, MOST_EXPLAINED).map((cells) => {
+        const heading = el("b", {}, `${word}${cells.length > 1 ? ` (${cells.length} that tie)` : ""}. `);
+        const item = el("li", {}, heading, judgement(scene, selection, cells[0]));
+        item.onpointerenter = () => this.session.hover(cells[0]);
         return item;
       }),
     );
-    this.score.right += groups.Right.length;
-    this.score.total += groups.Right.length + groups.Wrong.length + groups.Missed.length;
-    const tally = Object.entries(groups).map(([word, cells]) => `${cells.length} ${word.toLowerCase()}`);
+    if (!this.scores.has(question))
+      this.scores.set(question, { right: groups.Right.length, total: Object.values(groups).flat().length });
+    const sum = (/** @type {"right" | "total"} */ part) => [...this.scores.values()].reduce((a, b) => a + b[part], 0);
+    const tally = Object.entries(groups).map(([word, dots]) => `${dots.length} ${word.toLowerCase()}`);
     const next = this.questions.find((at) => at >= view.at);
     const onward =
       next === undefined ? "That was the last question." : button("Next question", () => this.session.jump(next));
     const head = div(
       "abcd-row",
       el("b", {}, `${tally.join(", ")}.`),
-      `So far: ${this.score.right} of ${this.score.total}.`,
+      `First tries so far: ${sum("right")} of ${sum("total")}.`,
       onward,
     );
     this.element.replaceChildren(head, el("ul", { tabIndex: 0 }, ...items));

@@ -6,6 +6,9 @@ const TAKES_ALL_KEYS = "textarea, select, input:not([type=range], [type=checkbox
 const TAKES_ARROWS = "input[type=range]:not(.abcd-scrubber), [role=slider], [role=tab], [role=radio], [role=grid]";
 const TAKES_SPACE = "button, summary, input[type=checkbox], [role=button], [role=switch], [role=radio]";
 
+/** In milliseconds: how long presenter mode shows its controls after the pointer has moved. */
+const CONTROLS_LINGER = 2500;
+
 export class Stage {
   /** @param {HTMLElement} parent @param {boolean} quiet Take keys only while focused or presenting. */
   constructor(parent, quiet) {
@@ -26,6 +29,11 @@ export class Stage {
     }
     document.addEventListener("fullscreenchange", () => document.fullscreenElement || this.present(false), { signal });
     addEventListener("resize", () => this.retheme(), { signal });
+    /** The name of the panel that fills the screen, and whether presenter mode was on before it did. */
+    this.alone = { name: "", presented: false };
+    this.root.addEventListener("abcd-enlarge", ({ target }) => this.enlarge(/** @type {HTMLElement} */ (target)));
+    this.dozing = 0;
+    this.root.onpointermove = this.root.onpointerdown = () => this.wake();
     // A host page gives no sign when its theme changes.
     this.watch = setInterval(() => this.retheme(), 400);
   }
@@ -77,6 +85,32 @@ export class Stage {
     return made;
   }
 
+  /** Shows presenter mode's controls for a while. */
+  wake() {
+    if (!this.presenting) return;
+    this.root.classList.remove("abcd-idle");
+    clearTimeout(this.dozing);
+    this.dozing = setTimeout(() => this.root.classList.add("abcd-idle"), CONTROLS_LINGER);
+  }
+
+  /** Lets a panel fill the screen, or puts it back. @param {HTMLElement} panel */
+  enlarge(panel) {
+    const on = panel.classList.toggle("abcd-alone");
+    this.alone = on ? { name: panel.dataset.panel ?? "", presented: this.presenting } : { ...this.alone, name: "" };
+    this.present(on || this.alone.presented);
+  }
+
+  /** Takes a new actor in place of the old. A panel that filled the screen still does. @param {Actor} actor */
+  show(actor) {
+    this.actor?.destroy();
+    this.actor = actor;
+    this.root.replaceChildren(actor.element);
+    this.root.querySelector(`[data-panel="${this.alone.name}"]`)?.classList.add("abcd-alone");
+    this.retheme();
+    this.reclaimKeys();
+    actor.redraw();
+  }
+
   /** @param {boolean} on */
   present(on) {
     const { root } = this;
@@ -88,11 +122,16 @@ export class Stage {
     if (on) {
       root.showPopover();
       root.focus();
+      this.wake();
       document.documentElement.requestFullscreen?.().then(
         () => this.presenting && [root.hidePopover(), root.showPopover(), root.focus()],
         () => {},
       );
-    } else if (document.fullscreenElement) document.exitFullscreen();
+    } else {
+      this.alone.name = "";
+      root.querySelector(".abcd-alone")?.classList.remove("abcd-alone");
+      if (document.fullscreenElement) document.exitFullscreen();
+    }
     this.retheme();
   }
 
@@ -101,6 +140,7 @@ export class Stage {
     this.actor?.destroy();
     this.ended.abort();
     clearInterval(this.watch);
+    clearTimeout(this.dozing);
     this.root.remove();
   }
 }

@@ -12,10 +12,9 @@ const KEYS = [
   ["Home, End", "First or last step"],
   ["N, P", "Mark the next or previous rectangle, from the best of the largest"],
   ["G", "In predict mode, guess the marked rectangle"],
-  [
-    "+, −, 0",
-    "Zoom in on the marked or best point, zoom out, show the whole box. The wheel zooms too, and dragging pans",
-  ],
+  ["S", "Sweep the supporting line round the hull"],
+  ["T", "Show the search trace, or go back"],
+  ["+, −, 0", "Zoom the map in, out or back. Ctrl with the wheel zooms too, and dragging pans"],
   ["F, Esc", "Present, and leave. A clicker's keys then step, and its third button plays"],
 ];
 

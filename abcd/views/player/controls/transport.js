@@ -1,14 +1,13 @@
-// Moving through a run: buttons, units, speed and pace.
+// Moving through a run: buttons, units and speed.
 
-import { short, whole } from "../data/numbers.js";
 import { lastPosition } from "../data/scene.js";
-import { button, div, el, menu, write } from "../dom.js";
+import { button, div, menu } from "../dom.js";
 import { Clock } from "./clock.js";
+import { Pace, READING } from "./pace.js";
 
 const UNITS = ["event", "iteration", "sub-problem", "phase"];
-const SPEEDS = [1, 2, 4, 8, 15, 30, 60, 240];
-/** The opening speed aims to play a whole run in this time. */
-const SECONDS_PER_RUN = 50;
+const SPEEDS = [READING, 1, 2, 4, 8, 15, 30, 60, 240];
+const MOTION_SECONDS = 0.9;
 
 /** The next position that a unit stops at. @param {Scene} scene @param {number} at @param {number} unit @param {number} direction */
 function nextStop(scene, at, unit, direction) {
@@ -17,58 +16,52 @@ function nextStop(scene, at, unit, direction) {
   return Math.max(0, Math.min(next, lastPosition(scene)));
 }
 
-/** Seconds to linger, so that a switch, a stall or an SQP model can be read. @param {Scene} scene @param {number} at */
-function lingering({ steps }, at) {
-  const kind = steps.kind[at];
-  if (kind === "Switched" || kind === "Departed") return steps.phase[at - 1] === 0 ? 0.6 : 2.4;
-  if (kind === "SubproblemEnded") return steps.stalls[at] ? 1.1 : 0.2;
-  return kind === "Modelled" ? 0.35 : 0;
-}
-
 export class Transport {
-  /** @param {Session} session @param {{unit?: number, speed?: number}} pace */
-  constructor(session, { unit, speed }) {
+  /** @param {Session} session @param {{unit?: number, speed?: number}} chosen */
+  constructor(session, { unit = 0, speed = READING }) {
     const { scene } = session.view;
     this.session = session;
-    const stops = UNITS.map((_, k) => scene.steps.unit.filter((level) => level >= k).length);
-    const units = [0, 1, 2, 3].filter((k) => !k || (stops[k] > 2 && stops[k] > (stops[k + 1] ?? 0)));
-    const usual = stops[0] > 1500 && units.includes(1) ? 1 : 0;
-    this.unit = unit !== undefined && units.includes(unit) ? unit : usual;
-    this.speed = SPEEDS.find((one) => one >= (speed ?? Math.max(2, stops[this.unit] / SECONDS_PER_RUN))) ?? 240;
-    /** Where Play stops. */
+    this.stops = UNITS.map((_, k) => scene.steps.unit.filter((level) => level >= k).length);
+    const units = [0, 1, 2, 3].filter((k) => !k || k === unit || this.stops[k] > Math.max(2, this.stops[k + 1] ?? 0));
+    this.unit = unit;
+    this.speed = SPEEDS.find((one) => one >= speed) ?? 240;
+    this.pace = new Pace(scene.steps, this.stops[unit]);
+    /** The position at which Play stops, and the seconds until its next step. */
     this.until = Infinity;
-    this.credit = 0;
+    this.wait = 0;
+    this.skimming = false;
     this.clock = new Clock(
       (seconds) => this.tick(seconds),
       () => this.toggle(),
       () => session.redraw(),
     );
-    this.status = el("span", { className: "abcd-status" });
-    const chooseUnit = (/** @type {number} */ k) => Object.assign(this, { unit: units[k] });
-    const chooseSpeed = (/** @type {number} */ k) => Object.assign(this, { speed: SPEEDS[k], credit: 0 });
-    this.element = div(
-      "abcd-row abcd-transport",
-      div(
-        "abcd-group",
-        button("|‹", () => session.jump(0), "First step"),
-        button("‹", () => this.step(-1), "Step back"),
-        this.clock.button,
-        button("›", () => this.step(1), "Step forward"),
-        button("›|", () => session.jump(lastPosition(scene)), "Last step"),
-      ),
+    const chooseUnit = (/** @type {number} */ k) => {
+      this.unit = units[k];
+      this.pace = new Pace(scene.steps, this.stops[this.unit]);
+      session.redraw();
+    };
+    const chooseSpeed = (/** @type {number} */ k) => {
+      Object.assign(this, { speed: SPEEDS[k], wait: 0 });
+      session.redraw();
+    };
+    this.buttons = div(
+      "abcd-group",
+      button("|‹", () => session.jump(0), "First step"),
+      button("‹", () => this.step(-1), "Step back"),
+      this.clock.button,
+      button("›", () => this.step(1), "Step forward"),
+      button("›|", () => session.jump(lastPosition(scene)), "Last step"),
+    );
+    const speeds = SPEEDS.map((one) => (one === READING ? "reading pace" : `${one} a second`));
+    this.menus = div(
+      "abcd-group abcd-pace",
       menu(
         "Step by",
         units.map((k) => `by ${UNITS[k]}`),
         chooseUnit,
         units.indexOf(this.unit),
       ),
-      menu(
-        "Speed",
-        SPEEDS.map((speed) => `${speed} a second`),
-        chooseSpeed,
-        SPEEDS.indexOf(this.speed),
-      ),
-      this.status,
+      menu("Speed", speeds, chooseSpeed, SPEEDS.indexOf(this.speed)),
     );
   }
 
@@ -76,7 +69,7 @@ export class Transport {
   step(direction, unit = this.unit) {
     const { scene, at } = this.session.view;
     const next = nextStop(scene, at, unit, direction);
-    this.session.jump(direction > 0 ? this.session.firstHalt(at, next) : next, 0.9);
+    this.session.jump(direction > 0 ? this.session.firstHalt(at, next) : next, MOTION_SECONDS);
   }
 
   toggle() {
@@ -89,7 +82,8 @@ export class Transport {
 
   /** @param {number} until */
   playTo(until) {
-    Object.assign(this, { until, credit: 1 });
+    const pace = new Pace(this.session.view.scene.steps, this.stops[this.unit]);
+    Object.assign(this, { until, pace, wait: 0, skimming: false });
     this.clock.play();
   }
 
@@ -97,14 +91,14 @@ export class Transport {
   tick(seconds) {
     const { session } = this;
     const { scene, at: from } = session.view;
-    let at = from;
-    for (this.credit += seconds * this.speed; this.credit >= 1; this.credit--) {
-      at = nextStop(scene, at, this.unit, 1);
-      const pause = this.speed > 60 ? 0 : lingering(scene, at) * Math.min(this.speed, 20);
-      if (pause > 1) this.credit = 2 - pause;
+    const end = Math.min(this.until, lastPosition(scene));
+    let [at, stay] = [from, 0];
+    for (this.wait -= seconds; this.wait <= 0 && at < end; this.wait += stay) {
+      at = Math.min(end, nextStop(scene, at, this.unit, 1));
+      ({ seconds: stay, skimmed: this.skimming } = this.pace.stay(at, this.speed));
     }
-    if (at !== from) session.moveTo(session.firstHalt(from, Math.min(at, this.until)), 0.8 / this.speed);
-    return !session.asking() && session.view.at < Math.min(this.until, lastPosition(scene));
+    if (at !== from) session.moveTo(session.firstHalt(from, at), Math.min(MOTION_SECONDS, 0.75 * stay));
+    return !session.asking() && session.view.at < end;
   }
 
   /** @param {string} key @param {boolean} shifted */
@@ -116,12 +110,5 @@ export class Transport {
       this.session.jump(key === "End" ? lastPosition(this.session.view.scene) : 0);
     else return false;
     return true;
-  }
-
-  update() {
-    const { scene, at } = this.session.view;
-    const { spent, best } = scene.steps;
-    const found = best[at] < 0 ? "" : ` · best\u00a0${short(scene.samples.f[best[at]], scene.digits)}`;
-    write(this.status, `evaluation ${whole(spent[at])} of ${whole(spent[lastPosition(scene)])}${found}`);
   }
 }

@@ -9,6 +9,7 @@ export function viewText(view) {
   const parts = Object.entries(SWITCHES).flatMap(([word, field]) => (view[field] ? [word] : []));
   if (view.picture) parts.push(`picture:${view.picture}`);
   if (view.layers.size) parts.push(`layers:${[...view.layers].sort().join("_")}`);
+  if (view.hullZoom) parts.push(`hull:${view.hullZoom}`);
   if (view.sweep) parts.push(`K:${view.sweep}`);
   if (view.axes.some((axis, k) => axis !== (view.scene.free[k] ?? 0))) parts.push(`axes:${view.axes.join("_")}`);
   if (view.pinned) parts.push(`pin:${view.pinned.join("_")}`);
@@ -36,6 +37,7 @@ export function readView(view, text) {
     if (![...first, ...second].every(Number.isFinite)) return true;
     if (Object.hasOwn(SWITCHES, part)) view[SWITCHES[/** @type {keyof typeof SWITCHES} */ (part)]] = true;
     else if (word === "K" && first[0] >= 0 && first[0] <= 1) [view.sweep] = first;
+    else if (word === "hull" && first[0] >= 0 && first[0] < 100) [view.hullZoom] = first;
     else if (word === "axes" && first.length === view.axes.length && areAxes(first)) view.axes = first;
     else if (word === "pin" && first.length === n) view.pinned = first;
     else if (word === "zoom" && first.length && areAxes(first) && spans.every(([low, high]) => low < high))
@@ -50,7 +52,9 @@ const LEAST_INTERVAL = 320;
 
 /** Keeps the address bar on the picture shown. */
 export class Address {
-  constructor() {
+  /** @param {"?" | "#"} sign A file with no server keeps its place after a #. */
+  constructor(sign = "?") {
+    this.sign = sign;
     this.path = location.pathname;
     // Streamlit reads these from the address again on every rerun.
     this.embedding = location.search.split(/[?&]/).filter((part) => /^embed(_options)?=/.test(part));
@@ -61,8 +65,8 @@ export class Address {
 
   /** @param {string} picture The query that names it. */
   set(picture) {
-    const query = [picture, ...this.embedding].join("&");
-    if (query === this.query && location.search === `?${query}`) return;
+    const query = [picture, ...(this.sign === "?" ? this.embedding : [])].join("&");
+    if (query === this.query && (this.sign === "?" ? location.search : location.hash) === this.sign + query) return;
     this.query = query;
     this.cancel();
     const wait = this.written + LEAST_INTERVAL - performance.now();
@@ -72,7 +76,7 @@ export class Address {
 
   write() {
     this.written = performance.now();
-    if (location.pathname === this.path) history.replaceState(history.state, "", `?${this.query}`);
+    if (location.pathname === this.path) history.replaceState(history.state, "", this.sign + this.query);
   }
 
   cancel() {

@@ -12,6 +12,21 @@ export function digitsBetween(a, b) {
   return Number.isFinite(needed) ? clamp(needed, 5, 16) : 6;
 }
 
+/** A value that only rounds to a round number gets the digits that show it: 1000000.00012, not 1000000. @param {number} value @param {number} digits */
+export function telling(value, digits) {
+  const rounded = Number(value.toPrecision(digits));
+  const hidden =
+    rounded === Number(value.toPrecision(digits - 3)) && Math.abs(value - rounded) > 1e-13 * Math.abs(value);
+  return short(value, hidden ? Math.max(digits, digitsBetween(value, rounded)) : digits);
+}
+
+/** A number as someone types it, or NaN. Commas may only part thousands: "1,000", but not "0,5". @param {string} text */
+export function typed(text) {
+  const bare = text.trim().replaceAll("−", "-");
+  const grouped = /^[-+]?[1-9]\d{0,2}([, _]\d{3})+(\.\d*)?$/.test(bare);
+  return bare ? Number(grouped ? bare.replace(/[, _]/g, "") : bare) : NaN;
+}
+
 /** @param {number} value */
 export function whole(value) {
   return value.toLocaleString("en-US");

@@ -1,9 +1,9 @@
 // Looking things up in a recorded run. Nothing here decides anything.
-import { clamp, countUpTo, range } from "./numbers.js";
+import { clamp, countUpTo, range, telling } from "./numbers.js";
 
 export const [OPTIMAL, REJECTED, ABOVE, OUTSIZED, NOTED] = [0, 1, 2, 3, 4];
 
-/** The inverse of `packing.pack`. @param {string} text @returns {Promise<Scene>} */
+/** The inverse of `packing.pack`. @template [Packed=Scene] @param {string} text @returns {Promise<Packed>} */
 export async function unpack(text) {
   const characters = atob(text);
   const bytes = new Uint8Array(characters.length);
@@ -21,7 +21,7 @@ export async function unpack(text) {
 export function newView(scene, theme) {
   const axes = (scene.free.length ? scene.free : [0]).slice(0, 2);
   const choices = { sweep: 0, log: false, follow: false, bySubproblem: false, blind: false, axes, zooms: new Map() };
-  const marks = { hovered: -1, pinned: null, guesses: null, region: null };
+  const marks = { hullZoom: 0, hovered: -1, pinned: null, guesses: null, region: null };
   return { scene, theme, at: 0, motion: null, earlier: null, layers: new Set(), picture: "", ...marks, ...choices };
 }
 
@@ -145,14 +145,22 @@ export function markedCell(view) {
 export function sweptLine(view) {
   const hull = view.sweep > 0 ? hullOf(view.scene, selectionOf(view)) : [];
   if (!hull.length) return null;
-  const lone = Math.abs(hull[0].value) || 1;
+  const lone = (Math.abs(hull[0].value) || 1) / hull[0].size / 10;
   const slopes = hull.length > 1 ? hull.slice(1).map(({ kLow }) => kLow) : [lone];
   // Equal shares of the slider for each hull point, however narrow its range of K.
-  const stops = [slopes[0] / 10, ...slopes, slopes[slopes.length - 1] * 10];
+  const stops = [slopes[0] / 10, ...slopes, slopes[slopes.length - 1] * 4];
   const place = Math.min(view.sweep * (stops.length - 1), stops.length - 1 - 1e-9);
   const k = Math.floor(place);
   const K = stops[k] * (stops[k + 1] / stops[k]) ** (place - k);
-  return { K, leader: hull.find(({ kHigh }) => K <= kHigh) ?? hull[0] };
+  // `size` goes smoothly from one corner's to the next, for a picture that follows the line.
+  const between = clamp(place - 0.5, 0, hull.length - 1);
+  const [near, far] = [hull[Math.floor(between)].size, hull[Math.ceil(between)].size];
+  return { K, leader: hull.find(({ kHigh }) => K <= kHigh) ?? hull[0], size: near * (far / near) ** (between % 1) };
+}
+
+/** The best value at a step, as text; "" if there is none. @param {Scene} scene @param {number} at */
+export function bestText({ steps, samples, digits }, at) {
+  return steps.best[at] < 0 ? "" : telling(samples.f[steps.best[at]], digits);
 }
 
 /** @param {Scene} scene @param {number} phase */

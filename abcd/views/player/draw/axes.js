@@ -1,6 +1,6 @@
 import { clamp, digitsBetween, range, short } from "../data/numbers.js";
 
-/** @typedef {{span: Span, warp: (value: number) => number, ticks: (most: number) => [number, string][]}} Scale */
+/** @typedef {{span: Span, warp: (value: number) => number, unwarp?: (warped: number) => number, ticks: (most: number) => [number, string][]}} Scale */
 
 /** @param {Span} span @param {number} finest The least gap between ticks. @returns {Scale} */
 export function linear(span, finest = 0) {
@@ -16,7 +16,7 @@ export function linear(span, finest = 0) {
       short((first + k) * gap, digitsBetween(span[1], span[1] - gap)),
     ]);
   };
-  return { span, warp: (value) => value / 2, ticks };
+  return { span, warp: (value) => value / 2, unwarp: (warped) => 2 * warped, ticks };
 }
 
 /** @param {number} low @param {number} high @param {number} most */
@@ -30,7 +30,12 @@ function powersOfTen(low, high, most) {
 
 /** @param {Span} span @returns {Scale} */
 export function logarithmic(span) {
-  return { span, warp: Math.log, ticks: (most) => powersOfTen(...span, most).map((tick) => [tick, short(tick, 1)]) };
+  return {
+    span,
+    warp: Math.log,
+    unwarp: Math.exp,
+    ticks: (most) => powersOfTen(...span, most).map((tick) => [tick, short(tick, 1)]),
+  };
 }
 
 /** Logarithmic in the height above `zero`, but linear within `unit` of it, so that zero itself shows.
@@ -42,7 +47,12 @@ export function logAbove(zero, unit, span) {
     const clear = unit * Math.max(1, Math.sinh(Math.asinh(top / unit) / (most + 2)));
     return [0, ...powersOfTen(clear, top, most)].map((height) => [zero + height, short(height, 1)]);
   };
-  return { span, warp: (value) => Math.asinh((value - zero) / unit), ticks };
+  return {
+    span,
+    warp: (value) => Math.asinh((value - zero) / unit),
+    unwarp: (warped) => zero + unit * Math.sinh(warped),
+    ticks,
+  };
 }
 
 /** A plotting area with its two scales. */
@@ -56,7 +66,7 @@ export class Frame {
     this.upTicks = up.ticks(Math.max(2, h / (2.6 * this.size)));
     // The margin grows in coarse steps, so that it does not twitch during playback.
     const longest = Math.max(6, ...this.upTicks.map(([, text]) => 3 * Math.ceil(text.length / 3)));
-    const left = Math.round(this.size * (1.7 + 0.5 * longest));
+    const left = Math.round(this.size * (1.8 + 0.58 * longest));
     /** @type {Area} */
     this.area = {
       x: outer.x + left,
@@ -90,6 +100,11 @@ export class Frame {
     return [across[0] * (1 - right) + across[1] * right, up[1] * (1 - down) + up[0] * down];
   }
 
+  /** The inverse of `y`. @param {number} y */
+  valueAtHeight(y) {
+    return this.up.unwarp?.(this.y1 - ((y - this.area.y) / this.area.h) * (this.y1 - this.y0)) ?? NaN;
+  }
+
   /** @param {number} x @param {number} y */
   holds(x, y) {
     const { area } = this;
@@ -100,10 +115,13 @@ export class Frame {
   draw(pen, acrossTitle, upTitle) {
     const { area, outer, size, theme } = this;
     const [type, mark, floor] = [{ fill: theme.faint, size }, { fill: theme.faint }, area.y + area.h];
-    pen.rect(area.x - 0.5, area.y - 0.5, area.w + 1, area.h + 1, { stroke: theme.line });
+    pen.rect(area.x - 0.5, area.y - 0.5, area.w + 1, area.h + 1, {
+      stroke: theme.line,
+      width: Math.max(1, Math.floor(theme.scale)),
+    });
     const longest = Math.max(4, ...this.across.ticks(4).map(([, text]) => text.length));
     for (const [value, text] of this.across.ticks(Math.max(2, area.w / (size * (0.6 * longest + 3))))) {
-      const [x, half] = [this.x(value), 0.28 * size * text.length];
+      const [x, half] = [this.x(value), 0.32 * size * text.length];
       pen.rect(x - 0.5, floor, 1, 4, mark);
       pen.text(text, Math.min(x, outer.x + outer.w - half), floor + size, { ...type, align: "center" });
     }
@@ -112,7 +130,9 @@ export class Frame {
       pen.text(text, area.x - 6, this.y(value), { ...type, align: "right" });
     }
     const title = { fill: theme.ink, size, align: /** @type {const} */ ("center") };
-    pen.text(acrossTitle, area.x + area.w / 2, floor + 2.1 * size, title);
-    pen.text(upTitle, outer.x + 0.7 * size, area.y + area.h / 2, { ...title, upright: true });
+    /** A long title shrinks to fit a small plot. @param {string} text @param {number} room */
+    const fitted = (text, room) => ({ ...title, size: clamp(room / (0.54 * text.length), 0.75 * size, size) });
+    pen.text(acrossTitle, area.x + area.w / 2, floor + 2.1 * size, fitted(acrossTitle, area.w));
+    pen.text(upTitle, outer.x + 0.7 * size, area.y + area.h / 2, { ...fitted(upTitle, area.h), upright: true });
   }
 }

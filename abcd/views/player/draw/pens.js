@@ -82,13 +82,18 @@ export class CanvasPen {
   }
 
   /** @type {Pen["text"]} */
-  text(text, x, y, { fill, size, align = "left", bold, upright }) {
+  text(text, x, y, { fill, size, align = "left", bold, upright, halo }) {
     const { context } = this;
     const font = `${bold ? 600 : 400} ${size}px ${this.font}`;
     context.save();
     Object.assign(context, { globalAlpha: 1, fillStyle: fill, font, textAlign: align, textBaseline: "middle" });
     context.translate(x, y);
     if (upright) context.rotate(-Math.PI / 2);
+    if (halo) {
+      Object.assign(context, { strokeStyle: halo, lineWidth: size / 4, lineJoin: "round" });
+      context.setLineDash([]);
+      context.strokeText(text, 0, 0);
+    }
     context.fillText(text, 0, 0);
     context.restore();
   }
@@ -187,7 +192,7 @@ export class SvgPen {
   }
 
   /** @type {Pen["text"]} */
-  text(text, x, y, { fill, size, align = "left", bold, upright }) {
+  text(text, x, y, { fill, size, align = "left", bold, upright, halo }) {
     this.add("text", {
       transform: `translate(${x.toFixed(1)} ${y.toFixed(1)})${upright ? " rotate(-90)" : ""}`,
       fill,
@@ -195,6 +200,7 @@ export class SvgPen {
       "font-weight": bold ? 600 : undefined,
       "text-anchor": { left: "start", center: "middle", right: "end" }[align],
       dy: "0.35em",
+      ...(halo && { stroke: halo, "stroke-width": size / 4, "stroke-linejoin": "round", "paint-order": "stroke" }),
     }).textContent = text;
   }
 

@@ -5,26 +5,36 @@ const CLEAR_INDEX = 255;
 /** @param {number} value */
 const twoBytes = (value) => [value & 255, value >> 8];
 
-/** The 255 commonest colours, and each pixel's nearest; unchanged pixels are transparent. @param {Uint32Array} pixels @param {Uint32Array | null} previous */
-function indexed(pixels, previous) {
-  const binOf = (/** @type {number} */ rgb) => ((rgb >> 3) & 31) | ((rgb >> 6) & 992) | ((rgb >> 9) & 31744);
-  const [counts, examples] = [new Uint32Array(32768), new Uint32Array(32768)];
-  pixels.forEach((rgb, i) => {
-    // The example is a colour from a flat area, where an error would show.
-    if (rgb !== previous?.[i] && (!counts[binOf(rgb)]++ || rgb === pixels[i - 1])) examples[binOf(rgb)] = rgb;
-  });
-  const bins = [...counts.keys()].filter((bin) => counts[bin]).sort((a, b) => counts[b] - counts[a]);
-  const channels = (/** @type {number} */ bin) => [0, 8, 16].map((shift) => (examples[bin] >> shift) & 255);
-  const palette = bins.slice(0, CLEAR_INDEX).map(channels);
-  const nearest = new Uint8Array(32768);
-  for (const bin of bins) {
-    const [r, g, b] = channels(bin);
-    const distances = palette.map((colour) => (colour[0] - r) ** 2 + (colour[1] - g) ** 2 + (colour[2] - b) ** 2);
-    nearest[bin] = distances.indexOf(Math.min(...distances));
+/** So many of the commonest colours are kept exactly. Paper that came back a shade off would leave a ghost. */
+const EXACT_COLOURS = 64;
+
+/** A palette for the pixels that changed, and each one's nearest colour; the others are transparent. @param {Uint32Array} pixels @param {Uint32Array | null} previous */
+export function indexed(pixels, previous) {
+  /** @type {Map<number, number>} */
+  const counts = new Map();
+  for (let i = 0; i < pixels.length; i++)
+    if (pixels[i] !== previous?.[i]) counts.set(pixels[i], (counts.get(pixels[i]) ?? 0) + 1);
+  const channels = (/** @type {number} */ rgb) => [rgb & 255, (rgb >> 8) & 255, (rgb >> 16) & 255];
+  // After the commonest come the others in turn, unless a like colour is there already.
+  const [palette, bins] = [/** @type {number[][]} */ ([]), new Set()];
+  for (const [rgb] of [...counts].sort((a, b) => b[1] - a[1])) {
+    if (palette.length < EXACT_COLOURS || (palette.length < CLEAR_INDEX && !bins.has(rgb & 0xf8f8f8)))
+      palette.push(channels(rgb));
+    bins.add(rgb & 0xf8f8f8);
+  }
+  const nearest = new Map();
+  for (const rgb of counts.keys()) {
+    const [r, g, b] = channels(rgb);
+    let [found, least] = [0, Infinity];
+    for (let k = 0; k < palette.length && least; k++) {
+      const distance = (palette[k][0] - r) ** 2 + (palette[k][1] - g) ** 2 + (palette[k][2] - b) ** 2;
+      if (distance < least) [found, least] = [k, distance];
+    }
+    nearest.set(rgb, found);
   }
   const indexes = new Uint8Array(pixels.length);
   for (let i = 0; i < pixels.length; i++)
-    indexes[i] = pixels[i] === previous?.[i] ? CLEAR_INDEX : nearest[binOf(pixels[i])];
+    indexes[i] = pixels[i] === previous?.[i] ? CLEAR_INDEX : nearest.get(pixels[i]);
   const table = new Uint8Array(768);
   table.set(palette.flat());
   return { table, indexes };

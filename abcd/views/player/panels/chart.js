@@ -1,7 +1,7 @@
 // Curves that Python measured, such as data profiles. A curve, or a point on it, can open its run.
 
 import { padded, range, spanOf } from "../data/numbers.js";
-import { div, el, write } from "../dom.js";
+import { div, el } from "../dom.js";
 import { Frame, linear, logarithmic } from "../draw/axes.js";
 import { SvgPen } from "../draw/pens.js";
 import { Panel } from "./panel.js";
@@ -55,7 +55,7 @@ export class Chart {
     /** @type {{curve: number, corner: number} | null} */
     this.near = null;
     this.panel = new Panel("chart", (pen, area) => this.paint(pen, area));
-    this.hint = el("p", { className: "abcd-why abcd-hint" }, data.hint);
+    this.hint = el("p", { className: "abcd-why abcd-hint", role: "status" }, data.hint);
     const keys = data.labels.map((label, series) => seriesKey(seriesStyle(data.colours, series), label));
     this.element = div(
       "",
@@ -64,25 +64,33 @@ export class Chart {
       this.hint,
     );
     this.panel.listen({
-      hover: (x, y) => this.point(x, y),
-      leave: () => this.point(-99, -99),
-      click: (x, y) => {
-        const link = this.point(x, y)?.link;
-        if (link) location.assign(link);
+      hover: (x, y) => this.point(x, y, 12),
+      leave: (byTouch) => byTouch || this.mark(null),
+      click: (x, y, byTouch) => {
+        // A finger cannot hover, so a tap shows what a mouse has seen before it clicks.
+        const link = this.point(x, y, byTouch ? 26 : 12)?.link;
+        if (link && !byTouch) location.assign(link);
       },
     });
+    this.panel.keys = () =>
+      data.labels.map((label, series) => [label, (pen) => pen.line([0, 9, 24, 9], seriesStyle(data.colours, series))]);
   }
 
-  /** @param {number} x @param {number} y */
-  point(x, y) {
-    const { curves, hint } = this.data;
+  /** @param {number} x @param {number} y @param {number} radius */
+  point(x, y, radius) {
     const found = this.lines
       .map((line, curve) => ({ ...nearestOnLine(line, x, y), curve }))
-      .filter(({ curve, distance }) => distance < 12 && curves[curve].runs.length);
-    this.near = found.sort((a, b) => a.distance - b.distance)[0] ?? null;
-    const runs = this.near ? curves[this.near.curve].runs : [];
-    const run = runs[Math.min(this.near?.corner ?? 0, runs.length - 1)];
-    write(this.hint, run?.text ?? hint);
+      .filter(({ curve, distance }) => distance < radius && this.data.curves[curve].runs.length);
+    return this.mark(found.sort((a, b) => a.distance - b.distance)[0] ?? null);
+  }
+
+  /** Shows a curve's run, or a point's, and returns it. @param {Chart["near"]} near */
+  mark(near) {
+    const runs = near ? this.data.curves[near.curve].runs : [];
+    const run = runs[Math.min(near?.corner ?? 0, runs.length - 1)];
+    this.near = near;
+    const link = run?.link ? [" ", el("a", { href: run.link }, "Open this run")] : [];
+    this.hint.replaceChildren(el("span", {}, run?.text ?? this.data.hint, ...link));
     this.hint.classList.toggle("abcd-hint", !run);
     this.panel.canvas.style.cursor = run?.link ? "pointer" : "";
     this.redraw();
@@ -114,11 +122,20 @@ export class Chart {
       else pen.line(this.lines[k], { ...style, width: (lit ? 4 : 2.6) * theme.scale });
       if (look === "dotted") pen.dots(this.lines[k], 3.5 * theme.scale, { fill: style.stroke });
     }
+    if (this.near && data.curves[this.near.curve].runs.length > 1) {
+      const { curve, corner } = this.near;
+      pen.dots(this.lines[curve].slice(2 * corner, 2 * corner + 2), 8 * theme.scale, { stroke: theme.ink, width: 2 });
+    }
     return data.title;
   }
 
-  onKey() {
-    return false;
+  /** N and P walk through the runs. @param {string} key */
+  onKey(key) {
+    const stops = this.data.curves.flatMap(({ runs }, curve) => runs.map((_, corner) => ({ curve, corner })));
+    if (!stops.length || (key !== "n" && key !== "p")) return false;
+    const now = stops.findIndex(({ curve, corner }) => curve === this.near?.curve && corner === this.near.corner);
+    this.mark(stops.at((key === "n" ? now + 1 : Math.max(0, now) - 1) % stops.length) ?? null);
+    return true;
   }
 
   redraw() {
@@ -126,6 +143,6 @@ export class Chart {
   }
 
   destroy() {
-    this.panel.observer.disconnect();
+    this.panel.destroy();
   }
 }

@@ -1,10 +1,11 @@
-// The step's sentence, and the stall counter beside it.
+// The step's sentence, with the stall counter and the evaluations beside it.
 
-import { range } from "../data/numbers.js";
-import { phaseColour } from "../data/scene.js";
+import { range, whole } from "../data/numbers.js";
+import { bestText, lastPosition, phaseColour } from "../data/scene.js";
 import { div, el, write } from "../dom.js";
 
 const MOST_PIPS = 8;
+const SKIMMING = "Fast forward through steps like those just told. Pause to read any of them.";
 
 export class Narration {
   /** @param {View} view */
@@ -13,16 +14,21 @@ export class Narration {
     this.sentence = el("p", { className: "abcd-sentence", role: "status", "aria-live": "polite" });
     this.counter = div("abcd-stalls");
     this.counter.title = "Sub-problems in a row that gained too little. When it is full, the phase ends.";
-    this.element = div("abcd-narration", this.sentence, this.counter);
+    this.spent = el("span");
+    this.best = el("span");
+    this.element = div("abcd-narration", this.sentence, this.counter, div("abcd-status", this.spent, " ", this.best));
   }
 
-  /** @param {boolean} playing */
-  update(playing) {
+  /** @param {boolean} playing @param {boolean} skimming The steps pass too quickly to be read. */
+  update(playing, skimming) {
     const { scene, at } = this.view;
     const { steps } = scene;
     // A screen reader waits for the pause, rather than falling behind.
     this.sentence.ariaBusy = String(playing);
-    write(this.sentence, steps.sentence[at]);
+    write(this.sentence, skimming ? SKIMMING : steps.sentence[at]);
+    this.sentence.classList.toggle("abcd-skimming", skimming);
+    write(this.spent, `evaluation ${whole(steps.spent[at])} of ${whole(steps.spent[lastPosition(scene)])}`);
+    write(this.best, steps.best[at] < 0 ? "" : `best ${bestText(scene, at)}`);
     this.element.style.borderColor = phaseColour(scene, steps.phase[at]);
     this.element.classList.toggle("abcd-turning", steps.kind[at] === "Switched" || steps.kind[at] === "Departed");
     const [stalls, patience] = [steps.stalls[at], steps.patience[at]];

@@ -1,6 +1,7 @@
 // One picture on the page: a caption, a canvas that follows its container's size, and the pointer.
-import { div, el, write } from "../dom.js";
+import { button, div, el, write } from "../dom.js";
 import { CanvasPen, contextOf, newCanvas } from "../draw/pens.js";
+import { saveFigure } from "../export/figure.js";
 
 /** @param {HTMLElement} root @returns {Theme} */
 export function readTheme(root) {
@@ -23,13 +24,25 @@ export class Panel {
   constructor(name, draw, ...tools) {
     this.name = name;
     this.draw = draw;
-    /** The legend that goes with this picture when it is saved alone. @type {() => LegendKey[]} */
+    /** The legend that goes with this picture when it is saved alone, once it is drawn on `pen`. @type {(pen: Pen) => LegendKey[]} */
     this.keys = () => [];
     this.caption = el("span", { className: "abcd-caption" });
     this.canvas = el("canvas", { role: "img" });
     this.tools = div("abcd-tools", ...tools);
-    const head = div("abcd-head", this.caption, this.tools);
+    const enlarge = button(
+      "",
+      () => this.element.dispatchEvent(new Event("abcd-enlarge", { bubbles: true })),
+      "Fill the screen with this picture, or save it",
+    );
+    enlarge.className = "abcd-enlarge";
+    const saving = div(
+      "abcd-saving",
+      button("Save SVG", () => this.save("svg")),
+      button("Save PNG", () => this.save("png")),
+    );
+    const head = div("abcd-head", this.caption, this.tools, saving, enlarge);
     this.element = div(`abcd-panel abcd-${name}`, head, div("abcd-canvas", this.canvas));
+    this.element.dataset.panel = name;
     this.area = { x: 0, y: 0, w: 0, h: 0 };
     /** @type {CanvasPen | null} */
     this.pen = null;
@@ -39,6 +52,7 @@ export class Panel {
 
   resize() {
     const { clientWidth: w, clientHeight: h } = this.canvas;
+    if (this.pen?.density === devicePixelRatio && w === this.area.w && h === this.area.h) return;
     this.area = { x: 0, y: 0, w, h };
     Object.assign(this.canvas, { width: Math.round(w * devicePixelRatio), height: Math.round(h * devicePixelRatio) });
     this.pen = w && h ? new CanvasPen(this.canvas, devicePixelRatio, getComputedStyle(this.canvas).fontFamily) : null;
@@ -52,6 +66,13 @@ export class Panel {
     if (caption === this.caption.textContent) return;
     write(this.caption, caption);
     this.caption.title = this.canvas.ariaLabel = caption;
+  }
+
+  /** @param {"svg" | "png"} format */
+  save(format) {
+    const [root, titled] = [".abcd", "[data-title]"].map((outer) => this.element.closest(outer));
+    if (root instanceof HTMLElement)
+      saveFigure(format, this, readTheme(root), titled?.getAttribute("data-title") ?? "");
   }
 
   destroy() {
@@ -74,14 +95,14 @@ export class Panel {
       pointer.drag?.(held.last, [offsetX, offsetY], held.start, shiftKey);
       held.last = [offsetX, offsetY];
     };
-    canvas.onpointerup = ({ offsetX, offsetY }) => {
+    canvas.onpointerup = ({ offsetX, offsetY, pointerType }) => {
       if (held?.moved) pointer.release?.();
-      else if (held) pointer.click?.(offsetX, offsetY);
+      else if (held) pointer.click?.(offsetX, offsetY, pointerType !== "mouse");
       held = null;
     };
-    canvas.onpointercancel = canvas.onpointerleave = () => {
+    canvas.onpointercancel = canvas.onpointerleave = ({ pointerType }) => {
       held = null;
-      pointer.leave?.();
+      pointer.leave?.(pointerType !== "mouse");
     };
     if (!pointer.zoom) return;
     canvas.onwheel = (event) => {

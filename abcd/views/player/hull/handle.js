@@ -1,0 +1,80 @@
+// The ε line's intercept as a handle. Letting go asks for a run with the ε that it stands for.
+
+import { clamp, short } from "../data/numbers.js";
+import { selectionOf } from "../data/scene.js";
+import { el } from "../dom.js";
+
+export class EpsHandle {
+  /** @param {Session} session @param {import("../panels/hull.js").HullPanel} panel */
+  constructor(session, panel) {
+    this.session = session;
+    /** The ε being tried, until the new run replaces this one. @type {{eps: number, selection: number} | null} */
+    this.tried = null;
+    const label = "ε: drag it, or press the up and down arrows and then Enter";
+    this.element = el(
+      "div",
+      { className: "abcd-eps", role: "slider", tabIndex: 0, title: label, "aria-label": label },
+      "ε",
+    );
+    const { element } = this;
+    /** @param {number} eps */
+    const tryOut = (eps) => {
+      this.tried = { eps: Number(Math.max(0, eps).toPrecision(2)), selection: selectionOf(session.view) };
+      panel.render();
+    };
+    const run = () => this.tried && session.rerun({ eps: this.tried.eps });
+    element.onpointerdown = ({ pointerId }) => {
+      session.jump(session.view.at);
+      element.setPointerCapture(pointerId);
+    };
+    element.onpointermove = ({ pointerId, clientY }) => {
+      const { frame } = panel;
+      if (!frame || !element.hasPointerCapture(pointerId)) return;
+      const y = clamp(clientY - panel.canvas.getBoundingClientRect().top, frame.area.y, frame.area.y + frame.area.h);
+      tryOut((this.lowest() - frame.valueAtHeight(y)) / Math.abs(this.lowest()));
+    };
+    element.onpointerup = () => {
+      element.blur();
+      run();
+    };
+    element.onpointercancel = () => {
+      this.tried = null;
+      panel.render();
+    };
+    element.onkeydown = (event) => {
+      if (event.key === "ArrowDown") tryOut(10 * this.eps() || 1e-8);
+      else if (event.key === "ArrowUp") tryOut(this.eps() / 10);
+      else if (event.key === "Enter") run();
+      else return;
+      event.preventDefault();
+    };
+  }
+
+  lowest() {
+    const { view } = this.session;
+    return view.scene.selections.lowest[selectionOf(view)];
+  }
+
+  eps() {
+    const { view } = this.session;
+    const threshold = view.scene.selections.threshold[selectionOf(view)];
+    return this.tried?.eps ?? (this.lowest() - threshold) / Math.abs(this.lowest());
+  }
+
+  /** The threshold being tried, or null. */
+  threshold() {
+    if (this.tried?.selection !== selectionOf(this.session.view)) this.tried = null;
+    return this.tried && this.lowest() - this.tried.eps * Math.abs(this.lowest());
+  }
+
+  /** @param {import("../draw/axes.js").Frame | null} frame */
+  place(frame) {
+    const eps = this.eps();
+    // With fmin = 0, no ε moves the line.
+    this.element.hidden = !frame || !Number.isFinite(eps);
+    if (!frame || this.element.hidden) return;
+    const y = clamp(frame.y(this.lowest() - eps * Math.abs(this.lowest())), frame.area.y, frame.area.y + frame.area.h);
+    this.element.style.translate = `${frame.area.x}px ${y}px`;
+    this.element.ariaValueText = this.element.ariaValueNow = short(eps, 2).replace("−", "-");
+  }
+}
