@@ -1,11 +1,14 @@
 """What the browser is asked to show, and the page that shows it without a server."""
 
+import base64
+import gzip
 import html
 import json
 import math
 import re
 from dataclasses import asdict, dataclass, field
 from functools import cache
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +18,7 @@ from abcd.views.scene.build import build_scene, title_of
 from abcd.views.scene.packing import pack
 
 PLAYER = Path(__file__).with_name("player")
+PLOTLY = "plotly.min.js"
 IMPORT = re.compile(r'^import \{[^}]*\} from "(\.[\w./-]+\.js)";\n', re.MULTILINE)
 
 
@@ -42,7 +46,7 @@ def show(kind: str, runs: list[Shown], **options: Any) -> str:
 
 @cache
 def script() -> str:
-    """The player's modules as one, each after those that it imports. It defines `mount`."""
+    """The player's modules as one, each after those that it imports. It defines `mount` and `findPlotlyAt`."""
     modules: dict[Path, str] = {}
 
     def include(path: Path) -> None:
@@ -53,6 +57,7 @@ def script() -> str:
             modules[path] = re.sub(r"^export ", "", IMPORT.sub("", source), flags=re.MULTILINE)
 
     include(PLAYER / "mount.js")
+    include(PLAYER / "solid" / "plotly.js")
     return "\n".join(modules.values())
 
 
@@ -63,10 +68,23 @@ def style() -> str:
     return "\n".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
 
 
-def run_page(record: Record, scene: str | None = None) -> str:
-    """The whole player for one run, as one file."""
-    title = title_of(record)
-    return page(title, show("player", [Shown(scene or packed(record))]), f"<h1>{html.escape(title)}</h1>")
+def plotly_script() -> Path:
+    """The copy of plotly.js in the installed package, which draws the 3-D picture."""
+    return Path(str(files("plotly"))) / "package_data" / PLOTLY
+
+
+@cache
+def _packed_plotly() -> str:
+    """The browser passes over this element until 3-D is opened."""
+    text = base64.b64encode(gzip.compress(plotly_script().read_bytes(), 6, mtime=0)).decode()
+    return f'<script type="application/gzip" id="abcd-plotly">{text}</script>'
+
+
+def run_page(record: Record, scene: str | None = None, with_3d: bool = True) -> str:
+    """The whole player for one run, as one file. The 3-D picture adds 2 MB to it."""
+    title, request = title_of(record), show("player", [Shown(scene or packed(record))])
+    after = _packed_plotly() if with_3d and record.n > 1 else ""
+    return page(title, request, f"<h1>{html.escape(title)}</h1>", after)
 
 
 def notebook_frame(record: Record) -> str:
@@ -74,7 +92,7 @@ def notebook_frame(record: Record) -> str:
 
     A notebook that is not trusted drops the frame and the style that hides the summary, which then stands in.
     """
-    attributes = {"title": title_of(record), "srcdoc": run_page(record), "allow": "fullscreen"}
+    attributes = {"title": title_of(record), "srcdoc": run_page(record, with_3d=False), "allow": "fullscreen"}
     written = " ".join(f'{name}="{html.escape(value)}"' for name, value in attributes.items())
     return (
         f'<div class="abcd-untrusted">{_summary(record)}</div>'
@@ -94,8 +112,12 @@ def _summary(record: Record) -> str:
     return f"<b>{html.escape(title_of(record))}</b>" + "".join(f"<p>{html.escape(line)}</p>" for line in lines)
 
 
-def page(title: str, request: str, before: str = "", after: str = "") -> str:
-    """One self-contained file. `before` and `after` are trusted HTML around the picture."""
+def page(title: str, request: str, before: str = "", after: str = "", plotly_beside: bool = False) -> str:
+    """One self-contained file. `before` and `after` are trusted HTML around the picture.
+
+    With `plotly_beside`, the 3-D picture looks for a copy of `plotly_script()` in the file's folder.
+    """
+    find_plotly = f'findPlotlyAt("{PLOTLY}");' * plotly_beside
     return f"""<!doctype html>
 <html lang="en">
 <head>
@@ -109,6 +131,7 @@ def page(title: str, request: str, before: str = "", after: str = "") -> str:
 <main>{before}<div id="picture"><noscript>The player needs JavaScript.</noscript></div>{after}</main>
 <script type="application/json" id="request">{request}</script>
 <script type="module">{script()}
+{find_plotly}
 mount(document.getElementById("picture"), document.getElementById("request").textContent, {{}});
 </script>
 </body>

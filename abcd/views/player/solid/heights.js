@@ -1,0 +1,93 @@
+// The surface's heights: f on a grid over the slice, and the scale that turns a value into a height.
+
+import { lastResult, range, short, spanOf } from "../data/numbers.js";
+import { evaluate } from "../data/program.js";
+import { liesOn } from "../data/slice.js";
+import { fromUnit, toUnit } from "../data/space.js";
+import { linear } from "../draw/axes.js";
+import { shareAlong } from "./shapes.js";
+
+export const SURFACE_NODES = 73;
+const MOST_NEIGHBOURS = 3000;
+/** A surface whose median is lower than this share of its range would be a floor with walls. */
+const SKEWED = 0.12;
+
+/** @param {Scene} scene @param {Slice} slice @param {Span[]} spans */
+function formulaGrid(scene, { axes, anchor }, spans) {
+  const varied = axes.map((axis, k) => {
+    const [low, high] = spans[k].map((end) => toUnit(scene, axis, end));
+    const node = (/** @type {number} */ i) => (k ? Math.floor(i / SURFACE_NODES) : i % SURFACE_NODES);
+    const along = (/** @type {number} */ i) =>
+      fromUnit(scene, axis, low + ((high - low) * node(i)) / (SURFACE_NODES - 1));
+    return /** @type {[number, Float64Array]} */ ([axis, new Float64Array(SURFACE_NODES ** 2).map((_, i) => along(i))]);
+  });
+  return evaluate(scene.program ?? [], anchor, new Map(varied));
+}
+
+/** Each node takes the value of the nearest sample on the slice. @param {Scene} scene @param {Slice} slice @param {Span[]} spans */
+function sampleGrid(scene, slice, spans) {
+  const { x, f } = scene.samples;
+  const onSlice = range(0, f.length).filter((row) => liesOn(scene, slice, x, row));
+  const rows = onSlice.filter((_, k) => k % Math.ceil(onSlice.length / MOST_NEIGHBOURS) === 0);
+  const [across, up] = slice.axes.map((axis, k) => {
+    const share = shareAlong(scene, axis, spans[k]);
+    return rows.map((row) => share(x[row * scene.n + axis]) * (SURFACE_NODES - 1));
+  });
+  return new Float64Array(SURFACE_NODES ** 2).map((_, i) => {
+    const [column, line] = [i % SURFACE_NODES, Math.floor(i / SURFACE_NODES)];
+    let [nearest, value] = [Infinity, NaN];
+    for (let k = 0; k < rows.length; k++) {
+      const distance = (across[k] - column) ** 2 + (up[k] - line) ** 2;
+      if (distance < nearest) [nearest, value] = [distance, f[rows[k]]];
+    }
+    return value;
+  });
+}
+
+/** Linear, or logarithmic above the lowest value so that the median comes halfway up. @param {Float64Array} values @param {number} digits */
+export function heightScale(values, digits) {
+  const sorted = values.filter(Number.isFinite).sort();
+  const [low, high] = spanOf(sorted);
+  const share = (/** @type {number} */ f) => (high > low ? (f / 2 - low / 2) / (high / 2 - low / 2) : 0.5);
+  const median = share(sorted[sorted.length >> 1]);
+  if (!(median > 1e-100 && median < SKEWED)) {
+    const ticks = high > low ? linear([low, high]).ticks(4) : [[low, short(low, digits)]];
+    const axis = {
+      title: "f",
+      ticks: ticks.map(([f]) => share(Number(f))),
+      labels: ticks.map(([, text]) => `${text}`),
+    };
+    return { height: share, axis };
+  }
+  const knee = median ** 2 / (1 - 2 * median);
+  const height = (/** @type {number} */ f) => Math.log1p(Math.max(0, share(f)) / knee) / Math.log1p(1 / knee);
+  const levels = [0, 0.25, 0.5, 0.75, 1].map((level) => low + (high - low) * knee * ((1 + 1 / knee) ** level - 1));
+  const places = Math.min(15, 2 + Math.max(0, Math.floor(Math.log10(Math.abs(low) / (levels[1] - low) || 1))));
+  const rounded = levels.map((f) => Number(f.toPrecision(places)));
+  const axis = { title: "f, log scale", ticks: rounded.map(height), labels: rounded.map((f) => short(f, places)) };
+  return { height, axis };
+}
+
+/** @type {ReturnType<typeof lastResult<ReturnType<typeof heightScale> & {grid: number[][]}>>} */
+const surfaces = lastResult();
+
+/** `grid` has a row for each node of the second axis, with NaN where f is not finite. @param {Scene} scene @param {Slice} slice @param {Span[]} spans */
+export function heightsOf(scene, slice, spans) {
+  return surfaces(scene, `${slice.key}|${spans}`, () => {
+    const values = (scene.program ? formulaGrid : sampleGrid)(scene, slice, spans);
+    const scale = heightScale(values, scene.digits);
+    const heights = Array.from(values, (f) => (Number.isFinite(f) ? scale.height(f) : NaN));
+    const grid = range(0, SURFACE_NODES).map((row) => heights.slice(row * SURFACE_NODES, (row + 1) * SURFACE_NODES));
+    return { ...scale, grid };
+  });
+}
+
+/** The surface's height between its nodes, and 0 in a hole. @param {number[][]} grid @param {number} x @param {number} y */
+export function heightAt(grid, x, y) {
+  const [across, up] = [x, y].map((share) =>
+    Math.max(0, Math.min(share * (SURFACE_NODES - 1), SURFACE_NODES - 1.000001)),
+  );
+  const [column, row] = [Math.floor(across), Math.floor(up)];
+  const along = (/** @type {number[]} */ line) => line[column] + (line[column + 1] - line[column]) * (across - column);
+  return along(grid[row]) + (along(grid[row + 1]) - along(grid[row])) * (up - row) || 0;
+}

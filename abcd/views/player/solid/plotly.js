@@ -1,0 +1,41 @@
+// Plotly is large, so it is fetched from the page's own server, or unpacked from the page, only when 3-D is opened.
+
+let plotlyAddress = "";
+/** @type {Promise<PlotlyLibrary> | null} */
+let plotlyLoading = null;
+
+/** Called by a page that does not carry Plotly itself. @param {string} address Relative to the page. */
+export function findPlotlyAt(address) {
+  plotlyAddress = address;
+}
+
+const packedPlotly = () => document.getElementById("abcd-plotly")?.textContent;
+
+export function plotlyIsAtHand() {
+  return Boolean(plotlyAddress || document.getElementById("abcd-plotly"));
+}
+
+/** @param {string} packed In gzip and base64. */
+async function unpackedAddress(packed) {
+  const characters = atob(packed);
+  const bytes = new Uint8Array(characters.length).map((_, i) => characters.charCodeAt(i));
+  const source = await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).blob();
+  return URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
+}
+
+async function fetchPlotly() {
+  const src = plotlyAddress || (await unpackedAddress(packedPlotly() ?? ""));
+  await new Promise((onload, onerror) => {
+    document.head.append(Object.assign(document.createElement("script"), { src, charset: "utf-8", onload, onerror }));
+  });
+  return Reflect.get(globalThis, "Plotly");
+}
+
+/** A failure is not remembered, so the next opening tries again. */
+export function loadPlotly() {
+  plotlyLoading ??= fetchPlotly().catch((error) => {
+    plotlyLoading = null;
+    throw error;
+  });
+  return plotlyLoading;
+}
