@@ -9,7 +9,7 @@ from abcd import events as ev
 from abcd.core.space import Space
 from abcd.trace.record import Record
 from abcd.views.scene.packing import Table
-from abcd.views.scene.switches import Switch, describe_switches
+from abcd.views.scene.switches import Switches
 
 ON_EDGE = 1e-12
 
@@ -36,8 +36,9 @@ class Path:
         self._points: list[ev.Array] = []
         self._axes: list[ev.Indexes | None] = []
         self._vectors: list[ev.Vector] = []
-        self._switches: list[Switch] = []
-        self._subproblem = 0
+        self._switches = Switches(record, box)
+        self._diagonals: dict[int, ev.Array] = {}
+        self._subproblem = self._spent = 0
         self._running: ev.Indexes | None = None  # The axes of a sub-problem that has begun and not ended.
         self._descending = False
         self._lowest = math.inf
@@ -55,14 +56,15 @@ class Path:
                 gained = event.decrease, event.number, event.stalls
                 self._move(step, self._place(event.point), event.f, phase, event.axes, gained=gained)
             case ev.Switched():
-                self._switches.append(Switch(step, event, len(self.moves)))
+                self._switches.add(step, event, self._spent, len(self.moves))
                 self._running, self._descending = None, event.phase in ("sqp", "local")
-            # With no sub-problems, the trace is that of the best point.
-            case ev.Sampled() if searching_globally and not self._subproblem:
-                self._reach_best(step, event.first + len(event.f), phase, jump=False)
+            case ev.Sampled():
+                self._spent = event.first + len(event.f)
+                if searching_globally and not self._subproblem:  # With no sub-problems, the path is the best point's.
+                    self._reach_best(step, phase, jump=False)
             case ev.Stopped():
                 continuous = self._running is not None or self._descending or not self._subproblem
-                self._reach_best(step, len(self._record.f), phase, jump=not continuous)
+                self._reach_best(step, phase, jump=not continuous)
             case ev.Modelled():
                 self._model(step, event)
 
@@ -71,16 +73,17 @@ class Path:
 
     def _model(self, step: int, event: ev.Modelled) -> None:
         slope = sum(g * p for g, p in zip(event.gradient, event.step, strict=True))
+        if event.diagonal:
+            self._diagonals[len(self.models)] = np.array(event.diagonal)
         self.models.add(step, event.f, slope, event.predicted, event.kept, event.reset)
         self._to_edge.append(reaches_edge(event))
         nothing = (0.0,) * self._box.n
         self._vectors += [event.point, event.gradient, event.step, event.added or nothing, event.removed or nothing]
 
-    def _reach_best(self, step: int, spent: int, phase: int, jump: bool) -> None:
-        best = self._record.best_so_far[:spent]
-        if spent and best[-1] < self._lowest:
-            first = spent - int(np.searchsorted(best[::-1], best[-1], side="right"))
-            self._move(step, self._record.x[first], float(best[-1]), phase, self._running, jump or not self._points)
+    def _reach_best(self, step: int, phase: int, jump: bool) -> None:
+        best = self._record.best_at(self._spent)
+        if best is not None and (f := float(self._record.best_so_far[best])) < self._lowest:
+            self._move(step, self._record.x[best], f, phase, self._running, jump or not self._points)
 
     def _move(
         self,
@@ -104,7 +107,8 @@ class Path:
         return {
             "moves": moves,
             "gains": gains,
+            "diagonals": {**self._diagonals},
             "stepsToEdge": np.array(self._to_edge),
             "models": {**self.models.columns(), "vectors": np.array(self._vectors)},
-            "switches": describe_switches(self._record, self._box, self._switches, moves | gains),
+            "switches": self._switches.described(moves | gains),
         }

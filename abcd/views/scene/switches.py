@@ -1,45 +1,95 @@
 """What the pictures of a switch show: the point, the gains before it, and the way that the next phase finds."""
 
-from typing import Any, NamedTuple
+import math
+from typing import Any
 
 import numpy as np
 
+import testfuncs
 from abcd import events as ev
 from abcd.core.space import Space
 from abcd.trace.record import Record
+from abcd.trace.without_switch import without_switch
+
+# A ghost repeats the run up to the switch, so only the first few switches get one, and only if it is cheap.
+GHOSTED_SWITCHES = 3
+MOST_REPEATED = 60_000
+MOST_GHOST_OPERATIONS = 1_500_000  # Further evaluations, times the operations in the formula.
+LEAST_GHOST = 300
 
 
-class Switch(NamedTuple):
-    step: int
-    event: ev.Switched
-    moves_before: int
+class Switches:
+    """`SwitchShown` in `player/panels/picture-types.d.ts` describes each entry."""
 
+    def __init__(self, record: Record, box: Space) -> None:
+        self._record, self._box = record, box
+        self._switches: list[tuple[int, ev.Switched, int]] = []
+        self._moves_before: list[int] = []
+        self._ghosts: dict[int, dict[str, ev.Array] | None] = {}
 
-def describe_switches(record: Record, box: Space, switches: list[Switch], moves: dict[str, Any]) -> list[Any]:
-    """One entry for each switch. `SwitchShown` in `player/panels/picture-types.d.ts` describes it."""
-    edges = [0, *(switch.moves_before for switch in switches), len(moves["f"])]
-    described = []
-    for (step, event, _), first, middle, end in zip(switches, edges, edges[1:], edges[2:], strict=False):
-        ahead: dict[str, Any] = {"lead": "", "way": [middle - 1] if middle else [], "pair": []}
-        if event.phase in ("sqp", "local"):
-            ahead |= _descent(moves, step, middle, end)
-        elif event.phase == "blocks":
-            ahead |= _escape(box, moves, middle, end)
-        described.append(
-            {
-                "step": step,
-                "before": [first, middle],
-                "small": len(event.decreases),
-                "threshold": _threshold(record, event),
-                "ghost": None,
-                **ahead,
-            }
-        )
-    return described
+    def add(self, step: int, event: ev.Switched, spent: int, moves: int) -> None:
+        self._switches.append((step, event, spent))
+        self._moves_before.append(moves)
+
+    def described(self, moves: dict[str, Any]) -> list[dict[str, Any]]:
+        edges = [0, *self._moves_before, len(moves["f"])]
+        described = []
+        for k, (step, event, spent) in enumerate(self._switches):
+            first, middle, end = edges[k : k + 3]
+            ahead: dict[str, Any] = {"lead": "", "way": [], "pair": []}
+            if event.phase in ("sqp", "local"):
+                ahead |= _descent(moves, step, middle, end)
+            elif event.phase == "blocks":
+                ahead |= _escape(self._box, moves, middle, end)
+            if k < GHOSTED_SWITCHES and step not in self._ghosts:
+                self._ghosts[step] = _ghost(self._record, step, event, spent)
+            cause = {"small": len(event.decreases), "threshold": _threshold(self._record, event)}
+            described.append({"step": step, "before": [first, middle], "ghost": self._ghosts.get(step)} | cause | ahead)
+        return described
 
 
 def _threshold(record: Record, event: ev.Switched) -> float | None:
-    return record.started.settings.get("eps1") if event.decreases else None
+    """The gain that counted as small. Older traces have it only among their settings."""
+    small = event.facts.get("small", record.started.settings.get("eps1"))
+    return small if event.decreases and isinstance(small, int | float) and math.isfinite(small) else None
+
+
+def _ghost(record: Record, step: int, event: ev.Switched, spent: int) -> dict[str, ev.Array] | None:
+    """The best value had the run stayed in its phase, at each evaluation where it changes and at both ends."""
+    if event.phase not in ("sqp", "blocks") or record.best_at(spent) is None:
+        return None
+    best, rest = record.best_so_far[spent - 1], len(record.f) - spent
+    if event.cause == "sqp-finished":  # There was nothing left for it to try.
+        return {"spent": np.array([spent, spent + rest], float), "f": np.array([best, best])}
+    further = _stay(record, step, spent, max(rest, spent // 2, LEAST_GHOST))
+    if further is None:
+        return None
+    values = np.append(best, further)
+    kept = np.unique([0, *np.flatnonzero(np.diff(values)) + 1, len(further)])
+    return {"spent": spent + kept.astype(float), "f": values[kept]}
+
+
+def _stay(record: Record, step: int, spent: int, wanted: int) -> ev.Array | None:
+    """The best value after each further evaluation. Only a formula is free to call."""
+    if not record.subject.formula or spent > MOST_REPEATED:
+        return None
+    answered = 0
+
+    def recorded_then_formula(points: ev.Array) -> ev.Array:
+        nonlocal answered
+        first, answered = answered, answered + len(points)
+        return record.f[first:answered] if answered <= spent else np.asarray(formula(points))
+
+    try:
+        formula = testfuncs.formula(record.subject.formula, record.n)
+        evaluations = min(wanted, MOST_REPEATED, MOST_GHOST_OPERATIONS // len(formula.program))
+        further = without_switch(record, step, recorded_then_formula, evaluations)
+    except (TypeError, ValueError):  # A file's formula or settings may be ones that this release refuses.
+        return None
+    if further is None:
+        return None
+    # A phase that has nothing left to try keeps its best value.
+    return np.append(further, [min([record.best_so_far[spent - 1], *further[-1:]])] * (evaluations - len(further)))
 
 
 def _descent(moves: dict[str, Any], step: int, first: int, end: int) -> dict[str, Any]:
@@ -58,7 +108,7 @@ def _escape(box: Space, moves: dict[str, Any], first: int, end: int) -> dict[str
     gaining = (move for move in blocks if moves["f"][move] < moves["f"][move - 1] and not moves["stalls"][move])
     escape = next(gaining, None)
     if escape is None:
-        return {"lead": "pair", "pair": list(moves["axes"][blocks[0]][:2])}
+        return {"lead": "pair", "way": [first - 1], "pair": list(moves["axes"][blocks[0]][:2])}
     # Of a larger block, the two coordinates that moved most.
     distance = np.abs(box.to_unit(moves["x"][escape]) - box.to_unit(moves["x"][escape - 1]))
     pair = sorted(sorted(moves["axes"][escape], key=lambda axis: -distance[axis])[:2])

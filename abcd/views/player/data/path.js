@@ -67,6 +67,12 @@ export function currentPoint(view) {
   return { x: rowOf(scene, moves.x, move), f: moves.f[move] };
 }
 
+/** Whether the current point is the best, or as near to it as a probe for the slope. @param {View} view */
+export function standsAtBest(view) {
+  const [current, best] = [currentPoint(view), bestPoint(view)];
+  return !best || !current || distanceBetween(view.scene, best.x, current.x) < 1e-4;
+}
+
 /** A point on its way from where it was before the motion. @param {View} view @param {(view: View) => {x: number[], f: number} | null} pointOf */
 export function gliding(view, pointOf) {
   const [was, now, t] = [pointOf(viewBefore(view)), pointOf(view), view.motion?.t ?? 1];

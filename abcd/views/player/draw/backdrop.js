@@ -103,7 +103,7 @@ function shaded(bands, { w, h }, dark, outlined) {
     const shift = (hatch ? 60 : edge ? 18 : 0) * (dark ? 1 : -1);
     for (let c = 0; c < 3; c++) data[4 * i + c] = shades[c] + (shades[c + 3] - shades[c]) * share + shift;
     if (bands[i] >= WASHED)
-      for (let c = 0; c < 3; c++) data[4 * i + c] += (LOWER.rgb[c] - data[4 * i + c]) * (edge ? 1 : 1.5 * LOWER.alpha);
+      for (let c = 0; c < 3; c++) data[4 * i + c] += (LOWER.rgb[c] - data[4 * i + c]) * (edge ? 1 : 1.15 * LOWER.alpha);
     data[4 * i + 3] = 255;
   }
   const canvas = newCanvas(w, h);

@@ -9,12 +9,12 @@ import { Frame, linear } from "./axes.js";
 import { drawFresh, drawOffScale, marksOn } from "./marks.js";
 
 /** Entry (i, j) of B, summed from its recorded changes. @param {Scene} scene @param {number} model @param {number} i @param {number} j */
-function curvature({ models, n }, model, i, j) {
+function curvature({ models, diagonals, n }, model, i, j) {
   const { kept, reset, vectors } = models;
   let entry = 0;
   for (let m = Math.max(0, kept.lastIndexOf(0, model)); m <= model; m++) {
     const [added, removed] = [(5 * m + 3) * n, (5 * m + 4) * n];
-    entry = kept[m] * entry + (i === j ? reset[m] : 0);
+    entry = kept[m] * entry + (i === j ? (diagonals[m]?.[i] ?? reset[m]) : 0);
     entry += vectors[added + i] * vectors[added + j] - vectors[removed + i] * vectors[removed + j];
   }
   return entry;

@@ -127,7 +127,7 @@ export function drawCurve(pen, view, area, slice, windows) {
   const up = squeezed ?? linear(padded(spanOf(heights), bounded ? 0.6 : 0.1, 0.08));
   const frame = new Frame(area, linear(span), up, theme);
   if (view.bare) frame.area = area;
-  else frame.draw(pen, scene.variables[axis], squeezed ? "f, on a log-like scale" : "f");
+  else frame.draw(pen, scene.variables[axis], squeezed ? "f (log-like)" : "f");
   pen.clip(frame.area, () => {
     if (searching) drawIntervals(pen, view, slice, frame);
     if (searching && steps.K[at] > 0) {

@@ -2,7 +2,7 @@
 
 import { layerOn } from "../data/layers.js";
 import { countUpTo, lastResult, padded, range, spanOf } from "../data/numbers.js";
-import { hasSubproblems, leadAt, movesDone, switchesDone } from "../data/path.js";
+import { hasSubproblems, leadAt, movesDone, switchAt, switchesDone } from "../data/path.js";
 import { lastPosition, phaseColour, positionOf } from "../data/scene.js";
 import { Frame, linear, logAbove } from "../draw/axes.js";
 import { drawBeads, drawBest, drawLabel, ghostStyle, marksOn } from "../draw/marks.js";
@@ -81,9 +81,15 @@ function descentPieces(scene, bySubproblem) {
   });
 }
 
-/** The ghost of the switch that began this phase, as corners. @param {View} view */
+/** The switch whose ghost is drawn: at its step, and for as long as the descent that it began. @param {View} view */
+function ghostedSwitch(view) {
+  const latest = view.blind ? undefined : view.scene.switches[switchesDone(view) - 1];
+  return latest?.ghost && (latest.lead === "descent" || switchAt(view)) ? latest : null;
+}
+
+/** As the corners of a staircase. @param {View} view */
 function ghostOf(view) {
-  const shown = view.blind ? null : view.scene.switches[switchesDone(view) - 1];
+  const shown = ghostedSwitch(view);
   if (!shown?.ghost) return [];
   const { spent, f } = shown.ghost;
   return Array.from(spent).flatMap((x, k) => [
@@ -119,10 +125,10 @@ export function drawDescent(pen, view, area) {
   const { steps, moves, samples } = scene;
   const [bySubproblem, lead] = [goesBySubproblem(view), leadAt(view)];
   const compared = view.earlier && layerOn(view, "earlier") && !lead && (!bySubproblem || hasSubproblems(view.earlier));
-  const haunted = scene.switches[switchesDone(view) - 1]?.ghost && !view.blind ? switchesDone(view) : 0;
-  const key = [bySubproblem, Boolean(compared), haunted].join();
+  const ghosted = bySubproblem ? 0 : (ghostedSwitch(view)?.step ?? 0);
+  const key = [bySubproblem, Boolean(compared), ghosted].join();
   const { pieces, before, ghost, end, scale, title } = descents(scene, key, () =>
-    descentOf(view, bySubproblem, compared && !haunted ? view.earlier : null),
+    descentOf(view, bySubproblem, compared && !ghosted ? view.earlier : null),
   );
   const frame = new Frame(area, linear([0, 1.03 * end], 1), scale, theme);
   const floor = frame.area.y + frame.area.h - 1;
@@ -159,7 +165,7 @@ export function drawDescent(pen, view, area) {
     const [x, y] = pixels(ghost.slice(-1));
     const below = y - frame.area.y < 1.8 * frame.size || y < (frame.area.y + floor) / 2;
     const style = { align: /** @type {const} */ ("right"), fill: theme.faint, size: frame.size };
-    const room = frame.area.x + frame.area.w - frame.x(ghost[0][0]) > 9 * frame.size;
+    const room = frame.area.x + frame.area.w - frame.x(ghost[0][0]) > 11 * frame.size;
     if (room) drawLabel(pen, theme, "without the switch", x, y + (below ? 1 : -1) * frame.size, style);
     marksOn(pen).add("unswitched");
   }

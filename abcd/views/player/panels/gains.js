@@ -24,13 +24,14 @@ export function gainsOf(view) {
   return { rows: rows.slice(-MOST_BARS), threshold: ending?.threshold ?? null, ending };
 }
 
-/** Linear while the gains are alike, since a fall from 0.0012 to 0.0009 must show. @param {number[]} gains @param {number | null} threshold */
+/** Logarithmic, and no wider than the gains, since a fall from 0.0012 to 0.0009 must show. @param {number[]} gains @param {number | null} threshold */
 function gainScale(gains, threshold) {
   const [least, most] = spanOf([...gains, threshold ?? NaN].filter((gain) => gain > 0));
-  if (!least || most < 30 * (threshold || least)) return linear([0, 1.3 * most]);
+  if (!least || least === most) return linear([0, 1.3 * most]);
   const low = Math.max(least, most * 1e-20);
-  const margin = Math.max(3, (most / low) ** 0.15);
-  return logarithmic([low / margin, most * margin]);
+  const margin = Math.min((most / low) ** 0.35, Math.max(4, (most / low) ** 0.15));
+  const scale = logarithmic([low / margin, most * margin]);
+  return most < 30 * low ? { ...scale, ticks: linear(scale.span).ticks } : scale;
 }
 
 /** @param {Pen} pen @param {View} view @param {Area} area */
@@ -50,7 +51,7 @@ export function drawGains(pen, view, area) {
   const floor = frame.area.y + frame.area.h;
   const width = Math.min(0.76 * (frame.x(1) - frame.x(0)), 40 * theme.scale);
   const { rejected } = scene.colours.marks;
-  frame.draw(pen, unit, "gain in f");
+  frame.draw(pen, unit, frame.up.span[0] ? "gain (log)" : "gain");
   for (const move of rows) {
     const [x, gain] = [frame.x(gains.count[move]), gains.gain[move]];
     const top = Math.min(gain > 0 ? frame.y(gain) : floor, floor - 2 * theme.scale);
@@ -64,6 +65,8 @@ export function drawGains(pen, view, area) {
   const y = Math.min(floor, frame.y(threshold));
   pen.line([frame.area.x, y, frame.area.x + frame.area.w, y], { stroke: theme.ink, width: 1.5 * theme.scale });
   const right = frame.area.x + frame.area.w - 4;
-  drawLabel(pen, theme, `ε₁ = ${short(threshold)}`, right, y - frame.size, { align: "right", bold: true });
-  return ending === switchAt(view) ? `Gains: ${ending.small} in a row under ε₁` : `Gain of each ${searcher}${unit}`;
+  drawLabel(pen, theme, "ε₁", right, y - frame.size, { align: "right", bold: true });
+  const limit = `ε₁ = ${short(threshold)}`;
+  if (ending !== switchAt(view)) return `Gains, against ${limit}`;
+  return `${ending.small === 1 ? "A gain" : `${ending.small} gains in a row`} ≤ ${limit}`;
 }

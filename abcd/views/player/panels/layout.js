@@ -11,6 +11,9 @@ import { gainsOf } from "./gains.js";
 export const STACKED_BELOW = 640;
 /** In pixels at scale 1: the gap between panels, and the least height at which two may share a column. */
 const [PANEL_GAP, LEAST_FOR_TWO] = [10, 290];
+/** On a phone the bar of choices and the legend go right under the first panel. */
+export const BAR_HEIGHT = 96;
+const LEAST_UNDER_MAP = 115;
 const PANEL_ORDER = "solid tracks map curve closeup profiles hull model gains descent coordinates".split(" ");
 
 /** The partition at this step or a neighbour in its phase, so that a step without one does not shuffle the panels. @param {View} view */
@@ -81,6 +84,8 @@ function arrangeRest(names, room, scale, square) {
     return (beside ? sideBySide : stacked)(...weighed(a, b));
   }
   if (more.length) return sideBySide([stacked(...weighed(a, b)), 1], [stacked(...weighed(c, ...more)), 1]);
+  if (b === "hull" && tall(a) && room.h - room.w / 2 > LEAST_UNDER_MAP * scale)
+    return sideBySide([stacked([a, room.w / 2 - 8 * scale], [c, room.h - room.w / 2]), 1], [b, 1]);
   if (b === "hull" && !tall(a)) return sideBySide([stacked([a, 1.2], [c, 1]), 1], [b, 1]);
   if (tall(a) || room.w > 1.75 * room.h) return sideBySide([a, 1], [stacked(...weighed(b, c)), 1]);
   return stacked([a, 1.15], [sideBySide(...weighed(b, c)), 1]);
@@ -110,7 +115,8 @@ function stackForPhone(view, names, w, square) {
   let y = 0;
   return names
     .toSorted((a, b) => Number(b === first) - Number(a === first))
-    .map((name) => {
+    .map((name, k) => {
+      if (k === 1) y += BAR_HEIGHT * scale;
       const h = Math.round((heights[/** @type {keyof typeof heights} */ (name)] ?? 190) * (name === "map" ? 1 : scale));
       y += h;
       return [name, { x: 0, y: y - h, w, h }];
@@ -133,9 +139,10 @@ export function layOut(view, named, w, h, stack = w < STACKED_BELOW) {
   const roomy = w >= 1100 * scale && h >= LEAST_FOR_TWO * scale;
   const low = h < LEAST_FOR_TWO * scale;
   // The least needed panel gives way where it would cramp the rest.
-  if (!named && !stack && !roomy && (low || !switchAt(view))) wanted = wanted.slice(0, 3);
-  const [first, ...rest] = PANEL_ORDER.filter((name) => wanted.includes(name));
   const square = sliceOf(view).axes.length === 2;
+  const underMap = square && wanted[0] === "tracks" && has.hull && h - w / 3 > LEAST_UNDER_MAP * scale;
+  if (!named && !stack && !roomy && !underMap && (low || !switchAt(view))) wanted = wanted.slice(0, 3);
+  const [first, ...rest] = PANEL_ORDER.filter((name) => wanted.includes(name));
   if (stack) return stackForPhone(view, [first, ...rest], w, square);
   if (!rest.length) return [[first, { x: 0, y: 0, w, h }]];
   const gap = Math.round(PANEL_GAP * scale);

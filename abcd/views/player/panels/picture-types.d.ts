@@ -22,6 +22,8 @@ interface Scene {
   gains: Columns<"gain" | "count" | "stalls">;
   /** For each of SQP's models, 1 if the edge of the box ended its step. */
   stepsToEdge: Float64Array;
+  /** For the models whose B starts afresh as a diagonal matrix, that diagonal. */
+  diagonals: Record<number, Float64Array>;
 }
 
 interface View {

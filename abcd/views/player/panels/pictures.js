@@ -13,7 +13,7 @@ import { drawCoordinates } from "./coordinates.js";
 import { drawDescent, goesBySubproblem } from "./descent.js";
 import { drawGains } from "./gains.js";
 import { hullPanel } from "./hull.js";
-import { layOut, STACKED_BELOW } from "./layout.js";
+import { BAR_HEIGHT, layOut, STACKED_BELOW } from "./layout.js";
 import { legendKeys, pictureBars } from "./legend.js";
 import { MapPanel } from "./map.js";
 import { Panel } from "./panel.js";
@@ -73,7 +73,7 @@ export class Pictures {
       this.map.onPaint = () => start.update();
     }
     this.pictureBar = new Bar(session, names ? [] : PICTURES);
-    this.bar = this.pictureBar.element;
+    this.bar = div("abcd-bar-place", this.pictureBar.element);
     pictureBars.set(view, this.bar);
     this.element = div("abcd-pictures", ...Object.values(this.panels).map(({ element }) => element));
     this.size = { w: 0, h: 0 };
@@ -200,8 +200,18 @@ export class Pictures {
       for (const [side, length] of Object.entries(places.get(name) ?? {}))
         element.style.setProperty(`--abcd-${side}`, `${length}px`);
     }
+    if (moved) this.placeBar(stack && places.size > 1 ? [...places.values()][0].h : null);
     if (moved && stack) style.minHeight = `${Math.max(0, ...[...places.values()].map(({ y, h }) => y + h))}px`;
     return { shown: [...places.keys()].map((name) => this.panels[name]), moved };
+  }
+
+  /** @param {number | null} top Its place among stacked panels, or null for its usual one. */
+  placeBar(top) {
+    const { element } = this.pictureBar;
+    const parent = top === null ? this.bar : this.element;
+    if (element.parentElement !== parent) parent.append(element);
+    const height = BAR_HEIGHT * this.session.view.theme.scale;
+    Object.assign(element.style, top === null ? { top: "", height: "" } : { top: `${top}px`, height: `${height}px` });
   }
 
   updateTools() {

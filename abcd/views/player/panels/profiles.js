@@ -1,7 +1,7 @@
 // f through the point of a switch: along the axes, where the search is stuck, and along the way that leads on.
 
 import { clamp, countUpTo, lastResult, range, short, spanOf } from "../data/numbers.js";
-import { distanceBetween, leadAt } from "../data/path.js";
+import { distanceBetween, leadAt, standsAtBest } from "../data/path.js";
 import { evaluate } from "../data/program.js";
 import { phaseColour, phaseName, rowOf } from "../data/scene.js";
 import { sliceOf } from "../data/slice.js";
@@ -127,7 +127,7 @@ export function drawProfiles(pen, view, area) {
   const colour = phaseColour(scene, scene.steps.phase[at]);
   const searcher = paired ? "a block" : phaseName(scene, scene.steps.phase[at]) === "sqp" ? "SQP" : "the local search";
   const { x, y, w, h } = frame.area;
-  frame.draw(pen, "distance from the point, in % of the box", "change in f");
+  frame.draw(pen, "distance, in % of the box", "change in f");
   pen.clip(frame.area, () => {
     pen.rect(x, frame.y(0), w, y + h - frame.y(0), { fill: LOWER.fill, alpha: 0.13 });
     marksOn(pen).add("lower");
@@ -151,8 +151,7 @@ export function drawProfiles(pen, view, area) {
     const right = gain > 0 ? frame.x(100 * corners[corners.length - 1][0]) + 2 * frame.size : x + w;
     const end = clamp(right, x + labelWidth(text, 12 * theme.scale) + 12, x + w - 6);
     pen.text(text, end, y + h - 0.8 * frame.size, { fill: theme.ink, size: frame.size, align: "right", bold: true });
-    if (scene.moves.f[lead.way[0]] > scene.samples.f[scene.steps.best[at]] + 1e-3 * gain)
-      drawBeads(pen, pixels([[0, 0]]), view, false);
+    if (!standsAtBest(view)) drawBeads(pen, pixels([[0, 0]]), view, false);
     else drawBest(pen, frame.x(0), frame.y(0), view);
   });
   return scene.program ? "f through this point" : "f near this point, from each axis's latest samples";

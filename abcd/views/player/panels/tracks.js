@@ -3,7 +3,7 @@
 
 import { layerOn } from "../data/layers.js";
 import { clamp, lastResult, padded, range, short, spanOf } from "../data/numbers.js";
-import { bestPoint, currentPoint, distanceBetween, gliding, leadAt } from "../data/path.js";
+import { bestPoint, currentPoint, distanceBetween, gliding, leadAt, standsAtBest, switchesDone } from "../data/path.js";
 import { cellAt, extentOf, phaseColour, rowOf, tilingOf } from "../data/scene.js";
 import { blockOf, searchedLine, sideOf, sliceThrough } from "../data/slice.js";
 import { toUnit } from "../data/space.js";
@@ -62,19 +62,20 @@ function trackState(view) {
   const [lead, tiling, block] = [leadAt(view), tilingOf(view), blockOf(view)];
   const [current, best] = [currentPoint(view), bestPoint(view)];
   const bead = gliding(view, currentPoint);
-  const atBest = !best || !current || distanceBetween(scene, best.x, current.x) < 1e-4;
   const partial = block && block.axes.length < scene.free.length;
   return {
     bead,
     // The slices hold still during a sub-problem, so that only the active bead moves.
     anchor: partial ? block.base : (bead?.x ?? null),
-    best: atBest ? null : best,
+    best: standsAtBest(view) ? null : best,
     active: lead ? lead.pair : partial ? block.axes : [],
     goal: layerOn(view, "minimum") ? goalOf(scene) : null,
     target: lead && lead.way.length > 1 ? rowOf(scene, scene.moves.x, lead.way[lead.way.length - 1]) : null,
     holder: tiling && tiling.axes.length > 1 && current ? cellAt(view, current.x) : -1,
     fresh: layerOn(view, "samples") ? freshSamples(view) : [],
     colour: phaseColour(scene, scene.steps.phase[at]),
+    /** Set by the tracks whose heights are not linear. */
+    squeezed: false,
   };
 }
 
@@ -106,7 +107,9 @@ function drawTrack(pen, view, state, axis, place) {
   const area = { x: place.x + label, y: place.y + 2, w: place.w - label - 8 * theme.scale, h: place.h - 4 };
   const inset = Math.min(0.3, (6 * theme.scale) / area.h);
   const heights = curve.map(([, f]) => f);
-  const up = squeezedScale(heights, inset, 0.1) ?? linear(padded(spanOf(heights), inset, 0.1));
+  const squeezed = squeezedScale(heights, inset, 0.1);
+  const up = squeezed ?? linear(padded(spanOf(heights), inset, 0.1));
+  state.squeezed ||= squeezed !== null;
   const frame = Object.assign(new Frame(area, linear(sideOf(scene, axis)), up, theme), { area });
   const floor = area.y + area.h;
   if (lit) pen.rect(place.x, area.y, place.w - 8 * theme.scale, area.h, { fill: colour, alpha: 0.13 });
@@ -231,6 +234,17 @@ function openedAround(free, centres, room) {
     .map((k) => free[k]);
 }
 
+/** The variables that move most in this phase, to open when none is active. @param {View} view @param {number} count */
+function busiest(view, count) {
+  const { scene } = view;
+  const done = switchesDone(view);
+  const [first, end] = scene.switches[done]?.before ?? [scene.switches[done - 1]?.before[1] ?? 0, scene.moves.f.length];
+  if (!end) return [];
+  const [from, to] = [Math.max(0, first - 1), end - 1].map((move) => rowOf(scene, scene.moves.x, move));
+  const moved = from.map((value, axis) => Math.abs(toUnit(scene, axis, value) - toUnit(scene, axis, to[axis])));
+  return scene.free.toSorted((a, b) => moved[b] - moved[a]).slice(0, count);
+}
+
 export class TracksPanel extends Panel {
   /** @param {View} view */
   constructor(view) {
@@ -252,7 +266,8 @@ export class TracksPanel extends Panel {
     let columns = columnsFor(axes.length, room, theme.scale * (bare ? 0.6 : 1));
     if (!columns) {
       const rows = clamp(Math.floor((0.55 * room.h) / (46 * theme.scale)), 1, 5);
-      axes = openedAround(scene.free, this.opened < 0 ? state.active : [this.opened], rows);
+      const wanted = this.opened < 0 ? state.active : [this.opened];
+      axes = openedAround(scene.free, wanted.length ? wanted : busiest(view, rows), rows);
       const h = axes.length ? Math.round(0.5 * area.h) : area.h;
       overview = drawOverview(pen, view, state, { ...area, h }, axes);
       [room, columns] = [{ ...room, y: area.y + h, h: room.h - h }, 1];
@@ -273,7 +288,8 @@ export class TracksPanel extends Panel {
     }
     if (pen === this.pen) this.drawn = { overview, frames };
     if (overview) return `All ${scene.free.length} variables: click one to open it`;
-    return scene.program ? "f along each variable, the rest held" : "Each variable, with its latest samples";
+    const heights = state.squeezed ? " (log-like heights)" : "";
+    return scene.program ? `f along each variable, the rest held${heights}` : "Each variable, with its latest samples";
   }
 
   /** The point that a pixel of the active track stands for. @param {number} x @param {number} y */
