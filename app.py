@@ -8,6 +8,7 @@ from abcd.ui.shared.widgets import style_page
 def main() -> None:
     st.set_page_config(page_title="ABCD Explorer", layout="wide")
     pages = [
+        st.Page("pages/tour.py", title="Tour"),
         st.Page("pages/explorer.py", title="Explorer", default=True),
         st.Page("pages/lesson.py", title="Lesson"),
         st.Page("pages/gallery.py", title="Gallery"),

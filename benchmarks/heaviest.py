@@ -47,13 +47,13 @@ def _empty_events() -> bytes:
 
 
 def _upload(suffix: str, make: Callable[[], bytes]) -> Load:
-    """Each visitor's copy has its own name, so that none is served from the cache."""
+    """All send it at once. Under five names it is read five times, which is enough to fill the cache."""
     made = cache(make)
 
     def load(visitor: Visitor, k: int) -> None:
         with _MAKING:
             data = made()
-        visitor.upload(f"{k}.{suffix}", data)
+        visitor.upload(f"{k % 5}.{suffix}", data)
 
     return load
 

@@ -3,102 +3,157 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from abcd.events import Modelled, Selected
-from abcd.links.reading import UNNAMED
+from abcd.api.trace import Trace
+from abcd.events import Cut, Modelled, Selected, SubproblemEnded
+from abcd.links.reading import OPENING, UNNAMED
 from abcd.links.spec import Spec
-from abcd.teaching.pictures import LAST, VALLEY, Step, first_with, nth
-from abcd.views.show import Shown, packed
+from abcd.solvers.registry import METHODS
+from abcd.teaching.moments import first_with, last_step, steps_of, switch_to
+from abcd.teaching.story import recorded
+from abcd.teaching.tour import NO_PATH, VALLEY
+from abcd.views.show import Shown, packed, show
+
+BRANIN = Spec("branin", method="direct", max_evals=900)
+TRACE, CUTS_ALONE = "picture:trace", "layers:path_samples"
 
 
 @dataclass(frozen=True)
 class Exhibit:
+    """The card and the run that it opens show the same `moment`, in the same `view`."""
+
     name: str
     title: str
     text: str
     spec: Spec
-    step: Step = LAST
+    moment: Callable[[Trace], int] = last_step
+    view: str = ""
+
+    @property
+    def step(self) -> int:
+        return self.moment(recorded(self.spec))
+
+    @property
+    def subject(self) -> str:
+        spec = self.spec
+        return f"{METHODS[spec.method].title} on {spec.entry.title if spec.entry else spec.formula}"
+
+
+def _nth(kind: type, index: int) -> Callable[[Trace], int]:
+    return lambda trace: steps_of(trace, kind)[index]
+
+
+def _selection_after(evaluations: int) -> Callable[[Trace], int]:
+    return lambda trace: next(step for step in steps_of(trace, Selected) if step > trace.step_of(evaluations))
+
+
+def _variant(name: str, title: str, text: str) -> Exhibit:
+    """On the same function as DIRECT's own card, and at about the same count of evaluations."""
+    return Exhibit(name, title, text, replace(BRANIN, method=name), _selection_after(100), CUTS_ALONE)
 
 
 EXHIBITS = (
-    Exhibit("three-phases", "Three phases", "Coordinates, SQP and blocks each lower f in turn.", UNNAMED),
     Exhibit(
-        "three-minima",
-        "Global and local at once",
-        "DIRECT closes in on all three of Branin's minima together.",
-        Spec("branin", method="direct", max_evals=900),
-        nth(Selected, -1),
+        "switch",
+        "The switch",
+        "Moves along the axes gain almost nothing, so ABCD switches to SQP, which follows the valley.",
+        OPENING,
+        lambda trace: switch_to(trace, "sqp"),
     ),
     Exhibit(
         "zigzag",
         "The zigzag",
         "With the switch off, one coordinate at a time crawls along a curved valley.",
         replace(VALLEY, settings={"T1": "never", "block_evals": 40}, max_evals=1500),
+        view=TRACE,
     ),
     Exhibit(
         "quadratic-model",
         "SQP's model",
         "A quadratic model learns the valley and follows it to the minimum.",
         replace(VALLEY, method="sqp"),
-        nth(Modelled, 5),
+        _nth(Modelled, 5),
     ),
+    Exhibit(
+        "three-phases",
+        "A pair escapes",
+        "Coordinates and SQP end in a dip. Only a block of both variables reaches the lower ground.",
+        UNNAMED,
+        lambda trace: switch_to(trace, "blocks"),
+    ),
+    Exhibit(
+        "three-minima",
+        "Global and local at once",
+        "DIRECT closes in on all three of Branin's minima together.",
+        BRANIN,
+        _selection_after(100),
+        CUTS_ALONE,
+    ),
+    _variant("direct-rev", "One side at a time", "The revised DIRECT cuts a rectangle along one side only."),
+    _variant(
+        "direct-gl", "Global, then local", "DIRECT-GL picks by low value, and also by nearness to the best point."
+    ),
+    _variant("plor", "Only the hull's ends", "PLOR divides just the lowest rectangle and the best of the largest."),
     Exhibit(
         "ties",
         "A flood of ties",
         "On a plateau every rectangle ties, so DIRECT divides them all at once.",
         Spec("plateau", method="direct", max_evals=700),
-        first_with(8),
+        lambda trace: first_with(trace, 8),
     ),
     Exhibit(
         "needle",
         "A needle",
-        "The bowl is a decoy. Only the dividing of large rectangles finds the hole.",
-        Spec("needle", method="direct", target=1e-4),
+        "The bowl is a decoy. Only the dividing of large intervals finds the hole.",
+        Spec("needle", 1, "direct", target=1e-4),
+        lambda trace: trace.step_of(int((trace.f < 1).argmax())) + 1,
     ),
     Exhibit(
         "large-constant",
         "ε and a large constant",
         "Adding a million to f makes the ε test reject the small rectangles, so the answer stays coarse.",
         Spec(formula="(x - 0.3)^2 + (y + 0.2)^2 + 1000000", bounds=((-1.0, 1.0),) * 2, method="direct", max_evals=400),
-        nth(Selected, -1),
+        _selection_after(30),
+        CUTS_ALONE,
     ),
     Exhibit(
         "bad-values",
         "Where f fails",
         "The very first sample is NaN. The search marks it as bad and goes on.",
         Spec("nan-region", method="direct", max_evals=400),
+        _selection_after(30),
+        NO_PATH,
     ),
     Exhibit(
         "twelve-dimensions",
         "Twelve dimensions",
-        "Slices through the incumbent, and a map of which coordinates moved.",
-        Spec("rosenbrock", 12),
-        nth(Selected, -1),
+        "Each variable has a track. One after another, they drop into their deepest dip.",
+        Spec("rastrigin", 12),
+        _nth(SubproblemEnded, 6),
     ),
     Exhibit(
         "rotation",
         "Where ABCD fails",
         "A rotated function ties every variable to every other, and ABCD stops in the wrong dip.",
         Spec("rotated-rastrigin", 6),
-        nth(Selected, -1),
     ),
     Exhibit(
         "restarts",
         "ABCD+ does not give up",
-        "It takes up the search again and again, until the budget is spent.",
-        Spec("shubert", method="abcd-plus", max_evals=2500),
+        "It descends again and again from new starts, until the budget is spent.",
+        Spec("six-hump-camel", method="abcd-plus", max_evals=1200),
+        view=TRACE,
     ),
     Exhibit(
         "multilevel",
         "MCS's boxes",
-        "Golden-section cuts and local searches, in place of thirds.",
+        "MCS cuts at the golden section, or where a parabola is lowest, in place of thirds.",
         Spec("six-hump-camel", method="mcs", max_evals=300),
+        lambda trace: [step for step in steps_of(trace, Cut) if step < switch_to(trace, "local")][-1],
+        CUTS_ALONE,
     ),
 )
 
 
-def cards(link: Callable[[Exhibit], str]) -> list[Shown]:
-    traces = [exhibit.spec.record() for exhibit in EXHIBITS]
-    return [
-        Shown(packed(trace), exhibit.title, exhibit.text, link(exhibit), exhibit.step(trace))
-        for exhibit, trace in zip(EXHIBITS, traces, strict=True)
-    ]
+def request(link: Callable[[Exhibit], str]) -> str:
+    runs = [Shown(packed(recorded(one.spec)), one.title, one.text, link(one), one.step) for one in EXHIBITS]
+    return show("gallery", runs, cards=[{"view": one.view, "subject": one.subject} for one in EXHIBITS])

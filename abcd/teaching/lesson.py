@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from abcd.teaching import pictures
+from abcd.teaching.story import Scene, tell
 
 
 @dataclass(frozen=True)
@@ -11,11 +12,10 @@ class Chapter:
     title: str
     paragraphs: tuple[str, ...]
     task: str
-    picture: Callable[[], str]
+    scenes: Callable[[], list[Scene]]
 
     def request(self, in_app: bool) -> str:
-        """Only the app has an explorer for a picture to link to."""
-        return pictures.curse(linked=in_app) if self.picture is pictures.curse else self.picture()
+        return tell(self.scenes(), in_app, query=f"chapter={CHAPTERS.index(self) + 1}" if in_app else "")
 
 
 CHAPTERS = (
@@ -24,11 +24,13 @@ CHAPTERS = (
         (
             "We want the lowest point of f, and all we may do is evaluate it. Following the slope downhill only "
             "finds the nearest dip.",
-            "Suppose that |f′| is never more than K, a Lipschitz constant. Then f cannot fall away from a sample "
-            "faster than a line of slope K, so it lies above the orange saw-tooth. Shubert and Piyavskii's method "
-            "samples under the lowest tooth, until no tooth is much below the best value.",
+            "Suppose that f never changes by more than K for each unit of x. K is a Lipschitz constant. Then f "
+            "cannot fall away from a sample faster than a line of slope K, so it lies above the orange saw-tooth.",
+            "Shubert and Piyavskii's method samples under the lowest tooth. It stops once no tooth is more than a "
+            f"tolerance, here {pictures.SHUBERT_TOLERANCE}, below the best value. If K is true, the best value is then "
+            "within that tolerance of the minimum.",
         ),
-        "Drag K. Too small, and the bound is false: the search stops in the wrong dip. Too large, and it crawls.",
+        "Drag K. Too small, and the bound is false: the search stops in the wrong place. Too large, and it crawls.",
         pictures.lipschitz,
     ),
     Chapter(
@@ -46,14 +48,15 @@ CHAPTERS = (
     Chapter(
         "Every K at once",
         (
-            "Take an interval with value f at its centre, and distance d from there to its ends (the whole range "
-            "counts as 1). Nothing in it is below f − K·d. But who knows K?",
-            "Draw each interval as a dot at (d, f), and slide a line of slope K up from below. It first touches the "
-            "dot with the lowest f − K·d. As K goes from 0 to ∞, the dots touched trace the lower-right hull. DIRECT "
-            "divides them all, so it needs no K.",
+            "If an interval has value f at its centre and reaches d to either side, nothing in it is below f − K·d. "
+            "But who knows K? Call an interval potentially optimal if, for some K, its f − K·d is the lowest of all.",
+            "Draw each interval as a dot at (d, f). A line of slope K, slid up from below, first touches that dot. "
+            "So the potentially optimal dots form the lower-right hull, and DIRECT divides them all.",
+            "A huge K always picks a widest interval, so every gap is cut in time. That is why DIRECT converges: "
+            "its samples come as close as you like to every point, and so to the minimum of any continuous f.",
         ),
-        "Drag the K slider above the dots. A small K favours low values and a large K wide intervals. Then press "
-        "Predict and pick the next ones yourself.",
+        "Press Sweep to roll the line round the hull, then Predict to pick the next ones yourself. In scene 2, watch "
+        "the widest gap close on a hidden hole.",
         pictures.every_slope,
     ),
     Chapter(
@@ -61,19 +64,21 @@ CHAPTERS = (
         (
             "The best dot is always on the hull, so DIRECT would polish it for ever, even in a dip that is not the "
             "deepest.",
-            "So a pick must also promise a real gain: f − K·d has to reach below fmin − ε|fmin|, where fmin is the "
-            "best value so far. That is the dashed line. Hull points to the left of where it touches are crossed out, "
-            "and the evaluations go to exploring.",
-            "This function has two variables, so intervals have become rectangles, and hundreds of dips.",
+            "So to be potentially optimal, an interval must also promise a real gain: f − K·d has to reach "
+            "fmin − ε|fmin|, where fmin is the best value so far. The dashed line starts at that height and rests "
+            "on the hull. Dots to the left of where it touches are crossed out, and their evaluations are saved "
+            "for exploring.",
+            "The usual ε is 0.0001, which is too small to see. Here it is made large.",
         ),
-        "Drag ε to 0, then to 0.5, and read how far above the minimum each run ends. Point at a cross to see its test.",
+        "Drag ε from 0 upwards, and watch the smallest intervals fail the test. What does a large ε cost in the end?",
         pictures.epsilon,
     ),
     Chapter(
         "Which side first?",
         (
-            "With two variables, d is the distance from a rectangle's centre to its corner. A picked rectangle is "
-            "sampled on both sides of its centre along each of its longest sides: four new points for a square.",
+            "With two variables, intervals become rectangles, and d is the distance from centre to corner. A picked "
+            "rectangle is sampled on both sides of its centre along each of its longest sides: four new points for "
+            "a square.",
             "The first cut makes two large pieces; the second only divides the middle strip. Large pieces are picked "
             "sooner, so DIRECT cuts first along the direction with the best sample, and that sample gets a large one.",
         ),
@@ -90,8 +95,8 @@ CHAPTERS = (
             "Each dot here is a real run. Equal steps up the axis are equal factors, so a straight line is "
             "exponential growth. Rastrigin is a bowl covered in ripples.",
         ),
-        "Point at the dots. By what factor does one more variable multiply DIRECT's cost? The flattest curve is the "
-        "subject of the next chapter.",
+        "Point at the dots. By what factor does one more variable multiply DIRECT's cost? Scene 2 shows why the "
+        "flattest curve is so flat.",
         pictures.curse,
     ),
     Chapter(
@@ -103,20 +108,21 @@ CHAPTERS = (
             "If the variables do not interact, one round solves the problem. Here f = x² + y² − c·x·y, and c tilts "
             "the bowl into a diagonal valley. A move along an axis soon meets the valley's wall.",
         ),
-        "Drag c from 0 towards 2 and count the sub-problems. Press Play to watch the zigzag.",
+        "Press Play: the curve is f along the line that is being searched. In scene 2, drag c from 0 towards 2 and "
+        "count the sub-problems.",
         pictures.zigzag,
     ),
     Chapter(
         "The switch to SQP",
         (
-            "In a smooth valley, calculus does better. SQP (sequential quadratic programming) measures the slope, "
-            "fits a quadratic like a second-order Taylor expansion, and steps towards that model's minimum. The pink "
-            "ellipses are the model's contours.",
-            "SQP only finds the nearest dip, so ABCD saves it for when the coordinates stall: it switches after T1 = "
-            "3 sub-problems in a row that each gain at most 0.001.",
+            "In a narrow valley, f soon rises along every axis and yet falls along the floor. ABCD notices by "
+            "its gains: it switches after T1 = 3 sub-problems in a row that each lower f by at most ε₁ = 0.001.",
+            "It switches to SQP (sequential quadratic programming), which measures the slope, fits a quadratic like "
+            "a second-order Taylor expansion, and steps towards that model's minimum. SQP only finds the nearest "
+            "dip, which is why it is saved until now.",
         ),
-        "Step forward and watch the ellipses line up with the valley. Then move the switch later, and see what the "
-        "wait costs.",
+        "Compare f along the axes with f along SQP's way. In scene 2, step on and watch the model's pink ellipses "
+        "line up with the valley; then move the switch later.",
         pictures.switch,
     ),
     Chapter(
@@ -126,9 +132,11 @@ CHAPTERS = (
             "phase runs DIRECT on blocks: random pairs of coordinates, searched together. When those gain nothing "
             "either, it stops.",
             "Pairs are still a bet that few variables interact at a time. Rotate a function and every direction that "
-            "matters mixes them all. With more than two variables, the map is the slice that is being searched.",
+            "matters mixes them all. Each variable can then be at the lowest point of its own curve, and the point "
+            "still not be the minimum.",
         ),
-        "Compare Rastrigin in 6-D with the same function rotated. Why does the rotation do no harm in 2-D?",
+        "Press Play to see the pair escape. In scene 2, compare Rastrigin in 6-D with the same function rotated. Why "
+        "does the rotation do no harm in 2-D?",
         pictures.blocks,
     ),
 )

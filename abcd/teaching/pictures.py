@@ -3,87 +3,114 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
-from abcd.events import Divided, Modelled, Selected, SubproblemBegan, Switched
-from abcd.links.reading import UNNAMED
+import numpy as np
+
+from abcd.api.trace import Trace
+from abcd.events import Divided, Modelled, Selected, SubproblemBegan, SubproblemEnded
+from abcd.links.reading import OPENING, UNNAMED
 from abcd.links.spec import Spec
-from abcd.trace.record import Record
-from abcd.views.charts import Axis, Curve, Source, chart
+from abcd.teaching import tour
+from abcd.teaching.moments import (
+    best_by,
+    error,
+    first_with,
+    last_step,
+    selection_at,
+    solved_at,
+    spent_by,
+    steps_of,
+    switch_to,
+)
+from abcd.teaching.story import Scene, Shot, recorded
+from abcd.teaching.tour import VALLEY
+from abcd.views.charts import Axis, Curve, Source, chart_data
 from abcd.views.narration.sentences import counted
-from abcd.views.show import Shown, packed, show
 
-LINE = Spec("schwefel", 1, "direct", max_evals=75)
-# Rosenbrock's valley, made wide enough that a zigzag and an ellipse in it can be seen.
-VALLEY = Spec(formula="(1 - x)^2 + 5(y - x^2)^2", bounds=((-1.5, 1.5), (-1.0, 2.0)), x0=(-1.2, -0.6), max_evals=9000)
+# DIRECT measures sizes in the unit interval. With x from 0 to 1, K is the same slope in every chapter.
+LINE = Spec(formula="cos(9x) + sin(22x)", n=1, bounds=((0.0, 1.0),), method="direct", max_evals=60)
+NEEDLE = replace(LINE, formula="min(1 + 4(x - 0.35)^2, 8000(x - 0.8)^2)")
+SHUBERT_TOLERANCE = 0.05
 CURSE_BUDGET, CURSE_TARGET = 50_000, 0.01
-Step = Callable[[Record], int]
+Step = Callable[[Trace], int]
 
 
-def nth(kind: type, index: int) -> Step:
-    """The step of a run's nth event of a kind, or the nearest that it has."""
-
-    def find(trace: Record) -> int:
-        steps = [step for step, event in enumerate(trace.events) if isinstance(event, kind)] or [len(trace.events) - 1]
-        return steps[min(index, len(steps) - 1)]
-
-    return find
+def _first_cut(trace: Trace) -> int:
+    return steps_of(trace, Divided)[0]
 
 
-LAST = nth(object, -1)
+def _last_selection(trace: Trace) -> int:
+    return steps_of(trace, Selected)[-1]
 
 
-def first_with(picks: int) -> Step:
-    """The first selection of at least so many rectangles."""
-    return lambda trace: next(
-        step for step, event in enumerate(trace.events) if isinstance(event, Selected) and len(event.picks) >= picks
-    )
+@cache
+def _lowest_on_line() -> float:
+    return float(LINE.fun(np.linspace(0, 1, 10**6)[:, None]).min())
 
 
-def _error(trace: Record) -> float:
-    return max(0.0, trace.result.fun - (trace.subject.f_min or 0.0))
+def _ending(trace: Trace) -> str:
+    above = trace.result.fun - _lowest_on_line() if trace.subject.formula == LINE.formula else error(trace)
+    return f"Ends {max(above, 0):.2g} above the minimum, after {counted(len(trace.f), 'evaluation')}."
 
 
-def _ending(trace: Record) -> str:
-    return f"Ends {_error(trace):.3g} above the minimum, after {counted(len(trace.f), 'evaluation')}."
-
-
-def _one(spec: Spec, step: Step, panels: list[str], **options: Any) -> str:
-    trace = spec.record()
-    return show("player", [Shown(packed(trace), step=step(trace))], panels=panels, **options)
+def _one(title: str, spec: Spec, step: Step, **look: Any) -> Scene:
+    return Scene(title, shots=[Shot(spec, [step(recorded(spec))])], controls=True, **look)
 
 
 def _slider(
-    name: str, specs: Mapping[str, Spec], step: Step, tell: Callable[[Record], str], chosen: int, **options: Any
-) -> str:
-    traces = {label: spec.record() for label, spec in specs.items()}
-    runs = [Shown(packed(trace), label, tell(trace), step=step(trace)) for label, trace in traces.items()]
-    return show("player", runs, slider=name, chosen=chosen, **options)
+    title: str, name: str, specs: Mapping[str, Spec], step: Step, tell: Callable[[Trace], str], **look: Any
+) -> Scene:
+    traces = {label: recorded(spec) for label, spec in specs.items()}
+    shots = [Shot(specs[label], [step(trace)], label, tell(trace)) for label, trace in traces.items()]
+    return Scene(title, shots=shots, slider=name, **look)
 
 
-def lipschitz() -> str:
-    slopes = (0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 4, 6, 8, 12, 16, 24, 32, 50, 75, 100, 200)
+def lipschitz() -> list[Scene]:
+    slopes = (3, 5, 8, 12, 20, 32, 50, 100, 200)
     base = replace(LINE, method="shubert", max_evals=1500)
-    specs = {f"K = {K:g}": replace(base, settings={"K": K, "tol": 5.0}) for K in slopes}
-    return _slider("K", specs, LAST, _ending, slopes.index(12), panels=["map"])
+    specs = {f"K = {K:g}": replace(base, settings={"K": K, "tol": SHUBERT_TOLERANCE}) for K in slopes}
+    return [_slider("The saw-tooth", "K", specs, last_step, _ending, chosen=slopes.index(32), panels=["map"])]
 
 
-def trisection() -> str:
-    return _one(LINE, nth(Divided, 0), ["map"])
+def trisection() -> list[Scene]:
+    return [_one("Thirds", LINE, _first_cut, panels=["map"])]
 
 
-def every_slope() -> str:
-    return _one(LINE, first_with(3), ["map", "hull"], view="K:0.5")
+def every_slope() -> list[Scene]:
+    def tell(trace: Trace) -> str:
+        step = _last_selection(trace)
+        selection = selection_at(trace, step)
+        width = 2 * selection.sizes[-1]
+        found = "has been found" if best_by(trace, step) < 1 else "is still unseen"
+        return f"A widest interval, {width:.2g} across, is picked. The hole {found}."
+
+    whole = recorded(replace(NEEDLE, max_evals=80))
+    # Each run ends one evaluation after the selection that it shows.
+    counts = {k + 1: spent_by(whole, step) for k, step in enumerate(steps_of(whole, Selected))}
+    specs = {f"Iteration {k}": replace(NEEDLE, max_evals=counts[k] + 1) for k in range(2, 14)}
+    return [
+        _one("The hull", LINE, lambda trace: first_with(trace, 3), panels=["map", "hull"], view="K:0.5"),
+        _slider("Why it converges", "Iteration", specs, _last_selection, tell, chosen=4, panels=["map"]),
+    ]
 
 
-def epsilon() -> str:
-    shares = (0, 1e-8, 1e-6, 1e-4, 1e-3, 1e-2, 0.1, 0.5)
-    specs = {f"ε = {eps:g}": Spec("shubert", 2, "direct", {"eps": eps}, max_evals=3200) for eps in shares}
-    return _slider("ε", specs, nth(Selected, -1), _ending, shares.index(1e-4), panels=["map", "hull"], view="log")
+def epsilon() -> list[Scene]:
+    def fourth_selection(trace: Trace) -> int:
+        return steps_of(trace, Selected)[3]
+
+    def tell(trace: Trace) -> str:
+        selection = selection_at(trace, fourth_selection(trace))
+        return f"ε rejects {len(selection.hull) - len(selection.picks)} of {len(selection.hull)}. {_ending(trace)}"
+
+    shares = (0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3)
+    specs = {f"ε = {eps:g}": replace(LINE, settings={"eps": eps}) for eps in shares}
+    return [_slider("The ε test", "ε", specs, fourth_selection, tell, chosen=shares.index(0.1), panels=["map", "hull"])]
 
 
-def first_cut() -> str:
-    def tell(trace: Record) -> str:
+def first_cut() -> list[Scene]:
+    def tell(trace: Trace) -> str:
         first = next(event for event in trace.events if isinstance(event, Divided)).axes[0][0]
         along_x, along_y = trace.f[1:3].min(), trace.f[3:5].min()
         return f"Best sample along x: {along_x:.2f}; along y: {along_y:.2f}. So {trace.variables[first]} is cut first."
@@ -93,13 +120,17 @@ def first_cut() -> str:
         x, y = (0.7 * turn(math.radians(degrees)) for turn in (math.cos, math.sin))
         bowl = Spec(formula=f"(x {-x:+.2f})^2 + (y {-y:+.2f})^2", bounds=((-1.0, 1.0),) * 2, method="direct")
         specs[f"Bowl at {degrees}°"] = replace(bowl, max_evals=120)
-    return _slider("Where the bowl lies", specs, nth(Divided, 0), tell, 0, panels=["map", "hull"])
+    return [
+        _slider(
+            "The first cut", "Where the bowl lies", specs, _first_cut, tell, panels=["map", "hull"], view=tour.NO_PATH
+        )
+    ]
 
 
-def curse(linked: bool = False) -> str:
+def curse() -> list[Scene]:
     series = {"DIRECT on a bowl": ("sphere", "direct"), "DIRECT on Rastrigin": ("rastrigin", "direct")}
     series["ABCD on Rastrigin"] = ("rastrigin", "abcd")
-    curves = []
+    names, curves = [], []
     for number, (label, (function, method)) in enumerate(series.items()):
         costs, runs = [], []
         for n in range(1, 13):
@@ -108,45 +139,54 @@ def curse(linked: bool = False) -> str:
             solved = result.fun - (spec.f_min or 0.0) < CURSE_TARGET
             outcome = "solved in" if solved else "still unsolved after"
             costs.append(float(result.nfev))
-            runs.append(Source(f"{label}, n = {n}: {outcome} {result.nfev:,} evaluations.", spec.link * linked))
+            runs.append(Source(f"{label}, n = {n}: {outcome} {result.nfev:,} evaluations.", spec.link))
             if not solved:
                 break
-        name = label if solved else f"{label} (unsolved at n = {n})"
-        curves.append((name, Curve(number, [float(n + 1) for n in range(len(costs))], costs, "dotted", runs)))
+        names.append(label if solved else f"{label} (unsolved at n = {n})")
+        curves.append(Curve(number, [float(n + 1) for n in range(len(costs))], costs, "dotted", runs))
     title = f"Evaluations to come within {CURSE_TARGET} of the minimum"
-    hint = "Point at a dot for its count" + (", and click to watch that run." if linked else ".")
-    names, lines = zip(*curves, strict=True)
-    return chart(title, Axis("variables"), Axis("evaluations", log=True), list(names), list(lines), hint)
+    axes = Axis("variables"), Axis("evaluations", log=True)
+    chart = chart_data(title, *axes, names, curves, "Point at a dot, or tap it, for its count.")
+    return [Scene("The cost", chart=chart), replace(tour.many_variables(), title="Ten variables")]
 
 
-def zigzag() -> str:
-    def tell(trace: Record) -> str:
-        searches = sum(isinstance(event, SubproblemBegan) for event in trace.events)
-        return f"{counted(searches, 'sub-problem')} and {len(trace.f):,} evaluations bring f to {trace.result.fun:.2g}."
+def zigzag() -> list[Scene]:
+    def tell(trace: Trace) -> str:
+        searches = counted(len(steps_of(trace, SubproblemBegan)), "sub-problem")
+        return f"{searches} and {len(trace.f):,} evaluations bring f to {trace.result.fun:.2g}."
 
     settings = {"T1": "never", "block_evals": 40, "stall_tol": 1e-4}
     base = Spec(bounds=((-1.0, 2.0),) * 2, x0=(1.8, 1.6), settings=settings, max_evals=6000)
     specs = {f"c = {c}": replace(base, formula=f"x^2 + y^2 - {c} x y") for c in (0, 0.6, 1.2, 1.5, 1.8, 1.9, 1.96)}
-    return _slider("c", specs, LAST, tell, 4, panels=["map", "descent"], unit=2, view="subproblems")
+    return [
+        _one("One search", specs["c = 1.2"], lambda trace: steps_of(trace, Selected)[2], panels=["map", "curve"]),
+        _slider("The zigzag", "c", specs, last_step, tell, chosen=4, view="picture:trace", unit=2),
+    ]
 
 
-def switch() -> str:
+def switch() -> list[Scene]:
+    def tell(trace: Trace) -> str:
+        before = sum(step < switch_to(trace, "sqp") for step in steps_of(trace, SubproblemEnded))
+        reached = solved_at(trace, 1e-6)
+        outcome = f"f < 1e-6 at evaluation {reached:,}" if reached else "f stays above 1e-6"
+        return f"{counted(before, 'sub-problem')}, then SQP: {outcome}."
+
+    def third_model(trace: Trace) -> int:
+        return steps_of(trace, Modelled)[2]
+
     moments: dict[str, int | str] = {f"SQP after {k}": k for k in (1, 2, 5, 10, 20, 30)}
     moments["SQP on a stall"] = "between"
     specs = {label: replace(VALLEY, settings={"sqp": when, "block_evals": 40}) for label, when in moments.items()}
-
-    def tell(trace: Record) -> str:
-        turn = nth(Switched, 1)(trace)
-        before = sum(isinstance(event, SubproblemBegan) for event in trace.events[:turn])
-        reached = int((trace.best_so_far >= 1e-6).sum()) + 1
-        outcome = f"f < 1e-6 at evaluation {reached:,}" if reached <= len(trace.f) else "f stays above 1e-6"
-        return f"{counted(before, 'sub-problem')}, then SQP: {outcome}."
-
-    panels = ["map", "hull", "descent"]
-    return _slider("When SQP starts", specs, nth(Modelled, 2), tell, 2, panels=panels)
+    return [
+        _one("The stall", OPENING, lambda trace: switch_to(trace, "sqp")),
+        _slider("SQP's model", "When SQP starts", specs, third_model, tell, chosen=2, panels=["map", "descent"]),
+    ]
 
 
-def blocks() -> str:
-    specs = {"Goldstein-Price": UNNAMED, "Rastrigin, 6-D": Spec("rastrigin", 6)}
+def blocks() -> list[Scene]:
+    specs = {"Rastrigin, 6-D": Spec("rastrigin", 6)}
     specs |= {f"Rotated, {n}-D": Spec("rotated-rastrigin", n) for n in (2, 4, 6, 8)}
-    return _slider("Function", specs, nth(Selected, -1), _ending, 0, panels=["map", "descent"])
+    return [
+        _one("A pair escapes", UNNAMED, lambda trace: switch_to(trace, "blocks")),
+        _slider("Rotation", "Function", specs, last_step, _ending, chosen=3, panels=["tracks", "descent"]),
+    ]

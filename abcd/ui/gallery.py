@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from abcd.teaching.gallery import cards
+from abcd.teaching import gallery
+from abcd.teaching.story import link_to
 from abcd.ui.shared.widgets import heading, picture
-from abcd.views.show import show
 
 
 @st.cache_resource(show_spinner="Running the solvers")
 def _request() -> str:
-    return show("gallery", cards(lambda exhibit: exhibit.spec.link))
+    return gallery.request(lambda exhibit: link_to(exhibit.spec, exhibit.step, exhibit.view))
 
 
 def render() -> None:

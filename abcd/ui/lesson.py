@@ -17,7 +17,7 @@ def _request(number: int) -> str:
 
 
 def _go(number: int) -> None:
-    st.query_params["chapter"] = str(number)
+    st.query_params.from_dict({"chapter": str(number)})
 
 
 def render() -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from typing import Any
 
 from abcd.views.palette import SERIES
 from abcd.views.show import show
@@ -33,9 +34,13 @@ class Axis:
     log: bool = False
 
 
+def chart_data(title: str, x: Axis, y: Axis, labels: list[str], curves: list[Curve], hint: str = "") -> dict[str, Any]:
+    axes = {"xTitle": x.title, "yTitle": y.title, "logX": x.log, "logY": y.log}
+    words = {"title": title, "labels": labels, "hint": hint}
+    return {**words, **axes, "colours": SERIES, "curves": [asdict(curve) for curve in curves]}
+
+
 def chart(
     title: str, x: Axis, y: Axis, labels: list[str], curves: list[Curve], hint: str = "", query: str | None = None
 ) -> str:
-    axes = {"xTitle": x.title, "yTitle": y.title, "logX": x.log, "logY": y.log}
-    data = {"title": title, **axes, "labels": labels, "colours": SERIES, "hint": hint}
-    return show("chart", [], chart={**data, "curves": [asdict(curve) for curve in curves]}, query=query, quiet=True)
+    return show("chart", [], chart=chart_data(title, x, y, labels, curves, hint), query=query, quiet=True)

@@ -14,21 +14,24 @@ def test_the_lesson_goes_from_chapter_to_chapter_each_with_its_link(visit):
     page = visit("/lesson")
     for number, chapter in enumerate(CHAPTERS, 1):
         expect(page.locator(".abcd-title")).to_contain_text(f"{number}. {chapter.title}")
-        expect(page.locator(".abcd canvas").first).to_be_in_viewport(ratio=1)
+        expect(page.locator(".abcd canvas:visible").first).to_be_in_viewport(ratio=1)
         if number < len(CHAPTERS):
             page.get_by_role("button", name="Next:").click()
             page.wait_for_url(f"**/lesson?chapter={number + 1}")
     page = visit("/lesson?chapter=99")
     expect(page.get_by_role("alert")).to_contain_text("chapter must be")
     page.get_by_label("K", exact=True).fill("0")
-    expect(page.locator(".abcd-sentence")).to_contain_text("K = 0.2")
+    expect(page.locator(".abcd-sentence")).to_contain_text("K = 3, no point is more than 0.05 below")
 
 
-def test_a_gallery_card_opens_its_run(visit):
+def test_a_gallery_card_opens_its_run_at_its_moment(visit):
     page = visit("/gallery")
     expect(page.locator(".abcd-card")).to_have_count(len(EXHIBITS))
-    page.get_by_role("link", name="A needle").click()
-    expect(page.locator(".abcd-title")).to_contain_text("DIRECT on Needle")
+    page.get_by_role("link", name="Where f fails").click()
+    expect(page.locator(".abcd-title")).to_contain_text("DIRECT on NaN region")
+    exhibit = next(exhibit for exhibit in EXHIBITS if exhibit.name == "bad-values")
+    expect(page.locator(".abcd-player")).to_have_attribute("data-step", str(exhibit.step))
+    assert page.url.endswith(f"view={exhibit.view}")
 
 
 def test_a_race_shares_one_scrubber_and_has_its_own_link(visit, browse):
@@ -59,12 +62,15 @@ def test_a_cell_of_a_summary_opens_its_run(visit, view, solved):
 def test_the_static_site_works_from_disk(browse, tmp_path):
     build_site(tmp_path)
     page = browse((tmp_path / "index.html").as_uri(), offline=True)
+    page.get_by_role("button", name="Scene 6").click()
+    page.get_by_role("link", name="Lesson", exact=True).click()
     for chapter in CHAPTERS:
         expect(page.locator("h1")).to_contain_text(chapter.title)
-        expect(page.locator("canvas").first).to_be_visible()
+        expect(page.locator("canvas:visible").first).to_be_visible()
         page.get_by_role("link", name="Next").click()
     page.get_by_role("link", name="Twelve dimensions").click()
-    expect(page.locator(".abcd-map .abcd-caption")).to_contain_text("Slice")
+    exhibit = next(exhibit for exhibit in EXHIBITS if exhibit.name == "twelve-dimensions")
+    expect(page.locator(".abcd-player")).to_have_attribute("data-step", str(exhibit.step))
 
 
 def test_a_trace_plays_in_a_notebook(serve, browse, tmp_path):

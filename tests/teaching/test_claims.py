@@ -1,25 +1,47 @@
-"""The lesson and the gallery say what to look for. These check that the solvers really do it."""
+"""The tour, the lesson and the gallery say what to look for. These check that the solvers really do it."""
 
-import json
 import re
-from itertools import pairwise
 
 import numpy as np
 import pytest
+from scipy.optimize import minimize_scalar
 
+import abcd
+import testfuncs
 from abcd import events as ev
-from abcd.links.reading import UNNAMED
-from abcd.teaching import pictures
+from abcd.links.reading import OPENING, UNNAMED
+from abcd.teaching import pictures, tour
 from abcd.teaching.gallery import EXHIBITS
+from abcd.teaching.story import recorded
 
 
-def captions(picture, pattern):
-    runs = json.loads(picture())["runs"]
-    return {run["label"]: float(re.search(pattern, run["text"])[1].replace(",", "")) for run in runs}
+def numbers(text):
+    return [float(word.replace(",", "")) for word in re.findall(r"\d+(?:,\d{3})*(?:\.\d+)?(?:e-\d+)?", text)]
 
 
-def errors(picture):
-    return captions(picture, r"Ends (\S+) above")
+def captions(scene, pattern):
+    return {shot.label: numbers(re.search(pattern, shot.text)[1])[0] for shot in scene.shots}
+
+
+def errors(scene):
+    return captions(scene, r"Ends (\S+) above")
+
+
+def evaluated_by(shot):
+    """The points and values up to the step at which a shot rests."""
+    batches = [event for event in recorded(shot.spec).events[: shot.steps[-1] + 1] if isinstance(event, ev.Sampled)]
+    return np.concatenate([batch.x for batch in batches]), np.concatenate([batch.f for batch in batches])
+
+
+def event_of(shot):
+    return recorded(shot.spec).events[shot.steps[-1]]
+
+
+def calls_to_solve(name, n, method, seed=0):
+    """Counted from outside the solver."""
+    problem, values = testfuncs.get(name, n), []
+    abcd.minimize(lambda x: values.append(problem(x)) or values[-1], problem.bounds, method, seed=seed, max_evals=1700)
+    return next((k for k, value in enumerate(values, 1) if value - problem.f_min < 1e-4), np.inf)
 
 
 def count(trace, kind):
@@ -30,46 +52,114 @@ def error(trace):
     return trace.result.fun - trace.subject.f_min
 
 
-def test_every_phase_of_the_opening_run_gains_visibly():
-    trace = UNNAMED.record()
-    turns = [step for step, event in enumerate(trace.events) if isinstance(event, ev.Switched | ev.Stopped)]
-    bests = [min(event.f.min() for event in trace.events[:step] if isinstance(event, ev.Sampled)) for step in turns]
-    assert [trace.events[step].phase for step in turns[:-1]] == ["coordinates", "sqp", "blocks"]
-    assert all(before - after > 1 for before, after in pairwise(bests))
-    assert error(trace) < 1e-3
+def test_the_opening_run_is_a_typical_win_for_abcd():
+    costs = [calls_to_solve(OPENING.function, 2, "abcd", seed) for seed in range(9)]
+    direct = calls_to_solve(OPENING.function, 2, "direct")
+    assert 0.8 * np.median(costs) < costs[OPENING.seed]
+    assert np.median(costs) < direct / 2.5
+    assert numbers(tour.switch().caption) == [3, 1e-4, costs[OPENING.seed], direct]
+    assert event_of(tour.switch().shots[0]).phase == "sqp"
 
 
-def test_a_small_k_misses_and_a_large_k_crawls():
-    missed, costs = errors(pictures.lipschitz), captions(pictures.lipschitz, r"after (\S+)")
-    assert missed["K = 1"] > 100 > 1 > missed["K = 12"]
-    assert costs["K = 200"] > 10 * costs["K = 12"]
+def test_the_tour_counts_directs_samples_and_picks():
+    scene = tour.partition()
+    x, _ = evaluated_by(scene.shots[0])
+    assert numbers(scene.caption) == [len(x), 3]
+    for minimiser in testfuncs.get("branin").minimisers:  # A hundredth of the box holds over 3% of them.
+        assert (np.abs(x - minimiser).max(axis=1) < 0.75).mean() > 0.03
+    (shot,) = tour.hull().shots
+    selection = event_of(shot)
+    assert numbers(tour.hull().caption) == [len(selection.hull), len(evaluated_by(shot)[1])]
+    assert len(selection.picks) == len(selection.hull)
 
 
-def test_eps_can_be_too_small_and_too_large():
-    missed = errors(pictures.epsilon)
-    assert min(missed["ε = 0"], missed["ε = 0.5"]) > 100 * missed["ε = 0.0001"]
+def test_the_tour_compares_many_variables_at_equal_cost():
+    scene, problem = tour.many_variables(), testfuncs.get("rastrigin", 10)
+    direct, ours = (evaluated_by(shot)[1] for shot in scene.shots)
+    longer = abcd.minimize(problem, problem.bounds, "direct", max_evals=20_000, vectorized=True).fun
+    said = [10, len(ours), direct.min(), 20_000, longer, ours.min()]
+    assert numbers(scene.caption) == pytest.approx(said, rel=5e-3, abs=5e-6)
+    assert len(direct) == len(ours)
+    assert ours.min() < 1e-3 < 5 < longer
+
+
+def test_the_tours_zigzag_is_slow_and_its_pair_escapes_where_no_axis_does():
+    (shot,) = tour.zigzag().shots
+    _, f = evaluated_by(shot)
+    assert numbers(tour.zigzag().caption) == [event_of(shot).number, len(f)]
+    assert f.min() > 0.01
+
+    (shot,) = tour.blocks().shots
+    x, f = evaluated_by(shot)
+    assert numbers(tour.blocks().caption) == pytest.approx([f.min(), 3], rel=1e-3)
+    for axis in (0, 1):
+        line = np.tile(x[f.argmin()], (4001, 1))
+        line[:, axis] = np.linspace(-2, 2, 4001)
+        assert UNNAMED.fun(line).min() > f.min() - 1e-6
+
+
+def test_a_true_k_ends_within_the_tolerance_a_small_k_misses_and_a_large_k_crawls():
+    (scene,) = pictures.lipschitz()
+    lowest = minimize_scalar(lambda x: np.cos(9 * x) + np.sin(22 * x), bracket=(0.2, 0.23, 0.26)).fun
+    missed, costs = errors(scene), captions(scene, r"after (\S+)")
+    for shot in scene.shots:
+        assert missed[shot.label] == pytest.approx(recorded(shot.spec).result.fun - lowest, rel=0.05, abs=1e-9)
+        assert shot.spec.settings["K"] < 9 + 22 or missed[shot.label] < pictures.SHUBERT_TOLERANCE
+    assert missed["K = 8"] > 0.4
+    assert costs["K = 200"] > 5 * costs["K = 32"]
+
+
+def test_a_widest_interval_is_always_picked_until_the_hole_is_found():
+    shots = pictures.every_slope()[1].shots
+    for shot in shots:
+        x, f = evaluated_by(shot)
+        selection, edge, widths = event_of(shot), 0.0, []
+        for centre in np.sort(x[:, 0]):
+            widths.append(2 * (centre - edge))
+            edge += widths[-1]
+        assert numbers(shot.text) == pytest.approx([max(widths)], rel=0.02)
+        assert selection.leaders[-1] in selection.picks
+        assert shot.label == f"Iteration {selection.iteration}"
+        assert ("unseen" in shot.text) == (f.min() >= 1)
+    assert "unseen" in shots[4].text
+    assert "found" in shots[-1].text
+
+
+def test_eps_is_taught_on_the_same_nine_intervals_and_costs_accuracy():
+    (scene,) = pictures.epsilon()
+    assert len({evaluated_by(shot)[0].tobytes() for shot in scene.shots}) == 1
+    assert len(evaluated_by(scene.shots[0])[1]) == 9
+    assert list(captions(scene, r"rejects (\d) of 3").values()) == [0, 0, 0, 1, 2, 2, 2]
+    missed = list(errors(scene).values())
+    assert missed == sorted(missed)
+    assert missed[-1] > 1000 * missed[0]
 
 
 def test_the_first_cut_turns_with_the_bowl():
-    cuts = [re.search(r"So (\w) is cut first", run["text"])[1] for run in json.loads(pictures.first_cut())["runs"]]
+    cuts = [re.search(r"So (\w) is cut first", shot.text)[1] for shot in pictures.first_cut()[0].shots]
     assert cuts == list("xxyyyxxxyyyx")
 
 
 def test_direct_grows_by_factors_and_abcd_does_not():
-    bowl, _, abcd = (curve["y"] for curve in json.loads(pictures.curse())["options"]["chart"]["curves"])
+    bowl, _, ours = (curve["y"] for curve in pictures.curse()[0].chart["curves"])
     assert bowl[9] / bowl[4] > 10
-    assert abcd[9] / abcd[4] < 3
+    assert ours[9] / ours[4] < 3
 
 
 def test_a_narrower_valley_and_a_later_switch_cost_more():
-    for costs in (captions(pictures.zigzag, r"(\d+) sub-problem"), captions(pictures.switch, r"evaluation ([\d,]+)")):
+    zigzag, switch = pictures.zigzag()[1], pictures.switch()[1]
+    for costs in (captions(zigzag, r"(\d+) sub-problem"), captions(switch, r"evaluation ([\d,]+)")):
         first_six = list(costs.values())[:6]
         assert first_six == sorted(first_six)
 
 
 def test_rotation_defeats_abcd_beyond_two_variables():
-    missed = errors(pictures.blocks)
+    missed = errors(pictures.blocks()[1])
     assert max(missed["Rastrigin, 6-D"], missed["Rotated, 2-D"]) < 1e-4 < 0.9 < missed["Rotated, 6-D"]
+
+
+def selections(trace):
+    return [event for event in trace.events if isinstance(event, ev.Selected)]
 
 
 def alarms(trace):
@@ -77,21 +167,25 @@ def alarms(trace):
 
 
 BEHAVIOURS = {
+    "switch": lambda t: t.best_so_far[450] > 1 > 1e-8 > error(t),
+    "direct-rev": lambda t: all(len(axes) == 1 for e in t.events if isinstance(e, ev.Divided) for axes in e.axes),
+    "direct-gl": lambda t: any(set(event.picks) - set(event.leaders) for event in selections(t)),
+    "plor": lambda t: max(len(event.picks) for event in selections(t)) == 2,
     "three-phases": lambda t: count(t, ev.Switched) == 3,
     "three-minima": lambda t: all(np.abs(t.x - x).max(axis=1).min() < 0.05 for x in t.subject.minimisers),
     "zigzag": lambda t: count(t, ev.SubproblemBegan) > 20 and not count(t, ev.Modelled),
     "quadratic-model": lambda t: t.result.fun < 1e-8,
     "ties": lambda t: max(len(event.picks) for event in t.events if isinstance(event, ev.Selected)) > 20,
-    "needle": lambda t: t.best_so_far[100] > 0.9 > 1e-4 > error(t),
+    "needle": lambda t: t.best_so_far[40] > 0.9 > 1e-4 > error(t),
     "large-constant": lambda t: t.result.fun - 1e6 > 1e-5 and "eps" in alarms(t),
     "bad-values": lambda t: np.isnan(t.f[0]) and error(t) < 1e-4,
-    "twelve-dimensions": lambda t: count(t, ev.Switched) == 3 and t.n == 12,
+    "twelve-dimensions": lambda t: error(t) < 1e-4 and t.n == 12,
     "rotation": lambda t: t.stopped.reason == "stall" and error(t) > 0.9,
-    "restarts": lambda t: t.stopped.reason == "budget" and count(t, ev.Switched) > 6,
+    "restarts": lambda t: t.stopped.reason == "budget" and count(t, ev.Switched) > 4,
     "multilevel": lambda t: count(t, ev.Cut) and any(getattr(event, "phase", "") == "local" for event in t.events),
 }
 
 
 @pytest.mark.parametrize("exhibit", EXHIBITS, ids=lambda exhibit: exhibit.name)
 def test_each_exhibit_shows_its_behaviour(exhibit):
-    assert BEHAVIOURS[exhibit.name](exhibit.spec.record())
+    assert BEHAVIOURS[exhibit.name](recorded(exhibit.spec))

@@ -25,9 +25,10 @@ from abcd.ui.shared import forms
 from abcd.ui.shared.arrival import arriving
 from abcd.ui.shared.cache import Cache
 from abcd.ui.shared.fields import Fields
-from abcd.ui.shared.limits import RUN_SECONDS, Allowance
+from abcd.ui.shared.limits import RUN_SECONDS, Allowance, cut_short
 from abcd.ui.shared.runs import Progress, prepare
 from abcd.ui.shared.widgets import heading, picture, show_fault, warn
+from abcd.views.narration.causes import warning_in
 from abcd.views.show import Shown, show
 
 VIEWS = ("race", "seeds", "suite")
@@ -178,6 +179,13 @@ def _summary(view: str, entrants: list[Spec], choices: dict[str, int | str], que
         st.html(shown[1])
 
 
+def _lane(entrant: Spec, progress: Progress) -> tuple[Shown, str]:
+    """Its picture and its warning. The run itself is let go before the next is made."""
+    run = prepare(entrant, progress)
+    warning = cut_short(run.trace) or warning_in(run.trace.stopped)
+    return Shown(run.scene, entrant.label, link=entrant.link), warning and f"{entrant.label}: {warning}"
+
+
 def render() -> None:
     progress = Progress()
     if arriving() or "arrival" not in st.session_state:
@@ -205,7 +213,7 @@ def render() -> None:
         arrival.messages, arrival.evaluation, arrival.refused = [], None, False
     arrival.named = query
     name = problem.formula[:80] or forms.function_title(problem.function)
-    with st.container(gap="xsmall"):
+    with (notes := st.container(gap="xsmall")):
         warn(messages + arrival.messages)
         if arrival.refused:
             st.button(f"Compare on {name} instead", on_click=lambda: setattr(arrival, "named", ""))
@@ -215,5 +223,7 @@ def render() -> None:
         return
     if view != "race":
         return _summary(view, entrants, choices, query, progress)
-    lanes = [Shown(prepare(one, progress).scene, one.label, link=one.link) for one in entrants]
-    picture(show("race", lanes, query=query, evaluation=arrival.evaluation), "race")
+    lanes, warnings = zip(*(_lane(one, progress) for one in entrants), strict=True)
+    with notes:
+        warn(filter(None, warnings))
+    picture(show("race", list(lanes), query=query, evaluation=arrival.evaluation), "race")

@@ -10,7 +10,7 @@ import streamlit as st
 from abcd.events import Departed
 from abcd.links.reading import as_sentence, read_form
 from abcd.links.spec import Spec, outline, spec_of
-from abcd.solvers.registry import METHODS, idle_settings
+from abcd.solvers.registry import METHODS
 from abcd.trace.csv_export import to_csv
 from abcd.trace.format import file
 from abcd.trace.reproduce import python_lines
@@ -18,9 +18,11 @@ from abcd.ui.explorer.actions import ACTIONS, answer_player, handles
 from abcd.ui.explorer.visit import Cue, Visit, arrive, file_query, served_file
 from abcd.ui.explorer.what_if import what_if
 from abcd.ui.shared import forms, uploads
-from abcd.ui.shared.arrival import arriving
+from abcd.ui.shared.arrival import arriving, by_bare_link
+from abcd.ui.shared.limits import cut_short
 from abcd.ui.shared.runs import Prepared, Progress, can_continue, open_served, open_upload, prepare, turn_for
 from abcd.ui.shared.widgets import heading, picture, show_fault, warn
+from abcd.views.narration.causes import warning_in
 from abcd.views.scene.build import title_of
 from abcd.views.show import Shown, run_page, show
 
@@ -54,7 +56,7 @@ def _from_forms(visit: Visit, source: str) -> Spec | None:
         show_fault(error, problem.get("formula", ""), outcome)
         warn(message for message in cue.messages if message != as_sentence(error))
         return visit.last_good
-    idle = [f"{text}." for text in idle_settings(METHODS[spec.method].settings(**spec.settings))]
+    idle = [f"{text}." for text in METHODS[spec.method].settings(**spec.settings).idle()]
     warn(idle + (cue.messages if spec.query == cue.query else []))
     if cue.refused and spec.query == cue.query:
         name = forms.function_title(spec.function) if spec.function else "this formula"
@@ -85,6 +87,9 @@ def _from_file(visit: Visit) -> Choice | None:
 
 def _describe(run: Prepared, spec: Spec | None) -> None:
     trace = run.trace
+    # A file's heading has its stop's message anyway.
+    if spec and (warning := cut_short(trace) or warning_in(trace.stopped)):
+        warn([warning])
     if spec and spec.entry:
         heading(title_of(trace), f"{trace.n}-D. {spec.entry.note}")
     elif spec:
@@ -129,7 +134,7 @@ def _downloads(fetch: Callable[[], Prepared]) -> None:
         offer("Trace", lambda run: file.to_bytes(run.trace), "run.trace", "application/octet-stream")
         offer("Evaluations as CSV", lambda run: to_csv(run.trace), "evaluations.csv", "text/csv")
         offer("Offline player", lambda run: run_page(run.trace, run.scene), "run.html", "text/html")
-        st.caption("Pictures for slides are in the player's Save tab.")
+        st.caption("The player's Save tab has pictures for slides, and an offline player that opens at this step.")
 
 
 def _chosen_run(visit: Visit, progress: Progress) -> tuple[Choice, Prepared] | None:
@@ -150,6 +155,8 @@ def _chosen_run(visit: Visit, progress: Progress) -> tuple[Choice, Prepared] | N
 
 
 def render() -> None:
+    if "visit" not in st.session_state and by_bare_link() and not served_file():
+        st.switch_page("pages/tour.py")
     progress = Progress()
     visit: Visit = arrive() if arriving() or "visit" not in st.session_state else st.session_state.visit
     with st.container():

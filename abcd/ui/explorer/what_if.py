@@ -57,7 +57,10 @@ def what_if(spec: Spec | None, run: Prepared, fields: Fields, progress: Progress
     with turn_for(run, other):
         parting = first_parting(run.trace, other.trace)
     if parting is None:
-        prose("The two runs never part: they make the same decisions and evaluate the same points.")
+        prose(
+            "The two runs never part: they make the same decisions and evaluate the same points, if not always in the "
+            "same order within a batch."
+        )
         return
     steps = f"step {parting.step_a:,}" + f" (step {parting.step_b:,} of the second)" * (
         parting.step_a != parting.step_b

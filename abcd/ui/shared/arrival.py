@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from abcd.links.reading import TRACKING
+
 
 def note_page(title: str) -> None:
     state = st.session_state
@@ -14,5 +16,7 @@ def arriving() -> bool:
     return bool(st.session_state.pop("arriving", False))
 
 
-def on_first_page() -> bool:
-    return bool(st.session_state.first_page)
+def by_bare_link() -> bool:
+    """Whether the session began on this page, with nothing in the address but what a mail or social site added."""
+    bare = all(TRACKING.fullmatch(name) for name in st.query_params) and not st.context.is_embedded
+    return bare and bool(st.session_state.pop("first_page", False))

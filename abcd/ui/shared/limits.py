@@ -10,6 +10,7 @@ from contextlib import ExitStack, contextmanager
 
 from abcd.api.run import Run
 from abcd.events import Stopped
+from abcd.trace.record import Record
 
 RUN_SECONDS = 20
 RUN_EVENTS = 150_000
@@ -116,14 +117,14 @@ class Allowance(ExitStack):
             self._events, self._spent = self._events + 1, gate.spent
             self.take_turn_if_heavy()
             if self._events >= RUN_EVENTS:
-                gate.halted = _stop(f"at {RUN_EVENTS:,} steps")
+                run.halt(_stop(f"at {RUN_EVENTS:,} steps"))
             if time.monotonic() - self._reported < REPORT_EVERY:
                 return
             self._share, used = min(1.0, gate.spent / gate.budget), time.thread_time() - self._began
             if used > LIGHT_SECONDS:
                 self._take_turn()
             if used > RUN_SECONDS:
-                gate.halted = _stop(f"after {RUN_SECONDS} s")
+                run.halt(_stop(f"after {RUN_SECONDS} s"))
             self._report(self._share, f"Running: {gate.spent:,} of up to {gate.budget:,.0f} evaluations")
             self._reported = time.monotonic()
 
@@ -132,3 +133,8 @@ class Allowance(ExitStack):
 
 def _stop(when: str) -> Stopped:
     return Stopped("time", f"The app stops a run {when}; the library has no such limit.")
+
+
+def cut_short(record: Record) -> str:
+    """Why the app ended this run early, if it did. Its runs have no time limit of their own."""
+    return record.stopped.message if record.stopped.reason == "time" else ""

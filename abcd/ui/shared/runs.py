@@ -13,7 +13,7 @@ from abcd.api.recording import Recorder
 from abcd.api.trace import Trace
 from abcd.links.numbers import read_pairs
 from abcd.links.spec import Spec
-from abcd.trace.format import file
+from abcd.trace.format import file, lock
 from abcd.ui.shared.cache import Cache
 from abcd.ui.shared.limits import BRIEF_WORK, CACHE_BYTES, HEAVY_BYTES, UNPACKED_BYTES, Allowance, run_bytes, turn
 from abcd.ui.shared.uploads import Upload
@@ -116,7 +116,7 @@ def _parsed(name: str, path: Path, bounds: str, max_bytes: int) -> Prepared:
     with turn():
         data = path.read_bytes()
         if data.startswith(file.MAGIC[:6]) or name.lower().endswith(".trace"):
-            trace = Trace(*file.from_bytes(data, name, max_bytes))
+            trace = Trace(*file.from_bytes(data, name, max_bytes, running=lock.in_use(path)))
         else:
             trace = parse_log(data, name, box)
         return Prepared(trace, packed(trace))
@@ -130,5 +130,5 @@ def open_upload(upload: Upload, bounds: str = "") -> Prepared:
 
 def open_served(path: Path, bounds: str = "") -> Prepared:
     """The file that the server was started with, afresh if it has changed. It is not held to the upload limits."""
-    key = repr((path, path.stat().st_mtime_ns, bounds))
+    key = repr((path, path.stat().st_mtime_ns, lock.in_use(path), bounds))
     return RUNS.get(key, lambda: _parsed(path.name, path, bounds, file.MAX_BYTES))

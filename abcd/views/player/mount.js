@@ -4,10 +4,11 @@ import { Stage } from "./controls/stage.js";
 import { Address } from "./data/address.js";
 import { unpack } from "./data/scene.js";
 import { el } from "./dom.js";
-import { Gallery } from "./gallery.js";
+import { Gallery } from "./gallery/gallery.js";
 import { Chart } from "./panels/chart.js";
 import { playerFor } from "./places.js";
 import { Race } from "./race.js";
+import { Story } from "./story/story.js";
 import { Variants } from "./variants.js";
 
 /** @type {WeakMap<HTMLElement, {stage: Stage, text: string}>} */
@@ -15,12 +16,13 @@ const mounted = new WeakMap();
 
 /** @param {Stage} stage @param {ShowRequest} request @param {Scene[]} scenes @param {Host} host @returns {Actor} */
 function actorFor(stage, { kind, runs, options }, scenes, host) {
+  if (options.story) return new Story(stage, options.story, scenes, host);
   if (options.chart) {
     if (options.query) new Address().set(options.query);
     return new Chart(stage, options.chart);
   }
   if (kind === "race") return new Race(stage, scenes, runs, options);
-  if (kind === "gallery") return new Gallery(stage, scenes, runs);
+  if (kind === "gallery") return new Gallery(stage, scenes, runs, options);
   if (options.slider) return new Variants(stage, scenes, runs, options);
   return playerFor(stage, scenes[0], runs[0], options, host);
 }

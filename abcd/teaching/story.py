@@ -1,0 +1,89 @@
+"""A story is a list of scenes. Each is a run, a step, a view and a caption; `views/player/story/` shows them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+from urllib.parse import parse_qsl, quote
+
+from abcd.api.trace import Trace
+from abcd.links.reading import read_form
+from abcd.links.spec import Spec
+from abcd.views.show import Shown, packed, show
+
+
+@dataclass(frozen=True)
+class Shot:
+    """A run, at the first of `steps`. With more of them, the scene moves through them and rests at the last."""
+
+    spec: Spec
+    steps: Sequence[int]
+    label: str = ""
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Several shots stand side by side and move together, unless a `slider` with that name chooses among them.
+
+    `view` is written as in a link, and `panels` names the pictures; "auto" follows the phase, as the explorer does.
+    `seconds` is the time for which each step is shown. At 0 the scene waits for a key. With `controls`, the player's
+    own buttons and sentence are shown. A `chart` takes the place of the shots.
+    """
+
+    title: str
+    caption: str = ""
+    shots: Sequence[Shot] = ()
+    view: str = ""
+    panels: Sequence[str] = ("auto",)
+    seconds: float = 0
+    controls: bool = False
+    unit: int | None = None
+    slider: str = ""
+    chosen: int = 0
+    chart: dict[str, Any] | None = None
+
+
+@lru_cache(maxsize=24)
+def _recorded(query: str) -> Trace:
+    return read_form(dict(parse_qsl(query))).record()
+
+
+def recorded(spec: Spec) -> Trace:
+    """A caption and its picture are read off the same run."""
+    return _recorded(spec.query)
+
+
+def link_to(spec: Spec, step: int, view: str) -> str:
+    return f"{spec.link}&step={step}" + (f"&view={quote(view, safe=',:')}" if view else "")
+
+
+def _unlinked(chart: dict[str, Any]) -> dict[str, Any]:
+    curves = [{**curve, "runs": [{**run, "link": ""} for run in curve["runs"]]} for curve in chart["curves"]]
+    return {**chart, "curves": curves}
+
+
+def _told(scene: Scene, places: dict[str, int], linked: bool) -> dict[str, Any]:
+    shots = [
+        {
+            "run": places[shot.spec.query],
+            "steps": list(shot.steps),
+            "label": shot.label,
+            "text": shot.text,
+            "link": link_to(shot.spec, shot.steps[-1], scene.view) if linked else "",
+        }
+        for shot in scene.shots
+    ]
+    chart = scene.chart if linked or not scene.chart else _unlinked(scene.chart)
+    return {**vars(scene), "shots": shots, "chart": chart}
+
+
+def tell(scenes: Sequence[Scene], in_app: bool, **options: Any) -> str:
+    """The request that shows a story. Only the app has an explorer for its runs to link to.
+
+    `options` are those of `StoryData` in `story/types.d.ts`.
+    """
+    specs = {shot.spec.query: shot.spec for scene in scenes for shot in scene.shots}
+    places = {query: place for place, query in enumerate(specs)}
+    runs = [Shown(packed(recorded(spec))) for spec in specs.values()]
+    return show("story", runs, story={"scenes": [_told(scene, places, in_app) for scene in scenes], **options})

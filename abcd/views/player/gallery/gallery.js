@@ -1,0 +1,42 @@
+// A card for each run: one picture at a telling step, and a link that opens the run there.
+
+import { readView } from "../data/address.js";
+import { newView, positionOf } from "../data/scene.js";
+import { div, el } from "../dom.js";
+import { MapPanel } from "../panels/map.js";
+import { TracksPanel } from "../panels/tracks.js";
+
+/** @implements {Actor} */
+export class Gallery {
+  /** @param {import("../controls/stage.js").Stage} stage @param {Scene[]} scenes @param {Shown[]} runs @param {Options} options */
+  constructor({ theme }, scenes, runs, { cards = [] }) {
+    this.panels = scenes.map((scene, k) => {
+      const view = { ...newView(scene, theme), at: positionOf(scene, runs[k].step), bare: true };
+      readView(view, cards[k].view);
+      return scene.free.length > 2 ? new TracksPanel(view) : new MapPanel(view);
+    });
+    const links = runs.map(({ label, text, link }, k) =>
+      el(
+        "a",
+        { className: "abcd-card", href: link },
+        this.panels[k].element,
+        el("b", {}, label),
+        el("p", {}, text),
+        el("small", {}, cards[k].subject),
+      ),
+    );
+    this.element = div("abcd-gallery", ...links);
+  }
+
+  onKey() {
+    return false;
+  }
+
+  redraw() {
+    for (const panel of this.panels) panel.render();
+  }
+
+  destroy() {
+    for (const panel of this.panels) panel.destroy();
+  }
+}

@@ -1,0 +1,3 @@
+from abcd.ui.tour import render
+
+render()
