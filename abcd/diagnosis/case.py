@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from abcd.core.space import Space
+from abcd.events import Switched
 from abcd.trace.record import Record
 
 E = TypeVar("E")
@@ -42,9 +43,11 @@ class Case:
 
     def __init__(self, record: Record) -> None:
         self.record, self.started = record, record.started
+        self.method = record.method
+        self.settings = self.method.settings_of(record.started)
         self.box = Space(record.started.bounds)
         self.finite = np.isfinite(record.f)
-        self.best = int(record.best_so_far.argmin()) if len(record.f) else 0
+        self.best = record.best_at() or 0
         self.best_f = float(record.f[self.best]) if self.finite.any() else math.inf
         # The scale of f: how far it fell from the better of its first values. A constant added to f leaves it alone.
         first = record.f[self.finite & (record.f > self.best_f)][: min(FIRST_SAMPLES, 2 * len(self.box.free) + 1)]
@@ -59,6 +62,12 @@ class Case:
 
     def events(self, kind: type[E]) -> Iterator[tuple[int, E]]:
         return ((step, event) for step, event in enumerate(self.record.events) if isinstance(event, kind))
+
+    @property
+    def sqp_is_ahead(self) -> bool:
+        """Whether the run is still in a first phase, after which it is set to run SQP once."""
+        phases = [event.phase for _, event in self.events(Switched)]
+        return self.settings.uses_gradient and not self.method.restarts and phases == ["coordinates"]
 
     def names(self, axes: Sequence[int]) -> str:
         return listed([self.record.variables[axis] for axis in axes])

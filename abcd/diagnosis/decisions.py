@@ -6,9 +6,8 @@ from typing import Any
 
 from abcd.core.digits import both
 from abcd.diagnosis.case import listed
-from abcd.diagnosis.matching import is_log
 from abcd.events import Sampled, Selected, SubproblemBegan, SubproblemEnded, Swept, Switched, Weighed
-from abcd.solvers.direct.hull import passing
+from abcd.solvers.direct.verdicts import verdicts_by_value
 from abcd.trace.cells import Cell, Tiling, Tilings
 from abcd.trace.record import Record
 
@@ -95,6 +94,8 @@ def _dividing(event: Selected | Swept, decision: Decision, rival: Decision) -> s
         return text
     if extra := [pick for pick, row in zip(event.picks, decision.picks, strict=True) if row not in rival.choice]:
         text += f", {'among them' if len(event.picks) > 1 else 'namely'} {decision.name(extra[0])}"
+        if isinstance(event, Selected) and event.reasons and (reason := event.reasons[event.picks.index(extra[0])]):
+            text += f" (“{reason:.80}”)"
     row = next((row for row in rival.picks if row not in decision.choice), None)
     if row is None:
         return text
@@ -109,6 +110,10 @@ def _dividing(event: Selected | Swept, decision: Decision, rival: Decision) -> s
 
 def _why_not(event: Selected, decision: Decision, number: int) -> str:
     """Only what the recorded numbers show. A log's own rule is not known, so it is held against Definition 1."""
+    if event.rule == "staircases":
+        return ", which is on neither the staircase of values nor that of distances"
+    if event.rule not in ("hull", "hull-ends"):
+        return ", which its rule does not name"
     assert decision.tiling
     f, cell = decision.run.f, decision.cell(number)
     depths = [decision.cell(leader).depth for leader in event.leaders]
@@ -123,14 +128,24 @@ def _why_not(event: Selected, decision: Decision, number: int) -> str:
         return f", as {decision.name(leader)} has the same size and is lower by {f[cell.sample] - lowest:.3g}"
     if twin := [pick for pick in event.picks if pick == leader or decision.cell(pick).depth == cell.depth]:
         return f", which ties with {decision.name(twin[0])} of the same size, and that one is divided"
-    if position not in event.hull:
-        return ", which lies above the hull" if position > event.hull[0] else ", as a larger one is at least as low"
-    if position in passing(event.sizes, event.values, event.hull, event.threshold):
-        if position == len(event.sizes) - 1:
-            return ", although it is the best of the largest, which Definition 1 picks with any eps"
-        return ", although Definition 1 picks it" + " with the eps that fits the earlier picks" * is_log(decision.run)
-    whose = "the eps that fits its picks" if is_log(decision.run) else "eps"
-    return (
-        both(", whose value {} cannot promise the {} that ", event.values[position], event.threshold)
-        + f"{whose} demands"
-    )
+    return _verdict_in_words(event, position, decision)
+
+
+def _verdict_in_words(event: Selected, position: int, decision: Decision) -> str:
+    verdict, is_log = verdicts_by_value(event)[position], decision.run.is_log
+    match verdict.kind:
+        case "above":
+            return ", which lies above the hull"
+        case "outsized":
+            return f", as {decision.name(verdict.rival)} is larger and at least as low"
+        case "between":
+            return ", which is potentially optimal, but neither the smallest nor the largest such"
+        case "eps":
+            whose = "the eps that fits its picks" if is_log else "its margin" if event.share_of_range else "eps"
+            return (
+                both(", whose value {} cannot promise the {}", event.values[position], event.threshold)
+                + f" that {whose} demands"
+            )
+    if position == len(event.sizes) - 1:
+        return ", although it is the best of the largest, which Definition 1 picks with any eps"
+    return ", although Definition 1 picks it" + " with the eps that fits the earlier picks" * is_log

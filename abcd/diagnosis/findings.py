@@ -25,6 +25,6 @@ def diagnose(record: Record) -> list[Finding]:
             found += [zigzag(case), fruitless_sqp(case) or misled_sqp(case)]
         stop, others = why_it_stopped(case), sorted(filter(None, found), key=lambda finding: not finding.alarm)
     hindered = any(finding.alarm and finding.kind in HINDRANCES for finding in others)
-    if hindered and record.stopped.reason in ("budget", "time"):
+    if hindered and record.stopped.reason in ("budget", "time") and not case.sqp_is_ahead:
         stop = replace(stop, advice="Deal with the other alarms first: a longer run would meet the same trouble.")
     return [stop, *others]

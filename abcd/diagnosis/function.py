@@ -110,15 +110,15 @@ def plateau(case: Case, idle: dict[int, Array]) -> Finding | None:
         return None
     evidence = f"{count:,} of {len(record.f):,} evaluations, spread over the box, gave exactly {level:.10g}."
     advice, setting = "Equal values give no direction, so finding a slope takes more samples.", case.more_evaluations()
-    if case.started.method == "direct":
-        advice = "DIRECT divides every rectangle that ties. DIRECT-L divides one of each size."
+    if case.method.divides_ties and not case.method.takes_start and "select" not in case.started.settings:
+        advice = f"{case.method.title} divides every rectangle that ties. DIRECT-L divides one of each size."
         setting = {"method": "direct-l"}
     elif hollow := _hollow(case, level):
         advice, setting = "Every lower value lies in a smaller box: search there.", case.new_bounds(hollow)
-    elif "q" in case.started.settings and case.started.x0 is None:
+    elif "q" in case.method.rules and case.started.x0 is None:
         advice = "Equal values give no direction. More starting points may find a slope."
-        setting = {"q": min(10_000, max(20 * case.started.settings["q"], len(record.f) // 2))}
-    elif record.stopped.reason not in ("budget", "time"):
+        setting = {"q": min(10_000, max(20 * vars(case.settings)["q"], len(record.f) // 2))}
+    elif record.stopped.reason in ("stall", "converged", "stuck", "resolution", "log"):
         advice = "Equal values give no direction. A method that spends its whole budget may find a slope."
         setting = {"method": "direct-l" if case.started.x0 is None else "abcd-plus"}
     step = record.step_of(rows[len(rows) // 2])
@@ -139,7 +139,7 @@ def _hollow(case: Case, level: float) -> dict[int, tuple[float, float]]:
 def on_bound(case: Case, idle: dict[int, Array]) -> Finding | None:
     record, box = case.record, case.box
     least, most = record.x.min(axis=0), record.x.max(axis=0)
-    box_is_a_guess = case.started.method == "log" and (least == box.low).all() and (most == box.high).all()
+    box_is_a_guess = record.is_log and (least == box.low).all() and (most == box.high).all()
     if box_is_a_guess or not case.descent:
         return None
     x = record.x[case.best]

@@ -13,14 +13,10 @@ SAME_VALUE = 1e-12  # As a share of the value, and of a typical one.
 FEWEST_PRINTED, MOST_PRINTED = 5, 14  # Fewer digits than this are more likely exact than rounded.
 
 
-def is_log(run: Record) -> bool:
-    return run.subject.kind == "log"
-
-
 def _print_error(run: Record, values: Array) -> Array:
     """How far each value may be from the true one, if a log holds them to few digits or few decimals."""
     error = np.zeros(values.shape)
-    if not is_log(run):
+    if not run.is_log:
         return error
     size = np.where(np.isfinite(values), np.abs(values), 0.0)
     leading = 10 ** np.floor(np.log10(np.where(size > 1e-290, size, 1e-290)))

@@ -7,7 +7,7 @@ import numpy as np
 
 from abcd.diagnosis.case import listed
 from abcd.diagnosis.decisions import Decision, decisions, in_words
-from abcd.diagnosis.matching import Matching, is_log
+from abcd.diagnosis.matching import Matching
 from abcd.events import Divided, Sampled, Selected
 from abcd.trace.record import Record
 
@@ -64,18 +64,18 @@ def _first_parting(matching: Matching) -> Parting | None:
 def _unfinished(decision: Decision, rival: Decision) -> bool:
     """A log that ends within an iteration shows only some of its picks."""
     some = bool(decision.picks and rival.picks) and decision.choice < rival.choice
-    return some and is_log(decision.run) and _is_cut_short(decision)
+    return some and decision.run.is_log and _is_cut_short(decision)
 
 
 def _is_cut_short(decision: Decision) -> bool:
     """Whether the run ends, or for a log may end, before these picks are all divided."""
     run = decision.run
     for event in (run.events[step] for step in range(decision.step + 1, len(run.events))):
-        if isinstance(event, Selected) or (isinstance(event, Divided) and not is_log(run)):
+        if isinstance(event, Selected) or (isinstance(event, Divided) and not run.is_log):
             return False
         if isinstance(event, Sampled) and event.missing:
             return True
-    return is_log(run)
+    return run.is_log
 
 
 def _places(matching: Matching) -> str:
@@ -87,15 +87,17 @@ def _places(matching: Matching) -> str:
 
 
 def _given(run: Record) -> dict[str, Any]:
-    return {name: getattr(run.started, name) for name in GIVEN} | run.started.settings
+    """With the settings that a trace names only when they are changed."""
+    usual = vars(run.method.settings_of(run.started)) | dict.fromkeys(("select", "jac"))
+    return {name: getattr(run.started, name) for name in GIVEN} | usual | run.started.settings
 
 
 def _cause(matching: Matching, shared: int) -> str:
     """What was given differently to the two runs. A log does not say what its solver was given."""
     a, b = matching.a, matching.b
     causes, notes = [], []
-    if is_log(a) or is_log(b):
-        which = "Both are logs, which do" if is_log(a) and is_log(b) else "A log does"
+    if a.is_log or b.is_log:
+        which = "Both are logs, which do" if a.is_log and b.is_log else "A log does"
         notes.append(f"{which} not record the solver's settings.")
     else:
         one, other = _given(a), _given(b)

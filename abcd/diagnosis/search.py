@@ -9,18 +9,24 @@ from numpy.typing import NDArray
 
 from abcd.core.digits import both
 from abcd.diagnosis.case import Case, Finding
-from abcd.events import Departed, Divided, Modelled, Sampled, Selected, Stepped, Switched
+from abcd.events import Departed, Divided, Modelled, Noted, Sampled, Selected, Stepped, Switched
+from abcd.solvers.direct.verdicts import verdicts_by_value
 
 COARSE = 2e-3  # A margin or a promised gain matters from this share of the run's whole descent.
 NOISE = 10  # A slope that would cross all the values seen this many times within the box.
 ZIGZAG_ROUNDS, LONG_ZIGZAG_ROUNDS = 3, 15
 
 
+def _eps_rejects_the_best(event: Selected) -> bool:
+    best = event.hull[0]
+    return event.leaders[best] not in event.picks and verdicts_by_value(event)[best].kind == "eps"
+
+
 def eps_blocking(case: Case) -> Finding | None:
     if "eps" not in case.started.settings:
         return None  # abcd-plus keeps its DIRECT coarse on purpose, and leaves refinement to SQP.
-    selections = [(step, event) for step, event in case.events(Selected) if event.hull]
-    blocked = [(step, event) for step, event in selections if event.leaders[event.hull[0]] not in event.picks]
+    selections = [(step, event) for step, event in case.events(Selected) if event.hull and event.threshold < math.inf]
+    blocked = [(step, event) for step, event in selections if _eps_rejects_the_best(event)]
     if case.solved or len(blocked) < max(3, len(selections) / 4) or not case.best_f:
         return None
     step, last = min(reversed(blocked), key=lambda entry: entry[1].values[entry[1].hull[0]])
@@ -45,8 +51,7 @@ def eps_blocking(case: Case) -> Finding | None:
 
 def _longest_axis_path(case: Case) -> tuple[NDArray[np.intp], list[int]]:
     """The longest stretch in which the best point moved along one axis at a time: its corners and their axes."""
-    best = case.record.best_so_far
-    rows = np.flatnonzero(best < np.append(np.inf, best[:-1]))
+    rows = case.record.improvements
     moved = np.diff(case.record.x[rows], axis=0) != 0
     axes = np.where(moved.sum(axis=1) == 1, moved.argmax(axis=1), -1)
     turns = np.flatnonzero(np.diff(axes, prepend=-2))
@@ -57,8 +62,8 @@ def _longest_axis_path(case: Case) -> tuple[NDArray[np.intp], list[int]]:
 
 
 def zigzag(case: Case) -> Finding | None:
-    record, method = case.record, case.started.method
-    if method != "abcd" and (method != "log" or any(case.events(Divided))):
+    record = case.record
+    if "sqp" not in case.method.rules and (not record.is_log or any(case.events(Divided))):
         return None  # The others move along the axes by trisection, which is no fault.
     corners, axes = _longest_axis_path(case)
     rounds = len(axes) / max(2, len(set(axes)))
@@ -73,21 +78,25 @@ def zigzag(case: Case) -> Finding | None:
         f"creeping the same way. {both('f went from {} to {}', record.f[first], record.f[last])}."
     )
     advice = "The valley runs across the axes. SQP can follow it."
-    setting: dict[str, Any] = {"method": "abcd-plus"} if method == "log" else {"sqp": len(case.box.free)}
+    setting: dict[str, Any] = {"method": "abcd-plus"} if record.is_log else {"sqp": len(case.box.free)}
     rescued = case.solved or any(step > record.step_of(last) for step, _ in case.events(Stepped))
     alarm = not rescued or (rounds >= LONG_ZIGZAG_ROUNDS and not case.solved)
     step = record.step_of(int(corners[len(corners) // 2]))
     return Finding("zigzag", "The coordinates zigzag", evidence, step, advice, setting, alarm)
 
 
-def _without_slopes(case: Case) -> dict[str, Any]:
+def without_slopes(case: Case) -> dict[str, Any]:
     return {"method": "direct-l"} if case.started.x0 is None else {"method": "abcd", "sqp": "never"}
+
+
+def _roughness(case: Case, fault: str) -> str:
+    return "jac is wrong, or " * ("jac" in case.started.settings) + f"f is noisy or has a {fault} there"
 
 
 def _level_nearby(case: Case, differences: Sampled) -> bool:
     """Differences also vanish at an exact minimum. A step shows as that same value further off."""
     record, value = case.record, differences.f[0]
-    if case.started.method == "sqp":
+    if case.method.local:
         widest = record.f[-2 * len(case.box.free) :]
         return not (np.isfinite(widest) & (widest > value)).all()
     if not value - case.best_f <= 1e-9 * case.descent:
@@ -99,45 +108,48 @@ def _level_nearby(case: Case, differences: Sampled) -> bool:
 def fruitless_sqp(case: Case) -> Finding | None:
     record = case.record
     batches = [(step, batch) for step, batch in case.events(Sampled) if batch.purpose in ("gradient", "line")]
-    if not batches or case.started.method == "mcs" or any(case.events(Stepped)):
+    if not batches or not case.settings.uses_gradient or any(case.events(Stepped)):
         return None
     went_on = any(step > batches[0][0] for step, _ in case.events(Switched))
-    if not went_on and record.stopped.reason != "converged":
+    if not went_on and record.stopped.reason not in ("converged", "stuck"):
         return None  # It was cut short.
     promised = max((model.predicted for _, model in case.events(Modelled)), default=None)
     evidence = f"SQP spent {sum(len(batch.f) for _, batch in batches):,} evaluations and never moved. "
     rough = _level_nearby(case, batches[0][1]) if promised is None else promised > COARSE * max(case.descent, COARSE)
-    if promised is None and rough:
+    if any(note.cause == "sqp-blocked" for _, note in case.events(Noted)):
+        rough = True
+        evidence += "It could not measure the slope: that overflows, or f is not finite close by."
+    elif promised is None and rough:
         evidence += "Every difference was zero or not finite: f is flat, stepped or rounded there."
     elif rough:
-        evidence += f"Its model promised {promised:.3g}, but no step gained: f is noisy or has a kink there."
+        evidence += f"Its model promised {promised:.3g}, but no step gained: {_roughness(case, 'kink')}."
     else:
         evidence += "It began at a local minimum."
-    if case.started.method == "sqp":
-        advice, setting = "A method that divides the box needs no slope.", _without_slopes(case)
-    elif "sqp" in case.started.settings:
+    if case.method.local:
+        advice, setting = "A method that divides the box needs no slope.", without_slopes(case)
+    elif "sqp" in case.method.rules:
         advice, setting = "Leave SQP out to save those evaluations.", {"sqp": "never"}
     else:
-        advice, setting = "A method without SQP spends nothing on slopes.", _without_slopes(case)
+        advice, setting = "A method without SQP spends nothing on slopes.", without_slopes(case)
     return Finding("sqp", "SQP gained nothing", evidence, batches[0][0], advice, setting, rough and not case.solved)
 
 
 def misled_sqp(case: Case) -> Finding | None:
     """SQP alone did move, but the slopes that ended it are noise: far steeper than anything that f does at large."""
     models = list(case.events(Modelled))
-    if case.started.method != "sqp" or case.record.stopped.reason != "converged" or case.solved or len(models) < 2:
+    if not case.method.local or case.record.stopped.reason != "converged" or case.solved or len(models) < 2:
         return None
     step, model = models[-1]
     slope, span = math.hypot(*model.gradient), float(np.ptp(case.record.f[case.finite]))
     if not slope > NOISE * span or any(u in (0.0, 1.0) for u in model.point) or not any(case.events(Stepped)):
         return None
     evidence = (
-        f"SQP ended where its differences show a slope of {slope:.3g} per side of the box, though all its values lie "
-        f"within {span:.3g}: f is noisy or has a cusp there."
+        f"SQP ended where it finds a slope of {slope:.3g} per side of the box, though all its values lie "
+        f"within {span:.3g}: {_roughness(case, 'cusp')}."
     )
     advice = "A method that divides the box needs no slope."
     return Finding(
-        "sqp", "SQP ended on a slope that it could not follow", evidence, step, advice, _without_slopes(case), True
+        "sqp", "SQP ended on a slope that it could not follow", evidence, step, advice, without_slopes(case), True
     )
 
 
