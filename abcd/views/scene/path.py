@@ -12,6 +12,7 @@ from abcd.views.scene.packing import Table
 from abcd.views.scene.switches import Switches
 
 ON_EDGE = 1e-12
+SAME_PLACE = 1e-4  # A probe for the slope may be the best point, this near to the path.
 
 
 def reaches_edge(model: ev.Modelled) -> bool:
@@ -61,10 +62,11 @@ class Path:
             case ev.Sampled():
                 self._spent = event.first + len(event.f)
                 if searching_globally and not self._subproblem:  # With no sub-problems, the path is the best point's.
-                    self._reach_best(step, phase, jump=False)
+                    self._reach_best(step, phase, may_jump=False)
             case ev.Stopped():
-                continuous = self._running is not None or self._descending or not self._subproblem
-                self._reach_best(step, phase, jump=not continuous)
+                self._reach_best(
+                    step, phase, may_jump=bool(self._subproblem and not self._running and not self._descending)
+                )
             case ev.Modelled():
                 self._model(step, event)
 
@@ -80,10 +82,16 @@ class Path:
         nothing = (0.0,) * self._box.n
         self._vectors += [event.point, event.gradient, event.step, event.added or nothing, event.removed or nothing]
 
-    def _reach_best(self, step: int, phase: int, jump: bool) -> None:
+    def _reach_best(self, step: int, phase: int, may_jump: bool) -> None:
+        """Move to the best point, if the path has not been as low. No line is drawn to one found by other means."""
         best = self._record.best_at(self._spent)
         if best is not None and (f := float(self._record.best_so_far[best])) < self._lowest:
-            self._move(step, self._record.x[best], f, phase, self._running, jump or not self._points)
+            x = self._record.x[best]
+            jump = not self._points or (may_jump and self._distance(x, self._points[-1]) > SAME_PLACE)
+            self._move(step, x, f, phase, self._running, jump)
+
+    def _distance(self, a: ev.Array, b: ev.Array) -> float:
+        return float(np.abs(self._box.to_unit(a) - self._box.to_unit(b)).max())
 
     def _move(
         self,

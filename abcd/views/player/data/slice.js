@@ -1,7 +1,7 @@
 // What the map looks at: which axes, through which point, and how closely.
 import { layerOn } from "./layers.js";
 import { lastResult, padded, range, spanOf } from "./numbers.js";
-import { leadAt, lineStart, movesDone, showsPathAlone, viewBefore } from "./path.js";
+import { leadAt, lineStart, movesDone, showsPathAlone, switchesDone, viewBefore } from "./path.js";
 import { extentOf, picksOf, rowOf, tilingOf } from "./scene.js";
 import { fromUnit, toUnit } from "./space.js";
 
@@ -56,12 +56,11 @@ export function sideOf(scene, axis) {
   return low < high ? [low, high] : padded([low, high], 1);
 }
 
-/** What the map shows until the viewer zooms: the box, or the path alone. @param {View} view @param {Slice} slice */
+/** What the map shows until the viewer zooms: the box, or the path where that is the subject. @param {View} view @param {Slice} slice */
 export function usualWindow(view, slice) {
   const whole = slice.axes.map((axis) => sideOf(view.scene, axis));
-  // Whether a pair can escape is a question about the whole slice.
-  const fits = slice.axes.length === 2 && showsPathAlone(view) && leadAt(view)?.lead !== "pair";
-  return (fits && windowRound(view.scene, slice.axes, pointsToFit(view))) || whole;
+  const points = slice.axes.length === 2 ? pointsToFit(view) : null;
+  return (points && windowRound(view.scene, slice.axes, points)) || whole;
 }
 
 /** The span shown along each axis of the slice. @param {View} view @param {Slice} slice @returns {Span[]} */
@@ -89,13 +88,19 @@ export function windowBetween([was, now], t) {
   });
 }
 
-/** The points that a fitted map has to hold, as rows of a table. @param {View} view @returns {[Float64Array, number[]][]} */
+/** The points that the map has to hold, as rows of a table; null for the whole box. @param {View} view @returns {[Float64Array, number[]][] | null} */
 function pointsToFit(view) {
-  const { scene, earlier } = view;
-  const lead = leadAt(view);
-  if (lead) {
-    const approach = range(Math.max(lineStart(scene, lead.way[0]), lead.before[0] - 1), lead.way[0]);
-    return [[scene.moves.x, [...approach, ...lead.way]]];
+  const { scene, at, earlier } = view;
+  if (view.blind) return null;
+  if (view.picture !== "trace") {
+    // A descent keeps the window of its switch. Whether a pair can escape is a question about the whole slice.
+    const latest = scene.switches[switchesDone(view) - 1];
+    if (latest?.lead === "descent" && scene.steps.tiling[at] < 0 && scene.steps.kind[at] !== "Stopped") {
+      const approach = range(Math.max(lineStart(scene, latest.way[0]), latest.before[0] - 1), latest.way[0]);
+      return [[scene.moves.x, [...approach, ...latest.way]]];
+    }
+    const onlyDescends = scene.models.step.length && !scene.switches.length;
+    if (!onlyDescends) return null;
   }
   const runs = earlier?.n === scene.n && layerOn(view, "earlier") ? [scene, earlier] : [scene];
   /** @type {[Float64Array, number[]][]} */

@@ -34,11 +34,7 @@ export function drawBeads(pen, points, { scene, theme }, best = true, radius = 5
 
 /** Text that stays legible over a picture. @param {Pen} pen @param {Theme} theme @param {string} text @param {number} x @param {number} y @param {Partial<TextStyle>} style */
 export function drawLabel(pen, theme, text, x, y, style = {}) {
-  const { size = 12 * theme.scale, align = "left" } = style;
-  const width = labelWidth(text, size);
-  const left = x - { left: 0, center: width / 2, right: width }[align];
-  pen.rect(left - 2, y - 0.65 * size, width + 4, 1.3 * size, { fill: theme.paper, alpha: 0.72 });
-  pen.text(text, x, y, { fill: theme.ink, size, ...style });
+  pen.text(text, x, y, { fill: theme.ink, size: 12 * theme.scale, halo: theme.paper, ...style });
 }
 
 /** An estimate, since an SVG's type is only known where it is opened. @param {string} text @param {number} size */

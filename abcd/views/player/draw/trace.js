@@ -2,8 +2,8 @@
 
 import { layerOn } from "../data/layers.js";
 import { range } from "../data/numbers.js";
-import { hasStart, leadAt, lineStart, movesDone, showsPathAlone, viewBefore } from "../data/path.js";
-import { phaseColour } from "../data/scene.js";
+import { hasStart, hasSubproblems, leadAt, lineStart, movesDone, showsPathAlone, viewBefore } from "../data/path.js";
+import { phaseColour, phaseName } from "../data/scene.js";
 import { drawStart, ghostStyle, marksOn } from "./marks.js";
 
 /** The two axes through the point of a switch differ in dash, here and in its profiles. */
@@ -92,10 +92,13 @@ export function drawTrace(pen, view, slice, frame) {
     marksOn(pen).add("future");
   }
   if (tracing) drawLegs(pen, view, legsOf(scene, slice, frame, 0, first), 0.5);
-  const legs = legsOf(scene, slice, frame, first, done);
+  // The hops of the best point would only cross out the partition, so they are left to the trace.
+  const hops = (/** @type {number} */ phase) =>
+    !hasSubproblems(scene) && ["global", "log"].includes(phaseName(scene, phase));
+  const legs = legsOf(scene, slice, frame, first, done).filter(({ phase }) => tracing || !hops(phase));
   const last = legs.at(-1)?.points;
   // A local step grows as it is taken. A sub-problem's move has been on screen since its best sample.
-  if (motion && last && !moves.axes[done - 1] && movesDone(viewBefore(view)) === done - 1)
+  if (motion && last && scene.steps.kind[view.at] === "Stepped" && movesDone(viewBefore(view)) === done - 1)
     for (const i of [last.length - 2, last.length - 1]) last[i] = last[i - 2] * (1 - motion.t) + last[i] * motion.t;
   drawLegs(pen, view, legs);
   if (moves.jump[first] && ((first < done && (first || hasStart(scene))) || tracing || leadAt(view))) {

@@ -26,6 +26,22 @@ export function formulaAlong(scene, { axes, anchor }, [low, high], count) {
   return Array.from(xs, (x, k) => [x, values[k]]);
 }
 
+/** The height of a curve at x, between its points. @param {number[][]} curve @param {number} x */
+export function curveHeight(curve, x) {
+  const next = curve.findIndex(([place]) => place >= x);
+  if (next <= 0) return curve.at(next)?.[1] ?? NaN;
+  const [[x0, f0], [x1, f1]] = [curve[next - 1], curve[next]];
+  return f0 + ((f1 - f0) * (x - x0)) / (x1 - x0);
+}
+
+/** Heights at even spacing, since samples crowd round the lowest dip. @param {Scene} scene @param {number[][]} curve */
+export function evenHeights(scene, curve) {
+  const heights = curve.map(([, f]) => f);
+  if (scene.program || curve.length < 2) return heights;
+  const [first, last] = [curve[0][0], curve[curve.length - 1][0]];
+  return [...spanOf(heights), ...range(0, 61).map((k) => curveHeight(curve, first * (1 - k / 60) + last * (k / 60)))];
+}
+
 /** Shubert's bound: two lines of slope K from each pair of neighbours. @param {number[][]} points @param {number} K */
 function sawTooth(points, K) {
   return points.flatMap(([a, fa], k) => {
@@ -120,7 +136,10 @@ export function drawCurve(pen, view, area, slice, windows) {
   const curve = scene.program
     ? formulaAlong(scene, slice, span, Math.ceil(area.w))
     : samplesAlong(scene, slice, first, steps.kept[at]);
-  const heights = curve.filter(([x]) => span[0] <= x && x <= span[1]).map(([, f]) => f);
+  const heights = evenHeights(
+    scene,
+    curve.filter(([x]) => span[0] <= x && x <= span[1]),
+  );
   const bounded = steps.K[steps.K.length - 1] > 0 || view.sweep > 0;
   // Bounds are straight lines, and a function of one variable is shown as it is.
   const squeezed = bounded || scene.free.length === 1 ? null : squeezedScale(heights, 0.08, 0.06);

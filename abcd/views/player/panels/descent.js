@@ -10,10 +10,13 @@ import { drawBeads, drawBest, drawLabel, ghostStyle, marksOn } from "../draw/mar
 /** Values of f that span this factor get a logarithmic scale. */
 const WIDE_RANGE = 100;
 
-/** One scale for the best values of all these runs. It takes f itself. @param {Scene[]} scenes @param {Numbers} others Further values to hold. */
-export function descentScale(scenes, others = []) {
-  const records = scenes.flatMap(({ samples }) => Array.from(samples.records, (sample) => samples.f[sample]));
-  const values = [...records, ...others];
+/** @param {Scene[]} scenes */
+function bestValues(scenes) {
+  return scenes.flatMap(({ samples }) => Array.from(samples.records, (sample) => samples.f[sample]));
+}
+
+/** One scale for the best values of all these runs. It takes f itself. @param {Scene[]} scenes @param {number[]} values Those to hold. */
+export function descentScale(scenes, values = bestValues(scenes)) {
   const known = scenes.every(({ fMin }) => fMin.length && fMin[0] === scenes[0].fMin[0]);
   const [lowest, highest] = spanOf(values);
   if (!known && !(lowest >= 0 && highest > WIDE_RANGE * lowest))
@@ -55,7 +58,7 @@ export function phaseSpans({ steps }) {
   }));
 }
 
-/** The curve in pieces, one per phase. @param {Scene} scene @param {boolean} bySubproblem */
+/** The curve in pieces, one per phase. By sub-problem a point also has its move, since SQP's share one place. @param {Scene} scene @param {boolean} bySubproblem */
 function descentPieces(scene, bySubproblem) {
   const { moves, steps } = scene;
   const stairs = staircase(scene);
@@ -66,8 +69,8 @@ function descentPieces(scene, bySubproblem) {
         Math.max(0, countUpTo(moves.step, steps.number[first]) - 1),
         countUpTo(moves.step, steps.number[last]),
       );
-      const corners = rows.map((move) => [moves.subproblem[move], moves.f[move]]);
-      const points = corners.flatMap((corner, k) => (k && moves.jump[rows[k]] ? [[NaN, NaN], corner] : [corner]));
+      const corners = rows.map((move) => [moves.subproblem[move], moves.f[move], move]);
+      const points = corners.flatMap((corner, k) => (k && moves.jump[rows[k]] ? [[NaN, NaN, -1], corner] : [corner]));
       return { phase, points };
     }
     const [from, to] = [steps.spent[Math.max(0, first - 1)], steps.spent[last]];
@@ -110,8 +113,10 @@ function descentOf(view, bySubproblem, earlier) {
   const [pieces, before = []] = runs.map((run) => descentPieces(run, bySubproblem));
   const ghost = bySubproblem ? [] : ghostOf(view);
   const ends = runs.map(({ moves, steps }) => (bySubproblem ? moves.subproblem : steps.spent).at(-1) ?? 0);
-  const others = bySubproblem ? runs.flatMap(({ moves }) => [...moves.f]) : ghost.map(([, f]) => f);
-  const { scale, title } = descentScale(runs, others);
+  const values = bySubproblem
+    ? runs.flatMap(({ moves }) => [...moves.f])
+    : [...bestValues(runs), ...ghost.map(([, f]) => f)];
+  const { scale, title } = descentScale(runs, values);
   const end = Math.max(1, ...ends, ghost.at(-1)?.[0] ?? 0);
   return { pieces, before, ghost, end, scale, title: bySubproblem ? title.replace("best ", "") : title };
 }
@@ -134,9 +139,12 @@ export function drawDescent(pen, view, area) {
   const floor = frame.area.y + frame.area.h - 1;
   /** @param {number[][]} points */
   const pixels = (points) => points.flatMap(([x, f]) => [frame.x(x), Math.min(floor, frame.y(f))]);
-  /** @param {Pen} on @param {number} alpha */
-  const drawPieces = (on, alpha) => {
-    for (const { phase, points } of pieces) {
+  /** @param {Pen} on @param {number} alpha @param {number} upTo A move, or an evaluation. */
+  const drawPieces = (on, alpha, upTo = Infinity) => {
+    for (const { phase, points: all } of pieces) {
+      const points = all.filter((point) => point[bySubproblem ? 2 : 0] <= upTo);
+      if (!points.length) continue;
+      if (!bySubproblem && points.length < all.length) points.push([upTo, points[points.length - 1][1]]);
       const colour = phaseColour(scene, phase);
       on.line(pixels(points), { stroke: colour, width: 2.5 * theme.scale, alpha });
       if (bySubproblem && frame.area.w > 7 * theme.scale * end)
@@ -158,8 +166,12 @@ export function drawDescent(pen, view, area) {
     : [steps.spent[at], samples.f[steps.best[at]]];
   // At a switch the next phase is the news, so it is drawn in full.
   const next = scene.switches[switchesDone(view)];
-  const solid = lead ? steps.spent[next ? positionOf(scene, next.step) : lastPosition(scene)] : now;
-  pen.clip({ ...frame.area, w: frame.x(solid) - frame.area.x + 2 }, () => drawPieces(pen, 1));
+  const solid = lead
+    ? steps.spent[next ? positionOf(scene, next.step) : lastPosition(scene)]
+    : bySubproblem
+      ? move
+      : now;
+  pen.clip(frame.area, () => drawPieces(pen, 1, solid));
   if (before.length) marksOn(pen).add("earlier");
   if (ghost.length) {
     const [x, y] = pixels(ghost.slice(-1));
@@ -174,14 +186,4 @@ export function drawDescent(pen, view, area) {
     drawBeads(pen, [x, Math.max(frame.area.y, y)], view, false, 4);
   else if (Number.isFinite(y)) drawBest(pen, x, Math.max(frame.area.y, y), view);
   return "Descent";
-}
-
-/** Errors are taken from the known minimum, or else from the best value found. @param {Scene[]} scenes */
-export function errorScale(scenes) {
-  const values = scenes.flatMap(({ samples }) => Array.from(samples.records, (sample) => samples.f[sample]));
-  const known = scenes.every(({ fMin }) => fMin.length && fMin[0] === scenes[0].fMin[0]);
-  const zero = known ? scenes[0].fMin[0] : spanOf(values)[0];
-  const [least, most] = spanOf(values.map((f) => (f > zero ? f - zero : NaN)));
-  const unit = Math.max(least / 4, Math.abs(zero) * 1e-15, most * 1e-22);
-  return { zero, scale: logAbove(0, unit, [-unit, 3 * most]), title: known ? "f − f*" : "f − best found" };
 }

@@ -4,6 +4,7 @@ import { range } from "../data/numbers.js";
 import { leadAt, switchAt } from "../data/path.js";
 import { phaseName } from "../data/scene.js";
 import { blockOf, sliceOf } from "../data/slice.js";
+import { hasSolid } from "../solid/solid.js";
 import { zigzagOf } from "./closeup.js";
 import { gainsOf } from "./gains.js";
 
@@ -44,7 +45,7 @@ function panelsWithContent(view) {
     gains: gainsOf(view).rows.length > 0,
     descent: true,
     coordinates: scene.moves.f.length > 1,
-    solid: true,
+    solid: hasSolid(scene),
   };
 }
 
@@ -52,7 +53,7 @@ function panelsWithContent(view) {
 function panelsOfPhase(view, has) {
   const [many, lead] = [view.scene.free.length > 2, leadAt(view)];
   if (view.blind && has.hull) return [has.curve ? "curve" : "map", "hull"];
-  if (view.picture === "3d") return ["solid", "descent"];
+  if (view.picture === "3d" && has.solid) return ["solid", "descent"];
   if (view.picture === "trace") return ["map", "descent", many ? "coordinates" : "closeup"];
   const where = many && lead?.lead !== "pair" ? "tracks" : "map";
   if (switchAt(view)) return [where, "profiles", "gains", "descent"];
@@ -71,7 +72,8 @@ const stacked = (...parts) => ({ across: false, parts });
 /** How the panels after the first share their room. @param {string[]} names @param {Area} room @param {number} scale @param {boolean} square Whether a map among them is. */
 function arrangeRest(names, room, scale, square) {
   const [a, b, c, ...more] = names;
-  const weight = (/** @type {string} */ name) => ({ hull: 1.6, profiles: 1.3, map: square ? 1.5 : 1.05 })[name] ?? 1;
+  const weight = (/** @type {string} */ name) =>
+    ({ hull: a === "hull" ? 2 : 1.6, profiles: 1.3, map: square ? 1.5 : 1.05 })[name] ?? 1;
   /** @param {string[]} some @returns {[Arrangement, number][]} */
   const weighed = (...some) => some.map((name) => [name, weight(name)]);
   if (!b) return a;
@@ -80,7 +82,7 @@ function arrangeRest(names, room, scale, square) {
   if (low) return sideBySide(...weighed(...names));
   if (!c) {
     const isCurve = a === "curve" || (a === "map" && !square);
-    const beside = (tall(a) || tall(b)) && room.w > (isCurve ? 760 : 500) * scale && room.w > 1.2 * room.h;
+    const beside = (tall(a) || tall(b)) && room.w > (isCurve || room.h > 380 * scale ? 700 : 480) * scale;
     return (beside ? sideBySide : stacked)(...weighed(a, b));
   }
   if (more.length) return sideBySide([stacked(...weighed(a, b)), 1], [stacked(...weighed(c, ...more)), 1]);
@@ -134,7 +136,7 @@ export function layOut(view, named, w, h, stack = w < STACKED_BELOW) {
   const has = panelsWithContent(view);
   const asked = named?.flatMap((name) => (name === "hull" ? [name, "model"] : [name]));
   let wanted = (asked ?? panelsOfPhase(view, has)).filter((name) => has[name]);
-  if (stack && !named && view.picture !== "3d" && !view.blind && !wanted.includes("map")) wanted.push("map");
+  if (stack && !named && !view.blind && !wanted.includes("map") && !wanted.includes("solid")) wanted.push("map");
   if (!wanted.length) wanted = ["map"];
   const roomy = w >= 1100 * scale && h >= LEAST_FOR_TWO * scale;
   const low = h < LEAST_FOR_TWO * scale;
@@ -148,7 +150,8 @@ export function layOut(view, named, w, h, stack = w < STACKED_BELOW) {
   const gap = Math.round(PANEL_GAP * scale);
   const crowded = rest.includes("map") && square;
   const usual =
-    { solid: 0.7, tracks: crowded ? 0.33 : rest.length > 2 ? 0.4 : 0.48 }[first] ?? (view.blind ? 0.42 : 0.5);
+    { solid: 0.7, tracks: crowded ? 0.33 : rest.length > 2 ? 0.4 : 0.48 }[first] ??
+    (view.blind ? 0.42 : String(rest) === "descent" ? 0.6 : 0.5);
   const fitted = view.picture === "trace" && !view.blind;
   const width = Math.round(
     first === "map" && square && !fitted ? Math.min(h - 4 * scale, (view.blind ? 0.42 : 0.52) * w) : usual * w,

@@ -93,11 +93,3 @@ export function legendItems(keys) {
   const texts = [...new Set(keys.map(([text]) => text))];
   return texts.map((text) => el("span", {}, ...keys.filter(([own]) => own === text).map(icon), text));
 }
-
-/** @type {WeakMap<View, HTMLElement>} */
-export const pictureBars = new WeakMap();
-
-/** The bar of the pictures that show this view. @param {View} view */
-export function legend(view) {
-  return pictureBars.get(view) ?? "";
-}

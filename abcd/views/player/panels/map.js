@@ -13,7 +13,7 @@ function mapCaption(view, { axes, chosen }) {
   const names = axes.map((axis) => variables[axis]).join(" and ");
   if (axes.length === 1) {
     const along = free.length > 1 ? `f along ${names}, the rest held` : "The function";
-    return program ? along : `${along}: a line joins its samples`;
+    return program ? along : `${along}: samples, joined`;
   }
   const shading = program ? "" : ", shaded from samples";
   if (view.picture === "trace") return `The path${chosen ? `, seen along ${names}` : ""}${shading}`;

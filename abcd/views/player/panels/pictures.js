@@ -7,6 +7,7 @@ import { searchedLine, sliceOf, windowOf } from "../data/slice.js";
 import { button, div, menu, press, toggle } from "../dom.js";
 import { marksOn } from "../draw/marks.js";
 import { drawLineSearch } from "../draw/model.js";
+import { hasSolid, SolidPanel } from "../solid/solid.js";
 import { Bar } from "./bar.js";
 import { closeupWindow, drawCloseup } from "./closeup.js";
 import { drawCoordinates } from "./coordinates.js";
@@ -14,7 +15,7 @@ import { drawDescent, goesBySubproblem } from "./descent.js";
 import { drawGains } from "./gains.js";
 import { hullPanel } from "./hull.js";
 import { BAR_HEIGHT, layOut, STACKED_BELOW } from "./layout.js";
-import { legendKeys, pictureBars } from "./legend.js";
+import { legendKeys } from "./legend.js";
 import { MapPanel } from "./map.js";
 import { Panel } from "./panel.js";
 import { drawProfiles } from "./profiles.js";
@@ -25,6 +26,7 @@ import { TracksPanel } from "./tracks.js";
 const PICTURES = [
   ["", "Search", "The pictures that suit each phase"],
   ["trace", "Trace", "The path alone, with the descent beside it (T)"],
+  ["3d", "3-D", "A surface that can be turned, or real boxes for three variables"],
 ];
 
 export class Pictures {
@@ -52,6 +54,7 @@ export class Pictures {
     const plain = (name, draw, ...tools) => new Panel(name, (pen, area) => draw(pen, view, area), ...tools);
     /** @type {Record<string, Panel>} */
     this.panels = {
+      ...(hasSolid(view.scene) && { solid: new SolidPanel(view) }),
       tracks: this.tracks,
       map: this.map,
       curve: this.curve,
@@ -65,16 +68,15 @@ export class Pictures {
     };
     for (const [name, panel] of Object.entries(this.panels)) {
       panel.element.hidden = true;
-      if (name !== "hull") panel.keys = () => legendKeys(view, this.marksOf([panel]));
+      if (name !== "hull") panel.keys = (pen) => legendKeys(view, marksOn(pen));
     }
     this.map.boxed = () => (this.panels.closeup.element.hidden ? null : closeupWindow(view));
     if (options.canRerun?.includes("x0")) {
       const start = new StartHandle(session, this.map);
       this.map.onPaint = () => start.update();
     }
-    this.pictureBar = new Bar(session, names ? [] : PICTURES);
+    this.pictureBar = new Bar(session, names ? [] : PICTURES.filter(([name]) => name !== "3d" || this.panels.solid));
     this.bar = div("abcd-bar-place", this.pictureBar.element);
-    pictureBars.set(view, this.bar);
     this.element = div("abcd-pictures", ...Object.values(this.panels).map(({ element }) => element));
     this.size = { w: 0, h: 0 };
     this.laidOut = "";
@@ -169,11 +171,6 @@ export class Pictures {
     return lefts.map((x) => placed.filter(({ area }) => area.x === x).map(({ panel }) => panel));
   }
 
-  /** @param {Panel[]} panels */
-  marksOf(panels) {
-    return new Set(panels.flatMap(({ pen }) => (pen ? [...marksOn(pen)] : [])));
-  }
-
   /** Returns whether the room has changed. */
   measure() {
     const { clientWidth: w, clientHeight: h } = this.element;
@@ -196,13 +193,22 @@ export class Pictures {
     const moved = laidOut !== this.laidOut;
     this.laidOut = laidOut;
     for (const [name, { element }] of moved ? Object.entries(this.panels) : []) {
-      element.hidden = !places.has(name);
-      for (const [side, length] of Object.entries(places.get(name) ?? {}))
+      const place = places.get(name);
+      element.hidden = !place;
+      element.classList.toggle("abcd-tight", Boolean(place && this.isTight(name, place)));
+      for (const [side, length] of Object.entries(place ?? {}))
         element.style.setProperty(`--abcd-${side}`, `${length}px`);
     }
     if (moved) this.placeBar(stack && places.size > 1 ? [...places.values()][0].h : null);
     if (moved && stack) style.minHeight = `${Math.max(0, ...[...places.values()].map(({ y, h }) => y + h))}px`;
     return { shown: [...places.keys()].map((name) => this.panels[name]), moved };
+  }
+
+  /** Whether a panel's tools need a line of their own, and it has the height for one. @param {string} name @param {Area} place */
+  isTight(name, { w, h }) {
+    const { view } = this.session;
+    const needed = { hull: 400, map: sliceOf(view).chosen ? 440 : 280 }[name] ?? 0;
+    return w < needed * view.theme.scale && h > 240 * view.theme.scale;
   }
 
   /** @param {number | null} top Its place among stacked panels, or null for its usual one. */
@@ -239,7 +245,7 @@ export class Pictures {
       if (moved) panel.resize();
       if (panel.pen === pen) panel.render();
     }
-    this.pictureBar.update(this.marksOf(shown));
+    this.pictureBar.update(new Set(shown.flatMap(({ pen }) => (pen ? [...marksOn(pen)] : []))));
   }
 
   destroy() {

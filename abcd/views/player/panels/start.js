@@ -111,6 +111,7 @@ export class StartHandle {
     const across = (pixel[0] - area.x) / area.w;
     this.element.dataset.side = across < 0.2 ? "right" : across > 0.8 ? "left" : "";
     this.element.classList.toggle("abcd-start-low", pixel[1] > area.y + 0.9 * area.h);
+    this.element.classList.toggle("abcd-start-moved", this.moved !== null);
     this.element.ariaValueText = this.point().join(", ");
   }
 }

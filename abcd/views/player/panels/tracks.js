@@ -12,7 +12,7 @@ import { drawBeads, drawBest, marksOn } from "../draw/marks.js";
 import { freshSamples } from "../draw/partition.js";
 import { squeezedScale } from "../draw/scales.js";
 import { drawArrow } from "../draw/trace.js";
-import { curvePixels, drawIntervals, formulaAlong } from "./curve.js";
+import { curvePixels, drawIntervals, evenHeights, formulaAlong, curveHeight } from "./curve.js";
 import { Panel } from "./panel.js";
 import { searchedAlong } from "./profiles.js";
 
@@ -46,14 +46,6 @@ function curveOf({ scene, at }, point, axis) {
       : searchedAlong(scene, axis, scene.steps.number[at]));
   curves.set(axis, curve);
   return curve;
-}
-
-/** The height of a curve at x, between its points. @param {number[][]} curve @param {number} x */
-function heightAt(curve, x) {
-  const next = curve.findIndex(([place]) => place >= x);
-  if (next <= 0) return curve.at(next)?.[1] ?? NaN;
-  const [[x0, f0], [x1, f1]] = [curve[next - 1], curve[next]];
-  return f0 + ((f1 - f0) * (x - x0)) / (x1 - x0);
 }
 
 /** All that the tracks of one frame share. @param {View} view */
@@ -106,7 +98,7 @@ function drawTrack(pen, view, state, axis, place) {
   const curve = anchor ? curveOf(view, anchor, axis) : [];
   const area = { x: place.x + label, y: place.y + 2, w: place.w - label - 8 * theme.scale, h: place.h - 4 };
   const inset = Math.min(0.3, (6 * theme.scale) / area.h);
-  const heights = curve.map(([, f]) => f);
+  const heights = evenHeights(scene, curve);
   const squeezed = squeezedScale(heights, inset, 0.1);
   const up = squeezed ?? linear(padded(spanOf(heights), inset, 0.1));
   state.squeezed ||= squeezed !== null;
@@ -123,13 +115,13 @@ function drawTrack(pen, view, state, axis, place) {
     const style = { stroke: lit ? colour : theme.faint, width: (lit ? 2.2 : 1.1) * theme.scale };
     pen.line(line, { ...style, dash: scene.program ? [] : [3, 3] });
   });
-  pen.rect(area.x, floor, area.w, 1, { fill: theme.line });
+  pen.rect(area.x, floor, area.w, 1, { fill: theme.faint, alpha: 0.5 });
   if (goal) {
     pen.rect(frame.x(goal[axis]) - 0.75 * theme.scale, area.y, 1.5 * theme.scale, area.h, { fill: theme.ink });
     marksOn(pen).add("goal");
   }
   /** @param {number} x */
-  const level = (x) => clamp(frame.y(heightAt(curve, x)) || floor - 6 * theme.scale, area.y + 3, floor - 3);
+  const level = (x) => clamp(frame.y(curveHeight(curve, x)) || floor - 6 * theme.scale, area.y + 3, floor - 3);
   if (best) pen.placed(frame.x(best.x[axis]), floor - 4 * theme.scale, 0.7, () => drawBest(pen, 0, 0, view));
   if (!bead) return frame;
   const [x, y] = [frame.x(bead.x[axis]), level(bead.x[axis])];
