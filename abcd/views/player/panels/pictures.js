@@ -84,6 +84,9 @@ export class Pictures {
     this.observer = new ResizeObserver(() => {
       this.resizing = requestAnimationFrame(() => this.measure() && this.update());
     });
+    this.element.addEventListener("abcd-enlarge", () => {
+      this.resizing = requestAnimationFrame(() => this.update());
+    });
     this.resizing = 0;
     this.observer.observe(this.element);
     this.listen();
@@ -188,7 +191,9 @@ export class Pictures {
       style.minHeight = "";
       this.measure();
     }
-    const places = new Map(this.size.w ? layOut(this.session.view, this.named, this.size.w, this.size.h) : []);
+    // A panel that fills the screen stays for as long as it has something to show.
+    const alone = Object.keys(this.panels).find((name) => this.panels[name].element.matches(".abcd-alone"));
+    const places = new Map(this.size.w ? layOut(this.session.view, alone ? [alone] : this.named, this.size.w, this.size.h) : []);
     const laidOut = JSON.stringify([...places]);
     const moved = laidOut !== this.laidOut;
     this.laidOut = laidOut;

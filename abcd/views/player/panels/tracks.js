@@ -12,7 +12,7 @@ import { drawBeads, drawBest, marksOn } from "../draw/marks.js";
 import { freshSamples } from "../draw/partition.js";
 import { squeezedScale } from "../draw/scales.js";
 import { drawArrow } from "../draw/trace.js";
-import { curvePixels, drawIntervals, evenHeights, formulaAlong, curveHeight } from "./curve.js";
+import { curveHeight, curvePixels, drawIntervals, evenHeights, formulaAlong } from "./curve.js";
 import { Panel } from "./panel.js";
 import { searchedAlong } from "./profiles.js";
 
