@@ -193,7 +193,9 @@ export class Pictures {
     }
     // A panel that fills the screen stays for as long as it has something to show.
     const alone = Object.keys(this.panels).find((name) => this.panels[name].element.matches(".abcd-alone"));
-    const places = new Map(this.size.w ? layOut(this.session.view, alone ? [alone] : this.named, this.size.w, this.size.h) : []);
+    const places = new Map(
+      this.size.w ? layOut(this.session.view, alone ? [alone] : this.named, this.size.w, this.size.h) : [],
+    );
     const laidOut = JSON.stringify([...places]);
     const moved = laidOut !== this.laidOut;
     this.laidOut = laidOut;
