@@ -53,7 +53,7 @@ def test_the_budget_is_met_exactly(method):
 
 @pytest.mark.parametrize("bad", [math.nan, math.inf, -math.inf])
 def test_the_search_goes_on_from_a_bad_centre(method, bad):
-    result = checked(lambda x: bad if x[0] < 0.1 else bowl(x), box(method), method)
+    result = checked(lambda x: bad if x[0] < 0.1 else bowl(x), box(method), method, 1000)
     assert result.fun < 1e-4
 
 

@@ -101,3 +101,12 @@ def test_equal_bounds_fix_a_variable():
 def test_a_value_that_is_not_one_real_number_is_refused(value):
     with pytest.raises((TypeError, ValueError), match="must return"):
         abcd.direct(lambda x: value, [(0, 1)])
+
+
+@pytest.mark.parametrize("args", [np.array([0.2, 0.6]), [0.2, 0.6], (0.2, 0.6)])
+def test_args_are_unpacked_as_scipy_does(args):
+    def fun(x, a, b):
+        return (x[0] - a) ** 2 + (x[1] - b) ** 2
+
+    for direct in (abcd.direct, optimize.direct):
+        assert direct(fun, [(0, 1)] * 2, args=args).x == pytest.approx([0.2, 0.6], abs=1e-3)

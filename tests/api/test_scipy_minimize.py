@@ -1,6 +1,16 @@
+import lmfit
 import numpy as np
 import pytest
-from scipy.optimize import Bounds, LinearConstraint, OptimizeWarning, minimize, rosen, rosen_der, rosen_hess
+from scipy.optimize import (
+    Bounds,
+    LinearConstraint,
+    OptimizeWarning,
+    basinhopping,
+    minimize,
+    rosen,
+    rosen_der,
+    rosen_hess,
+)
 
 import abcd
 from abcd.solvers.registry import METHODS
@@ -90,7 +100,12 @@ def test_what_cannot_be_honoured_is_refused(arguments, cause):
 
 @pytest.mark.parametrize(
     ("arguments", "unused"),
-    [({"options": {"gtol": 5}}, "gtol"), ({"options": {"max_eval": 5}}, "max_eval: .*'max_evals'"), ({"hess": rosen_hess}, "hess"), ({"jac": rosen_der, "options": {"method": "abcd", "sqp": "never"}}, "jac")],
+    [
+        ({"options": {"gtol": 5}}, "gtol"),
+        ({"options": {"max_eval": 5}}, "max_eval: .*'max_evals'"),
+        ({"hess": rosen_hess}, "hess"),
+        ({"jac": rosen_der, "options": {"method": "abcd", "sqp": "never"}}, "jac"),
+    ],
 )
 def test_what_has_no_use_gets_a_warning(arguments, unused):
     with pytest.warns(OptimizeWarning, match=f"does not use {unused}"):
@@ -100,3 +115,37 @@ def test_what_has_no_use_gets_a_warning(arguments, unused):
 def test_maxfev_and_tol_keep_their_scipy_meaning():
     assert minimize(rosen, X0, method=abcd.scipy_method, bounds=BOX, options={"maxfev": 33}).nfev == 33
     assert solve(options={"method": "sqp"}, tol=0.1).nfev < solve(options={"method": "sqp"}).nfev
+
+
+@pytest.mark.parametrize("bounds", [[(-2, 3)], (-2, 3), np.array([[-2, 3]])])
+def test_one_pair_of_bounds_stands_for_all(bounds):
+    assert solve(bounds=bounds).x.tolist() == solve().x.tolist()
+
+
+def test_maxiter_counts_iterations_and_disp_prints(capsys):
+    result = solve(options={"method": "sqp", "maxiter": 5, "disp": True, "later_scipy_argument": None})
+    assert (result.nit, result.success) == (5, False)
+    assert "limit of 5 iterations" in capsys.readouterr().out
+
+
+@pytest.mark.filterwarnings("error")
+def test_basinhopping_may_step_outside_the_box():
+    def ripples(x):
+        assert (np.abs(x) <= 1).all()
+        return np.sum(x**2 - np.cos(9 * x))
+
+    local = {"method": abcd.scipy_method, "bounds": [(-1, 1)] * 2, "options": {"method": "sqp"}}
+    assert basinhopping(ripples, [0.9, 0.9], 30, stepsize=1, minimizer_kwargs=local, rng=0).fun == pytest.approx(-2)
+
+
+@pytest.mark.filterwarnings("error::scipy.optimize.OptimizeWarning")
+def test_lmfit_fits_with_it():
+    t, parameters = np.linspace(0, 4, 30), lmfit.create_params(height=1, rate=2)
+
+    def residual(p):
+        return p["height"] * np.exp(-p["rate"] * t) - 3 * np.exp(-0.5 * t)
+
+    fit = lmfit.Minimizer(residual, parameters, calc_covar=False).scalar_minimize(
+        abcd.scipy_method, bounds=[(0, 5)] * 2
+    )
+    assert list(fit.params.valuesdict().values()) == pytest.approx([3, 0.5], abs=1e-4)

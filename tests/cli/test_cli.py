@@ -379,3 +379,20 @@ def test_the_app_stays_on_this_computer_whatever_the_folders_config_says(folder)
     assert {"localhost"} <= set(re.findall(r"HOST (\S*)", err)) <= {"localhost", "127.0.0.1", "::1"}
     assert "Traceback" not in err
     assert process.returncode == 130
+
+
+@posix
+def test_sigterm_names_the_temporary_trace_and_a_second_run_is_refused(cli):
+    Path("slow.py").write_text(
+        "import pathlib, signal\ncalls = []\n\ndef f(x):\n    calls.append(x)\n    if len(calls) == 6:\n"
+        "        pathlib.Path('waiting').touch()\n        signal.pause()\n    return x[0]\n"
+    )
+    process = start("run slow.py:f --bounds 0 1 --quiet", env=os.environ | {"TMPDIR": os.getcwd()})
+    while not Path("waiting").exists() and process.poll() is None:
+        time.sleep(0.01)
+    (path,) = Path().glob("abcd-*/run.trace")
+    assert "is in use" in cli(f"run branin --out {path} --force")[2]
+    process.terminate()
+    _, err = process.communicate(timeout=60)
+    assert (process.returncode, len(abcd.load(path).f)) == (143, 5)
+    assert f"--resume {path.absolute()}" in err

@@ -53,3 +53,16 @@ def test_a_worker_killed_in_mid_run_changes_nothing(client, tmp_path):
     trace = abcd.record(dying_once, BOX, "direct", max_evals=35, workers=client, path=tmp_path / "run")
     assert int(death.read_text()) in before
     assert trace.events == serial.events == abcd.load(tmp_path / "run").events
+
+
+@pytest.mark.parametrize("way", [lambda client: client, lambda client: client.get_executor()])
+def test_values_that_finish_beside_an_exception_reach_the_file(client, way, tmp_path):
+    def fails_once(x):
+        if int(x[0]) == 7:
+            raise ZeroDivisionError
+        (tmp_path / f"{x[0]}.done").touch()
+        return x[0]
+
+    with pytest.raises(ZeroDivisionError):
+        abcd.record(fails_once, [(0, 12)], "abcd", q=12, workers=way(client), path=tmp_path / "run")
+    assert sorted(abcd.load(tmp_path / "run").f) == sorted(float(path.stem) for path in tmp_path.glob("*.done"))

@@ -144,3 +144,24 @@ def test_in_two_dimensions_the_pair_is_solved_once():
     trace = run(testfuncs.get("goldstein-price"), stall_limit=5)
     assert len(of_kind(trace, SubproblemBegan, "blocks")) == 1
     assert len(of_kind(trace, SubproblemEnded, "blocks")) >= 5
+
+
+def test_block_tol_ends_a_sub_problem_with_the_iteration_that_gets_below_it():
+    options = {"block_tol": 3.0**-6 * 1.01, "block_evals": 10_000, "eps": 0, "x0": [0.9, 0.9]}
+    events = list(abcd.steps(lambda x: abs(x[0] - 0.31) + abs(x[1] - 0.62), [(0, 1)] * 2, "abcd", **options))
+    end = next(step for step, event in enumerate(events) if isinstance(event, abcd.events.SubproblemEnded))
+    last = [event for event in events[:end] if isinstance(event, abcd.events.Selected)][-1]
+    assert 2 * last.sizes[0] == pytest.approx(3.0**-5)
+    assert events[end].point[0] == pytest.approx(0.31, abs=3.0**-6 / 2)
+
+
+def test_the_pseudo_code_shows_the_settings_that_ran():
+    def lines(**settings):
+        trace = abcd.record(np.sum, [(0, 1)] * 9, "abcd", max_evals=1, **settings)
+        return [text for text, _ in trace.method.listing(trace.started) if not text.startswith(" ")][1:-1]
+
+    sqp = "SQP: measure the slope and fit a quadratic model"
+    first, last = "Until 3 gains in a row are at most 0.001:", "Until 6 gains in a row are at most 1e-06:"
+    assert lines() == [first, sqp, last]
+    assert lines(stall_limit=20, sqp="first") == [sqp, first, last.replace("6 gains", "20 gains")]
+    assert lines(T1="never") == [last.replace("6 gains", "9 gains")]

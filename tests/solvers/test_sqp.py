@@ -114,3 +114,46 @@ def test_descends_a_function_that_is_rounded(method, rounding, n):
 
     result = abcd.minimize(lambda x: ROUNDINGS[rounding](cost, x), [(-5, 5)] * n, method, max_evals=60 * n)
     assert cost(result.x) - exact < 1e-4
+
+
+@pytest.mark.parametrize("constant", [0, -1e5, 5e8, -3e9])
+def test_a_constant_in_f_does_not_end_the_search_early(constant):
+    result = abcd.minimize(lambda x: constant + optimize.rosen(x), [(-5, 5)] * 2, "sqp", x0=[-1.2, 1])
+    assert result.x == pytest.approx([1, 1], abs=0.02)
+
+
+@pytest.mark.parametrize("size", [1e-4, 1e-7, 1e-9, 1e-11])
+@pytest.mark.parametrize("linear", [True, False])
+def test_a_variable_that_is_tiny_in_its_range_is_fitted(size, linear):
+    t = np.linspace(0, 5, 30)
+
+    def model(p):
+        return p[0] * np.exp(-p[1] * t) if linear else p[1] * np.exp(-p[0] / size * t)
+
+    data = model([0.7 * size, 0.9])
+    result = abcd.minimize(lambda p: np.sum((model(p) - data) ** 2), [(0, 1), (0.1, 3)], "sqp", x0=[size, 1.6])
+    assert result.x / [size, 1] == pytest.approx([0.7, 0.9], rel=1e-2)
+
+
+@pytest.mark.parametrize("fun", [lambda x: 1e307 * (x[0] - 3) ** 2, lambda x: 1.0 if x[0] == 0 else np.nan])
+def test_a_slope_that_cannot_be_measured_is_no_success(fun):
+    result = abcd.minimize(fun, [(-1, 6)], "sqp", x0=[0])
+    assert not result.success
+    assert "cannot measure the slope" in result.message
+
+
+def test_hundreds_of_variables_on_bounds_take_about_as_many_evaluations_as_l_bfgs_b():
+    centre, weights = np.tile([0.3, 2.0], 150), np.linspace(1, 10, 300)
+    arguments = lambda x: weights @ (x - centre) ** 2, [(-1, 1)] * 300
+    result = abcd.minimize(*arguments, "sqp")
+    assert result.x == pytest.approx(centre.clip(max=1), abs=1e-4)
+    assert result.nfev < 2 * optimize.minimize(arguments[0], np.zeros(300), bounds=arguments[1]).nfev
+
+
+@pytest.mark.parametrize("nearly_zero", [1e-4, 1e-9, 1e-14, 1e-300])
+@pytest.mark.parametrize("constant", [0, 100])
+def test_a_start_that_is_tiny_by_chance_is_left_behind(nearly_zero, constant):
+    result = abcd.minimize(
+        lambda x: optimize.rosen(x) + constant, [(-2, 2)] * 3, "sqp", x0=[0.5, nearly_zero, nearly_zero]
+    )
+    assert result.x == pytest.approx([1, 1, 1], abs=1e-3)

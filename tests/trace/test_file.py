@@ -7,6 +7,7 @@ import os
 import pickle
 import random
 import struct
+import tracemalloc
 import zlib
 from contextlib import suppress
 from pathlib import Path
@@ -290,3 +291,45 @@ def test_a_hostile_file_is_refused_or_else_safe_to_draw_and_diagnose(name):
                 assert pack(build_scene(trace))
             assert "".join(map(str, trace.diagnose())).encode()
     assert loaded >= 15
+
+
+def test_fields_that_a_later_release_added_are_passed_over():
+    subject, events, table = contents(fixture("abcd"))
+    later = [[name, values | {"colour": [1, {"a": None}]}] for name, values in events]
+    with pytest.warns(UserWarning, match="later release; this one passes over 'colour', 'units'"):
+        assert opened(rewritten(subject | {"units": "m"}, later, table)).events == opened(fixture("abcd")).events
+
+
+@pytest.mark.filterwarnings("ignore:.*later release")
+@pytest.mark.parametrize(
+    ("kind", "renamed", "change"),
+    [
+        ("Started", "Started", {"method": "direct-3000", "settings": {"weights": [1, 2], "mode": "fast"}}),
+        ("Started", "Started", {"settings": {"order1": "greedy", "cooling": 0.5}}),
+        ("Switched", "Switched", {"phase": "annealing"}),
+        ("Selected", "Selected", {"rule": "pareto", "hull": []}),
+        ("Stopped", "Stopped", {"reason": "infeasible"}),
+        ("Stepped", "Leapt", {}),
+        ("Divided", "Bisected", {}),
+    ],
+)
+def test_a_later_releases_methods_words_and_events_leave_every_step_in_place(kind, renamed, change, tmp_path):
+    (subject, events, table), known = contents(fixture("abcd")), opened(fixture("abcd"))
+    later = [[renamed, values | change] if name == kind else [name, values] for name, values in events]
+    trace = opened(rewritten(subject, later, table))
+    assert (len(trace.events), trace.f.tolist(), trace.result.fun) == (110, known.f.tolist(), known.result.fun)
+    assert any(renamed in getattr(event, "text", "") for event in trace.events) == (renamed != kind)
+    assert pack(build_scene(trace))
+    trace.save(tmp_path / "again")
+    assert abcd.load(tmp_path / "again").events == trace.events
+
+
+@pytest.mark.parametrize(("opening", "closing"), [(b"[", b"[]]"), (b'[["Noted",{"later":[', b"[]]}]]")])
+def test_a_frame_of_empty_lists_is_refused_before_it_is_parsed(opening, closing):
+    data = framed(fixture("soo")[24:], frame(b"E", opening + b"[]," * 10**6 + closing))
+    tracemalloc.start()
+    with pytest.raises(ValueError, match="too large"):
+        opened(data, max_bytes=4 * 2**20)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 4 * len(data)

@@ -10,9 +10,10 @@ from abcd.events import Array, Modelled, Noted, Stepped, Vector
 from abcd.solvers.base import Point
 from abcd.solvers.sqp.line_search import line_search
 from abcd.solvers.sqp.model import Curvature, quiet
-from abcd.solvers.sqp.slopes import SPACINGS, Slopes, measure
+from abcd.solvers.sqp.slopes import SPACINGS, Slopes, measure, typical_sizes
 
-FIRST_STEP = 0.1  # With no curvature known, the model's minimum is this far across the cube.
+FORWARD, CENTRAL = 0, 1  # Positions in SPACINGS.
+FIRST_STEP = 0.1
 TOLERANCE = 1e-10
 ITERATIONS = 500
 WORTH_A_RESTART = 1e3  # In negligible gains.
@@ -37,22 +38,22 @@ def descend(gate: Gate, start: Point, tolerance: float = TOLERANCE, iterations: 
         return Descent(start, False)
     free = list(gate.space.free)
     at, curvature, plan, rescaled_at = start, Curvature(len(free)), None, math.inf
-    widening = int(gate.has_gradient)  # A position in SPACINGS.
+    widening = CENTRAL if gate.has_gradient else FORWARD
     slopes = yield from measure(gate, at, SPACINGS[widening])
-    first_slope = math.hypot(*slopes.gradient)
+    first_slope, modelled_sizes = math.hypot(*slopes.gradient), typical_sizes(gate, at)
     for iteration in range(1, iterations + 1):
-        gradient = slopes.gradient
-        plan = curvature.minimum(gradient, at.u[free]) if plan else None
+        gradient, sizes = slopes.gradient, typical_sizes(gate, at)
+        outgrown = (sizes > 10 * modelled_sizes).any()  # A variable was tiny only by chance.
+        plan = curvature.minimum(gradient, at.u[free]) if plan and not outgrown else None
         if plan is None and gradient.any():
-            curvature.restart(math.hypot(*gradient) / FIRST_STEP)
+            _first_model(curvature, gradient, modelled_sizes := sizes)
             plan = curvature.minimum(gradient, at.u[free])
         negligible = _negligible_gain(at.f, start.f - at.f, first_slope, tolerance)
 
-        found = at
+        found, predicted = at, 0.0
         if plan:
             step, predicted = plan
-            model = _modelled(gate, at, gradient, step, predicted, curvature)
-            yield model
+            yield (model := _modelled(gate, at, gradient, step, predicted, curvature))
             if predicted > negligible:
                 slope = sum(a * b for a, b in zip(gradient.tolist(), step.tolist(), strict=True))
                 found, length = yield from line_search(gate, at, np.array(model.step), slope)
@@ -60,31 +61,40 @@ def descend(gate: Gate, start: Point, tolerance: float = TOLERANCE, iterations: 
                     yield Stepped(iteration, found.vector, found.f, at.f - found.f, length)
 
         stuck = at.f - found.f <= negligible
-        if stuck:
-            can_go_central = widening == 0 and plan is not None
-            can_widen = slopes.rounded and widening + 1 < len(SPACINGS)
-            if can_go_central or can_widen:
-                widening += 1
-                if not can_go_central:
-                    yield Noted(cause="sqp-widens", facts={"spacing": SPACINGS[widening]})
-            else:
-                diagonal, promise = _own_curvatures(slopes, at.u[free])
-                enough = WORTH_A_RESTART * negligible
-                if not (promise > enough and rescaled_at - at.f > enough and promise > 10 * (plan[1] if plan else 0)):
-                    blocked = not slopes.measured or (plan is None and bool(gradient.any()))
-                    yield Noted(cause="sqp-blocked" if blocked else "sqp-no-decrease" if plan else "sqp-no-slope")
-                    return Descent(found, not blocked)
-                yield Noted(cause="sqp-rescales", facts={"promise": promise})
-                curvature.restart_from(diagonal)
-                rescaled_at = at.f
-                if found is not at:
-                    slopes, at = (yield from measure(gate, found, SPACINGS[widening])), found
-                continue
+        diagonal, promise = _own_curvatures(slopes, at.u[free]) if stuck else (None, 0.0)
+        model_is_spoilt = min(promise, rescaled_at - at.f) > WORTH_A_RESTART * negligible and promise > 10 * predicted
+        if stuck and plan and widening == FORWARD:
+            widening = CENTRAL
+        elif stuck and slopes.rounded and widening + 1 < len(SPACINGS):
+            widening += 1
+            yield Noted(cause="sqp-widens", facts={"spacing": SPACINGS[widening]})
+        elif diagonal is not None and model_is_spoilt:
+            yield Noted(cause="sqp-rescales", facts={"promise": promise})
+            curvature.restart_from(diagonal)
+            widening, rescaled_at = CENTRAL, at.f
+            if found is not at:
+                slopes, at = (yield from measure(gate, found, SPACINGS[widening])), found
+            continue
+        elif stuck:
+            blocked = not slopes.measured or (plan is None and bool(gradient.any()))
+            yield Noted(cause="sqp-blocked" if blocked else "sqp-no-decrease" if plan else "sqp-no-slope")
+            return Descent(found, not blocked)
+
         slopes = yield from measure(gate, found, SPACINGS[widening])
         curvature.update(np.zeros(len(free)) if stuck else (found.u - at.u)[free], gradient, slopes.gradient)
         at = found
     yield Noted(cause="sqp-step-limit", facts={"steps": iterations})
     return Descent(at, False)
+
+
+@quiet
+def _first_model(curvature: Curvature, gradient: Array, sizes: Array) -> None:
+    """With no curvature known, the step goes downhill by FIRST_STEP of each variable's typical size."""
+    scale = math.hypot(*gradient * sizes) / FIRST_STEP
+    if (sizes == 1).all():
+        curvature.restart(scale)
+    else:
+        curvature.restart_from(scale / sizes**2)
 
 
 def _negligible_gain(f: float, gained: float, first_slope: float, tolerance: float) -> float:

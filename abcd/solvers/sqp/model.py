@@ -8,6 +8,9 @@ import numpy as np
 from abcd.events import Array
 from abcd.solvers.box_qp import minimum_in_box
 
+# Too low a first curvature is corrected in one direction per step, which takes too long with more variables than this.
+MANY_VARIABLES = 100
+
 quiet = np.errstate(all="ignore")  # Huge values may overflow; every result is checked before use.
 
 
@@ -43,7 +46,7 @@ class Curvature:
         ratio = float(s @ y / (s @ self.matrix @ s))
         kept, reset = max(ratio, 0.3) if 0 < ratio < 0.7 else 1.0, 0.0
         if not self.learnt and ratio > 0:
-            kept, reset = 0.0, 0.1 * float(s @ y / (s @ s))
+            kept, reset = 0.0, float(y @ y / (s @ y) if len(s) > MANY_VARIABLES else 0.1 * (s @ y / (s @ s)))
         matrix = kept * self.matrix + reset * np.eye(len(s))
         bs = matrix @ s
         sbs, sy = s @ bs, s @ y
@@ -64,4 +67,4 @@ class Curvature:
         except np.linalg.LinAlgError:
             return None
         predicted = -float(gradient @ step + step @ self.matrix @ step / 2)
-        return (step, predicted) if math.isfinite(predicted) else None
+        return (step, predicted) if 0 <= predicted < math.inf else None

@@ -33,7 +33,7 @@ def measure(gate: Gate, at: Point, spacing: float) -> Steps[Slopes]:
         exact = (yield from gate.gradient(at.u))[free]
         return Slopes(np.where(np.isfinite(exact), exact, 0.0), measured=bool(np.isfinite(exact).all()))
     u = at.u[free]
-    h = np.clip(64 * np.take(gate.space.resolution, free), spacing * _typical_sizes(gate, at)[free], 0.25)
+    h = np.clip(64 * np.take(gate.space.resolution, free), spacing * (typical_sizes(gate, at) / TINY).clip(max=1), 0.25)
     offsets = [np.where(u + h <= 1, h, -h)]
     if spacing > SPACINGS[0]:
         offsets.append(np.where((u - h >= 0) & (u + h <= 1), -h, offsets[0] / 2))
@@ -44,14 +44,15 @@ def measure(gate: Gate, at: Point, spacing: float) -> Steps[Slopes]:
 
 
 @quiet
-def _typical_sizes(gate: Gate, at: Point) -> Array:
-    """1 for each variable, or less for one that was tiny in x0 and still is: the usual spacing would dwarf it."""
+def typical_sizes(gate: Gate, at: Point) -> Array:
+    """For each free axis 1, or the size in the unit cube of a variable that was tiny in x0 and still is."""
     space = gate.space
     if space.x0 is None:
-        return np.ones(space.n)
+        return np.ones(len(space.free))
     widths = space.slope_to_unit(np.ones(space.n))
-    began, now = (np.abs(x) / widths / TINY for x in (space.x0, space.from_unit(at.u)))
-    return np.where((began > 0) & (began < 1), np.maximum(began, now).clip(max=1), 1.0)
+    began, now = (np.abs(x) / widths for x in (space.x0, space.from_unit(at.u)))
+    sizes = np.maximum(began, now)
+    return np.where((began > 0) & (sizes < TINY), sizes.clip(min=1e-100), 1.0)[list(space.free)]
 
 
 @quiet
@@ -60,9 +61,11 @@ def _from_differences(offsets: Array, values: Array, f: float) -> Slopes:
     half_bends = (first - last) / (offsets[0] - offsets[-1])
     options = [first - half_bends * offsets[0], first, last]
     finite = [np.isfinite(option) for option in options]
+    rounding = LOST_IN_ROUNDING * math.ulp(f)
+    bent = finite[0] & (np.abs(half_bends) * offsets[0] ** 2 > rounding)
     return Slopes(
         np.select(finite, options, 0.0),
-        np.where(finite[0], 2 * half_bends, 0.0) if len(offsets) > 1 else None,
-        bool((np.abs(values - f) < LOST_IN_ROUNDING * math.ulp(f)).any()),
+        np.where(bent, 2 * half_bends, 0.0) if len(offsets) > 1 else None,
+        bool((np.abs(values - f) < rounding).any()),
         bool(np.any(finite, axis=0).all()),
     )
