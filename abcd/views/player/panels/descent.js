@@ -2,7 +2,7 @@
 
 import { layerOn } from "../data/layers.js";
 import { countUpTo, lastResult, padded, range, spanOf } from "../data/numbers.js";
-import { hasSubproblems, leadAt, movesDone, switchAt, switchesDone } from "../data/path.js";
+import { hasSubproblems, leadAt, movesDone, standsAtBest, switchAt, switchesDone } from "../data/path.js";
 import { lastPosition, phaseColour, positionOf } from "../data/scene.js";
 import { Frame, linear, logAbove } from "../draw/axes.js";
 import { drawBeads, drawBest, drawLabel, ghostStyle, marksOn } from "../draw/marks.js";
@@ -182,7 +182,7 @@ export function drawDescent(pen, view, area) {
     marksOn(pen).add("unswitched");
   }
   const [x, y] = pixels([[now, f]]);
-  if (Number.isFinite(y) && f > samples.f[steps.best[at]] && bySubproblem)
+  if (Number.isFinite(y) && bySubproblem && !standsAtBest(view))
     drawBeads(pen, [x, Math.max(frame.area.y, y)], view, false, 4);
   else if (Number.isFinite(y)) drawBest(pen, x, Math.max(frame.area.y, y), view);
   return "Descent";

@@ -1,0 +1,387 @@
+"""What each picture draws, against the run and the function itself. One page serves many runs."""
+
+import itertools
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import abcd
+import testfuncs
+from abcd import events as ev
+from abcd.views.scene import thinning
+from abcd.views.show import Shown, packed, show
+from abcd.views.show import page as whole_page
+
+VALLEY = {"x0": [-1.3, -0.4], "eps1": 0.02}
+BLUE, PINK, VERMILION, YELLOW = "#0072B2", "#CC79A7", "#D55E00", "#F0E442"
+# `drawn` runs a panel's own drawing code on a pen that only takes notes.
+PROBE = """
+window.sent = [];
+window.inside = { profilesOf, leadAt };
+window.showRun = async (request) => {
+  const parent = document.getElementById("picture");
+  await mount(parent, request, { send: (name, value) => sent.push([name, value]) });
+  window.player = mounted.get(parent).stage.actor;
+};
+window.drawn = (name) => {
+  const calls = [];
+  const pen = {
+    line: (points, style) => calls.push({ kind: "line", points, ...style }),
+    dots: (points, radius, style) => calls.push({ kind: "dots", points, ...style }),
+    rect: (x, y, w, h, style) => calls.push({ kind: "rect", x, y, w, h, ...style }),
+    text: (text, x, y) => calls.push({ kind: "text", text, x, y }),
+    image: () => calls.push({ kind: "image" }),
+    clip: (area, draw) => draw(),
+    placed: (x, y, scale, draw) => draw(),
+    layer: (key, upTo, draw) => draw(pen, -1),
+  };
+  const panel = player.pictures.panels[name];
+  calls.push({ kind: "caption", text: panel.draw(pen, panel.area) });
+  return calls;
+};
+"""
+
+
+def recorded(name, method="abcd", n=None, **options):
+    problem = testfuncs.get(name, n)
+    return abcd.record(problem, problem.bounds, method, **{"max_evals": 6000, **options})
+
+
+def steps_of(trace, kind, **fields):
+    events = ((step, event) for step, event in enumerate(trace.events) if isinstance(event, kind))
+    return [step for step, event in events if all(getattr(event, key) == value for key, value in fields.items())]
+
+
+class Pictures:
+    def __init__(self, page):
+        self.page = page
+
+    def show(self, trace, step, **options):
+        self.page.evaluate("text => showRun(text)", show("player", [Shown(packed(trace), step=step)], **options))
+        return self
+
+    def go(self, step):
+        self.page.evaluate("step => player.jump(step)", step)
+        return self
+
+    def boxes(self):
+        return self.page.evaluate(
+            """() => Object.fromEntries([...document.querySelectorAll(".abcd-panel:not([hidden])")].map(
+                (panel) => [panel.dataset.panel, panel.getBoundingClientRect().toJSON()]))"""
+        )
+
+    def drawn(self, panel, kind, **style):
+        calls = self.page.evaluate("name => drawn(name)", panel)
+        return [call for call in calls if call["kind"] == kind and style.items() <= call.items()]
+
+    def words(self, panel):
+        return [call["text"] for kind in ("text", "caption") for call in self.drawn(panel, kind)]
+
+    def legend(self):
+        return self.page.locator(".abcd-legend span").all_inner_texts()
+
+    def frame(self):
+        return self.page.evaluate(
+            "() => (({area, across, up}) => ({...area, spans: [across.span, up.span]}))(player.pictures.map.frame)"
+        )
+
+    def values(self, pixels):
+        """The points of the box at some of the map's pixels."""
+        frame, (x, y) = self.frame(), np.reshape(pixels, (-1, 2)).T
+        shares = np.column_stack([(x - frame["x"]) / frame["w"], 1 - (y - frame["y"]) / frame["h"]])
+        low, high = np.transpose(frame["spans"])
+        return low + shares * (high - low)
+
+
+@pytest.fixture
+def pictures(browse, tmp_path):
+    def open_page(**options):
+        opening, _, rest = whole_page("", "").rpartition("mount(")
+        path = tmp_path / "probe.html"
+        path.write_text(opening + PROBE + rest.partition("\n")[2], encoding="utf-8")
+        return Pictures(browse(path.as_uri(), offline=True, **options))
+
+    return open_page
+
+
+@pytest.fixture(scope="module")
+def valley():
+    return recorded("rosenbrock", n=2, **VALLEY)
+
+
+@pytest.fixture(scope="module")
+def levy():
+    return recorded("levy", n=12)
+
+
+def test_the_switch_to_sqp_shows_its_cause(pictures, valley):
+    problem, (step,) = testfuncs.get("rosenbrock", 2), steps_of(valley, ev.Switched, phase="sqp")
+    shown = pictures().show(valley, step)
+    assert shown.boxes().keys() == {"map", "profiles", "gains", "descent"}
+
+    (line,) = shown.drawn("gains", "line")
+    small, others = (shown.drawn("gains", "rect", fill=fill) for fill in (VERMILION, BLUE))
+    assert len(small) == 3
+    assert min(bar["y"] for bar in small) >= line["points"][1] > others[-1]["y"]
+    assert "3 gains in a row ≤ ε₁ = 0.02" in shown.words("gains")
+
+    last = valley.events[step - 1]
+    here = -5 + 15 * np.array(last.point)
+    profiles = shown.page.evaluate("inside.profilesOf(player.view.scene, inside.leadAt(player.view))")
+    for along in profiles["axes"]:
+        offsets, changes = np.transpose(along["curve"])
+        values = [problem(here + 15 * offset * np.eye(2)[along["axis"]]) for offset in offsets]
+        assert changes == pytest.approx(np.subtract(values, last.f), abs=1e-9)
+        assert -changes.min() < 0.02 < profiles["gain"]
+    gain = last.f - valley.events[steps_of(valley, ev.Stepped)[-1]].f
+    assert f"SQP will gain {gain:.3g}" in shown.words("profiles")
+    arrow = shown.values(shown.drawn("map", "line", stroke=PINK)[0]["points"])
+    assert arrow[[0, -1]] == pytest.approx(np.array([here, [1, 1]]), abs=1e-4)
+    assert {"without the switch", "where SQP will go", "lower than this point"} <= {*shown.legend()}
+    assert not {"picked", "sample"} & {*shown.legend()}
+
+    own = abcd.record(lambda x: problem(x), problem.bounds, "abcd", max_evals=6000, **VALLEY)
+    assert {"along x1", "along x2", f"SQP will gain {gain:.3g}"} <= {*shown.show(own, step).words("profiles")}
+    assert "without the switch" not in shown.legend()
+
+
+def test_the_switch_to_blocks_shows_the_slice_of_the_pair_that_escapes(pictures):
+    formula = testfuncs.formula(
+        "x^2 + (1 + (y + z + 1)^2 (19 - 14y + 3y^2 - 14z + 6y z + 3z^2))"
+        " (30 + (2y - 3z)^2 (18 - 32y + 12y^2 + 48z - 36y z + 27z^2))"
+    )
+    trace = abcd.record(formula, [(-2, 2)] * 3, "abcd", x0=[1, -0.6, -0.4], order2="sequential", stall_limit=4)
+    shown = pictures().show(trace, *steps_of(trace, ev.Switched, phase="blocks"))
+    assert "The slice in y and z" in shown.words("map")
+    assert {"along y", "along z", "a block will gain 27"} <= {*shown.words("profiles")}
+    # The wash marks what is lower: the other dip, which neither axis through the point meets.
+    washed = shown.page.evaluate(
+        """points => points.map(([a, b]) => {
+            const { canvas, frame } = player.pictures.map;
+            const [red, green] = canvas.getContext("2d").getImageData(frame.x(a), frame.y(b), 1, 1).data;
+            return green - red > 25;
+        })""",
+        [[0.12, -1.03], [1, 1], [-1.5, -1.5]],
+    )
+    assert washed == [True, False, False]
+
+
+def test_the_trace_is_one_click_away_and_fits_the_path(pictures):
+    trace = recorded("rosenbrock", n=2, x0=[-1.3, -0.4], T1="never", max_evals=5000)
+    shown = pictures().show(trace, "end")
+    shown.page.get_by_role("button", name="Trace", exact=True).click()
+    assert shown.boxes().keys() == {"map", "closeup", "descent"}
+    assert "sub-problem" in shown.words("descent")
+    ends = [-5 + 15 * np.array(trace.events[step].point) for step in steps_of(trace, ev.SubproblemEnded)]
+    path = shown.values(shown.drawn("map", "line", stroke=BLUE)[0]["points"])
+    assert path[: len(ends) + 1] == pytest.approx(np.array([[-1.3, -0.4], *ends]))
+    assert np.ptp(shown.frame()["spans"], axis=1).max() < 4
+    corners = np.reshape(shown.drawn("closeup", "line", stroke=BLUE)[0]["points"], (-1, 2))[-6:-1]
+    assert np.abs(np.diff(corners, axis=0)).sum(axis=1).min() > 10
+
+    def samples():
+        return len(shown.drawn("map", "rect", alpha=0.7))
+
+    assert samples() == 0
+    shown.page.get_by_text("Layers", exact=True).click()
+    shown.page.get_by_label("All samples so far").check()
+    shown.page.get_by_label("Contours", exact=True).uncheck()
+    assert samples() > 100
+    assert "sample" in shown.legend()
+    assert not shown.drawn("map", "image")
+
+
+def test_the_panels_follow_the_phase(pictures, valley, levy):
+    shown = pictures().show(valley, steps_of(valley, ev.Selected)[5])
+    assert shown.boxes().keys() == {"map", "curve", "hull", "descent"}
+    assert "f along x1, the rest held" in shown.words("curve")
+    assert len(shown.drawn("curve", "rect", alpha=0.42)) == len(valley.events[steps_of(valley, ev.Selected)[5]].picks)
+    assert shown.boxes()["hull"]["height"] > 400
+    assert shown.go(steps_of(valley, ev.Modelled)[2]).boxes().keys() == {"map", "model", "descent"}
+    assert "picked" not in shown.legend()
+    assert shown.go(steps_of(valley, ev.Selected)[-1]).boxes().keys() == {"map", "hull", "descent"}
+    shown.show(levy, steps_of(levy, ev.Selected)[5], predict=True)
+    assert shown.boxes().keys() == {"map", "hull"}
+    assert shown.boxes()["hull"]["width"] > shown.boxes()["map"]["width"]
+
+
+def test_each_variable_has_a_track_with_its_bead_at_its_value(pictures, levy):
+    def beads():
+        return shown.page.evaluate(
+            """() => {
+                const dots = drawn("tracks").filter(({ kind, fill }) => kind === "dots" && fill === "#F0E442");
+                return [...player.pictures.tracks.drawn.frames.values()].map((frame, k) => frame.valuesAt(...dots[k].points)[0]);
+            }"""
+        )
+
+    step = steps_of(levy, ev.SubproblemEnded)[4]
+    shown = pictures().show(levy, step)
+    point = -10 + 20 * np.array(levy.events[step].point)
+    assert beads() == pytest.approx(point)
+    assert {f"x{k}" for k in range(1, 13)} <= {*shown.words("tracks")}
+    (lit,) = shown.drawn("tracks", "rect", fill=BLUE)
+    (name,) = shown.drawn("tracks", "text", text="x5")
+    assert lit["y"] < name["y"] < lit["y"] + lit["h"] > lit["y"] + 40
+    assert len(shown.drawn("tracks", "rect", alpha=0.4)) > 20
+    shown.page.locator(".abcd-best summary").click()
+    expect(shown.page.locator(".abcd-best p")).to_have_count(13)
+    listed = [
+        float(line.split("= ")[1].replace("−", "-")) for line in shown.page.locator(".abcd-best p").all_inner_texts()
+    ]
+    assert listed == pytest.approx([levy.events[step].f, *point])
+
+    first = steps_of(levy, ev.Stepped)[0]
+    before = shown.go(*steps_of(levy, ev.Switched, phase="sqp")) and beads()
+    after = shown.go(first) and beads()
+    assert after == pytest.approx(-10 + 20 * np.array(levy.events[first].point))
+    assert (np.array(before) != after).all()
+
+
+def test_a_hundred_variables_open_round_the_active_one_even_when_thinned(pictures, monkeypatch):
+    monkeypatch.setattr(thinning, "DETAILED_EVALUATIONS", 600)
+    trace = recorded("levy", n=100, block_evals=10, max_evals=1500)
+    shown = pictures().show(trace, steps_of(trace, ev.SubproblemBegan)[30] + 2)
+
+    def opened():
+        return shown.page.evaluate("[...player.pictures.tracks.drawn.frames.keys()]")
+
+    assert len(shown.drawn("tracks", "dots", fill=YELLOW)[0]["points"]) == 200
+    assert {29, 30, 31} <= {*opened()} <= {*range(27, 34)}
+    overview = shown.page.evaluate("player.pictures.tracks.drawn.overview")
+    shown.page.locator(".abcd-tracks canvas").click(position={"x": overview["x"] + 0.805 * overview["w"], "y": 30})
+    assert 80 in opened()
+
+    ended = [trace.events[step] for step in steps_of(trace, ev.SubproblemEnded)]
+    shown.show(trace, "end", view="picture:trace")
+    assert len(ended) > 80
+    assert len(shown.drawn("coordinates", "rect", fill=BLUE)) - len(ended) in (0, 1)
+    heights = shown.drawn("descent", "line", stroke=BLUE, alpha=1)[0]["points"][3::2][: len(ended)]
+    assert np.corrcoef(heights, np.log([event.f for event in ended]))[0, 1] == pytest.approx(-1, abs=1e-6)
+
+
+def test_without_a_known_minimum_the_descent_shows_f_itself(pictures):
+    trace = abcd.record(testfuncs.formula("(x - 0.3)^2 + y^2 - 5"), [(-1, 2)] * 2, "direct", max_evals=200)
+    shown = pictures().show(trace, "end")
+    assert {"best f", "−5"} <= {*shown.words("descent")}
+    heights = np.unique(shown.drawn("descent", "line", alpha=1)[0]["points"][1::2])
+    assert np.corrcoef(heights, np.unique(trace.best_so_far)[::-1])[0, 1] == pytest.approx(-1)
+
+
+def test_the_line_search_says_what_ends_the_step(pictures):
+    trace = abcd.record(testfuncs.formula("(x - 3)^2 + (y - 0.2)^2"), [(-1, 1)] * 2, "sqp", x0=[-0.5, 0.9])
+    free, cut = steps_of(trace, ev.Modelled)[:2]
+    assert np.add(trace.events[cut].point, trace.events[cut].step)[0] == pytest.approx(1)
+    shown = pictures().show(trace, free)
+    assert "step length (the model is lowest at 1)" in shown.words("model")
+    assert "step length (the box ends at 1)" in shown.go(cut).words("model")
+
+    for overshoot in (1e9, np.nan):
+        steep = abcd.record(
+            lambda x, f=overshoot: f if x[0] < 0.79 else x[0] ** 2, [(-1, 1)], "sqp", x0=[0.8], max_evals=9
+        )
+        shown.show(steep, steps_of(steep, ev.Modelled)[0] + 1)
+        left, tip, right = shown.drawn("model", "line")[-1]["points"][1::2]
+        assert tip < left == right
+        assert not shown.drawn("model", "dots")
+
+
+def test_samples_slide_out_from_their_centre_and_the_cuts_come_in_order(pictures):
+    trace = recorded("branin", "direct", max_evals=30)
+    step = steps_of(trace, ev.Divided)[0]
+    shown = pictures().show(trace, step - 1)
+
+    def part_way(t):
+        shown.page.evaluate("t => { player.view.motion = { from: player.view.at - 1, t }; }", t)
+
+    part_way(0.5)
+    (fresh,) = [call for call in shown.drawn("map", "dots") if len(call["points"]) == 8]
+    assert shown.values(fresh["points"]) == pytest.approx((trace.x[0] + trace.x[1:5]) / 2)
+
+    def axes_cut():
+        return {int(cut["w"] > cut["h"]) for cut in shown.drawn("map", "rect", fill="#454b58")}
+
+    shown.go(step)
+    part_way(0.4)
+    assert axes_cut() == {trace.events[step].axes[0][0]}
+    part_way(0.9)
+    assert axes_cut() == {0, 1}
+
+
+def test_the_start_is_dragged_by_mouse_keys_and_finger_and_leaves_a_ghost(pictures, valley):
+    options = {"canRerun": ["x0"], "problem": "valley", "view": "picture:trace"}
+    shown = pictures(has_touch=True).show(valley, "end", **options)
+    page, handle = shown.page, shown.page.locator(".abcd-start")
+    page.keyboard.press("f")
+    page.wait_for_function(
+        "player.pictures.map.area.h > 500 && player.pictures.size.h === player.pictures.element.clientHeight"
+    )
+
+    def target(across, down):
+        frame, canvas = shown.frame(), page.locator(".abcd-map canvas").bounding_box()
+        pixel = [frame["x"] + across * frame["w"], frame["y"] + down * frame["h"]]
+        return {"x": canvas["x"] + pixel[0], "y": canvas["y"] + pixel[1]}, shown.values(pixel)[0]
+
+    def asked():
+        name, change = page.evaluate("sent.pop()")
+        assert name == "change"
+        return change["x0"]
+
+    pixel, point = target(0.3, 0.2)
+    handle.hover()
+    page.mouse.down()
+    page.mouse.move(**pixel, steps=3)
+    page.mouse.up()
+    assert asked() == pytest.approx(point, abs=0.02)
+
+    finger, (end, point) = page.context.new_cdp_session(page), target(0.3, 0.7)
+    for kind, touches in ("touchStart", [pixel]), ("touchMove", [end]), ("touchEnd", []):
+        finger.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": touches})
+    page.wait_for_function("sent.length")
+    assert asked() == pytest.approx(point, abs=0.02)
+
+    handle.press("ArrowRight")
+    handle.press("Enter")
+    x0 = asked()
+    assert x0[0] > point[0] + 0.1
+
+    shown.show(recorded("rosenbrock", n=2, x0=x0, eps1=0.02), None, **options, query="moved")
+    assert "the run before" in shown.legend()
+    ghost = next(call for call in shown.drawn("map", "line") if call.get("dash"))
+    assert shown.values(ghost["points"])[0] == pytest.approx(VALLEY["x0"])
+    shown.show(recorded("branin", "direct", max_evals=30), "end", **options | {"problem": "branin"})
+    expect(handle).to_be_hidden()
+
+
+def test_the_wheel_scrolls_the_page_and_zooms_only_with_ctrl(pictures, valley):
+    shown = pictures().show(valley, 10)
+    turn = """ctrlKey => player.pictures.map.canvas.dispatchEvent(
+        new WheelEvent("wheel", { deltaY: -200, ctrlKey, cancelable: true, clientX: 200, clientY: 300 }))"""
+    assert shown.page.evaluate(turn, False)
+    assert shown.frame()["spans"] == [[-5, 10]] * 2
+    assert not shown.page.evaluate(turn, True)
+    assert np.ptp(shown.frame()["spans"], axis=1).max() < 10
+
+
+@pytest.mark.parametrize(("width", "height"), [(1920, 1080), (940, 720), (390, 780), (780, 380)])
+def test_no_panels_overlap_and_a_square_box_stays_square(pictures, valley, levy, width, height):
+    shown = pictures(width=width, height=height)
+    for trace in (levy, valley):
+        shown.show(trace, 0)
+        for step in (
+            *steps_of(trace, ev.Switched),
+            steps_of(trace, ev.Modelled)[1],
+            *steps_of(trace, ev.Selected)[::-60],
+        ):
+            boxes = shown.go(step).boxes()
+            for a, b in itertools.combinations(boxes.values(), 2):
+                assert min(a["right"], b["right"]) <= max(a["x"], b["x"]) or min(a["bottom"], b["bottom"]) <= max(
+                    a["y"], b["y"]
+                )
+            assert all(box["right"] <= width and min(box["width"], box["height"]) > 105 for box in boxes.values())
+            if trace is valley:
+                frame = shown.frame()
+                across, up = np.ptp(frame["spans"], axis=1)
+                assert frame["w"] / across == pytest.approx(frame["h"] / up, rel=0.01)
+                assert boxes["map"]["y"] + 0.9 * boxes["map"]["height"] < height
+    assert shown.page.evaluate("document.documentElement.scrollWidth") <= width
