@@ -80,13 +80,16 @@ function boxPartition(view, shares) {
 /** @param {View} view @returns {Solid} */
 export function boxesOf(view) {
   const { scene } = view;
+  const tiling = tilingOf(view);
   const spans = windowOf(view, sliceThrough(scene.free, Array.from(scene.low)));
   const shares = scene.free.map((axis, k) => shareAlong(scene, axis, spans[k]));
   const placeOf = (/** @type {Numbers} */ point) =>
     /** @type {Place} */ (shares.map((share, k) => share(point[scene.free[k]])));
   return {
     axes: scene.free.map((axis, k) => variableAxis(scene, axis, spans[k])),
-    caption: tilingOf(view) ? "The partition of all three variables" : "The search in all three variables",
+    caption: tiling
+      ? `${tiling.base ? "This sub-problem's" : "The"} partition, in the box of all three variables`
+      : "The search, in the box of all three variables",
     traces: boxPartition(view, shares),
     place: (point) => (placeOf(point).every((share) => share >= 0 && share <= 1) ? placeOf(point) : null),
     line: (from, to) => /** @type {Place[]} */ (clipLine(placeOf(from), placeOf(to))),

@@ -31,7 +31,7 @@ function pathTraces(view, solid) {
       `path ${phase}`,
       lines.filter((line) => line.length),
       phaseColour(scene, phase),
-      7 * theme.scale,
+      8 * theme.scale,
     );
   });
   const start = first || hasStart(scene) ? solid.place(rowOf(scene, moves.x, first), moves.f[first]) : null;
@@ -44,9 +44,9 @@ export function searchTraces(view, solid) {
   const { scene, at, theme } = view;
   const { batch, kept } = scene.steps;
   const since = layerOn(view, "all-samples") ? 0 : layerOn(view, "samples") ? firstOfSearch(view) : kept[at];
-  const ringed = { size: 4.5 * theme.scale, color: theme.paper, line: { color: theme.ink, width: 2 } };
+  const ringed = { size: 3.5 * theme.scale, color: theme.paper, line: { color: theme.ink, width: 2 } };
   return [
-    dotTrace("sample", samplePlaces(view, solid, since, batch[at]), { size: 2 * theme.scale, color: theme.ink }),
+    dotTrace("sample", samplePlaces(view, solid, since, batch[at]), { size: 1.5 * theme.scale, color: theme.faint }),
     dotTrace("fresh", samplePlaces(view, solid, batch[at], kept[at]), ringed),
     ...pathTraces(view, solid),
   ];

@@ -12,7 +12,7 @@ import { searchNotes, searchTraces } from "./search.js";
 import { surfaceOf, surfaceSlice } from "./surface.js";
 
 /** @type {Camera} */
-const FIRST_CAMERA = { eye: { x: 0.85, y: -1.35, z: 1.15 }, center: { x: 0, y: 0, z: -0.15 } };
+const FIRST_CAMERA = { eye: { x: 0.7, y: -1.25, z: 1.25 }, center: { x: 0, y: 0, z: -0.2 } };
 const PLOTLY_CONFIG = { displayModeBar: false, scrollZoom: false, showSendToCloud: false };
 const TURN = Math.PI / 6;
 
@@ -145,7 +145,7 @@ export class SolidPanel extends Panel {
     const [xaxis, yaxis, zaxis] = axes.map((axis) => plotlyAxis(axis, theme));
     // The camera's field is fixed in height, so a narrow panel needs a smaller scene.
     const size = Math.min(1, this.area.w / this.area.h / 1.15) * (this.boxed ? 0.85 : 1.1);
-    const aspectratio = { x: size, y: size, z: size * (this.boxed ? 1 : 0.55) };
+    const aspectratio = { x: size, y: size, z: size * (this.boxed ? 1 : 0.45) };
     const turning = { camera: this.camera, dragmode: "turntable", hovermode: false };
     return {
       width: this.area.w,

@@ -98,7 +98,7 @@ function drapedPartition(view, slice, shares, grid) {
   const outlines = picks.map((sides) => drapedOutline(grid, sides, 1.5 * DRAPE_LIFT));
   return [
     lineTrace("partition", cuts, theme.dark ? "#e4e8f0" : "#3a404c", 2 * theme.scale),
-    faceTrace("picked faces", faces, picked, 0.6),
+    faceTrace("picked faces", faces, theme.dark ? "#9c7a35" : "#f1cd85", 1),
     lineTrace("picked", outlines, picked, 5 * theme.scale),
   ];
 }
@@ -130,6 +130,7 @@ export function surfaceOf(view) {
     colorscale: SURFACE_SHADES[theme.dark ? "dark" : "light"].map((shade, k) => [k, shade]),
     lighting: { ambient: 0.72, diffuse: 0.4, specular: 0, roughness: 1 },
     contours: { x: unmarked, y: unmarked, z: unmarked },
+    opacity: 0.85, // The path shows through a ridge that stands before it.
     showscale: false,
     hoverinfo: "skip",
   };
