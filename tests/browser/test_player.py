@@ -74,6 +74,51 @@ def test_every_rectangle_has_the_verdict_that_the_solver_gave(play):
         assert any(reason in text for text in said), reason
 
 
+def low_and_large(boxes):
+    return {int(boxes.value.argmin()): "the <b>lowest</b>", int(boxes.size.argmax()): "the oldest of the largest"}
+
+
+@pytest.mark.parametrize(
+    ("method", "options", "phrases", "drawn"),
+    [
+        ("plor", {}, ["is the smallest that is", "is the largest that is", "only the smallest and"], "smallest"),
+        ("direct-rev", {}, ["on the hull, with the lowest", "beats it"], "Cuts so far"),
+        ("direct-gl", {}, ["has the lowest f", "is the nearest", "as large and as low"], "distance to the best"),
+        ("direct", {"select": low_and_large}, ["“the <b>lowest</b>”", "not picked by the rule"], "low_and_large"),
+    ],
+)
+def test_each_rule_gives_its_own_verdicts_picture_and_questions(play, method, options, phrases, drawn):
+    trace = recorded("branin", method, **options)
+    step, chosen = selections(trace)[9]
+    f = trace.f[: trace.events[step + 1].first]
+    page = play(trace, step)
+    said = keys(page, ["n"] * len(f))
+    picked = sorted(re.search(r"f = (\S+), is picked", text)[1] for text in said if ", is picked" in text)
+    assert picked == sorted(f"{f[number]:.6g}" for number in chosen.picks)
+    assert not any("although" in text for text in said)
+    assert ("hull" in " ".join(said)) == (method in ("plor", "direct-rev"))
+    for phrase in phrases:
+        assert any(phrase in text for text in said), phrase
+    for own, rival in re.findall(r"f = (\S+), is not picked.* with f = ([\d.]*\d)", "\n".join(said)):
+        assert float(own) >= float(rival)
+
+    page.get_by_role("tab", name="Save").click()
+    with page.expect_download() as download:
+        press(page, "SVG of this step")
+    svg = ElementTree.parse(download.value.path()).getroot()
+    texts = list(svg.itertext())
+    assert any(drawn in text for text in texts[3:])
+    assert all("{http://www.w3.org/1999/xlink}href" in one.attrib for one in svg.iter() if one.tag.endswith("image"))
+    if method == "direct-rev":
+        cuts = [one.axes for one in trace.events[: step + 3] if isinstance(one, ev.Divided)]
+        assert f"{sum(axes.count((0,)) for axes in cuts[:-1])} + {cuts[-1].count((0,))}" in texts
+
+    keys(page, ["Escape", "ArrowLeft"])
+    press(page, "Predict")
+    keys(page, [key for text in said for key in (["n", "g"] if ", is picked" in text else ["n"])] + [" "])
+    expect(page.locator(".abcd-predict")).to_contain_text(f"{len(chosen.picks)} right, 0 wrong, 0 missed")
+
+
 def test_pointing_in_one_picture_marks_both(play):
     page = play(recorded("branin"), 5)
     pictures = [page.locator(f".abcd-{name} canvas") for name in ("map", "hull")]
@@ -150,8 +195,7 @@ def test_breakpoints_mark_the_very_evaluation_that_they_name(play):
     page.get_by_label("Evaluation number").fill("1,000")
     press(page, "evaluation")
     expect(outcome).to_contain_text(f"evaluation 1,000, where f = {trace.f[999]:.8g}.")
-    expect(page).to_have_url(re.compile("pin:"))
-    assert [float(x) for x in page.url.partition("pin:")[2].split("_")] == list(trace.x[999])
+    expect(page).to_have_url(re.compile("pin:{}_{}$".format(*trace.x[999])))
 
 
 def test_tables_sort(play):
@@ -245,7 +289,12 @@ def test_every_step_draws_and_explains(play, name):
     steps = min(len(trace.events) - 1, 70)
     said = keys(page, ["ArrowRight", "n"] * steps + ["End", "+"])
     assert step_shown(page) == len(trace.events) - 1
-    assert "undefined" not in " ".join(said) + page.locator(".abcd").inner_text()
+    expect(page.locator(".abcd-sentence")).to_contain_text(trace.result.message)
+    expect(page.locator(".abcd-status")).to_contain_text(f"evaluation {len(trace.f):,} of {len(trace.f):,}")
+    for text in {text for text in said if "with" in text}:
+        assert "undefined" not in text
+        value = float(re.search(r"and f = (\S+), ", text)[1].replace("−", "-").replace("∞", "inf"))
+        assert np.isclose(trace.f, value, rtol=1e-5, atol=0, equal_nan=True).any(), text
 
 
 def test_contours_are_drawn_from_the_function_that_the_solver_saw(browse, tmp_path):

@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ import abcd
 import testfuncs
 from abcd import events as ev
 from abcd.solvers.registry import METHODS
+from abcd.trace.growing import OpenRecord
 from abcd.views.scene import thinning
 from abcd.views.scene.build import SceneBuilder, build_scene
 from abcd.views.scene.growth import growth
@@ -62,12 +64,42 @@ def test_each_stated_range_of_k_is_where_that_rectangle_has_the_lowest_bound():
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_every_step_has_a_sentence_and_a_line_of_code(method):
+def test_every_step_lights_a_line_of_code(method):
     scene = build_scene(recorded("levy", method, 1 if method == "shubert" else 2, max_evals=2500))
-    assert all(sentence.endswith(".") for sentence in scene["steps"]["sentence"])
     assert {
         kind for kind, line in zip(scene["steps"]["kind"], scene["steps"]["line"], strict=True) if line < 0
     } == set()
+
+
+def test_an_interval_s_size_and_slopes_are_in_its_variable_s_units():
+    scene = build_scene(abcd.record(lambda x: 2 * x[0], [(0, 18)], "direct", eps=0, max_evals=9))
+    assert scene["cells"]["size"][:2].tolist() == pytest.approx([9, 3])
+    # The third selection joins the interval at x = 1 (d = 1) to that at x = 9 (d = 3).
+    assert scene["leaders"]["kHigh"][2] == pytest.approx(16 / 2)
+
+
+def test_the_eps_line_says_whose_it_is():
+    whole, block, plus = (build_scene(recorded("branin", one))["tilings"][0] for one in ("direct", "abcd", "abcd-plus"))
+    assert (whole["epsStart"], whole["epsNote"]) == ("fmin − ε|fmin|", "")
+    assert "sub-problem's own" in block["epsNote"]
+    assert plus["epsStart"] == "fmin − 10% of the range"
+
+
+def test_a_scene_follows_an_open_record_past_a_stop():
+    short, long = (recorded("branin", "abcd", max_evals=budget) for budget in (90, 400))
+    record = OpenRecord(long.started, long.subject)
+    builder = SceneBuilder(record)
+    record.extend(short.events[1:20])
+    assert builder.catch_up()["stop"] == ""
+    record.extend(short.events[20:])
+    assert builder.catch_up()["stop"] == "budget"
+    broken = short.events[-2]
+    assert broken.missing
+    step, done = len(short.events) - 2, len(broken.f)
+    whole = long.events[step]
+    rest = replace(whole, first=whole.first + done, x=whole.x[done:], f=whole.f[done:])
+    record.extend([rest, *long.events[step + 1 :]])
+    assert growth(build_scene(long), builder.catch_up()) is None
 
 
 def test_drawing_never_calls_the_function():

@@ -1,4 +1,4 @@
-"""Values of f as sentences write them."""
+"""Counts, and values of f, as sentences write them."""
 
 import math
 
@@ -18,3 +18,7 @@ def written(f: float, digits: int) -> str:
     if rounded == float(f"{f:.{digits - 3}g}") and shared(f, rounded) < MOST_DIGITS - 3:
         digits = max(digits, shared(f, rounded) + 4)
     return f"{f:.{min(digits, MOST_DIGITS)}g}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,16 +1,16 @@
 """One plain sentence for each event, made only from what the run recorded."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
 from abcd import events as ev
 from abcd.core.space import Space
-from abcd.solvers.direct.hull import passing
-from abcd.solvers.registry import METHODS
 from abcd.trace.record import Record
-from abcd.views.narration.numbers import shared, written
+from abcd.views.narration.numbers import counted, shared, written
+from abcd.views.narration.selections import told_selection
 
 PHASE_NAMES = {
     "start": "a new start",
@@ -37,25 +37,18 @@ PURPOSES = {
 }
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def listed(words: Sequence[str]) -> str:
     if len(words) > 4:
         return f"{len(words)} coordinates"
     return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} and {words[-1]}"
 
 
-def method_title(method: str) -> str:
-    return METHODS[method].title if method in METHODS else "The solver"
-
-
 class Narrator:
     def __init__(self, record: Record) -> None:
         self._record = record
         self._names = record.variables
-        self._title = method_title(record.started.method)
+        self._title = record.method.title
+        self._picker = self._title
         self._box = Space(record.started.bounds)
         self._searched = len(self._box.free)
         self._best = self._best_before = math.inf
@@ -68,7 +61,7 @@ class Narrator:
             self._best_before = self._best
             self._best, self._highest = min([self._best, *finite]), max([self._highest, *finite])
         elif isinstance(event, ev.SubproblemBegan):
-            self._searched = len(event.axes)
+            self._searched, self._picker = len(event.axes), "DIRECT"
 
     def value(self, f: float, rival: float = math.nan, usual: int = 7) -> str:
         """A value of f, with the digits that set it apart from the run's others, and from a rival."""
@@ -86,7 +79,7 @@ class Narrator:
             case ev.Sampled():
                 return self._sampled(event)
             case ev.Selected():
-                return self._selected(event)
+                return f"Iteration {event.iteration}: {told_selection(self._record, event, self._picker, self._piece)}"
             case ev.Divided():
                 return self._divided(event)
             case ev.StartChosen(f=f) if math.isfinite(f):
@@ -104,7 +97,7 @@ class Narrator:
             case ev.Modelled():
                 shape = (
                     "has no curvature to go on yet"
-                    if not event.kept and not event.added
+                    if not event.kept and not event.added and not event.diagonal
                     else "fits a bowl to the slopes seen"
                 )
                 return f"SQP {shape}; its quadratic model promises a decrease of {event.predicted:.3g}."
@@ -160,7 +153,7 @@ class Narrator:
 
     def _started(self, event: ev.Started) -> str:
         size = counted(self._record.n, "variable")
-        if event.method == "log":
+        if self._record.is_log:
             return f"This is another solver's log: {counted(len(self._record.f), 'evaluation')} of {size}."
         budget = f", with up to {counted(event.max_evals, 'evaluation')}" if event.max_evals else ""
         return f"{self._title} sets out to minimise a function of {size}{budget}."
@@ -179,21 +172,15 @@ class Narrator:
             outcome = f"none beats {self.value(before)}"
         return f"{opening}: {outcome}{f', and {bad:,} not finite' if bad else ''}."
 
-    def _selected(self, event: ev.Selected) -> str:
-        opening, picks = f"Iteration {event.iteration}:", counted(len(event.picks), self._piece)
-        passed = passing(event.sizes, event.values, event.hull, event.threshold)
-        if self._record.started.method == "log":
-            return (
-                f"{opening} the log divides {picks}; Definition 1 finds {counted(len(passed), 'size')} worth dividing."
-            )
-        if len(event.leaders) == 1:
-            return f"{opening} there is only one size, so DIRECT picks the best of it: {picks}."
-        rejected = len(event.hull) - len(passed)
-        each = "with" if len(event.picks) == 1 else "each with"
-        aside = f"; ε rules out {rejected} too small to gain much" if rejected else ""
-        return f"{opening} DIRECT picks {picks} on the hull, {each} the lowest f − K·d for some slope K{aside}."
-
     def _divided(self, event: ev.Divided) -> str:
+        if self._record.method.one_side and self._searched > 1:
+            cuts = Counter(axis for axes in event.axes for axis in axes)
+            along = [f"{self._names[axis]} ({count:,})" for axis, count in sorted(cuts.items())]
+            if len(event.axes) > 1:
+                return f"Each pick is cut along whichever of its longest sides the run has cut least: {listed(along)}."
+            return (
+                f"The pick is cut along {self._axes(event.axes[0])}: of its longest sides, the run has cut that least."
+            )
         if len(event.axes) > 1:
             return (
                 f"The {len(event.axes):,} picked {self._piece}s are cut into thirds, and each new sample is a centre."

@@ -76,9 +76,11 @@ export class Player {
     });
     more.title = "Drive the same run on, past its budget";
     more.hidden = !this.options.canContinue;
+    // The app shows the warning itself.
+    const warning = this.host.send ? "" : view.scene.warning;
     const modes = div("abcd-group", more, this.predict.button, this.stage.presentButton());
     this.element.replaceChildren(
-      ...[view.scene.thinned, ...this.faults]
+      ...[warning, view.scene.thinned, ...this.faults]
         .filter(Boolean)
         .map((text) => el("p", { className: "abcd-notice" }, text)),
       div("abcd-row abcd-transport", transport.buttons, this.timeline.element, transport.menus, modes),

@@ -11,12 +11,20 @@ interface Tiling {
   high: number[];
   base: Float64Array | null;
   measure: "diagonal" | "side" | "depth" | "level";
-  /** The ε line's start in symbols, and whose values those are if not the whole run's. */
-  threshold: { formula: string; owner: string };
+  /** How its rectangles are picked, and phrases for the verdicts: see `narration/selections.py`. */
+  rule: string;
+  picker: string;
+  absent: string;
+  epsStart: string;
+  epsNote: string;
   /** Its cells are rows first..end of `Scene.cells`. Parents, leaders and picks count from `first`. */
   first: number;
   end: number;
 }
+
+type Leaders = Columns<"cell" | "value" | "verdict" | "kLow" | "kHigh" | "gap" | "rival"> & {
+  note: Record<number, string>;
+};
 
 interface Finding {
   title: string;
@@ -44,6 +52,8 @@ interface Scene {
   digits: number; // Significant digits that tell this run's values apart.
   stop: string;
   thinned: string;
+  warning: string;
+  cutsOneSide: boolean;
   code: string[];
   colours: { phases: Record<string, string>; marks: Record<"picked" | "rejected" | "best", string>; series: string[] };
   findings: Finding[];
@@ -60,11 +70,13 @@ interface Scene {
     };
   tilings: Tiling[];
   cells: Columns<"parent" | "axis" | "low" | "high" | "sample" | "size" | "born" | "died">;
-  selections: Columns<
-    "step" | "iteration" | "tiling" | "firstLeader" | "endLeader" | "firstPick" | "endPick" | "threshold" | "lowest"
-  >;
-  leaders: Columns<"cell" | "value" | "verdict" | "kLow" | "kHigh" | "gap"> & { note: Record<number, string> };
+  selections: Columns<"step" | "iteration" | "tiling" | "threshold" | "lowest"> &
+    Columns<"firstLeader" | "endLeader" | "firstNear" | "endNear" | "firstPick" | "endPick">;
+  leaders: Leaders;
+  nearest: Leaders;
   picks: Float64Array;
+  /** What the caller's own rule said of a row of `picks`. */
+  reasons: Record<number, string>;
   moves: Columns<"step" | "f" | "phase" | "subproblem" | "jump" | "x"> & { axes: (number[] | null)[] };
   /** `vectors` holds five per model, in the unit cube: point, gradient, step, added, removed. */
   models: Columns<"step" | "f" | "slope" | "predicted" | "kept" | "reset" | "vectors">;

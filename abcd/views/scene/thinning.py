@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from abcd import events as ev
+from abcd.core.best import improvements
 
 DETAILED_EVALUATIONS = 50_000
 DETAILED_COORDINATES = 2_000_000
@@ -58,12 +59,10 @@ class Thinning:
         """Of the latest values: a share that falls as the run grows, the last new bests, and the first bad ones."""
         numbers = np.arange(self._spent - len(f), self._spent)
         kept = (numbers < self._limit) | (numbers * GOLDEN % 1 * numbers < self._limit / 4)
-        finite = np.isfinite(f)
-        best = np.minimum.accumulate(np.append(self._best, np.where(finite, f, np.inf)))
-        kept[np.flatnonzero(best[1:] < best[:-1])[-BESTS_PER_STEP:]] = True
-        bad = np.flatnonzero(~finite)[: MOST_BAD_SAMPLES - self._bad]
-        kept[bad] = True
-        self._best, self._bad = best[-1], self._bad + len(bad)
+        bests = improvements(f, self._best)[-BESTS_PER_STEP:]
+        bad = np.flatnonzero(~np.isfinite(f))[: MOST_BAD_SAMPLES - self._bad]
+        kept[bests] = kept[bad] = True
+        self._best, self._bad = f[bests[-1]] if len(bests) else self._best, self._bad + len(bad)
         self._later.append(numbers[kept])
 
     @property

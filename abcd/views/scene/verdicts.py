@@ -7,56 +7,69 @@ from typing import Any
 import numpy as np
 
 from abcd.events import Selected, Swept, Weighed
-from abcd.solvers.direct.hull import passing, slopes
+from abcd.solvers.direct.verdicts import verdicts_by_distance, verdicts_by_value
 from abcd.trace.cells import Tiling
 from abcd.views.scene.packing import Table
 
-OPTIMAL, REJECTED, ABOVE, OUTSIZED, NOTED = range(5)
+# Those up to REJECTED lie on the hull. `player/data/scene.js` has the same list.
+OPTIMAL, BETWEEN, REJECTED, ABOVE, OUTSIZED, STEP, NOTED = range(7)
+CODES = {"optimal": OPTIMAL, "between": BETWEEN, "eps": REJECTED, "above": ABOVE, "outsized": OUTSIZED, "step": STEP}
 
 
 class Verdicts:
-    """`gap` is how far a leader's value would have to fall to reach the hull or, if rejected, to pass the eps test."""
+    """`leaders` are the lowest of each size; `nearest` are the nearest to the best point, where a rule asks that.
+
+    `gap` is how far a value would have to fall to reach the frontier or, if rejected, to pass the eps test.
+    """
 
     def __init__(self) -> None:
-        self.selections = Table("step iteration tiling firstLeader endLeader firstPick endPick threshold lowest")
-        self.leaders = Table("cell value verdict kLow kHigh gap")
-        self.picks: list[int] = []
-        self.notes: dict[int, str] = {}
+        self.selections = Table(
+            "step iteration tiling firstLeader endLeader firstNear endNear firstPick endPick threshold lowest"
+        )
+        self._leaders = Table("cell value verdict kLow kHigh gap rival")
+        self._nearest = Table("cell value verdict kLow kHigh gap rival")
+        self._picks: list[int] = []
+        self._notes: dict[int, str] = {}
+        self._reasons: dict[int, str] = {}
+        self._ends = (0, 0, 0)
 
     def arrays(self) -> dict[str, Any]:
-        leaders = {**self.leaders.columns(), "note": dict(self.notes)}
-        return {"selections": self.selections.columns(), "leaders": leaders, "picks": np.array(self.picks)}
+        return {
+            "selections": self.selections.columns(),
+            "leaders": {**self._leaders.columns(), "note": dict(self._notes)},
+            "nearest": {**self._nearest.columns(), "note": {}},
+            "picks": np.array(self._picks),
+            "reasons": dict(self._reasons),
+        }
 
     def add(self, step: int, event: Selected | Swept | Weighed, tiling: int, cells: list[int]) -> None:
         """Close a selection whose leaders were just added. `cells` maps rectangle numbers to the tiling's cells."""
         picks = ((event.box,) if event.rule != "promote" else ()) if isinstance(event, Weighed) else event.picks
-        count = 1 if isinstance(event, Weighed) else len(event.leaders)
-        bars = (event.threshold, min(event.values)) if isinstance(event, Selected) else (math.nan, math.nan)
-        end, first_pick = len(self.leaders), len(self.picks)
-        self.picks += [cells[number] for number in picks]
-        self.selections.add(step, event.iteration, tiling, end - count, end, first_pick, len(self.picks), *bars)
+        threshold = lowest = math.nan
+        if isinstance(event, Selected):
+            threshold, lowest = event.threshold if event.threshold < math.inf else math.nan, min(event.values)
+            self._reasons.update(enumerate(event.reasons[: len(picks)], len(self._picks)))
+        self._picks += [cells[number] for number in picks]
+        firsts, self._ends = self._ends, (len(self._leaders), len(self._nearest), len(self._picks))
+        spans = (edge for span in zip(firsts, self._ends, strict=True) for edge in span)
+        self.selections.add(step, event.iteration, tiling, *spans, threshold, lowest)
 
-    def judge_hull(self, event: Selected, cells: list[int], stretch: float) -> None:
-        sizes, values, hull = event.sizes, event.values, event.hull
-        ks, passed = slopes(sizes, values, hull), set(passing(sizes, values, hull, event.threshold))
-        places = {leader: place for place, leader in enumerate(hull)}
-        heights = np.interp(sizes, [sizes[i] for i in hull], [values[i] for i in hull]).tolist()
-        for i, (number, value) in enumerate(zip(event.leaders, values, strict=True)):
-            if i not in places:
-                self.leaders.add(cells[number], value, ABOVE if i > hull[0] else OUTSIZED, 0, 0, value - heights[i])
-                continue
-            low, high = ks[places[i] : places[i] + 2]
-            gap = 0.0 if i in passed else value - high * sizes[i] - event.threshold
-            self.leaders.add(
-                cells[number], value, OPTIMAL if i in passed else REJECTED, low / stretch, high / stretch, gap
-            )
+    def judge(self, event: Selected, cells: list[int], stretch: float) -> None:
+        """Take the rule's own account. `stretch` is the length of the unit in which the scene measures sizes."""
+        by_value = self._leaders, verdicts_by_value(event), event.values
+        for table, verdicts, values in (by_value, (self._nearest, verdicts_by_distance(event), event.distances)):
+            for (number, kind, gap, low, high, rival), value in zip(verdicts, values, strict=True):
+                slopes = low / stretch, high / stretch
+                table.add(
+                    cells[number], value, CODES.get(kind, NOTED), *slopes, gap, cells[rival] if rival >= 0 else -1
+                )
 
-    def judge_sweep(self, event: Swept, tiling: Tiling, f: list[float], written: Callable[[float], str]) -> None:
+    def judge_sweep(self, event: Swept, tiling: Tiling, f: list[float], written: Callable[[float, float], str]) -> None:
         bar = math.inf
         for number, depth in zip(event.leaders, event.depths, strict=True):
             cell = tiling.current[number]
             value = f[tiling.cells[cell].sample]
-            above = f"f = {written(bar)}" if bar < math.inf else "no finite value"
+            above = f"f = {written(bar, value)}" if bar < math.inf else "no finite value"
             if number not in event.picks:
                 self.note(cell, value, f"is the best leaf of depth {depth}, but one picked above it has {above}.")
                 continue
@@ -67,5 +80,5 @@ class Verdicts:
             bar = value if math.isfinite(value) else math.inf
 
     def note(self, cell: int, value: float, text: str) -> None:
-        self.notes[len(self.leaders)] = text
-        self.leaders.add(cell, value, NOTED, 0, 0, 0)
+        self._notes[len(self._leaders)] = text
+        self._leaders.add(cell, value, NOTED, 0, 0, 0, -1)

@@ -1,7 +1,7 @@
 // Looking things up in a recorded run. Nothing here decides anything.
 import { clamp, countUpTo, range, telling } from "./numbers.js";
 
-export const [OPTIMAL, REJECTED, ABOVE, OUTSIZED, NOTED] = [0, 1, 2, 3, 4];
+export const [OPTIMAL, BETWEEN, REJECTED, ABOVE, OUTSIZED, STEP, NOTED] = [0, 1, 2, 3, 4, 5, 6];
 
 /** The inverse of `packing.pack`. @template [Packed=Scene] @param {string} text @returns {Promise<Packed>} */
 export async function unpack(text) {
@@ -63,17 +63,24 @@ export function valueOfCell(scene, cell) {
   return scene.samples.f[scene.cells.sample[cell]];
 }
 
+/** Rectangles whose values the scene lists as tied have the same number. @param {Scene} scene @param {number} cell */
+export function tieOf(scene, cell) {
+  return scene.samples.tie[scene.cells.sample[cell]];
+}
+
 /** The selection that describes this step's rectangles, or -1. @param {View} view */
 export function selectionOf({ scene, at }) {
   return scene.steps.judged[at] ? scene.steps.selection[at] : -1;
 }
 
-/** @param {Scene} scene @param {number} selection */
-export function leadersOf(scene, selection) {
+/** The lowest rectangle of each size or, by `nearness`, the nearest to the best point. @param {Scene} scene @param {number} selection */
+export function leadersOf(scene, selection, nearness = false) {
   if (selection < 0) return [];
   const { first } = scene.tilings[scene.selections.tiling[selection]];
-  const { cell, value, verdict, kLow, kHigh, gap, note } = scene.leaders;
-  return range(scene.selections.firstLeader[selection], scene.selections.endLeader[selection]).map((row) => ({
+  const { cell, value, verdict, kLow, kHigh, gap, rival, note } = nearness ? scene.nearest : scene.leaders;
+  const { firstLeader, endLeader, firstNear, endNear } = scene.selections;
+  const [from, to] = nearness ? [firstNear, endNear] : [firstLeader, endLeader];
+  return range(from[selection], to[selection]).map((row) => ({
     cell: first + cell[row],
     size: scene.cells.size[first + cell[row]],
     value: value[row],
@@ -81,6 +88,7 @@ export function leadersOf(scene, selection) {
     kLow: kLow[row],
     kHigh: kHigh[row],
     gap: gap[row],
+    rival: first + rival[row],
     note: note[row],
   }));
 }

@@ -30,12 +30,14 @@ function powersOfTen(low, high, most) {
 
 /** @param {Span} span @returns {Scale} */
 export function logarithmic(span) {
-  return {
-    span,
-    warp: Math.log,
-    unwarp: Math.exp,
-    ticks: (most) => powersOfTen(...span, most).map((tick) => [tick, short(tick, 1)]),
+  /** @type {Scale["ticks"]} */
+  const ticks = (most) => {
+    const powers = powersOfTen(...span, most);
+    // A span of a decade or so would have a single label.
+    const threes = span[1] < 100 * span[0] ? powersOfTen(span[0] / 3, span[1] / 3, most).map((power) => 3 * power) : [];
+    return [...powers, ...threes].map((tick) => [tick, short(tick, 1)]);
   };
+  return { span, warp: Math.log, unwarp: Math.exp, ticks };
 }
 
 /** Logarithmic in the height above `zero`, but linear within `unit` of it, so that zero itself shows.

@@ -72,8 +72,10 @@ export function savingTools(session, pictures) {
     Object.assign(view, shown);
   };
   /** @param {"svg" | "png"} format */
-  const save = (format) =>
+  const save = async (format) => {
+    await Promise.all(pictures.placed(SLIDE.w, SLIDE.h).map(({ panel }) => panel.prepare()));
     saveDrawing(format, { ...SLIDE, font: view.theme.font }, `abcd-step-${scene.steps.number[view.at]}`, draw);
+  };
   const gif = button("GIF of the run", async () => {
     const pen = new CanvasPen(newCanvas(SLIDE.w, SLIDE.h), 1, view.theme.font);
     const [writer, frames] = [new GifWriter(SLIDE.w, SLIDE.h), gifFrames(scene)];

@@ -1,6 +1,6 @@
 // The rectangles at a step, as the plot of f against size sees them: a column for each size.
 
-import { liveCells, valueOfCell } from "../data/scene.js";
+import { liveCells, tieOf, valueOfCell } from "../data/scene.js";
 
 /** @typedef {{size: number, cell: number, value: number}} Foot The lowest finite dot of a column. */
 /** @typedef {{live: number[], sizes: number[], feet: Foot[]}} Census */
@@ -36,7 +36,7 @@ function count(view) {
 
 /** Rectangles with the same key share a dot: one size, and values that the scene lists as tied. @param {Scene} scene @param {number} cell */
 export function dotOf(scene, cell) {
-  return `${scene.cells.size[cell]}|${scene.samples.tie[scene.cells.sample[cell]]}`;
+  return `${scene.cells.size[cell]}|${tieOf(scene, cell)}`;
 }
 
 /** @param {Scene} scene @param {Iterable<number>} cells @returns {Map<string, number[]>} */

@@ -1,19 +1,22 @@
 // The dots of the plot of f against size: one per rectangle, with its ties, its verdict and its move to a new column.
 
 import { clamp } from "../data/numbers.js";
-import { valueOfCell } from "../data/scene.js";
+import { leadersOf, STEP, selectionOf, tieOf, tilingOf, valueOfCell } from "../data/scene.js";
 import { drawCross, drawOffScale, highlights } from "../draw/marks.js";
 import { byDot, censusAt } from "./columns.js";
 import { movingFrom } from "./scales.js";
 
-/** @typedef {import("../draw/axes.js").Frame} Frame */
+/**
+ * Axes with size across. A dot's height is f or, by `nearness`, the distance to the best point.
+ * @typedef {{frame: import("../draw/axes.js").Frame, nearness: boolean, heightOf: (cell: number) => number}} Plot
+ */
 
 const MOST_COUNTED = 40;
 const MOST_ARROWS = 40;
 
-/** Values off the scale, bad ones too, sit on the top edge. @param {Scene} scene @param {Frame} frame @param {number} cell @returns {Span} */
-export function dotPixel(scene, frame, cell) {
-  const f = valueOfCell(scene, cell);
+/** Values off the scale, bad ones too, sit on the top edge. @param {Scene} scene @param {Plot} plot @param {number} cell @returns {Span} */
+export function dotPixel(scene, { frame, heightOf }, cell) {
+  const f = heightOf(cell);
   return [frame.x(scene.cells.size[cell]), Number.isFinite(f) ? Math.max(frame.area.y, frame.y(f)) : frame.area.y];
 }
 
@@ -22,6 +25,7 @@ export function drawRole(pen, { scene, theme }, [x, y], role) {
   const { picked, rejected } = scene.colours.marks;
   const { ink, scale } = theme;
   if (role === "picked") pen.dots([x, y], 5.5 * scale, { fill: picked, stroke: ink, width: scale });
+  else if (role === "elsewhere") pen.dots([x, y], 4 * scale, { stroke: picked, width: 1.8 * scale });
   else if (role === "rejected") drawCross(pen, x, y, 5 * scale, { stroke: rejected, width: 2.4 * scale });
   else
     pen.dots([x, y], 10 * scale, {
@@ -31,15 +35,15 @@ export function drawRole(pen, { scene, theme }, [x, y], role) {
     });
 }
 
-/** Dots that would cover each other are drawn once. @param {Pen} pen @param {View} view @param {Frame} frame @param {number[]} cells @param {number} radius */
-function drawPlain(pen, { scene, theme }, frame, cells, radius, alpha = 1) {
+/** Dots that would cover each other are drawn once. @param {Pen} pen @param {View} view @param {Plot} plot @param {number[]} cells @param {number} radius */
+function drawPlain(pen, { scene, theme }, { frame, heightOf }, cells, radius, alpha = 1) {
   const { x: left, y: top, w, h } = frame.area;
   const [grain, spots] = [0.75 * radius, /** @type {number[]} */ ([])];
   const rows = Math.ceil(h / grain) + 2;
   const taken = new Uint8Array(rows * (Math.ceil(w / grain) + 2));
   for (const cell of cells) {
     const x = frame.x(scene.cells.size[cell]);
-    const f = valueOfCell(scene, cell);
+    const f = heightOf(cell);
     const y = Number.isFinite(f) ? Math.max(top, frame.y(f)) : top;
     const spot = Math.floor((x - left) / grain) * rows + Math.ceil((y - top) / grain);
     if (!frame.holds(x, y) || taken[spot]) continue;
@@ -61,12 +65,12 @@ function shrunk({ scene, at }, fresh, from) {
   });
 }
 
-/** A divided rectangle keeps its value and moves to a smaller column. @param {Pen} pen @param {View} view @param {Frame} frame @param {number[][]} moves @param {number} t */
-function drawMoves(pen, { scene, theme }, frame, moves, t) {
+/** A divided rectangle keeps its value and moves to a smaller column. @param {Pen} pen @param {View} view @param {Plot} plot @param {number[][]} moves @param {number} t */
+function drawMoves(pen, { scene, theme }, plot, moves, t) {
   const style = { stroke: scene.colours.marks.picked, width: 1.8 * theme.scale };
   const [radius, head] = [4.5 * theme.scale, 5 * theme.scale];
   for (const [old, cell] of moves.slice(0, MOST_ARROWS)) {
-    const [[start, y], [end]] = [dotPixel(scene, frame, old), dotPixel(scene, frame, cell)];
+    const [[start, y], [end]] = [dotPixel(scene, plot, old), dotPixel(scene, plot, cell)];
     const [x, way] = [start * (1 - t) + end * t, Math.sign(start - end)];
     const tip = x + way * (radius + 2);
     pen.dots([start, y], radius, style);
@@ -78,20 +82,22 @@ function drawMoves(pen, { scene, theme }, frame, moves, t) {
   }
 }
 
-/** "×3" beside a dot that three rectangles share. Among many dots, only the lowest of each size is counted. @param {Pen} pen @param {View} view @param {Frame} frame */
-function drawTies(pen, view, frame) {
+/** "×3" beside a dot that three rectangles share. Among many dots, only the lowest of each size is counted. @param {Pen} pen @param {View} view @param {Plot} plot */
+function drawTies(pen, view, plot) {
+  const { frame } = plot;
   const { scene, theme } = view;
   const { live, feet } = censusAt(view, view.at);
-  const tieOf = (/** @type {number} */ cell) => scene.samples.tie[scene.cells.sample[cell]];
-  const lowest = new Map(feet.map(({ size, cell }) => [size, tieOf(cell)]));
+  const lowest = new Map(feet.map(({ size, cell }) => [size, tieOf(scene, cell)]));
   const counted =
-    live.length <= MOST_COUNTED ? live : live.filter((cell) => lowest.get(scene.cells.size[cell]) === tieOf(cell));
+    live.length <= MOST_COUNTED
+      ? live
+      : live.filter((cell) => lowest.get(scene.cells.size[cell]) === tieOf(scene, cell));
   const dots = [...byDot(scene, counted).values()].filter((cells) => cells.length > 1);
   dots.sort(([a], [b]) => scene.cells.size[b] - scene.cells.size[a] || valueOfCell(scene, a) - valueOfCell(scene, b));
   /** @type {Span[]} */
   const labelled = [];
   for (const cells of dots) {
-    const [x, y] = dotPixel(scene, frame, cells[0]);
+    const [x, y] = dotPixel(scene, plot, cells[0]);
     const crowded = labelled.some(([a, b]) => Math.abs(a - x) < 2.2 * frame.size && Math.abs(b - y) < frame.size);
     if (crowded || !frame.holds(x, y - 1)) continue;
     labelled.push([x, y]);
@@ -103,8 +109,9 @@ function drawTies(pen, view, frame) {
   }
 }
 
-/** @param {Pen} pen @param {View} view @param {Frame} frame */
-export function drawDots(pen, view, frame) {
+/** @param {Pen} pen @param {View} view @param {Plot} plot */
+export function drawDots(pen, view, plot) {
+  const { frame } = plot;
   const { scene, at, theme, motion } = view;
   const { steps, cells } = scene;
   const { live } = censusAt(view, at);
@@ -115,28 +122,34 @@ export function drawDots(pen, view, frame) {
   const t = motion && moving >= 0 ? motion.t : 1;
   const isFresh = (/** @type {number} */ cell) => cells.born[cell] > steps.number[from];
   const firstFresh = live.findLastIndex((cell) => !isFresh(cell)) + 1;
-  const moves = shrunk(view, live.slice(firstFresh), from);
+  const moves = plot.nearness ? [] : shrunk(view, live.slice(firstFresh), from);
   const moved = new Set(moves.map(([, cell]) => cell));
-  drawPlain(pen, view, frame, t < 1 ? live.slice(0, firstFresh) : live, radius);
+  drawPlain(pen, view, plot, t < 1 ? live.slice(0, firstFresh) : live, radius);
   if (t < 1)
     drawPlain(
       pen,
       view,
-      frame,
+      plot,
       live.slice(firstFresh).filter((cell) => !moved.has(cell)),
       radius,
       clamp(2 * t - 1, 0, 1),
     );
   // In Predict, orange would be taken for the answer.
-  if (view.blind && !steps.judged[at]) drawPlain(pen, view, frame, [...moved], radius, t < 1 ? t : 0);
-  else if (t < 1 || !steps.judged[at]) pen.clip(frame.area, () => drawMoves(pen, view, frame, moves, t));
+  if (view.blind && !steps.judged[at]) drawPlain(pen, view, plot, [...moved], radius, t < 1 ? t : 0);
+  else if (t < 1 || !steps.judged[at]) pen.clip(frame.area, () => drawMoves(pen, view, plot, moves, t));
   if (t < 1 && moves.length) return;
   const drawn = new Set();
-  for (const [cell, role] of highlights(view)) {
-    const pixel = dotPixel(scene, frame, cell);
+  // With two staircases, a pick is solid only on the one that chose it.
+  const stairs = leadersOf(scene, selectionOf(view), plot.nearness).flatMap(({ cell, verdict }) =>
+    verdict === STEP ? [cell] : [],
+  );
+  for (const [cell, mark] of highlights(view)) {
+    const role =
+      mark === "picked" && tilingOf(view)?.rule === "staircases" && !stairs.includes(cell) ? "elsewhere" : mark;
+    const pixel = dotPixel(scene, plot, cell);
     const key = `${role}${pixel.map(Math.round)}`;
     if (frame.holds(...pixel) && !drawn.has(key)) drawRole(pen, view, pixel, role);
     drawn.add(key);
   }
-  drawTies(pen, view, frame);
+  if (!plot.nearness) drawTies(pen, view, plot);
 }

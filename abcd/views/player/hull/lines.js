@@ -1,7 +1,7 @@
 // The lines of the plot of f against size: the hull, the ε line and the supporting line of slope K.
 
 import { clamp, digitsBetween, range, short } from "../data/numbers.js";
-import { hullOf, selectionOf, sweptLine } from "../data/scene.js";
+import { BETWEEN, hullOf, OPTIMAL, selectionOf, sweptLine } from "../data/scene.js";
 
 /** @typedef {import("../draw/axes.js").Frame} Frame */
 
@@ -31,6 +31,25 @@ export function drawHull(pen, view, frame) {
   pen.clip(area, () => pen.line(edges, { stroke: scene.colours.marks.picked, width: 2.8 * theme.scale }));
 }
 
+/** For a rule that takes only the ends of the hull: their names, and a hollow dot at each corner between. @param {Pen} pen @param {View} view @param {Frame} frame */
+export function drawEnds(pen, view, frame) {
+  const { scene, theme } = view;
+  const hull = hullOf(scene, selectionOf(view)).filter(({ size, value }) => frame.holds(frame.x(size), frame.y(value)));
+  const between = hull
+    .filter(({ verdict }) => verdict === BETWEEN)
+    .flatMap(({ size, value }) => [frame.x(size), frame.y(value)]);
+  pen.dots(between, 4.5 * theme.scale, {
+    fill: theme.paper,
+    stroke: scene.colours.marks.picked,
+    width: 2 * theme.scale,
+  });
+  for (const { size, value, kHigh } of hull.filter(({ verdict }) => verdict === OPTIMAL)) {
+    const [x, y, style] = [frame.x(size), frame.y(value), { fill: theme.ink, size: frame.size, halo: theme.paper }];
+    if (kHigh === Infinity) pen.text("largest", x - frame.size, y, { ...style, align: "right" });
+    else pen.text("smallest", x + 1.6 * frame.size, y + 1.9 * frame.size, style);
+  }
+}
+
 /**
  * From the threshold on the axis to the corner that the line rests on.
  * @param {Pen} pen @param {View} view @param {Frame} frame @param {number | null} dragged A threshold that is being tried.
@@ -49,10 +68,10 @@ export function drawEpsLine(pen, view, frame, dragged) {
     pen.dots([frame.area.x, frame.y(threshold)], 3.5 * theme.scale, { fill: rejected });
   if (sweptLine(view) || dragged !== null) return;
   const lowest = scene.selections.lowest[selection];
-  const { formula, owner } = scene.tilings[scene.selections.tiling[selection]].threshold;
+  const { epsStart, epsNote } = scene.tilings[scene.selections.tiling[selection]];
   const digits = Math.max(scene.digits, Math.min(12, digitsBetween(lowest, threshold) - 1));
-  footnote(pen, frame, `ε line, from ${formula} = ${short(threshold, digits)}`, rejected, owner ? 1 : 0);
-  if (owner) footnote(pen, frame, owner, rejected);
+  footnote(pen, frame, `ε line, from ${epsStart} = ${short(threshold, digits)}`, rejected, epsNote ? 1 : 0);
+  if (epsNote) footnote(pen, frame, epsNote, rejected);
 }
 
 /** The line of slope K, pushed up until it touches a dot. It meets the axis at that rectangle's lower bound. @param {Pen} pen @param {View} view @param {Frame} frame */

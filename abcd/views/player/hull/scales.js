@@ -1,7 +1,7 @@
 // What the plot of f against size keeps in view, and how its axes glide from one step to the next.
 
 import { clamp, padded, spanOf } from "../data/numbers.js";
-import { sweptLine, valueOfCell } from "../data/scene.js";
+import { picksOf, sweptLine, valueOfCell } from "../data/scene.js";
 import { linear, logAbove, logarithmic } from "../draw/axes.js";
 import { censusAt } from "./columns.js";
 
@@ -12,6 +12,11 @@ const SWEEP_REACH = 4;
 /** Depths and levels are counted, not measured. @param {Tiling} tiling */
 export function isCounted({ measure }) {
   return measure === "depth" || measure === "level";
+}
+
+/** A staircase is the same on any rising scale, so it takes the one that spreads it best. @param {View} view @param {Tiling | undefined} tiling */
+export function isLogarithmic(view, tiling) {
+  return view.log || tiling?.rule === "staircases";
 }
 
 /** The largest size in view. A zoom always leaves two sizes. @param {View} view @param {number[]} sizes */
@@ -37,13 +42,15 @@ function heightsWithin(feet, reach) {
 function limitsAt(view, tiling, at) {
   const { scene } = view;
   const { live, sizes, feet } = censusAt(view, at);
-  const whole = view.log || isCounted(tiling);
+  const whole = isLogarithmic(view, tiling) || isCounted(tiling);
   const right = whole ? sizes[sizes.length - 1] : reachOf(view, sizes);
   let [low, high] = whole ? spanOf(feet.map(({ value }) => value)) : heightsWithin(feet, right);
   const few = live.length < FEW_DOTS && right === sizes[sizes.length - 1];
-  const values = few || view.log ? live.map((cell) => valueOfCell(scene, cell)) : [];
-  const ceiling = view.log || high === low ? Infinity : low + 5 * (high - low);
+  const values = few || isLogarithmic(view, tiling) ? live.map((cell) => valueOfCell(scene, cell)) : [];
+  const ceiling = isLogarithmic(view, tiling) || high === low ? Infinity : low + 5 * (high - low);
   high = spanOf([high, ...values.filter((f) => f <= ceiling)])[1];
+  if (tiling.rule === "own" && !view.blind)
+    high = spanOf([high, ...picksOf(scene, scene.steps.selection[at]).map((cell) => valueOfCell(scene, cell))])[1];
   const threshold = scene.selections.threshold[scene.steps.selection[at]];
   const bottom = Number.isFinite(threshold) ? Math.min(threshold, low) : low;
   const unit = Math.max(spanOf(values.map((f) => (f > low ? f - low : NaN)))[0], (high - low) * 1e-15) || 1;
@@ -69,10 +76,10 @@ export function hullScales(view, tiling) {
   const { left, right, bottom, low, high, unit } = limits;
   const across = isCounted(tiling)
     ? linear([left - 1, right + 1], 1)
-    : view.log
+    : isLogarithmic(view, tiling)
       ? logarithmic([left / 2, right * 1.5])
       : linear([0, 1.1 * right]);
   // Below the dots there is room for the lines to reach the axis, and for their labels.
-  if (!view.log) return [across, linear(padded([bottom, high], view.sweep ? 0.7 : 0.3, 0.2))];
+  if (!isLogarithmic(view, tiling)) return [across, linear(padded([bottom, high], view.sweep ? 0.7 : 0.3, 0.2))];
   return [across, logAbove(low, unit, [low - 3 * Math.max(unit, low - bottom), low + 3 * Math.max(unit, high - low)])];
 }

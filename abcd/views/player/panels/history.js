@@ -3,6 +3,7 @@
 import { countUpTo, range, short, whole } from "../data/numbers.js";
 import { evaluate } from "../data/program.js";
 import { ancestry, cellAt, positionOf } from "../data/scene.js";
+import { toUnit } from "../data/space.js";
 import { button, div, el } from "../dom.js";
 import { grid } from "./tables.js";
 import { placeText, verdictOn } from "./why.js";
@@ -16,7 +17,7 @@ function surroundings({ scene, at }, point) {
   for (let sample = 0; sample < scene.steps.kept[at]; sample++) {
     let squared = 0;
     for (const axis of free)
-      squared += ((samples.x[sample * n + axis] - point[axis]) / (scene.high[axis] - scene.low[axis])) ** 2;
+      squared += (toUnit(scene, axis, samples.x[sample * n + axis]) - toUnit(scene, axis, point[axis])) ** 2;
     if (squared < least) [nearest, least] = [sample, squared];
   }
   const value = scene.program && evaluate(scene.program, point, new Map([[0, Float64Array.of(point[0])]]))[0];
@@ -44,7 +45,7 @@ function stretches({ scene, at }, tiling, cell) {
     if (selections.tiling[selection] !== steps.tiling[at]) continue;
     const holder = chain.find((one) => cells.born[one] <= selections.step[selection]) ?? cell;
     const verdict = verdictOn(scene, selection, holder);
-    if (verdict.key.endsWith("waits")) continue;
+    if (tiling.rule === "levels" && verdict.key.endsWith("absent")) continue;
     const first = rows.at(-1)?.key === verdict.key ? rows.pop()?.first : selection;
     rows.push({ ...verdict, first: first ?? selection, last: selection });
   }

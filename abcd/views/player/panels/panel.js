@@ -68,8 +68,12 @@ export class Panel {
     this.caption.title = this.canvas.ariaLabel = caption;
   }
 
+  /** A panel that needs time to get ready for another pen takes it here. */
+  async prepare() {}
+
   /** @param {"svg" | "png"} format */
-  save(format) {
+  async save(format) {
+    await this.prepare();
     const [root, titled] = [".abcd", "[data-title]"].map((outer) => this.element.closest(outer));
     if (root instanceof HTMLElement)
       saveFigure(format, this, readTheme(root), titled?.getAttribute("data-title") ?? "");

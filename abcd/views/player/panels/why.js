@@ -1,6 +1,26 @@
 // Why a rectangle was or was not picked, worded from the verdicts that Python recorded.
 import { digitsBetween, short } from "../data/numbers.js";
-import { ABOVE, leadersOf, NOTED, OPTIMAL, picksOf, REJECTED, rowOf, valueOfCell } from "../data/scene.js";
+import {
+  ABOVE,
+  BETWEEN,
+  leadersOf,
+  NOTED,
+  OPTIMAL,
+  picksOf,
+  REJECTED,
+  rowOf,
+  STEP,
+  tieOf,
+  valueOfCell,
+} from "../data/scene.js";
+
+/** @typedef {ReturnType<typeof leadersOf>[0]} Leader */
+/**
+ * The end of a sentence about a rectangle. `gap` is how far its value must fall for it to be picked, where that has a
+ * meaning, and `digits` are those that tell it from its rival. Sayings with one `key` differ only in their numbers.
+ * @typedef {{text: string, key: string | number, gap?: number, digits?: number}} Saying
+ */
+/** @typedef {{scene: Scene, selection: number, tiling: Tiling, cell: number, picked: boolean, leader: Leader}} Case */
 
 /** @param {Scene} scene @param {number[]} point @param {number[]} axes */
 export function placeText(scene, point, axes) {
@@ -15,80 +35,109 @@ export function placeOfCell(scene, tiling, cell) {
   return placeText(scene, rowOf(scene, scene.samples.x, scene.cells.sample[cell]), tiling.axes);
 }
 
+/** @param {Tiling} tiling */
+function kinOf({ measure }) {
+  return measure === "depth" || measure === "level" ? measure : "size";
+}
+
 /** @param {Scene} scene @param {Tiling} tiling @param {number} cell */
 function nameOfCell(scene, tiling, cell, digits = scene.digits) {
   const size = scene.cells.size[cell];
-  const measured =
-    tiling.measure === "depth" || tiling.measure === "level" ? `${tiling.measure} ${size}` : `d = ${short(size, 3)}`;
+  const measured = kinOf(tiling) === "size" ? `d = ${short(size, 3)}` : `${tiling.measure} ${size}`;
   return `The ${tiling.axes.length === 1 ? "interval" : "rectangle"} at ${placeOfCell(scene, tiling, cell)}, with ${measured} and f = ${short(valueOfCell(scene, cell), digits)},`;
 }
 
-/** @param {Scene} scene @param {number} selection @param {ReturnType<typeof leadersOf>[0]} leader */
-function standing(scene, selection, { verdict, kLow, kHigh, gap, size, value }) {
+/** Where the best of a size stands towards the hull. @param {Case} subject */
+function standing({ scene, selection, tiling, leader: { verdict, kLow, kHigh, gap, size, value } }) {
   const ks = kHigh === Infinity ? `every K above ${short(kLow, 3)}` : `K from ${short(kLow, 3)} to ${short(kHigh, 3)}`;
+  const end = kHigh === Infinity ? "largest" : "smallest";
+  if (verdict === OPTIMAL && tiling.rule === "hull-ends")
+    return `it is the ${end} that is potentially optimal, with the lowest f − K·d of all for ${ks}`;
   if (verdict === OPTIMAL) return `it is on the hull, with the lowest f − K·d of all for ${ks}`;
+  if (verdict === BETWEEN)
+    return `it is potentially optimal, for ${ks}, but only the smallest and the largest such are taken`;
   if (verdict === ABOVE)
     return `it is the best of its size but lies ${short(gap, 3)} above the hull, so for every K another has a lower f − K·d`;
   if (verdict !== REJECTED)
     return "it is the best of its size, but a larger one is at least as good, so no K > 0 favours it";
   const [promise, threshold] = [value - kHigh * size, scene.selections.threshold[selection]];
   const digits = digitsBetween(promise, threshold);
-  return `it is on the hull for ${ks} but fails the ε test: at best f − K·d = ${short(promise, digits)}, not below fmin − ε|fmin| = ${short(threshold, digits)}`;
+  return `it is on the hull for ${ks} but fails the ε test: at best f − K·d = ${short(promise, digits)}, not below ${tiling.epsStart} = ${short(threshold, digits)}`;
 }
 
-/**
- * The end of a sentence about a rectangle, and how far its value must fall to be picked (NaN if that has no meaning).
- * Verdicts with the same `key` say the same thing but for their numbers.
- * @param {Scene} scene @param {number} selection @param {number} cell
- */
-export function verdictOn(scene, selection, cell) {
-  const tiling = scene.tilings[scene.selections.tiling[selection]];
-  const [size, f] = [scene.cells.size[cell], valueOfCell(scene, cell)];
-  const picked = picksOf(scene, selection).includes(cell);
-  const leaders = leadersOf(scene, selection);
-  const leader = leaders.find((one) => one.size === size);
-  const kin = tiling.measure === "depth" || tiling.measure === "level" ? tiling.measure : "size";
+/** For the rules that look only at the best of each size, depth or level. @param {Case} subject @returns {Saying} */
+function byLeader(subject) {
+  const { scene, selection, tiling, cell, picked, leader } = subject;
+  const [f, rivalF] = [valueOfCell(scene, cell), valueOfCell(scene, leader.cell)];
   const opening = picked ? "is picked" : "is not picked";
-  /** @param {string} text @param {string | number} key */
-  const said = (text, key, gap = NaN, digits = scene.digits) => ({
-    text,
-    picked,
-    gap,
-    digits,
-    key: `${cell}|${picked}|${key}`,
-  });
-
-  if (!leader && kin === "level") return said(`is not judged now: MCS is at level ${leaders[0].size}.`, "waits");
-  if (!leader && kin === "depth") return said("is not picked: the sweep does not go this deep.", "deep");
-  if (!leader || (leader.cell !== cell && !picked && f < leader.value)) {
-    return said(
-      scene.method === "log" ? "is no longer a candidate in this log." : "is too small for floating point to divide.",
-      "tiny",
-    );
-  }
   const gap = leader.verdict === NOTED ? NaN : Math.max(0, leader.gap);
   if (leader.cell === cell) {
-    if (leader.verdict === NOTED) return said(leader.note, "noted");
+    if (leader.verdict === NOTED) return { text: leader.note, key: "noted" };
     const link = picked === (leader.verdict === OPTIMAL) ? ":" : ", although";
     const bad = Number.isFinite(f)
       ? ""
       : ` Having no finite value, it is ranked as ${short(leader.value, scene.digits)}.`;
-    return said(`${opening}${link} ${standing(scene, selection, leader)}.${bad}`, leader.verdict, gap);
+    return {
+      text: `${opening}${link} ${standing(subject)}.${bad}`,
+      key: leader.verdict,
+      gap: leader.verdict === BETWEEN ? NaN : gap,
+    };
   }
-  const rival = `the one of its ${kin} at ${placeOfCell(scene, tiling, leader.cell)}`;
-  const rivalF = valueOfCell(scene, leader.cell);
-  // DIRECT's tolerance for a tie lies between these two, so neither calls a win a tie, or a tie a win.
-  const tie = 1e-13 * (picked ? Math.max(1, Math.abs(f)) : Math.min(1, Math.abs(f)));
-  if (Math.abs(f - rivalF) <= tie || !Number.isFinite(rivalF)) {
-    const reason =
-      leader.verdict === NOTED || (!picked && leader.verdict === OPTIMAL)
-        ? "only one of them is taken"
-        : standing(scene, selection, leader);
-    return said(`${opening}: it ties with ${rival}, and ${reason}.`, `tie${leader.verdict}`, gap);
+  const rival = `the one of its ${kinOf(tiling)} at ${placeOfCell(scene, tiling, leader.cell)}`;
+  const taken = picksOf(scene, selection).filter((pick) => scene.cells.size[pick] === leader.size).length;
+  const tied = tieOf(scene, cell) === tieOf(scene, leader.cell);
+  if (picked ? tied || tiling.rule !== "logged" : tied && (taken < 2 || f === rivalF)) {
+    const passedOver = leader.verdict === NOTED || (!picked && leader.verdict === OPTIMAL);
+    const reason = passedOver ? (taken ? "not every tie is taken" : "none of them is taken") : standing(subject);
+    return { text: `${opening}: it ties with ${rival}, and ${reason}.`, key: `tie${leader.verdict}`, gap };
   }
   const digits = Math.max(scene.digits, digitsBetween(f, rivalF));
-  const beaten = `${rival} beats it, with f = ${short(rivalF, digits)}`;
-  return said(`${opening}${picked ? ", although" : ":"} ${beaten}.`, leader.cell, gap + (f - leader.value), digits);
+  const text = `${opening}${picked ? ", although" : ":"} ${rival} beats it, with f = ${short(rivalF, digits)}.`;
+  return { text, key: leader.cell, gap: gap + (f - leader.value), digits };
+}
+
+/** A loser's verdict names, for each staircase, a rectangle that is as large and as good. @param {Case} subject @returns {Saying} */
+function byStaircases({ scene, selection, tiling, cell, picked, leader }) {
+  const near = leadersOf(scene, selection, true).find(({ size }) => size === leader.size) ?? leader;
+  const [lowest, nearest] = [leader, near].map((one) => one.cell === cell && one.verdict === STEP);
+  if (picked) {
+    const reasons = [
+      lowest && "has the lowest f",
+      nearest && `is the nearest to the best point, ${short(near.value, 3)} away`,
+    ];
+    const text = `is picked: of all that are at least as large, it ${reasons.filter(Boolean).join(" and ")}.`;
+    return { text, key: `${lowest}${nearest}` };
+  }
+  const [low, close] = [leader, near].map((one) => (one.verdict === STEP ? one.cell : one.rival));
+  const [f, rivalF] = [valueOfCell(scene, cell), valueOfCell(scene, low)];
+  const digits = Math.max(scene.digits, digitsBetween(f, rivalF));
+  const byValue = `the one at ${placeOfCell(scene, tiling, low)} is at least as large and as low, with f = ${short(rivalF, digits)}`;
+  const byDistance = `${low === close ? "it is also" : `the one at ${placeOfCell(scene, tiling, close)} is at least as large and`} as near to the best point`;
+  return { text: `is not picked: ${byValue}; ${byDistance}.`, key: `${low}|${close}`, gap: f - rivalF, digits };
+}
+
+/** Of the caller's own rule nothing is known but its picks, and any reasons that it gave. @param {Case} subject @returns {Saying} */
+function byOwnRule({ scene, selection, tiling, cell, picked }) {
+  if (!picked) return { text: `is not picked by ${tiling.picker}.`, key: "" };
+  const reason = scene.reasons[scene.selections.firstPick[selection] + picksOf(scene, selection).indexOf(cell)];
+  return { text: `is picked by ${tiling.picker}${reason ? `: “${reason}”` : ", which gives no reason"}.`, key: reason };
+}
+
+/** @param {Scene} scene @param {number} selection @param {number} cell */
+export function verdictOn(scene, selection, cell) {
+  const tiling = scene.tilings[scene.selections.tiling[selection]];
+  const picked = picksOf(scene, selection).includes(cell);
+  const leader = leadersOf(scene, selection).find(({ size }) => size === scene.cells.size[cell]);
+  // A candidate is never clearly lower than the leader of its size.
+  const lower = leader && valueOfCell(scene, cell) < leader.value && tieOf(scene, cell) !== tieOf(scene, leader.cell);
+  const words = { own: byOwnRule, staircases: byStaircases }[tiling.rule] ?? byLeader;
+  /** @type {Saying} */
+  const saying =
+    !leader || (lower && !picked)
+      ? { text: tiling.absent, key: "absent" }
+      : words({ scene, selection, tiling, cell, picked, leader });
+  const { text, key, gap = NaN, digits = scene.digits } = saying;
+  return { text, picked, gap, digits, key: `${cell}|${picked}|${key}` };
 }
 
 /** A rectangle and its verdict, with its value to as many digits as its rival's. @param {Scene} scene @param {number} selection @param {number} cell */

@@ -1,0 +1,95 @@
+"""Each rule of selection in words: the sentence for its step, and the phrases that its verdicts share."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from abcd.events import Selected, Swept, Weighed
+from abcd.solvers.direct.verdicts import verdicts_by_value
+from abcd.trace.record import Record
+from abcd.views.narration.numbers import counted
+
+DRAWN_RULES = ("hull", "hull-ends", "staircases")
+LONGEST_QUOTE = 70
+
+
+class Account(NamedTuple):
+    """How a partition's rectangles are picked.
+
+    `rule` is one of DRAWN_RULES, or "own", "logged", "depths" or "levels". `absent` ends a sentence about a rectangle
+    that was no candidate. `epsStart` is where the ε line starts, and `epsNote` says whose values those are.
+    """
+
+    rule: str = ""
+    picker: str = ""
+    absent: str = ""
+    epsStart: str = ""
+    epsNote: str = ""
+
+
+def picker_of(record: Record) -> str:
+    name = record.started.settings.get("select")
+    if name in ("rule", "lambda"):
+        return "the user's rule"
+    return f"the rule “{name!s:.40}”" if name else "the method's rule"
+
+
+def account_of(record: Record, event: Selected | Swept | Weighed, in_subproblem: bool) -> Account:
+    if isinstance(event, Swept):
+        return Account("depths", absent="is not picked: the sweep does not go this deep.")
+    if isinstance(event, Weighed):
+        return Account("levels", absent="is not judged now: MCS is at another level.")
+    start, note = "fmin − ε|fmin|", "fmin is this sub-problem's own best" * in_subproblem
+    if event.share_of_range:
+        start, note = f"fmin − {event.share_of_range:.0%} of the range", "of this sub-problem's own values"
+    if record.is_log:
+        return Account("logged", "", "is no longer a candidate in this log.", start, note)
+    rule = event.rule if event.rule in DRAWN_RULES else "own"
+    return Account(rule, picker_of(record), "is too small for floating point to divide.", start, note)
+
+
+def told_selection(record: Record, event: Selected, solver: str, piece: str) -> str:
+    """What follows "Iteration k:". `piece` is the word for a rectangle."""
+    picks, kinds = len(event.picks), Counter(verdict.kind for verdict in verdicts_by_value(event))
+    if record.is_log:
+        sizes = counted(kinds["optimal"], "size")
+        return f"the log divides {counted(picks, piece)}; Definition 1 finds {sizes} worth dividing."
+    if event.rule not in DRAWN_RULES:
+        return f"{picker_of(record)} picks {counted(picks, piece)}.{_quoted(event.reasons, picks)}"
+    if event.rule == "staircases":
+        return _staircases(event, solver, piece)
+    if len(event.leaders) == 1:
+        which = "the lowest" if picks == 1 else f"the {picks:,} that tie for lowest"
+        return f"all {piece}s have one size, so {solver} picks {which}."
+    optimal = kinds["optimal"] + kinds["between"]
+    if kinds["between"]:
+        told = (
+            f"of {optimal} potentially optimal sizes, {solver} picks only the two ends: the smallest and the largest."
+        )
+    else:
+        each = "it has" if picks == 1 else "each has"
+        told = f"{solver} picks {counted(picks, f'potentially optimal {piece}')}: {each} the lowest f − K·d for some K."
+    return told + _failing_eps(kinds["eps"])
+
+
+def _failing_eps(count: int) -> str:
+    if count == 1:
+        return " The smallest on the hull fails the ε test: it promises too little gain."
+    return f" The {count} smallest on the hull fail the ε test: they promise too little gain." * bool(count)
+
+
+def _staircases(event: Selected, solver: str, piece: str) -> str:
+    by_value, more = len(event.hull), len(event.picks) - len(event.hull)
+    lower = f"{solver} picks {counted(by_value, piece)} that nothing as large beats on f"
+    if not more:
+        return f"{lower}. Nearness to the best point adds no other."
+    return f"{lower}, and {more:,} more that nothing as large beats on nearness to the best point."
+
+
+def _quoted(reasons: tuple[str, ...], picks: int) -> str:
+    """The rule's own reasons, where a few short ones cover every pick."""
+    distinct = [reason for reason in dict.fromkeys(reasons) if reason]
+    if not distinct:
+        return ""
+    if len(distinct) > 3 or sum(map(len, distinct)) > LONGEST_QUOTE:
+        return f" Point at {'it' if picks == 1 else 'one'} to see the rule's reason."
+    return f" Its reason{'s' * (len(distinct) > 1)}: {', '.join(f'“{reason}”' for reason in distinct)}."

@@ -1,0 +1,54 @@
+// DIRECT-GL's two staircases: of f against size, and of the distance from the best point against size.
+
+import { lastResult, spanOf } from "../data/numbers.js";
+import { leadersOf, STEP, selectionOf } from "../data/scene.js";
+import { toUnit } from "../data/space.js";
+import { Frame, logAbove } from "../draw/axes.js";
+import { censusAt } from "./columns.js";
+
+/** Each step beats all that lies above it and to its left, which is shaded. @param {Pen} pen @param {View} view @param {import("./dots.js").Plot} plot */
+export function drawStaircase(pen, view, { frame, nearness }) {
+  const { scene, theme } = view;
+  const steps = leadersOf(scene, selectionOf(view), nearness).filter(({ verdict }) => verdict === STEP);
+  if (!steps.length) return;
+  const { x: left, y: top } = frame.area;
+  const corners = steps.flatMap(({ size, value }, k) => {
+    const y = frame.y(value);
+    return [k ? frame.x(steps[k - 1].size) : left, y, frame.x(size), y];
+  });
+  const outline = [...corners, corners[corners.length - 2], top];
+  const colour = scene.colours.marks.picked;
+  pen.clip(frame.area, () => {
+    pen.line([...outline, left, top], { fill: colour, alpha: 0.1 });
+    pen.line(outline, { stroke: colour, width: 2.4 * theme.scale });
+  });
+}
+
+/** @type {ReturnType<typeof lastResult<Map<number, number>>>} */
+const distanceSets = lastResult();
+
+/** From each rectangle's centre to the best point, in the unit cube. @param {View} view */
+function distancesAt(view) {
+  const { scene, at } = view;
+  const { samples, steps, cells, n, free } = scene;
+  return distanceSets(scene, String(at), () => {
+    // The samples of an iteration may move the best point, but its picks were made before them.
+    const made = steps.judged[at] ? steps.selection.indexOf(steps.selection[at]) : at;
+    const best = Math.max(0, steps.best[made]);
+    const origin = free.map((axis) => toUnit(scene, axis, samples.x[best * n + axis]));
+    /** @param {number} cell */
+    const distance = (cell) =>
+      Math.hypot(...free.map((axis, k) => toUnit(scene, axis, samples.x[cells.sample[cell] * n + axis]) - origin[k]));
+    return new Map(censusAt(view, at).live.map((cell) => [cell, distance(cell)]));
+  });
+}
+
+/** @param {Pen} pen @param {View} view @param {Area} area @param {import("../draw/axes.js").Scale} across @param {string} title @returns {import("./dots.js").Plot} */
+export function nearnessPlot(pen, view, area, across, title) {
+  const distances = distancesAt(view);
+  const [least, most] = spanOf([...distances.values()].map((distance) => distance || NaN));
+  const unit = least || 0.1;
+  const frame = new Frame(area, across, logAbove(0, unit / 2, [-unit / 3, 2 * most]), view.theme);
+  frame.draw(pen, title, "distance to the best");
+  return { frame, nearness: true, heightOf: (cell) => distances.get(cell) ?? NaN };
+}
