@@ -1,4 +1,4 @@
-"""`python -m abcd.paper`: bring the stored results, and the verdicts in the manual, up to date."""
+"""`python -m abcd.paper`: bring the stored results, and the verdicts in the manual and the README, up to date."""
 
 import argparse
 import sys
@@ -8,9 +8,10 @@ from abcd.paper.claims import judge
 from abcd.paper.experiments import every_job
 from abcd.paper.refresh import refresh
 from abcd.paper.results import STORE
-from abcd.paper.verdicts import with_verdicts
+from abcd.paper.verdicts import with_tally, with_verdicts
 
 MANUAL = Path(__file__).parents[2] / "docs" / "paper.md"
+README = MANUAL.parents[1] / "README.md"
 
 
 def main() -> None:
@@ -27,6 +28,7 @@ def main() -> None:
     verdicts = judge(results)
     if MANUAL.exists():
         MANUAL.write_text(with_verdicts(MANUAL.read_text(encoding="utf-8"), verdicts), encoding="utf-8")
+        README.write_text(with_tally(README.read_text(encoding="utf-8"), verdicts), encoding="utf-8")
     for verdict in verdicts:
         print(f"{verdict.grade:<23} {verdict.exhibit:<9} {verdict.claim}")
 

@@ -1,6 +1,7 @@
 """A verdict on a claim: one rule grades them all, under each reading."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 
 from abcd.paper.readings import Reading
@@ -69,6 +70,18 @@ def with_verdicts(manual: str, verdicts: list[Verdict]) -> str:
     """The Markdown text with these rows in its table of verdicts."""
     rows = "".join(f"| {row.exhibit} | {row.claim} | **{row.grade}** | {_measured(row)} |\n" for row in verdicts)
     return re.sub(re.escape(_TABLE_HEAD) + r"(\|.*\n)*", lambda _: _TABLE_HEAD + rows, manual)
+
+
+def tally(verdicts: list[Verdict]) -> str:
+    grades = Counter(verdict.grade for verdict in verdicts)
+    return ", ".join(f"{grades[grade]} {grade}" for grade in GRADES).replace("depends", "depend")
+
+
+def with_tally(readme: str, verdicts: list[Verdict]) -> str:
+    """The Markdown text with today's counts in the table row that has them."""
+    return re.sub(
+        r"\d+ claims \| \d+ reproduced[^|\n]*?(?= ?\|)", f"{len(verdicts)} claims | {tally(verdicts)}", readme
+    )
 
 
 def _measured(verdict: Verdict) -> str:

@@ -50,20 +50,33 @@ def test_a_sample_of_counts_comes_out_as_stored(stored, function):
     assert Census(function).compute() == stored.counts(function), f"{REDO} --all"
 
 
-def test_a_change_to_a_solver_makes_its_users_stale_and_no_others(stored, tmp_path, monkeypatch, request):
-    def forget():
-        fingerprint.cache_clear()
-        fingerprints._sources.cache_clear()
+@pytest.mark.parametrize(
+    ("file", "definition", "users"),
+    [
+        ("solvers/direct/search.py", "search", {"direct", "abcd"}),
+        ("solvers/blocks/search.py", "index_sets", {"abcd"}),
+        ("solvers/soo.py", "soo", {"soo"}),
+        ("core/best.py", "scores", {"direct", "abcd", "soo", "mcs", "sqp"}),
+        ("solvers/blocks/method.py", "code", set()),
+        ("solvers/direct/methods.py", "listing", set()),
+        ("solvers/direct/hull.py", "slopes", set()),
+    ],
+)
+def test_a_change_makes_stale_the_methods_whose_points_it_can_move(file, definition, users, tmp_path, monkeypatch):
+    def digests():
+        fingerprints._top_level.cache_clear()
+        found = {method: fingerprint.__wrapped__(method) for method in ("direct", "abcd", "soo", "mcs", "sqp")}
+        fingerprints._top_level.cache_clear()
+        return found
 
-    methods = {job.method for job in every_job()}
-    before = {method: fingerprint(method) for method in methods}
-    copy = shutil.copytree(fingerprints.SOLVERS, tmp_path / "solvers")
-    hull = copy / "direct" / "hull.py"
-    hull.write_text(hull.read_text(encoding="utf-8") + "SLACK = 1\n", encoding="utf-8")
-    monkeypatch.setattr(fingerprints, "SOLVERS", copy)
-    forget()
-    request.addfinalizer(forget)
-    assert {method for method in methods if fingerprint(method) != before[method]} == {"direct", "abcd"}
+    before = digests()
+    for folder in ("core", "solvers"):
+        shutil.copytree(fingerprints.PACKAGE / folder, tmp_path / folder, ignore=shutil.ignore_patterns("*.pyc"))
+    source = (tmp_path / file).read_text(encoding="utf-8")
+    (tmp_path / file).write_text(source.replace(f"def {definition}(", f"def {definition}(more, "), encoding="utf-8")
+    assert f"def {definition}(" in source
+    monkeypatch.setattr(fingerprints, "PACKAGE", tmp_path)
+    assert {method for method, digest in digests().items() if digest != before[method]} == users
 
 
 @pytest.mark.parametrize(
@@ -71,6 +84,7 @@ def test_a_change_to_a_solver_makes_its_users_stale_and_no_others(stored, tmp_pa
     [
         ("x = (1 +\n 2)  # Why.", "x = 1 + 2", True),
         ('def f():\n "Doc."\n return "It ended."', 'def f():\n return "It has ended."', True),
+        ("def f(x: int) -> int: pass", "def f(x): pass", True),
         ("x = 1", "x = 1.5", False),
         ("a < b", "a <= b", False),
         ('when == "first"', 'when == "never"', False),

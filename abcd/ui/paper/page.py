@@ -1,6 +1,5 @@
 """The Paper page: the verdicts, then each figure and table beside what the paper reports."""
 
-from collections import Counter
 from pathlib import Path
 
 import pandas as pd
@@ -14,7 +13,7 @@ from abcd.paper.readings import DEFAULTS, READINGS
 from abcd.paper.results import Results
 from abcd.paper.tables import runs_table, table
 from abcd.paper.trials import BUDGET, Trial
-from abcd.paper.verdicts import DEPENDS, GRADES, Verdict
+from abcd.paper.verdicts import DEPENDS, Verdict, tally
 from abcd.ui.paper.figures import chart, show_figure
 from abcd.ui.paper.markup import table_html, verdicts_html
 from abcd.ui.paper.rerun import offer_rerun
@@ -38,9 +37,7 @@ def _stored() -> tuple[Results, list[Verdict]]:
 def render() -> None:
     results, verdicts = _stored()
     st.html(Path(__file__).with_name("paper.css"))
-    grades = Counter(verdict.grade for verdict in verdicts)
-    tally = ", ".join(f"{grades[name]} {name}" for name in GRADES).replace("depends", "depend")
-    heading("The paper, rerun", f"{len(verdicts)} claims: {tally}")
+    heading("The paper, rerun", f"{len(verdicts)} claims: {tally(verdicts)}")
     shown = st.pills(
         "Figure or table",
         [OVERVIEW, *EXHIBITS],
