@@ -59,6 +59,11 @@ class Gate:
         self._started = started
         self._highest = -math.inf
 
+    @property
+    def asked(self) -> int:
+        """How many points the solver has had values for. Solvers measure their effort by this, since some are free."""
+        return self.spent
+
     def extend(self, evaluations: int) -> None:
         self.budget += evaluations
 

@@ -28,11 +28,11 @@ def search(
     """Run to the end of the iteration that spends `evaluations`, or makes the best rectangle's sides all shorter than
     `shortest_side`. Call it again to carry on. `share_of_range` tells the events how the caller chose eps.
     """
-    enough = gate.spent + evaluations
+    enough = gate.asked + evaluations
     if not partition.count:
         (value,) = yield from gate.sample(partition.centres[:1], "centre")
         partition.plant(value)
-    while partition.divisible and gate.spent < enough:
+    while partition.divisible and gate.asked < enough:
         picks, selected = select(partition, eps, share_of_range)
         yield selected
         values = yield from gate.sample(partition.thirds(picks), "thirds")

@@ -115,14 +115,14 @@ class Clouds:
 
     def turn(self) -> Steps[None]:
         walk, n = self._walk, len(self._walk.gate.space.free)
-        enough = walk.gate.spent + TURN_PER_VARIABLE * n
+        enough = walk.gate.asked + TURN_PER_VARIABLE * n
         if self._cloud is None:
             yield from walk.start_afresh()
             self._cloud = Cloud(walk, cloud_size(n, self._finished))
         else:
             yield from walk.jump(self._cloud.best)
         while not (ending := (yield from self._cloud.round())):
-            if walk.gate.spent >= enough:
+            if walk.gate.asked >= enough:
                 return
         yield from walk.jump(self._cloud.best)
         self._cloud, self._finished = None, self._finished + 1

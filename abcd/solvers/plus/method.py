@@ -77,11 +77,11 @@ def abcd_plus(gate: Gate, rng: np.random.Generator, settings: PlusSettings) -> S
     yield from opening(walk)
     sources = sources_of(walk)
     while True:
-        source, before = min(sources, key=lambda source: source.spent / source.share), gate.spent
+        source, before = min(sources, key=lambda source: source.spent / source.share), gate.asked
         due = source.share / sum(other.share for other in sources)
         yield Switched(source.phase, cause=f"{source.name}-next", facts={"spent": source.spent, "share": due})
         yield from source.turn()
-        source.spent += gate.spent - before or math.inf  # Only a survey that has resolved the whole box spends none.
+        source.spent += gate.asked - before or math.inf  # Only a survey that has resolved the whole box spends none.
 
 
 CODE = (

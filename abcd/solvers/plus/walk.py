@@ -107,10 +107,10 @@ class Walk:
         self, partition: Partition, evaluations: int, continues: int | None = None, cause: str = ""
     ) -> Steps[None]:
         self.subproblems += 1
-        before, axes, enough = self.point, partition.axes, self.gate.spent + evaluations
+        before, axes, enough = self.point, partition.axes, self.gate.asked + evaluations
         window, facts = (partition.low, partition.high), {"rectangles": partition.count} if cause else {}
         yield SubproblemBegan(self.subproblems, axes, before.vector, *window, continues, cause=cause, facts=dict(facts))
-        while self.gate.spent < enough and (partition.divisible or not partition.count):
+        while self.gate.asked < enough and (partition.divisible or not partition.count):
             # One iteration at a time, since eps follows the values.
             yield from search(self.gate, partition, relative_eps(partition), evaluations=1, share_of_range=PROMISE)
         if partition.lowest < before.f:
