@@ -1,13 +1,17 @@
 """The figure's side panels: f against d with its hull, and the descent."""
 
 import numpy as np
+import plotly.graph_objects as go
 
+from abcd.events import Array
 from abcd.views.palette import MARKS
 from abcd.views.plotly.map import Panel
 from abcd.views.plotly.moment import Moment, dots, line, padded, phase_line
+from abcd.views.scene.verdicts import STEP
 
 SIZE_TITLES = {"diagonal": "d, centre to corner", "side": "d, half the longest side"}
 FEW_RECTANGLES = 30
+WIDE_RANGE = 100  # Positive values of f that span this factor get a logarithmic scale.
 
 
 def hull_panel(moment: Moment) -> Panel | None:
@@ -24,27 +28,51 @@ def hull_panel(moment: Moment) -> Panel | None:
     corners = size[moment.hull], moment.hull_values
     traces = [
         dots("rectangles", sizes, values).update(showlegend=False),
-        line("hull" if moment.judged else "last hull", *corners, MARKS["picked"], 2.4).update(
-            opacity=1 if moment.judged else 0.35, showlegend=len(moment.hull) > 1
-        ),
+        _frontier(moment, *corners),
     ]
-    if moment.judged and moment.passed.any():
+    if np.isfinite(moment.threshold) and moment.passed.any():
         d, f = (column[moment.passed][0] for column in corners)
         traces.append(line("ε line", [0, d], [moment.threshold, f], MARKS["rejected"], 1.5, "dash"))
     traces += [
         dots("picked", size[moment.picks], moment.values(moment.picks)),
-        dots("ruled out by ε", size[moment.rejected], moment.values(moment.rejected)),
+        dots("rejected by ε", size[moment.rejected], moment.values(moment.rejected)),
     ]
     up = {"title": "f", "range": padded(levels.min(), levels.max(), 0.1, 0.25)}
     if measure not in SIZE_TITLES:
         across = {"title": measure, "range": [sizes.min() - 1, sizes.max() + 1], "tickformat": "d"}
         return Panel(f"f against {measure}", traces, across, up)
     widest = np.append(sizes, corners[0]).max()
-    return Panel("f against size d", traces, {"title": SIZE_TITLES[measure], "range": [0, 1.08 * widest]}, up)
+    title = "d, half the interval" if len(moment.tiling["axes"]) == 1 else SIZE_TITLES[measure]
+    return Panel("f against size d", traces, {"title": title, "range": [0, 1.08 * widest]}, up)
+
+
+def _frontier(moment: Moment, sizes: Array, scores: Array) -> go.Scatter:
+    """The hull or the staircase. A rule that has neither gives an empty line."""
+    name, shape = ("staircase", "vh") if moment.is_staircase else ("hull", "linear")
+    drawn = line(name if moment.judged else f"last {name}", sizes, scores, MARKS["picked"], 2.4)
+    return drawn.update(line_shape=shape, opacity=1 if moment.judged else 0.35, showlegend=len(sizes) > 1)
+
+
+def distance_panel(moment: Moment) -> Panel | None:
+    """For a rule that also picks by nearness: each size's nearest rectangle to the best point."""
+    if not len(moment.nearest):
+        return None
+    cells, distances, verdicts = (
+        moment.scene["nearest"][name][moment.nearest] for name in ("cell", "value", "verdict")
+    )
+    cells = moment.first + cells.astype(np.intp)
+    sizes, steps, picked = moment.cells["size"][cells], verdicts == STEP, np.isin(cells, moment.picks)
+    traces = [
+        dots("rectangles", sizes, distances).update(showlegend=False),
+        _frontier(moment, sizes[steps], distances[steps]),
+        dots("picked", sizes[picked], distances[picked]),
+    ]
+    up = {"title": "distance", "range": padded(0, distances.max(), 0.1, 0.15)}
+    return Panel("Nearness to the best", traces, {"title": "d", "range": [0, 1.08 * sizes.max()]}, up)
 
 
 def descent_panel(moment: Moment) -> Panel:
-    """The error of the best point so far, from the known minimum or else from the best of the whole run."""
+    """How far the best value lies above the known minimum, or else the best value itself."""
     scene, steps = moment.scene, moment.scene["steps"]
     records = moment.samples["records"]
     counts, values = moment.samples["number"][records] + 1, moment.samples["f"][records]
@@ -52,15 +80,16 @@ def descent_panel(moment: Moment) -> Panel:
     if not len(values):
         return Panel("Descent: no finite value", [], across, {"title": "f"})
     known = len(scene["fMin"]) > 0
-    errors = values - (scene["fMin"][0] if known else values[-1])
+    errors = values - (scene["fMin"][0] if known else 0.0)
     positive = errors[(errors > 0) & np.isfinite(errors)]
-    if not len(positive):
+    logarithmic = len(positive) > 0 and (known or 0 <= WIDE_RANGE * values[-1] < values[0])
+    if not logarithmic:
         heights, up = values, {"title": "best f", "range": padded(values[-1], values[0], 0.1, 0.1)}
     else:
         floor = max(positive.min() / 10, 5e-324)  # A log scale has no place for an error of 0.
         heights = np.maximum(errors, floor)
         span = padded(np.log10(heights.min()), np.log10(positive.max()), 0.08, 0.08)
-        up = {"title": "f − f*" if known else "f − best found", "type": "log", "range": span}
+        up = {"title": "f − f*" if known else "best f", "type": "log", "range": span}
 
     traces = []
     phases, spent = steps["phase"][: moment.at + 1], steps["spent"][: moment.at + 1]
@@ -74,6 +103,6 @@ def descent_panel(moment: Moment) -> Panel:
         y = np.where(np.isnan(x), np.nan, heights[np.searchsorted(counts, x, side="right") - 1])
         traces.append(phase_line(int(phase), x, y).update(line_shape="hv"))
     if reached := int(np.searchsorted(counts, moment.spent, side="right")):
-        traces.append(dots("incumbent", [moment.spent], [heights[reached - 1]]))
-    on_floor = len(positive) and reached and errors[reached - 1] <= 0
-    return Panel("Descent (an error of 0 is drawn at the foot)" if on_floor else "Descent", traces, across, up)
+        traces.append(dots("best so far", [moment.spent], [heights[reached - 1]]))
+    on_floor = logarithmic and reached and errors[reached - 1] <= 0
+    return Panel("Descent (0 is drawn at the foot)" if on_floor else "Descent", traces, across, up)

@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from abcd.core.space import Space
 from abcd.trace.record import Record
-from abcd.views.plotly.charts import descent_panel, hull_panel
+from abcd.views.plotly.charts import descent_panel, distance_panel, hull_panel
 from abcd.views.plotly.map import Panel, map_panel
 from abcd.views.plotly.moment import INK, Moment, as_text
+from abcd.views.plotly.solid import solid_picture
 from abcd.views.scene.build import build_scene, formula_of
 
 WIDTH, HEIGHT = 1280, 720
@@ -18,17 +20,31 @@ CHARACTERS_PER_LINE = 150
 LEFT, RIGHT = [0.0, 0.54], [0.63, 1.0]
 
 
-def figure(record: Record, step: int | None = None) -> go.Figure:
-    """The map, the hull and the descent after `record.events[step]`. By default that is the last step."""
-    step = _checked(step, len(record.events))
+def figure(record: Record, step: int | None = None, picture: str = "search") -> go.Figure:
+    """The map, the hull and the descent after `record.events[step]`. By default that is the last step.
+
+    With `picture="3d"` the map is a surface or, for three variables, the boxes themselves.
+    """
+    step, space = _checked(step, len(record.events)), Space(record.started.bounds)
+    if picture not in ("search", "3d"):
+        raise ValueError(f"picture must be 'search' or '3d', not {picture!r:.40}")
+    if picture == "3d" and len(space.free) < 2:
+        raise ValueError(f"the 3-D picture needs two or more free variables, and this run has {len(space.free)}")
     with np.errstate(all="ignore"):  # Values near the largest float may overflow; Plotly leaves those out.
-        moment = Moment(build_scene(record), step)
-        main, hull, descent = map_panel(moment, formula_of(record)), hull_panel(moment), descent_panel(moment)
-    drawn = go.Figure(layout=_layout(moment, len(record.events) - 1))
-    _place(drawn, main, "", LEFT, [0, 1])
+        moment = Moment(build_scene(record), step, space)
+        drawn = go.Figure(layout=_layout(moment, len(record.events) - 1))
+        if picture == "3d":
+            caption, traces, scene = solid_picture(moment, formula_of(record))
+            drawn.add_traces(traces).update_layout(scene=scene | {"domain": {"x": LEFT, "y": [0, 1]}})
+            _caption(drawn, caption, LEFT[0], 1)
+        else:
+            _place(drawn, map_panel(moment, formula_of(record)), "", LEFT, [0, 1])
+        hull, distances, descent = hull_panel(moment), distance_panel(moment), descent_panel(moment)
     _place(drawn, descent, "2", RIGHT, [0, 0.39 if hull else 1])
     if hull:
-        _place(drawn, hull, "3", RIGHT, [0.59, 1])
+        _place(drawn, hull, "3", [RIGHT[0], 0.79] if distances else RIGHT, [0.59, 1])
+    if distances:
+        _place(drawn, distances, "4", [0.86, RIGHT[1]], [0.59, 1])
     _name_each_once(drawn)
     return drawn
 
@@ -69,14 +85,18 @@ def _place(drawn: go.Figure, panel: Panel, number: str, across: list[float], up:
     # Plotly draws no axes without a trace.
     traces = [trace for trace in panel.traces if len(trace.x)] or [go.Scatter(x=[None], y=[None], showlegend=False)]
     drawn.add_traces([trace.update(xaxis="x" + number, yaxis="y" + number) for trace in traces])
-    corner = {"x": across[0], "y": up[1], "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
-    drawn.add_annotation(text=as_text(panel.caption), showarrow=False, **corner)
+    _caption(drawn, panel.caption, across[0], up[1])
+
+
+def _caption(drawn: go.Figure, text: str, left: float, top: float) -> None:
+    corner = {"x": left, "y": top, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    drawn.add_annotation(text=as_text(text), showarrow=False, **corner)
 
 
 def _name_each_once(drawn: go.Figure) -> None:
     """A mark that stands in several panels has one entry in the legend, which switches them all."""
     named = set()
-    for trace in drawn.select_traces({"type": "scatter"}):
+    for trace in drawn.select_traces(lambda trace: trace.type in ("scatter", "scatter3d")):
         trace.legendgroup = trace.name
         trace.showlegend = trace.showlegend is not False and trace.name not in named
         if trace.showlegend:

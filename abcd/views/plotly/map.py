@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
-from scipy.spatial import KDTree
 
+from abcd.core.best import scores
 from abcd.events import Array
 from abcd.views.palette import MARKS
 from abcd.views.plotly.moment import FAINT, INK, Moment, Slice, dots, line, padded, phase_line
@@ -49,11 +49,6 @@ def map_panel(moment: Moment, formula: Formula | None) -> Panel:
     return Panel(caption, traces, {"title": names[0], "range": view.span(0)}, up)
 
 
-def _along(span: list[float], nodes: int) -> Array:
-    shares = np.linspace(0, 1, nodes)
-    return span[0] * (1 - shares) + span[1] * shares
-
-
 def _on_slice(formula: Formula, view: Slice, *coordinates: Array) -> Array:
     points = np.tile(view.anchor, (len(coordinates[0]), 1))
     points[:, view.axes] = np.column_stack(coordinates)
@@ -62,11 +57,7 @@ def _on_slice(formula: Formula, view: Slice, *coordinates: Array) -> Array:
 
 def _backdrop(moment: Moment, view: Slice, formula: Formula | None) -> Iterator[Any]:
     """Bands follow the ranks of the values, closer together near the bottom, so any scale of f shows its shape."""
-    across, up = _along(view.span(0), NODES), _along(view.span(1), NODES)
-    if formula:
-        values = np.array([_on_slice(formula, view, across, np.full(NODES, height)) for height in up])
-    else:
-        values = _nearest_values(moment, view)
+    across, up, values = view.nodes(0, NODES), view.nodes(1, NODES), values_on_grid(moment, view, formula, NODES)
     finite = np.isfinite(values)
     ranks = np.searchsorted(np.sort(values[finite]), values) / max(1, finite.sum())
     shades = np.where(finite, BANDS * ranks ** (1 / 1.8), np.nan).astype(np.float32)
@@ -81,17 +72,30 @@ def _backdrop(moment: Moment, view: Slice, formula: Formula | None) -> Iterator[
         yield go.Contour(**grid, contours=levels, line={"color": FAINT, "width": 0.3})
 
 
-def _nearest_values(moment: Moment, view: Slice) -> Array:
+def values_on_grid(moment: Moment, view: Slice, formula: Formula | None, nodes: int) -> Array:
+    """f at the slice's nodes, a row for each node of its second axis."""
+    if not formula:
+        return _nearest_values(moment, view, nodes)
+    across = view.nodes(0, nodes)
+    return np.array([_on_slice(formula, view, across, np.full(nodes, up)) for up in view.nodes(1, nodes)])
+
+
+def _nearest_values(moment: Moment, view: Slice, nodes: int) -> Array:
     """Each node takes the lowest of the run's samples that are nearest to it."""
-    x, f = moment.samples["x"][:, view.axes], moment.samples["f"]
+    f = moment.samples["f"]
+    values, distance = np.full((nodes, nodes), np.nan), np.full((nodes, nodes), np.inf)
     if not len(f):
-        return np.full((NODES, NODES), np.nan)
-    low, high = np.transpose([view.span(0), view.span(1)]) / 2
-    order = np.argsort(np.where(np.isfinite(f), f, np.inf))
-    places = np.nan_to_num(np.round((x[order] / 2 - low) / (high - low) * (NODES - 1)))
-    places, lowest = np.unique(places.clip(0, NODES), axis=0, return_index=True)
-    nodes = np.stack(np.meshgrid(np.arange(NODES), np.arange(NODES)), axis=-1)
-    return f[order][lowest][KDTree(places).query(nodes)[1]]
+        return values
+    order = np.argsort(scores(f), kind="stable")
+    places = np.nan_to_num(np.round(view.shares(moment.samples["x"][order]) * (nodes - 1))).clip(0, nodes - 1)
+    (columns, rows), lowest = (found.T for found in np.unique(places.astype(int), axis=0, return_index=True))
+    values[rows, columns], distance[rows, columns] = f[order][lowest], 0
+    # A squared distance is a sum over the axes, so the nearest is found along one axis and then along the other.
+    apart = np.subtract.outer(np.arange(nodes), np.arange(nodes)) ** 2
+    for _ in range(2):
+        totals = distance[:, None, :] + apart
+        values, distance = np.take_along_axis(values, totals.argmin(axis=2), axis=1).T, totals.min(axis=2).T
+    return values
 
 
 def _outlines(edges: Array) -> tuple[Array, Array]:
@@ -114,7 +118,7 @@ def _partition(moment: Moment, view: Slice, heights: list[float] | None = None) 
     filled = {"fill": "toself", "fillcolor": "rgba(230,159,0,0.42)"}
     yield line("picked", *_outlines(edges[picks[crossed[picks]]]), MARKS["picked"], 1.6, **filled)
     yield line("picked, off the slice", *_outlines(edges[picks[~crossed[picks]]]), MARKS["picked"], 1.2, "dot")
-    yield line("ruled out by ε", *_outlines(edges[rejected]), MARKS["rejected"], 1.6, "dash", showlegend=False)
+    yield line("rejected by ε", *_outlines(edges[rejected]), MARKS["rejected"], 1.6, "dash", showlegend=False)
 
 
 def _search(moment: Moment, view: Slice) -> Iterator[go.Scatter]:
@@ -129,23 +133,19 @@ def _search(moment: Moment, view: Slice) -> Iterator[go.Scatter]:
         across, up = moment.model_step()[:, view.axes].T
         yield line("model's step", across, up, INK, 1.6)
     yield dots("new samples", *shown[moment.batch :][(visible & finite)[moment.batch :]].T)
-    yield dots("true minimum", *moment.scene["minimisers"].reshape(-1, x.shape[1])[:, view.axes].T)
+    yield dots("known minimum", *moment.scene["minimisers"].reshape(-1, x.shape[1])[:, view.axes].T)
     if moment.best >= 0:
-        yield dots("incumbent", *shown[[moment.best]].T)
+        yield dots("best so far", *shown[[moment.best]].T)
 
 
 def _trace(moment: Moment, view: Slice) -> Iterator[go.Scatter]:
-    moves = moment.scene["moves"]
-    made = np.flatnonzero((moves["step"] <= moment.step) & (moves["jump"] == 0))
-    made = made[made > 0]
-    for phase in np.unique(moves["phase"][made]):
-        rows = made[moves["phase"][made] == phase]
-        points = moves["x"][:, view.axes]
+    for phase, rows in moment.legs():
+        points = moment.scene["moves"]["x"][:, view.axes]
         legs = np.stack([points[rows - 1], points[rows], np.full((len(rows), 2), np.nan)], axis=1)
         # A leg that goes on from the one before needs no break, which would restart the dashes.
         goes_on = np.diff(rows) == 1
         needed = np.column_stack([np.append(True, ~goes_on), np.ones(len(rows), bool), np.append(~goes_on, True)])
-        yield phase_line(int(phase), *legs[needed].T)
+        yield phase_line(phase, *legs[needed].T)
 
 
 def _curve(moment: Moment, view: Slice, formula: Formula | None) -> tuple[list[go.Scatter], list[float]]:
@@ -153,7 +153,7 @@ def _curve(moment: Moment, view: Slice, formula: Formula | None) -> tuple[list[g
     rows = np.flatnonzero(view.holds(moment.samples["x"][: moment.kept]))
     rows = rows[np.argsort(moment.samples["x"][rows, axis], kind="stable")]
     x, f = moment.samples["x"][rows, axis], moment.samples["f"][rows]
-    across = _along(view.span(0), CURVE_NODES) if formula else x
+    across = view.nodes(0, CURVE_NODES) if formula else x
     curve = _on_slice(formula, view, across) if formula else f
     values = np.append(curve, f)
     values = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
@@ -170,8 +170,8 @@ def _curve(moment: Moment, view: Slice, formula: Formula | None) -> tuple[list[g
         dots("samples", x[finite], f[finite]),
         dots("not finite", x[~finite], np.full((~finite).sum(), values.max())),
         dots("new samples", x[fresh], f[fresh]),
-        dots("true minimum", minima, np.resize(scene["fMin"], len(minima))),
-        dots("incumbent", x[best], f[best]),
+        dots("known minimum", minima, np.resize(scene["fMin"], len(minima))),
+        dots("best so far", x[best], f[best]),
     ]
     return traces, heights
 

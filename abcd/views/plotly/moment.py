@@ -1,15 +1,17 @@
 """One step of a scene, and the small pieces that the figure's panels share."""
 
 import html
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
+from abcd.core.space import Space
 from abcd.events import Array
 from abcd.views.palette import MARKS, PHASES
-from abcd.views.scene.verdicts import REJECTED
+from abcd.views.scene.verdicts import REJECTED, STEP
 
 Rows = NDArray[np.intp]
 INK, FAINT = "#22262E", "#8A8F98"
@@ -20,11 +22,11 @@ MARKERS: dict[str, dict[str, Any]] = {
     "projected samples": {"size": 4, "color": INK, "opacity": 0.2},
     "new samples": {"size": 8, "color": "white", "line": {"color": INK, "width": 1.4}},
     "not finite": {"size": 6, "symbol": "x-thin", "line": {"color": MARKS["rejected"], "width": 1.4}},
-    "true minimum": {"size": 17, "symbol": "circle-cross-open", "color": INK, "line": {"width": 1.4}},
-    "incumbent": {"size": 16, "symbol": "star", "color": MARKS["best"], "line": {"color": INK, "width": 1.2}},
+    "known minimum": {"size": 17, "symbol": "circle-cross-open", "color": INK, "line": {"width": 1.4}},
+    "best so far": {"size": 16, "symbol": "star", "color": MARKS["best"], "line": {"color": INK, "width": 1.2}},
     "rectangles": {"size": 5, "color": FAINT},
     "picked": {"size": 11, "color": MARKS["picked"], "line": {"color": INK, "width": 1}},
-    "ruled out by ε": {"size": 9, "symbol": "x-thin", "line": {"color": MARKS["rejected"], "width": 2.4}},
+    "rejected by ε": {"size": 9, "symbol": "x-thin", "line": {"color": MARKS["rejected"], "width": 2.4}},
 }
 
 
@@ -56,8 +58,8 @@ def padded(low: float, high: float, below: float, above: float) -> list[float]:
 class Moment:
     """What a scene holds at one step or, where it is thinned, at the last step before that it kept."""
 
-    def __init__(self, scene: dict[str, Any], step: int) -> None:
-        steps = scene["steps"]
+    def __init__(self, scene: dict[str, Any], step: int, space: Space) -> None:
+        steps, self.space = scene["steps"], space
         self.scene, self.samples, self.cells = scene, scene["samples"], scene["cells"]
         self.at = int(np.searchsorted(steps["number"], step, side="right")) - 1
         self.step, self.spent, self.kept, self.batch, self.best, self.model = (
@@ -71,8 +73,10 @@ class Moment:
 
         # After a division its selection lingers, but no longer describes the rectangles.
         selection, self.judged = int(steps["selection"][self.at]), bool(steps["judged"][self.at])
-        leaders, picks = (self._chosen(selection, kind) for kind in ("Leader", "Pick"))
-        hull = leaders[scene["leaders"]["verdict"][leaders] <= REJECTED]
+        leaders, self.nearest, picks = (self._chosen(selection, kind) for kind in ("Leader", "Near", "Pick"))
+        verdicts = scene["leaders"]["verdict"][leaders]
+        self.is_staircase = bool((verdicts == STEP).any())
+        hull = leaders[(verdicts <= REJECTED) | (verdicts == STEP)]
         self.hull = self.first + scene["leaders"]["cell"][hull].astype(np.intp)
         self.hull_values: Array = scene["leaders"]["value"][hull]
         self.passed = scene["leaders"]["verdict"][hull] != REJECTED
@@ -91,32 +95,52 @@ class Moment:
     def model_step(self) -> Array:
         """Both ends of SQP's step, in the caller's units."""
         point, _, step = self.scene["models"]["vectors"][5 * self.model : 5 * self.model + 3]
-        places = np.array([point, point + step])
-        return self.scene["low"] * (1 - places) + self.scene["high"] * places
+        return self.space.from_unit(np.array([point, point + step]))
+
+    def legs(self) -> Iterator[tuple[int, Rows]]:
+        """For each phase, the moves made in it so far. Each began at the move before it."""
+        moves = self.scene["moves"]
+        made = np.flatnonzero((moves["step"] <= self.step) & (moves["jump"] == 0))
+        made = made[made > 0]
+        return ((int(phase), made[moves["phase"][made] == phase]) for phase in np.unique(moves["phase"][made]))
 
 
 class Slice:
-    """The one or two axes that the map shows, through `anchor`: a sub-problem's own, or else the first free ones."""
+    """The axes that a picture shows, through `anchor`: a sub-problem's own, or else the first free ones.
 
-    def __init__(self, moment: Moment) -> None:
+    There are one or two, unless `at_least` asks for more.
+    """
+
+    def __init__(self, moment: Moment, at_least: int = 1) -> None:
         scene, tiling = moment.scene, moment.tiling
         self._moment, self._free = moment, list(scene["free"])
         base = None if tiling is None else tiling["base"]
         searched = tiling["axes"] if tiling else self._free
         self.is_block = len(self._free) > 2 and base is not None and len(searched) <= 2
         self.axes: list[int] = list(searched if len(self._free) > 2 else self._free)[:2] or [0]
+        if len(self.axes) < at_least:
+            self.axes = sorted([*self.axes, *(axis for axis in self._free if axis not in self.axes)][:at_least])
         self.is_partial = len(self._free) > len(self.axes)
-        self.anchor: Array = scene["low"] / 2 + scene["high"] / 2 if base is None else np.array(base)
+        self.anchor: Array = moment.space.from_unit(np.full(scene["n"], 0.5)) if base is None else np.array(base)
         self.through = "the centre" if base is None else "the current point"
         if moment.model >= 0:
             self.anchor, self.through = moment.model_step()[0], "the current point"
         elif not self.is_block and moment.best >= 0:
-            self.anchor[searched], self.through = moment.samples["x"][moment.best, searched], "the incumbent"
+            self.anchor[searched], self.through = moment.samples["x"][moment.best, searched], "the best point"
 
     def holds(self, points: Array) -> NDArray[np.bool_]:
-        scene, hidden = self._moment.scene, [axis for axis in self._free if axis not in self.axes]
-        slack = 1e-12 * scene["high"][hidden] - 1e-12 * scene["low"][hidden]
-        return (abs(points[:, hidden] - self.anchor[hidden]) <= slack).all(axis=1)
+        space, hidden = self._moment.space, [axis for axis in self._free if axis not in self.axes]
+        return (abs(space.to_unit(points) - space.to_unit(self.anchor))[:, hidden] <= 1e-12).all(axis=1)
+
+    def shares(self, points: Array) -> Array:
+        """Where the points lie along each axis shown, from 0 to 1."""
+        return self._moment.space.to_unit(points)[:, self.axes]
+
+    def nodes(self, k: int, count: int) -> Array:
+        """Evenly spread values of the variable shown along axis k."""
+        if self.axes[k] not in self._free:
+            return np.linspace(self.span(k)[0], self.span(k)[1], count)
+        return self._moment.space.along(self.axes[k], np.linspace(0, 1, count))
 
     def span(self, k: int) -> list[float]:
         low, high = (float(self._moment.scene[end][self.axes[k]]) for end in ("low", "high"))
