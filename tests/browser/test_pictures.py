@@ -211,7 +211,8 @@ def test_each_variable_has_a_track_with_its_bead_at_its_value(pictures, levy):
         return shown.page.evaluate(
             """() => {
                 const dots = drawn("tracks").filter(({ kind, fill }) => kind === "dots" && fill === "#F0E442");
-                return [...player.pictures.tracks.drawn.frames.values()].map((frame, k) => frame.valuesAt(...dots[k].points)[0]);
+                const frames = [...player.pictures.tracks.drawn.frames.values()];
+                return frames.map((frame, k) => frame.valuesAt(...dots[k].points)[0]);
             }"""
         )
 

@@ -1,4 +1,5 @@
 // Draws on the formula that Python parsed: a list of allowed operations, interpreted over many points at once.
+import { lastResult } from "./numbers.js";
 
 /** @type {Record<string, (a: number, b: number) => number>} */
 const OPERATIONS = {
@@ -16,6 +17,20 @@ const OPERATIONS = {
   ),
 };
 
+/** @param {[string, Numbers][]} program */
+function readProgram(program) {
+  const operations = program.map(([name]) => (Object.hasOwn(OPERATIONS, name) ? OPERATIONS[name] : null));
+  const firsts = Float64Array.from(program, ([, operands]) => operands[0]);
+  const seconds = Float64Array.from(program, ([, operands]) => operands[1] ?? operands[0]);
+  const lastUse = new Int32Array(program.length);
+  for (const [place, operation] of operations.entries())
+    if (operation) lastUse[firsts[place]] = lastUse[seconds[place]] = place;
+  return { operations, firsts, seconds, lastUse };
+}
+
+/** @type {ReturnType<typeof lastResult<ReturnType<typeof readProgram>>>} */
+const programs = lastResult();
+
 /**
  * The function at points that equal `anchor` except along the axes in `varied`.
  * What does not depend on those axes is worked out once, so a slice of 100 variables costs little more than one of 2.
@@ -23,20 +38,18 @@ const OPERATIONS = {
  */
 export function evaluate(program, anchor, varied) {
   const [{ length }] = varied.values();
-  const lastUse = new Int32Array(program.length);
-  program.forEach(([name, operands], place) => {
-    if (name in OPERATIONS) for (const operand of operands) lastUse[operand] = place;
-  });
+  const { operations, firsts, seconds, lastUse } = programs(program, "", () => readProgram(program));
   /** @type {(number | Float64Array)[]} */
   const values = [];
-  program.forEach(([name, [first, second = first]], place) => {
-    if (name === "const") values.push(first);
-    else if (name === "var") values.push(varied.get(first) ?? anchor[first]);
+  for (let place = 0; place < program.length; place++) {
+    const [operation, first, second] = [operations[place], firsts[place], seconds[place]];
+    if (!operation) values.push(program[place][0] === "const" ? first : (varied.get(first) ?? anchor[first]));
     else {
-      values.push(apply(OPERATIONS[name], values[first], values[second], length));
-      for (const operand of [first, second]) if (lastUse[operand] === place) values[operand] = 0;
+      values.push(apply(operation, values[first], values[second], length));
+      if (lastUse[first] === place) values[first] = 0;
+      if (lastUse[second] === place) values[second] = 0;
     }
-  });
+  }
   const result = values[values.length - 1];
   return typeof result === "number" ? new Float64Array(length).fill(result) : result;
 }

@@ -49,7 +49,7 @@ export function freshSamples(view) {
   const isCurrent = ["Sampled", "Divided", "Cut", "StartChosen"].includes(steps.kind[at]);
   const first = Math.min(firstNew, isCurrent ? steps.batch[at] : steps.kept[at]);
   return range(first, Math.min(steps.kept[at], first + MOST_ANIMATED)).map((row) => {
-    const [x, f] = [rowOf(scene, samples.x, row), samples.f[row]];
+    const [x, f] = [samples.x.subarray(row * scene.n, (row + 1) * scene.n), samples.f[row]];
     if (t === 1 || row < firstNew) return { row, x, f };
     const [centre, model] = [sampleOrigins(scene)[row], steps.model[at]];
     if (centre < 0 && model < 0) return { row, x, f };

@@ -68,7 +68,9 @@ export class Bar {
     this.coordinates = div("");
     this.best = disclosure("abcd-best", this.summary, this.coordinates);
     this.best.ontoggle = () => this.showBest();
-    const controls = pictures.length ? [div("abcd-row abcd-choices", div("abcd-group", ...this.choices.map(({ made }) => made)), layers)] : [];
+    const controls = pictures.length
+      ? [div("abcd-row abcd-choices", div("abcd-group", ...this.choices.map(({ made }) => made)), layers)]
+      : [];
     this.element = div("abcd-picture-bar", ...controls, this.legend, this.best);
   }
 

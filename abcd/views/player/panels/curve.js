@@ -1,7 +1,7 @@
 // The map in one dimension: the curve, its intervals, and the lower bounds that a slope K gives.
 
 import { layerOn } from "../data/layers.js";
-import { countUpTo, padded, range, spanOf } from "../data/numbers.js";
+import { countUpTo, lastResult, padded, range, spanOf } from "../data/numbers.js";
 import { bestPoint, gliding, hasStart, showsPathAlone } from "../data/path.js";
 import { evaluate } from "../data/program.js";
 import { liveCells, phaseColour, sweptLine, tilingOf, valueOfCell } from "../data/scene.js";
@@ -25,6 +25,9 @@ export function formulaAlong(scene, { axes, anchor }, [low, high], count) {
   const values = evaluate(scene.program ?? [], anchor, new Map([[axes[0], xs]]));
   return Array.from(xs, (x, k) => [x, values[k]]);
 }
+
+/** @type {ReturnType<typeof lastResult<number[][]>>} */
+const lineCurves = lastResult();
 
 /** The height of a curve at x, between its points. @param {number[][]} curve @param {number} x */
 export function curveHeight(curve, x) {
@@ -71,7 +74,7 @@ export function drawIntervals(pen, view, slice, frame) {
   const born = scene.cells.born.subarray(tiling.first, tiling.end);
   const drawn = new Set();
   for (const row of layerOn(view, "rectangles") ? range(1, countUpTo(born, scene.steps.number[at])) : []) {
-    const [x, growing] = [Math.round(ends(tiling.first + row)[0]), born[row] > settled && cuts < 1];
+    const [x, growing] = [Math.round(frame.x(edges[4 * row])), born[row] > settled && cuts < 1];
     if (drawn.has(x) || !frame.holds(x, y)) continue;
     drawn.add(x);
     pen.rect(x, y, 1, growing ? h * cuts : h, { fill: theme.faint, alpha: growing ? 1 : 0.4 });
@@ -91,7 +94,9 @@ export function drawIntervals(pen, view, slice, frame) {
 
 /** @param {Frame} frame @param {number[][]} points Each as [x, f]. */
 export function curvePixels(frame, points) {
-  return points.flatMap(([x, f]) => [frame.x(x), Number.isFinite(f) ? frame.y(f) : NaN]);
+  const pixels = [];
+  for (const [x, f] of points) pixels.push(frame.x(x), Number.isFinite(f) ? frame.y(f) : NaN);
+  return pixels;
 }
 
 /** @param {Pen} pen @param {View} view @param {Slice} slice @param {Frame} frame @param {number[][]} seen */
@@ -134,7 +139,7 @@ export function drawCurve(pen, view, area, slice, windows) {
   const first = searching && scene.free.length > 1 && !layerOn(view, "all-samples") ? firstOfSearch(view) : 0;
   const seen = samplesAlong(scene, slice, first, progressOf(view).firstNew);
   const curve = scene.program
-    ? formulaAlong(scene, slice, span, Math.ceil(area.w))
+    ? lineCurves(scene, `${slice.key}|${span}|${area.w}`, () => formulaAlong(scene, slice, span, Math.ceil(area.w)))
     : samplesAlong(scene, slice, first, steps.kept[at]);
   const heights = evenHeights(
     scene,

@@ -42,11 +42,21 @@ function curveOf({ scene, at }, point, axis) {
   const curve =
     curves.get(axis) ??
     (scene.program
-      ? formulaAlong(scene, sliceThrough([axis], point), sideOf(scene, axis), 150)
+      ? formulaAlong(scene, sliceThrough([axis], point), sideOf(scene, axis), 120)
       : searchedAlong(scene, axis, scene.steps.number[at]));
   curves.set(axis, curve);
   return curve;
 }
+
+/** @param {Scene} scene @param {number[][]} curve @param {number} inset The room under the curve, for the bead. */
+function trackScale(scene, curve, inset) {
+  const heights = evenHeights(scene, curve);
+  const squeezed = squeezedScale(heights, inset, 0.1);
+  return { squeezed: squeezed !== null, up: squeezed ?? linear(padded(spanOf(heights), inset, 0.1)) };
+}
+
+/** @type {ReturnType<typeof lastResult<ReturnType<typeof trackScale>>>} */
+const trackScales = lastResult();
 
 /** All that the tracks of one frame share. @param {View} view */
 function trackState(view) {
@@ -98,11 +108,11 @@ function drawTrack(pen, view, state, axis, place) {
   const curve = anchor ? curveOf(view, anchor, axis) : [];
   const area = { x: place.x + label, y: place.y + 2, w: place.w - label - 8 * theme.scale, h: place.h - 4 };
   const inset = Math.min(0.3, (6 * theme.scale) / area.h);
-  const heights = evenHeights(scene, curve);
-  const squeezed = squeezedScale(heights, inset, 0.1);
-  const up = squeezed ?? linear(padded(spanOf(heights), inset, 0.1));
-  state.squeezed ||= squeezed !== null;
-  const frame = Object.assign(new Frame(area, linear(sideOf(scene, axis)), up, theme), { area });
+  const { squeezed, up } = trackScales(curve, String(inset), () => trackScale(scene, curve, inset));
+  state.squeezed ||= squeezed;
+  const frame = Object.assign(new Frame(area, linear(sideOf(scene, axis)), { ...up, ticks: () => [] }, theme), {
+    area,
+  });
   const floor = area.y + area.h;
   if (lit) pen.rect(place.x, area.y, place.w - 8 * theme.scale, area.h, { fill: colour, alpha: 0.13 });
   pen.clip(area, () => {
