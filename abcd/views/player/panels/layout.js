@@ -14,7 +14,7 @@ export const STACKED_BELOW = 640;
 const [PANEL_GAP, LEAST_FOR_TWO] = [10, 290];
 /** On a phone the bar of choices and the legend go right under the first panel. */
 export const BAR_HEIGHT = 96;
-const LEAST_UNDER_MAP = 115;
+const LEAST_UNDER_MAP = 125;
 const PANEL_ORDER = "solid tracks map curve closeup profiles hull model gains descent coordinates".split(" ");
 
 /** The partition at this step or a neighbour in its phase, so that a step without one does not shuffle the panels. @param {View} view */
@@ -25,6 +25,11 @@ function nearbyTiling(view) {
   if (switchAt(view) || steps.kind[at] === "Stopped") return null;
   const near = range(at - 2, at + 3).find((k) => steps.phase[k] === steps.phase[at] && steps.tiling[k] >= 0);
   return near === undefined ? null : scene.tilings[steps.tiling[near]];
+}
+
+/** Whether the hull's panel holds a second plot. @param {View} view */
+function hasTwoPlots(view) {
+  return nearbyTiling(view)?.rule === "staircases" || view.scene.cutsOneSide;
 }
 
 /** The panels that have something true to show at this step. @param {View} view @returns {Record<string, boolean>} */
@@ -72,25 +77,33 @@ const stacked = (...parts) => ({ across: false, parts });
 /** How the panels after the first share their room. @param {string[]} names @param {Area} room @param {number} scale @param {boolean} square Whether a map among them is. */
 function arrangeRest(names, room, scale, square) {
   const [a, b, c, ...more] = names;
-  const weight = (/** @type {string} */ name) =>
-    ({ hull: a === "hull" ? 2 : 1.6, profiles: 1.3, map: square ? 1.5 : 1.05 })[name] ?? 1;
+  const weights = { hull: a === "hull" ? 2 : 1.6, profiles: 1.3, map: square ? 1.6 : 1.05 };
   /** @param {string[]} some @returns {[Arrangement, number][]} */
-  const weighed = (...some) => some.map((name) => [name, weight(name)]);
+  const weighed = (...some) => some.map((name) => [name, Reflect.get(weights, name) ?? 1]);
+  const squareMap = a === "map" && square;
   if (!b) return a;
-  const low = room.h < LEAST_FOR_TWO * scale;
-  const tall = (/** @type {string} */ name) => name === "hull" || (name === "map" && square);
-  if (low) return sideBySide(...weighed(...names));
+  if (room.h < LEAST_FOR_TWO * scale) return sideBySide(...weighed(...names));
   if (!c) {
-    const isCurve = a === "curve" || (a === "map" && !square);
-    const beside = (tall(a) || tall(b)) && room.w > (isCurve || room.h > 380 * scale ? 700 : 480) * scale;
-    return (beside ? sideBySide : stacked)(...weighed(a, b));
+    const roomBeside = room.w > (a === "hull" && room.h < 380 * scale ? 480 : 700) * scale;
+    return (squareMap || (names.includes("hull") && roomBeside) ? sideBySide : stacked)(...weighed(a, b));
   }
   if (more.length) return sideBySide([stacked(...weighed(a, b)), 1], [stacked(...weighed(c, ...more)), 1]);
-  if (b === "hull" && tall(a) && room.h - room.w / 2 > LEAST_UNDER_MAP * scale)
-    return sideBySide([stacked([a, room.w / 2 - 8 * scale], [c, room.h - room.w / 2]), 1], [b, 1]);
-  if (b === "hull" && !tall(a)) return sideBySide([stacked([a, 1.2], [c, 1]), 1], [b, 1]);
-  if (tall(a) || room.w > 1.75 * room.h) return sideBySide([a, 1], [stacked(...weighed(b, c)), 1]);
+  if (b === "hull") {
+    // The hull has a column to itself.
+    const upper = squareMap ? Math.min(0.47 * room.w, room.h - LEAST_UNDER_MAP * scale) : 0.55 * room.h;
+    return sideBySide([stacked([a, upper], [c, room.h - upper]), 0.9], [b, 1]);
+  }
+  if (squareMap || room.w > 1.75 * room.h) return sideBySide([a, 1], [stacked(...weighed(b, c)), 1]);
   return stacked([a, 1.15], [sideBySide(...weighed(b, c)), 1]);
+}
+
+/** The panels that fit. The least needed give way where they would cramp the rest. @param {View} view @param {string[]} wanted @param {number} w @param {number} h At scale 1, like `w`. @param {boolean} square */
+function fitting(view, wanted, w, h, square) {
+  const twoPlots = hasTwoPlots(view);
+  if (h < LEAST_FOR_TWO) return wanted.slice(0, w < 900 && (twoPlots || wanted[0] === "tracks") ? 2 : 3);
+  if (twoPlots && w < 1100 && String(wanted) === "map,hull,descent") return wanted.slice(0, 2);
+  const sparesRoom = square && wanted[0] === "tracks" && h - w / 3 > LEAST_UNDER_MAP;
+  return w >= 1100 || sparesRoom || switchAt(view) ? wanted : wanted.slice(0, 3);
 }
 
 /** @param {Arrangement} arrangement @param {Area} area @param {number} gap @returns {[string, Area][]} */
@@ -113,7 +126,13 @@ function stackForPhone(view, names, w, square) {
   const { scale } = view.theme;
   const first = view.blind ? "hull" : "map";
   const tracks = Math.min(380, 60 + 34 * Math.ceil(view.scene.free.length / (w > 340 ? 2 : 1)) * 1.4);
-  const heights = { map: square ? Math.min(w, 420) : 210, solid: w, tracks, hull: 290, profiles: 240 };
+  const heights = {
+    map: square ? Math.min(w, 420) : 210,
+    solid: w,
+    tracks,
+    hull: hasTwoPlots(view) ? 430 : 330,
+    profiles: 240,
+  };
   let y = 0;
   return names
     .toSorted((a, b) => Number(b === first) - Number(a === first))
@@ -138,12 +157,8 @@ export function layOut(view, named, w, h, stack = w < STACKED_BELOW) {
   let wanted = (asked ?? panelsOfPhase(view, has)).filter((name) => has[name]);
   if (stack && !named && !view.blind && !wanted.includes("map") && !wanted.includes("solid")) wanted.push("map");
   if (!wanted.length) wanted = ["map"];
-  const roomy = w >= 1100 * scale && h >= LEAST_FOR_TWO * scale;
-  const low = h < LEAST_FOR_TWO * scale;
-  // The least needed panel gives way where it would cramp the rest.
   const square = sliceOf(view).axes.length === 2;
-  const underMap = square && wanted[0] === "tracks" && has.hull && h - w / 3 > LEAST_UNDER_MAP * scale;
-  if (!named && !stack && !roomy && !underMap && (low || !switchAt(view))) wanted = wanted.slice(0, 3);
+  if (!named && !stack) wanted = fitting(view, wanted, w / scale, h / scale, square);
   const [first, ...rest] = PANEL_ORDER.filter((name) => wanted.includes(name));
   if (stack) return stackForPhone(view, [first, ...rest], w, square);
   if (!rest.length) return [[first, { x: 0, y: 0, w, h }]];

@@ -79,7 +79,9 @@ export function profilesOf(scene, lead) {
   const [left, right] = spanOf([0, 1.1 * length, ...axes.flatMap(({ curve }) => curve.map(([offset]) => offset))]);
   /** @type {Span} */
   const span = paired && right > left ? [left, right] : [-0.6 * reach, reach];
-  return { axes, way, corners, span, gain: -corners[corners.length - 1][1] };
+  const inView = axes.flatMap(({ curve }) => curve).filter(([offset]) => span[0] <= offset && offset <= span[1]);
+  const axisGain = -spanOf([0, ...inView.map(([, change]) => change)])[0];
+  return { axes, way, corners, span, axisGain, gain: -corners[corners.length - 1][1] };
 }
 
 /** @type {ReturnType<typeof lastResult<ReturnType<typeof profilesOf>>>} */
@@ -118,7 +120,7 @@ export function drawProfiles(pen, view, area) {
     return "f through the point";
   }
   const profiles = profileSets(scene, String(lead.step), () => profilesOf(scene, lead));
-  const { axes, way, corners, span, gain } = profiles;
+  const { axes, way, corners, span, gain, axisGain } = profiles;
   const paired = lead.lead === "pair";
   const frame = new Frame(area, linear([100 * span[0], 100 * span[1]]), changeScale(profiles, paired), theme);
   /** @param {number[][]} curve */
@@ -148,9 +150,12 @@ export function drawProfiles(pen, view, area) {
     }
     const none = paired ? "no block gets much lower" : `${searcher} gets no lower`;
     const text = gain > 0 ? `${searcher} will gain ${short(gain, 3)}` : none;
-    const right = gain > 0 ? frame.x(100 * corners[corners.length - 1][0]) + 2 * frame.size : x + w;
-    const end = clamp(right, x + labelWidth(text, 12 * theme.scale) + 12, x + w - 6);
-    pen.text(text, end, y + h - 0.8 * frame.size, { fill: theme.ink, size: frame.size, align: "right", bold: true });
+    const type = { size: frame.size, bold: true };
+    const foot = y + h - 0.8 * frame.size;
+    drawLabel(pen, theme, text, x + w - 6, foot, { ...type, align: "right" });
+    const onAxes = axisGain > 1e-3 * gain ? `the axes fall by ${short(axisGain, 2)}` : "the axes hardly fall";
+    if (scene.program && gain > 3 * axisGain && labelWidth(text + onAxes, 1.15 * frame.size) < w)
+      drawLabel(pen, theme, onAxes, x + 6, foot, { ...type, fill: axisStyle(view, 0).stroke });
     if (!standsAtBest(view)) drawBeads(pen, pixels([[0, 0]]), view, false);
     else drawBest(pen, frame.x(0), frame.y(0), view);
   });
