@@ -2,6 +2,7 @@ import streamlit as st
 
 from abcd.ui.shared.arrival import note_page
 from abcd.ui.shared.network import forbid_address_lookups
+from abcd.ui.shared.scripts import routes
 from abcd.ui.shared.widgets import style_page
 
 
@@ -23,4 +24,4 @@ def main() -> None:
 
 forbid_address_lookups()
 # As a plain script beside a pages/ folder, it would lose a deep link that is a cold server's first visit.
-app = st.App(main)
+app = st.App(main, routes=routes())

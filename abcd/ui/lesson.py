@@ -24,23 +24,26 @@ def render() -> None:
     link = Reading({name: text for name, text in st.query_params.items() if name == "chapter"}, ("chapter",))
     number = st.session_state.chapter = link.value("chapter", CHAPTER, 1)
     chapter = CHAPTERS[number - 1]
-    words, shown = st.columns([1, 2.3], gap="medium")
-    with words.container(gap="xsmall"):
-        st.segmented_control(
-            "Chapter",
-            NUMBERS,
-            required=True,
-            key="chapter",
-            on_change=lambda: _go(st.session_state.chapter),
-            label_visibility="collapsed",
-            width="stretch",
-        )
-        warn(link.messages)
-        heading(f"{number}. {chapter.title}")
-        st.markdown("\n\n".join([*chapter.paragraphs, f"**Try it.** {chapter.task}"]))
-        if number < len(CHAPTERS):
-            st.button(f"Next: {CHAPTERS[number].title}", on_click=_go, args=(number + 1,), key="next")
-        else:
-            st.page_link("pages/gallery.py", label="Next: the gallery")
+    # page.css puts the picture beside the words, or on a phone between the title and the words.
+    with st.container(key="abcd-lesson"):
+        with st.container(gap="xsmall"):
+            st.segmented_control(
+                "Chapter",
+                NUMBERS,
+                required=True,
+                key="chapter",
+                on_change=lambda: _go(st.session_state.chapter),
+                label_visibility="collapsed",
+                width="stretch",
+            )
+            warn(link.messages)
+            heading(f"{number}. {chapter.title}")
+        shown = st.container()
+        with st.container(gap="xsmall"):
+            st.markdown("\n\n".join([*chapter.paragraphs, f"**Try it.** {chapter.task}"]))
+            if number < len(CHAPTERS):
+                st.button(f"Next: {CHAPTERS[number].title}", on_click=_go, args=(number + 1,), key="next")
+            else:
+                st.page_link("pages/gallery.py", label="Next: the gallery")
     with shown:
         picture(_request(number), "lesson")

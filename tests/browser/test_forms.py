@@ -1,9 +1,13 @@
 """Nothing that was typed is forgotten, and nothing else is run in its place."""
 
 import re
+from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
 from playwright.sync_api import expect
+
+import abcd
+import testfuncs
 
 BRANIN = "/?function=branin&method=direct&max_evals=300"
 # A socket that names no earlier session gets a new one, as after a restart of the server or a long network cut.
@@ -36,7 +40,7 @@ def tab(page, name):
 
 
 def title(page):
-    return page.locator(".abcd-title")
+    return page.locator(".abcd-title").first
 
 
 def lose_session(page):
@@ -114,15 +118,54 @@ def test_an_upload_survives_a_reload_and_its_loss_is_told(visit, tmp_path):
     page.reload()
     expect(title(page)).to_contain_text("log.csv")
     expect(field(page, "Box of a log")).to_have_value("-2:2")
-    expect(page.get_by_role("button", name="Continue")).to_have_count(0)
+
+    # The app could run DIRECT on Branin, but not with this rule.
+    def lowest(boxes):
+        return [int(boxes.value.argmin())]
+
+    branin = testfuncs.get("branin")
+    abcd.record(branin, branin.bounds, "direct", select=lowest, max_evals=30).save(tmp_path / "own.trace")
+    page.get_by_test_id("stSidebar").locator("input[type=file]").set_input_files(tmp_path / "own.trace")
+    expect(title(page)).to_contain_text("on Branin")
+    expect(page.get_by_text("The app cannot make this run again")).to_be_attached()
+    expect(page.get_by_role("button", name=re.compile("^(Continue|Try)"))).to_have_count(0)
+
+
+def test_a_dragged_start_or_eps_reaches_the_run_the_form_and_the_link(visit):
+    def drag(handle, down):
+        box = page.locator(handle).bounding_box()
+        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        page.mouse.move(x, y)
+        page.mouse.down()
+        page.mouse.move(x, y + down, steps=2)
+        page.mouse.up()
+
+    page = visit("/?function=rosenbrock&n=2&max_evals=600&sqp=127")
+    expect(page.get_by_role("alert")).to_contain_text("SQP never")
+    page.get_by_text("Settings", exact=True).click()
+    expect(page.locator(".abcd-start")).to_be_visible()
+    drag(".abcd-start", 40)
+    page.wait_for_url("**&x0=*")
+    linked = dict(parse_qsl(urlsplit(page.url).query))
+    expect(field(page, "x0")).to_have_value(linked["x0"])
+    expect(page.locator(".abcd-start")).to_have_attribute("aria-valuetext", linked["x0"].replace(",", ", "))
+
+    page.keyboard.press("f")
+    expect(page.locator(".abcd-presenting .abcd-eps")).to_be_visible()
+    page.locator(".abcd-eps").hover()
+    drag(".abcd-eps", 10)
+    page.wait_for_url("**&x0=*&eps=*")
+    expect(field(page, "eps")).to_have_value(dict(parse_qsl(urlsplit(page.url).query))["eps"])
+    expect(page.locator(".abcd-presenting")).to_have_count(1)
 
 
 def test_compare_keeps_its_problem_and_races_no_other(visit):
-    page = visit("/compare?formula=sin(x&max_evals=50&run=direct&run=soo&per_variable=10")
+    page = visit("/compare?formula=sin(x&max_evals=50&run=direct-rev&run=direct-gl&run=plor&per_variable=10")
     expect(page.get_by_role("alert").locator("mark")).to_have_count(1)
     expect(page.locator(".abcd-race")).to_have_count(0)
     fill(page, "Formula", "sin(x) y")
     page.wait_for_url("**view=race&formula=sin*")
+    expect(page.locator(".abcd-lane")).to_contain_text(["DIRECT-rev", "DIRECT-GL", "PLOR"])
     tab(page, "Suite")
     page.wait_for_url("**view=suite*")
     tab(page, "Race")

@@ -1,5 +1,6 @@
 import contextlib
 import io
+from dataclasses import replace
 from urllib.parse import parse_qsl
 
 import pytest
@@ -12,6 +13,7 @@ from abcd.compare.contest import measure, over_seeds, read_entrant
 from abcd.links.reading import UNNAMED, Reading, read_form
 from abcd.links.spec import Spec, spec_of
 from abcd.solvers.registry import METHODS
+from abcd.trace.record import Record
 from abcd.trace.reproduce import python_lines
 
 SPECS = [
@@ -19,6 +21,7 @@ SPECS = [
     Spec("rosenbrock", 3, settings={"sqp": 4, "T1": "never", "eps": 1e-17}, x0=(-1.0, 2.5, 0.1), max_evals=500),
     Spec("branin", method="direct-l", bounds=((0.0, 1e22), (1 / 3, 1 / 3)), max_evals=50),
     Spec("hartman-3", 3, "mcs", target=1e-3),
+    *(Spec("branin", method=name, max_evals=80) for name in ("direct-rev", "direct-gl", "plor")),
     Spec("two-sines", 1, "shubert", {"K": 4.5}),
     Spec(formula="f(a, b) = |a| + b^2\n+ 1", method="soo", max_evals=99),
     Spec(formula="sum(x_i^2)", n=5, method="abcd-plus", seed=2**40, max_evals=300),
@@ -38,6 +41,19 @@ def test_a_link_a_trace_and_the_python_lines_all_give_the_same_run(spec):
     with contextlib.redirect_stdout(io.StringIO()):
         exec(python_lines(trace), names)
     assert names["trace"].events == trace.events
+
+
+def test_a_trace_that_the_app_cannot_make_again_names_no_run():
+    problem = testfuncs.get("sphere", 2)
+    usual = abcd.record(problem, problem.bounds, "direct", max_evals=20)
+    others = [
+        abcd.record(problem, problem.bounds, "direct", select=lambda boxes: [0], max_evals=20),
+        abcd.record(problem, problem.bounds, "sqp", jac=lambda x: 2 * x, max_evals=20),
+    ]
+    for change in ({"method": "later"}, {"settings": {**usual.started.settings, "later": 1}}):
+        others.append(Record([replace(usual.started, **change), *usual.events[1:]], usual.subject))
+    assert spec_of(usual)
+    assert [spec_of(trace) for trace in others] == [None] * 4
 
 
 def test_the_link_of_the_first_release_means_what_it_says():

@@ -1,13 +1,18 @@
 """What keeps a shared server safe: the cache and the limits."""
 
+import gc
+import threading
 import time
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from dataclasses import replace
 
 import pytest
 
+import testfuncs
 from abcd.links.spec import Spec
-from abcd.ui.shared import limits, runs
+from abcd.ui.shared import limits, runs, uploads
 from abcd.ui.shared.cache import Cache
 
 
@@ -54,3 +59,55 @@ def test_a_run_past_a_limit_stops_says_so_and_frees_its_turn(monkeypatch, limit,
     assert len(trace.events) < 40
     with limits.turn(lambda: pytest.fail("the turn was kept")):
         pass
+
+
+@pytest.mark.parametrize(
+    ("spec", "waits"),
+    [
+        (Spec("rosenbrock", 2), False),
+        (Spec("sphere", 100, "direct", max_evals=10_000), True),
+        (Spec(formula="sum(i, 1, 2000, sin(i x + y))", method="direct", max_evals=5), True),
+    ],
+    ids=["light", "quick but large", "a long formula"],
+)
+def test_a_run_that_needs_much_memory_waits_for_its_turn_however_quick_it_is(monkeypatch, spec, waits):
+    taken = []
+    monkeypatch.setattr(limits, "LIGHT_SECONDS", 1e9)
+    monkeypatch.setattr(limits, "turn", lambda *_: taken.append(1) or nullcontext())
+    runs.prepare(spec)
+    assert len(taken) == waits
+
+
+def test_the_cache_counts_a_paused_runs_formula():
+    text = "sum(i, 1, 2001, sin(i x + y))"
+    gc.collect()
+    tracemalloc.start()
+    formula = testfuncs.formula(text)
+    gc.collect()
+    held = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert held < runs.prepare(Spec(formula=formula.text, method="direct", max_evals=5)).weight() < 2 * held
+
+
+def test_the_turn_goes_to_the_page_that_has_waited_longest(monkeypatch):
+    monkeypatch.setattr(limits, "REPORT_EVERY", 0.001)
+    waiting, order = [threading.Event() for _ in range(3)], []
+
+    def page(since):
+        with limits.turn(waiting[since - 1].set, since):
+            order.append(since)
+
+    with ThreadPoolExecutor(3) as pool, limits.turn():
+        for since in (3, 1, 2):
+            pool.submit(page, since)
+            waiting[since - 1].wait()
+    assert order == [1, 2, 3]
+
+
+def test_old_uploads_make_room_on_disk(monkeypatch):
+    monkeypatch.setattr(uploads, "DISK_BYTES", 10)
+    first, second = uploads.keep("a", b"1234"), uploads.keep("../b", b"5678")
+    uploads.find(first.token)
+    uploads.keep("c", b"9012")
+    assert (uploads.find(first.token).path.read_bytes(), uploads.find(second.token)) == (b"1234", None)
+    assert not second.path.exists()

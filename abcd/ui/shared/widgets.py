@@ -1,33 +1,17 @@
 """The player as a Streamlit component, and ways to show text that Markdown must not read."""
 
-import json
 from collections.abc import Iterable
-from functools import cache
 from html import escape
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
-from streamlit.components.v1 import declare_component
 
 from abcd.links.reading import as_sentence
 from abcd.ui.shared.limits import BRIEF_WORK
-from abcd.views.show import PLOTLY, page, plotly_script, script, style
+from abcd.ui.shared.scripts import entry
+from abcd.views.show import style
 from testfuncs.language import FormulaError
-
-ENTRY = """
-export default function ({ parentElement, data, setTriggerValue }) {
-  mount(parentElement, data, { send: setTriggerValue, page: OFFLINE_PAGE });
-  return () => unmount(parentElement);
-}
-"""
-
-
-@cache
-def _entry() -> str:
-    plotly = declare_component("plotly", path=plotly_script().parent)  # Only so that Streamlit serves that folder.
-    offline = json.dumps(page("@TITLE@", "@REQUEST@", "<h1>@TITLE@</h1>"))
-    return f'{script()}\nfindPlotlyAt("component/{plotly.name}/{PLOTLY}");\nconst OFFLINE_PAGE = {offline};{ENTRY}'
 
 
 def style_page() -> None:
@@ -41,7 +25,7 @@ def picture(request: str, key: str, actions: tuple[str, ...] = ()) -> None:
         st.session_state.action = next((name, sent[name]) for name in actions if sent.get(name) is not None)
         st.session_state.action_seen = True
 
-    component = st.components.v2.component("abcd_player", js=_entry(), css=style(), isolate_styles=False)
+    component = st.components.v2.component("abcd_player", js=entry(), css=style(), isolate_styles=False)
     handlers: dict[str, Any] = {f"on_{name}_change": lambda: keep(st.session_state[key]) for name in actions}
     with BRIEF_WORK:  # Streamlit makes several copies of the request.
         sent = component(data=request, key=key, **handlers)

@@ -1,0 +1,56 @@
+from playwright.sync_api import expect
+
+from abcd.links.reading import OPENING
+from abcd.teaching import tour
+from abcd.teaching.story import Scene, Shot, tell
+from abcd.views.show import page as offline_page
+
+
+def at_scene(page, number):
+    expect(page.locator(".abcd-story")).to_have_attribute("data-scene", str(number))
+
+
+def at_step(page, step):
+    expect(page.locator(".abcd-player").last).to_have_attribute("data-step", str(step))
+
+
+def test_a_bare_link_opens_the_tour_which_leads_to_the_explorer(visit):
+    page = visit("/?utm_source=mail")
+    expect(page.get_by_role("heading", level=1)).to_have_text(tour.PURPOSE)
+    expect(page.get_by_role("link", name="Skip the tour")).to_be_in_viewport()
+    for number, scene in enumerate(tour.scenes(), 1):
+        at_scene(page, number)
+        at_step(page, scene.shots[-1].steps[-1])
+        expect(page.locator(".abcd-story-caption")).to_have_text(scene.caption)
+        for part in (".abcd-story-turning", ".abcd-story-stage"):
+            expect(page.locator(part)).to_be_in_viewport(ratio=1)
+        expect(page.locator(".abcd-story-lane").last.locator("canvas:visible").first).to_be_visible()
+        page.keyboard.press("ArrowRight")
+    page.wait_for_url("**/tour?scene=6")
+    page.get_by_role("link", name="Explore", exact=True).click()
+    page.wait_for_url(f"**/?{OPENING.query}&step=*")
+    for part in ("play", "sentence", "map"):
+        expect(page.locator(f".abcd-{part}")).to_be_in_viewport(ratio=1)
+
+
+def test_a_story_goes_by_clicker_and_touch_and_its_words_stay_text(browse, tmp_path):
+    scenes = [
+        Scene("<b>One</b>", "</script><i>first</i>", [Shot(tour.THREE_MINIMA, [2, 5, 8])]),
+        Scene("Two", "second", [Shot(tour.THREE_MINIMA, [5, 8, 11])], seconds=0.01),
+    ]
+    (tmp_path / "story.html").write_text(offline_page("A story", tell(scenes, False, purpose="Why")), "utf-8")
+    options = {"has_touch": True, "reduced_motion": "no-preference", "offline": True}
+    page = browse((tmp_path / "story.html").as_uri(), 390, 760, **options)
+    expect(page.locator(".abcd-story-words")).to_have_text("<b>One</b></script><i>first</i>")
+    expect(page.get_by_role("link")).to_have_count(0)
+    page.get_by_role("button", name="Next").tap()
+    at_step(page, 11)  # It has played by itself.
+    page.reload()
+    at_scene(page, 2)
+    page.keyboard.press("f")
+    page.keyboard.press("PageUp")
+    for step in (2, 5, 8):
+        at_scene(page, 1)
+        at_step(page, step)
+        page.keyboard.press("PageDown")
+    at_scene(page, 2)

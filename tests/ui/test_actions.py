@@ -1,0 +1,26 @@
+import pytest
+
+from abcd.links.spec import Spec
+from abcd.ui.explorer.actions import dragged, handles
+
+
+def test_a_run_offers_only_the_handles_that_it_can_honour():
+    assert handles(Spec("branin")) == ["eps", "x0"]
+    assert handles(Spec("branin", settings={"q": 3})) == handles(Spec("branin", method="direct")) == ["eps"]
+    assert handles(Spec("branin", method="sqp")) == ["x0"]
+    assert handles(Spec("branin", method="direct-gl")) == []
+
+
+def test_a_drag_changes_one_thing_and_stays_in_the_box():
+    spec = Spec("branin", settings={"T1": 5}, seed=3)
+    assert dragged(spec, {"x0": [99, 1]}) == Spec("branin", settings={"T1": 5}, seed=3, x0=(10.0, 1.0))
+    assert dragged(spec, {"eps": 0.25}).settings == {"T1": 5, "eps": 0.25}
+
+
+@pytest.mark.parametrize(
+    "change",
+    [None, {}, {"max_evals": 5}, {"x0": [1]}, {"x0": ["1", 2]}, {"x0": [float("nan"), 1]}, {"eps": -1}, {"eps": None}],
+)
+def test_a_change_that_no_handle_sends_is_refused(change):
+    with pytest.raises(ValueError, match=r"x0|eps"):
+        dragged(Spec("branin"), change)
