@@ -1,23 +1,72 @@
-"""The README's animation and screenshot, taken from the running app: python -m benchmarks.readme_images"""
+"""The README's animation of the tour, and the manual's screenshot: python -m benchmarks.readme_images"""
 
+import io
+from collections.abc import Iterator
+
+from PIL import Image
+from playwright.sync_api import Browser
+
+from abcd.links.reading import OPENING
+from abcd.teaching import tour
+from abcd.teaching.moments import switch_to
+from abcd.teaching.story import link_to, recorded, tell
+from abcd.views.show import page as offline_page
 from benchmarks.browsing import ROOT, chromium, streamlit
 
 IMAGES = ROOT / "docs" / "images"
+FRAME_MS, REST_MS = 100, 3500
+# The GIF runs through a scene faster than the tour does.
+SCENE_MS_PER_FRAME = 200
+WORDS_AND_PICTURES = """
+.abcd-tour :is(header, .abcd-story-turning, .abcd-story-extras) { display: none !important }
+.abcd-story-words { min-height: 19em !important }
+.abcd-story-lanes { height: 500px !important }
+main { padding-bottom: 0 }
+"""
 
-with streamlit() as (app, _), chromium() as browser:
-    page = browser.new_page(viewport={"width": 1280, "height": 720})
-    page.set_default_timeout(120_000)
-    page.goto(app)
-    page.get_by_role("tab", name="Save").click()
-    with page.expect_download() as download:
-        page.get_by_role("button", name="GIF of the run").click()
-    download.value.save_as(IMAGES / "run.gif")
 
-    page.goto(app)
-    page.get_by_label("Jump to the switch to blocks").click()
-    page.get_by_label("Step by").select_option("by iteration")
-    for _ in range(7):
-        page.get_by_role("button", name="Step forward").click()
-    page.locator(".abcd-map canvas").hover(position={"x": 300, "y": 215})
-    page.wait_for_timeout(1000)
-    page.screenshot(path=IMAGES / "explorer.png")
+def frames(browser: Browser) -> Iterator[tuple[Image.Image, int]]:
+    """Each picture, and the milliseconds for which it stays. The page's clock moves only when it is told to."""
+    page, scenes = browser.new_page(viewport={"width": 1040, "height": 520}), tour.scenes()
+    page.clock.install(time=0)
+    page.set_content(offline_page("Tour", tell(scenes, False, purpose=tour.PURPOSE)))
+    page.add_style_tag(content=WORDS_AND_PICTURES)
+    page.wait_for_selector(".abcd-tour")
+    page.clock.pause_at(3600)
+    page.keyboard.press("Space")
+    for number in range(len(scenes)):
+        if number:
+            page.keyboard.press("Shift+ArrowRight")
+        playing = True
+        while playing:
+            playing = bool(page.locator(".abcd-story-replay .abcd-playing").count())
+            page.clock.run_for(SCENE_MS_PER_FRAME if playing else 1000)
+            yield Image.open(io.BytesIO(page.screenshot())).convert("RGB"), FRAME_MS if playing else REST_MS
+    page.close()
+
+
+def save_animation(browser: Browser) -> None:
+    pictures, durations = zip(*frames(browser), strict=True)
+    # One palette for all, so that what holds still is stored once.
+    rests = [picture for picture, duration in zip(pictures, durations, strict=True) if duration == REST_MS]
+    sheet = Image.new("RGB", (rests[0].width, rests[0].height * len(rests)))
+    for k, picture in enumerate(rests):
+        sheet.paste(picture, (0, k * picture.height))
+    palette = sheet.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=2)
+    first, *later = (picture.quantize(palette=palette, dither=Image.Dither.NONE) for picture in pictures)
+    first.save(IMAGES / "run.gif", save_all=True, append_images=later, duration=durations, loop=0)
+
+
+def save_screenshot(browser: Browser) -> None:
+    with streamlit() as (app, _):
+        page = browser.new_page(viewport={"width": 1280, "height": 720}, reduced_motion="reduce")
+        page.goto(f"{app}/{link_to(OPENING, switch_to(recorded(OPENING), 'sqp'), '')}")
+        page.wait_for_selector(".abcd-gains canvas", timeout=120_000)
+        page.wait_for_timeout(2000)
+        page.screenshot(path=IMAGES / "explorer.png")
+
+
+if __name__ == "__main__":
+    with chromium() as launched:
+        save_animation(launched)
+        save_screenshot(launched)

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 import abcd
 import testfuncs
+from abcd.links.numbers import read_numbers
 
 BRANIN = "/?function=branin&method=direct&max_evals=300"
 # A socket that names no earlier session gets a new one, as after a restart of the server or a long network cut.
@@ -148,7 +149,9 @@ def test_a_dragged_start_or_eps_reaches_the_run_the_form_and_the_link(visit):
     page.wait_for_url("**&x0=*")
     linked = dict(parse_qsl(urlsplit(page.url).query))
     expect(field(page, "x0")).to_have_value(linked["x0"])
-    expect(page.locator(".abcd-start")).to_have_attribute("aria-valuetext", linked["x0"].replace(",", ", "))
+    expect(page.locator(".abcd-start-moved")).to_have_count(0)
+    shown = page.locator(".abcd-start").get_attribute("aria-valuetext")
+    assert np.allclose(read_numbers("x0", shown), read_numbers("x0", linked["x0"]))
 
     page.keyboard.press("f")
     expect(page.locator(".abcd-presenting .abcd-eps")).to_be_visible()
