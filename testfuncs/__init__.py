@@ -1,6 +1,7 @@
 """Test functions for global optimisation: a catalogue, and formulas typed as text."""
 
 from testfuncs.catalogue import get, names
+from testfuncs.constraints import constraint
 from testfuncs.language import formula
 
-__all__ = ["formula", "get", "names"]
+__all__ = ["constraint", "formula", "get", "names"]

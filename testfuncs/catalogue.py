@@ -6,19 +6,22 @@ from numbers import Integral
 
 import numpy as np
 
-from testfuncs import hedar, jones, teaching
-from testfuncs.problem import Entry, Problem
+from testfuncs import constrained, hedar, jones, teaching
+from testfuncs.constraints import constraint
+from testfuncs.language import formula
+from testfuncs.problem import Entry, Integers, Problem
 
-__all__ = ["HEDAR", "JONES", "Problem", "dimensions", "get", "names"]
+__all__ = ["CONSTRAINED", "HEDAR", "JONES", "Problem", "dimensions", "get", "names"]
 
-_ENTRIES = jones.ENTRIES | hedar.ENTRIES | teaching.ENTRIES
+_ENTRIES = jones.ENTRIES | hedar.ENTRIES | teaching.ENTRIES | constrained.ENTRIES
 
+CONSTRAINED = tuple(constrained.ENTRIES)  # By constraints, or to whole numbers.
 JONES = tuple(jones.ENTRIES)
 HEDAR = tuple((name, n) for name in hedar.ENTRIES for n in ((5, 10) if name == "michalewicz" else (6, 12, 18)))
 
 
 def names() -> list[str]:
-    """Every name in the catalogue: the Jones problems, the Hedar families, then the teaching functions."""
+    """Every name in the catalogue: the Jones problems, the Hedar families, the teaching functions, then CONSTRAINED."""
     return list(_ENTRIES)
 
 
@@ -34,19 +37,28 @@ def get(name: str, n: int | None = None) -> Problem:
     n = _dimension(entry, n)
     box = entry.box(n) if callable(entry.box) else entry.box
     points = np.array(entry.minimisers(n) if callable(entry.minimisers) else entry.minimisers, dtype=float, ndmin=2)
+    read = None if entry.latex else formula(entry.formula, n)
+    variables = read.variables if read else ()
     return Problem(
         name=name,
         n=n,
         title=entry.title,
-        bounds=[(float(low), float(high)) for low, high in box] * (n // len(box)),
+        bounds=[_in_floats(pair) for pair in box] * (n // len(box)),
         f_min=entry.f_min(n) if callable(entry.f_min) else entry.f_min,
         minimisers=np.broadcast_to(points, (len(points), n)).copy(),
         formula=entry.formula,
-        latex=entry.latex,
+        latex=read.latex if read else entry.latex,
         source=entry.source,
         note=entry.note,
         _kernel=entry.kernel,
+        constraints=tuple(constraint(text, variables) for text in entry.constraints),
+        variables=variables,
     )
+
+
+def _in_floats(pair: tuple[float, float]) -> tuple[float, float]:
+    ends = float(pair[0]), float(pair[1])
+    return Integers(ends) if isinstance(pair, Integers) else ends
 
 
 def _listed(name: str) -> str:

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+if TYPE_CHECKING:
+    from testfuncs.constraints import Constraint
 
 Array = NDArray[np.float64]
 
@@ -24,6 +27,12 @@ def evaluate(kernel: Kernel, x: ArrayLike, n: int) -> Any:
     return float(values) if points.ndim == 1 else values
 
 
+class Integers(tuple[float, float]):
+    """The bounds of a variable that takes whole numbers."""
+
+    kind = "int"
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """A function with its box and its known minimum. Call it on (n,) for a float or on (k, n) for (k,)."""
@@ -39,6 +48,8 @@ class Problem:
     source: str = field(repr=False)
     note: str = field(repr=False)
     _kernel: Kernel = field(repr=False)
+    constraints: tuple["Constraint", ...] = field(default=(), repr=False)
+    variables: tuple[str, ...] = field(default=(), repr=False)  # Empty where they are x1, x2 and so on.
 
     @property
     def x_min(self) -> Array:
@@ -56,7 +67,8 @@ Box = Sequence[tuple[float, float]]
 class Entry:
     """A line of the catalogue: a problem in every dimension that it has.
 
-    A box of one interval, or a minimiser of one number, holds for every coordinate.
+    A box of one interval, or a minimiser of one number, holds for every coordinate. An entry with no `latex` takes
+    that, and its variables' names, from its formula.
     """
 
     title: str
@@ -69,3 +81,4 @@ class Entry:
     note: str
     f_min: float | Callable[[int], float] = 0.0
     dimensions: tuple[int, int | None] = (1, None)
+    constraints: tuple[str, ...] = ()

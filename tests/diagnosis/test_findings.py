@@ -208,7 +208,7 @@ def test_a_box_guessed_from_a_log_raises_no_alarm_about_bounds():
 @pytest.mark.parametrize("method", METHODS)
 def test_healthy_runs_raise_no_alarm_even_when_the_minimum_is_not_known(method):
     healthy = 0
-    for name in sorted(set(testfuncs.names()) - {"plateau", "nan-region"}):
+    for name in sorted(set(testfuncs.names()) - {"plateau", "nan-region", *catalogue.CONSTRAINED}):
         f = testfuncs.get(name, 1 if method == "shubert" and catalogue.dimensions(name)[0] == 1 else None)
         if method == "shubert" and f.n > 1:
             continue

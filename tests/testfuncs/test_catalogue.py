@@ -6,10 +6,11 @@ import pytest
 from scipy import optimize
 
 import testfuncs
-from testfuncs.catalogue import HEDAR, JONES, dimensions
+from testfuncs.catalogue import CONSTRAINED, HEDAR, JONES, dimensions
 
+PLAIN = [name for name in testfuncs.names() if name not in CONSTRAINED]
 INSTANCES = sorted(
-    {(name, dimensions(name)[1] or max(n, dimensions(name)[0])) for name in testfuncs.names() for n in (1, 2, 5, 18)}
+    {(name, dimensions(name)[1] or max(n, dimensions(name)[0])) for name in PLAIN for n in (1, 2, 5, 18)}
 )
 
 
@@ -30,7 +31,7 @@ def test_listed_minimisers_reach_f_min_and_cannot_be_improved(name, n):
     assert polished(problem, problem.x_min) == pytest.approx(problem.f_min, abs=1e-11)
 
 
-@pytest.mark.parametrize("name", testfuncs.names())
+@pytest.mark.parametrize("name", PLAIN)
 def test_an_independent_global_search_finds_the_same_minimum(name):
     problem = testfuncs.get(name)
     points = random_points(problem, 200_000)

@@ -23,6 +23,19 @@ async function unpackedAddress(packed) {
   return URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
 }
 
+/** The element in which an offline page carries Plotly; empty if it cannot be had. */
+export async function plotlyForOfflinePage() {
+  const response = plotlyAddress ? await fetch(plotlyAddress).catch(() => null) : null;
+  if (!response?.ok || !response.body) return "";
+  const bytes = new Uint8Array(
+    await new Response(response.body.pipeThrough(new CompressionStream("gzip"))).arrayBuffer(),
+  );
+  const packed = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+  // Built as an element, since this script may itself stand inside a script element.
+  const element = { type: "application/gzip", id: "abcd-plotly", textContent: packed };
+  return Object.assign(document.createElement("script"), element).outerHTML;
+}
+
 async function fetchPlotly() {
   const src = plotlyAddress || (await unpackedAddress(packedPlotly() ?? ""));
   await new Promise((onload, onerror) => {
