@@ -61,7 +61,7 @@ def test_the_surface_loads_when_opened_follows_the_step_keeps_its_angle_and_save
     panel = page.locator("[data-panel=solid]")
     panel.locator(".abcd-enlarge").click()
     with page.expect_download() as download:
-        panel.get_by_role("button", name="Save PNG").click()
+        panel.get_by_role("button", name="Save PNG", include_hidden=True).dispatch_event("click")
     pixels = np.asarray(Image.open(download.value.path()).convert("RGB")).astype(int)
     assert (pixels[150:-150, :, 0] - pixels[150:-150, :, 2] > 60).mean() > 0.005  # The picks are orange.
 

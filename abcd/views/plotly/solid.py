@@ -6,18 +6,19 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+from numpy.lib.stride_tricks import sliding_window_view
 
 from abcd.core.digits import digits_among
 from abcd.events import Array
 from abcd.views.palette import MARKS
 from abcd.views.plotly.map import GREYS, values_on_grid
-from abcd.views.plotly.moment import INK, Moment, Slice, as_text, phase_line
+from abcd.views.plotly.moment import INK, Moment, Slice, as_text, dots, phase_line
 from testfuncs.language import Formula
 
 NODES = 73
 LIFT = 0.008  # Lines lie this much above the surface, which would otherwise hide half of each.
 SKEWED = 0.12  # A surface whose median is lower than this share of its range would be a floor with walls.
-CAMERA = {"eye": {"x": 0.8, "y": -1.4, "z": 1.35}, "center": {"z": -0.2}}
+CAMERA = {"eye": {"x": 0.6, "y": -1.55, "z": 1.45}, "center": {"z": -0.15}}
 DOTS = {
     "samples": {"size": 1.6, "color": INK},
     "new samples": {"size": 3.5, "color": "white", "line": {"color": INK, "width": 2}},
@@ -34,12 +35,12 @@ class Boxes:
         self.view = Slice(moment, at_least=3)
         self.caption = "The box of all three variables"
         self.ground: list[Any] = []
-        self.layout: dict[str, Any] = {"aspectmode": "cube"}
+        self.layout: dict[str, Any] = {"aspectmode": "manual", "aspectratio": dict.fromkeys("xyz", 0.9)}
 
     def places(self, points: Array, f: Array) -> Array:
         return points[:, self.view.axes]
 
-    def lines(self, ends: Array) -> Array:
+    def lines(self, ends: Array, is_path: bool = False) -> Array:
         """`ends` has shape (lines, 2, axes shown). The result is one broken line."""
         return np.concatenate([ends, np.full((len(ends), 1, 3), np.nan)], axis=1).reshape(-1, 3)
 
@@ -56,7 +57,7 @@ class Surface:
         where = f"Slice of {len(moment.scene['free'])} dimensions through {view.through}" * view.is_partial
         guess = f"{where or 'No function'}: each place has its nearest {'projected ' * view.is_partial}sample's value"
         self.caption = (where or "The function as a surface") if formula else guess
-        grid = {"x": self._nodes[0], "y": self._nodes[1], "z": self._grid, "colorscale": GREYS, "opacity": 0.85}
+        grid = {"x": self._nodes[0], "y": self._nodes[1], "z": self._grid, "colorscale": GREYS}
         self.ground = [go.Surface(name="f", showscale=False, hoverinfo="skip", **grid)]
         self.layout = {"zaxis": axis, "aspectmode": "manual", "aspectratio": {"x": 1.15, "y": 1.15, "z": 0.55}}
 
@@ -64,7 +65,7 @@ class Surface:
         shown = self.view.holds(points) & np.isfinite(f)
         return np.column_stack([points[:, self.view.axes], self._height(f).clip(0, 1) + LIFT])[shown]
 
-    def lines(self, ends: Array) -> Array:
+    def lines(self, ends: Array, is_path: bool = False) -> Array:
         """Each is cut into pieces about as long as the grid's, and draped on the surface."""
         in_nodes = np.stack([np.interp(ends[..., k], self._nodes[k], np.arange(NODES)) for k in (0, 1)], axis=-1)
         counts = np.ceil(np.linalg.norm(np.diff(in_nodes, axis=1)[:, 0], axis=1)).clip(1).astype(int) + 2
@@ -73,7 +74,10 @@ class Surface:
         flat, nodes = (table[owner, 0] * (1 - along) + table[owner, 1] * along for table in (ends, in_nodes))
         column, row = nodes.clip(0, NODES - 2).astype(int).T
         s, t = nodes[:, 0] - column, nodes[:, 1] - row
-        near, far = (self._grid[line, column] * (1 - s) + self._grid[line, column + 1] * s for line in (row, row + 1))
+        grid = self._grid
+        if is_path:  # The walls of a narrow valley would hide a path on its floor.
+            grid = sliding_window_view(np.pad(np.nan_to_num(grid), 2, "edge"), (5, 5)).max(axis=(2, 3))
+        near, far = (grid[line, column] * (1 - s) + grid[line, column + 1] * s for line in (row, row + 1))
         draped = np.column_stack([flat, np.nan_to_num(near * (1 - t) + far * t) + LIFT])
         return np.where(along > 1, np.nan, draped)
 
@@ -93,7 +97,12 @@ def height_scale(values: Array) -> tuple[Callable[[Array], Array], dict[str, Any
     shares = knee * ((1 + 1 / knee) ** ticks - 1) if knee else ticks
     levels = low * (1 - shares) + high * shares
     labels = [f"{level:.{digits_among(levels[:2], 3) - 1}g}" for level in levels]
-    return height, {"title": "f, log scale" if knee else "f", "tickvals": ticks, "ticktext": labels}
+    return height, {
+        "title": "f, log scale" if knee else "f",
+        "tickvals": ticks,
+        "ticktext": labels,
+        "tickfont": {"size": 11},
+    }
 
 
 def solid_picture(moment: Moment, formula: Formula | None) -> tuple[str, list[Any], dict[str, Any]]:
@@ -105,7 +114,9 @@ def solid_picture(moment: Moment, formula: Formula | None) -> tuple[str, list[An
         f"{letter}axis": {"title": as_text(scene["variables"][axis][:30]), "range": solid.view.span(k)}
         for k, (letter, axis) in enumerate(zip("xyz", solid.view.axes, strict=False))
     }
-    layout = axes | solid.layout | {"camera": CAMERA, "annotations": list(_notes(moment, solid))}
+    layout: dict[str, Any] = axes | solid.layout | {"camera": CAMERA, "annotations": list(_notes(moment, solid))}
+    if any(note["name"] == "known minimum" for note in layout["annotations"]):  # Only for its entry in the legend.
+        traces.append(dots("known minimum", [np.nan], [np.nan]).update(xaxis="x2", yaxis="y2"))
     return solid.caption, [trace for trace in traces if len(trace.x)], layout
 
 
@@ -145,7 +156,7 @@ def _search(moment: Moment, solid: Boxes | Surface) -> Iterator[go.Scatter3d]:
         points, style = moment.scene["moves"]["x"], phase_line(phase, [], [])
         shown = moves[view.holds(points[moves - 1]) & view.holds(points[moves])]
         ends = np.stack([points[shown - 1], points[shown]], axis=1)[..., view.axes]
-        yield _line(style.name, solid.lines(ends), style.line.color, 8)
+        yield _line(style.name, solid.lines(ends, is_path=True), style.line.color, 8)
 
 
 def _notes(moment: Moment, solid: Boxes | Surface) -> Iterator[dict[str, Any]]:

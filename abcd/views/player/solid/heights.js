@@ -57,15 +57,15 @@ export function heightScale(values, digits) {
       ticks: ticks.map(([f]) => share(Number(f))),
       labels: ticks.map(([, text]) => `${text}`),
     };
-    return { height: share, axis };
+    return { height: share, axis, logarithmic: false };
   }
   const knee = median ** 2 / (1 - 2 * median);
   const height = (/** @type {number} */ f) => Math.log1p(Math.max(0, share(f)) / knee) / Math.log1p(1 / knee);
-  const levels = [0, 0.25, 0.5, 0.75, 1].map((level) => low + (high - low) * knee * ((1 + 1 / knee) ** level - 1));
+  const levels = [0.1, 0.4, 0.7, 1].map((level) => low + (high - low) * knee * ((1 + 1 / knee) ** level - 1));
   const places = Math.min(15, 2 + Math.max(0, Math.floor(Math.log10(Math.abs(low) / (levels[1] - low) || 1))));
   const rounded = levels.map((f) => Number(f.toPrecision(places)));
-  const axis = { title: "f, log scale", ticks: rounded.map(height), labels: rounded.map((f) => short(f, places)) };
-  return { height, axis };
+  const axis = { title: "f", ticks: rounded.map(height), labels: rounded.map((f) => short(f, places)) };
+  return { height, axis, logarithmic: true };
 }
 
 /** @type {ReturnType<typeof lastResult<ReturnType<typeof heightScale> & {grid: number[][]}>>} */

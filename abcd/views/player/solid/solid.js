@@ -12,7 +12,7 @@ import { searchNotes, searchTraces } from "./search.js";
 import { surfaceOf, surfaceSlice } from "./surface.js";
 
 /** @type {Camera} */
-const FIRST_CAMERA = { eye: { x: 0.7, y: -1.25, z: 1.25 }, center: { x: 0, y: 0, z: -0.2 } };
+const FIRST_CAMERA = { eye: { x: 0.45, y: -1.25, z: 1.3 }, center: { x: 0, y: 0, z: -0.2 } };
 const PLOTLY_CONFIG = { displayModeBar: false, scrollZoom: false, showSendToCloud: false };
 const TURN = Math.PI / 6;
 

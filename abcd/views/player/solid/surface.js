@@ -18,6 +18,7 @@ import {
 
 /** Lines lie this much above the surface, which would otherwise hide half of each. */
 const DRAPE_LIFT = 0.008;
+const PATH_CLEARANCE = 0.025;
 const MOST_FILLED = 80;
 // Greys, as on the map, so that every colour drawn on top can mean something. Lighter is lower.
 const SURFACE_SHADES = { light: ["#fffdf6", "#8f9bb0"], dark: ["#8a94aa", "#2a3040"] };
@@ -40,6 +41,13 @@ function draped(grid, from, to, lift = DRAPE_LIFT) {
     const [x, y] = from.map((start, k) => start + ((to[k] - start) * piece) / pieces);
     return [x, y, heightAt(grid, x, y) + lift];
   });
+}
+
+/** The walls of a narrow valley would hide a path on its floor. @param {number[][]} grid @param {Place} place @returns {Place} */
+function clearOfWalls(grid, [x, y]) {
+  const reaches = [-PATH_CLEARANCE, 0, PATH_CLEARANCE];
+  const around = reaches.flatMap((across) => reaches.map((up) => heightAt(grid, x + across, y + up)));
+  return [x, y, Math.max(...around) + DRAPE_LIFT];
 }
 
 /** @param {Span[]} sides */
@@ -117,7 +125,7 @@ export function surfaceOf(view) {
   const slice = surfaceSlice(view);
   const spans = windowOf(view, slice);
   const shares = slice.axes.map((axis, k) => shareAlong(scene, axis, spans[k]));
-  const { grid, height, axis } = heightsOf(scene, slice, spans);
+  const { grid, height, axis, logarithmic } = heightsOf(scene, slice, spans);
   const flat = (/** @type {Numbers} */ point) => shares.map((share, k) => share(point[slice.axes[k]]));
   const nodes = range(0, SURFACE_NODES).map((node) => node / (SURFACE_NODES - 1));
   const unmarked = { highlight: false };
@@ -130,13 +138,12 @@ export function surfaceOf(view) {
     colorscale: SURFACE_SHADES[theme.dark ? "dark" : "light"].map((shade, k) => [k, shade]),
     lighting: { ambient: 0.72, diffuse: 0.4, specular: 0, roughness: 1 },
     contours: { x: unmarked, y: unmarked, z: unmarked },
-    opacity: 0.85, // The path shows through a ridge that stands before it.
     showscale: false,
     hoverinfo: "skip",
   };
   return {
     axes: [...slice.axes.map((shown, k) => variableAxis(scene, shown, spans[k])), axis],
-    caption: surfaceCaption(scene, slice),
+    caption: surfaceCaption(scene, slice) + (logarithmic ? ", with heights on a log scale" : ""),
     traces: [surface, ...drapedPartition(view, slice, shares, grid)],
     place(point, f) {
       const [x, y] = flat(point);
@@ -145,7 +152,7 @@ export function surfaceOf(view) {
     },
     line(from, to) {
       const ends = [from, to].every((point) => liesOn(scene, slice, point, 0)) ? clipLine(flat(from), flat(to)) : [];
-      return ends.length ? draped(grid, ends[0], ends[1], 2 * DRAPE_LIFT) : [];
+      return ends.length ? draped(grid, ends[0], ends[1]).map((place) => clearOfWalls(grid, place)) : [];
     },
   };
 }
