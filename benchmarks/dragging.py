@@ -17,7 +17,7 @@ START, EPS = ".abcd-start", ".abcd-eps"
 CASES = [
     ("function=rosenbrock&n=2&method=abcd", START),
     ("function=goldstein-price&method=abcd", START),
-    ("function=branin&method=abcd-plus", START),
+    ("function=branin&method=abcd-plus&view=picture:trace", START),
     ("function=branin&method=direct", EPS),
     ("function=shubert&method=direct", EPS),
 ]
@@ -43,7 +43,7 @@ def drag(page: Page, handle: str, pixels: int) -> tuple[float, float]:
     page.evaluate(TIMER)
     page.mouse.up()
     took = page.evaluate("window.took")
-    page.wait_for_url(lambda url: url != before)
+    page.wait_for_url(lambda url: url.partition("&step=")[0] != before.partition("&step=")[0])
     spec = Reading(dict(parse_qsl(urlsplit(page.url).query)), ("step", "view")).spec
     began = time.perf_counter()
     spec.run().drain()
