@@ -265,7 +265,8 @@ export class Player {
 
   /** @type {Actor["onKey"]} */
   onKey(key, shifted) {
-    this.motion.finish();
+    // A step cuts the motion short by itself, with no need to paint its end.
+    if (key !== "ArrowRight" && key !== "ArrowLeft") this.motion.finish();
     if (key !== "s") this.rolling.stop();
     if (key === "s") this.rollSweep();
     else if (key === "n" || key === "p") this.markNext(key === "n" ? 1 : -1);

@@ -25,6 +25,7 @@ export class CanvasPen {
     this.context.setTransform(density, 0, 0, density, 0, 0);
     /** @type {{pen: CanvasPen, key: string, upTo: number} | null} */
     this.kept = null;
+    this.fontSet = "";
   }
 
   clear() {
@@ -85,8 +86,10 @@ export class CanvasPen {
   text(text, x, y, { fill, size, align = "left", bold, upright, halo }) {
     const { context } = this;
     const font = `${bold ? 600 : 400} ${size}px ${this.font}`;
+    // Setting a font is slow, even to the one that is set.
+    if (font !== this.fontSet) context.font = this.fontSet = font;
+    Object.assign(context, { globalAlpha: 1, fillStyle: fill, textAlign: align, textBaseline: "middle" });
     context.save();
-    Object.assign(context, { globalAlpha: 1, fillStyle: fill, font, textAlign: align, textBaseline: "middle" });
     context.translate(x, y);
     if (upright) context.rotate(-Math.PI / 2);
     if (halo) {
@@ -112,6 +115,7 @@ export class CanvasPen {
     this.context.clip();
     draw();
     this.context.restore();
+    this.fontSet = "";
   }
 
   /** @type {Pen["placed"]} */
@@ -120,6 +124,7 @@ export class CanvasPen {
     this.context.transform(scale, 0, 0, scale, x, y);
     draw();
     this.context.restore();
+    this.fontSet = "";
   }
 
   /** @type {Pen["layer"]} */

@@ -1,37 +1,66 @@
-// The rectangles at a step, as the plot of f against size sees them: a column for each size.
+// The rectangles at a step, as the plot of f against size sees them: a column for each size, sorted by value.
 
-import { liveCells, tieOf, valueOfCell } from "../data/scene.js";
+import { range } from "../data/numbers.js";
+import { tieOf, valueOfCell } from "../data/scene.js";
 
-/** @typedef {{size: number, cell: number, value: number}} Foot The lowest finite dot of a column. */
-/** @typedef {{live: number[], sizes: number[], feet: Foot[]}} Census */
+/** @typedef {{size: number, cells: number[], values: number[]}} Column By rising value; bad values come last, as ∞. */
+/** @typedef {{size: number, cell: number, value: number}} Foot The lowest dot of a column, if that is finite. */
+/** @typedef {{columns: Column[], sizes: number[], feet: Foot[], count: number}} Census By rising size. */
 
+/** Every cell that a tiling ever has is sorted once, so that a step only has to filter. @type {WeakMap<Scene, Map<number, Column[]>>} */
+const sortedTilings = new WeakMap();
 /** The latest two of each scene, since a motion draws both its ends in every frame. @type {WeakMap<Scene, [number, Census][]>} */
-const recent = new WeakMap();
+const recentCensuses = new WeakMap();
 
-/** `sizes` and `feet` go by rising size. @param {View} view @param {number} at @returns {Census} */
-export function censusAt(view, at) {
-  const { scene } = view;
-  const known = recent.get(scene) ?? [];
-  const entry = known.find(([position]) => position === at) ?? [at, count({ ...view, at })];
-  recent.set(scene, [entry, ...known.filter((other) => other !== entry)].slice(0, 2));
-  return entry[1];
+/** @param {Scene} scene @param {Tiling} tiling @returns {Column[]} */
+function sortIntoColumns(scene, { first, end }) {
+  const ranks = Float64Array.from(range(first, end), (cell) => valueOfCell(scene, cell));
+  for (let row = 0; row < ranks.length; row++) if (!Number.isFinite(ranks[row])) ranks[row] = Infinity;
+  /** @type {Map<number, number[]>} */
+  const bySize = new Map();
+  for (let cell = first; cell < end; cell++) {
+    const size = scene.cells.size[cell];
+    if (!bySize.get(size)?.push(cell)) bySize.set(size, [cell]);
+  }
+  return [...bySize]
+    .sort(([a], [b]) => a - b)
+    .map(([size, cells]) => {
+      cells.sort((a, b) => ranks[a - first] - ranks[b - first] || a - b);
+      return { size, cells, values: cells.map((cell) => ranks[cell - first]) };
+    });
 }
 
-/** @param {View} view @returns {Census} */
-function count(view) {
-  const { scene } = view;
-  const live = liveCells(view);
-  /** @type {Map<number, Foot>} */
-  const feet = new Map();
-  for (const cell of live) {
-    const size = scene.cells.size[cell];
-    const f = valueOfCell(scene, cell);
-    const value = Number.isFinite(f) ? f : Infinity;
-    const foot = feet.get(size);
-    if (!foot || value < foot.value) feet.set(size, { size, cell, value });
+/** @param {Scene} scene @param {number} at @returns {Census} */
+function takeCensus(scene, at) {
+  const [number, step] = [scene.steps.tiling[at], scene.steps.number[at]];
+  const sorted = sortedTilings.get(scene) ?? new Map();
+  sortedTilings.set(scene, sorted);
+  if (!sorted.has(number)) sorted.set(number, number < 0 ? [] : sortIntoColumns(scene, scene.tilings[number]));
+  const { born, died } = scene.cells;
+  /** @type {Column[]} */
+  const columns = [];
+  for (const all of /** @type {Column[]} */ (sorted.get(number))) {
+    /** @type {Column} */
+    const column = { size: all.size, cells: [], values: [] };
+    for (let k = 0; k < all.cells.length; k++) {
+      const cell = all.cells[k];
+      if (born[cell] > step || died[cell] <= step) continue;
+      column.cells.push(cell);
+      column.values.push(all.values[k]);
+    }
+    if (column.cells.length) columns.push(column);
   }
-  const rising = [...feet.values()].sort((a, b) => a.size - b.size);
-  return { live, sizes: rising.map(({ size }) => size), feet: rising.filter(({ value }) => value < Infinity) };
+  const feet = columns.map(({ size, cells, values }) => ({ size, cell: cells[0], value: values[0] }));
+  const count = columns.reduce((sum, { cells }) => sum + cells.length, 0);
+  return { columns, count, sizes: columns.map(({ size }) => size), feet: feet.filter(({ value }) => value < Infinity) };
+}
+
+/** @param {View} view @param {number} at @returns {Census} */
+export function censusAt({ scene }, at) {
+  const known = recentCensuses.get(scene) ?? [];
+  const entry = known.find(([position]) => position === at) ?? [at, takeCensus(scene, at)];
+  recentCensuses.set(scene, [entry, ...known.filter((other) => other !== entry)].slice(0, 2));
+  return entry[1];
 }
 
 /** Rectangles with the same key share a dot: one size, and values that the scene lists as tied. @param {Scene} scene @param {number} cell */

@@ -1,14 +1,15 @@
 // The dots of the plot of f against size: one per rectangle, with its ties, its verdict and its move to a new column.
 
-import { clamp } from "../data/numbers.js";
-import { leadersOf, STEP, selectionOf, tieOf, tilingOf, valueOfCell } from "../data/scene.js";
+import { clamp, countUpTo, range } from "../data/numbers.js";
+import { leadersOf, STEP, selectionOf, tieOf, tilingOf } from "../data/scene.js";
 import { drawCross, drawOffScale, highlights } from "../draw/marks.js";
 import { byDot, censusAt } from "./columns.js";
 import { movingFrom } from "./scales.js";
 
 /**
  * Axes with size across. A dot's height is f or, by `nearness`, the distance to the best point.
- * @typedef {{frame: import("../draw/axes.js").Frame, nearness: boolean, heightOf: (cell: number) => number}} Plot
+ * @typedef {{frame: import("../draw/axes.js").Frame, nearness: boolean, heightOf: (cell: number) => number,
+ *   columnsAt: (at: number) => import("./columns.js").Column[]}} Plot
  */
 
 const MOST_COUNTED = 40;
@@ -35,21 +36,25 @@ export function drawRole(pen, { scene, theme }, [x, y], role) {
     });
 }
 
-/** Dots that would cover each other are drawn once. @param {Pen} pen @param {View} view @param {Plot} plot @param {number[]} cells @param {number} radius */
-function drawPlain(pen, { scene, theme }, { frame, heightOf }, cells, radius, alpha = 1) {
-  const { x: left, y: top, w, h } = frame.area;
-  const [grain, spots] = [0.75 * radius, /** @type {number[]} */ ([])];
-  const rows = Math.ceil(h / grain) + 2;
-  const taken = new Uint8Array(rows * (Math.ceil(w / grain) + 2));
-  for (const cell of cells) {
-    const x = frame.x(scene.cells.size[cell]);
-    const f = heightOf(cell);
-    const y = Number.isFinite(f) ? Math.max(top, frame.y(f)) : top;
-    const spot = Math.floor((x - left) / grain) * rows + Math.ceil((y - top) / grain);
-    if (!frame.holds(x, y) || taken[spot]) continue;
-    taken[spot] = 1;
-    if (y > top) spots.push(x, y);
-    else drawOffScale(pen, x, y, theme.faint, theme.scale);
+/**
+ * Dots that would cover each other are drawn once. Bisection passes over them, so the work does not grow with the run.
+ * @param {Pen} pen @param {View} view @param {Plot} plot @param {import("./columns.js").Column[]} columns @param {number} radius
+ */
+function drawPlain(pen, { theme }, { frame }, columns, radius, alpha = 1) {
+  const { x: left, y: top, w } = frame.area;
+  /** @type {number[]} */
+  const spots = [];
+  for (const { size, values } of columns) {
+    const x = frame.x(size);
+    for (let k = 0; k < values.length && x >= left && x <= left + w; ) {
+      const y = frame.y(values[k]);
+      if (!(y > top)) {
+        drawOffScale(pen, x, top, theme.faint, theme.scale);
+        break;
+      }
+      if (frame.holds(x, y)) spots.push(x, y);
+      k = Math.max(k + 1, countUpTo(values, frame.valueAtHeight(y - radius)));
+    }
   }
   pen.dots(spots, radius, { fill: theme.faint, alpha });
 }
@@ -86,17 +91,15 @@ function drawMoves(pen, { scene, theme }, plot, moves, t) {
 function drawTies(pen, view, plot) {
   const { frame } = plot;
   const { scene, theme } = view;
-  const { live, feet } = censusAt(view, view.at);
-  const lowest = new Map(feet.map(({ size, cell }) => [size, tieOf(scene, cell)]));
-  const counted =
-    live.length <= MOST_COUNTED
-      ? live
-      : live.filter((cell) => lowest.get(scene.cells.size[cell]) === tieOf(scene, cell));
-  const dots = [...byDot(scene, counted).values()].filter((cells) => cells.length > 1);
-  dots.sort(([a], [b]) => scene.cells.size[b] - scene.cells.size[a] || valueOfCell(scene, a) - valueOfCell(scene, b));
+  const { columns, count } = censusAt(view, view.at);
+  const dots = columns.toReversed().flatMap(({ cells }) => {
+    if (count <= MOST_COUNTED) return [...byDot(scene, cells).values()];
+    const untied = cells.findIndex((cell) => tieOf(scene, cell) !== tieOf(scene, cells[0]));
+    return [untied < 0 ? cells : cells.slice(0, untied)];
+  });
   /** @type {Span[]} */
   const labelled = [];
-  for (const cells of dots) {
+  for (const cells of dots.filter(({ length }) => length > 1)) {
     const [x, y] = dotPixel(scene, plot, cells[0]);
     const crowded = labelled.some(([a, b]) => Math.abs(a - x) < 2.2 * frame.size && Math.abs(b - y) < frame.size);
     if (crowded || !frame.holds(x, y - 1)) continue;
@@ -114,30 +117,20 @@ export function drawDots(pen, view, plot) {
   const { frame } = plot;
   const { scene, at, theme, motion } = view;
   const { steps, cells } = scene;
-  const { live } = censusAt(view, at);
-  const radius = (live.length < 60 ? 3.6 : 2.4) * theme.scale;
+  const radius = (censusAt(view, at).count < 60 ? 3.6 : 2.4) * theme.scale;
   const moving = movingFrom(view);
   // At rest, the step that divides still shows its own moves.
   const from = moving >= 0 ? moving : steps.judged[at] || steps.tiling[at - 1] !== steps.tiling[at] ? at : at - 1;
-  const t = motion && moving >= 0 ? motion.t : 1;
-  const isFresh = (/** @type {number} */ cell) => cells.born[cell] > steps.number[from];
-  const firstFresh = live.findLastIndex((cell) => !isFresh(cell)) + 1;
-  const moves = plot.nearness ? [] : shrunk(view, live.slice(firstFresh), from);
-  const moved = new Set(moves.map(([, cell]) => cell));
-  drawPlain(pen, view, plot, t < 1 ? live.slice(0, firstFresh) : live, radius);
-  if (t < 1)
-    drawPlain(
-      pen,
-      view,
-      plot,
-      live.slice(firstFresh).filter((cell) => !moved.has(cell)),
-      radius,
-      clamp(2 * t - 1, 0, 1),
-    );
+  const { first, end } = scene.tilings[steps.tiling[at]];
+  const [since, until] = [from, at].map((k) => first + countUpTo(cells.born.subarray(first, end), steps.number[k]));
+  const fresh = range(since, until).filter((cell) => cells.died[cell] > steps.number[at]);
+  const t = motion && moving >= 0 && fresh.length ? motion.t : 1;
   // In Predict, orange would be taken for the answer.
-  if (view.blind && !steps.judged[at]) drawPlain(pen, view, plot, [...moved], radius, t < 1 ? t : 0);
-  else if (t < 1 || !steps.judged[at]) pen.clip(frame.area, () => drawMoves(pen, view, plot, moves, t));
-  if (t < 1 && moves.length) return;
+  const moves = plot.nearness || view.blind ? [] : shrunk(view, fresh, from);
+  if (t < 1) drawPlain(pen, view, plot, plot.columnsAt(from), radius, clamp(3 - 3 * t, 0, 1));
+  drawPlain(pen, view, plot, plot.columnsAt(at), radius, clamp(3 * t - 1, 0, 1));
+  if (t < 1 || !steps.judged[at]) pen.clip(frame.area, () => drawMoves(pen, view, plot, moves, t));
+  if (t < 1) return;
   const drawn = new Set();
   // With two staircases, a pick is solid only on the one that chose it.
   const stairs = leadersOf(scene, selectionOf(view), plot.nearness).flatMap(({ cell, verdict }) =>

@@ -1,6 +1,6 @@
 // What the plot of f against size keeps in view, and how its axes glide from one step to the next.
 
-import { clamp, padded, spanOf } from "../data/numbers.js";
+import { clamp, countUpTo, padded, spanOf } from "../data/numbers.js";
 import { picksOf, sweptLine, valueOfCell } from "../data/scene.js";
 import { linear, logAbove, logarithmic } from "../draw/axes.js";
 import { censusAt } from "./columns.js";
@@ -38,15 +38,21 @@ function heightsWithin(feet, reach) {
   return [values[0], Math.max(usual, Math.min(values[values.length - 1], usual + 2 * (usual - values[0])))];
 }
 
+/** Of a column's rising values, all that a log scale needs: the first above `low`, and the last finite one. @param {number[]} values @param {number} low */
+function telltales(values, low) {
+  return [values[countUpTo(values, low)], values[countUpTo(values, Number.MAX_VALUE) - 1]];
+}
+
 /** The ends of both axes, as numbers that can be mixed. @param {View} view @param {Tiling} tiling @param {number} at */
 function limitsAt(view, tiling, at) {
   const { scene } = view;
-  const { live, sizes, feet } = censusAt(view, at);
+  const { columns, count, sizes, feet } = censusAt(view, at);
   const whole = isLogarithmic(view, tiling) || isCounted(tiling);
   const right = whole ? sizes[sizes.length - 1] : reachOf(view, sizes);
   let [low, high] = whole ? spanOf(feet.map(({ value }) => value)) : heightsWithin(feet, right);
-  const few = live.length < FEW_DOTS && right === sizes[sizes.length - 1];
-  const values = few || isLogarithmic(view, tiling) ? live.map((cell) => valueOfCell(scene, cell)) : [];
+  const few = count < FEW_DOTS && right === sizes[sizes.length - 1];
+  const values =
+    few || isLogarithmic(view, tiling) ? columns.flatMap(({ values }) => (few ? values : telltales(values, low))) : [];
   const ceiling = isLogarithmic(view, tiling) || high === low ? Infinity : low + 5 * (high - low);
   high = spanOf([high, ...values.filter((f) => f <= ceiling)])[1];
   if (tiling.rule === "own" && !view.blind)

@@ -24,7 +24,7 @@ export function drawStaircase(pen, view, { frame, nearness }) {
   });
 }
 
-/** @type {ReturnType<typeof lastResult<Map<number, number>>>} */
+/** @type {ReturnType<typeof lastResult<{columns: import("./columns.js").Column[], distance: (cell: number) => number}>>} */
 const distanceSets = lastResult();
 
 /** From each rectangle's centre to the best point, in the unit cube. @param {View} view */
@@ -37,18 +37,26 @@ function distancesAt(view) {
     const best = Math.max(0, steps.best[made]);
     const origin = free.map((axis) => toUnit(scene, axis, samples.x[best * n + axis]));
     /** @param {number} cell */
-    const distance = (cell) =>
-      Math.hypot(...free.map((axis, k) => toUnit(scene, axis, samples.x[cells.sample[cell] * n + axis]) - origin[k]));
-    return new Map(censusAt(view, at).live.map((cell) => [cell, distance(cell)]));
+    const distance = (cell) => {
+      let squared = 0;
+      for (let k = 0; k < free.length; k++)
+        squared += (toUnit(scene, free[k], samples.x[cells.sample[cell] * n + free[k]]) - origin[k]) ** 2;
+      return Math.sqrt(squared);
+    };
+    const columns = censusAt(view, at).columns.map((column) => ({
+      ...column,
+      values: Array.from(new Float64Array(column.cells.map(distance)).sort()),
+    }));
+    return { columns, distance };
   });
 }
 
 /** @param {Pen} pen @param {View} view @param {Area} area @param {import("../draw/axes.js").Scale} across @param {string} title @returns {import("./dots.js").Plot} */
 export function nearnessPlot(pen, view, area, across, title) {
-  const distances = distancesAt(view);
-  const [least, most] = spanOf([...distances.values()].map((distance) => distance || NaN));
+  const { columns, distance } = distancesAt(view);
+  const [least, most] = spanOf(columns.flatMap(({ values }) => [values.find(Boolean) ?? NaN, values.at(-1) || NaN]));
   const unit = least || 0.1;
   const frame = new Frame(area, across, logAbove(0, unit / 2, [-unit / 3, 2 * most]), view.theme);
   frame.draw(pen, title, "distance to the best");
-  return { frame, nearness: true, heightOf: (cell) => distances.get(cell) ?? NaN };
+  return { frame, nearness: true, heightOf: distance, columnsAt: () => columns };
 }

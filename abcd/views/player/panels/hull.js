@@ -101,7 +101,8 @@ export class HullPanel extends Panel {
     let [found, least] = [-1, radius * view.theme.scale];
     const plot = plots.findLast(({ frame: { outer } }) => x >= outer.x && y >= outer.y);
     if (!plot) return found;
-    for (const cell of censusAt(view, view.at).live) {
+    const near = censusAt(view, view.at).columns.filter(({ size }) => Math.abs(plot.frame.x(size) - x) <= least);
+    for (const cell of near.flatMap(({ cells }) => cells)) {
       const [px, py] = dotPixel(view.scene, plot, cell);
       const distance = Math.round(Math.hypot(px - x, py - y) / 2) * 2;
       const lower = found >= 0 && valueOfCell(view.scene, cell) < valueOfCell(view.scene, found);
@@ -126,7 +127,7 @@ export class HullPanel extends Panel {
     const { scene, theme } = view;
     const tiling = tilingOf(view);
     if (pen === this.pen) this.plots = [];
-    if (!tiling || !censusAt(view, view.at).live.length) {
+    if (!tiling || !censusAt(view, view.at).count) {
       drawEmpty(pen, area, theme, "No rectangles at this step");
       return "f against size";
     }
@@ -135,7 +136,15 @@ export class HullPanel extends Panel {
     const frame = new Frame(first, across, up, theme);
     const centre = tiling.measure === "level" ? "f at the base point" : "f at the centre";
     frame.draw(pen, sizeTitle(scene, tiling), isLogarithmic(view, tiling) ? "f − fmin" : centre);
-    const plots = [{ frame, nearness: false, heightOf: (/** @type {number} */ cell) => valueOfCell(scene, cell) }];
+    /** @type {import("../hull/dots.js").Plot[]} */
+    const plots = [
+      {
+        frame,
+        nearness: false,
+        heightOf: (cell) => valueOfCell(scene, cell),
+        columnsAt: (at) => censusAt(view, at).columns,
+      },
+    ];
     if (tiling.rule === "staircases" && second)
       plots.push(nearnessPlot(pen, view, second, across, sizeTitle(scene, tiling)));
     else if (second) drawCounter(pen, view, tiling, second);
