@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import groupby
 from xml.etree import ElementTree
 
 import numpy as np
@@ -110,6 +111,27 @@ def test_a_step_moves_unless_it_is_cut_short_or_stillness_is_preferred(hosted):
     assert page.evaluate(after, ["x"])[0][2] == last
     page.emulate_media(reduced_motion="reduce")
     assert page.evaluate(after, ["ArrowLeft", "ArrowRight"])[1] == [None, str(step), last]
+
+
+def test_play_leaves_time_to_read_and_holds_at_the_switch(hosted):
+    trace = recorded("goldstein-price", "abcd", seed=114, max_evals=2000)
+    switch = next(k for k in steps_of(trace, ev.Switched) if trace.events[k].phase == "sqp")
+    page = hosted(request(trace, switch - 40))
+    watch = """(last) => {
+        const shown = [];
+        player.transport.toggle();
+        for (; player.view.at <= last; player.transport.tick(0.1)) shown.push(player.narration.sentence.textContent);
+        player.transport.toggle();
+        return shown;
+    }"""
+    stays = [(sentence, 0.1 * len(list(ticks))) for sentence, ticks in groupby(page.evaluate(watch, switch))]
+    print(stays)
+    assert "switches to SQP" in stays[-1][0]
+    assert stays[-1][1] == max(seconds for _, seconds in stays)
+    assert any(sentence.startswith("Fast forward") for sentence, _ in stays)
+    for sentence, seconds in stays[1:]:
+        assert sentence.startswith("Fast forward") or seconds >= len(sentence.split()) / 5
+    expect(page.locator(".abcd-sentence")).to_contain_text("slope")
 
 
 def test_sweep_lights_each_corner_of_the_hull_in_turn(hosted):
@@ -241,3 +263,19 @@ def test_a_tap_on_a_chart_shows_its_count_and_stays(hosted):
     expect(page.locator(".abcd-why")).to_have_text("90 evaluations Open this run")
     page.keyboard.press("p")
     expect(page.locator(".abcd-why")).to_contain_text("10 evaluations")
+
+
+def test_a_race_shows_each_method_s_own_plot_and_verdicts(hosted):
+    runs = [show.Shown(show.packed(recorded("branin", method)), method) for method in ("direct-gl", "plor")]
+    page = hosted(show.show("race", runs, evaluation=60))
+    page.locator(".abcd-map canvas").first.hover()
+    expect(page.locator(".abcd-why")).to_contain_text("at least as large")
+    press(page, "Why these picks")
+    expect(page.locator(".abcd-hull .abcd-caption").first).to_contain_text("Two staircases")
+    page.wait_for_function("player.lanes[1].hull.frame")
+    largest = """() => { const {hull, scene, view} = player.lanes[1];
+        const {selections, steps, picks, cells, samples} = scene;
+        const cell = picks[selections.firstPick[steps.selection[view.at]]];
+        return {x: hull.frame.x(cells.size[cell]), y: hull.frame.y(samples.f[cells.sample[cell]])}; }"""
+    page.locator(".abcd-hull canvas").nth(1).hover(position=page.evaluate(largest))
+    expect(page.locator(".abcd-why")).to_contain_text("is picked: it is the largest that is potentially optimal")

@@ -40,6 +40,7 @@ export class Player {
     this.stage = stage;
     this.packed = shown.scene;
     this.continuing = false;
+    this.pinnedAt = -1;
     /** Called after each redraw, for whatever holds this player. */
     this.onRedraw = () => {};
     this.motion = new Motion(this.view, () => this.pictures.update());
@@ -214,6 +215,7 @@ export class Player {
   /** @param {number[] | null} point */
   pin(point) {
     Object.assign(this.view, { pinned: point, hovered: -1 });
+    this.pinnedAt = this.view.at;
     this.redraw();
   }
 
@@ -292,6 +294,7 @@ export class Player {
     write(this.why, cell >= 0 ? explain(view, cell) : hint);
     this.why.ariaBusy = String(playing || cell < 0);
     this.why.classList.toggle("abcd-hint", cell < 0);
+    this.why.classList.toggle("abcd-asked", marked >= 0 && (view.hovered >= 0 || this.pinnedAt === view.at));
     const step = view.scene.steps.number[view.at];
     this.element.classList.toggle("abcd-predicting", view.blind);
     this.element.dataset.step = String(step);

@@ -3,13 +3,15 @@
 import { Clock } from "./controls/clock.js";
 import { Address } from "./data/address.js";
 import { clamp, countUpTo, telling, whole } from "./data/numbers.js";
-import { lastPosition, newView, phaseTitle, positionOf } from "./data/scene.js";
+import { cellAt, lastPosition, newView, phaseTitle, positionOf, tilingOf } from "./data/scene.js";
 import { button, div, el, toggle, write } from "./dom.js";
 import { Frame, linear, logarithmic } from "./draw/axes.js";
+import { HullPlot } from "./hull/plot.js";
 import { nearestOnLine, seriesKey, seriesStyle } from "./panels/chart.js";
 import { descentScale, staircase } from "./panels/descent.js";
 import { MapPanel } from "./panels/map.js";
 import { Panel } from "./panels/panel.js";
+import { explain } from "./panels/why.js";
 
 const SECONDS_PER_RACE = 25;
 
@@ -33,11 +35,25 @@ export class Race {
         { title: "Open this run in the explorer" },
         seriesKey(style, runs[k].label),
       );
-      const map = new MapPanel(newView(scene, stage.theme));
+      const view = newView(scene, stage.theme);
+      const [map, hull] = [new MapPanel(view), new HullPlot(view)];
+      hull.element.hidden = true;
+      /** @param {number} cell */
+      const point = (cell) => {
+        for (const lane of this.lanes) lane.view.hovered = -1;
+        view.hovered = cell;
+        this.redraw();
+      };
+      const leave = (/** @type {boolean} */ byTouch) => byTouch || point(-1);
+      const onMap = (/** @type {number} */ x, /** @type {number} */ y) => point(cellAt(view, map.pointAt(x, y)));
+      const onHull = (/** @type {number} */ x, /** @type {number} */ y) => point(hull.cellNear(x, y));
+      map.listen({ leave, hover: onMap, click: onMap });
+      hull.listen({ leave, hover: onHull, click: onHull });
       const standing = el("p", { className: "abcd-standing" });
-      const element = div("abcd-lane", link, standing, map.element);
+      const element = div("abcd-lane", link, standing, map.element, hull.element);
       element.dataset.title = runs[k].label;
-      return { scene, style, link, map, standing, element, query: runs[k].link, stairs: staircase(scene), line: [0] };
+      const curve = { style, stairs: staircase(scene), line: [0] };
+      return { scene, view, link, map, hull, standing, element, query: runs[k].link, ...curve };
     });
     this.curves = new Panel(
       "convergence",
@@ -68,10 +84,26 @@ export class Race {
       this.clock.button,
       button("›", () => this.onKey("ArrowRight"), "Step forward"),
     ];
+    this.showsPicks = false;
+    const picks = toggle("Why these picks", (on) => {
+      this.showsPicks = on;
+      this.redraw();
+    });
+    picks.title = "In place of each map, the plot by which that method picks its rectangles";
+    picks.hidden = !scenes.some(({ tilings }) => tilings.length);
+    this.why = el("p", { className: "abcd-why", "aria-live": "polite" });
     this.element = div(
       "abcd-race",
-      div("abcd-row abcd-transport", div("abcd-group", ...steppers), this.scrubber, this.status, stage.presentButton()),
+      div(
+        "abcd-row abcd-transport",
+        div("abcd-group", ...steppers),
+        this.scrubber,
+        this.status,
+        picks,
+        stage.presentButton(),
+      ),
       div("abcd-lanes", ...this.lanes.map(({ element }) => element)),
+      this.why,
       this.curves.element,
     );
   }
@@ -143,18 +175,22 @@ export class Race {
 
   redraw() {
     const spent = Math.floor(this.spent);
-    for (const [k, { scene, map, standing, link, query }] of this.lanes.entries()) {
+    for (const [k, { scene, view, map, hull, standing, link, query }] of this.lanes.entries()) {
       const { steps, samples } = scene;
       const named = this.spent === this.opening.spent ? this.opening.steps[k] : null;
       const at = named === null ? Math.max(0, countUpTo(steps.spent, spent) - 1) : positionOf(scene, named);
-      map.view.at = at;
-      map.render();
+      Object.assign(view, { at, hovered: at === view.at ? view.hovered : -1 });
+      map.element.hidden = this.showsPicks && tilingOf(view) !== undefined;
+      hull.element.hidden = !map.element.hidden;
+      (map.element.hidden ? hull : map).render();
       const best = samples.records.findLast((sample) => samples.number[sample] < spent);
       const doing =
         at === lastPosition(scene) ? `ended at ${whole(steps.spent[at])}` : phaseTitle(scene, steps.phase[at]);
       write(standing, `best ${best === undefined ? "none yet" : telling(samples.f[best], scene.digits)} · ${doing}`);
       if (query) link.setAttribute("href", `${query}&step=${steps.number[at]}`);
     }
+    const pointed = this.lanes.find(({ view }) => view.hovered >= 0)?.view;
+    write(this.why, pointed ? explain(pointed, pointed.hovered) : "");
     this.curves.render();
     this.scrubber.valueAsNumber = spent;
     this.status.ariaBusy = String(this.clock.playing);
@@ -165,6 +201,6 @@ export class Race {
   destroy() {
     this.clock.pause();
     this.address?.cancel();
-    for (const panel of [this.curves, ...this.lanes.map(({ map }) => map)]) panel.destroy();
+    for (const panel of [this.curves, ...this.lanes.flatMap(({ map, hull }) => [map, hull])]) panel.destroy();
   }
 }

@@ -20,7 +20,7 @@ export function saveDrawing(format, { w, h, font }, name, draw) {
 }
 
 /** Where each key goes, in rows of the given width. @param {LegendKey[]} keys @param {number} width */
-export function legendRows(keys, width) {
+function legendRows(keys, width) {
   let [x, row] = [0, 0];
   return keys.map(([text, draw]) => {
     const length = 44 + 0.55 * FIGURE.type * text.length;
@@ -31,12 +31,12 @@ export function legendRows(keys, width) {
 }
 
 /** The height that a legend takes. @param {ReturnType<typeof legendRows>} rows */
-export function legendHeight(rows) {
+function legendHeight(rows) {
   return rows.length ? rows[rows.length - 1].y + FIGURE.row : 0;
 }
 
 /** @param {Pen} pen @param {Theme} theme @param {ReturnType<typeof legendRows>} rows */
-export function drawLegend(pen, theme, rows) {
+function drawLegend(pen, theme, rows) {
   for (const { text, draw, x, y } of rows) {
     pen.placed(x, y, 1, () => draw(pen));
     pen.text(text, x + 28, y + 9, { fill: theme.ink, size: FIGURE.type });

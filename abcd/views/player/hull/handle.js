@@ -61,10 +61,9 @@ export class EpsHandle {
     return this.tried?.eps ?? (this.lowest() - threshold) / Math.abs(this.lowest());
   }
 
-  /** The threshold being tried, or null. */
-  threshold() {
+  trial() {
     if (this.tried?.selection !== selectionOf(this.session.view)) this.tried = null;
-    return this.tried && this.lowest() - this.tried.eps * Math.abs(this.lowest());
+    return this.tried && { eps: this.tried.eps, threshold: this.lowest() - this.tried.eps * Math.abs(this.lowest()) };
   }
 
   /** @param {import("../draw/axes.js").Frame | null} frame */

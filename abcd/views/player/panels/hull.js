@@ -1,60 +1,24 @@
-// f against size: a dot per rectangle, and the lines by which the method picks among them.
+// The plot of f against size, with its tools and its pointer.
 
-import { short } from "../data/numbers.js";
-import { hullOf, middleOf, REJECTED, selectionOf, tilingOf, valueOfCell } from "../data/scene.js";
+import { middleOf, selectionOf, tilingOf } from "../data/scene.js";
 import { button, div, el, press, slider, toggle } from "../dom.js";
-import { Frame } from "../draw/axes.js";
 import { censusAt } from "../hull/columns.js";
-import { drawCounter } from "../hull/counter.js";
-import { dotPixel, drawDots, drawRole } from "../hull/dots.js";
 import { EpsHandle } from "../hull/handle.js";
-import { drawEnds, drawEpsLine, drawHull, drawSupport, footnote } from "../hull/lines.js";
-import { hullScales, isCounted, isLogarithmic, reachOf } from "../hull/scales.js";
-import { drawStaircase, nearnessPlot } from "../hull/staircase.js";
-import { drawEmpty, Panel } from "./panel.js";
+import { HullPlot } from "../hull/plot.js";
+import { isCounted, reachOf } from "../hull/scales.js";
 
 const SWEEP_STEPS = 200;
-
-/** @param {Scene} scene @param {Tiling} tiling */
-export function sizeTitle(scene, { measure, axes }) {
-  if (measure === "depth" || measure === "level") return measure;
-  if (axes.length === 1) return `size d: half the interval's length in ${scene.variables[axes[0]]}`;
-  return `size d: ${measure === "side" ? "half the longest side" : "centre to corner"}, in the unit cube`;
-}
-
-/** The room for f against size, and for a second plot where the method has one. @param {View} view @param {Tiling} tiling @param {Area} area @returns {Area[]} */
-function shareArea({ scene, theme }, tiling, area) {
-  const { x, y, w, h } = area;
-  const stairs = tiling.rule === "staircases";
-  if (!stairs && !(scene.cutsOneSide && tiling.axes.length > 1)) return [area];
-  if (w > 1.5 * h && (stairs || w > 620 * theme.scale)) {
-    const left = Math.round(stairs ? w / 2 : 0.64 * w);
-    return [
-      { x, y, w: left - 6, h },
-      { x: x + left, y, w: w - left, h },
-    ];
-  }
-  const top = Math.round(stairs ? h / 2 : h - Math.min(105 * theme.scale, 0.38 * h));
-  return [
-    { x, y, w, h: top },
-    { x, y: y + top, w, h: h - top },
-  ];
-}
 
 /** @param {Session} session */
 export function hullPanel(session) {
   return new HullPanel(session);
 }
 
-export class HullPanel extends Panel {
+export class HullPanel extends HullPlot {
   /** @param {Session} session */
   constructor(session) {
-    super("hull", (pen, area) => this.paint(pen, area));
+    super(session.view);
     const { view } = session;
-    this.view = view;
-    /** @type {import("../hull/dots.js").Plot[]} */
-    this.plots = [];
-    this.keys = () => this.legend();
     this.slope = slider("K, the slope of the supporting line", SWEEP_STEPS, (value) =>
       session.sweep(value / SWEEP_STEPS),
     );
@@ -73,6 +37,7 @@ export class HullPanel extends Panel {
     const measured = view.scene.tilings.some((tiling) => !isCounted(tiling));
     this.tools.append(...sweeping, this.log, measured ? this.zooms : "");
     this.handle = session.options.canRerun?.includes("eps") ? new EpsHandle(session, this) : null;
+    this.tried = () => this.handle?.trial() ?? null;
     this.canvas.after(this.handle?.element ?? "");
     this.listen({
       leave: () => session.hover(-1),
@@ -84,31 +49,10 @@ export class HullPanel extends Panel {
     });
   }
 
-  /** The axes of f against size, while they are on screen. */
-  get frame() {
-    return this.plots.at(0)?.frame ?? null;
-  }
-
   /** A zoom that a partition is too coarse for counts only as far as it shows. */
   zoomShown() {
     const { sizes } = censusAt(this.view, this.view.at);
     return Math.ceil(Math.log(sizes[sizes.length - 1] / reachOf(this.view, sizes)) / Math.log(3) - 1e-9) || 0;
-  }
-
-  /** The dot nearest to a pixel, or -1. Of dots in one place, the lowest. @param {number} x @param {number} y */
-  cellNear(x, y, radius = 14) {
-    const { plots, view } = this;
-    let [found, least] = [-1, radius * view.theme.scale];
-    const plot = plots.findLast(({ frame: { outer } }) => x >= outer.x && y >= outer.y);
-    if (!plot) return found;
-    const near = censusAt(view, view.at).columns.filter(({ size }) => Math.abs(plot.frame.x(size) - x) <= least);
-    for (const cell of near.flatMap(({ cells }) => cells)) {
-      const [px, py] = dotPixel(view.scene, plot, cell);
-      const distance = Math.round(Math.hypot(px - x, py - y) / 2) * 2;
-      const lower = found >= 0 && valueOfCell(view.scene, cell) < valueOfCell(view.scene, found);
-      if (distance < least || (distance === least && lower)) [found, least] = [cell, distance];
-    }
-    return found;
   }
 
   render() {
@@ -119,86 +63,5 @@ export class HullPanel extends Panel {
     this.log.hidden = tilingOf(view)?.rule === "staircases";
     this.zooms.hidden = press(this.log, view.log) || this.log.hidden;
     this.handle?.place(this.frame);
-  }
-
-  /** @param {Pen} pen @param {Area} area */
-  paint(pen, area) {
-    const { view } = this;
-    const { scene, theme } = view;
-    const tiling = tilingOf(view);
-    if (pen === this.pen) this.plots = [];
-    if (!tiling || !censusAt(view, view.at).count) {
-      drawEmpty(pen, area, theme, "No rectangles at this step");
-      return "f against size";
-    }
-    const [first, second] = shareArea(view, tiling, area);
-    const [across, up] = hullScales(view, tiling);
-    const frame = new Frame(first, across, up, theme);
-    const centre = tiling.measure === "level" ? "f at the base point" : "f at the centre";
-    frame.draw(pen, sizeTitle(scene, tiling), isLogarithmic(view, tiling) ? "f − fmin" : centre);
-    /** @type {import("../hull/dots.js").Plot[]} */
-    const plots = [
-      {
-        frame,
-        nearness: false,
-        heightOf: (cell) => valueOfCell(scene, cell),
-        columnsAt: (at) => censusAt(view, at).columns,
-      },
-    ];
-    if (tiling.rule === "staircases" && second)
-      plots.push(nearnessPlot(pen, view, second, across, sizeTitle(scene, tiling)));
-    else if (second) drawCounter(pen, view, tiling, second);
-    if (pen === this.pen) this.plots = plots;
-
-    const dragged = this.handle?.threshold() ?? null;
-    drawEpsLine(pen, view, frame, dragged);
-    drawHull(pen, view, frame);
-    drawSupport(pen, view, frame);
-    for (const plot of plots) {
-      drawStaircase(pen, view, plot);
-      drawDots(pen, view, plot);
-    }
-    if (tiling.rule === "hull-ends") drawEnds(pen, view, frame);
-    if (tiling.rule === "own" && selectionOf(view) >= 0)
-      footnote(pen, frame, `orange: picked by ${tiling.picker}`, theme.ink);
-    if (dragged !== null)
-      footnote(pen, frame, `A new run, with ε = ${short(this.handle?.eps() ?? 0, 2)}`, scene.colours.marks.rejected);
-    else if (!isLogarithmic(view, tiling) && !isCounted(tiling)) this.noteHidden(pen, frame);
-    if (tiling.rule === "staircases") return "Two staircases: the lowest, and the nearest to the best";
-    return `A dot for each ${tiling.axes.length === 1 ? "interval" : "rectangle"}`;
-  }
-
-  /** Says how many columns lie beyond the right edge, or too close to the axis to tell apart. @param {Pen} pen @param {Frame} frame */
-  noteHidden(pen, frame) {
-    const { theme, at, sweep } = this.view;
-    const { area, size } = frame;
-    const places = censusAt(this.view, at).sizes.map((d) => frame.x(d) - area.x);
-    const [crowded, beyond] = [
-      places.filter((x) => x < 12 * theme.scale).length,
-      places.filter((x) => x > area.w).length,
-    ];
-    const style = { fill: theme.faint, size, halo: theme.paper };
-    if (crowded > 1 && !sweep && pen === this.pen)
-      pen.text(`${crowded} sizes crowd at the left: zoom in with +`, area.x + 1.4 * size, area.y + 1.3 * size, style);
-    const larger = `${beyond} larger size${beyond > 1 ? "s" : ""} →`;
-    if (beyond) pen.text(larger, area.x + area.w - 0.5 * size, area.y + 1.3 * size, { ...style, align: "right" });
-  }
-
-  /** @returns {LegendKey[]} */
-  legend() {
-    const view = { ...this.view, theme: { ...this.view.theme, scale: 1 } };
-    /** @type {LegendKey[]} */
-    const keys = [["a rectangle; ×2 marks a tie", (pen) => pen.dots([12, 9], 3.6, { fill: view.theme.faint })]];
-    const stroke = view.scene.colours.marks.picked;
-    if (selectionOf(view) < 0)
-      return [...keys, ["before it was divided", (pen) => pen.dots([12, 9], 4.5, { stroke, width: 1.8 })]];
-    keys.push(["picked", (pen) => drawRole(pen, view, [12, 9], "picked")]);
-    if (tilingOf(view)?.rule === "staircases")
-      keys.push(["picked by the other staircase", (pen) => drawRole(pen, view, [12, 9], "elsewhere")]);
-    const hull = hullOf(view.scene, selectionOf(view));
-    if (hull.length > 1) keys.push(["lower-right hull", (pen) => pen.line([0, 14, 24, 4], { stroke, width: 2.8 })]);
-    if (hull.some(({ verdict }) => verdict === REJECTED))
-      keys.push(["fails the ε test", (pen) => drawRole(pen, view, [12, 9], "rejected")]);
-    return keys;
   }
 }
