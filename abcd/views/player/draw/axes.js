@@ -95,16 +95,22 @@ export class Frame {
     return this.area.y + ((this.y1 - this.up.warp(value)) / (this.y1 - this.y0)) * this.area.h;
   }
 
-  /** The values at a pixel, on linear scales. @param {number} x @param {number} y @returns {Span} */
+  /** The values at a pixel. @param {number} x @param {number} y @returns {Span} */
   valuesAt(x, y) {
-    const [right, down] = [(x - this.area.x) / this.area.w, (y - this.area.y) / this.area.h];
-    const [across, up] = [this.across.span, this.up.span];
-    return [across[0] * (1 - right) + across[1] * right, up[1] * (1 - down) + up[0] * down];
+    const right = (x - this.area.x) / this.area.w;
+    return [
+      this.across.unwarp?.(this.x0 * (1 - right) + this.x1 * right) ??
+        this.across.span[0] * (1 - right) + this.across.span[1] * right,
+      this.valueAtHeight(y),
+    ];
   }
 
   /** The inverse of `y`. @param {number} y */
   valueAtHeight(y) {
-    return this.up.unwarp?.(this.y1 - ((y - this.area.y) / this.area.h) * (this.y1 - this.y0)) ?? NaN;
+    const down = (y - this.area.y) / this.area.h;
+    return (
+      this.up.unwarp?.(this.y1 * (1 - down) + this.y0 * down) ?? this.up.span[1] * (1 - down) + this.up.span[0] * down
+    );
   }
 
   /** @param {number} x @param {number} y */
