@@ -125,12 +125,11 @@ def test_play_leaves_time_to_read_and_holds_at_the_switch(hosted):
         return shown;
     }"""
     stays = [(sentence, 0.1 * len(list(ticks))) for sentence, ticks in groupby(page.evaluate(watch, switch))]
-    print(stays)
     assert "switches to SQP" in stays[-1][0]
     assert stays[-1][1] == max(seconds for _, seconds in stays)
     assert any(sentence.startswith("Fast forward") for sentence, _ in stays)
     for sentence, seconds in stays[1:]:
-        assert sentence.startswith("Fast forward") or seconds >= len(sentence.split()) / 5
+        assert seconds >= (0.5 if sentence.startswith("Fast forward") else len(sentence.split()) / 5)
     expect(page.locator(".abcd-sentence")).to_contain_text("slope")
 
 

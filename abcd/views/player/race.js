@@ -35,7 +35,7 @@ export class Race {
         { title: "Open this run in the explorer" },
         seriesKey(style, runs[k].label),
       );
-      const view = newView(scene, stage.theme);
+      const view = { ...newView(scene, stage.theme), layers: new Set(["all-samples"]) };
       const [map, hull] = [new MapPanel(view), new HullPlot(view)];
       hull.element.hidden = true;
       /** @param {number} cell */

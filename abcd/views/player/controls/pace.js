@@ -23,6 +23,13 @@ export class Pace {
     this.quick = Math.min(0.25, SECONDS_OF_REPEATS / stops);
     /** @type {Map<string, number>} */
     this.seen = new Map();
+    this.told = false;
+  }
+
+  /** @param {number} at */
+  kindOf(at) {
+    const { kind, phase, line } = this.steps;
+    return `${phase[at]} ${kind[at]} ${line[at]}`;
   }
 
   /** Whether a kind of step has come no more than `most` times, this one included. @param {string} kind @param {number} most */
@@ -43,14 +50,17 @@ export class Pace {
    * @param {number} at @param {number} speed Steps a second, or READING.
    */
   stay(at, speed) {
-    const { kind, phase, line, stalls, sentence } = this.steps;
+    const { kind, stalls, sentence } = this.steps;
     const usual = speed === READING ? this.quick : 1 / speed;
     if (speed > 60) return { seconds: usual, skimmed: false };
     if (this.isSwitch(at) && this.isNew("switch", MOST_HELD))
       return { seconds: speed === READING ? 2 + secondsToRead(sentence[at]) : 3, skimmed: false };
     const stalled = kind[at] === "SubproblemEnded" && stalls[at] > 0 && this.isNew("stall", MOST_HELD);
-    if (speed === READING && (this.isNew(`${phase[at]} ${kind[at]} ${line[at]}`, 1) || stalled))
-      return { seconds: secondsToRead(sentence[at]), skimmed: false };
+    // A gap of a step or two between told ones is told too, since fast-forwarding it would only flash.
+    const bridging =
+      this.told && [at + 1, at + 2].some((next) => next < kind.length && !this.seen.has(this.kindOf(next)));
+    this.told = speed === READING && (this.isNew(this.kindOf(at), 1) || stalled || bridging);
+    if (this.told) return { seconds: secondsToRead(sentence[at]), skimmed: false };
     let ahead = 1;
     while (ahead <= APPROACH && !this.isSwitch(at + ahead)) ahead++;
     const slowed = ahead <= APPROACH && (this.seen.get("switch") ?? 0) < MOST_HELD ? 0.6 / ahead : 0;

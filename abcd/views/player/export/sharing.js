@@ -1,6 +1,7 @@
 // Passing on the picture that is on screen: as a link, or as a player that opens at it.
 
 import { button, div, download, el } from "../dom.js";
+import { plotlyForOfflinePage } from "../solid/plotly.js";
 
 /** @param {import("../player.js").Player} player */
 function offlinePage({ host, packed, view }, /** @type {{step: Shown["step"], view: string}} */ place) {
@@ -23,9 +24,12 @@ export function sharingTools(player) {
   });
   // The field would soon name another step than the one on screen.
   link.onblur = () => Object.assign(link, { hidden: true });
-  const offline = button("Offline player, opening here", () => {
+  const offline = button("Offline player, opening here", async () => {
     player.jump(player.view.at);
-    download(new Blob([offlinePage(player, player.place())], { type: "text/html" }), "abcd-run.html");
+    download(
+      new Blob([offlinePage(player, player.place()), await plotlyForOfflinePage()], { type: "text/html" }),
+      "abcd-run.html",
+    );
   });
   return div("abcd-row abcd-link", player.host.page ? offline : "", player.address ? copy : "", link);
 }
