@@ -1,5 +1,6 @@
 // Draws on the formula that Python parsed: a list of allowed operations, interpreted over many points at once.
 import { lastResult } from "./numbers.js";
+import { snap } from "./space.js";
 
 /** @type {Record<string, (a: number, b: number) => number>} */
 const OPERATIONS = {
@@ -61,4 +62,12 @@ function apply(operation, a, b, length) {
   for (let i = 0; i < length; i++)
     result[i] = operation(typeof a === "number" ? a : a[i], typeof b === "number" ? b : b[i]);
   return result;
+}
+
+/** The same for a run's formula, with integers rounded as the solver has them. @param {Scene} scene @param {number[]} anchor @param {Map<number, Float64Array>} varied */
+export function valuesOn(scene, anchor, varied, program = scene.program ?? []) {
+  /** @param {[number, Float64Array]} entry @returns {[number, Float64Array]} */
+  const rounded = ([axis, xs]) => [axis, scene.mappings[axis].whole ? xs.map((x) => snap(scene, axis, x)) : xs];
+  const point = anchor.map((value, axis) => (scene.mappings[axis].whole ? snap(scene, axis, value) : value));
+  return evaluate(program, point, new Map([...varied].map(rounded)));
 }

@@ -3,7 +3,7 @@ import { layerOn } from "./layers.js";
 import { lastResult, padded, range, spanOf } from "./numbers.js";
 import { leadAt, lineStart, movesDone, showsPathAlone, switchesDone, viewBefore } from "./path.js";
 import { extentOf, picksOf, rowOf, tilingOf } from "./scene.js";
-import { fromUnit, toUnit } from "./space.js";
+import { evenly, fromUnit, toUnit, unevenly, valueBetween } from "./space.js";
 
 /** The coordinates that this step's sub-problem searches, and the point that holds the rest. @param {View} view */
 export function blockOf(view) {
@@ -52,8 +52,9 @@ export function modelPoint(scene, model, length) {
 
 /** @param {Scene} scene @param {number} axis @returns {Span} */
 export function sideOf(scene, axis) {
-  const [low, high] = [scene.low[axis], scene.high[axis]];
-  return low < high ? [low, high] : padded([low, high], 1);
+  const { low, high, scale } = scene.mappings[axis];
+  if (low < high) return [low, high];
+  return scale === "log" ? [low / 2, 2 * high] : padded([low, high], 1);
 }
 
 /** What the map shows until the viewer zooms: the box, or the path where that is the subject. @param {View} view @param {Slice} slice */
@@ -65,8 +66,7 @@ export function usualWindow(view, slice) {
 
 /** The span shown along each axis of the slice. @param {View} view @param {Slice} slice @returns {Span[]} */
 export function windowOf(view, slice) {
-  const whole = slice.axes.map((axis) => sideOf(view.scene, axis));
-  const following = view.follow && !showsPathAlone(view) && followed(view, slice, whole);
+  const following = view.follow && !showsPathAlone(view) && followed(view, slice);
   return following || view.zooms.get(String(slice.axes)) || usualWindow(view, slice);
 }
 
@@ -78,13 +78,15 @@ export function windowsOf(view, slice) {
   return String(was) === String(now) ? [now] : [was, now];
 }
 
-/** The width changes by a steady factor, so that a deep zoom does not rush its end. @param {Span[][]} windows @param {number} t @returns {Span[]} */
-export function windowBetween([was, now], t) {
+/** The width changes by a steady factor, so that a deep zoom does not rush its end. @param {View} view @param {Slice} slice @param {Span[][]} windows @returns {Span[]} */
+export function windowNow({ scene, motion }, { axes }, [was, now]) {
   if (!now) return was;
-  return was.map(([low, high], k) => {
-    const ratio = (now[k][1] - now[k][0]) / (high - low);
-    const share = Math.abs(ratio - 1) > 1e-6 ? (ratio ** t - 1) / (ratio - 1) : t;
-    return [low * (1 - share) + now[k][0] * share, high * (1 - share) + now[k][1] * share];
+  const t = motion?.t ?? 1;
+  return axes.map((axis, k) => {
+    const [from, to] = [was[k], now[k]].map(([low, high]) => evenly(scene, axis, high) / 2 - evenly(scene, axis, low) / 2);
+    const share = Math.abs(to / from - 1) > 1e-6 ? ((to / from) ** t - 1) / (to / from - 1) : t;
+    const end = (/** @type {number} */ side) => valueBetween(scene, axis, was[k][side], now[k][side], share);
+    return [end(0), end(1)];
   });
 }
 
@@ -116,7 +118,7 @@ export function windowRound(scene, axes, tables) {
   const margin = 0.13 * Math.max(...spans.map(([low, high]) => high - low));
   if (!(margin > 1e-10)) return null;
   return spans.map(([low, high], k) =>
-    within([fromUnit(scene, axes[k], low - margin), fromUnit(scene, axes[k], high + margin)], sideOf(scene, axes[k])),
+    inBox(scene, axes[k], [fromUnit(scene, axes[k], low - margin), fromUnit(scene, axes[k], high + margin)]),
   );
 }
 
@@ -132,13 +134,13 @@ export function widened(scene, axes, spans, ratio) {
   return spans.map(([low, high], k) => {
     const more = (k ? across / ratio / up : (up * ratio) / across) - 1;
     if (more < 1e-6) return spans[k];
-    const extra = more * (high / 2 - low / 2);
-    return within([low - extra, high + extra], sideOf(scene, axes[k]));
+    const end = (/** @type {number} */ share) => valueBetween(scene, axes[k], low, high, share);
+    return inBox(scene, axes[k], [end(-more / 2), end(1 + more / 2)]);
   });
 }
 
-/** A window on the smallest pick, or on the step being taken. @param {View} view @param {Slice} slice @param {Span[]} whole */
-function followed(view, { axes }, whole) {
+/** A window on the smallest pick, or on the step being taken. @param {View} view @param {Slice} slice */
+function followed(view, { axes }) {
   const { scene, at } = view;
   const { steps, samples, cells } = scene;
   const tiling = tilingOf(view);
@@ -156,21 +158,23 @@ function followed(view, { axes }, whole) {
     spans = axes.map((axis) => spanOf(recent.map((sample) => samples.x[sample * scene.n + axis])));
   } else return null;
   // Whole powers of three, so that the view changes seldom and keeps step with the trisections.
-  const share = Math.max(1e-14, ...spans.map(([low, high], k) => (high - low) / (whole[k][1] - whole[k][0])));
+  const places = spans.map((span, k) => span.map((value) => toUnit(scene, axes[k], value)));
+  const share = Math.max(1e-14, ...places.map(([low, high]) => high - low));
   const zoom = 3 ** Math.ceil(Math.log(8 * share) / Math.log(3));
   if (zoom >= 1) return null;
-  return spans.map(([low, high], k) => {
-    const width = (whole[k][1] - whole[k][0]) * zoom;
-    const centre = (Math.round((((low + high) / 2 - whole[k][0]) * 3) / width - 0.5) + 0.5) * (width / 3) + whole[k][0];
-    return within([centre - width / 2, centre + width / 2], whole[k]);
+  return places.map(([low, high], k) => {
+    const centre = (Math.round((((low + high) / 2) * 3) / zoom - 0.5) + 0.5) * (zoom / 3);
+    return inBox(scene, axes[k], [fromUnit(scene, axes[k], centre - zoom / 2), fromUnit(scene, axes[k], centre + zoom / 2)]);
   });
 }
 
-/** Slides a span back inside the box. @param {Span} span @param {Span} limits @returns {Span} */
-export function within([low, high], [least, most]) {
-  if (high - low >= most - least) return [least, most];
-  const shift = Math.max(0, least - low) + Math.min(0, most - high);
-  return [low + shift, high + shift];
+/** Slides a span back inside the box. @param {Scene} scene @param {number} axis @param {Span} span @returns {Span} */
+export function inBox(scene, axis, span) {
+  const side = sideOf(scene, axis);
+  const [low, high, least, most] = [...span, ...side].map((value) => evenly(scene, axis, value));
+  if (high - low >= most - least) return side;
+  if (low < least) return [side[0], unevenly(scene, axis, high + (least - low))];
+  return high > most ? [unevenly(scene, axis, low - (high - most)), side[1]] : span;
 }
 
 /** @type {ReturnType<typeof lastResult<{edges: Float64Array, crossed: Uint8Array}>>} */

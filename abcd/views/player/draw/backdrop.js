@@ -1,5 +1,6 @@
 // The contour map behind the partition: from the formula, or from the samples when there is none.
-import { evaluate } from "../data/program.js";
+import { valuesOn } from "../data/program.js";
+import { evenly, valueBetween } from "../data/space.js";
 import { LOWER } from "./marks.js";
 import { contextOf, newCanvas } from "./pens.js";
 
@@ -9,30 +10,25 @@ const PIXELS_PER_NODE = 3;
 // Greys, so that every colour drawn on top can mean something. Lighter is lower in both themes.
 const SHADES = { light: [255, 253, 246, 158, 168, 186], dark: [88, 97, 117, 17, 20, 28] };
 
-/** @param {Span} span @param {number} share */
-const between = ([low, high], share) => low * (1 - share) + high * share;
-
 /** @param {Scene} scene @param {Slice} slice @param {Span[]} spans @param {number} columns @param {number} rows */
 function fromFormula(scene, { axes, anchor }, spans, columns, rows) {
-  const across = new Float64Array(columns * rows).map((_, i) => between(spans[0], (i % columns) / (columns - 1)));
-  const up = across.map((_, i) => between(spans[1], 1 - Math.floor(i / columns) / (rows - 1)));
-  return evaluate(
-    scene.program ?? [],
-    anchor,
-    new Map([
-      [axes[0], across],
-      [axes[1], up],
-    ]),
+  const [xs, ys] = [columns, rows].map((nodes, k) =>
+    new Float64Array(nodes).map((_, i) => valueBetween(scene, axes[k], ...spans[k], i / (nodes - 1))),
   );
+  const across = new Float64Array(columns * rows).map((_, i) => xs[i % columns]);
+  const up = across.map((_, i) => ys[rows - 1 - Math.floor(i / columns)]);
+  return valuesOn(scene, anchor, new Map().set(axes[0], across).set(axes[1], up));
 }
 
 /** Each node takes the lowest sample nearest to it. @param {Scene} scene @param {Slice} slice @param {Span[]} spans @param {number} columns @param {number} rows */
-function fromSamples({ samples, n }, { axes }, spans, columns, rows) {
+function fromSamples(scene, { axes }, spans, columns, rows) {
+  const { samples, n } = scene;
+  const ends = spans.map((span, k) => span.map((value) => evenly(scene, axes[k], value)));
   const values = new Float64Array(columns * rows).fill(NaN);
   const owner = new Int32Array(values.length).fill(-1);
   /** @param {number} sample @param {number} k @param {number} nodes */
   const node = (sample, k, nodes) =>
-    Math.round(((samples.x[sample * n + axes[k]] - spans[k][0]) / (spans[k][1] - spans[k][0])) * (nodes - 1));
+    Math.round(((evenly(scene, axes[k], samples.x[sample * n + axes[k]]) - ends[k][0]) / (ends[k][1] - ends[k][0])) * (nodes - 1));
   const queue = [];
   for (let sample = 0; sample < samples.f.length; sample++) {
     const [column, row] = [node(sample, 0, columns), rows - 1 - node(sample, 1, rows)];

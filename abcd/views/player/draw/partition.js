@@ -4,6 +4,7 @@ import { clamp, countUpTo, range } from "../data/numbers.js";
 import { hasSubproblems, sampleOrigins, switchesDone, viewBefore } from "../data/path.js";
 import { rowOf, tilingOf } from "../data/scene.js";
 import { liesOn, modelPoint, project } from "../data/slice.js";
+import { valueBetween } from "../data/space.js";
 import { drawCross, drawRectangle, highlights } from "./marks.js";
 
 /** Half the thickness, in pixels, given to the intervals of a search along one coordinate. */
@@ -55,7 +56,7 @@ export function freshSamples(view) {
     if (centre < 0 && model < 0) return { row, x, f };
     const from = centre < 0 ? modelPoint(scene, model, 0) : rowOf(scene, samples.x, centre);
     const fromValue = centre < 0 ? scene.models.f[model] : samples.f[centre];
-    return { row, x: x.map((value, axis) => from[axis] * (1 - t) + value * t), f: fromValue * (1 - t) + f * t };
+    return { row, x: x.map((value, axis) => valueBetween(scene, axis, from[axis], value, t)), f: fromValue * (1 - t) + f * t };
   });
 }
 

@@ -1,5 +1,6 @@
-// Scales for functions whose walls would flatten their dips.
+// The scales of the variables, and those for functions whose walls would flatten their dips.
 import { digitsBetween, range, short } from "../data/numbers.js";
+import { linear, logarithmic } from "./axes.js";
 
 /** A curve is squeezed when its lowest quarter spans less than this share of its height. */
 const FLAT_SHARE = 0.01;
@@ -44,4 +45,18 @@ export function squeezedScale(values, below, above) {
       return [tick, short(tick, digitsBetween(low, high))];
     });
   return { span: [at(-below), at(1 + above)], warp, ticks };
+}
+
+/** A variable's own scale: logarithmic, or with ticks at its whole numbers or labels. @param {Scene} scene @param {number} axis @param {Span} span @returns {import("./axes.js").Scale} */
+export function axisScale(scene, axis, span) {
+  const { scale, whole, labels } = scene.mappings[axis];
+  if (scale === "log") return span[1] > 10 * span[0] ? logarithmic(span) : { ...logarithmic(span), ticks: linear(span).ticks };
+  const even = linear(span, whole ? 1 : 0);
+  if (!labels) return even;
+  return { ...even, ticks: (most) => even.ticks(2 * most).map(([value]) => [value, clipped(labels[value] ?? "", 9)]) };
+}
+
+/** @param {string} text @param {number} most Characters. */
+export function clipped(text, most) {
+  return text.length > most ? `${text.slice(0, most - 1)}…` : text;
 }

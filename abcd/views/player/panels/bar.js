@@ -3,6 +3,7 @@
 import { LAYERS, layerOn } from "../data/layers.js";
 import { short } from "../data/numbers.js";
 import { bestPoint, showsPathAlone } from "../data/path.js";
+import { variableText } from "../data/space.js";
 import { button, div, el, press, write } from "../dom.js";
 import { legendItems, legendKeys } from "./legend.js";
 import { trackValue } from "./tracks.js";
@@ -82,7 +83,7 @@ export class Bar {
     const values = best.x.slice(0, MOST_INLINE).map((value, axis) => trackValue(scene, axis, value, 5));
     write(this.summary, `best at (${values.join(", ")}${scene.n > MOST_INLINE ? ", …" : ""})`);
     if (!this.best.open) return;
-    const lines = best.x.map((value, axis) => el("p", {}, `${scene.variables[axis]} = ${short(value, 12)}`));
+    const lines = best.x.map((value, axis) => el("p", {}, `${scene.variables[axis]} = ${variableText(scene, axis, value, 12)}`));
     this.coordinates.replaceChildren(el("p", {}, `f = ${short(best.f, 12)}`), ...lines);
   }
 

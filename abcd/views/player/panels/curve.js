@@ -3,14 +3,15 @@
 import { layerOn } from "../data/layers.js";
 import { countUpTo, lastResult, padded, range, spanOf } from "../data/numbers.js";
 import { bestPoint, gliding, hasStart, showsPathAlone } from "../data/path.js";
-import { evaluate } from "../data/program.js";
+import { valuesOn } from "../data/program.js";
 import { liveCells, phaseColour, sweptLine, tilingOf, valueOfCell } from "../data/scene.js";
-import { liesOn, project, windowBetween } from "../data/slice.js";
+import { liesOn, project, windowNow } from "../data/slice.js";
+import { valueBetween } from "../data/space.js";
 import { Frame, linear } from "../draw/axes.js";
 import { drawBest, drawCross, drawFresh, drawMinimum, drawRectangle, drawStart, marksOn } from "../draw/marks.js";
 import { drawModel } from "../draw/model.js";
 import { firstOfSearch, freshSamples, markedRectangles, progressOf } from "../draw/partition.js";
-import { squeezedScale } from "../draw/scales.js";
+import { axisScale, squeezedScale } from "../draw/scales.js";
 
 /** The samples on this line, as [x, f] by rising x. @param {Scene} scene @param {Slice} slice @param {number} first @param {number} end */
 export function samplesAlong(scene, slice, first, end) {
@@ -20,9 +21,9 @@ export function samplesAlong(scene, slice, first, end) {
 }
 
 /** @param {Scene} scene @param {Slice} slice @param {Span} span @param {number} count */
-export function formulaAlong(scene, { axes, anchor }, [low, high], count) {
-  const xs = new Float64Array(count + 1).map((_, k) => low * (1 - k / count) + (high * k) / count);
-  const values = evaluate(scene.program ?? [], anchor, new Map([[axes[0], xs]]));
+export function formulaAlong(scene, { axes: [axis], anchor }, [low, high], count) {
+  const xs = new Float64Array(count + 1).map((_, k) => valueBetween(scene, axis, low, high, k / count));
+  const values = valuesOn(scene, anchor, new Map([[axis, xs]]));
   return Array.from(xs, (x, k) => [x, values[k]]);
 }
 
@@ -37,12 +38,12 @@ export function curveHeight(curve, x) {
   return f0 + ((f1 - f0) * (x - x0)) / (x1 - x0);
 }
 
-/** Heights at even spacing, since samples crowd round the lowest dip. @param {Scene} scene @param {number[][]} curve */
-export function evenHeights(scene, curve) {
+/** Heights at even spacing, since samples crowd round the lowest dip. @param {Scene} scene @param {number} axis @param {number[][]} curve */
+export function evenHeights(scene, axis, curve) {
   const heights = curve.map(([, f]) => f);
   if (scene.program || curve.length < 2) return heights;
   const [first, last] = [curve[0][0], curve[curve.length - 1][0]];
-  return [...spanOf(heights), ...range(0, 61).map((k) => curveHeight(curve, first * (1 - k / 60) + last * (k / 60)))];
+  return [...spanOf(heights), ...range(0, 61).map((k) => curveHeight(curve, valueBetween(scene, axis, first, last, k / 60)))];
 }
 
 /** Shubert's bound: two lines of slope K from each pair of neighbours. @param {number[][]} points @param {number} K */
@@ -134,7 +135,7 @@ function drawHops(pen, view, axis, frame) {
 export function drawCurve(pen, view, area, slice, windows) {
   const { scene, at, theme } = view;
   const { steps } = scene;
-  const [[axis], [span]] = [slice.axes, windowBetween(windows, view.motion?.t ?? 1)];
+  const [[axis], [span]] = [slice.axes, windowNow(view, slice, windows)];
   const searching = !showsPathAlone(view);
   const first = searching && scene.free.length > 1 && !layerOn(view, "all-samples") ? firstOfSearch(view) : 0;
   const seen = samplesAlong(scene, slice, first, progressOf(view).firstNew);
@@ -142,14 +143,14 @@ export function drawCurve(pen, view, area, slice, windows) {
     ? lineCurves(scene, `${slice.key}|${span}|${area.w}`, () => formulaAlong(scene, slice, span, Math.ceil(area.w)))
     : samplesAlong(scene, slice, first, steps.kept[at]);
   const heights = evenHeights(
-    scene,
+    scene, axis,
     curve.filter(([x]) => span[0] <= x && x <= span[1]),
   );
   const bounded = steps.K[steps.K.length - 1] > 0 || view.sweep > 0;
   // Bounds are straight lines, and a function of one variable is shown as it is.
   const squeezed = bounded || scene.free.length === 1 ? null : squeezedScale(heights, 0.08, 0.06);
   const up = squeezed ?? linear(padded(spanOf(heights), bounded ? 0.6 : 0.1, 0.08));
-  const frame = new Frame(area, linear(span), up, theme);
+  const frame = new Frame(area, axisScale(scene, axis, span), up, theme);
   if (view.bare) frame.area = area;
   else frame.draw(pen, scene.variables[axis], squeezed ? "f (log-like)" : "f");
   pen.clip(frame.area, () => {

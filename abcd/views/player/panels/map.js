@@ -1,8 +1,8 @@
 // The main picture, with its zoom and its pointer.
 
 import { leadAt } from "../data/path.js";
-import { tilingOf } from "../data/scene.js";
-import { sideOf, sliceOf, usualWindow, windowOf, windowsOf, within } from "../data/slice.js";
+import { inBox, sliceOf, usualWindow, windowOf, windowsOf } from "../data/slice.js";
+import { evenly, snap, unevenly } from "../data/space.js";
 import { drawCurve } from "./curve.js";
 import { Panel } from "./panel.js";
 import { drawPlane } from "./plane.js";
@@ -20,7 +20,7 @@ function mapCaption(view, { axes, chosen }) {
   if (chosen) return program ? "A slice, with the rest projected" : `The samples, projected${shading}`;
   if (free.length > 2) return `The slice in ${names}${shading}`;
   if (leadAt(view)) return `The path so far, and next${shading}`;
-  return program ? `${tilingOf(view) ? "The box" : "Contours"}: lighter is lower` : `The box${shading}`;
+  return program ? "Contours: lighter is lower" : `The box${shading}`;
 }
 
 /** It stands clear of the star inside it. @param {Pen} pen @param {import("../draw/axes.js").Frame} frame @param {Span[]} spans */
@@ -67,19 +67,23 @@ export class MapPanel extends Panel {
   pointAt(x, y) {
     if (!this.frame?.holds(x, y)) return null;
     const [point, values] = [[...this.slice.anchor], this.frame.valuesAt(x, y)];
-    for (const [k, axis] of this.slice.axes.entries()) point[axis] = values[k];
+    for (const [k, axis] of this.slice.axes.entries()) point[axis] = snap(this.view.scene, axis, values[k]);
     return point;
   }
 
-  /** @param {(span: Span, k: number) => Span} change */
+  /** @param {(span: Span, k: number) => Span} change Of a span in the units in which its axis is evenly spaced. */
   move(change) {
     const { view, slice } = this;
-    const spans = windowOf(view, slice).map(change);
+    const { scene } = view;
+    const spans = windowOf(view, slice).map(([low, high], k) => {
+      const axis = slice.axes[k];
+      const [from, to] = change([evenly(scene, axis, low), evenly(scene, axis, high)], k);
+      return inBox(scene, axis, [unevenly(scene, axis, from), unevenly(scene, axis, to)]);
+    });
     if (spans.some(([low, high]) => !(high - low > 1e-13 * Math.max(Math.abs(low), Math.abs(high), 1e-290)))) return;
-    const inside = spans.map((span, k) => within(span, sideOf(view.scene, slice.axes[k])));
     view.follow = false;
-    if (String(inside) === String(usualWindow(view, slice))) view.zooms.delete(String(slice.axes));
-    else view.zooms.set(String(slice.axes), inside);
+    if (String(spans) === String(usualWindow(view, slice))) view.zooms.delete(String(slice.axes));
+    else view.zooms.set(String(slice.axes), spans);
   }
 
   zoomed() {
@@ -91,7 +95,7 @@ export class MapPanel extends Panel {
     const { scene, at, pinned } = this.view;
     const focus = point ?? pinned ?? scene.samples.x.subarray(scene.steps.best[at] * scene.n);
     this.move(([low, high], k) => {
-      const wanted = focus[this.slice.axes[k]];
+      const wanted = evenly(scene, this.slice.axes[k], focus[this.slice.axes[k]]);
       const centre = low <= wanted && wanted <= high ? wanted : low / 2 + high / 2;
       return [centre + (low - centre) * factor, centre + (high - centre) * factor];
     });
@@ -99,9 +103,9 @@ export class MapPanel extends Panel {
 
   /** @param {Span} from @param {Span} to */
   pan(from, to) {
-    const { frame } = this;
+    const { frame, view, slice } = this;
     if (!frame) return;
-    const [was, now] = [frame.valuesAt(...from), frame.valuesAt(...to)];
+    const [was, now] = [from, to].map((pixel) => frame.valuesAt(...pixel).map((value, k) => evenly(view.scene, slice.axes[k] ?? slice.axes[0], value)));
     this.move(([low, high], k) => [low + was[k] - now[k], high + was[k] - now[k]]);
   }
 }

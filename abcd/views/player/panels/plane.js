@@ -3,8 +3,8 @@
 import { layerOn } from "../data/layers.js";
 import { countUpTo, lastResult, range } from "../data/numbers.js";
 import { bestPoint, currentPoint, gliding, leadAt, showsPathAlone } from "../data/path.js";
-import { liesOn, sharesOf, widened, windowBetween } from "../data/slice.js";
-import { Frame, linear } from "../draw/axes.js";
+import { liesOn, sharesOf, widened, windowNow } from "../data/slice.js";
+import { Frame } from "../draw/axes.js";
 import { backdrop } from "../draw/backdrop.js";
 import { drawBeads, drawBest, drawCross, drawFresh, drawMinimum, marksOn } from "../draw/marks.js";
 import { drawModel } from "../draw/model.js";
@@ -16,6 +16,7 @@ import {
   freshSamples,
   progressOf,
 } from "../draw/partition.js";
+import { axisScale } from "../draw/scales.js";
 import { drawLead, drawTrace } from "../draw/trace.js";
 
 /**
@@ -25,7 +26,7 @@ import { drawLead, drawTrace } from "../draw/trace.js";
  */
 function planeFrame({ scene, theme, bare }, area, { axes }, wanted) {
   /** @param {Area} outer @param {Span[]} spans */
-  const framed = (outer, spans) => new Frame(outer, linear(spans[0]), linear(spans[1]), theme);
+  const framed = (outer, spans) => new Frame(outer, axisScale(scene, axes[0], spans[0]), axisScale(scene, axes[1], spans[1]), theme);
   const room = bare ? area : framed(area, wanted).area;
   const spans = widened(scene, axes, wanted, room.w / room.h);
   const [across, up] = sharesOf(scene, axes, spans);
@@ -95,7 +96,7 @@ function drawGround(pen, view, slice, frame, windows) {
 /** @param {Pen} pen @param {View} view @param {Area} area @param {Slice} slice @param {Span[][]} windows */
 export function drawPlane(pen, view, area, slice, windows) {
   const { scene, theme } = view;
-  const { frame, ratio } = planeFrame(view, area, slice, windowBetween(windows, view.motion?.t ?? 1));
+  const { frame, ratio } = planeFrame(view, area, slice, windowNow(view, slice, windows));
   const covered = windows.map((spans) => widened(scene, slice.axes, spans, ratio));
   const [lead, searching] = [leadAt(view), !showsPathAlone(view)];
   /** @param {Numbers} table @returns {Span} */

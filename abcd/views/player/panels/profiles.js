@@ -2,7 +2,7 @@
 
 import { clamp, countUpTo, lastResult, range, short, spanOf } from "../data/numbers.js";
 import { distanceBetween, leadAt, standsAtBest } from "../data/path.js";
-import { evaluate } from "../data/program.js";
+import { valuesOn } from "../data/program.js";
 import { phaseColour, phaseName, rowOf } from "../data/scene.js";
 import { sliceOf } from "../data/slice.js";
 import { fromUnit, toUnit } from "../data/space.js";
@@ -24,7 +24,7 @@ function formulaAlongAxis(scene, point, f, axis, reach) {
     .map((k) => (reach * k * Math.abs(k)) / POINTS_EACH_SIDE ** 2)
     .map((offset) => clamp(place + offset, 0, 1) - place);
   const xs = Float64Array.from(offsets, (offset) => fromUnit(scene, axis, place + offset));
-  const values = evaluate(scene.program ?? [], point, new Map([[axis, xs]]));
+  const values = valuesOn(scene, point, new Map([[axis, xs]]));
   return offsets.map((offset, k) => [offset, values[k] - f]);
 }
 
@@ -53,8 +53,8 @@ function formulaAlongWay(scene, points, corners, f) {
   const between = (place, valueAt) =>
     valueAt(Math.floor(place)) * (1 - (place % 1)) + valueAt(Math.ceil(place)) * (place % 1);
   /** @param {number} axis @returns {[number, Float64Array]} */
-  const column = (axis) => [axis, Float64Array.from(places, (place) => between(place, (k) => points[k][axis]))];
-  const values = evaluate(scene.program ?? [], points[0], new Map(scene.free.map(column)));
+  const column = (axis) => [axis, Float64Array.from(places, (place) => fromUnit(scene, axis, between(place, (k) => toUnit(scene, axis, points[k][axis]))))];
+  const values = valuesOn(scene, points[0], new Map(scene.free.map(column)));
   return places.map((place, i) => [between(place, (k) => corners[k][0]), values[i] - f]);
 }
 

@@ -4,7 +4,7 @@ import { layerOn } from "../data/layers.js";
 import { clamp } from "../data/numbers.js";
 import { hasStart, movesDone } from "../data/path.js";
 import { rowOf } from "../data/scene.js";
-import { fromUnit, toUnit } from "../data/space.js";
+import { snap } from "../data/space.js";
 import { el } from "../dom.js";
 import { firstMoveShown } from "../draw/trace.js";
 
@@ -58,7 +58,8 @@ export class StartHandle {
 
   /** @param {number} x @param {number} y */
   moveTo(x, y) {
-    const { frame, slice, view } = this.map;
+    const { frame, slice } = this.map;
+    const { scene } = this.map.view;
     if (!frame) return;
     const { area } = frame;
     const values = frame.valuesAt(clamp(x, area.x, area.x + area.w), clamp(y, area.y, area.y + area.h));
@@ -66,10 +67,9 @@ export class StartHandle {
     for (const [k, axis] of slice.axes.entries()) {
       // No more digits than a pixel tells, which keeps the link short.
       const [low, high] = [frame.across, frame.up][k].span;
-      const digits = Math.ceil(Math.log10(Math.abs(values[k]) / (high - low))) + 3;
-      const rounded = digits < 1 ? 0 : Number(values[k].toPrecision(Math.min(digits, 17)));
-      const place = toUnit(view.scene, axis, rounded);
-      point[axis] = place > 0 && place < 1 ? rounded : fromUnit(view.scene, axis, clamp(place, 0, 1));
+      const width = scene.mappings[axis].scale === "log" ? Math.log(high / low) * values[k] : high - low;
+      const digits = Math.ceil(Math.log10(Math.abs(values[k]) / width)) + 3;
+      point[axis] = snap(scene, axis, digits < 1 ? 0 : Number(values[k].toPrecision(Math.min(digits, 17))));
     }
     this.moved = point;
     this.update();

@@ -6,20 +6,41 @@ import { clamp, lastResult, padded, range, short, spanOf } from "../data/numbers
 import { bestPoint, currentPoint, distanceBetween, gliding, leadAt, standsAtBest, switchesDone } from "../data/path.js";
 import { cellAt, extentOf, phaseColour, rowOf, tilingOf } from "../data/scene.js";
 import { blockOf, searchedLine, sideOf, sliceThrough } from "../data/slice.js";
-import { toUnit } from "../data/space.js";
+import { snap, toUnit, variableText } from "../data/space.js";
 import { Frame, linear } from "../draw/axes.js";
 import { drawBeads, drawBest, marksOn } from "../draw/marks.js";
 import { freshSamples } from "../draw/partition.js";
-import { squeezedScale } from "../draw/scales.js";
+import { axisScale, clipped, squeezedScale } from "../draw/scales.js";
 import { drawArrow } from "../draw/trace.js";
 import { curveHeight, curvePixels, drawIntervals, evenHeights, formulaAlong } from "./curve.js";
 import { Panel } from "./panel.js";
 import { searchedAlong } from "./profiles.js";
 
-/** The least room for a track with its label, in pixels at scale 1. */
-const LEAST_TRACK = { w: 170, h: 26 };
+/** The least room for a track beside its label, in pixels at scale 1. */
+const LEAST_TRACK = { w: 114, h: 26 };
 const TALLEST_TRACK = 130;
-const LABEL_WIDTH = 56;
+
+/** The characters that a label has, within limits. @param {Scene} scene */
+function labelLength({ variables }) {
+  return clamp(Math.max(...variables.map(({ length }) => length)), 6, 12);
+}
+
+/** @param {View} view */
+function labelRoom({ scene, theme }) {
+  return (11 + 7.5 * labelLength(scene)) * theme.scale;
+}
+
+/** The two bounds as text, if these variables share them. @param {Scene} scene @param {number[]} axes */
+function sharedBounds(scene, axes) {
+  const mappings = new Set(axes.map((axis) => String(Object.values(scene.mappings[axis]))));
+  return mappings.size === 1 ? boundsOf(scene, axes[0]) : null;
+}
+
+/** @param {Scene} scene @param {number} axis */
+function boundsOf(scene, axis) {
+  const [low, high] = [scene.low, scene.high].map((ends) => clipped(variableText(scene, axis, ends[axis], 3), 10));
+  return [low, scene.mappings[axis].scale === "log" ? `${high}, log` : high];
+}
 
 /** @type {ReturnType<typeof lastResult<number[] | null>>} */
 const goals = lastResult();
@@ -48,9 +69,9 @@ function curveOf({ scene, at }, point, axis) {
   return curve;
 }
 
-/** @param {Scene} scene @param {number[][]} curve @param {number} inset The room under the curve, for the bead. */
-function trackScale(scene, curve, inset) {
-  const heights = evenHeights(scene, curve);
+/** @param {Scene} scene @param {number} axis @param {number[][]} curve @param {number} inset The room under the curve, for the bead. */
+function trackScale(scene, axis, curve, inset) {
+  const heights = evenHeights(scene, axis, curve);
   const squeezed = squeezedScale(heights, inset, 0.1);
   return { squeezed: squeezed !== null, up: squeezed ?? linear(padded(spanOf(heights), inset, 0.1)) };
 }
@@ -104,13 +125,13 @@ function drawTrack(pen, view, state, axis, place) {
   const { scene, theme, bare } = view;
   const { bead, anchor, best, goal, target, colour } = state;
   const lit = state.active.includes(axis);
-  const [size, label] = [11.5 * theme.scale, bare ? 0 : LABEL_WIDTH * theme.scale];
+  const [size, label] = [11.5 * theme.scale, bare ? 0 : labelRoom(view)];
   const curve = anchor ? curveOf(view, anchor, axis) : [];
   const area = { x: place.x + label, y: place.y + 2, w: place.w - label - 8 * theme.scale, h: place.h - 4 };
   const inset = Math.min(0.3, (6 * theme.scale) / area.h);
-  const { squeezed, up } = trackScales(curve, String(inset), () => trackScale(scene, curve, inset));
+  const { squeezed, up } = trackScales(curve, String(inset), () => trackScale(scene, axis, curve, inset));
   state.squeezed ||= squeezed;
-  const frame = Object.assign(new Frame(area, linear(sideOf(scene, axis)), { ...up, ticks: () => [] }, theme), {
+  const frame = Object.assign(new Frame(area, axisScale(scene, axis, sideOf(scene, axis)), { ...up, ticks: () => [] }, theme), {
     area,
   });
   const floor = area.y + area.h;
@@ -142,9 +163,9 @@ function drawTrack(pen, view, state, axis, place) {
   drawBeads(pen, [x, y], view, !best, bare ? 4 : 5);
   if (bare) return frame;
   const [right, middle] = [area.x - 7 * theme.scale, area.y + area.h / 2];
-  const name = scene.variables[axis].length > 7 ? `${scene.variables[axis].slice(0, 6)}…` : scene.variables[axis];
+  const name = clipped(scene.variables[axis], labelLength(scene));
   pen.text(name, right, middle - 0.52 * size, { fill: theme.ink, size, align: "right", bold: true });
-  pen.text(trackValue(scene, axis, bead.x[axis]), right, middle + 0.55 * size, {
+  pen.text(clipped(trackValue(scene, axis, bead.x[axis]), labelLength(scene) + 2), right, middle + 0.55 * size, {
     fill: theme.faint,
     size,
     align: "right",
@@ -154,6 +175,7 @@ function drawTrack(pen, view, state, axis, place) {
 
 /** To about a ten-thousandth of the variable's range, so that 1e-9 reads as 0. @param {Scene} scene @param {number} axis @param {number} value */
 export function trackValue(scene, axis, value, digits = 4) {
+  if (scene.mappings[axis].whole || scene.mappings[axis].scale === "log") return variableText(scene, axis, value, digits - 1);
   const [low, high] = sideOf(scene, axis);
   const grain = 10 ** (Math.ceil(Math.log10(high / 2 - low / 2)) - digits);
   const rounded = Math.round(value / grain) * grain;
@@ -165,7 +187,7 @@ function drawOverview(pen, view, { bead, best, goal, target, active, colour }, o
   const { scene, theme, bare } = view;
   const { free, variables } = scene;
   const type = { fill: theme.faint, size: 11.5 * theme.scale };
-  const [label, foot] = bare ? [0, 0] : [LABEL_WIDTH * theme.scale, 1.7 * type.size];
+  const [label, foot] = bare ? [0, 0] : [labelRoom(view), 1.7 * type.size];
   const area = { x: outer.x + label, y: outer.y + 6, w: outer.w - label - 8 * theme.scale, h: outer.h - foot - 6 };
   const pitch = area.w / free.length;
   const across = (/** @type {number} */ axis) => area.x + (free.indexOf(axis) + 0.5) * pitch;
@@ -194,32 +216,35 @@ function drawOverview(pen, view, { bead, best, goal, target, active, colour }, o
     drawBeads(pen, points, view, !best, clamp(pitch / theme.scale / 2, 2.4, 5));
   }
   if (bare) return area;
-  const alike = free.every((axis) => String(sideOf(scene, axis)) === String(sideOf(scene, free[0])));
-  const ends = alike ? sideOf(scene, free[0]).map((value) => short(value, 3)) : ["low", "high"];
+  const ends = sharedBounds(scene, free) ?? ["low", "high"];
   for (const [k, text] of ends.entries())
     pen.text(text, area.x - 6, area.y + (k ? 0.3 * type.size : area.h - 0.3 * type.size), { ...type, align: "right" });
   const least = (free.length * 4.5 * type.size) / area.w;
   const stride = [1, 2, 5, 10, 20, 50, 100, 200, 500].find((gap) => gap >= least) ?? 1000;
   for (const axis of free.filter((_, k) => !k || ((k + 1) % stride === 0 && k + 1 >= least))) {
     const x = Math.min(across(axis), outer.x + outer.w - 1.3 * type.size);
-    pen.text(variables[axis].slice(0, 7), x, area.y + area.h + 0.9 * type.size, { ...type, align: "center" });
+    pen.text(clipped(variables[axis], 7), x, area.y + area.h + 0.9 * type.size, { ...type, align: "center" });
   }
   return area;
 }
 
-/** The bounds under a column of tracks that share them. @param {Pen} pen @param {View} view @param {number[]} axes @param {Frame} frame */
-function drawTrackScale(pen, { scene, theme }, axes, frame) {
+/** The bounds under a track, or each option of a choice where they fit. @param {Pen} pen @param {View} view @param {number} axis @param {Frame} frame @param {string[]} ends */
+function drawTrackScale(pen, { scene, theme }, axis, frame, ends) {
   const { x, y, w, h } = frame.area;
-  const type = { fill: theme.faint, size: frame.size };
-  const alike = axes.every((axis) => String(sideOf(scene, axis)) === String(frame.across.span));
-  const ends = alike ? frame.across.span.map((value) => short(value, 4)) : ["low", "high"];
-  pen.text(ends[0], x, y + h + 0.9 * frame.size, type);
-  pen.text(ends[1], x + w, y + h + 0.9 * frame.size, { ...type, align: "right" });
+  const [type, line] = [{ fill: theme.faint, size: 0.9 * frame.size }, y + h + 0.75 * frame.size];
+  const { labels = [] } = scene.mappings[axis];
+  const room = Math.floor(w / labels.length / (0.62 * type.size));
+  if (labels.length && room >= 3 && ends[0] !== "low") {
+    for (const [k, label] of labels.entries()) pen.text(clipped(label, room), frame.x(k), line, { ...type, align: "center" });
+    return;
+  }
+  pen.text(ends[0], x, line, type);
+  pen.text(ends[1], x + w, line, { ...type, align: "right" });
 }
 
-/** How many columns hold all the tracks best, or 0 if they do not fit. @param {number} count @param {Area} area @param {number} scale */
-function columnsFor(count, { w, h }, scale) {
-  const fits = range(1, Math.max(1, Math.floor(w / (LEAST_TRACK.w * scale))) + 1).filter(
+/** How many columns hold all the tracks best, or 0 if they do not fit. @param {number} count @param {Area} area @param {number} scale @param {number} label Its width. */
+function columnsFor(count, { w, h }, scale, label) {
+  const fits = range(1, Math.max(1, Math.floor(w / (label + LEAST_TRACK.w * scale))) + 1).filter(
     (columns) => h / Math.ceil(count / columns) >= LEAST_TRACK.h * scale,
   );
   return fits.find((columns) => h / Math.ceil(count / columns) >= 48 * scale) ?? fits.at(-1) ?? 0;
@@ -265,7 +290,7 @@ export class TracksPanel extends Panel {
     const state = trackState(view);
     const foot = bare ? 0 : 17 * theme.scale;
     let [room, axes, overview] = [{ ...area, h: area.h - foot }, scene.free, /** @type {Area | null} */ (null)];
-    let columns = columnsFor(axes.length, room, theme.scale * (bare ? 0.6 : 1));
+    let columns = columnsFor(axes.length, room, theme.scale * (bare ? 0.6 : 1), bare ? 0 : labelRoom(view));
     if (!columns) {
       const rows = clamp(Math.floor((0.55 * room.h) / (46 * theme.scale)), 1, 5);
       const wanted = this.opened < 0 ? state.active : [this.opened];
@@ -277,16 +302,17 @@ export class TracksPanel extends Panel {
     const rows = Math.ceil(axes.length / columns);
     const [w, h] = [room.w / columns, Math.min(room.h / rows, TALLEST_TRACK * theme.scale)];
     const frames = new Map();
+    const shared = axes.length ? sharedBounds(scene, axes) : null;
+    // Unlike variables each get their own bounds, where there is room.
+    const gap = !bare && !shared && h > 44 * theme.scale ? Math.round(13 * theme.scale) : 0;
+    const pitch = h + gap / rows;
     for (const [k, axis] of axes.entries()) {
-      const place = {
-        x: room.x + Math.floor(k / rows) * w,
-        y: Math.round(room.y + (k % rows) * h),
-        w,
-        h: Math.round(h),
-      };
-      frames.set(axis, drawTrack(pen, view, state, axis, place));
-      if (!bare && (k % rows === rows - 1 || k === axes.length - 1))
-        drawTrackScale(pen, view, axes.slice(k - (k % rows), k + 1), frames.get(axis));
+      const [x, y] = [room.x + Math.floor(k / rows) * w, Math.round(room.y + (k % rows) * pitch)];
+      const frame = drawTrack(pen, view, state, axis, { x, y, w, h: Math.round(pitch) - gap });
+      frames.set(axis, frame);
+      if (gap) drawTrackScale(pen, view, axis, frame, boundsOf(scene, axis));
+      else if (!bare && (k % rows === rows - 1 || k === axes.length - 1))
+        drawTrackScale(pen, view, axis, frame, shared ?? ["low", "high"]);
     }
     if (pen === this.pen) this.drawn = { overview, frames };
     if (overview) return `All ${scene.free.length} variables: click one to open it`;
@@ -298,7 +324,7 @@ export class TracksPanel extends Panel {
   pointAt(x, y) {
     const line = searchedLine(this.view);
     const frame = line && this.drawn.frames.get(line.axes[0]);
-    return line && frame?.holds(x, y) ? line.anchor.with(line.axes[0], frame.valuesAt(x, y)[0]) : null;
+    return line && frame?.holds(x, y) ? line.anchor.with(line.axes[0], snap(this.view.scene, line.axes[0], frame.valuesAt(x, y)[0])) : null;
   }
 
   /** Opens the overview's variable under a pixel, or closes it again. Returns whether there was one. @param {number} x @param {number} y */
