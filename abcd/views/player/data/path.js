@@ -77,7 +77,10 @@ export function standsAtBest(view) {
 export function gliding(view, pointOf) {
   const [was, now, t] = [pointOf(viewBefore(view)), pointOf(view), view.motion?.t ?? 1];
   if (!was || !now || t === 1) return now;
-  return { x: now.x.map((value, axis) => valueBetween(view.scene, axis, was.x[axis], value, t)), f: was.f * (1 - t) + now.f * t };
+  return {
+    x: now.x.map((value, axis) => valueBetween(view.scene, axis, was.x[axis], value, t)),
+    f: was.f * (1 - t) + now.f * t,
+  };
 }
 
 /** The first move of the line that this move is on. @param {Scene} scene @param {number} move */

@@ -83,7 +83,9 @@ export function windowNow({ scene, motion }, { axes }, [was, now]) {
   if (!now) return was;
   const t = motion?.t ?? 1;
   return axes.map((axis, k) => {
-    const [from, to] = [was[k], now[k]].map(([low, high]) => evenly(scene, axis, high) / 2 - evenly(scene, axis, low) / 2);
+    const [from, to] = [was[k], now[k]].map(
+      ([low, high]) => evenly(scene, axis, high) / 2 - evenly(scene, axis, low) / 2,
+    );
     const share = Math.abs(to / from - 1) > 1e-6 ? ((to / from) ** t - 1) / (to / from - 1) : t;
     const end = (/** @type {number} */ side) => valueBetween(scene, axis, was[k][side], now[k][side], share);
     return [end(0), end(1)];
@@ -164,7 +166,10 @@ function followed(view, { axes }) {
   if (zoom >= 1) return null;
   return places.map(([low, high], k) => {
     const centre = (Math.round((((low + high) / 2) * 3) / zoom - 0.5) + 0.5) * (zoom / 3);
-    return inBox(scene, axes[k], [fromUnit(scene, axes[k], centre - zoom / 2), fromUnit(scene, axes[k], centre + zoom / 2)]);
+    return inBox(scene, axes[k], [
+      fromUnit(scene, axes[k], centre - zoom / 2),
+      fromUnit(scene, axes[k], centre + zoom / 2),
+    ]);
   });
 }
 

@@ -28,7 +28,10 @@ function fromSamples(scene, { axes }, spans, columns, rows) {
   const owner = new Int32Array(values.length).fill(-1);
   /** @param {number} sample @param {number} k @param {number} nodes */
   const node = (sample, k, nodes) =>
-    Math.round(((evenly(scene, axes[k], samples.x[sample * n + axes[k]]) - ends[k][0]) / (ends[k][1] - ends[k][0])) * (nodes - 1));
+    Math.round(
+      ((evenly(scene, axes[k], samples.x[sample * n + axes[k]]) - ends[k][0]) / (ends[k][1] - ends[k][0])) *
+        (nodes - 1),
+    );
   const queue = [];
   for (let sample = 0; sample < samples.f.length; sample++) {
     const [column, row] = [node(sample, 0, columns), rows - 1 - node(sample, 1, rows)];

@@ -56,7 +56,11 @@ export function freshSamples(view) {
     if (centre < 0 && model < 0) return { row, x, f };
     const from = centre < 0 ? modelPoint(scene, model, 0) : rowOf(scene, samples.x, centre);
     const fromValue = centre < 0 ? scene.models.f[model] : samples.f[centre];
-    return { row, x: x.map((value, axis) => valueBetween(scene, axis, from[axis], value, t)), f: fromValue * (1 - t) + f * t };
+    return {
+      row,
+      x: x.map((value, axis) => valueBetween(scene, axis, from[axis], value, t)),
+      f: fromValue * (1 - t) + f * t,
+    };
   });
 }
 

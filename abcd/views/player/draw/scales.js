@@ -50,7 +50,8 @@ export function squeezedScale(values, below, above) {
 /** A variable's own scale: logarithmic, or with ticks at its whole numbers or labels. @param {Scene} scene @param {number} axis @param {Span} span @returns {import("./axes.js").Scale} */
 export function axisScale(scene, axis, span) {
   const { scale, whole, labels } = scene.mappings[axis];
-  if (scale === "log") return span[1] > 10 * span[0] ? logarithmic(span) : { ...logarithmic(span), ticks: linear(span).ticks };
+  if (scale === "log")
+    return span[1] > 10 * span[0] ? logarithmic(span) : { ...logarithmic(span), ticks: linear(span).ticks };
   const even = linear(span, whole ? 1 : 0);
   if (!labels) return even;
   return { ...even, ticks: (most) => even.ticks(2 * most).map(([value]) => [value, clipped(labels[value] ?? "", 9)]) };

@@ -83,7 +83,9 @@ export class Bar {
     const values = best.x.slice(0, MOST_INLINE).map((value, axis) => trackValue(scene, axis, value, 5));
     write(this.summary, `best at (${values.join(", ")}${scene.n > MOST_INLINE ? ", …" : ""})`);
     if (!this.best.open) return;
-    const lines = best.x.map((value, axis) => el("p", {}, `${scene.variables[axis]} = ${variableText(scene, axis, value, 12)}`));
+    const lines = best.x.map((value, axis) =>
+      el("p", {}, `${scene.variables[axis]} = ${variableText(scene, axis, value, 12)}`),
+    );
     this.coordinates.replaceChildren(el("p", {}, `f = ${short(best.f, 12)}`), ...lines);
   }
 

@@ -43,7 +43,10 @@ export function evenHeights(scene, axis, curve) {
   const heights = curve.map(([, f]) => f);
   if (scene.program || curve.length < 2) return heights;
   const [first, last] = [curve[0][0], curve[curve.length - 1][0]];
-  return [...spanOf(heights), ...range(0, 61).map((k) => curveHeight(curve, valueBetween(scene, axis, first, last, k / 60)))];
+  return [
+    ...spanOf(heights),
+    ...range(0, 61).map((k) => curveHeight(curve, valueBetween(scene, axis, first, last, k / 60))),
+  ];
 }
 
 /** Shubert's bound: two lines of slope K from each pair of neighbours. @param {number[][]} points @param {number} K */
@@ -143,7 +146,8 @@ export function drawCurve(pen, view, area, slice, windows) {
     ? lineCurves(scene, `${slice.key}|${span}|${area.w}`, () => formulaAlong(scene, slice, span, Math.ceil(area.w)))
     : samplesAlong(scene, slice, first, steps.kept[at]);
   const heights = evenHeights(
-    scene, axis,
+    scene,
+    axis,
     curve.filter(([x]) => span[0] <= x && x <= span[1]),
   );
   const bounded = steps.K[steps.K.length - 1] > 0 || view.sweep > 0;

@@ -105,7 +105,9 @@ export class MapPanel extends Panel {
   pan(from, to) {
     const { frame, view, slice } = this;
     if (!frame) return;
-    const [was, now] = [from, to].map((pixel) => frame.valuesAt(...pixel).map((value, k) => evenly(view.scene, slice.axes[k] ?? slice.axes[0], value)));
+    const [was, now] = [from, to].map((pixel) =>
+      frame.valuesAt(...pixel).map((value, k) => evenly(view.scene, slice.axes[k] ?? slice.axes[0], value)),
+    );
     this.move(([low, high], k) => [low + was[k] - now[k], high + was[k] - now[k]]);
   }
 }

@@ -26,7 +26,8 @@ import { drawLead, drawTrace } from "../draw/trace.js";
  */
 function planeFrame({ scene, theme, bare }, area, { axes }, wanted) {
   /** @param {Area} outer @param {Span[]} spans */
-  const framed = (outer, spans) => new Frame(outer, axisScale(scene, axes[0], spans[0]), axisScale(scene, axes[1], spans[1]), theme);
+  const framed = (outer, spans) =>
+    new Frame(outer, axisScale(scene, axes[0], spans[0]), axisScale(scene, axes[1], spans[1]), theme);
   const room = bare ? area : framed(area, wanted).area;
   const spans = widened(scene, axes, wanted, room.w / room.h);
   const [across, up] = sharesOf(scene, axes, spans);

@@ -53,7 +53,16 @@ function formulaAlongWay(scene, points, corners, f) {
   const between = (place, valueAt) =>
     valueAt(Math.floor(place)) * (1 - (place % 1)) + valueAt(Math.ceil(place)) * (place % 1);
   /** @param {number} axis @returns {[number, Float64Array]} */
-  const column = (axis) => [axis, Float64Array.from(places, (place) => fromUnit(scene, axis, between(place, (k) => toUnit(scene, axis, points[k][axis]))))];
+  const column = (axis) => [
+    axis,
+    Float64Array.from(places, (place) =>
+      fromUnit(
+        scene,
+        axis,
+        between(place, (k) => toUnit(scene, axis, points[k][axis])),
+      ),
+    ),
+  ];
   const values = valuesOn(scene, points[0], new Map(scene.free.map(column)));
   return places.map((place, i) => [between(place, (k) => corners[k][0]), values[i] - f]);
 }

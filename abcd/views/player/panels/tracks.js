@@ -131,9 +131,12 @@ function drawTrack(pen, view, state, axis, place) {
   const inset = Math.min(0.3, (6 * theme.scale) / area.h);
   const { squeezed, up } = trackScales(curve, String(inset), () => trackScale(scene, axis, curve, inset));
   state.squeezed ||= squeezed;
-  const frame = Object.assign(new Frame(area, axisScale(scene, axis, sideOf(scene, axis)), { ...up, ticks: () => [] }, theme), {
-    area,
-  });
+  const frame = Object.assign(
+    new Frame(area, axisScale(scene, axis, sideOf(scene, axis)), { ...up, ticks: () => [] }, theme),
+    {
+      area,
+    },
+  );
   const floor = area.y + area.h;
   if (lit) pen.rect(place.x, area.y, place.w - 8 * theme.scale, area.h, { fill: colour, alpha: 0.13 });
   pen.clip(area, () => {
@@ -175,7 +178,8 @@ function drawTrack(pen, view, state, axis, place) {
 
 /** To about a ten-thousandth of the variable's range, so that 1e-9 reads as 0. @param {Scene} scene @param {number} axis @param {number} value */
 export function trackValue(scene, axis, value, digits = 4) {
-  if (scene.mappings[axis].whole || scene.mappings[axis].scale === "log") return variableText(scene, axis, value, digits - 1);
+  if (scene.mappings[axis].whole || scene.mappings[axis].scale === "log")
+    return variableText(scene, axis, value, digits - 1);
   const [low, high] = sideOf(scene, axis);
   const grain = 10 ** (Math.ceil(Math.log10(high / 2 - low / 2)) - digits);
   const rounded = Math.round(value / grain) * grain;
@@ -235,7 +239,8 @@ function drawTrackScale(pen, { scene, theme }, axis, frame, ends) {
   const { labels = [] } = scene.mappings[axis];
   const room = Math.floor(w / labels.length / (0.62 * type.size));
   if (labels.length && room >= 3 && ends[0] !== "low") {
-    for (const [k, label] of labels.entries()) pen.text(clipped(label, room), frame.x(k), line, { ...type, align: "center" });
+    for (const [k, label] of labels.entries())
+      pen.text(clipped(label, room), frame.x(k), line, { ...type, align: "center" });
     return;
   }
   pen.text(ends[0], x, line, type);
@@ -324,7 +329,9 @@ export class TracksPanel extends Panel {
   pointAt(x, y) {
     const line = searchedLine(this.view);
     const frame = line && this.drawn.frames.get(line.axes[0]);
-    return line && frame?.holds(x, y) ? line.anchor.with(line.axes[0], snap(this.view.scene, line.axes[0], frame.valuesAt(x, y)[0])) : null;
+    return line && frame?.holds(x, y)
+      ? line.anchor.with(line.axes[0], snap(this.view.scene, line.axes[0], frame.valuesAt(x, y)[0]))
+      : null;
   }
 
   /** Opens the overview's variable under a pixel, or closes it again. Returns whether there was one. @param {number} x @param {number} y */
