@@ -7,5 +7,20 @@ from abcd.api.optimizer import Optimizer
 from abcd.api.scipy_direct import direct
 from abcd.api.scipy_minimize import scipy_method
 from abcd.api.trace import Trace, load
+from abcd.core.variables import Choice, Int, Log
 
-__all__ = ["Optimizer", "Trace", "direct", "events", "load", "minimize", "read_log", "record", "scipy_method", "steps"]
+__all__ = [
+    "Choice",
+    "Int",
+    "Log",
+    "Optimizer",
+    "Trace",
+    "direct",
+    "events",
+    "load",
+    "minimize",
+    "read_log",
+    "record",
+    "scipy_method",
+    "steps",
+]

@@ -1,6 +1,7 @@
 """What a solver reports as it runs. Each event carries one change and its reason.
 
-`Sampled.x` is in the caller's units. Every other point is in the unit cube, where the solvers work.
+`Sampled` is in the caller's units and sense. Every other point is in the unit cube, where the solvers work, and every
+other value is of what they minimise, which is -f in a run that maximises.
 Rectangles are numbered from 0 within their partition, in the order in which their centres were sampled.
 
 An event's `cause` is a short name and its `facts` are the numbers behind it; its sentence is made from those two.
@@ -24,7 +25,11 @@ EVENT, ITERATION, SUBPROBLEM, PHASE = range(4)
 
 @dataclass(frozen=True, slots=True)
 class Started:
-    """The first event: the box, the method and every setting, defaults included."""
+    """The first event: the box, the method and every setting, defaults included.
+
+    `names` is empty unless the variables were given by name. `kinds` is empty if all are real; otherwise each is real,
+    log, int or choice, and `choices` holds each variable's options. `equality_tol` is None without constraints.
+    """
 
     unit: ClassVar[int] = PHASE
     method: str
@@ -36,11 +41,24 @@ class Started:
     max_seconds: float | None = None
     f_target: float | None = None
     f_tol: float = 1e-4
+    names: tuple[str, ...] = ()
+    kinds: tuple[str, ...] = ()
+    choices: tuple[tuple[Any, ...], ...] = ()
+    maximize: bool = False
+    equality_tol: float | None = None
+
+    @property
+    def constrained(self) -> bool:
+        return self.equality_tol is not None
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Sampled:
-    """One batch of evaluations, numbered from `first`. A stop can leave it `missing` some points."""
+    """One batch of evaluations, numbered from `first`. A stop can leave it `missing` some points.
+
+    With constraints, each point has its `g`, which must be at most 0, and its `h`, which must be 0. If any point
+    failed, each has its text in `errors`. The purposes "known" and "resumed" mark values from an earlier run.
+    """
 
     unit: ClassVar[int] = EVENT
     first: int
@@ -48,6 +66,9 @@ class Sampled:
     f: Array
     purpose: str
     missing: int = 0
+    g: tuple[Vector, ...] = ()
+    h: tuple[Vector, ...] = ()
+    errors: tuple[str, ...] = ()
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -55,7 +76,21 @@ class Sampled:
             and (self.first, self.purpose, self.missing) == (other.first, other.purpose, other.missing)
             and np.array_equal(self.x, other.x)
             and np.array_equal(self.f, other.f, equal_nan=True)
+            and repr((self.g, self.h, self.errors)) == repr((other.g, other.h, other.errors))  # NaN may be among them.
         )
+
+
+@dataclass(frozen=True, slots=True)
+class Reused:
+    """Some points of a batch had been evaluated before. `samples` numbers the evaluation of each of its points.
+
+    It follows the `Sampled` of the batch's new points, if there were any.
+    """
+
+    unit: ClassVar[int] = EVENT
+    samples: Indexes
+    purpose: str
+    repeats: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,11 +104,17 @@ class Selected:
     | hull | the potentially optimal rectangles (Definition 1) | the lower-right hull |
     | hull-ends | the smallest and the largest of those | the same |
     | staircases | each leader below all larger ones, by value or by distance | the staircase by value |
+    | envelope | each with the least (max(f - t, 0) + P) / d for some t up to `threshold` (Jones, 2001) | empty |
+    | least-violation | the one of least P / d, while no point is feasible | empty |
     | own | what the caller's rule chose, with its `reasons`, one per pick, if it gave any | empty |
 
     `threshold` is fmin - eps|fmin|, or inf where there is no such test. If `share_of_range` is set, it lies that share
     of the range of values below fmin instead. For staircases, `nearest` holds the rectangle of each size that is
     nearest to the best point, `distances` how near, and `near_steps` the positions of their staircase.
+
+    With constraints, P is the sum of a rectangle's violations times their `weights`. A size's leader has its least
+    max(f - threshold, 0) + P, and `penalties` holds their P. `lines` holds each pick's d, f, P and the highest t at
+    which it is the least.
     """
 
     unit: ClassVar[int] = ITERATION
@@ -91,6 +132,9 @@ class Selected:
     nearest: Indexes = ()
     distances: Vector = ()
     near_steps: Indexes = ()
+    weights: Vector = ()
+    penalties: Vector = ()
+    lines: tuple[Vector, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,11 +142,15 @@ class Divided:
     """Each rectangle was trisected along its `axes`, in that order (Algorithm 1).
 
     Its new centres were sampled by rising axis number, the upper one before the lower.
+
+    Where a variable is an integer, one side is cut, at the rising `edges`, which include both its ends. A side of two
+    values is halved: the rectangle keeps the lower half, and has one new centre.
     """
 
     unit: ClassVar[int] = EVENT
     rectangles: Indexes
     axes: tuple[Indexes, ...]
+    edges: tuple[Vector, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -254,12 +302,19 @@ class Bounded:
 
 @dataclass(frozen=True, slots=True)
 class Noted:
-    """A decision that changes nothing in the picture, as a sentence."""
+    """A decision that changes nothing in the picture, as a sentence.
+
+    `minimum` is set where a local search has ended at a local minimum, whose value is `facts["f"]`.
+    A cloud of points has its `centre` and its `covariance`: row by row or, for many variables, the diagonal alone.
+    """
 
     unit: ClassVar[int] = ITERATION
     text: str = ""
     cause: str = field(default="", compare=False)
     facts: Facts = field(default_factory=dict, compare=False, repr=False)
+    minimum: Vector = field(default=(), compare=False, repr=False)
+    centre: Vector = field(default=(), repr=False)
+    covariance: Vector = field(default=(), repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -289,6 +344,7 @@ class Stopped:
 Event: TypeAlias = (
     Started
     | Sampled
+    | Reused
     | Selected
     | Divided
     | StartChosen

@@ -1,13 +1,16 @@
 """The types of the public arguments."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Protocol, TypeAlias
 
 from abcd.events import Array
 from abcd.solvers.direct.own_rule import SelectionRule
+from abcd.trace.record import FilePath, Record
 
 
 class ScipyBounds(Protocol):
+    """SciPy's bounds, and its two classes of constraint."""
+
     lb: Any
     ub: Any
 
@@ -21,9 +24,11 @@ class Pool(Protocol):
 
 
 Function: TypeAlias = Callable[..., Any]
-Bounds: TypeAlias = Iterable[Sequence[float]] | Array | ScipyBounds
-Point: TypeAlias = Sequence[float] | Array | float
+Bounds: TypeAlias = Iterable[Sequence[float]] | Mapping[str, Sequence[float]] | Array | ScipyBounds
+Point: TypeAlias = Sequence[float] | Mapping[str, object] | Array | float
+Constraints: TypeAlias = ScipyBounds | Mapping[str, object] | Sequence[ScipyBounds | Mapping[str, object]]
+Earlier: TypeAlias = Record | FilePath | Sequence[Record | FilePath] | tuple[Iterable[Point], Iterable[float]]
 Workers: TypeAlias = int | Executor | Pool | Callable[[Any, Any], Iterable[Any]]
 Setting: TypeAlias = int | float | str
 
-__all__ = ["Bounds", "Function", "Point", "SelectionRule", "Setting", "Workers"]
+__all__ = ["Bounds", "Constraints", "Earlier", "Function", "Point", "SelectionRule", "Setting", "Workers"]

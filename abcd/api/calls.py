@@ -1,9 +1,9 @@
 """`minimize`, `steps` and `record`: three ways to drive the same run."""
 
 from collections.abc import Generator
-from typing import Any
+from typing import Any, Literal
 
-from abcd.api.arguments import Bounds, Function, Point, SelectionRule, Setting, Workers
+from abcd.api.arguments import Bounds, Constraints, Earlier, Function, Point, SelectionRule, Setting, Workers
 from abcd.api.recording import Recording
 from abcd.api.run import Run, warn_of
 from abcd.api.trace import Trace
@@ -29,6 +29,12 @@ def minimize(
     x0: Point | None = None,
     jac: Function | bool | None = None,
     select: SelectionRule | None = None,
+    maximize: bool = False,
+    constraints: Constraints | None = None,
+    equality_tol: float | None = None,
+    known: Earlier | None = None,
+    on_error: Literal["raise", "skip"] = "raise",
+    eval_timeout: float | None = None,
     max_evals: int | None = None,
     max_seconds: float | None = None,
     f_target: float | None = None,
@@ -41,12 +47,18 @@ def minimize(
 ) -> OptimizeResult:
     """Minimise `fun(x, *args)` over a box.
 
-    bounds: (low, high) pairs or `scipy.optimize.Bounds`. Equal bounds fix a variable.
+    bounds: (low, high) pairs or `scipy.optimize.Bounds`. Equal bounds fix a variable. A `Log` or an `Int` may
+        stand for a pair. A dict of them, which may hold a `Choice` too, makes `fun` take a dict.
     method: abcd-plus, abcd, direct, direct-l, direct-rev, direct-gl, plor, sqp, soo, mcs or shubert. `settings` are
         that method's own.
     x0: a starting point, for the methods that have one.
     jac: the gradient `jac(x, *args)` for SQP to use, or True if `fun` returns (value, gradient).
     select: your own selection rule, a function from the rectangles to the positions of those to divide.
+    maximize: look for the highest value. `f_target` and all results are in that sense.
+    constraints: as `scipy.optimize.minimize` takes them. Equalities must hold to within `equality_tol`.
+    known: earlier evaluations, which are never paid for again: a `Trace`, a trace or log file, or (X, f).
+    on_error: "skip" makes an exception a bad point.
+    eval_timeout: end an evaluation after this many seconds, with the programs that it started, as a bad point.
     max_evals, max_seconds: the budget, which is 2000 evaluations per variable if neither is given.
     f_target, f_tol: stop once f - f_target < f_tol.
     vectorized: `fun` takes shape (k, n) and returns shape (k,).
@@ -68,6 +80,12 @@ def steps(
     x0: Point | None = None,
     jac: Function | bool | None = None,
     select: SelectionRule | None = None,
+    maximize: bool = False,
+    constraints: Constraints | None = None,
+    equality_tol: float | None = None,
+    known: Earlier | None = None,
+    on_error: Literal["raise", "skip"] = "raise",
+    eval_timeout: float | None = None,
     max_evals: int | None = None,
     max_seconds: float | None = None,
     f_target: float | None = None,
@@ -98,6 +116,12 @@ def record(
     x0: Point | None = None,
     jac: Function | bool | None = None,
     select: SelectionRule | None = None,
+    maximize: bool = False,
+    constraints: Constraints | None = None,
+    equality_tol: float | None = None,
+    known: Earlier | None = None,
+    on_error: Literal["raise", "skip"] = "raise",
+    eval_timeout: float | None = None,
     max_evals: int | None = None,
     max_seconds: float | None = None,
     f_target: float | None = None,

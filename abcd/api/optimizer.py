@@ -1,23 +1,23 @@
 """Ask and tell: the caller's own loop as the driver of a run."""
 
 import weakref
-from collections.abc import Iterable
-from typing import Self
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from abcd.api.arguments import Bounds, Function, Point, SelectionRule, Setting
+from abcd.api.arguments import Bounds, Constraints, Earlier, Function, Point, SelectionRule, Setting
 from abcd.api.recording import Recording
 from abcd.api.trace import Trace
 from abcd.core.limits import DEFAULT_F_TOL
 from abcd.core.mailbox import Mailbox, NotWaitingError
 from abcd.core.optional import OptimizeResult
-from abcd.core.values import as_value
+from abcd.core.values import Outcome, as_value, failed
 from abcd.events import Array
 from abcd.solvers.registry import DEFAULT_METHOD
 from abcd.trace.record import FilePath
-from abcd.trace.subject import Subject
+
+Told = float | BaseException
 
 
 class Optimizer:
@@ -39,6 +39,11 @@ class Optimizer:
         x0: Point | None = None,
         jac: Function | None = None,
         select: SelectionRule | None = None,
+        maximize: bool = False,
+        constraints: Constraints | None = None,
+        equality_tol: float | None = None,
+        known: Earlier | None = None,
+        on_error: Literal["raise", "skip"] = "raise",
         max_evals: int | None = None,
         max_seconds: float | None = None,
         f_target: float | None = None,
@@ -47,13 +52,16 @@ class Optimizer:
         callback: Function | None = None,
         **settings: Setting,
     ) -> None:
-        for name in {"args", "vectorized", "workers"} & settings.keys():
+        for name in {"args", "vectorized", "workers", "eval_timeout"} & settings.keys():
             raise TypeError(f"an Optimizer calls no function, so it takes no {name}")
         limits = {"max_evals": max_evals, "max_seconds": max_seconds, "f_target": f_target, "f_tol": f_tol}
-        options = {"x0": x0, "jac": jac, "select": select, "seed": seed, "callback": callback, **limits, **settings}
+        problem = {"maximize": maximize, "constraints": constraints, "equality_tol": equality_tol, "known": known}
+        options: dict[str, Any] = {"on_error": on_error, **problem}
+        options |= {"x0": x0, "jac": jac, "select": select, "seed": seed, "callback": callback, **limits, **settings}
         self._mailbox = Mailbox()
-        self._recording = Recording(self._mailbox, bounds, method, path, resume, options, Subject("ask and tell"))
-        self._n = self._recording.recorder.run.gate.space.n
+        self._recording = Recording(self._mailbox, bounds, method, path, resume, options)
+        self._evaluator = self._recording.recorder.run.evaluator
+        self._space, self._n = self._evaluator.space, self._evaluator.space.n
         self._close = weakref.finalize(self, self._recording.close)
         if self._recording.lock:
             self._recording.lock.give_up = self._close
@@ -63,17 +71,24 @@ class Optimizer:
     def done(self) -> bool:
         return self._recording.stop is not None
 
-    def ask(self) -> Array:
-        """The points that are waiting for a value, shape (k, n). More come once all of these are told."""
-        return self._mailbox.waiting(self._n)
+    def ask(self) -> Any:
+        """The points that are waiting for a value: shape (k, n), or a list of dicts if the variables have names.
 
-    def tell(self, points: ArrayLike, values: Iterable[float] | float) -> None:
-        """Give the values of one waiting point or of several, in any order. After an error, none was taken."""
+        More come once all of these are told.
+        """
+        waiting = self._mailbox.waiting(self._n)
+        return [self._space.params_of(point) for point in waiting] if self._space.names else waiting
+
+    def tell(self, points: Point | Iterable[Point], values: Told | Iterable[Told]) -> None:
+        """Give the values of one waiting point or of several, in any order. After an error, none was taken.
+
+        An exception in place of a value makes a bad point, and keeps its text. Constraints are evaluated here.
+        """
         x, f = self._checked(points, values)
         if not self._close.alive and not self.done:
             raise ValueError("this Optimizer is closed, or another has resumed its file: tell that one instead")
         try:
-            self._mailbox.tell(x, f)
+            self._mailbox.tell(x, f, self._completed)
         except NotWaitingError as error:
             raise ValueError(self._why_not_waiting(x, error.args[0])) from None
         if not self.done:
@@ -98,7 +113,13 @@ class Optimizer:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _checked(self, points: ArrayLike, values: Iterable[float] | float) -> tuple[Array, list[float]]:
+    def _completed(self, x: Array, f: float) -> float:
+        return self._evaluator.completed(x, f) if self._evaluator.constraints and not isinstance(f, Outcome) else f
+
+    def _checked(self, points: Any, values: Any) -> tuple[Array, list[float]]:
+        points = [points] if isinstance(points, Mapping) else points
+        if isinstance(points, list | tuple):
+            points = [self._space.array_of(one, "a point") if isinstance(one, Mapping) else one for one in points]
         try:
             x = np.array(points, dtype=float)
         except (TypeError, ValueError):
@@ -110,11 +131,11 @@ class Optimizer:
         listed = list(values) if np.iterable(values) and not isinstance(values, str) else [values]
         if len(listed) != len(x):
             raise ValueError(f"tell needs one value for each point, but got {len(listed)} for {len(x)}")
-        return x, [as_value(value) for value in listed]
+        return x, [failed(value) if isinstance(value, BaseException) else as_value(value) for value in listed]
 
     def _why_not_waiting(self, x: Array, row: int) -> str:
-        point, waiting = x[row], self.ask()
-        named = f"the point {point.tolist()!s:.200}"
+        point, waiting = x[row], self._mailbox.waiting(self._n)
+        named = f"the point {self._space.params_of(point) if self._space.names else point.tolist()!s:.200}"
         if any((known == point).all(axis=1).any() for known in (self.trace.x, x[:row])):
             return f"{named} is told twice; no value of this call was taken"
         if self.done:

@@ -8,17 +8,23 @@ from typing import Any
 
 import numpy as np
 
+from abcd.api.known import Known
 from abcd.api.run import Run, warn_of
 from abcd.api.trace import Trace
-from abcd.core.values import passing_on_stop_iteration
-from abcd.events import Array, Event, Sampled, Stopped
+from abcd.core.replay import OtherPointsError
+from abcd.core.values import passing_on_stop_iteration, values_of
+from abcd.core.variables import plain
+from abcd.core.warn import warn
+from abcd.events import Array, Event, Stopped
 from abcd.solvers.direct.own_rule import RuleError
 from abcd.solvers.registry import find_method
 from abcd.trace.format import file
 from abcd.trace.format.journal import Journal
 from abcd.trace.format.lock import Lock
-from abcd.trace.record import RUNNING, FilePath, Record, joined
-from abcd.trace.subject import Subject, describe
+from abcd.trace.record import EARLIER, RUNNING, FilePath, Record, batch_of, joined
+from abcd.trace.subject import Subject
+
+SAME_PROBLEM = ("method", "names", "bounds", "kinds", "x0", "seed", "maximize", "constrained", "equality_tol")
 
 
 class Recorder:
@@ -72,16 +78,29 @@ def _inherit_choices(earlier: Record, method: str, options: dict[str, Any]) -> N
 
 def _check_same_run(earlier: Record, recorder: Recorder) -> None:
     old, new = earlier.started, recorder.run.started
-    pairs = {name: (getattr(old, name), getattr(new, name)) for name in ("method", "bounds", "x0", "seed")}
+    pairs = {name: (getattr(old, name), getattr(new, name)) for name in SAME_PROBLEM}
+    pairs["choices"] = plain(old.choices), plain(new.choices)
     usual = vars(recorder.run.search.method.settings())
     before, now = usual | old.settings, usual | new.settings
     # A gradient may have another name, and format 1 did not note one.
     pairs |= {name: (before.get(name), now.get(name)) for name in now | before if name != "jac"}
     if earlier.subject.formula and recorder.subject.formula:
         pairs["the function"] = (earlier.subject.name, recorder.subject.name)
+    if earlier.subject.constraints and recorder.subject.constraints:
+        pairs["constraints"] = (earlier.subject.constraints, recorder.subject.constraints)
     for name, (was, given) in pairs.items():
         if was != given:
             raise ValueError(f"cannot resume: {name} is {given!r:.80} here but {was!r:.80} in the trace")
+
+
+def _by_purpose(earlier: Record, only: tuple[str, ...] | None = None) -> dict[str, Known]:
+    """Its evaluations: those that it was given as known or resumed, and those that it paid for."""
+    held: dict[str, Known] = {"known": {}, "resumed": {}, "paid": {}}
+    for batch in (batch for _, batch in earlier.batches if only is None or batch.purpose in only):
+        points = held[batch.purpose if batch.purpose in EARLIER else "paid"]
+        for x, f in zip(batch.x + 0.0, values_of(batch), strict=True):
+            points.setdefault(x.tobytes(), (x, f))
+    return held
 
 
 def _stop_for(error: BaseException) -> Stopped:
@@ -101,7 +120,6 @@ class Recording:
         path: FilePath | None,
         resume: Trace | FilePath | bool | None,
         options: dict[str, Any],
-        subject: Subject | None = None,
         replace: bool = False,
     ) -> None:
         target = None if path is None else file.writable_path(path)
@@ -116,34 +134,79 @@ class Recording:
             if earlier:
                 _inherit_choices(earlier, method, options)
             run = Run(fun, bounds, method, **options)
-            self.recorder = Recorder(run, subject or describe(fun, run.started.bounds))
+            self.recorder = Recorder(run, run.subject())
+            self._earlier, self._target, self._dispensable = earlier, target, replace or from_target
             if earlier:
                 _check_same_run(earlier, self.recorder)
-                run.replay(earlier.x, earlier.f)
-            if target:
-                self._journal = Journal(target, self.recorder.subject, run.replayed, replace or from_target)
-                run.source.report_to(self._journal.add_value)
-                self._journal.add_event(run.started)
+                self._replay(earlier)
+            self._open_journal()
         except BaseException:
             self.close()
             raise
 
+    def _replay(self, earlier: Record) -> None:
+        run = self.recorder.run
+        held = _by_purpose(earlier, only=None if run.known else EARLIER)
+        if not run.known.keys() <= {key for points in held.values() for key in points}:
+            self._reuse(earlier)  # More is known now, so the run may take another course.
+            return
+        run.begin_with(**{purpose: held[purpose] for purpose in EARLIER})
+        run.replay(earlier.x, earlier.outcomes())
+
+    def _reuse(self, earlier: Record) -> None:
+        """Begin a new run that has all the earlier one's evaluations, and counts those it paid for in its budget."""
+        run, held = self.recorder.run, _by_purpose(earlier)
+        paid = held["resumed"] | held["paid"]
+        run.begin_with(known={k: one for k, one in (held["known"] | run.known).items() if k not in paid}, resumed=paid)
+        self.recorder.events, self._earlier = [], None
+
+    def _open_journal(self) -> None:
+        run = self.recorder.run
+        if self._target:
+            self._journal = Journal(self._target, self.recorder.subject, run.replayed, self._dispensable)
+            run.source.report_to(self._journal.add_value)
+            self._journal.add_event(run.started)
+
+    def _drive(self, first: bool) -> Stopped | None:
+        recorder = self.recorder
+        recorder.drive(self._journal.add_event if self._journal else None, restart_clock=first)
+        last = recorder.events[-1] if recorder.events else None
+        if not isinstance(last, Stopped):
+            return None
+        made, held = recorder.run.gate.recorded, len(recorder.run.replayed[1])
+        if made < held and last.reason in ("budget", "target", "time", "callback"):
+            raise ValueError(f"cannot resume: the trace holds {held:,} evaluations, but this run stops after {made:,}")
+        if made < held:
+            raise OtherPointsError(f"this run ends after {made:,} of the trace's {held:,} evaluations")
+        return last
+
+    def _drive_or_reuse(self) -> Stopped | None:
+        """Replaying makes no new evaluation until all the saved ones fit, so giving it up loses nothing."""
+        first, self._begun = not self._begun, True
+        try:
+            return self._drive(first)
+        except OtherPointsError as error:
+            assert self._earlier
+            made_by = ", ".join(" ".join(pair) for pair in self._earlier.subject.versions) or "release 1.0"
+            warn(
+                f"the run cannot be replayed exactly: {error}. The trace may come from another release, processor or "
+                f"selection rule (it was made by {made_by:.200}). A new run begins with all its evaluations as known"
+            )
+            if self._journal:
+                self._journal.discard()
+            self._reuse(self._earlier)
+            self._open_journal()
+            return self._drive(first)
+
     def advance(self) -> Trace | None:
         """Go on as far as values can be had. If that is the end of the run, return its trace."""
-        recorder, journal = self.recorder, self._journal
+        recorder = self.recorder
         try:
-            first, self._begun = not self._begun, True
-            recorder.drive(journal.add_event if journal else None, restart_clock=first)
-            if not (recorder.events and isinstance(last := recorder.events[-1], Stopped)):
+            if (last := self._drive_or_reuse()) is None:
                 return None
-            spent, held = recorder.run.gate.spent, len(recorder.run.replayed[1])
-            if spent < held:
-                raise ValueError(
-                    f"cannot resume: the trace holds {held:,} evaluations, but this run stops after {spent:,}"
-                )
             self.stop, trace = last, recorder.trace()
-            if journal:
-                journal.finish(trace)
+            if self._journal:
+                self._journal.finish(trace)
         except BaseException as error:
             self.stop = self.stop or _stop_for(error)
             if isinstance(error, RuleError):
@@ -155,12 +218,12 @@ class Recording:
         warn_of(last)
         return trace
 
-    def so_far(self, x: Array, f: Array) -> Trace:
+    def so_far(self, x: Array, f: list[float]) -> Trace:
         """The trace of a run that has not reached its own stop, with the values of its unfinished batch."""
         run = self.recorder.run
-        spent, (saved_x, saved_f) = run.gate.spent, run.replayed
-        x, f = np.concatenate([saved_x[spent:], x]), np.concatenate([saved_f[spent:], f])
-        unfinished = [Sampled(spent, x, f, "unfinished")] if len(f) else []
+        made, (saved_x, saved_f) = run.gate.recorded, run.replayed
+        x, f = np.concatenate([saved_x[made:], x]), saved_f[made:] + f
+        unfinished = [batch_of(made, x, f, "unfinished", run.started.constrained)] if f else []
         return self.recorder.trace(*unfinished, self.stop or RUNNING)
 
     def close(self, stop: Stopped | None = None) -> None:

@@ -1,28 +1,37 @@
 """A run as the public calls describe it: its arguments checked, and its solver joined to a driver."""
 
 import inspect
+import numbers
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from abcd.api.known import Known, read_known
+from abcd.core.constraints import read_constraints
 from abcd.core.driver import Driver, Search
+from abcd.core.evaluator import Evaluator
+from abcd.core.gate import Gate
 from abcd.core.gradient import ValueAndGradient
-from abcd.core.limits import DEFAULT_F_TOL, checked_limits
+from abcd.core.limits import DEFAULT_F_TOL, EQUALITY_TOL, ON_ERROR, TIMEOUT, checked_limits
 from abcd.core.mailbox import Mailbox
 from abcd.core.method import Method
 from abcd.core.objective import Objective, as_arguments
 from abcd.core.optional import OptimizeResult
 from abcd.core.replay import Replay
 from abcd.core.settings import Settings
-from abcd.core.space import Space
+from abcd.core.space import Space, ranges_of
+from abcd.core.timeout import Timed
 from abcd.core.values import as_gradient, passing_on_stop_iteration
 from abcd.core.warn import warn
-from abcd.events import Array, Event, Started, Stopped
+from abcd.events import Array, Event, Sampled, Started, Stopped
 from abcd.solvers.direct.own_rule import RuleError, name_of
-from abcd.solvers.registry import METHODS, find_method, make_settings
-from abcd.views.narration.causes import warning_in, worded
+from abcd.solvers.registry import find_method, make_settings, require
+from abcd.trace.record import batch_of
+from abcd.trace.subject import Subject, describe, versions
+from abcd.views.narration.causes import warning_in, worded, worded_when_maximising
 
 
 def _wants_result(callback: Callable[..., Any]) -> bool:
@@ -33,14 +42,51 @@ def _wants_result(callback: Callable[..., Any]) -> bool:
         return False
 
 
-def _check_rule(select: Any, method: Method, settings: Settings) -> None:
-    if not method.takes_rule:
-        takers = ", ".join(name for name, other in METHODS.items() if other.takes_rule)
-        raise ValueError(f"{method.name} takes no selection rule; the methods that do are {takers}")
-    if not callable(select):
-        raise TypeError(f"select must be a function of the rectangles, not {select!r:.60}; a trace keeps only its name")
-    if vars(settings).get("eps") != vars(method.settings()).get("eps"):
-        warn("eps has no effect with select, whose rule replaces the eps test")
+def _own_code(method: Method, settings: Settings, evaluator: Evaluator, select: Any, jac: Any) -> dict[str, str]:
+    """The names of the caller's selection rule and gradient, once sure that the run will use them."""
+    names = {}
+    if select is not None:
+        require(method, "takes_rule", "takes no selection rule; the methods that do are")
+        if not callable(select):
+            raise TypeError(
+                f"select must be a function of the rectangles, not {select!r:.60}; a trace keeps only its name"
+            )
+        if evaluator.constraints or evaluator.space.discrete:
+            raise ValueError("select cannot be combined with constraints or integers, which have their own rules")
+        if vars(settings).get("eps") != vars(method.settings()).get("eps"):
+            warn("eps has no effect with select, whose rule replaces the eps test")
+        names["select"] = name_of(select)
+    if jac is None or jac is False:
+        return names
+    if not callable(jac):
+        raise TypeError(f"jac must be callable, not {jac!r:.60}")
+    if evaluator.constraints or not settings.uses_gradient:
+        cause = "the constraints need differences, which give f too" if evaluator.constraints else "it runs no SQP"
+        warn(f"{method.name} does not use jac, because {cause}")
+        return names
+    return names | {"jac": name_of(jac)}
+
+
+def _gradient(jac: Callable[..., Any], evaluator: Evaluator, x: Array) -> Array:
+    space, returned = evaluator.space, jac(evaluator.given(x), *evaluator.args)
+    if isinstance(returned, Mapping):
+        returned = [returned.get(name, 0.0 if i in space.discrete else None) for i, name in enumerate(space.names)]
+    return as_gradient(returned, space.n)
+
+
+def _objective(evaluator: Evaluator, vectorized: bool, workers: Any, timeout: float | None) -> Objective:
+    """A plain problem's function is called directly, which saves a microsecond an evaluation."""
+    assert evaluator.fun is not None
+    direct = Objective(evaluator.fun, evaluator.args, vectorized, workers)
+    if timeout is not None:
+        if vectorized or not (workers is None or isinstance(workers, numbers.Integral)):
+            raise ValueError(
+                "eval_timeout ends the process of one evaluation: it needs workers as a count, and no vectorized"
+            )
+        return Objective(Timed(evaluator, TIMEOUT.check("eval_timeout", timeout), evaluator.skips), workers=workers)
+    if evaluator.space.names or evaluator.constraints or evaluator.skips:
+        return Objective(evaluator.on_batch if vectorized else evaluator, (), vectorized, workers)
+    return direct
 
 
 def warn_of(stop: Stopped) -> None:
@@ -61,6 +107,12 @@ class Run:
         x0: Any = None,
         jac: Any = None,
         select: Any = None,
+        maximize: bool = False,
+        constraints: Any = None,
+        equality_tol: float | None = None,
+        known: Any = None,
+        on_error: str = "raise",
+        eval_timeout: float | None = None,
         max_evals: int | None = None,
         max_seconds: float | None = None,
         f_target: float | None = None,
@@ -71,48 +123,85 @@ class Run:
         callback: Callable[..., Any] | None = None,
         **settings: Any,
     ) -> None:
+        space, chosen = Space(bounds, x0), find_method(method)
+        self._fun, self._constraints = fun, constraints
         if jac is True and callable(fun):
-            if vectorized or workers not in (None, 1):
-                raise ValueError("jac=True cannot be combined with vectorized or workers: pass jac as its own function")
+            if vectorized or workers not in (None, 1) or eval_timeout is not None:
+                raise ValueError("jac=True cannot go with vectorized, workers or eval_timeout: give jac as a function")
             both = ValueAndGradient(fun)
             fun, jac = both.value, both.gradient
-        self.source = fun if isinstance(fun, Mailbox) else Objective(fun, args, vectorized, workers)
-        space, chosen = Space(bounds, x0), find_method(method)
+        if not (isinstance(fun, Mailbox) or callable(fun)):
+            raise TypeError(f"fun must be callable, not {fun!r:.60}")
+        if callback is not None and not callable(callback):
+            raise TypeError(f"callback must be callable, not {callback!r:.60}")
+        if not isinstance(maximize, bool | np.bool_):
+            raise TypeError(f"maximize must be True or False, not {maximize!r:.60}")
+        skips, read = ON_ERROR.check("on_error", on_error) == "skip", read_constraints(constraints, space)
+        evaluator = Evaluator(None if isinstance(fun, Mailbox) else fun, as_arguments(args), space, read, skips)
+        self.evaluator = evaluator
+        self.source = fun if isinstance(fun, Mailbox) else _objective(evaluator, vectorized, workers, eval_timeout)
+
         limits = checked_limits(
             space.n, max_evals=max_evals, max_seconds=max_seconds, f_target=f_target, f_tol=f_tol, seed=seed
         )
+        if read:
+            require(chosen, "takes_constraints", "takes no constraints; the methods that do are")
+            tol = chosen.equality_tol if equality_tol is None else equality_tol
+            limits["equality_tol"] = EQUALITY_TOL.check("equality_tol", tol)
+        elif equality_tol is not None:
+            raise ValueError("equality_tol says how nearly an equality must hold, so it needs constraints")
         fitted = make_settings(chosen, settings, space, limits["max_evals"])
         for message in fitted.idle():
             warn(message)
-        for name, given in (("callback", callback), ("jac", None if jac is False else jac)):
-            if given is not None and not callable(given):
-                raise TypeError(f"{name} must be callable, not {given!r:.60}")
-        named, gradient = fitted.named(), None
-        if select is not None:
-            _check_rule(select, chosen, fitted)
-            named["select"] = name_of(select)
-        if callable(jac) and not fitted.uses_gradient:
-            warn(f"{method} does not use jac, because it runs no SQP")
-        elif callable(jac):
-            named["jac"] = name_of(jac)
+        own = _own_code(chosen, fitted, evaluator, select, jac)
+        started = Started(method, settings=fitted.named() | own, maximize=bool(maximize), **space.described(), **limits)
 
-            def gradient(x: Array) -> Array:
-                return as_gradient(jac(x, *as_arguments(args)), space.n)
-
-        start = None if space.x0 is None else tuple(space.x0.tolist())
-        started = Started(method, space.bounds, named, x0=start, **limits)
-        self.search = Search(chosen, fitted, space, started, worded, gradient, select)
-        self.gate, self.extend, self.halt = self.search.gate, self.search.extend, self.search.halt
-        self.replayed: tuple[Array, Array] = np.empty((0, space.n)), np.empty(0)
-        self._driver: Driver = self.source
+        self._new_search = partial(
+            Search,
+            *(chosen, fitted, space, started, worded_when_maximising if maximize else worded),
+            gradient=partial(_gradient, jac, evaluator) if "jac" in own else None,
+            select=select,
+            may_fail=skips or eval_timeout is not None or isinstance(fun, Mailbox),
+        )
         self._callback = callback
         self._wants_result = callback is not None and _wants_result(callback)
+        self.search = self._new_search()
+        self.replayed: tuple[Array, list[float]] = np.empty((0, space.n)), []
+        self._driver: Driver = self.source
+        self.known = {} if known is None else read_known(known, evaluator, self.subject())
+        if self.known:
+            self.begin_with(known=self.known)
+
+    def subject(self) -> Subject:
+        if isinstance(self._fun, Mailbox):
+            return Subject("ask and tell", versions=versions())
+        return describe(self._fun, ranges_of(self.started), self._constraints, self.started.maximize)
+
+    def begin_with(self, **earlier: Known) -> None:
+        """Start again, with these points in the record beforehand. Each keyword is the purpose of its batch."""
+        batches: list[Sampled] = []
+        for purpose, points in earlier.items():
+            if points:
+                x, values = zip(*points.values(), strict=True)
+                batches.append(batch_of(0, np.array(x), values, purpose, self.started.constrained))
+        self.search = self._new_search(known=batches)
+        self.replayed, self._driver = (self.replayed[0][:0], []), self.source
+
+    @property
+    def gate(self) -> Gate:
+        return self.search.gate
+
+    def extend(self, evaluations: int) -> None:
+        self.search.extend(evaluations)
+
+    def halt(self, stop: Stopped) -> None:
+        self.search.halt(stop)
 
     @property
     def started(self) -> Started:
         return self.search.started
 
-    def replay(self, x: Array, f: Array) -> None:
+    def replay(self, x: Array, f: list[float]) -> None:
         """Take the first values from an earlier trace of this run."""
         self.replayed, self._driver = (x, f), Replay(x, f, self.source)
 
@@ -130,10 +219,12 @@ class Run:
 
     def _call_back(self) -> None:
         assert self._callback is not None
-        x, f = self.gate.best.point()
+        x, f = self.search.best()
         try:
             if self._wants_result:
-                so_far = OptimizeResult(x=x, fun=f, nfev=self.gate.spent, nit=self.search.iterations)
+                so_far = OptimizeResult(x=x, fun=float(f), nfev=self.gate.spent, nit=self.search.iterations)
+                if self.started.names:
+                    so_far.params = self.gate.space.params_of(x)
                 self._callback(intermediate_result=so_far)
             else:
                 self._callback(x)

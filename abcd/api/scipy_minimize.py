@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from abcd.api.arguments import Bounds, Function
+from abcd.api.arguments import Bounds, Constraints, Function
 from abcd.api.run import Run, warn_of
 from abcd.core.optional import OptimizeResult
 from abcd.core.result import ITERATIONS
@@ -33,7 +33,7 @@ def _space(bounds: Any, x0: Array) -> Space:
     space = Space(bounds)
     if space.n not in (1, np.size(x0)):
         raise ValueError(f"x0 has {np.size(x0)} values, but the bounds give {space.n} variables")
-    return Space(space.bounds * np.size(x0)) if space.n == 1 else space
+    return Space(space.ranges * np.size(x0)) if space.n == 1 else space
 
 
 def _our_options(given: dict[str, Any], method: str) -> dict[str, Any]:
@@ -80,7 +80,7 @@ def scipy_method(
     hess: object = None,
     hessp: object = None,
     bounds: Bounds | None = None,
-    constraints: object = (),
+    constraints: Constraints = (),
     callback: Function | None = None,
     method: str = DEFAULT_METHOD,
     maxiter: int | None = None,
@@ -91,8 +91,6 @@ def scipy_method(
 
     `options` are the keyword arguments of `abcd.minimize`, `method` among them.
     """
-    if constraints is not None and not (isinstance(constraints, list | tuple) and not constraints):
-        raise ValueError("constraints are not supported, only bounds; return NaN or a penalty where they fail")
     ours, space = _our_options(options, method), _space(bounds, x0)
     most = math.inf if maxiter is None or maxiter == math.inf else MAXITER.check("maxiter", maxiter)
     ours["jac"] = jac
@@ -101,10 +99,11 @@ def scipy_method(
     if hess is not None or hessp is not None:
         warn(f"{method} does not use hess or hessp")
     if find_method(method).takes_start:
-        ours["x0"] = np.clip(x0, space.low, space.high)  # As L-BFGS-B does; basinhopping steps outside the box.
+        ours["x0"] = start = np.clip(x0, space.low, space.high)  # As L-BFGS-B does; basinhopping steps outside the box.
+        start[list(space.discrete)] = start[list(space.discrete)].round()
     else:
         warn(f"{method} does not use x0: it starts from the box itself")
-    run = Run(fun, space.bounds, method, args=args, callback=callback, **ours)
+    run = Run(fun, space.ranges, method, args=args, constraints=constraints, callback=callback, **ours)
     warn_of(stop := _to_stop(run, most))
     result = run.search.result(stop)
     if jac is not None:

@@ -1,7 +1,7 @@
 """The public face of a recorded run. Pictures are imported on first use, to keep `import abcd` light."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from abcd.diagnosis.findings import Finding, diagnose
 from abcd.trace.format import file
@@ -25,11 +25,19 @@ class Trace(Record):
         """Why the run stopped, then what went wrong, each with its evidence, its step and a setting to try."""
         return diagnose(self._unchanged())
 
-    def figure(self, step: int | None = None) -> Any:
-        """A Plotly figure of the state after `events[step]`; by default the last."""
+    @property
+    def versions(self) -> dict[str, str]:
+        """The release, NumPy, Python and processor that made the run. A trace of format 1 names none."""
+        return {pair[0]: pair[1] for pair in self.subject.versions}
+
+    def figure(self, step: int | None = None, *, picture: Literal["search", "3d"] = "search") -> Any:
+        """A Plotly figure of the state after `events[step]`; by default the last.
+
+        "3d" draws f as a surface, or the boxes of three variables.
+        """
         from abcd.views.plotly.figure import figure
 
-        return figure(self._unchanged(), step)
+        return figure(self._unchanged(), step, picture)
 
     def to_html(self, path: FilePath) -> None:
         """Write the whole player as one file, which works offline."""

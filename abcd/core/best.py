@@ -1,11 +1,19 @@
-"""The one rule for which evaluation is best: the lowest finite value, and of equal ones the first."""
+"""The one rule for which evaluation is best: the least violation, then the lowest f, and of equal ones the first.
+
+A point is bad, and never best, if f is not finite or its violation is not.
+"""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from abcd.events import Array
+from abcd.events import Array, Vector
+
+Rank = tuple[float, float]
+BAD: Rank = (math.inf, math.inf)
+ROUNDING = 1e-13
 
 
 def scores(f: Array) -> Array:
@@ -13,14 +21,54 @@ def scores(f: Array) -> Array:
     return np.where(np.isfinite(f), f, np.inf)
 
 
+def rank(value: float) -> Rank:
+    """For a value that the gate gave. The lower rank is the better."""
+    return (getattr(value, "violation", 0.0), float(value)) if value < math.inf else BAD
+
+
 def improvements(f: Array, to_beat: float = math.inf) -> NDArray[np.intp]:
-    """The rows that are better than `to_beat` and than every row before them."""
+    """Without constraints: the rows that are better than `to_beat` and than every row before them."""
     ranked = scores(f)
     return np.flatnonzero(ranked < np.minimum.accumulate(np.append(to_beat, ranked))[:-1])
 
 
+def ranked_improvements(f: Array, violations: Array, to_beat: Rank = BAD) -> NDArray[np.intp]:
+    """The same, with constraints."""
+    rows = []
+    for row, mine in enumerate(zip(violations.tolist(), scores(f).tolist(), strict=True)):
+        if mine < to_beat and max(mine) < math.inf:
+            rows.append(row)
+            to_beat = mine
+    return np.array(rows, np.intp)
+
+
+def largest_violation(g: Sequence[float], h: Sequence[float]) -> float:
+    """SciPy's `maxcv`, with no tolerance. A constraint that is NaN is violated without limit."""
+    amounts = [0.0, *g, *map(abs, h)]
+    return math.inf if any(map(math.isnan, amounts)) else max(amounts)
+
+
+class Feasibility:
+    """Judges a run's evaluations in their order. An inequality must hold exactly, so its units do not matter.
+
+    An equality may be off by `tol`, or by that share of the largest |h| so far if that is below 1.
+    """
+
+    def __init__(self, tol: float) -> None:
+        self._tol = tol
+        self._sizes: list[float] = []
+
+    def violation(self, g: Vector, h: Vector) -> float:
+        if h:
+            sizes = self._sizes or [0.0] * len(h)
+            self._sizes = [max(s, abs(v)) if math.isfinite(v) else s for s, v in zip(sizes, h, strict=True)]
+            bands = (max(self._tol * min(1.0, size), ROUNDING * size) for size in self._sizes)
+            h = tuple(value for value, band in zip(h, bands, strict=True) if not abs(value) <= band)
+        return largest_violation(g, h)
+
+
 class Best:
-    """The same rule, batch by batch. Until a value is finite, `f` is inf and the first point stands in."""
+    """The same rule, batch by batch. Until a point is good, `f` is inf and the first point stands in."""
 
     def __init__(self) -> None:
         self.f = math.inf
@@ -28,7 +76,7 @@ class Best:
         self._first_value = math.nan
 
     def consider(self, x: Array, values: list[float]) -> bool:
-        """Whether the batch holds a new best. The values become their `scores`, in place."""
+        """Without constraints: whether the batch holds a new best. The values become their `scores`, in place."""
         if self._x is None:
             self._x, self._first_value = x[0], values[0]
         if not math.isfinite(sum(values)):
@@ -37,6 +85,16 @@ class Best:
         if lowest >= self.f:
             return False
         self.f, self._x = lowest, x[values.index(lowest)]
+        return True
+
+    def consider_ranked(self, x: Array, values: list[float], first_value: float) -> bool:
+        """With constraints, for values that have their violations."""
+        if self._x is None:
+            self._x, self._first_value = x[0], first_value
+        row = min(range(len(values)), key=lambda row: rank(values[row]))
+        if rank(values[row]) >= rank(self.f):
+            return False
+        self.f, self._x = values[row], x[row]
         return True
 
     def point(self) -> tuple[Array, float]:

@@ -2,25 +2,28 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, Protocol
 
 import numpy as np
 
 from abcd.core.gate import Ask, AskGradient, Gate, Steps
+from abcd.core.general_gate import GeneralGate
 from abcd.core.limits import LIMITS
 from abcd.core.method import Method
 from abcd.core.optional import OptimizeResult
 from abcd.core.result import ITERATIONS, make_result
 from abcd.core.settings import Settings
 from abcd.core.space import Space
+from abcd.core.values import Outcome, outcome
 from abcd.events import (
     Array,
     Cut,
     Divided,
     Event,
     Noted,
+    Reused,
     Sampled,
     StartChosen,
     Started,
@@ -32,7 +35,7 @@ from abcd.events import (
 )
 
 # These report on evaluations already made, so they come out even when a stop rule holds.
-CONCLUSIONS = frozenset({Sampled, Divided, Cut, StartChosen, Stepped, SubproblemEnded, Stopped})
+CONCLUSIONS = frozenset({Sampled, Reused, Divided, Cut, StartChosen, Stepped, SubproblemEnded, Stopped})
 WORDED = frozenset({Switched, SubproblemBegan, Noted, Stopped})
 
 
@@ -48,10 +51,16 @@ def _only_point(gate: Gate) -> Steps[Stopped]:
     return Stopped("resolution", cause="nothing-free")
 
 
+def _after(first: Steps[None], solver: Steps[Stopped]) -> Steps[Stopped]:
+    yield from first
+    return (yield from solver)
+
+
 class Search:
     """A solver, paused. `drive` takes it to its next stop, and can be called again after `extend`.
 
     `worded` gives an event its sentence. `gradient` is the caller's own, and `select` the caller's selection rule.
+    `known` batches open the record. `may_fail` tells that a value can come with the text of an error.
     """
 
     def __init__(
@@ -63,14 +72,21 @@ class Search:
         worded: Callable[[Any], Event] = lambda event: event,
         gradient: Callable[[Array], Array] | None = None,
         select: Callable[..., Any] | None = None,
+        known: Sequence[Sampled] = (),
+        may_fail: bool = False,
     ) -> None:
         self.method, self.settings, self.started = method, settings, started
-        self.gate = Gate(space, started, gradient is not None)
+        general = known or may_fail or started.maximize or started.constrained or space.discrete
+        has_gradient = gradient is not None
+        self.gate = GeneralGate(space, started, has_gradient, known) if general else Gate(space, started, has_gradient)
         self.iterations = self.gradients = 0
         self._worded, self._gradient = worded, gradient
         rng = np.random.default_rng(started.seed) if method.needs_rng else None
         own = {} if select is None else {"select": select}
         self._solver = method.solver(self.gate, rng, settings, **own) if space.free else _only_point(self.gate)
+        if known and isinstance(self.gate, GeneralGate):
+            self._solver = _after(self.gate.take_known(), self._solver)
+        self._ends: list[Noted] = []
         self._phase = method.first_phase
         self._held: Any = None  # What the solver last yielded, if a stop came before its turn.
         self._asked: Ask | None = None  # A request that is put and not answered. No stop takes it back.
@@ -99,7 +115,7 @@ class Search:
             return self.gate.on_target or self._halted
         if (stop := self.gate.stop()) or self._deadline == math.inf:
             return stop
-        if self.gate.spent >= self._untimed and time.monotonic() > self._deadline:
+        if self.gate.recorded >= self._untimed and time.monotonic() > self._deadline:
             return Stopped("time", cause="time-spent", facts={"seconds": self.started.max_seconds or 0})
         return None
 
@@ -137,9 +153,11 @@ class Search:
                     after_batch()
 
     def _noticed(self, event: Event) -> Event:
-        """Follow the phase, so that a stop can say what it cut off."""
+        """Gather the local minima, and follow the phase so that a stop can say what it cut off."""
         if isinstance(event, Switched):
             self._phase = event.phase
+        elif isinstance(event, Noted) and event.minimum:
+            self._ends.append(event)
         elif isinstance(event, Stopped) and event.reason in ("budget", "time"):
             stop = self._halted or event
             return replace(stop, facts=stop.facts | self.settings.left_undone(self._phase))
@@ -148,11 +166,19 @@ class Search:
     def _ending(self, returned: Stopped | None) -> Stopped:
         """A generator returns its value only once, and never after an exception."""
         self._ended = self._ended or returned or Stopped("error", cause="earlier-error")
-        return self.gate.on_target or self._ended
+        exhausted = (stop := self.gate.stop()) and stop.reason == "resolution"
+        return self.gate.on_target or (stop if stop and exhausted else self._ended)
+
+    def best(self) -> tuple[Array, float]:
+        """The best point, with its value in the caller's sense."""
+        x, f = self.gate.best.point()
+        if not self.started.maximize:
+            return x, f
+        return x, outcome(-f, f.g, f.h, "", f.violation) if isinstance(f, Outcome) else -f
 
     def result(self, stop: Stopped) -> OptimizeResult:
-        x, f = self.gate.best.point()
-        result = make_result(self.method, self.started, stop, x, f, self.gate.spent, self.iterations)
+        counts = self.gate.spent, self.iterations
+        result = make_result(self.method, self.started, self.gate.space, stop, self.best(), counts, self._ends)
         if self._gradient is not None:
             result.njev = self.gradients
         return result

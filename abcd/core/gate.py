@@ -1,13 +1,13 @@
 """A solver's one way to values: it maps the points, asks for them, counts them, and holds to the budget and target."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
-from abcd.core.best import Best
+from abcd.core.best import Best, rank
 from abcd.core.limits import DEFAULT_F_TOL
 from abcd.core.space import Space
 from abcd.events import Array, Event, Sampled, Started, Stopped
@@ -51,9 +51,10 @@ class Gate:
 
     def __init__(self, space: Space, started: Started, has_gradient: bool = False) -> None:
         self.space, self.has_gradient = space, has_gradient
+        self.constrained = started.constrained
         self.has_target = started.f_target is not None
         self.budget = started.max_evals or math.inf
-        self.spent = 0
+        self.spent = self.recorded = 0  # Evaluations paid for, and those with the known ones added.
         self.best = Best()
         self.on_target: Stopped | None = None
         self._started = started
@@ -63,6 +64,12 @@ class Gate:
     def asked(self) -> int:
         """How many points the solver has had values for. Solvers measure their effort by this, since some are free."""
         return self.spent
+
+    def known(self) -> list[tuple[Array, float]]:
+        return []
+
+    def is_new(self, points: Array) -> list[bool]:
+        return [True] * len(points)
 
     def extend(self, evaluations: int) -> None:
         self.budget += evaluations
@@ -80,17 +87,21 @@ class Gate:
                 yield stop
             affordable = waiting if self.spent + waiting <= self.budget else int(self.budget) - self.spent
             x = self.space.from_unit(points[len(seen) : len(seen) + affordable])
-            values = yield Ask(x, self.spent)
+            values = yield Ask(x, self.recorded)
             yield self._count(x, values, purpose, waiting - len(values))
             if len(values) == len(points):
                 return values
             seen += values
         return seen
 
+    def numbers_of_last(self, count: int) -> Sequence[int]:
+        """The evaluation number of each of the `count` points that `sample` has just returned."""
+        return range(self.recorded - count, self.recorded)
+
     def gradient(self, point: Array) -> Steps[Array]:
         """The caller's own gradient, per side of the unit cube. Ask for it only if `has_gradient`."""
-        slope = yield AskGradient(self.space.from_unit(point))
-        return self.space.slope_to_unit(slope)
+        slope = yield AskGradient(x := self.space.from_unit(point))
+        return self.space.slope_to_unit(-slope if self._started.maximize else slope, x)
 
     def _count(self, x: Array, values: list[float], purpose: str, missing: int) -> Sampled:
         x, f = x[: len(values)] if missing else x, np.array(values)
@@ -100,7 +111,7 @@ class Gate:
         if self._started.f_target is not None:
             self._check_target(self._started.f_target, values, improved)
         event = Sampled(self.spent, x, f, purpose, missing)
-        self.spent += len(values)
+        self.spent = self.recorded = self.spent + len(values)
         return event
 
     def _check_target(self, target: float, values: list[float], improved: bool) -> None:
@@ -108,8 +119,9 @@ class Gate:
         if highest == math.inf:
             highest = max((value for value in values if value < math.inf), default=-math.inf)
         self._highest = max(self._highest, highest)
-        gap, spread = self.best.f - target, self._highest - target
-        if not improved or gap >= tol:
+        lowest_wanted = -target if self._started.maximize else target
+        gap, spread = self.best.f - lowest_wanted, self._highest - lowest_wanted
+        if not improved or gap >= tol or rank(self.best.f)[0] > 0:
             return
         # The default tolerance suits values near 1. One that the caller chose is doubted only if any point meets it.
         f_is_tiny = spread < (100 * tol if tol == DEFAULT_F_TOL else tol)

@@ -2,9 +2,8 @@
 
 from collections import OrderedDict
 from collections.abc import Callable
+from copy import copy
 from typing import Any
-
-import numpy as np
 
 from abcd.events import Array
 
@@ -18,16 +17,20 @@ class ValueAndGradient:
         self._both = both
         self._gradients: OrderedDict[bytes, Any] = OrderedDict()
 
-    def value(self, x: Array, *args: Any) -> Any:
-        key, returned = x.tobytes(), self._both(x, *args)
+    def value(self, x: Any, *args: Any) -> Any:
+        key, returned = _key(x), self._both(x, *args)
         if not isinstance(returned, tuple | list) or len(returned) != 2:
             raise TypeError(f"with jac=True the function must return (value, gradient), not {returned!r:.60}")
-        self._gradients[key] = np.array(returned[1])
+        self._gradients[key] = copy(returned[1])
         if len(self._gradients) > GRADIENTS_KEPT:
             self._gradients.popitem(last=False)
         return returned[0]
 
-    def gradient(self, x: Array, *args: Any) -> Any:
-        if x.tobytes() not in self._gradients:
-            self.value(x.copy(), *args)
-        return self._gradients[x.tobytes()]
+    def gradient(self, x: Any, *args: Any) -> Any:
+        if (key := _key(x)) not in self._gradients:
+            self.value(x, *args)
+        return self._gradients[key]
+
+
+def _key(point: Array | dict[str, Any]) -> bytes:
+    return repr(point).encode() if isinstance(point, dict) else point.tobytes()

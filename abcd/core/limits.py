@@ -16,6 +16,9 @@ LIMITS = {
     "f_tol": Rule("How close to f_target is close enough.", float),
     "seed": Rule("The same seed gives the same run.", int),
 }
+ON_ERROR = Rule("Whether an exception ends the run, or makes a bad point.", words=("raise", "skip"))
+TIMEOUT = Rule("End an evaluation after this many seconds, as a bad point.", float, low=1e-3, high=2e6)
+EQUALITY_TOL = Rule("How nearly an equality must hold.", float)
 
 
 def checked_limits(n: int, **limits: Any) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The driver behind ask and tell: it holds a batch until the caller has told every value."""
 
 from collections import defaultdict
+from collections.abc import Callable
 
 import numpy as np
 
@@ -41,18 +42,19 @@ class Mailbox:
     def waiting(self, n: int) -> Array:
         return np.empty((0, n)) if self._x is None else np.delete(self._x, list(self._told), axis=0)
 
-    def told(self, n: int) -> tuple[Array, Array]:
+    def told(self, n: int) -> tuple[Array, list[float]]:
         """The points of this batch that have their values, and those values."""
-        return np.empty((0, n)) if self._x is None else self._x[list(self._told)], np.array([*self._told.values()])
+        return np.empty((0, n)) if self._x is None else self._x[list(self._told)], [*self._told.values()]
 
-    def tell(self, points: Array, values: list[float]) -> None:
-        """Takes all of them or, if one is not waiting, none."""
+    def tell(self, points: Array, values: list[float], completed: Callable[[Array, float], float]) -> None:
+        """Takes all of them or, if one is not waiting, none. `completed` adds a point's constraints to its value."""
         rows: dict[int, float] = {}
         for place, (point, value) in enumerate(zip(points, values, strict=True)):
             free = (row for row in self._rows.get(key_of(point), ()) if row not in self._told and row not in rows)
             if (row := next(free, None)) is None:
                 raise NotWaitingError(place)
             rows[row] = value
+        rows = dict(zip(rows, map(completed, points, values), strict=True))
         for row, value in rows.items():
             assert self._x is not None
             if self._on_value:

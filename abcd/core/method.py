@@ -31,6 +31,10 @@ class Method:
     first_phase: str = "global"
     takes_start: bool = False
     takes_rule: bool = False  # Its solver takes `select=`, the caller's own selection rule.
+    takes_constraints: bool = False
+    takes_integers: bool = False  # And choices.
+    constrained_code: Code = ()  # The pseudo-code under constraints, where that differs.
+    equality_tol: float = 1e-6  # How nearly an equality must hold, unless the caller says.
     random: bool = False  # Another seed gives another run.
     needs_rng: bool = False  # Seeding takes as long as an iteration of DIRECT, so other solvers are given None.
     local: bool = False  # It only descends from its start.
@@ -54,6 +58,8 @@ class Method:
     def listing(self, started: Started) -> Code:
         """The pseudo-code of a recorded run, with its settings filled in."""
         code = self.code(self.settings_of(started), sum(low < high for low, high in started.bounds))
+        if started.constrained and self.constrained_code:
+            return self.constrained_code
         if "select" not in started.settings:
             return code
         rule = f"the rule {started.settings['select']}"

@@ -9,8 +9,11 @@ import numpy as np
 
 from abcd.core.gate import Ask
 from abcd.core.task import Task
+from abcd.core.timeout import Timed
 from abcd.core.values import OnValue, RaisedStopIteration, as_value, as_values
 from abcd.core.workers import Workers
+
+FLOATS = (np.float64, float)
 
 
 def as_arguments(args: Any) -> tuple[Any, ...]:
@@ -46,10 +49,10 @@ class Objective:
             if self._workers:
                 return self._workers.values(x, on_value, deadline)
             if on_value is None and deadline == math.inf:
-                return [float(f) if isinstance(f := fun(point), float) else as_value(f) for point in x.copy()]
+                return [float(f) if type(f := fun(point)) in FLOATS else as_value(f) for point in x.copy()]
             values = []
             for point, copy in zip(x, x.copy(), strict=True):
-                f = float(f) if isinstance(f := fun(copy), float) else as_value(f)
+                f = float(f) if type(f := fun(copy)) in FLOATS else as_value(f)
                 values.append(f)
                 if on_value:
                     on_value(point, f)
@@ -60,5 +63,7 @@ class Objective:
             raise RaisedStopIteration(stop) from stop
 
     def close(self) -> None:
+        if isinstance(self._fun, Timed):
+            self._fun.close()
         if self._workers:
             self._workers.close()

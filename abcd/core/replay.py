@@ -10,8 +10,12 @@ from abcd.core.gate import Ask
 from abcd.events import Array
 
 
+class OtherPointsError(ValueError):
+    """The run asks for a point that the trace does not have in that place."""
+
+
 class Replay:
-    def __init__(self, x: Array, f: Array, then: Driver) -> None:
+    def __init__(self, x: Array, f: list[float], then: Driver) -> None:
         self._x, self._f, self._then = x, f, then
 
     def values(self, ask: Ask, deadline: float) -> list[float] | None:
@@ -19,7 +23,7 @@ class Replay:
             return self._then.values(ask, deadline)
         saved = slice(ask.first, ask.first + len(ask.x))
         if np.array_equal(self._x[saved], ask.x):
-            return self._f[saved].tolist()
+            return self._f[saved]
         known = self._matched(ask, saved)
         if rest := [row for row in range(len(ask.x)) if row not in known]:
             fresh = self._then.values(Ask(ask.x[rest], ask.first + len(known)), math.inf)
@@ -34,11 +38,8 @@ class Replay:
         for row in reversed(range(len(ask.x))):
             rows[ask.x[row].tobytes()].append(row)
         known = {}
-        for number, (x, f) in enumerate(zip(self._x[saved], self._f[saved].tolist(), strict=True), ask.first + 1):
+        for number, (x, f) in enumerate(zip(self._x[saved], self._f[saved], strict=True), ask.first + 1):
             if not rows[x.tobytes()]:
-                raise ValueError(
-                    f"cannot resume: evaluation {number} of the trace is not a point that this run asks for, "
-                    "so the trace comes from another release, another selection rule or another kind of processor"
-                )
+                raise OtherPointsError(f"evaluation {number:,} of the trace is not a point that this run asks for")
             known[rows[x.tobytes()].pop()] = f
         return known

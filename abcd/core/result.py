@@ -1,10 +1,15 @@
 """The `OptimizeResult` of a run, finished or not."""
 
 import math
+from collections.abc import Iterable
 
+from abcd.core.best import largest_violation
 from abcd.core.method import Method
+from abcd.core.minima import Minima, distinct_minima
 from abcd.core.optional import OptimizeResult
-from abcd.events import Array, Bounded, Selected, Started, Stepped, Stopped, Swept, Weighed
+from abcd.core.space import Space
+from abcd.core.values import Outcome
+from abcd.events import Array, Bounded, Noted, Selected, Started, Stepped, Stopped, Swept, Weighed
 
 ITERATIONS = frozenset({Selected, Stepped, Swept, Weighed, Bounded})
 # A result's `status` is the position of its reason.
@@ -15,18 +20,41 @@ REASONS = (
 
 
 def make_result(
-    method: Method, started: Started, stop: Stopped, x: Array, f: float, evaluations: int, nit: int
+    method: Method,
+    started: Started,
+    space: Space,
+    stop: Stopped,
+    best: tuple[Array, float],
+    counts: tuple[int, int],
+    ends: Iterable[Noted],
 ) -> OptimizeResult:
-    """Success means that the target was met or, with none, that the method's own stop rule ended the run."""
-    only_point = stop.reason == "resolution" and evaluations == 1
-    finished = (stop.reason in method.successes or only_point) and started.f_target is None
-    found = math.isfinite(f)
-    return OptimizeResult(
+    """`best` is the best point with its value in the caller's sense, `counts` holds nfev and nit, and `ends` the notes
+    on local minima.
+
+    Success means a feasible point, and that the target was met or, with none, that the method's own rule ended the run.
+    """
+    (x, value), (nfev, nit) = best, counts
+    f, feasible = float(value), not getattr(value, "violation", 0.0)
+    maxcv = largest_violation(value.g, value.h) if isinstance(value, Outcome) and (value.g or value.h) else math.inf
+    every_point_seen = stop.reason == "resolution" and (nfev == 1 or stop.cause in ("space-exhausted", "nothing-free"))
+    finished = (stop.reason in method.successes or every_point_seen) and started.f_target is None
+    found, message = math.isfinite(f), stop.message
+    if not found:
+        message += " No finite value was found."
+    elif not feasible:
+        message += f" No feasible point was found; the least violation is {maxcv:.3g}."
+    result = OptimizeResult(
         x=x.copy(),
         fun=f,
-        success=found and (finished or stop.reason == "target"),
+        success=found and feasible and (finished or stop.reason == "target"),
         status=REASONS.index(stop.reason),
-        message=stop.message if found else f"{stop.message} No finite value was found.",
-        nfev=evaluations,
+        message=message,
+        nfev=nfev,
         nit=nit,
+        minima=distinct_minima(space, (x, f), ends, -1 if started.maximize else 1) if found and feasible else Minima(),
     )
+    if space.names:
+        result.params = space.params_of(x)
+    if started.constrained:
+        result.maxcv = 0.0 if found and feasible and maxcv == math.inf else maxcv
+    return result

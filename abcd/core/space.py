@@ -1,15 +1,20 @@
-"""The search box, and the map between it and the unit cube."""
+"""The caller's variables, with their names, scales and kinds, and the one map between them and the unit cube."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from abcd.events import Array, Vector
+from abcd.core.variables import Choice, Int, Log, Variable, plain
+from abcd.events import Array, Indexes, Started, Vector
 
 # Neighbouring samples stay this many floating-point gaps apart, so that rounding never merges them.
 GAPS_PER_STEP = 4
+LONGEST_NAME = 1000
+RANGE_FORMS = "a (low, high) pair, a Log, an Int or a Choice"
+RANGES: dict[str, Any] = {"log": Log, "int": Int}
 
 
 class EmptyBoundsError(ValueError):
@@ -34,64 +39,174 @@ def is_scipy_bounds(bounds: Any) -> bool:
     return hasattr(bounds, "lb") and hasattr(bounds, "ub")
 
 
-def _read_bounds(bounds: Any) -> Array:
+def _read_bounds(bounds: Any, names: tuple[str, ...]) -> Array:
     if is_scipy_bounds(bounds):
         bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
-    elif isinstance(bounds, zip):
-        bounds = list(bounds)
     pairs = _real_array(bounds, "bounds", "(low, high) pairs of real numbers")
     if pairs.size == 0:
         raise EmptyBoundsError("bounds are empty: give one (low, high) pair per variable")
     if pairs.ndim != 2 or pairs.shape[1] != 2:
         raise ValueError(f"bounds must be one (low, high) pair per variable, such as [(0, 1)], not {bounds!r:.80}")
     for i, (low, high) in enumerate(pairs.tolist()):
+        label = f"bounds[{names[i] if names else i!r}]"
         if math.isnan(low) or math.isnan(high):
             kind = InfiniteBoundsError if any(end is None for end in bounds[i]) else ValueError  # SciPy's "no bound".
-            raise kind(f"bounds[{i}] holds NaN or None: both ends must be finite numbers")
+            raise kind(f"{label} holds NaN or None: both ends must be finite numbers")
         if math.isinf(low) or math.isinf(high):
-            raise InfiniteBoundsError(f"bounds[{i}] = ({low}, {high}) is infinite: both ends must be finite")
+            raise InfiniteBoundsError(f"{label} = ({low}, {high}) is infinite: both ends must be finite")
         if low > high:
-            raise ValueError(f"bounds[{i}] = ({low}, {high}) is reversed: the lower bound is above the upper")
+            raise ValueError(f"{label} = ({low}, {high}) is reversed: the lower bound is above the upper")
     return pairs
 
 
+def _names_and_ranges(bounds: Any) -> tuple[tuple[str, ...], Any]:
+    if not isinstance(bounds, Mapping):
+        return (), list(bounds) if isinstance(bounds, zip) else bounds
+    for name, given in bounds.items():
+        if not isinstance(name, str) or not 0 < len(name) <= LONGEST_NAME:
+            raise ValueError(f"a variable's name must be text of 1 to {LONGEST_NAME} characters, not {name!r:.60}")
+        if not isinstance(given, Variable) and _real_array(given, f"bounds[{name!r}]", RANGE_FORMS).shape != (2,):
+            raise ValueError(f"bounds[{name!r}] must be {RANGE_FORMS}, not {given!r:.80}")
+    return tuple(bounds), list(bounds.values())
+
+
+def ranges_of(started: Started) -> list[Any]:
+    """The bounds of a recorded run as they were given: pairs, and a Log, Int or Choice where there was one."""
+    ranges: list[Any] = list(started.bounds)
+    for i, kind in enumerate(started.kinds):
+        if kind != "real":
+            ranges[i] = Choice(started.choices[i]) if kind == "choice" else RANGES[kind](*ranges[i])
+    return ranges
+
+
 class Space:
-    """Checked bounds, with an optional starting point that the map reproduces exactly."""
+    """Checked variables, with an optional starting point that the map reproduces exactly.
+
+    A log variable is mapped evenly in its logarithm. An integer or a choice gives each value an equal part of its side.
+    """
 
     def __init__(self, bounds: Any, x0: Any = None) -> None:
-        pairs = _read_bounds(bounds)
+        self.names, given = _names_and_ranges(bounds)
+        pairs = _read_bounds(given, self.names)
         self.bounds: tuple[Vector, ...] = tuple(map(tuple, pairs.tolist()))
         self.n = len(pairs)
-        self.free = tuple([i for i, (low, high) in enumerate(self.bounds) if low < high])
+        listed = isinstance(given, list | tuple)
+        self.kinds = tuple([getattr(pair, "kind", "real") for pair in given] if listed else ["real"] * self.n)
+        self.ranges: list[Any] = list(given if listed else self.bounds)  # With their kinds.
+        self.plain = self.kinds.count("real") == self.n
+        self.choices = tuple([getattr(pair, "options", ()) for pair in given]) if "choice" in self.kinds else ()
+        if self.choices and not self.names:
+            raise ValueError("a Choice needs variables by name, as in {'loss': Choice([...]), 'rate': (0, 1)}")
+        self.free = self.continuous = tuple([i for i, (low, high) in enumerate(self.bounds) if low < high])
+        self.discrete: Indexes = ()
+        self.low, self.high = pairs.T.copy()
+        ends = self.bounds if self.plain else self._sort_kinds()
         # A box wider than the largest float is mapped at half size.
-        shrink = self._shrink = 0.5 if any(math.isinf(high - low) for low, high in self.bounds) else 1.0
-        sides = [(low, high, low * shrink, high * shrink - low * shrink) for low, high in self.bounds]
+        shrink = self._shrink = 0.5 if any(math.isinf(high - low) for low, high in ends) else 1.0
+        sides = [(low * shrink, high * shrink - low * shrink) for low, high in ends]
         table = np.array(list(zip(*sides, strict=True)))
-        self.low, self.high, self._origin, self._width = table[0], table[1], table[2], table[3]
+        self._origin, self._width = table
         # Row after row of the same, because on a small batch broadcasting takes longer than the arithmetic.
-        repeated = table[2:, None].repeat(512 // self.n, axis=1)
-        self._origins, self._widths = repeated[0], repeated[1]
-        self._rounds_past_high = any((origin + width) / shrink > high for _, high, origin, width in sides)
-        # The shortest step along each axis, in the unit cube, that floating point resolves.
-        self.resolution = tuple(
-            GAPS_PER_STEP * max(math.ulp(max(-low, high)) * shrink / width, math.ulp(1.0)) if width else math.inf
-            for low, high, _, width in sides
-        )
+        self._origins, self._widths = table[:, None].repeat(512 // self.n, axis=1)
+        self._rounds_past_high = any((a + w) / shrink > high for (_, high), (a, w) in zip(ends, sides, strict=True))
+        # The shortest step along each axis, in the unit cube, that changes the variable.
+        self.resolution = tuple(map(self._shortest_step, range(self.n), ends, self._width.tolist()))
         self.x0 = None if x0 is None else self._checked_start(x0)
         self.start = None if self.x0 is None else self.to_unit(self.x0)
 
+    @classmethod
+    def of(cls, started: Started) -> "Space":
+        """The space of a recorded run."""
+        ranges = ranges_of(started)
+        space = cls(dict(zip(started.names, ranges, strict=True)) if started.names else ranges)
+        if started.x0 is not None:
+            space.x0 = space._checked_numbers(started.x0)
+            space.start = space.to_unit(space.x0)
+        return space
+
+    def described(self) -> dict[str, Any]:
+        """The fields of `Started` from which `of` makes this space again."""
+        x0 = None if self.x0 is None else tuple(self.x0.tolist())
+        kinds = () if self.plain else self.kinds
+        return {"bounds": self.bounds, "x0": x0, "names": self.names, "kinds": kinds, "choices": self.choices}
+
+    def _sort_kinds(self) -> list[Vector]:
+        """Note which axes are of which kind, and give the ends between which each is mapped linearly."""
+        self._logs = np.array([kind == "log" for kind in self.kinds])
+        self._whole = np.array([kind in ("int", "choice") for kind in self.kinds])
+        self.discrete = tuple(i for i in self.free if self._whole[i])
+        self.continuous = tuple(i for i in self.free if not self._whole[i])
+        return [
+            (math.log(low), math.log(high)) if log else (low - 0.5, high + 0.5) if whole else (low, high)
+            for (low, high), log, whole in zip(self.bounds, self._logs, self._whole, strict=True)
+        ]
+
+    def _shortest_step(self, axis: int, ends: Vector, width: float) -> float:
+        kind, (low, high) = self.kinds[axis], self.bounds[axis]
+        if low == high or not width:
+            return math.inf
+        if kind in ("int", "choice"):
+            return 1 / self.count(axis)
+        size = max(-ends[0], ends[1], 1.0 if kind == "log" else 0.0)
+        return GAPS_PER_STEP * max(math.ulp(size) * self._shrink / width, math.ulp(1.0))
+
+    def count(self, axis: int) -> int:
+        """How many values an integer or a choice has."""
+        low, high = self.bounds[axis]
+        return int(high - low) + 1
+
+    @property
+    def size(self) -> float:
+        """How many different points there are."""
+        return math.inf if self.continuous or not self.discrete else math.prod(map(self.count, self.discrete))
+
     def _checked_start(self, x0: Any) -> Array:
+        return self._checked_numbers(self.array_of(x0, "x0") if isinstance(x0, Mapping) else x0)
+
+    def _checked_numbers(self, x0: Any) -> Array:
         x = np.atleast_1d(_real_array(x0, "x0", "real numbers"))
         if x.shape != (self.n,):
             raise ValueError(f"x0 has shape {x.shape}, but the bounds give {self.n} variables")
         for i, (value, (low, high)) in enumerate(zip(x.tolist(), self.bounds, strict=True)):
+            label = f"x0[{self.names[i] if self.names else i!r}] = {value}"
             if not low <= value <= high:
-                raise ValueError(f"x0[{i}] = {value} is outside the bounds ({low}, {high})")
+                raise ValueError(f"{label} is outside the bounds ({low}, {high})")
+            if i in self.discrete and value != int(value):
+                raise ValueError(f"{label} is not a whole number")
         return x
 
+    def holds(self, x: Array) -> Any:
+        """For each row, whether it is a point of this space."""
+        inside = (self.low <= x) & (x <= self.high)
+        return (inside if self.plain else inside & (~self._whole | (x == np.round(x)))).all(axis=-1)
+
+    def params_of(self, x: Array) -> dict[str, Any]:
+        """A point by name, with an int for an integer and the option for a choice."""
+        values = x.tolist()
+        for i, kind in enumerate(() if self.plain else self.kinds):
+            if kind in ("int", "choice") and math.isfinite(values[i]):
+                values[i] = int(values[i]) if kind == "int" else self.choices[i][int(values[i])]
+        return dict(zip(self.names, values, strict=True))
+
+    def array_of(self, params: Mapping[str, Any], what: str) -> Array:
+        if not self.names or params.keys() != set(self.names):
+            wanted = f"the variables {', '.join(self.names):.200}" if self.names else "numbers: no variable has a name"
+            raise ValueError(f"{what} must give {wanted}, not {', '.join(map(str, params)):.200}")
+        values = [params[name] for name in self.names]
+        for i, options in enumerate(self.choices):
+            labels = [plain(option) for option in options]
+            if options and plain(values[i]) not in labels:
+                raise ValueError(f"{what} has {self.names[i]} = {values[i]!r:.60}, which is none of {labels!r:.200}")
+            exact = [k for k, label in enumerate(labels) if repr(label) == repr(plain(values[i]))]  # True is not 1.
+            values[i] = (exact or [labels.index(plain(values[i]))])[0] if options else values[i]
+        return _real_array(values, what, "real numbers")
+
     def to_unit(self, x: Array) -> Array:
+        if not self.plain:
+            x = np.log(x, out=np.array(x, float), where=self._logs)
         offset = x * self._shrink - self._origin
-        return np.divide(offset, self._width, out=np.full(offset.shape, 0.5), where=self._width > 0)
+        unit = np.divide(offset, self._width, out=np.full(offset.shape, 0.5), where=self._width > 0)
+        return unit if self.plain else unit.clip(0, 1)
 
     def from_unit(self, points: Array) -> Array:
         if points.ndim == 2 and len(points) <= len(self._widths):
@@ -100,24 +215,44 @@ class Space:
         else:
             x = points * self._width
             x += self._origin
-        if self._shrink != 1.0:
-            x = np.minimum(x, self.high * self._shrink) / self._shrink
-        if self._rounds_past_high:
+        if not self.plain:
+            x = self._unwarped(x / self._shrink, points)
+        elif self._shrink != 1.0:
+            x = np.minimum(np.minimum(x, self.high * self._shrink) / self._shrink, self.high)
+        elif self._rounds_past_high:
             np.minimum(x, self.high, out=x)
         if self.x0 is not None:
             np.copyto(x, self.x0, where=points == self.start)
         return x
 
+    def _unwarped(self, x: Array, points: Array) -> Array:
+        np.exp(x, out=x, where=self._logs)
+        np.floor(x + 0.5, out=x, where=self._whole)
+        return np.where(points <= 0, self.low, np.where(points >= 1, self.high, x.clip(self.low, self.high)))
+
     def along(self, axis: ArrayLike, places: ArrayLike) -> Array:
-        """The values of a variable at places from 0 to 1 along its side. `axis` may be an array too."""
-        axes, shares = np.asarray(axis, int), np.asarray(places, float)
-        return self.low[axes] * (1 - shares) + self.high[axes] * shares
+        """Where places from 0 to 1 along a side lie in a picture, in the variable's units. `axis` may be an array too.
+
+        Nothing is rounded: the side of an integer runs from half below its lowest value to half above its highest.
+        """
+        axes, shares = np.broadcast_arrays(np.asarray(axis, int), np.asarray(places, float))
+        if self.plain:
+            return self.low[axes] * (1 - shares) + self.high[axes] * shares
+        x = np.asarray((self._origin[axes] + self._width[axes] * shares) / self._shrink)
+        return np.exp(x, out=x, where=self._logs[axes])
 
     def mappings(self) -> list[dict[str, Any]]:
-        """For each axis, all that a picture needs to do what `along` does."""
-        return [{"scale": "linear", "low": low, "high": high} for low, high in self.bounds]
+        """For each axis, all that a picture needs to do what `along` does, and the labels of a choice."""
+        described: list[dict[str, Any]] = []
+        for i, (kind, (low, high)) in enumerate(zip(self.kinds, self.bounds, strict=True)):
+            described.append({"scale": "log" if kind == "log" else "linear", "low": low, "high": high})
+            if kind in ("int", "choice"):
+                described[i] |= {"low": low - 0.5, "high": high + 0.5, "whole": True}
+            if kind == "choice":
+                described[i]["labels"] = [str(plain(option)) for option in self.choices[i]]
+        return described
 
-    def slope_to_unit(self, slope: Array) -> Array:
-        """Turn a rate of change per unit of x into one per side of the cube."""
+    def slope_to_unit(self, slope: Array, x: Array | float = 1.0) -> Array:
+        """Turn a rate of change per unit of x, at `x`, into one per side of the cube."""
         with np.errstate(over="ignore", invalid="ignore"):
-            return slope * self._width / self._shrink
+            return slope * self._width / self._shrink * (1.0 if self.plain else np.where(self._logs, x, 1.0))

@@ -2,15 +2,56 @@
 
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from abcd.events import Array
+from abcd.events import Array, Sampled, Vector
 
 OnValue: TypeAlias = Callable[[Array, float], None]
+DETAILS = ("g", "h", "error")
+LONGEST_ERROR = 2000
+
+
+class Outcome(float):
+    """A value with what else its evaluation gave: the constraints `g` <= 0 and `h` = 0, or the text of its failure.
+
+    The gate sets `violation` on those that it gives to a solver: 0 if the point is feasible.
+    """
+
+    g: Vector = ()
+    h: Vector = ()
+    error: str = ""
+    violation: float = 0.0
+
+
+def outcome(f: float, g: Vector = (), h: Vector = (), error: str = "", violation: float = 0.0) -> Outcome:
+    value = Outcome(f)
+    value.g, value.h, value.error, value.violation = g, h, error, violation
+    return value
+
+
+def failed(error: BaseException | str) -> Outcome:
+    text = error if isinstance(error, str) else f"{type(error).__name__}: {error}".removesuffix(": ")
+    return outcome(math.nan, error=text[:LONGEST_ERROR].encode(errors="replace").decode())
+
+
+def details_of(values: Sequence[float], constrained: bool) -> dict[str, Any]:
+    """The fields of `Sampled` that the outcomes among the values fill."""
+    g, h, errors = (tuple(getattr(value, name, getattr(Outcome, name)) for value in values) for name in DETAILS)
+    return {"g": g if constrained else (), "h": h if constrained else (), "errors": errors if any(errors) else ()}
+
+
+def values_of(batch: Sampled) -> list[float]:
+    """The values as they came from the function, each with its details."""
+    if not (batch.g or batch.errors):
+        return batch.f.tolist()
+    nothing = [()] * len(batch.f)
+    return list(
+        map(outcome, batch.f.tolist(), batch.g or nothing, batch.h or nothing, batch.errors or [""] * len(nothing))
+    )
 
 
 class RaisedStopIteration(RuntimeError):
@@ -33,6 +74,8 @@ class passing_on_stop_iteration:
 
 def as_value(value: Any) -> float:
     """The real number that the function returned; anything else is an error."""
+    if isinstance(value, Outcome):
+        return value
     if isinstance(value, float | int | numbers.Real | Decimal):
         try:
             return float(value)
@@ -59,6 +102,8 @@ def _unmasked(value: Any) -> Any:
 def as_values(values: Any, count: int) -> list[float]:
     if type(values) is np.ndarray and values.shape == (count,) and values.dtype.char == "d":
         return values.tolist()
+    if type(values) is list and len(values) == count and all(isinstance(value, Outcome) for value in values):
+        return values
     array = _unmasked(values)
     if values is None or (array.shape != (count,) and not (array.size == count and array.shape in ((count, 1), ()))):
         raise ValueError(

@@ -18,7 +18,7 @@ def log_as_run(data: bytes, name: str, bounds: Any = None) -> tuple[list[Event],
         table = read_table(data)
         errors = point_errors(table.x)
         if given and given.n == 1:
-            given = Space(given.bounds * len(table.names))
+            given = Space(given.ranges * len(table.names))
         if given:
             _check_inside(table, errors, given)
     except ValueError as error:

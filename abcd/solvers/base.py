@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from abcd.core.best import Rank, rank
 from abcd.core.gate import Gate, Steps
-from abcd.events import Array, StartChosen, Vector
+from abcd.events import Array, Noted, StartChosen, Vector
 
 
 class Point(NamedTuple):
@@ -14,6 +15,11 @@ class Point(NamedTuple):
 
     u: Array
     f: float
+
+    @property
+    def rank(self) -> Rank:
+        """The better of two points has the lower rank, with constraints or without."""
+        return rank(self.f)
 
     @property
     def vector(self) -> Vector:
@@ -25,6 +31,11 @@ def decrease(before: float, after: float) -> float:
     return before - after if after < before else 0.0
 
 
+def at_minimum(cause: str, end: Point, **facts: float) -> Noted:
+    """The note that ends a local search. `result.minima` counts its point, if that is feasible."""
+    return Noted(cause=cause, facts={"f": float(end.f), **facts}, minimum=() if end.rank[0] else end.vector)
+
+
 def stratified(gate: Gate, rng: np.random.Generator, count: int) -> Array:
     """A Latin hypercube: along every axis, one random point in each of `count` equal slabs."""
     shape = (count, gate.space.n)
@@ -34,7 +45,7 @@ def stratified(gate: Gate, rng: np.random.Generator, count: int) -> Array:
 
 def best_start(gate: Gate, points: Array) -> Steps[Point]:
     values = yield from gate.sample(points, "start")
-    row = values.index(min(values))
+    row = min(range(len(values)), key=lambda row: rank(values[row]))
     start = Point(points[row], values[row])
     yield StartChosen(start.vector, start.f)
     return start

@@ -61,14 +61,17 @@ def recorded_method(name: str) -> Method:
     return METHODS.get(name) or (LOG if name == LOG.name else replace(UNKNOWN, name=name, title=name))
 
 
-def idle_settings(settings: Settings) -> list[str]:
-    return settings.idle()
+def require(method: Method, ability: str, refusal: str) -> None:
+    if not getattr(method, ability):
+        able = ", ".join(name for name, other in METHODS.items() if getattr(other, ability))
+        raise ValueError(f"{method.name} {refusal} {able}")
 
 
 def make_settings(method: Method, given: Mapping[str, Any], space: Space, budget: int | None) -> Settings:
     """The method's settings, checked against each other and against the problem."""
     settings = method.settings(**{key: find_rule(method.name, key).check(key, value) for key, value in given.items()})
-    if space.x0 is not None and not method.takes_start:
-        starters = ", ".join(key for key, other in METHODS.items() if other.takes_start)
-        raise ValueError(f"{method.name} has no use for x0; the methods that start from a point are {starters}")
+    if space.x0 is not None:
+        require(method, "takes_start", "has no use for x0; the methods that start from a point are")
+    if space.discrete:
+        require(method, "takes_integers", "takes no Int or Choice variable; the methods that do are")
     return settings.fitted(space, budget)

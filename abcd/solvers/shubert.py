@@ -28,6 +28,8 @@ class ShubertSettings(Settings):
     def fitted(self, space: Space, budget: int | None) -> Self:
         if len(space.free) > 1:
             raise ValueError(f"shubert works on one variable, but this problem has {len(space.free)}")
+        if "log" in space.kinds:
+            raise ValueError("shubert takes no Log variable: its K is a slope per unit of x")
         return self
 
 

@@ -27,7 +27,7 @@ from abcd.teaching.moments import (
 from abcd.teaching.story import Scene, Shot, recorded
 from abcd.teaching.tour import VALLEY
 from abcd.views.charts import Axis, Curve, Source, chart_data
-from abcd.views.narration.sentences import counted
+from abcd.views.narration.numbers import counted
 
 # DIRECT measures sizes in the unit interval. With x from 0 to 1, K is the same slope in every chapter.
 LINE = Spec(formula="cos(9x) + sin(22x)", n=1, bounds=((0.0, 1.0),), method="direct", max_evals=60)

@@ -1,6 +1,7 @@
 """Every rectangle that a run ever had, rebuilt from its events: the partition at any step."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from abcd.events import (
@@ -8,6 +9,7 @@ from abcd.events import (
     Divided,
     Event,
     Indexes,
+    Reused,
     Sampled,
     Selected,
     Started,
@@ -72,20 +74,21 @@ class Tiling:
     def plant(self, sample: int, depth: int, step: int) -> None:
         self.current.append(self.add(Cell(-1, -1, 0.0, 1.0, sample, depth, step)))
 
-    def trisect(self, number: int, order: Indexes, sample: int, step: int) -> None:
-        """`sample` is the evaluation number of the rectangle's first new centre."""
+    def trisect(self, number: int, order: Indexes, samples: Sequence[int], step: int, edges: Vector = ()) -> None:
+        """`samples` numbers the evaluations of the rectangle's new centres. `edges` are given unless in thirds."""
         middle, first = self.current[number], len(self.current)
-        self.current += [0] * (2 * len(order))
+        self.current += [0] * len(samples)
         rising = sorted(order)
         for axis in order:
             low, high = self.extent(middle, axis)
             third, parent, row = (high - low) / 3, self.cells[middle], 2 * rising.index(axis)
-            depth = parent.depth + 1
-            self.current[first + row] = self.add(Cell(middle, axis, high - third, high, sample + row, depth, step))
-            self.current[first + row + 1] = self.add(
-                Cell(middle, axis, low, low + third, sample + row + 1, depth, step)
-            )
-            middle = self.add(Cell(middle, axis, low + third, high - third, parent.sample, depth, step))
+            cuts, depth = edges or (low, low + third, high - third, high), parent.depth + 1
+            self.current[first + row] = self.add(Cell(middle, axis, cuts[-2], high, samples[row], depth, step))
+            if len(cuts) == 4:
+                self.current[first + row + 1] = self.add(
+                    Cell(middle, axis, low, cuts[1], samples[row + 1], depth, step)
+                )
+            middle = self.add(Cell(middle, axis, cuts[-3], cuts[-2], parent.sample, depth, step))
         self.current[number] = middle
 
     def cut(self, event: Cut, step: int) -> None:
@@ -107,7 +110,8 @@ class Tilings:
         self.active = -1
         self._free = tuple(i for i, (low, high) in enumerate(started.bounds) if low < high)
         self._of_subproblem: dict[int, int] = {}
-        self._last_batch = 0
+        self._last_batch: Sequence[int] = ()  # The evaluation number of each of its points.
+        self._first_point: int | None = None
 
     @property
     def tiling(self) -> Tiling:
@@ -126,23 +130,30 @@ class Tilings:
                 self._of_subproblem[event.number] = self.active
             case SubproblemBegan(continues=int(earlier)):
                 self.active = self._of_subproblem[event.number] = self._of_subproblem[earlier]
-            case Sampled(purpose="centre"):
-                self.tiling.plant(event.first, 0, step)
-            case Sampled():
-                self._last_batch = event.first
+            case Sampled(purpose="known" | "resumed"):
+                pass
+            case Sampled() | Reused():
+                self._last_batch = (
+                    event.samples if isinstance(event, Reused) else range(event.first, event.first + len(event.f))
+                )
+                self._first_point = self._last_batch[0] if self._first_point is None else self._first_point
+                if event.purpose == "centre":
+                    self.tiling.plant(self._last_batch[0], 0, step)
             case Selected(by_side=True):
                 self.tiling.measure = "side"
             case Swept():
                 self.tiling.measure = "depth"
             case Divided():
-                sample = self._last_batch
-                for number, order in zip(event.rectangles, event.axes, strict=True):
-                    self.tiling.trisect(number, order, sample, step)
-                    sample += 2 * len(order)
+                row = 0
+                for k, (number, order) in enumerate(zip(event.rectangles, event.axes, strict=True)):
+                    edges = event.edges[k] if event.edges else ()
+                    end = row + (len(edges) - 2 if edges else 2 * len(order))
+                    self.tiling.trisect(number, order, self._last_batch[row:end], step, edges)
+                    row = end
             case Cut():
                 if not self.tiling.cells:
                     self.tiling.measure = "level"
-                    self.tiling.plant(0, 1, 0)
+                    self.tiling.plant(self._first_point or 0, 1, 0)
                 self.tiling.cut(event, step)
             case Weighed(rule="promote"):
                 self.tiling.promote(event.box, step)

@@ -3,29 +3,49 @@
 import csv
 import io
 import re
+from collections.abc import Iterator
 
+from abcd.core.space import Space
+from abcd.core.variables import plain
 from abcd.events import Sampled, Switched
-from abcd.solvers.registry import METHODS
-from abcd.trace.record import Record
+from abcd.trace.record import EARLIER, Record
 
-FIRST_PHASE = {name: method.first_phase for name, method in METHODS.items()} | {"log": "log"}
 # Where a spreadsheet would start a formula. Many split their cells at semicolons, whatever the quoting.
 FORMULA_START = re.compile(r"""(^|;)(?=[\s"]*[=+\-@'＝＋－＠])""")
 
 
 def to_csv(record: Record) -> bytes:
-    """One row per evaluation, numbered from 1. Every number reads back to the same float."""
+    """One row per evaluation, numbered from 1. Every number reads back to the same float.
+
+    Constraints are the columns g1, g2, ... (at most 0) and h1, h2, ... (equal to 0), and a failure's text is `error`.
+    """
+    batches, space = [batch for _, batch in record.batches], record.space
+    g_count, h_count = (max((len(row) for b in batches for row in getattr(b, name)), default=0) for name in "gh")
+    more = [*(f"g{j + 1}" for j in range(g_count)), *(f"h{j + 1}" for j in range(h_count))]
+    more += ["violation"] * record.started.constrained + ["error"] * bool(record.errors)
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerow(["evaluation", *map(_as_text, record.variables), "f", "phase"])
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(["evaluation", *map(_as_text, record.variables), "f", "phase", *more])
     phase = record.method.first_phase
     for event in record.events:
         if isinstance(event, Switched):
             phase = re.sub(r"\W", "", event.phase)  # A trace file may hold any text here.
         elif isinstance(event, Sampled):
-            for number, (x, f) in enumerate(zip(event.x.tolist(), event.f.tolist(), strict=True), event.first + 1):
-                text.write(f"{number},{','.join(map(repr, x))},{f!r},{phase}\n")
+            stage = event.purpose if event.purpose in EARLIER else phase
+            for row, (x, f) in enumerate(zip(event.x.tolist(), event.f.tolist(), strict=True)):
+                cells = [event.first + row + 1, *(x if space.plain else _cells(space, x)), f, stage]
+                if event.g:
+                    cells += [*(event.g[row] or [""] * g_count), *(event.h[row] or [""] * h_count)]
+                    cells.append(float(record.violation[event.first + row]))
+                writer.writerow(cells + [_as_text(record.errors.get(event.first + row, ""))] * bool(record.errors))
     table = text.getvalue()
     return table.encode("ascii" if table.isascii() else "utf-8-sig", "replace")  # Excel needs the BOM to see UTF-8.
+
+
+def _cells(space: Space, x: list[float]) -> Iterator[object]:
+    for i, (kind, value) in enumerate(zip(space.kinds, x, strict=True)):
+        label = plain(space.choices[i][int(value)]) if kind == "choice" else int(value) if kind == "int" else value
+        yield label if isinstance(label, int | float) else _as_text(str(label))
 
 
 def _as_text(name: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from abcd.core.best import improvements, scores
+from abcd.core.best import BAD, Feasibility, ranked_improvements
 from abcd.events import Array, Event, Sampled, Started, Stopped
 from abcd.trace.record import RUNNING, Record, joined
 from abcd.trace.subject import Subject
@@ -33,10 +33,11 @@ class OpenRecord(Record):
 
     def __init__(self, started: Started, subject: Subject) -> None:
         super().__init__([started], subject)
-        self._x, self._f, self._best = _Rows(self.n), _Rows(), _Rows()
+        self._x, self._f, self._bests, self._violation = _Rows(self.n), _Rows(), _Rows(), _Rows()
         self.batches = []
         self.x, self.f, self.best_so_far = np.empty((0, self.n)), np.empty(0), np.empty(0)
-        self.improvements = improvements(self.f)
+        self.improvements, self.violation, self.errors = np.empty(0, np.intp), np.empty(0), {}
+        self._feasibility, self._to_beat = Feasibility(started.equality_tol or 0.0), BAD
 
     def extend(self, events: Iterable[Event]) -> int:
         """Add the run's next events, and return the first step that is new or changed.
@@ -54,13 +55,21 @@ class OpenRecord(Record):
         while self.batches and self.batches[-1][0] >= kept:
             self.batches.pop()
         self.batches += [(step, event) for step, event in enumerate(tail, kept) if isinstance(event, Sampled)]
-        if batches := [event for event in fresh if isinstance(event, Sampled)]:
-            self._add(np.concatenate([batch.x for batch in batches]), np.concatenate([batch.f for batch in batches]))
+        for batch in (event for event in fresh if isinstance(event, Sampled)):
+            self._add(batch)
         vars(self).pop("result", None)
         return kept + same
 
-    def _add(self, x: Array, f: Array) -> None:
-        best = float(self.best_so_far[-1]) if len(self.f) else math.inf
-        self.improvements = np.append(self.improvements, len(self.f) + improvements(f, best))
-        self.best_so_far = self._best.add(np.minimum.accumulate(np.minimum(scores(f), best)))
-        self.x, self.f = self._x.add(x), self._f.add(f)
+    def _add(self, batch: Sampled) -> None:
+        first, f, judge = len(self.f), self.sign * batch.f, self._feasibility.violation
+        violation = np.array([*map(judge, batch.g, batch.h)], float) if batch.g else np.zeros(len(f))
+        failures = {row: text for row, text in enumerate(batch.errors) if text}
+        violation[list(failures) if batch.g else []] = np.inf
+        self.errors.update({first + row: text for row, text in failures.items()})
+        rows = ranked_improvements(f, violation, self._to_beat)
+        before = self.best_so_far[-1] if first else self.sign * math.inf
+        self.best_so_far = self._bests.add(np.repeat([before, *batch.f[rows]], np.diff([0, *rows, len(f)])))
+        self.x, self.f, self.violation = self._x.add(batch.x), self._f.add(batch.f), self._violation.add(violation)
+        if len(rows):
+            self.improvements = np.append(self.improvements, first + rows)
+            self._to_beat = float(violation[rows[-1]]), float(f[rows[-1]])

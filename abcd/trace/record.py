@@ -3,7 +3,7 @@
 import math
 import os
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TypeAlias
@@ -11,23 +11,34 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from abcd.core.best import improvements, scores
+from abcd.core.best import Feasibility, improvements, ranked_improvements
 from abcd.core.method import Method
 from abcd.core.optional import OptimizeResult
 from abcd.core.result import ITERATIONS, make_result
-from abcd.events import Array, Event, Sampled, Started, Stopped
+from abcd.core.space import Space
+from abcd.core.values import details_of, outcome, values_of
+from abcd.events import Array, Event, Noted, Sampled, Started, Stopped
 from abcd.solvers.registry import LOG, recorded_method
 from abcd.trace.subject import Subject
 
 FilePath: TypeAlias = str | os.PathLike[str]
+EARLIER = ("known", "resumed")  # The purposes of batches that another run paid for.
 RUNNING = Stopped("running", "The run is still going.")
 
 
-def _merged(pieces: list[Sampled]) -> Sampled:
-    x, f = np.vstack([piece.x for piece in pieces]), np.concatenate([piece.f for piece in pieces])
+def batch_of(first: int, x: Array, values: Sequence[float], purpose: str, constrained: bool) -> Sampled:
+    """A read-only batch, from values that may be outcomes."""
+    x, f = np.array(x), np.array(values, float)
     x.setflags(write=False)
     f.setflags(write=False)
-    return replace(pieces[-1], first=pieces[0].first, x=x, f=f)
+    return Sampled(first, x, f, purpose, **details_of(values, constrained))
+
+
+def _merged(pieces: list[Sampled]) -> Sampled:
+    x, values = np.vstack([piece.x for piece in pieces]), [value for piece in pieces for value in values_of(piece)]
+    return replace(
+        batch_of(pieces[0].first, x, values, pieces[-1].purpose, bool(pieces[0].g)), missing=pieces[-1].missing
+    )
 
 
 def joined(events: Iterable[Event]) -> list[Event]:
@@ -58,6 +69,12 @@ class Record:
         assert isinstance(started, Started)
         self.started, self.stopped = started, stopped if isinstance(stopped, Stopped) else RUNNING
         self.n = len(started.bounds)
+        self.sign = -1 if started.maximize else 1
+        self.negated = False
+
+    @cached_property
+    def space(self) -> Space:
+        return Space.of(self.started)
 
     @property
     def method(self) -> Method:
@@ -86,15 +103,37 @@ class Record:
         """From the events, which cannot be changed. A caller may have sorted `f`."""
         return np.concatenate([np.empty(0), *(batch.f for _, batch in self.batches)])
 
+    def outcomes(self) -> list[float]:
+        """Each value with its constraints and its error text, where it has them."""
+        return [value for _, batch in self.batches for value in values_of(batch)]
+
     @cached_property
-    def best_so_far(self) -> Array:
-        """The lowest finite value after each evaluation; inf until there is one."""
-        return np.minimum.accumulate(scores(self._values()))
+    def errors(self) -> dict[int, str]:
+        """The text of each failure, by evaluation, counted from 0."""
+        return {k: text for _, batch in self.batches for k, text in enumerate(batch.errors, batch.first) if text}
+
+    @cached_property
+    def violation(self) -> Array:
+        """How far each point is from feasible: 0 if it is, and inf if a constraint is NaN or its evaluation failed."""
+        if not self.started.constrained:
+            return np.zeros(len(self._values()))
+        judge = Feasibility(self.started.equality_tol or 0.0)
+        rows = (row for _, batch in self.batches for row in zip(batch.g, batch.h, strict=True))
+        amounts = np.array([judge.violation(g, h) for g, h in rows], float)
+        amounts[list(self.errors)] = np.inf
+        return amounts
 
     @cached_property
     def improvements(self) -> NDArray[np.intp]:
         """The evaluations that were a new best, counted from 0."""
-        return improvements(self._values())
+        f = self.sign * self._values()
+        return ranked_improvements(f, self.violation) if self.started.constrained else improvements(f)
+
+    @cached_property
+    def best_so_far(self) -> Array:
+        """The value of the best point after each evaluation; until there is one inf, or -inf when maximising."""
+        f, rows = self._values(), self.improvements
+        return np.repeat([self.sign * np.inf, *f[rows]], np.diff([0, *rows, len(f)]))
 
     def best_at(self, spent: float = math.inf) -> int | None:
         """The best of the first `spent` evaluations; None if no value was finite."""
@@ -104,18 +143,35 @@ class Record:
     @cached_property
     def result(self) -> OptimizeResult:
         nit = sum(type(event) in ITERATIONS for event in self.events)
-        run = self.method, self.started, self.stopped
+        nfev = sum(len(batch.f) for _, batch in self.batches if batch.purpose != "known")
+        ends = [event for event in self.events if isinstance(event, Noted) and event.minimum]
+        return make_result(self.method, self.started, self.space, self.stopped, self._best(), (nfev, nit), ends)
+
+    def _best(self) -> tuple[Array, float]:
         if not self.batches:
-            return make_result(*run, np.full(self.n, np.nan), np.nan, 0, nit)
-        best, last = self.best_at() or 0, self.batches[-1][1]
-        batch = self._batch_of(best)[1]
-        row = best - batch.first
-        return make_result(*run, batch.x[row], float(batch.f[row]), last.first + len(last.f), nit)
+            return np.full(self.n, np.nan), math.nan
+        best = self.best_at()
+        batch = self._batch_of(best or 0)[1]
+        x, f = batch.x[row := (best or 0) - batch.first], float(batch.f[row])
+        if not self.started.constrained:
+            return x, f
+        return x, outcome(f, batch.g[row], batch.h[row], "", math.inf if best is None else float(self.violation[best]))
 
     @cached_property
     def variables(self) -> tuple[str, ...]:
-        names = self.subject.variables
+        names = self.started.names or self.subject.variables
         return names if len(names) == self.n else tuple(f"x{i + 1}" for i in range(self.n))
+
+    def as_minimised(self) -> "Record":
+        """A run that maximises as the run that minimises -f, with `negated` set; any other run as it is."""
+        if not self.started.maximize:
+            return self
+        target = self.started.f_target
+        started = replace(self.started, maximize=False, f_target=None if target is None else -target)
+        events = (replace(event, f=-event.f) if isinstance(event, Sampled) else event for event in self.events[1:])
+        minimised = Record([started, *events], self.subject)
+        minimised.negated = True
+        return minimised
 
     def step_of(self, evaluation: int) -> int:
         """The step that made this evaluation, counted from 0."""

@@ -3,16 +3,26 @@
 from typing import Any
 
 from abcd.core.limits import DEFAULT_F_TOL
-from abcd.trace.record import Record
+from abcd.core.space import ranges_of
+from abcd.core.variables import Choice, Variable, plain
+from abcd.trace.record import EARLIER, Record
 
 OWN_CODE = {"select": "selection rule", "jac": "gradient"}
+
+
+def _range_text(pair: Any) -> str:
+    if isinstance(pair, Choice):
+        return f"abcd.Choice({[plain(option) for option in pair.options]!r})"
+    return f"abcd.{pair!r}" if isinstance(pair, Variable) else repr(tuple(pair))
 
 
 def python_lines(record: Record) -> str:
     """Names and formulas appear only as quoted strings."""
     started, subject = record.started, record.subject
-    pairs = [tuple(pair) for pair in started.bounds]
-    bounds = f"{pairs[:1]} * {record.n}" if len(set(pairs)) == 1 and record.n > 2 else str(pairs)
+    pairs = [_range_text(pair) for pair in ranges_of(started)]
+    bounds = f"[{pairs[0]}] * {record.n}" if len(set(pairs)) == 1 and record.n > 2 else f"[{', '.join(pairs)}]"
+    if started.names:
+        bounds = f"{{{', '.join(f'{name!r}: {pair}' for name, pair in zip(started.names, pairs, strict=True))}}}"
     if record.is_log:
         given = f", bounds={bounds}" if started.settings.get("box") == "given" else ""
         return f"import abcd\n\ntrace = abcd.read_log({subject.name!r}{given})\n"
@@ -21,9 +31,12 @@ def python_lines(record: Record) -> str:
     # A run that was cut short by a clock or by hand is made again by its count.
     cut_short = record.stopped.reason in ("time", "callback", "interrupted", "error", "running")
     arguments: dict[str, Any] = {"method": started.method, "seed": started.seed, "x0": started.x0}
-    arguments["max_evals"] = max(1, len(record.f)) if cut_short or not started.max_evals else started.max_evals
+    arguments["max_evals"] = max(1, record.result.nfev) if cut_short or not started.max_evals else started.max_evals
     arguments |= {"f_target": started.f_target, "f_tol": None if started.f_tol == DEFAULT_F_TOL else started.f_tol}
     arguments |= {name: value for name, value in started.settings.items() if value != usual.get(name)}
+    arguments |= {"maximize": started.maximize or None, "on_error": "skip" if record.errors else None}
+    if started.equality_tol != record.method.equality_tol:
+        arguments["equality_tol"] = started.equality_tol
     # A trace holds no code, so the reader has to supply these.
     own = {name: what for name, what in OWN_CODE.items() if arguments.pop(name, None)}
     call = ", ".join(f"{name}={value!r}" for name, value in arguments.items() if value is not None)
@@ -33,4 +46,11 @@ def python_lines(record: Record) -> str:
         "formula": f"import abcd\nimport testfuncs\n\nf = testfuncs.formula({subject.formula!r}, n={record.n})",
     }.get(subject.kind, f"import abcd\n\nf = ...  # Your function, {subject.name!r}")
     opening += "".join(f"\n{name} = ...  # Your {what}, {started.settings[name]!r}" for name, what in own.items())
+    if started.constrained:
+        typed = f"[testfuncs.constraint(text, {record.variables!r}) for text in {list(subject.constraints)!r}]"
+        opening += f"\nconstraints = {typed if subject.constraints else '...  # Your constraints'}"
+        call += ", constraints=constraints"
+    if record.batches and record.batches[0][1].purpose in EARLIER:
+        opening += "\nknown = ...  # The earlier evaluations that this run began with"
+        call += ", known=known"
     return f"{opening}\nbounds = {bounds}\ntrace = abcd.record(f, bounds, {call})\nprint(trace.result)\n"

@@ -8,9 +8,8 @@ import numpy as np
 from abcd.core.best import scores
 from abcd.core.driver import Search
 from abcd.core.objective import Objective
-from abcd.core.space import Space
 from abcd.events import Array, Sampled, Switched
-from abcd.trace.record import Record
+from abcd.trace.record import EARLIER, Record
 
 
 def without_switch(record: Record, step: int, fun: Callable[[Array], Array], evaluations: int) -> Array | None:
@@ -22,11 +21,13 @@ def without_switch(record: Record, step: int, fun: Callable[[Array], Array], eva
     method, started = record.method, record.started
     phases = [method.first_phase, *(event.phase for event in record.events[:step] if isinstance(event, Switched))]
     staying = method.settings_of(started).staying_in(phases[-1])
+    if record.negated or started.maximize or record.batches[0][1].purpose in EARLIER:
+        return None
     if staying is None or not started.settings.keys() <= method.rules.keys():
         return None
     spent = sum(len(batch.f) for at, batch in record.batches if at < step)
     longer = replace(started, max_evals=spent + evaluations, max_seconds=None, f_target=None)
-    search = Search(method, staying, Space(started.bounds, started.x0), longer)
+    search = Search(method, staying, record.space, longer)
     batches = [event for event in search.drive(Objective(fun, vectorized=True)) if isinstance(event, Sampled)]
     if not np.array_equal(np.concatenate([batch.x for batch in batches])[:spent], record.x[:spent]):
         return None

@@ -15,7 +15,6 @@ from abcd.solvers.base import Point
 from abcd.solvers.plus.cloud import Gaussian
 from abcd.solvers.plus.walk import lower_basin
 from abcd.trace.cells import Tilings
-from abcd.views.narration.pseudocode import LISTINGS
 from abcd.views.scene.build import build_scene
 
 SOURCES = ("Sweeps", "Surveys", "Shrinking")
@@ -217,4 +216,4 @@ def test_every_step_has_a_sentence_and_lights_a_line_of_the_listing():
     assert all(sentence.endswith(".") and ".," not in sentence for sentence in scene["steps"]["sentence"])
     lit = {scene["code"][int(line)] for line in scene["steps"]["line"] if line >= 0}
     assert min(scene["steps"]["line"]) >= 0
-    assert lit == {text for text, cues in LISTINGS["abcd-plus"] if cues}
+    assert lit == {text for text, cues in trace.method.listing(trace.started) if cues}

@@ -12,13 +12,13 @@ from abcd.core.method import RETURN, Code, Method
 from abcd.core.settings import Settings, eps_setting
 from abcd.events import Stopped
 from abcd.solvers.direct.own_rule import SelectionRule, own_rule
-from abcd.solvers.direct.partition import Partition
 from abcd.solvers.direct.rules import DIRECT, ONE_PER_SIZE, Rules, least_cut_side
-from abcd.solvers.direct.search import search
+from abcd.solvers.direct.search import open_partition, search
 from abcd.solvers.direct.selection import BoxRule, LeaderRule, both_ends, largest_first, two_staircases
 
 EVERY_SIDE = "sample c ± δ along each one's longest sides", "cut into thirds, the side with the best sample first"
 ONE_SIDE = "sample c ± δ along one longest side, the least often cut", "cut that side into thirds"
+UNDER_CONSTRAINTS = "pick those that need the least slope to hold a better feasible point"
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def preset(name: str, title: str, summary: str, rules: Rules, picking: str, take
     """`picking` is the pseudo-code's line for the selection."""
 
     def solver(gate: Gate, rng: None, settings: Any, select: SelectionRule | None = None) -> Steps[Stopped]:
-        partition = Partition(gate.space, gate.space.free, with_rule(rules, select))
+        partition = open_partition(gate, gate.space.free, with_rule(rules, select))
         yield from search(gate, partition, getattr(settings, "eps", 0.0))
         return Stopped("resolution", cause="rectangles-resolved")
 
@@ -57,6 +57,10 @@ def preset(name: str, title: str, summary: str, rules: Rules, picking: str, take
         takes_rule=takes_rule,
         divides_ties=isinstance(selection, LeaderRule) and selection.all_ties,
         one_side=one_side,
+        takes_constraints=one_side,  # Jones's rules for both rest on cutting one side.
+        takes_integers=one_side,
+        constrained_code=listing(UNDER_CONSTRAINTS, *ONE_SIDE) if one_side else (),
+        equality_tol=1e-4,  # An equality has no volume, so sampling needs a wide band.
     )
 
 

@@ -90,6 +90,11 @@ class Partition:
     def best(self) -> Point:
         return Point(self.centres[self._best].copy(), self.lowest)
 
+    @property
+    def values(self) -> list[float]:
+        """The value at each centre, or inf for a rectangle that is too small to divide."""
+        return self.queues.values_by_number(self.count).tolist()
+
     def best_depth(self) -> int:
         """How many trisections made the best rectangle, just after a division."""
         m = len(self.axes)

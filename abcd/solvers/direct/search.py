@@ -2,24 +2,37 @@
 
 import math
 from functools import lru_cache
+from typing import TypeAlias
 
 import numpy as np
 
 from abcd.core.gate import Gate, Steps
-from abcd.events import Indexes, Selected, Vector
+from abcd.events import Array, Indexes, Selected, Vector
 from abcd.solvers.base import Point
+from abcd.solvers.direct.constrained import ConstrainedPartition
+from abcd.solvers.direct.mixed import MixedPartition
 from abcd.solvers.direct.partition import Partition
 from abcd.solvers.direct.queues import Rectangle, Table, numbers_of
-from abcd.solvers.direct.rules import size
+from abcd.solvers.direct.rules import Rules, size
 from abcd.solvers.direct.selection import Boxes, BoxRule, LeaderRule
 
 # Values this close count as tied, as in the runs that Jones et al. published. It shrinks with a tiny function.
 TIE = 1e-13
+AnyPartition: TypeAlias = Partition | MixedPartition
+
+
+def open_partition(
+    gate: Gate, axes: Indexes, rules: Rules, base: Array | None = None, window: tuple[Vector, Vector] | None = None
+) -> AnyPartition:
+    """The kind of partition that the problem needs. With constraints, it has its own selection rule."""
+    mixed = gate.space.discrete and not set(axes).isdisjoint(gate.space.discrete)
+    kind = ConstrainedPartition if gate.constrained else MixedPartition if mixed else Partition
+    return kind(gate.space, axes, rules, base, window)
 
 
 def search(
     gate: Gate,
-    partition: Partition,
+    partition: AnyPartition,
     eps: float,
     evaluations: float = math.inf,
     shortest_side: float = 0.0,
@@ -42,10 +55,12 @@ def search(
     return partition.best
 
 
-def select(partition: Partition, eps: float, share_of_range: float) -> tuple[list[Rectangle], Selected]:
+def select(partition: AnyPartition, eps: float, share_of_range: float) -> tuple[list[Rectangle], Selected]:
     """Ask the selection rule, and take its picks out of the partition. A bad value stands in as the highest finite
     one, so that its rectangle is divided last but not never.
     """
+    if isinstance(partition, ConstrainedPartition):
+        return partition.select(eps)
     partition.iterations += 1
     f_min, f_max = (partition.lowest, partition.highest) if partition.lowest < math.inf else (0.0, 0.0)
     rule, by_side = partition.rules.selection, partition.rules.by_side
@@ -64,7 +79,7 @@ def select(partition: Partition, eps: float, share_of_range: float) -> tuple[lis
 
 
 def _select_among_all(
-    partition: Partition, table: Table, rule: BoxRule, f_min: float, f_max: float
+    partition: AnyPartition, table: Table, rule: BoxRule, f_min: float, f_max: float
 ) -> tuple[list[Rectangle], Selected]:
     numbers, depths, values = table.arrays()
     by_side = partition.rules.by_side

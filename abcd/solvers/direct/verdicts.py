@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from abcd.events import Indexes, Selected, Vector
+from abcd.solvers.direct.envelope import needed_slope
 from abcd.solvers.direct.hull import passing, slopes
 
 
@@ -19,7 +20,10 @@ class Verdict(NamedTuple):
     | above | lies `gap` above the hull |
     | outsized | is no lower than the larger rectangle `rival`, by `gap` |
     | step | scores lower than every larger rectangle |
-    | chosen, passed | was picked or not by the caller's rule, or by one that this release does not know |
+    | infeasible | would be picked but for its penalty. With no feasible point, its P / d is `gap` too high |
+    | steeper | needs a steeper slope than some pick for every t, and would even if it were feasible |
+    | chosen | was picked under constraints, by the caller's rule, or by one that this release does not know |
+    | passed | was passed over by either of the last two |
     """
 
     rectangle: int
@@ -72,8 +76,33 @@ def _by_picks_alone(event: Selected) -> list[Verdict]:
     return [Verdict(number, "chosen" if number in picks else "passed") for number in event.leaders]
 
 
+@np.errstate(all="ignore")
+def lost_by_penalty(event: Selected, d: float, f: float, penalty: float) -> bool:
+    """Whether any rectangle that an "envelope" selection passed over would be picked if it were feasible."""
+    sizes, values, penalties, highest = np.transpose(event.lines)
+    # Both curves are straight between these places, and far below them the larger rectangle is the lower.
+    t = np.minimum([*values, *highest, f], event.threshold)
+    envelope = needed_slope(sizes, values, penalties, t[:, None]).min(axis=1)
+    return penalty > 0 and bool((needed_slope(d, f, 0.0, t) < envelope).any())
+
+
+def _under_constraints(event: Selected) -> list[Verdict]:
+    picks, verdicts = set(event.picks), []
+    size, _, least, _ = event.lines[0]
+    for number, d, f, penalty in zip(event.leaders, event.sizes, event.values, event.penalties, strict=True):
+        if number in picks:
+            verdicts.append(Verdict(number, "chosen"))
+        elif event.rule == "least-violation":
+            verdicts.append(Verdict(number, "infeasible", penalty / d - least / size, rival=event.picks[0]))
+        else:
+            verdicts.append(Verdict(number, "infeasible" if lost_by_penalty(event, d, f, penalty) else "steeper"))
+    return verdicts
+
+
 ACCOUNTS: dict[str, Callable[[Selected], list[Verdict]]] = {
     "hull": _by_hull,
+    "envelope": _under_constraints,
+    "least-violation": _under_constraints,
     "hull-ends": _by_hull_ends,
     "staircases": lambda event: _by_staircase(event.leaders, event.values, event.hull),
 }

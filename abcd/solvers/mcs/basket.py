@@ -4,7 +4,7 @@ import math
 
 from abcd.core.gate import Gate, Steps
 from abcd.events import Noted, StartChosen, Switched
-from abcd.solvers.base import Point
+from abcd.solvers.base import Point, at_minimum
 from abcd.solvers.mcs.local import LocalSearch
 
 SAME_POINT = 1e-6  # Between minimisers this close, a probe would only measure rounding.
@@ -50,10 +50,10 @@ class Basket:
             worse, better = sorted((found, self._minimisers[index]), key=lambda point: -point.f)
             if (yield from self._same_valley(worse, better)):
                 self._minimisers[index] = better
-                yield Noted(cause="same-valley", facts={"f": better.f, "other": worse.f})
+                yield at_minimum("same-valley", better, other=worse.f)
                 return
         self._minimisers.append(found)
-        yield Noted(cause="joins-basket", facts={"f": found.f, "held": len(self._minimisers)})
+        yield at_minimum("joins-basket", found, held=len(self._minimisers))
 
     def _same_valley(self, worse: Point, better: Point) -> Steps[bool]:
         if math.dist(worse.u, better.u) < SAME_POINT:

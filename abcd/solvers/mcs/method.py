@@ -39,7 +39,7 @@ class GlobalSearch:
         """Cut along each coordinate in turn, going on in the part that holds the best point."""
         centre = np.full(self.gate.space.n, 0.5)
         (f,) = yield from self.gate.sample(centre[None], "list")
-        box, spread = McsBox(0, 1, Base(Point(centre, f), 0)), {}
+        box, spread = McsBox(0, 1, Base(Point(centre, f), self.gate.numbers_of_last(1)[0])), {}
         for axis in self.gate.space.free:
             children = yield from self._cut_by_list(box, axis)
             low, middle, high = ((place, children[k].base.point.f) for place, k in zip(LIST, (0, 1, 3), strict=True))
@@ -112,10 +112,10 @@ class GlobalSearch:
         return children
 
     def _sample(self, box: McsBox, axis: int, places: list[float], purpose: str) -> Steps[list[Base]]:
-        points, first = np.tile(box.base.point.u, (len(places), 1)), self.gate.spent
+        points = np.tile(box.base.point.u, (len(places), 1))
         points[:, axis] = places
         values = yield from self.gate.sample(points, purpose)
-        return [Base(Point(points[row], f), first + row) for row, f in enumerate(values)]
+        return list(map(Base, map(Point, points, values), self.gate.numbers_of_last(len(values))))
 
 
 def mcs(gate: Gate, rng: None, settings: McsSettings) -> Steps[Stopped]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from abcd.core.gate import Gate, Steps
 from abcd.events import Array, Modelled, Noted, Stepped, Vector
-from abcd.solvers.base import Point
+from abcd.solvers.base import Point, at_minimum
 from abcd.solvers.sqp.line_search import line_search
 from abcd.solvers.sqp.model import Curvature, quiet
 from abcd.solvers.sqp.slopes import SPACINGS, Slopes, measure, typical_sizes
@@ -36,7 +36,9 @@ def descend(gate: Gate, start: Point, tolerance: float = TOLERANCE, iterations: 
     if start.f == math.inf:
         yield Noted(cause="sqp-bad-start")
         return Descent(start, False)
-    free = list(gate.space.free)
+    free = list(gate.space.continuous)
+    if not free:
+        return Descent(start, True)
     at, curvature, plan, rescaled_at = start, Curvature(len(free)), None, math.inf
     widening = CENTRAL if gate.has_gradient else FORWARD
     slopes = yield from measure(gate, at, SPACINGS[widening])
@@ -77,7 +79,11 @@ def descend(gate: Gate, start: Point, tolerance: float = TOLERANCE, iterations: 
             continue
         elif stuck:
             blocked = not slopes.measured or (plan is None and bool(gradient.any()))
-            yield Noted(cause="sqp-blocked" if blocked else "sqp-no-decrease" if plan else "sqp-no-slope")
+            yield (
+                Noted(cause="sqp-blocked")
+                if blocked
+                else at_minimum("sqp-no-decrease" if plan else "sqp-no-slope", found)
+            )
             return Descent(found, not blocked)
 
         slopes = yield from measure(gate, found, SPACINGS[widening])
@@ -121,7 +127,7 @@ def _modelled(gate: Gate, at: Point, gradient: Array, step: Array, predicted: fl
         if not len(vector):
             return ()
         full = np.zeros(gate.space.n)
-        full[list(gate.space.free)] = vector
+        full[list(gate.space.continuous)] = vector
         return tuple(full.tolist())
 
     kept, reset, *vectors = curvature.change

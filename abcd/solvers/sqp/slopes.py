@@ -28,7 +28,7 @@ class Slopes(NamedTuple):
 
 def measure(gate: Gate, at: Point, spacing: float) -> Steps[Slopes]:
     """All the differences are one batch."""
-    free = list(gate.space.free)
+    free = list(gate.space.continuous)
     if gate.has_gradient:
         exact = (yield from gate.gradient(at.u))[free]
         return Slopes(np.where(np.isfinite(exact), exact, 0.0), measured=bool(np.isfinite(exact).all()))
@@ -48,11 +48,12 @@ def typical_sizes(gate: Gate, at: Point) -> Array:
     """For each free axis 1, or the size in the unit cube of a variable that was tiny in x0 and still is."""
     space = gate.space
     if space.x0 is None:
-        return np.ones(len(space.free))
+        return np.ones(len(space.continuous))
     widths = space.slope_to_unit(np.ones(space.n))
     began, now = (np.abs(x) / widths for x in (space.x0, space.from_unit(at.u)))
     sizes = np.maximum(began, now)
-    return np.where((began > 0) & (sizes < TINY), sizes.clip(min=1e-100), 1.0)[list(space.free)]
+    real = np.array(space.kinds) == "real"
+    return np.where(real & (began > 0) & (sizes < TINY), sizes.clip(min=1e-100), 1.0)[list(space.continuous)]
 
 
 @quiet

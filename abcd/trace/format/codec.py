@@ -3,15 +3,18 @@
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import MISSING, fields
+from dataclasses import MISSING, fields, replace
 from functools import cache
 from types import NoneType, UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
-from abcd.events import Array, Event, Noted, Sampled, Started
+from abcd.core.values import Outcome, outcome
+from abcd.core.variables import plain
+from abcd.events import Array, Event, Noted, Sampled, Started, Vector
 from abcd.trace.subject import Subject
 
 EVENT_TYPES = {kind.__name__: kind for kind in get_args(Event)}
+BATCH_DETAILS = ("g", "h", "errors")
 PUNCTUATION = re.compile(r"\s*([\[\],]?)\s*")
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 _decode_at = json.JSONDecoder().raw_decode
@@ -28,7 +31,10 @@ def _defaults(kind: type) -> dict[str, Any]:
 def _members(value: Any) -> dict[str, Any]:
     kind: type = type(value)
     if kind is Sampled:  # Its points are stored apart, in binary.
-        return {"count": len(value.f), "purpose": value.purpose, "missing": value.missing}
+        details = {name: getattr(value, name) for name in BATCH_DETAILS if getattr(value, name)}
+        return {"count": len(value.f), "purpose": value.purpose, "missing": value.missing, **details}
+    if kind is Started and value.choices:
+        value = replace(value, choices=plain(value.choices))
     return {name: member for name, usual in _defaults(kind).items() if (member := getattr(value, name)) != usual}
 
 
@@ -39,6 +45,17 @@ def encode_subject(subject: Subject) -> bytes:
 def encode_events(events: Iterable[Event]) -> bytes:
     """The items of a JSON list without its brackets, so that lists can be joined with a comma."""
     return _encode([[type(event).__name__, _members(event)] for event in events])[1:-1].encode()
+
+
+def encode_details(points: Iterable[Array], values: Iterable[float]) -> bytes:
+    """What else the evaluations of an unfinished batch gave."""
+    pairs = zip(points, values, strict=True)
+    return _encode([[x.tolist(), f.g, f.h, f.error] for x, f in pairs if isinstance(f, Outcome)]).encode()
+
+
+def decode_details(entries: Iterable[Any]) -> dict[Vector, Outcome]:
+    vector = _reader(Vector)
+    return {vector(x): outcome(0.0, vector(g), vector(h), _text(error)) for x, g, h, error in entries}
 
 
 def _text(value: Any) -> str:
@@ -53,6 +70,8 @@ def _reader(hint: Any) -> Callable[[Any], Any]:
     """A function that checks a JSON value against a field's type, and turns its lists into tuples."""
     if hint is str:
         return _text
+    if hint is Any:
+        return lambda value: _text(value) if isinstance(value, str) else plain(value)
     if get_origin(hint) is UnionType:
         (kind,) = set(get_args(hint)) - {NoneType}
         present = _reader(kind)
@@ -118,7 +137,8 @@ class Decoder:
                 if not first < end <= len(f):
                     raise ValueError("a batch names evaluations that the file does not hold")
                 purpose, missing = _text(values["purpose"]), whole_number(values["missing"])
-                events.append(Sampled(first, x[first:end], f[first:end], purpose, missing))
+                details = {name: _readers(Sampled)[name](values[name]) for name in BATCH_DETAILS if name in values}
+                events.append(Sampled(first, x[first:end], f[first:end], purpose, missing, **details))
                 first = end
             elif name in EVENT_TYPES:
                 events.append(self.read(EVENT_TYPES[name], values))

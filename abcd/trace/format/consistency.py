@@ -15,6 +15,7 @@ from abcd.core.result import REASONS
 from abcd.core.space import Space
 from abcd.solvers.direct.verdicts import ACCOUNTS
 from abcd.solvers.registry import LOG, recorded_method
+from abcd.trace.record import EARLIER
 from abcd.trace.subject import Subject
 
 PHASES = ("start", "coordinates", "sqp", "blocks", "global", "local")
@@ -60,7 +61,9 @@ class _Shape:
 class _Checker:
     """Follows a run's events, and refuses one that does not fit those before it."""
 
-    def __init__(self, box: Space) -> None:
+    def __init__(self, box: Space, constrained: bool) -> None:
+        self._constrained = constrained
+        self._widths: set[tuple[int, int]] = set()
         self._n, self._free = box.n, frozenset(box.free)
         self._shape = _Shape(self._free)
         self._subproblems: dict[int, _Shape] = {}
@@ -75,11 +78,15 @@ class _Checker:
         for order in set(event.axes):
             self._block(order)
             _require(self._shape.axes.issuperset(order), "it cuts a variable that is held still")
-        self._unplaced -= 2 * sum(map(len, event.axes))
+        for order, edges in zip(event.axes, event.edges, strict=True) if event.edges else ():
+            _require(len(order) == 1 and len(edges) in (3, 4) and _rising(edges), "its edges are not those of one cut")
+            _in_cube(edges, len(edges))
+        made = [len(edges) - 2 for edges in event.edges] or [2 * len(order) for order in event.axes]
+        self._unplaced -= sum(made)
         _require(self._unplaced >= 0, "it has more centres than were sampled")
-        for number, order in zip(event.rectangles, event.axes, strict=True):
+        for number, order, new in zip(event.rectangles, event.axes, made, strict=True):
             depth = depths[number] = depths[number] + len(order)
-            depths += [depth - len(order) + 1] * (2 * len(order))  # The least that a new rectangle can have.
+            depths += [depth - len(order) + 1] * new  # The least that a new rectangle can have.
             if depth > deepest:
                 raise ValueError("it cuts finer than floating point resolves")
 
@@ -97,7 +104,12 @@ class _Checker:
         _require(len(event.leaders) == len(sizes) == len(values), "its lists differ in length")
         _require(_rising((0.0, *sizes, self._n)) and all(map(math.isfinite, values)), "a size or value is impossible")
         _require(_rising((-1, *event.hull, len(sizes))), "its hull is out of order")
-        _require(event.hull or event.rule not in ACCOUNTS, "its hull is empty")
+        if event.rule in ("envelope", "least-violation"):
+            _require(len(event.penalties) == len(sizes) and len(event.lines) == len(event.picks), "it lacks penalties")
+            _require(all(len(line) == 4 and line[0] > 0 for line in event.lines), "a pick's line is impossible")
+            _require(not event.weights or {len(event.weights)} == set(map(sum, self._widths)), "its weights do not fit")
+        else:
+            _require(event.hull or event.rule not in ACCOUNTS, "its hull is empty")
         _require(len(event.reasons) in (0, len(event.picks)), "its lists differ in length")
         _require(len(event.nearest) == len(event.distances) in (0, len(sizes)), "its lists differ in length")
         _require(_rising((-1, *event.near_steps, len(event.nearest))), "its staircase is out of order")
@@ -128,19 +140,37 @@ class _Checker:
         self._shape = _Shape(frozenset(event.axes)) if event.continues is None else self._subproblems[event.continues]
         self._subproblems[event.number] = self._shape
 
+    def _batch(self, event: ev.Sampled) -> None:
+        _counts(event.missing)
+        rows = len(event.f)
+        _require(len(event.g) == len(event.h) == rows * self._constrained, "its constraints do not match its points")
+        _require(len(event.errors) in (0, rows), "its lists differ in length")
+        self._widths |= {(len(g), len(h)) for g, h in zip(event.g, event.h, strict=True) if g or h}
+        _require(len(self._widths) < 2, "the number of constraints changes")
+        self._spent += rows
+        self._place(event.purpose, rows)
+
+    def _place(self, purpose: str, points: int) -> None:
+        if purpose == "centre":
+            _require(not self._shape.depths, "a partition has two centres")
+            self._shape.depths.append(0)
+        self._unplaced = 0 if purpose in ("centre", *EARLIER) else points
+
     def check(self, event: ev.Event) -> None:
         if facts := getattr(event, "facts", None):
             _require(all(type(value) in (int, float) for value in facts.values()), "a fact is not a number")
             _require(not any(LARGEST_FLOAT < abs(value) < math.inf for value in facts.values()), "a fact is too large")
         match event:
             case ev.Sampled():
-                _counts(event.missing)
-                self._spent += len(event.f)
-                if event.purpose == "centre":
-                    _require(not self._shape.depths, "a partition has two centres")
-                    self._shape.depths.append(0)
-                else:
-                    self._unplaced = len(event.f)
+                self._batch(event)
+            case ev.Reused():
+                _among(event.samples, self._spent, "sample")
+                _counts(event.repeats)
+                self._place(event.purpose, len(event.samples))
+            case ev.Noted():
+                for point in filter(None, (event.minimum, event.centre)):
+                    _require(len(point) == self._n and all(map(math.isfinite, point)), "a point is not in the box")
+                _require(len(event.covariance) in (0, self._n, self._n**2), "a vector has the wrong length")
             case ev.Selected() | ev.Swept():
                 self._select(event)
             case ev.Divided():
@@ -195,6 +225,7 @@ def _check_start(started: ev.Started) -> None:
 
 
 def _check_subject(subject: Subject, n: int) -> None:
+    _require(all(len(pair) == 2 for pair in subject.versions), "its versions are not pairs")
     _require(subject.kind in SUBJECTS, "its kind of function is unknown")
     _require(max(map(len, subject.variables), default=0) <= LONGEST_NAME, "a variable's name is too long")
     _require(all(len(point) == n for point in subject.minimisers), "a minimiser has the wrong length")
@@ -206,13 +237,16 @@ def check_run(events: Sequence[ev.Event], subject: Subject, x: ev.Array) -> None
     started = events[0]
     if not isinstance(started, ev.Started):
         raise ValueError("it has no start")
-    box = Space(started.bounds, started.x0)
+    n = len(started.bounds)
+    _require({len(started.names), len(started.kinds), len(started.choices)} <= {0, n}, "its lists differ in length")
+    box = Space.of(started)
+    _require(box.bounds == started.bounds and 0 <= (started.equality_tol or 0) < math.inf, "its start is impossible")
     _check_start(started)
     _check_subject(subject, box.n)
     _require(np.isfinite(x).all(), "a point is not finite")
     # A log's points may lie outside by the rounding of their digits.
-    _require(started.method == LOG.name or ((box.low <= x) & (x <= box.high)).all(), "a point is not in the box")
-    checker = _Checker(box)
+    _require(started.method == LOG.name or box.holds(x).all(), "a point is not in the box")
+    checker = _Checker(box, started.constrained)
     for step in range(1, len(events)):
         try:
             checker.check(events[step])

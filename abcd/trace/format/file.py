@@ -11,20 +11,21 @@ from pathlib import Path
 
 import numpy as np
 
+from abcd.core.values import Outcome, outcome
 from abcd.core.warn import warn
-from abcd.events import Array, Event, Sampled, Started, Stopped
-from abcd.trace.format.codec import Decoder, encode_events, encode_subject, list_items, parsed_size
+from abcd.events import Array, Event, Sampled, Started, Stopped, Vector
+from abcd.trace.format.codec import Decoder, decode_details, encode_events, encode_subject, list_items, parsed_size
 from abcd.trace.format.consistency import check_run
 from abcd.trace.format.later import evaluations_alone, known_event, known_subject
 from abcd.trace.format.lock import in_use
-from abcd.trace.record import RUNNING, FilePath, Record, joined
+from abcd.trace.record import RUNNING, FilePath, Record, batch_of, joined
 from abcd.trace.subject import Subject
 
 MAGIC = b"\x89ABCD-TRACE\r\n\x1a"
 VERSION = 2
 PREAMBLE = struct.Struct(f"<{len(MAGIC)}sHQ")  # Magic, version, file length (0 while it is being written).
 FRAME = struct.Struct("<cIII")  # Kind, stored length, unpacked length (0 if stored as it is), CRC-32.
-SUBJECT, POINTS, EVENTS, PENDING = b"S", b"X", b"E", b"P"
+SUBJECT, POINTS, EVENTS, PENDING, DETAILS = b"S", b"X", b"E", b"P", b"D"
 MAX_BYTES = 2**31
 VALUES_PER_FRAME = 2**20
 TEXT_PER_FRAME = 2**20
@@ -182,6 +183,17 @@ def _points(frames: list[tuple[bytes, int]], n: int) -> tuple[Array, Array]:
     return x, f
 
 
+def _unfinished(first: int, x: Array, f: Array, details: dict[Vector, Outcome], constrained: bool) -> list[Sampled]:
+    """The evaluations that no event claims. One whose constraints were not written in time is not a whole one."""
+    points, values = [], []
+    for point, value in zip(x[first:], f[first:].tolist(), strict=True):
+        more = details.get(tuple(point.tolist()))
+        if more is not None or not constrained:
+            points.append(point)
+            values.append(value if more is None else outcome(value, more.g, more.h, more.error))
+    return [batch_of(first, np.array(points), values, "unfinished", constrained)] if points else []
+
+
 class _Contents:
     """The run that a file's frames hold."""
 
@@ -207,8 +219,9 @@ class _Contents:
         (subject,) = [known_subject(decoder.read(Subject, json.loads(self._text(*one)))) for one in frames[SUBJECT]]
         events, reported = decoder.events(chain([first], entries), x, f)
         stop = events.pop() if isinstance(events[-1], Stopped) else unfinished
-        if reported < len(f):
-            events.append(Sampled(reported, x[reported:], f[reported:], "unfinished"))
+        if reported < len(f) and isinstance(started := events[0], Started):
+            entries = (item for entry in frames[DETAILS] for item in list_items(self._text(*entry)))
+            events += _unfinished(reported, x, f, decode_details(entries), started.constrained)
         events = joined(map(known_event, [*events, stop]))
         try:
             check_run(events, subject, x)
@@ -227,7 +240,7 @@ def from_bytes(
     data: bytes, name: str, max_bytes: int = MAX_BYTES, running: bool = False
 ) -> tuple[list[Event], Subject]:
     """`running` tells that a run is still writing this file."""
-    frames: dict[bytes, list[tuple[bytes, int]]] = {SUBJECT: [], POINTS: [], EVENTS: [], PENDING: []}
+    frames: dict[bytes, list[tuple[bytes, int]]] = {SUBJECT: [], POINTS: [], EVENTS: [], PENDING: [], DETAILS: []}
     for kind, stored, length in _stored_frames(data, name, max_bytes):
         if kind == POINTS:
             frames[PENDING].clear()

@@ -5,11 +5,15 @@ from contextlib import suppress
 from pathlib import Path
 from zlib import crc32
 
+import numpy as np
+
+from abcd.core.values import Outcome
 from abcd.core.warn import warn
 from abcd.events import Array, Event, Sampled, Started
 from abcd.trace.format import file
-from abcd.trace.format.codec import encode_events, encode_subject
+from abcd.trace.format.codec import encode_details, encode_events, encode_subject
 from abcd.trace.format.file import (
+    DETAILS,
     EVENTS,
     FRAME,
     MAGIC,
@@ -35,7 +39,9 @@ class Journal:
     `dispensable`. The caller holds the path's lock.
     """
 
-    def __init__(self, path: Path, subject: Subject, replayed: tuple[Array, Array], dispensable: bool = False) -> None:
+    def __init__(
+        self, path: Path, subject: Subject, replayed: tuple[Array, list[float]], dispensable: bool = False
+    ) -> None:
         self.path, self._wanted, self._draft = path, path, path.with_name(f".{path.name[:200]}.part")
         self._dispensable = dispensable
         self._aside: Path | None = None
@@ -63,6 +69,8 @@ class Journal:
     def add_value(self, x: Array, f: float) -> None:
         row = self._pack_row(*x.tolist(), f)
         rest = FRAME.pack(PENDING, len(row), 0, crc32(row, PENDING_CRC)) + row  # `frame`, inline: this is the hot path.
+        if isinstance(f, Outcome):  # Written first, so that no value is ever in the file without them.
+            rest = frame(DETAILS, encode_details([x], [f])) + rest
         if not self._events:
             rest = rest[self._file.write(rest) :]
         if rest:
@@ -80,8 +88,9 @@ class Journal:
             frames = frames[self._file.write(frames) :]
 
     def _publish(self) -> None:
-        rest = (array[self._written :] for array in self._replayed)
-        self._write(b"".join([frame(PENDING, block) for block in point_blocks(*rest)]))
+        x, values = self._replayed[0][self._written :], self._replayed[1][self._written :]
+        pending = [frame(PENDING, block) for block in point_blocks(x, np.array(values, float))]
+        self._write(b"".join([frame(DETAILS, encode_details(x, values)), *pending] if values else []))
         self._file.close()  # Windows cannot rename an open file.
         try:
             if self._occupied() and not self._dispensable:
@@ -107,9 +116,14 @@ class Journal:
             file.write_whole(self.path, file.to_bytes(record, self._encoded))
         self._account_for_older(record)
 
+    def discard(self) -> None:
+        """Give up a replay that has added nothing, as if it had not begun."""
+        self._file.close()
+        self._draft.unlink(missing_ok=True)
+
     def abandon(self, stop: Event | None = None) -> None:
         """The run goes no further here. If it has added nothing, an older file stays as it was."""
-        if self._file.closed and self._published:
+        if self._file.closed:
             return
         try:
             self._events += [stop] if stop else []

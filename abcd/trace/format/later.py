@@ -8,6 +8,8 @@ from abcd.trace.format.codec import placeholder
 from abcd.trace.format.consistency import PHASES, RULES, SUBJECTS, WORD
 from abcd.trace.subject import Subject
 
+KINDS = ("real", "log", "int", "choice")
+
 
 def known_subject(subject: Subject) -> Subject:
     return subject if subject.kind in SUBJECTS else replace(subject, kind="python")
@@ -18,7 +20,10 @@ def known_event(event: ev.Event) -> ev.Event:
     match event:
         case ev.Started():
             settings = {name: value if _plain(value) else "unknown" for name, value in event.settings.items()}
-            return event if settings == event.settings else replace(event, settings=settings)
+            kinds = tuple(kind if kind in KINDS else "real" for kind in event.kinds)
+            if kinds != event.kinds:  # The run can be shown, but must not be taken for one that can be made here.
+                settings["variables"] = "unknown"
+            return replace(event, settings=settings, kinds=kinds)
         case ev.Switched() if event.phase not in PHASES:
             return ev.Noted(f"{event.reason}, so the method switches to {event.phase!r:.40}.", "unknown-event")
         case ev.Weighed() if event.rule not in RULES:

@@ -3,6 +3,7 @@
 A switch's reason is the first half of a sentence, which goes on "so the method switches to ...".
 """
 
+import re
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -40,10 +41,11 @@ STOPS = {
     "time-spent": "The time limit of {seconds:g} s is reached.",
     "target-met": "The best value is within {tol:g} of the target, {target:.10g}.",
     "target-too-loose": "The best value is within {tol:g} of the target, {target:.10g}. That may mean little, as "
-    "no value seen was more than {spread:.2g} above the target: if f is that small everywhere, lower f_tol.",
+    "no value seen was more than {spread:.2g} from the target: if f is that small everywhere, lower f_tol.",
     "callback": "The callback raised StopIteration.",
     "earlier-error": "An earlier error ended this run.",
     "nothing-free": "The bounds fix every variable.",
+    "space-exhausted": "All {points:,} points of the space have been evaluated.",
     "rectangles-resolved": "Every rectangle is as small as floating point can resolve.",
     "intervals-resolved": "Every interval is as small as floating point can resolve.",
     "bound-reached": "If no slope exceeds K = {K:.4g}, no point is more than {tol:g} below the best one.",
@@ -56,6 +58,17 @@ SENTENCES = SWITCHES | PLUS_SWITCHES | NOTES | PLUS_NOTES | STOPS
 VALUES_OF_F = ("f", "before", "after", "record", "known", "other")
 GAINS_LISTED = 6
 Worded = TypeVar("Worded", Switched, SubproblemBegan, Noted, Stopped)
+
+
+def worded_when_maximising(event: Worded) -> Worded:
+    """A solver's values are then those of -f, and its sentences say so. The target is in the caller's own sense."""
+    said = worded(event)
+    if isinstance(said, Stopped):
+        return replace(said, message=said.message.replace("below the best one", "above the best one"))
+    text, named = re.subn(r"\bf\b", "−f", said.text if isinstance(said, Noted) else said.reason)
+    if not named and any(f"{{{name}}}" in SENTENCES.get(said.cause, "") for name in VALUES_OF_F):
+        text = f"{text.removesuffix('.')} (in −f){'.' * text.endswith('.')}"
+    return replace(said, text=text) if isinstance(said, Noted) else replace(said, reason=text)
 
 
 def worded(event: Worded) -> Worded:

@@ -78,6 +78,8 @@ class Narrator:
                 return self._started(event)
             case ev.Sampled():
                 return self._sampled(event)
+            case ev.Reused():
+                return f"{counted(event.repeats, 'point')} had been evaluated before, which costs nothing now."
             case ev.Selected():
                 return f"Iteration {event.iteration}: {told_selection(self._record, event, self._picker, self._piece)}"
             case ev.Divided():

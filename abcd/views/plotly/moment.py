@@ -130,7 +130,7 @@ class Slice:
 
     def holds(self, points: Array) -> NDArray[np.bool_]:
         space, hidden = self._moment.space, [axis for axis in self._free if axis not in self.axes]
-        return (abs(space.to_unit(points) - space.to_unit(self.anchor))[:, hidden] <= 1e-12).all(axis=1)
+        return np.all(abs(space.to_unit(points) - space.to_unit(self.anchor))[:, hidden] <= 1e-12, axis=1)
 
     def shares(self, points: Array) -> Array:
         """Where the points lie along each axis shown, from 0 to 1."""

@@ -1,0 +1,85 @@
+"""Constraints in any of SciPy's forms, as inequalities g(x) <= 0 and equalities h(x) = 0."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from abcd.core.space import Space
+from abcd.events import Array, Vector
+
+FORMS = "a NonlinearConstraint, a LinearConstraint, or a dict with 'type' ('ineq' or 'eq') and 'fun'"
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """low <= fun(x, *args) <= high. A `linear` one is given the array of a point even if the variables have names."""
+
+    fun: Callable[..., Any]
+    low: Array
+    high: Array
+    args: tuple[Any, ...] = ()
+    linear: bool = False
+    formula: str = ""
+
+    def split(self, returned: Any) -> tuple[list[float], list[float]]:
+        """Its part of g and of h, from what `fun` returned."""
+        values = np.ravel(returned)
+        if values.dtype.kind not in "iuf" or not len(values):
+            hint = "; give the amount by which it holds, not True or False" * (values.dtype.kind == "b")
+            raise TypeError(f"a constraint must return real numbers, but it returned {returned!r:.60}{hint}")
+        if len(self.low) not in (1, len(values)):
+            raise ValueError(f"a constraint has {len(self.low)} limits, but it returned {len(values)} values")
+        g, h = [], []
+        for value, low, high in np.broadcast(values, self.low, self.high):
+            if low == high:
+                h.append(float(value) - float(low))
+                continue
+            if low > -math.inf:
+                g.append(float(low) - float(value))
+            if high < math.inf:
+                g.append(float(value) - float(high))
+        return g, h
+
+    def formulas(self) -> tuple[list[str], list[str]]:
+        """The same for a constraint that was typed."""
+        low, high = float(self.low[0]), float(self.high[0])
+        above, below = f"({low!r}) - ({self.formula})", f"({self.formula}) - ({high!r})"
+        return ([], [below]) if low == high else ([above] * (low > -math.inf) + [below] * (high < math.inf), [])
+
+
+def read_constraints(given: Any, space: Space) -> tuple[Constraint, ...]:
+    listed = () if given is None else given if isinstance(given, list | tuple) else [given]
+    return tuple(_read(one, f"constraints[{k}]", space) for k, one in enumerate(listed))
+
+
+def _read(given: Any, label: str, space: Space) -> Constraint:
+    if isinstance(given, Mapping):
+        kind = str(given.get("type")).lower()
+        if kind not in ("ineq", "eq") or not callable(given.get("fun")):
+            raise ValueError(f"{label} needs 'type', which is 'ineq' (fun >= 0) or 'eq', and a callable 'fun'")
+        high = np.array([0.0 if kind == "eq" else math.inf])
+        return Constraint(given["fun"], np.zeros(1), high, tuple(given.get("args", ())))
+    if not (
+        hasattr(given, "lb") and hasattr(given, "ub") and (hasattr(given, "A") or callable(getattr(given, "fun", 0)))
+    ):
+        raise TypeError(f"{label} must be {FORMS}, not {given!r:.60}")
+    if np.any(getattr(given, "keep_feasible", False)):
+        raise ValueError(f"{label} has keep_feasible, which no method here can promise: they sample the whole box")
+    low, high = (np.ravel(end).astype(float) for end in np.broadcast_arrays(given.lb, given.ub))
+    if not ((low <= high) & (low < math.inf) & (high > -math.inf)).all():
+        raise ValueError(f"{label} can never hold: its limits are {given.lb} and {given.ub}")
+    if not hasattr(given, "A"):
+        return Constraint(given.fun, low, high, formula=getattr(given, "formula", ""))
+    matrix = np.atleast_2d(given.A.toarray() if hasattr(given.A, "toarray") else np.asarray(given.A, float))
+    if matrix.shape[1] != space.n:
+        raise ValueError(f"{label} has {matrix.shape[1]} columns, but there are {space.n} variables")
+    return Constraint(partial(np.dot, matrix), low, high, linear=True)
+
+
+def joined_parts(constraints: tuple[Constraint, ...], returned: list[Any]) -> tuple[Vector, Vector]:
+    parts = [constraint.split(one) for constraint, one in zip(constraints, returned, strict=True)]
+    return tuple(value for g, _ in parts for value in g), tuple(value for _, h in parts for value in h)
