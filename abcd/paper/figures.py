@@ -30,19 +30,20 @@ LINES = {
 _AXIS_TITLES = {"evaluations": "evaluations", "seconds": "CPU seconds"}
 MAGNIFIED = 12
 _ERROR = "f − f*"
+_FONT = "Arial, Helvetica, sans-serif"  # A saved image cannot use the page's web font, and a wider one cuts the legend.
 
 
 def _figure(x: dict[str, Any], y: dict[str, Any], height: int = 400) -> go.Figure:
     legend = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom", "tracegroupgap": 0}
-    margin = {"l": 10, "r": 15, "t": 36, "b": 10}
+    margin = {"l": 10, "r": 15, "t": 36, "b": 10, "pad": 0}
     layout = {"xaxis": x, "yaxis": y, "legend": legend, "margin": margin, "height": height}
-    return go.Figure(layout=layout | {"showlegend": True, "dragmode": False})
+    return go.Figure(layout=layout | {"showlegend": True, "dragmode": False, "font": {"family": _FONT}})
 
 
 def titled(figure: go.Figure, title: str) -> go.Figure:
     """The title is part of the figure, so it stays when the figure is saved alone."""
     place = {"x": 0, "xref": "container", "xanchor": "left", "y": 1, "yanchor": "top", "pad": {"l": 10, "t": 10}}
-    return figure.update_layout(title={"text": title, "font": {"size": 15}, **place})
+    return figure.update_layout(title={"text": title, "font": {"size": 14, "family": _FONT}, **place})
 
 
 def _log(title: str) -> dict[str, Any]:
