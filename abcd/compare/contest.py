@@ -8,22 +8,38 @@ import numpy as np
 
 from abcd.api.run import Run
 from abcd.events import Array, Event, Sampled
+from abcd.links.numbers import number_text
 from abcd.links.reading import read_change
-from abcd.links.spec import Spec, number_text
+from abcd.links.spec import Spec
 from abcd.solvers.registry import find_method, find_rule
-from testfuncs.catalogue import HEDAR, JONES, get
+from abcd.trace.record import Record
+from testfuncs.catalogue import CONSTRAINED, HEDAR, JONES, get
 
 TOLERANCE = 1e-4
 SUITES: dict[str, tuple[str, Sequence[tuple[str, int | None]]]] = {
     "jones": ("Jones: 9 problems in 2-D to 6-D", [(name, None) for name in JONES]),
     "hedar-small": ("Hedar: 13 problems in 5-D and 6-D", [(name, n) for name, n in HEDAR if n <= 6]),
     "hedar": ("Hedar: all 38, up to 18-D", HEDAR),
+    "constrained": ("12 with constraints or integers", [(name, None) for name in CONSTRAINED]),
 }
+
+
+def tolerance(spec: Spec) -> float:
+    """How near the minimum counts as solved. The engineering problems have values in the thousands."""
+    return TOLERANCE * (max(1.0, abs(spec.f_min or 0.0)) if spec.function in CONSTRAINED else 1.0)
+
+
+def hardest_in(suite: str) -> Spec:
+    """The problem of a suite that the fewest methods can run, and of those the smallest, which is the strictest."""
+    return min(over_suite(Spec(), suite, 10), key=lambda spec: (len(spec.able_methods), spec.n))
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`counts` holds the evaluations that were a new best, counted from 1, and `bests` their values."""
+    """`counts` holds the evaluations that were a new feasible best, counted from 1, and `bests` their values.
+
+    In a run that maximises these are of -f.
+    """
 
     spec: Spec
     spent: int
@@ -37,9 +53,9 @@ class Outcome:
     @property
     def solved_at(self) -> int | None:
         f_min = self.spec.f_min
-        if f_min is None or not self.best - f_min < TOLERANCE:
+        if f_min is None or not self.best - f_min < tolerance(self.spec):
             return None
-        return int(self.counts[self.bests - f_min < TOLERANCE][0])
+        return int(self.counts[self.bests - f_min < tolerance(self.spec)][0])
 
     def best_at(self, evaluations: Array) -> Array:
         return np.append(np.inf, self.bests)[np.searchsorted(self.counts, evaluations, side="right")]
@@ -50,11 +66,10 @@ def measure(spec: Spec, run: Run, watch: Callable[[Event], None]) -> Outcome:
     for event in run.events():
         watch(event)
         if isinstance(event, Sampled):
-            batches.append(event.f)
-    f = np.concatenate(batches)
-    best = np.minimum.accumulate(np.append(np.inf, np.where(np.isfinite(f), f, np.inf)))
-    better = np.flatnonzero(best[1:] < best[:-1])
-    return Outcome(spec, len(f), (better + 1).astype(float), best[better + 1])
+            batches.append(event)
+    record = Record([run.started, *batches], run.subject())
+    better = record.improvements[record.violation[record.improvements] == 0]
+    return Outcome(spec, len(record.f), (better + 1).astype(float), record.sign * record.f[better])
 
 
 def entrant_text(spec: Spec) -> str:
@@ -89,15 +104,8 @@ def over_seeds(entrant: Spec, seeds: int) -> list[Spec]:
 
 def over_suite(entrant: Spec, suite: str, per_variable: int) -> list[Spec]:
     problems = [get(name, n) for name, n in SUITES[suite][1]]
+    specs = [Spec(one.name, one.n, entrant.method, entrant.settings, seed=entrant.seed) for one in problems]
     return [
-        Spec(
-            one.name,
-            one.n,
-            entrant.method,
-            entrant.settings,
-            seed=entrant.seed,
-            max_evals=per_variable * one.n,
-            target=TOLERANCE,
-        )
-        for one in problems
+        replace(spec, max_evals=min(per_variable * spec.n, spec.most_evaluations), target=tolerance(spec))
+        for spec in specs
     ]

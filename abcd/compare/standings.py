@@ -5,7 +5,7 @@ from html import escape
 
 import numpy as np
 
-from abcd.compare.contest import TOLERANCE, Outcome
+from abcd.compare.contest import TOLERANCE, Outcome, tolerance
 from abcd.core.digits import digits_among
 from abcd.events import Array
 from abcd.views.charts import Axis, Curve, Source, chart
@@ -19,9 +19,18 @@ def _link(outcome: Outcome) -> str:
     return f"{outcome.spec.link}&step=end"
 
 
+def _value(of: Outcome, value: float, digits: int) -> str:
+    """A best value in the problem's own sense."""
+    if value == np.inf:
+        return "none feasible" if of.spec.all_constraints else "none finite"
+    return f"{-value if of.spec.maximize else value:.{digits}g}"
+
+
 def _cell(outcome: Outcome, digits: int = 7) -> str:
     count, f_min = outcome.solved_at, outcome.spec.f_min
-    missed = f"{outcome.best:.{digits}g}" if f_min is None else f"missed by {outcome.best - f_min:.2g}"
+    missed = _value(outcome, outcome.best, digits)
+    if f_min is not None and len(outcome.bests):
+        missed = f"missed by {outcome.best - f_min:.2g}"
     return f'<a href="{escape(_link(outcome))}">{f"<b>{count:,}</b>" if count else missed}</a>'
 
 
@@ -35,8 +44,12 @@ def _table(corner: str, results: Results, rows: list[tuple[str, list[str]]], cap
     return f'<div class="abcd-results"><table><tr>{head}</tr>{body}</table><small>{caption}</small></div>'
 
 
-def _caption(known: bool) -> str:
-    meaning = f"Evaluations to come within {TOLERANCE:g} of the minimum." if known else "The best value found."
+def _caption(runs: Sequence[Outcome]) -> str:
+    feasible = "feasible " * any(one.spec.all_constraints for one in runs)
+    meaning = f"The best {feasible}value found."
+    if runs[0].spec.f_min is not None:
+        scaled = " × max(1, |f*|)" * any(tolerance(one.spec) != TOLERANCE for one in runs)
+        meaning = f"Evaluations to find a {feasible}point within {TOLERANCE:g}{scaled} of the minimum."
     return f"{meaning} A cell opens its run."
 
 
@@ -57,11 +70,15 @@ def seeds_chart(results: Results, query: str) -> str:
             errors = np.clip([outcome.best_at(grid) - zero for outcome in runs], floor, 1e300)
         errors[errors == 1e300] = np.inf
         low, high = (np.quantile(errors, share, axis=0, method="nearest") for share in (0.25, 0.75))
-        sources = [Source(f"{one.spec.label}, seed {one.spec.seed}: best {one.best:.7g}.", _link(one)) for one in runs]
+        sources = [
+            Source(f"{one.spec.label}, seed {one.spec.seed}: best {_value(one, one.best, 7)}.", _link(one))
+            for one in runs
+        ]
         curves.append(_curve(series, np.append(grid, grid[::-1]), np.append(low, high[::-1]), "band"))
         curves += [_curve(series, grid, line, "faint", [source]) for line, source in zip(errors, sources, strict=True)]
         curves.append(_curve(series, grid, np.median(errors, axis=0), "line"))
-    y = Axis("f − best found" if f_min is None else "f − f*", log=True)
+    gap = "best found − f" if every[0].spec.maximize else "f − best found"
+    y = Axis(gap if f_min is None else "f − f*", log=True)
     hint = "Thin lines are single runs: point at one to name it, and click to open it."
     labels = [runs[0].spec.label for runs in results]
     return chart(
@@ -70,19 +87,21 @@ def seeds_chart(results: Results, query: str) -> str:
 
 
 def seeds_table(results: Results) -> str:
-    known = results[0][0].spec.f_min is not None
+    first = results[0][0]
+    known = first.spec.f_min is not None
     rows = [("solved", [_solved(runs) for runs in results])] * known
     bests = [[outcome.best for outcome in runs] for runs in results]
     # From the whole descent: runs that end at the same minimum would otherwise fill the table with rounding error.
     digits = digits_among(np.concatenate([outcome.bests for runs in results for outcome in runs]))
-    rows.append(("median best", [f"{np.median(values):.{digits}g}" for values in bests]))
-    rows.append(("range", [f"{min(values):.{digits - 2}g} to {max(values):.{digits - 2}g}" for values in bests]))
+    rows.append(("median best", [_value(first, float(np.median(values)), digits) for values in bests]))
+    ends = [[_value(first, end(values), digits - 2) for end in (min, max)] for values in bests]
+    rows.append(("best to worst", [" to ".join(pair) for pair in ends]))
     longest = max(results, key=len)
     for k, outcome in enumerate(longest):
         rows.append(
             (f"seed {outcome.spec.seed}", [_cell(runs[k], digits) if k < len(runs) else "the same" for runs in results])
         )
-    return _table("", results, rows, _caption(known))
+    return _table("", results, rows, _caption(results[0]))
 
 
 def _problem(outcome: Outcome) -> str:
@@ -108,4 +127,4 @@ def profile_chart(results: Results, per_variable: int, query: str) -> str:
 
 def suite_table(results: Results) -> str:
     rows = [(_problem(outcomes[0]), [_cell(one) for one in outcomes]) for outcomes in zip(*results, strict=True)]
-    return _table("", results, [("solved", [_solved(runs) for runs in results]), *rows], _caption(True))
+    return _table("", results, [("solved", [_solved(runs) for runs in results]), *rows], _caption(results[0]))

@@ -14,6 +14,15 @@ THOUSANDS = re.compile(r"[1-9]\d{0,2}([,' \u00a0\u202f])\d{3}(\1\d{3})*")
 DOTTED_THOUSANDS = re.compile(r"[1-9]\d{0,2}(\.\d{3})+")
 
 
+def number_text(value: Any) -> str:
+    """The shortest text that reads back as this value."""
+    return str(value).removesuffix(".0").replace("e+", "e") if isinstance(value, float) else str(value)
+
+
+def point_text(point: Vector) -> str:
+    return ",".join(map(number_text, point))
+
+
 def read_value(rule: Rule, name: str, text: str) -> Any:
     """A setting's value. A count may be written 1,000 but not 1.000, which is one or a thousand by country."""
     text = text.strip().replace("−", "-")

@@ -7,23 +7,28 @@ from dataclasses import replace
 from typing import Any
 
 import testfuncs
-from abcd.core.limits import LIMITS
+from abcd.core.limits import EQUALITY_TOL, LIMITS
 from abcd.core.settings import Rule
-from abcd.links.numbers import read_numbers, read_pairs, read_value
-from abcd.links.spec import MAX_DIMENSION, Spec, outline
+from abcd.core.variables import Choice
+from abcd.links.formulas import outline, split_constraints, with_variables
+from abcd.links.numbers import read_numbers, read_value
+from abcd.links.spec import MAX_DIMENSION, Spec
+from abcd.links.variables import read_variables
 from abcd.solvers.registry import find_method, find_rule
 
 # The explorer's first run. ABCD gets down this valley in a third of DIRECT's evaluations; a test holds it to that.
 OPENING = Spec("rosenbrock")
 # What a link means if it names no run, as in ?step=40. With this seed each of ABCD's three phases lowers f.
 UNNAMED = Spec("goldstein-price", seed=114)
-PROBLEM_PARAMETERS = ("function", "formula", "n", "bounds")
-RUN_PARAMETERS = ("method", "seed", "max_evals", "x0", "target")
+FUNCTION_PARAMETERS = ("function", "formula", "n")
+PROBLEM_PARAMETERS = ("bounds", "constraints", "maximize")
+RUN_PARAMETERS = ("method", "seed", "max_evals", "x0", "target", "equality_tol")
 # Mail and social sites add parameters of their own, and so does Streamlit.
 TRACKING = re.compile(r"utm_\w+|\w*clid")
 FOREIGN = re.compile(rf"embed(_options)?|{TRACKING.pattern}")
 DIMENSION = Rule("The number of variables.", int, low=1, high=MAX_DIMENSION)
 STEP = Rule("The step to show.", int, high=10**12, words=("end",))
+YES, NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
 MOST_CHARACTERS = 10_000
 MOST_MESSAGES = 8
 
@@ -37,17 +42,48 @@ def read_change(spec: Spec, name: str, text: str) -> Spec:
         change = {"method": text.strip().lower()}
         find_method(change["method"])
     elif name == "bounds":
-        pairs = read_pairs(text)
-        if len(pairs) not in (1, spec.n):
-            raise ValueError(f"bounds has {len(pairs)} pairs, but the function has {spec.n} variables")
-        change = {"bounds": tuple(pairs) * (spec.n // len(pairs))}
+        change = _box(spec, text)
+    elif name == "constraints":
+        change = {"constraints": split_constraints(text)}
+    elif name == "maximize":
+        if text.strip().lower() not in YES + NO:
+            raise ValueError(f"maximize must be 1 or 0, not {text!r:.40}")
+        change = {"maximize": text.strip().lower() in YES}
+    elif name == "equality_tol":
+        change = {name: read_value(EQUALITY_TOL, name, text)}
     elif name == "x0":
         change = {"x0": read_numbers(name, text)}
     elif name in ("seed", "max_evals", "target"):
         change = {name: read_value(LIMITS["f_tol" if name == "target" else name], name, text)}
     else:
         change = {"settings": {**spec.settings, name: read_value(find_rule(spec.method, name), name, text)}}
-    return replace(spec, **change).checked()
+    changed = replace(spec, **change)
+    return (_with_able_method(changed) if name in PROBLEM_PARAMETERS else changed).checked()
+
+
+def _with_able_method(spec: Spec) -> Spec:
+    """A problem is read before its method. Until one is named, the method is the first that can run it."""
+    able = spec.able_methods
+    return spec if spec.method in able else replace(spec, method=able[0], settings={})
+
+
+def _check_names(given: tuple[str, ...], variables: tuple[str, ...]) -> None:
+    if sorted(map(str.lower, given)) != sorted(map(str.lower, variables)):
+        raise ValueError(f"bounds names {', '.join(given):.200}, but the variables are {', '.join(variables):.200}")
+
+
+def _box(spec: Spec, text: str) -> dict[str, Any]:
+    """Named ranges are put in the order of the function's variables."""
+    given = read_variables(text)
+    if not isinstance(given, dict):
+        if len(given) not in (1, spec.n):
+            raise ValueError(f"bounds has {len(given)} pairs, but the function has {spec.n} variables")
+        return {"bounds": tuple(given) * (spec.n // len(given))}
+    if any(isinstance(one, Choice) for one in given.values()):
+        raise ValueError("bounds: a formula takes numbers, not a choice; number the options, as in k=int:1:3")
+    variables, by_name = spec.variables, {name.lower(): one for name, one in given.items()}
+    _check_names(tuple(given), variables)
+    return {"bounds": tuple(by_name[name.lower()] for name in variables), "names": variables}
 
 
 def read_function(parameters: Mapping[str, str], n: int | None) -> Spec:
@@ -57,19 +93,30 @@ def read_function(parameters: Mapping[str, str], n: int | None) -> Spec:
         raise ValueError("The formula is empty. Type one, such as x^2 + 10 sin(y)")
     if not formula:
         problem = testfuncs.get(parameters.get("function", UNNAMED.function), n)
-        return Spec(problem.name, problem.n)
+        return _with_able_method(Spec(problem.name, problem.n))
+    box = parameters.get("bounds", "")[:MOST_CHARACTERS]
+    try:
+        ranges = read_variables(box)
+    except ValueError:
+        if "=" in box:  # The formula may need its names.
+            raise
+        ranges = []  # The fault is reported when the box is read.
+    if isinstance(ranges, dict):
+        DIMENSION.check("n", len(ranges))
+        read = outline(with_variables(formula, tuple(ranges)), n or len(ranges))
+        _check_names(tuple(ranges), read.variables)
+        return Spec(formula=formula, n=read.n, names=read.variables)
     needed = outline(formula, n).n
-    with suppress(ValueError):  # A fault in the box is reported when the box is read.
-        pairs = len(read_pairs(parameters.get("bounds", "")[:MOST_CHARACTERS]))
-        if n is None and needed < pairs <= MAX_DIMENSION:
-            needed = pairs
+    if n is None and needed < len(ranges) <= MAX_DIMENSION:
+        needed = len(ranges)
     return Spec(formula=formula, n=outline(formula, DIMENSION.check("n", needed)).n)
 
 
 def _in_order(parameters: Mapping[str, str]) -> list[str]:
     """The names of what is chosen once the function is known. Each is checked against those before it."""
-    settings = [name for name in parameters if name not in (*PROBLEM_PARAMETERS, *RUN_PARAMETERS)]
-    return [name for name in ("bounds", *RUN_PARAMETERS, *settings[:50]) if name in parameters]
+    known = (*PROBLEM_PARAMETERS, *RUN_PARAMETERS)
+    settings = [name for name in parameters if name not in (*FUNCTION_PARAMETERS, *known)]
+    return [name for name in (*known, *settings[:50]) if name in parameters]
 
 
 def read_form(parameters: Mapping[str, str]) -> Spec:
@@ -83,7 +130,7 @@ def read_form(parameters: Mapping[str, str]) -> Spec:
 class Reading:
     """A link. `spec` can always be run, and `messages` says what had to be left out.
 
-    If the function or the method had to be, the link is `refused`: `spec` is then not the run that was meant.
+    Without its function, a constraint or its method the link is `refused`: `spec` is not the run that was meant.
     """
 
     def __init__(self, parameters: Mapping[str, str], others: tuple[str, ...] = ()) -> None:
@@ -93,13 +140,13 @@ class Reading:
         self.parameters = {name: text for name, text in parameters.items() if not FOREIGN.fullmatch(name)}
         given = {name: text for name, text in self.parameters.items() if name not in others}
         self.spec = self._problem(given) if given else UNNAMED
-        unjudged = ("bounds", "x0", "target") if self.refused else ()  # They were meant for another problem.
+        unjudged = (*PROBLEM_PARAMETERS, "x0", "target") if self.refused else ()  # They were for another problem.
         for name in _in_order(given):
             if name in unjudged:
                 continue
-            if name != "method":
+            if name not in ("constraints", "method"):
                 self.spec = self.attempt(read_change, self.spec, name, given[name]) or self.spec
-            elif not self._take_method(given[name]):
+            elif not self._insist(name, given[name]) and name == "method":
                 break  # The settings were meant for that method.
 
     def attempt(self, read: Callable[..., Any], *arguments: Any) -> Any:
@@ -118,9 +165,9 @@ class Reading:
         if len(self.messages) < MOST_MESSAGES:
             self.messages.append(as_sentence(error) + outcome)
 
-    def _take_method(self, name: str) -> bool:
+    def _insist(self, name: str, text: str) -> bool:
         try:
-            self.spec = read_change(self.spec, "method", name)
+            self.spec = read_change(self.spec, name, text)
         except ValueError as error:
             self._say(error)
             self.refused = True

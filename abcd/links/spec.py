@@ -1,10 +1,9 @@
 """One run, described fully enough to be made again."""
 
-import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 from urllib.parse import urlencode
 
 import testfuncs
@@ -12,62 +11,35 @@ from abcd.api.recording import Recorder
 from abcd.api.run import Run
 from abcd.api.trace import Trace
 from abcd.core.limits import DEFAULT_F_TOL, EVALUATIONS_PER_VARIABLE
+from abcd.core.space import Space, ranges_of
 from abcd.events import Vector
+from abcd.links.formulas import find_constraints, find_formula, outline, with_variables
+from abcd.links.numbers import number_text, point_text
+from abcd.links.variables import box_text
 from abcd.solvers.registry import METHODS, find_method
-from abcd.trace.record import Record
+from abcd.trace.record import EARLIER, Record
 from abcd.trace.subject import describe
 from testfuncs.catalogue import Problem
+from testfuncs.constraints import Constraint
 from testfuncs.language import Formula
 
 MAX_DIMENSION = 100
 MAX_EVALUATIONS = 200_000
 MAX_COORDINATES = 4_000_000  # Evaluations times dimension.
 MAX_OPERATIONS = 500_000_000  # Evaluations times a formula's operations.
+MAX_CONSTRAINT_OPERATIONS = 10_000_000  # Evaluations times those of the constraints.
 FORMULA_BOX = (-5.0, 5.0)
 
-
-_PARSING = threading.Lock()
 _find_problem = lru_cache(maxsize=64)(testfuncs.get)
-_parse = lru_cache(maxsize=3)(testfuncs.formula)
-
-
-def _find_formula(text: str, n: int | None) -> Formula:
-    """A long sum takes 10 MB when written out, and more on the way. So few are kept, and one is read at a time."""
-    with _PARSING:
-        return _parse(text, n)
-
-
-class Outline(NamedTuple):
-    """What a form needs to know of a formula, without keeping its operations."""
-
-    n: int
-    operations: int
-    latex: str
-
-
-@lru_cache(maxsize=256)
-def outline(text: str, n: int | None) -> Outline:
-    formula = _find_formula(text, n)
-    return Outline(formula.n, len(formula.program), formula.latex)
-
-
-def number_text(value: Any) -> str:
-    """The shortest text that reads back as this value."""
-    return str(value).removesuffix(".0").replace("e+", "e") if isinstance(value, float) else str(value)
-
-
-def point_text(point: Vector) -> str:
-    return ",".join(map(number_text, point))
-
-
-def box_text(bounds: tuple[Vector, ...]) -> str:
-    pairs = [":".join(map(number_text, pair)) for pair in bounds]
-    return pairs[0] if len(set(pairs)) == 1 else ",".join(pairs)
 
 
 @dataclass(frozen=True)
 class Spec:
-    """`target` is the distance from the known minimum at which to stop. None stands for the usual choice."""
+    """`target` is the distance from the known minimum at which to stop. None stands for the usual choice.
+
+    `bounds` may hold `Log` and `Int`, and has `names` if it was typed with them. `constraints` are those that were
+    typed; a problem of the catalogue has its own as well.
+    """
 
     function: str = ""
     n: int = 2
@@ -79,10 +51,19 @@ class Spec:
     max_evals: int | None = None
     x0: Vector | None = None
     target: float | None = None
+    names: tuple[str, ...] = ()
+    maximize: bool = False
+    constraints: tuple[str, ...] = ()
+    equality_tol: float | None = None
+
+    @property
+    def text(self) -> str:
+        """The formula, with the heading that the names in its box imply."""
+        return with_variables(self.formula, self.names) if self.formula and self.names else self.formula
 
     @property
     def fun(self) -> Problem | Formula:
-        return _find_formula(self.formula, self.n) if self.formula else _find_problem(self.function, self.n)
+        return find_formula(self.text, self.n) if self.formula else _find_problem(self.function, self.n)
 
     @property
     def entry(self) -> Problem | None:
@@ -91,7 +72,27 @@ class Spec:
 
     @property
     def operations(self) -> int:
-        return outline(self.formula, self.n).operations if self.formula else 1
+        return outline(self.text, self.n).operations if self.formula else 1
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        named = self.entry.variables if self.entry else outline(self.text, self.n).variables
+        return named or tuple(f"x{i + 1}" for i in range(self.n))
+
+    @property
+    def all_constraints(self) -> tuple[Constraint, ...]:
+        own = self.entry.constraints if self.entry else ()
+        return own + find_constraints(self.constraints, self.variables) if self.constraints else own
+
+    @property
+    def able_methods(self) -> list[str]:
+        """Those that honour this problem's constraints and integers."""
+        constrained, discrete = bool(self.all_constraints), bool(Space(self.box).discrete)
+        return [
+            name
+            for name, method in METHODS.items()
+            if (method.takes_constraints or not constrained) and (method.takes_integers or not discrete)
+        ]
 
     @property
     def usual_box(self) -> tuple[Vector, ...]:
@@ -103,11 +104,13 @@ class Spec:
 
     @property
     def f_min(self) -> float | None:
-        return describe(self.entry, self.box).f_min if self.entry else None
+        return describe(self.entry, self.box, self.all_constraints, self.maximize).f_min if self.entry else None
 
     @property
     def most_evaluations(self) -> int:
-        return min(MAX_EVALUATIONS, MAX_COORDINATES // self.n, MAX_OPERATIONS // self.operations)
+        checks = sum(len(one.fun.program) + 10 for one in self.all_constraints)
+        by_work = min(MAX_OPERATIONS // self.operations, MAX_CONSTRAINT_OPERATIONS // max(checks, 1))
+        return min(MAX_EVALUATIONS, MAX_COORDINATES // self.n, by_work)
 
     @property
     def budget(self) -> int:
@@ -120,12 +123,14 @@ class Spec:
 
     def problem_parameters(self) -> dict[str, str]:
         named = {"formula": self.formula} if self.formula else {"function": self.function}
-        own_box = self.formula or self.box != self.usual_box
-        return named | {"n": str(self.n)} | ({"bounds": box_text(self.box)} if own_box else {})
+        box = box_text(self.box, self.names)
+        own = {"bounds": box if self.formula or box != box_text(self.usual_box) else ""}
+        own |= {"constraints": "; ".join(self.constraints), "maximize": "1" * self.maximize}
+        return named | {"n": str(self.n)} | {name: text for name, text in own.items() if text}
 
     def parameters(self) -> dict[str, str]:
         chosen = {"method": self.method, "seed": self.seed, "max_evals": self.max_evals, "target": self.target}
-        chosen |= {"x0": self.x0 and point_text(self.x0), **self.changed_settings}
+        chosen |= {"x0": self.x0 and point_text(self.x0), "equality_tol": self.equality_tol, **self.changed_settings}
         return self.problem_parameters() | {key: number_text(one) for key, one in chosen.items() if one is not None}
 
     @property
@@ -162,10 +167,12 @@ class Spec:
             raise ValueError("target needs a known minimum, and this problem has none")
         f_target, f_tol = (None, DEFAULT_F_TOL) if self.target is None else (self.f_min, self.target)
         limits: dict[str, Any] = {"max_evals": self.budget, "f_target": f_target, "f_tol": f_tol}
+        limits |= {"maximize": self.maximize, "constraints": self.all_constraints, "equality_tol": self.equality_tol}
         return Run(fun, self.box, self.method, x0=self.x0, seed=self.seed, vectorized=True, **limits, **self.settings)
 
     def recorder(self) -> Recorder:
-        return Recorder(self.run(), describe(self.fun, self.box))
+        run = self.run()
+        return Recorder(run, run.subject())
 
     def record(self) -> Trace:
         return self.recorder().advance()
@@ -175,9 +182,10 @@ class Spec:
         rest = dict(arguments)
         method = rest.pop("method", self.method)
         spec = self if method == self.method else replace(self, method=method, settings={})
-        own: dict[str, Any] = {key: rest.pop(key) for key in ("seed", "max_evals", "x0", "bounds") if key in rest}
+        fields = ("seed", "max_evals", "x0", "bounds", "equality_tol")
+        own: dict[str, Any] = {key: rest.pop(key) for key in fields if key in rest}
         if own.get("bounds"):
-            own["bounds"] = tuple(map(tuple, own["bounds"]))
+            own["bounds"] = tuple(pair if isinstance(pair, tuple) else tuple(pair) for pair in own["bounds"])
         if own.get("max_evals"):
             own["max_evals"] = min(own["max_evals"], self.most_evaluations)
         if "f_tol" in rest:
@@ -195,10 +203,16 @@ def spec_of(record: Record) -> Spec | None:
         return None
     name, formula = (subject.name, "") if subject.kind == "catalogue" else ("", subject.formula or "")
     target = None if started.f_target is None else started.f_tol
-    box = started.bounds
-    spec = Spec(name, record.n, started.method, started.settings, formula, box, started.seed, started.max_evals)
-    spec = replace(spec, x0=started.x0, target=target)
     try:
-        return spec if spec._run_of(sum).started == started else None
+        spec = Spec(name, record.n, started.method, started.settings, formula, tuple(ranges_of(started)), started.seed)
+        own = tuple(one.text for one in spec.all_constraints)
+        if subject.constraints[: len(own)] != own:
+            return None
+        spec = replace(spec, max_evals=started.max_evals, x0=started.x0, target=target, maximize=started.maximize)
+        spec = replace(spec, constraints=subject.constraints[len(own) :])
+        if started.constrained and started.equality_tol != record.method.equality_tol:
+            spec = replace(spec, equality_tol=started.equality_tol)
+        began_with_known = bool(record.batches) and record.batches[0][1].purpose in EARLIER
+        return spec if spec._run_of(sum).started == started and not began_with_known else None
     except (ValueError, TypeError):
         return None

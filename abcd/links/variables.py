@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from abcd.core.variables import Choice, Int, Log
-from abcd.links.numbers import read_numbers, read_pairs
+from abcd.links.numbers import number_text, read_numbers, read_pairs
 
 KINDS: dict[str, Any] = {"log": Log, "int": Int}
 KIND = re.compile(r"(?<![a-z])(log|int)(?![a-z])[\s:]*", re.IGNORECASE)
@@ -54,6 +54,16 @@ def _option(word: str) -> object:
     return word
 
 
-def kind_prefixes(ranges: Sequence[Any]) -> list[str]:
-    """What goes before each pair, so that `read_ranges` gives its kind again."""
-    return [f"{kind} " if (kind := getattr(pair, "kind", "")) in KINDS else "" for pair in ranges]
+def box_text(ranges: Sequence[Any], names: Sequence[str] = ()) -> str:
+    """The text that `read_variables` reads back as these."""
+    texts = [_range_text(pair) for pair in ranges]
+    if names:
+        return ", ".join(f"{name}={text}" for name, text in zip(names, texts, strict=True))
+    return texts[0] if len(set(texts)) == 1 else ",".join(texts)
+
+
+def _range_text(pair: Any) -> str:
+    if isinstance(pair, Choice):
+        return "choice:" * (len(pair.options) == 1) + "|".join(map(str, pair.options))
+    kind = getattr(pair, "kind", "")
+    return ":".join([kind] * (kind in KINDS) + [number_text(end) for end in pair])

@@ -25,6 +25,15 @@ SPECS = [
     Spec("two-sines", 1, "shubert", {"K": 4.5}),
     Spec(formula="f(a, b) = |a| + b^2\n+ 1", method="soo", max_evals=99),
     Spec(formula="sum(x_i^2)", n=5, method="abcd-plus", seed=2**40, max_evals=300),
+    Spec("gomez", method="direct-rev", max_evals=60, constraints=("x <= 0.5",), equality_tol=0.01),
+    Spec("branin", maximize=True, max_evals=60, bounds=(abcd.Log(0.01, 10), (0.0, 15.0))),
+    Spec(
+        formula="k / rate",
+        method="direct-rev",
+        bounds=(abcd.Log(1e-3, 1), abcd.Int(1, 8)),
+        names=("rate", "k"),
+        max_evals=60,
+    ),
 ]
 
 

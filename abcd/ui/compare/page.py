@@ -2,25 +2,15 @@
 
 import time
 from dataclasses import dataclass
-from urllib.parse import urlencode
 
 import streamlit as st
 
 from abcd.compare import standings
-from abcd.compare.contest import (
-    SUITES,
-    Outcome,
-    entrant_text,
-    measure,
-    over_seeds,
-    over_suite,
-    read_entrant,
-    split_entrant,
-)
-from abcd.core.settings import Rule
-from abcd.links.reading import Reading, as_sentence, read_form
+from abcd.compare.contest import SUITES, Outcome, hardest_in, measure, over_seeds, over_suite
+from abcd.compare.link import MOST_ENTRANTS, VIEWS, ContestLink, contest_query, read_entrants
+from abcd.links.reading import read_form
 from abcd.links.spec import Spec
-from abcd.solvers.registry import METHODS, find_method
+from abcd.solvers.registry import METHODS
 from abcd.ui.shared import forms
 from abcd.ui.shared.arrival import arriving
 from abcd.ui.shared.cache import Cache
@@ -31,18 +21,7 @@ from abcd.ui.shared.widgets import heading, picture, show_fault, warn
 from abcd.views.narration.causes import warning_in
 from abcd.views.show import Shown, show
 
-VIEWS = ("race", "seeds", "suite")
-USUAL_PROBLEM = {"function": "goldstein-price", "max_evals": "1000"}
-USUAL_ENTRANTS = ("abcd", "abcd-plus", "direct")
-MOST_ENTRANTS = 4
 NOBODY = "none"
-RULES = {
-    "view": (Rule("", words=VIEWS), "race"),
-    "seeds": (Rule("", int, low=2, high=15), 7),
-    "suite": (Rule("", words=tuple(SUITES)), "jones"),
-    "per_variable": (Rule("", int, low=10, high=2000), 500),
-    "evaluation": (Rule("", int, high=10**9), None),
-}
 OUTCOMES: Cache[Outcome] = Cache(
     20 * 2**20, lambda outcome: 2000 + len(outcome.spec.formula) + 16 * len(outcome.counts)
 )
@@ -59,20 +38,8 @@ class Arrival:
     named: str | None = None
 
 
-def _entrant_fields(link: Reading, texts: list[str]) -> dict[str, str]:
+def _entrant_fields(entrants: list[tuple[str, str]]) -> dict[str, str]:
     """Settings go into their field as they were written, so that a wrong one can be put right."""
-    if len(texts) > MOST_ENTRANTS:
-        link.messages.append(f"At most {MOST_ENTRANTS} runs can be compared; the first {MOST_ENTRANTS} are used.")
-    entrants = []
-    for text in texts[:MOST_ENTRANTS]:
-        method, settings = split_entrant(text)
-        try:
-            find_method(method)
-            entrants.append((method, settings))
-        except ValueError as error:
-            link.messages.append(f"{as_sentence(error)} It is left out.")
-    spare = [(name, "") for name in USUAL_ENTRANTS if name not in dict(entrants)]
-    entrants = entrants if len(entrants) > 1 else (entrants + spare)[: 2 if entrants else None]
     values = {f"method-{k}": NOBODY for k in range(MOST_ENTRANTS)}
     for k, (method, settings) in enumerate(entrants):
         values |= {f"method-{k}": method, f"settings-{k}-{method}": settings}
@@ -84,14 +51,13 @@ def _arrive() -> Arrival:
     parameters, earlier = st.query_params.to_dict(), st.session_state.get("arrival")
     if earlier and not parameters:
         return Arrival(earlier.fields, [], None, False)
-    named = {"function", "formula"} & set(parameters)
-    link = Reading(parameters if named else USUAL_PROBLEM | parameters, ("run", *RULES))
-    values = {name: link.value(name, rule, usual) for name, (rule, usual) in RULES.items()}
+    link = ContestLink(parameters, st.query_params.get_all("run"))
+    values = dict(link.choices)
     evaluation = values.pop("evaluation")
-    values |= forms.problem_fields(link.spec) | _entrant_fields(link, st.query_params.get_all("run"))
+    values |= forms.problem_fields(link.spec) | _entrant_fields(link.entrants)
     values |= {"typed": bool(link.spec.formula), "target": link.spec.parameters().get("target", "")}
-    if "formula" in parameters and link.refused and not link.spec.formula:
-        values |= {"typed": True, **forms.typed_fields(parameters)}
+    if link.refused:
+        values |= {"typed": "formula" in parameters, **forms.typed_fields(link)}
     if earlier:
         earlier.fields.fill(values)
     return Arrival(earlier.fields if earlier else Fields("compare", values), link.messages, evaluation, link.refused)
@@ -104,7 +70,7 @@ def _entrant_form(fields: Fields) -> list[str]:
     texts, unlabelled = [], {"label_visibility": "collapsed"}
     for k in range(MOST_ENTRANTS):
         with st.container(horizontal=True, wrap=False, gap="xsmall"):
-            names = [*METHODS, NOBODY] if k > 1 else list(METHODS)
+            names = [*METHODS, NOBODY] if k else list(METHODS)
             method = fields.menu(f"Method {k + 1}", f"method-{k}", names, title, width=135, **unlabelled)
             if method != NOBODY:
                 example = "".join(f"{name}=…" for name in list(METHODS[method].rules)[:1])
@@ -132,9 +98,7 @@ def _sidebar(fields: Fields) -> tuple[str, list[str], dict[str, str], dict[str, 
     if view == "suite":
         suite = fields.menu("Suite", "suite", list(SUITES), lambda name: SUITES[name][0])
         per_variable = fields.count("Evaluations for each variable", "per_variable", 500, 10, 2000, 100)
-        # Settings are checked on the suite's smallest problem, which is the strictest.
-        smallest = min(over_suite(Spec(), suite, per_variable), key=lambda spec: spec.n)
-        problem = smallest.problem_parameters() | forms.filled({"seed": fields.text("Seed", "seed", "0")})
+        problem = hardest_in(suite).problem_parameters() | forms.filled({"seed": fields.text("Seed", "seed", "0")})
         return view, entrants, problem, {"suite": suite, "per_variable": per_variable}
     problem = _problem_form(fields)
     return view, entrants, problem, {"seeds": fields.count("Seeds", "seeds", 7, 2, 15)} if view == "seeds" else {}
@@ -199,16 +163,8 @@ def render() -> None:
         arrival.refused = False  # The form has the link's fault in it, and says so itself.
         return show_fault(error, typed.get("formula", ""))
 
-    entrants, messages = [], []
-    for text in texts:
-        try:
-            entrants.append(read_entrant(problem, text))
-        except ValueError as error:
-            messages.append(f"{METHODS[text.split()[0]].title} is left out: {as_sentence(error)}")
-    named = {"seed": str(problem.seed)} if view == "suite" else problem.parameters()
-    named.pop("method", None)
-    runs = [entrant_text(one) for one in entrants]
-    query = urlencode({"view": view, **named, "run": runs, **choices}, doseq=True, safe=",:")
+    entrants, messages = read_entrants(problem, texts)
+    query = contest_query(view, problem, entrants, choices)
     if arrival.named not in (None, query):
         arrival.messages, arrival.evaluation, arrival.refused = [], None, False
     arrival.named = query

@@ -7,20 +7,23 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
+from abcd.compare.minima import result_table
 from abcd.events import Departed
-from abcd.links.reading import as_sentence, read_form
-from abcd.links.spec import Spec, outline, spec_of
+from abcd.links.changes import can_continue, handles
+from abcd.links.formulas import outline
+from abcd.links.reading import FUNCTION_PARAMETERS, PROBLEM_PARAMETERS, as_sentence, read_form
+from abcd.links.spec import Spec, spec_of
 from abcd.solvers.registry import METHODS
 from abcd.trace.csv_export import to_csv
 from abcd.trace.format import file
 from abcd.trace.reproduce import python_lines
-from abcd.ui.explorer.actions import ACTIONS, answer_player, handles
+from abcd.ui.explorer.actions import ACTIONS, answer_player
 from abcd.ui.explorer.visit import Cue, Visit, arrive, file_query, served_file
 from abcd.ui.explorer.what_if import what_if
 from abcd.ui.shared import forms, uploads
 from abcd.ui.shared.arrival import arriving, by_bare_link
 from abcd.ui.shared.limits import cut_short
-from abcd.ui.shared.runs import Prepared, Progress, can_continue, open_served, open_upload, prepare, turn_for
+from abcd.ui.shared.runs import Prepared, Progress, open_served, open_upload, prepare, turn_for
 from abcd.ui.shared.widgets import heading, picture, show_fault, warn
 from abcd.views.narration.causes import warning_in
 from abcd.views.scene.build import title_of
@@ -55,6 +58,7 @@ def _from_forms(visit: Visit, source: str) -> Spec | None:
         outcome = "The run below is the one from before this change." if visit.last_good else ""
         show_fault(error, problem.get("formula", ""), outcome)
         warn(message for message in cue.messages if message != as_sentence(error))
+        _offer_able_methods(visit, parameters)
         return visit.last_good
     idle = [f"{text}." for text in METHODS[spec.method].settings(**spec.settings).idle()]
     warn(idle + (cue.messages if spec.query == cue.query else []))
@@ -64,6 +68,20 @@ def _from_forms(visit: Visit, source: str) -> Spec | None:
         return None
     visit.last_good = spec
     return spec
+
+
+def _offer_able_methods(visit: Visit, parameters: dict[str, str]) -> None:
+    """One click away from a method that cannot honour the problem's constraints or integers."""
+    try:
+        problem = read_form(
+            {name: text for name, text in parameters.items() if name in FUNCTION_PARAMETERS + PROBLEM_PARAMETERS}
+        )
+    except ValueError:
+        return
+    if parameters["method"] not in (able := problem.able_methods):
+        with st.container(horizontal=True):
+            for name in able:
+                st.button(f"Use {METHODS[name].title}", on_click=visit.fields.fill, args=({"method": name},))
 
 
 def _from_file(visit: Visit) -> Choice | None:
@@ -91,9 +109,13 @@ def _describe(run: Prepared, spec: Spec | None) -> None:
     if spec and (warning := cut_short(trace) or warning_in(trace.stopped)):
         warn([warning])
     if spec and spec.entry:
-        heading(title_of(trace), f"{trace.n}-D. {spec.entry.note}")
+        changes = "Maximising. " * spec.maximize + "".join(f"Subject to {text}. " for text in spec.constraints)
+        heading(title_of(trace), f"{trace.n}-D. {changes or spec.entry.note}")
     elif spec:
-        st.latex(rf"\textbf{{{METHODS[spec.method].title} on}}\quad {outline(spec.formula, spec.n).latex}")
+        aim = f"{METHODS[spec.method].title} {'maximises' if spec.maximize else 'on'}"
+        limits = r",\ ".join(one.latex for one in spec.all_constraints)
+        limits = limits and rf"\quad\textbf{{subject to}}\quad {limits}"
+        st.latex(rf"\textbf{{{aim}}}\quad {outline(spec.text, spec.n).latex} {limits}")
     else:
         heading(title_of(trace), f"{trace.n}-D. {trace.stopped.message[:400]}")
 
@@ -114,7 +136,7 @@ def _player(run: Prepared, choice: Choice, spec: Spec | None, visit: Visit) -> N
         view=cue.view or None,
         continued=cue.continued,
         answer=visit.answers,
-        canContinue=spec is not None and can_continue(spec, run),
+        canContinue=spec is not None and can_continue(spec, run.trace),
         canTry=spec is not None,
         canRerun=(spec and handles(spec)) or None,
     )
@@ -173,9 +195,13 @@ def render() -> None:
     with st.expander("What if a setting were different?"):
         what_if(spec, run, visit.fields, progress)
     _downloads(choice.fetch)
+    with st.expander("Result and minima"):
+        st.html(result_table(run.trace))
     with st.expander("Python for this run"):
         st.code(python_lines(run.trace), wrap_lines=True)
     if spec and spec.entry:
         with st.expander("About this function"):
             st.latex(spec.entry.latex)
+            for constraint in spec.entry.constraints:
+                st.latex(constraint.latex)
             st.text(f"Minimum in its usual box: {spec.entry.f_min:.10g}. Source: {spec.entry.source}")

@@ -72,8 +72,8 @@ def arrive() -> Visit:
     spec = link.spec if link.parameters or st.context.is_embedded else OPENING
     cue = Cue(spec.query, link.value("step", STEP), parameters.get("view", ""), False, link.messages, link.refused)
     values = fields_of(spec)
-    if "formula" in parameters and link.refused and not spec.formula:
-        values |= {"source": "formula", **forms.typed_fields(parameters)}
+    if link.refused:
+        values |= {"source": "formula" if "formula" in parameters else "catalogue", **forms.typed_fields(link)}
     if "upload" in parameters or (served_file() and set(link.parameters) <= {*VIEW_PARAMETERS, *FILE_PARAMETERS}):
         values |= {"source": "file", "log-box": parameters.get("log_bounds", "")}
         st.session_state.upload = parameters.get("upload", "")

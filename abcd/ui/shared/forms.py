@@ -8,9 +8,11 @@ from typing import Any
 import streamlit as st
 
 import testfuncs
-from abcd.core.limits import DEFAULT_F_TOL, EVALUATIONS_PER_VARIABLE
-from abcd.links.reading import read_form
-from abcd.links.spec import MAX_DIMENSION, Spec, box_text, number_text, outline, point_text
+from abcd.core.limits import DEFAULT_F_TOL, EQUALITY_TOL, EVALUATIONS_PER_VARIABLE
+from abcd.links.formulas import outline
+from abcd.links.numbers import number_text, point_text
+from abcd.links.reading import MOST_CHARACTERS, YES, Reading, read_form
+from abcd.links.spec import MAX_DIMENSION, Spec
 from abcd.solvers.registry import METHODS
 from abcd.ui.shared.fields import Fields
 from testfuncs.catalogue import dimensions
@@ -21,7 +23,12 @@ FORMULA_HELP = (
     "Variables are `x, y, z` or `x1, x2, …`. Write `2x`, `x^2`, `|x|`, `sin`, `ln`, `pi`, or `sum(x_i^2)`. "
     "It is never run as code."
 )
-BOX_HELP = "One pair for every variable, as `-5:5`, or one each, as `-2:2, 0:pi`. Equal ends fix a variable."
+BOX_HELP = (
+    "One pair for every variable, as `-5:5`, or one each, as `-2:2, 0:pi`. Write `log 1e-3:10` for a range of several "
+    "decades, and `int 1:8` for whole numbers. Names are allowed: `rate=log 1e-3:10, k=int 1:8`. Equal ends fix a "
+    "variable."
+)
+CONSTRAINTS_HELP = "Such as `x^2 + y^2 <= 4` or `x + y = 1`, with a semicolon between two."
 BUDGET_HELP = (
     f"The most evaluations of f that the run may use. Left empty, it is {EVALUATIONS_PER_VARIABLE:,} for each "
     "variable, or the app's limit if that is lower."
@@ -45,19 +52,25 @@ def _of_problem(name: str, problem: Mapping[str, str]) -> str:
 def problem_fields(spec: Spec) -> dict[str, Any]:
     """What the problem and budget forms hold when they describe this run."""
     values: dict[str, Any] = {"budget": str(spec.max_evals or ""), "seed": str(spec.seed)}
+    named = spec.problem_parameters()
+    values |= {_of_problem("box", named): named.get("bounds", ""), _of_problem("maximize", named): spec.maximize}
+    values[_of_problem("constraints", named)] = named.get("constraints", "")
     if spec.formula:
         # Left on auto wherever that gives the same, so that a new formula brings its own count.
-        told = "" if _least_dimension(spec.formula) == spec.n else str(spec.n)
-        return values | {"formula": spec.formula, "box-formula": box_text(spec.box), "variables": told}
-    box = spec.problem_parameters().get("bounds", "")
-    values |= {"function": spec.function, _of_problem("box", spec.problem_parameters()): box}
-    return values | ({} if dimensions(spec.function)[1] else {"n": spec.n})
+        told = "" if spec.names or _least_dimension(spec.formula) == spec.n else str(spec.n)
+        return values | {"formula": spec.formula, "variables": told}
+    return values | {"function": spec.function} | ({} if dimensions(spec.function)[1] else {"n": spec.n})
 
 
-def typed_fields(parameters: Mapping[str, str]) -> dict[str, Any]:
-    """A link's formula that cannot be read goes into the form as it is, to be put right."""
-    box, n = parameters.get("bounds", "-5:5"), parameters.get("n", "")
-    return {"formula": parameters["formula"][:MAX_LENGTH], "box-formula": box[:MAX_LENGTH], "variables": n[:20]}
+def typed_fields(link: Reading) -> dict[str, Any]:
+    """A refused link's formula and constraints go into the form as they are, to be put right."""
+    given = {name: text[:MOST_CHARACTERS] for name, text in link.parameters.items()}
+    problem = {} if "formula" in given else link.spec.problem_parameters()
+    values: dict[str, Any] = {_of_problem("constraints", problem): given.get("constraints", "")}
+    if "formula" in given and not link.spec.formula:
+        values |= {"formula": given["formula"][:MAX_LENGTH], "box-formula": given.get("bounds", "-5:5")}
+        values |= {"variables": given.get("n", "")[:20], "maximize-formula": given.get("maximize", "").lower() in YES}
+    return values
 
 
 def method_fields(spec: Spec) -> dict[str, Any]:
@@ -66,6 +79,7 @@ def method_fields(spec: Spec) -> dict[str, Any]:
     values: dict[str, Any] = {f"{spec.method}-{name}": number_text(value) for name, value in settings.items()}
     values |= {"method": spec.method, _of_problem("x0", spec.problem_parameters()): point_text(spec.x0 or ())}
     tolerance = number_text(DEFAULT_F_TOL if spec.target is None else spec.target)
+    values["equality_tol"] = spec.parameters().get("equality_tol", "")
     return values | {"stop": spec.target is not None, "target": tolerance}
 
 
@@ -91,13 +105,29 @@ def formula_form(fields: Fields) -> dict[str, str]:
     with st.container(horizontal=True, wrap=False):
         box = fields.text("Box", "box-formula", "-5:5", help=BOX_HELP, placeholder="-5:5")
         n = fields.text("Dimension", "variables", placeholder="auto", width=80)
-    return {"formula": formula} | filled({"bounds": box, "n": n})
+    return {"formula": formula} | filled({"bounds": box, "n": n}) | _aim_form(fields, {})
+
+
+def _aim_form(fields: Fields, problem: Mapping[str, str]) -> dict[str, str]:
+    label, place = (
+        "More constraints" if problem and _has_constraints(problem) else "Constraints",
+        _of_problem("constraints", problem),
+    )
+    constraints = fields.text(label, place, placeholder="none", help=CONSTRAINTS_HELP)
+    maximize = fields.switch("Maximise", _of_problem("maximize", problem))
+    return filled({"constraints": constraints, "maximize": "1" * maximize})
+
+
+def _has_constraints(problem: Mapping[str, str]) -> bool:
+    return "constraints" in problem or (
+        "function" in problem and bool(Spec(problem["function"], int(problem["n"])).all_constraints)
+    )
 
 
 def box_form(fields: Fields, problem: Mapping[str, str]) -> dict[str, str]:
-    """Another box for a catalogue function."""
+    """Another box or aim for a catalogue function."""
     box = fields.text("Box", _of_problem("box", problem), help=BOX_HELP, placeholder="the usual one")
-    return filled({"bounds": box})
+    return filled({"bounds": box}) | _aim_form(fields, problem)
 
 
 def budget_form(fields: Fields, problem: Mapping[str, str]) -> dict[str, str]:
@@ -133,4 +163,7 @@ def method_form(fields: Fields, problem: Mapping[str, str]) -> dict[str, str]:
             texts["target"] = fields.text("target", "target", near, placeholder=near, help=help).strip() or near
         if catalogued:
             texts |= box_form(fields, problem)
+        if method.takes_constraints and _has_constraints({**problem, **texts}):
+            near, help = number_text(method.equality_tol), EQUALITY_TOL.help
+            texts["equality_tol"] = fields.text("equality_tol", "equality_tol", placeholder=near, help=help)
     return filled(texts)

@@ -3,15 +3,15 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import streamlit as st
 
-from abcd.api.logs import parse_log
 from abcd.api.recording import Recorder
 from abcd.api.trace import Trace
-from abcd.links.numbers import read_pairs
+from abcd.links.changes import longer
+from abcd.links.opened import opened
 from abcd.links.spec import Spec
 from abcd.trace.format import file, lock
 from abcd.ui.shared.cache import Cache
@@ -31,7 +31,8 @@ class Prepared:
 
     def weight(self) -> int:
         trace = self.trace
-        return len(self.scene) + run_bytes(len(trace.events), len(trace.f), trace.n, self.operations)
+        limits = max((len(batch.g[0]) + len(batch.h[0]) + 4 for _, batch in trace.batches[-1:] if batch.g), default=0)
+        return len(self.scene) + run_bytes(len(trace.events), len(trace.f), trace.n + 2 * limits, self.operations)
 
 
 RUNS = Cache(CACHE_BYTES, Prepared.weight)
@@ -86,39 +87,27 @@ def turn_for(*runs: Prepared) -> AbstractContextManager[object]:
     return turn() if sum(run.weight() for run in runs) > HEAVY_BYTES else BRIEF_WORK
 
 
-def can_continue(spec: Spec, run: Prepared) -> bool:
-    return _paused(run.trace) and spec.budget < spec.most_evaluations
-
-
 def continued(spec: Spec, progress: Progress) -> Spec:
     """Drives the paused generator on to twice the budget, and returns the longer run's description."""
     shorter = prepare(spec, progress)
-    # SOO's depth followed from the first budget, and has to stay.
-    longer = replace(
-        spec, max_evals=min(2 * spec.budget, spec.most_evaluations), settings=shorter.trace.started.settings
-    )
+    more = longer(spec, shorter.trace)
 
     def resumed() -> Recorder:
         try:
             recorder = shorter.paused.pop()
         except IndexError:  # Another session took it. A fresh run is the same run.
-            return longer.recorder()
-        recorder.run.extend(longer.budget - spec.budget)
+            return more.recorder()
+        recorder.run.extend(more.budget - spec.budget)
         return recorder
 
     events = len(shorter.trace.events) if shorter.paused else 0
-    RUNS.get(longer.query, lambda: _driven(longer, progress, resumed, events))
-    return longer
+    RUNS.get(more.query, lambda: _driven(more, progress, resumed, events))
+    return more
 
 
 def _parsed(name: str, path: Path, bounds: str, max_bytes: int) -> Prepared:
-    box = read_pairs(bounds, "The box") if bounds.strip() else None
     with turn():
-        data = path.read_bytes()
-        if data.startswith(file.MAGIC[:6]) or name.lower().endswith(".trace"):
-            trace = Trace(*file.from_bytes(data, name, max_bytes, running=lock.in_use(path)))
-        else:
-            trace = parse_log(data, name, box)
+        trace = opened(path.read_bytes(), name, bounds, max_bytes)
         return Prepared(trace, packed(trace))
 
 

@@ -1,7 +1,7 @@
 import pytest
 
+from abcd.links.changes import dragged, handles
 from abcd.links.spec import Spec
-from abcd.ui.explorer.actions import dragged, handles
 
 
 def test_a_run_offers_only_the_handles_that_it_can_honour():
