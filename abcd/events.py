@@ -216,6 +216,8 @@ class Modelled:
     B is told by its change: it becomes kept B + reset I + added added^T - removed removed^T.
     The last two terms are the BFGS update; their vectors are empty when there is none. If `diagonal` is not empty,
     B starts afresh as that diagonal matrix instead.
+
+    With constraints, B models the Lagrangian and the step keeps to their linearisation, so `predicted` can be negative.
     """
 
     unit: ClassVar[int] = ITERATION
@@ -233,7 +235,11 @@ class Modelled:
 
 @dataclass(frozen=True, slots=True)
 class Stepped:
-    """A local search moved to `point`, going `length` times its model's step."""
+    """A local search moved to `point`, going `length` times its model's step.
+
+    With constraints f may rise, which makes `decrease` negative, and the point may have a `violation`. A `corrected`
+    step was then bent back towards the constraints, so it ends beside the model's step.
+    """
 
     unit: ClassVar[int] = SUBPROBLEM
     iteration: int
@@ -241,6 +247,8 @@ class Stepped:
     f: float
     decrease: float
     length: float
+    violation: float = field(default=0.0, repr=False)
+    corrected: bool = field(default=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)

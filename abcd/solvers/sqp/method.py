@@ -28,7 +28,9 @@ def sqp(gate: Gate, rng: np.random.Generator, settings: SqpSettings) -> Steps[St
     first = np.full(gate.space.n, 0.5) if gate.space.start is None else gate.space.start
     start = yield from finite_start(gate, rng, first[None])
     descent = yield from descend(gate, start, settings.tol, sys.maxsize)
-    return Stopped("converged", cause="sqp-converged") if descent.converged else Stopped("stuck", cause="sqp-blocked")
+    if descent.converged:
+        return Stopped("converged", cause="sqp-converged")
+    return Stopped("stuck", cause="sqp-no-way-in" if descent.point.rank[0] else "sqp-blocked")
 
 
 CODE = (
@@ -39,10 +41,20 @@ CODE = (
     ("    search along that step until f falls enough", "line Stepped"),
     RETURN,
 )
+CONSTRAINED_CODE = (
+    *CODE[:2],
+    ("    measure the slopes of f and of the constraints", "gradient"),
+    ("    update the model; find its minimum within the linearised constraints", "Modelled"),
+    ("    search along that step until f plus the weighted violation falls", "line Stepped"),
+    ("    if the step leaves the feasible region, bend it back", "correction"),
+    RETURN,
+)
 SQP = Method(
     *("sqp", "SQP", "A local search on a quadratic model.", sqp, SqpSettings, lambda *_: CODE),
     first_phase="sqp",
     takes_start=True,
+    takes_constraints=True,
+    constrained_code=CONSTRAINED_CODE,
     needs_rng=True,
     local=True,
 )

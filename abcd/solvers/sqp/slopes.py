@@ -13,6 +13,7 @@ from abcd.solvers.sqp.model import quiet
 # Forward differences use the first spacing, and central ones the rest. The last two are for an f that is rounded, as
 # in float32 or in print, or that holds a large constant.
 SPACINGS = (2e-9, 1e-6, 3e-5, 1e-3)
+FORWARD, CENTRAL = 0, 1  # Positions in SPACINGS.
 LOST_IN_ROUNDING = 64  # A difference of fewer floating-point gaps than this has under two digits.
 TINY = 1e-3  # Below this share of its range, a variable of x0 is taken to be that small by nature.
 
@@ -28,10 +29,16 @@ class Slopes(NamedTuple):
 
 def measure(gate: Gate, at: Point, spacing: float) -> Steps[Slopes]:
     """All the differences are one batch."""
-    free = list(gate.space.continuous)
     if gate.has_gradient:
-        exact = (yield from gate.gradient(at.u))[free]
+        exact = (yield from gate.gradient(at.u))[list(gate.space.continuous)]
         return Slopes(np.where(np.isfinite(exact), exact, 0.0), measured=bool(np.isfinite(exact).all()))
+    offsets, values = yield from probe(gate, at, spacing)
+    return from_differences(offsets, np.reshape(values, offsets.shape), at.f)
+
+
+def probe(gate: Gate, at: Point, spacing: float) -> Steps[tuple[Array, list[float]]]:
+    """The offsets along each free axis, as one row or for central differences two, and the values there."""
+    free = list(gate.space.continuous)
     u = at.u[free]
     h = np.clip(64 * np.take(gate.space.resolution, free), spacing * (typical_sizes(gate, at) / TINY).clip(max=1), 0.25)
     offsets = [np.where(u + h <= 1, h, -h)]
@@ -39,8 +46,7 @@ def measure(gate: Gate, at: Point, spacing: float) -> Steps[Slopes]:
         offsets.append(np.where((u - h >= 0) & (u + h <= 1), -h, offsets[0] / 2))
     points = np.tile(at.u, (len(offsets), len(free), 1))
     points[:, range(len(free)), free] += offsets
-    values = yield from gate.sample(points.reshape(-1, len(at.u)), "gradient")
-    return _from_differences(np.array(offsets), np.reshape(values, (len(offsets), -1)), at.f)
+    return np.array(offsets), (yield from gate.sample(points.reshape(-1, len(at.u)), "gradient"))
 
 
 @quiet
@@ -57,7 +63,7 @@ def typical_sizes(gate: Gate, at: Point) -> Array:
 
 
 @quiet
-def _from_differences(offsets: Array, values: Array, f: float) -> Slopes:
+def from_differences(offsets: Array, values: Array, f: float) -> Slopes:
     first, last = ((values - f) / offsets)[[0, -1]]
     half_bends = (first - last) / (offsets[0] - offsets[-1])
     options = [first - half_bends * offsets[0], first, last]

@@ -24,6 +24,8 @@ NOTES = {
     "sqp-bad-start": "SQP cannot start from a point whose value is not finite.",
     "sqp-no-slope": "SQP finds no slope to follow here.",
     "sqp-no-decrease": "SQP ends: its model finds no further decrease.",
+    "sqp-no-feasible-decrease": "SQP ends: its model finds no further decrease within the constraints.",
+    "sqp-infeasible": "SQP ends outside the constraints: no small step lowers the violation, which is {violation:.3g}.",
     "sqp-blocked": "SQP cannot measure the slope here: it overflows, or f is not finite close by. "
     "This point may not be a minimum.",
     "sqp-widens": "A difference is lost in the rounding of f, so SQP probes up to {spacing:g} of the box away.",
@@ -52,6 +54,7 @@ STOPS = {
     "leaves-too-deep": "Every leaf is below depth {max_depth} or too small to resolve.",
     "fruitless-sweeps": "{sweeps} sweeps in a row found no better point.",
     "top-level": "Every box has reached the top level, {level}.",
+    "sqp-no-way-in": "SQP finds no step towards the feasible region. It is a local method: another start may find one.",
     "sqp-converged": "SQP has finished. It is a local method: a lower minimum may lie elsewhere.",
 }
 SENTENCES = SWITCHES | PLUS_SWITCHES | NOTES | PLUS_NOTES | STOPS
