@@ -13,9 +13,9 @@ from playwright.sync_api import expect
 import abcd
 import testfuncs
 from abcd import events as ev
+from abcd.trace.growing import OpenRecord
 from abcd.views import show
 from abcd.views.scene.build import SceneBuilder, build_scene
-from abcd.views.scene.growth import growth
 from abcd.views.scene.packing import pack
 
 # The page's own names, and a host that keeps what it is sent.
@@ -213,17 +213,20 @@ def test_links_and_offline_players_name_the_step_on_screen(hosted, browse, tmp_p
 
 def test_a_player_that_is_appended_to_keeps_its_place_and_ends_with_the_whole_scene(hosted):
     trace = recorded("goldstein-price", "abcd-plus", max_evals=1500)
-    builder, scenes = SceneBuilder(trace), []
-    for number, event in enumerate(trace.events):
-        builder.feed(event)
-        if number in (60, len(trace.events) // 2, len(trace.events) - 1):
-            scenes.append(builder.scene())
-    page = hosted(show.show("player", [show.Shown(pack(scenes[0]), step=30)], view="zoom:0_1:-1_1_-1_1"))
+    record = OpenRecord(trace.started, trace.subject)
+    builder, middle = SceneBuilder(record), len(trace.events) // 2
+
+    def gain(events):
+        record.extend(events)
+        return pack(builder.gain())
+
+    record.extend(trace.events[1:60])
+    page = hosted(show.show("player", [show.Shown(pack(builder.catch_up()), step=30)], view="zoom:0_1:-1_1_-1_1"))
     append = "async (text) => { player.append(await probe.unpack(text)); return player.place(); }"
     place = page.evaluate("player.place()")
-    assert page.evaluate(append, pack(growth(scenes[0], scenes[1]))) == place
+    assert page.evaluate(append, gain(trace.events[60:middle])) == place
     page.keyboard.press("End")
-    page.evaluate(append, pack(growth(scenes[1], scenes[2])))
+    page.evaluate(append, gain(trace.events[middle:]))
     expect_step(page, len(trace.events) - 1)
     same = "async (text) => JSON.stringify(await probe.unpack(text)) === JSON.stringify(player.view.scene)"
     assert page.evaluate(same, pack(build_scene(trace)))

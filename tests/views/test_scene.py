@@ -11,7 +11,6 @@ from abcd.solvers.registry import METHODS
 from abcd.trace.growing import OpenRecord
 from abcd.views.scene import thinning
 from abcd.views.scene.build import SceneBuilder, build_scene
-from abcd.views.scene.growth import growth
 from abcd.views.scene.packing import pack
 from abcd.views.scene.verdicts import OPTIMAL, REJECTED
 from abcd.views.show import packed
@@ -99,7 +98,7 @@ def test_a_scene_follows_an_open_record_past_a_stop():
     whole = long.events[step]
     rest = replace(whole, first=whole.first + done, x=whole.x[done:], f=whole.f[done:])
     record.extend([rest, *long.events[step + 1 :]])
-    assert growth(build_scene(long), builder.catch_up()) is None
+    assert pack(builder.gain()["value"]) == pack(build_scene(long))
 
 
 def test_drawing_never_calls_the_function():
@@ -154,7 +153,7 @@ def test_a_scene_fed_in_pieces_equals_the_whole(monkeypatch, method, detailed):
         if number % 60 == 2:
             pieces.append((scene := builder.scene(), pack(scene)))
     whole = build_scene(trace)
-    assert growth(whole, builder.scene()) is None
+    assert pack(builder.scene()["steps"]) == pack(whole["steps"])
     for scene, as_it_was in pieces:
         assert pack(scene) == as_it_was
         told = scene["steps"]["sentence"]

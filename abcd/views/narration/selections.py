@@ -7,8 +7,9 @@ from abcd.events import Selected, Swept, Weighed
 from abcd.solvers.direct.verdicts import verdicts_by_value
 from abcd.trace.record import Record
 from abcd.views.narration.numbers import counted
+from abcd.views.narration.sense import in_sense
 
-DRAWN_RULES = ("hull", "hull-ends", "staircases")
+DRAWN_RULES = ("hull", "hull-ends", "staircases", "envelope", "least-violation")
 LONGEST_QUOTE = 70
 
 
@@ -38,13 +39,15 @@ def account_of(record: Record, event: Selected | Swept | Weighed, in_subproblem:
         return Account("depths", absent="is not picked: the sweep does not go this deep.")
     if isinstance(event, Weighed):
         return Account("levels", absent="is not judged now: MCS is at another level.")
-    start, note = "fmin − ε|fmin|", "fmin is this sub-problem's own best" * in_subproblem
+    best, beyond = in_sense("fmin", record.sign), in_sense("fmin −", record.sign)
+    start, note = f"{beyond} ε|{best}|", f"{best} is this sub-problem's own best" * in_subproblem
     if event.share_of_range:
-        start, note = f"fmin − {event.share_of_range:.0%} of the range", "of this sub-problem's own values"
+        start, note = f"{beyond} {event.share_of_range:.0%} of the range", "of this sub-problem's own values"
     if record.is_log:
         return Account("logged", "", "is no longer a candidate in this log.", start, note)
-    rule = event.rule if event.rule in DRAWN_RULES else "own"
-    return Account(rule, picker_of(record), "is too small for floating point to divide.", start, note)
+    rule = "envelope" if event.lines else event.rule if event.rule in DRAWN_RULES else "own"
+    absent = "cannot be cut any further." if record.space.discrete else "is too small for floating point to divide."
+    return Account(rule, picker_of(record), absent, start, note)
 
 
 def told_selection(record: Record, event: Selected, solver: str, piece: str) -> str:
@@ -57,8 +60,11 @@ def told_selection(record: Record, event: Selected, solver: str, piece: str) -> 
         return f"{picker_of(record)} picks {counted(picks, piece)}.{_quoted(event.reasons, picks)}"
     if event.rule == "staircases":
         return _staircases(event, solver, piece)
+    if event.lines:
+        return _under_constraints(event, solver, piece, kinds["infeasible"])
     if len(event.leaders) == 1:
-        which = "the lowest" if picks == 1 else f"the {picks:,} that tie for lowest"
+        lowest = in_sense("lowest", record.sign)
+        which = f"the {lowest}" if picks == 1 else f"the {picks:,} that tie for {lowest}"
         return f"all {piece}s have one size, so {solver} picks {which}."
     optimal = kinds["optimal"] + kinds["between"]
     if kinds["between"]:
@@ -66,9 +72,17 @@ def told_selection(record: Record, event: Selected, solver: str, piece: str) -> 
             f"of {optimal} potentially optimal sizes, {solver} picks only the two ends: the smallest and the largest."
         )
     else:
-        each = "it has" if picks == 1 else "each has"
-        told = f"{solver} picks {counted(picks, f'potentially optimal {piece}')}: {each} the lowest f − K·d for some K."
+        each = f"{'it' if picks == 1 else 'each'} has {in_sense('the lowest f − K·d', record.sign)}"
+        told = f"{solver} picks {counted(picks, f'potentially optimal {piece}')}: {each} for some K."
     return told + _failing_eps(kinds["eps"])
+
+
+def _under_constraints(event: Selected, solver: str, piece: str, lost: int) -> str:
+    if event.rule == "least-violation":
+        return f"no point is feasible yet, so {solver} picks the {piece} with the least violation for its size."
+    each = "it needs" if len(event.picks) == 1 else "each needs"
+    told = f"{solver} picks {counted(len(event.picks), piece)}: {each} the gentlest slope to reach some target t."
+    return told + f" In {counted(lost, 'size')}, the best loses only for being infeasible." * bool(lost)
 
 
 def _failing_eps(count: int) -> str:

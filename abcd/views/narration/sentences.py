@@ -7,10 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from abcd import events as ev
-from abcd.core.space import Space
 from abcd.trace.record import Record
+from abcd.views.narration.batches import told_batch, told_reuse
 from abcd.views.narration.numbers import counted, shared, written
 from abcd.views.narration.selections import told_selection
+from abcd.views.narration.sense import in_sense
 
 PHASE_NAMES = {
     "start": "a new start",
@@ -20,21 +21,7 @@ PHASE_NAMES = {
     "global": "its search of the whole box",
     "local": "a local search",
 }
-PURPOSES = {
-    "centre": "at the centre",
-    "start": "to start from",
-    "thirds": "a third of a side from the picked centres",
-    "gradient": "close by, to measure the slope",
-    "line": "along the model's step",
-    "trend": "to follow the function's broad trend",
-    "cloud": "drawn at random from the cloud",
-    "tooth": "under the lowest tooth",
-    "list": "at the ends and middle of one coordinate",
-    "split": "where the box will be cut",
-    "probe": "on the way to a known minimiser",
-    "local": "for the local search",
-    "unfinished": "from a batch that was not finished",
-}
+LONGEST_LABEL = 20
 
 
 def listed(words: Sequence[str]) -> str:
@@ -49,24 +36,37 @@ class Narrator:
         self._names = record.variables
         self._title = record.method.title
         self._picker = self._title
-        self._box = Space(record.started.bounds)
+        self._box = record.space
         self._searched = len(self._box.free)
-        self._best = self._best_before = math.inf
-        self._highest = -math.inf
+        self._lowest, self._highest = math.inf, -math.inf
+        self._spent = self._steps = 0
+        self._gained = 0.0  # By the local steps of this phase, which number `_steps`.
+        self._descent = 0, 0.0  # The same for the phase before.
 
     def follow(self, event: ev.Event) -> None:
         """Take note of each event in turn, whether or not it is told."""
         if isinstance(event, ev.Sampled):
-            finite = [f for f in event.f.tolist() if math.isfinite(f)]
-            self._best_before = self._best
-            self._best, self._highest = min([self._best, *finite]), max([self._highest, *finite])
+            finite = [self._record.sign * f for f in event.f.tolist() if math.isfinite(f)]
+            self._lowest, self._highest = min([self._lowest, *finite]), max([self._highest, *finite])
+            self._spent = event.first + len(event.f)
         elif isinstance(event, ev.SubproblemBegan):
             self._searched, self._picker = len(event.axes), "DIRECT"
+        elif isinstance(event, ev.Stepped):
+            self._steps, self._gained = self._steps + 1, self._gained + event.decrease
+        elif isinstance(event, ev.Switched):
+            self._descent, self._steps, self._gained = (self._steps, self._gained), 0, 0.0
+
+    @property
+    def extremes(self) -> tuple[float, float]:
+        return self._lowest, self._highest
 
     def value(self, f: float, rival: float = math.nan, usual: int = 7) -> str:
-        """A value of f, with the digits that set it apart from the run's others, and from a rival."""
-        digits = max(usual, shared(self._best, self._highest) + 4, shared(f, rival) + 2)
-        return written(f, digits)
+        """A value that the solver minimises as the caller's f, with the digits that set it apart from the others."""
+        digits = max(usual, shared(self._lowest, self._highest) + 4, shared(f, rival) + 2)
+        return written(self._record.sign * f + 0.0, digits)
+
+    def _say(self, words: str) -> str:
+        return in_sense(words, self._record.sign)
 
     @property
     def _piece(self) -> str:
@@ -77,9 +77,9 @@ class Narrator:
             case ev.Started():
                 return self._started(event)
             case ev.Sampled():
-                return self._sampled(event)
+                return told_batch(self._record, event, self.value)
             case ev.Reused():
-                return f"{counted(event.repeats, 'point')} had been evaluated before, which costs nothing now."
+                return told_reuse(self._title, event)
             case ev.Selected():
                 return f"Iteration {event.iteration}: {told_selection(self._record, event, self._picker, self._piece)}"
             case ev.Divided():
@@ -89,7 +89,7 @@ class Narrator:
             case ev.StartChosen():
                 return "No starting point has a finite value yet."
             case ev.Switched():
-                return f"{event.reason}, so {self._title} switches to {PHASE_NAMES.get(event.phase, event.phase)}."
+                return self._switched(event)
             case ev.SubproblemBegan():
                 rest = ", with the rest held still" if len(event.axes) < len(self._box.free) else ""
                 searched = f"DIRECT searches {self._axes(event.axes)}{rest}"
@@ -102,12 +102,11 @@ class Narrator:
                     if not event.kept and not event.added and not event.diagonal
                     else "fits a bowl to the slopes seen"
                 )
-                return f"SQP {shape}; its quadratic model promises a decrease of {event.predicted:.3g}."
+                if self._record.started.constrained:
+                    return f"SQP {shape}, and takes the constraints as straight: {self._promise(event)}."
+                return f"SQP {shape}; its quadratic model promises {self._say('a decrease')} of {event.predicted:.3g}."
             case ev.Stepped():
-                return (
-                    f"Step {event.iteration} goes {event.length:.2g} times the model's step: "
-                    f"f falls by {event.decrease:.3g} to {self.value(event.f)}."
-                )
+                return self._stepped(event)
             case ev.Swept():
                 return (
                     f"Sweep {event.iteration}: of the best leaves at {counted(len(event.leaders), 'depth')}, SOO picks "
@@ -120,14 +119,14 @@ class Narrator:
                 return f"The box is cut along {self._names[event.axis]} into parts of levels {levels}."
             case ev.Bounded():
                 return (
-                    f"With slopes up to K = {event.K:.4g}, f could be as low as {self.value(event.bound)} at "
-                    f"{self._place(event.point)}, so that point is next."
+                    f"With slopes up to K = {event.K:.4g}, f could be {self._say('as low as')} "
+                    f"{self.value(event.bound)} at {self._place(event.point)}, so that point is next."
                 )
             case ev.Noted() | ev.Departed():
                 return event.text
             case ev.Stopped():
                 result = self._record.result
-                best = self.value(result.fun, usual=10)
+                best = self.value(self._record.sign * result.fun, usual=10)
                 return f"{result.message} Best value: {best}, after {counted(result.nfev, 'evaluation')}."
 
     def verdict(self, event: ev.Weighed) -> str:
@@ -141,7 +140,7 @@ class Narrator:
         if event.rule == "gain":
             return (
                 f"is split by expected gain along {self._names[event.axis]}: "
-                f"its model promises {promise}, below the best value, {best}."
+                f"its model promises {promise}, {self._say('below')} the best value, {best}."
             )
         return f"moves up a level uncut: its model promises {promise}, no better than the best value, {best}."
 
@@ -150,32 +149,60 @@ class Narrator:
 
     def _place(self, point: ev.Vector) -> str:
         x = self._box.from_unit(np.array(point))
-        shown = ", ".join(f"{value:.4g}" for value in x[:4])
+        shown = ", ".join(map(self._coordinate, range(4), x))
+        if self._box.names:
+            named = [f"{name:.{LONGEST_LABEL}} = {self._coordinate(k, x[k])}" for k, name in enumerate(self._names[:3])]
+            return ", ".join(named) + ", …" * (len(x) > 3)
         return f"{self._names[0]} = {shown}" if len(x) == 1 else f"({shown}{', …' * (len(x) > 4)})"
+
+    def _coordinate(self, axis: int, value: float) -> str:
+        if self._box.kinds[axis] == "choice":
+            return f"{self._record.started.choices[axis][int(value)]!s:.{LONGEST_LABEL}}"
+        return f"{value:.0f}" if self._box.kinds[axis] == "int" else f"{value:.4g}"
 
     def _started(self, event: ev.Started) -> str:
         size = counted(self._record.n, "variable")
         if self._record.is_log:
             return f"This is another solver's log: {counted(len(self._record.f), 'evaluation')} of {size}."
         budget = f", with up to {counted(event.max_evals, 'evaluation')}" if event.max_evals else ""
-        return f"{self._title} sets out to minimise a function of {size}{budget}."
+        under = " under constraints" * event.constrained
+        return f"{self._title} sets out to {self._say('minimise')} a function of {size}{under}{budget}."
 
-    def _sampled(self, event: ev.Sampled) -> str:
-        before, after = self._best_before, self._best
-        opening = f"{self._title} evaluates {counted(len(event.f), 'point')} {PURPOSES.get(event.purpose, '')}".strip()
-        bad = int((~np.isfinite(event.f)).sum())
-        if bad == len(event.f):
-            return f"{opening}: no finite value, so {'it counts' if bad == 1 else 'they count'} as bad."
-        if after < before:
-            outcome = f"a new best, {self.value(after, before)}"
-        elif len(event.f) == 1:
-            outcome = f"f = {self.value(event.f[0])}, no new best"
-        else:
-            outcome = f"none beats {self.value(before)}"
-        return f"{opening}: {outcome}{f', and {bad:,} not finite' if bad else ''}."
+    def _switched(self, event: ev.Switched) -> str:
+        onward = f"{self._title} switches to {PHASE_NAMES.get(event.phase, event.phase)}"
+        if event.cause != "sqp-finished" or self._record.started.constrained:
+            return f"{event.reason}, so {onward}."
+        steps, gained = self._descent
+        done = f"gained {gained:.3g} in {counted(steps, 'step')}" if steps else "found no step that gains"
+        return f"SQP has finished: it {done}. It only looks nearby, so {onward} to look further."
+
+    def _promise(self, event: ev.Modelled) -> str:
+        change = np.dot(event.gradient, event.step)
+        if change < 0:
+            return f"along its step f starts to {self._say('fall')}"
+        return "its step heads for the constraints, at no gain in f"
+
+    def _stepped(self, event: ev.Stepped) -> str:
+        moved = f"f {self._say('falls' if event.decrease >= 0 else 'rises')} by {abs(event.decrease):.3g}"
+        told = (
+            f"Step {event.iteration} goes {event.length:.2g} times the model's step: {moved} to {self.value(event.f)}"
+        )
+        record = self._record
+        if not record.started.constrained:
+            return f"{told}."
+        first = max(0, self._spent - 2 * record.n - 50)  # The point is one of the step's trials.
+        rows = first + np.flatnonzero(record.sign * record.f[first : self._spent] == event.f)
+        if not len(rows):
+            return f"{told}."
+        violation = record.violation[rows[-1]]
+        return f"{told}, and the violation is {violation:.3g}." if violation else f"{told}, at a feasible point."
 
     def _divided(self, event: ev.Divided) -> str:
-        if self._record.method.one_side and self._searched > 1:
+        if event.edges and self._searched == 1 and self._box.kinds[event.axes[0][0]] in ("int", "choice"):
+            picks = "Each picked interval" if len(event.axes) > 1 else "The picked interval"
+            parts = "in three, or in two if it holds only two"
+            return f"{picks} of {self._axes(event.axes[0])} is cut between whole values: {parts}."
+        if (self._record.method.one_side or event.edges) and self._searched > 1:
             cuts = Counter(axis for axes in event.axes for axis in axes)
             along = [f"{self._names[axis]} ({count:,})" for axis, count in sorted(cuts.items())]
             if len(event.axes) > 1:
@@ -202,7 +229,7 @@ class Narrator:
         elif event.decrease > 0:
             outcome = f"{opening} gained {event.decrease:.3g}, and f is now {self.value(event.f)}"
         else:
-            outcome = f"{opening} found nothing below {self.value(event.f)}"
+            outcome = f"{opening} found nothing {self._say('below')} {self.value(event.f)}"
         return (
             f"{outcome}: stall {event.stalls} of {event.patience}."
             if event.stalls and event.patience

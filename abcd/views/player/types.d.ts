@@ -20,6 +20,7 @@ interface Tiling {
   /** Its cells are rows first..end of `Scene.cells`. Parents, leaders and picks count from `first`. */
   first: number;
   end: number;
+  count: number;
 }
 
 type Leaders = Columns<"cell" | "value" | "verdict" | "kLow" | "kHigh" | "gap" | "rival"> & {
@@ -57,14 +58,17 @@ interface Scene {
   code: string[];
   colours: { phases: Record<string, string>; marks: Record<"picked" | "rejected" | "best", string>; series: string[] };
   findings: Finding[];
-  /** `records` lists the samples that were a new best. Samples whose values tie have the same `tie`. */
-  samples: Columns<"x" | "f" | "number" | "position" | "records" | "tie">;
+  /**
+   * `records` lists the samples that were a new best. Samples whose values tie have the same `tie`. `error` is a row
+   * of `errors`, or -1. `violation` is empty without constraints.
+   */
+  samples: Columns<"x" | "f" | "number" | "position" | "records" | "tie" | "error" | "violation">;
   /**
    * `judged` is 1 while the step's selection still describes its rectangles, and `subject` is the cell that its
    * sentence is about. -1 stands for none.
    */
   steps: Columns<"number" | "phase" | "unit" | "spent" | "kept" | "batch" | "best" | "line" | "K" | "subject"> &
-    Columns<"tiling" | "selection" | "judged" | "model" | "stalls" | "patience"> & {
+    Columns<"tiling" | "selection" | "judged" | "model" | "cloud" | "stalls" | "patience"> & {
       kind: string[];
       sentence: string[];
     };
@@ -86,8 +90,8 @@ interface Scene {
 type Growth =
   | { value: unknown }
   | { keys: Record<string, Growth> }
-  | { keep: number; items: unknown[] }
-  | { keep: number; at: Float64Array; to: Float64Array; numbers: Float64Array };
+  | { items: [number, unknown][] }
+  | { inserts: [number, Float64Array][]; at: Float64Array; to: Float64Array };
 
 interface Shown {
   scene: string;
@@ -111,6 +115,8 @@ interface Options {
   continued?: boolean;
   canContinue?: boolean;
   canTry?: boolean;
+  /** The host evaluates the slices that a `probe` asks for. */
+  canProbe?: boolean;
   /** The host answers a `change` of these settings with a new run. */
   canRerun?: string[];
   /** Names the function and box. While it stays the same, the viewer's place carries over to a new run. */
@@ -131,7 +137,7 @@ interface Options {
 interface Host {
   /** An offline page, with @TITLE@ and @REQUEST@ to fill in. */
   page?: string;
-  send?: (name: string, value: number | Change) => void;
+  send?: (name: string, value: number | object) => void;
 }
 
 /** Settings for a new run of the same problem. */

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from abcd.core.space import Space
 from abcd.trace.record import Record
 from abcd.views.plotly.charts import descent_panel, distance_panel, hull_panel
 from abcd.views.plotly.map import Panel, map_panel
@@ -25,7 +24,7 @@ def figure(record: Record, step: int | None = None, picture: str = "search") -> 
 
     With `picture="3d"` the map is a surface or, for three variables, the boxes themselves.
     """
-    step, space = _checked(step, len(record.events)), Space(record.started.bounds)
+    step, space = _checked(step, len(record.events)), record.space
     if picture not in ("search", "3d"):
         raise ValueError(f"picture must be 'search' or '3d', not {picture!r:.40}")
     if picture == "3d" and len(space.free) < 2:

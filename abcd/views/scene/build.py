@@ -12,25 +12,29 @@ import numpy as np
 import testfuncs
 from abcd import events as ev
 from abcd.core.digits import digits_among
-from abcd.core.space import Space
 from abcd.diagnosis.findings import diagnose
 from abcd.solvers.registry import METHODS
 from abcd.trace.cells import Tilings
 from abcd.trace.record import Record
 from abcd.views.narration.causes import warning_in
 from abcd.views.narration.pseudocode import Listing
-from abcd.views.narration.selections import Account, account_of
+from abcd.views.narration.selections import account_of
 from abcd.views.narration.sentences import Narrator
 from abcd.views.palette import MARKS, PHASES, SERIES
-from abcd.views.scene.packing import Table
-from abcd.views.scene.partitions import partitions, stretch_of
+from abcd.views.scene.clouds import Clouds
+from abcd.views.scene.growth import Gain, Items, Notes, Table, gain_over, whole
+from abcd.views.scene.minima import MinimaFound
+from abcd.views.scene.partitions import Partitions, stretch_of
 from abcd.views.scene.path import Path
-from abcd.views.scene.samples import samples_and_steps
+from abcd.views.scene.probes import Probes
+from abcd.views.scene.samples import Samples
 from abcd.views.scene.thinning import Thinning
 from abcd.views.scene.verdicts import Verdicts
 from testfuncs.language import Formula
 
 PHASE_NUMBERS = {name: number for number, name in enumerate(PHASES)}
+NO_VALUES = np.empty(0)
+MOST_CONSTRAINTS_DRAWN = 100
 
 
 def formula_of(record: Record) -> Formula | None:
@@ -41,6 +45,21 @@ def formula_of(record: Record) -> Formula | None:
         return None
 
 
+def constraints_of(record: Record) -> dict[str, list[Formula]]:
+    """The `inequalities` and the `equalities`, if the trace names them all and they can be drawn."""
+    texts = {"inequalities": record.subject.inequalities, "equalities": record.subject.equalities}
+    try:
+        if sum(map(len, texts.values())) <= MOST_CONSTRAINTS_DRAWN:
+            return {kind: [testfuncs.formula(text, record.n) for text in some] for kind, some in texts.items()}
+    except ValueError:
+        pass
+    return {kind: [] for kind in texts}
+
+
+def _program(formula: Formula) -> list[Any]:
+    return [(op, np.array(rest) if op == "const" else rest) for op, *rest in formula.program]
+
+
 def title_of(record: Record) -> str:
     subject = record.subject
     known = subject.kind == "catalogue" and subject.name in testfuncs.names()
@@ -48,32 +67,62 @@ def title_of(record: Record) -> str:
     return name if record.is_log else f"{record.method.title} on {name}"
 
 
-class SceneBuilder:
-    """Follows a record's events, writing a row for each step that is shown. The record may still be growing."""
+def _setting_of(record: Record) -> dict[str, Any]:
+    """What no event changes."""
+    subject, space, formula = record.subject, record.space, formula_of(record)
+    return {
+        "title": title_of(record),
+        "method": record.started.method,
+        "cutsOneSide": record.method.one_side,
+        "n": record.n,
+        "variables": record.variables,
+        "low": space.low,
+        "high": space.high,
+        "mappings": space.mappings(),
+        "free": space.free,
+        "sign": record.sign,
+        "constrained": record.started.constrained,
+        "fMin": np.array([] if subject.f_min is None else [subject.f_min]),
+        "minimisers": np.array(subject.minimisers),
+        "program": formula and _program(formula),
+        **{kind: list(map(_program, formulas)) for kind, formulas in constraints_of(record).items()},
+        "colours": {"phases": PHASES, "marks": MARKS, "series": SERIES},
+    }
 
-    def __init__(self, record: Record) -> None:
-        self._record, self._space = record, Space(record.started.bounds)
+
+class SceneBuilder:
+    """Follows a record's events, writing a row for each step that is shown. The record may still be growing.
+
+    Values are those that the solver minimises: f times the scene's `sign`.
+    """
+
+    def __init__(self, record: Record, probes: Probes | None = None) -> None:
+        self._record, self._space, self._setting = record, record.space, _setting_of(record)
+        self.probes = probes or Probes(record)
         self._begin()
 
     def _begin(self) -> None:
         record = self._record
         self._steps = Table(
-            "number phase unit spent batch tiling selection judged model stalls patience line K subject"
+            "number phase unit spent tiling selection judged model cloud stalls patience line K subject batch"
         )
-        self._kinds: list[str] = []
-        self._sentences: list[str] = []
+        self._kinds, self._sentences, self._reused = Items(), Items(), Notes()
         self._tilings, self._verdicts, self._path = Tilings(record.started), Verdicts(), Path(record, self._space)
-        self._narrator, self._thinning = Narrator(record), Thinning(record.n)
+        self._partitions, self._samples = Partitions(self._tilings, self._space), Samples(record)
+        self._clouds, self._minima = Clouds(record), MinimaFound(record)
+        self._narrator, self._thinning = Narrator(record), Thinning(record)
+        self._sent: dict[str, Any] | None = None
+        self._findings: list[dict[str, Any]] = []
+        self._arriving: ev.Sampled | None = None
         self._phase = record.method.first_phase
         # A log is whole from the start, so its events may be looked through. A rebuilt one is held to DIRECT's code.
         self._bare_log = record.is_log and not any(isinstance(event, ev.Selected) for event in record.events)
         listed = METHODS["direct"] if record.is_log and not self._bare_log else record.method
         self._listing = Listing(listed.listing(record.started))
-        self._accounts: dict[int, Account] = {}
         self._last: ev.Event | None = None
         self._f: list[float] = []
-        self._fed = self._spent = self._batch = self._stalls = self._patience = 0
-        self._tiling = self._selection = self._model = -1
+        self._fed = self._known = self._spent = self._batch = self._stalls = self._patience = 0
+        self._tiling = self._selection = self._model = self._cloud = -1
         self._judged, self._slope = False, math.nan
 
     def feed(self, event: ev.Event) -> None:
@@ -85,62 +134,85 @@ class SceneBuilder:
         if self._thinning.detailed:
             self._draw(number, event)
         else:
-            self._tiling = self._selection = self._model = -1
+            self._tiling = self._selection = self._model = self._cloud = -1
         if self._thinning.detailed or not isinstance(event, ev.Modelled):
             self._path.follow(number, event, PHASE_NUMBERS[self._phase], self._phase in ("global", "log"))
         if shown:
             self._write(number, event)
         if isinstance(event, ev.Switched):
             self._stalls = self._patience = 0
+        elif isinstance(event, ev.Stopped):
+            self._diagnose()
 
-    def catch_up(self) -> dict[str, Any]:
-        """The scene, after feeding it the events that the record has gained."""
+    def catch_up(self, diagnose: bool = False) -> dict[str, Any]:
+        """The whole scene, after feeding it the events that the record has gained."""
+        self._follow(diagnose)
+        self._sent = self._parts()
+        gain_over(None, self._sent)
+        return whole(self._sent)
+
+    def gain(self, diagnose: bool = False) -> Gain:
+        """What the scene has gained since this or `catch_up` was last called, at a cost that goes by the new events.
+
+        A run that has ended is diagnosed in any case. That takes a look at all of it.
+        """
+        self._follow(diagnose)
+        if self._sent is None:
+            return {"value": self.catch_up()}
+        old, self._sent = self._sent, self._parts()
+        return gain_over(old, self._sent)
+
+    def _follow(self, diagnosing: bool) -> None:
         events = self._record.events
         if self._fed and (len(events) < self._fed or events[self._fed - 1] is not self._last):
             self._begin()  # The run went on past its stop, and the record has dropped that.
         # A batch that is still being evaluated will be replaced by the whole.
-        unfinished = isinstance(events[-1], ev.Sampled) and events[-1].missing > 0
-        for event in events[self._fed : len(events) - unfinished]:
+        self._arriving = events[-1] if isinstance(events[-1], ev.Sampled) and events[-1].missing else None
+        for event in events[self._fed : len(events) - (self._arriving is not None)]:
             self.feed(event)
-        return self.scene()
+        if diagnosing and not isinstance(self._last, ev.Stopped):
+            self._diagnose()
+
+    def _diagnose(self) -> None:
+        self._findings = [{**asdict(one), "setting": _worded(one.setting)} for one in diagnose(self._record)]
 
     def scene(self) -> dict[str, Any]:
         """The scene of the events fed so far. Later events leave it unchanged."""
-        record, space, verdicts = self._record, self._space, self._verdicts
-        subject, formula, last = record.subject, formula_of(record), self._last
-        findings = diagnose(record) if isinstance(last, ev.Stopped) else []
-        samples, steps = samples_and_steps(record, self._thinning.samples, self._steps.columns())
+        return whole(self._parts())
+
+    def _parts(self) -> dict[str, Any]:
+        last, steps, arriving = self._last, self._steps.columns(), self._arriving
+        samples, by_step = self._samples.parts(self._thinning.take(), steps["spent"].array, steps["batch"].array)
         return {
-            "title": title_of(record),
-            "method": record.started.method,
-            "cutsOneSide": record.method.one_side,
-            "n": record.n,
-            "variables": record.variables,
-            "low": space.low,
-            "high": space.high,
-            "mappings": space.mappings(),
-            "free": space.free,
-            "fMin": np.array([] if subject.f_min is None else [subject.f_min]),
-            "minimisers": np.array(subject.minimisers),
-            "program": formula and [(op, np.array(rest) if op == "const" else rest) for op, *rest in formula.program],
-            "digits": digits_among(record.f[: self._spent], 6),
+            **self._setting,
+            "digits": digits_among(self._narrator.extremes, 6),
             "stop": last.reason if isinstance(last, ev.Stopped) else "",
             "thinned": self._thinning.notice,
             "warning": warning_in(last) if isinstance(last, ev.Stopped) else "",
             "code": self._listing.lines,
-            "colours": {"phases": PHASES, "marks": MARKS, "series": SERIES},
-            "findings": [{**asdict(finding), "setting": _worded(finding.setting)} for finding in findings],
-            "samples": samples,
-            "steps": {**steps, "kind": [*self._kinds], "sentence": [*self._sentences]},
-            **verdicts.arrays(),
-            **partitions(self._tilings, space, self._accounts),
-            **_with_own_lists(self._path.arrays()),
+            "findings": self._findings,
+            "steps": {**steps, **by_step, "kind": self._kinds, "sentence": self._sentences},
+            "known": self._known,
+            "reused": self._reused,
+            "arriving": arriving.x if arriving else NO_VALUES,
+            "clouds": self._clouds,
+            "minima": self._minima.described(self._spent),
+            "probes": self.probes.described,
+            **samples,
+            **self._verdicts.parts(),
+            **self._partitions.parts(),
+            **self._path.parts(),
         }
 
     def _count(self, event: ev.Event) -> None:
         match event:
             case ev.Sampled():
                 self._batch, self._spent = event.first, event.first + len(event.f)
+                self._known += len(event.f) * (event.purpose == "known")
+            case ev.Reused() if event.repeats == len(event.samples):
+                self._batch = self._spent
+            case ev.Noted() if event.minimum:
+                self._minima.ends.append(event)
             case ev.Switched():
                 self._phase = event.phase if event.phase in PHASES else "global"
                 # The counter that caused a switch stays full for that one step.
@@ -152,14 +224,19 @@ class SceneBuilder:
 
     def _draw(self, number: int, event: ev.Event) -> None:
         if isinstance(event, ev.Sampled):
-            self._f += event.f.tolist()
+            self._f += (self._record.sign * event.f).tolist()
+            self._samples.note_excesses(event)
+        elif isinstance(event, ev.Reused):
+            self._reused[number] = event.samples
         elif isinstance(event, ev.Selected | ev.Swept | ev.Weighed):
             self._judge(number, event)
         self._tilings.follow(number, event)
+        self._partitions.touched.add(self._tilings.active)
+        self._follow_cloud(event)
         match event:
             case ev.SubproblemBegan():
                 self._tiling, self._selection, self._model = self._tilings.active, -1, -1
-            case ev.Sampled(purpose="centre") | ev.Divided() | ev.Cut():
+            case ev.Sampled(purpose="centre") | ev.Reused(purpose="centre") | ev.Divided() | ev.Cut():
                 self._tiling, self._judged = self._tilings.active, False
             case ev.Modelled():
                 self._tiling, self._selection, self._model = -1, -1, len(self._path.models)
@@ -170,39 +247,41 @@ class SceneBuilder:
             case ev.Stopped():
                 self._model = -1
 
+    def _follow_cloud(self, event: ev.Event) -> None:
+        if isinstance(event, ev.Noted) and event.centre:
+            self._cloud, self._tiling, self._selection, self._model = len(self._clouds.all), -1, -1, -1
+            self._clouds.begin(event)
+        elif isinstance(event, ev.Sampled) and event.purpose == "cloud" and self._cloud >= 0:
+            self._clouds.rank(event)
+        elif not isinstance(event, ev.Reused | ev.Noted | ev.Stepped):
+            self._cloud = -1
+
     def _judge(self, number: int, event: ev.Selected | ev.Swept | ev.Weighed) -> None:
         tiling = self._tilings.tiling
         if isinstance(event, ev.Selected):
             self._verdicts.judge(event, tiling.current, stretch_of(tiling, self._space))
         elif isinstance(event, ev.Swept):
-            self._verdicts.judge_sweep(event, tiling, self._f, self._narrator.value)
+            self._verdicts.judge_sweep(event, tiling, self._f, self._narrator)
         else:
             cell = tiling.current[event.box]
             self._verdicts.note(cell, self._f[tiling.cells[cell].sample], self._narrator.verdict(event))
         self._tiling, self._selection, self._judged = self._tilings.active, len(self._verdicts.selections), True
-        if self._tiling not in self._accounts:
-            self._accounts[self._tiling] = account_of(self._record, event, tiling.base is not None)
+        if self._tiling not in self._partitions.accounts:
+            self._partitions.accounts[self._tiling] = account_of(self._record, event, tiling.base is not None)
         self._verdicts.add(number, event, self._tiling, tiling.current)
 
     def _write(self, number: int, event: ev.Event) -> None:
         # Where the iterations themselves are not shown, each step stands for some.
         unit = max(event.unit, ev.ITERATION) if self._bare_log or not self._thinning.detailed else event.unit
-        shown = self._tiling, self._selection, self._judged and self._selection >= 0, self._model
+        shown = self._tiling, self._selection, self._judged and self._selection >= 0, self._model, self._cloud
         line = self._listing.line_of(self._phase, event)
         subject = -1
         if isinstance(event, ev.Departed) and self._tiling >= 0:
             subject = self._tilings.tiling.current[event.rectangle]
         phase, counters = PHASE_NUMBERS[self._phase], (self._stalls, self._patience)
-        self._steps.add(number, phase, unit, self._spent, self._batch, *shown, *counters, line, self._slope, subject)
-        self._kinds.append(type(event).__name__)
-        self._sentences.append(self._narrator.tell(event))
-
-
-def _with_own_lists(part: Any) -> Any:
-    """A part's arrays, sharing no list that it will append to."""
-    if isinstance(part, dict):
-        return {key: _with_own_lists(value) for key, value in part.items()}
-    return [*part] if isinstance(part, list) else part
+        self._steps.add(number, phase, unit, self._spent, *shown, *counters, line, self._slope, subject, self._batch)
+        self._kinds.add(type(event).__name__)
+        self._sentences.add(self._narrator.tell(event))
 
 
 def build_scene(record: Record) -> dict[str, Any]:

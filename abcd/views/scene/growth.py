@@ -1,25 +1,173 @@
-"""What a scene has gained, so that a player can append it. `player/data/growth.js` is the inverse."""
+"""The parts of a scene that grow with the run. Each knows what it has gained; `player/data/growth.js` appends that."""
 
+from abc import ABC, abstractmethod
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+Gain = dict[str, Any] | None
 
 
-def growth(old: Any, new: Any) -> dict[str, Any] | None:
-    """How to make `new` from `old`, or None if they are the same."""
-    if isinstance(old, dict) and isinstance(new, dict) and old.keys() <= new.keys():
-        changes = {key: growth(old[key], value) if key in old else {"value": value} for key, value in new.items()}
-        changed = {key: change for key, change in changes.items() if change}
+class Growing(ABC):
+    @abstractmethod
+    def whole(self) -> Any:
+        """A copy, which later additions leave alone."""
+
+    @abstractmethod
+    def gain(self) -> Gain:
+        """What has changed since the last call."""
+
+
+class Column(Growing):
+    """Numbers, or rows of `width` numbers."""
+
+    def __init__(self, *width: int, dtype: DTypeLike = float) -> None:
+        self._store = np.empty((0, *width), dtype)
+        self._count = self.sent = 0
+        self._changed: list[int] = []
+
+    def __len__(self) -> int:
+        return self._count
+
+    @property
+    def array(self) -> NDArray[Any]:
+        return self._store[: self._count]
+
+    def add(self, rows: Any) -> None:
+        end = self._count + len(rows)
+        if end > len(self._store):
+            grown = np.empty((max(end, 2 * self._count), *self._store.shape[1:]), self._store.dtype)
+            grown[: self._count] = self.array
+            self._store = grown
+        if len(rows):
+            self._store[self._count : end] = rows
+        self._count = end
+
+    def put(self, at: NDArray[np.intp], values: ArrayLike) -> None:
+        self._store[at] = values
+        self._changed += at[at < self.sent].tolist()
+
+    def whole(self) -> NDArray[Any]:
+        return self.array.copy()
+
+    def gain(self) -> Gain:
+        if self.sent == self._count and not self._changed:
+            return None
+        at, old, new = np.array(self._changed, np.intp), self.array[: self.sent], self.array[self.sent :].copy()
+        self.sent, self._changed = self._count, []
+        return {"inserts": [[old.size, new]], "at": at, "to": self.array[at]}
+
+
+class Joined(Growing):
+    """Columns laid end to end, of which any may grow."""
+
+    def __init__(self) -> None:
+        self._pieces: list[Column] = []
+        self._lengths: list[int] = []  # As they were sent.
+        self._touched: set[int] = set()
+
+    def piece(self, number: int) -> Column:
+        """One that is about to change."""
+        while number >= len(self._pieces):
+            self._pieces.append(Column())
+            self._lengths.append(0)
+        self._touched.add(number)
+        return self._pieces[number]
+
+    def whole(self) -> NDArray[Any]:
+        return np.concatenate([np.empty(0), *(piece.array for piece in self._pieces)])
+
+    def gain(self) -> Gain:
+        starts, inserts, at, to, added = [0, *accumulate(self._lengths)], [], [], [], 0
+        for number in sorted(self._touched):
+            if gained := self._pieces[number].gain():
+                new = gained["inserts"][0][1]
+                inserts.append([starts[number + 1], new])
+                at.append(starts[number] + added + gained["at"])
+                to.append(gained["to"])
+                added += len(new)
+                self._lengths[number] += len(new)
+        self._touched = set()
+        return {"inserts": inserts, "at": np.concatenate(at), "to": np.concatenate(to)} if inserts else None
+
+
+class Items(Growing):
+    """A list of things that are replaced, never changed in place."""
+
+    def __init__(self) -> None:
+        self.all: list[Any] = []
+        self._changed: set[int] = set()
+
+    def add(self, item: Any) -> None:
+        self.put(len(self.all), item)
+
+    def put(self, index: int, item: Any) -> None:
+        self.all[index : index + 1] = [item]
+        self._changed.add(index)
+
+    def whole(self) -> list[Any]:
+        return [*self.all]
+
+    def gain(self) -> Gain:
+        changed, self._changed = sorted(self._changed), set()
+        return {"items": [[index, self.all[index]] for index in changed]} if changed else None
+
+
+class Notes(Growing):
+    """Something for just a few rows of a table."""
+
+    def __init__(self) -> None:
+        self._all: dict[int, Any] = {}
+        self._new: list[int] = []
+
+    def __setitem__(self, row: int, note: Any) -> None:
+        self._all[row] = note
+        self._new.append(row)
+
+    def whole(self) -> dict[int, Any]:
+        return {**self._all}
+
+    def gain(self) -> Gain:
+        new, self._new = self._new, []
+        return {"keys": {row: {"value": self._all[row]} for row in new}} if new else None
+
+
+class Table:
+    """Rows in, columns out."""
+
+    def __init__(self, names: str) -> None:
+        self._columns = {name: Column() for name in names.split()}
+        self._count = 0
+        self._waiting: list[tuple[float, ...]] = []
+
+    def __len__(self) -> int:
+        return self._count
+
+    def add(self, *row: float) -> None:
+        self._waiting.append(row)
+        self._count += 1
+
+    def columns(self) -> dict[str, Column]:
+        rows, self._waiting = np.array(self._waiting, float).reshape(-1, len(self._columns)), []
+        for column, values in zip(self._columns.values(), rows.T, strict=True):
+            column.add(values)
+        return self._columns
+
+
+def whole(part: Any) -> Any:
+    if isinstance(part, dict):
+        return {key: whole(value) for key, value in part.items()}
+    return part.whole() if isinstance(part, Growing) else part
+
+
+def gain_over(old: Any, part: Any) -> Gain:
+    """What a part has gained since it was `old`. A list or an array counts as changed unless it is the same object."""
+    if isinstance(part, dict):
+        changes = ((key, gain_over(old and old[key], value)) for key, value in part.items())
+        changed = {key: change for key, change in changes if change}
         return {"keys": changed} if changed else None
-    if isinstance(old, np.ndarray) and isinstance(new, np.ndarray):
-        before, after = np.ravel(old).astype(float), np.ravel(new).astype(float)
-        keep = min(len(before), len(after))
-        # Some old entries change too, such as the step at which a rectangle is divided. Bits are compared, for NaN.
-        at = np.flatnonzero(before[:keep].view(np.int64) != after[:keep].view(np.int64))
-        same = len(before) == len(after) and not len(at)
-        return None if same else {"keep": keep, "at": at, "to": after[at], "numbers": after[keep:]}
-    if isinstance(old, list | tuple) and isinstance(new, list | tuple):
-        pairs = enumerate(zip(old, new, strict=False))
-        keep = next((k for k, (a, b) in pairs if a is not b and growth(a, b)), min(len(old), len(new)))
-        return None if keep == len(old) == len(new) else {"keep": keep, "items": list(new[keep:])}
-    return None if type(old) is type(new) and old == new else {"value": new}
+    if isinstance(part, Growing):
+        return part.gain()
+    return None if part is old or (isinstance(part, str | int) and part == old) else {"value": part}

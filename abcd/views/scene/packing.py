@@ -1,4 +1,4 @@
-"""Tables of numbers, and the one string that carries them to the browser."""
+"""The one string that carries a scene to the browser."""
 
 import base64
 import gzip
@@ -9,24 +9,6 @@ from typing import Any
 import numpy as np
 
 from abcd.events import Array
-
-
-class Table:
-    """Rows in, columns out."""
-
-    def __init__(self, columns: str) -> None:
-        self._columns = columns.split()
-        self._rows: list[tuple[float, ...]] = []
-
-    def __len__(self) -> int:
-        return len(self._rows)
-
-    def add(self, *row: float) -> None:
-        self._rows.append(row)
-
-    def columns(self) -> dict[str, Array]:
-        table = np.array(self._rows, dtype=float).reshape(-1, len(self._columns))
-        return dict(zip(self._columns, table.T, strict=True))
 
 
 def pack(scene: dict[str, Any]) -> str:

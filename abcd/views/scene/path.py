@@ -8,7 +8,7 @@ import numpy as np
 from abcd import events as ev
 from abcd.core.space import Space
 from abcd.trace.record import Record
-from abcd.views.scene.packing import Table
+from abcd.views.scene.growth import Column, Items, Notes, Table
 from abcd.views.scene.switches import Switches
 
 ON_EDGE = 1e-12
@@ -33,16 +33,13 @@ class Path:
         self.moves = Table("step f phase subproblem jump")
         self._gains = Table("gain count stalls")
         self.models = Table("step f slope predicted kept reset")
-        self._to_edge: list[bool] = []
-        self._points: list[ev.Array] = []
-        self._axes: list[ev.Indexes | None] = []
-        self._vectors: list[ev.Vector] = []
+        self._to_edge, self._points, self._vectors, self._axes = Column(), Column(box.n), Column(box.n), Items()
         self._switches = Switches(record, box)
-        self._diagonals: dict[int, ev.Array] = {}
+        self._diagonals = Notes()
         self._subproblem = self._spent = 0
         self._running: ev.Indexes | None = None  # The axes of a sub-problem that has begun and not ended.
         self._descending = False
-        self._lowest = math.inf
+        self._lowest, self._reached = math.inf, -1
 
     def follow(self, step: int, event: ev.Event, phase: int, searching_globally: bool) -> None:
         match event:
@@ -78,17 +75,21 @@ class Path:
         if event.diagonal:
             self._diagonals[len(self.models)] = np.array(event.diagonal)
         self.models.add(step, event.f, slope, event.predicted, event.kept, event.reset)
-        self._to_edge.append(reaches_edge(event))
+        self._to_edge.add([reaches_edge(event)])
         nothing = (0.0,) * self._box.n
-        self._vectors += [event.point, event.gradient, event.step, event.added or nothing, event.removed or nothing]
+        self._vectors.add([event.point, event.gradient, event.step, event.added or nothing, event.removed or nothing])
 
     def _reach_best(self, step: int, phase: int, may_jump: bool) -> None:
         """Move to the best point, if the path has not been as low. No line is drawn to one found by other means."""
-        best = self._record.best_at(self._spent)
-        if best is not None and (f := float(self._record.best_so_far[best])) < self._lowest:
-            x = self._record.x[best]
-            jump = not self._points or (may_jump and self._distance(x, self._points[-1]) > SAME_PLACE)
+        record, best = self._record, self._record.best_at(self._spent)
+        if best is None:
+            return
+        x, f = record.x[best], record.sign * float(record.f[best])
+        # With constraints, a better point may be higher.
+        if best != self._reached if record.started.constrained else f < self._lowest:
+            jump = not self._points or (may_jump and self._distance(x, self._points.array[-1]) > SAME_PLACE)
             self._move(step, x, f, phase, self._running, jump)
+            self._reached = best
 
     def _distance(self, a: ev.Array, b: ev.Array) -> float:
         return float(np.abs(self._box.to_unit(a) - self._box.to_unit(b)).max())
@@ -105,18 +106,18 @@ class Path:
     ) -> None:
         self.moves.add(step, f, phase, self._subproblem, jump)
         self._gains.add(*gained)
-        self._points.append(x)
-        self._axes.append(axes)
+        self._points.add([x])
+        self._axes.add(axes)
         self._lowest = min(self._lowest, f)
 
-    def arrays(self) -> dict[str, Any]:
-        moves = {**self.moves.columns(), "x": np.array(self._points), "axes": self._axes}
-        gains = self._gains.columns()
+    def parts(self) -> dict[str, Any]:
+        moves, gains = {**self.moves.columns(), "x": self._points}, self._gains.columns()
+        arrays = {name: column.array for name, column in (moves | gains).items()}
         return {
-            "moves": moves,
+            "moves": {**moves, "axes": self._axes},
             "gains": gains,
-            "diagonals": {**self._diagonals},
-            "stepsToEdge": np.array(self._to_edge),
-            "models": {**self.models.columns(), "vectors": np.array(self._vectors)},
-            "switches": self._switches.described(moves | gains),
+            "diagonals": self._diagonals,
+            "stepsToEdge": self._to_edge,
+            "models": {**self.models.columns(), "vectors": self._vectors},
+            "switches": self._switches.described({**arrays, "axes": self._axes.all}),
         }

@@ -1,34 +1,94 @@
-"""The evaluations that are drawn."""
+"""The evaluations that are drawn, with their ties, their constraints and their errors."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from abcd.core.best import improvements, scores
-from abcd.events import Array
+from abcd.core.best import scores
+from abcd.events import Array, Sampled
 from abcd.solvers.direct.search import TIE
 from abcd.trace.record import Record
+from abcd.views.scene.growth import Column, Items
+
+MOST_ERRORS, LONGEST_ERROR = 300, 400
+FURTHER_ERRORS = f"Another error. Only {MOST_ERRORS} different ones are shown; the trace has them all."
 
 
-def ties(f: Array) -> Array:
-    """For each value, the first that ties with it, by DIRECT's tolerance. All bad values tie."""
-    ranked = scores(f)
-    tolerance = TIE * min(1.0, np.abs(ranked[ranked < np.inf]).max(initial=0.0))
-    order = np.argsort(ranked, kind="stable")
-    with np.errstate(invalid="ignore", over="ignore"):
+class Ties:
+    """For each value, the first sample that ties with it, by DIRECT's tolerance. All bad values tie."""
+
+    def __init__(self) -> None:
+        self._values, self._firsts = np.array([-np.inf]), np.array([-1.0])  # By rising value.
+        self._count, self._largest = 0, 0.0
+
+    @np.errstate(invalid="ignore", over="ignore")
+    def of(self, f: Array) -> Array:
+        """For the next samples."""
+        ranked = scores(f)
+        self._largest = np.abs(ranked[ranked < np.inf]).max(initial=self._largest)
+        tolerance, order = TIE * min(1.0, self._largest), np.argsort(ranked, kind="stable")
         starts = np.flatnonzero(np.diff(ranked[order], prepend=-np.inf) > tolerance)
-    firsts = np.empty(len(f))
-    firsts[order] = np.repeat(np.minimum.reduceat(order, starts), np.diff(starts, append=len(f)))
-    return firsts
+        rising = ranked[order]
+        firsts = self._count + np.repeat(np.minimum.reduceat(order, starts), np.diff(starts, append=len(f)))
+        above = self._values.searchsorted(rising, side="right")
+        for neighbour in (np.minimum(above, len(self._values) - 1), above - 1):
+            tied = (self._values[neighbour] == rising) | (abs(self._values[neighbour] - rising) <= tolerance)
+            firsts = np.where(tied, self._firsts[neighbour], firsts)
+        self._values, self._firsts = np.insert(self._values, above, rising), np.insert(self._firsts, above, firsts)
+        self._count += len(f)
+        return firsts[order.argsort()]
 
 
-def samples_and_steps(record: Record, kept: NDArray[np.intp], steps: dict[str, Array]) -> tuple[dict[str, Any], ...]:
-    """The samples with the numbers `kept`, and the steps with how many of those each has, and which is best."""
-    f = record.f[kept]
-    records = improvements(f)
-    count, batch = (np.searchsorted(kept, steps[name]) for name in ("spent", "batch"))
-    best = np.append(-1, records)[np.searchsorted(records, count)]
-    position = np.searchsorted(steps["spent"], kept, side="right")
-    samples = {"x": record.x[kept], "f": f, "number": kept, "position": position, "records": records, "tie": ties(f)}
-    return samples, {**steps, "kept": count.astype(float), "batch": batch.astype(float), "best": best}
+class Samples:
+    def __init__(self, record: Record) -> None:
+        self._record, self._ties = record, Ties()
+        self._columns = {name: Column() for name in ("f", "position", "tie", "error", "violation")}
+        self._columns |= {"x": Column(record.n), "number": Column(dtype=np.intp), "records": Column(dtype=np.intp)}
+        self._steps = {name: Column() for name in ("kept", "batch", "best")}
+        self._errors = Items()
+        self._error_numbers: dict[str, int] = {}
+        self._excesses = Items()
+
+    def note_excesses(self, batch: Sampled) -> None:
+        """By how much each point breaks each constraint, from which the selection makes its penalties."""
+        violations = self._record.violation[batch.first : batch.first + len(batch.f)]
+        for g, h, violation in zip(batch.g, batch.h, violations, strict=False):
+            self._excesses.add(np.maximum([*g, *map(abs, h)], 0) if violation else None)
+
+    def parts(self, kept: NDArray[np.intp], spent: Array, batch: Array) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The samples, and for each step how many of them it has, and which is best.
+
+        `kept` numbers the evaluations to add. The other two are columns of all the steps.
+        """
+        columns, first = self._columns, len(self._steps["kept"])
+        if len(kept):
+            columns["position"].add(first + np.searchsorted(spent[first:], kept, side="right"))
+            self._add(kept)
+        numbers, records = columns["number"].array, columns["records"].array
+        count = np.searchsorted(numbers, spent[first:].astype(np.intp))
+        latest = np.searchsorted(records, count) - 1
+        self._steps["kept"].add(count)
+        self._steps["batch"].add(np.searchsorted(numbers, batch[first:].astype(np.intp)))
+        self._steps["best"].add(np.where(latest < 0, -1, records[latest]) if len(records) else latest)
+        return {"samples": columns, "errors": self._errors, "excesses": self._excesses}, self._steps
+
+    def _add(self, kept: NDArray[np.intp]) -> None:
+        record, columns = self._record, self._columns
+        f, bests = record.sign * record.f[kept], record.improvements
+        columns["records"].add(len(columns["f"]) + np.flatnonzero(np.isin(kept, bests[bests.searchsorted(kept[0]) :])))
+        errors = np.full(len(kept), -1)
+        for row in np.flatnonzero(np.isnan(f)) if record.errors else ():
+            errors[row] = self._number_of(record.errors.get(int(kept[row]), ""))
+        for name, values in {"x": record.x[kept], "f": f, "number": kept, "tie": self._ties.of(f)}.items():
+            columns[name].add(values)
+        columns["error"].add(errors)
+        columns["violation"].add(record.violation[kept] if record.started.constrained else ())
+
+    def _number_of(self, error: str) -> int:
+        known, text = self._error_numbers, error[:LONGEST_ERROR] + "…" * (len(error) > LONGEST_ERROR)
+        text = text if text in known or len(known) < MOST_ERRORS else FURTHER_ERRORS
+        if error and text not in known:
+            known[text] = len(known)
+            self._errors.add(text)
+        return known[text] if error else -1

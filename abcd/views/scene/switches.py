@@ -10,6 +10,7 @@ from abcd import events as ev
 from abcd.core.space import Space
 from abcd.trace.record import Record
 from abcd.trace.without_switch import without_switch
+from abcd.views.scene.growth import Items
 
 # A ghost repeats the run up to the switch, so only the first few switches get one, and only if it is cheap.
 GHOSTED_SWITCHES = 3
@@ -24,28 +25,37 @@ class Switches:
     def __init__(self, record: Record, box: Space) -> None:
         self._record, self._box = record, box
         self._switches: list[tuple[int, ev.Switched, int]] = []
-        self._moves_before: list[int] = []
-        self._ghosts: dict[int, dict[str, ev.Array] | None] = {}
+        self._first_moves = [0]  # Of each phase.
+        self._described = Items()
+        self._moves_seen, self._ghosted = 0, 0
 
     def add(self, step: int, event: ev.Switched, spent: int, moves: int) -> None:
         self._switches.append((step, event, spent))
-        self._moves_before.append(moves)
+        self._first_moves.append(moves)
 
-    def described(self, moves: dict[str, Any]) -> list[dict[str, Any]]:
-        edges = [0, *self._moves_before, len(moves["f"])]
-        described = []
-        for k, (step, event, spent) in enumerate(self._switches):
-            first, middle, end = edges[k : k + 3]
-            ahead: dict[str, Any] = {"lead": "", "way": [], "pair": []}
-            if event.phase in ("sqp", "local"):
-                ahead |= _descent(moves, step, middle, end)
-            elif event.phase == "blocks":
-                ahead |= _escape(self._box, moves, middle, end)
-            if k < GHOSTED_SWITCHES and step not in self._ghosts:
-                self._ghosts[step] = _ghost(self._record, step, event, spent)
-            cause = {"small": len(event.decreases), "threshold": _threshold(self._record, event)}
-            described.append({"step": step, "before": [first, middle], "ghost": self._ghosts.get(step)} | cause | ahead)
+    def described(self, moves: dict[str, Any]) -> Items:
+        """The way on from the latest switch grows with the run. Ghosts wait for its end."""
+        described, count = self._described, len(moves["f"])
+        for k in range(max(0, len(described.all) - (count > self._moves_seen)), len(self._switches)):
+            described.put(k, self._describe(k, moves))
+        self._moves_seen = count
+        ended = self._record.stopped.reason != "running"
+        while ended and self._ghosted < min(GHOSTED_SWITCHES, len(self._switches)):
+            k, self._ghosted = self._ghosted, self._ghosted + 1
+            described.put(k, described.all[k] | {"ghost": _ghost(self._record, *self._switches[k])})
         return described
+
+    def _describe(self, k: int, moves: dict[str, Any]) -> dict[str, Any]:
+        step, event, _ = self._switches[k]
+        first, middle, end, *_ = *self._first_moves[k : k + 3], len(moves["f"])
+        ahead: dict[str, Any] = {"lead": "", "way": [], "pair": []}
+        if event.phase in ("sqp", "local"):
+            ahead |= _descent(moves, step, middle, end)
+        elif event.phase == "blocks":
+            ahead |= _escape(self._box, moves, middle, end)
+        ghost = self._described.all[k]["ghost"] if k < self._ghosted else None
+        cause = {"small": len(event.decreases), "threshold": _threshold(self._record, event)}
+        return {"step": step, "before": [first, middle], "ghost": ghost} | cause | ahead
 
 
 def _threshold(record: Record, event: ev.Switched) -> float | None:
@@ -56,9 +66,9 @@ def _threshold(record: Record, event: ev.Switched) -> float | None:
 
 def _ghost(record: Record, step: int, event: ev.Switched, spent: int) -> dict[str, ev.Array] | None:
     """The best value had the run stayed in its phase, at each evaluation where it changes and at both ends."""
-    if event.phase not in ("sqp", "blocks") or record.best_at(spent) is None:
+    if event.phase not in ("sqp", "blocks") or record.best_at(spent) is None or record.started.constrained:
         return None
-    best, rest = record.best_so_far[spent - 1], len(record.f) - spent
+    best, rest = record.sign * record.best_so_far[spent - 1], len(record.f) - spent
     if event.cause == "sqp-finished":  # There was nothing left for it to try.
         return {"spent": np.array([spent, spent + rest], float), "f": np.array([best, best])}
     further = _stay(record, step, spent, max(rest, spent // 2, LEAST_GHOST))

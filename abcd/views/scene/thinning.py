@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from abcd import events as ev
-from abcd.core.best import improvements
+from abcd.trace.record import Record
 
 DETAILED_EVALUATIONS = 50_000
 DETAILED_COORDINATES = 2_000_000
@@ -23,14 +23,14 @@ TURNS = (ev.Switched, ev.SubproblemEnded, ev.StartChosen)
 class Thinning:
     """The start of a run is `detailed`: kept whole. After it come every turn, and ever sparser steps and samples."""
 
-    def __init__(self, n: int) -> None:
-        self.detailed = True
-        self._limit = max(1, min(DETAILED_EVALUATIONS, DETAILED_COORDINATES // n))
+    def __init__(self, record: Record) -> None:
+        self._record, self.detailed = record, True
+        self._limit = max(1, min(DETAILED_EVALUATIONS, DETAILED_COORDINATES // record.n))
         self._whole = self._spent = self._due = self._bad = 0
         self._steps = self._shown = self._turns = 0
-        self._best = math.inf
+        self._taken = self._kept_later = 0
         self._waiting: list[ev.Array] = []  # The values since the last step that was shown.
-        self._later: list[NDArray[np.intp]] = []
+        self._later: list[NDArray[np.intp]] = []  # Those kept since `take` was called.
 
     def shows(self, number: int, event: ev.Event) -> bool:
         """Whether this step is shown. Ask once for each event, in order."""
@@ -50,7 +50,7 @@ class Thinning:
             return False
         self._shown += 1
         self._due = math.ceil(self._spent * 2 ** (1 / LATER_STEPS))
-        if self._waiting:
+        if any(map(len, self._waiting)):
             self._keep(np.concatenate(self._waiting))
             self._waiting = []
         return True
@@ -59,20 +59,22 @@ class Thinning:
         """Of the latest values: a share that falls as the run grows, the last new bests, and the first bad ones."""
         numbers = np.arange(self._spent - len(f), self._spent)
         kept = (numbers < self._limit) | (numbers * GOLDEN % 1 * numbers < self._limit / 4)
-        bests = improvements(f, self._best)[-BESTS_PER_STEP:]
+        first, end = self._record.improvements.searchsorted([numbers[0], self._spent])
+        bests = self._record.improvements[first:end][-BESTS_PER_STEP:] - numbers[0]
         bad = np.flatnonzero(~np.isfinite(f))[: MOST_BAD_SAMPLES - self._bad]
         kept[bests] = kept[bad] = True
-        self._best, self._bad = f[bests[-1]] if len(bests) else self._best, self._bad + len(bad)
+        self._bad, self._kept_later = self._bad + len(bad), self._kept_later + int(kept.sum())
         self._later.append(numbers[kept])
 
-    @property
-    def samples(self) -> NDArray[np.intp]:
-        """The numbers of the evaluations that are drawn, rising."""
-        return np.concatenate([np.arange(self._whole), *self._later])
+    def take(self) -> NDArray[np.intp]:
+        """The numbers of the evaluations to draw that have come since the last call, rising."""
+        numbers = np.concatenate([np.arange(self._taken, self._whole), *self._later])
+        self._taken, self._later = self._whole, []
+        return numbers
 
     @property
     def notice(self) -> str:
-        later, kept = self._spent - self._whole, sum(map(len, self._later))
+        later, kept = self._spent - self._whole, self._kept_later
         if not later and self._shown == self._steps:
             return ""
         steps = "every step" if self._shown == self._steps else f"{self._shown:,} of {self._steps:,} steps"

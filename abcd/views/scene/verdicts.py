@@ -1,7 +1,6 @@
 """Why each size's best rectangle was or was not picked, as numbers that the player only has to show."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,8 @@ import numpy as np
 from abcd.events import Selected, Swept, Weighed
 from abcd.solvers.direct.verdicts import verdicts_by_distance, verdicts_by_value
 from abcd.trace.cells import Tiling
-from abcd.views.scene.packing import Table
+from abcd.views.narration.sentences import Narrator
+from abcd.views.scene.growth import Notes, Table
 
 # Those up to REJECTED lie on the hull. `player/data/scene.js` has the same list.
 OPTIMAL, BETWEEN, REJECTED, ABOVE, OUTSIZED, STEP, NOTED = range(7)
@@ -28,18 +28,18 @@ class Verdicts:
         )
         self._leaders = Table("cell value verdict kLow kHigh gap rival")
         self._nearest = Table("cell value verdict kLow kHigh gap rival")
-        self._picks: list[int] = []
-        self._notes: dict[int, str] = {}
-        self._reasons: dict[int, str] = {}
+        self._picks = Table("cell")
+        self._notes, self._reasons, self._envelopes = Notes(), Notes(), Notes()
         self._ends = (0, 0, 0)
 
-    def arrays(self) -> dict[str, Any]:
+    def parts(self) -> dict[str, Any]:
         return {
             "selections": self.selections.columns(),
-            "leaders": {**self._leaders.columns(), "note": dict(self._notes)},
+            "leaders": {**self._leaders.columns(), "note": self._notes},
             "nearest": {**self._nearest.columns(), "note": {}},
-            "picks": np.array(self._picks),
-            "reasons": dict(self._reasons),
+            "picks": self._picks.columns()["cell"],
+            "reasons": self._reasons,
+            "envelopes": self._envelopes,
         }
 
     def add(self, step: int, event: Selected | Swept | Weighed, tiling: int, cells: list[int]) -> None:
@@ -48,8 +48,13 @@ class Verdicts:
         threshold = lowest = math.nan
         if isinstance(event, Selected):
             threshold, lowest = event.threshold if event.threshold < math.inf else math.nan, min(event.values)
-            self._reasons.update(enumerate(event.reasons[: len(picks)], len(self._picks)))
-        self._picks += [cells[number] for number in picks]
+            for row, reason in enumerate(event.reasons[: len(picks)], len(self._picks)):
+                self._reasons[row] = reason
+            if event.lines:
+                envelope = {"weights": np.array(event.weights), "lines": np.array(event.lines)}
+                self._envelopes[len(self.selections)] = envelope
+        for number in picks:
+            self._picks.add(cells[number])
         firsts, self._ends = self._ends, (len(self._leaders), len(self._nearest), len(self._picks))
         spans = (edge for span in zip(firsts, self._ends, strict=True) for edge in span)
         self.selections.add(step, event.iteration, tiling, *spans, threshold, lowest)
@@ -64,12 +69,12 @@ class Verdicts:
                     cells[number], value, CODES.get(kind, NOTED), *slopes, gap, cells[rival] if rival >= 0 else -1
                 )
 
-    def judge_sweep(self, event: Swept, tiling: Tiling, f: list[float], written: Callable[[float, float], str]) -> None:
+    def judge_sweep(self, event: Swept, tiling: Tiling, f: list[float], narrator: Narrator) -> None:
         bar = math.inf
         for number, depth in zip(event.leaders, event.depths, strict=True):
             cell = tiling.current[number]
             value = f[tiling.cells[cell].sample]
-            above = f"f = {written(bar, value)}" if bar < math.inf else "no finite value"
+            above = f"f = {narrator.value(bar, value)}" if bar < math.inf else "no finite value"
             if number not in event.picks:
                 self.note(cell, value, f"is the best leaf of depth {depth}, but one picked above it has {above}.")
                 continue

@@ -1,4 +1,4 @@
-// What `scene/path.py` and `scene/switches.py` add to a scene, and the pictures' own choices of view.
+// What the parts of `scene/` add to a scene, and the pictures' own choices of view.
 
 interface SwitchShown {
   step: number;
@@ -16,7 +16,44 @@ interface SwitchShown {
   ghost: Columns<"spent" | "f"> | null;
 }
 
+/** In the unit cube. `covariance` goes row by row, or is the diagonal alone. `better` lists the samples it follows. */
+interface Cloud {
+  centre: Float64Array;
+  covariance: Float64Array;
+  better: number[];
+}
+
+/** A line or a plane that was evaluated on request. In `f`, the last axis runs fastest. */
+interface Probed {
+  axes: number[];
+  anchor: Float64Array;
+  nodes: number;
+  places: Float64Array[];
+  f: Float64Array;
+}
+
 interface Scene {
+  /** -1 if the run maximises. Every value in a scene is the caller's f times this, but for what `program` gives. */
+  sign: number;
+  constrained: boolean;
+  /** Programs for each g ≤ 0 and each h = 0, where they are known. */
+  inequalities: [string, Numbers][][];
+  equalities: [string, Numbers][][];
+  /** For each sample that is infeasible, by how much it breaks each constraint. */
+  excesses: (Float64Array | null)[];
+  /** By selection: the constraints' weights, and for each pick its d, f, P and the highest t at which it is least. */
+  envelopes: Record<number, { weights: Float64Array; lines: Float64Array }>;
+  errors: string[];
+  /** How many evaluations an earlier run paid for. They come first. */
+  known: number;
+  /** By step number: the samples that a batch is made of, where some were evaluated before. */
+  reused: Record<number, number[]>;
+  /** The points so far of a batch that is still being evaluated. */
+  arriving: Float64Array;
+  clouds: Cloud[];
+  /** The best few of the `total` distinct minima of the whole run, with how many local searches ended at each. */
+  minima: Columns<"x" | "f" | "count"> & { total: number };
+  probes: { spent: number; waiting: number; slices: Probed[] };
   switches: SwitchShown[];
   /** For each move of a sub-problem or local step: its gain, its number, and the stalls counted. NaN for other moves. */
   gains: Columns<"gain" | "count" | "stalls">;

@@ -1,0 +1,81 @@
+"""The sentence for a batch of evaluations: what it was for, and what came of it."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from abcd import events as ev
+from abcd.trace.record import EARLIER, Record
+from abcd.views.narration.numbers import counted
+
+Value = Callable[[float, float], str]  # Writes a value, with the digits that tell it from a rival.
+LONGEST_ERROR = 90
+PURPOSES = {
+    "centre": "at the centre",
+    "start": "to start from",
+    "thirds": "a third of a side from the picked centres",
+    "gradient": "close by, to measure the slope",
+    "line": "along the model's step",
+    "trend": "to follow the function's broad trend",
+    "cloud": "drawn at random from the cloud",
+    "tooth": "under the lowest tooth",
+    "list": "at the ends and middle of one coordinate",
+    "split": "where the box will be cut",
+    "probe": "on the way to a known minimiser",
+    "local": "for the local search",
+    "unfinished": "from a batch that was not finished",
+}
+
+
+def told_reuse(title: str, event: ev.Reused) -> str:
+    if len(event.samples) == 1:
+        return f"{title} wants a point that was evaluated before, and reuses its value at no cost."
+    were = "was" if event.repeats == 1 else "were"
+    wanted = f"Of the {len(event.samples):,} points that {title} wants"
+    return f"{wanted}, {event.repeats:,} {were} evaluated before and {were} reused at no cost."
+
+
+def told_batch(record: Record, event: ev.Sampled, value: Value) -> str:
+    title, count = record.method.title, len(event.f)
+    opening = f"{title} evaluates {counted(count, 'point')} {PURPOSES.get(event.purpose, '')}".strip()
+    if event.purpose in EARLIER:
+        opening = f"{title} takes up {counted(count, 'point')} from an earlier run"
+    errors = [text for text in event.errors if text]
+    bad = int((~np.isfinite(event.f)).sum())
+    if len(errors) == count:
+        return f"{opening}: {'it fails' if count == 1 else 'all fail'}{_quoted(errors)}."
+    if bad == count:
+        return f"{opening}: no finite value, so {'it counts' if bad == 1 else 'they count'} as bad."
+    others = [f"{len(errors):,} failed{_quoted(errors)}"] if errors else []
+    others += [f"{bad - len(errors):,} not finite"] * (bad > len(errors))
+    if record.started.constrained and count > 1:
+        infeasible = int(
+            (np.isfinite(event.f) & (record.violation[event.first : event.first + len(event.f)] > 0)).sum()
+        )
+        others += [f"{infeasible:,} infeasible"] * bool(infeasible)
+    return f"{opening}: {', and '.join(filter(None, [_outcome(record, event, value), ', '.join(others)]))}."
+
+
+def _quoted(errors: list[str]) -> str:
+    line = errors[0].partition("\n")[0]
+    quote = line[:LONGEST_ERROR] + "…" * (len(line) > LONGEST_ERROR)
+    return f" ({'the first with ' * (len(set(errors)) > 1)}“{quote}”)"
+
+
+def _outcome(record: Record, event: ev.Sampled, value: Value) -> str:
+    before, after = record.best_at(event.first), record.best_at(event.first + len(event.f))
+    if after is None:
+        return "no constraint has a value"
+    was, now = (math.inf if k is None else record.sign * float(record.f[k]) for k in (before, after))
+    violation = record.violation if record.started.constrained else None
+    if violation is not None and violation[after]:
+        least = f"the least violation {'is now' if after != before else 'is still'} {violation[after]:.3g}"
+        return f"no point is feasible yet, {least}"
+    if after != before:
+        first_feasible = violation is not None and (before is None or violation[before])
+        return f"{'the first feasible value' if first_feasible else 'a new best'}, {value(now, was)}"
+    if len(event.f) > 1:
+        return f"{'none' if violation is None else 'no feasible one'} beats {value(was, math.nan)}"
+    infeasible = violation is not None and violation[event.first]
+    return f"f = {value(record.sign * event.f[0], math.nan)}, {'but it is infeasible' if infeasible else 'no new best'}"
