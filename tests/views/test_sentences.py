@@ -53,9 +53,9 @@ def test_the_numbers_in_each_sentence_are_the_run_s(method):
                 assert number("as low as #", sentence) == pytest.approx(event.bound, rel=1e-6)
             case ev.Switched():
                 assert sentence.startswith(event.reason)
-            if event.cause == "sqp-finished":
-                gains = [one.decrease for one in trace.events if isinstance(one, ev.Stepped)]
-                assert f"gained {sum(gains):.3g} in {len(gains)} step" in sentence
+                if event.cause == "sqp-finished":
+                    gains = [one.decrease for one in trace.events if isinstance(one, ev.Stepped)]
+                    assert f"gained {sum(gains):.3g} in {len(gains)} step" in sentence
             case ev.Stopped():
                 assert number("Best value: #", sentence) == pytest.approx(trace.f.min(), rel=1e-9, abs=0)
                 assert number("after # evaluation", sentence[-40:]) == len(trace.f)
