@@ -73,7 +73,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         command = importlib.import_module(f"abcd.cli.{name}")
         parser = _parser(f"abcd {name}", command.__doc__, command.EXAMPLES)
         command.add_arguments(parser)
-        return command.execute(parser.parse_args(_with_values_marked(rest) if name == "run" else rest))
+        return command.execute(parser.parse_args(_with_values_marked(rest) if name in ("run", "app") else rest))
     except (ValueError, TypeError, OSError, MemoryError) as error:
         print(f"abcd {name}: error: {_explained(error)}", file=sys.stderr)
         return exits.BAD_INPUT

@@ -5,12 +5,13 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-DONE, FUNCTION_FAILED, BAD_INPUT, TARGET_MISSED, INTERRUPTED, TERMINATED = 0, 1, 2, 3, 130, 143
+DONE, FUNCTION_FAILED, BAD_INPUT, TARGET_MISSED, INFEASIBLE, INTERRUPTED, TERMINATED = 0, 1, 2, 3, 4, 130, 143
 HELP = f"""exit codes:
   {DONE}    done; a run ended by its budget, its target or its own stop rule
   {FUNCTION_FAILED}    the function raised an error, or never gave a finite value
   {BAD_INPUT}    bad input: an option, a formula, a file or a port
   {TARGET_MISSED}    the run ended short of --f-target
+  {INFEASIBLE}    no point met the constraints
   {INTERRUPTED}  interrupted with Ctrl-C; a run's trace is kept
   {TERMINATED}  ended by SIGTERM, as at a cluster job's time limit; the trace is kept too"""
 

@@ -6,19 +6,14 @@ import os
 import sys
 import traceback
 from collections.abc import Callable
+from functools import cache
 from operator import attrgetter
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from abcd.core.values import FunctionError
 from abcd.events import Array
-
-
-class FunctionError(Exception):
-    """The user's code failed. Its arguments, a summary and the traceback, are text, so it can leave a worker."""
-
-    def __str__(self) -> str:
-        return str(self.args[0])
 
 
 def _failure(error: BaseException, when: str) -> FunctionError:
@@ -27,7 +22,8 @@ def _failure(error: BaseException, when: str) -> FunctionError:
     while frames and str(frames.tb_frame.f_globals.get("__name__")).startswith(("abcd.", "importlib", "_frozen")):
         frames = frames.tb_next
     summary = f"{type(error).__name__} {when}: {error}".removesuffix(": ")
-    return FunctionError(summary, "".join(traceback.format_exception(type(error), error, frames)))
+    details = "".join(traceback.format_exception(type(error), error, frames))
+    return FunctionError(summary, details, f"{type(error).__name__}: {error}".removesuffix(": "))
 
 
 def _run_file(path: Path) -> ModuleType:
@@ -38,12 +34,11 @@ def _run_file(path: Path) -> ModuleType:
     return module
 
 
+@cache  # The function and its constraints share one module.
 def _import(source: str, folder: Path) -> ModuleType:
     """As with `python model.py`, the code can import its neighbours and sees none of our arguments."""
     path = folder / source
     is_file = source.endswith(".py")
-    if is_file and not path.is_file():
-        raise ValueError(f"there is no file {source}")
     sys.path.insert(0, str(path.parent if is_file else folder))
     arguments, sys.argv = sys.argv, [source]
     try:
@@ -56,35 +51,54 @@ def _import(source: str, folder: Path) -> ModuleType:
         sys.argv = arguments
 
 
+def forget_modules() -> None:
+    _import.cache_clear()
+
+
 class Model:
-    """Calls the function. A worker that is not forked gets only its name, and loads it for itself."""
+    """Calls the function, which it loads when first needed. A worker that is not forked gets only its name."""
 
     def __init__(self, source: str, name: str, folder: Path | None = None) -> None:
         self._origin = source, name, folder or Path.cwd()
         self.__name__ = f"{os.path.basename(source)}:{name}"
         self.after_call: Callable[[], object] | None = None
-        module = _import(source, self._origin[2])
+        self._function: Callable[[Any], Any] | None = None
+        if source.endswith(".py") and not (self._origin[2] / source).is_file():
+            raise ValueError(f"there is no file {source}")
+
+    def load(self) -> Callable[[Any], Any]:
+        if self._function is not None:
+            return self._function
+        source, name, folder = self._origin
+        module = _import(source, folder)
         try:
-            self._function = attrgetter(name)(module)
+            function = attrgetter(name)(module)
         except AttributeError:
             members = inspect.getmembers(module, inspect.isfunction)
             own = ", ".join(key for key, function in members if function.__module__ == module.__name__)
             raise ValueError(f"{source} has no {name!r}; its functions are: {own or 'none':.300}") from None
-        if not callable(self._function):
-            raise ValueError(f"{self.__name__} is of type {type(self._function).__name__}, not a function")
+        if not callable(function):
+            raise ValueError(f"{self.__name__} is of type {type(function).__name__}, not a function")
+        self._function = function
+        return function
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Model, self._origin
 
-    def __call__(self, x: Array) -> Any:
-        given = x.copy()  # The function may change its argument before it fails.
+    def __call__(self, x: Array | dict[str, Any]) -> Any:
+        function, given = self.load(), x.copy()  # The function may change its argument before it fails.
         try:
-            value = self._function(x)
+            value = function(x)
         except (Exception, SystemExit) as error:
-            place = f"at x = {given.tolist()!s:.200}" if given.ndim == 1 else f"on a batch of shape {given.shape}"
-            if isinstance(error, IndexError) and given.shape[-1] == 1:
-                place += " (one pair of bounds is one variable, unless --n says more)"
-            raise _failure(error, place) from None
+            raise _failure(error, _place(given, error)) from None
         if self.after_call:
             self.after_call()
         return value
+
+
+def _place(x: Array | dict[str, Any], error: BaseException) -> str:
+    if isinstance(x, dict):
+        return f"at {x!s:.300}" + " (with named bounds the function gets a dict)" * isinstance(error, KeyError)
+    place = f"at x = {x.tolist()!s:.200}" if x.ndim == 1 else f"on a batch of shape {x.shape}"
+    one_variable = isinstance(error, IndexError) and x.shape[-1] == 1
+    return place + " (one pair of bounds is one variable, unless --n says more)" * one_variable

@@ -13,8 +13,10 @@ import numpy as np
 from abcd.api.trace import Trace
 from abcd.cli import exits
 from abcd.diagnosis.findings import Finding, diagnose
+from abcd.views.narration.numbers import counted
 
 VARIABLES_SHOWN = 20
+MINIMA_SHOWN = 5
 
 
 def flag_of(name: str) -> str:
@@ -24,6 +26,8 @@ def flag_of(name: str) -> str:
 def exit_code(trace: Trace) -> int:
     if not math.isfinite(trace.result.fun):
         return exits.FUNCTION_FAILED
+    if trace.violation[trace.best_at()]:
+        return exits.INFEASIBLE
     missed = trace.started.f_target is not None and trace.stopped.reason != "target"
     return exits.TARGET_MISSED if missed else exits.DONE
 
@@ -31,6 +35,8 @@ def exit_code(trace: Trace) -> int:
 def as_json(trace: Trace, path: Path | None) -> str:
     facts = {
         **trace.result,
+        "minima": [asdict(minimum) for minimum in trace.result.minima],
+        "failures": len(trace.errors),
         "stop": trace.stopped.reason,
         "method": trace.started.method,
         "variables": trace.variables,
@@ -55,25 +61,60 @@ def _strict(value: Any) -> Any:
 def as_text(trace: Trace, path: Path | None) -> str:
     result = trace.result
     lines = [f"{trace.started.method} on {trace.subject.name:.200}", result.message, f"evaluations: {result.nfev:,}"]
+    if reused := len(trace.f) - result.nfev:
+        lines[-1] += f", and {reused:,} known beforehand"
+    if trace.errors:
+        lines.append(f"failed: {len(trace.errors):,}, the last with {[*trace.errors.values()][-1]:.200}")
     if math.isfinite(result.fun):
-        lines.append(f"best f: {result.fun!r}")
-        if trace.subject.f_min is not None:
-            lines[-1] += f" (the known minimum is {trace.subject.f_min:.10g})"
-        rows = list(zip(trace.variables, result.x.tolist(), trace.started.bounds, strict=True))
-        lines += [f"  {name} = {x!r}  in [{low:.10g}, {high:.10g}]" for name, x, (low, high) in rows[:VARIABLES_SHOWN]]
-        if len(rows) > VARIABLES_SHOWN:
-            lines.append(f"  and {len(rows) - VARIABLES_SHOWN:,} more, which --json lists")
+        lines += _best_point(trace)
+    if len(result.minima) > 1 or any(minimum.count > 1 for minimum in result.minima):
+        listed = [f"{one.fun:.7g} ({counted(one.count, 'time')})" for one in result.minima[:MINIMA_SHOWN]]
+        listed += [f"and {len(result.minima) - MINIMA_SHOWN:,} more"] * (len(result.minima) > MINIMA_SHOWN)
+        lines.append(f"{'maxima' if trace.started.maximize else 'minima'} reached: {', '.join(listed)}")
     told = "stop" if trace.stopped.reason in ("error", "interrupted") else ""  # The message above has said it.
-    lines += [f"\n{_alarm(finding)}" for finding in diagnose(trace) if finding.alarm and finding.kind != told]
+    lines += [f"\n{_alarm(finding, trace)}" for finding in diagnose(trace) if finding.alarm and finding.kind != told]
     if path:
         lines.append(f"\nSaved. See it with: abcd app {shlex.quote(str(path))}")
     return "\n".join(lines)
 
 
-def _alarm(finding: Finding) -> str:
+def _best_point(trace: Trace) -> list[str]:
+    result, space = trace.result, trace.space
+    lines = [f"best f: {result.fun!r}"]
+    if trace.subject.f_min is not None:
+        lines[0] += f" (the known minimum is {trace.subject.f_min:.10g})"
+    for axis, (name, x) in enumerate(zip(trace.variables[:VARIABLES_SHOWN], result.x.tolist(), strict=False)):
+        kind, (low, high) = space.kinds[axis], space.bounds[axis]
+        if kind == "choice":
+            lines.append(f"  {name} = {result.params[name]}  of {', '.join(map(str, space.choices[axis])):.200}")
+        else:
+            scale = ", on a log scale" * (kind == "log")
+            lines.append(f"  {name} = {int(x) if kind == 'int' else x!r}  in [{low:.10g}, {high:.10g}]{scale}")
+    if trace.n > VARIABLES_SHOWN:
+        lines.append(f"  and {trace.n - VARIABLES_SHOWN:,} more, which --json lists")
+    return lines + [f"largest violation: {result.get('maxcv', 0):.3g}"] * trace.started.constrained
+
+
+def _alarm(finding: Finding, trace: Trace) -> str:
     lines = [f"Alarm: {finding.title} (step {finding.step:,})"]
     lines += textwrap.wrap(f"{finding.evidence} {finding.advice}", 98)
     if finding.setting:
-        flags = (f"{flag_of(name)} {' '.join(map(str, np.ravel(value)))}" for name, value in finding.setting.items())
+        flags = (f"{flag_of(name)} {_words(name, value, trace)}".strip() for name, value in finding.setting.items())
         lines.append(f"Try: {' '.join(flags)}")
     return "\n  ".join(lines)
+
+
+def _words(name: str, value: Any, trace: Trace) -> str:
+    """A setting's value as the command line takes it."""
+    if name != "bounds":
+        return "" if value is True else " ".join(map(str, np.ravel(value)))
+    ranges, names = [*value.values()] if isinstance(value, dict) else value, trace.started.names
+    words = [_range_word(pair, ":" if names else " ") for pair in ranges]
+    return shlex.join(map("{}={}".format, names, words)) if names else " ".join(words)
+
+
+def _range_word(pair: Any, between: str) -> str:
+    kind = getattr(pair, "kind", "real")
+    if kind == "choice":
+        return f"choice:{','.join(map(str, pair.options))}"
+    return f"{pair[0]}{between}{pair[1]}" if kind == "real" else f"{kind}:{pair[0]}:{pair[1]}"

@@ -2,6 +2,7 @@
 
 PROBLEM is a Python function of one NumPy array (model.py:loss or package.module:name),
 a name from the catalogue (rosenbrock), or a formula in quotes ("x^2 + 10 sin(y)").
+If the bounds have names, a Python function gets a dict. --command runs a program instead.
 """
 
 import argparse
@@ -9,7 +10,8 @@ import os
 import shlex
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+import warnings
+from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
@@ -19,13 +21,14 @@ from abcd.api.recording import Recording
 from abcd.api.run import Run
 from abcd.api.trace import Trace, load
 from abcd.cli import exits, report
-from abcd.cli.files import check_writable
-from abcd.cli.model import FunctionError, Model
-from abcd.cli.problem import find_problem
+from abcd.cli.job import Job, read_job
+from abcd.cli.model import Model
+from abcd.cli.program import Program
 from abcd.cli.progress import progress
-from abcd.cli.run_options import add_arguments, read_options, take_problem
-from abcd.trace.format.lock import TraceInUseError, in_use
-from abcd.trace.subject import describe
+from abcd.cli.run_options import add_arguments
+from abcd.core.timeout import EvaluationDied
+from abcd.core.values import FunctionError
+from abcd.trace.format.lock import TraceInUseError
 
 __all__ = ["EXAMPLES", "add_arguments", "execute"]
 
@@ -33,27 +36,31 @@ EXAMPLES = """examples:
   abcd run model.py:loss --bounds -5 5 0 1 --out run.trace
   abcd run model.py:loss --bounds -5 5 --n 10 --workers 4 --json
   abcd run model.py:loss --resume run.trace --max-evals 50000
+  abcd run model.py:score --bounds rate=log:1e-5:1 depth=int:1:8 loss=choice:l1,huber --maximize
+  abcd run --command "sim {a} {b}" --bounds a=0:1 b=0:5 --on-error skip --eval-timeout 60
+  abcd run "x + y" --bounds -2 2 --constraint "x^2 + y^2 <= 1"
   abcd run rosenbrock --n 12 --method abcd --T1 5 --f-target 0
   abcd run "x^2 + 10 sin(y)" --bounds -5,5 -pi,pi --method direct --eps 0.01"""
+FAILURES = (FunctionError, EvaluationDied)
 
 
 def execute(options: argparse.Namespace) -> int:
-    problem = take_problem(options)
-    out, earlier = _files(options)
-    arguments = read_options(options, earlier.started if earlier else None)
+    job = read_job(options)
+    out = job.out
     write = report.as_json if options.json else report.as_text
     with _output(alone=options.json) as output, _trace_file(out) as shown, exits.interrupted_by_sigterm():
         path, before = shown.absolute(), _version(shown)  # Absolute, as the function may change folder.
         try:
-            function, bounds = find_problem(problem, arguments.pop("bounds"), arguments.pop("n"))
-            trace = _solve(function, options, earlier, path, bounds=bounds, **arguments)
+            job.load()
+            trace = _solve(job, options, path)
         except TraceInUseError:
             raise
         except (Exception, KeyboardInterrupt) as error:
             partial = load(path, max_bytes=sys.maxsize) if _version(path) != before else None
             if partial and len(partial.f):
                 print(write(partial, shown), file=output, flush=True)
-                print(f"To carry on, add: --resume {shlex.quote(str(shown))}", file=sys.stderr)
+                hint = "\nTo get past that point, also add: --on-error skip" * isinstance(error, FAILURES)
+                print(f"To carry on, add: --resume {shlex.quote(str(shown))}{hint}", file=sys.stderr)
             elif partial:
                 path.unlink()
             return _failed(error)
@@ -77,37 +84,29 @@ def _trace_file(out: Path | None) -> Iterator[Path]:
             folder.rmdir()
 
 
-def _solve(
-    function: Callable[..., Any], options: argparse.Namespace, earlier: Trace | None, path: Path, **arguments: Any
-) -> Trace:
-    if earlier:
-        _check_same_function(earlier, function)
-    in_turn = options.workers in (None, 1)
+def _solve(job: Job, options: argparse.Namespace, path: Path) -> Trace:
+    function, in_turn = job.function, options.workers in (None, 1) and job.arguments["eval_timeout"] is None
     # Our own functions give the same values either way, and are quicker on a batch.
-    vectorized = options.vectorized or (in_turn and not isinstance(function, Model))
-    arguments |= {"workers": options.workers, "vectorized": vectorized}
-    budget = Run(function, **arguments).started.max_evals  # Bad input fails here, before the bar appears.
+    vectorized = options.vectorized or (in_turn and not isinstance(function, Model | Program))
+    arguments: dict[str, Any] = job.arguments | {"workers": options.workers, "vectorized": vectorized}
+    unread: dict[str, Any] = arguments | {"known": None}
+    with warnings.catch_warnings(action="ignore"):  # Bad input fails here, before the bar appears.
+        budget = Run(function, job.bounds, job.method, **unread).started.max_evals
     with progress(budget, options.quiet) as bar:
         if isinstance(function, Model) and in_turn and not vectorized:
             function.after_call = bar.count_one
-        bounds, method = arguments.pop("bounds"), arguments.pop("method")
         arguments["callback"] = bar.show
         # The file is the one being resumed, or --force has given it up.
-        trace = Recording(function, bounds, method, path, earlier, arguments, replace=True).advance()
+        trace = Recording(function, job.bounds, job.method, path, job.earlier, arguments, replace=True).advance()
     assert trace is not None
     return trace
-
-
-def _check_same_function(earlier: Trace, function: Callable[..., Any]) -> None:
-    """A trace recorded in Python knows its function as loss, where the command line says model.py:loss."""
-    was, now = earlier.subject.name, describe(function, earlier.started.bounds).name
-    if was not in (now, now.rpartition(":")[2], "<lambda>", "partial"):
-        raise ValueError(f"cannot resume: the function is {now!r:.80} here but {was!r:.80} in the trace")
 
 
 def _failed(error: BaseException) -> int:
     if isinstance(error, FunctionError):
         print(f"{error.args[1]}abcd run: the function failed: {error}", file=sys.stderr)
+    elif isinstance(error, EvaluationDied):
+        print(f"abcd run: the function failed: {error}", file=sys.stderr)
     elif isinstance(error, BrokenExecutor):
         print("abcd run: the function failed: a worker process died", file=sys.stderr)
     else:
@@ -118,25 +117,6 @@ def _failed(error: BaseException) -> int:
 def _version(path: Path) -> tuple[int, int] | None:
     """Tells this run's file from an older one, which stays in place until there is a new evaluation."""
     return (path.stat().st_ino, path.stat().st_mtime_ns) if path.exists() else None
-
-
-def _files(options: argparse.Namespace) -> tuple[Path | None, Trace | None]:
-    """Where the trace goes, and the trace to resume."""
-    source = options.out if options.resume is True else options.resume
-    if options.resume and source is None:
-        raise ValueError("--resume needs a trace: give --resume run.trace")
-    out = options.out or source
-    if out and out.suffix.lower() in (".csv", ".html", ".json", ".py"):
-        raise ValueError(f"a trace is not a {out.suffix} file: name it {out.stem}.trace; abcd export converts it")
-    if out and in_use(out):
-        raise TraceInUseError(out)
-    earlier = load(source) if source else None
-    if earlier and earlier.is_log:
-        raise ValueError(f"cannot resume: {source} holds another solver's log")
-    if out:
-        continues = bool(source) and out.exists() and out.samefile(source)
-        check_writable(out, options.force or continues, "" if source else ", or --resume to carry on")
-    return out, earlier
 
 
 @contextmanager

@@ -1,19 +1,24 @@
 """The options of `abcd run`, and how they become the arguments of `abcd.record`."""
 
 import argparse
+import re
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
 from abcd.cli.report import flag_of
-from abcd.core.limits import DEFAULT_F_TOL, EVALUATIONS_PER_VARIABLE, LIMITS
+from abcd.core.limits import DEFAULT_F_TOL, EQUALITY_TOL, EVALUATIONS_PER_VARIABLE, LIMITS, ON_ERROR, TIMEOUT
 from abcd.core.settings import Rule
+from abcd.core.space import Space, ranges_of
 from abcd.events import Started
-from abcd.links.numbers import read_numbers, read_pairs
+from abcd.links.numbers import read_numbers
+from abcd.links.variables import read_variables
 from abcd.solvers.registry import DEFAULT_METHOD, METHODS, find_method
 from abcd.trace.reproduce import OWN_CODE
 
 DIMENSION = Rule("The number of variables.", int, low=1, high=100_000)
+RANGE_WORD = re.compile(r"[\w.-]+=\S*([:|,]|\d)|(log|int):[-+.\d]")
+OF_THE_PROBLEM = {"n": DIMENSION, "eval_timeout": TIMEOUT, "equality_tol": EQUALITY_TOL}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,13 +26,35 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("problem", nargs="?", metavar="PROBLEM", help="model.py:loss, package.module:name, a name or a formula")
     lists: dict[str, Any] = {"nargs": "+", "action": "extend"}
-    add("--bounds", **lists, metavar="LOW HIGH", help="a pair for each variable, or one pair for all")
+    pairs = "a pair for each variable, or one for all; or by name: a=0:1 k=log:1e-3:10 n=int:1:8 c=choice:u,v"
+    add("--bounds", **lists, metavar="LOW HIGH", help=pairs)
     add("-n", "--n", metavar="N", help="the number of variables, if the bounds do not say")
     add("--method", type=str.lower, metavar="NAME", help=f"{', '.join(METHODS)} (default: {DEFAULT_METHOD})")
     add("--x0", **lists, metavar="X", help="a point to start from")
     add("--seed", metavar="N", help="the same seed gives the same run (default: 0)")
     add("--workers", type=int, metavar="N", help="evaluate in N processes; -1 is one for each core")
     add("--vectorized", action="store_true", help="the function takes shape (k, n) and returns shape (k,)")
+
+    add = parser.add_argument_group("the problem").add_argument
+    add("--maximize", "--maximise", action="store_true", help="look for the highest value")
+    add(
+        "--constraint",
+        action="append",
+        metavar="TEXT",
+        help='"x + y <= 1" or "model.py:stress <= 250"; may be repeated',
+    )
+    add("--equality-tol", metavar="TOL", help="how nearly an equality must hold")
+    add(
+        "--known",
+        action="append",
+        type=_path,
+        metavar="FILE",
+        help="reuse a trace's or a log's values; may be repeated",
+    )
+    add("--on-error", choices=ON_ERROR.words, default="raise", help="skip makes a failure a bad point (default: raise)")
+    add("--eval-timeout", metavar="S", help="end an evaluation after S seconds, as a bad point")
+    add("--command", metavar="TEXT", help='in place of PROBLEM: run "sim {a} {b}" and read the last number it prints')
+    add("--template", action="append", type=_path, metavar="FILE", help="give each call this file, with {a} filled in")
 
     add = parser.add_argument_group("stopping").add_argument
     add("--max-evals", metavar="N", help=f"the budget (default: {EVALUATIONS_PER_VARIABLE} for each variable)")
@@ -65,11 +92,18 @@ def _settings() -> dict[str, list[str]]:
 
 def take_problem(options: argparse.Namespace) -> str:
     """Typed after a list of numbers, PROBLEM has become the list's last word."""
+    if options.command is not None:
+        if options.problem is not None or options.vectorized:
+            raise ValueError("--command stands in place of PROBLEM, and runs one point at a time")
+        return options.command.strip()
+    if options.template:
+        raise ValueError("--template is a file for --command, so it needs one")
     if options.problem is not None:
         return options.problem.strip()
     for words in filter(None, (options.bounds, options.x0)):
         try:
-            read_numbers("", words[-1])
+            if not RANGE_WORD.match(words[-1].strip()):
+                read_numbers("", words[-1])
         except ValueError:
             return words.pop().strip()
     raise ValueError("name a PROBLEM, as in: abcd run model.py:loss --bounds -5 5 0 1")
@@ -86,20 +120,37 @@ def read_options(options: argparse.Namespace, earlier: Started | None) -> dict[s
     """The keywords of `abcd.record`, with `n` beside them. A resumed run supplies whatever is not given."""
     method = options.method or (earlier.method if earlier else DEFAULT_METHOD)
     find_method(method)
-    chosen: dict[str, Any] = {"method": method, "bounds": None, "x0": None, "n": None}
+    chosen: dict[str, Any] = {"method": method, "bounds": None, "x0": None, "n": None, "eval_timeout": None}
+    chosen |= {"maximize": options.maximize, "on_error": options.on_error, "known": options.known}
     if earlier:
-        chosen |= {name: getattr(earlier, name) for name in ("bounds", "x0", *LIMITS)} | {"n": len(earlier.bounds)}
+        chosen |= {name: getattr(earlier, name) for name in ("x0", "equality_tol", *LIMITS)}
+        ranges = ranges_of(earlier)
+        chosen["bounds"] = dict(zip(earlier.names, ranges, strict=True)) if earlier.names else ranges
+        chosen |= {"n": len(ranges), "maximize": options.maximize or earlier.maximize}
         chosen |= earlier.settings if method == earlier.method else {}
         for name in OWN_CODE.keys() & earlier.settings.keys():
             raise ValueError(f"cannot resume: the trace was made with its own {OWN_CODE[name]}; use abcd.record")
     if options.bounds:
-        chosen["bounds"] = read_pairs(" ".join(options.bounds), "--bounds")
+        chosen["bounds"] = read_variables(" ".join(options.bounds), "--bounds")
     if options.x0:
-        chosen["x0"] = read_numbers("--x0", " ".join(options.x0))
+        chosen["x0"] = _start(" ".join(options.x0), chosen["bounds"])
     typed = {key: text for key, text in vars(options).items() if text is not None}
-    rules = {key: rule for key, rule in {**LIMITS, "n": DIMENSION}.items() if key in typed}
+    rules = {key: rule for key, rule in (LIMITS | OF_THE_PROBLEM).items() if key in typed}
     rules |= {name: _setting_rule(method, name) for name in _settings() if name in typed}
     chosen |= {name: rule.parse(flag_of(name), typed[name].replace("−", "-")) for name, rule in rules.items()}
     if chosen["n"] is None and len(chosen["x0"] or ()) > 1 and len(chosen["bounds"] or ()) < 2:
         chosen["n"] = len(chosen["x0"])
     return chosen
+
+
+def _start(text: str, bounds: Any) -> Any:
+    """Numbers in the order of the bounds, or each by name, as in a=0.5 loss=huber."""
+    if "=" not in text:
+        return read_numbers("--x0", text)
+    if not isinstance(bounds, dict):
+        raise ValueError("--x0 can give values by name only if --bounds has names")
+    space, start = Space(bounds), {}
+    for name, _, word in (part.partition("=") for part in re.split(r"[\s,]+", text.strip())):
+        options = {str(option): option for option in getattr(bounds.get(name), "options", ())}
+        start[name] = options.get(word, word) if options else (read_numbers("--x0", word) or [word])[0]
+    return space.array_of(start, "--x0").tolist()

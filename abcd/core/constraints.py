@@ -16,13 +16,13 @@ FORMS = "a NonlinearConstraint, a LinearConstraint, or a dict with 'type' ('ineq
 
 @dataclass(frozen=True)
 class Constraint:
-    """low <= fun(x, *args) <= high. A `linear` one is given the array of a point even if the variables have names."""
+    """low <= fun(x, *args) <= high. A linear or typed one `takes_array`, even if the variables have names."""
 
     fun: Callable[..., Any]
     low: Array
     high: Array
     args: tuple[Any, ...] = ()
-    linear: bool = False
+    takes_array: bool = False
     formula: str = ""
 
     def split(self, returned: Any) -> tuple[list[float], list[float]]:
@@ -73,11 +73,12 @@ def _read(given: Any, label: str, space: Space) -> Constraint:
     if not ((low <= high) & (low < math.inf) & (high > -math.inf)).all():
         raise ValueError(f"{label} can never hold: its limits are {given.lb} and {given.ub}")
     if not hasattr(given, "A"):
-        return Constraint(given.fun, low, high, formula=getattr(given, "formula", ""))
+        formula = getattr(given, "formula", "")
+        return Constraint(given.fun, low, high, takes_array=bool(formula), formula=formula)
     matrix = np.atleast_2d(given.A.toarray() if hasattr(given.A, "toarray") else np.asarray(given.A, float))
     if matrix.shape[1] != space.n:
         raise ValueError(f"{label} has {matrix.shape[1]} columns, but there are {space.n} variables")
-    return Constraint(partial(np.dot, matrix), low, high, linear=True)
+    return Constraint(partial(np.dot, matrix), low, high, takes_array=True)
 
 
 def joined_parts(constraints: tuple[Constraint, ...], returned: list[Any]) -> tuple[Vector, Vector]:

@@ -39,7 +39,7 @@ class Evaluator:
     def completed(self, x: Array, f: float) -> float:
         """The value with the constraints at its point."""
         try:
-            returned = [one.fun(x.copy() if one.linear else self.given(x), *one.args) for one in self.constraints]
+            returned = [c.fun(x.copy() if c.takes_array else self.given(x), *c.args) for c in self.constraints]
         except Exception as error:
             if not self.skips:
                 raise

@@ -33,8 +33,18 @@ def outcome(f: float, g: Vector = (), h: Vector = (), error: str = "", violation
     return value
 
 
+class FunctionError(Exception):
+    """Code or a program that the command line names has failed. The arguments are text, so it can leave a worker:
+    what happened and where, the traceback or output, and what happened alone.
+    """
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
 def failed(error: BaseException | str) -> Outcome:
     text = error if isinstance(error, str) else f"{type(error).__name__}: {error}".removesuffix(": ")
+    text = error.args[2] if isinstance(error, FunctionError) else text
     return outcome(math.nan, error=text[:LONGEST_ERROR].encode(errors="replace").decode())
 
 

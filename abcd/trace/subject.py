@@ -48,20 +48,20 @@ def versions() -> tuple[tuple[str, str], ...]:
 
 
 def describe(fun: Any, bounds: Sequence[Vector], constraints: Any = (), maximize: bool = False) -> Subject:
-    """`bounds` are pairs, which may be of any kind of variable but a choice."""
+    """`bounds` are pairs, which may be of any kind of variable."""
     if isinstance(fun, Formula):
         subject = Subject(fun.text, "formula", fun.text, fun.variables)
     elif isinstance(fun, Problem) and fun.n == len(bounds):
         subject = Subject(fun.name, "catalogue", fun.formula, fun.variables)
     else:
-        return Subject(str(getattr(fun, "__name__", type(fun).__name__)), versions=versions())
+        subject = Subject(str(getattr(fun, "__name__", type(fun).__name__)))
     given = constraints if isinstance(constraints, list | tuple) else [constraints] * (constraints is not None)
     texts = tuple(getattr(one, "text", "") for one in given)
     if texts and all(texts):
-        parts = [one.formulas() for one in read_constraints(given, Space(bounds))]
+        parts = [one.formulas() for one in read_constraints(given, Space([tuple(pair) for pair in bounds]))]
         g, h = (tuple(formula for part in parts for formula in part[side]) for side in (0, 1))
         subject = replace(subject, constraints=texts, inequalities=g, equalities=h)
-    if isinstance(fun, Problem) and not maximize and texts == tuple(one.text for one in fun.constraints):
+    if subject.kind == "catalogue" and not maximize and texts == tuple(one.text for one in fun.constraints):
         subject = _with_minimum(subject, fun, bounds)
     return replace(subject, versions=versions())
 

@@ -1,0 +1,123 @@
+"""An external program as the function: `--command "sim {a} {b}"`."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import tempfile
+import weakref
+from collections.abc import Sequence
+from pathlib import Path
+from typing import IO, Any
+
+from abcd.core.space import Space
+from abcd.core.timeout import end_process_tree
+from abcd.core.values import FunctionError
+from abcd.events import Array
+
+# Not the digits in a word such as x1, v2.0 or ngspice-39. Fortran writes its exponents with a D.
+NUMBER = re.compile(
+    r"(?<![\w.])(?<!\w[-+])[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?|(?:nan|inf(?:inity)?)\b)",
+    re.IGNORECASE | re.ASCII,
+)
+COLOUR = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
+SHELL_WORD = re.compile(r"\|\|?|&&?|;|\d?>>?(&\d)?|<")
+OUTPUT_READ = 2**16  # Bytes, from the end.
+
+
+def last_number(output: str) -> float | None:
+    numbers = NUMBER.findall(COLOUR.sub("", output).replace("−", "-"))
+    return float(numbers[-1].lower().replace("d", "e")) if numbers else None
+
+
+def _tail(stream: IO[bytes]) -> str:
+    stream.seek(max(0, stream.seek(0, os.SEEK_END) - OUTPUT_READ))
+    return stream.read().decode(errors="replace")
+
+
+def _words(command: str, templates: Sequence[str]) -> list[str]:
+    """A call runs in another folder, so a word that names a file in this one becomes its full path."""
+    try:
+        words = (
+            [word.strip('"') for word in shlex.split(command, posix=False)] if os.name == "nt" else shlex.split(command)
+        )
+    except ValueError as error:
+        raise ValueError(f"--command cannot be split into words: {str(error).lower()}") from None
+    if not words:
+        raise ValueError('--command is empty; give one such as "sim {a} {b}"')
+    for word in filter(SHELL_WORD.fullmatch, words):
+        raise ValueError(f"--command runs no shell, so {word} would be an ordinary argument; put it in a script")
+    program = shutil.which(words[0])
+    if program is None:
+        hint = f"; to run the file here, make it executable and write ./{words[0]}" * os.path.isfile(words[0])
+        raise ValueError(f"--command: there is no program {words[0]!r}{hint}")
+    files = (os.path.abspath(word) if os.path.isfile(word) and word not in templates else word for word in words[1:])
+    return [os.path.abspath(program), *files]
+
+
+class Program:
+    """Each call runs in a new folder, which holds the `templates` with the point filled in.
+
+    The folder of a call that fails is kept if it `keeps_failures`. Values go into words after the command is split,
+    so none can add an argument.
+    """
+
+    def __init__(self, command: str, templates: Sequence[Path], space: Space, keeps_failures: bool) -> None:
+        self.__name__ = command
+        self._space, self._keeps_failures = space, keeps_failures
+        self._names = space.names or tuple(f"x{i + 1}" for i in range(space.n))
+        self._templates = {path.name: path.read_bytes().decode(errors="surrogateescape") for path in templates}
+        if len(self._templates) < len(templates):
+            raise ValueError("two templates have the same file name, and a call's folder can hold only one")
+        given = {str(path): path.name for path in templates}
+        self._words = [given.get(word, word) for word in _words(command, [*given, *self._templates])]
+        self._slot = re.compile("{(" + "|".join(map(re.escape, self._names)) + ")}")
+        used = set(self._slot.findall("\n".join([*self._words, *self._templates.values()])))
+        for name in (self._names[axis] for axis in space.free if self._names[axis] not in used):
+            raise ValueError(f"neither --command nor a --template has {{{name}}}, so the program would never get it")
+        self._calls = tempfile.mkdtemp(prefix="abcd-calls-")
+        weakref.finalize(
+            self, shutil.rmtree, self._calls, True
+        )  # A call that was ended from outside leaves its folder.
+
+    def __call__(self, x: Array | dict[str, Any]) -> float:
+        if not isinstance(x, dict):
+            typed = zip(self._names, x.tolist(), self._space.kinds, strict=True)
+            x = {name: int(value) if kind == "int" else value for name, value, kind in typed}
+        words = [self._filled(word, x) for word in self._words]
+        folder = Path(tempfile.mkdtemp(dir=self._calls))
+        try:
+            for name, text in self._templates.items():
+                (folder / name).write_bytes(self._filled(text, x).encode(errors="surrogateescape"))
+            code, output, errors = self._run(words, folder)
+            value = last_number(output)
+            if code or value is None:
+                raise self._failure(words, folder, code, errors if errors.strip() else output)
+            return value
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
+
+    def _filled(self, text: str, params: dict[str, Any]) -> str:
+        return self._slot.sub(lambda slot: str(params[slot[1]]), text)
+
+    def _run(self, words: list[str], folder: Path) -> tuple[int, str, str]:
+        """Its output goes to files: a pipe would stay open for as long as anything that it started."""
+        environment = os.environ | {"LC_NUMERIC": "C"}  # No decimal commas.
+        with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+            streams: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": errors}
+            with subprocess.Popen(words, cwd=folder, env=environment, **streams) as process:
+                try:
+                    return process.wait(), _tail(output), _tail(errors)
+                except BaseException:
+                    end_process_tree(process.pid)
+                    raise
+
+    def _failure(self, words: list[str], folder: Path, code: int, output: str) -> FunctionError:
+        ending = f"was ended by signal {-code}" if code < 0 else f"ended with exit code {code}"
+        what, lines = f"the program {ending if code else 'printed no number'}", output.strip().splitlines()[-20:]
+        summary = f"{what}: {shlex.join(words):.500}"
+        if self._keeps_failures:
+            kept = shutil.copytree(folder, tempfile.mkdtemp(prefix="abcd-failed-"), dirs_exist_ok=True)
+            summary += f"\nIts folder is kept as {kept}"
+        return FunctionError(summary, "".join(f"{line}\n" for line in lines), ": ".join([what, *lines[-1:]]))
