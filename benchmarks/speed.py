@@ -53,6 +53,8 @@ def minimize(bounds: list, method: str = "direct", evaluations: int = EVALUATION
 
 
 def record(bounds: list, method: str, path: Path | None = None) -> int:
+    if path:
+        path.unlink(missing_ok=True)  # An older file would be read, to see whether it must be kept.
     return abcd.record(sphere, bounds, method, max_evals=EVALUATIONS, path=path).result.nfev
 
 
@@ -142,7 +144,24 @@ def recording() -> None:
             print(f"  {method:9} {n:2}-D", *cells, sep="  ", flush=True)
 
 
-PARTS = {part.__name__: part for part in (scalar, flat, jones, recording)}
+def bowl(x: np.ndarray, centre: np.ndarray) -> float:
+    offset = x - centre
+    return float(offset**2 @ np.linspace(1, 30, len(x)) + np.sum(np.diff(offset) ** 2))
+
+
+def sqp() -> None:
+    print("Seconds (evaluations) for a descent with differences, where half the variables end on a bound")
+    for n in (30, 300):
+        centre, start, bounds = np.resize([0.3, 2.0], n), np.zeros(n), [(-1, 1)] * n
+        options = {"maxfun": 10**6, "ftol": 1e-10}
+        theirs = partial(optimize.minimize, bowl, start, (centre,), "L-BFGS-B", bounds=bounds, options=options)
+        ours = partial(abcd.minimize, bowl, bounds, "sqp", x0=start, args=(centre,))
+        best = race({"L-BFGS-B": lambda run=theirs: run().nfev, "sqp": lambda run=ours: run().nfev}, 3)
+        cells = (f"{name} {seconds:6.3f} ({count:,})" for name, (seconds, count) in best.items())
+        print(f"  {n:3}-D", *cells, f"{best['sqp'][0] / best['L-BFGS-B'][0]:.2f}x", sep="  ", flush=True)
+
+
+PARTS = {part.__name__: part for part in (scalar, flat, jones, recording, sqp)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
