@@ -14,11 +14,45 @@ class Chapter:
     task: str
     scenes: Callable[[], list[Scene]]
 
+    @property
+    def number(self) -> int:
+        return CHAPTERS.index(self)
+
+    @property
+    def heading(self) -> str:
+        return f"{self.number}. {self.title}" if self.number else self.title
+
+    @property
+    def file(self) -> str:
+        """Its page in the static site."""
+        return f"chapter-{self.number}.html"
+
     def request(self, in_app: bool) -> str:
-        return tell(self.scenes(), in_app, query=f"chapter={CHAPTERS.index(self) + 1}" if in_app else "")
+        # A clicker that goes back arrives at the last scene, which any large number names.
+        ways = {"before": (self.number - 1, 99), "after": (self.number + 1, 1)}
+        neighbours = {
+            way: {"link": f"{CHAPTERS[k].file}?scene={scene}&present", "place": {"chapter": k, "scene": scene}}
+            for way, (k, scene) in ways.items()
+            if k in range(len(CHAPTERS))
+        }
+        query = f"chapter={self.number}" if in_app else ""
+        return tell(self.scenes(), in_app, query=query, chapter=self.heading, **neighbours)
 
 
+# The game comes before chapter 1, so a chapter's number is its index.
 CHAPTERS = (
+    Chapter(
+        "You against DIRECT",
+        (
+            "A function of two variables is hidden in the square. Think of each value as an hour of computer time: "
+            f"you can afford {pictures.GAME_BUDGET}. Find the lowest point that you can.",
+            "Each click is a choice between looking near your best value and looking where you have not been. "
+            "DIRECT has the same budget and the same choice. This lesson shows how it chooses.",
+        ),
+        "Click the square to evaluate the function. At the end it is revealed, with DIRECT's points beside yours. "
+        "Drag Replay to see when each of you explored, and when you closed in.",
+        pictures.game,
+    ),
     Chapter(
         "A bound on the slope",
         (

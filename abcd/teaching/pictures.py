@@ -13,6 +13,7 @@ from abcd.events import Divided, Modelled, Selected, SubproblemBegan, Subproblem
 from abcd.links.reading import OPENING, UNNAMED
 from abcd.links.spec import Spec
 from abcd.teaching import tour
+from abcd.teaching.landscapes import landscape, minimum_of
 from abcd.teaching.moments import (
     best_by,
     error,
@@ -34,6 +35,7 @@ LINE = Spec(formula="cos(9x) + sin(22x)", n=1, bounds=((0.0, 1.0),), method="dir
 NEEDLE = replace(LINE, formula="min(1 + 4(x - 0.35)^2, 8000(x - 0.8)^2)")
 SHUBERT_TOLERANCE = 0.05
 CURSE_BUDGET, CURSE_TARGET = 50_000, 0.01
+GAME_BUDGET, GAME_FUNCTIONS = 40, 8
 Step = Callable[[Trace], int]
 
 
@@ -67,6 +69,12 @@ def _slider(
     return Scene(title, shots=shots, slider=name, **look)
 
 
+def game() -> list[Scene]:
+    specs = [replace(landscape(f"game {number}"), max_evals=GAME_BUDGET) for number in range(GAME_FUNCTIONS)]
+    minima = [{"x": x.tolist(), "f": f} for x, f in map(minimum_of, specs)]
+    return [Scene("", shots=[Shot(spec, [last_step(recorded(spec))]) for spec in specs], game=minima)]
+
+
 def lipschitz() -> list[Scene]:
     slopes = (3, 5, 8, 12, 20, 32, 50, 100, 200)
     base = replace(LINE, method="shubert", max_evals=1500)
@@ -75,7 +83,7 @@ def lipschitz() -> list[Scene]:
 
 
 def trisection() -> list[Scene]:
-    return [_one("Thirds", LINE, _first_cut, panels=["map"])]
+    return [_one("Thirds", LINE, _first_cut, panels=["map"], clicks=9)]
 
 
 def every_slope() -> list[Scene]:
@@ -91,7 +99,7 @@ def every_slope() -> list[Scene]:
     counts = {k + 1: spent_by(whole, step) for k, step in enumerate(steps_of(whole, Selected))}
     specs = {f"Iteration {k}": replace(NEEDLE, max_evals=counts[k] + 1) for k in range(2, 14)}
     return [
-        _one("The hull", LINE, lambda trace: first_with(trace, 3), panels=["map", "hull"], view="K:0.5"),
+        _one("The hull", LINE, lambda trace: first_with(trace, 3), panels=["map", "hull"], view="K:0.5", clicks=3),
         _slider("Why it converges", "Iteration", specs, _last_selection, tell, chosen=4, panels=["map"]),
     ]
 
@@ -159,7 +167,13 @@ def zigzag() -> list[Scene]:
     base = Spec(bounds=((-1.0, 2.0),) * 2, x0=(1.8, 1.6), settings=settings, max_evals=6000)
     specs = {f"c = {c}": replace(base, formula=f"x^2 + y^2 - {c} x y") for c in (0, 0.6, 1.2, 1.5, 1.8, 1.9, 1.96)}
     return [
-        _one("One search", specs["c = 1.2"], lambda trace: steps_of(trace, Selected)[2], panels=["map", "curve"]),
+        _one(
+            "One search",
+            specs["c = 1.2"],
+            lambda trace: steps_of(trace, Selected)[2],
+            panels=["map", "curve"],
+            clicks=6,
+        ),
         _slider("The zigzag", "c", specs, last_step, tell, chosen=4, view="picture:trace", unit=2),
     ]
 
@@ -178,7 +192,7 @@ def switch() -> list[Scene]:
     moments["SQP on a stall"] = "between"
     specs = {label: replace(VALLEY, settings={"sqp": when, "block_evals": 40}) for label, when in moments.items()}
     return [
-        _one("The stall", OPENING, lambda trace: switch_to(trace, "sqp")),
+        _one("The stall", OPENING, lambda trace: switch_to(trace, "sqp"), unit=1, clicks=4),
         _slider("SQP's model", "When SQP starts", specs, third_model, tell, chosen=2, panels=["map", "descent"]),
     ]
 
@@ -187,6 +201,6 @@ def blocks() -> list[Scene]:
     specs = {"Rastrigin, 6-D": Spec("rastrigin", 6)}
     specs |= {f"Rotated, {n}-D": Spec("rotated-rastrigin", n) for n in (2, 4, 6, 8)}
     return [
-        _one("A pair escapes", UNNAMED, lambda trace: switch_to(trace, "blocks")),
+        _one("A pair escapes", UNNAMED, lambda trace: switch_to(trace, "blocks"), unit=2, clicks=2),
         _slider("Rotation", "Function", specs, last_step, _ending, chosen=3, panels=["tracks", "descent"]),
     ]

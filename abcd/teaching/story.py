@@ -28,7 +28,8 @@ class Scene:
 
     `view` is written as in a link, and `panels` names the pictures; "auto" follows the phase, as the explorer does.
     `seconds` is the time for which each step is shown. At 0 the scene waits for a key. With `controls`, the player's
-    own buttons and sentence are shown. A `chart` takes the place of the shots.
+    own buttons and sentence are shown, and a clicker steps `clicks` times, by `unit`. A `chart` takes the place of the
+    shots. In a `game`, the viewer plays against each shot's run; it lists their functions' minima.
     """
 
     title: str
@@ -39,12 +40,14 @@ class Scene:
     seconds: float = 0
     controls: bool = False
     unit: int | None = None
+    clicks: int = 0
     slider: str = ""
     chosen: int = 0
     chart: dict[str, Any] | None = None
+    game: Sequence[dict[str, Any]] | None = None
 
 
-@lru_cache(maxsize=24)
+@lru_cache(maxsize=32)
 def _recorded(query: str) -> Trace:
     return read_form(dict(parse_qsl(query))).record()
 

@@ -18,7 +18,7 @@ from abcd.views.scene.build import build_scene, title_of
 from abcd.views.scene.packing import pack
 
 PLAYER = Path(__file__).with_name("player")
-PLOTLY = "plotly.min.js"
+PLOTLY, LECTURE_PAGE = "plotly.min.js", "lecture.html"
 IMPORT = re.compile(r'^import \{[^}]*\} from "(\.[\w./-]+\.js)";\n', re.MULTILINE)
 
 
@@ -46,7 +46,7 @@ def show(kind: str, runs: list[Shown], **options: Any) -> str:
 
 @cache
 def script() -> str:
-    """The player's modules as one, each after those that it imports. It defines `mount` and `findPlotlyAt`."""
+    """The player's modules as one, each after those that it imports. Their exports become plain names."""
     modules: dict[Path, str] = {}
 
     def include(path: Path) -> None:
@@ -57,7 +57,7 @@ def script() -> str:
             modules[path] = re.sub(r"^export ", "", IMPORT.sub("", source), flags=re.MULTILINE)
 
     include(PLAYER / "mount.js")
-    include(PLAYER / "solid" / "plotly.js")
+    include(PLAYER / "lecture" / "server.js")
     return "\n".join(modules.values())
 
 
@@ -112,12 +112,12 @@ def _summary(record: Record) -> str:
     return f"<b>{html.escape(title_of(record))}</b>" + "".join(f"<p>{html.escape(line)}</p>" for line in lines)
 
 
-def page(title: str, request: str, before: str = "", after: str = "", plotly_beside: bool = False) -> str:
+def page(title: str, request: str, before: str = "", after: str = "", in_site: bool = False) -> str:
     """One self-contained file. `before` and `after` are trusted HTML around the picture.
 
-    With `plotly_beside`, the 3-D picture looks for a copy of `plotly_script()` in the file's folder.
+    A page `in_site` has a copy of `plotly_script()` and the lecture's page in its folder.
     """
-    find_plotly = f'findPlotlyAt("{PLOTLY}");' * plotly_beside
+    neighbours = f' data-plotly="{PLOTLY}" data-lecture="{LECTURE_PAGE}"' * in_site
     return f"""<!doctype html>
 <html lang="en">
 <head>
@@ -127,12 +127,11 @@ def page(title: str, request: str, before: str = "", after: str = "", plotly_bes
 <link rel="icon" href="data:,">
 <style>{(PLAYER / "page.css").read_text(encoding="utf-8")}{style()}</style>
 </head>
-<body>
+<body{neighbours}>
 <main>{before}<div id="picture"><noscript>The player needs JavaScript.</noscript></div>{after}</main>
 <script type="application/json" id="request">{request}</script>
-<script type="module">{script()}
-{find_plotly}
-mount(document.getElementById("picture"), document.getElementById("request").textContent, {{}});
+<script type="module" id="abcd-script">{script()}
+mount(document.getElementById("picture"), document.getElementById("request").textContent, hostOfPage());
 </script>
 </body>
 </html>

@@ -12,14 +12,15 @@ from abcd.teaching.site import build_site
 
 def test_the_lesson_goes_from_chapter_to_chapter_each_with_its_link(visit):
     page = visit("/lesson")
-    for number, chapter in enumerate(CHAPTERS, 1):
-        expect(page.locator(".abcd-title")).to_contain_text(f"{number}. {chapter.title}")
+    for number, chapter in enumerate(CHAPTERS):
+        expect(page.locator(".abcd-title")).to_contain_text(chapter.heading)
         expect(page.locator(".abcd canvas:visible").first).to_be_in_viewport(ratio=1)
-        if number < len(CHAPTERS):
+        if chapter != CHAPTERS[-1]:
             page.get_by_role("button", name="Next:").click()
             page.wait_for_url(f"**/lesson?chapter={number + 1}")
     page = visit("/lesson?chapter=99")
     expect(page.get_by_role("alert")).to_contain_text("chapter must be")
+    page.get_by_role("button", name="Next:").click()
     page.get_by_label("K", exact=True).fill("0")
     expect(page.locator(".abcd-sentence")).to_contain_text("K = 3, no point is more than 0.05 below")
 

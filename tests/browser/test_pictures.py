@@ -201,7 +201,7 @@ def test_the_panels_follow_the_phase(pictures, valley, levy):
     assert shown.go(steps_of(valley, ev.Modelled)[2]).boxes().keys() == {"map", "model", "descent"}
     assert "picked" not in shown.legend()
     assert shown.go(steps_of(valley, ev.Selected)[-1]).boxes().keys() == {"map", "hull", "descent"}
-    shown.show(levy, steps_of(levy, ev.Selected)[5], predict=True)
+    shown.show(levy, steps_of(levy, ev.Selected)[5], view="predict")
     assert shown.boxes().keys() == {"map", "hull"}
     assert shown.boxes()["hull"]["width"] > shown.boxes()["map"]["width"]
 

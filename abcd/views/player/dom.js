@@ -81,3 +81,8 @@ export function download(blob, name) {
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 10000);
 }
+
+/** Someone's words as part of a file's name. @param {string} text @param {string} otherwise */
+export function fileName(text, otherwise) {
+  return (text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [otherwise]).join("-").slice(0, 60);
+}

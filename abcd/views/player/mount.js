@@ -5,6 +5,8 @@ import { Address } from "./data/address.js";
 import { unpack } from "./data/scene.js";
 import { el } from "./dom.js";
 import { Gallery } from "./gallery/gallery.js";
+import { Assignment } from "./homework/assignment.js";
+import { Lecture } from "./lecture/lecture.js";
 import { Chart } from "./panels/chart.js";
 import { playerFor } from "./places.js";
 import { Race } from "./race.js";
@@ -16,6 +18,8 @@ const mounted = new WeakMap();
 
 /** @param {Stage} stage @param {ShowRequest} request @param {Scene[]} scenes @param {Host} host @returns {Actor} */
 function actorFor(stage, { kind, runs, options }, scenes, host) {
+  if (options.lecture) return new Lecture(stage, scenes, runs, options, host);
+  if (options.assignment) return new Assignment(stage, scenes, options.assignment);
   if (options.story) return new Story(stage, options.story, scenes, host);
   if (options.chart) {
     if (options.query) new Address().set(options.query);

@@ -26,6 +26,7 @@ import {
 import { button, div, el, press, write } from "./dom.js";
 import { savingTools } from "./export/saving.js";
 import { sharingTools } from "./export/sharing.js";
+import { sceneAdder } from "./lecture/adding.js";
 import { Narration } from "./panels/narration.js";
 import { Pictures } from "./panels/pictures.js";
 import { explain } from "./panels/why.js";
@@ -38,7 +39,6 @@ export class Player {
     this.options = options;
     this.host = host;
     this.stage = stage;
-    this.packed = shown.scene;
     this.continuing = false;
     this.pinnedAt = -1;
     /** Called after each redraw, for whatever holds this player. */
@@ -56,8 +56,9 @@ export class Player {
     this.pictures = new Pictures(this, options.panels);
     this.predict = new Predict(this);
     this.tabs = this.newTabs();
+    this.adder = sceneAdder(this);
     this.assemble();
-    if (options.predict && this.predict.questions.length) this.predict.turn(true);
+    if (this.view.blind) this.predict.turn(true);
   }
 
   newTabs() {
@@ -92,6 +93,7 @@ export class Player {
         div("abcd-foot", this.pictures.bar),
         div("abcd-answers", this.predict.element, this.why, this.alarm()),
       ),
+      this.adder,
       this.tabs?.element ?? "",
     );
   }
@@ -144,14 +146,6 @@ export class Player {
     const made = button(`Diagnosis: ${first.title}`, () => this.tabs?.reveal("Diagnosis"));
     made.className = "abcd-alarm";
     return made;
-  }
-
-  /** Shows another step with other choices of view, as a link names them. @param {Shown["step"]} step @param {string} text */
-  show(step, text = "") {
-    const { scene, theme, earlier, blind } = this.view;
-    Object.assign(this.view, newView(scene, theme), { earlier, blind });
-    readView(this.view, text);
-    this.jump(positionOf(scene, step));
   }
 
   /** @param {Shown["step"]} step */
@@ -290,7 +284,8 @@ export class Player {
     const marked = markedCell(view);
     const cell = marked >= 0 ? marked : (sweptLine(view)?.leader.cell ?? -1);
     const pointable = tilingOf(view) && !showsPathAlone(view) && !view.blind;
-    const hint = pointable ? "Point at a rectangle or a dot to see why it was or was not picked." : "";
+    const piece = tilingOf(view)?.axes.length === 1 ? "an interval" : "a rectangle";
+    const hint = pointable ? `Point at ${piece} or a dot to see why it was or was not picked.` : "";
     write(this.why, cell >= 0 ? explain(view, cell) : hint);
     this.why.ariaBusy = String(playing || cell < 0);
     this.why.classList.toggle("abcd-hint", cell < 0);

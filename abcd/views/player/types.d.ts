@@ -123,8 +123,6 @@ interface Options {
   problem?: string;
   /** Keep the step and view after a # in the address. */
   anchored?: boolean;
-  /** Open in Predict. */
-  predict?: boolean;
   /** Steps a second. By default each step stays until its sentence can be read. */
   speed?: number;
   /** Take keys only while focused, as a page's second picture should. */

@@ -25,6 +25,14 @@ export class Variants {
       this.redraw();
     };
     const input = slider(options.slider ?? "", runs.length - 1, choose, options.chosen ?? 0);
+    /** Moves the slider by one stop, and returns false at its end. @param {number} direction */
+    this.slide = (direction) => {
+      const k = input.valueAsNumber + direction;
+      if (!runs[k]) return false;
+      input.valueAsNumber = k;
+      choose(k);
+      return true;
+    };
     this.player = playerOf(options.chosen ?? 0, options.view);
     this.element = div("abcd-variants", div("abcd-row abcd-chooser", input, label, outcome), this.player.element);
   }

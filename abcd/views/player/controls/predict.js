@@ -2,6 +2,7 @@
 // Rectangles that tie share a dot, so they are guessed together and scored as one.
 
 import { cellAt, liveCells, middleOf, picksOf, selectionOf, tilingOf } from "../data/scene.js";
+import { keyOfRun, recall, remember } from "../data/storage.js";
 import { button, div, el, press, toggle } from "../dom.js";
 import { byDot, dotOf } from "../hull/columns.js";
 import { judgement } from "../panels/why.js";
@@ -38,10 +39,13 @@ export class Predict {
     this.session = session;
     this.questions = [...scene.steps.kind.keys()].filter((at) => hasQuestion(scene, at));
     this.open = -1;
+    this.key = this.questions.length ? `predict ${keyOfRun(scene)}` : "";
+    /** @type {{guesses?: [number, number[]][], scores?: [number, {right: number, total: number}][]}} */
+    const kept = recall(this.key) ?? {};
     /** The guesses at each question. @type {Map<number, Set<number>>} */
-    this.guesses = new Map();
+    this.guesses = new Map(kept.guesses?.map(([at, cells]) => [at, new Set(cells)]));
     /** Each question counts once: as it was first answered. @type {Map<number, {right: number, total: number}>} */
-    this.scores = new Map();
+    this.scores = new Map(kept.scores);
     this.element = el("div", { className: "abcd-predict", hidden: true, role: "status" });
     this.button = toggle("Predict", (on) => this.turn(on));
     this.button.disabled = !this.questions.length;
@@ -53,10 +57,24 @@ export class Predict {
   /** @param {boolean} on */
   turn(on) {
     const { view } = this.session;
-    view.blind = press(this.button, on);
+    view.blind = press(this.button, on && this.questions.length > 0);
     this.open = -1;
-    // At a selection, the question is the one just answered on screen, so take the next.
-    this.session.jump(on ? (this.questions.find((at) => at >= view.at) ?? this.questions[0]) : view.at);
+    // At a selection, the answer is on screen already, so take the next question unless it was the viewer's own.
+    const stays = !view.blind || this.scores.has(view.at - 1);
+    this.session.jump(stays ? view.at : (this.questions.find((at) => at >= view.at) ?? this.questions[0]));
+  }
+
+  keep() {
+    const guesses = [...this.guesses].map(([at, cells]) => [at, [...cells]]);
+    remember(this.key, { guesses, scores: [...this.scores] });
+  }
+
+  startAgain() {
+    const first = Math.min(...this.scores.keys());
+    this.guesses.clear();
+    this.scores.clear();
+    this.keep();
+    this.session.jump(first);
   }
 
   asking() {
@@ -76,6 +94,7 @@ export class Predict {
     if (cell < 0 || !guesses) return;
     const [dot, undo] = [dotOf(scene, cell), guesses.has(cell)];
     for (const one of liveCells(view)) if (dotOf(scene, one) === dot) guesses[undo ? "delete" : "add"](one);
+    this.keep();
     this.ask();
   }
 
@@ -96,7 +115,8 @@ export class Predict {
   ask() {
     const { view } = this.session;
     const chosen = byDot(view.scene, view.guesses ?? []).size;
-    const text = `Which rectangles will be picked next? Click them or their dots, or use N and G. Chosen: ${chosen}.`;
+    const pieces = tilingOf(view)?.axes.length === 1 ? "intervals" : "rectangles";
+    const text = `Which ${pieces} will be picked next? Click them or their dots, or use N and G. Chosen: ${chosen}.`;
     if (this.element.querySelector(".abcd-question")) return this.element.querySelector("b")?.replaceChildren(text);
     const check = button("Check", () => this.session.jump(view.at + 1, 0.9));
     this.element.replaceChildren(div("abcd-row abcd-question", el("b", {}, text), check));
@@ -121,6 +141,7 @@ export class Predict {
     );
     if (!this.scores.has(question))
       this.scores.set(question, { right: groups.Right.length, total: Object.values(groups).flat().length });
+    this.keep();
     const sum = (/** @type {"right" | "total"} */ part) => [...this.scores.values()].reduce((a, b) => a + b[part], 0);
     const tally = Object.entries(groups).map(([word, dots]) => `${dots.length} ${word.toLowerCase()}`);
     const next = this.questions.find((at) => at >= view.at);
@@ -131,6 +152,7 @@ export class Predict {
       el("b", {}, `${tally.join(", ")}.`),
       `First tries so far: ${sum("right")} of ${sum("total")}.`,
       onward,
+      button("Start again", () => this.startAgain()),
     );
     this.element.replaceChildren(head, el("ul", { tabIndex: 0 }, ...items));
   }

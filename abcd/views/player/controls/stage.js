@@ -17,6 +17,7 @@ export class Stage {
     this.quiet = quiet;
     this.theme = readTheme(this.root);
     this.presenting = false;
+    this.wantsScreen = false;
     /** @type {Actor | null} */
     this.actor = null;
     this.ended = new AbortController();
@@ -59,6 +60,9 @@ export class Stage {
     const target = /** @type {Element} */ (event.target);
     const ours = this.presenting || this.root.contains(target) || (!this.quiet && this.root.isConnected);
     if (!ours || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (target.closest("dialog")) return;
+    // A page that opens in presenter mode may fill the screen only once a key is pressed.
+    if (this.wantsScreen && event.key !== "Escape") this.fillScreen();
     if (event.key === "Escape" && this.presenting) return this.present(false);
     const clicker = this.presenting && event.key.startsWith("Page");
     if (!clicker && target.closest(TAKES_ALL_KEYS)) return;
@@ -123,16 +127,24 @@ export class Stage {
       root.showPopover();
       root.focus();
       this.wake();
-      document.documentElement.requestFullscreen?.().then(
-        () => this.presenting && [root.hidePopover(), root.showPopover(), root.focus()],
-        () => {},
-      );
+      this.fillScreen();
     } else {
+      this.wantsScreen = false;
       this.alone.name = "";
       root.querySelector(".abcd-alone")?.classList.remove("abcd-alone");
       if (document.fullscreenElement) document.exitFullscreen();
     }
     this.retheme();
+  }
+
+  fillScreen() {
+    const { root } = this;
+    this.wantsScreen = document.fullscreenEnabled && navigator.userActivation?.isActive === false;
+    if (this.wantsScreen) return;
+    document.documentElement.requestFullscreen?.().then(
+      () => this.presenting && [root.hidePopover(), root.showPopover(), root.focus()],
+      () => {},
+    );
   }
 
   destroy() {

@@ -1,7 +1,7 @@
 // The choices of view as one parameter of a link, such as log,K:0.4,pin:0.5_-1,zoom:0_1:-1_1_-2_0.
 import { range } from "./numbers.js";
 
-const SWITCHES = /** @type {const} */ ({ log: "log", follow: "follow", subproblems: "bySubproblem" });
+const SWITCHES = /** @type {const} */ ({ log: "log", follow: "follow", subproblems: "bySubproblem", predict: "blind" });
 const NAMES = /^[\w-]{1,200}$/;
 
 /** @param {View} view */

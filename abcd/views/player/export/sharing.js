@@ -1,16 +1,7 @@
 // Passing on the picture that is on screen: as a link, or as a player that opens at it.
 
-import { button, div, download, el } from "../dom.js";
-import { plotlyForOfflinePage } from "../solid/plotly.js";
-
-/** @param {import("../player.js").Player} player */
-function offlinePage({ host, packed, view }, /** @type {{step: Shown["step"], view: string}} */ place) {
-  const runs = [{ scene: packed, label: "", text: "", link: "", step: place.step }];
-  const request = JSON.stringify({ kind: "player", runs, options: { view: place.view } }).replaceAll("<", "\\u003c");
-  const title = el("p", {}, view.scene.title).innerHTML;
-  // The page holds this very script, so the two names are not spelt out here.
-  return (host.page ?? "").replace(/@(TITLE|REQUEST)@/g, (_, name) => (name === "TITLE" ? title : request));
-}
+import { button, div, el } from "../dom.js";
+import { repack, saveOfflinePage } from "./offline.js";
 
 /** @param {import("../player.js").Player} player */
 export function sharingTools(player) {
@@ -26,10 +17,9 @@ export function sharingTools(player) {
   link.onblur = () => Object.assign(link, { hidden: true });
   const offline = button("Offline player, opening here", async () => {
     player.jump(player.view.at);
-    download(
-      new Blob([offlinePage(player, player.place()), await plotlyForOfflinePage()], { type: "text/html" }),
-      "abcd-run.html",
-    );
+    const [{ scene }, { step, view }] = [player.view, player.place()];
+    const runs = [{ scene: await repack(scene), label: "", text: "", link: "", step }];
+    await saveOfflinePage(player.host, "abcd-run.html", scene.title, { kind: "player", runs, options: { view } });
   });
   return div("abcd-row abcd-link", player.host.page ? offline : "", player.address ? copy : "", link);
 }

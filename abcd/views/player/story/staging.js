@@ -2,9 +2,10 @@
 
 import { Clock } from "../controls/clock.js";
 import { viewText } from "../data/address.js";
-import { clamp, short, whole } from "../data/numbers.js";
+import { clamp, range, short, whole } from "../data/numbers.js";
 import { lastPosition, positionOf } from "../data/scene.js";
 import { div, el, write } from "../dom.js";
+import { Game } from "../homework/game.js";
 import { Chart } from "../panels/chart.js";
 import { Player } from "../player.js";
 import { Variants } from "../variants.js";
@@ -87,6 +88,10 @@ export class Sequence {
     return true;
   }
 
+  shown() {
+    return null;
+  }
+
   link() {
     const { shot, player } = this.lanes[this.lanes.length - 1];
     return linkAt(shot.link, player.view);
@@ -122,29 +127,41 @@ export class Sequence {
 class Controlled {
   /** @param {StoryStage} stage @param {StoryScene} told @param {Scene[]} runs */
   constructor(stage, told, runs) {
-    this.shots = told.shots;
+    this.stage = stage;
+    this.told = told;
     this.runs = runs;
     const [scenes, shown] = [told.shots.map(({ run }) => runs[run]), told.shots.map(shownOf)];
+    // A clicker goes through a slider's stops from the first.
     this.actor = told.slider
-      ? new Variants(stage, scenes, shown, optionsOf(told))
+      ? new Variants(stage, scenes, shown, { ...optionsOf(told), chosen: stage.presenting ? 0 : told.chosen })
       : new Player(stage, scenes[0], shown[0], optionsOf(told), {});
     this.element = this.actor.element;
+    const { scene, at } = this.shown().view;
+    const stops = range(at + 1, lastPosition(scene) + 1).filter((k) => scene.steps.unit[k] >= (told.unit ?? 0));
+    /** The positions between which a clicker steps. */
+    this.span = [at, stops.slice(0, told.clicks).at(-1) ?? at];
   }
 
-  view() {
-    return (this.actor instanceof Variants ? this.actor.player : this.actor).view;
+  shown() {
+    return this.actor instanceof Variants ? this.actor.player : this.actor;
   }
 
-  /** @param {number} direction */
+  /** Outside presenter mode the arrows go through the whole run. @param {number} direction */
   step(direction) {
-    const { at, scene } = this.view();
-    if (at === (direction > 0 ? lastPosition(scene) : 0)) return false;
-    return this.onKey(direction > 0 ? "ArrowRight" : "ArrowLeft", false);
+    const { presenting } = this.stage;
+    if (presenting && this.actor instanceof Variants) return this.actor.slide(direction);
+    const player = this.shown();
+    const { at, scene } = player.view;
+    const [first, last] = presenting ? this.span : [0, lastPosition(scene)];
+    if (direction > 0 ? at >= last : at <= first) return false;
+    player.transport.step(direction);
+    if (player.view.at < first && direction < 0) player.jump(first);
+    return true;
   }
 
   link() {
-    const view = this.view();
-    return linkAt(this.shots.find(({ run }) => this.runs[run] === view.scene)?.link ?? "", view);
+    const { view } = this.shown();
+    return linkAt(this.told.shots.find(({ run }) => this.runs[run] === view.scene)?.link ?? "", view);
   }
 
   /** @type {Actor["onKey"]} */
@@ -161,15 +178,35 @@ class Controlled {
   }
 }
 
-/** @param {StoryStage} stage @param {StoryScene} told @param {Scene[]} runs @returns {Staging} */
-export function stagingOf(stage, told, runs) {
-  if (!told.chart)
-    return told.controls || told.slider ? new Controlled(stage, told, runs) : new Sequence(stage, told, runs);
-  const chart = /** @type {Actor} */ (new Chart(stage, told.chart));
-  // A clicker walks on to the next scene; the arrows go from dot to dot.
-  return Object.assign(chart, {
-    step: (/** @type {number} */ direction) =>
-      !stage.presenting && chart.onKey(direction > 0 ? "ArrowRight" : "ArrowLeft", false),
+/** A sentence in place of a picture. @param {string} text @returns {Staging} */
+export function wordsAlone(text) {
+  const element = el("p", { className: "abcd-story-missing", role: "status" }, text);
+  return {
+    element,
+    step: () => false,
     link: () => "",
-  });
+    shown: () => null,
+    onKey: () => false,
+    redraw() {},
+    destroy() {},
+  };
+}
+
+/** @param {StoryStage} stage @param {ChartData} data @returns {Staging} */
+function stagedChart(stage, data) {
+  const chart = /** @type {Actor} */ (new Chart(stage, data));
+  // A clicker walks on to the next scene; the arrows go from dot to dot.
+  const step = (/** @type {number} */ direction) =>
+    !stage.presenting && chart.onKey(direction > 0 ? "ArrowRight" : "ArrowLeft", false);
+  return Object.assign(chart, { step, link: () => "", shown: () => null });
+}
+
+/** @param {StoryStage} stage @param {StoryScene} told @param {StoryRun[]} found @returns {Staging} */
+export function stagingOf(stage, told, found) {
+  const missing = told.shots.map(({ run }) => found[run]).find((run) => typeof run === "string");
+  if (missing) return wordsAlone(missing);
+  const runs = /** @type {Scene[]} */ (found);
+  if (told.chart) return stagedChart(stage, told.chart);
+  if (told.game) return new Game(stage, told, runs);
+  return told.controls || told.slider ? new Controlled(stage, told, runs) : new Sequence(stage, told, runs);
 }

@@ -3,7 +3,7 @@
 interface StoryShot {
   /** Which of the request's runs. */
   run: number;
-  steps: number[];
+  steps: (number | "end")[];
   label: string;
   text: string;
   link: string;
@@ -18,9 +18,20 @@ interface StoryScene {
   seconds: number;
   controls: boolean;
   unit: number | null;
+  clicks: number;
   slider: string;
   chosen: number;
   chart: ChartData | null;
+  game: { x: number[]; f: number }[] | null;
+}
+
+/** A run, or the sentence that says why it is not there. */
+type StoryRun = Scene | string;
+
+/** Where a clicker goes from the end of a chapter: by a link, or in the app by sending `place` as "turn". */
+interface StoryNeighbour {
+  link: string;
+  place: Record<string, number>;
 }
 
 interface StoryData {
@@ -31,6 +42,10 @@ interface StoryData {
   exits?: { label: string; link: string }[];
   /** What the address holds beside the scene's number. */
   query?: string;
+  /** The chapter's title, for presenter mode, which covers the text. */
+  chapter?: string;
+  before?: StoryNeighbour;
+  after?: StoryNeighbour;
 }
 
 interface Options {
@@ -45,4 +60,6 @@ interface Staging extends Actor {
   step(direction: number): boolean;
   /** The link that opens what is on screen in the explorer, or "". */
   link(): string;
+  /** The player whose place the viewer chooses, if there is one. */
+  shown(): import("../player.js").Player | null;
 }

@@ -1,0 +1,35 @@
+"""The lecture page. It sends only the example: a teacher's own lecture is kept by the browser."""
+
+import streamlit as st
+
+from abcd.teaching import assignment, lecture
+from abcd.ui.shared.limits import turn
+from abcd.ui.shared.widgets import picture, prose
+
+
+@st.cache_resource(show_spinner="Running the solvers")
+def _request() -> str:
+    return lecture.request()
+
+
+def _assignment_form() -> None:
+    prose(
+        "One offline page of Predict questions, which vary with each student's ID. Students download their answers, "
+        f"and the command “abcd mark” turns a folder of them into a CSV. {assignment.NO_SECRET}"
+    )
+    seed = st.session_state.setdefault("assignment-seed", assignment.new_seed())
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        title = st.text_input("Title of the assignment", "Homework", max_chars=assignment.MOST_TITLE_CHARACTERS)
+        questions = st.number_input("Questions", 1, assignment.MOST_QUESTIONS, assignment.Assignment.questions)
+
+        def made() -> str:
+            with turn():
+                return assignment.Assignment(title.strip() or "Homework", questions, seed).page()
+
+        st.download_button("Download the assignment", made, "assignment.html", "text/html", on_click="ignore")
+
+
+def render() -> None:
+    picture(_request(), "lecture")
+    with st.expander("Set homework"):
+        _assignment_form()

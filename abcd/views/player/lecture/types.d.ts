@@ -1,0 +1,37 @@
+// A lecture as its file has it. `docs/lectures.md` describes each field. Fields that are not known here are kept.
+
+interface LectureScene {
+  title: string;
+  caption: string;
+  /** The query of a link to the run. It is empty for a run that came from a file, which has a `recording` instead. */
+  run: string;
+  recording?: string;
+  step: number | "end";
+  view: string;
+  panels: string[];
+  clicks: number;
+  by: string;
+}
+
+interface LectureData {
+  title: string;
+  scenes: LectureScene[];
+}
+
+interface Options {
+  /** The lecture that the page came with. Each of the request's runs has its key as its label. */
+  lecture?: LectureData;
+  /** That lecture is only an example, which gives way to the one that this browser keeps. */
+  example?: boolean;
+  /** The query that makes this run again, if it is not `query`. "" says that no link can. */
+  run?: string;
+}
+
+interface Host {
+  /** The address of the lecture page. With it, the player offers "Add this scene". */
+  lecture?: string;
+  /** The address of the explorer, to which a lecture's runs link. */
+  explorer?: string;
+  /** Makes the run that a link's query names, and gives its packed scene. */
+  record?: (query: string) => Promise<string>;
+}

@@ -1,0 +1,3 @@
+from abcd.ui.lecture import render
+
+render()
