@@ -29,7 +29,7 @@ def frames(browser: Browser) -> Iterator[tuple[Image.Image, int]]:
     """Each picture, and the milliseconds for which it stays. The page's clock moves only when it is told to."""
     page, scenes = browser.new_page(viewport={"width": 1040, "height": 520}), tour.scenes()
     page.clock.install(time=0)
-    page.set_content(offline_page("Tour", tell(scenes, False, purpose=tour.PURPOSE)))
+    page.set_content(offline_page("Tour", tell(scenes, "", purpose=tour.PURPOSE)))
     page.add_style_tag(content=WORDS_AND_PICTURES)
     page.wait_for_selector(".abcd-tour")
     page.clock.pause_at(3600)

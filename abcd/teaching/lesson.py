@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from abcd.teaching import pictures
-from abcd.teaching.story import Scene, tell
+from abcd.teaching.story import APP, Scene, tell
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Chapter:
         """Its page in the static site."""
         return f"chapter-{self.number}.html"
 
-    def request(self, in_app: bool) -> str:
+    def request(self, explorer: str) -> str:
         # A clicker that goes back arrives at the last scene, which any large number names.
         ways = {"before": (self.number - 1, 99), "after": (self.number + 1, 1)}
         neighbours = {
@@ -35,8 +35,8 @@ class Chapter:
             for way, (k, scene) in ways.items()
             if k in range(len(CHAPTERS))
         }
-        query = f"chapter={self.number}" if in_app else ""
-        return tell(self.scenes(), in_app, query=query, chapter=self.heading, **neighbours)
+        query = f"chapter={self.number}" if explorer == APP else ""
+        return tell(self.scenes(), explorer, query=query, chapter=self.heading, **neighbours)
 
 
 # The game comes before chapter 1, so a chapter's number is its index.

@@ -11,6 +11,9 @@ from abcd.links.reading import read_form
 from abcd.links.spec import Spec
 from abcd.views.show import Shown, packed, show
 
+# The address of the app's explorer, from its other pages.
+APP = "./"
+
 
 @dataclass(frozen=True)
 class Shot:
@@ -57,36 +60,39 @@ def recorded(spec: Spec) -> Trace:
     return _recorded(spec.query)
 
 
-def link_to(spec: Spec, step: int, view: str) -> str:
-    return f"{spec.link}&step={step}" + (f"&view={quote(view, safe=',:')}" if view else "")
+def link_to(spec: Spec, step: int, view: str, explorer: str = APP) -> str:
+    return f"{explorer}?{spec.query}&step={step}" + (f"&view={quote(view, safe=',:')}" if view else "")
 
 
-def _unlinked(chart: dict[str, Any]) -> dict[str, Any]:
-    curves = [{**curve, "runs": [{**run, "link": ""} for run in curve["runs"]]} for curve in chart["curves"]]
+def _relinked(chart: dict[str, Any], explorer: str) -> dict[str, Any]:
+    def relinked(run: dict[str, str]) -> dict[str, str]:
+        return {**run, "link": explorer and explorer + run["link"].removeprefix(APP)}
+
+    curves = [{**curve, "runs": [relinked(run) for run in curve["runs"]]} for curve in chart["curves"]]
     return {**chart, "curves": curves}
 
 
-def _told(scene: Scene, places: dict[str, int], linked: bool) -> dict[str, Any]:
+def _told(scene: Scene, places: dict[str, int], explorer: str) -> dict[str, Any]:
     shots = [
         {
             "run": places[shot.spec.query],
             "steps": list(shot.steps),
             "label": shot.label,
             "text": shot.text,
-            "link": link_to(shot.spec, shot.steps[-1], scene.view) if linked else "",
+            "link": link_to(shot.spec, shot.steps[-1], scene.view, explorer) if explorer else "",
         }
         for shot in scene.shots
     ]
-    chart = scene.chart if linked or not scene.chart else _unlinked(scene.chart)
+    chart = scene.chart and _relinked(scene.chart, explorer)
     return {**vars(scene), "shots": shots, "chart": chart}
 
 
-def tell(scenes: Sequence[Scene], in_app: bool, **options: Any) -> str:
-    """The request that shows a story. Only the app has an explorer for its runs to link to.
+def tell(scenes: Sequence[Scene], explorer: str, **options: Any) -> str:
+    """The request that shows a story. Its runs link to the page at `explorer`, unless that is "".
 
     `options` are those of `StoryData` in `story/types.d.ts`.
     """
     specs = {shot.spec.query: shot.spec for scene in scenes for shot in scene.shots}
     places = {query: place for place, query in enumerate(specs)}
     runs = [Shown(packed(recorded(spec))) for spec in specs.values()]
-    return show("story", runs, story={"scenes": [_told(scene, places, in_app) for scene in scenes], **options})
+    return show("story", runs, story={"scenes": [_told(scene, places, explorer) for scene in scenes], **options})

@@ -98,7 +98,7 @@ def scenes() -> list[Scene]:
     return [partition(), hull(), many_variables(), zigzag(), switch(), blocks()]
 
 
-def request(in_app: bool, onward: dict[str, str]) -> str:
+def request(explorer: str, onward: dict[str, str]) -> str:
     """`onward` names the ways out of the tour, the first of which also skips it."""
     exits = [{"label": label, "link": link} for label, link in onward.items()]
-    return tell(scenes(), in_app, purpose=PURPOSE, exits=exits)
+    return tell(scenes(), explorer, purpose=PURPOSE, exits=exits)

@@ -5,6 +5,7 @@ import streamlit as st
 from abcd.core.settings import Rule
 from abcd.links.reading import Reading
 from abcd.teaching.lesson import CHAPTERS
+from abcd.teaching.story import APP
 from abcd.ui.shared.widgets import heading, picture, take_action, warn
 
 NUMBERS = range(len(CHAPTERS))
@@ -13,7 +14,7 @@ CHAPTER = Rule("The chapter to show.", int, low=0, high=NUMBERS[-1])
 
 @st.cache_resource(show_spinner="Running the solver")
 def _request(number: int) -> str:
-    return CHAPTERS[number].request(in_app=True)
+    return CHAPTERS[number].request(APP)
 
 
 def _go(number: int) -> None:

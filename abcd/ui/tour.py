@@ -4,6 +4,7 @@ import streamlit as st
 
 from abcd.links.reading import OPENING
 from abcd.teaching import tour
+from abcd.teaching.story import APP
 from abcd.ui.shared.widgets import picture, take_action
 
 EXITS = {"Explore": (OPENING.link, "pages/explorer.py"), "Lesson": ("./lesson", "pages/lesson.py")}
@@ -11,7 +12,7 @@ EXITS = {"Explore": (OPENING.link, "pages/explorer.py"), "Lesson": ("./lesson", 
 
 @st.cache_resource(show_spinner="Running the solvers")
 def _request() -> str:
-    return tour.request(True, {label: link for label, (link, _) in EXITS.items()})
+    return tour.request(APP, {label: link for label, (link, _) in EXITS.items()})
 
 
 def render() -> None:

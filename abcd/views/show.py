@@ -6,6 +6,7 @@ import html
 import json
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from functools import cache
 from importlib.resources import files
@@ -18,7 +19,7 @@ from abcd.views.scene.build import build_scene, title_of
 from abcd.views.scene.packing import pack
 
 PLAYER = Path(__file__).with_name("player")
-PLOTLY, LECTURE_PAGE = "plotly.min.js", "lecture.html"
+PLOTLY = "plotly.min.js"
 IMPORT = re.compile(r'^import \{[^}]*\} from "(\.[\w./-]+\.js)";\n', re.MULTILINE)
 
 
@@ -112,12 +113,12 @@ def _summary(record: Record) -> str:
     return f"<b>{html.escape(title_of(record))}</b>" + "".join(f"<p>{html.escape(line)}</p>" for line in lines)
 
 
-def page(title: str, request: str, before: str = "", after: str = "", in_site: bool = False) -> str:
+def page(title: str, request: str, before: str = "", after: str = "", beside: Mapping[str, str] | None = None) -> str:
     """One self-contained file. `before` and `after` are trusted HTML around the picture.
 
-    A page `in_site` has a copy of `plotly_script()` and the lecture's page in its folder.
+    In a site, `beside` has the addresses of "plotly", a copy of `plotly_script()`, of "lecture" and of "explorer".
     """
-    neighbours = f' data-plotly="{PLOTLY}" data-lecture="{LECTURE_PAGE}"' * in_site
+    neighbours = "".join(f' data-{name}="{address}"' for name, address in (beside or {}).items())
     return f"""<!doctype html>
 <html lang="en">
 <head>

@@ -38,7 +38,7 @@ def test_a_story_goes_by_clicker_and_touch_and_its_words_stay_text(browse, tmp_p
         Scene("<b>One</b>", "</script><i>first</i>", [Shot(tour.THREE_MINIMA, [2, 5, 8])]),
         Scene("Two", "second", [Shot(tour.THREE_MINIMA, [5, 8, 11])], seconds=0.01),
     ]
-    (tmp_path / "story.html").write_text(offline_page("A story", tell(scenes, False, purpose="Why")), "utf-8")
+    (tmp_path / "story.html").write_text(offline_page("A story", tell(scenes, "", purpose="Why")), "utf-8")
     options = {"has_touch": True, "reduced_motion": "no-preference", "offline": True}
     page = browse((tmp_path / "story.html").as_uri(), 390, 760, **options)
     expect(page.locator(".abcd-story-words")).to_have_text("<b>One</b></script><i>first</i>")

@@ -76,7 +76,8 @@ export class Address {
 
   write() {
     this.written = performance.now();
-    if (location.pathname === this.path) history.replaceState(history.state, "", this.sign + this.query);
+    const anchor = this.sign === "?" ? location.hash : "";
+    if (location.pathname === this.path) history.replaceState(history.state, "", this.sign + this.query + anchor);
   }
 
   cancel() {

@@ -24,7 +24,7 @@ export async function repack(scene) {
 
 /** The host of a page with no server. It copies the page, less what it shows and the site round it. @returns {Host} */
 export function hostOfPage() {
-  const { plotly, lecture } = document.body.dataset;
+  const { plotly, lecture, explorer } = document.body.dataset;
   if (plotly) findPlotlyAt(plotly);
   // The page holds this very script, so the marks are not spelt out here.
   const [title, request] = ["TITLE", "REQUEST"].map((name) => `@${name}@`);
@@ -37,7 +37,11 @@ export function hostOfPage() {
     el("script", { type: "application/json", id: "request" }, request),
   );
   const script = document.getElementById("abcd-script")?.outerHTML;
-  return { lecture, page: `<!doctype html>\n<html lang="en">${head.outerHTML}<body>${body.innerHTML}${script}` };
+  return {
+    lecture,
+    explorer,
+    page: `<!doctype html>\n<html lang="en">${head.outerHTML}<body>${body.innerHTML}${script}`,
+  };
 }
 
 /** @param {Host} host @param {string} name @param {string} title @param {ShowRequest} request */

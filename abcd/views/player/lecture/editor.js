@@ -6,7 +6,7 @@ import { SceneFields } from "./fields.js";
 
 /** @type {[string, string[]][]} */
 const PANEL_CHOICES = [
-  ["Pictures as in the explorer", []],
+  ["All of the explorer", []],
   ["The map", ["map"]],
   ["The map and the hull", ["map", "hull"]],
   ["The hull", ["hull"]],

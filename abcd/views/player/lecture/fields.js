@@ -16,7 +16,12 @@ export class SceneFields {
       changed({ clicks: clamp(Math.round(this.clicks.valueAsNumber) || 0, 0, LECTURE_LIMITS.clicks) });
     const units = CLICK_UNITS.map((unit) => `by ${unit}`);
     this.by = menu("Each click steps", units, (k) => changed({ by: CLICK_UNITS[k] }));
-    const stepping = el("label", { title: "How often a clicker steps before the next scene" }, "Clicks", this.clicks);
+    const stepping = el(
+      "label",
+      { title: "While presenting, a clicker steps this often before the next scene" },
+      "Clicker steps",
+      this.clicks,
+    );
     this.element = div(
       "abcd-fields",
       el("label", {}, "Title", this.title),

@@ -16,7 +16,7 @@ const NO_SCENES = "This lecture has no scenes yet. Find a moment of any run, and
 function storyScene({ title, caption, run: query, step, view, panels, clicks, by }, run, explorer) {
   const link = query && explorer ? `${explorer}?${query}&step=${step}` : "";
   const shots = [{ run, steps: [step], label: "", text: "", link }];
-  const look = { view, panels: panels.length ? panels : ["auto"], unit: CLICK_UNITS.indexOf(by), clicks };
+  const look = { view, panels: panels.length ? panels : undefined, unit: CLICK_UNITS.indexOf(by), clicks };
   return { title, caption, shots, ...look, controls: true, seconds: 0, slider: "", chosen: 0, chart: null, game: null };
 }
 

@@ -105,7 +105,7 @@ export class Story {
     this.staged = staged;
     write(this.title, title);
     write(this.caption, caption.replaceAll(" = ", "\u00a0=\u00a0"));
-    write(this.count, `${Math.min(number + 1, scenes.length)} / ${scenes.length}`);
+    write(this.count, scenes.length > 1 ? `${number + 1} / ${scenes.length}` : "");
     for (const [k, tab] of [...this.contents.children].entries()) tab.ariaCurrent = k === number ? "step" : null;
     const isLast = number >= scenes.length - 1;
     const hadFocus = [this.back, this.next].some((one) => one === document.activeElement);
@@ -115,6 +115,15 @@ export class Story {
     this.exits.hidden = !this.next.hidden;
     if (hadFocus && (isLast || !number)) (isLast ? (this.exits.querySelector("a") ?? this.back) : this.next).focus();
     Object.assign(this.element.dataset, { scene: number + 1, title });
+    this.scrollContents();
+  }
+
+  /** Brings the scene's tab into sight. scrollIntoView would move the page too. */
+  scrollContents() {
+    const list = this.contents;
+    const tab = /** @type {HTMLElement | undefined} */ (list.children[this.number]);
+    if (tab)
+      list.scrollTop = clamp(list.scrollTop, tab.offsetTop + 2 * tab.offsetHeight - list.clientHeight, tab.offsetTop);
   }
 
   restage() {
@@ -138,9 +147,6 @@ export class Story {
     this.stageScene(number);
     this.writeAddress();
     this.onTurn();
-    // The list scrolls by itself; scrollIntoView would move the page too.
-    const tab = /** @type {HTMLElement | undefined} */ (this.contents.children[this.number]);
-    if (tab) this.contents.scrollTop = tab.offsetTop - this.contents.clientHeight / 2;
     if (this.element.getBoundingClientRect().top < 0) this.element.scrollIntoView();
   }
 
@@ -164,6 +170,7 @@ export class Story {
   }
 
   redraw() {
+    this.scrollContents();
     this.staging?.redraw();
   }
 

@@ -14,7 +14,8 @@ interface StoryScene {
   caption: string;
   shots: StoryShot[];
   view: string;
-  panels: string[];
+  /** With none, the player has its tabs and its choice of pictures too. */
+  panels?: string[];
   seconds: number;
   controls: boolean;
   unit: number | null;
