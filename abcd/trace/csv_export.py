@@ -25,7 +25,8 @@ def to_csv(record: Record) -> bytes:
     more += ["violation"] * record.started.constrained + ["error"] * bool(record.errors)
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["evaluation", *map(_as_text, record.variables), "f", "phase", *more])
+    value = "f (maximised)" if record.started.maximize else "f"
+    writer.writerow(["evaluation", *map(_as_text, record.variables), value, "phase", *more])
     phase = record.method.first_phase
     for event in record.events:
         if isinstance(event, Switched):

@@ -230,8 +230,8 @@ def test_bounds_that_do_not_fit_are_named():
     rows = solver_log("scipy", "six-hump-camel", 2)[0]
     with pytest.raises(ValueError, match=r"log.csv: line 3: x1 = \S+ is outside its bounds"):
         opened(rows, [(-1, 1), (-2, 2)])
-    with pytest.raises(ValueError, match="bounds are for 1 variables, but the table has x1, x2"):
-        opened(rows, [(-3, 3)])
+    with pytest.raises(ValueError, match="bounds are for 3 variables, but the table has x1, x2"):
+        opened(rows, [(-3, 3)] * 3)
     assert "DIRECT run in the box [(-3.0, 3.0), (-2.0, 2.0)]" in opened(rows, [(-5, 5)] * 2).result.message
 
 

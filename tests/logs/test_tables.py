@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from abcd.logs.tables import sheet
-from abcd.logs.tables.roles import read_table
+from abcd.logs.tables.table import read_table
 
 ROWS = np.array([[0.5, 1.25, 3.125], [-0.75, 2.5, 1234.5], [0.125, -3.5, 0.001], [0.25, 2, 12.25]])
 FRAME = pd.DataFrame(ROWS, columns=["x1", "x2", "f"])
@@ -124,7 +124,6 @@ def test_a_table_as_people_save_it_reads_like_a_clean_one(form):
         ("0,0.5,3.5\n1,0.1,2.5\n1,0.9,4.5\n", "may be a counter"),
         ("0.5,3.5,3.5\n0.1,2.5,2.5\n0.9,4.5,2.5\n", "best f so far"),
         ("number,values_0,values_1,params_x\n0,1,2,3\n", "several objectives"),
-        ("number,value,params_kind,params_x\n0,1,adam,3\n", "'params_kind': 'adam' is not a number"),
         ('x,f,note\n1,2,"open\n3,4,ok\n', "quotation mark"),
         pytest.param("1," * 3000 + "1\n", "limit is 2,000", id="wide"),
         pytest.param("1 " * 60_000, "longer than 100,000", id="long"),
@@ -152,9 +151,7 @@ def test_a_guarded_name_loses_its_apostrophe():
 
 
 def test_the_notes_say_what_was_left_out():
-    assert (
-        read(SAME["bookkeeping"]).notes[1] == "Not used: column 'iter', column 'best', column 'note', column 'seconds'."
-    )
+    assert read(SAME["bookkeeping"]).notes[1] == "Not used: columns 'iter', 'best', 'note' and 'seconds'."
 
 
 def test_a_column_named_like_a_clock_is_a_variable_when_it_turns_back():

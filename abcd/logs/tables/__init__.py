@@ -1,1 +1,1 @@
-"""From a text file to columns of variables and values."""
+"""`sheet` finds the cells, `roles` their meaning, `table` the result."""

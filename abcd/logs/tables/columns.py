@@ -10,6 +10,7 @@ import numpy as np
 
 from abcd.events import Array
 
+PREVIEW_ROWS = 8
 MISSING = re.compile(
     r"|-+|—|#?n/?a|<na>|null|none|missing|fail(ed)?|error|#[a-z/0]+[!?]|[-+]?(nan\(\w*\)|1\.#(ind|qnan)0*)"
 )
@@ -43,12 +44,13 @@ def has_number(cell: str) -> bool:
 
 @dataclass(eq=False)
 class Column:
-    """`first` is a cell near its top. As (line, text): `fault` is the first that is no number, and `marks` the first
-    with each decimal mark.
+    """`top` holds its first cells, and `first` the first that is not blank. As (line, text): `fault` is the first that
+    is no number, and `marks` the first with each decimal mark. A column with a fault keeps all its cells as `words`.
     """
 
     name: str
     place: int
+    top: list[str] = field(default_factory=list)
     first: str = ""
     numeric: bool = False
     fault: tuple[int, str] | None = None
@@ -59,6 +61,11 @@ class Column:
 
     def __str__(self) -> str:
         return f"column {self.name[:40]!r}" if self.name else f"column {self.place + 1}"
+
+    @classmethod
+    def computed(cls, name: str, place: int, values: Array) -> "Column":
+        top = [f"{value:.10g}" for value in values[:PREVIEW_ROWS]]
+        return cls(name, place, top, top[0], numeric=True, _parts=[values])
 
     @cached_property
     def key(self) -> str:
@@ -78,11 +85,23 @@ class Column:
             raise ValueError(f"line {line}, {self}: {text[:40]!r} is not a number{hint}")
         return np.concatenate(self._parts)
 
-    def extend(self, cells: Sequence[str], lines: Sequence[int]) -> None:
-        self.first = self.first or cells[0]
-        if self.key == "state":
-            self.words += cells
+    @property
+    def counts(self) -> bool:
+        """Whether it holds whole numbers alone."""
+        return not self.fault and bool((self.values == np.floor(self.values)).all())
+
+    @property
+    def never_turns(self) -> bool:
         if self.fault:
+            return False
+        values = self.values[np.isfinite(self.values)]
+        return bool((values[1:] >= values[:-1]).all() or (values[1:] <= values[:-1]).all())
+
+    def extend(self, cells: Sequence[str], lines: Sequence[int]) -> None:
+        self.top += cells[: PREVIEW_ROWS - len(self.top)]
+        self.first = self.first or next(filter(str.strip, cells), "")
+        if self.fault:
+            self.words += cells
             return
         if not any(cells):
             self._parts.append(np.full(len(cells), np.nan))
@@ -105,6 +124,8 @@ class Column:
         if None in numbers:
             row = numbers.index(None)
             self.fault = lines[row], cells[row].strip()
+            earlier = (value for part in self._parts for value in part.tolist())
+            self.words = [*("" if math.isnan(value) else repr(value).removesuffix(".0") for value in earlier), *cells]
         else:
             self._parts.append(np.array(numbers))
 
@@ -129,3 +150,10 @@ def check_decimal_marks(columns: Sequence[Column], usual: str) -> None:
                 f"line {line}: {text!r} is ambiguous, as {mark!r} may mark decimals or thousands; "
                 "save the table with commas between columns and decimal points"
             )
+
+
+def listed(columns: Sequence[Column], most: int = 12) -> str:
+    """As in "column 'a'", "columns 'a' and 'b'" or "columns 1, 2 and 3"."""
+    labels = [str(column).removeprefix("column ") for column in columns[:most]]
+    *others, last = labels + [f"{len(columns) - most:,} more"] * (len(columns) > most)
+    return f"columns {', '.join(others)} and {last}" if others else f"column {last}"

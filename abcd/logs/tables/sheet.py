@@ -1,84 +1,84 @@
-"""Find the table in a text file: its encoding, its separator, its header and its rows."""
+"""A file of any format that we read, as columns of cells."""
 
 import codecs
-import csv
 import re
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from itertools import chain, islice
-from typing import TypeAlias
+from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
-from abcd.logs.tables.columns import Column, has_number
+from abcd.logs.tables.columns import Column
+from abcd.logs.tables.delimited import delimited
+from abcd.logs.tables.layout import MAX_BYTES, MAX_LINE, MAX_LINES, Layout, Row, check_width
+from abcd.logs.tables.printed import printed
+from abcd.logs.tables.records import records
+from abcd.logs.tables.workbook import workbook_lines
 
-MAX_BYTES = 2**29
-MAX_LINES = 2_000_000
-MAX_COLUMNS = 2_000
-MAX_LINE = 100_000
-SAMPLE_LINES = 200
 CELLS_AT_ONCE = 100_000
-
-# On equal evidence the earlier wins. " " is any white space; "[" is a printed vector, as in "[0.5, 1.2] 3.4".
-SEPARATORS = ("\t", ";", "|", ",", " ", "[")
-COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|%|//)[#%\s]*")
-VALUE_NAME = re.compile(
-    r"f|f_?x|f\(.*\)|f_?val(ue)?|fun|func|value|val|loss|cost|fitness|score|energy|error|result|target"
-    r"|(obj|objective|func|function)(_?(val|value|fun|func|function))?"
-)
 BOMS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
-
-Row: TypeAlias = tuple[int, list[str]]  # Its line number and its cells.
+COLOUR_CODE = re.compile(r"\x1b\[[\d;]{0,20}m")
+OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "this is a workbook in the old .xls format; save it as .xlsx or CSV",
+    b"\x1f\x8b": "this is a compressed archive; unpack it first",
+    b"SQLite format 3": "this is a database; for an Optuna study, save study.trials_dataframe() as CSV",
+}
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """`lines` holds each row's line number. `cut_line` is an unfinished last line, which is left out."""
+    """`lines` holds each row's line number. Columns with neither a name nor a cell are not kept."""
 
     columns: list[Column]
     lines: NDArray[np.int64]
-    has_header: bool
-    separator: str
-    cut_line: int | None
+    layout: Layout
+
+    @property
+    def has_header(self) -> bool:
+        return any(self.layout.names)
 
 
 def read_sheet(data: bytes) -> Sheet:
+    layout = _layout(data)
+    width = len(layout.names)
+    check_width(width)
+    columns = [Column(name, place) for place, name in enumerate(layout.names)]
+    rows = iter(layout.rows)
+    numbers: list[int] = []
+    while chunk := list(islice(rows, CELLS_AT_ONCE // width)):
+        if chunk[-1][0] == layout.open_line and len(chunk[-1][1]) < width and (numbers or len(chunk) > 1):
+            layout = replace(layout, notes=(*layout.notes, f"Line {chunk.pop()[0]} is cut off and left out."))
+        numbers += _fill(columns, chunk)
+        if len(numbers) * width > len(data) + CELLS_AT_ONCE:  # Only padded rows have more cells than bytes.
+            raise ValueError(f"most rows are far shorter than the table's {width:,} columns; remove the empty ones")
+    if not numbers:
+        raise ValueError("the table has no rows of numbers")
+    columns = [column for column in columns if column.name or column.first]
+    for place, column in enumerate(columns):
+        column.place = place
+    return Sheet(columns, np.array(numbers), replace(layout, rows=()))
+
+
+def _layout(data: bytes) -> Layout:
+    if len(data) > MAX_BYTES:
+        raise ValueError(f"the file is larger than the limit of {MAX_BYTES >> 20} MiB")
+    for start, refusal in OTHER_FORMATS.items():
+        if data.startswith(start):
+            raise ValueError(refusal)
+    if data.startswith(b"PK\3\4"):
+        cells, doubts = workbook_lines(data)
+        return replace(delimited(cells, "\t"), doubts=doubts)
     lines = _decode(data).split("\n", MAX_LINES + 1)
     if len(lines) > MAX_LINES + 1:
         raise ValueError(f"the file has more than the limit of {MAX_LINES:,} lines")
+    if found := records(lines):
+        return found
     if max(map(len, lines)) > MAX_LINE:
         raise ValueError(f"a line is longer than {MAX_LINE:,} characters; a log has one evaluation on each line")
-    if lines[0].startswith("evaluation,") and lines[0].endswith(",f,phase"):
-        separator, names, start = ",", next(csv.reader(lines[:1])), 2  # Our own export: any name may stand between.
-    else:
-        separator = _separator(lines)
-        names, start = _header(lines, list(islice(_rows(lines, separator), SAMPLE_LINES)), separator)
-    if len(names) > MAX_COLUMNS:
-        raise ValueError(f"the table has {len(names):,} columns; the limit is {MAX_COLUMNS:,}")
-    columns = [Column(name, place) for place, name in enumerate(names)]
-    rows = (row for row in _rows(lines, separator) if row[0] >= start)
-    numbers: list[int] = []
-    cut_line = None
-    while chunk := list(islice(rows, CELLS_AT_ONCE // len(names))):
-        if chunk[-1][0] == len(lines) and len(chunk[-1][1]) < len(names) and (numbers or len(chunk) > 1):
-            cut_line = chunk.pop()[0]
-        numbers += _fill(columns, chunk)
-        if len(numbers) * len(names) > len(data) + CELLS_AT_ONCE:  # Only padded rows have more cells than bytes.
-            raise ValueError(
-                f"most rows are far shorter than the table's {len(names):,} columns; remove the empty ones"
-            )
-    if not numbers:
-        raise ValueError("the table has no rows of numbers")
-    return Sheet(columns, np.array(numbers), any(names), separator, cut_line)
+    return printed(lines) or delimited(lines)
 
 
 def _decode(data: bytes) -> str:
-    if len(data) > MAX_BYTES:
-        raise ValueError(f"the file is larger than the limit of {MAX_BYTES >> 20} MiB")
-    if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise ValueError("this is a workbook or an archive; save the table as CSV")
     encoding = next((name for bom, name in BOMS.items() if data.startswith(bom)), "utf-8-sig")
     if encoding == "utf-8-sig" and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
@@ -90,131 +90,7 @@ def _decode(data: bytes) -> str:
         raise ValueError("this is not a text file, or it is damaged; save the table as CSV")
     if not text.strip():
         raise ValueError("the file is empty")
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("−", "-")
-
-
-def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
-    if separator == "[":
-        yield from enumerate((re.findall(r'(?:np\.float\d+\([^)]{0,40}\)|[^\s,;"\[\]])+', line) for line in lines), 1)
-        return
-    if separator == " ":
-        lines = (line.replace("\t", " ").strip() for line in lines)
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    try:
-        for cells in reader:
-            yield reader.line_num, cells
-    except csv.Error:
-        raise ValueError(f"a quotation mark before line {reader.line_num} is never closed") from None
-
-
-def _rows(lines: list[str], separator: str) -> Iterator[Row]:
-    """The rows that are not blank or comments."""
-    uncommented = (line if line[:1].isdigit() or not COMMENT.match(line) else "" for line in lines)
-    previous = 0
-    for line, cells in _split(chain(uncommented, [""]), separator):
-        if line > len(lines) and cells:  # An open quotation swallowed the extra line.
-            raise ValueError(f"the quotation mark on line {previous + 1} is never closed")
-        if cells and (cells[0][-1:].isdigit() or "".join(cells).strip(" \t\xa0-=:+`")):
-            yield line, cells
-        previous = line
-
-
-def _count_numbers(cells: list[str]) -> int:
-    return sum(map(has_number, cells[:MAX_COLUMNS]))
-
-
-def _separator(lines: list[str]) -> str:
-    """The separator that gives the most numbers, judged below any titles if there are rows of numbers there."""
-    sample = list(islice((line for line in lines if line.strip() and not COMMENT.match(line)), SAMPLE_LINES))
-    for end in range(len(sample), 0, -20):
-        best, most, its_words = "", 0, 0
-        for separator in SEPARATORS:
-            numbers, words = _census(sample[max(0, end - 20) : end], separator)
-            # Spaces also cut up cells such as "0 days 00:01", which gives one more number but more words too.
-            if numbers > most and not (separator == " " and best and words > its_words):
-                best, most, its_words = separator, numbers, words
-        if best:
-            return best
-    raise ValueError("no row holds two numbers; a log has one row per evaluation, with the variables and then f")
-
-
-def _census(lines: list[str], separator: str) -> tuple[int, int]:
-    """How many numbers and how many other cells there are, in the rows that hold two numbers."""
-    numbers = words = 0
-    for _, cells in _split(filter(_prints_vector, lines) if separator == "[" else lines, separator):
-        if (count := _count_numbers(cells)) > 1:
-            numbers, words = numbers + count, words + sum(map(bool, cells)) - count
-    return numbers, words
-
-
-def _prints_vector(line: str) -> bool:
-    before, opened, rest = line.rpartition("[")
-    inside, closed, _ = rest.partition("]")
-    return bool(opened and closed and re.search(r"\d", inside) and not re.search("[a-zA-Z]", before))
-
-
-def _names_value(cells: list[str]) -> bool:
-    return any(VALUE_NAME.fullmatch(Column(cell.strip(), 0).key) for cell in cells)
-
-
-def _counts_from_zero(cells: list[str]) -> bool:
-    """Whether the numbers in a row are 0, 1, 2, ...: the names that pandas gives to columns."""
-    numbers = [cell.strip() for cell in cells if has_number(cell)]
-    return numbers == [str(i) for i in range(len(numbers))]
-
-
-def _header(lines: list[str], sample: list[Row], separator: str) -> tuple[list[str], int]:
-    """The column names, empty if there are none, and the line at which the rows start."""
-    filled = [(line, cells) for line, cells in sample if _count_numbers(cells) > 1]
-    if not filled:
-        raise ValueError(f"no row of numbers is among the first {SAMPLE_LINES} lines")
-    width = Counter(len(cells) for _, cells in filled).most_common(1)[0][0]
-    first = next((line for line, cells in filled if _starts_data(cells)), filled[0][0])
-    above = [(line, _header_cells(lines[line - 1], separator, width)) for line in range(max(1, first - 20), first)]
-    above = [(line, cells) for line, cells in above if len(cells) > 1 and any(cells) and _counts_from_zero(cells)]
-    named = [row for row in above if _names_value(row[1])]
-    fitting = [row for row in above if len(row[1]) == width and sum(map(bool, row[1])) >= max(2, width - 2)]
-    if found := [row for row in named if len(row[1]) == width] or named or fitting:
-        line, names = found[-1]
-        if len(names) != width:
-            raise ValueError(
-                f"line {line} names {len(names)} columns, but the rows have {width} cells"
-                + ("; decimal commas need semicolons between columns" if separator == "," else "")
-            )
-        return names, next(at for at, cells in sample if at > line and _count_numbers(cells))
-    return [""] * width, _start_without_header(sample, width)
-
-
-def _starts_data(cells: list[str]) -> bool:
-    """Not a line of details such as "bounds,-5,5", nor a header such as "0,1,f"."""
-    leading = next(cell for cell in cells if cell.strip())
-    return any(map(str.isdigit, leading)) and not (_names_value(cells) and _counts_from_zero(cells))
-
-
-def _header_cells(line: str, separator: str, width: int) -> list[str]:
-    """A header may be a comment, have its own separator, name a whole vector, or leave out the index column."""
-    line = line[comment.end() :] if (comment := COMMENT.match(line)) else line
-    splits = [[cell.strip() for cell in next(_split([line], other))[1]] for other in (separator, ",", " ")]
-    cells = next((split for split in splits[1:] if len(split) == width and _names_value(split)), splits[0])
-    cells = splits[0] if len(splits[0]) == width else cells
-    lowered = [cell.lower() for cell in cells]
-    if separator == "[" and "x" in lowered and len(cells) < width:
-        at = lowered.index("x")
-        return [*cells[:at], *(f"x{i + 1}" for i in range(width - len(cells) + 1)), *cells[at + 1 :]]
-    while len(cells) > width and not cells[-1]:
-        cells.pop()
-    return ["", *cells] if len(cells) == width - 1 and separator != "[" else cells
-
-
-def _start_without_header(sample: list[Row], width: int) -> int:
-    rows = [row for row in sample if has_number(row[1][0]) or (len(row[1]) == width and _count_numbers(row[1]))]
-    line, cells = rows[0]
-    if len(rows) == 1 or _count_numbers(cells) < 2 or not _counts_from_zero(cells):
-        return line
-    # A program that writes 2.0 elsewhere did not write 0,1,2 as a row.
-    if not cells[0].strip() or any(cell.endswith((".0", ",0")) for _, others in rows[1:] for cell in others):
-        return line + 1
-    raise ValueError(f"line {line} may be a header or a row; put a header such as x1,x2,f at the top")
+    return COLOUR_CODE.sub("", text).replace("\r\n", "\n").replace("\r", "\n").replace("−", "-")
 
 
 def _fill(columns: list[Column], rows: list[Row]) -> list[int]:

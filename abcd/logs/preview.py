@@ -1,0 +1,45 @@
+"""The top of a log's table with the role of each column, so that the user can put them right."""
+
+from dataclasses import dataclass
+
+from abcd.logs.tables.roles import Asked, Roles
+from abcd.logs.tables.sheet import read_sheet
+from abcd.logs.tables.table import table_of
+
+
+@dataclass(frozen=True)
+class Preview:
+    """`rows` are the first of `count`. Roles are column numbers from 1. `error` says why they cannot be read."""
+
+    columns: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    count: int
+    objective: int | None
+    variables: tuple[int, ...]
+    constraints: tuple[int, ...]
+    maximize: bool
+    tool: str
+    warnings: tuple[str, ...]
+    error: str
+
+
+def preview(data: bytes, asked: Asked) -> Preview:
+    roles, error = Roles.of(read_sheet(data)), ""
+    try:
+        table_of(roles, asked)
+    except (ValueError, TypeError) as refusal:
+        error = str(refusal)
+    columns = roles.sheet.columns
+    names = [column.name[:100] or str(column) for column in columns]
+    return Preview(
+        tuple(name if names.count(name) == 1 else f"{name} (column {k})" for k, name in enumerate(names, 1)),
+        tuple(zip(*([cell.strip()[:100] for cell in column.top] for column in columns), strict=True)),
+        len(roles.sheet.lines),
+        roles.objective.place + 1 if roles.objective else None,
+        tuple(column.place + 1 for column in roles.variables),
+        tuple(column.place + 1 for column in roles.constraints),
+        roles.maximize,
+        roles.known.tool if roles.known else "",
+        tuple(roles.doubts),
+        error,
+    )
