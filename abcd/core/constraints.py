@@ -47,7 +47,8 @@ class Constraint:
     def formulas(self) -> tuple[list[str], list[str]]:
         """The same for a constraint that was typed."""
         low, high = float(self.low[0]), float(self.high[0])
-        above, below = f"({low!r}) - ({self.formula})", f"({self.formula}) - ({high!r})"
+        heading, sign, body = self.formula.rpartition("=")  # As in "g(a, b) = a*b", which names the variables.
+        above, below = f"{heading}{sign}({low!r}) - ({body})", f"{heading}{sign}({body}) - ({high!r})"
         return ([], [below]) if low == high else ([above] * (low > -math.inf) + [below] * (high < math.inf), [])
 
 

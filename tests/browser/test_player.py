@@ -304,7 +304,7 @@ def test_contours_are_drawn_from_the_function_that_the_solver_saw(browse, tmp_pa
     opening, _, rest = whole_page("", show("gallery", [])).rpartition("mount(")
     path.write_text(opening + probe + rest)
     everything = "mod(x, y) + atan2(y, x) + cbrt(x) + floor(x) ceil(y) + log2(|y|) + tanh(x) + max(x, y) + sign(x)"
-    functions = [formula_of(recorded(name, max_evals=1)) for name in testfuncs.names()] + [
+    functions = [formula_of(recorded(name, "direct-rev", max_evals=1)) for name in testfuncs.names()] + [
         testfuncs.formula(everything)
     ]
     points = [np.random.default_rng(0).uniform(-0.9, 0.9, function.n) for function in functions]

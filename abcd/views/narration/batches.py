@@ -17,6 +17,7 @@ PURPOSES = {
     "thirds": "a third of a side from the picked centres",
     "gradient": "close by, to measure the slope",
     "line": "along the model's step",
+    "correction": "to bend the step back to the constraints",
     "trend": "to follow the function's broad trend",
     "cloud": "drawn at random from the cloud",
     "tooth": "under the lowest tooth",

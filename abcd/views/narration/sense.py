@@ -5,7 +5,6 @@ OPPOSITES = {
     "a decrease": "an increase",
     "as low as": "as high as",
     "below": "above",
-    "fall": "rise",
     "falls": "rises",
     "rises": "falls",
     "lowest": "highest",

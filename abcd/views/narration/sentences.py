@@ -39,7 +39,7 @@ class Narrator:
         self._box = record.space
         self._searched = len(self._box.free)
         self._lowest, self._highest = math.inf, -math.inf
-        self._spent = self._steps = 0
+        self._steps = 0
         self._gained = 0.0  # By the local steps of this phase, which number `_steps`.
         self._descent = 0, 0.0  # The same for the phase before.
 
@@ -48,7 +48,6 @@ class Narrator:
         if isinstance(event, ev.Sampled):
             finite = [self._record.sign * f for f in event.f.tolist() if math.isfinite(f)]
             self._lowest, self._highest = min([self._lowest, *finite]), max([self._highest, *finite])
-            self._spent = event.first + len(event.f)
         elif isinstance(event, ev.SubproblemBegan):
             self._searched, self._picker = len(event.axes), "DIRECT"
         elif isinstance(event, ev.Stepped):
@@ -97,14 +96,7 @@ class Narrator:
             case ev.SubproblemEnded():
                 return self._ended(event)
             case ev.Modelled():
-                shape = (
-                    "has no curvature to go on yet"
-                    if not event.kept and not event.added and not event.diagonal
-                    else "fits a bowl to the slopes seen"
-                )
-                if self._record.started.constrained:
-                    return f"SQP {shape}, and takes the constraints as straight: {self._promise(event)}."
-                return f"SQP {shape}; its quadratic model promises {self._say('a decrease')} of {event.predicted:.3g}."
+                return self._modelled(event)
             case ev.Stepped():
                 return self._stepped(event)
             case ev.Swept():
@@ -176,26 +168,24 @@ class Narrator:
         done = f"gained {gained:.3g} in {counted(steps, 'step')}" if steps else "found no step that gains"
         return f"SQP has finished: it {done}. It only looks nearby, so {onward} to look further."
 
-    def _promise(self, event: ev.Modelled) -> str:
-        change = np.dot(event.gradient, event.step)
-        if change < 0:
-            return f"along its step f starts to {self._say('fall')}"
-        return "its step heads for the constraints, at no gain in f"
+    def _modelled(self, event: ev.Modelled) -> str:
+        is_first = not event.kept and not event.added and not event.diagonal
+        shape = "has no curvature to go on yet" if is_first else "fits a bowl to the slopes seen"
+        if not self._record.started.constrained:
+            return f"SQP {shape}; its quadratic model promises {self._say('a decrease')} of {event.predicted:.3g}."
+        outlook = f"gives up {-event.predicted:.3g} to meet them"
+        if event.predicted >= 0:
+            outlook = f"promises a gain of {event.predicted:.3g} within them"
+        return f"SQP {shape}, and takes the constraints as straight. Its model {outlook}."
 
     def _stepped(self, event: ev.Stepped) -> str:
+        bent = ", bent back to the constraints" * event.corrected
         moved = f"f {self._say('falls' if event.decrease >= 0 else 'rises')} by {abs(event.decrease):.3g}"
-        told = (
-            f"Step {event.iteration} goes {event.length:.2g} times the model's step: {moved} to {self.value(event.f)}"
+        standing = f", with a violation of {event.violation:.3g}" if event.violation else ", at a feasible point"
+        return (
+            f"Step {event.iteration} goes {event.length:.2g} times the model's step{bent}: "
+            f"{moved} to {self.value(event.f)}{standing * self._record.started.constrained}."
         )
-        record = self._record
-        if not record.started.constrained:
-            return f"{told}."
-        first = max(0, self._spent - 2 * record.n - 50)  # The point is one of the step's trials.
-        rows = first + np.flatnonzero(record.sign * record.f[first : self._spent] == event.f)
-        if not len(rows):
-            return f"{told}."
-        violation = record.violation[rows[-1]]
-        return f"{told}, and the violation is {violation:.3g}." if violation else f"{told}, at a feasible point."
 
     def _divided(self, event: ev.Divided) -> str:
         if event.edges and self._searched == 1 and self._box.kinds[event.axes[0][0]] in ("int", "choice"):

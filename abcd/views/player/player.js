@@ -9,7 +9,7 @@ import { Transport } from "./controls/transport.js";
 import { Address, readView, viewText } from "./data/address.js";
 import { grown } from "./data/growth.js";
 import { clamp, whole } from "./data/numbers.js";
-import { showsPathAlone } from "./data/path.js";
+import { showsSearch } from "./data/path.js";
 import {
   cellAt,
   lastPosition,
@@ -283,7 +283,7 @@ export class Player {
     this.tabs?.update(view, playing);
     const marked = markedCell(view);
     const cell = marked >= 0 ? marked : (sweptLine(view)?.leader.cell ?? -1);
-    const pointable = tilingOf(view) && !showsPathAlone(view) && !view.blind;
+    const pointable = tilingOf(view) && showsSearch(view) && !view.blind;
     const piece = tilingOf(view)?.axes.length === 1 ? "an interval" : "a rectangle";
     const hint = pointable ? `Point at ${piece} or a dot to see why it was or was not picked.` : "";
     write(this.why, cell >= 0 ? explain(view, cell) : hint);

@@ -2,8 +2,9 @@
 
 import { Clock } from "./controls/clock.js";
 import { Address } from "./data/address.js";
-import { clamp, countUpTo, telling, whole } from "./data/numbers.js";
+import { clamp, countUpTo, whole } from "./data/numbers.js";
 import { cellAt, lastPosition, newView, phaseTitle, positionOf, tilingOf } from "./data/scene.js";
+import { sampleText } from "./data/sense.js";
 import { button, div, el, toggle, write } from "./dom.js";
 import { Frame, linear, logarithmic } from "./draw/axes.js";
 import { HullPlot } from "./hull/plot.js";
@@ -186,7 +187,7 @@ export class Race {
       const best = samples.records.findLast((sample) => samples.number[sample] < spent);
       const doing =
         at === lastPosition(scene) ? `ended at ${whole(steps.spent[at])}` : phaseTitle(scene, steps.phase[at]);
-      write(standing, `best ${best === undefined ? "none yet" : telling(samples.f[best], scene.digits)} · ${doing}`);
+      write(standing, `best ${best === undefined ? "none yet" : sampleText(scene, best, scene.digits)} · ${doing}`);
       if (query) link.setAttribute("href", `${query}&step=${steps.number[at]}`);
     }
     const pointed = this.lanes.find(({ view }) => view.hovered >= 0)?.view;

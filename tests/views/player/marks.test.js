@@ -4,7 +4,10 @@ import { marked } from "../../../abcd/views/player/controls/predict.js";
 import { indexed } from "../../../abcd/views/player/export/gif.js";
 
 test("rectangles that share a dot are scored as one", () => {
-  const scene = { cells: { size: [1, 1, 1, 3, 3], sample: [0, 1, 2, 3, 4] }, samples: { tie: [0, 0, 2, 0, 4] } };
+  const scene = {
+    cells: { size: [1, 1, 1, 3, 3], sample: [0, 1, 2, 3, 4] },
+    samples: { violation: [], tie: [0, 0, 2, 0, 4] },
+  };
   assert.deepEqual(marked(scene, [1, 2], [0, 1, 3]), { Right: [[0, 1]], Wrong: [[2]], Missed: [[3]] });
 });
 

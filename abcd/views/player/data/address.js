@@ -14,6 +14,7 @@ export function viewText(view) {
   if (view.axes.some((axis, k) => axis !== (view.scene.free[k] ?? 0))) parts.push(`axes:${view.axes.join("_")}`);
   if (view.pinned) parts.push(`pin:${view.pinned.join("_")}`);
   for (const [axes, spans] of view.zooms) parts.push(`zoom:${axes.replace(",", "_")}:${spans.flat().join("_")}`);
+  for (const [axis, span] of view.brush) parts.push(`brush:${axis}:${span.join("_")}`);
   return parts.join(",").replaceAll("+", "");
 }
 
@@ -39,6 +40,8 @@ export function readView(view, text) {
     else if (word === "K" && first[0] >= 0 && first[0] <= 1) [view.sweep] = first;
     else if (word === "hull" && first[0] >= 0 && first[0] < 100) [view.hullZoom] = first;
     else if (word === "axes" && first.length === view.axes.length && areAxes(first)) view.axes = first;
+    else if (word === "brush" && [...free, n].includes(first[0]) && second.length === 2)
+      view.brush.set(first[0], spans[0]);
     else if (word === "pin" && first.length === n) view.pinned = first;
     else if (word === "zoom" && first.length && areAxes(first) && spans.every(([low, high]) => low < high))
       view.zooms.set(String(first), spans);

@@ -1,4 +1,4 @@
-// The layers of the map, which the viewer can switch.
+// The layers of the map, which the viewer can switch. One that is not `usual` either way is on if there is no formula.
 
 export const LAYERS = {
   contours: { title: "Contours", usual: true },
@@ -8,6 +8,8 @@ export const LAYERS = {
   path: { title: "Path", usual: true },
   future: { title: "Path still to come", usual: false },
   model: { title: "SQP's model", usual: true },
+  constraints: { title: "Constraints", usual: true },
+  scale: { title: "Colour scale", usual: null },
   minimum: { title: "Known minimum", usual: true },
   earlier: { title: "The run before", usual: true },
 };
@@ -16,5 +18,5 @@ export const LAYERS = {
 
 /** @param {View} view @param {LayerName} name */
 export function layerOn(view, name) {
-  return LAYERS[name].usual !== view.layers.has(name);
+  return (LAYERS[name].usual ?? (!view.scene.program || view.picture === "overview")) !== view.layers.has(name);
 }

@@ -16,7 +16,7 @@ export function digitsBetween(a, b) {
 export function telling(value, digits) {
   const rounded = Number(value.toPrecision(digits));
   const hidden =
-    rounded === Number(value.toPrecision(digits - 3)) && Math.abs(value - rounded) > 1e-13 * Math.abs(value);
+    rounded === Number(value.toPrecision(digits - 3)) && Math.abs(value - rounded) > 1e-11 * Math.abs(value);
   return short(value, hidden ? Math.max(digits, digitsBetween(value, rounded)) : digits);
 }
 

@@ -1,5 +1,7 @@
 // Looking up the current point, its moves and the switches.
+
 import { countUpTo, lastResult, range } from "./numbers.js";
+import { showsOverview } from "./samples.js";
 import { rowOf } from "./scene.js";
 import { toUnit, valueBetween } from "./space.js";
 
@@ -28,15 +30,20 @@ export function switchAt(view) {
   return latest?.step === view.scene.steps.number[view.at] ? latest : null;
 }
 
-/** The switch at this step, if it has a way on to show. The trace and Predict keep their own pictures. @param {View} view */
+/** The switch at this step, if it has a way on to show. The trace, the overview and Predict keep their own pictures. @param {View} view */
 export function leadAt(view) {
-  const shown = view.picture === "trace" || view.blind ? null : switchAt(view);
+  const shown = view.picture === "trace" || view.picture === "overview" || view.blind ? null : switchAt(view);
   return shown?.lead ? shown : null;
 }
 
 /** Whether the map is about the path, so that it is fitted to it and hides the samples. @param {View} view */
 export function showsPathAlone(view) {
   return !view.blind && (view.picture === "trace" || leadAt(view) !== null);
+}
+
+/** Whether the map draws what the solver is doing at this step. @param {View} view */
+export function showsSearch(view) {
+  return !showsPathAlone(view) && !showsOverview(view);
 }
 
 /** The view at the step that a motion left, or else this one. @param {View} view @returns {View} */
@@ -109,4 +116,19 @@ export function sampleOrigins(scene) {
 /** Whether the first move is a start that the solver chose or was given. @param {Scene} scene */
 export function hasStart({ moves, steps }) {
   return steps.kind[countUpTo(steps.number, moves.step[0]) - 1] === "StartChosen";
+}
+
+/** @param {Cloud} cloud @param {number} i @param {number} j */
+export function covarianceOf({ centre, covariance }, i, j) {
+  return covariance.length > centre.length ? covariance[i * centre.length + j] : i === j ? covariance[i] : 0;
+}
+
+/** This step's cloud, on its way from the one before during a motion. @param {View} view @returns {Cloud | undefined} */
+export function cloudOf({ scene: { clouds, steps }, at, motion }) {
+  const [was, now] = [clouds[steps.cloud[motion?.from ?? at]], clouds[steps.cloud[at]]];
+  if (!motion || !was || was.covariance.length !== now?.covariance.length) return now;
+  const [centre, covariance] = /** @type {const} */ (["centre", "covariance"]).map((part) =>
+    now[part].map((value, k) => was[part][k] * (1 - motion.t) + value * motion.t),
+  );
+  return { ...now, centre, covariance };
 }

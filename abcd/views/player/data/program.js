@@ -64,10 +64,11 @@ function apply(operation, a, b, length) {
   return result;
 }
 
-/** The same for a run's formula, with integers rounded as the solver has them. @param {Scene} scene @param {number[]} anchor @param {Map<number, Float64Array>} varied */
+/** The same for a constraint or, by default, for what the run minimises. Integers are rounded as the solver has them. @param {Scene} scene @param {number[]} anchor @param {Map<number, Float64Array>} varied */
 export function valuesOn(scene, anchor, varied, program = scene.program ?? []) {
   /** @param {[number, Float64Array]} entry @returns {[number, Float64Array]} */
   const rounded = ([axis, xs]) => [axis, scene.mappings[axis].whole ? xs.map((x) => snap(scene, axis, x)) : xs];
   const point = anchor.map((value, axis) => (scene.mappings[axis].whole ? snap(scene, axis, value) : value));
-  return evaluate(program, point, new Map([...varied].map(rounded)));
+  const values = evaluate(program, point, new Map([...varied].map(rounded)));
+  return program === scene.program && scene.sign < 0 ? values.map((f) => -f) : values;
 }

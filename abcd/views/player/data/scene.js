@@ -1,5 +1,7 @@
 // Looking things up in a recorded run. Nothing here decides anything.
-import { clamp, countUpTo, range, telling } from "./numbers.js";
+
+import { clamp, countUpTo, range } from "./numbers.js";
+import { sampleText } from "./sense.js";
 
 export const [OPTIMAL, BETWEEN, REJECTED, ABOVE, OUTSIZED, STEP, NOTED] = [0, 1, 2, 3, 4, 5, 6];
 
@@ -21,7 +23,7 @@ export async function unpack(text) {
 export function newView(scene, theme) {
   const axes = (scene.free.length ? scene.free : [0]).slice(0, 2);
   const choices = { sweep: 0, log: false, follow: false, bySubproblem: false, blind: false, axes, zooms: new Map() };
-  const marks = { hullZoom: 0, hovered: -1, pinned: null, guesses: null, region: null };
+  const marks = { hullZoom: 0, hovered: -1, pinned: null, guesses: null, region: null, brush: new Map() };
   return { scene, theme, at: 0, motion: null, earlier: null, layers: new Set(), picture: "", ...marks, ...choices };
 }
 
@@ -167,8 +169,8 @@ export function sweptLine(view) {
 }
 
 /** The best value at a step, as text; "" if there is none. @param {Scene} scene @param {number} at */
-export function bestText({ steps, samples, digits }, at) {
-  return steps.best[at] < 0 ? "" : telling(samples.f[steps.best[at]], digits);
+export function bestText(scene, at) {
+  return scene.steps.best[at] < 0 ? "" : sampleText(scene, scene.steps.best[at], scene.digits);
 }
 
 /** @param {Scene} scene @param {number} phase */
@@ -185,4 +187,14 @@ export function phaseTitle(scene, phase) {
 /** @param {Scene} scene @param {number} phase */
 export function phaseColour(scene, phase) {
   return scene.colours.phases[phaseName(scene, phase)];
+}
+
+/** @type {WeakMap<Scene, number>} */
+const versions = new WeakMap();
+let versionsMade = 0;
+
+/** For the key of a kept drawing: a live run gets a new scene whenever it grows. @param {Scene} scene */
+export function versionOf(scene) {
+  if (!versions.has(scene)) versions.set(scene, ++versionsMade);
+  return versions.get(scene);
 }

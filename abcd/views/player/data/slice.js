@@ -1,7 +1,9 @@
 // What the map looks at: which axes, through which point, and how closely.
+
 import { layerOn } from "./layers.js";
 import { lastResult, padded, range, spanOf } from "./numbers.js";
-import { leadAt, lineStart, movesDone, showsPathAlone, switchesDone, viewBefore } from "./path.js";
+import { cloudOf, covarianceOf, leadAt, lineStart, movesDone, showsSearch, switchesDone, viewBefore } from "./path.js";
+import { showsOverview } from "./samples.js";
 import { extentOf, picksOf, rowOf, tilingOf } from "./scene.js";
 import { evenly, fromUnit, toUnit, unevenly, valueBetween } from "./space.js";
 
@@ -29,10 +31,10 @@ export function sliceOf(view) {
     const paired = sliced && lead.lead === "pair";
     return sliceThrough(paired ? lead.pair : view.axes, rowOf(scene, scene.moves.x, lead.way[0]), sliced && !paired);
   }
-  const block = showsPathAlone(view) ? null : blockOf(view);
+  const block = showsSearch(view) ? blockOf(view) : null;
   if (sliced && block && block.axes.length <= 2) return sliceThrough(block.axes, block.base);
   const [best, model] = [scene.steps.best[at], scene.steps.model[at]];
-  if (model >= 0) return sliceThrough(view.axes, modelPoint(scene, model, 0), sliced);
+  if (model >= 0 && !showsOverview(view)) return sliceThrough(view.axes, modelPoint(scene, model, 0), sliced);
   const anchor = block?.base ?? range(0, scene.n).map((axis) => fromUnit(scene, axis, 0.5));
   if (best >= 0) for (const axis of block?.axes ?? scene.free) anchor[axis] = scene.samples.x[best * scene.n + axis];
   return sliceThrough(view.axes, anchor, sliced);
@@ -60,13 +62,15 @@ export function sideOf(scene, axis) {
 /** What the map shows until the viewer zooms: the box, or the path where that is the subject. @param {View} view @param {Slice} slice */
 export function usualWindow(view, slice) {
   const whole = slice.axes.map((axis) => sideOf(view.scene, axis));
+  // A cloud soon shrinks to a speck.
+  if (showsSearch(view) && cloudOf(view)) return followed(view, slice) ?? whole;
   const points = slice.axes.length === 2 ? pointsToFit(view) : null;
   return (points && windowRound(view.scene, slice.axes, points)) || whole;
 }
 
 /** The span shown along each axis of the slice. @param {View} view @param {Slice} slice @returns {Span[]} */
 export function windowOf(view, slice) {
-  const following = view.follow && !showsPathAlone(view) && followed(view, slice);
+  const following = view.follow && showsSearch(view) && followed(view, slice);
   return following || view.zooms.get(String(slice.axes)) || usualWindow(view, slice);
 }
 
@@ -95,7 +99,7 @@ export function windowNow({ scene, motion }, { axes }, [was, now]) {
 /** The points that the map has to hold, as rows of a table; null for the whole box. @param {View} view @returns {[Float64Array, number[]][] | null} */
 function pointsToFit(view) {
   const { scene, at, earlier } = view;
-  if (view.blind) return null;
+  if (view.blind || showsOverview(view)) return null;
   if (view.picture !== "trace") {
     // A descent keeps the window of its switch. Whether a pair can escape is a question about the whole slice.
     const latest = scene.switches[switchesDone(view) - 1];
@@ -141,14 +145,18 @@ export function widened(scene, axes, spans, ratio) {
   });
 }
 
-/** A window on the smallest pick, or on the step being taken. @param {View} view @param {Slice} slice */
+/** A window on the cloud, on the smallest pick, or on the step being taken. @param {View} view @param {Slice} slice */
 function followed(view, { axes }) {
   const { scene, at } = view;
   const { steps, samples, cells } = scene;
   const tiling = tilingOf(view);
   const picks = picksOf(scene, steps.selection[at]);
+  const cloud = scene.clouds[steps.cloud[at]];
   let spans;
-  if (steps.model[at] >= 0) {
+  if (cloud) {
+    const reach = (/** @type {number} */ axis) => 0.4 * Math.sqrt(covarianceOf(cloud, axis, axis));
+    spans = axes.map((axis) => [-1, 1].map((side) => fromUnit(scene, axis, cloud.centre[axis] + side * reach(axis))));
+  } else if (steps.model[at] >= 0) {
     const ends = [0, 1].map((length) => modelPoint(scene, steps.model[at], length));
     spans = axes.map((axis) => spanOf(ends.map((end) => end[axis])));
   } else if (tiling && picks.length) {

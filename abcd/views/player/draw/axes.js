@@ -1,6 +1,6 @@
 import { clamp, digitsBetween, range, short } from "../data/numbers.js";
 
-/** @typedef {{span: Span, warp: (value: number) => number, unwarp?: (warped: number) => number, ticks: (most: number) => [number, string][]}} Scale */
+/** @typedef {{span: Span, warp: (value: number) => number, unwarp?: (warped: number) => number, ticks: (most: number) => [number, string][], reversed?: boolean}} Scale */
 
 /** @param {Span} span @param {number} finest The least gap between ticks. @returns {Scale} */
 export function linear(span, finest = 0) {
@@ -68,7 +68,7 @@ export class Frame {
     this.upTicks = up.ticks(Math.max(2, h / (2.6 * this.size)));
     // The margin grows in coarse steps, so that it does not twitch during playback.
     const longest = Math.max(6, ...this.upTicks.map(([, text]) => 3 * Math.ceil(text.length / 3)));
-    const left = Math.round(this.size * (1.8 + 0.58 * longest));
+    const left = Math.round(this.size * (1.8 + 0.62 * longest));
     /** @type {Area} */
     this.area = {
       x: outer.x + left,
@@ -79,10 +79,25 @@ export class Frame {
     this.outer = outer;
     this.across = across;
     this.up = up;
-    this.x0 = across.warp(across.span[0]);
-    this.x1 = across.warp(across.span[1]);
-    this.y0 = up.warp(up.span[0]);
-    this.y1 = up.warp(up.span[1]);
+    this.x0 = across.warp(across.span[across.reversed ? 1 : 0]);
+    this.x1 = across.warp(across.span[across.reversed ? 0 : 1]);
+    this.y0 = up.warp(up.span[up.reversed ? 1 : 0]);
+    this.y1 = up.warp(up.span[up.reversed ? 0 : 1]);
+  }
+
+  /** The edge beyond which the worst values lie: the top or, in a run that maximises, the bottom. */
+  get worstEdge() {
+    return this.area.y + (this.up.reversed ? this.area.h : 0);
+  }
+
+  /** 1 if worse is upwards, and else -1. */
+  get worse() {
+    return this.up.reversed ? -1 : 1;
+  }
+
+  /** As `y`, but a value that is bad, or too poor for the scale, sits on the worst edge. @param {number} value */
+  yWithin(value) {
+    return Number.isFinite(value) && value < this.up.span[1] ? this.y(value) : this.worstEdge;
   }
 
   /** @param {number} value */

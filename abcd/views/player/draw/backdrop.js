@@ -1,89 +1,47 @@
-// The contour map behind the partition: from the formula, or from the samples when there is none.
+// The contour map behind the partition: from the formula, from a plane that was asked for, or from the samples.
+import { range } from "../data/numbers.js";
 import { valuesOn } from "../data/program.js";
-import { evenly, valueBetween } from "../data/space.js";
+import { probedOn } from "../data/samples.js";
+import { betweenProbes, gridOf, nearestSamples, spreadOver } from "./grid.js";
 import { LOWER } from "./marks.js";
 import { contextOf, newCanvas } from "./pens.js";
 
 const BANDS = 14;
 const WASHED = 32;
 const PIXELS_PER_NODE = 3;
-// Greys, so that every colour drawn on top can mean something. Lighter is lower in both themes.
+// Greys, so that every colour drawn on top can mean something. Lighter is better in both themes.
 const SHADES = { light: [255, 253, 246, 158, 168, 186], dark: [88, 97, 117, 17, 20, 28] };
 
+/** Above two variables, the nearest of the projected samples would say nothing about a place. @param {Scene} scene @param {Slice} slice */
+export function hasBackdrop(scene, slice) {
+  return scene.program !== null || scene.free.length === 2 || probedOn(scene, slice) !== undefined;
+}
+
 /** @param {Scene} scene @param {Slice} slice @param {Span[]} spans @param {number} columns @param {number} rows */
-function fromFormula(scene, { axes, anchor }, spans, columns, rows) {
-  const [xs, ys] = [columns, rows].map((nodes, k) =>
-    new Float64Array(nodes).map((_, i) => valueBetween(scene, axes[k], ...spans[k], i / (nodes - 1))),
-  );
-  const across = new Float64Array(columns * rows).map((_, i) => xs[i % columns]);
-  const up = across.map((_, i) => ys[rows - 1 - Math.floor(i / columns)]);
-  return valuesOn(scene, anchor, new Map().set(axes[0], across).set(axes[1], up));
+function valuesAtNodes(scene, slice, spans, columns, rows) {
+  const probed = probedOn(scene, slice);
+  if (scene.program) return valuesOn(scene, slice.anchor, gridOf(scene, slice, spans, columns, rows));
+  if (probed) return betweenProbes(scene, probed, gridOf(scene, slice, spans, columns, rows));
+  return Float64Array.from(nearestSamples(scene, slice, spans, columns, rows), (row) => scene.samples.f[row] ?? 0);
 }
 
-/** Each node takes the lowest sample nearest to it. @param {Scene} scene @param {Slice} slice @param {Span[]} spans @param {number} columns @param {number} rows */
-function fromSamples(scene, { axes }, spans, columns, rows) {
-  const { samples, n } = scene;
-  const ends = spans.map((span, k) => span.map((value) => evenly(scene, axes[k], value)));
-  const values = new Float64Array(columns * rows).fill(NaN);
-  const owner = new Int32Array(values.length).fill(-1);
-  /** @param {number} sample @param {number} k @param {number} nodes */
-  const node = (sample, k, nodes) =>
-    Math.round(
-      ((evenly(scene, axes[k], samples.x[sample * n + axes[k]]) - ends[k][0]) / (ends[k][1] - ends[k][0])) *
-        (nodes - 1),
-    );
-  const queue = [];
-  for (let sample = 0; sample < samples.f.length; sample++) {
-    const [column, row] = [node(sample, 0, columns), rows - 1 - node(sample, 1, rows)];
-    if (!(column >= 0 && column < columns && row >= 0 && row < rows)) continue;
-    const i = row * columns + column;
-    if (owner[i] < 0) queue.push(i);
-    owner[i] = i;
-    if (Number.isFinite(samples.f[sample]) && !(values[i] <= samples.f[sample])) values[i] = samples.f[sample];
-  }
-  /** @param {number} a @param {number} b */
-  const distance = (a, b) =>
-    ((a % columns) - (b % columns)) ** 2 + (Math.floor(a / columns) - Math.floor(b / columns)) ** 2;
-  for (const i of queue) {
-    for (const next of [i - columns, i + columns, i % columns ? i - 1 : -1, (i + 1) % columns ? i + 1 : -1]) {
-      if (next < 0 || next >= owner.length) continue;
-      if (owner[next] >= 0 && distance(next, owner[next]) <= distance(next, owner[i])) continue;
-      owner[next] = owner[i];
-      queue.push(next);
-    }
-  }
-  return values.map((_, i) => (owner[i] < 0 ? 0 : values[owner[i]]));
-}
-
-/**
- * The band of each pixel: BANDS where f is not finite, and with WASHED added where f is below `level`.
- * @param {Float64Array} values @param {number} columns @param {Area} area @param {boolean} smooth @param {number} level
- */
-function banded(values, columns, { w, h }, smooth, level) {
-  // Levels follow the ranks of the values in view, closer together near the bottom, so any scale of f shows its shape.
+/** The edges of the bands follow the ranks of the values, closer together near the best, so any scale of f shows its shape. @param {Float64Array} values */
+function levelsOf(values) {
   const sorted = values.filter((value, i) => i % 7 === 0 && Number.isFinite(value)).sort();
-  const levels = new Float64Array(BANDS - 1).map(
-    (_, k) => sorted[Math.floor(((k + 1) / BANDS) ** 1.8 * sorted.length)],
+  return range(0, BANDS + 1).map(
+    (k) => sorted[Math.min(sorted.length - 1, Math.floor((k / BANDS) ** 1.8 * sorted.length))],
   );
-  const rows = values.length / columns;
-  const bands = new Uint8Array(w * h);
+}
+
+/** The band of each pixel: BANDS where f is not finite, and with WASHED added where f is below `level`. @param {Float64Array} pixels @param {number[]} levels @param {number} level */
+function banded(pixels, levels, level) {
+  const bands = new Uint8Array(pixels.length);
   let band = 0;
-  for (let y = 0; y < h; y++) {
-    const down = ((y + 0.5) / h) * (rows - 1);
-    const [row, t] = [Math.floor(down), down % 1];
-    for (let x = 0; x < w; x++) {
-      const right = ((x + 0.5) / w) * (columns - 1);
-      const s = right - Math.floor(right);
-      const i = row * columns + Math.floor(right);
-      let value = values[i + (s > 0.5 ? 1 : 0) + (t > 0.5 ? columns : 0)];
-      if (smooth) {
-        const top = values[i] + (values[i + 1] - values[i]) * s;
-        value = top + (values[i + columns] + (values[i + columns + 1] - values[i + columns]) * s - top) * t;
-      }
-      while (band < BANDS - 1 && value > levels[band]) band++;
-      while (band > 0 && value <= levels[band - 1]) band--;
-      bands[y * w + x] = Number.isFinite(value) ? band + (value < level ? WASHED : 0) : BANDS;
-    }
+  for (let i = 0; i < pixels.length; i++) {
+    const value = pixels[i];
+    while (band < BANDS - 1 && value > levels[band + 1]) band++;
+    while (band > 0 && value <= levels[band]) band--;
+    bands[i] = Number.isFinite(value) ? band + (value < level ? WASHED : 0) : BANDS;
   }
   return bands;
 }
@@ -110,22 +68,27 @@ function shaded(bands, { w, h }, dark, outlined) {
   return canvas;
 }
 
-/** The latest few of each scene, since a glide draws two. @type {WeakMap<Scene, Map<string, HTMLCanvasElement>>} */
+/** The latest few of each scene, since a glide draws two. @type {WeakMap<Scene, Map<string, Shading & {image: HTMLCanvasElement}>>} */
 const backdrops = new WeakMap();
 
 /** @param {View} view @param {Slice} slice @param {Span[]} spans @param {Area} area @param {number} level Wash what is below it. */
 export function backdrop({ scene, theme }, slice, spans, area, level = -Infinity) {
-  const smooth = scene.program !== null;
-  const key = [smooth ? slice.key : slice.axes, spans, area.w, area.h, theme.dark, level].join("|");
+  const smooth = scene.program !== null || probedOn(scene, slice) !== undefined;
+  const key = [scene.program ? slice.key : slice.axes, smooth, spans, area.w, area.h, theme.dark, level].join("|");
   const kept = backdrops.get(scene) ?? new Map();
-  let image = kept.get(key);
-  if (!image) {
+  /** @type {(Shading & {image: HTMLCanvasElement}) | undefined} */
+  let made = kept.get(key);
+  if (!made) {
     const coarseness = PIXELS_PER_NODE * Math.max(1, Math.sqrt((scene.program?.length ?? 0) / 400), area.h / 500);
     const [columns, rows] = [area.w, area.h].map((pixels) => Math.ceil(pixels / coarseness) + 1);
-    const values = (smooth ? fromFormula : fromSamples)(scene, slice, spans, columns, rows);
-    image = shaded(banded(values, columns, area, smooth, level), area, theme.dark, smooth);
+    const values = valuesAtNodes(scene, slice, spans, columns, rows);
+    const [levels, shades] = [levelsOf(values), SHADES[theme.dark ? "dark" : "light"]];
+    const image = shaded(banded(spreadOver(values, columns, area, smooth), levels, level), area, theme.dark, smooth);
+    const mixed = (/** @type {number} */ k) =>
+      [0, 1, 2].map((c) => shades[c] + ((shades[c + 3] - shades[c]) * k) / (BANDS - 1));
+    made = { image, levels, colours: range(0, BANDS).map((k) => `rgb(${mixed(k).map(Math.round)})`) };
   }
   kept.delete(key);
-  backdrops.set(scene, new Map([...kept].slice(-2)).set(key, image));
-  return image;
+  backdrops.set(scene, new Map([...kept].slice(-2)).set(key, made));
+  return made;
 }

@@ -60,9 +60,27 @@ export function drawCross(pen, x, y, radius, style) {
   );
 }
 
-/** A value that is bad or above the scale points off the top edge, since a dot there would claim that height. @param {Pen} pen @param {number} x @param {number} top @param {string} stroke */
-export function drawOffScale(pen, x, top, stroke, size = 1) {
-  pen.line([x - 3 * size, top + 4 * size, x, top, x + 3 * size, top + 4 * size], { stroke, width: size });
+/** A value that is bad or off the scale points off the edge, since a dot there would claim that height. @param {Pen} pen @param {number} x @param {number} edge @param {string} stroke @param {number} size Negative at the bottom. */
+export function drawOffScale(pen, x, edge, stroke, size = 1) {
+  pen.line([x - 3 * size, edge + 4 * size, x, edge, x + 3 * size, edge + 4 * size], { stroke, width: Math.abs(size) });
+}
+
+/** A sample that breaks a constraint. @param {Pen} pen @param {View} view @param {number} x @param {number} y @param {number} radius */
+export function drawInfeasible(pen, { scene, theme }, x, y, radius) {
+  marksOn(pen).add("infeasible");
+  pen.dots([x, y], radius, { stroke: scene.colours.marks.rejected, width: theme.scale });
+}
+
+/** Samples that the step wanted, and that had been evaluated before. @param {Pen} pen @param {View} view @param {number[]} points */
+export function drawReused(pen, { theme }, points) {
+  if (points.length) marksOn(pen).add("reused");
+  for (const radius of [3, 6]) pen.dots(points, radius * theme.scale, { stroke: theme.ink, width: 1.2 * theme.scale });
+}
+
+/** One of the distinct minima. @param {Pen} pen @param {Theme} theme @param {number} x @param {number} y @param {number} number */
+export function drawNumbered(pen, { ink, paper, scale }, x, y, number) {
+  pen.dots([x, y], 7.5 * scale, { fill: paper, stroke: ink, width: scale });
+  pen.text(String(number), x, y + 0.5, { fill: ink, size: 10 * scale, align: "center", bold: true });
 }
 
 /** @param {Pen} pen @param {number} x @param {number} y @param {Theme} theme */

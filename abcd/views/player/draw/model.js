@@ -2,11 +2,13 @@
 
 import { countUpTo, padded, range, spanOf } from "../data/numbers.js";
 import { rowOf } from "../data/scene.js";
+import { inSense } from "../data/sense.js";
 import { modelPoint } from "../data/slice.js";
 import { fromUnit, toUnit } from "../data/space.js";
 import { drawEmpty } from "../panels/panel.js";
 import { Frame, linear } from "./axes.js";
-import { drawFresh, drawOffScale, marksOn } from "./marks.js";
+import { drawFresh, drawInfeasible, drawOffScale, marksOn } from "./marks.js";
+import { facing } from "./scales.js";
 
 /** Entry (i, j) of B, summed from its recorded changes. @param {Scene} scene @param {number} model @param {number} i @param {number} j */
 function curvature({ models, diagonals, n }, model, i, j) {
@@ -83,14 +85,15 @@ export function drawLineSearch(pen, view, area) {
   let last = first;
   while (last < at && steps.kind[last + 1] === "Sampled") last++;
   const trials = range(steps.kept[first], steps.kept[last])
-    .map((sample) => [lengthOf(sample), samples.f[sample] - models.f[model]])
+    .map((sample) => [lengthOf(sample), samples.f[sample] - models.f[model], samples.violation[sample]])
     .filter(() => steps.kind[last + 1] !== "Modelled");
   const [slope, predicted] = [models.slope[model], models.predicted[model]];
   const reach = Math.max(2, ...trials.map(([length]) => 1.1 * length).filter(Number.isFinite));
-  const heights = spanOf([0, -predicted, ...trials.map(([, change]) => Math.min(change, 3 * predicted))]);
-  const frame = new Frame(area, linear([0, reach]), linear(padded(heights, 0.15)), theme);
+  const heights = spanOf([0, -predicted, ...trials.map(([, change]) => Math.min(change, 3 * Math.abs(predicted)))]);
+  const frame = new Frame(area, linear([0, reach]), facing(scene, linear(padded(heights, 0.15))), theme);
   const atEdge = scene.stepsToEdge[model];
-  frame.draw(pen, `step length (${atEdge ? "the box ends" : "the model is lowest"} at 1)`, "change in f");
+  const best = scene.constrained ? "the constraints' best is" : inSense(scene, "the model is lowest");
+  frame.draw(pen, `step length (${atEdge ? "the box ends" : best} at 1)`, "change in f");
   marksOn(pen).add("model");
   pen.clip(frame.area, () => {
     if (atEdge) pen.rect(frame.x(1), frame.area.y, frame.area.w, frame.area.h, { fill: theme.line, alpha: 0.4 });
@@ -99,10 +102,12 @@ export function drawLineSearch(pen, view, area) {
       .flatMap((t) => [frame.x(t), frame.y(slope * t - (predicted + slope) * t * t)]);
     pen.line([frame.x(0), frame.y(0), frame.x(reach), frame.y(0)], { stroke: theme.line });
     pen.line(parabola, { stroke: scene.colours.phases.sqp, width: 2.5 * theme.scale });
-    for (const [length, change] of trials) {
+    for (const [length, change, violation] of trials) {
       const [x, y] = [frame.x(length), frame.y(change)];
-      if (Number.isFinite(change) && y >= frame.area.y) drawFresh(pen, view, [x, y]);
-      else drawOffScale(pen, x, frame.area.y + 2, theme.ink, 1.6 * theme.scale);
+      const onScale = Number.isFinite(change) && change <= frame.up.span[1];
+      if (onScale && violation) drawInfeasible(pen, view, x, y, 3.2 * theme.scale);
+      else if (onScale) drawFresh(pen, view, [x, y]);
+      else drawOffScale(pen, x, frame.worstEdge + 2 * frame.worse, theme.ink, 1.6 * theme.scale * frame.worse);
     }
   });
   return "SQP's model along its step, and the trials";

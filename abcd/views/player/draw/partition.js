@@ -2,10 +2,11 @@
 
 import { clamp, countUpTo, range } from "../data/numbers.js";
 import { hasSubproblems, sampleOrigins, switchesDone, viewBefore } from "../data/path.js";
-import { rowOf, tilingOf } from "../data/scene.js";
+import { lastPosition, rowOf, tilingOf } from "../data/scene.js";
 import { liesOn, modelPoint, project } from "../data/slice.js";
 import { valueBetween } from "../data/space.js";
-import { drawCross, drawRectangle, highlights } from "./marks.js";
+import { drawRectangle, highlights } from "./marks.js";
+import { drawShaded } from "./shades.js";
 
 /** Half the thickness, in pixels, given to the intervals of a search along one coordinate. */
 const STRIP = 7;
@@ -42,22 +43,28 @@ export function markedRectangles(view) {
   return earlier.length ? earlier : highlights(view);
 }
 
-/** The latest batch, or all that a motion brings, each where the motion has it now. @param {View} view */
+/** The samples that this step's batch took from earlier ones. @param {View} view */
+export function reusedSamples({ scene: { reused, steps }, at }) {
+  return reused[steps.number[at]]?.filter((sample) => sample < steps.batch[at]) ?? [];
+}
+
+/** The latest batch, even if it is still being evaluated, or all that a motion brings, each where the motion has it now. @param {View} view */
 export function freshSamples(view) {
   const { scene, at } = view;
   const { steps, samples } = scene;
   const { samples: t, firstNew } = progressOf(view);
-  const isCurrent = ["Sampled", "Divided", "Cut", "StartChosen"].includes(steps.kind[at]);
+  const isCurrent = ["Sampled", "Reused", "Divided", "Cut", "StartChosen"].includes(steps.kind[at]);
   const first = Math.min(firstNew, isCurrent ? steps.batch[at] : steps.kept[at]);
+  const arriving = range(0, at === lastPosition(scene) ? scene.arriving.length / scene.n : 0);
+  if (arriving.length) return arriving.map((row) => ({ x: rowOf(scene, scene.arriving, row), f: NaN }));
   return range(first, Math.min(steps.kept[at], first + MOST_ANIMATED)).map((row) => {
     const [x, f] = [samples.x.subarray(row * scene.n, (row + 1) * scene.n), samples.f[row]];
-    if (t === 1 || row < firstNew) return { row, x, f };
+    if (t === 1 || row < firstNew) return { x, f };
     const [centre, model] = [sampleOrigins(scene)[row], steps.model[at]];
-    if (centre < 0 && model < 0) return { row, x, f };
+    if (centre < 0 && model < 0) return { x, f };
     const from = centre < 0 ? modelPoint(scene, model, 0) : rowOf(scene, samples.x, centre);
     const fromValue = centre < 0 ? scene.models.f[model] : samples.f[centre];
     return {
-      row,
       x: x.map((value, axis) => valueBetween(scene, axis, from[axis], value, t)),
       f: fromValue * (1 - t) + f * t,
     };
@@ -68,7 +75,9 @@ export function freshSamples(view) {
 export function firstOfSearch(view) {
   const { scene } = view;
   const tiling = tilingOf(view);
-  if (tiling?.base) return tiling.end > tiling.first ? scene.cells.sample[tiling.first] : scene.steps.kept[view.at];
+  // Its centre may be a point that was evaluated long before.
+  const planted = tiling && tiling.end > tiling.first && countUpTo(scene.steps.number, scene.cells.born[tiling.first]);
+  if (tiling?.base) return planted ? scene.steps.batch[planted - 1] : scene.steps.kept[view.at];
   const latest = hasSubproblems(scene) && scene.switches[switchesDone(view) - 1];
   return latest ? scene.steps.kept[Math.max(0, countUpTo(scene.steps.number, latest.step) - 1)] : 0;
 }
@@ -137,8 +146,9 @@ export function drawMarkedRectangles(pen, view, slice, frame) {
 }
 
 /** @param {Pen} pen @param {View} view @param {Slice} slice @param {import("./axes.js").Frame} frame @param {number} first @param {number} end */
-export function drawSamples(pen, { scene, theme }, slice, frame, first, end) {
-  const { x, f } = scene.samples;
+export function drawSamples(pen, view, slice, frame, first, end, shaded = false) {
+  const { scene, theme } = view;
+  const { x, f, violation } = scene.samples;
   const [a, b] = slice.axes;
   const [size, sliced] = [2.4 * theme.scale, scene.free.length > 2];
   const [solid, faint] = [
@@ -151,9 +161,10 @@ export function drawSamples(pen, { scene, theme }, slice, frame, first, end) {
     if (!frame.holds(px, py)) continue;
     const on = !sliced || liesOn(scene, slice, x, sample);
     const pixel = (Math.round(px) * 8192 + Math.round(py)) * 2 + Number(on);
-    if (taken.has(pixel) || !(on || slice.chosen)) continue;
+    if ((taken.has(pixel) && !shaded) || !(on || slice.chosen)) continue;
     taken.add(pixel);
-    if (Number.isFinite(f[sample])) pen.rect(px - size / 2, py - size / 2, size, size, on ? solid : faint);
-    else drawCross(pen, px, py, size, { stroke: scene.colours.marks.rejected });
+    if (shaded) drawShaded(pen, view, sample, px, py, 1.2 * size);
+    else if (violation[sample] || !Number.isFinite(f[sample])) drawShaded(pen, view, sample, px, py, size);
+    else pen.rect(px - size / 2, py - size / 2, size, size, on ? solid : faint);
   }
 }

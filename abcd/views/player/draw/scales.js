@@ -1,5 +1,7 @@
 // The scales of the variables, and those for functions whose walls would flatten their dips.
-import { digitsBetween, range, short } from "../data/numbers.js";
+
+import { digitsBetween, padded, range, short } from "../data/numbers.js";
+import { spreadOf } from "../data/samples.js";
 import { linear, logarithmic } from "./axes.js";
 
 /** A curve is squeezed when its lowest quarter spans less than this share of its height. */
@@ -31,7 +33,25 @@ export function squeezedScale(values, below, above) {
   const sorted = Float64Array.from(values.filter(Number.isFinite)).sort();
   const [least, quartile, most] = [0, 0.25, 1].map((share) => sorted[Math.round(share * (sorted.length - 1))]);
   if (!(quartile > least && quartile - least < FLAT_SHARE * (most - least) && most - least < 1e300)) return null;
-  const unit = Math.max((quartile - least) / 4, (most - least) * 1e-12);
+  return steepScale(least, most, Math.max((quartile - least) / 4, (most - least) * 1e-12), below, above);
+}
+
+/** The one scale of f on which a run's samples are drawn side by side. @param {Scene} scene @param {number} below @param {number} above */
+export function sampleScale(scene, below, above) {
+  const { low, high, unit } = spreadOf(scene);
+  const even = unit >= high - low;
+  return facing(scene, even ? linear(padded([low, high], below, above)) : steepScale(low, high, unit, below, above));
+}
+
+/** A scale of what the solver minimises, turned round if that is −f. One of distances keeps its labels. @param {{sign: number}} scene @param {import("./axes.js").Scale} scale @returns {import("./axes.js").Scale} */
+export function facing({ sign }, scale, ofDistances = false) {
+  if (sign > 0) return scale;
+  const turned = (/** @type {string} */ text) => (text === "0" || ofDistances ? text : `−${text}`.replace("−−", ""));
+  return { ...scale, reversed: true, ticks: (most) => scale.ticks(most).map(([value, text]) => [value, turned(text)]) };
+}
+
+/** @param {number} least @param {number} most @param {number} unit @param {number} below @param {number} above @returns {import("./axes.js").Scale} */
+function steepScale(least, most, unit, below, above) {
   const warp = (/** @type {number} */ f) => Math.asinh((f - least) / unit);
   const at = (/** @type {number} */ share) => least + unit * Math.sinh(share * warp(most));
   /** @type {import("./axes.js").Scale["ticks"]} */
@@ -44,7 +64,7 @@ export function squeezedScale(values, below, above) {
       const tick = rounded.find((value) => value <= high) ?? low;
       return [tick, short(tick, digitsBetween(low, high))];
     });
-  return { span: [at(-below), at(1 + above)], warp, ticks };
+  return { span: [at(-below), at(1 + above)], warp, unwarp: (warped) => least + unit * Math.sinh(warped), ticks };
 }
 
 /** A variable's own scale: logarithmic, or with ticks at its whole numbers or labels. @param {Scene} scene @param {number} axis @param {Span} span @returns {import("./axes.js").Scale} */

@@ -54,7 +54,7 @@ function drawLegs(pen, { scene, theme }, legs, alpha = 1) {
   for (const { phase, points } of legs) {
     const colour = phaseColour(scene, phase);
     const corners = clearCorners(points, 12 * theme.scale);
-    const width = (corners.length < points.length / 4 ? 1.8 : 2.6) * theme.scale;
+    const width = (corners.length < points.length / 4 ? 2.2 : 3) * theme.scale;
     marksOn(pen).add(`path ${phase}`);
     if (alpha === 1) pen.line(points, { stroke: theme.paper, width: width + 2 * theme.scale, alpha: 0.6 });
     pen.line(points, { stroke: colour, width, alpha });

@@ -22,7 +22,7 @@ export function boardFrame({ scene, theme }, area) {
 
 /** @param {Pen} pen @param {View} view @param {Slice} slice @param {Frame} frame @param {GameSample} minimum */
 export function drawRevealed(pen, view, slice, frame, minimum) {
-  pen.image(backdrop(view, slice, [frame.across.span, frame.up.span], frame.area), frame.area);
+  pen.image(backdrop(view, slice, [frame.across.span, frame.up.span], frame.area).image, frame.area);
   drawMinimum(pen, frame.x(minimum.x[0]), frame.y(minimum.x[1]), view.theme);
 }
 

@@ -63,9 +63,9 @@ export function censusAt({ scene }, at) {
   return entry[1];
 }
 
-/** Rectangles with the same key share a dot: one size, and values that the scene lists as tied. @param {Scene} scene @param {number} cell */
+/** Rectangles with the same key share a dot: one size, values that the scene lists as tied, and one violation. @param {Scene} scene @param {number} cell */
 export function dotOf(scene, cell) {
-  return `${scene.cells.size[cell]}|${tieOf(scene, cell)}`;
+  return `${scene.cells.size[cell]}|${tieOf(scene, cell)}|${scene.samples.violation[scene.cells.sample[cell]]}`;
 }
 
 /** @param {Scene} scene @param {Iterable<number>} cells @returns {Map<string, number[]>} */

@@ -11,13 +11,16 @@ function tallyCuts({ scene, at, blind }, { first, end, axes }) {
   return tallies(scene, `${at}|${blind}`, () => {
     const selection = steps.selection[at];
     const since = selection < 0 || (blind && !steps.judged[at]) ? steps.number[at] : selections.step[selection];
-    // An iteration is three steps: it picks, samples and cuts.
-    const upTo = since === selections.step[selection] ? since + 2 : since;
+    // An iteration picks, samples and cuts. It may reuse samples as well.
+    const picked = countUpTo(steps.number, since) - 1;
+    const cutting = picked + steps.kind.slice(picked, picked + 4).indexOf("Divided");
+    const upTo = since === selections.step[selection] ? Math.max(since, steps.number[cutting] ?? 0) : since;
     const [before, now] = [axes.map(() => 0), axes.map(() => 0)];
-    // After the whole window, each cut makes three cells.
+    // Of the parts that a cut makes, one keeps its parent's sample.
     const last = first + countUpTo(cells.born.subarray(first, end), upTo);
-    for (let cell = first + 1; cell < last; cell += 3)
-      (cells.born[cell] > since ? now : before)[axes.indexOf(cells.axis[cell])]++;
+    for (let cell = first + 1; cell < last; cell++)
+      if (cells.sample[cell] === cells.sample[first + cells.parent[cell]])
+        (cells.born[cell] > since ? now : before)[axes.indexOf(cells.axis[cell])]++;
     return { before, now };
   });
 }

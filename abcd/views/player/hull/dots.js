@@ -15,10 +15,9 @@ import { movingFrom } from "./scales.js";
 const MOST_COUNTED = 40;
 const MOST_ARROWS = 40;
 
-/** Values off the scale, bad ones too, sit on the top edge. @param {Scene} scene @param {Plot} plot @param {number} cell @returns {Span} */
+/** Values off the scale, bad ones too, sit on its edge. @param {Scene} scene @param {Plot} plot @param {number} cell @returns {Span} */
 export function dotPixel(scene, { frame, heightOf }, cell) {
-  const f = heightOf(cell);
-  return [frame.x(scene.cells.size[cell]), Number.isFinite(f) ? Math.max(frame.area.y, frame.y(f)) : frame.area.y];
+  return [frame.x(scene.cells.size[cell]), frame.yWithin(heightOf(cell))];
 }
 
 /** @param {Pen} pen @param {View} view @param {Span} pixel @param {string} role */
@@ -41,19 +40,19 @@ export function drawRole(pen, { scene, theme }, [x, y], role) {
  * @param {Pen} pen @param {View} view @param {Plot} plot @param {import("./columns.js").Column[]} columns @param {number} radius
  */
 function drawPlain(pen, { theme }, { frame }, columns, radius, alpha = 1) {
-  const { x: left, y: top, w } = frame.area;
+  const { x: left, w } = frame.area;
   /** @type {number[]} */
   const spots = [];
   for (const { size, values } of columns) {
     const x = frame.x(size);
     for (let k = 0; k < values.length && x >= left && x <= left + w; ) {
       const y = frame.y(values[k]);
-      if (!(y > top)) {
-        drawOffScale(pen, x, top, theme.faint, theme.scale);
+      if (!(values[k] < frame.up.span[1])) {
+        drawOffScale(pen, x, frame.worstEdge, theme.faint, theme.scale * frame.worse);
         break;
       }
       if (frame.holds(x, y)) spots.push(x, y);
-      k = Math.max(k + 1, countUpTo(values, frame.valueAtHeight(y - radius)));
+      k = Math.max(k + 1, countUpTo(values, frame.valueAtHeight(y - radius * frame.worse)));
     }
   }
   pen.dots(spots, radius, { fill: theme.faint, alpha });
@@ -102,7 +101,7 @@ function drawTies(pen, view, plot) {
   for (const cells of dots.filter(({ length }) => length > 1)) {
     const [x, y] = dotPixel(scene, plot, cells[0]);
     const crowded = labelled.some(([a, b]) => Math.abs(a - x) < 2.2 * frame.size && Math.abs(b - y) < frame.size);
-    if (crowded || !frame.holds(x, y - 1)) continue;
+    if (crowded || !frame.holds(x, y - frame.worse)) continue;
     labelled.push([x, y]);
     pen.text(`×${cells.length}`, x + 0.65 * frame.size, y + 0.75 * frame.size, {
       fill: theme.ink,

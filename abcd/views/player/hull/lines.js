@@ -2,6 +2,7 @@
 
 import { clamp, digitsBetween, range, short } from "../data/numbers.js";
 import { BETWEEN, hullOf, OPTIMAL, selectionOf, sweptLine } from "../data/scene.js";
+import { said, valueText } from "../data/sense.js";
 
 /** @typedef {import("../draw/axes.js").Frame} Frame */
 
@@ -13,10 +14,10 @@ function straight(frame, [d0, f0], [d1, f1]) {
   return along.flatMap((d) => [frame.x(d), frame.y(f0 + (f1 - f0) * ((d - d0) / (d1 - d0)))]);
 }
 
-/** A line of text in the lower right corner, which is always free of dots. @param {Pen} pen @param {Frame} frame @param {string} text @param {string} fill */
-export function footnote(pen, { area, size, theme }, text, fill, line = 0) {
+/** A line of text in the corner of large sizes and good values, which is always free of dots. @param {Pen} pen @param {Frame} frame @param {string} text @param {string} fill */
+export function footnote(pen, { area, size, theme, up }, text, fill, line = 0) {
   const fitted = Math.min(size, area.w / (0.56 * text.length + 1));
-  const y = area.y + area.h - (0.9 + 1.25 * line) * size;
+  const y = up.reversed ? area.y + (2.15 - 1.25 * line) * size : area.y + area.h - (0.9 + 1.25 * line) * size;
   pen.text(text, area.x + area.w - 0.5 * size, y, { fill, size: fitted, align: "right", halo: theme.paper });
 }
 
@@ -46,7 +47,7 @@ export function drawEnds(pen, view, frame) {
   for (const { size, value, kHigh } of hull.filter(({ verdict }) => verdict === OPTIMAL)) {
     const [x, y, style] = [frame.x(size), frame.y(value), { fill: theme.ink, size: frame.size, halo: theme.paper }];
     if (kHigh === Infinity) pen.text("largest", x - frame.size, y, { ...style, align: "right" });
-    else pen.text("smallest", x + 1.6 * frame.size, y + 1.9 * frame.size, style);
+    else pen.text("smallest", x + 1.6 * frame.size, y + 1.9 * frame.size * frame.worse, style);
   }
 }
 
@@ -70,7 +71,7 @@ export function drawEpsLine(pen, view, frame, dragged) {
   const lowest = scene.selections.lowest[selection];
   const { epsStart, epsNote } = scene.tilings[scene.selections.tiling[selection]];
   const digits = Math.max(scene.digits, Math.min(12, digitsBetween(lowest, threshold) - 1));
-  footnote(pen, frame, `ε line, from ${epsStart} = ${short(threshold, digits)}`, rejected, epsNote ? 1 : 0);
+  footnote(pen, frame, `ε line, from ${epsStart} = ${valueText(scene, threshold, digits)}`, rejected, epsNote ? 1 : 0);
   if (epsNote) footnote(pen, frame, epsNote, rejected);
 }
 
@@ -87,5 +88,10 @@ export function drawSupport(pen, view, frame) {
     pen.dots([frame.area.x, frame.y(bound)], 4 * theme.scale, { fill: theme.ink });
   const digits = clamp(digitsBetween(bound, leader.value), 3, 12);
   footnote(pen, frame, `With slope K = ${short(K, 3)}, the ringed dot`, theme.ink, 1);
-  footnote(pen, frame, `has the lowest f − K·d: ${short(bound, Math.min(digits, scene.digits + 4))}`, theme.ink);
+  footnote(
+    pen,
+    frame,
+    said(scene)`has the lowest f − K·d: ${valueText(scene, bound, Math.min(digits, scene.digits + 4))}`,
+    theme.ink,
+  );
 }

@@ -2,9 +2,11 @@
 
 import { short } from "../data/numbers.js";
 import { hullOf, REJECTED, selectionOf, tilingOf, valueOfCell } from "../data/scene.js";
+import { inSense } from "../data/sense.js";
 import { Frame } from "../draw/axes.js";
 import { drawOffScale } from "../draw/marks.js";
 import { drawEmpty, Panel } from "../panels/panel.js";
+import { bentLegend, drawUnderConstraints, weighingOf } from "./bent.js";
 import { censusAt } from "./columns.js";
 import { drawCounter } from "./counter.js";
 import { dotPixel, drawDots, drawRole } from "./dots.js";
@@ -15,7 +17,11 @@ import { drawStaircase, nearnessPlot } from "./staircase.js";
 /** @param {Scene} scene @param {Tiling} tiling */
 function sizeTitle(scene, { measure, axes }) {
   if (measure === "depth" || measure === "level") return measure;
-  if (axes.length === 1) return `size d: half the interval's length in ${scene.variables[axes[0]]}`;
+  if (axes.length === 1) {
+    const { scale, whole } = scene.mappings[axes[0]];
+    if (whole) return "size d: a third as large with each cut";
+    return `size d: half the interval's length in ${scale === "log" ? "the unit cube" : scene.variables[axes[0]]}`;
+  }
   return `size d: ${measure === "side" ? "half the longest side" : "centre to corner"}, in the unit cube`;
 }
 
@@ -45,6 +51,8 @@ export class HullPlot extends Panel {
     this.view = view;
     /** @type {import("./dots.js").Plot[]} */
     this.plots = [];
+    /** Under constraints, the rectangle whose line passes near a pixel. @type {((x: number, y: number, radius: number) => number) | null} */
+    this.lineNear = null;
     this.keys = () => this.legend();
     /** Another ε that is being tried. @type {() => {eps: number, threshold: number} | null} */
     this.tried = () => null;
@@ -59,6 +67,7 @@ export class HullPlot extends Panel {
   cellNear(x, y, radius = 14) {
     const { plots, view } = this;
     let [found, least] = [-1, radius * view.theme.scale];
+    if (this.lineNear) return this.lineNear(x, y, least);
     const plot = plots.findLast(({ frame: { outer } }) => x >= outer.x && y >= outer.y);
     if (!plot) return found;
     const near = censusAt(view, view.at).columns.filter(({ size }) => Math.abs(plot.frame.x(size) - x) <= least);
@@ -76,16 +85,23 @@ export class HullPlot extends Panel {
     const { view } = this;
     const { scene, theme } = view;
     const tiling = tilingOf(view);
-    if (pen === this.pen) this.plots = [];
+    if (pen === this.pen) Object.assign(this, { plots: [], lineNear: null });
     if (!tiling || !censusAt(view, view.at).count) {
       drawEmpty(pen, area, theme, "No rectangles at this step");
       return "f against size";
     }
     const [first, second] = shareArea(view, tiling, area);
-    const [across, up] = hullScales(view, tiling);
+    const piece = tiling.axes.length === 1 ? "interval" : "rectangle";
+    if (weighingOf(view) >= 0) {
+      const { caption, ...pointable } = drawUnderConstraints(pen, view, first, sizeTitle(scene, tiling), piece);
+      if (second) drawCounter(pen, view, tiling, second);
+      if (pen === this.pen) Object.assign(this, pointable);
+      return caption;
+    }
+    const [across, up] = hullScales(view, tiling, first.h);
     const frame = new Frame(first, across, up, theme);
     const centre = tiling.measure === "level" ? "f at the base point" : "f at the centre";
-    frame.draw(pen, sizeTitle(scene, tiling), isLogarithmic(view, tiling) ? "f − fmin" : centre);
+    frame.draw(pen, sizeTitle(scene, tiling), isLogarithmic(view, tiling) ? inSense(scene, "f − fmin") : centre);
     /** @type {import("./dots.js").Plot[]} */
     const plots = [
       {
@@ -113,8 +129,8 @@ export class HullPlot extends Panel {
       footnote(pen, frame, `orange: picked by ${tiling.picker}`, theme.ink);
     if (tried) footnote(pen, frame, `A new run, with ε = ${short(tried.eps, 2)}`, scene.colours.marks.rejected);
     else if (!isLogarithmic(view, tiling) && !isCounted(tiling)) this.noteHidden(pen, frame);
-    if (tiling.rule === "staircases") return "Two staircases: the lowest, and the nearest to the best";
-    return `A dot for each ${tiling.axes.length === 1 ? "interval" : "rectangle"}`;
+    if (tiling.rule === "staircases") return inSense(scene, "Two staircases: the lowest, and the nearest to the best");
+    return `A dot for each ${piece}`;
   }
 
   /** Says how many columns lie beyond the right edge, or too close to the axis to tell apart. @param {Pen} pen @param {Frame} frame */
@@ -128,14 +144,24 @@ export class HullPlot extends Panel {
     ];
     const style = { fill: theme.faint, size, halo: theme.paper };
     if (crowded > 1 && !sweep && pen === this.pen && this.tools.firstChild)
-      pen.text(`${crowded} sizes crowd at the left: zoom in with +`, area.x + 1.4 * size, area.y + 1.3 * size, style);
+      pen.text(
+        `${crowded} sizes crowd at the left: zoom in with +`,
+        area.x + 1.4 * size,
+        frame.worstEdge + 1.3 * size * frame.worse,
+        style,
+      );
     const larger = `${beyond} larger size${beyond > 1 ? "s" : ""} →`;
-    if (beyond) pen.text(larger, area.x + area.w - 0.5 * size, area.y + 1.3 * size, { ...style, align: "right" });
+    if (beyond)
+      pen.text(larger, area.x + area.w - 0.5 * size, frame.worstEdge + 1.3 * size * frame.worse, {
+        ...style,
+        align: "right",
+      });
   }
 
   /** @returns {LegendKey[]} */
   legend() {
     const view = { ...this.view, theme: { ...this.view.theme, scale: 1 } };
+    if (weighingOf(view) >= 0) return bentLegend(view);
     /** @type {LegendKey[]} */
     const keys = [["a rectangle; ×2 marks a tie", (pen) => pen.dots([12, 9], 3.6, { fill: view.theme.faint })]];
     keys.push(["off the scale", (pen) => drawOffScale(pen, 12, 7, view.theme.faint, 1.3)]);
@@ -146,7 +172,11 @@ export class HullPlot extends Panel {
     if (tilingOf(view)?.rule === "staircases")
       keys.push(["picked by the other staircase", (pen) => drawRole(pen, view, [12, 9], "elsewhere")]);
     const hull = hullOf(view.scene, selectionOf(view));
-    if (hull.length > 1) keys.push(["lower-right hull", (pen) => pen.line([0, 14, 24, 4], { stroke, width: 2.8 })]);
+    if (hull.length > 1)
+      keys.push([
+        `${view.scene.sign > 0 ? "lower" : "upper"}-right hull`,
+        (pen) => pen.line([0, 14, 24, 4], { stroke, width: 2.8 }),
+      ]);
     if (hull.some(({ verdict }) => verdict === REJECTED))
       keys.push(["fails the ε test", (pen) => drawRole(pen, view, [12, 9], "rejected")]);
     return keys;

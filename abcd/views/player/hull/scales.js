@@ -3,6 +3,7 @@
 import { clamp, countUpTo, padded, spanOf } from "../data/numbers.js";
 import { picksOf, sweptLine, valueOfCell } from "../data/scene.js";
 import { linear, logAbove, logarithmic } from "../draw/axes.js";
+import { facing } from "../draw/scales.js";
 import { censusAt } from "./columns.js";
 
 const FEW_DOTS = 30;
@@ -70,8 +71,8 @@ export function movingFrom({ scene, at, motion }) {
   return first < end && scene.cells.born[first] <= scene.steps.number[motion.from] ? motion.from : -1;
 }
 
-/** @param {View} view @param {Tiling} tiling */
-export function hullScales(view, tiling) {
+/** @param {View} view @param {Tiling} tiling @param {number} height Of the plot, in pixels. */
+export function hullScales(view, tiling, height) {
   const from = movingFrom(view);
   const limits = limitsAt(view, tiling, view.at);
   if (view.motion && from >= 0) {
@@ -86,6 +87,8 @@ export function hullScales(view, tiling) {
       ? logarithmic([left / 2, right * 1.5])
       : linear([0, 1.1 * right]);
   // Below the dots there is room for the lines to reach the axis, and for their labels.
-  if (!isLogarithmic(view, tiling)) return [across, linear(padded([bottom, high], view.sweep ? 0.7 : 0.3, 0.2))];
-  return [across, logAbove(low, unit, [low - 3 * Math.max(unit, low - bottom), low + 3 * Math.max(unit, high - low)])];
+  const under = view.sweep || height < 230 * view.theme.scale ? 0.7 : 0.3;
+  if (!isLogarithmic(view, tiling)) return [across, facing(view.scene, linear(padded([bottom, high], under, 0.2)))];
+  const heights = logAbove(low, unit, [low - 3 * Math.max(unit, low - bottom), low + 3 * Math.max(unit, high - low)]);
+  return [across, facing(view.scene, heights, true)];
 }

@@ -11,7 +11,7 @@ export function drawStaircase(pen, view, { frame, nearness }) {
   const { scene, theme } = view;
   const steps = leadersOf(scene, selectionOf(view), nearness).filter(({ verdict }) => verdict === STEP);
   if (!steps.length) return;
-  const { x: left, y: top } = frame.area;
+  const [left, top] = [frame.area.x, frame.worstEdge];
   const corners = steps.flatMap(({ size, value }, k) => {
     const y = frame.y(value);
     return [k ? frame.x(steps[k - 1].size) : left, y, frame.x(size), y];

@@ -1,11 +1,13 @@
 // The line under the pictures: which picture, which layers, the legend, and the best point's coordinates.
 
 import { LAYERS, layerOn } from "../data/layers.js";
-import { short } from "../data/numbers.js";
-import { bestPoint, showsPathAlone } from "../data/path.js";
+import { bestPoint, showsSearch } from "../data/path.js";
+import { sampleText } from "../data/sense.js";
 import { variableText } from "../data/space.js";
 import { button, div, el, press, write } from "../dom.js";
+import { canHatch } from "../draw/feasible.js";
 import { legendItems, legendKeys } from "./legend.js";
+import { Probing } from "./probing.js";
 import { trackValue } from "./tracks.js";
 
 /** More coordinates than this are listed only on request, and the tracks show them meanwhile. */
@@ -24,9 +26,11 @@ function disclosure(className, summary, body) {
 /** The layers that would change the picture now. @param {View} view @returns {Record<string, boolean>} */
 function layersInUse(view) {
   const { scene } = view;
-  const [searching, flat] = [!showsPathAlone(view), scene.free.length > 1];
+  const [searching, flat] = [showsSearch(view), scene.free.length > 1];
   return {
     contours: flat,
+    scale: flat,
+    constraints: canHatch(scene),
     rectangles: searching && scene.tilings.length > 0,
     samples: searching,
     future: searching && flat,
@@ -69,8 +73,10 @@ export class Bar {
     this.coordinates = div("");
     this.best = disclosure("abcd-best", this.summary, this.coordinates);
     this.best.ontoggle = () => this.showBest();
+    this.probing = session.options.canProbe && !view.scene.program ? new Probing(session) : null;
+    const asking = this.probing ? disclosure("", el("summary", {}, "Slices"), this.probing.element) : "";
     const controls = pictures.length
-      ? [div("abcd-row abcd-choices", div("abcd-group", ...this.choices.map(({ made }) => made)), layers)]
+      ? [div("abcd-row abcd-choices", div("abcd-group", ...this.choices.map(({ made }) => made)), layers, asking)]
       : [];
     this.element = div("abcd-picture-bar", ...controls, this.legend, this.best);
   }
@@ -86,7 +92,10 @@ export class Bar {
     const lines = best.x.map((value, axis) =>
       el("p", {}, `${scene.variables[axis]} = ${variableText(scene, axis, value, 12)}`),
     );
-    this.coordinates.replaceChildren(el("p", {}, `f = ${short(best.f, 12)}`), ...lines);
+    this.coordinates.replaceChildren(
+      el("p", {}, `f = ${sampleText(scene, scene.steps.best[this.view.at], 12)}`),
+      ...lines,
+    );
   }
 
   /** @param {Set<string>} marks Those on screen. */
@@ -98,6 +107,7 @@ export class Bar {
     for (const { name, box, label } of this.layers)
       [box.checked, label.hidden] = [layerOn(view, name), used[name] === false];
     this.showBest();
+    this.probing?.update();
     const listed = [...[...marks].sort(), view.theme.ink, view.scene.steps.phase[view.at]].join();
     if (listed !== this.listed) this.legend.replaceChildren(...legendItems(legendKeys(view, marks)));
     this.listed = listed;

@@ -1,7 +1,7 @@
 // Coordinates by sub-problems: which were free to move, and how far each did.
 
 import { clamp, countUpTo, lastResult, range } from "../data/numbers.js";
-import { phaseColour, positionOf, tilingOf } from "../data/scene.js";
+import { phaseColour, positionOf, tilingOf, versionOf } from "../data/scene.js";
 import { toUnit } from "../data/space.js";
 import { Frame, linear } from "../draw/axes.js";
 
@@ -30,7 +30,7 @@ export function drawCoordinates(pen, view, area) {
   const frame = new Frame(area, linear([0.5, Math.max(1, columns.length) + 0.5], 1), linear([0.5, n + 0.5], 1), theme);
   const [w, h] = [frame.area.w / Math.max(1, columns.length), frame.area.h / n];
   const done = countUpTo(steps, scene.steps.number[at]);
-  pen.layer(`${theme.ink}|${theme.scale}`, done, (under, drawn) => {
+  pen.layer(`${theme.ink}|${theme.scale}|${versionOf(scene)}`, done, (under, drawn) => {
     if (drawn < 0)
       frame.draw(
         under,

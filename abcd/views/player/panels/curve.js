@@ -2,16 +2,28 @@
 
 import { layerOn } from "../data/layers.js";
 import { countUpTo, lastResult, padded, range, spanOf } from "../data/numbers.js";
-import { bestPoint, gliding, hasStart, showsPathAlone } from "../data/path.js";
+import { bestPoint, gliding, hasStart, showsSearch } from "../data/path.js";
 import { valuesOn } from "../data/program.js";
+import { probedCurve, probedOn, showsOverview } from "../data/samples.js";
 import { liveCells, phaseColour, sweptLine, tilingOf, valueOfCell } from "../data/scene.js";
 import { liesOn, project, windowNow } from "../data/slice.js";
 import { valueBetween } from "../data/space.js";
 import { Frame, linear } from "../draw/axes.js";
-import { drawBest, drawCross, drawFresh, drawMinimum, drawRectangle, drawStart, marksOn } from "../draw/marks.js";
+import { drawCloudAlong } from "../draw/cloud.js";
+import { drawConstraintsAlong } from "../draw/feasible.js";
+import {
+  drawBest,
+  drawCross,
+  drawFresh,
+  drawMinimum,
+  drawRectangle,
+  drawReused,
+  drawStart,
+  marksOn,
+} from "../draw/marks.js";
 import { drawModel } from "../draw/model.js";
-import { firstOfSearch, freshSamples, markedRectangles, progressOf } from "../draw/partition.js";
-import { axisScale, squeezedScale } from "../draw/scales.js";
+import { firstOfSearch, freshSamples, markedRectangles, progressOf, reusedSamples } from "../draw/partition.js";
+import { axisScale, facing, squeezedScale } from "../draw/scales.js";
 
 /** The samples on this line, as [x, f] by rising x. @param {Scene} scene @param {Slice} slice @param {number} first @param {number} end */
 export function samplesAlong(scene, slice, first, end) {
@@ -81,7 +93,8 @@ export function drawIntervals(pen, view, slice, frame) {
     const [x, growing] = [Math.round(frame.x(edges[4 * row])), born[row] > settled && cuts < 1];
     if (drawn.has(x) || !frame.holds(x, y)) continue;
     drawn.add(x);
-    pen.rect(x, y, 1, growing ? h * cuts : h, { fill: theme.faint, alpha: growing ? 1 : 0.4 });
+    const weight = Math.round(theme.scale) || 1;
+    pen.rect(x, y, weight, growing ? h * cuts : h, { fill: theme.faint, alpha: growing ? 1 : 0.3 + 0.15 * weight });
   }
   for (const [cell, role] of markedRectangles(view))
     drawRectangle(pen, view, frame.area, [...ends(cell), y - 4, y + h + 4], role);
@@ -92,7 +105,7 @@ export function drawIntervals(pen, view, slice, frame) {
     const foot = frame.y(f - swept.K * scene.cells.size[cell]);
     return [left, foot, (left + right) / 2, frame.y(f), right, foot, NaN, NaN];
   });
-  pen.line(tents, { stroke: theme.ink, dash: [5, 3] });
+  pen.line(tents, { stroke: theme.ink, width: 1.3 * theme.scale, dash: [5 * theme.scale, 3 * theme.scale] });
   marksOn(pen).add("tents");
 }
 
@@ -109,12 +122,18 @@ export function drawCurveSamples(pen, view, slice, frame, seen, radius = 2.4) {
   const spaced = seen.filter(([x], k) => !k || Math.round(frame.x(x)) !== Math.round(frame.x(seen[k - 1][0])));
   const failed = spaced.filter(([, f]) => !Number.isFinite(f));
   pen.dots(curvePixels(frame, spaced), radius * theme.scale, { fill: theme.ink });
-  for (const [x] of failed) drawCross(pen, frame.x(x), frame.area.y + 8, 3, { stroke: scene.colours.marks.rejected });
+  for (const [x] of failed)
+    drawCross(pen, frame.x(x), frame.worstEdge + 8 * frame.worse, 3, { stroke: scene.colours.marks.rejected });
   if (spaced.length) marksOn(pen).add("sample");
   if (failed.length) marksOn(pen).add("failed");
-  const fresh = freshSamples(view).filter(({ row }) => liesOn(scene, slice, scene.samples.x, row));
+  const fresh = freshSamples(view).filter(({ x }) => liesOn(scene, slice, x, 0));
   const points = fresh.map(({ x, f }) => [x[slice.axes[0]], f]);
   drawFresh(pen, view, curvePixels(frame, points));
+  const reused = reusedSamples(view).map((row) => [
+    scene.samples.x[row * scene.n + slice.axes[0]],
+    scene.samples.f[row],
+  ]);
+  drawReused(pen, view, curvePixels(frame, reused));
 }
 
 /** The moves of a run in one variable, joined by chords. @param {Pen} pen @param {View} view @param {number} axis @param {Frame} frame */
@@ -139,12 +158,15 @@ export function drawCurve(pen, view, area, slice, windows) {
   const { scene, at, theme } = view;
   const { steps } = scene;
   const [[axis], [span]] = [slice.axes, windowNow(view, slice, windows)];
-  const searching = !showsPathAlone(view);
+  const searching = showsSearch(view);
   const first = searching && scene.free.length > 1 && !layerOn(view, "all-samples") ? firstOfSearch(view) : 0;
   const seen = samplesAlong(scene, slice, first, progressOf(view).firstNew);
+  const probed = probedOn(scene, slice);
   const curve = scene.program
     ? lineCurves(scene, `${slice.key}|${span}|${area.w}`, () => formulaAlong(scene, slice, span, Math.ceil(area.w)))
-    : samplesAlong(scene, slice, first, steps.kept[at]);
+    : [...samplesAlong(scene, slice, first, steps.kept[at]), ...(probed ? probedCurve(probed) : [])].sort(
+        (a, b) => a[0] - b[0],
+      );
   const heights = evenHeights(
     scene,
     axis,
@@ -154,10 +176,12 @@ export function drawCurve(pen, view, area, slice, windows) {
   // Bounds are straight lines, and a function of one variable is shown as it is.
   const squeezed = bounded || scene.free.length === 1 ? null : squeezedScale(heights, 0.08, 0.06);
   const up = squeezed ?? linear(padded(spanOf(heights), bounded ? 0.6 : 0.1, 0.08));
-  const frame = new Frame(area, axisScale(scene, axis, span), up, theme);
+  const frame = new Frame(area, axisScale(scene, axis, span), facing(scene, up), theme);
   if (view.bare) frame.area = area;
   else frame.draw(pen, scene.variables[axis], squeezed ? "f (log-like)" : "f");
   pen.clip(frame.area, () => {
+    if (layerOn(view, "constraints")) drawConstraintsAlong(pen, view, slice, frame);
+    if (searching) drawCloudAlong(pen, view, axis, frame);
     if (searching) drawIntervals(pen, view, slice, frame);
     if (searching && steps.K[at] > 0) {
       const style = { stroke: scene.colours.marks.picked, width: 2 * theme.scale };
@@ -167,7 +191,7 @@ export function drawCurve(pen, view, area, slice, windows) {
     const stroke = searching ? phaseColour(scene, steps.phase[at]) : theme.faint;
     pen.line(curvePixels(frame, curve), { stroke, width: 2.2 * theme.scale, dash: scene.program ? [] : [4, 4] });
     if (searching && layerOn(view, "model")) drawModel(pen, view, slice, frame);
-    if (layerOn(view, "all-samples") || (searching && layerOn(view, "samples")))
+    if (layerOn(view, "all-samples") || showsOverview(view) || (searching && layerOn(view, "samples")))
       drawCurveSamples(pen, view, slice, frame, seen);
     if (scene.free.length === 1 && layerOn(view, "path")) drawHops(pen, view, axis, frame);
     for (const row of layerOn(view, "minimum") ? range(0, scene.minimisers.length / scene.n) : []) {

@@ -3,24 +3,36 @@
 import { layerOn } from "../data/layers.js";
 import { countUpTo, lastResult, padded, range, spanOf } from "../data/numbers.js";
 import { hasSubproblems, leadAt, movesDone, standsAtBest, switchAt, switchesDone } from "../data/path.js";
-import { lastPosition, phaseColour, positionOf } from "../data/scene.js";
-import { Frame, linear, logAbove } from "../draw/axes.js";
+import { lastPosition, phaseColour, positionOf, versionOf } from "../data/scene.js";
+import { inSense } from "../data/sense.js";
+import { Frame, linear, logAbove, logarithmic } from "../draw/axes.js";
+import { drawHatch } from "../draw/feasible.js";
 import { drawBeads, drawBest, drawLabel, ghostStyle, marksOn } from "../draw/marks.js";
+import { facing, signedLog } from "../draw/scales.js";
 
 /** Values of f that span this factor get a logarithmic scale. */
 const WIDE_RANGE = 100;
 
+/** The new bests whose values count: those that are feasible. @param {Scene} scene */
+function feasibleBests({ samples }) {
+  return Array.from(samples.records).filter((sample) => !samples.violation[sample]);
+}
+
 /** @param {Scene[]} scenes */
 function bestValues(scenes) {
-  return scenes.flatMap(({ samples }) => Array.from(samples.records, (sample) => samples.f[sample]));
+  return scenes.flatMap((scene) => feasibleBests(scene).map((sample) => scene.samples.f[sample]));
 }
 
 /** One scale for the best values of all these runs. It takes f itself. @param {Scene[]} scenes @param {number[]} values Those to hold. */
 export function descentScale(scenes, values = bestValues(scenes)) {
   const known = scenes.every(({ fMin }) => fMin.length && fMin[0] === scenes[0].fMin[0]);
   const [lowest, highest] = spanOf(values);
-  if (!known && !(lowest >= 0 && highest > WIDE_RANGE * lowest))
-    return { scale: linear(padded([lowest, highest], 0.1)), title: "best f" };
+  if (!known && !(lowest >= 0 && highest > WIDE_RANGE * lowest)) {
+    // A high start would flatten all that happens on the way to a negative value.
+    const steep = lowest < 0 && highest > (WIDE_RANGE / 4) * -lowest;
+    const scale = steep ? signedLog(-lowest, [2 * lowest, 2 * highest]) : linear(padded([lowest, highest], 0.1));
+    return { scale: facing(scenes[0], scale), title: "best f" };
+  }
   const zero = known ? scenes[0].fMin[0] : 0;
   const [least, most] = spanOf(values.map((f) => (f > zero ? f - zero : NaN)));
   const unit = Math.max(least / 4, Math.abs(zero) * 1e-15, most * 1e-22);
@@ -36,12 +48,13 @@ export function descentScale(scenes, values = bestValues(scenes)) {
         .ticks(count * (floor > 0 ? 1 + 2 / Math.log10(most / floor) : 1))
         .flatMap(([height, text]) => (height >= floor ? [[zero + height, text]] : [])),
   };
-  return { scale, title: known ? "f − f*" : "best f" };
+  return { scale: facing(scenes[0], scale), title: known ? "f − f*" : "best f" };
 }
 
 /** The best value after each evaluation, as the corners of a staircase. @param {Scene} scene */
-export function staircase({ samples, steps }) {
-  const corners = Array.from(samples.records, (sample) => [samples.number[sample] + 1, samples.f[sample]]);
+export function staircase(scene) {
+  const { samples, steps } = scene;
+  const corners = feasibleBests(scene).map((sample) => [samples.number[sample] + 1, samples.f[sample]]);
   return corners.flatMap(([x, f], k) => [
     [x, f],
     [corners[k + 1]?.[0] ?? steps.spent[steps.spent.length - 1], f],
@@ -103,7 +116,12 @@ function ghostOf(view) {
 
 /** The trace goes by sub-problem unless the viewer says otherwise, and the search by evaluation. @param {View} view */
 export function goesBySubproblem(view) {
-  return hasSubproblems(view.scene) && !leadAt(view) && view.bySubproblem !== (view.picture === "trace");
+  return (
+    hasSubproblems(view.scene) &&
+    !view.scene.constrained &&
+    !leadAt(view) &&
+    view.bySubproblem !== (view.picture === "trace")
+  );
 }
 
 /** @param {View} view @param {boolean} bySubproblem @param {Scene | null} earlier */
@@ -124,8 +142,38 @@ function descentOf(view, bySubproblem, earlier) {
 /** @type {ReturnType<typeof lastResult<ReturnType<typeof descentOf>>>} */
 const descents = lastResult();
 
+/** The evaluations before the first feasible point. @param {Pen} pen @param {View} view @param {Frame} frame */
+function drawInfeasibleStart(pen, { scene, theme }, frame) {
+  const { area, size } = frame;
+  const before = scene.samples.number[feasibleBests(scene)[0]];
+  if (!before) return;
+  const w = frame.x(before + 1) - area.x;
+  drawHatch(pen, { ...area, w }, theme);
+  const middle = /** @type {Span} */ ([area.x + w / 2, area.y + area.h / 2]);
+  if (w > 1.5 * size)
+    drawLabel(pen, theme, "none feasible", ...middle, { size, align: "center", upright: w < 8 * size });
+}
+
+/** For a run that finds no feasible point. @param {Pen} pen @param {View} view @param {Area} area */
+function drawLeastViolation(pen, view, area) {
+  const { scene, at, theme } = view;
+  const { samples, steps } = scene;
+  const [least, most] = spanOf(Array.from(samples.records, (sample) => samples.violation[sample]));
+  const end = steps.spent[lastPosition(scene)];
+  const frame = new Frame(area, linear([0, 1.03 * end], 1), logarithmic([least / 3, 3 * most]), theme);
+  frame.draw(pen, "evaluations", "violation");
+  const corners = Array.from(samples.records).flatMap((sample, k, all) => {
+    const y = frame.y(samples.violation[sample]);
+    return [frame.x(samples.number[sample] + 1), y, frame.x(samples.number[all[k + 1]] + 1 || end), y];
+  });
+  pen.line(corners, { stroke: scene.colours.marks.rejected, width: 2.5 * theme.scale });
+  if (steps.best[at] >= 0) drawBest(pen, frame.x(steps.spent[at]), frame.y(samples.violation[steps.best[at]]), view);
+  return "The least violation";
+}
+
 /** @param {Pen} pen @param {View} view @param {Area} area */
 export function drawDescent(pen, view, area) {
+  if (view.scene.samples.violation[view.scene.samples.records.at(-1) ?? -1]) return drawLeastViolation(pen, view, area);
   const { scene, at, theme } = view;
   const { steps, moves, samples } = scene;
   const [bySubproblem, lead] = [goesBySubproblem(view), leadAt(view)];
@@ -138,7 +186,11 @@ export function drawDescent(pen, view, area) {
   const frame = new Frame(area, linear([0, 1.03 * end], 1), scale, theme);
   const floor = frame.area.y + frame.area.h - 1;
   /** @param {number[][]} points */
-  const pixels = (points) => points.flatMap(([x, f]) => [frame.x(x), Math.min(floor, frame.y(f))]);
+  const pixels = (points) =>
+    points.flatMap(([x, f]) => [
+      frame.x(x),
+      Math.max(scene.sign < 0 ? frame.area.y : -Infinity, Math.min(floor, frame.y(f))),
+    ]);
   /** @param {Pen} on @param {number} alpha @param {number} upTo A move, or an evaluation. */
   const drawPieces = (on, alpha, upTo = Infinity) => {
     for (const { phase, points: all } of pieces) {
@@ -152,9 +204,10 @@ export function drawDescent(pen, view, area) {
     }
   };
   const ahead = view.blind ? 0 : view.picture === "trace" ? 0.5 : 0.25;
-  pen.layer([key, ahead, theme.ink, theme.scale].join(), 0, (under) => {
+  pen.layer([key, ahead, theme.ink, theme.scale, versionOf(scene)].join(), 0, (under) => {
     frame.draw(under, bySubproblem ? "sub-problem" : "evaluations", title);
     under.clip(frame.area, () => {
+      if (scene.constrained) drawInfeasibleStart(under, view, frame);
       for (const { points } of before) under.line(pixels(points), ghostStyle(theme));
       under.line(pixels(ghost), ghostStyle(theme));
       drawPieces(under, ahead);
@@ -163,7 +216,7 @@ export function drawDescent(pen, view, area) {
   const move = movesDone(view) - 1;
   const [now, f] = bySubproblem
     ? [moves.subproblem[move] ?? 0, moves.f[move]]
-    : [steps.spent[at], samples.f[steps.best[at]]];
+    : [steps.spent[at], samples.violation[steps.best[at]] ? NaN : samples.f[steps.best[at]]];
   // At a switch the next phase is the news, so it is drawn in full.
   const next = scene.switches[switchesDone(view)];
   const solid = lead
@@ -185,5 +238,5 @@ export function drawDescent(pen, view, area) {
   if (Number.isFinite(y) && bySubproblem && !standsAtBest(view))
     drawBeads(pen, [x, Math.max(frame.area.y, y)], view, false, 4);
   else if (Number.isFinite(y)) drawBest(pen, x, Math.max(frame.area.y, y), view);
-  return "Descent";
+  return inSense(scene, scene.constrained ? "Descent, of feasible points" : "Descent");
 }

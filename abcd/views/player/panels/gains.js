@@ -58,8 +58,13 @@ export function drawGains(pen, view, area) {
     const fill = gains.stalls[move] ? rejected : phaseColour(scene, moves.phase[move]);
     pen.rect(x - width / 2, top, width, floor - top, { fill });
     const text = short(gain, 2);
+    const crossed = threshold !== null && Math.abs(top - 0.7 * frame.size - frame.y(threshold)) < 0.7 * frame.size;
     if ((!gain || gains.stalls[move]) && labelWidth(text, frame.size) < 1.3 * width)
-      pen.text(text, x, top - 0.7 * frame.size, { fill: theme.ink, size: frame.size, align: "center" });
+      pen.text(text, x, (crossed ? frame.y(threshold) : top) - 0.7 * frame.size, {
+        fill: theme.ink,
+        size: frame.size,
+        align: "center",
+      });
   }
   if (threshold === null) return `Gain of each ${searcher}${unit}`;
   const y = Math.min(floor, frame.y(threshold));

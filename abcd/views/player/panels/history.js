@@ -1,9 +1,10 @@
 // "Why not here?": what happened, iteration by iteration, to the rectangle that holds a point.
 
 import { countUpTo, range, short, whole } from "../data/numbers.js";
-import { evaluate } from "../data/program.js";
+import { valuesOn } from "../data/program.js";
 import { ancestry, cellAt, positionOf } from "../data/scene.js";
-import { toUnit } from "../data/space.js";
+import { inSense, sampleText, valueText } from "../data/sense.js";
+import { toUnit, variableText } from "../data/space.js";
 import { button, div, el } from "../dom.js";
 import { grid } from "./tables.js";
 import { placeText, verdictOn } from "./why.js";
@@ -20,10 +21,12 @@ function surroundings({ scene, at }, point) {
       squared += (toUnit(scene, axis, samples.x[sample * n + axis]) - toUnit(scene, axis, point[axis])) ** 2;
     if (squared < least) [nearest, least] = [sample, squared];
   }
-  const value = scene.program && evaluate(scene.program, point, new Map([[0, Float64Array.of(point[0])]]))[0];
-  const opening = `At ${placeText(scene, point, free)}${value === null ? "" : ` the formula gives f = ${short(value, scene.digits)}, and`}`;
+  const value = scene.program && valuesOn(scene, point, new Map([[0, Float64Array.of(point[0])]]))[0];
+  const opening = `At ${placeText(scene, point, free)}${value === null ? "" : ` the formula gives f = ${valueText(scene, value)}, and`}`;
   if (nearest < 0) return `${opening} nothing has been evaluated yet.`;
-  const found = `number ${whole(samples.number[nearest] + 1)}, with f = ${short(samples.f[nearest], scene.digits)}`;
+  const error = scene.errors[samples.error[nearest]];
+  const outcome = error ? `which failed with “${error}”` : `with f = ${sampleText(scene, nearest, scene.digits)}`;
+  const found = `number ${whole(samples.number[nearest] + 1)}, ${outcome}`;
   return `${opening} the nearest evaluation so far is ${found}, ${short(100 * Math.sqrt(least), 2)}% of the box's width away.`;
 }
 
@@ -31,7 +34,9 @@ function surroundings({ scene, at }, point) {
 function outOfReach(scene, { axes, base }, point) {
   const held = scene.free.filter((axis) => base && !axes.includes(axis) && base[axis] !== point[axis]);
   if (!base || !held.length) return "";
-  const where = held.slice(0, 3).map((axis) => `${scene.variables[axis]} at ${short(base[axis], 5)}`);
+  const where = held
+    .slice(0, 3)
+    .map((axis) => `${scene.variables[axis]} at ${variableText(scene, axis, base[axis], 5)}`);
   return `This sub-problem holds ${where.join(", ")}${held.length > 3 ? ", …" : ""}, so it cannot reach the point. These rectangles are level with it.`;
 }
 
@@ -83,6 +88,6 @@ export function pointHistory(session) {
   return div(
     "",
     el("p", {}, lines.join(" ")),
-    grid(["Iterations", "The rectangle that held the point", "f too high by"], rows),
+    grid(["Iterations", "The rectangle that held the point", inSense(scene, "f too high by")], rows),
   );
 }

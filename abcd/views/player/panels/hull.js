@@ -2,6 +2,7 @@
 
 import { middleOf, selectionOf, tilingOf } from "../data/scene.js";
 import { button, div, el, press, slider, toggle } from "../dom.js";
+import { weighingOf } from "../hull/bent.js";
 import { censusAt } from "../hull/columns.js";
 import { EpsHandle } from "../hull/handle.js";
 import { HullPlot } from "../hull/plot.js";
@@ -33,10 +34,10 @@ export class HullPanel extends HullPlot {
       button("+", () => zoom(1), "Look closer at the small sizes"),
       button("−", () => zoom(-1), "Bring back larger sizes"),
     );
-    const sweeping = view.scene.leaders.kHigh.some(Boolean) ? [el("label", {}, "K", this.slope), this.roll] : [];
-    const measured = view.scene.tilings.some((tiling) => !isCounted(tiling));
-    this.tools.append(...sweeping, this.log, measured ? this.zooms : "");
-    this.handle = session.options.canRerun?.includes("eps") ? new EpsHandle(session, this) : null;
+    this.sweeping = [el("label", {}, "K", this.slope), this.roll];
+    this.tools.append(...this.sweeping, this.log, this.zooms);
+    this.handle =
+      session.options.canRerun?.includes("eps") && !view.scene.constrained ? new EpsHandle(session, this) : null;
     this.tried = () => this.handle?.trial() ?? null;
     this.canvas.after(this.handle?.element ?? "");
     this.listen({
@@ -51,6 +52,7 @@ export class HullPanel extends HullPlot {
 
   /** A zoom that a partition is too coarse for counts only as far as it shows. */
   zoomShown() {
+    if (this.lineNear) return this.view.hullZoom;
     const { sizes } = censusAt(this.view, this.view.at);
     return Math.ceil(Math.log(sizes[sizes.length - 1] / reachOf(this.view, sizes)) / Math.log(3) - 1e-9) || 0;
   }
@@ -60,8 +62,9 @@ export class HullPanel extends HullPlot {
     const { view } = this;
     this.slope.valueAsNumber = SWEEP_STEPS * view.sweep;
     this.slope.disabled = this.roll.disabled = view.blind && selectionOf(view) < 0;
-    this.log.hidden = tilingOf(view)?.rule === "staircases";
-    this.zooms.hidden = press(this.log, view.log) || this.log.hidden;
+    this.log.hidden = tilingOf(view)?.rule === "staircases" || (weighingOf(view) >= 0 && !this.lineNear);
+    this.zooms.hidden = press(this.log, view.log) || this.log.hidden || view.scene.tilings.every(isCounted);
+    for (const tool of this.sweeping) tool.hidden = !view.scene.leaders.kHigh.some(Boolean);
     this.handle?.place(this.frame);
   }
 }

@@ -1,9 +1,12 @@
 // Which panels a step has, and where each goes. The left says where the search is, and the right says why.
 
-import { range } from "../data/numbers.js";
+import { layerOn } from "../data/layers.js";
+import { lastResult, range } from "../data/numbers.js";
 import { leadAt, switchAt } from "../data/path.js";
+import { showsOverview } from "../data/samples.js";
 import { phaseName } from "../data/scene.js";
 import { blockOf, sliceOf } from "../data/slice.js";
+import { COLOUR_SCALE_WIDTH } from "../draw/shades.js";
 import { hasSolid } from "../solid/solid.js";
 import { zigzagOf } from "./closeup.js";
 import { gainsOf } from "./gains.js";
@@ -13,9 +16,13 @@ export const STACKED_BELOW = 640;
 /** In pixels at scale 1: the gap between panels, and the least height at which two may share a column. */
 const [PANEL_GAP, LEAST_FOR_TWO] = [10, 290];
 /** On a phone the bar of choices and the legend go right under the first panel. */
-export const BAR_HEIGHT = 96;
+export const BAR_HEIGHT = { withChoices: 96, without: 66 };
 const LEAST_UNDER_MAP = 125;
-const PANEL_ORDER = "solid tracks map curve closeup profiles hull model gains descent coordinates".split(" ");
+const SUMMARIES = ["best-point", "minima", "spending", "failures"];
+const PANEL_ORDER = [
+  ..."solid tracks parallel map curve closeup profiles hull model gains descent coordinates".split(" "),
+  ...SUMMARIES,
+];
 
 /** The partition at this step or a neighbour in its phase, so that a step without one does not shuffle the panels. @param {View} view */
 function nearbyTiling(view) {
@@ -32,6 +39,9 @@ function hasTwoPlots(view) {
   return nearbyTiling(view)?.rule === "staircases" || view.scene.cutsOneSide;
 }
 
+/** @type {ReturnType<typeof lastResult<boolean>>} */
+const failing = lastResult();
+
 /** The panels that have something true to show at this step. @param {View} view @returns {Record<string, boolean>} */
 function panelsWithContent(view) {
   const { scene, at } = view;
@@ -45,12 +55,17 @@ function panelsWithContent(view) {
     curve: scene.free.length === 2 && !lead && blockOf(view)?.axes.length === 1,
     closeup: view.picture === "trace" && zigzagOf(scene).length > 0,
     profiles: lead !== null,
-    hull: tiling !== null && !model && phaseName(scene, steps.phase[at]) !== "local",
+    hull: tiling !== null && !model && steps.cloud[at] < 0 && phaseName(scene, steps.phase[at]) !== "local",
     model,
     gains: gainsOf(view).rows.length > 0,
     descent: true,
     coordinates: scene.moves.f.length > 1,
     solid: hasSolid(scene),
+    parallel: true,
+    "best-point": scene.free.length > 0,
+    minima: scene.minima.total > 0,
+    spending: true,
+    failures: failing(scene, "", () => !scene.samples.f.every(Number.isFinite)),
   };
 }
 
@@ -59,14 +74,18 @@ function panelsOfPhase(view, has) {
   const [many, lead] = [view.scene.free.length > 2, leadAt(view)];
   if (view.blind && has.hull) return [has.curve ? "curve" : "map", "hull"];
   if (view.picture === "3d" && has.solid) return ["solid", "descent"];
+  if (showsOverview(view)) return ["parallel", "map", ...SUMMARIES];
   if (view.picture === "trace") return ["map", "descent", many ? "coordinates" : "closeup"];
   const where = many && lead?.lead !== "pair" ? "tracks" : "map";
   if (switchAt(view)) return [where, "profiles", "gains", "descent"];
   if (!many) return ["map", "hull", "model", "curve", "descent"];
   // A slice in two of many variables says little about a step in all of them.
   const mapped = view.scene.free.length <= 4 ? "map" : "";
+  if (view.scene.steps.cloud[view.at] >= 0) return ["tracks", "map", "descent"];
   if (has.hull) return ["tracks", "hull", "map", "descent"];
-  return has.model ? ["tracks", "model", "descent", mapped] : ["tracks", "descent", "coordinates"];
+  return has.model
+    ? ["tracks", "model", "descent", mapped]
+    : ["tracks", "descent", view.scene.program ? "coordinates" : "map"];
 }
 
 /** @param {[Arrangement, number][]} parts @returns {Arrangement} */
@@ -121,8 +140,24 @@ function divide(arrangement, area, gap) {
   });
 }
 
-/** On a phone: one under another, the map first, or the hull in Predict. @param {View} view @param {string[]} names @param {number} w @param {boolean} square @returns {[string, Area][]} */
-function stackForPhone(view, names, w, square) {
+/** The samples above, and the lists in a row beneath while there is the height for them. @param {string[]} names @param {number} w @param {number} h @param {number} scale */
+function overviewIn(names, w, h, scale) {
+  const lists = names.filter((name) => SUMMARIES.includes(name));
+  const under = h < LEAST_FOR_TWO * scale ? 0 : Math.max(0.35 * h, 135 * scale);
+  const mapWidth = Math.min(0.45 * w, Math.max(h - under + 75 * scale, 400 * scale));
+  const above = sideBySide(["parallel", w - mapWidth], ["map", mapWidth]);
+  const row = sideBySide(
+    ...lists.map((name) => /** @type {[string, number]} */ ([name, name === "best-point" ? 1.3 : 1])),
+  );
+  return divide(
+    under ? stacked([above, h - under], [row, under]) : above,
+    { x: 0, y: 0, w, h },
+    Math.round(1.6 * PANEL_GAP * scale),
+  );
+}
+
+/** On a phone: one under another, the map first, or the hull in Predict. @param {View} view @param {string[]} names @param {number} w @param {boolean} square @param {number} bar Its height. @returns {[string, Area][]} */
+function stackForPhone(view, names, w, square, bar) {
   const { scale } = view.theme;
   const first = view.blind ? "hull" : "map";
   const tracks = Math.min(380, 60 + 34 * Math.ceil(view.scene.free.length / (w > 340 ? 2 : 1)) * 1.4);
@@ -132,12 +167,14 @@ function stackForPhone(view, names, w, square) {
     tracks,
     hull: hasTwoPlots(view) ? 430 : 330,
     profiles: 240,
+    parallel: 280,
+    "best-point": Math.min(380, 40 + 22 * view.scene.free.length),
   };
   let y = 0;
   return names
     .toSorted((a, b) => Number(b === first) - Number(a === first))
     .map((name, k) => {
-      if (k === 1) y += BAR_HEIGHT * scale;
+      if (k === 1) y += bar * scale;
       const h = Math.round((heights[/** @type {keyof typeof heights} */ (name)] ?? 190) * (name === "map" ? 1 : scale));
       y += h;
       return [name, { x: 0, y: y - h, w, h }];
@@ -150,7 +187,7 @@ function stackForPhone(view, names, w, square) {
  * @param {number} w @param {number} h
  * @returns {[string, Area][]}
  */
-export function layOut(view, named, w, h, stack = w < STACKED_BELOW) {
+export function layOut(view, named, w, h, stack = w < STACKED_BELOW, bar = BAR_HEIGHT.withChoices) {
   const { scale } = view.theme;
   const has = panelsWithContent(view);
   const asked = named?.flatMap((name) => (name === "hull" ? [name, "model"] : [name]));
@@ -158,9 +195,10 @@ export function layOut(view, named, w, h, stack = w < STACKED_BELOW) {
   if (stack && !named && !view.blind && !wanted.includes("map") && !wanted.includes("solid")) wanted.push("map");
   if (!wanted.length) wanted = ["map"];
   const square = sliceOf(view).axes.length === 2;
+  if (showsOverview(view) && !named && !stack) return overviewIn(wanted, w, h, scale);
   if (!named && !stack) wanted = fitting(view, wanted, w / scale, h / scale, square);
   const [first, ...rest] = PANEL_ORDER.filter((name) => wanted.includes(name));
-  if (stack) return stackForPhone(view, [first, ...rest], w, square);
+  if (stack) return stackForPhone(view, [first, ...rest], w, square, bar);
   if (!rest.length) return [[first, { x: 0, y: 0, w, h }]];
   const gap = Math.round(PANEL_GAP * scale);
   const crowded = rest.includes("map") && square;
@@ -169,7 +207,9 @@ export function layOut(view, named, w, h, stack = w < STACKED_BELOW) {
     (view.blind ? 0.42 : String(rest) === "descent" ? 0.6 : 0.5);
   const fitted = view.picture === "trace" && !view.blind;
   const width = Math.round(
-    first === "map" && square && !fitted ? Math.min(h - 4 * scale, (view.blind ? 0.42 : 0.52) * w) : usual * w,
+    first === "map" && square && !fitted
+      ? Math.min(h + ((layerOn(view, "scale") ? COLOUR_SCALE_WIDTH : 0) - 4) * scale, (view.blind ? 0.42 : 0.52) * w)
+      : usual * w,
   );
   const room = { x: width + gap, y: 0, w: w - width - gap, h };
   return [[first, { x: 0, y: 0, w: width, h }], ...divide(arrangeRest(rest, room, scale, square), room, gap)];

@@ -2,14 +2,18 @@
 
 import { hasSubproblems } from "../data/path.js";
 import { phaseColour, phaseName, phaseTitle } from "../data/scene.js";
+import { inSense } from "../data/sense.js";
 import { el } from "../dom.js";
+import { cloudColour, drawBetter } from "../draw/cloud.js";
 import {
   drawBeads,
   drawBest,
   drawCross,
   drawFresh,
+  drawInfeasible,
   drawMinimum,
   drawRectangle,
+  drawReused,
   drawStart,
   ghostStyle,
   LOWER,
@@ -64,21 +68,41 @@ export function legendKeys(shown, marks) {
     earlier: ["the run before", stroked(ghostStyle(theme))],
     unswitched: ["without the switch", stroked(ghostStyle(theme))],
     lower: ["lower than this point", (pen) => pen.rect(4, 3, 16, 12, { fill: LOWER.fill, alpha: LOWER.alpha })],
+    hatched: [
+      "infeasible",
+      (pen) => pen.line([4, 3, 16, 15, NaN, NaN, 10, 3, 20, 13, NaN, NaN, 4, 9, 10, 15], { stroke: colours.rejected }),
+    ],
+    equality: ["an equality holds", stroked({ stroke: colours.rejected, width: 2 })],
+    cloud: [
+      "the cloud",
+      (pen) => pen.dots([12, 9], 7.5, { fill: `${cloudColour(view)}40`, stroke: cloudColour(view) }),
+    ],
     model: ["SQP's model", (pen) => pen.line([2, 3, 6, 11, 12, 15, 18, 11, 22, 3], { stroke: phases.sqp, width: 2 })],
-    bound: ["lower bound", (pen) => pen.line([2, 3, 8, 15, 14, 3, 20, 15], { stroke: colours.picked, width: 2 })],
+    bound: [
+      scene.sign > 0 ? "lower bound" : "upper bound",
+      (pen) => pen.line([2, 3, 8, 15, 14, 3, 20, 15], { stroke: colours.picked, width: 2 }),
+    ],
     tents: ["bound for this K", (pen) => pen.line([2, 15, 12, 3, 22, 15], { stroke: theme.ink, dash: [4, 2] })],
     side: [
       "its rectangle",
       (pen) => pen.rect(4, 3, 16, 12, { fill: phaseColour(scene, scene.steps.phase[view.at]), alpha: 0.25 }),
     ],
     sample: ["sample", (pen) => pen.dots([12, 9], 2, { fill: theme.ink })],
-    failed: ["not finite", (pen) => drawCross(pen, 12, 9, 3, { stroke: colours.rejected, width: 2 })],
+    infeasible: ["infeasible", (pen) => drawInfeasible(pen, view, 12, 9, 2.5)],
+    failed: [
+      scene.errors.length ? "failed" : "not finite",
+      (pen) => drawCross(pen, 12, 9, 3, { stroke: colours.rejected, width: 2 }),
+    ],
     picked: ["picked", boxed("picked")],
     rejected: ["rejected by ε", boxed("rejected")],
     guessed: ["your guess", boxed("guessed")],
     fresh: ["new sample", (pen) => drawFresh(pen, view, [12, 9])],
+    reused: ["reused", (pen) => drawReused(pen, view, [12, 9])],
+    better: ["it moves towards these", (pen) => drawBetter(pen, view, [12, 9])],
   };
-  return Object.entries(keys).flatMap(([mark, key]) => (marks.has(mark) ? [key] : []));
+  return Object.entries(keys)
+    .filter(([mark]) => marks.has(mark))
+    .map(([, [text, draw]]) => [inSense(scene, text), draw]);
 }
 
 /** Marks with one meaning, such as the star and the bead, share their text. @param {LegendKey[]} keys */

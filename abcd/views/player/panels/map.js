@@ -1,6 +1,9 @@
 // The main picture, with its zoom and its pointer.
 
+import { whole } from "../data/numbers.js";
 import { leadAt } from "../data/path.js";
+import { passesThrough, probedOn, showsOverview } from "../data/samples.js";
+import { inSense } from "../data/sense.js";
 import { inBox, sliceOf, usualWindow, windowOf, windowsOf } from "../data/slice.js";
 import { evenly, snap, unevenly } from "../data/space.js";
 import { drawCurve } from "./curve.js";
@@ -8,19 +11,25 @@ import { Panel } from "./panel.js";
 import { drawPlane } from "./plane.js";
 
 /** @param {View} view @param {Slice} slice */
-function mapCaption(view, { axes, chosen }) {
-  const { free, program, variables } = view.scene;
-  const names = axes.map((axis) => variables[axis]).join(" and ");
+function mapCaption(view, slice) {
+  const [{ scene }, { axes, chosen }] = [view, slice];
+  const { free, program, variables } = scene;
+  const [names, probed] = [axes.map((axis) => variables[axis]).join(" and "), probedOn(scene, slice)];
   if (axes.length === 1) {
     const along = free.length > 1 ? `f along ${names}, the rest held` : "The function";
     return program ? along : `${along}: samples, joined`;
   }
-  const shading = program ? "" : ", shaded from samples";
+  if (showsOverview(view)) return "Samples";
+  const shading = program || probed || free.length > 2 ? "" : ", shaded from samples";
   if (view.picture === "trace") return `The path${chosen ? `, seen along ${names}` : ""}${shading}`;
-  if (chosen) return program ? "A slice, with the rest projected" : `The samples, projected${shading}`;
-  if (free.length > 2) return `The slice in ${names}${shading}`;
+  if (probed) {
+    const through = passesThrough(probed, slice.anchor) ? "" : ", through another point";
+    return `Contours from ${whole(probed.f.length)} evaluations${through}`;
+  }
+  if (chosen) return program ? "A slice, with the rest projected" : "Samples, projected";
+  if (free.length > 2) return `The slice in ${names}`;
   if (leadAt(view)) return `The path so far, and next${shading}`;
-  return program ? "Contours: lighter is lower" : `The box${shading}`;
+  return program ? inSense(scene, "Contours: lighter is lower") : `The box${shading}`;
 }
 
 /** It stands clear of the star inside it. @param {Pen} pen @param {import("../draw/axes.js").Frame} frame @param {Span[]} spans */

@@ -27,7 +27,10 @@ export class Narration {
     this.sentence.ariaBusy = String(playing);
     write(this.sentence, skimming ? SKIMMING : steps.sentence[at]);
     this.sentence.classList.toggle("abcd-skimming", skimming);
-    write(this.spent, `evaluation ${whole(steps.spent[at])} of ${whole(steps.spent[lastPosition(scene)])}`);
+    const [last, arriving] = [lastPosition(scene), scene.arriving.length / scene.n];
+    const [spent, total] = [steps.spent[at] + (at === last ? arriving : 0), steps.spent[last] + arriving];
+    const probed = scene.probes.spent ? `, and ${whole(scene.probes.spent)} for slices` : "";
+    write(this.spent, `evaluation ${whole(spent)} of ${whole(total)}${probed}`);
     write(this.best, steps.best[at] < 0 ? "" : `best ${bestText(scene, at)}`);
     this.element.style.borderColor = phaseColour(scene, steps.phase[at]);
     this.element.classList.toggle("abcd-turning", steps.kind[at] === "Switched" || steps.kind[at] === "Departed");

@@ -63,7 +63,15 @@ interface Scene {
   diagonals: Record<number, Float64Array>;
 }
 
+/** Colours from the best to the worst, with the values at their edges. */
+interface Shading {
+  colours: string[];
+  levels: number[];
+}
+
 interface View {
+  /** The ranges that are brushed in the overview, by axis. Axis n is f. */
+  brush: Map<number, Span>;
   /** Draw without axes or labels, for a small card. */
   bare?: boolean;
 }

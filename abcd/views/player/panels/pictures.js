@@ -1,7 +1,8 @@
 // The linked pictures of one run, with their tools.
 
 import { spanOf } from "../data/numbers.js";
-import { hasSubproblems, leadAt, showsPathAlone } from "../data/path.js";
+import { hasSubproblems, leadAt, showsSearch } from "../data/path.js";
+import { showsOverview } from "../data/samples.js";
 import { cellAt } from "../data/scene.js";
 import { searchedLine, sliceOf, windowOf } from "../data/slice.js";
 import { button, div, menu, press, toggle } from "../dom.js";
@@ -18,16 +19,25 @@ import { BAR_HEIGHT, layOut, STACKED_BELOW } from "./layout.js";
 import { legendKeys } from "./legend.js";
 import { MapPanel } from "./map.js";
 import { Panel } from "./panel.js";
+import { ParallelPanel } from "./parallel.js";
 import { drawProfiles } from "./profiles.js";
 import { StartHandle } from "./start.js";
+import { drawBestPoint, drawFailures, drawMinima, drawSpending } from "./summary.js";
 import { TracksPanel } from "./tracks.js";
 
 /** @type {[string, string, string][]} */
 const PICTURES = [
   ["", "Search", "The pictures that suit each phase"],
   ["trace", "Trace", "The path alone, with the descent beside it (T)"],
+  ["overview", "Overview", "All the samples, the best point, the minima, the failures and the cost of each phase"],
   ["3d", "3-D", "A surface that can be turned, or real boxes for three variables"],
 ];
+
+/** Each axis of a map, with the span that a drag covers. @param {MapPanel} map @param {Span} start @param {Span} end @returns {[number, Span][]} */
+function spansDragged({ frame, slice }, start, end) {
+  const corners = frame ? [frame.valuesAt(...start), frame.valuesAt(...end)] : [];
+  return slice.axes.map((axis, k) => [axis, spanOf(corners.map((corner) => corner[k]))]);
+}
 
 export class Pictures {
   /** @param {Session} session @param {string[] | undefined} names The panels to show; "auto" among them follows the phase. */
@@ -36,6 +46,7 @@ export class Pictures {
     this.session = session;
     this.named = names && !names.includes("auto") ? names : null;
     this.marking = false;
+    this.barHeight = names ? BAR_HEIGHT.without : BAR_HEIGHT.withChoices;
     this.follow = toggle("Follow", (follow) => session.setView({ follow }), view.follow);
     this.follow.title = "Zoom with the smallest picked rectangle";
     this.axisMenus = view.scene.free.length > 2 ? [0, 1].map((k) => this.axisMenu(k)) : [];
@@ -65,6 +76,11 @@ export class Pictures {
       gains: plain("gains", drawGains),
       descent: plain("descent", drawDescent, this.across),
       coordinates: plain("coordinates", drawCoordinates),
+      parallel: new ParallelPanel(session),
+      "best-point": plain("best-point", drawBestPoint),
+      minima: plain("minima", drawMinima),
+      spending: plain("spending", drawSpending),
+      failures: plain("failures", drawFailures),
     };
     for (const [name, panel] of Object.entries(this.panels)) {
       panel.element.hidden = true;
@@ -75,7 +91,9 @@ export class Pictures {
       const start = new StartHandle(session, this.map);
       this.map.onPaint = () => start.update();
     }
-    this.pictureBar = new Bar(session, names ? [] : PICTURES.filter(([name]) => name !== "3d" || this.panels.solid));
+    const offered = { "3d": Boolean(this.panels.solid), overview: !view.scene.program || view.scene.free.length > 2 };
+    const choices = PICTURES.filter(([name]) => Reflect.get(offered, name) !== false || name === view.picture);
+    this.pictureBar = new Bar(session, names ? [] : choices);
     this.bar = div("abcd-bar-place", this.pictureBar.element);
     this.element = div("abcd-pictures", ...Object.values(this.panels).map(({ element }) => element));
     this.size = { w: 0, h: 0 };
@@ -110,10 +128,11 @@ export class Pictures {
     for (const map of [this.map, this.curve]) {
       map.listen({
         leave,
-        hover: (x, y) => session.hover(showsPathAlone(view) ? -1 : cellAt(view, map.pointAt(x, y))),
+        hover: (x, y) => session.hover(showsSearch(view) ? cellAt(view, map.pointAt(x, y)) : -1),
         click: (x, y) => session.choose(map.pointAt(x, y)),
         drag: (from, to, start, shifted) => {
           if (this.marking || shifted) this.dragRegion(map, start, to);
+          else if (showsOverview(view)) view.brush = new Map([...view.brush, ...spansDragged(map, start, to)]);
           else map.pan(from, to);
           session.redraw();
         },
@@ -135,9 +154,8 @@ export class Pictures {
   }
 
   /** @param {MapPanel} map @param {Span} start @param {Span} end */
-  dragRegion({ frame, slice, view }, start, end) {
-    const corners = frame ? [frame.valuesAt(...start), frame.valuesAt(...end)] : [];
-    view.region = { axes: slice.axes, spans: slice.axes.map((_, k) => spanOf(corners.map((corner) => corner[k]))) };
+  dragRegion(map, start, end) {
+    map.view.region = { axes: map.slice.axes, spans: spansDragged(map, start, end).map(([, span]) => span) };
   }
 
   /** @param {boolean} byDragging @param {View["region"]} region By default, what the map shows. */
@@ -194,7 +212,9 @@ export class Pictures {
     // A panel that fills the screen stays for as long as it has something to show.
     const alone = Object.keys(this.panels).find((name) => this.panels[name].element.matches(".abcd-alone"));
     const places = new Map(
-      this.size.w ? layOut(this.session.view, alone ? [alone] : this.named, this.size.w, this.size.h) : [],
+      this.size.w
+        ? layOut(this.session.view, alone ? [alone] : this.named, this.size.w, this.size.h, stack, this.barHeight)
+        : [],
     );
     const laidOut = JSON.stringify([...places]);
     const moved = laidOut !== this.laidOut;
@@ -223,7 +243,7 @@ export class Pictures {
     const { element } = this.pictureBar;
     const parent = top === null ? this.bar : this.element;
     if (element.parentElement !== parent) parent.append(element);
-    const height = BAR_HEIGHT * this.session.view.theme.scale;
+    const height = this.barHeight * this.session.view.theme.scale;
     Object.assign(element.style, top === null ? { top: "", height: "" } : { top: `${top}px`, height: `${height}px` });
   }
 
@@ -231,8 +251,8 @@ export class Pictures {
     const { view } = this.session;
     const slice = sliceOf(view);
     press(this.follow, view.follow);
-    this.follow.hidden = showsPathAlone(view);
-    this.across.hidden = !hasSubproblems(view.scene) || leadAt(view) !== null;
+    this.follow.hidden = !showsSearch(view);
+    this.across.hidden = !hasSubproblems(view.scene) || view.scene.constrained || leadAt(view) !== null;
     this.across.selectedIndex = Number(goesBySubproblem(view));
     for (const [k, axisMenu] of this.axisMenus.entries()) {
       axisMenu.hidden = !slice.chosen;

@@ -2,11 +2,24 @@
 
 import { layerOn } from "../data/layers.js";
 import { countUpTo, lastResult, range } from "../data/numbers.js";
-import { bestPoint, currentPoint, gliding, leadAt, showsPathAlone } from "../data/path.js";
+import { bestPoint, currentPoint, gliding, leadAt, showsSearch } from "../data/path.js";
+import { isBrushed, samplesSoFar, showsOverview, someOf } from "../data/samples.js";
+import { rowOf, versionOf } from "../data/scene.js";
 import { liesOn, sharesOf, widened, windowNow } from "../data/slice.js";
 import { Frame } from "../draw/axes.js";
-import { backdrop } from "../draw/backdrop.js";
-import { drawBeads, drawBest, drawCross, drawFresh, drawMinimum, marksOn } from "../draw/marks.js";
+import { backdrop, hasBackdrop } from "../draw/backdrop.js";
+import { betterSamples, drawBetter, drawCloud } from "../draw/cloud.js";
+import { canHatch, hatching, noteHatching } from "../draw/feasible.js";
+import {
+  drawBeads,
+  drawBest,
+  drawCross,
+  drawFresh,
+  drawMinimum,
+  drawNumbered,
+  drawReused,
+  marksOn,
+} from "../draw/marks.js";
 import { drawModel } from "../draw/model.js";
 import {
   drawCuts,
@@ -15,9 +28,13 @@ import {
   firstOfSearch,
   freshSamples,
   progressOf,
+  reusedSamples,
 } from "../draw/partition.js";
 import { axisScale } from "../draw/scales.js";
+import { COLOUR_SCALE_WIDTH, drawColourScale, drawShaded, sampleShading, worstFirst } from "../draw/shades.js";
 import { drawLead, drawTrace } from "../draw/trace.js";
+
+const MOST_DOTS = 5000;
 
 /**
  * Both axes have one scale in the unit cube, so that the box is the square that the solver sees.
@@ -39,67 +56,112 @@ function planeFrame({ scene, theme, bare }, area, { axes }, wanted) {
   return { frame, ratio: room.w / room.h };
 }
 
-/** During a glide, the contours of both its ends are stretched, the wider beneath. @param {Pen} pen @param {View} view @param {Slice} slice @param {Frame} frame @param {Span[][]} windows @param {number} level */
-function drawContours(pen, view, slice, frame, windows, level) {
-  if (windows.length === 1) return pen.image(backdrop(view, slice, windows[0], frame.area, level), frame.area);
+/** During a glide, the images of both its ends are stretched, the wider beneath. @param {Pen} pen @param {Frame} frame @param {Span[][]} windows @param {(spans: Span[], size: Area, k: number) => HTMLCanvasElement} imageOf */
+function drawStretched(pen, frame, windows, imageOf) {
+  if (windows.length === 1) return pen.image(imageOf(windows[0], frame.area, 0), frame.area);
   const size = { ...frame.area, w: 300, h: 300 };
-  for (const spans of windows.toSorted(([a], [b]) => b[1] - b[0] - (a[1] - a[0]))) {
+  for (const [k, spans] of windows.toSorted(([a], [b]) => b[1] - b[0] - (a[1] - a[0])).entries()) {
     const [x, y] = [frame.x(spans[0][0]), frame.y(spans[1][1])];
     const place = { x, y, w: frame.x(spans[0][1]) - x, h: frame.y(spans[1][0]) - y };
-    if (place.w < 1e5) pen.image(backdrop(view, slice, spans, size, level), place);
+    if (place.w < 1e5) pen.image(imageOf(spans, size, k), place);
   }
 }
 
-/** @type {ReturnType<typeof lastResult<number[]>>} */
-const failures = lastResult();
+/** Whether the samples take the colours of their values, in place of contours. @param {View} view @param {Slice} slice */
+export function shadesSamples(view, slice) {
+  return showsOverview(view) || !hasBackdrop(view.scene, slice);
+}
+
+/** @type {ReturnType<typeof lastResult<number[][]>>} */
+const badSamples = lastResult();
+
+/** The kept layer cannot say which marks it holds. @param {Pen} pen @param {Scene} scene @param {number} first @param {number} end @param {boolean} shaded */
+function noteSamples(pen, scene, first, end, shaded) {
+  const { f, violation } = scene.samples;
+  const kinds = badSamples(scene, "", () => [
+    range(0, f.length).filter((k) => !Number.isFinite(f[k])),
+    range(0, violation.length).filter((k) => violation[k] && Number.isFinite(f[k])),
+  ]);
+  if (first < end && !shaded) marksOn(pen).add("sample");
+  for (const [k, rows] of kinds.entries())
+    if (countUpTo(rows, end - 1) > countUpTo(rows, first - 1)) marksOn(pen).add(k ? "infeasible" : "failed");
+}
+
+/** What is lower than the point of a switch is washed, unless a lower point may be infeasible. @param {View} view */
+function washedBelow(view) {
+  const [{ scene }, lead] = [view, leadAt(view)];
+  return lead && scene.program && !scene.constrained ? scene.moves.f[lead.way[0]] : -Infinity;
+}
 
 /** What only grows from step to step, and so is kept between frames. @param {Pen} pen @param {View} view @param {Slice} slice @param {Frame} frame @param {Span[][]} windows */
 function drawGround(pen, view, slice, frame, windows) {
   const { scene, at, theme } = view;
-  const { steps, samples } = scene;
-  const [lead, searching] = [leadAt(view), !showsPathAlone(view)];
-  const [contours, rectangles] = [layerOn(view, "contours"), searching && layerOn(view, "rectangles")];
-  const level = lead && scene.program ? scene.moves.f[lead.way[0]] : -Infinity;
-  const since = layerOn(view, "all-samples")
-    ? 0
-    : searching && layerOn(view, "samples")
-      ? firstOfSearch(view)
-      : Infinity;
+  const { steps } = scene;
+  const [searching, shaded, level] = [showsSearch(view), shadesSamples(view, slice), washedBelow(view)];
+  const [contours, rectangles] = [!shaded && layerOn(view, "contours"), searching && layerOn(view, "rectangles")];
+  const hatched = canHatch(scene) && layerOn(view, "constraints");
+  const own = searching && layerOn(view, "samples") ? firstOfSearch(view) : Infinity;
+  const since = layerOn(view, "all-samples") || (shaded && slice.chosen && layerOn(view, "samples")) ? 0 : own;
   const keptAt = (/** @type {number} */ step) => steps.kept[countUpTo(steps.number, step) - 1] ?? 0;
   const { settled, cuts } = progressOf(view);
-  const spans = [frame.across.span, frame.up.span];
-  const key = [
-    slice.key,
-    spans,
-    frame.area.x,
-    frame.area.w,
-    steps.tiling[at],
-    theme.ink,
-    theme.scale,
-    contours,
-    rectangles,
-    since,
-    level,
-  ];
-  pen.layer(key.join("|"), settled, (under, from) => {
-    if (from < 0 && contours) drawContours(under, view, slice, frame, windows, level);
+  const place = [slice.key, frame.across.span, frame.up.span, frame.area.x, frame.area.w, steps.tiling[at]];
+  const looks = [theme.ink, theme.scale, contours, rectangles, hatched, shaded, since, level, versionOf(scene)];
+  pen.layer([...place, ...looks].join("|"), settled, (under, from) => {
+    if (from < 0 && contours)
+      drawStretched(under, frame, windows, (spans, size) => backdrop(view, slice, spans, size, level).image);
+    if (from < 0 && hatched)
+      drawStretched(under, frame, windows, (spans, size, k) => hatching(view, slice, spans, size, k));
     if (rectangles) drawCuts(under, view, slice, frame, from, settled);
-    drawSamples(under, view, slice, frame, Math.max(since, keptAt(from)), keptAt(settled));
+    drawSamples(under, view, slice, frame, Math.max(since, keptAt(from)), keptAt(settled), shaded);
   });
   if (searching) drawMarkedRectangles(pen, view, slice, frame);
   if (rectangles && settled < steps.number[at]) drawCuts(pen, view, slice, frame, settled, steps.number[at], cuts);
-  const failed = failures(scene, "", () => range(0, samples.f.length).filter((k) => !Number.isFinite(samples.f[k])));
-  if (since < steps.kept[at]) marksOn(pen).add("sample");
-  if (countUpTo(failed, steps.kept[at] - 1) > countUpTo(failed, since - 1)) marksOn(pen).add("failed");
+  noteSamples(pen, scene, since, steps.kept[at], shaded);
+  if (hatched) noteHatching(pen, scene);
   if (contours && level > -Infinity) marksOn(pen).add("lower");
+}
+
+/** Every sample, the brushed ones in colour, and the distinct minima by their numbers. @param {Pen} pen @param {View} view @param {Slice} slice @param {Frame} frame @param {(table: Numbers, row: number) => Span} pixel */
+function drawAllSamples(pen, view, slice, frame, pixel) {
+  const { scene, theme } = view;
+  const [all, radius] = [samplesSoFar(view), 2.8 * theme.scale];
+  if (canHatch(scene) && !slice.chosen && layerOn(view, "constraints")) {
+    pen.image(hatching(view, slice, [frame.across.span, frame.up.span], frame.area, 0), frame.area);
+    noteHatching(pen, scene);
+  }
+  const others = view.brush.size ? someOf(scene, all, MOST_DOTS).flatMap((row) => pixel(scene.samples.x, row)) : [];
+  pen.dots(others, 0.6 * radius, { fill: theme.line, alpha: 0.6 });
+  const brushed = all.filter((row) => isBrushed(view, row));
+  for (const row of worstFirst(scene, someOf(scene, brushed, MOST_DOTS)))
+    drawShaded(pen, view, row, ...pixel(scene.samples.x, row), radius);
+  for (const row of range(0, Math.min(9, scene.minima.f.length)).reverse()) {
+    const [[x, y], reach] = [pixel(scene.minima.x, row), 11 * theme.scale];
+    const [middle, top] = [frame.area.x + frame.area.w / 2, frame.area.y + 2 * reach];
+    const label = /** @type {Span} */ ([x + (x > middle ? -reach : reach), y + (y > top ? -reach : reach)]);
+    pen.line([x, y, ...label], { stroke: theme.ink });
+    drawNumbered(pen, theme, ...label, row + 1);
+  }
+}
+
+/** What this step has just done. @param {Pen} pen @param {View} view @param {Slice} slice @param {(table: Numbers, row?: number) => Span} pixel */
+function drawNews(pen, view, slice, pixel) {
+  const { scene } = view;
+  /** @param {Numbers[]} points */
+  const shown = (points) => points.filter((x) => slice.chosen || liesOn(scene, slice, x, 0)).flatMap((x) => pixel(x));
+  const pointsOf = (/** @type {number[]} */ rows) => rows.map((row) => rowOf(scene, scene.samples.x, row));
+  drawFresh(pen, view, shown(freshSamples(view).map(({ x }) => x)));
+  drawReused(pen, view, shown(pointsOf(reusedSamples(view))));
+  drawBetter(pen, view, shown(pointsOf(betterSamples(view))));
 }
 
 /** @param {Pen} pen @param {View} view @param {Area} area @param {Slice} slice @param {Span[][]} windows */
 export function drawPlane(pen, view, area, slice, windows) {
   const { scene, theme } = view;
-  const { frame, ratio } = planeFrame(view, area, slice, windowNow(view, slice, windows));
+  const scaled = !view.bare && layerOn(view, "scale") && (shadesSamples(view, slice) || layerOn(view, "contours"));
+  const room = { ...area, w: area.w - (scaled ? Math.round((COLOUR_SCALE_WIDTH - 8) * theme.scale) : 0) };
+  const { frame, ratio } = planeFrame(view, room, slice, windowNow(view, slice, windows));
   const covered = windows.map((spans) => widened(scene, slice.axes, spans, ratio));
-  const [lead, searching] = [leadAt(view), !showsPathAlone(view)];
+  const [lead, searching] = [leadAt(view), showsSearch(view)];
   /** @param {Numbers} table @returns {Span} */
   const pixel = (table, row = 0) => [
     frame.x(table[row * scene.n + slice.axes[0]]),
@@ -107,18 +169,13 @@ export function drawPlane(pen, view, area, slice, windows) {
   ];
   if (!view.bare) frame.draw(pen, scene.variables[slice.axes[0]], scene.variables[slice.axes[1]]);
   pen.clip(frame.area, () => {
-    drawGround(pen, view, slice, frame, covered);
+    if (showsOverview(view)) drawAllSamples(pen, view, slice, frame, pixel);
+    else drawGround(pen, view, slice, frame, covered);
+    if (searching) drawCloud(pen, view, slice, frame);
     if (searching && layerOn(view, "model")) drawModel(pen, view, slice, frame);
-    drawTrace(pen, view, slice, frame);
+    if (!showsOverview(view)) drawTrace(pen, view, slice, frame);
     if (lead) drawLead(pen, view, slice, frame, lead);
-    if (searching && layerOn(view, "samples")) {
-      const fresh = freshSamples(view).filter(({ row }) => slice.chosen || liesOn(scene, slice, scene.samples.x, row));
-      drawFresh(
-        pen,
-        view,
-        fresh.flatMap(({ x }) => pixel(x)),
-      );
-    }
+    if (searching && layerOn(view, "samples")) drawNews(pen, view, slice, pixel);
     for (const row of layerOn(view, "minimum") ? range(0, scene.minimisers.length / scene.n) : []) {
       const [x, y] = pixel(scene.minimisers, row);
       // A block's slice may pass far from the minimum, which a mark would hide.
@@ -132,5 +189,9 @@ export function drawPlane(pen, view, area, slice, windows) {
     if (there && frame.holds(...there)) drawBest(pen, ...there, view);
     if (view.pinned) drawCross(pen, ...pixel(view.pinned), 4, { stroke: theme.ink, width: 2 });
   });
+  if (!scaled) return frame;
+  const size = windows.length === 1 ? frame.area : { ...frame.area, w: 300, h: 300 };
+  const banded = () => backdrop(view, slice, covered[covered.length - 1], size, washedBelow(view));
+  drawColourScale(pen, view, frame.area, shadesSamples(view, slice) ? sampleShading(view) : banded());
   return frame;
 }

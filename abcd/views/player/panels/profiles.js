@@ -1,14 +1,15 @@
 // f through the point of a switch: along the axes, where the search is stuck, and along the way that leads on.
 
-import { clamp, countUpTo, lastResult, range, short, spanOf } from "../data/numbers.js";
+import { clamp, countUpTo, lastResult, padded, range, short, spanOf } from "../data/numbers.js";
 import { distanceBetween, leadAt, standsAtBest } from "../data/path.js";
 import { valuesOn } from "../data/program.js";
 import { phaseColour, phaseName, rowOf } from "../data/scene.js";
+import { inSense, said } from "../data/sense.js";
 import { sliceOf } from "../data/slice.js";
 import { fromUnit, toUnit } from "../data/space.js";
 import { Frame, linear } from "../draw/axes.js";
 import { drawBeads, drawBest, drawLabel, LOWER, labelWidth, marksOn } from "../draw/marks.js";
-import { signedLog } from "../draw/scales.js";
+import { facing, signedLog } from "../draw/scales.js";
 import { axisStyle, drawArrow } from "../draw/trace.js";
 import { drawEmpty } from "./panel.js";
 
@@ -100,16 +101,19 @@ const profileSets = lastResult();
 function changeScale({ axes, way, span, gain }, paired) {
   const inView = [...axes.flatMap(({ curve }) => curve), ...way].filter(([x]) => span[0] <= x && x <= span[1]);
   const [least, most] = spanOf([0, ...inView.map(([, change]) => change)]);
+  if (gain < 0) return linear(padded([Math.max(least, gain), -2 * gain], 0.2));
   const depth = Math.max(gain, paired || !gain ? -least : Math.min(-least, 2 * gain));
-  const unit = gain > 0 ? depth : Math.max(depth, most / 10) || 1;
-  if (paired && most > 10 * unit) return signedLog(unit, [-12 * unit, 1.5 * most]);
+  // With no way on, the scale shows the lower walls, which the highest would flatten.
+  const rises = inView.flatMap(([, change]) => (change > 0 ? change : [])).sort((a, b) => a - b);
+  const unit = gain > 0 ? depth : Math.max(depth, Math.min(most / 10, rises[rises.length >> 1] ?? 0)) || 1;
+  if (paired && most > 10 * unit) return signedLog(unit, [(gain > 0 ? -12 : -1.5) * unit, 1.5 * most]);
   return linear([-1.45 * unit, paired || !gain ? 1.25 * Math.max(most, unit) : unit]);
 }
 
 /** A name on each curve, where it stands clear of the point. @param {Pen} pen @param {Frame} frame @param {number[]} pixels @param {string} text @param {string} fill @param {number} row */
 function nameCurve(pen, frame, pixels, text, fill, row) {
-  const { x, y, w } = frame.area;
-  const height = y + frame.size * (1 + 1.4 * row);
+  const { x, w } = frame.area;
+  const height = frame.worstEdge + frame.worse * frame.size * (1 + 1.4 * row);
   const visible = range(0, pixels.length / 2).filter((k) => frame.holds(pixels[2 * k], pixels[2 * k + 1]));
   const side = visible.filter((k) => pixels[2 * k] > frame.x(0) === Boolean(row));
   const gap = (/** @type {number} */ k) => Math.abs(pixels[2 * k + 1] - height);
@@ -117,7 +121,8 @@ function nameCurve(pen, frame, pixels, text, fill, row) {
   if (k === undefined) return;
   const width = labelWidth(text, frame.size);
   const left = clamp(row ? pixels[2 * k] + 8 : pixels[2 * k] - 8 - width, x + 4, x + w - width - 4);
-  drawLabel(pen, frame.theme, text, left, Math.max(height, pixels[2 * k + 1] - frame.size), { fill, bold: true });
+  const y = (frame.worse > 0 ? Math.max : Math.min)(height, pixels[2 * k + 1] - frame.worse * frame.size);
+  drawLabel(pen, frame.theme, text, left, y, { fill, bold: true });
 }
 
 /** @param {Pen} pen @param {View} view @param {Area} area */
@@ -131,16 +136,22 @@ export function drawProfiles(pen, view, area) {
   const profiles = profileSets(scene, String(lead.step), () => profilesOf(scene, lead));
   const { axes, way, corners, span, gain, axisGain } = profiles;
   const paired = lead.lead === "pair";
-  const frame = new Frame(area, linear([100 * span[0], 100 * span[1]]), changeScale(profiles, paired), theme);
+  const frame = new Frame(
+    area,
+    linear([100 * span[0], 100 * span[1]]),
+    facing(scene, changeScale(profiles, paired)),
+    theme,
+  );
   /** @param {number[][]} curve */
   const pixels = (curve) =>
     curve.flatMap(([offset, change]) => [frame.x(100 * offset), Number.isFinite(change) ? frame.y(change) : NaN]);
   const colour = phaseColour(scene, scene.steps.phase[at]);
   const searcher = paired ? "a block" : phaseName(scene, scene.steps.phase[at]) === "sqp" ? "SQP" : "the local search";
-  const { x, y, w, h } = frame.area;
+  const { x, w } = frame.area;
   frame.draw(pen, "distance, in % of the box", "change in f");
   pen.clip(frame.area, () => {
-    pen.rect(x, frame.y(0), w, y + h - frame.y(0), { fill: LOWER.fill, alpha: 0.13 });
+    const [zero, bestEdge] = [frame.y(0), frame.y(frame.up.span[0])];
+    pen.rect(x, Math.min(zero, bestEdge), w, Math.abs(bestEdge - zero), { fill: LOWER.fill, alpha: 0.13 });
     marksOn(pen).add("lower");
     const named = axes.length <= 2 ? sliceOf(view).axes : [];
     for (const { axis, curve } of axes) {
@@ -148,7 +159,7 @@ export function drawProfiles(pen, view, area) {
       pen.line(pixels(curve), { ...style, alpha: axes.length > 20 ? 0.4 : 1 });
       if (!scene.program) pen.dots(pixels(curve), 2.2 * theme.scale, { fill: style.stroke });
     }
-    if (gain > 0) drawArrow(pen, pixels(way), colour, theme);
+    if (gain) drawArrow(pen, pixels(way), colour, theme);
     if (corners.length < 60) pen.dots(pixels(corners.slice(1, -1)), 3 * theme.scale, { fill: colour });
     for (const [k, { axis, curve }] of axes
       .filter(({ curve }) => curve.length)
@@ -157,16 +168,19 @@ export function drawProfiles(pen, view, area) {
       const text = named.length ? `along ${scene.variables[axis]}` : "along each axis";
       nameCurve(pen, frame, pixels(curve), text, axisStyle(view, 0).stroke ?? "", k);
     }
-    const none = paired ? "no block gets much lower" : `${searcher} gets no lower`;
-    const text = gain > 0 ? `${searcher} will gain ${short(gain, 3)}` : none;
+    const none = inSense(scene, paired ? "no block gets much lower" : `${searcher} gets no lower`);
+    const change = gain > 0 ? `gain ${short(gain, 3)}` : `give up ${short(-gain, 3)} for the constraints`;
+    const text = gain ? `${searcher} will ${change}` : none;
     const type = { size: frame.size, bold: true };
-    const foot = y + h - 0.8 * frame.size;
+    const foot = bestEdge - 0.8 * frame.size * frame.worse;
     drawLabel(pen, theme, text, x + w - 6, foot, { ...type, align: "right" });
     const onAxes = axisGain > 1e-3 * gain ? `the axes fall by ${short(axisGain, 2)}` : "the axes hardly fall";
     if (scene.program && gain > 3 * axisGain && labelWidth(text + onAxes, 1.15 * frame.size) < w)
-      drawLabel(pen, theme, onAxes, x + 6, foot, { ...type, fill: axisStyle(view, 0).stroke });
+      drawLabel(pen, theme, inSense(scene, onAxes), x + 6, foot, { ...type, fill: axisStyle(view, 0).stroke });
     if (!standsAtBest(view)) drawBeads(pen, pixels([[0, 0]]), view, false);
     else drawBest(pen, frame.x(0), frame.y(0), view);
   });
+  if (scene.program && !scene.constrained && gain > 3 * axisGain)
+    return said(scene)`Stuck: no axis leads far down, but ${paired ? "a pair" : `${searcher}'s way`} does`;
   return scene.program ? "f through this point" : "f near this point, from each axis's latest samples";
 }

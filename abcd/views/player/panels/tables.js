@@ -2,6 +2,8 @@
 
 import { range, short, whole } from "../data/numbers.js";
 import { liveCells, middleOf, phaseTitle, picksOf, rowOf, selectionOf, tilingOf, valueOfCell } from "../data/scene.js";
+import { valueText } from "../data/sense.js";
+import { variableText } from "../data/space.js";
 import { button, div, el } from "../dom.js";
 
 const ROWS_PER_PAGE = 25;
@@ -61,7 +63,30 @@ class SortedTable {
 
 /** @param {Scene} scene @param {(row: number) => number} value @returns {Column} */
 function valueColumn(scene, value) {
-  return { title: "f", value, text: (row) => short(value(row), scene.digits + 2) };
+  return {
+    title: "f",
+    value: (row) => scene.sign * value(row),
+    text: (row) => valueText(scene, value(row), scene.digits + 2),
+  };
+}
+
+/** The violation and the error, in a run that has any. @param {Scene} scene @param {(row: number) => number} sampleOf @returns {Column[]} */
+function faultColumns({ samples, errors, constrained }, sampleOf) {
+  const errorOf = (/** @type {number} */ row) => samples.error[sampleOf(row)];
+  return [
+    ...(constrained
+      ? [{ title: "violation", value: (/** @type {number} */ row) => samples.violation[sampleOf(row)] }]
+      : []),
+    ...(errors.length
+      ? [
+          {
+            title: "error",
+            value: (/** @type {number} */ row) => (errorOf(row) < 0 ? NaN : errorOf(row)),
+            text: (/** @type {number} */ row) => errors[errorOf(row)] ?? "",
+          },
+        ]
+      : []),
+  ];
 }
 
 /** @param {Scene} scene @param {Iterable<number>} axes @param {(row: number) => number} sampleOf @returns {Column[]} */
@@ -69,15 +94,15 @@ function coordinateColumns(scene, axes, sampleOf) {
   return Array.from(axes, (axis) => ({
     title: scene.variables[axis],
     value: (row) => scene.samples.x[sampleOf(row) * scene.n + axis],
+    text: (row) => variableText(scene, axis, scene.samples.x[sampleOf(row) * scene.n + axis], 8),
   }));
 }
 
 /** @param {Session} session */
 export function rectangleTable(session) {
   const { view } = session;
-  const { scene } = view;
   const source = () => {
-    const tiling = tilingOf(view);
+    const [{ scene }, tiling] = [view, tilingOf(view)];
     const picks = new Set(picksOf(scene, selectionOf(view)));
     const number = (/** @type {number} */ cell) => scene.samples.number[scene.cells.sample[cell]] + 1;
     const mark = (/** @type {number} */ cell) => tiling && session.pin(middleOf(scene, tiling, cell));
@@ -95,6 +120,7 @@ export function rectangleTable(session) {
       },
       { title: "picked", value: (cell) => -picks.has(cell), text: (cell) => (picks.has(cell) ? "yes" : "") },
       ...coordinateColumns(scene, tiling?.axes ?? [], (cell) => scene.cells.sample[cell]),
+      ...faultColumns(scene, (cell) => scene.cells.sample[cell]),
     ];
     return { columns, rows: liveCells(view) };
   };
@@ -103,8 +129,12 @@ export function rectangleTable(session) {
 
 /** @param {Session} session */
 export function evaluationTable(session) {
-  const { view } = session;
-  const { scene } = view;
+  return new SortedTable(() => evaluationsOf(session), "Nothing has been evaluated yet.");
+}
+
+/** @param {Session} session */
+function evaluationsOf(session) {
+  const { scene, at } = session.view;
   const { samples, steps } = scene;
   /** @param {number} row */
   const visit = (row) => {
@@ -123,8 +153,13 @@ export function evaluationTable(session) {
       text: (row) => button(whole(number(row)), () => visit(row), `Go to evaluation ${number(row)}`),
     },
     valueColumn(scene, (row) => samples.f[row]),
-    { title: "phase", value: phase, text: (row) => phaseTitle(scene, phase(row)) },
+    {
+      title: "phase",
+      value: phase,
+      text: (row) => (number(row) <= scene.known ? "earlier run" : phaseTitle(scene, phase(row))),
+    },
     ...coordinateColumns(scene, range(0, scene.n), (row) => row),
+    ...faultColumns(scene, (row) => row),
   ];
-  return new SortedTable(() => ({ columns, rows: range(0, steps.kept[view.at]) }), "Nothing has been evaluated yet.");
+  return { columns, rows: range(0, steps.kept[at]) };
 }

@@ -4,21 +4,27 @@
 import { layerOn } from "../data/layers.js";
 import { clamp, lastResult, padded, range, short, spanOf } from "../data/numbers.js";
 import { bestPoint, currentPoint, distanceBetween, gliding, leadAt, standsAtBest, switchesDone } from "../data/path.js";
+import { probedAlong, probedCurve, samplesSoFar, someOf, spreadOf } from "../data/samples.js";
 import { cellAt, extentOf, phaseColour, rowOf, tilingOf } from "../data/scene.js";
 import { blockOf, searchedLine, sideOf, sliceThrough } from "../data/slice.js";
 import { snap, toUnit, variableText } from "../data/space.js";
 import { Frame, linear } from "../draw/axes.js";
+import { drawCloudAlong } from "../draw/cloud.js";
+import { drawConstraintsAlong } from "../draw/feasible.js";
 import { drawBeads, drawBest, marksOn } from "../draw/marks.js";
 import { freshSamples } from "../draw/partition.js";
-import { axisScale, clipped, squeezedScale } from "../draw/scales.js";
+import { axisScale, clipped, facing, sampleScale, squeezedScale } from "../draw/scales.js";
+import { drawShaded, worstFirst } from "../draw/shades.js";
 import { drawArrow } from "../draw/trace.js";
-import { curveHeight, curvePixels, drawIntervals, evenHeights, formulaAlong } from "./curve.js";
+import { curveHeight, curvePixels, drawIntervals, formulaAlong } from "./curve.js";
 import { Panel } from "./panel.js";
 import { searchedAlong } from "./profiles.js";
 
 /** The least room for a track beside its label, in pixels at scale 1. */
 const LEAST_TRACK = { w: 114, h: 26 };
 const TALLEST_TRACK = 130;
+/** The dots in all the tracks together. */
+const MOST_SCATTERED = 6000;
 
 /** The characters that a label has, within limits. @param {Scene} scene */
 function labelLength({ variables }) {
@@ -37,9 +43,9 @@ function sharedBounds(scene, axes) {
 }
 
 /** @param {Scene} scene @param {number} axis */
-function boundsOf(scene, axis) {
+export function boundsOf(scene, axis) {
   const [low, high] = [scene.low, scene.high].map((ends) => clipped(variableText(scene, axis, ends[axis], 3), 10));
-  return [low, scene.mappings[axis].scale === "log" ? `${high}, log` : high];
+  return [low, scene.mappings[axis].scale === "log" ? `${high} (log)` : high];
 }
 
 /** @type {ReturnType<typeof lastResult<number[] | null>>} */
@@ -57,23 +63,30 @@ function goalOf(scene) {
 /** @type {ReturnType<typeof lastResult<Map<number, number[][]>>>} */
 const trackCurves = lastResult();
 
-/** f along one variable through the point, or without a formula its latest search's samples. @param {View} view @param {number[]} point @param {number} axis */
-function curveOf({ scene, at }, point, axis) {
-  const curves = trackCurves(scene, scene.program ? String(point) : String(at), () => new Map());
-  const curve =
-    curves.get(axis) ??
-    (scene.program
-      ? formulaAlong(scene, sliceThrough([axis], point), sideOf(scene, axis), 120)
-      : searchedAlong(scene, axis, scene.steps.number[at]));
+/** f along one variable through the point. Without a formula: the search going on along it, or a slice that was asked for. @param {View} view @param {number[]} point @param {number} axis */
+function curveOf(view, point, axis) {
+  const { scene, at } = view;
+  if (!scene.program) {
+    if (searchedLine(view)?.axes[0] === axis) return searchedAlong(scene, axis, scene.steps.number[at]);
+    const probed = probedAlong(scene, [axis]);
+    return probed ? probedCurve(probed) : [];
+  }
+  const curves = trackCurves(scene, String(point), () => new Map());
+  const curve = curves.get(axis) ?? formulaAlong(scene, sliceThrough([axis], point), sideOf(scene, axis), 120);
   curves.set(axis, curve);
   return curve;
 }
 
-/** @param {Scene} scene @param {number} axis @param {number[][]} curve @param {number} inset The room under the curve, for the bead. */
-function trackScale(scene, axis, curve, inset) {
-  const heights = evenHeights(scene, axis, curve);
+/** @param {Scene} scene @param {number[][]} curve @param {number} inset The room under the curve, for the bead. */
+function trackScale(scene, curve, inset) {
+  if (!scene.program)
+    return {
+      squeezed: spreadOf(scene).unit < spreadOf(scene).high - spreadOf(scene).low,
+      up: sampleScale(scene, inset, 0.1),
+    };
+  const heights = curve.map(([, f]) => f);
   const squeezed = squeezedScale(heights, inset, 0.1);
-  return { squeezed: squeezed !== null, up: squeezed ?? linear(padded(spanOf(heights), inset, 0.1)) };
+  return { squeezed: squeezed !== null, up: facing(scene, squeezed ?? linear(padded(spanOf(heights), inset, 0.1))) };
 }
 
 /** @type {ReturnType<typeof lastResult<ReturnType<typeof trackScale>>>} */
@@ -96,6 +109,11 @@ function trackState(view) {
     target: lead && lead.way.length > 1 ? rowOf(scene, scene.moves.x, lead.way[lead.way.length - 1]) : null,
     holder: tiling && tiling.axes.length > 1 && current ? cellAt(view, current.x) : -1,
     fresh: layerOn(view, "samples") ? freshSamples(view) : [],
+    /** Without a formula, every track shows these samples. */
+    scattered:
+      scene.program || !layerOn(view, "samples")
+        ? []
+        : worstFirst(scene, someOf(scene, samplesSoFar(view), MOST_SCATTERED / Math.min(20, scene.free.length))),
     colour: phaseColour(scene, scene.steps.phase[at]),
     /** Set by the tracks whose heights are not linear. */
     squeezed: false,
@@ -120,6 +138,19 @@ function drawTrackSearch(pen, view, { holder, fresh, active, colour }, axis, fra
     pen.rect(x, y + h - 5 * theme.scale, theme.scale, 5 * theme.scale, { fill: theme.ink });
 }
 
+/** f against one variable, whatever the others are. @param {Pen} pen @param {View} view @param {number[]} rows @param {number} axis @param {Frame} frame */
+function drawScattered(pen, view, rows, axis, frame) {
+  const { samples, n } = view.scene;
+  const [radius, taken] = [(rows.length < 150 ? 2.6 : 2) * view.theme.scale, new Set()];
+  for (const row of rows) {
+    const x = frame.x(samples.x[row * n + axis]);
+    const y = clamp(frame.yWithin(samples.f[row]), frame.area.y + radius + 1, frame.area.y + frame.area.h - radius - 1);
+    const pixel = `${Math.round(x / radius)}|${Math.round(y / radius)}`;
+    if (!taken.has(pixel)) drawShaded(pen, view, row, x, y, radius);
+    taken.add(pixel);
+  }
+}
+
 /** @param {Pen} pen @param {View} view @param {TrackState} state @param {number} axis @param {Area} place */
 function drawTrack(pen, view, state, axis, place) {
   const { scene, theme, bare } = view;
@@ -129,25 +160,24 @@ function drawTrack(pen, view, state, axis, place) {
   const curve = anchor ? curveOf(view, anchor, axis) : [];
   const area = { x: place.x + label, y: place.y + 2, w: place.w - label - 8 * theme.scale, h: place.h - 4 };
   const inset = Math.min(0.3, (6 * theme.scale) / area.h);
-  const { squeezed, up } = trackScales(curve, String(inset), () => trackScale(scene, axis, curve, inset));
+  const { squeezed, up } = trackScales(curve, String(inset), () => trackScale(scene, curve, inset));
   state.squeezed ||= squeezed;
-  const frame = Object.assign(
-    new Frame(area, axisScale(scene, axis, sideOf(scene, axis)), { ...up, ticks: () => [] }, theme),
-    {
-      area,
-    },
-  );
+  const frame = new Frame(area, axisScale(scene, axis, sideOf(scene, axis)), { ...up, ticks: () => [] }, theme);
+  frame.area = area;
   const floor = area.y + area.h;
   if (lit) pen.rect(place.x, area.y, place.w - 8 * theme.scale, area.h, { fill: colour, alpha: 0.13 });
   pen.clip(area, () => {
     const line = curvePixels(frame, curve);
-    if (line.length && !line.some(Number.isNaN)) {
+    if (scene.program && line.length && !line.some(Number.isNaN)) {
       const fill = { fill: lit ? colour : theme.faint, alpha: lit ? 0.25 : 0.13 };
       pen.line([line[0], floor, ...line, line[line.length - 2], floor], fill);
     }
+    if (anchor && layerOn(view, "constraints")) drawConstraintsAlong(pen, view, sliceThrough([axis], anchor), frame);
+    drawCloudAlong(pen, view, axis, frame);
     drawTrackSearch(pen, view, state, axis, frame);
+    drawScattered(pen, view, state.scattered, axis, frame);
     const style = { stroke: lit ? colour : theme.faint, width: (lit ? 2.2 : 1.1) * theme.scale };
-    pen.line(line, { ...style, dash: scene.program ? [] : [3, 3] });
+    pen.line(line, scene.program || lit ? style : { stroke: theme.ink, width: 1.5 * theme.scale });
   });
   pen.rect(area.x, floor, area.w, 1, { fill: theme.faint, alpha: 0.5 });
   if (goal) {
@@ -155,7 +185,12 @@ function drawTrack(pen, view, state, axis, place) {
     marksOn(pen).add("goal");
   }
   /** @param {number} x */
-  const level = (x) => clamp(frame.y(curveHeight(curve, x)) || floor - 6 * theme.scale, area.y + 3, floor - 3);
+  const level = (x) =>
+    clamp(
+      frame.y(scene.program ? curveHeight(curve, x) : (bead?.f ?? NaN)) || floor - 6 * theme.scale,
+      area.y + 3,
+      floor - 3,
+    );
   if (best) pen.placed(frame.x(best.x[axis]), floor - 4 * theme.scale, 0.7, () => drawBest(pen, 0, 0, view));
   if (!bead) return frame;
   const [x, y] = [frame.x(bead.x[axis]), level(bead.x[axis])];
@@ -322,7 +357,9 @@ export class TracksPanel extends Panel {
     if (pen === this.pen) this.drawn = { overview, frames };
     if (overview) return `All ${scene.free.length} variables: click one to open it`;
     const heights = state.squeezed ? " (log-like heights)" : "";
-    return scene.program ? `f along each variable, the rest held${heights}` : "Each variable, with its latest samples";
+    if (scene.program) return `f along each variable, the rest held${heights}`;
+    const sliced = scene.probes.slices.some(({ axes }) => axes.length === 1) ? ", and slices" : "";
+    return `f against each variable: samples${sliced}${heights}`;
   }
 
   /** The point that a pixel of the active track stands for. @param {number} x @param {number} y */

@@ -1,4 +1,5 @@
 // Why a rectangle was or was not picked, worded from the verdicts that Python recorded.
+import { dipsUnder, lineOfCell, pickedLines } from "../data/envelope.js";
 import { digitsBetween, short } from "../data/numbers.js";
 import {
   ABOVE,
@@ -13,6 +14,9 @@ import {
   tieOf,
   valueOfCell,
 } from "../data/scene.js";
+import { inSense, said, valueText } from "../data/sense.js";
+import { variableText } from "../data/space.js";
+import { clipped } from "../draw/scales.js";
 
 /** @typedef {ReturnType<typeof leadersOf>[0]} Leader */
 /**
@@ -24,7 +28,7 @@ import {
 
 /** @param {Scene} scene @param {number[]} point @param {number[]} axes */
 export function placeText(scene, point, axes) {
-  const shown = axes.slice(0, 4).map((axis) => short(point[axis], 5));
+  const shown = axes.slice(0, 4).map((axis) => variableText(scene, axis, point[axis], 5));
   return axes.length === 1
     ? `${scene.variables[axes[0]]} = ${shown}`
     : `(${shown.join(", ")}${axes.length > 4 ? ", …" : ""})`;
@@ -44,7 +48,11 @@ function kinOf({ measure }) {
 function nameOfCell(scene, tiling, cell, digits = scene.digits) {
   const size = scene.cells.size[cell];
   const measured = kinOf(tiling) === "size" ? `d = ${short(size, 3)}` : `${tiling.measure} ${size}`;
-  return `The ${tiling.axes.length === 1 ? "interval" : "rectangle"} at ${placeOfCell(scene, tiling, cell)}, with ${measured} and f = ${short(valueOfCell(scene, cell), digits)},`;
+  const error = scene.errors[scene.samples.error[scene.cells.sample[cell]]];
+  const outcome = error
+    ? `the error “${clipped(error, 60)}”`
+    : `f = ${valueText(scene, valueOfCell(scene, cell), digits)}`;
+  return `The ${tiling.axes.length === 1 ? "interval" : "rectangle"} at ${placeOfCell(scene, tiling, cell)}, with ${measured} and ${outcome},`;
 }
 
 /** Where the best of a size stands towards the hull. @param {Case} subject */
@@ -52,17 +60,21 @@ function standing({ scene, selection, tiling, leader: { verdict, kLow, kHigh, ga
   const ks = kHigh === Infinity ? `every K above ${short(kLow, 3)}` : `K from ${short(kLow, 3)} to ${short(kHigh, 3)}`;
   const end = kHigh === Infinity ? "largest" : "smallest";
   if (verdict === OPTIMAL && tiling.rule === "hull-ends")
-    return `it is the ${end} that is potentially optimal, with the lowest f − K·d of all for ${ks}`;
-  if (verdict === OPTIMAL) return `it is on the hull, with the lowest f − K·d of all for ${ks}`;
+    return said(scene)`it is the ${end} that is potentially optimal, with the lowest f − K·d of all for ${ks}`;
+  if (verdict === OPTIMAL) return said(scene)`it is on the hull, with the lowest f − K·d of all for ${ks}`;
   if (verdict === BETWEEN)
-    return `it is potentially optimal, for ${ks}, but only the smallest and the largest such are taken`;
+    return said(scene)`it is potentially optimal, for ${ks}, but only the smallest and the largest such are taken`;
   if (verdict === ABOVE)
-    return `it is the best of its size but lies ${short(gap, 3)} above the hull, so for every K another has a lower f − K·d`;
+    return said(
+      scene,
+    )`it is the best of its size but lies ${short(gap, 3)} above the hull, so for every K another has a lower f − K·d`;
   if (verdict !== REJECTED)
     return "it is the best of its size, but a larger one is at least as good, so no K > 0 favours it";
   const [promise, threshold] = [value - kHigh * size, scene.selections.threshold[selection]];
   const digits = digitsBetween(promise, threshold);
-  return `it is on the hull for ${ks} but fails the ε test: at best f − K·d = ${short(promise, digits)}, not below ${tiling.epsStart} = ${short(threshold, digits)}`;
+  return said(
+    scene,
+  )`it is on the hull for ${ks} but fails the ε test: at best f − K·d = ${valueText(scene, promise, digits)}, not below ${tiling.epsStart} = ${valueText(scene, threshold, digits)}`;
 }
 
 /** For the rules that look only at the best of each size, depth or level. @param {Case} subject @returns {Saying} */
@@ -76,7 +88,7 @@ function byLeader(subject) {
     const link = picked === (leader.verdict === OPTIMAL) ? ":" : ", although";
     const bad = Number.isFinite(f)
       ? ""
-      : ` Having no finite value, it is ranked as ${short(leader.value, scene.digits)}.`;
+      : ` Having no finite value, it is ranked as ${valueText(scene, leader.value, scene.digits)}.`;
     return {
       text: `${opening}${link} ${standing(subject)}.${bad}`,
       key: leader.verdict,
@@ -92,7 +104,7 @@ function byLeader(subject) {
     return { text: `${opening}: it ties with ${rival}, and ${reason}.`, key: `tie${leader.verdict}`, gap };
   }
   const digits = Math.max(scene.digits, digitsBetween(f, rivalF));
-  const text = `${opening}${picked ? ", although" : ":"} ${rival} beats it, with f = ${short(rivalF, digits)}.`;
+  const text = `${opening}${picked ? ", although" : ":"} ${rival} beats it, with f = ${valueText(scene, rivalF, digits)}.`;
   return { text, key: leader.cell, gap: gap + (f - leader.value), digits };
 }
 
@@ -102,7 +114,7 @@ function byStaircases({ scene, selection, tiling, cell, picked, leader }) {
   const [lowest, nearest] = [leader, near].map((one) => one.cell === cell && one.verdict === STEP);
   if (picked) {
     const reasons = [
-      lowest && "has the lowest f",
+      lowest && inSense(scene, "has the lowest f"),
       nearest && `is the nearest to the best point, ${short(near.value, 3)} away`,
     ];
     const text = `is picked: of all that are at least as large, it ${reasons.filter(Boolean).join(" and ")}.`;
@@ -111,9 +123,46 @@ function byStaircases({ scene, selection, tiling, cell, picked, leader }) {
   const [low, close] = [leader, near].map((one) => (one.verdict === STEP ? one.cell : one.rival));
   const [f, rivalF] = [valueOfCell(scene, cell), valueOfCell(scene, low)];
   const digits = Math.max(scene.digits, digitsBetween(f, rivalF));
-  const byValue = `the one at ${placeOfCell(scene, tiling, low)} is at least as large and as low, with f = ${short(rivalF, digits)}`;
+  const byValue = said(
+    scene,
+  )`the one at ${placeOfCell(scene, tiling, low)} is at least as large and as low, with f = ${valueText(scene, rivalF, digits)}`;
   const byDistance = `${low === close ? "it is also" : `the one at ${placeOfCell(scene, tiling, close)} is at least as large and`} as near to the best point`;
   return { text: `is not picked: ${byValue}; ${byDistance}.`, key: `${low}|${close}`, gap: f - rivalF, digits };
+}
+
+/** Under constraints a rectangle is judged by the slope that it needs, which its penalty raises. @param {Case} subject @returns {Saying} */
+function byEnvelope({ scene, selection, tiling, cell, picked }) {
+  const [line, picks] = [lineOfCell(scene, selection, cell), pickedLines(scene, selection)];
+  const pick = picks[picksOf(scene, selection).indexOf(cell)];
+  const violation = scene.samples.violation[scene.cells.sample[cell]];
+  if (!Number.isFinite(line.f + line.penalty + violation)) {
+    const worst = "a value is missing, so it counts as the worst point yet";
+    return { text: picked ? `is picked for its size, although ${worst}.` : `is not picked: ${worst}.`, key: "bad" };
+  }
+  if (!Number.isFinite(scene.selections.threshold[selection])) {
+    const [own, least] = [line, picks[0]].map(({ penalty, d }) => penalty / d);
+    if (own < least * (1 - 1e-9)) return { text: tiling.absent, key: "absent" };
+    const ratio = `no point is feasible yet, and its violation for its size, P / d = ${short(own, 3)}, is`;
+    const text = picked
+      ? `is picked: ${ratio} the least.`
+      : `is not picked: ${ratio} no less than the pick's ${short(least, 3)}.`;
+    return { text, key: "none feasible" };
+  }
+  if (picked) {
+    const target = said(scene)`a target just below t = ${valueText(scene, pick.highest)}`;
+    const although = violation ? ", even with its penalty for being infeasible" : "";
+    return { text: `is picked: it needs the gentlest slope of all to reach ${target}${although}.`, key: "envelope" };
+  }
+  if (dipsUnder(scene, selection, line)) return { text: tiling.absent, key: "absent" };
+  if (line.penalty && dipsUnder(scene, selection, { ...line, penalty: 0 })) {
+    const text = `loses for being infeasible: it breaks a constraint by ${short(violation, 3)}, and would be picked without that penalty.`;
+    return { text, key: "infeasible" };
+  }
+  const anyway = violation ? " It is infeasible, but would lose without its penalty too." : "";
+  return {
+    text: `is not picked: for every target t, a pick needs as gentle a slope or gentler.${anyway}`,
+    key: "steeper",
+  };
 }
 
 /** Of the caller's own rule nothing is known but its picks, and any reasons that it gave. @param {Case} subject @returns {Saying} */
@@ -129,8 +178,12 @@ export function verdictOn(scene, selection, cell) {
   const picked = picksOf(scene, selection).includes(cell);
   const leader = leadersOf(scene, selection).find(({ size }) => size === scene.cells.size[cell]);
   // A candidate is never clearly lower than the leader of its size.
-  const lower = leader && valueOfCell(scene, cell) < leader.value && tieOf(scene, cell) !== tieOf(scene, leader.cell);
-  const words = { own: byOwnRule, staircases: byStaircases }[tiling.rule] ?? byLeader;
+  const lower =
+    leader &&
+    tiling.rule !== "envelope" &&
+    valueOfCell(scene, cell) < leader.value &&
+    tieOf(scene, cell) !== tieOf(scene, leader.cell);
+  const words = { own: byOwnRule, staircases: byStaircases, envelope: byEnvelope }[tiling.rule] ?? byLeader;
   /** @type {Saying} */
   const saying =
     !leader || (lower && !picked)

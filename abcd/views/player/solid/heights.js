@@ -1,10 +1,11 @@
 // The surface's heights: f on a grid over the slice, and the scale that turns a value into a height.
 
 import { lastResult, range, short, spanOf } from "../data/numbers.js";
-import { evaluate } from "../data/program.js";
+import { valuesOn } from "../data/program.js";
 import { liesOn } from "../data/slice.js";
 import { fromUnit, toUnit } from "../data/space.js";
 import { linear } from "../draw/axes.js";
+import { facing } from "../draw/scales.js";
 import { shareAlong } from "./shapes.js";
 
 export const SURFACE_NODES = 73;
@@ -21,7 +22,7 @@ function formulaGrid(scene, { axes, anchor }, spans) {
       fromUnit(scene, axis, low + ((high - low) * node(i)) / (SURFACE_NODES - 1));
     return /** @type {[number, Float64Array]} */ ([axis, new Float64Array(SURFACE_NODES ** 2).map((_, i) => along(i))]);
   });
-  return evaluate(scene.program ?? [], anchor, new Map(varied));
+  return valuesOn(scene, anchor, new Map(varied));
 }
 
 /** Each node takes the value of the nearest sample on the slice. @param {Scene} scene @param {Slice} slice @param {Span[]} spans */
@@ -44,14 +45,22 @@ function sampleGrid(scene, slice, spans) {
   });
 }
 
-/** Linear, or logarithmic above the lowest value so that the median comes halfway up. @param {Float64Array} values @param {number} digits */
-export function heightScale(values, digits) {
+/** In a run that maximises, the best values are the peaks. @param {Float64Array} values @param {number} digits */
+export function heightScale(values, digits, sign = 1) {
+  const { height, axis, logarithmic } = risingScale(values, digits, sign);
+  if (sign > 0) return { height, axis, logarithmic };
+  const turned = { ...axis, ticks: axis.ticks.map((tick) => 1 - tick) };
+  return { height: (/** @type {number} */ f) => 1 - height(f), axis: turned, logarithmic };
+}
+
+/** Linear, or logarithmic above the lowest value so that the median comes halfway up. @param {Float64Array} values @param {number} digits @param {number} sign */
+function risingScale(values, digits, sign) {
   const sorted = values.filter(Number.isFinite).sort();
   const [low, high] = spanOf(sorted);
   const share = (/** @type {number} */ f) => (high > low ? (f / 2 - low / 2) / (high / 2 - low / 2) : 0.5);
   const median = share(sorted[sorted.length >> 1]);
   if (!(median > 1e-100 && median < SKEWED)) {
-    const ticks = high > low ? linear([low, high]).ticks(4) : [[low, short(low, digits)]];
+    const ticks = high > low ? facing({ sign }, linear([low, high])).ticks(4) : [[low, short(sign * low, digits)]];
     const axis = {
       title: "f",
       ticks: ticks.map(([f]) => share(Number(f))),
@@ -64,7 +73,7 @@ export function heightScale(values, digits) {
   const levels = [0.1, 0.4, 0.7, 1].map((level) => low + (high - low) * knee * ((1 + 1 / knee) ** level - 1));
   const places = Math.min(15, 2 + Math.max(0, Math.floor(Math.log10(Math.abs(low) / (levels[1] - low) || 1))));
   const rounded = levels.map((f) => Number(f.toPrecision(places)));
-  const axis = { title: "f", ticks: rounded.map(height), labels: rounded.map((f) => short(f, places)) };
+  const axis = { title: "f", ticks: rounded.map(height), labels: rounded.map((f) => short(sign * f, places)) };
   return { height, axis, logarithmic: true };
 }
 
@@ -75,7 +84,7 @@ const surfaces = lastResult();
 export function heightsOf(scene, slice, spans) {
   return surfaces(scene, `${slice.key}|${spans}`, () => {
     const values = (scene.program ? formulaGrid : sampleGrid)(scene, slice, spans);
-    const scale = heightScale(values, scene.digits);
+    const scale = heightScale(values, scene.digits, scene.sign);
     const heights = Array.from(values, (f) => (Number.isFinite(f) ? scale.height(f) : NaN));
     const grid = range(0, SURFACE_NODES).map((row) => heights.slice(row * SURFACE_NODES, (row + 1) * SURFACE_NODES));
     return { ...scale, grid };

@@ -3,7 +3,7 @@
 import { countUpTo, range } from "../data/numbers.js";
 import { tilingOf } from "../data/scene.js";
 import { toUnit } from "../data/space.js";
-import { linear } from "../draw/axes.js";
+import { axisScale } from "../draw/scales.js";
 
 /** Half the thickness, as a share of the picture, of a rectangle along an axis that is not being searched. */
 export const SOLID_STRIP = 0.012;
@@ -50,12 +50,12 @@ const asPlotlyText = (text) => text.replace(/[&<>$]/g, (sign) => `&#${sign.charC
 
 /** @param {Scene} scene @param {number} axis @param {Span} span @returns {SolidAxis} */
 export function variableAxis(scene, axis, span) {
-  const ticks = linear(span).ticks(4);
+  const ticks = axisScale(scene, axis, span).ticks(4);
   const share = shareAlong(scene, axis, span);
   return {
     title: asPlotlyText(scene.variables[axis].slice(0, 30)),
     ticks: ticks.map(([value]) => share(value)),
-    labels: ticks.map(([, label]) => label),
+    labels: ticks.map(([, label]) => asPlotlyText(label)),
   };
 }
 

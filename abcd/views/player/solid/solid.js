@@ -1,5 +1,6 @@
 // The 3-D picture: a Plotly scene over the panel's canvas, which follows the step and keeps its angle.
 
+import { versionOf } from "../data/scene.js";
 import { windowsOf } from "../data/slice.js";
 import { button, div, press, toggle } from "../dom.js";
 import { marksOn } from "../draw/marks.js";
@@ -90,8 +91,8 @@ export class SolidPanel extends Panel {
 
   /** Everything that the picture depends on, but for its size. */
   stateKey() {
-    const { at, theme, layers, follow, zooms, axes, blind } = this.view;
-    return JSON.stringify([at, theme, [...layers], follow, [...zooms], axes, blind, this.boxed]);
+    const { scene, at, theme, layers, follow, zooms, axes, blind } = this.view;
+    return JSON.stringify([versionOf(scene), at, theme, [...layers], follow, [...zooms], axes, blind, this.boxed]);
   }
 
   build() {

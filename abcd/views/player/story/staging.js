@@ -2,8 +2,9 @@
 
 import { Clock } from "../controls/clock.js";
 import { viewText } from "../data/address.js";
-import { clamp, range, short, whole } from "../data/numbers.js";
+import { clamp, range, whole } from "../data/numbers.js";
 import { lastPosition, positionOf } from "../data/scene.js";
+import { valueText } from "../data/sense.js";
 import { div, el, write } from "../dom.js";
 import { Game } from "../homework/game.js";
 import { Chart } from "../panels/chart.js";
@@ -107,7 +108,10 @@ export class Sequence {
     for (const { player, standing } of this.lanes) {
       const { scene, at } = player.view;
       const [spent, best] = [scene.steps.spent[at], scene.steps.best[at]];
-      write(standing, `${whole(spent)} samples${best < 0 ? "" : `, best f = ${short(scene.samples.f[best], 3)}`}`);
+      write(
+        standing,
+        `${whole(spent)} samples${best < 0 ? "" : `, best f = ${valueText(scene, scene.samples.f[best], 3)}`}`,
+      );
     }
     if (!this.clock.playing) write(this.clock.button, this.stop === this.last ? "Replay" : "Play");
   }

@@ -1,0 +1,72 @@
+// The samples as data in their own right, for a function that is known by nothing else.
+import { clamp, lastResult, range } from "./numbers.js";
+
+/** Whether the picture is about all the samples so far, with no search drawn on them. @param {View} view */
+export function showsOverview({ picture, blind }) {
+  return picture === "overview" && !blind;
+}
+
+/** @type {ReturnType<typeof lastResult<{low: number, high: number, unit: number}>>} */
+const spreads = lastResult();
+
+/** The values that a scale has to hold, but for the worst few, and the height up to which it should be linear. @param {Scene} scene */
+export function spreadOf(scene) {
+  return spreads(scene, "", () => {
+    const sorted = scene.samples.f.filter(Number.isFinite).sort();
+    const [least = 0, median = 0, most = 0] = [0, 0.5, 0.99].map((share) => sorted[Math.floor(share * sorted.length)]);
+    const probed = scene.probes.slices.flatMap(({ f }) => f.filter(Number.isFinite).sort()[0] ?? []);
+    const low = Math.min(least, ...probed);
+    const high = most > low ? most : Math.max(sorted.at(-1) ?? 0, low + (Math.abs(low) * 1e-3 || 1));
+    const length = high - low;
+    return { low, high, unit: clamp(median - low > 0.1 * length ? length : (median - low) / 4, 1e-7 * length, length) };
+  });
+}
+
+/** From 0 for the best value to 1 for the worst. @param {Scene} scene @param {number} f */
+export function badness(scene, f) {
+  const { low, high, unit } = spreadOf(scene);
+  return clamp(Math.asinh((f - low) / unit) / Math.asinh((high - low) / unit), 0, 1);
+}
+
+/** Whether a sample lies in every brushed range. The axis after the last variable is f. @param {View} view @param {number} sample */
+export function isBrushed({ scene: { samples, n }, brush }, sample) {
+  for (const [axis, [low, high]] of brush) {
+    const value = axis < n ? samples.x[sample * n + axis] : samples.f[sample];
+    if (!(low <= value && value <= high)) return false;
+  }
+  return true;
+}
+
+/** About `most` of some rising rows: the same ones from step to step, with the latest and the best. @param {Scene} scene @param {number[]} rows @param {number} most */
+export function someOf({ samples }, rows, most) {
+  if (rows.length <= most) return rows;
+  const [share, bests] = [2 ** Math.floor(Math.log2(most / rows.length)), new Set(samples.records.slice(-most / 10))];
+  // Multiples of the golden ratio fall in step with no cycle of the solver's.
+  return rows.filter((row, k) => (row * 0.6180339887) % 1 < share || k >= rows.length - most / 10 || bests.has(row));
+}
+
+/** @param {View} view */
+export function samplesSoFar({ scene, at }) {
+  return range(0, scene.steps.kept[at]);
+}
+
+/** The line or plane along these axes that was evaluated on request. @param {Scene} scene @param {number[]} axes */
+export function probedAlong({ probes }, axes) {
+  return probes.slices.find((one) => one.axes.length === axes.length && axes.every((axis) => one.axes.includes(axis)));
+}
+
+/** @param {Probed} probed @param {Numbers} point */
+export function passesThrough({ axes, anchor }, point) {
+  return anchor.every((value, axis) => axes.includes(axis) || value === point[axis]);
+}
+
+/** What was evaluated on request for the map's slice. A projection takes it wherever it lies. @param {Scene} scene @param {Slice} slice */
+export function probedOn(scene, { axes, anchor, chosen }) {
+  const probed = probedAlong(scene, axes);
+  return probed && (chosen || passesThrough(probed, anchor)) ? probed : undefined;
+}
+
+/** A line as [x, f] by rising x. @param {Probed} probed */
+export function probedCurve({ places, f }) {
+  return Array.from(places[0], (x, k) => [x, f[k]]);
+}

@@ -1,0 +1,55 @@
+// The cloud from which a round draws its random points, and the better ones that it then moves towards.
+
+import { range } from "../data/numbers.js";
+import { cloudOf, covarianceOf } from "../data/path.js";
+import { fromUnit } from "../data/space.js";
+import { marksOn } from "./marks.js";
+
+/** @param {View} view */
+export function cloudColour({ scene }) {
+  return scene.colours.phases.blocks;
+}
+
+/** @param {Pen} pen @param {View} view @param {number[]} points */
+export function drawBetter(pen, view, points) {
+  if (points.length) marksOn(pen).add("better");
+  pen.dots(points, 3.8 * view.theme.scale, { fill: cloudColour(view), stroke: view.theme.ink });
+}
+
+/** The round's better samples, once they are evaluated. @param {View} view */
+export function betterSamples(view) {
+  const kept = view.scene.steps.kept[view.at];
+  return view.scene.clouds[view.scene.steps.cloud[view.at]]?.better.filter((sample) => sample < kept) ?? [];
+}
+
+/** At one and two standard deviations. @param {Pen} pen @param {View} view @param {Slice} slice @param {import("./axes.js").Frame} frame */
+export function drawCloud(pen, view, { axes: [a, b] }, frame) {
+  const [{ scene, theme }, cloud] = [view, cloudOf(view)];
+  if (!cloud) return;
+  // With C = L Lᵀ, an ellipse is the centre plus L times a circle.
+  const l11 = Math.sqrt(covarianceOf(cloud, a, a));
+  const l21 = covarianceOf(cloud, a, b) / l11 || 0;
+  const l22 = Math.sqrt(Math.max(0, covarianceOf(cloud, b, b) - l21 * l21));
+  for (const radius of [2, 1]) {
+    const ellipse = range(0, 73).flatMap((k) => {
+      const [cos, sin] = [Math.cos, Math.sin].map((of) => radius * of((k * Math.PI) / 36));
+      const [u, v] = [cloud.centre[a] + l11 * cos, cloud.centre[b] + l21 * cos + l22 * sin];
+      return [frame.x(fromUnit(scene, a, u)), frame.y(fromUnit(scene, b, v))];
+    });
+    pen.line(ellipse, { fill: cloudColour(view), alpha: 0.16 });
+    pen.line(ellipse, { stroke: cloudColour(view), width: 1.8 * theme.scale });
+  }
+  marksOn(pen).add("cloud");
+}
+
+/** The same along one variable. @param {Pen} pen @param {View} view @param {number} axis @param {import("./axes.js").Frame} frame */
+export function drawCloudAlong(pen, view, axis, frame) {
+  const cloud = cloudOf(view);
+  if (!cloud) return;
+  for (const radius of [2, 1]) {
+    const reach = radius * Math.sqrt(covarianceOf(cloud, axis, axis));
+    const [left, right] = [-reach, reach].map((by) => frame.x(fromUnit(view.scene, axis, cloud.centre[axis] + by)));
+    pen.rect(left, frame.area.y, Math.max(1, right - left), frame.area.h, { fill: cloudColour(view), alpha: 0.2 });
+  }
+  marksOn(pen).add("cloud");
+}
