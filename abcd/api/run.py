@@ -173,9 +173,10 @@ class Run:
             self.begin_with(known=self.known)
 
     def subject(self) -> Subject:
-        if isinstance(self._fun, Mailbox):
+        fun = self._fun.stands_for if isinstance(self._fun, Mailbox) else self._fun
+        if fun is None:
             return Subject("ask and tell", versions=versions())
-        return describe(self._fun, ranges_of(self.started), self._constraints, self.started.maximize)
+        return describe(fun, ranges_of(self.started), self._constraints, self.started.maximize)
 
     def begin_with(self, **earlier: Known) -> None:
         """Start again, with these points in the record beforehand. Each keyword is the purpose of its batch."""

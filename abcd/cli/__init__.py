@@ -14,7 +14,7 @@ __all__ = ["main"]
 
 COMMANDS = {
     "run": "minimise a Python function, a test function or a formula",
-    "app": "open the app in a browser, with a trace or a log if given",
+    "app": "open the app in a browser, on a trace, a log or your own function",
     "export": "write a run as an offline page or CSV, or build the site",
     "assign": "write an offline page of Predict questions for students",
     "mark": "turn a folder of students' answers into a CSV of marks",

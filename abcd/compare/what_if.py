@@ -21,11 +21,12 @@ class Comparison:
     request: str = ""
 
 
-def compared(first: Record, second: Record, lanes: tuple[Shown, Shown]) -> Comparison:
-    """Each lane has its run's scene, label and link."""
-    parting = first_parting(first, second)
-    if parting is None:
-        return Comparison([NEVER])
+def compared(first: Record, second: Record, lanes: tuple[Shown, Shown], asking: Record | None = None) -> Comparison:
+    """Each lane has its run's scene, label and link. `asking` is the second run with the points that it wants next."""
+    parting, shared = first_parting(first, asking or second), min(len(first.f), len(second.f))
+    paused = any(run.stopped.reason == "running" and len(run.f) == shared for run in (first, asking or second))
+    if parting is None or (paused and parting.evaluation == shared and parting.step_a == _last_step(first, shared)):
+        return Comparison([f"The two runs have not parted in their first {shared:,} evaluations." if paused else NEVER])
     steps = f"step {parting.step_a:,}"
     if parting.step_a != parting.step_b:
         steps += f" (step {parting.step_b:,} of the second)"
@@ -39,6 +40,11 @@ def compared(first: Record, second: Record, lanes: tuple[Shown, Shown]) -> Compa
         for lane, name, step in zip(lanes, ("First", "Second"), (parting.step_a, parting.step_b), strict=True)
     ]
     return Comparison(sentences, show("race", shown, evaluation=parting.evaluation, quiet=True))
+
+
+def _last_step(run: Record, shared: int) -> int:
+    """Where `first_parting` points if one run merely goes on for longer."""
+    return run.step_of(shared) if shared < len(run.f) else len(run.events) - 1
 
 
 def _standing(run: Record, digits: int) -> str:

@@ -19,7 +19,10 @@ class NotWaitingError(ValueError):
 
 
 class Mailbox:
-    def __init__(self) -> None:
+    """`stands_for` is the function whose values will be told, if that is known."""
+
+    def __init__(self, stands_for: Callable[..., object] | None = None) -> None:
+        self.stands_for = stands_for
         self._x: Array | None = None
         self._rows: dict[bytes, list[int]] = {}
         self._told: dict[int, float] = {}

@@ -70,9 +70,12 @@ def changeable(method: str, settings: Any, seed: int) -> dict[str, Any]:
 
 def accepted(method: str, name: str) -> str:
     """What may be typed for one of those."""
-    return (
-        f"one of {', '.join(METHODS)}" if name == "method" else str(METHODS[method].rules.get(name, "a whole number"))
-    )
+    others = {
+        "method": f"one of {', '.join(METHODS)}",
+        "seed": "a whole number",
+        "bounds": "ranges such as `0:1, log 1e-3:10, int 1:8`",
+    }
+    return others.get(name) or str(METHODS[method].rules[name])
 
 
 def with_one_changed(spec: Spec, name: str, text: str) -> Spec:

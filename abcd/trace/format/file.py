@@ -171,7 +171,7 @@ def _unpacked(stored: bytes, length: int) -> bytes:
     return payload
 
 
-def _points(frames: list[tuple[bytes, int]], n: int) -> tuple[Array, Array]:
+def read_points(frames: list[tuple[bytes, int]], n: int) -> tuple[Array, Array]:
     total = sum(length or len(stored) for stored, length in frames) // (8 * (n + 1))
     x, f, first = np.empty((total, n)), np.empty(total), 0
     for entry in frames:
@@ -215,7 +215,7 @@ class _Contents:
         decoder = self._decoder
         entries = (item for entry in frames[EVENTS] for item in list_items(self._text(*entry)))
         first = next(entries)
-        x, f = _points(frames[POINTS] + frames[PENDING], len(decoder.read(Started, first[1]).bounds))
+        x, f = read_points(frames[POINTS] + frames[PENDING], len(decoder.read(Started, first[1]).bounds))
         (subject,) = [known_subject(decoder.read(Subject, json.loads(self._text(*one)))) for one in frames[SUBJECT]]
         events, reported = decoder.events(chain([first], entries), x, f)
         stop = events.pop() if isinstance(events[-1], Stopped) else unfinished

@@ -6,13 +6,13 @@ from abcd.ui.explorer.visit import Cue, Visit
 from abcd.ui.shared.runs import Progress, continued, prepare
 from abcd.ui.shared.widgets import take_action, warn
 
-ACTIONS = ("more", "attempt", "change")
+ACTIONS = ("more", "attempt", "change", "refresh")
 
 
 def answer_player(visit: Visit, progress: Progress) -> None:
     name, value = take_action()
     spec = visit.shown
-    if not name or spec is None:
+    if name in ("", "refresh") or spec is None:
         return
     visit.answers += 1
     visit.cue = Cue()

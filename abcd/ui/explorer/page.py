@@ -3,31 +3,35 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
+from typing import Any
 from urllib.parse import urlencode
 
 import streamlit as st
 
-from abcd.compare.minima import result_table
 from abcd.events import Departed
 from abcd.links.changes import can_continue, handles
 from abcd.links.formulas import outline
 from abcd.links.reading import FUNCTION_PARAMETERS, PROBLEM_PARAMETERS, as_sentence, read_form
 from abcd.links.spec import Spec, spec_of
+from abcd.live.following import version_of
+from abcd.live.served import SERVED
 from abcd.solvers.registry import METHODS
-from abcd.trace.csv_export import to_csv
-from abcd.trace.format import file
-from abcd.trace.reproduce import python_lines
+from abcd.ui.explorer import details
 from abcd.ui.explorer.actions import ACTIONS, answer_player
-from abcd.ui.explorer.visit import Cue, Visit, arrive, file_query, served_file
+from abcd.ui.explorer.live import followed, watching
+from abcd.ui.explorer.model import render_model
+from abcd.ui.explorer.visit import Cue, Visit, arrive, file_query
 from abcd.ui.explorer.what_if import what_if
 from abcd.ui.shared import forms, uploads
 from abcd.ui.shared.arrival import arriving, by_bare_link
 from abcd.ui.shared.limits import cut_short
-from abcd.ui.shared.runs import Prepared, Progress, open_served, open_upload, prepare, turn_for
+from abcd.ui.shared.runs import Prepared, Progress, open_served, open_upload, prepare
+from abcd.ui.shared.scripts import live_address
 from abcd.ui.shared.widgets import heading, picture, show_fault, warn
 from abcd.views.narration.causes import warning_in
 from abcd.views.scene.build import title_of
-from abcd.views.show import Shown, run_page, show
+from abcd.views.show import Shown, show
 
 SOURCES = ("catalogue", "formula", "file")
 GONE = "The server no longer has the file that was open here. Choose it again in the sidebar."
@@ -44,6 +48,9 @@ class Choice:
     name: str
     query: str
     spec: Spec | None = None
+    # The served file, which may change, and its version when it was chosen.
+    path: Path | None = None
+    version: str = ""
 
 
 def _from_forms(visit: Visit, source: str) -> Spec | None:
@@ -93,8 +100,8 @@ def _from_file(visit: Visit) -> Choice | None:
         return Choice(partial(open_upload, upload, bounds), name, query)
     if token:
         warn([GONE])
-    elif served := served_file():
-        return Choice(partial(open_served, served, bounds), name, query)
+    elif served := SERVED.file:
+        return Choice(partial(open_served, served, bounds), name, query, None, served, version_of(served))
     heading("Open a file")
     st.markdown(
         "Choose a file in the sidebar: a **trace** from `abcd run --out` or `abcd.record`, or a **table** from any "
@@ -120,20 +127,23 @@ def _describe(run: Prepared, spec: Spec | None) -> None:
         heading(title_of(trace), f"{trace.n}-D. {trace.stopped.message[:400]}")
 
 
-def _player(run: Prepared, choice: Choice, spec: Spec | None, visit: Visit) -> None:
+def _player(run: Prepared, choice: Choice, spec: Spec | None, visit: Visit, arrived: bool) -> None:
     if visit.cue.query != choice.name:
         visit.cue = Cue(choice.name)
     cue = visit.cue
     if choice.spec is None and cue.step is None and choice.name != visit.shown_name:
         # A file opens where it first departs from DIRECT's definition, or else at its end.
         cue.step = next((k for k, event in enumerate(run.trace.events) if isinstance(event, Departed)), "end")
-    visit.shown, visit.shown_name = spec, choice.name
+    fresh, visit.shown, visit.shown_name = arrived or visit.shown_name != choice.name, spec, choice.name
+    problem = spec.problem if spec and not choice.path else choice.name
+    options: dict[str, Any] = {"query": choice.query, "problem": problem, "view": cue.view or None}
+    if choice.path and (feed := followed(choice.path)):
+        return picture(watching(feed, fresh, cue.step, **options).request, "player", ACTIONS)
     request = show(
         "player",
         [Shown(run.scene, step=cue.step)],
-        query=choice.query,
-        problem=spec.problem if spec else choice.name,
-        view=cue.view or None,
+        **options,
+        watched={"address": live_address(), "version": choice.version} if choice.path else None,
         continued=cue.continued,
         answer=visit.answers,
         canContinue=spec is not None and can_continue(spec, run.trace),
@@ -143,25 +153,12 @@ def _player(run: Prepared, choice: Choice, spec: Spec | None, visit: Visit) -> N
     picture(request, "player", ACTIONS)
 
 
-def _downloads(fetch: Callable[[], Prepared]) -> None:
-    def offer(label: str, make: Callable[[Prepared], str | bytes], name: str, kind: str) -> None:
-        def made() -> str | bytes:
-            run = fetch()
-            with turn_for(run):
-                return make(run)
-
-        st.download_button(label, made, name, kind, on_click="ignore")
-
-    with st.sidebar.expander("Download"):
-        offer("Trace", lambda run: file.to_bytes(run.trace), "run.trace", "application/octet-stream")
-        offer("Evaluations as CSV", lambda run: to_csv(run.trace), "evaluations.csv", "text/csv")
-        offer("Offline player", lambda run: run_page(run.trace, run.scene), "run.html", "text/html")
-        st.caption("The player's Save tab has pictures for slides, and an offline player that opens at this step.")
-
-
-def _chosen_run(visit: Visit, progress: Progress) -> tuple[Choice, Prepared] | None:
+def _source(visit: Visit) -> str:
     with st.sidebar:
-        source = visit.fields.tabs("Problem", "source", SOURCES)
+        return visit.fields.tabs("Problem", "source", ("model", *SOURCES) if SERVED.study else SOURCES)
+
+
+def _chosen_run(visit: Visit, source: str, progress: Progress) -> tuple[Choice, Prepared] | None:
     if source != "file":
         spec = _from_forms(visit, source)
         if spec is None:
@@ -177,28 +174,29 @@ def _chosen_run(visit: Visit, progress: Progress) -> tuple[Choice, Prepared] | N
 
 
 def render() -> None:
-    if "visit" not in st.session_state and by_bare_link() and not served_file():
+    if "visit" not in st.session_state and by_bare_link() and not (SERVED.file or SERVED.study):
         st.switch_page("pages/tour.py")
     progress = Progress()
-    visit: Visit = arrive() if arriving() or "visit" not in st.session_state else st.session_state.visit
+    arrived = arriving() or "visit" not in st.session_state
+    visit: Visit = arrive() if arrived else st.session_state.visit
+    if SERVED.study and visit.fields.value("source", "") == "model":
+        _source(visit)
+        return render_model(SERVED.study, visit, arrived)
     with st.container():
         answer_player(visit, progress)
-        chosen = _chosen_run(visit, progress)
+        chosen = _chosen_run(visit, _source(visit), progress)
         if chosen is None:
             if visit.fields.value("source", "") == "file" and not st.session_state.get("upload"):
                 st.query_params.clear()  # The address must not name an earlier run.
             return
         choice, run = chosen
-        spec = choice.spec or spec_of(run.trace)
+        spec = choice.spec or (spec_of(run.trace) if run.trace.stopped.reason != "running" else None)
         _describe(run, spec)
-    _player(run, choice, spec, visit)
+    _player(run, choice, spec, visit, arrived)
     with st.expander("What if a setting were different?"):
         what_if(spec, run, visit.fields, progress)
-    _downloads(choice.fetch)
-    with st.expander("Result and minima"):
-        st.html(result_table(run.trace))
-    with st.expander("Python for this run"):
-        st.code(python_lines(run.trace), wrap_lines=True)
+    details.downloads(choice.fetch)
+    details.outcome(run.trace)
     if spec and spec.entry:
         with st.expander("About this function"):
             st.latex(spec.entry.latex)

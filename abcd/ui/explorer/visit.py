@@ -1,19 +1,20 @@
 """What the explorer remembers of one visitor, and how a link or a button changes it."""
 
-import os
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
+from abcd.core.settings import Rule
 from abcd.links.reading import MOST_CHARACTERS, OPENING, STEP, Reading
 from abcd.links.spec import Spec
+from abcd.live.served import SERVED
 from abcd.ui.shared import forms
 from abcd.ui.shared.fields import Fields
 
 VIEW_PARAMETERS = ("step", "view")
 FILE_PARAMETERS = ("upload", "log_bounds")
+RUN_NUMBER = Rule("Which of the runs on the served function.", int, low=1, high=10**6)
 
 
 @dataclass
@@ -46,11 +47,6 @@ class Visit:
         self.cue = Cue(spec.query, **cue)
 
 
-def served_file() -> Path | None:
-    path = os.environ.get("ABCD_TRACE")
-    return Path(path) if path else None
-
-
 def fields_of(spec: Spec) -> dict[str, Any]:
     return (
         {"source": "formula" if spec.formula else "catalogue"} | forms.problem_fields(spec) | forms.method_fields(spec)
@@ -64,7 +60,7 @@ def file_query(token: str, bounds: str) -> dict[str, str]:
 def arrive() -> Visit:
     """Reads the address. With none, a visitor who has been here finds the page as they left it."""
     parameters = {name: text[: MOST_CHARACTERS + 1] for name, text in st.query_params.items()}
-    link = Reading(parameters, (*VIEW_PARAMETERS, *FILE_PARAMETERS))
+    link = Reading(parameters, (*VIEW_PARAMETERS, *FILE_PARAMETERS, "model"))
     visit: Visit | None = st.session_state.get("visit")
     if visit and not link.parameters:
         visit.cue = Cue()
@@ -74,10 +70,18 @@ def arrive() -> Visit:
     values = fields_of(spec)
     if link.refused:
         values |= {"source": "formula" if "formula" in parameters else "catalogue", **forms.typed_fields(link)}
-    if "upload" in parameters or (served_file() and set(link.parameters) <= {*VIEW_PARAMETERS, *FILE_PARAMETERS}):
-        values |= {"source": "file", "log-box": parameters.get("log_bounds", "")}
+    if "upload" in parameters or (SERVED.file and set(link.parameters) <= {*VIEW_PARAMETERS, *FILE_PARAMETERS}):
+        values |= {
+            "source": "file",
+            "log-box": parameters.get("log_bounds", "" if "upload" in parameters else SERVED.bounds),
+        }
         st.session_state.upload = parameters.get("upload", "")
         cue.query = f"file {st.session_state.upload}"
+    elif SERVED.study and set(link.parameters) <= {*VIEW_PARAMETERS, "model"}:
+        values |= {"source": "model", "run": str(link.value("model", RUN_NUMBER, 1))}
+    elif "model" in parameters:
+        link.messages.append("This link is to a run on a Python function, and this server was started without one.")
+        cue.refused = True
     if visit:
         visit.fields.fill(values)
         visit.cue = cue

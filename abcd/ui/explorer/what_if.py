@@ -13,23 +13,23 @@ from abcd.ui.shared.widgets import picture, prose, warn
 from abcd.views.show import Shown
 
 
-def change_form(fields: Fields, now: dict[str, object]) -> tuple[str, str]:
+def change_form(fields: Fields, now: dict[str, object], place: str = "what-if") -> tuple[str, str]:
     """The name of one of the settings in `now`, and the text typed for it."""
     method = str(now["method"])
     left, right = st.columns(2)
     with left:
-        name = fields.menu("Setting to change", f"what-if-{method}", list(now))
+        name = fields.menu("Setting to change", f"{place}-{method}", list(now))
     with right:
-        text = fields.text("New value", f"what-if-{method}-{name}", placeholder=f"now {number_text(now[name])}")
+        text = fields.text("New value", f"{place}-{method}-{name}", placeholder=f"now {number_text(now[name])}")
     st.caption(f"Give {accepted(method, name)}.")
     return name, text.strip()
 
 
-def show_comparison(comparison: Comparison) -> None:
+def show_comparison(comparison: Comparison, key: str = "what-if") -> None:
     for sentence in comparison.sentences:
         prose(sentence)
     if comparison.request:
-        picture(comparison.request, "what-if")
+        picture(comparison.request, key)
 
 
 def _lane(run: Prepared, spec: Spec | None) -> Shown:

@@ -107,7 +107,7 @@ def continued(spec: Spec, progress: Progress) -> Spec:
 
 def _parsed(name: str, path: Path, bounds: str, max_bytes: int) -> Prepared:
     with turn():
-        trace = opened(path.read_bytes(), name, bounds, max_bytes)
+        trace = opened(path.read_bytes(), name, bounds, max_bytes, lock.in_use(path))
         return Prepared(trace, packed(trace))
 
 

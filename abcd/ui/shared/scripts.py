@@ -1,23 +1,51 @@
-"""The player's script, served as a file. Sent with the component, it would travel again on every rerun."""
+"""What the player fetches for itself: its script, which would else travel on every rerun, and a live run's news."""
 
 import hashlib
 import json
 from functools import cache
 
+from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
-from starlette.responses import FileResponse, Response
+from starlette.responses import FileResponse, JSONResponse, Response
 from starlette.routing import Route
 from streamlit import config
 
+from abcd.live.feed import STALE, answer
+from abcd.live.following import version_of
+from abcd.live.served import SERVED
 from abcd.views.show import PLOTLY, page, plotly_script, script
 
 FOR_GOOD = {"Cache-Control": "public, max-age=31536000, immutable"}
+MOST_REQUEST_BYTES = 2**18
 
 
 def _folder() -> str:
     """Relative unless the server knows its base path, since a proxy may have put one in front."""
     base = config.get_option("server.baseUrlPath").strip("/")
     return f"/{base}/abcd-scripts" if base else "abcd-scripts"
+
+
+def live_address() -> str:
+    return f"{_folder()}/live"
+
+
+def _news(body: bytes) -> dict[str, object]:
+    """A page that shows the served file at rest only asks whether it is still the same."""
+    try:
+        request = json.loads(body)
+    except (ValueError, RecursionError):
+        return STALE
+    if isinstance(request, dict) and "version" in request:
+        return {} if SERVED.file and request["version"] == version_of(SERVED.file) else STALE
+    return answer(request)
+
+
+async def _live(request: Request) -> Response:
+    body = b""
+    async for part in request.stream():
+        if len(body := body + part) > MOST_REQUEST_BYTES:
+            return Response(status_code=413)
+    return JSONResponse(await run_in_threadpool(_news, body))
 
 
 @cache
@@ -49,4 +77,5 @@ def routes() -> list[Route]:
         return FileResponse(plotly_script(), media_type="text/javascript")
 
     folder = f"/{_folder().lstrip('/')}"
-    return [Route(f"{folder}/player.js", player), Route(f"{folder}/{PLOTLY}", plotly)]
+    live = Route(f"{folder}/live", _live, methods=["POST"])
+    return [Route(f"{folder}/player.js", player), Route(f"{folder}/{PLOTLY}", plotly), live]

@@ -44,7 +44,7 @@ export function playerFor(stage, scene, shown, options, host) {
   if (place) player.tabs?.open(place.tab);
   if (problem !== undefined)
     player.onRedraw = () => Object.assign(memory, { abcdLeft: { problem, request, place: player.place() } });
-  if (continued) {
+  if (continued && !options.live) {
     player.jump(positionOf(scene, old.view.scene.steps.number[lastPosition(old.view.scene)] - 1));
     player.playTo("end");
   }

@@ -23,10 +23,12 @@ import {
   tilingOf,
   valueOfCell,
 } from "./data/scene.js";
-import { button, div, el, press, write } from "./dom.js";
+import { button, div, el, write } from "./dom.js";
 import { savingTools } from "./export/saving.js";
 import { sharingTools } from "./export/sharing.js";
 import { sceneAdder } from "./lecture/adding.js";
+import { watchFile } from "./live/asking.js";
+import { Live } from "./live/live.js";
 import { Narration } from "./panels/narration.js";
 import { Pictures } from "./panels/pictures.js";
 import { explain } from "./panels/why.js";
@@ -37,7 +39,9 @@ export class Player {
   constructor(stage, scene, shown, options, host, earlier = null) {
     this.view = { ...newView(scene, stage.theme), earlier };
     this.options = options;
-    this.host = host;
+    this.live = options.live ? new Live(this, options.live) : null;
+    this.host = this.live?.hosting(host) ?? host;
+    this.ended = new AbortController();
     this.stage = stage;
     this.continuing = false;
     this.pinnedAt = -1;
@@ -57,7 +61,15 @@ export class Player {
     this.predict = new Predict(this);
     this.tabs = this.newTabs();
     this.adder = sceneAdder(this);
+    this.more = button("Continue", () => {
+      write(this.more, "Running…");
+      this.continuing = true;
+      host.send?.("more", 1);
+    });
+    this.alarmPlace = div("abcd-alarm-place", this.alarm());
     this.assemble();
+    this.live?.follow(this.ended.signal);
+    if (options.watched) watchFile(options.watched, host, this.ended.signal);
     if (this.view.blind) this.predict.turn(true);
   }
 
@@ -70,52 +82,52 @@ export class Player {
   }
 
   assemble() {
-    const { transport, view } = this;
-    const more = button("Continue", () => {
-      write(more, "Running…");
-      this.continuing = true;
-      this.host.send?.("more", 1);
-    });
-    more.title = "Drive the same run on, past its budget";
-    more.hidden = !this.options.canContinue;
-    // The app shows the warning itself.
-    const warning = this.host.send ? "" : view.scene.warning;
-    const modes = div("abcd-group", more, this.predict.button, this.stage.presentButton());
+    const { transport } = this;
+    this.more.title = "Drive the same run on, with twice the budget";
+    this.more.hidden = !this.options.canContinue;
+    const modes = div("abcd-group", this.more, this.predict.button, this.stage.presentButton());
     this.element.replaceChildren(
-      ...[warning, view.scene.thinned, ...this.faults]
-        .filter(Boolean)
-        .map((text) => el("p", { className: "abcd-notice" }, text)),
       div("abcd-row abcd-transport", transport.buttons, this.timeline.element, transport.menus, modes),
+      this.live?.bar.element ?? "",
       this.narration.element,
       div(
         "abcd-scene",
         this.pictures.element,
         div("abcd-foot", this.pictures.bar),
-        div("abcd-answers", this.predict.element, this.why, this.alarm()),
+        div("abcd-answers", this.predict.element, this.why, this.alarmPlace),
       ),
       this.adder,
       this.tabs?.element ?? "",
     );
+    this.showNotices();
+  }
+
+  showNotices() {
+    const { warning, thinned } = this.view.scene;
+    // The app shows the warning itself.
+    const texts = [this.host.send ? "" : warning, thinned, ...this.faults].filter(Boolean);
+    for (const notice of this.element.querySelectorAll(":scope > .abcd-notice")) notice.remove();
+    this.element.prepend(...texts.map((text) => el("p", { className: "abcd-notice" }, text)));
   }
 
   /** Adds what a running solver has done since. The viewer keeps their place, or stays at the end. @param {Growth | null} growth */
   append(growth) {
     const { view, transport, predict } = this;
-    const [place, playing] = [this.place(), transport.clock.playing];
-    this.rest();
-    this.pictures.destroy();
-    view.scene = grown(view.scene, growth);
-    Object.assign(view, { at: positionOf(view.scene, place.step), hovered: -1, guesses: null });
-    this.transport = new Transport(this, place);
-    this.timeline = new Timeline(this);
-    this.pictures = new Pictures(this, this.options.panels);
-    this.predict = Object.assign(new Predict(this), { guesses: predict.guesses, scores: predict.scores });
-    this.tabs = this.newTabs();
-    this.tabs?.open(place.tab);
-    this.assemble();
-    press(this.predict.button, view.blind);
-    this.moveTo(view.at);
-    if (playing) this.transport.playTo(transport.until);
+    const [{ step }, old] = [this.place(), view.scene];
+    // Play and a step that is being paid for make their own way.
+    const follows = step === "end" && !transport.clock.playing && !transport.paying && !view.blind;
+    view.scene = grown(old, growth);
+    transport.grow();
+    if (view.scene.steps !== old.steps) this.timeline.grow();
+    predict.grow();
+    if (view.scene.findings !== old.findings) {
+      this.tabs?.showFindings();
+      this.alarmPlace.replaceChildren(this.alarm());
+    }
+    if (view.scene.thinned !== old.thinned) this.showNotices();
+    const at = positionOf(view.scene, follows ? "end" : old.steps.number[view.at]);
+    if (at === view.at) this.redraw();
+    else this.moveTo(at);
   }
 
   /** Stops all that moves. */
@@ -295,11 +307,17 @@ export class Player {
     this.element.dataset.step = String(step);
     this.onRedraw();
     const choices = viewText(view);
-    this.address?.set(`${this.options.query ?? ""}&step=${step}${choices && `&view=${choices}`}`.replace(/^&/, ""));
+    this.address?.set(
+      `${this.options.query ?? ""}&step=${this.live ? this.place().step : step}${choices && `&view=${choices}`}`.replace(
+        /^&/,
+        "",
+      ),
+    );
   }
 
   destroy() {
     this.rest();
+    this.ended.abort();
     this.address?.cancel();
     this.pictures.destroy();
     this.element.remove();

@@ -7,47 +7,80 @@ import { button, div, el, write } from "../dom.js";
 /** @param {Session} session */
 export function breakpoints(session) {
   const { view } = session;
-  const { scene } = view;
-  const { samples, steps } = scene;
+  const { sign } = view.scene;
   const outcome = el("p", { className: "abcd-outcome", role: "status" });
-  const never = (/** @type {string} */ what) =>
-    write(outcome, `No ${what} after this step${scene.thinned ? ", among those kept for drawing" : ""}.`);
 
-  /** @param {number} sample */
+  /**
+   * `stop` goes to the first such step after a position, if there is one. If not, a live run is driven until there is.
+   * @param {string} what @param {LiveGoal} goal @param {(from: number) => boolean} stop
+   */
+  const runTo = async (what, goal, stop) => {
+    const { live } = session;
+    const from = view.at;
+    if (stop(from)) return;
+    if (live?.canSpend) {
+      write(outcome, `Running to the next ${what}. Pause stops it.`);
+      await live.runTo(goal);
+      if (stop(from)) return;
+    }
+    const kept = view.scene.thinned ? ", among those kept for drawing" : "";
+    write(outcome, `No ${what} after this step${live?.open ? " so far" : ""}${kept}.`);
+  };
+  /** @param {number | undefined} sample */
   const stopAt = (sample) => {
+    if (sample === undefined) return false;
+    const { scene } = view;
+    const { samples } = scene;
     session.jump(samples.position[sample]);
     session.pin(rowOf(scene, samples.x, sample));
-    const f = telling(samples.f[sample], scene.digits + 2);
+    const f = telling(sign * samples.f[sample], scene.digits + 2);
     write(outcome, `Stopped at evaluation ${whole(samples.number[sample] + 1)}, where f = ${f}.`);
+    return true;
   };
-  const ahead = () => range(steps.kept[view.at], samples.f.length);
-  /** @param {string} what @param {(sample: number) => boolean} test */
-  const toSample = (what, test) => {
-    const sample = ahead().find(test);
-    return sample === undefined ? never(what) : stopAt(sample);
-  };
-  const toSwitch = () => {
-    const at = steps.kind.indexOf("Switched", view.at + 1);
-    if (at < 0) return never("phase switch");
-    session.jump(at);
-    write(outcome, `Stopped at the switch after evaluation ${whole(steps.spent[at])}.`);
-  };
-  const toBest = () => {
-    const first = samples.records.find((sample) => sample >= steps.kept[view.at]);
-    // The step makes a whole batch, so the best of that batch is the new best.
-    return first === undefined ? never("new best") : stopAt(steps.best[samples.position[first]]);
-  };
-  /** @param {number} limit */
-  const toValue = (limit) =>
+  /** @param {string} what @param {LiveGoal} goal @param {(f: number, sample: number) => boolean} test */
+  const toSample = (what, goal, test) =>
+    runTo(what, goal, (from) => {
+      const { samples, steps } = view.scene;
+      return stopAt(range(steps.kept[from], samples.f.length).find((sample) => test(samples.f[sample], sample)));
+    });
+  const toSwitch = () =>
+    runTo("phase switch", { to: "switch" }, (from) => {
+      const { steps } = view.scene;
+      const at = steps.kind.indexOf("Switched", from + 1);
+      if (at < 0) return false;
+      session.jump(at);
+      write(outcome, `Stopped at the switch after evaluation ${whole(steps.spent[at])}.`);
+      return true;
+    });
+  const toBest = () =>
+    runTo("new best", { to: "best" }, (from) => {
+      const { samples, steps } = view.scene;
+      const first = samples.records.find((sample) => sample >= steps.kept[from]);
+      // The step makes a whole batch, so the best of that batch is the new best.
+      return first !== undefined && stopAt(steps.best[samples.position[first]]);
+    });
+  const toBadValue = () => toSample("non-finite value", { to: "nonfinite" }, (f) => !Number.isFinite(f));
+  const better = sign < 0 ? "above" : "below";
+  /** @param {number} value */
+  const toValue = (value) =>
     toSample(
-      `value below ${short(limit, 15)}`,
-      (sample) => Number.isFinite(samples.f[sample]) && samples.f[sample] < limit,
+      `value ${better} ${short(value, 15)}`,
+      { to: "better", value },
+      (f) => Number.isFinite(f) && f < sign * value,
     );
   /** @param {number} k */
-  const toEvaluation = (k) => {
-    const total = steps.spent[lastPosition(scene)];
-    if (!Number.isInteger(k) || k < 1 || k > total)
-      return write(outcome, `Evaluations are numbered from 1 to ${whole(total)}.`);
+  const toEvaluation = async (k) => {
+    const total = () => view.scene.steps.spent[lastPosition(view.scene)];
+    if (Number.isInteger(k) && k > total() && session.live?.canSpend) {
+      write(outcome, `Running to evaluation ${whole(k)}. Pause stops it.`);
+      await session.live.runTo({ to: "evaluation", value: k });
+    }
+    const { samples, steps } = view.scene;
+    if (!Number.isInteger(k) || k < 1 || k > total())
+      return write(
+        outcome,
+        `Evaluations are numbered from 1 to ${whole(total())}${session.live?.open ? " so far" : ""}.`,
+      );
     const sample = countUpTo(samples.number, k - 1) - 1;
     if (samples.number[sample] === k - 1) return stopAt(sample);
     session.jump(countUpTo(steps.spent, k - 1));
@@ -57,10 +90,10 @@ export function breakpoints(session) {
   const toRegion = () => {
     const { axes = [], spans = [] } = view.region ?? {};
     if (!axes.length) return write(outcome, "Mark a region first.");
-    const at = (/** @type {number} */ sample, /** @type {number} */ k) => samples.x[sample * scene.n + axes[k]];
-    toSample("sample in the region", (sample) =>
-      spans.every(([low, high], k) => low <= at(sample, k) && at(sample, k) <= high),
-    );
+    toSample("sample in the region", { to: "region", axes, spans }, (_, sample) => {
+      const x = rowOf(view.scene, view.scene.samples.x, sample);
+      return spans.every(([low, high], k) => low <= x[axes[k]] && x[axes[k]] <= high);
+    });
   };
   /** @param {string} text @param {string} label @param {(value: number) => void} action */
   const withNumber = (text, label, action) => {
@@ -86,8 +119,8 @@ export function breakpoints(session) {
       "Run to",
       button("a phase switch", toSwitch),
       button("a new best", toBest),
-      button("a non-finite value", () => toSample("non-finite value", (sample) => !Number.isFinite(samples.f[sample]))),
-      withNumber("f below", "Value of f", toValue),
+      button("a non-finite value", toBadValue),
+      withNumber(`f ${better}`, "Value of f", toValue),
       withNumber("evaluation", "Evaluation number", toEvaluation),
       button("a sample in the region", toRegion),
     ),

@@ -7,6 +7,8 @@ export class Clock {
     this.tick = tick;
     this.paused = paused;
     this.playing = false;
+    /** A live run goes on by itself, so the button still means Pause. */
+    this.held = false;
     this.frame = 0;
     this.button = button("Play", toggle);
     this.button.className = "abcd-play";
@@ -38,7 +40,13 @@ export class Clock {
   /** @param {boolean} playing */
   show(playing) {
     this.playing = playing;
-    this.button.classList.toggle("abcd-playing", playing);
-    write(this.button, playing ? "Pause" : "Play");
+    this.button.classList.toggle("abcd-playing", playing || this.held);
+    write(this.button, playing || this.held ? "Pause" : "Play");
+  }
+
+  /** @param {boolean} held */
+  hold(held) {
+    this.held = held;
+    this.show(this.playing);
   }
 }

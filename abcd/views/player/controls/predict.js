@@ -48,6 +48,14 @@ export class Predict {
     this.scores = new Map(kept.scores);
     this.element = el("div", { className: "abcd-predict", hidden: true, role: "status" });
     this.button = toggle("Predict", (on) => this.turn(on));
+    this.grow();
+  }
+
+  /** Finds the questions that the scene has now. */
+  grow() {
+    const { scene } = this.session.view;
+    const from = (this.questions.at(-1) ?? -1) + 1;
+    for (let at = from; at < scene.steps.kind.length; at++) if (hasQuestion(scene, at)) this.questions.push(at);
     this.button.disabled = !this.questions.length;
     this.button.title = this.questions.length
       ? "Guess which rectangles are picked next"

@@ -1,7 +1,7 @@
 // Below the pictures: the pseudo-code and the debugger.
 
 import { positionOf } from "../data/scene.js";
-import { button, div, el } from "../dom.js";
+import { button, div, el, write } from "../dom.js";
 import { pointHistory } from "../panels/history.js";
 import { evaluationTable, grid, rectangleTable } from "../panels/tables.js";
 import { breakpoints } from "./breakpoints.js";
@@ -34,14 +34,14 @@ function diagnosis(session, attempt) {
   const cards = scene.findings.map(({ title, evidence, advice, setting, step, alarm }, k) => {
     const actions = div(
       "abcd-row",
-      button("Go to the step", () => session.jump(positionOf(scene, step))),
+      button("Go to the step", () => session.jump(positionOf(session.view.scene, step))),
     );
     if (setting)
       actions.append(attempt ? button("Try", () => attempt(k), `Try ${setting}`) : "Try", el("code", {}, setting));
     const heading = el("b", {}, `${alarm ? "Alarm: " : ""}${title}`);
     return div(`abcd-finding${alarm ? " abcd-alarm" : ""}`, heading, el("p", {}, `${evidence} ${advice}`), actions);
   });
-  return div("", ...cards);
+  return cards;
 }
 
 export class Tabs {
@@ -50,11 +50,14 @@ export class Tabs {
     const { scene } = session.view;
     const fixed = (/** @type {HTMLElement} */ element) => () => element;
     const [rectangles, evaluations] = [rectangleTable(session), evaluationTable(session)];
-    this.alarms = scene.findings.filter(({ alarm }) => alarm).length;
+    this.session = session;
+    this.attempt = attempt;
+    this.findings = div("");
+    this.badge = el("span", { className: "abcd-badge" });
     /** @type {[string, () => HTMLElement][]} */
     const all = [
       ["Pseudo-code", pseudoCode(session.view)],
-      ["Diagnosis", fixed(diagnosis(session, attempt))],
+      ["Diagnosis", fixed(this.findings)],
       ["Why not here?", () => pointHistory(session)],
       ["Breakpoints", fixed(breakpoints(session))],
       ["Rectangles", () => rectangles.render()],
@@ -72,13 +75,20 @@ export class Tabs {
         if (next && (key === "ArrowRight" || key === "ArrowLeft")) this.reveal(next);
       };
     }
-    if (this.alarms)
-      this.buttons.get("Diagnosis")?.append(el("span", { className: "abcd-badge" }, String(this.alarms)));
+    this.showFindings();
     this.body = el("div", { className: "abcd-tab-body", role: "tabpanel" });
     this.element = div("abcd-tabs", el("div", { role: "tablist" }, ...this.buttons.values()), this.body);
     this.current = names[0];
     this.state = "";
     this.open(this.current);
+  }
+
+  showFindings() {
+    const alarms = this.session.view.scene.findings.filter(({ alarm }) => alarm).length;
+    this.findings.replaceChildren(...diagnosis(this.session, this.attempt));
+    write(this.badge, String(alarms));
+    if (alarms) this.buttons.get("Diagnosis")?.append(this.badge);
+    else this.badge.remove();
   }
 
   /** @param {string} name */

@@ -10,31 +10,13 @@ const MOST_MARKS = 60;
 export class Timeline {
   /** @param {Session} session */
   constructor(session) {
-    const { scene } = session.view;
-    const total = lastPosition(scene) + 1;
     this.session = session;
-    this.spans = phaseSpans(scene);
-    // Where there is room, a short phase is widened enough to carry its name.
-    const least = this.spans.length <= 8 ? 0.11 : 0;
-    const weights = this.spans.map(({ first, last }) =>
-      Math.max((last - first + 1) / total, first ? least : least / 2),
-    );
-    const sum = weights.reduce((a, b) => a + b);
-    this.firsts = [...this.spans.map(({ first }) => first), total - 1];
-    this.edges = [0];
-    for (const [k, weight] of weights.entries()) this.edges.push(this.edges[k] + weight / sum);
-
-    const bar = div("abcd-bar");
-    const marks = div("abcd-switches");
-    for (const [k, { first, phase }] of this.spans.entries()) {
-      const title = phaseTitle(scene, phase);
-      const piece = bar.appendChild(div("abcd-phase", el("span", {}, this.spans.length <= 30 ? title : "")));
-      Object.assign(piece.style, { width: `${(100 * weights[k]) / sum}%`, background: phaseColour(scene, phase) });
-      piece.dataset.phase = title;
-      if (!k || this.spans.length > MOST_MARKS) continue;
-      const mark = marks.appendChild(button("", () => session.jump(first), `Jump to the switch to ${title}`));
-      Object.assign(mark.style, { left: `${100 * this.edges[k]}%`, color: phaseColour(scene, phase) });
-    }
+    /** The position at which each phase begins, and its place on the bar. @type {number[]} */
+    this.firsts = [];
+    /** @type {number[]} */
+    this.edges = [];
+    this.bar = div("abcd-bar");
+    this.marks = div("abcd-switches");
     this.scrubber = el("input", {
       type: "range",
       min: 0,
@@ -45,7 +27,35 @@ export class Timeline {
     });
     this.scrubber.oninput = () =>
       session.jump(Math.round(across(this.edges, this.firsts, this.scrubber.valueAsNumber)));
-    this.element = div("abcd-timeline", bar, this.scrubber, marks);
+    this.element = div("abcd-timeline", this.bar, this.scrubber, this.marks);
+    this.grow();
+  }
+
+  /** Lays out the phases that the scene has now. */
+  grow() {
+    const { session, bar, marks } = this;
+    const { scene } = session.view;
+    const total = lastPosition(scene) + 1;
+    const spans = phaseSpans(scene);
+    // Where there is room, a short phase is widened enough to carry its name.
+    const least = spans.length <= 8 ? 0.11 : 0;
+    const weights = spans.map(({ first, last }) => Math.max((last - first + 1) / total, first ? least : least / 2));
+    const sum = weights.reduce((a, b) => a + b);
+    this.firsts = [...spans.map(({ first }) => first), total - 1];
+    this.edges = [0];
+    for (const [k, weight] of weights.entries()) this.edges.push(this.edges[k] + weight / sum);
+
+    bar.replaceChildren();
+    marks.replaceChildren();
+    for (const [k, { first, phase }] of spans.entries()) {
+      const title = phaseTitle(scene, phase);
+      const piece = bar.appendChild(div("abcd-phase", el("span", {}, spans.length <= 30 ? title : "")));
+      Object.assign(piece.style, { width: `${(100 * weights[k]) / sum}%`, background: phaseColour(scene, phase) });
+      piece.dataset.phase = title;
+      if (!k || spans.length > MOST_MARKS) continue;
+      const mark = marks.appendChild(button("", () => session.jump(first), `Jump to the switch to ${title}`));
+      Object.assign(mark.style, { left: `${100 * this.edges[k]}%`, color: phaseColour(scene, phase) });
+    }
   }
 
   update() {

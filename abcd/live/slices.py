@@ -1,0 +1,42 @@
+"""The file that keeps the evaluations of a run's slices, apart from the solver's."""
+
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from abcd.core.values import Outcome, outcome
+from abcd.events import Array, Started, Stopped
+from abcd.solvers.registry import LOG
+from abcd.trace.format import file
+from abcd.trace.format.journal import Journal
+from abcd.trace.format.older import unused_name
+from abcd.trace.record import Record
+from abcd.trace.subject import Subject
+
+
+class SliceFile:
+    """Beside run.trace it is run.slices.trace: a log, which `known=` can use. `saved` is what it held already."""
+
+    def __init__(self, trace: Path, started: Started, resumed: bool) -> None:
+        self._path = trace.with_stem(f"{trace.stem}.slices")
+        self._journal: Journal | None = None
+        space = {name: getattr(started, name) for name in ("names", "kinds", "choices", "maximize")}
+        self._started = replace(Started(LOG.name, started.bounds, {"box": "given"}), **space)
+        self.saved: tuple[Array, list[float]] = np.empty((0, len(started.bounds))), []
+        with suppress(ValueError, OSError):
+            if resumed and (earlier := Record(*file.read(self._path))).started.bounds == started.bounds:
+                self.saved = earlier.x, earlier.outcomes()
+        if self._path.exists() and not self.saved[1]:  # It may be of another function.
+            self._path.rename(unused_name(self._path, "older"))
+
+    def add(self, x: Array, f: float) -> None:
+        if self._journal is None:
+            self._journal = Journal(self._path, Subject(self._path.name, "log"), self.saved, True)
+            self._journal.add_event(self._started)
+        self._journal.add_value(x, outcome(f, error=f.error) if isinstance(f, Outcome) and f.error else float(f))
+
+    def close(self) -> None:
+        if self._journal:
+            self._journal.abandon(Stopped("log", "These points were evaluated for slices and contours."))
