@@ -49,7 +49,8 @@ def with_variables(text: str, names: Sequence[str]) -> str:
     except FormulaError as error:
         if error.position < len(heading):
             raise ValueError(f"bounds: {error.reason}") from None
-        raise FormulaError(error.reason, error.position - len(heading), text) from None
+        reason = re.sub(r"\(use x, y, z.*", lambda _: f"(the box names {', '.join(names):.200})", error.reason)
+        raise FormulaError(reason, error.position - len(heading), text) from None
     return heading + text
 
 

@@ -26,7 +26,7 @@ def downloads(fetch: Callable[[], Prepared]) -> None:
         offer("Trace", lambda run: file.to_bytes(run.trace), "run.trace", "application/octet-stream")
         offer("Evaluations as CSV", lambda run: to_csv(run.trace), "evaluations.csv", "text/csv")
         offer("Offline player", lambda run: run_page(run.trace, run.scene), "run.html", "text/html")
-        st.caption("The player's Save tab has pictures for slides.")
+        st.caption("The player's Save tab has pictures for slides, and an offline player that opens at this step.")
 
 
 def outcome(record: Record) -> None:

@@ -102,20 +102,21 @@ def catalogue_form(fields: Fields) -> dict[str, str]:
 
 def formula_form(fields: Fields) -> dict[str, str]:
     formula = fields.text("Formula", "formula", EXAMPLE_FORMULA, max_chars=MAX_LENGTH, help=FORMULA_HELP)
-    with st.container(horizontal=True, wrap=False):
-        box = fields.text("Box", "box-formula", "-5:5", help=BOX_HELP, placeholder="-5:5")
+    box = fields.text("Box", "box-formula", "-5:5", help=BOX_HELP, placeholder="-5:5")
+    texts = {"formula": formula} | filled({"bounds": box}) | _constraints_form(fields, {})
+    with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
         n = fields.text("Dimension", "variables", placeholder="auto", width=80)
-    return {"formula": formula} | filled({"bounds": box, "n": n}) | _aim_form(fields, {})
+        return texts | filled({"n": n}) | _direction_form(fields, {})
 
 
-def _aim_form(fields: Fields, problem: Mapping[str, str]) -> dict[str, str]:
-    label, place = (
-        "More constraints" if problem and _has_constraints(problem) else "Constraints",
-        _of_problem("constraints", problem),
-    )
-    constraints = fields.text(label, place, placeholder="none", help=CONSTRAINTS_HELP)
-    maximize = fields.switch("Maximise", _of_problem("maximize", problem))
-    return filled({"constraints": constraints, "maximize": "1" * maximize})
+def _constraints_form(fields: Fields, problem: Mapping[str, str]) -> dict[str, str]:
+    label = "More constraints" if _has_constraints(problem) else "Constraints"
+    place = _of_problem("constraints", problem)
+    return filled({"constraints": fields.text(label, place, placeholder="none", help=CONSTRAINTS_HELP)})
+
+
+def _direction_form(fields: Fields, problem: Mapping[str, str]) -> dict[str, str]:
+    return filled({"maximize": "1" * fields.switch("Maximise", _of_problem("maximize", problem))})
 
 
 def _has_constraints(problem: Mapping[str, str]) -> bool:
@@ -127,7 +128,7 @@ def _has_constraints(problem: Mapping[str, str]) -> bool:
 def box_form(fields: Fields, problem: Mapping[str, str]) -> dict[str, str]:
     """Another box or aim for a catalogue function."""
     box = fields.text("Box", _of_problem("box", problem), help=BOX_HELP, placeholder="the usual one")
-    return filled({"bounds": box}) | _aim_form(fields, problem)
+    return filled({"bounds": box}) | _constraints_form(fields, problem) | _direction_form(fields, problem)
 
 
 def budget_form(fields: Fields, problem: Mapping[str, str]) -> dict[str, str]:

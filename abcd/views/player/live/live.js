@@ -41,8 +41,10 @@ export class Live {
 
   /** The pictures ask their host for slices, and this run supplies them. @param {Host} host @returns {Host} */
   hosting(host) {
-    // An offline player would hold only the steps that the page began with.
-    return { send: (name, value) => (name === "probe" ? this.order({ probe: value }) : host.send?.(name, value)) };
+    return {
+      ...host,
+      send: (name, value) => (name === "probe" ? this.order({ probe: value }) : host.send?.(name, value)),
+    };
   }
 
   /** @param {number} unit @param {number} count */
@@ -132,7 +134,9 @@ export class Live {
   /** @param {string} trouble */
   show(trouble) {
     const { player, status } = this;
-    this.bar.update(status, trouble);
+    // Between two steps of Play nothing is being spent, but the run is not paused.
+    const playing = player.transport.clock.playing && this.canSpend;
+    this.bar.update({ ...status, spending: status.spending || playing }, trouble);
     player.transport.clock.hold(Boolean(status.rushing || (status.spending && this.stepping)));
     player.more.hidden = !status.canContinue;
   }
