@@ -13,6 +13,7 @@ from streamlit import config
 from abcd.live.feed import STALE, answer
 from abcd.live.following import version_of
 from abcd.live.served import SERVED
+from abcd.ui.shared.lecture_runs import run_for_lecture
 from abcd.views.show import PLOTLY, page, plotly_script, script
 
 FOR_GOOD = {"Cache-Control": "public, max-age=31536000, immutable"}
@@ -53,8 +54,9 @@ def _player() -> str:
     offline = json.dumps(page("@TITLE@", "@REQUEST@", "<h1>@TITLE@</h1>"))
     return f"""{script()}
 findPlotlyAt(new URL("{PLOTLY}", import.meta.url).href);
+const forLectures = lectureHost(new URL("run", import.meta.url));
 export function showIn({{ parentElement, data, setTriggerValue }}) {{
-  mount(parentElement, data, {{ send: setTriggerValue, page: {offline} }});
+  mount(parentElement, data, {{ send: setTriggerValue, page: {offline}, ...forLectures }});
   return () => unmount(parentElement);
 }}
 """
@@ -78,4 +80,5 @@ def routes() -> list[Route]:
 
     folder = f"/{_folder().lstrip('/')}"
     live = Route(f"{folder}/live", _live, methods=["POST"])
-    return [Route(f"{folder}/player.js", player), Route(f"{folder}/{PLOTLY}", plotly), live]
+    answers = {"player.js": player, PLOTLY: plotly, "run": run_for_lecture}
+    return [live, *(Route(f"{folder}/{name}", get) for name, get in answers.items())]
