@@ -165,7 +165,5 @@ def mark(folder: Path, paths: Iterable[Path], assignment: Assignment | None = No
             passed_over[one.file] = f"it answers another assignment, {one.assignment.label}"
         elif (kept := latest.setdefault(plain_id(one.student), one)) is not one:
             how = "the same answers" if kept.chosen == one.chosen else "other answers"
-            passed_over[one.file] = (
-                f"it repeats the ID {one.student!r}; the latest file, {kept.file}, has {how} and is marked"
-            )
+            passed_over[one.file] = f"it repeats the ID {one.student!r}. The latest is {kept.file}, which has {how}"
     return Marked(assignment, [latest[key] for key in sorted(latest)], dict(sorted(passed_over.items())))

@@ -10,6 +10,20 @@ from abcd.teaching.lesson import CHAPTERS
 from abcd.teaching.site import build_site
 
 
+def walk_into_chapter_1_and_back(page):
+    """By clicker, from the game, in presenter mode."""
+    for key, said in (
+        ("PageDown", "DIRECT reached"),
+        ("PageDown", "K = 3, no point is more than 0.05 below"),
+        ("PageDown", "K = 5,"),
+        ("PageUp", "K = 3,"),
+        ("PageUp", "DIRECT reached"),
+    ):
+        page.keyboard.press(key)
+        expect(page.locator(".abcd-presenting .abcd-sentence")).to_contain_text(said)
+    page.keyboard.press("Escape")
+
+
 def test_the_lesson_goes_from_chapter_to_chapter_each_with_its_link(visit):
     page = visit("/lesson")
     for number, chapter in enumerate(CHAPTERS):
@@ -20,9 +34,8 @@ def test_the_lesson_goes_from_chapter_to_chapter_each_with_its_link(visit):
             page.wait_for_url(f"**/lesson?chapter={number + 1}")
     page = visit("/lesson?chapter=99")
     expect(page.get_by_role("alert")).to_contain_text("chapter must be")
-    page.get_by_role("button", name="Next:").click()
-    page.get_by_label("K", exact=True).fill("0")
-    expect(page.locator(".abcd-sentence")).to_contain_text("K = 3, no point is more than 0.05 below")
+    page.get_by_role("button", name="Present").click()
+    walk_into_chapter_1_and_back(page)
 
 
 def test_a_gallery_card_opens_its_run_at_its_moment(visit):
@@ -64,7 +77,9 @@ def test_the_static_site_works_from_disk(browse, tmp_path):
     build_site(tmp_path)
     page = browse((tmp_path / "index.html").as_uri(), offline=True)
     page.get_by_role("button", name="Scene 6").click()
-    page.get_by_role("link", name="Lesson", exact=True).click()
+    page.locator(".abcd").get_by_role("link", name="Lesson").click()
+    page.get_by_role("button", name="Present").click()
+    walk_into_chapter_1_and_back(page)
     for chapter in CHAPTERS:
         expect(page.locator("h1")).to_contain_text(chapter.title)
         expect(page.locator("canvas:visible").first).to_be_visible()

@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 import pytest
-from scipy.optimize import minimize_scalar
+from scipy.optimize import minimize_scalar, shgo
 
 import abcd
 import testfuncs
 from abcd import events as ev
 from abcd.links.reading import OPENING, UNNAMED
-from abcd.teaching import pictures, tour
+from abcd.teaching import lecture, pictures, tour
 from abcd.teaching.gallery import EXHIBITS
 from abcd.teaching.story import recorded
 
@@ -156,6 +156,24 @@ def test_a_narrower_valley_and_a_later_switch_cost_more():
 def test_rotation_defeats_abcd_beyond_two_variables():
     missed = errors(pictures.blocks()[1])
     assert max(missed["Rastrigin, 6-D"], missed["Rotated, 2-D"]) < 1e-4 < 0.9 < missed["Rotated, 6-D"]
+
+
+def test_the_game_knows_each_hidden_minimum():
+    (scene,) = pictures.game()
+    for shot, minimum in zip(scene.shots, scene.game, strict=True):
+        assert len(recorded(shot.spec).f) == 40
+        assert minimum["f"] == pytest.approx(shgo(shot.spec.fun, shot.spec.box, n=128).fun, abs=1e-4)
+
+
+def test_the_example_lecture_quotes_its_runs():
+    scenes = {scene.title: scene for scene in lecture.scenes()}
+    assert numbers(scenes["The ε test"].caption) == [0.1, 1, 3]
+    assert len(event_of(scenes["The ε test"].shots[0]).picks) == 2
+    _, f = evaluated_by(scenes["Many variables"].shots[0])
+    assert numbers(scenes["Many variables"].caption) == pytest.approx([10, len(f), f.min()], rel=5e-3)
+    assert numbers(scenes["One coordinate at a time"].caption) == numbers(tour.many_variables().caption)[1::4]
+    (shot,) = scenes["Your turn"].shots
+    assert isinstance(recorded(shot.spec).events[shot.steps[0] + 1], ev.Selected)
 
 
 def selections(trace):

@@ -17,7 +17,7 @@ export function playerFor(stage, scene, shown, options, host) {
     const anchor = new URLSearchParams(location.hash.slice(1));
     const named = /^(\d+|end)$/.exec(anchor.get("step") ?? "")?.[0];
     const step = named === undefined ? shown.step : named === "end" ? named : Number(named);
-    const view = named === undefined ? options.view : (anchor.get("view") ?? "");
+    const view = anchor.get("view") ?? (named === undefined ? options.view : "");
     return new Player(stage, scene, { ...shown, step }, { ...options, view, anchored: true }, host);
   }
   const old = stage.actor instanceof Player && stage.actor.options.problem === problem ? stage.actor : null;

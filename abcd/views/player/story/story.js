@@ -45,8 +45,8 @@ export class Story {
     );
     this.place = div("abcd-story-stage");
     this.element = this.assemble(own.header ?? this.tourHeader(), own.editor ?? "");
-    this.retell(data.scenes, runs, this.linked);
     if (asked.has("present")) stage.present(true);
+    this.retell(data.scenes, runs, this.linked);
   }
 
   tourHeader() {
