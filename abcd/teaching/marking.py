@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from abcd.teaching.assignment import Assignment, plain_id
-from abcd.trace.csv_export import _as_text as as_text
+from abcd.trace.csv_export import as_text
 
 FORMAT, VERSION = "abcd-answers", 1
 MOST_BYTES, MOST_ID_CHARACTERS = 100_000, 80

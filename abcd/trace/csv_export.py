@@ -26,7 +26,7 @@ def to_csv(record: Record) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     value = "f (maximised)" if record.started.maximize else "f"
-    writer.writerow(["evaluation", *map(_as_text, record.variables), value, "phase", *more])
+    writer.writerow(["evaluation", *map(as_text, record.variables), value, "phase", *more])
     phase = record.method.first_phase
     for event in record.events:
         if isinstance(event, Switched):
@@ -38,7 +38,7 @@ def to_csv(record: Record) -> bytes:
                 if event.g:
                     cells += [*(event.g[row] or [""] * g_count), *(event.h[row] or [""] * h_count)]
                     cells.append(float(record.violation[event.first + row]))
-                writer.writerow(cells + [_as_text(record.errors.get(event.first + row, ""))] * bool(record.errors))
+                writer.writerow(cells + [as_text(record.errors.get(event.first + row, ""))] * bool(record.errors))
     table = text.getvalue()
     return table.encode("ascii" if table.isascii() else "utf-8-sig", "replace")  # Excel needs the BOM to see UTF-8.
 
@@ -46,8 +46,8 @@ def to_csv(record: Record) -> bytes:
 def _cells(space: Space, x: list[float]) -> Iterator[object]:
     for i, (kind, value) in enumerate(zip(space.kinds, x, strict=True)):
         label = plain(space.choices[i][int(value)]) if kind == "choice" else int(value) if kind == "int" else value
-        yield label if isinstance(label, int | float) else _as_text(str(label))
+        yield label if isinstance(label, int | float) else as_text(str(label))
 
 
-def _as_text(name: str) -> str:
+def as_text(name: str) -> str:
     return FORMULA_START.sub(r"\1'", " ".join(name.replace("\0", " ").split()))
