@@ -21,7 +21,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--out", type=Path, metavar="FILE", help=".html or .csv (default: .html, beside it)")
     parser.add_argument("--site", type=Path, metavar="DIR", help="build the lesson and the gallery in this folder")
     parser.add_argument("--live", action="store_true", help="add the explorer to the site; fetches 12 MB, once")
-    parser.add_argument("--runtime", type=Path, metavar="DIR", help="take the files that --live fetches from this folder")
+    parser.add_argument(
+        "--runtime", type=Path, metavar="DIR", help="take the files that --live fetches from this folder"
+    )
     parser.add_argument("--force", action="store_true", help="replace files that exist")
 
 

@@ -25,6 +25,7 @@ from abcd.trace.csv_export import to_csv
 from abcd.trace.format import file
 from abcd.trace.reproduce import python_lines
 from abcd.views.narration.causes import warning_in
+from abcd.views.narration.numbers import counted
 from abcd.views.scene.build import title_of
 from abcd.views.show import Shown, show
 from testfuncs.language import FormulaError
@@ -195,7 +196,11 @@ def _after(action: str, spec: Spec, made: Made, value: Any) -> Spec:
 
 def _notices(made: Made) -> list[str]:
     stop = made.trace.stopped
-    text = f"You stopped this run after {len(made.trace.f):,} evaluations." if stop == STOPPED else warning_in(stop)
+    text = (
+        f"You stopped this run after {counted(len(made.trace.f), 'evaluation')}."
+        if stop == STOPPED
+        else warning_in(stop)
+    )
     return [text] * bool(text)
 
 

@@ -72,7 +72,7 @@ export class Form {
     write(this.summary, method.summary);
     arrange(
       this.limits,
-      fields.text("max_evals", "Evaluations", { placeholder: "2,000 a variable", title: declared.help.max_evals }),
+      fields.text("max_evals", "Evaluations", { placeholder: "2,000 n", title: declared.help.max_evals }),
       fields.text("seed", "Seed", { placeholder: "0", title: declared.help.seed }),
     );
     arrange(

@@ -1,0 +1,138 @@
+"""The live site, built by the installed command and served as plain files from a sub-folder."""
+
+import os
+import subprocess
+import sys
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import urlencode
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import abcd
+import testfuncs
+
+INSTALLED = os.environ.get("ABCD_INSTALLED")
+COMMAND = [Path(INSTALLED, "bin", "abcd")] if INSTALLED else [sys.executable, "-m", "abcd"]
+# Each way out of a worker, tried on a second server of the test's own.
+WAYS_OUT = """
+  const attempts = [
+    () => { const r = new XMLHttpRequest(); r.open("GET", "OTHER/xhr", false); r.send(); },
+    () => WorkerGlobalScope.prototype.fetch.call(self, "OTHER/fetch", { mode: "no-cors" }),
+    () => import("OTHER/module.js"),
+    () => new WebSocket("OTHER/socket".replace("http", "ws")),
+    () => new EventSource("OTHER/events"),
+    () => new Worker("OWN/unconfined.js").onerror = (event) => event.preventDefault(),
+  ];
+  for (const attempt of attempts) try { attempt()?.catch?.(() => {}); } catch {}
+"""
+
+
+@pytest.fixture
+def host():
+    """Serves a folder, and gives its address and the list of paths asked for."""
+    servers = []
+
+    def start(folder):
+        asked = []
+
+        class Handler(SimpleHTTPRequestHandler):
+            extensions_map = {".wasm": "application/octet-stream"}  # noqa: RUF012
+
+            def log_message(self, *_):
+                asked.append(self.path)
+
+        servers.append(ThreadingHTTPServer(("localhost", 0), partial(Handler, directory=folder)))
+        threading.Thread(target=servers[-1].serve_forever, daemon=True).start()
+        return f"http://localhost:{servers[-1].server_port}", asked
+
+    yield start
+    for server in servers:
+        server.shutdown()
+
+
+def downloaded_trace(page):
+    if not page.get_by_role("button", name="Evaluations as CSV").is_visible():
+        page.get_by_text("Download", exact=True).click()
+    with page.expect_download() as saved:
+        page.locator(".site-extras").get_by_role("button", name="Trace").click()
+    return abcd.load(saved.value.path())
+
+
+def type_in(page, label, text):
+    page.get_by_label(label, exact=True).fill(text)
+    page.get_by_label(label, exact=True).press("Enter")
+
+
+def test_the_live_site(host, browse, tmp_path):
+    """One test, since the export and each start of Python take several seconds."""
+    subprocess.run([*COMMAND, "export", "--site", tmp_path / "course" / "abcd", "--live"], check=True)
+    (address, asked), (other, asked_elsewhere) = host(tmp_path), host(tmp_path)
+    explorer = f"{address}/course/abcd/explorer.html"
+
+    page = browse(f"{address}/course/abcd/gallery.html", strict=False)
+    errors = []
+    page.on("pageerror", errors.append)
+    page.context.route("**/*.wasm?*", lambda route: route.abort())
+    page.get_by_role("link", name="Explorer", exact=True).click()
+    expect(page.locator(".abcd-player")).to_be_visible()  # A recorded run needs no solver.
+    expect(page.locator(".site-status")).to_contain_text("The solver could not start")
+    page.context.unroute("**/*.wasm?*")
+
+    page.get_by_label("Problem", exact=True).select_option("formula")
+    page.get_by_label("Method", exact=True).select_option("direct")
+    type_in(page, "Evaluations", "150")
+    type_in(page, "Formula", "(x - 1)^2 + 3 (y + x^2)^2")
+    page.wait_for_url("**/explorer.html?formula=%28x*max_evals=150*")
+    here = abcd.record(testfuncs.formula("(x - 1)^2 + 3 (y + x^2)^2"), [(-5, 5)] * 2, "direct", max_evals=150)
+    np.testing.assert_array_equal(downloaded_trace(page).x, here.x)
+    page.get_by_role("button", name="Continue").click()
+    expect(page.get_by_label("Evaluations", exact=True).first).to_have_value("300")
+    type_in(page, "Formula", "sinn(x)")
+    expect(page.get_by_role("alert")).to_contain_text("did you mean sin")
+
+    here.save(tmp_path / "mine.trace")
+    page.get_by_label("Problem", exact=True).select_option("file")
+    page.get_by_label("A trace, or another solver's log").set_input_files(tmp_path / "mine.trace")
+    expect(page.locator(".site-heading")).to_contain_text("The budget of 150")
+
+    (tmp_path / "unconfined.js").write_text(f"fetch('{other}/nested', {{ mode: 'no-cors' }})")
+    ways_out = WAYS_OUT.replace("OTHER", other).replace("OWN", address)
+    code = f"from pyodide.code import run_js\nrun_js({ways_out!r})\nprint('it ran')\ndef f(x):\n    return x[5]"
+    page.goto(f"{explorer}?source=python&method=soo#{urlencode({'code': code})}")
+    editor = page.get_by_role("region", name="Your function")
+    expect(page.locator(".site-status")).to_have_attribute("data-state", "ready")
+    type_in(page, "Evaluations", "200000")
+    expect(editor).to_contain_text("This code came with the link")
+    expect(editor.locator("pre")).to_be_empty()
+
+    def run(text=None):
+        if text:
+            editor.get_by_role("textbox").fill(text)
+        editor.get_by_role("button", name="Run").click()
+
+    run()
+    expect(editor.locator("pre")).to_have_text("it ran")
+    expect(editor.get_by_role("status")).to_contain_text("Line 5: IndexError")
+    expect(editor.locator("mark")).to_have_text("5")
+
+    run("import time\ndef f(x):\n    time.sleep(0.002)\n    return x @ x")
+    expect(page.locator(".site-status")).to_contain_text("of 200,000 evaluations")
+    page.get_by_role("button", name="Stop").click()
+    expect(page.get_by_role("alert")).to_contain_text("You stopped this run after")
+    assert 0 < len(downloaded_trace(page).f) < 200_000
+
+    run("def f(x):\n    while True:\n        pass")
+    page.get_by_role("button", name="Stop").click()
+    expect(page.get_by_role("alert")).to_contain_text("endless loop")
+    page.wait_for_url("**while*")
+    page.reload()
+    expect(editor.get_by_role("textbox")).to_have_value("def f(x):\n    while True:\n        pass")
+
+    assert asked_elsewhere == []
+    assert all(path.startswith("/course/abcd/") and "mine" not in path for path in asked)
+    assert errors == []
