@@ -16,6 +16,14 @@ def _range_text(pair: Any) -> str:
     return f"abcd.{pair!r}" if isinstance(pair, Variable) else repr(tuple(pair))
 
 
+def _log_roles(settings: dict[str, Any]) -> str:
+    """The keywords with which a log's columns were named. A list is kept as its length and one setting an item."""
+    roles = {name: settings[name] for name in ("objective", "variables", "constraints", "maximize") if name in settings}
+    for name in roles.keys() & {"variables", "constraints"}:
+        roles[name] = [number for key, number in settings.items() if key.startswith(f"{name}_")]
+    return "".join(f", {name}={value!r}" for name, value in roles.items())
+
+
 def python_lines(record: Record) -> str:
     """Names and formulas appear only as quoted strings."""
     started, subject = record.started, record.subject
@@ -25,7 +33,7 @@ def python_lines(record: Record) -> str:
         bounds = f"{{{', '.join(f'{name!r}: {pair}' for name, pair in zip(started.names, pairs, strict=True))}}}"
     if record.is_log:
         given = f", bounds={bounds}" if started.settings.get("box") == "given" else ""
-        return f"import abcd\n\ntrace = abcd.read_log({subject.name!r}{given})\n"
+        return f"import abcd\n\ntrace = abcd.read_log({subject.name!r}{given}{_log_roles(started.settings)})\n"
 
     usual = vars(record.method.settings())
     # A run that was cut short by a clock or by hand is made again by its count.

@@ -19,6 +19,7 @@ import abcd
 from abcd.api.logs import parse_log, preview_log
 from abcd.cli.files import add_log_arguments, log_roles, open_run
 from abcd.trace.csv_export import to_csv
+from abcd.trace.reproduce import python_lines
 
 REAL = Path(__file__).with_name("real")
 BEST = json.loads((REAL / "best.json").read_text())
@@ -151,6 +152,7 @@ def test_the_user_names_the_columns():
     trace, doubts = read(TABLE, objective="Mass", variables=["kind", 1], constraints="stress", maximize=True)
     assert (trace.result.fun, trace.result.params, doubts) == (8, {"kind": "steel", "size": 3.5}, "")
     assert trace.violation.tolist() == [2, 0, 0]
+    assert "'log', objective=4, variables=[2, 1], constraints=[3], maximize=True)" in python_lines(trace)
 
 
 def test_bounds_by_name_pick_the_variables_and_give_their_kinds():
@@ -176,6 +178,8 @@ def test_bounds_by_name_pick_the_variables_and_give_their_kinds():
         ('{"x": 1, "f": 2}\n{"x": 1, "f": \n{"x": 1, "f": 2}\n', {}, "line 2 is not one whole JSON object"),
         ('{"op_code": 0, "worker_id": "a"}\n{"op_code": 4}\n', {}, "Optuna's journal"),
         pytest.param("[" * 90_000, {}, "nested too deeply", id="deep"),
+        ('[{"x": 1, "f": 2},\n{"x": 1, "f": 2,}]', {}, "line 2: the JSON is damaged"),
+        ("number,value,params_x\n0,1,0.5\n1,2,(0.25)\n", {}, r"'\(0.25\)' is not a number"),
         (b"SQLite format 3\0", {}, "trials_dataframe"),
         pytest.param((REAL / "optuna.xlsx").read_bytes()[:3000], {}, "workbook is damaged", id="cut workbook"),
     ],

@@ -10,7 +10,7 @@ from abcd.logs.tables.layout import Layout, Row, numbered
 HEAD = 60  # A tool shows itself within this many lines.
 PYCMA = re.compile(r'columns="+\s*iter(ation)?,\s*eval([^"]*)', re.IGNORECASE)
 COCO = re.compile(r"\W*(f|function) evaluations?\s*\|", re.IGNORECASE)
-NOMAD_POINT = re.compile(r"([\s\d.]*)\(\s([^()]*\s)\)(.*)")
+NOMAD_POINT = re.compile(r"([\s\d.,;\"e+]*)\(\s([^()]*\s)\)(.*)")
 NOMAD_OUTPUTS = re.compile(r"(?<![A-Z_])(?:BB_)?EVAL_([A-Z_]+)\s*\(([^()]*)\)")
 NOMAD_CONSTRAINTS = ("PB", "EB", "CSTR", "PEB", "F")
 
@@ -82,7 +82,7 @@ def _nomad_points(lines: list[str]) -> Iterator[tuple[int, list[str], list[str],
     """The line number, the counters, the point and the rest."""
     for number, line in enumerate(lines, 1):
         if found := NOMAD_POINT.match(line):
-            yield number, found[1].split(), found[2].split(), found[3]
+            yield number, re.findall(r"[\d.e+]+", found[1]), found[2].split(), found[3].strip(' \t,;"')
 
 
 def _unknown_outputs(count: int) -> tuple[list[str], str]:

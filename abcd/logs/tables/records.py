@@ -18,7 +18,7 @@ def records(lines: list[str]) -> Layout | None:
     """None if the file is not JSON."""
     filled = [(number, line) for number, line in enumerate(lines[:TITLE_LINES], 1) if _counts(line)]
     try:
-        if filled and re.match(r"\s*[\[{]", filled[0][1]) and (whole := _document("\n".join(lines))):
+        if filled and re.match(r"\s*[\[{]", filled[0][1]) and (whole := _document(lines)):
             return whole
         first = next((number for number, line in filled if re.match(r'\s*\{\s*("|$)', line)), None)
         return None if first is None else _line_by_line(lines, first)
@@ -27,13 +27,16 @@ def records(lines: list[str]) -> Layout | None:
 
 
 def _counts(line: str) -> bool:
-    return bool(line.strip()) and not COMMENT.match(line)
+    return bool(line.strip()) and not COMMENT.match(line) and not line.startswith("```")
 
 
-def _document(text: str) -> Layout | None:
+def _document(lines: list[str]) -> Layout | None:
+    text = "\n".join(line if _counts(line) else "" for line in lines)
     try:
         whole = DECODER.decode(text)
-    except json.JSONDecodeError:
+    except json.JSONDecodeError as error:
+        if re.match(r"\s*(\[\s*\{|\{[ \t]*\n)", text):
+            raise ValueError(f"line {error.lineno}: the JSON is damaged ({error.msg})") from None
         return None
     rows = _rows_of_object(whole) if isinstance(whole, dict) else whole
     if rows and all(isinstance(row, dict) for row in rows):

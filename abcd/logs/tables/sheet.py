@@ -90,7 +90,8 @@ def _decode(data: bytes) -> str:
         raise ValueError("this is not a text file, or it is damaged; save the table as CSV")
     if not text.strip():
         raise ValueError("the file is empty")
-    return COLOUR_CODE.sub("", text).replace("\r\n", "\n").replace("\r", "\n").replace("−", "-")
+    text = COLOUR_CODE.sub("", text).replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("−", "-").replace("\xa0", " ")
 
 
 def _fill(columns: list[Column], rows: list[Row]) -> list[int]:

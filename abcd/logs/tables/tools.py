@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -103,15 +104,15 @@ def _sklearn(sheet: Sheet) -> Known | None:
 def _ax(sheet: Sheet) -> Known | None:
     """Ax puts the metrics before the parameters, with nothing between. Only a trial with no result shows where."""
     columns = [column for column in sheet.columns if not re.fullmatch(AX_OWN, column.key)]
-    if not (_one(sheet, "trial_status") and _one(sheet, "arm_name") and len(columns) > 1 and not columns[0].fault):
+    status = _one(sheet, "trial_status")
+    if not (status and _one(sheet, "arm_name") and len(columns) > 1):
         return None
-    blank, count = np.isnan(columns[0].values), 1
-    for column in columns[1:-1]:
-        if column.fault or not (np.isnan(column.values[blank]).all() if blank.any() else is_measured(column.key)):
-            break
-        count += 1
-    metrics, variables = columns[:count], columns[count:]
-    sure = blank.any() or len(variables) == 1 or VALUE_NAME.fullmatch(metrics[0].key)
+    empty = [row for row, word in enumerate(status.words) if word.strip().upper() in ("FAILED", "RUNNING", "CANDIDATE")]
+    numeric = [column for column in columns if column.numeric and not column.fault]
+    metrics = [column for column in numeric if empty and np.isnan(column.values[empty]).all()]
+    sure = metrics or len(columns) == 2 or VALUE_NAME.fullmatch(columns[0].key)
+    metrics = metrics or [columns[0], *takewhile(lambda column: is_measured(column.key), columns[1:-1])]
+    variables = [column for column in columns if column not in metrics]
     doubt = "" if sure else f"Ax does not mark where its metrics end, so {listed(variables)} are taken for parameters."
     constraints = _flag_as_constraint(sheet, "is_feasible")
     return Known("Ax", metrics, variables, constraints, maximize=None, tuning=True, layout_doubt=doubt)

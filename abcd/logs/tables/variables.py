@@ -1,6 +1,7 @@
 """A column as a variable: numbers, or the options of a choice."""
 
 import math
+import unicodedata
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,7 +35,7 @@ def _option(word: str) -> Any:
         return WORDS.get(word.lower())
     number = to_number(word) if has_number(word) and "," not in word else None
     if number is None or not math.isfinite(number):
-        return word[:200]
+        return unicodedata.normalize("NFC", word[:200])
     return int(number) if word.lstrip("+-").isdecimal() else number
 
 
@@ -49,9 +50,15 @@ def _choice(name: str, column: Column, cells: list[Any]) -> Variable:
     return Variable(name, "choice", np.array([places[repr(cell)] for cell in cells], float), tuple(options))
 
 
-def as_variable(name: str, column: Column, rows: NDArray[np.intp], of_tool: bool, tuning: bool) -> Variable:
+def _holds_options(column: Column, of_tool: bool) -> bool:
     """Only a known tool's column may mix words and numbers. In any other, a word among numbers is a mistake."""
-    if column.fault and (of_tool or not (column.numeric or column.dressed or any(map(has_number, set(column.words))))):
+    if not column.fault or (column.dressed and column.numeric and "." in column.fault[1]):
+        return False
+    return of_tool or not (column.dressed or any(map(has_number, set(column.words))))
+
+
+def as_variable(name: str, column: Column, rows: NDArray[np.intp], of_tool: bool, tuning: bool) -> Variable:
+    if _holds_options(column, of_tool):
         options = {word: _option(word) for word in set(column.words)}
         return _choice(name, column, [options[column.words[row]] for row in rows])
     values = column.values[rows]
