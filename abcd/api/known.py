@@ -94,8 +94,11 @@ def _in_space(record: Record, space: Space) -> Array:
         old = record.started.choices[column] if record.started.choices else ()
         new = {repr(plain(option)): k for k, option in enumerate(space.choices[i] if space.choices else ())}
         if old and not new:
-            raise ValueError(f"known has {record.variables[column]} as a Choice, and this run does not")
-        if old:
+            numbers = [option if type(option) in (int, float) else np.nan for option in old]
+            if np.isnan(numbers).all():
+                raise ValueError(f"known has {record.variables[column]} as a Choice, and this run does not")
+            x[:, i] = np.take(numbers, x[:, i].astype(int))
+        elif old:
             x[:, i] = np.take([new.get(repr(plain(option)), np.nan) for option in old], x[:, i].astype(int))
         elif new and (record.started.names or record.is_log):  # Its numbers are values, which may be among the options.
             numeric = {option: k for k, option in enumerate(space.choices[i]) if isinstance(option, int | float)}

@@ -2,9 +2,10 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 from abcd.cli import exits
-from abcd.cli.files import check_writable, open_run
+from abcd.cli.files import add_log_arguments, check_writable, log_roles, open_run
 from abcd.trace.csv_export import to_csv
 from abcd.trace.format.file import write_whole
 
@@ -25,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--runtime", type=Path, metavar="DIR", help="take the files that --live fetches from this folder"
     )
     parser.add_argument("--force", action="store_true", help="replace files that exist")
+    add_log_arguments(parser)
 
 
 def execute(options: argparse.Namespace) -> int:
@@ -35,14 +37,14 @@ def execute(options: argparse.Namespace) -> int:
     if options.site:
         print(f"Wrote {_site(options.site, options)}")
     else:
-        print(f"Wrote {_file(options.source, options.out, options.force)}")
+        print(f"Wrote {_file(options.source, options.out, options.force, log_roles(options))}")
     return exits.DONE
 
 
-def _file(source: Path, out: Path | None, force: bool) -> Path:
+def _file(source: Path, out: Path | None, force: bool, roles: dict[str, Any]) -> Path:
     if out and out.suffix.lower() not in (".html", ".htm", ".csv"):
         raise ValueError(f"--out must end in .html or .csv, but it is {out}")
-    trace = open_run(source)
+    trace = open_run(source, **roles)
     out = out or source.with_suffix(".html")
     if out.exists() and out.samefile(source):
         raise ValueError(f"{out} is the file being read: choose another name with --out")

@@ -86,6 +86,8 @@ def test_optunas_kinds_of_variable_reach_the_trace():
 def test_a_blank_among_few_numbers_is_an_option():
     trace, _ = read("param_depth,param_C,mean_test_score\n,1.5,0.9\n3,1.5,0.8\n5,2.5,0.7\n")
     assert trace.result.params == {"depth": None, "C": 1.5}
+    rerun = abcd.record(lambda p: 0.0, {"C": (1, 3), "depth": abcd.Int(1, 8)}, "direct-rev", known=trace, max_evals=1)
+    assert rerun.x[:2].tolist() == [[1.5, 3], [2.5, 5]]
 
 
 def study_of(objective, trials, **options):
