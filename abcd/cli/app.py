@@ -18,16 +18,19 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
+from abcd.api.logs import preview_log
 from abcd.cli import exits, run_options
-from abcd.cli.files import open_run
+from abcd.cli.files import add_log_arguments, log_roles, open_run
 from abcd.cli.job import read_job
 from abcd.cli.model import Model
 from abcd.cli.problem import CODE
 from abcd.cli.report import flag_of
+from abcd.links.opened import is_trace
 from abcd.live.plan import Plan
 from abcd.live.served import SERVED
 from abcd.live.spender import Spender
 from abcd.live.study import Study
+from abcd.logs.tables.layout import MAX_BYTES
 from abcd.trace.format.lock import TraceInUseError
 from abcd.trace.format.older import unused_name
 
@@ -40,7 +43,7 @@ EXAMPLES = """examples:
 LOAD_SECONDS = 2  # Code that fails to load within this time is reported here, and otherwise on the page.
 MOST_WORKERS = 256
 OWN_OPTIONS = ("problem", "port", "host", "no_browser")
-LOG_OPTIONS = ("bounds", "maximize")
+LOG_OPTIONS = ("objective", "variables", "constraints", "minimize")
 PACKAGE = Path(__file__).resolve().parents[1]
 SCRIPTS = (PACKAGE / "_app" / "app.py", PACKAGE.parent / "app.py")  # In a wheel, and in a checkout.
 # As flags these beat any config file. Headless, Streamlit asks for no e-mail address and leaves the browser to us.
@@ -60,20 +63,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--no-browser", action="store_true", help="only print the address")
     add("--function", metavar="CODE", help="attach model.py:loss to the trace that SOURCE names, and carry it on")
     run_options.add_arguments(parser)
+    add_log_arguments(parser, direction=False)
     parser.usage = "%(prog)s [SOURCE] [--port N] [--host H] [options]"
 
 
 def execute(options: argparse.Namespace) -> int:
     os.environ.pop("ABCD_TRACE", None)
+    SERVED.study = None
     address = _free_address(options.host, options.port)
     script = next((script for script in SCRIPTS if script.is_file()), None)
     if script is None:
         raise ValueError(f"the app is missing from {SCRIPTS[0].parent}: install abcd-explorer again")
     with ExitStack() as stack:
         if path := _file_alone(options):
-            open_run(path)
-            os.environ["ABCD_TRACE"] = str(path.resolve())
-            SERVED.bounds = " ".join(options.bounds or ())
+            _offer_file(path, options)
         elif _given(options) or options.problem:
             study = SERVED.study = stack.enter_context(closing(_study(options)))
             if study.spender.loaded.wait(LOAD_SECONDS) and (fault := study.spender.load_fault):
@@ -112,14 +115,36 @@ def _file_alone(options: argparse.Namespace) -> Path | None:
     """The trace or log to show, if no function comes with it."""
     if not _names_file(options) or options.function or options.command:
         return None
-    for name in (name for name in _given(options) if name not in LOG_OPTIONS):
+    for name in (name for name in _given(options) if name not in (*LOG_OPTIONS, "bounds", "maximize")):
         raise ValueError(f"{flag_of(name)} is for a run: attach the trace's function with --function model.py:loss")
     return Path(options.problem.strip())
+
+
+def _offer_file(path: Path, options: argparse.Namespace) -> None:
+    """A table whose columns are in doubt is served all the same, since the page lets the user name them."""
+    SERVED.roles, SERVED.bounds = log_roles(options), " ".join(options.bounds or ())
+    try:
+        if not open_run(path, **SERVED.roles).is_log and SERVED.bounds:
+            raise TypeError(f"{path.name} is a trace, which knows its own box; --bounds is for a log or a function")
+    except ValueError as error:
+        if SERVED.roles or not _has_columns_to_choose(path):
+            raise
+        print(f"Warning: {error}. Choose the columns on the page.", file=sys.stderr)
+    os.environ["ABCD_TRACE"] = str(path.resolve())
+
+
+def _has_columns_to_choose(path: Path) -> bool:
+    with path.open("rb") as opened, suppress(ValueError):
+        data = opened.read(MAX_BYTES + 1)
+        return not is_trace(data, path.name) and len((preview := preview_log(data)).columns) > 1 and preview.count > 1
+    return False
 
 
 def _study(options: argparse.Namespace) -> Study:
     if options.json:
         raise ValueError("--json goes with abcd run; the app shows the result and saves the trace")
+    for name in (name for name in _given(options) if name in LOG_OPTIONS):
+        raise ValueError(f"{flag_of(name)} is for a log" + "; a run takes --constraint" * (name == "constraints"))
     if _names_file(options):
         options.problem, options.resume = options.function, Path(options.problem.strip())
     elif options.function:

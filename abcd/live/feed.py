@@ -19,8 +19,8 @@ from abcd.views.scene.probes import Probes
 
 MOST_VIEWERS = 32
 STALE: dict[str, Any] = {"stale": True}  # The page has to ask for the whole run again.
-DIAGNOSIS_SHARE = 0.05  # A diagnosis looks at the whole run, so it gets at most this share of the time.
-DIAGNOSIS_SECONDS = 2.0
+# A diagnosis looks at the whole run. It is renewed this often, and once it takes long only while the run rests.
+DIAGNOSIS_INTERVAL, QUICK_DIAGNOSIS = 2.0, 0.05
 _FEEDS: WeakValueDictionary[str, "Feed"] = WeakValueDictionary()
 
 
@@ -29,7 +29,8 @@ class _Viewer:
     builder: SceneBuilder
     diagnosed: tuple[Event, ...]
     sent: int = 0
-    next_diagnosis: float = 0.0
+    diagnosed_at: float = 0.0
+    diagnosis_took: float = 0.0
 
 
 class Feed(ABC):
@@ -78,12 +79,13 @@ class Feed(ABC):
                 return STALE
             self._viewers.move_to_end(name)
             began, events = time.monotonic(), self.record.events
-            due = not status["open"] or began >= viewer.next_diagnosis
+            resting = status.get("drives") and not status["spending"]
+            due = began > viewer.diagnosed_at + max(DIAGNOSIS_INTERVAL, 20 * viewer.diagnosis_took)
+            due = not status["open"] or (due and (resting or viewer.diagnosis_took < QUICK_DIAGNOSIS))
             diagnose = due and events is not viewer.diagnosed and bool(len(self.record.f))
             gain = viewer.builder.gain(diagnose)
             if diagnose:
-                pause = max(DIAGNOSIS_SECONDS, (time.monotonic() - began) / DIAGNOSIS_SHARE)
-                viewer.diagnosed, viewer.next_diagnosis = events, began + pause
+                viewer.diagnosed, viewer.diagnosed_at, viewer.diagnosis_took = events, began, time.monotonic() - began
             viewer.sent += gain is not None
             return {"status": status, "gain": gain and pack(gain)}
 

@@ -197,7 +197,10 @@ def test_help_has_examples_and_exit_codes(cli, command):
         ("export --site .", "not empty"),
         ("export --site neighbour.py", "needs a folder"),
         ("app gone.trace", "No such file"),
-        ("app neighbour.py", "no row holds two numbers"),
+        ("app neighbour.py", "name the function too"),
+        ("app gone.trace --function neighbour.py:f", "No such file"),
+        ("app a.trace --method direct", "--function"),
+        ("app branin --workers 0", "--workers must be"),
         ("app --port 70000", "1 to 65535"),
     ],
 )

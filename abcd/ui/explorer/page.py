@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
@@ -12,21 +11,23 @@ import streamlit as st
 from abcd.events import Departed
 from abcd.links.changes import can_continue, handles
 from abcd.links.formulas import outline
+from abcd.links.opened import role_parameters
 from abcd.links.reading import FUNCTION_PARAMETERS, PROBLEM_PARAMETERS, as_sentence, read_form
 from abcd.links.spec import Spec, spec_of
-from abcd.live.following import version_of
 from abcd.live.served import SERVED
 from abcd.solvers.registry import METHODS
 from abcd.ui.explorer import details
 from abcd.ui.explorer.actions import ACTIONS, answer_player
+from abcd.ui.explorer.columns import column_form
 from abcd.ui.explorer.live import followed, watching
 from abcd.ui.explorer.model import render_model
-from abcd.ui.explorer.visit import Cue, Visit, arrive, file_query
+from abcd.ui.explorer.visit import Cue, Visit, arrive
 from abcd.ui.explorer.what_if import what_if
 from abcd.ui.shared import forms, uploads
 from abcd.ui.shared.arrival import arriving, by_bare_link
+from abcd.ui.shared.files import Source
 from abcd.ui.shared.limits import cut_short
-from abcd.ui.shared.runs import Prepared, Progress, open_served, open_upload, prepare
+from abcd.ui.shared.runs import Prepared, Progress, prepare
 from abcd.ui.shared.scripts import live_address
 from abcd.ui.shared.widgets import heading, picture, show_fault, warn
 from abcd.views.narration.causes import warning_in
@@ -48,9 +49,8 @@ class Choice:
     name: str
     query: str
     spec: Spec | None = None
-    # The served file, which may change, and its version when it was chosen.
-    path: Path | None = None
-    version: str = ""
+    served: Source | None = None  # It may change while it is shown.
+    doubts: tuple[str, ...] = ()  # About a log's columns. They are on the page already.
 
 
 def _from_forms(visit: Visit, source: str) -> Spec | None:
@@ -93,24 +93,37 @@ def _offer_able_methods(visit: Visit, parameters: dict[str, str]) -> None:
 
 def _from_file(visit: Visit) -> Choice | None:
     with st.sidebar:
-        token = uploads.uploader("A trace, or another solver's table of x and f", "upload")
+        token = uploads.uploader("A trace, or another solver's log", "upload")
         bounds = visit.fields.text("Box of a log", "log-box", help=forms.BOX_HELP, placeholder="found from its points")
-    name, query = f"file {token}", urlencode(file_query(token, bounds), safe=",:")
-    if upload := uploads.find(token):
-        return Choice(partial(open_upload, upload, bounds), name, query)
-    if token:
-        warn([GONE])
-    elif served := SERVED.file:
-        return Choice(partial(open_served, served, bounds), name, query, None, served, version_of(served))
-    heading("Open a file")
-    st.markdown(
-        "Choose a file in the sidebar: a **trace** from `abcd run --out` or `abcd.record`, or a **table** from any "
-        "optimiser with a row for each evaluation. If the table is a DIRECT run, its partition and hull are rebuilt."
+    upload, served = uploads.find(token), None if token else SERVED.file
+    source = Source.uploaded(upload) if upload else Source.served(served) if served else None
+    if source is None:
+        warn([GONE] * bool(token))
+        heading("Open a file")
+        st.markdown(
+            "Choose a file in the sidebar: a **trace** from `abcd run --out` or `abcd.record`, or a **table** from any "
+            "optimiser with a row for each evaluation. If it is a DIRECT run, its partition and hull are rebuilt."
+        )
+        return None
+    name, chosen = f"file {token}", visit.roles.setdefault(token, {})
+    roles = (SERVED.roles if served else {}) | chosen
+    warn(visit.cue.messages if visit.cue.query == name else [])
+    if preview := source.preview(roles):
+        column_form(preview, chosen)
+        if preview.error:
+            return None
+    query = urlencode(forms.filled({"upload": token, "log_bounds": bounds}) | role_parameters(chosen), safe=",:")
+    return Choice(
+        partial(source.open, bounds, roles),
+        name,
+        query,
+        None,
+        source if served else None,
+        preview.warnings if preview else (),
     )
-    return None
 
 
-def _describe(run: Prepared, spec: Spec | None) -> None:
+def _describe(run: Prepared, spec: Spec | None, doubts: tuple[str, ...]) -> None:
     trace = run.trace
     # A file's heading has its stop's message anyway.
     if spec and (warning := cut_short(trace) or warning_in(trace.stopped)):
@@ -124,7 +137,10 @@ def _describe(run: Prepared, spec: Spec | None) -> None:
         limits = limits and rf"\quad\textbf{{subject to}}\quad {limits}"
         st.latex(rf"\textbf{{{aim}}}\quad {outline(spec.text, spec.n).latex} {limits}")
     else:
-        heading(title_of(trace), f"{trace.n}-D. {trace.stopped.message[:400]}")
+        message = trace.stopped.message
+        for doubt in doubts:
+            message = message.replace(doubt, "")
+        heading(title_of(trace), f"{trace.n}-D. {message[:400]}")
 
 
 def _player(run: Prepared, choice: Choice, spec: Spec | None, visit: Visit, arrived: bool) -> None:
@@ -135,15 +151,15 @@ def _player(run: Prepared, choice: Choice, spec: Spec | None, visit: Visit, arri
         # A file opens where it first departs from DIRECT's definition, or else at its end.
         cue.step = next((k for k, event in enumerate(run.trace.events) if isinstance(event, Departed)), "end")
     fresh, visit.shown, visit.shown_name = arrived or visit.shown_name != choice.name, spec, choice.name
-    problem = spec.problem if spec and not choice.path else choice.name
+    problem = spec.problem if spec and not choice.served else f"{choice.name} {run.trace.variables}"
     options: dict[str, Any] = {"query": choice.query, "problem": problem, "view": cue.view or None}
-    if choice.path and (feed := followed(choice.path)):
+    if choice.served and (feed := followed(choice.served.path)):
         return picture(watching(feed, fresh, cue.step, **options).request, "player", ACTIONS)
     request = show(
         "player",
         [Shown(run.scene, step=cue.step)],
         **options,
-        watched={"address": live_address(), "version": choice.version} if choice.path else None,
+        watched={"address": live_address(), "version": choice.served.version} if choice.served else None,
         continued=cue.continued,
         answer=visit.answers,
         canContinue=spec is not None and can_continue(spec, run.trace),
@@ -164,8 +180,8 @@ def _chosen_run(visit: Visit, source: str, progress: Progress) -> tuple[Choice, 
         if spec is None:
             return None
         return Choice(partial(prepare, spec), spec.query, spec.query, spec), prepare(spec, progress)
-    choice = _from_file(visit)
     try:
+        choice = _from_file(visit)
         with st.spinner("Opening the file"):
             return (choice, choice.fetch()) if choice else None
     except (ValueError, OSError) as error:
@@ -191,7 +207,7 @@ def render() -> None:
             return
         choice, run = chosen
         spec = choice.spec or (spec_of(run.trace) if run.trace.stopped.reason != "running" else None)
-        _describe(run, spec)
+        _describe(run, spec, choice.doubts)
     _player(run, choice, spec, visit, arrived)
     with st.expander("What if a setting were different?"):
         what_if(spec, run, visit.fields, progress)

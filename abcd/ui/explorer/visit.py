@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from abcd.core.settings import Rule
+from abcd.links.opened import ROLE_PARAMETERS, read_roles
 from abcd.links.reading import MOST_CHARACTERS, OPENING, STEP, Reading
 from abcd.links.spec import Spec
 from abcd.live.served import SERVED
@@ -13,7 +14,7 @@ from abcd.ui.shared import forms
 from abcd.ui.shared.fields import Fields
 
 VIEW_PARAMETERS = ("step", "view")
-FILE_PARAMETERS = ("upload", "log_bounds")
+FILE_PARAMETERS = ("upload", "log_bounds", *ROLE_PARAMETERS)
 RUN_NUMBER = Rule("Which of the runs on the served function.", int, low=1, high=10**6)
 
 
@@ -40,6 +41,8 @@ class Visit:
     shown_name: str = ""
     # Counts the player's requests, so that even one that changes nothing is answered.
     answers: int = 0
+    # The roles that the visitor has chosen for the columns of each log, by its upload's token.
+    roles: dict[str, dict[str, Any]] = field(default_factory=dict)
 
     def open(self, spec: Spec, **cue: Any) -> None:
         """Puts this run into the forms."""
@@ -51,10 +54,6 @@ def fields_of(spec: Spec) -> dict[str, Any]:
     return (
         {"source": "formula" if spec.formula else "catalogue"} | forms.problem_fields(spec) | forms.method_fields(spec)
     )
-
-
-def file_query(token: str, bounds: str) -> dict[str, str]:
-    return forms.filled({"upload": token, "log_bounds": bounds})
 
 
 def arrive() -> Visit:
@@ -87,4 +86,6 @@ def arrive() -> Visit:
         visit.cue = cue
     else:
         visit = st.session_state.visit = Visit(Fields("explorer", values), cue)
+    if values["source"] == "file":
+        visit.roles[st.session_state.upload] = link.attempt(read_roles, parameters) or {}
     return visit

@@ -8,7 +8,8 @@ from abcd.links.numbers import number_text
 from abcd.links.spec import Spec
 from abcd.ui.shared import uploads
 from abcd.ui.shared.fields import Fields
-from abcd.ui.shared.runs import Prepared, Progress, open_upload, prepare, turn_for
+from abcd.ui.shared.files import Source
+from abcd.ui.shared.runs import Prepared, Progress, prepare, turn_for
 from abcd.ui.shared.widgets import picture, prose, warn
 from abcd.views.show import Shown
 
@@ -42,7 +43,7 @@ def what_if(spec: Spec | None, run: Prepared, fields: Fields, progress: Progress
         if spec is None:
             st.caption("The app cannot make this run again. Make the second run yourself, and open it here.")
             if upload := uploads.find(uploads.uploader("A second trace or log", "second-upload")):
-                other = open_upload(upload)
+                other = Source.uploaded(upload).open()
         elif (change := change_form(fields, changeable(spec.method, spec.settings, spec.seed)))[1]:
             other_spec = with_one_changed(spec, *change)
             other = prepare(other_spec, progress)

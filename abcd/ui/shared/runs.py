@@ -1,22 +1,18 @@
-"""Runs made or opened for the pages, shared between sessions by their description or their content."""
+"""Runs made for the pages, shared between sessions by their description."""
 
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import streamlit as st
 
 from abcd.api.recording import Recorder
 from abcd.api.trace import Trace
 from abcd.links.changes import longer
-from abcd.links.opened import opened
 from abcd.links.spec import Spec
-from abcd.trace.format import file, lock
 from abcd.ui.shared.cache import Cache
-from abcd.ui.shared.limits import BRIEF_WORK, CACHE_BYTES, HEAVY_BYTES, UNPACKED_BYTES, Allowance, run_bytes, turn
-from abcd.ui.shared.uploads import Upload
+from abcd.ui.shared.limits import BRIEF_WORK, CACHE_BYTES, HEAVY_BYTES, Allowance, run_bytes, turn
 from abcd.views.show import packed
 
 
@@ -103,21 +99,3 @@ def continued(spec: Spec, progress: Progress) -> Spec:
     events = len(shorter.trace.events) if shorter.paused else 0
     RUNS.get(more.query, lambda: _driven(more, progress, resumed, events))
     return more
-
-
-def _parsed(name: str, path: Path, bounds: str, max_bytes: int) -> Prepared:
-    with turn():
-        trace = opened(path.read_bytes(), name, bounds, max_bytes, lock.in_use(path))
-        return Prepared(trace, packed(trace))
-
-
-def open_upload(upload: Upload, bounds: str = "") -> Prepared:
-    """A trace, or another solver's log. Raises ValueError, or OSError if the server no longer has it."""
-    key = repr((upload.digest, upload.name, bounds))
-    return RUNS.get(key, lambda: _parsed(upload.name, upload.path, bounds, UNPACKED_BYTES))
-
-
-def open_served(path: Path, bounds: str = "") -> Prepared:
-    """The file that the server was started with, afresh if it has changed. It is not held to the upload limits."""
-    key = repr((path, path.stat().st_mtime_ns, lock.in_use(path), bounds))
-    return RUNS.get(key, lambda: _parsed(path.name, path, bounds, file.MAX_BYTES))
