@@ -88,7 +88,7 @@ def test_a_fault_in_the_visitors_code_names_its_line(editor, text, line, said):
 
 
 def test_a_function_that_fails_midway_shows_its_run_so_far_or_is_skipped():
-    code = "def loss(p):\n    return 1 / (p['k'] - 1) + p['a']"
+    code = "def loss(p):\n    return 1 / (p['k'] - 2) + p['a']"
     query = "source=python&method=direct-rev&max_evals=30&bounds=a=0:1,k=int:1:9"
     assert {"show", "fault"} <= ask("form", query, code=code).keys()
     skipped = trace_of(f"{query}&on_error=skip", code=code)
