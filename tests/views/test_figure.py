@@ -218,3 +218,31 @@ def test_a_picture_that_cannot_be_drawn_is_refused():
         figure(run("levy", 1, "direct"), None, "3d")
     with pytest.raises(ValueError, match="'search' or '3d'"):
         figure(run("levy", 2, "direct"), None, "cube")
+
+
+def test_the_hatching_is_infeasible_and_the_envelope_lies_under_every_line():
+    problem = testfuncs.get("gomez")
+    trace = abcd.record(problem, problem.bounds, "direct-rev", constraints=problem.constraints, max_evals=150)
+    drawn = figure(trace, steps_of(trace, Selected)[12])
+    x, y = (hatch := points(drawn, "infeasible"))[~np.isnan(hatch[:, 0])].T
+    assert (2 * np.sin(2 * np.pi * y) ** 2 > np.sin(4 * np.pi * x)).all()
+    assert len(x) / len(hatch) == pytest.approx(0.81, abs=0.05)
+    t, lowest = points(drawn, "lower envelope", "3").T
+    lines = np.vstack([points(drawn, f"{kind} rectangle", "3") for kind in ("feasible", "infeasible")])
+    heights = [np.interp(t, *corners[:3].T) for corners in lines.reshape(-1, 4, 2)]
+    assert np.min(heights, axis=0) == pytest.approx(lowest)
+
+
+def test_names_scales_failures_and_the_sense_are_the_caller_s():
+    def score(p):
+        return 1 / (p["rate"] < 0.1) - np.log10(p["rate"] / 1e-3) ** 2 + (p["loss"] == "<huber>")
+
+    space = {"rate": abcd.Log(1e-5, 1), "loss": abcd.Choice(["l1", "<huber>"])}
+    trace = abcd.record(score, space, "direct-rev", max_evals=30, maximize=True, on_error="skip")
+    drawn = figure(trace)
+    assert (drawn.layout.xaxis.type, drawn.layout.xaxis.range) == ("log", (-5, 0))
+    assert drawn.layout.yaxis.ticktext == ("l1", "&lt;huber&gt;")
+    assert points(drawn, "best so far", "2")[0, 1] == trace.result.fun == np.nanmax(trace.f)
+    assert set(points(drawn, "rectangles", "3")[:, 1]) <= set(trace.f)
+    assert next(drawn.select_traces({"name": "failed"})).hovertext[0].startswith("ZeroDivisionError")
+    assert figure(trace, picture="3d").layout.scene.xaxis.type == "log"

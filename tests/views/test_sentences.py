@@ -93,3 +93,50 @@ def test_soo_never_compares_with_a_value_that_is_not_finite():
 )
 def test_a_value_is_not_passed_off_as_a_round_number(value, text):
     assert written(value, 7) == text
+
+
+def sentences_of(trace):
+    return zip(trace.events, build_scene(trace)["steps"]["sentence"], strict=True)
+
+
+@pytest.mark.parametrize("method", ["abcd", "abcd-plus", "direct", "sqp", "mcs", "soo"])
+def test_a_run_that_maximises_is_told_in_the_caller_s_sense(method):
+    trace = abcd.record(lambda x: 50 - np.sum((x - 0.3) ** 2), [(-1, 2)] * 2, method, max_evals=700, maximize=True)
+    for event, sentence in sentences_of(trace):
+        if isinstance(event, ev.Sampled) and "new best," in sentence:
+            assert float(re.search(r"best, ([\d.]+\d)", sentence)[1]) == pytest.approx(event.f.max())
+        assert not re.search(r"minimise|f falls|lowest f|a decrease", sentence)
+        assert "−f" in sentence or not re.search(r"-4\d", sentence)
+
+
+@pytest.mark.parametrize("method", ["direct-rev", "sqp"])
+def test_an_infeasible_point_is_never_called_a_new_best(method):
+    problem = testfuncs.get("g06")
+    trace = abcd.record(problem, problem.bounds, method, constraints=problem.constraints, max_evals=300)
+    x, y = trace.x.T
+    violation = np.maximum(100 - (x - 5) ** 2 - (y - 5) ** 2, (x - 6) ** 2 + (y - 5) ** 2 - 82.81).clip(0)
+    kinds = set()
+    for event, sentence in sentences_of(trace):
+        if isinstance(event, ev.Sampled):
+            end = event.first + len(event.f)
+            if least := re.search(r"least violation is \w+ ([-+e\d.]*\d)", sentence):
+                assert float(least[1]) == pytest.approx(violation[:end].min(), rel=0.01, abs=1e-9)
+            if best := re.search(r"(?:a new best|first feasible value), ([-\d.]*\d)", sentence):
+                assert float(best[1]) == pytest.approx(trace.f[:end][trace.violation[:end] == 0].min())
+            kinds |= {bool(least), not best}
+        if isinstance(event, ev.Stepped):
+            assert ("f rises" in sentence, "feasible point" in sentence) == (event.decrease < 0, not event.violation)
+    assert kinds == {False, True}
+
+
+def test_names_labels_errors_and_earlier_points_are_told():
+    def score(p):
+        return 1 / (p["depth"] != 2) + p["rate"]
+
+    space = {"loss": abcd.Choice(["l1", "huber", "l2"]), "depth": abcd.Int(1, 9), "rate": abcd.Log(1e-4, 1)}
+    first = abcd.record(score, space, "direct-rev", max_evals=9, on_error="skip")
+    again = abcd.record(score, space, "direct-rev", max_evals=9, on_error="skip", known=first)
+    assert any("1 failed (“ZeroDivisionError: division by zero”)" in text for _, text in sentences_of(first))
+    said = [text for _, text in sentences_of(again)]
+    assert "takes up 9 points from an earlier run" in said[1]
+    assert "reuses its value at no cost" in said[2]

@@ -7,6 +7,8 @@ OPPOSITES = {
     "below": "above",
     "falls": "rises",
     "rises": "falls",
+    "lower": "higher",
+    "Descent": "Ascent",
     "lowest": "highest",
     "the lowest f − K·d": "the highest f + K·d",
     "fmin": "fmax",

@@ -4,9 +4,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from abcd.events import Array
+from abcd.views.narration.sense import in_sense
 from abcd.views.palette import MARKS
-from abcd.views.plotly.map import Panel
-from abcd.views.plotly.moment import Moment, dots, line, padded, phase_line
+from abcd.views.plotly.constraints import envelope_panel
+from abcd.views.plotly.moment import Moment, Panel, dots, line, padded, phase_line
 from abcd.views.scene.verdicts import STEP
 
 SIZE_TITLES = {"diagonal": "d, centre to corner", "side": "d, half the longest side"}
@@ -19,7 +20,9 @@ def hull_panel(moment: Moment) -> Panel | None:
     live = moment.live[np.isfinite(moment.values(moment.live))]
     if moment.tiling is None or not len(live):
         return None
-    size, measure = moment.cells["size"], moment.tiling["measure"]
+    if moment.tiling["rule"] == "envelope":
+        return envelope_panel(moment)
+    size, measure, sign = moment.cells["size"], moment.tiling["measure"], moment.scene["sign"]
     live = live[np.argsort(moment.values(live))]
     sizes, values = size[live], moment.values(live)
     lowest = values if len(live) < FEW_RECTANGLES else values[np.unique(sizes, return_index=True)[1]]
@@ -40,10 +43,10 @@ def hull_panel(moment: Moment) -> Panel | None:
     up = {"title": "f", "range": padded(levels.min(), levels.max(), 0.1, 0.25)}
     if measure not in SIZE_TITLES:
         across = {"title": measure, "range": [sizes.min() - 1, sizes.max() + 1], "tickformat": "d"}
-        return Panel(f"f against {measure}", traces, across, up)
+        return Panel(f"f against {measure}", traces, across, up).in_sense(sign)
     widest = np.append(sizes, corners[0]).max()
     title = "d, half the interval" if len(moment.tiling["axes"]) == 1 else SIZE_TITLES[measure]
-    return Panel("f against size d", traces, {"title": title, "range": [0, 1.08 * widest]}, up)
+    return Panel("f against size d", traces, {"title": title, "range": [0, 1.08 * widest]}, up).in_sense(sign)
 
 
 def _frontier(moment: Moment, sizes: Array, scores: Array) -> go.Scatter:
@@ -74,15 +77,15 @@ def distance_panel(moment: Moment) -> Panel | None:
 def descent_panel(moment: Moment) -> Panel:
     """How far the best value lies above the known minimum, or else the best value itself."""
     scene, steps = moment.scene, moment.scene["steps"]
-    records = moment.samples["records"]
+    records = moment.samples["records"][moment.feasible[moment.samples["records"]]]
     counts, values = moment.samples["number"][records] + 1, moment.samples["f"][records]
     across = {"title": "evaluations", "range": [0, 1.03 * max(1, steps["spent"][-1])]}
     if not len(values):
-        return Panel("Descent: no finite value", [], across, {"title": "f"})
+        return Panel(f"No {'feasible point' if scene['constrained'] else 'finite value'}", [], across, {"title": "f"})
     known = len(scene["fMin"]) > 0
     errors = values - (scene["fMin"][0] if known else 0.0)
     positive = errors[(errors > 0) & np.isfinite(errors)]
-    logarithmic = len(positive) > 0 and (known or 0 <= WIDE_RANGE * values[-1] < values[0])
+    logarithmic = len(positive) > 0 and scene["sign"] > 0 and (known or 0 <= WIDE_RANGE * values[-1] < values[0])
     if not logarithmic:
         heights, up = values, {"title": "best f", "range": padded(values[-1], values[0], 0.1, 0.1)}
     else:
@@ -105,4 +108,5 @@ def descent_panel(moment: Moment) -> Panel:
     if reached := int(np.searchsorted(counts, moment.spent, side="right")):
         traces.append(dots("best so far", [moment.spent], [heights[reached - 1]]))
     on_floor = logarithmic and reached and errors[reached - 1] <= 0
-    return Panel("Descent (0 is drawn at the foot)" if on_floor else "Descent", traces, across, up)
+    caption = in_sense("Descent", scene["sign"]) + ", of feasible points" * scene["constrained"]
+    return Panel(caption + " (0 is drawn at the foot)" * bool(on_floor), traces, across, up).in_sense(scene["sign"])

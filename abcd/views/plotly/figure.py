@@ -9,14 +9,14 @@ import plotly.graph_objects as go
 
 from abcd.trace.record import Record
 from abcd.views.plotly.charts import descent_panel, distance_panel, hull_panel
-from abcd.views.plotly.map import Panel, map_panel
-from abcd.views.plotly.moment import INK, Moment, as_text
+from abcd.views.plotly.map import map_panel
+from abcd.views.plotly.moment import INK, Moment, Panel, as_text
 from abcd.views.plotly.solid import solid_picture
-from abcd.views.scene.build import build_scene, formula_of
+from abcd.views.scene.build import build_scene, constraints_of, formula_of
 
 WIDTH, HEIGHT = 1280, 720
 CHARACTERS_PER_LINE = 150
-LEFT, RIGHT = [0.0, 0.54], [0.63, 1.0]
+LEFT, BESIDE_COLOUR_BAR, RIGHT = [0.0, 0.54], [0.0, 0.51], [0.63, 1.0]
 
 
 def figure(record: Record, step: int | None = None, picture: str = "search") -> go.Figure:
@@ -37,7 +37,9 @@ def figure(record: Record, step: int | None = None, picture: str = "search") -> 
             drawn.add_traces(traces).update_layout(scene=scene | {"domain": {"x": LEFT, "y": [0, 1]}})
             _caption(drawn, caption, LEFT[0], 1)
         else:
-            _place(drawn, map_panel(moment, formula_of(record)), "", LEFT, [0, 1])
+            formula = formula_of(record)
+            across = LEFT if formula else BESIDE_COLOUR_BAR
+            _place(drawn, map_panel(moment, formula, constraints_of(record)), "", across, [0, 1])
         hull, distances, descent = hull_panel(moment), distance_panel(moment), descent_panel(moment)
     _place(drawn, descent, "2", RIGHT, [0, 0.39 if hull else 1])
     if hull:

@@ -1,16 +1,19 @@
 """The figure's main panel: the function, the partition and the search, along one axis or two."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
 from abcd.core.best import scores
+from abcd.core.digits import digits_among
 from abcd.events import Array
-from abcd.views.palette import MARKS
-from abcd.views.plotly.moment import FAINT, INK, Moment, Slice, dots, line, padded, phase_line
+from abcd.views.narration.sense import in_sense
+from abcd.views.palette import MARKS, PHASES
+from abcd.views.plotly.constraints import hatching, hatching_along
+from abcd.views.plotly.moment import FAINT, INK, Moment, Panel, Slice, as_text, dots, line, padded, phase_line
 from testfuncs.language import Formula
 
 NODES = 160
@@ -18,41 +21,40 @@ CURVE_NODES = 800
 BANDS = 14
 GREYS = [[0, "#FFFDF6"], [1, "#9EA8BA"]]  # Every colour drawn on top can then mean something.
 NO_VALUE = [[0, "#F3D5C0"], [1, "#F3D5C0"]]
+SAMPLE_SHADES = ["#340C68", "#2674A6", "#6EC4B2", "#D6DED6"]
 STRIP = 0.018  # Half the thickness, as a share of the map, of the intervals of a search along one coordinate.
 
 
-@dataclass(frozen=True)
-class Panel:
-    """The caption is plain text; `across` and `up` are Plotly's axis settings, with plain titles."""
-
-    caption: str
-    traces: list[Any]
-    across: dict[str, Any]
-    up: dict[str, Any]
-
-
-def map_panel(moment: Moment, formula: Formula | None) -> Panel:
-    view = Slice(moment)
-    names = [moment.scene["variables"][axis][:30] for axis in view.axes]
+def map_panel(moment: Moment, formula: Formula | None, constraints: dict[str, list[Formula]]) -> Panel:
+    view, sign = Slice(moment), moment.scene["sign"]
     if len(view.axes) == 2:
-        up = {"title": names[1], "range": view.span(1)}
-        traces = [*_backdrop(moment, view, formula), *_partition(moment, view), *_search(moment, view)]
-        caption = "Contours (lighter is lower)" if formula else "No function: coloured from the samples"
+        # Above two variables, the nearest of the projected samples would say nothing about a place.
+        shaded = not formula and view.is_partial
+        ground = [*(() if shaded else _backdrop(moment, view, formula)), *hatching(view, constraints)]
+        traces = [*ground, *_partition(moment, view), *_cloud(moment, view), *_search(moment, view, shaded)]
+        caption = f"Contours (lighter is {in_sense('lower', sign)})"
+        if not formula:
+            caption = "No function: samples, by their values" if shaded else "No function: coloured from the samples"
+        panel = Panel(caption, traces, view.axis(0), view.axis(1))
     else:
         traces, heights = _curve(moment, view, formula)
-        up = {"title": "f", "range": heights}
         caption = "The function and its samples" if formula else "No function: the curve joins the samples"
-    if view.is_partial:
-        size = len(moment.scene["free"])
-        where = f"Slice of {size} dimensions through {view.through}"
-        caption = where if formula else f"{where}. {caption.replace('from the', 'from the projected')}"
-    return Panel(caption, traces, {"title": names[0], "range": view.span(0)}, up)
+        traces = [*hatching_along(view, constraints, heights), *traces]
+        panel = Panel(caption, traces, view.axis(0), {"title": "f", "range": heights}).in_sense(sign)
+    if not view.is_partial:
+        return panel
+    where = f"Slice of {len(moment.scene['free'])} dimensions through {view.through}"
+    return replace(panel, caption=where if formula else f"{where}. {caption}")
 
 
-def _on_slice(formula: Formula, view: Slice, *coordinates: Array) -> Array:
-    points = np.tile(view.anchor, (len(coordinates[0]), 1))
-    points[:, view.axes] = np.column_stack(coordinates)
-    return formula(points)
+def _on_slice(moment: Moment, formula: Formula, view: Slice, *coordinates: Array) -> Array:
+    return moment.scene["sign"] * np.asarray(formula(view.points_at(*coordinates)))
+
+
+def _colour_bar(values: Array, places: Array, sign: int) -> dict[str, Any]:
+    labels = [f"{sign * value:.{digits_among(values[:2], 4) - 1}g}" for value in values]
+    bar = {"x": 0.515, "xpad": 0, "thickness": 10, "len": 0.6, "tickfont": {"size": 11}}
+    return bar | {"title": "f", "tickvals": places, "ticktext": labels}
 
 
 def _backdrop(moment: Moment, view: Slice, formula: Formula | None) -> Iterator[Any]:
@@ -65,8 +67,10 @@ def _backdrop(moment: Moment, view: Slice, formula: Formula | None) -> Iterator[
     if not finite.all():  # Left blank, these places would look like the lowest.
         yield go.Heatmap(**grid, name="no value", z=np.where(finite, np.nan, 1).astype(np.float32), colorscale=NO_VALUE)
     grid |= {"name": "f", "z": shades, "zmin": 0, "zmax": BANDS, "colorscale": GREYS}
-    if not formula:
-        yield go.Heatmap(**grid)
+    if not formula and finite.any():
+        places = np.linspace(0, 1, 5)
+        bar = _colour_bar(np.quantile(values[finite], places**1.8), BANDS * places, moment.scene["sign"])
+        yield go.Heatmap(**grid | {"showscale": True, "colorbar": bar})
     elif finite.any():
         levels = {"start": 1, "end": BANDS - 1, "size": 1}
         yield go.Contour(**grid, contours=levels, line={"color": FAINT, "width": 0.3})
@@ -77,7 +81,7 @@ def values_on_grid(moment: Moment, view: Slice, formula: Formula | None, nodes: 
     if not formula:
         return _nearest_values(moment, view, nodes)
     across = view.nodes(0, nodes)
-    return np.array([_on_slice(formula, view, across, np.full(nodes, up)) for up in view.nodes(1, nodes)])
+    return np.array([_on_slice(moment, formula, view, across, np.full(nodes, up)) for up in view.nodes(1, nodes)])
 
 
 def _nearest_values(moment: Moment, view: Slice, nodes: int) -> Array:
@@ -111,7 +115,8 @@ def _partition(moment: Moment, view: Slice, heights: list[float] | None = None) 
     elif moment.tiling:
         for k, axis in enumerate(view.axes):
             if axis not in moment.tiling["axes"]:
-                edges[:, k] += np.diff(STRIP * np.array(view.span(k))) * [-1, 1]
+                place = moment.space.to_unit(view.anchor)[axis]
+                edges[:, k] = moment.space.along(axis, [place - STRIP, place + STRIP])
     live, picks, rejected = (rows - moment.first for rows in (moment.live, moment.picks, moment.rejected))
     colour = "#C3C8D2" if heights else "#454B58"
     yield line("partition", *_outlines(edges[live[crossed[live]]]), colour, 0.7, hoverinfo="skip", showlegend=False)
@@ -121,13 +126,50 @@ def _partition(moment: Moment, view: Slice, heights: list[float] | None = None) 
     yield line("rejected by ε", *_outlines(edges[rejected]), MARKS["rejected"], 1.6, "dash", showlegend=False)
 
 
-def _search(moment: Moment, view: Slice) -> Iterator[go.Scatter]:
+def _cloud(moment: Moment, view: Slice) -> Iterator[go.Scatter]:
+    """At one standard deviation and, if it is of random points, at two."""
+    if moment.cloud is None:
+        return
+    centre, covariance = moment.cloud["centre"], moment.cloud["covariance"]
+    matrix = covariance.reshape(len(centre), -1) if len(covariance) > len(centre) else np.diag(covariance)
+    variances, directions = np.linalg.eigh(matrix[np.ix_(view.axes, view.axes)])
+    angles = np.linspace(0, 2 * np.pi, 73)
+    offsets = directions * np.sqrt(variances.clip(0)) @ [np.cos(angles), np.sin(angles)]
+    for radius in (2, 1) if moment.cloud["random"] else (1,):
+        x, y = (moment.space.along(axis, centre[axis] + radius * offsets[k]) for k, axis in enumerate(view.axes))
+        name = "the cloud" if moment.cloud["random"] else "trust region"
+        yield line(name, x, y, PHASES["blocks"], fill="toself", fillcolor="rgba(0,158,115,0.16)")
+
+
+def _by_value(samples: go.Scatter, f: Array, sign: int) -> go.Scatter:
+    """Colours follow the ranks of the values, the best darkest."""
+    if not len(f):
+        return samples
+    places = np.linspace(0, 1, 5)
+    ranks = np.searchsorted(np.sort(f), f) / max(1, len(f) - 1)
+    colours = {"color": ranks, "cmin": 0, "cmax": 1, "colorscale": SAMPLE_SHADES, "size": 7, "opacity": 1}
+    return samples.update(marker=colours | {"colorbar": _colour_bar(np.quantile(f, places), places, sign)})
+
+
+def _failed(moment: Moment, rows: Any, x: Array, y: Array) -> go.Scatter:
+    errors = moment.scene["errors"]
+    texts = [as_text(errors[int(k)][:120]) if k >= 0 else "" for k in moment.samples["error"][rows]]
+    return dots("not finite", x, y).update(name="failed" if errors else "not finite", hovertext=texts)
+
+
+def _search(moment: Moment, view: Slice, shaded: bool) -> Iterator[go.Scatter]:
     x, f = moment.samples["x"][: moment.kept], moment.samples["f"][: moment.kept]
     shown, on, finite = x[:, view.axes], view.holds(x), np.isfinite(f)
     visible = on | (not view.is_block)
-    yield dots("projected samples", *shown[visible & ~on & finite].T)
-    yield dots("samples", *shown[on & finite].T)
-    yield dots("not finite", *shown[visible & ~finite].T)
+    feasible = finite & moment.feasible[: moment.kept]
+    if shaded:
+        yield _by_value(dots("samples", *shown[visible & feasible].T), f[visible & feasible], moment.scene["sign"])
+    else:
+        yield dots("projected samples", *shown[visible & ~on & feasible].T)
+        yield dots("samples", *shown[on & feasible].T)
+    yield dots("infeasible samples", *shown[visible & finite & ~feasible].T)
+    yield _failed(moment, np.flatnonzero(visible & ~finite), *shown[visible & ~finite].T)
+    yield dots("reused", *shown[moment.reused].T)
     yield from _trace(moment, view)
     if moment.model >= 0:
         across, up = moment.model_step()[:, view.axes].T
@@ -154,7 +196,7 @@ def _curve(moment: Moment, view: Slice, formula: Formula | None) -> tuple[list[g
     rows = rows[np.argsort(moment.samples["x"][rows, axis], kind="stable")]
     x, f = moment.samples["x"][rows, axis], moment.samples["f"][rows]
     across = view.nodes(0, CURVE_NODES) if formula else x
-    curve = _on_slice(formula, view, across) if formula else f
+    curve = _on_slice(moment, formula, view, across) if formula else f
     values = np.append(curve, f)
     values = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
     slope = scene["steps"]["K"][moment.at]
@@ -168,7 +210,7 @@ def _curve(moment: Moment, view: Slice, formula: Formula | None) -> tuple[list[g
         *([line("lower bound", *_saw_tooth(x[finite], f[finite], slope), MARKS["picked"])] if slope > 0 else []),
         line("f", across, curve, FAINT, 2.4, "solid" if formula else "dash", showlegend=False),
         dots("samples", x[finite], f[finite]),
-        dots("not finite", x[~finite], np.full((~finite).sum(), values.max())),
+        _failed(moment, rows[~finite], x[~finite], np.full((~finite).sum(), values.max())),
         dots("new samples", x[fresh], f[fresh]),
         dots("known minimum", minima, np.resize(scene["fMin"], len(minima))),
         dots("best so far", x[best], f[best]),

@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,8 @@ MARKERS: dict[str, dict[str, Any]] = {
     "projected samples": {"size": 4, "color": INK, "opacity": 0.2},
     "new samples": {"size": 8, "color": "white", "line": {"color": INK, "width": 1.4}},
     "not finite": {"size": 6, "symbol": "x-thin", "line": {"color": MARKS["rejected"], "width": 1.4}},
+    "infeasible samples": {"size": 5, "symbol": "circle-open", "color": MARKS["rejected"]},
+    "reused": {"size": 12, "symbol": "circle-open-dot", "color": INK},
     "known minimum": {"size": 17, "symbol": "circle-cross-open", "color": INK, "line": {"width": 1.4}},
     "best so far": {"size": 16, "symbol": "star", "color": MARKS["best"], "line": {"color": INK, "width": 1.2}},
     "rectangles": {"size": 5, "color": FAINT},
@@ -55,6 +58,23 @@ def padded(low: float, high: float, below: float, above: float) -> list[float]:
     return [low - below * span, high + above * span]
 
 
+@dataclass(frozen=True)
+class Panel:
+    """The caption is plain text; `across` and `up` are Plotly's axis settings, with plain titles."""
+
+    caption: str
+    traces: list[Any]
+    across: dict[str, Any]
+    up: dict[str, Any]
+
+    def in_sense(self, sign: int) -> "Panel":
+        """For a panel whose heights are what the solver minimises: the same in the caller's f."""
+        if sign > 0:
+            return self
+        traces = [trace.update(y=[-y for y in trace.y]) for trace in self.traces]
+        return replace(self, traces=traces, up=self.up | {"range": [-end for end in self.up["range"][::-1]]})
+
+
 class Moment:
     """What a scene holds at one step or, where it is thinned, at the last step before that it kept."""
 
@@ -71,8 +91,15 @@ class Moment:
         rows = np.arange(self.first, self.tiling["end"] if self.tiling else 0)
         self.live = rows[(self.cells["born"][rows] <= self.step) & (self.step < self.cells["died"][rows])]
 
+        self.cloud = scene["clouds"][int(steps["cloud"][self.at])] if steps["cloud"][self.at] >= 0 else None
+        self.reused = [sample for sample in scene["reused"].get(self.step, ()) if sample < self.batch]
+        self.feasible = (
+            self.samples["violation"] == 0 if scene["constrained"] else np.ones(len(self.samples["f"]), bool)
+        )
+
         # After a division its selection lingers, but no longer describes the rectangles.
-        selection, self.judged = int(steps["selection"][self.at]), bool(steps["judged"][self.at])
+        selection = self.selection = int(steps["selection"][self.at])
+        self.judged = bool(steps["judged"][self.at])
         leaders, self.nearest, picks = (self._chosen(selection, kind) for kind in ("Leader", "Near", "Pick"))
         verdicts = scene["leaders"]["verdict"][leaders]
         self.is_staircase = bool((verdicts == STEP).any())
@@ -143,8 +170,32 @@ class Slice:
         return self._moment.space.along(self.axes[k], np.linspace(0, 1, count))
 
     def span(self, k: int) -> list[float]:
-        low, high = (float(self._moment.scene[end][self.axes[k]]) for end in ("low", "high"))
-        return [low, high] if low < high else padded(low, high, 1, 1)
+        mapping = self._moment.scene["mappings"][self.axes[k]]
+        low, high = mapping["low"], mapping["high"]
+        return (
+            [low, high] if low < high else [low / 2, 2 * high] if mapping["scale"] == "log" else padded(low, high, 1, 1)
+        )
+
+    def axis(self, k: int) -> dict[str, Any]:
+        """Plotly's settings for the variable's own scale, with a plain title."""
+        scene = self._moment.scene
+        mapping, settings = scene["mappings"][self.axes[k]], {"title": scene["variables"][self.axes[k]][:30]}
+        if mapping["scale"] == "log":
+            return settings | {"type": "log", "range": np.log10(self.span(k)).tolist()}
+        if "labels" in mapping:
+            labels = [as_text(label[:20]) for label in mapping["labels"]]
+            settings |= {"tickvals": list(range(len(labels))), "ticktext": labels}
+        elif mapping.get("whole") and mapping["high"] - mapping["low"] < 12:
+            settings |= {"dtick": 1}
+        return settings | {"range": self.span(k)}
+
+    def points_at(self, *coordinates: Array) -> Array:
+        """The points of the slice with these coordinates, and with integers rounded as the solver has them."""
+        space, points = self._moment.space, np.tile(self.anchor, (len(coordinates[0]), 1))
+        points[:, self.axes] = np.column_stack(coordinates)
+        whole = list(space.discrete)
+        points[:, whole] = np.floor(points[:, whole] + 0.5).clip(space.low[whole], space.high[whole])
+        return points
 
     def project(self) -> tuple[Array, NDArray[np.bool_]]:
         """For each cell of the tiling: its low and high end along each axis shown, and whether the slice crosses it."""

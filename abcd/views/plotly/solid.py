@@ -51,7 +51,7 @@ class Surface:
     def __init__(self, moment: Moment, formula: Formula | None) -> None:
         self.view = view = Slice(moment, at_least=2)
         values = values_on_grid(moment, view, formula, NODES)
-        self._height, axis = height_scale(values[np.isfinite(values)])
+        self._height, axis = height_scale(values[np.isfinite(values)], moment.scene["sign"])
         self._nodes = view.nodes(0, NODES), view.nodes(1, NODES)
         self._grid = np.where(np.isfinite(values), self._height(values), np.nan)
         where = f"Slice of {len(moment.scene['free'])} dimensions through {view.through}" * view.is_partial
@@ -82,8 +82,11 @@ class Surface:
         return np.where(along > 1, np.nan, draped)
 
 
-def height_scale(values: Array) -> tuple[Callable[[Array], Array], dict[str, Any]]:
-    """Linear, or logarithmic above the lowest value so that the median comes halfway up. With its axis."""
+def height_scale(values: Array, sign: int) -> tuple[Callable[[Array], Array], dict[str, Any]]:
+    """Linear, or logarithmic above the lowest value so that the median comes halfway up. With its axis.
+
+    In a run that maximises, the best values are the peaks.
+    """
     low, middle, high = np.sort(values)[[0, len(values) // 2, -1]] if len(values) else (0.0, 0.0, 0.0)
     half_range = high / 2 - low / 2 or 1.0
     median = (middle / 2 - low / 2) / half_range
@@ -91,15 +94,16 @@ def height_scale(values: Array) -> tuple[Callable[[Array], Array], dict[str, Any
 
     def height(f: Array) -> Array:
         share = (f / 2 - low / 2) / half_range
-        return np.log1p(share.clip(0) / knee) / np.log1p(1 / knee) if knee else share
+        rising = np.log1p(share.clip(0) / knee) / np.log1p(1 / knee) if knee else share
+        return rising if sign > 0 else 1 - rising
 
     ticks = np.linspace(0, 1, 5 if high > low else 1)
     shares = knee * ((1 + 1 / knee) ** ticks - 1) if knee else ticks
     levels = low * (1 - shares) + high * shares
-    labels = [f"{level:.{digits_among(levels[:2], 3) - 1}g}" for level in levels]
+    labels = [f"{sign * level:.{digits_among(levels[:2], 3) - 1}g}" for level in levels]
     return height, {
         "title": "f, log scale" if knee else "f",
-        "tickvals": ticks,
+        "tickvals": ticks if sign > 0 else 1 - ticks,
         "ticktext": labels,
         "tickfont": {"size": 11},
     }
@@ -111,7 +115,7 @@ def solid_picture(moment: Moment, formula: Formula | None) -> tuple[str, list[An
     solid = Boxes(moment) if len(scene["free"]) == 3 else Surface(moment, formula)
     traces = [*solid.ground, *_partition(moment, solid), *_search(moment, solid)]
     axes = {
-        f"{letter}axis": {"title": as_text(scene["variables"][axis][:30]), "range": solid.view.span(k)}
+        f"{letter}axis": solid.view.axis(k) | {"title": as_text(scene["variables"][axis][:30])}
         for k, (letter, axis) in enumerate(zip("xyz", solid.view.axes, strict=False))
     }
     layout: dict[str, Any] = axes | solid.layout | {"camera": CAMERA, "annotations": list(_notes(moment, solid))}
@@ -169,6 +173,8 @@ def _notes(moment: Moment, solid: Boxes | Surface) -> Iterator[dict[str, Any]]:
     for name, places in marked.items():
         text, size, colour = NOTES[name]
         font = {"size": size, "color": colour, "shadow": OUTLINE if colour != INK else "none"}
+        logs = [k for k in range(len(solid.view.axes)) if solid.view.axis(k).get("type") == "log"]
+        places[:, logs] = np.log10(places[:, logs])  # Plotly takes a note's place on a log axis as its logarithm.
         for x, y, z in places.tolist():
             yield {
                 "name": name,

@@ -253,7 +253,7 @@ class SceneBuilder:
             self._clouds.begin(event)
         elif isinstance(event, ev.Sampled) and event.purpose == "cloud" and self._cloud >= 0:
             self._clouds.rank(event)
-        elif not isinstance(event, ev.Reused | ev.Noted | ev.Stepped):
+        elif not isinstance(event, ev.Sampled | ev.Reused | ev.Noted | ev.Stepped):
             self._cloud = -1
 
     def _judge(self, number: int, event: ev.Selected | ev.Swept | ev.Weighed) -> None:

@@ -1,4 +1,4 @@
-"""The cloud of random points that each round draws, and the points that it then moves towards."""
+"""The ellipsoids that a method looks in: a cloud of random points with those it moves towards, or a trust region."""
 
 import numpy as np
 
@@ -17,7 +17,8 @@ class Clouds(Items):
 
     def begin(self, event: Noted) -> None:
         self._parents = int(event.facts.get("parents", 0))
-        self.add({"centre": np.array(event.centre), "covariance": np.array(event.covariance), "better": []})
+        shape = {"centre": np.array(event.centre), "covariance": np.array(event.covariance)}
+        self.add(shape | {"random": event.cause.startswith("cloud"), "better": []})
 
     def rank(self, batch: Sampled) -> None:
         f = scores(self._record.sign * batch.f)

@@ -1,4 +1,5 @@
 // The cloud from which a round draws its random points, and the better ones that it then moves towards.
+// A trust region is drawn in the same way.
 
 import { range } from "../data/numbers.js";
 import { cloudOf, covarianceOf } from "../data/path.js";
@@ -30,7 +31,7 @@ export function drawCloud(pen, view, { axes: [a, b] }, frame) {
   const l11 = Math.sqrt(covarianceOf(cloud, a, a));
   const l21 = covarianceOf(cloud, a, b) / l11 || 0;
   const l22 = Math.sqrt(Math.max(0, covarianceOf(cloud, b, b) - l21 * l21));
-  for (const radius of [2, 1]) {
+  for (const radius of cloud.random ? [2, 1] : [1]) {
     const ellipse = range(0, 73).flatMap((k) => {
       const [cos, sin] = [Math.cos, Math.sin].map((of) => radius * of((k * Math.PI) / 36));
       const [u, v] = [cloud.centre[a] + l11 * cos, cloud.centre[b] + l21 * cos + l22 * sin];
@@ -39,17 +40,17 @@ export function drawCloud(pen, view, { axes: [a, b] }, frame) {
     pen.line(ellipse, { fill: cloudColour(view), alpha: 0.16 });
     pen.line(ellipse, { stroke: cloudColour(view), width: 1.8 * theme.scale });
   }
-  marksOn(pen).add("cloud");
+  marksOn(pen).add(cloud.random ? "cloud" : "region");
 }
 
 /** The same along one variable. @param {Pen} pen @param {View} view @param {number} axis @param {import("./axes.js").Frame} frame */
 export function drawCloudAlong(pen, view, axis, frame) {
   const cloud = cloudOf(view);
   if (!cloud) return;
-  for (const radius of [2, 1]) {
+  for (const radius of cloud.random ? [2, 1] : [1]) {
     const reach = radius * Math.sqrt(covarianceOf(cloud, axis, axis));
     const [left, right] = [-reach, reach].map((by) => frame.x(fromUnit(view.scene, axis, cloud.centre[axis] + by)));
     pen.rect(left, frame.area.y, Math.max(1, right - left), frame.area.h, { fill: cloudColour(view), alpha: 0.2 });
   }
-  marksOn(pen).add("cloud");
+  marksOn(pen).add(cloud.random ? "cloud" : "region");
 }

@@ -55,6 +55,8 @@ export function legendKeys(shown, marks) {
   const stroked = (style) => (pen) => pen.line(KEY_LINE, style);
   /** @param {string} role @returns {LegendKey[1]} */
   const boxed = (role) => (pen) => drawRectangle(pen, view, KEY_BOX, [4, 20, 3, 15], role);
+  /** @type {LegendKey[1]} */
+  const round = (pen) => pen.dots([12, 9], 7.5, { fill: `${cloudColour(view)}40`, stroke: cloudColour(view) });
   /** @type {Record<string, LegendKey>} */
   const keys = {
     best: ["best so far", (pen) => drawBest(pen, 12, 9, view)],
@@ -73,10 +75,8 @@ export function legendKeys(shown, marks) {
       (pen) => pen.line([4, 3, 16, 15, NaN, NaN, 10, 3, 20, 13, NaN, NaN, 4, 9, 10, 15], { stroke: colours.rejected }),
     ],
     equality: ["an equality holds", stroked({ stroke: colours.rejected, width: 2 })],
-    cloud: [
-      "the cloud",
-      (pen) => pen.dots([12, 9], 7.5, { fill: `${cloudColour(view)}40`, stroke: cloudColour(view) }),
-    ],
+    cloud: ["the cloud", round],
+    region: ["where the model is trusted", round],
     model: ["SQP's model", (pen) => pen.line([2, 3, 6, 11, 12, 15, 18, 11, 22, 3], { stroke: phases.sqp, width: 2 })],
     bound: [
       scene.sign > 0 ? "lower bound" : "upper bound",

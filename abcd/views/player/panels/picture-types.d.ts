@@ -20,6 +20,8 @@ interface SwitchShown {
 interface Cloud {
   centre: Float64Array;
   covariance: Float64Array;
+  /** Otherwise it is a trust region, which ends at one standard deviation. */
+  random: boolean;
   better: number[];
 }
 
