@@ -9,8 +9,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect, sync_playwright
+
+from abcd.views.show import Shown, packed, show
+from abcd.views.show import page as whole_page
 
 ROOT = Path(__file__).parents[2]
 QUIET = "gpu quic background-networking component-update sync"
@@ -100,3 +104,83 @@ def browse(chromium):
 @pytest.fixture
 def visit(app, browse):
     return lambda path="/", **options: browse(app + path, **options)
+
+
+# `drawn` runs a panel's own drawing code on a pen that only takes notes.
+PICTURES_PROBE = """
+window.sent = [];
+window.inside = { profilesOf, leadAt, hatching, leadersOf, judgement, unpack };
+window.showRun = async (request) => {
+  const parent = document.getElementById("picture");
+  await mount(parent, request, { send: (name, value) => sent.push([name, value]) });
+  window.player = mounted.get(parent).stage.actor;
+};
+window.drawn = (name) => {
+  const calls = [];
+  const pen = {
+    line: (points, style) => calls.push({ kind: "line", points, ...style }),
+    dots: (points, radius, style) => calls.push({ kind: "dots", points, ...style }),
+    rect: (x, y, w, h, style) => calls.push({ kind: "rect", x, y, w, h, ...style }),
+    text: (text, x, y, { align }) => calls.push({ kind: "text", text, x, y, align }),
+    image: () => calls.push({ kind: "image" }),
+    clip: (area, draw) => draw(),
+    placed: (x, y, scale, draw) => draw(),
+    layer: (key, upTo, draw) => draw(pen, -1),
+  };
+  const panel = player.pictures.panels[name];
+  calls.push({ kind: "caption", text: panel.draw(pen, panel.area) });
+  return calls;
+};
+"""
+
+
+class Pictures:
+    def __init__(self, page):
+        self.page = page
+
+    def show(self, trace, step, **options):
+        self.page.evaluate("text => showRun(text)", show("player", [Shown(packed(trace), step=step)], **options))
+        return self
+
+    def go(self, step):
+        self.page.evaluate("step => player.jump(step)", step)
+        return self
+
+    def boxes(self):
+        return self.page.evaluate(
+            """() => Object.fromEntries([...document.querySelectorAll(".abcd-panel:not([hidden])")].map(
+                (panel) => [panel.dataset.panel, panel.getBoundingClientRect().toJSON()]))"""
+        )
+
+    def drawn(self, panel, kind, **style):
+        calls = self.page.evaluate("name => drawn(name)", panel)
+        return [call for call in calls if call["kind"] == kind and style.items() <= call.items()]
+
+    def words(self, panel):
+        return [call["text"] for kind in ("text", "caption") for call in self.drawn(panel, kind)]
+
+    def legend(self):
+        return self.page.locator(".abcd-legend span").all_inner_texts()
+
+    def frame(self):
+        return self.page.evaluate(
+            "() => (({area, across, up}) => ({...area, spans: [across.span, up.span]}))(player.pictures.map.frame)"
+        )
+
+    def values(self, pixels):
+        """The points of the box at some of the map's pixels."""
+        frame, (x, y) = self.frame(), np.reshape(pixels, (-1, 2)).T
+        shares = np.column_stack([(x - frame["x"]) / frame["w"], 1 - (y - frame["y"]) / frame["h"]])
+        low, high = np.transpose(frame["spans"])
+        return low + shares * (high - low)
+
+
+@pytest.fixture
+def pictures(browse, tmp_path):
+    def open_page(**options):
+        opening, _, rest = whole_page("", "").rpartition("mount(")
+        path = tmp_path / "probe.html"
+        path.write_text(opening + PICTURES_PROBE + rest.partition("\n")[2], encoding="utf-8")
+        return Pictures(browse(path.as_uri(), offline=True, **options))
+
+    return open_page

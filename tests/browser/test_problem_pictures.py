@@ -13,7 +13,6 @@ from abcd.solvers.direct.verdicts import verdicts_by_value
 from abcd.views.scene.build import SceneBuilder
 from abcd.views.scene.packing import pack
 
-VERMILION = "#D55E00"
 SPACE = {"rate": abcd.Log(1e-4, 10), "mix": (0, 1), "delay": (-3, 9), "order": abcd.Int(1, 4)}
 
 
@@ -40,7 +39,8 @@ def test_the_infeasible_is_hatched_and_each_verdict_is_the_solver_s(pictures):
     assert "slope needed, h(t)" in shown.words("hull")
     side = 120
     alpha = shown.page.evaluate(
-        """side => [...inside.hatching(player.view, player.pictures.map.slice, [[-1, 1], [-1, 1]], {w: side, h: side}, 0)
+        """side => [...inside
+            .hatching(player.view, player.pictures.map.slice, [[-1, 1], [-1, 1]], {w: side, h: side}, 0)
             .getContext("2d").getImageData(0, 0, side, side).data.filter((_, i) => i % 4 === 3)]""",
         side,
     )

@@ -23,7 +23,7 @@ PURPOSES = {
     "tooth": "under the lowest tooth",
     "list": "at the ends and middle of one coordinate",
     "split": "where the box will be cut",
-    "probe": "on the way to a known minimiser",
+    "probe": "on the way to a known optimum",
     "local": "for the local search",
     "unfinished": "from a batch that was not finished",
 }

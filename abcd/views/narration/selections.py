@@ -82,7 +82,9 @@ def _under_constraints(event: Selected, solver: str, piece: str, lost: int) -> s
         return f"no point is feasible yet, so {solver} picks the {piece} with the least violation for its size."
     each = "it needs" if len(event.picks) == 1 else "each needs"
     told = f"{solver} picks {counted(len(event.picks), piece)}: {each} the gentlest slope to reach some target t."
-    return told + f" In {counted(lost, 'size')}, the best loses only for being infeasible." * bool(lost)
+    if lost == 1:
+        return f"{told} The best of one size loses only for being infeasible."
+    return told + f" The best of {lost} sizes lose only for being infeasible." * bool(lost)
 
 
 def _failing_eps(count: int) -> str:

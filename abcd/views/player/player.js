@@ -295,9 +295,11 @@ export class Player {
     this.tabs?.update(view, playing);
     const marked = markedCell(view);
     const cell = marked >= 0 ? marked : (sweptLine(view)?.leader.cell ?? -1);
-    const pointable = tilingOf(view) && showsSearch(view) && !view.blind;
+    const pointable = tilingOf(view) && showsSearch(view) && !view.blind && view.picture !== "3d";
     const piece = tilingOf(view)?.axes.length === 1 ? "an interval" : "a rectangle";
-    const hint = pointable ? `Point at ${piece} or a dot to see why it was or was not picked.` : "";
+    const hint = pointable
+      ? `Point at ${piece} or ${tilingOf(view)?.rule === "envelope" ? "its line" : "a dot"} to see why it was or was not picked.`
+      : "";
     write(this.why, cell >= 0 ? explain(view, cell) : hint);
     this.why.ariaBusy = String(playing || cell < 0);
     this.why.classList.toggle("abcd-hint", cell < 0);

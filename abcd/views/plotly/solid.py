@@ -58,6 +58,7 @@ class Surface:
         guess = f"{where or 'No function'}: each place has its nearest {'projected ' * view.is_partial}sample's value"
         self.caption = (where or "The function as a surface") if formula else guess
         grid = {"x": self._nodes[0], "y": self._nodes[1], "z": self._grid, "colorscale": GREYS}
+        grid["reversescale"] = moment.scene["sign"] < 0
         self.ground = [go.Surface(name="f", showscale=False, hoverinfo="skip", **grid)]
         self.layout = {"zaxis": axis, "aspectmode": "manual", "aspectratio": {"x": 1.15, "y": 1.15, "z": 0.55}}
 

@@ -6,7 +6,10 @@ import { repack } from "../../../abcd/views/player/export/offline.js";
 import { gameVerdict } from "../../../abcd/views/player/homework/game.js";
 
 test("rectangles that share a dot are marked as one", () => {
-  const scene = { cells: { size: [1, 1, 1, 3, 9], sample: [0, 1, 2, 3, 4] }, samples: { tie: [0, 0, 2, 0, 4] } };
+  const scene = {
+    cells: { size: [1, 1, 1, 3, 9], sample: [0, 1, 2, 3, 4] },
+    samples: { violation: [], tie: [0, 0, 2, 0, 4] },
+  };
   assert.deepEqual(marked(scene, [1, 2], [0, 1, 4]), { Right: [[0, 1]], Wrong: [[2]], Missed: [[4]] });
 });
 

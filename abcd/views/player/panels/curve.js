@@ -15,6 +15,7 @@ import {
   drawBest,
   drawCross,
   drawFresh,
+  drawInfeasible,
   drawMinimum,
   drawRectangle,
   drawReused,
@@ -25,11 +26,11 @@ import { drawModel } from "../draw/model.js";
 import { firstOfSearch, freshSamples, markedRectangles, progressOf, reusedSamples } from "../draw/partition.js";
 import { axisScale, facing, squeezedScale } from "../draw/scales.js";
 
-/** The samples on this line, as [x, f] by rising x. @param {Scene} scene @param {Slice} slice @param {number} first @param {number} end */
+/** The samples on this line, as [x, f, violation] by rising x. @param {Scene} scene @param {Slice} slice @param {number} first @param {number} end */
 export function samplesAlong(scene, slice, first, end) {
-  const { x, f } = scene.samples;
+  const { x, f, violation } = scene.samples;
   const rows = range(first, end).filter((row) => liesOn(scene, slice, x, row));
-  return rows.map((row) => [x[row * scene.n + slice.axes[0]], f[row]]).sort((a, b) => a[0] - b[0]);
+  return rows.map((row) => [x[row * scene.n + slice.axes[0]], f[row], violation[row]]).sort((a, b) => a[0] - b[0]);
 }
 
 /** @param {Scene} scene @param {Slice} slice @param {Span} span @param {number} count */
@@ -121,7 +122,10 @@ export function drawCurveSamples(pen, view, slice, frame, seen, radius = 2.4) {
   const { scene, theme } = view;
   const spaced = seen.filter(([x], k) => !k || Math.round(frame.x(x)) !== Math.round(frame.x(seen[k - 1][0])));
   const failed = spaced.filter(([, f]) => !Number.isFinite(f));
-  pen.dots(curvePixels(frame, spaced), radius * theme.scale, { fill: theme.ink });
+  const feasible = spaced.filter(([, , violation]) => !violation);
+  pen.dots(curvePixels(frame, feasible), radius * theme.scale, { fill: theme.ink });
+  for (const [x, f] of spaced.filter(([, f, violation]) => violation && Number.isFinite(f)))
+    drawInfeasible(pen, view, frame.x(x), frame.y(f), 1.3 * radius * theme.scale);
   for (const [x] of failed)
     drawCross(pen, frame.x(x), frame.worstEdge + 8 * frame.worse, 3, { stroke: scene.colours.marks.rejected });
   if (spaced.length) marksOn(pen).add("sample");

@@ -9,6 +9,7 @@ import { Frame, linear, logAbove, logarithmic } from "../draw/axes.js";
 import { drawHatch } from "../draw/feasible.js";
 import { drawBeads, drawBest, drawLabel, ghostStyle, marksOn } from "../draw/marks.js";
 import { facing, signedLog } from "../draw/scales.js";
+import { drawEmpty } from "./panel.js";
 
 /** Values of f that span this factor get a logarithmic scale. */
 const WIDE_RANGE = 100;
@@ -173,6 +174,10 @@ function drawLeastViolation(pen, view, area) {
 
 /** @param {Pen} pen @param {View} view @param {Area} area */
 export function drawDescent(pen, view, area) {
+  if (!view.scene.samples.records.length) {
+    drawEmpty(pen, area, view.theme, view.scene.samples.f.length ? "No finite value" : "No evaluation yet");
+    return inSense(view.scene, "Descent");
+  }
   if (view.scene.samples.violation[view.scene.samples.records.at(-1) ?? -1]) return drawLeastViolation(pen, view, area);
   const { scene, at, theme } = view;
   const { steps, moves, samples } = scene;

@@ -20,7 +20,7 @@ import {
 const DRAPE_LIFT = 0.008;
 const PATH_CLEARANCE = 0.025;
 const MOST_FILLED = 80;
-// Greys, as on the map, so that every colour drawn on top can mean something. Lighter is lower.
+// Greys, as on the map, so that every colour drawn on top can mean something. Lighter is better.
 const SURFACE_SHADES = { light: ["#fffdf6", "#8f9bb0"], dark: ["#8a94aa", "#2a3040"] };
 
 /** The map's slice. Where one coordinate is searched, a second axis is added. @param {View} view */
@@ -136,6 +136,7 @@ export function surfaceOf(view) {
     y: nodes,
     z: grid,
     colorscale: SURFACE_SHADES[theme.dark ? "dark" : "light"].map((shade, k) => [k, shade]),
+    reversescale: scene.sign < 0,
     lighting: { ambient: 0.72, diffuse: 0.4, specular: 0, roughness: 1 },
     contours: { x: unmarked, y: unmarked, z: unmarked },
     showscale: false,
