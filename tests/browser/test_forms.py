@@ -116,8 +116,13 @@ def test_an_upload_survives_a_reload_and_its_loss_is_told(visit, tmp_path):
     expect(title(page)).to_contain_text("log.csv")
     fill(page, "Box of a log", "-2:2")
     page.wait_for_url("**upload=*&log_bounds=-2:2&step=*")
+    expect(page.get_by_role("alert")).to_contain_text("layout is a guess")
+    page.get_by_text("Choose the columns").click()
+    choose(page, "Objective", "column 3")
+    page.wait_for_url("**log_objective=3*")
     page.reload()
-    expect(title(page)).to_contain_text("log.csv")
+    expect(title(page)).to_contain_text("log.csv 2-D")
+    expect(page.locator(".abcd-log tr").first.locator("td")).to_have_text(["variable"] * 2 + ["objective", "not used"])
     expect(field(page, "Box of a log")).to_have_value("-2:2")
 
     # The app could run DIRECT on Branin, but not with this rule.
@@ -173,3 +178,24 @@ def test_compare_keeps_its_problem_and_races_no_other(visit):
     page.wait_for_url("**view=suite*")
     tab(page, "Race")
     page.wait_for_url("**view=race&formula=sin*max_evals=50*")
+
+
+def test_constraints_integers_and_the_direction_reach_the_run_or_are_refused(visit):
+    page = visit("/?formula=x&method=direct&max_evals=80&step=end")
+    fill(page, "Box", "rate=log 0.01:10, k=int 1:8")
+    fill(page, "Formula", "k + rate")
+    fill(page, "Constraints", "k rate <= 5")
+    page.get_by_text("Maximise").click()
+    expect(page.get_by_role("alert")).to_contain_text("direct takes no constraints")
+    page.get_by_role("button", name="Use DIRECT-rev").click()
+    page.wait_for_url("**constraints=k+rate*maximize=1&method=direct-rev*")
+    page.reload()
+    page.get_by_text("Result and minima").click()
+    space, limit = (
+        {"rate": abcd.Log(0.01, 10), "k": abcd.Int(1, 8)},
+        {"type": "ineq", "fun": lambda p: 5 - p["k"] * p["rate"]},
+    )
+    best = abcd.minimize(
+        lambda p: p["k"] + p["rate"], space, "direct-rev", constraints=limit, maximize=True, max_evals=80
+    )
+    expect(page.locator(".abcd-results td")).to_have_text([f"{best.fun:.10g}", f"{best.x[0]:.7g}", "8"])

@@ -25,6 +25,7 @@ export class Live {
     this.orders = Promise.resolve();
     /** Each is called once the orders before it have been carried out. @type {(() => void)[]} */
     this.waiting = [];
+    this.unanswered = 0;
     this.stepping = false;
     this.refusal = "";
     this.woken = false;
@@ -74,6 +75,7 @@ export class Live {
   /** Resolves when nothing is being spent any more and the player has all the steps. @param {unknown} order @returns {Promise<void>} */
   order(order) {
     const { address, token } = this.options;
+    this.unanswered++;
     return new Promise((resolve) => {
       this.orders = this.orders.then(async () => {
         this.refusal = (await askServer(address, { token, order }))?.error ?? "";
@@ -94,10 +96,12 @@ export class Live {
       const news = await askServer(address, { token, viewer, seen: this.seen });
       const gain = news?.gain && (await unpack(news.gain));
       if (signal.aborted) return;
+      const done = !news?.status?.spending ? this.waiting.splice(0, answered) : [];
+      this.unanswered -= done.length;
       if (news?.status) this.take(news.status, gain);
       else if (news) this.player.host.send?.("refresh", 1);
       else this.show(UNREACHED);
-      if (!news?.status || !this.status.spending) for (const resolve of this.waiting.splice(0, answered)) resolve();
+      for (const resolve of done) resolve();
       if (!news) this.player.transport.clock.pause();
       const usual = this.status.spending || !this.status.drives ? BUSY_INTERVAL : IDLE_INTERVAL;
       // Asking for the page again too soon would interrupt its making.
@@ -136,7 +140,7 @@ export class Live {
     const { player, status } = this;
     // Between two steps of Play nothing is being spent, but the run is not paused.
     const playing = player.transport.clock.playing && this.canSpend;
-    this.bar.update({ ...status, spending: status.spending || playing }, trouble);
+    this.bar.update({ ...status, spending: status.spending || playing || this.unanswered > 0 }, trouble);
     player.transport.clock.hold(Boolean(status.rushing || (status.spending && this.stepping)));
     player.more.hidden = !status.canContinue;
   }

@@ -1,0 +1,111 @@
+"""The app on the user's own function, and on a trace that is still being written."""
+
+import re
+import sys
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+import abcd
+import testfuncs
+
+ROOT = Path(__file__).parents[2]
+MODEL = """
+import math, os
+
+def loss(p):
+    with open("calls", "a") as calls:
+        calls.write("x")
+    if os.path.exists("broken"):
+        raise RuntimeError("<b>too stiff</b>")
+    return (p["a"] - 0.3) ** 2 + (p["b"] + 0.2) ** 2 + 1e6
+"""
+
+
+def app_in(serve, folder, *words):
+    command = sys.executable, "-m", "abcd", "app", *words, "--port", "{port}", "--no-browser"
+    return serve(*command, cwd=folder, env={"PYTHONPATH": str(ROOT)})
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=isinstance(name, str)).click()
+
+
+def test_the_player_drives_the_users_function_and_pays_only_when_asked(serve, browse, tmp_path):
+    (tmp_path / "model.py").write_text(MODEL)
+    (tmp_path / "calls").touch()
+    problem = "model.py:loss --bounds a=-1:1 b=-1:1 --method direct --max-evals 200"
+    with app_in(serve, tmp_path, *problem.split()) as address:
+        page = browse(address)
+        bar = page.locator(".abcd-live")
+
+        def paid(state):
+            """What the bar says when the run has come to rest, checked against the calls."""
+            expect(bar).to_have_attribute("data-state", state)
+            calls = len((tmp_path / "calls").read_text())
+            return calls, int(re.search(r"\d+", page.locator(".abcd-live-text").inner_text())[0])
+
+        assert paid("Paused") == (0, 0)
+        press(page, "Step forward")
+        expect(page.locator(".abcd-player")).to_have_attribute("data-step", "1")
+        assert paid("Paused") == (1, 1)
+
+        page.get_by_label("Speed").select_option("4 a second")
+        press(page, "Play")
+        expect(page.locator(".abcd-sentence")).to_contain_text(re.compile("Iteration [2-9]"))
+        press(page, "Pause")
+        calls, said = paid("Paused")
+        assert 5 <= calls == said < 100
+
+        page.get_by_role("tab", name="Breakpoints").click()
+        page.get_by_label("Evaluation number").fill("100")
+        press(page, "evaluation")
+        expect(page.locator(".abcd-outcome").first).to_contain_text("Stopped at evaluation 100,")
+        expect(page.get_by_label("Evaluation number")).to_have_value("100")
+        calls, _ = paid("Paused")
+        assert 100 <= calls < 200
+
+        (tmp_path / "broken").touch()
+        press(page, re.compile(f"Run to the end: up to {200 - calls} more"))
+        expect(bar.get_by_role("alert")).to_contain_text(re.compile(r"failed at a = .*<b>too stiff</b>.*in loss", re.S))
+        (tmp_path / "broken").unlink()
+        press(page, "Try it again")
+        assert paid("Ended") == (201, 200)
+        expect(page.locator(".abcd-sentence")).to_contain_text("after 200 evaluations")
+
+        page.get_by_role("tab", name="Diagnosis").click()
+        press(page, re.compile("Try eps"))
+        expect(bar).to_contain_text(re.compile(r"Ended200 of up to 200 evaluations, \d+ of them reused"))
+        reused = int(re.search(r"(\d+) of them", bar.inner_text())[1])
+        press(page, "Continue")
+        expect(page.locator(".abcd-sentence")).to_contain_text("after 400 evaluations")
+        assert 201 < paid("Ended")[0] <= 601 - reused
+        page.reload()
+        expect(bar).to_contain_text("400 of up to 400")
+        page.goto("about:blank")  # Before the server goes.
+    assert len(abcd.load(tmp_path / "loss.try-1.trace").f) == 400
+
+
+def test_a_running_trace_is_followed_and_the_viewer_keeps_their_place(serve, browse, tmp_path):
+    problem = testfuncs.get("branin")
+    writer = abcd.Optimizer(problem.bounds, "direct", max_evals=150, path=tmp_path / "run.trace")
+
+    def advance(batches):
+        for _ in range(batches):
+            if not writer.done:
+                writer.tell(points := writer.ask(), problem(points))
+        return len(writer.trace.f)
+
+    advance(2)
+    with writer, app_in(serve, tmp_path, "run.trace") as address:
+        page = browse(address)
+        status = page.locator(".abcd-status")
+        expect(status).to_contain_text("evaluation 5 of 5")
+        count = advance(3)
+        expect(status).to_contain_text(f"evaluation {count} of {count}")
+        page.keyboard.press("Home")
+        page.keyboard.press("ArrowRight")
+        expect(status).to_contain_text(f"evaluation 1 of {advance(2)}")
+        expect(status).to_contain_text(f"evaluation 1 of {advance(99)}")
+        expect(page.locator(".abcd-title")).to_contain_text("budget of 150")
+        page.goto("about:blank")  # Before the server goes.
