@@ -35,11 +35,19 @@ RECORDED = {
     "shubert": (testfuncs.get("two-sines"), 15, 15, -1.88989320778294, "budget"),
     "soo": (testfuncs.get("hartman-3"), 23, 30, -3.7290755939959404, "budget"),
 }
+# The events, the evaluations, the best value, the stop reason, and the failed and the infeasible points.
+OF_FORMAT_2 = {
+    "direct-gl": (17, 30, 0.4580370244881369, "budget", 0, 0),
+    "journal": (8, 5, -5.25, "interrupted", 1, 2),
+    "mixed": (22, 28, -3.7287379972565162, "budget", 4, 17),
+    "own-rule": (32, 30, 0.39931601395107563, "budget", 0, 0),
+    "sqp-constrained": (42, 33, -0.971104067279918, "converged", 0, 18),
+}
 MAGIC = b"\x89ABCD-TRACE\r\n\x1a"
 
 
 def fixture(name):
-    return (FIXTURES / f"{name}.trace").read_bytes()
+    return (FIXTURES.with_name(f"format-{2 if name in OF_FORMAT_2 else 1}") / f"{name}.trace").read_bytes()
 
 
 def opened(data, **limits):
@@ -82,8 +90,18 @@ def test_a_committed_file_of_format_1_still_opens(name, tmp_path):
     assert pack(build_scene(trace))
 
 
+@pytest.mark.parametrize("name", OF_FORMAT_2)
+def test_a_committed_file_of_format_2_still_opens(name, tmp_path):
+    trace = opened(fixture(name))
+    counts = len(trace.errors), np.count_nonzero(trace.violation)
+    assert (len(trace.events), len(trace.f), trace.result.fun, trace.stopped.reason, *counts) == OF_FORMAT_2[name]
+    trace.save(tmp_path / "again")
+    assert abcd.load(tmp_path / "again").events == trace.events
+    assert pack(build_scene(trace))
+
+
 def test_the_committed_files_hold_every_type_of_event():
-    held = {type(event) for name in RECORDED for event in opened(fixture(name)).events}
+    held = {type(event) for name in RECORDED | OF_FORMAT_2 for event in opened(fixture(name)).events}
     assert held == set(get_args(abcd.events.Event))
 
 
@@ -278,7 +296,7 @@ def hostile(original, rng):
     return rewritten(subject, events, table)
 
 
-@pytest.mark.parametrize("name", sorted(set(RECORDED) - {"killed"}))
+@pytest.mark.parametrize("name", sorted({*RECORDED, *OF_FORMAT_2} - {"killed", "journal"}))
 def test_a_hostile_file_is_refused_or_else_safe_to_draw_and_diagnose(name):
     original, loaded = contents(fixture(name)), 0
     for seed in range(int(os.environ.get("HOSTILE_FILES", 100))):

@@ -99,6 +99,6 @@ export class Editor {
     const start = lines.slice(0, faulty - 1).reduce((sum, line) => sum + line.length + 1, 0);
     this.area.focus();
     this.area.setSelectionRange(start, start + lines[faulty - 1].length);
-    this.area.scrollTop = (faulty - 3) * (this.area.scrollHeight / lines.length);
+    this.area.scrollTop = lines.length > this.area.rows ? (faulty - 3) * (this.area.scrollHeight / lines.length) : 0;
   }
 }

@@ -200,7 +200,7 @@ export class Form {
     const [name, ...settings] = first.split(/\s+/);
     if (name) query.set("method", name);
     for (const [setting, value] of settings.map((pair) => pair.split("="))) query.set(setting, value ?? "");
-    values.set("method", query.get("method") ?? "");
+    values.set("method", query.get("method")?.toLowerCase() ?? this.declared.methods[0].name);
     for (const key of source === "catalogue" ? ["function", "n"] : ["formula"])
       if (query.has(key)) values.set(key, query.get(key) ?? "");
     for (const [key, place] of this.places()) {
