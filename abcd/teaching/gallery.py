@@ -124,6 +124,14 @@ EXHIBITS = (
         NO_PATH,
     ),
     Exhibit(
+        "constraints",
+        "Islands of feasibility",
+        "Only the islands meet the constraint. The search finds the lowest point on any of them.",
+        Spec("gomez", method="direct-rev", max_evals=500),
+        _selection_after(100),
+        CUTS_ALONE,
+    ),
+    Exhibit(
         "twelve-dimensions",
         "Twelve dimensions",
         "Each variable has a track. One after another, they drop into their deepest dip.",
@@ -139,9 +147,9 @@ EXHIBITS = (
     Exhibit(
         "restarts",
         "ABCD+ does not give up",
-        "It descends again and again from new starts, until the budget is spent.",
+        "Long after it has found a minimum, it goes on sampling the whole box, until the budget is spent.",
         Spec("six-hump-camel", method="abcd-plus", max_evals=1200),
-        view=TRACE,
+        view="layers:all-samples_rectangles",
     ),
     Exhibit(
         "multilevel",

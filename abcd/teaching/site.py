@@ -13,6 +13,7 @@ from abcd.views.show import PLOTLY, Shown, packed, page, plotly_script, show
 TOUR, EXPLORER, GALLERY, LECTURE, HOMEWORK = (
     f"{name}.html" for name in ("index", "explorer", "gallery", "lecture", "homework")
 )
+RECORDER = "live/record.js"
 
 
 def _run_file(exhibit: gallery.Exhibit) -> str:
@@ -46,7 +47,7 @@ def _words_of(chapter: Chapter) -> str:
 def build_site(folder: Path, live: bool = False) -> None:
     """The pages of a `live` site link to an explorer, which is not written here."""
     explorer = EXPLORER if live else ""
-    beside = {"plotly": PLOTLY, "lecture": LECTURE, "explorer": explorer}
+    beside = {"plotly": PLOTLY, "lecture": LECTURE, "explorer": explorer, "recorder": RECORDER * live}
 
     def write(name: str, title: str, request: str, words: str = "", under: str = "") -> None:
         write_whole(folder / name, page(title, request, navigation(under or name, live) + words, "", beside).encode())

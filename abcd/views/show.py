@@ -116,7 +116,7 @@ def _summary(record: Record) -> str:
 def page(title: str, request: str, before: str = "", after: str = "", beside: Mapping[str, str] | None = None) -> str:
     """One self-contained file. `before` and `after` are trusted HTML around the picture.
 
-    In a site, `beside` has the addresses of "plotly", a copy of `plotly_script()`, of "lecture" and of "explorer".
+    In a site, `beside` has the addresses that `hostOfPage` in `player/export/offline.js` reads.
     """
     neighbours = "".join(f' data-{name}="{address}"' for name, address in (beside or {}).items())
     return f"""<!doctype html>

@@ -197,9 +197,12 @@ BEHAVIOURS = {
     "needle": lambda t: t.best_so_far[40] > 0.9 > 1e-4 > error(t),
     "large-constant": lambda t: t.result.fun - 1e6 > 1e-5 and "eps" in alarms(t),
     "bad-values": lambda t: np.isnan(t.f[0]) and error(t) < 1e-4,
+    "constraints": lambda t: t.result.maxcv == 0 and t.f.min() < t.subject.f_min < t.result.fun < -0.971,
     "twelve-dimensions": lambda t: error(t) < 1e-4 and t.n == 12,
     "rotation": lambda t: t.stopped.reason == "stall" and error(t) > 0.9,
-    "restarts": lambda t: t.stopped.reason == "budget" and count(t, ev.Switched) > 4,
+    "restarts": lambda t: (
+        t.best_so_far[600] < t.subject.f_min + 1e-6 and (np.ptp(t.x[600:], axis=0) > (4.8, 3.2)).all()
+    ),
     "multilevel": lambda t: count(t, ev.Cut) and any(getattr(event, "phase", "") == "local" for event in t.events),
 }
 

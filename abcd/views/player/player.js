@@ -70,7 +70,8 @@ export class Player {
     this.assemble();
     this.live?.follow(this.ended.signal);
     if (options.watched) watchFile(options.watched, host, this.ended.signal);
-    if (this.view.blind) this.predict.turn(true);
+    // A link to an answer opens at its question, which the viewer has not seen yet.
+    if (this.view.blind) this.predict.turn(true, this.view.at - 1);
   }
 
   newTabs() {

@@ -62,14 +62,14 @@ export class Predict {
       : "This run picks no rectangles";
   }
 
-  /** @param {boolean} on */
-  turn(on) {
+  /** @param {boolean} on @param {number} from The earliest question to ask. */
+  turn(on, from = this.session.view.at) {
     const { view } = this.session;
     view.blind = press(this.button, on && this.questions.length > 0);
     this.open = -1;
     // At a selection, the answer is on screen already, so take the next question unless it was the viewer's own.
     const stays = !view.blind || this.scores.has(view.at - 1);
-    this.session.jump(stays ? view.at : (this.questions.find((at) => at >= view.at) ?? this.questions[0]));
+    this.session.jump(stays ? view.at : (this.questions.find((at) => at >= from) ?? this.questions[0]));
   }
 
   keep() {

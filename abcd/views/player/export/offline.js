@@ -24,7 +24,7 @@ export async function repack(scene) {
 
 /** The host of a page with no server. It copies the page, less what it shows and the site round it. @returns {Host} */
 export function hostOfPage() {
-  const { plotly, lecture, explorer } = document.body.dataset;
+  const { plotly, lecture, explorer, recorder } = document.body.dataset;
   if (plotly) findPlotlyAt(plotly);
   // The page holds this very script, so the marks are not spelt out here.
   const [title, request] = ["TITLE", "REQUEST"].map((name) => `@${name}@`);
@@ -37,9 +37,12 @@ export function hostOfPage() {
     el("script", { type: "application/json", id: "request" }, request),
   );
   const script = document.getElementById("abcd-script")?.outerHTML;
+  /** @param {string} query */
+  const record = async (query) => (await import(new URL(recorder ?? "", location.href).href)).record(query);
   return {
     lecture,
     explorer,
+    record: recorder ? record : undefined,
     page: `<!doctype html>\n<html lang="en">${head.outerHTML}<body>${body.innerHTML}${script}`,
   };
 }

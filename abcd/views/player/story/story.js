@@ -5,6 +5,9 @@ import { clamp } from "../data/numbers.js";
 import { button, div, el, write } from "../dom.js";
 import { Sequence, stagingOf, wordsAlone } from "./staging.js";
 
+const UNDRAWABLE =
+  "This scene cannot be drawn. Its run may have been recorded by another release; add the scene again.";
+
 /** @implements {Actor} */
 export class Story {
   /**
@@ -129,7 +132,12 @@ export class Story {
   restage() {
     const told = this.scenes[this.number];
     this.staging?.destroy();
-    const staging = told ? stagingOf(this.stage, told, this.runs) : wordsAlone(this.empty);
+    let staging = wordsAlone(told ? UNDRAWABLE : this.empty);
+    try {
+      if (told) staging = stagingOf(this.stage, told, this.runs);
+    } catch (error) {
+      reportError(error); // The rest of a lecture must stay within reach.
+    }
     this.staging = staging;
     this.place.replaceChildren(staging.element);
     this.replay.replaceChildren(staging instanceof Sequence && staging.last ? staging.clock.button : "");
