@@ -63,7 +63,7 @@ function envelopeFrame({ scene, theme, log, hullZoom, at }, selection, area) {
   const reach = depth / 3 ** hullZoom;
   const top = 1.5 * envelopeAt(picks, threshold - reach) || 1;
   const across = facing(scene, linear([threshold - reach, threshold + 0.3 * reach]));
-  return { frame: new Frame(area, across, linear([-0.2 * top, top]), theme), title: "target t: a value of f to reach" };
+  return { frame: new Frame(area, across, linear([-Math.max(0.2, (60 * theme.scale) / area.h) * top, top]), theme), title: "target t: a value of f to reach" };
 }
 
 /** @param {Pen} pen @param {View} view @param {Area} area @param {number} selection */
@@ -90,7 +90,7 @@ function drawEnvelope(pen, view, area, selection) {
     const [edge, end] = [frame.x(threshold), frame.x(frame.across.span[1])];
     pen.rect(Math.min(edge, end), y, Math.abs(end - edge), h, { fill: theme.line, alpha: 0.35 });
     const type = { align: /** @type {const} */ ("center"), fill: theme.faint, size: frame.size };
-    if (!view.log) drawLabel(pen, theme, "no gain", (edge + end) / 2, y + frame.size, type);
+    if (!view.log) drawLabel(pen, theme, "no gain", (edge + end) / 2, frame.y(0) + frame.size, type);
     for (const line of lines) {
       const dash = line.penalty ? [4 * theme.scale, 3 * theme.scale] : [];
       pen.line(bent(line), { stroke: line.penalty ? rejected : theme.faint, width: theme.scale, dash, alpha: 0.7 });
@@ -107,7 +107,7 @@ function drawEnvelope(pen, view, area, selection) {
         pen.line(bent(line), { stroke: theme.ink, width: 2.2 * theme.scale, dash: role === "guessed" ? [7, 4] : [] });
     }
   });
-  footnote(pen, frame, "dashed: infeasible, and lifted by its penalty", rejected);
+  footnote(pen, frame, "the lowest are picked; dashed ones are infeasible", theme.ink);
   /** @param {number} px @param {number} py @param {number} radius */
   return (px, py, radius) => {
     const [t] = frame.valuesAt(px, py);
@@ -154,7 +154,7 @@ function drawViolations(pen, view, area, selection, sizeTitle) {
 export function drawUnderConstraints(pen, view, area, sizeTitle, piece) {
   const [{ scene }, selection] = [view, weighingOf(view)];
   if (Number.isFinite(scene.selections.threshold[selection])) {
-    const caption = `A line for each ${piece}: the lowest are picked`;
+    const caption = `A line for each ${piece}`;
     return { caption, plots: [], lineNear: drawEnvelope(pen, view, area, selection) };
   }
   return {

@@ -176,6 +176,8 @@ export function drawCurve(pen, view, area, slice, windows) {
     axis,
     curve.filter(([x]) => span[0] <= x && x <= span[1]),
   );
+  const best = gliding(view, bestPoint);
+  if (!scene.program && best && liesOn(scene, slice, best.x, 0)) heights.push(best.f);
   const bounded = steps.K[steps.K.length - 1] > 0 || view.sweep > 0;
   // Bounds are straight lines, and a function of one variable is shown as it is.
   const squeezed = bounded || scene.free.length === 1 ? null : squeezedScale(heights, 0.08, 0.06);
@@ -202,7 +204,6 @@ export function drawCurve(pen, view, area, slice, windows) {
       if (liesOn(scene, slice, scene.minimisers, row))
         drawMinimum(pen, frame.x(scene.minimisers[row * scene.n + axis]), frame.y(scene.fMin[0]), theme);
     }
-    const best = gliding(view, bestPoint);
     if (best && liesOn(scene, slice, best.x, 0)) drawBest(pen, frame.x(best.x[axis]), frame.y(best.f), view);
   });
   return frame;

@@ -16,7 +16,7 @@ export const STACKED_BELOW = 640;
 /** In pixels at scale 1: the gap between panels, and the least height at which two may share a column. */
 const [PANEL_GAP, LEAST_FOR_TWO] = [10, 290];
 /** On a phone the bar of choices and the legend go right under the first panel. */
-export const BAR_HEIGHT = { withChoices: 96, without: 66 };
+export const BAR_HEIGHT = { withChoices: 96, withOverview: 118, without: 66 };
 const LEAST_UNDER_MAP = 125;
 const SUMMARIES = ["best-point", "minima", "spending", "failures"];
 const PANEL_ORDER = [
@@ -160,14 +160,15 @@ function overviewIn(names, w, h, scale) {
 function stackForPhone(view, names, w, square, bar) {
   const { scale } = view.theme;
   const first = view.blind ? "hull" : "map";
-  const tracks = Math.min(380, 60 + 34 * Math.ceil(view.scene.free.length / (w > 340 ? 2 : 1)) * 1.4);
+  const tracks = Math.min(380, 60 + (view.scene.program ? 48 : 70) * Math.ceil(view.scene.free.length / (w > 340 ? 2 : 1)));
   const heights = {
-    map: square ? Math.min(w, 420) : 210,
+    map: square ? Math.min(w, 420) - (layerOn(view, "scale") ? 0.6 * COLOUR_SCALE_WIDTH : 0) : 210,
     solid: w,
     tracks,
     hull: hasTwoPlots(view) ? 430 : 330,
     profiles: 240,
     parallel: 280,
+    minima: Math.min(260, 45 + 34 * view.scene.minima.total),
     "best-point": Math.min(380, 40 + 22 * view.scene.free.length),
   };
   let y = 0;

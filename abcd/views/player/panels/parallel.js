@@ -96,7 +96,7 @@ export class ParallelPanel extends Panel {
     this.drawRails(pen, rails);
     if (best && rails.length < 30) drawBeads(pen, pixels(best.x, best.f), view, true, 4);
     if (view.brush.size) return `${whole(brushed.length)} of ${whole(all.length)} samples are in the brushed ranges`;
-    const some = all.length > most ? "A share of the samples" : "Each sample";
+    const some = all.length > most ? "Some samples, each" : "Each sample";
     return `${some} as a line. Drag along an axis to brush`;
   }
 

@@ -46,7 +46,6 @@ export class Pictures {
     this.session = session;
     this.named = names && !names.includes("auto") ? names : null;
     this.marking = false;
-    this.barHeight = names ? BAR_HEIGHT.without : BAR_HEIGHT.withChoices;
     this.follow = toggle("Follow", (follow) => session.setView({ follow }), view.follow);
     this.follow.title = "Zoom with the smallest picked rectangle";
     this.axisMenus = view.scene.free.length > 2 ? [0, 1].map((k) => this.axisMenu(k)) : [];
@@ -93,6 +92,7 @@ export class Pictures {
     }
     const offered = { "3d": Boolean(this.panels.solid), overview: !view.scene.program || view.scene.free.length > 2 };
     const choices = PICTURES.filter(([name]) => Reflect.get(offered, name) !== false || name === view.picture);
+    this.barHeight = BAR_HEIGHT[names ? "without" : offered.overview ? "withOverview" : "withChoices"];
     this.pictureBar = new Bar(session, names ? [] : choices);
     this.bar = div("abcd-bar-place", this.pictureBar.element);
     this.element = div("abcd-pictures", ...Object.values(this.panels).map(({ element }) => element));
