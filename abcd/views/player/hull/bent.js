@@ -63,7 +63,10 @@ function envelopeFrame({ scene, theme, log, hullZoom, at }, selection, area) {
   const reach = depth / 3 ** hullZoom;
   const top = 1.5 * envelopeAt(picks, threshold - reach) || 1;
   const across = facing(scene, linear([threshold - reach, threshold + 0.3 * reach]));
-  return { frame: new Frame(area, across, linear([-Math.max(0.2, (60 * theme.scale) / area.h) * top, top]), theme), title: "target t: a value of f to reach" };
+  return {
+    frame: new Frame(area, across, linear([-Math.max(0.2, (60 * theme.scale) / area.h) * top, top]), theme),
+    title: "target t: a value of f to reach",
+  };
 }
 
 /** @param {Pen} pen @param {View} view @param {Area} area @param {number} selection */

@@ -160,7 +160,10 @@ function overviewIn(names, w, h, scale) {
 function stackForPhone(view, names, w, square, bar) {
   const { scale } = view.theme;
   const first = view.blind ? "hull" : "map";
-  const tracks = Math.min(380, 60 + (view.scene.program ? 48 : 70) * Math.ceil(view.scene.free.length / (w > 340 ? 2 : 1)));
+  const tracks = Math.min(
+    380,
+    60 + (view.scene.program ? 48 : 70) * Math.ceil(view.scene.free.length / (w > 340 ? 2 : 1)),
+  );
   const heights = {
     map: square ? Math.min(w, 420) - (layerOn(view, "scale") ? 0.6 * COLOUR_SCALE_WIDTH : 0) : 210,
     solid: w,
