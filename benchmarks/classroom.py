@@ -70,7 +70,8 @@ def change_seeds(pages: list[Page], first: int, faults: list[str]) -> list[float
     for seed, page in enumerate(pages, first):
         page.get_by_role("button", name="Last step").click()
         own = replace(LESSON, seed=seed).record().result
-        if f"{own.fun:.10g}, after {own.nfev:,} evaluations" not in page.locator(".abcd-sentence").inner_text():
+        told = page.locator(".abcd-sentence").inner_text().replace("−", "-")
+        if f"{own.fun:.10g}, after {own.nfev:,} evaluations" not in told:
             faults.append(f"seed {seed} was shown another run")
     return waits
 

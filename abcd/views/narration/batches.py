@@ -48,14 +48,12 @@ def told_batch(record: Record, event: ev.Sampled, value: Value) -> str:
         return f"{opening}: {'it fails' if count == 1 else 'all fail'}{_quoted(errors)}."
     if bad == count:
         return f"{opening}: no finite value, so {'it counts' if bad == 1 else 'they count'} as bad."
-    others = [f"{len(errors):,} failed{_quoted(errors)}"] if errors else []
-    others += [f"{bad - len(errors):,} not finite"] * (bad > len(errors))
-    if record.started.constrained and count > 1:
-        infeasible = int(
-            (np.isfinite(event.f) & (record.violation[event.first : event.first + len(event.f)] > 0)).sum()
-        )
-        others += [f"{infeasible:,} infeasible"] * bool(infeasible)
-    return f"{opening}: {', and '.join(filter(None, [_outcome(record, event, value), ', '.join(others)]))}."
+    infeasible = (np.isfinite(event.f) & (record.violation[event.first :][:count] > 0)).sum() if event.g else 0
+    counts = {"infeasible": int(infeasible) * (count > 1), "not finite": bad - len(errors)}
+    others = [f"{some:,} {'is' if some == 1 else 'are'} {state}" for state, some in counts.items() if some]
+    others += [f"{len(errors):,} failed{_quoted(errors)}"] if errors else []
+    of_them = f" Of them, {' and '.join(others)}." if others else ""
+    return f"{opening}: {_outcome(record, event, value)}.{of_them}"
 
 
 def _quoted(errors: list[str]) -> str:

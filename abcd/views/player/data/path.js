@@ -3,7 +3,7 @@
 import { countUpTo, lastResult, range } from "./numbers.js";
 import { showsOverview } from "./samples.js";
 import { rowOf } from "./scene.js";
-import { toUnit, valueBetween } from "./space.js";
+import { fromUnit, toUnit, valueBetween } from "./space.js";
 
 /** @param {View} view */
 export function movesDone({ scene, at }) {
@@ -62,11 +62,12 @@ export function bestPoint({ scene, at }) {
   return best < 0 ? null : { x: rowOf(scene, scene.samples.x, best), f: scene.samples.f[best] };
 }
 
-/** Where the search stands: at its last move, or at a best point found since. After a restart it is not the best. @param {View} view */
+/** Where the search stands: at its cloud's centre, its last move, or a best point found since. After a restart it is not the best. @param {View} view */
 export function currentPoint(view) {
   const { scene, at } = view;
   const { moves, samples, steps } = scene;
-  const lead = leadAt(view);
+  const [lead, cloud] = [leadAt(view), scene.clouds[steps.cloud[at]]];
+  if (cloud?.random) return { x: Array.from(cloud.centre, (u, axis) => fromUnit(scene, axis, u)), f: NaN };
   const move = lead ? lead.way[0] : movesDone(view) - 1;
   const best = steps.best[at];
   if (move < 0 || (!lead && best >= 0 && steps.number[samples.position[best]] > moves.step[move]))

@@ -2,7 +2,16 @@
 
 import { layerOn } from "../data/layers.js";
 import { range } from "../data/numbers.js";
-import { hasStart, hasSubproblems, leadAt, lineStart, movesDone, showsPathAlone, viewBefore } from "../data/path.js";
+import {
+  cloudOf,
+  hasStart,
+  hasSubproblems,
+  leadAt,
+  lineStart,
+  movesDone,
+  showsPathAlone,
+  viewBefore,
+} from "../data/path.js";
 import { phaseColour, phaseName } from "../data/scene.js";
 import { drawStart, ghostStyle, marksOn } from "./marks.js";
 
@@ -85,7 +94,8 @@ export function drawTrace(pen, view, slice, frame) {
     pen.line(movePixels(earlier, slice, frame, range(0, end < 0 ? earlier.moves.f.length : end)), ghostStyle(theme));
     marksOn(pen).add("earlier");
   }
-  if (!layerOn(view, "path")) return;
+  // The path before a cloud is of another search.
+  if (!layerOn(view, "path") || (!tracing && cloudOf(view)?.random)) return;
   const [first, done] = [firstMoveShown(view, slice), movesDone(view)];
   if (whole && !view.blind && (tracing || layerOn(view, "future")) && done < moves.f.length) {
     drawLegs(pen, view, legsOf(scene, slice, frame, Math.max(0, done - 1), moves.f.length), 0.5);

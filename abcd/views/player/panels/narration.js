@@ -7,6 +7,11 @@ import { div, el, write } from "../dom.js";
 const MOST_PIPS = 8;
 const SKIMMING = "Fast forward through steps like those just told. Pause to read any of them.";
 
+/** So that a value reads as it does in the pictures. What is quoted stays as it was. @param {string} sentence */
+function withMinusSigns(sentence) {
+  return sentence.replace(/“.*”|([ (])-(?=\d)/g, (found, before) => (before ? `${before}−` : found));
+}
+
 export class Narration {
   /** @param {View} view */
   constructor(view) {
@@ -25,7 +30,7 @@ export class Narration {
     const { steps } = scene;
     // A screen reader waits for the pause, rather than falling behind.
     this.sentence.ariaBusy = String(playing);
-    write(this.sentence, skimming ? SKIMMING : steps.sentence[at]);
+    write(this.sentence, skimming ? SKIMMING : withMinusSigns(steps.sentence[at]));
     this.sentence.classList.toggle("abcd-skimming", skimming);
     const [last, arriving] = [lastPosition(scene), scene.arriving.length / scene.n];
     const [spent, total] = [steps.spent[at] + (at === last ? arriving : 0), steps.spent[last] + arriving];
