@@ -120,7 +120,7 @@ def test_a_scipy_log_opens_at_its_first_departure_from_definition_1(visit, tmp_p
     page = visit(BRANIN)
     page.get_by_text("File", exact=True).click()
     page.get_by_test_id("stSidebar").locator("input[type=file]").set_input_files(tmp_path / "scipy.txt")
-    expect(sentence(page)).to_have_text(departure.text)
+    expect(sentence(page)).to_have_text(departure.text.replace(" -", " −").replace("(-", "(−"))
     expect(page.locator(".abcd-why")).to_contain_text("although")
     assert "function=" not in page.url
 

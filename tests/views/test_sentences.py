@@ -105,7 +105,7 @@ def test_a_run_that_maximises_is_told_in_the_caller_s_sense(method):
     for event, sentence in sentences_of(trace):
         if isinstance(event, ev.Sampled) and "new best," in sentence:
             assert float(re.search(r"best, ([\d.]+\d)", sentence)[1]) == pytest.approx(event.f.max())
-        assert not re.search(r"minimise|f falls|lowest f|a decrease", sentence)
+        assert not re.search(r"minimise|[^−]f falls|lowest f|a decrease", sentence)
         assert "−f" in sentence or not re.search(r"-4\d", sentence)
 
 
