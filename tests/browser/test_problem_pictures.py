@@ -122,7 +122,6 @@ def test_slices_are_priced_first_then_drawn_and_refined(pictures, fitted):
         for point in points:
             builder.probes.tell(point, np.nan if point[0] > 1 else fit(dict(zip(SPACE, point, strict=True))))
         shown.page.evaluate("async text => player.append(await inside.unpack(text))", pack(builder.gain()))
-        shown.page.evaluate("document.querySelector('.abcd-probing').parentElement.open = true")
     assert "Contours from 81 evaluations" in shown.words("map")
     assert [len(line["points"]) // 2 for line in shown.drawn("tracks", "line", width=1.5)] == [17, 17, 17, 4]
     expect(shown.page.locator(".abcd-status")).to_contain_text(f"200 of 200, and {builder.probes.spent} for slices")

@@ -85,13 +85,14 @@ def values_on_grid(moment: Moment, view: Slice, formula: Formula | None, nodes: 
 
 
 def _nearest_values(moment: Moment, view: Slice, nodes: int) -> Array:
-    """Each node takes the lowest of the run's samples that are nearest to it."""
-    f = moment.samples["f"]
+    """Each node takes the lowest of the slice's samples that are nearest to it."""
+    on_slice = view.holds(moment.samples["x"])
+    x, f = moment.samples["x"][on_slice], moment.samples["f"][on_slice]
     values, distance = np.full((nodes, nodes), np.nan), np.full((nodes, nodes), np.inf)
     if not len(f):
         return values
     order = np.argsort(scores(f), kind="stable")
-    places = np.nan_to_num(np.round(view.shares(moment.samples["x"][order]) * (nodes - 1))).clip(0, nodes - 1)
+    places = np.nan_to_num(np.round(view.shares(x[order]) * (nodes - 1))).clip(0, nodes - 1)
     (columns, rows), lowest = (found.T for found in np.unique(places.astype(int), axis=0, return_index=True))
     values[rows, columns], distance[rows, columns] = f[order][lowest], 0
     # A squared distance is a sum over the axes, so the nearest is found along one axis and then along the other.

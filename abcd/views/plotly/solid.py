@@ -55,7 +55,7 @@ class Surface:
         self._nodes = view.nodes(0, NODES), view.nodes(1, NODES)
         self._grid = np.where(np.isfinite(values), self._height(values), np.nan)
         where = f"Slice of {len(moment.scene['free'])} dimensions through {view.through}" * view.is_partial
-        guess = f"{where or 'No function'}: each place has its nearest {'projected ' * view.is_partial}sample's value"
+        guess = f"{where or 'No function'}: each place has its nearest sample's value"
         self.caption = (where or "The function as a surface") if formula else guess
         grid = {"x": self._nodes[0], "y": self._nodes[1], "z": self._grid, "colorscale": GREYS}
         grid["reversescale"] = moment.scene["sign"] < 0

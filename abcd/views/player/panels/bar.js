@@ -41,8 +41,8 @@ function layersInUse(view) {
 }
 
 export class Bar {
-  /** @param {Session} session @param {[string, string, string][]} pictures Each one's name, text and hint. */
-  constructor(session, pictures) {
+  /** @param {Session} session @param {[string, string, string][]} pictures Each one's name, text and hint. @param {() => Slice | null} mapped */
+  constructor(session, pictures, mapped) {
     const { view } = session;
     this.view = view;
     this.choices = pictures.map(([name, text, title]) => {
@@ -73,8 +73,8 @@ export class Bar {
     this.coordinates = div("");
     this.best = disclosure("abcd-best", this.summary, this.coordinates);
     this.best.ontoggle = () => this.showBest();
-    this.probing = session.options.canProbe && !view.scene.program ? new Probing(session) : null;
-    const asking = this.probing ? disclosure("", el("summary", {}, "Slices"), this.probing.element) : "";
+    this.probing = session.options.canProbe && !view.scene.program ? new Probing(session, mapped) : null;
+    const asking = this.probing ? disclosure("", this.probing.summary, this.probing.element) : "";
     const controls = pictures.length
       ? [div("abcd-row abcd-choices", div("abcd-group", ...this.choices.map(({ made }) => made)), layers, asking)]
       : [];

@@ -78,6 +78,8 @@ function panelsOfPhase(view, has) {
   if (view.picture === "trace") return ["map", "descent", many ? "coordinates" : "closeup"];
   const where = many && lead?.lead !== "pair" ? "tracks" : "map";
   if (switchAt(view)) return [where, "profiles", "gains", "descent"];
+  const sliced = view.scene.free.length === 2 && view.scene.probes.slices.some(({ axes }) => axes.length === 1);
+  if (sliced) return ["tracks", "map", "hull", "model", "descent"];
   if (!many) return ["map", "hull", "model", "curve", "descent"];
   // A slice in two of many variables says little about a step in all of them.
   const mapped = view.scene.free.length <= 4 ? "map" : "";
@@ -121,7 +123,8 @@ function fitting(view, wanted, w, h, square) {
   const twoPlots = hasTwoPlots(view);
   if (h < LEAST_FOR_TWO) return wanted.slice(0, w < 900 && (twoPlots || wanted[0] === "tracks") ? 2 : 3);
   if (twoPlots && w < 1100 && String(wanted) === "map,hull,descent") return wanted.slice(0, 2);
-  const sparesRoom = square && wanted[0] === "tracks" && h - w / 3 > LEAST_UNDER_MAP;
+  const sparesRoom =
+    square && wanted[0] === "tracks" && h - w / 3 + (layerOn(view, "scale") ? COLOUR_SCALE_WIDTH : 0) > LEAST_UNDER_MAP;
   return w >= 1100 || sparesRoom || switchAt(view) ? wanted : wanted.slice(0, 3);
 }
 

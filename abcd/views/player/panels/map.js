@@ -19,7 +19,8 @@ function mapCaption(view, slice) {
     const along = free.length > 1 ? `f along ${names}, the rest held` : "The function";
     return program ? along : `${along}: samples, joined`;
   }
-  if (showsOverview(view)) return "Samples";
+  if (showsOverview(view))
+    return probed ? `Samples, on contours from ${whole(probed.f.length)} evaluations` : "Samples";
   const shading = program || probed || free.length > 2 ? "" : ", shaded from samples";
   if (view.picture === "trace") return `The path${chosen ? `, seen along ${names}` : ""}${shading}`;
   if (probed) {

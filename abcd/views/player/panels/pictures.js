@@ -93,7 +93,7 @@ export class Pictures {
     const offered = { "3d": Boolean(this.panels.solid), overview: !view.scene.program || view.scene.free.length > 2 };
     const choices = PICTURES.filter(([name]) => Reflect.get(offered, name) !== false || name === view.picture);
     this.barHeight = BAR_HEIGHT[names ? "without" : offered.overview ? "withOverview" : "withChoices"];
-    this.pictureBar = new Bar(session, names ? [] : choices);
+    this.pictureBar = new Bar(session, names ? [] : choices, () => (this.map.element.hidden ? null : sliceOf(view)));
     this.bar = div("abcd-bar-place", this.pictureBar.element);
     this.element = div("abcd-pictures", ...Object.values(this.panels).map(({ element }) => element));
     this.size = { w: 0, h: 0 };

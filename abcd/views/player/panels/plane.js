@@ -3,7 +3,7 @@
 import { layerOn } from "../data/layers.js";
 import { countUpTo, lastResult, range } from "../data/numbers.js";
 import { bestPoint, currentPoint, gliding, leadAt, showsSearch } from "../data/path.js";
-import { isBrushed, samplesSoFar, showsOverview, someOf } from "../data/samples.js";
+import { isBrushed, probedOn, samplesSoFar, showsOverview, someOf } from "../data/samples.js";
 import { rowOf, versionOf } from "../data/scene.js";
 import { liesOn, sharesOf, widened, windowNow } from "../data/slice.js";
 import { Frame } from "../draw/axes.js";
@@ -125,6 +125,8 @@ function drawGround(pen, view, slice, frame, windows) {
 function drawAllSamples(pen, view, slice, frame, pixel) {
   const { scene, theme } = view;
   const [all, radius] = [samplesSoFar(view), 2.8 * theme.scale];
+  if (probedOn(scene, slice) && layerOn(view, "contours"))
+    pen.image(backdrop(view, slice, [frame.across.span, frame.up.span], frame.area).image, frame.area);
   if (canHatch(scene) && !slice.chosen && layerOn(view, "constraints")) {
     pen.image(hatching(view, slice, [frame.across.span, frame.up.span], frame.area, 0), frame.area);
     noteHatching(pen, scene);
@@ -157,7 +159,11 @@ function drawNews(pen, view, slice, pixel) {
 /** @param {Pen} pen @param {View} view @param {Area} area @param {Slice} slice @param {Span[][]} windows */
 export function drawPlane(pen, view, area, slice, windows) {
   const { scene, theme } = view;
-  const scaled = !view.bare && layerOn(view, "scale") && (shadesSamples(view, slice) || layerOn(view, "contours"));
+  const scaled =
+    !view.bare &&
+    scene.samples.records.length > 0 &&
+    layerOn(view, "scale") &&
+    (shadesSamples(view, slice) || layerOn(view, "contours"));
   const room = { ...area, w: area.w - (scaled ? Math.round((COLOUR_SCALE_WIDTH - 8) * theme.scale) : 0) };
   const { frame, ratio } = planeFrame(view, room, slice, windowNow(view, slice, windows));
   const covered = windows.map((spans) => widened(scene, slice.axes, spans, ratio));

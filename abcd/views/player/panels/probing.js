@@ -3,6 +3,7 @@
 import { whole } from "../data/numbers.js";
 import { bestPoint } from "../data/path.js";
 import { passesThrough, probedAlong } from "../data/samples.js";
+import { liesOn } from "../data/slice.js";
 import { button, div, el, write } from "../dom.js";
 
 /** `scene/probes.py` has the same. */
@@ -32,22 +33,40 @@ export function nextGrids(scene, sets, anchor) {
 }
 
 export class Probing {
-  /** @param {Session} session */
-  constructor({ view, host }) {
+  /** @param {Session} session @param {() => Slice | null} mapped The map's slice, while the map is on screen. */
+  constructor(session, mapped) {
+    const { view, host } = session;
     this.view = view;
-    const { free } = view.scene;
-    const plane = () => `contours in ${view.axes.map((axis) => view.scene.variables[axis]).join(" and ")}`;
+    const { free, variables } = view.scene;
+    /** The map's own plane, if contours through the best point would show on it. */
+    const shownPlane = () => {
+      const [slice, best] = [mapped(), bestPoint(view)];
+      const fits = best && slice?.axes.length === 2 && (slice.chosen || liesOn(view.scene, slice, best.x, 0, 0));
+      return fits ? slice.axes : null;
+    };
+    const plane = () => shownPlane() ?? view.axes;
+    const contours = () =>
+      `contours in ${plane()
+        .map((axis) => variables[axis])
+        .join(" and ")}`;
     this.offers = [
       { what: () => "slices along each variable", sets: () => free.map((axis) => [axis]) },
-      ...(free.length > 1 ? [{ what: plane, sets: () => [view.axes] }] : []),
+      ...(free.length > 1 ? [{ what: contours, sets: () => [plane()] }] : []),
     ].map((offer) => {
       const ask = () => {
-        const anchor = bestPoint(view)?.x;
-        if (anchor) host.send?.("probe", { anchor, slices: nextGrids(view.scene, offer.sets(), anchor).slices });
+        const [anchor, sets] = [bestPoint(view)?.x, offer.sets()];
+        if (!anchor) return;
+        host.send?.("probe", { anchor, slices: nextGrids(view.scene, sets, anchor).slices });
+        // What is paid for must be seen.
+        if (sets[0].length === 2) session.setView({ axes: sets[0], picture: shownPlane() ? view.picture : "overview" });
+        else session.setView({ picture: "" });
+        this.element.closest("details")?.toggleAttribute("open", true);
+        this.element.focus({ preventScroll: true });
       };
       return { ...offer, made: button("", ask) };
     });
     this.stop = button("Stop", () => host.send?.("probe", { slices: [] }));
+    this.summary = el("summary", {}, "Slices");
     this.note = el("p", { role: "status" });
     this.element = div("abcd-probing", this.note, ...this.offers.map(({ made }) => made), this.stop);
   }
@@ -66,6 +85,7 @@ export class Probing {
       made.disabled = !slices.length || waiting > 0;
     }
     this.stop.hidden = !waiting;
+    write(this.summary, waiting ? "Slices…" : "Slices");
     const cost = spent ? `${whole(spent)} evaluations so far, counted` : "They cost evaluations, which are counted";
     write(
       this.note,

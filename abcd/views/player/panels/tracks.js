@@ -192,6 +192,9 @@ function drawTrack(pen, view, state, axis, place) {
       floor - 3,
     );
   if (best) pen.placed(frame.x(best.x[axis]), floor - 4 * theme.scale, 0.7, () => drawBest(pen, 0, 0, view));
+  const [right, middle] = [area.x - 7 * theme.scale, area.y + area.h / 2];
+  const name = clipped(scene.variables[axis], labelLength(scene));
+  if (!bare) pen.text(name, right, middle - 0.52 * size, { fill: theme.ink, size, align: "right", bold: true });
   if (!bead) return frame;
   const [x, y] = [frame.x(bead.x[axis]), level(bead.x[axis])];
   if (target && Math.abs(frame.x(target[axis]) - x) > 12 * theme.scale) {
@@ -200,9 +203,6 @@ function drawTrack(pen, view, state, axis, place) {
   }
   drawBeads(pen, [x, y], view, !best, bare ? 4 : 5);
   if (bare) return frame;
-  const [right, middle] = [area.x - 7 * theme.scale, area.y + area.h / 2];
-  const name = clipped(scene.variables[axis], labelLength(scene));
-  pen.text(name, right, middle - 0.52 * size, { fill: theme.ink, size, align: "right", bold: true });
   pen.text(clipped(trackValue(scene, axis, bead.x[axis]), labelLength(scene) + 2), right, middle + 0.55 * size, {
     fill: theme.faint,
     size,
@@ -356,7 +356,7 @@ export class TracksPanel extends Panel {
     }
     if (pen === this.pen) this.drawn = { overview, frames };
     if (overview) return `All ${scene.free.length} variables: click one to open it`;
-    const heights = state.squeezed ? " (log-like heights)" : "";
+    const heights = state.squeezed && state.bead ? " (log-like heights)" : "";
     if (scene.program) return `f along each variable, the rest held${heights}`;
     const sliced = scene.probes.slices.some(({ axes }) => axes.length === 1) ? ", and slices" : "";
     return `f against each variable: samples${sliced}${heights}`;

@@ -2,9 +2,10 @@
 
 import { lastResult, range, short, spanOf } from "../data/numbers.js";
 import { valuesOn } from "../data/program.js";
+import { probedOn } from "../data/samples.js";
 import { liesOn } from "../data/slice.js";
-import { fromUnit, toUnit } from "../data/space.js";
 import { linear } from "../draw/axes.js";
+import { betweenProbes, gridOf } from "../draw/grid.js";
 import { facing } from "../draw/scales.js";
 import { shareAlong } from "./shapes.js";
 
@@ -13,16 +14,12 @@ const MOST_NEIGHBOURS = 3000;
 /** A surface whose median is lower than this share of its range would be a floor with walls. */
 const SKEWED = 0.12;
 
-/** @param {Scene} scene @param {Slice} slice @param {Span[]} spans */
-function formulaGrid(scene, { axes, anchor }, spans) {
-  const varied = axes.map((axis, k) => {
-    const [low, high] = spans[k].map((end) => toUnit(scene, axis, end));
-    const node = (/** @type {number} */ i) => (k ? Math.floor(i / SURFACE_NODES) : i % SURFACE_NODES);
-    const along = (/** @type {number} */ i) =>
-      fromUnit(scene, axis, low + ((high - low) * node(i)) / (SURFACE_NODES - 1));
-    return /** @type {[number, Float64Array]} */ ([axis, new Float64Array(SURFACE_NODES ** 2).map((_, i) => along(i))]);
-  });
-  return valuesOn(scene, anchor, new Map(varied));
+/** From the formula, or from a plane that was asked for; null if there is neither. @param {Scene} scene @param {Slice} slice @param {Span[]} spans */
+function evaluatedGrid(scene, slice, [across, [near, far]]) {
+  // The surface's rows rise, where the map's go down.
+  const grid = gridOf(scene, slice, [across, [far, near]], SURFACE_NODES, SURFACE_NODES);
+  const probed = probedOn(scene, slice);
+  return scene.program ? valuesOn(scene, slice.anchor, grid) : probed ? betweenProbes(scene, probed, grid) : null;
 }
 
 /** Each node takes the value of the nearest sample on the slice. @param {Scene} scene @param {Slice} slice @param {Span[]} spans */
@@ -83,7 +80,7 @@ const surfaces = lastResult();
 /** `grid` has a row for each node of the second axis, with NaN where f is not finite. @param {Scene} scene @param {Slice} slice @param {Span[]} spans */
 export function heightsOf(scene, slice, spans) {
   return surfaces(scene, `${slice.key}|${spans}`, () => {
-    const values = (scene.program ? formulaGrid : sampleGrid)(scene, slice, spans);
+    const values = evaluatedGrid(scene, slice, spans) ?? sampleGrid(scene, slice, spans);
     const scale = heightScale(values, scene.digits, scene.sign);
     const heights = Array.from(values, (f) => (Number.isFinite(f) ? scale.height(f) : NaN));
     const grid = range(0, SURFACE_NODES).map((row) => heights.slice(row * SURFACE_NODES, (row + 1) * SURFACE_NODES));

@@ -2,6 +2,7 @@
 
 import { layerOn } from "../data/layers.js";
 import { range } from "../data/numbers.js";
+import { probedOn } from "../data/samples.js";
 import { picksOf, selectionOf, tilingOf } from "../data/scene.js";
 import { liesOn, project, sliceOf, sliceThrough, windowOf } from "../data/slice.js";
 import { heightAt, heightsOf, SURFACE_NODES } from "./heights.js";
@@ -112,10 +113,11 @@ function drapedPartition(view, slice, shares, grid) {
 }
 
 /** @param {Scene} scene @param {Slice} slice */
-function surfaceCaption({ free, program, variables }, { axes }) {
+function surfaceCaption(scene, slice) {
+  const [{ free, program, variables }, { axes }] = [scene, slice];
   const where =
     free.length > 2 ? `Slice along ${axes.map((axis) => variables[axis]).join(" and ")}, in ${free.length}-D` : "";
-  if (program) return where || "The function as a surface";
+  if (program || probedOn(scene, slice)) return where || "The function as a surface";
   return `${where || "No function"}: each place has its nearest sample's value`;
 }
 
