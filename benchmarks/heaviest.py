@@ -26,6 +26,7 @@ LINKS = [
     Spec("schwefel", 1, "shubert", {"K": 1e9}, max_evals=200_000),
     Spec("plateau", 2, "direct", max_evals=200_000),
 ]
+CONSTRAINTS = tuple(f"-{k} <= x1 + x2 <= {k}" for k in range(1, 21))
 
 
 def _table(rows: int, columns: int, digits: int) -> bytes:
@@ -74,6 +75,9 @@ LOADS: dict[str, Load] = {
     "a race of four in 100-D, a seed each": _race,
     "a formula of 16,000 terms, one each": _link(
         lambda k: Spec(formula=f"sum(i,1,16000,sin(i*x+y))+{k}", method="direct", max_evals=40)
+    ),
+    "20 constraints, a seed each": _link(
+        lambda k: Spec("rastrigin", 4, "direct-rev", seed=k, max_evals=30_000, constraints=CONSTRAINTS)
     ),
     "a 19 MB table of 2 million rows": _upload("csv", lambda: _table(1_999_000, 2, 4)),
     "a 19 MB table of 100 columns": _upload("csv", lambda: _table(UPLOAD_BYTES // 300, 100, 2)),

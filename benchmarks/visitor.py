@@ -32,11 +32,11 @@ class Visitor(ExitStack):
             self._session = answer.new_session.initialize.session_id or self._session
             self._uploader = self._uploader or element.file_uploader.id
             if element.HasField("bidi_component"):
-                self.outcome = self.outcome or "shown"
+                self.outcome = "shown" if self.outcome in ("", "refused") else self.outcome  # A warning may precede it.
             elif element.HasField("exception"):
                 self.outcome = element.exception.message
             elif 'role="alert"' in element.html.body and "no longer has" not in element.html.body:
-                self.outcome = "refused"
+                self.outcome = self.outcome or "refused"
             if answer.HasField("script_finished") and answer.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
                 return
 

@@ -106,7 +106,7 @@ def _given(options: argparse.Namespace) -> list[str]:
 def _names_file(options: argparse.Namespace) -> bool:
     """A word that is no file is a mistyped one, unless it could be a problem."""
     word = (options.problem or "").strip()
-    if not word or CODE.fullmatch(word) or word.rstrip(":").endswith(".py"):
+    if word.rstrip(":").endswith(".py") or (CODE.fullmatch(word) and not os.path.isfile(word)):
         return False
     return os.path.exists(word) or bool(re.fullmatch(r"[^*^+(]*\.[A-Za-z]\w*", word))
 

@@ -15,7 +15,7 @@ NEVER = (
 
 @dataclass(frozen=True)
 class Comparison:
-    """`request` shows both runs where they part. It is empty if they never do."""
+    """`request` shows both runs where they part. It is empty if they never do, or one has not begun."""
 
     sentences: list[str]
     request: str = ""
@@ -35,6 +35,8 @@ def compared(first: Record, second: Record, lanes: tuple[Shown, Shown], asking: 
         f"The runs part at {steps}, after {parting.evaluation:,} evaluations in common. {parting.why}",
         f"The first {_standing(first, digits)}; the second {_standing(second, digits)}.",
     ]
+    if not (len(first.f) and len(second.f)):
+        return Comparison(sentences)
     shown = [
         replace(lane, label=f"{name}: {lane.label}", step=step)
         for lane, name, step in zip(lanes, ("First", "Second"), (parting.step_a, parting.step_b), strict=True)
@@ -49,6 +51,8 @@ def _last_step(run: Record, shared: int) -> int:
 
 def _standing(run: Record, digits: int) -> str:
     best, spent = run.best_at(), f"{run.result.nfev:,} evaluations"
+    if not len(run.f):
+        return "has not begun"
     if best is None or run.violation[best]:
         return f"has found no {'finite value' if best is None else 'feasible point'} in {spent}"
     verb = "stands" if run.stopped.reason == "running" else "ends"

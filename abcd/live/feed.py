@@ -17,7 +17,7 @@ from abcd.views.scene.build import SceneBuilder
 from abcd.views.scene.packing import pack
 from abcd.views.scene.probes import Probes
 
-MOST_VIEWERS = 32
+MOST_VIEWERS = 64
 STALE: dict[str, Any] = {"stale": True}  # The page has to ask for the whole run again.
 # A diagnosis looks at the whole run. It is renewed this often, and once it takes long only while the run rests.
 DIAGNOSIS_INTERVAL, QUICK_DIAGNOSIS = 2.0, 0.05

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
@@ -14,6 +15,7 @@ from abcd.links.formulas import outline
 from abcd.links.opened import role_parameters
 from abcd.links.reading import FUNCTION_PARAMETERS, PROBLEM_PARAMETERS, as_sentence, read_form
 from abcd.links.spec import Spec, spec_of
+from abcd.live.following import version_of
 from abcd.live.served import SERVED
 from abcd.solvers.registry import METHODS
 from abcd.ui.explorer import details
@@ -151,7 +153,7 @@ def _player(run: Prepared, choice: Choice, spec: Spec | None, visit: Visit, arri
         # A file opens where it first departs from DIRECT's definition, or else at its end.
         cue.step = next((k for k, event in enumerate(run.trace.events) if isinstance(event, Departed)), "end")
     fresh, visit.shown, visit.shown_name = arrived or visit.shown_name != choice.name, spec, choice.name
-    problem = spec.problem if spec and not choice.served else f"{choice.name} {run.trace.variables}"
+    problem = named.problem if (named := spec or spec_of(run.trace)) else f"{choice.name} {run.trace.variables}"
     options: dict[str, Any] = {"query": choice.query, "problem": problem, "view": cue.view or None}
     if choice.served and (feed := followed(choice.served.path)):
         return picture(watching(feed, fresh, cue.step, **options).request, "player", ACTIONS)
@@ -186,7 +188,16 @@ def _chosen_run(visit: Visit, source: str, progress: Progress) -> tuple[Choice, 
             return (choice, choice.fetch()) if choice else None
     except (ValueError, OSError) as error:
         warn([str(error)])
+        if SERVED.file and not st.session_state.get("upload"):
+            _wait_for_change(SERVED.file, version_of(SERVED.file))
         return None
+
+
+@st.fragment(run_every=1)
+def _wait_for_change(path: Path, version: str) -> None:
+    """The served file may have been caught while it was being replaced."""
+    if version_of(path) != version:
+        st.rerun()
 
 
 def render() -> None:
