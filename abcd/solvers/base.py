@@ -43,10 +43,16 @@ def stratified(gate: Gate, rng: np.random.Generator, count: int) -> Array:
     return (slabs + rng.random(shape)) / count
 
 
+def evaluated(gate: Gate, points: Array, purpose: str) -> Steps[list[Point]]:
+    return list(map(Point, points, (yield from gate.sample(points, purpose))))
+
+
+def best_of(gate: Gate, points: Array, purpose: str) -> Steps[Point]:
+    return min((yield from evaluated(gate, points, purpose)), key=lambda point: point.rank)
+
+
 def best_start(gate: Gate, points: Array) -> Steps[Point]:
-    values = yield from gate.sample(points, "start")
-    row = min(range(len(values)), key=lambda row: rank(values[row]))
-    start = Point(points[row], values[row])
+    start = yield from best_of(gate, points, "start")
     yield StartChosen(start.vector, start.f)
     return start
 

@@ -1,5 +1,6 @@
 import math
 from collections import Counter
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -17,7 +18,8 @@ from abcd.solvers.plus.walk import lower_basin
 from abcd.trace.cells import Tilings
 from abcd.views.scene.build import build_scene
 
-SOURCES = ("Sweeps", "Surveys", "Shrinking")
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+SOURCES = ("Restarts", "Sweeps", "Surveys", "Shrinking")
 
 
 def ripples(x):
@@ -53,9 +55,9 @@ def test_reaches_the_known_minimum(name, n):
     assert result.fun - f.f_min < 1e-4
 
 
-def test_runs_the_three_phases_and_the_three_sources(trace):
+def test_runs_every_phase_and_every_source(trace):
     phases = {event.phase for event in trace.events if isinstance(event, Switched)}
-    assert phases == {"start", "coordinates", "sqp", "blocks", "global"}
+    assert phases == {"start", "coordinates", "sqp", "local", "global"}
     assert {source for source, _ in turns(trace)} == set(SOURCES)
 
 
@@ -63,7 +65,7 @@ def test_the_sources_get_their_shares(trace):
     spent = Counter()
     for source, events in turns(trace):
         spent[source] += sum(len(event.f) for event in events if isinstance(event, Sampled))
-    shares = np.array([3 / 5, 10 / 3, 3])
+    shares = np.array([0.5, 3 / 5, 10 / 3, 3])
     assert [spent[source] / spent.total() for source in SOURCES] == pytest.approx(shares / shares.sum(), abs=0.1)
 
 
@@ -217,3 +219,11 @@ def test_every_step_has_a_sentence_and_lights_a_line_of_the_listing():
     lit = {scene["code"][int(line)] for line in scene["steps"]["line"] if line >= 0}
     assert min(scene["steps"]["line"]) >= 0
     assert lit == {text for text, cues in trace.method.listing(trace.started) if cues}
+
+
+@pytest.mark.parametrize("path", sorted(FIXTURES.glob("*/abcd-plus*.trace")), ids=lambda path: path.stem)
+def test_a_released_trace_is_still_told_and_its_settings_still_run(path):
+    then = abcd.load(path)
+    assert all(sentence.endswith(".") for sentence in build_scene(then)["steps"]["sentence"])
+    now = record(ripples, [(-2, 2)] * 2, max_evals=5, **then.started.settings)
+    assert now.started.settings == then.started.settings

@@ -43,7 +43,6 @@ VARIANTS = {
     "abcd-sqp-first": {"method": "abcd", "block_evals": 15, "sqp": "first"},
     "abcd-sqp-after-5": {"method": "abcd", "block_evals": 15, "sqp": 5, "q": 4},
     "abcd-one-phase": {"method": "abcd", "block_evals": 15, "T1": "never", "stall_limit": 2},
-    "abcd-plus": {"method": "abcd-plus"},
     "direct": {"method": "direct"},
     "direct-l": {"method": "direct-l"},
     "soo": {"method": "soo"},

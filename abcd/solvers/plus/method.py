@@ -1,8 +1,9 @@
-"""ABCD+: three sources of starts take turns to feed the paper's three phases, until the budget ends."""
+"""ABCD+: four sources of starts take turns to feed its descents, until the budget ends."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -10,18 +11,24 @@ from abcd.core.gate import Gate, Steps
 from abcd.core.method import RETURN, Method
 from abcd.core.settings import Settings, setting
 from abcd.events import Stopped, Switched
-from abcd.solvers.base import best_start
-from abcd.solvers.plus.cloud import Clouds
-from abcd.solvers.plus.survey import Survey
+from abcd.solvers.base import Point, stratified
+from abcd.solvers.plus import cloud, survey
+from abcd.solvers.plus.integers import ordered_axes, snapped, step_to_neighbours
 from abcd.solvers.plus.trend import follow_trend
-from abcd.solvers.plus.walk import CANDIDATES, Walk
+from abcd.solvers.plus.walk import CANDIDATES, MOST_PER_COORDINATE, Walk
+
+OFF_CENTRE = 0.03  # The first start is this near the centre, so that a minimum just there is not found by luck.
+MIDDLE = 2 / 3  # The rest of a first batch is spread over this part of each side.
 
 
 @dataclass(frozen=True)
 class PlusSettings(Settings):
+    named_if_changed = ("batch",)
+
     patience: int = setting(
         2, "Leave a record after this many cycles in a row find no lower basin.", int, low=1, high=1000
     )
+    batch: int = setting(1, "Plan for this many evaluations at a time, one for each worker.", int, low=1, high=1000)
 
     @property
     def uses_gradient(self) -> bool:
@@ -35,72 +42,124 @@ class Source:
     name: str
     phase: str
     share: float
+    usual_turn: int
     turn: Callable[[], Steps[None]]
     spent: float = 0
 
+    def due_at(self) -> float:
+        """Counting its next turn too lets the cheap sources go first."""
+        return (self.spent + self.usual_turn) / self.share
+
+
+def given_starts(walk: Walk) -> Steps[None]:
+    """x0, then the best of the known points. Those also join every model."""
+    gate, space = walk.gate, walk.gate.space
+    known = [Point(snapped(space, u), f) for u, f in gate.known() if f < math.inf]
+    walk.descents.remember(known)
+    if space.start is not None:
+        yield from walk.start_among(space.start[None])
+        yield from walk.settle("try-x0", model=walk.batch > 1)  # SQP alone keeps to x0's basin, however narrow.
+        yield Switched("start", cause="x0-done")
+    if known:
+        yield from walk.jump(min(known, key=lambda point: point.rank))
+        yield from walk.settle("try-known")
+        yield Switched("start", cause="known-done")
+
 
 def opening(walk: Walk) -> Steps[None]:
-    """The quickest way down a smooth function: the trend, then SQP at once."""
-    yield from walk.start_afresh()
-    start = walk.point
-    bottom = yield from follow_trend(walk.gate, start)
-    if bottom.f < start.f:
-        yield from walk.jump(bottom)
-    cause = "trend-helped" if bottom.f < start.f else "trend-failed"
-    yield from walk.settle(cause, before=start.f, after=bottom.f)
+    """The quickest way down a smooth function: from near the centre to the bottom of the trend, and on at once."""
+    gate, space = walk.gate, walk.gate.space
+    centre = walk.rng.uniform(-OFF_CENTRE, OFF_CENTRE, (1, space.n))
+    others = MIDDLE * (stratified(gate, walk.rng, walk.batch - 1) - 0.5)
+    yield from walk.start_among(snapped(space, 0.5 + np.vstack([centre, others])))
+    if walk.point.f == math.inf:
+        yield from walk.start_afresh()
+    start, axes = walk.point, ordered_axes(space)
+    if start.f < math.inf and (choices := tuple(axis for axis in space.free if axis not in axes)):
+        start = walk.point = yield from step_to_neighbours(gate, start, choices, len(choices))
+    # The trend knows nothing of constraints, and its last point would keep a whole batch of workers waiting.
+    if gate.constrained or not axes or start.f == math.inf or walk.batch > 1:
+        yield from walk.settle("first-start")
+        return
+    tried = yield from follow_trend(gate, start, axes)
+    walk.descents.remember(tried)
+    if (best := min(start, *tried, key=lambda point: point.f)) is not start:
+        yield from walk.jump(best)
+    yield from walk.settle("trend-failed" if best is start else "trend-helped", before=start.f, after=best.f)
+
+
+def restart_turn(walk: Walk) -> Steps[None]:
+    yield from walk.start_afresh(1)
+    yield from walk.settle("fresh-start")
 
 
 def sweep_turn(walk: Walk) -> Steps[None]:
-    """The paper's order: coordinates before SQP, which often ends in another basin than SQP alone."""
+    """The paper's order: coordinates before the descent, which often ends in another basin than a descent alone."""
     yield from walk.start_afresh()
     start = walk.point
-    yield from walk.coordinates("sweep-due", candidates=CANDIDATES)
-    yield from walk.settle("sweep-done", before=start.f, after=walk.point.f)
+    yield from walk.coordinates("sweep-due", candidates=walk.in_batches(CANDIDATES))
+    yield from walk.settle("sweep-done", before=float(start.f), after=float(walk.point.f))
 
 
 def sources_of(walk: Walk) -> list[Source]:
-    """The more variables, the less a partition of the whole box can see, and the more it pays to take one at a time."""
-    n = len(walk.gate.space.free)
+    """The more variables, the less a partition of the whole box can see, and the more it pays to take one at a time.
+
+    Constraints and integers make many local minima that a short descent reaches, so restarts then get more.
+    """
+    gate, n = walk.gate, len(walk.gate.space.free)
+    restarts = 10 if gate.constrained or gate.space.discrete else 0.5
     return [
-        Source("sweeps", "start", n / 5, lambda: sweep_turn(walk)),
-        Source("surveys", "global", 10 / n, Survey(walk).turn),
-        Source("clouds", "start", 3, Clouds(walk).turn),
+        Source("restarts", "start", restarts, 20 * n, partial(restart_turn, walk)),
+        Source("sweeps", "start", n / 5, MOST_PER_COORDINATE * n, partial(sweep_turn, walk)),
+        Source("surveys", "global", 10 / n, survey.turn_size(n), survey.Survey(walk).turn),
+        Source("clouds", "start", 3, cloud.TURN_PER_VARIABLE * n, cloud.Clouds(walk).turn),
     ]
 
 
 def abcd_plus(gate: Gate, rng: np.random.Generator, settings: PlusSettings) -> Steps[Stopped]:
-    walk = Walk(gate, rng, settings.patience)
-    if gate.space.start is not None:
-        walk.point = yield from best_start(gate, gate.space.start[None])
-        yield from walk.settle("try-x0")
-        yield Switched("start", cause="x0-done")
+    walk = Walk(gate, rng, settings.patience, settings.batch)
+    yield from given_starts(walk)
     yield from opening(walk)
     sources = sources_of(walk)
     while True:
-        source, before = min(sources, key=lambda source: source.spent / source.share), gate.asked
+        source, before = min(sources, key=Source.due_at), gate.asked
         due = source.share / sum(other.share for other in sources)
         yield Switched(source.phase, cause=f"{source.name}-next", facts={"spent": source.spent, "share": due})
         yield from source.turn()
         source.spent += gate.asked - before or math.inf  # Only a survey that has resolved the whole box spends none.
+        yield from walk.resume()
 
 
-CODE = (
-    (f"Start from x0, then from the best of {CANDIDATES} spread points", "start:*"),
-    ("    the first time, jump to the bottom of the trend", "trend"),
-    ("Descend by SQP: measure the slope, fit a model, step", "sqp:*"),
+CYCLES_AND_SOURCES = (
     ("At a new record, until cycles stop finding lower basins:", "coordinates:Switched"),
-    ("    run DIRECT on each coordinate in turn", "coordinates:*"),
-    ("    if that fails, on pairs; then descend by SQP", "blocks:*"),
+    ("    run DIRECT on each coordinate in turn; descend again", "coordinates:*"),
     ("Descend again, from the source that is next in turn:", "start:Switched global:Switched"),
+    ("    restart: a random point", ""),
     ("    sweep: spread points, then DIRECT on each coordinate", ""),
     ("    survey: the dips of one lasting DIRECT of the whole box", "global:*"),
     ("    cloud: random points that shrink onto their better half", "cloud start:Noted"),
     RETURN,
 )
+CODE = (
+    ("Start from x0, then from near the centre", "start:*"),
+    ("    the first time, jump to the bottom of the trend", "trend"),
+    ("Descend by a quadratic fit, or by steps in an integer", "local:*"),
+    ("    and by SQP: measure the slope, update a model, step", "sqp:*"),
+    *CYCLES_AND_SOURCES,
+)
+CONSTRAINED_CODE = (
+    ("Start from x0, then from near the centre", "start:*"),
+    ("Descend by SQP, within the linearised constraints", "sqp:*"),
+    ("    and by steps in any integer", "local:*"),
+    *CYCLES_AND_SOURCES,
+)
 ABCD_PLUS = Method(
-    *("abcd-plus", "ABCD+", "The three phases, from ever new starts.", abcd_plus, PlusSettings, lambda *_: CODE),
+    *("abcd-plus", "ABCD+", "Descents and DIRECT, from ever new starts.", abcd_plus, PlusSettings, lambda *_: CODE),
     first_phase="start",
     takes_start=True,
+    takes_constraints=True,
+    takes_integers=True,
+    constrained_code=CONSTRAINED_CODE,
     random=True,
     needs_rng=True,
     restarts=True,

@@ -5,30 +5,39 @@ from contextlib import suppress
 
 import numpy as np
 
+from abcd.core.best import rank
 from abcd.core.gate import Steps
 from abcd.events import Array, Noted
 from abcd.solvers.base import Point
-from abcd.solvers.direct.partition import Partition
+from abcd.solvers.direct.constrained import ConstrainedPartition
+from abcd.solvers.direct.search import AnyPartition, open_partition
 from abcd.solvers.plus.walk import RULES, Walk
 
-TURN = 400
 DIPS_PER_TURN = 3
 SAME_DISTANCE = 1 + 1e-9
 
 
-def dips(partition: Partition, first: int, neighbours: int) -> list[Point]:
+def turn_size(n: int) -> int:
+    return min(50 * n, 400)
+
+
+def dips(partition: AnyPartition, first: int, neighbours: int) -> list[Point]:
     """The lowest few centres, from number `first` on, that none of their nearest neighbours beats.
 
     Many centres are equally far away, and all that are as near as the last neighbour count too.
     """
-    centres, values = partition.centres[: partition.count], partition.queues.values_by_number(partition.count)
+    centres, given = partition.centres[: partition.count], partition.values
+    values = np.array(given)
+    if isinstance(partition, ConstrainedPartition):  # Each value gives way to its place in the order of the ranks.
+        places = np.unique([rank(value) for value in given], axis=0, return_inverse=True)[1]
+        values = np.where(values < math.inf, places.ravel(), math.inf)
     found: list[Point] = []
     for number in sorted(_possible_dips(centres, values, first, neighbours), key=values.item):
         offsets = centres - centres[number]
         squares = np.einsum("ij,ij->i", offsets, offsets)
         near = squares <= SAME_DISTANCE * np.partition(squares, neighbours)[neighbours]
         if values[number] <= values[near].min():
-            found.append(Point(centres[number].copy(), values.item(number)))
+            found.append(Point(centres[number].copy(), given[number]))
             if len(found) == DIPS_PER_TURN:
                 break
     return found
@@ -48,7 +57,7 @@ def _possible_dips(centres: Array, values: Array, first: int, neighbours: int) -
 class Survey:
     def __init__(self, walk: Walk) -> None:
         self._walk = walk
-        self._partition = Partition(walk.gate.space, walk.gate.space.free, RULES)
+        self._partition = open_partition(walk.gate, walk.gate.space.free, RULES)
         self._subproblem: int | None = None
 
     def turn(self) -> Steps[None]:
@@ -56,7 +65,7 @@ class Survey:
         known = partition.count
         cause = "survey-continues" if known else "survey-begins"
         # Turns grow with the partition, so that the search for neighbours stays a small part of the work.
-        yield from walk.subproblem(partition, max(TURN, known // 10), self._subproblem, cause)
+        yield from walk.subproblem(partition, max(turn_size(len(partition.axes)), known // 10), self._subproblem, cause)
         self._subproblem = walk.subproblems
         neighbours = min(2 * len(partition.axes), partition.count - 1)
         starts = dips(partition, known, neighbours)
@@ -64,4 +73,4 @@ class Survey:
             yield Noted(cause="no-dip", facts={"centres": partition.count - known})
         for start in starts:
             yield from walk.jump(start)
-            yield from walk.settle("dip", f=start.f, neighbours=neighbours)
+            yield from walk.settle("dip", f=float(start.f), neighbours=neighbours)

@@ -1,110 +1,119 @@
-"""The paper's three phases as ABCD+ runs them: from any start, and in cycles around each new record."""
+"""What ABCD+ does from any start: descend, and search along the coordinates of each new record."""
 
 import math
-from itertools import count
 
 import numpy as np
 
 from abcd.core.gate import Gate, Steps
-from abcd.events import Indexes, Noted, StartChosen, SubproblemBegan, SubproblemEnded, Switched
-from abcd.solvers.base import Point, best_start, decrease, stratified
-from abcd.solvers.direct.partition import Partition
+from abcd.events import Array, Noted, StartChosen, SubproblemBegan, SubproblemEnded, Switched
+from abcd.solvers.base import Point, decrease, evaluated, stratified
 from abcd.solvers.direct.rules import ONE_PER_SIZE, Rules
-from abcd.solvers.direct.search import search
-from abcd.solvers.sqp.descent import descend
+from abcd.solvers.direct.search import AnyPartition, open_partition, search
+from abcd.solvers.plus.descent import Descents
+from abcd.solvers.plus.integers import snapped
 
 CANDIDATES = 10
-COORDINATE_EVALUATIONS = 50
-PAIR_EVALUATIONS = 80
+FEWEST_PER_COORDINATE, MOST_PER_COORDINATE = 20, 50
 PROMISE = 0.1  # DIRECT divides a rectangle only if it could gain this share of the range of values seen.
 TRIM = 0.03  # Up to this much comes off each end of a side, so that no two searches share a grid. SQP reaches the ends.
 SAME_BASIN = 1e-3
 ROUNDING = 1e-12
-SQP_TOLERANCE = 1e-15
 RULES = Rules(selection=ONE_PER_SIZE)
 
 
-def relative_eps(partition: Partition) -> float:
-    """The eps for which eps |fmin| is PROMISE times the range of values. SQP sees to the last digits."""
-    if not 0 < abs(partition.lowest) < math.inf:
+def relative_eps(partition: AnyPartition) -> float:
+    """The eps for which eps |fmin| is PROMISE times the range of values. The descents see to the last digits."""
+    f_min = abs(partition.best.f)
+    if not 0 < f_min < math.inf:
         return 0.0
-    return min((PROMISE * partition.highest - PROMISE * partition.lowest) / abs(partition.lowest), 1e300)
+    return min((PROMISE * partition.highest - PROMISE * partition.lowest) / f_min, 1e300)
 
 
 def lower_basin(found: Point, known: Point) -> bool:
-    """Lower and somewhere else. Judging by distance keeps the scale and the offset of f out of it."""
-    if known.f == math.inf:
-        return found.f < math.inf
+    """Feasible, lower and somewhere else. Judging by distance keeps the scale and the offset of f out of it."""
+    if found.rank[0] or known.rank[0]:
+        return not found.rank[0]
     return known.f - found.f > ROUNDING * abs(known.f) and bool(np.abs(found.u - known.u).max() > SAME_BASIN)
 
 
 class Walk:
-    """The current `point`, the searches that move it, and the `record`: the lowest point where a descent ended."""
+    """The current `point`, the searches that move it, and the `record`: the best point where a descent stopped."""
 
-    def __init__(self, gate: Gate, rng: np.random.Generator, patience: int) -> None:
-        self.gate, self.rng, self.patience = gate, rng, patience
+    def __init__(self, gate: Gate, rng: np.random.Generator, patience: int, batch: int) -> None:
+        self.gate, self.rng, self.patience, self.batch = gate, rng, patience, batch
         self.point = self.record = Point(np.full(gate.space.n, 0.5), math.inf)
+        self.descents = Descents(gate, rng, batch)
         self.subproblems = 0
+        self._paused = False  # The record's descent is not finished.
 
-    def start_afresh(self) -> Steps[None]:
-        self.point = yield from best_start(self.gate, stratified(self.gate, self.rng, CANDIDATES))
+    def in_batches(self, points: int) -> int:
+        return points + -points % self.batch
+
+    def start_afresh(self, candidates: int = CANDIDATES) -> Steps[None]:
+        points = stratified(self.gate, self.rng, self.in_batches(candidates))
+        yield from self.start_among(snapped(self.gate.space, points))
+
+    def start_among(self, points: Array) -> Steps[None]:
+        found = yield from evaluated(self.gate, points, "start")
+        self.descents.remember(found)
+        yield from self.jump(min(found, key=lambda point: point.rank))
 
     def jump(self, start: Point) -> Steps[None]:
         self.point = start
-        yield StartChosen(start.vector, start.f)
+        yield StartChosen(start.vector, float(start.f))
 
-    def settle(self, cause: str, **facts: float) -> Steps[None]:
-        """Descend by SQP. Only a new record earns the cycles, which keeps a restart cheap."""
-        yield from self.polish(cause, **facts)
-        if lower_basin(self.point, self.record):
-            yield from self.cycles()
-        elif self.point.f < math.inf:
-            yield Noted(cause="no-lower-basin", facts={"f": self.point.f, "record": self.record.f})
-        if self.point.f < self.record.f:
-            self.record = self.point
+    def settle(self, cause: str, *, model: bool = True, **facts: float) -> Steps[None]:
+        """Descend. Only a new record earns the cycles, which keeps a restart cheap."""
+        self.point, paused = yield from self.descents.run(self.point, cause, facts, self.record, model=model)
+        if not paused and (
+            lower_basin(self.point, self.record) or (self._paused and self.point.rank <= self.record.rank)
+        ):
+            paused = yield from self.cycles()
+        elif not (paused or self.point.rank[0]):
+            yield Noted(cause="no-lower-basin", facts={"f": float(self.point.f), "record": float(self.record.f)})
+        if self.point.rank <= self.record.rank:
+            self.record, self._paused = self.point, paused
 
-    def cycles(self) -> Steps[None]:
-        stalls, gain = 0, 0.0
-        for cycle in count(1):
-            before = self.point
-            cause = "new-record" if cycle == 1 else "cycle-stalled" if stalls else "cycle-gained"
-            yield from self.coordinates(
-                cause, f=before.f, cycle=cycle, gain=gain, stalls=stalls, patience=self.patience
-            )
-            if not lower_basin(self.point, before) and len(self.gate.space.free) > 1:
-                yield from self.blocks("coordinates-failed", f=before.f)
-            if self.point.f < before.f:
-                yield from self.polish("direct-gained", gain=before.f - self.point.f, cycle=cycle)
+    def resume(self) -> Steps[None]:
+        """Go on with the record's descent, if it was paused."""
+        if self._paused:
+            yield from self.jump(self.record)
+            yield from self.settle("descent-resumes", model=self.batch > 1, f=float(self.record.f))
+
+    def cycles(self) -> Steps[bool]:
+        """Returns whether they ended because a descent was paused."""
+        space, cycle, stalls, gain = self.gate.space, 0, 0, 0.0
+        while stalls < self.patience and not self.point.rank[0]:
+            cycle, before, paused = cycle + 1, self.point, False
+            if space.discrete and space.continuous and not stalls:
+                self.point, paused = yield from self.descents.from_neighbours(before)
+            if self.point is before:
+                cause = "new-record" if cycle == 1 else "cycle-stalled" if stalls else "cycle-gained"
+                counters = {"cycle": cycle, "stalls": stalls, "patience": self.patience}
+                yield from self.coordinates(cause, f=float(before.f), gain=gain, **counters)
+                if self.point is not before:
+                    facts, far = {"gain": before.f - self.point.f, "cycle": cycle}, lower_basin(self.point, before)
+                    end = yield from self.descents.run(self.point, "direct-gained", facts, before, model=far)
+                    self.point, paused = end
+            if paused:
+                return True
             stalls, gain = 0 if lower_basin(self.point, before) else stalls + 1, before.f - self.point.f
-            if stalls == self.patience:
-                yield Noted(cause="record-left", facts={"f": self.point.f, "cycle": cycle, "patience": self.patience})
-                return
-
-    def polish(self, cause: str, **facts: float) -> Steps[None]:
-        yield Switched("sqp", cause=cause, facts=facts)
-        descent = yield from descend(self.gate, self.point, SQP_TOLERANCE, 100 + 10 * len(self.gate.space.free))
-        self.point = descent.point
+        if stalls:
+            yield Noted(cause="record-left", facts={"f": float(self.point.f), "cycle": cycle, "patience": stalls})
+        return False
 
     def coordinates(self, cause: str, **facts: float) -> Steps[None]:
+        """DIRECT on each in turn. Together they get a tenth as many evaluations as the run has had, within limits."""
+        gate, free = self.gate, self.gate.space.free
+        evaluations = min(max(gate.asked // (10 * len(free)), FEWEST_PER_COORDINATE), MOST_PER_COORDINATE)
         yield Switched("coordinates", cause=cause, facts=facts)
-        for axis in self.rng.permutation(self.gate.space.free).tolist():
-            yield from self.subproblem(self._trimmed((axis,)), COORDINATE_EVALUATIONS)
-
-    def blocks(self, cause: str, **facts: float) -> Steps[None]:
-        """Random pairs that take in every coordinate."""
-        yield Switched("blocks", cause=cause, facts=facts)
-        axes = self.rng.permutation(self.gate.space.free).tolist()
-        for pair in zip(axes[::2], [*axes[1::2], axes[0]], strict=False):
-            yield from self.subproblem(self._trimmed(tuple(sorted(pair))), PAIR_EVALUATIONS)
-
-    def _trimmed(self, axes: Indexes) -> Partition:
-        below, above = self.rng.uniform(0, TRIM, (2, len(axes)))
-        return Partition(
-            self.gate.space, axes, RULES, self.point.u, (tuple(below.tolist()), tuple((1 - above).tolist()))
-        )
+        for axis in self.rng.permutation(free).tolist():
+            below, above = self.rng.uniform(0, TRIM, 2).tolist()
+            partition = open_partition(gate, (axis,), RULES, self.point.u, ((below,), (1 - above,)))
+            yield from self.subproblem(partition, evaluations)
 
     def subproblem(
-        self, partition: Partition, evaluations: int, continues: int | None = None, cause: str = ""
+        self, partition: AnyPartition, evaluations: int, continues: int | None = None, cause: str = ""
     ) -> Steps[None]:
         self.subproblems += 1
         before, axes, enough = self.point, partition.axes, self.gate.asked + evaluations
@@ -113,6 +122,7 @@ class Walk:
         while self.gate.asked < enough and (partition.divisible or not partition.count):
             # One iteration at a time, since eps follows the values.
             yield from search(self.gate, partition, relative_eps(partition), evaluations=1, share_of_range=PROMISE)
-        if partition.lowest < before.f:
+        if partition.best.rank < before.rank:
             self.point = partition.best
-        yield SubproblemEnded(self.subproblems, axes, self.point.vector, self.point.f, decrease(before.f, self.point.f))
+        f = float(self.point.f)
+        yield SubproblemEnded(self.subproblems, axes, self.point.vector, f, decrease(before.f, f))

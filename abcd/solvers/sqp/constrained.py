@@ -26,7 +26,7 @@ LEAST_WEIGHT = 0.1  # In units of |slope of f| / |slope of the constraint|.
 LEAST_RESTORED = 1e-3  # The share of the violation that a step must remove when the lines cannot be met.
 
 
-def descend_within(gate: Gate, start: Point, tolerance: float, iterations: int) -> Steps[Descent]:
+def descend_within(gate: Gate, start: Point, tolerance: float, iterations: int, enough: float) -> Steps[Descent]:
     """The start may be infeasible, and so may the iterates. The descent's point is the best that it came across."""
     free = list(gate.space.continuous)
     at = best = start
@@ -35,6 +35,8 @@ def descend_within(gate: Gate, start: Point, tolerance: float, iterations: int) 
     lines = yield from linearise(gate, at, SPACINGS[widening])
     weights, first_slope = np.zeros(len(lines.c)), math.hypot(*lines.slopes.gradient)
     for iteration in range(1, iterations + 1):
+        if gate.asked >= enough:
+            return Descent(best, False)
         gradient = lines.slopes.gradient
         if fresh:
             first_model(curvature, gradient if gradient.any() else np.ones(len(free)), typical_sizes(gate, at))

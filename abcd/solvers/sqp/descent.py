@@ -18,12 +18,16 @@ ITERATIONS = 500
 WORTH_A_RESTART = 1e3  # In negligible gains.
 
 
-def descend(gate: Gate, start: Point, tolerance: float = TOLERANCE, iterations: int = ITERATIONS) -> Steps[Descent]:
+def descend(
+    gate: Gate, start: Point, tolerance: float = TOLERANCE, iterations: int = ITERATIONS, enough: float = math.inf
+) -> Steps[Descent]:
     """Go downhill from `start`. When a step gains next to nothing, SQP tries these in turn before it ends:
 
     1. central differences in place of forward ones;
     2. wider differences, if some are lost in the rounding of f;
     3. a new model from each variable's own curvature, if that promises far more than the old one did.
+
+    It breaks off once the run has asked for `enough` points.
     """
     if start.f == math.inf:
         yield Noted(cause="sqp-bad-start")
@@ -32,12 +36,14 @@ def descend(gate: Gate, start: Point, tolerance: float = TOLERANCE, iterations: 
     if not free:
         return Descent(start, True)
     if gate.constrained:
-        return (yield from descend_within(gate, start, tolerance, iterations))
+        return (yield from descend_within(gate, start, tolerance, iterations, enough))
     at, curvature, plan, rescaled_at = start, Curvature(len(free)), None, math.inf
     widening = CENTRAL if gate.has_gradient else FORWARD
     slopes = yield from measure(gate, at, SPACINGS[widening])
     first_slope, modelled_sizes = math.hypot(*slopes.gradient), typical_sizes(gate, at)
     for iteration in range(1, iterations + 1):
+        if gate.asked >= enough:
+            return Descent(at, False)
         gradient, sizes = slopes.gradient, typical_sizes(gate, at)
         outgrown = (sizes > 10 * modelled_sizes).any()  # A variable was tiny only by chance.
         plan = curvature.minimum(gradient, at.u[free]) if plan and not outgrown else None

@@ -182,8 +182,9 @@ class Narrator:
         bent = ", bent back to the constraints" * event.corrected
         moved = f"f {self._say('falls' if event.decrease >= 0 else 'rises')} by {abs(event.decrease):.3g}"
         standing = f", with a violation of {event.violation:.3g}" if event.violation else ", at a feasible point"
+        way = f"{event.length:.2g} times the model's step{bent}" if event.length else "to the best point just tried"
         return (
-            f"Step {event.iteration} goes {event.length:.2g} times the model's step{bent}: "
+            f"Step {event.iteration} goes {way}: "
             f"{moved} to {self.value(event.f)}{standing * self._record.started.constrained}."
         )
 
