@@ -102,7 +102,7 @@ def take_problem(options: argparse.Namespace) -> str:
         return options.problem.strip()
     for words in filter(None, (options.bounds, options.x0)):
         try:
-            if not RANGE_WORD.match(words[-1].strip()):
+            if not (RANGE_WORD.match(words[-1].strip()) and ("=" in words[0]) == ("=" in words[-1])):
                 read_numbers("", words[-1])
         except ValueError:
             return words.pop().strip()

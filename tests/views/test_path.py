@@ -78,6 +78,15 @@ def test_the_ghost_is_the_run_with_its_switch_turned_off():
     assert ghost["f"][-1] > 1e6 * trace.result.fun
 
 
+def test_a_run_that_maximises_has_the_ghost_of_the_one_that_minimises_minus_f():
+    valley, box = "100 (y - x^2)^2 + (1 - x)^2", [(-5, 10)] * 2
+    lowest = abcd.record(testfuncs.formula(valley), box, "abcd", **VALLEY)
+    highest = abcd.record(testfuncs.formula(f"-({valley})"), box, "abcd", maximize=True, **VALLEY)
+    ghosts = [switch_to(trace, "sqp")[1]["ghost"]["f"].tolist() for trace in (lowest, highest)]
+    assert ghosts[0] == ghosts[1]
+    assert len(ghosts[0]) > 5
+
+
 def test_only_a_cheap_formula_gets_a_ghost(monkeypatch):
     problem, calls = testfuncs.get("rosenbrock", 2), []
     own = abcd.record(lambda x: calls.append(x) or problem(x), problem.bounds, "abcd", max_evals=6000, **VALLEY)

@@ -67,7 +67,8 @@ def worded_when_maximising(event: Worded) -> Worded:
     """A solver's values are then those of -f, and its sentences say so. The target is in the caller's own sense."""
     said = worded(event)
     if isinstance(said, Stopped):
-        return replace(said, message=said.message.replace("below the best one", "above the best one"))
+        message = said.message.replace("below the best one", "above the best one")
+        return replace(said, message=message.replace("a lower minimum", "a higher maximum"))
     text, named = re.subn(r"\bf\b", "−f", said.text if isinstance(said, Noted) else said.reason)
     if not named and any(f"{{{name}}}" in SENTENCES.get(said.cause, "") for name in VALUES_OF_F):
         text = f"{text.removesuffix('.')} (in −f){'.' * text.endswith('.')}"

@@ -99,7 +99,8 @@ def _stay(record: Record, step: int, spent: int, wanted: int) -> ev.Array | None
     if further is None:
         return None
     # A phase that has nothing left to try keeps its best value.
-    return np.append(further, [min([record.best_so_far[spent - 1], *further[-1:]])] * (evaluations - len(further)))
+    last = min([record.sign * record.best_so_far[spent - 1], *further[-1:]])
+    return np.append(further, [last] * (evaluations - len(further)))
 
 
 def _descent(moves: dict[str, Any], step: int, first: int, end: int) -> dict[str, Any]:
