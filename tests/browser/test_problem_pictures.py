@@ -10,6 +10,9 @@ import abcd
 import testfuncs
 from abcd import events as ev
 from abcd.solvers.direct.verdicts import verdicts_by_value
+from abcd.trace.record import Record
+from abcd.views.palette import GREEN
+from abcd.views.plotly.figure import figure
 from abcd.views.scene.build import SceneBuilder
 from abcd.views.scene.packing import pack
 
@@ -125,3 +128,19 @@ def test_slices_are_priced_first_then_drawn_and_refined(pictures, fitted):
     assert "Contours from 81 evaluations" in shown.words("map")
     assert [len(line["points"]) // 2 for line in shown.drawn("tracks", "line", width=1.5)] == [17, 17, 17, 4]
     expect(shown.page.locator(".abcd-status")).to_contain_text(f"200 of 200, and {builder.probes.spent} for slices")
+
+
+def test_a_cloud_is_drawn_at_one_and_two_deviations_with_its_better_half(pictures):
+    run = abcd.record(lambda x: x.sum(), [(0, 10)] * 2, "direct", max_evals=1, maximize=True)
+    covariance = np.array([[0.02, -0.01], [-0.01, 0.015]])
+    x = np.random.default_rng(0).uniform(3, 7, (10, 2))
+    cloud = ev.Noted("A round.", "cloud-round", centre=(0.4, 0.6), covariance=tuple(covariance.ravel()))
+    trace = Record([run.started, cloud, ev.Sampled(0, x, x.sum(axis=1), "cloud"), run.stopped], run.subject)
+    shown = pictures().show(trace, 2)
+    in_figure = [np.column_stack([one.x, one.y]) for one in figure(trace, 2).select_traces({"name": "the cloud"})]
+    in_player = [shown.values(line["points"]) for line in shown.drawn("map", "line", stroke=GREEN)]
+    for radius, ellipse in zip((2, 1, 2, 1), in_player + in_figure, strict=True):
+        offsets = ellipse / 10 - cloud.centre
+        assert (offsets @ np.linalg.inv(covariance) * offsets).sum(axis=1) == pytest.approx(radius**2)
+    (better,) = shown.drawn("map", "dots", fill=GREEN)
+    assert shown.values(better["points"]) == pytest.approx(x[np.argsort(-x.sum(axis=1))[:5]])

@@ -16,7 +16,7 @@ import { phaseColour, phaseName } from "../data/scene.js";
 import { drawStart, ghostStyle, marksOn } from "./marks.js";
 
 /** The two axes through the point of a switch differ in dash, here and in its profiles. */
-export const AXIS_DASHES = [
+const AXIS_DASHES = [
   [7, 4],
   [2, 3],
 ];

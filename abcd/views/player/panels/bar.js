@@ -6,9 +6,9 @@ import { sampleText } from "../data/sense.js";
 import { variableText } from "../data/space.js";
 import { button, div, el, press, write } from "../dom.js";
 import { canHatch } from "../draw/feasible.js";
+import { trackValue } from "./labels.js";
 import { legendItems, legendKeys } from "./legend.js";
 import { Probing } from "./probing.js";
-import { trackValue } from "./tracks.js";
 
 /** More coordinates than this are listed only on request, and the tracks show them meanwhile. */
 const MOST_INLINE = 3;

@@ -27,7 +27,7 @@ import { firstOfSearch, freshSamples, markedRectangles, progressOf, reusedSample
 import { axisScale, facing, squeezedScale } from "../draw/scales.js";
 
 /** The samples on this line, as [x, f, violation] by rising x. @param {Scene} scene @param {Slice} slice @param {number} first @param {number} end */
-export function samplesAlong(scene, slice, first, end) {
+function samplesAlong(scene, slice, first, end) {
   const { x, f, violation } = scene.samples;
   const rows = range(first, end).filter((row) => liesOn(scene, slice, x, row));
   return rows.map((row) => [x[row * scene.n + slice.axes[0]], f[row], violation[row]]).sort((a, b) => a[0] - b[0]);
@@ -52,7 +52,7 @@ export function curveHeight(curve, x) {
 }
 
 /** Heights at even spacing, since samples crowd round the lowest dip. @param {Scene} scene @param {number} axis @param {number[][]} curve */
-export function evenHeights(scene, axis, curve) {
+function evenHeights(scene, axis, curve) {
   const heights = curve.map(([, f]) => f);
   if (scene.program || curve.length < 2) return heights;
   const [first, last] = [curve[0][0], curve[curve.length - 1][0]];
@@ -95,7 +95,7 @@ export function drawIntervals(pen, view, slice, frame) {
     if (drawn.has(x) || !frame.holds(x, y)) continue;
     drawn.add(x);
     const weight = Math.round(theme.scale) || 1;
-    pen.rect(x, y, weight, growing ? h * cuts : h, { fill: theme.faint, alpha: growing ? 1 : 0.3 + 0.15 * weight });
+    pen.rect(x, y, weight, growing ? h * cuts : h, { fill: theme.faint, alpha: growing ? 1 : weight > 1 ? 0.6 : 0.4 });
   }
   for (const [cell, role] of markedRectangles(view))
     drawRectangle(pen, view, frame.area, [...ends(cell), y - 4, y + h + 4], role);
@@ -118,7 +118,7 @@ export function curvePixels(frame, points) {
 }
 
 /** @param {Pen} pen @param {View} view @param {Slice} slice @param {Frame} frame @param {number[][]} seen */
-export function drawCurveSamples(pen, view, slice, frame, seen, radius = 2.4) {
+function drawCurveSamples(pen, view, slice, frame, seen, radius = 2.4) {
   const { scene, theme } = view;
   const spaced = seen.filter(([x], k) => !k || Math.round(frame.x(x)) !== Math.round(frame.x(seen[k - 1][0])));
   const failed = spaced.filter(([, f]) => !Number.isFinite(f));

@@ -68,7 +68,7 @@ function drawStretched(pen, frame, windows, imageOf) {
 }
 
 /** Whether the samples take the colours of their values, in place of contours. @param {View} view @param {Slice} slice */
-export function shadesSamples(view, slice) {
+function shadesSamples(view, slice) {
   return showsOverview(view) || !hasBackdrop(view.scene, slice);
 }
 

@@ -16,7 +16,7 @@ function pointsInGrid({ mappings }, axes, nodes) {
 }
 
 /** The next finer grids along these sets of axes through a point, and the most that they cost. @param {Scene} scene @param {number[][]} sets @param {number[]} anchor */
-export function nextGrids(scene, sets, anchor) {
+function nextGrids(scene, sets, anchor) {
   const grids = sets.flatMap((axes) => {
     const known = probedAlong(scene, axes);
     const done = known && passesThrough(known, anchor) ? known : null;

@@ -9,8 +9,8 @@ import { toUnit, variableText } from "../data/space.js";
 import { drawBeads, drawCross, drawNumbered, labelWidth } from "../draw/marks.js";
 import { clipped } from "../draw/scales.js";
 import { phaseSpans } from "./descent.js";
+import { boundsOf } from "./labels.js";
 import { drawEmpty } from "./panel.js";
-import { boundsOf } from "./tracks.js";
 
 /** Of its range: a value this near to a bound is on it. */
 const ON_BOUND = 1e-3;
@@ -100,7 +100,7 @@ export function drawMinima(pen, { scene, theme, at }, area) {
 }
 
 /** The evaluations so far by phase, the most first, with the new bests that each found. @param {View} view */
-export function spendingOf({ scene, at }) {
+function spendingOf({ scene, at }) {
   const { steps, samples, known } = scene;
   /** @type {Map<string, {title: string, fill: string, spent: number, bests: number}>} */
   const rows = new Map();
@@ -138,7 +138,7 @@ export function drawSpending(pen, view, area) {
 }
 
 /** The samples with no value, by their error, the commonest first. Errors that differ only in numbers go together. @param {View} view */
-export function failuresOf(view) {
+function failuresOf(view) {
   const { samples, errors, sign } = view.scene;
   /** @type {Map<string, {text: string, rows: number[]}>} */
   const groups = new Map();

@@ -2,12 +2,12 @@
 // Where they do not all fit, an overview shows every bead, and the tracks open round the active ones.
 
 import { layerOn } from "../data/layers.js";
-import { clamp, lastResult, padded, range, short, spanOf } from "../data/numbers.js";
+import { clamp, lastResult, padded, range, spanOf } from "../data/numbers.js";
 import { bestPoint, currentPoint, distanceBetween, gliding, leadAt, standsAtBest, switchesDone } from "../data/path.js";
 import { probedAlong, probedCurve, samplesSoFar, someOf, spreadOf } from "../data/samples.js";
 import { cellAt, extentOf, phaseColour, rowOf, tilingOf } from "../data/scene.js";
 import { blockOf, searchedLine, sideOf, sliceThrough } from "../data/slice.js";
-import { snap, toUnit, variableText } from "../data/space.js";
+import { snap, toUnit } from "../data/space.js";
 import { Frame, linear } from "../draw/axes.js";
 import { drawCloudAlong } from "../draw/cloud.js";
 import { drawConstraintsAlong } from "../draw/feasible.js";
@@ -17,36 +17,15 @@ import { axisScale, clipped, facing, sampleScale, squeezedScale } from "../draw/
 import { drawShaded, worstFirst } from "../draw/shades.js";
 import { drawArrow } from "../draw/trace.js";
 import { curveHeight, curvePixels, drawIntervals, formulaAlong } from "./curve.js";
+import { boundsOf, drawTrackScale, labelLength, labelRoom, sharedBounds, trackValue } from "./labels.js";
 import { Panel } from "./panel.js";
 import { searchedAlong } from "./profiles.js";
 
 /** The least room for a track beside its label, in pixels at scale 1. */
 const LEAST_TRACK = { w: 114, h: 26 };
-const TALLEST_TRACK = 130;
+const TALLEST_TRACK = 200;
 /** The dots in all the tracks together. */
 const MOST_SCATTERED = 6000;
-
-/** The characters that a label has, within limits. @param {Scene} scene */
-function labelLength({ variables }) {
-  return clamp(Math.max(...variables.map(({ length }) => length)), 6, 12);
-}
-
-/** @param {View} view */
-function labelRoom({ scene, theme }) {
-  return (11 + 7.5 * labelLength(scene)) * theme.scale;
-}
-
-/** The two bounds as text, if these variables share them. @param {Scene} scene @param {number[]} axes */
-function sharedBounds(scene, axes) {
-  const mappings = new Set(axes.map((axis) => String(Object.values(scene.mappings[axis]))));
-  return mappings.size === 1 ? boundsOf(scene, axes[0]) : null;
-}
-
-/** @param {Scene} scene @param {number} axis */
-export function boundsOf(scene, axis) {
-  const [low, high] = [scene.low, scene.high].map((ends) => clipped(variableText(scene, axis, ends[axis], 3), 10));
-  return [low, scene.mappings[axis].scale === "log" ? `${high} (log)` : high];
-}
 
 /** @type {ReturnType<typeof lastResult<number[] | null>>} */
 const goals = lastResult();
@@ -211,16 +190,6 @@ function drawTrack(pen, view, state, axis, place) {
   return frame;
 }
 
-/** To about a ten-thousandth of the variable's range, so that 1e-9 reads as 0. @param {Scene} scene @param {number} axis @param {number} value */
-export function trackValue(scene, axis, value, digits = 4) {
-  if (scene.mappings[axis].whole || scene.mappings[axis].scale === "log")
-    return variableText(scene, axis, value, digits - 1);
-  const [low, high] = sideOf(scene, axis);
-  const grain = 10 ** (Math.ceil(Math.log10(high / 2 - low / 2)) - digits);
-  const rounded = Math.round(value / grain) * grain;
-  return short(rounded, clamp(Math.floor(Math.log10(Math.abs(rounded) / grain) + 1e-9) + 1, 1, 15));
-}
-
 /** Every variable's bead, at its height between the bounds. Returns where each column lies. @param {Pen} pen @param {View} view @param {TrackState} state @param {Area} outer @param {number[]} opened */
 function drawOverview(pen, view, { bead, best, goal, target, active, colour }, outer, opened) {
   const { scene, theme, bare } = view;
@@ -265,21 +234,6 @@ function drawOverview(pen, view, { bead, best, goal, target, active, colour }, o
     pen.text(clipped(variables[axis], 7), x, area.y + area.h + 0.9 * type.size, { ...type, align: "center" });
   }
   return area;
-}
-
-/** The bounds under a track, or each option of a choice where they fit. @param {Pen} pen @param {View} view @param {number} axis @param {Frame} frame @param {string[]} ends */
-function drawTrackScale(pen, { scene, theme }, axis, frame, ends) {
-  const { x, y, w, h } = frame.area;
-  const [type, line] = [{ fill: theme.faint, size: 0.9 * frame.size }, y + h + 0.75 * frame.size];
-  const { labels = [] } = scene.mappings[axis];
-  const room = Math.floor(w / labels.length / (0.62 * type.size));
-  if (labels.length && room >= 3 && ends[0] !== "low") {
-    for (const [k, label] of labels.entries())
-      pen.text(clipped(label, room), frame.x(k), line, { ...type, align: "center" });
-    return;
-  }
-  pen.text(ends[0], x, line, type);
-  pen.text(ends[1], x + w, line, { ...type, align: "right" });
 }
 
 /** How many columns hold all the tracks best, or 0 if they do not fit. @param {number} count @param {Area} area @param {number} scale @param {number} label Its width. */

@@ -35,7 +35,7 @@ export function placeText(scene, point, axes) {
 }
 
 /** @param {Scene} scene @param {Tiling} tiling @param {number} cell */
-export function placeOfCell(scene, tiling, cell) {
+function placeOfCell(scene, tiling, cell) {
   return placeText(scene, rowOf(scene, scene.samples.x, scene.cells.sample[cell]), tiling.axes);
 }
 

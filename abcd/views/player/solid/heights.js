@@ -43,7 +43,7 @@ function sampleGrid(scene, slice, spans) {
 }
 
 /** In a run that maximises, the best values are the peaks. @param {Float64Array} values @param {number} digits */
-export function heightScale(values, digits, sign = 1) {
+function heightScale(values, digits, sign = 1) {
   const { height, axis, logarithmic } = risingScale(values, digits, sign);
   if (sign > 0) return { height, axis, logarithmic };
   const turned = { ...axis, ticks: axis.ticks.map((tick) => 1 - tick) };

@@ -6,7 +6,7 @@ import { toUnit } from "../data/space.js";
 import { axisScale } from "../draw/scales.js";
 
 /** Half the thickness, as a share of the picture, of a rectangle along an axis that is not being searched. */
-export const SOLID_STRIP = 0.012;
+const SOLID_STRIP = 0.012;
 /** A cut shorter than this share of the picture is smaller than a pixel. */
 export const SHORTEST_CUT = 0.002;
 
