@@ -3,12 +3,15 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 
-from abcd.core.space import Space
-from abcd.events import Switched
+from abcd.core.space import ranges_of
+from abcd.core.variables import plain
+from abcd.events import Array, Switched
+from abcd.solvers.registry import METHODS
 from abcd.trace.record import Record
 
 E = TypeVar("E")
@@ -18,7 +21,7 @@ KNOWN_MINIMUM_TOL = 1e-4
 
 @dataclass(frozen=True)
 class Finding:
-    """`step` indexes the run's events. `setting` holds keyword arguments of `minimize` to try.
+    """`step` indexes the run's events. `setting` holds keyword arguments of `minimize` to try, if any would help.
 
     They may include `bounds`, `x0` or `method`; a new method takes none of the old one's settings.
     """
@@ -39,14 +42,17 @@ class Finding:
 
 
 class Case:
-    """A run under examination."""
+    """A run under examination. Its values are those that were minimised; `sign` turns one into the user's own."""
 
     def __init__(self, record: Record) -> None:
-        self.record, self.started = record, record.started
-        self.method = record.method
+        self.record = record = record.as_minimised()
+        self.started, self.method, self.box = record.started, record.method, record.space
+        self.sign = -1 if record.negated else 1
         self.settings = self.method.settings_of(record.started)
-        self.box = Space(record.started.bounds)
-        self.finite = np.isfinite(record.f)
+        self.finite = np.isfinite(record.f) & np.isfinite(record.violation)
+        self.feasible = self.finite & (record.violation == 0)
+        # Some logs hold only certain evaluations, or have lost their order.
+        self.in_order = "rows" not in self.started.settings
         self.best = record.best_at() or 0
         self.best_f = float(record.f[self.best]) if self.finite.any() else math.inf
         # The scale of f: how far it fell from the better of its first values. A constant added to f leaves it alone.
@@ -57,11 +63,32 @@ class Case:
         if self.goal is None and record.subject.f_min is not None:
             self.goal = record.subject.f_min
             self.tolerance = KNOWN_MINIMUM_TOL * max(1.0, abs(self.goal))
-        self.solved = self.goal is not None and self.best_f - self.goal < self.tolerance
+        self.solved = self.goal is not None and self.feasible.any() and self.best_f - self.goal < self.tolerance
         self.missed = self.goal is not None and not self.solved
 
     def events(self, kind: type[E]) -> Iterator[tuple[int, E]]:
         return ((step, event) for step, event in enumerate(self.record.events) if isinstance(event, kind))
+
+    @cached_property
+    def u(self) -> Array:
+        """Every point, in the unit cube."""
+        return self.box.to_unit(self.record.x)
+
+    @cached_property
+    def outputs(self) -> Array:
+        """A number for each evaluation, which two share only if their f and all their constraints are equal."""
+        if not self.started.constrained:
+            return self.record.f
+        rows = (row for _, batch in self.record.batches for row in zip(batch.f.tolist(), batch.g, batch.h, strict=True))
+        return np.array([hash(row) % 2**52 for row in rows], float)
+
+    @property
+    def box_is_a_guess(self) -> bool:
+        """Whether it is only the span of a log's points."""
+        x = self.record.x
+        return bool(
+            self.record.is_log and (x.min(axis=0) == self.box.low).all() and (x.max(axis=0) == self.box.high).all()
+        )
 
     @property
     def sqp_is_ahead(self) -> bool:
@@ -69,19 +96,45 @@ class Case:
         phases = [event.phase for _, event in self.events(Switched)]
         return self.settings.uses_gradient and not self.method.restarts and phases == ["coordinates"]
 
+    def word(self, minimising: str, maximising: str) -> str:
+        return minimising if self.sign > 0 else maximising
+
+    def value(self, f: float, digits: int = 10) -> str:
+        return f"{self.sign * f + 0.0:.{digits}g}"
+
     def names(self, axes: Sequence[int]) -> str:
         return listed([self.record.variables[axis] for axis in axes])
 
-    def new_bounds(self, changes: Mapping[int, tuple[float, float]]) -> dict[str, Any]:
-        """The setting that changes these bounds, and moves x0 if they would leave it outside."""
-        bounds = [changes.get(axis, pair) for axis, pair in enumerate(self.started.bounds)]
+    def new_bounds(self, changes: Mapping[int, Any]) -> dict[str, Any]:
+        """The setting that changes these ranges, and moves x0 if they would leave it outside."""
+        ranges = [changes.get(axis, given) for axis, given in enumerate(ranges_of(self.started))]
+        setting: dict[str, Any] = {
+            "bounds": dict(zip(self.box.names, ranges, strict=True)) if self.box.names else ranges
+        }
         if self.started.x0 is None:
-            return {"bounds": bounds}
-        x0 = tuple(np.clip(self.started.x0, *np.transpose(bounds)).tolist())
-        return {"bounds": bounds} if x0 == self.started.x0 else {"bounds": bounds, "x0": x0}
+            return setting
+        whole = [getattr(given, "kind", "") == "int" for given in ranges]
+        x0 = tuple(np.clip(np.where(whole, np.round(self.started.x0), self.started.x0), *np.transpose(ranges)).tolist())
+        return setting if x0 == self.started.x0 else setting | {"x0": x0}
 
     def more_evaluations(self) -> dict[str, Any]:
         return {"max_evals": 4 * max(len(self.record.f), self.started.max_evals or 1)}
+
+    def other_method(self, *names: str) -> dict[str, Any]:
+        """The setting for the first of these methods that takes the problem, its start included."""
+        needs = {"takes_start": self.started.x0, "takes_constraints": self.started.constrained}
+        needs["takes_integers"] = self.box.discrete
+        for name in names:
+            if name != self.method.name and all(getattr(METHODS[name], need) for need in needs if needs[need]):
+                return {"method": name}
+        return {}
+
+
+def coordinate(record: Record, axis: int, value: float, digits: int = 6) -> str:
+    """As in "rate = 0.02" or "solver = adam"."""
+    options = record.started.choices[axis] if record.started.choices else ()
+    shown = f"{plain(options[int(value)])!s:.40}" if options else f"{value:.{digits}g}"
+    return f"{record.variables[axis]} = {shown}"
 
 
 def listed(items: Sequence[str], most: int = 6) -> str:

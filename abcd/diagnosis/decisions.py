@@ -112,10 +112,12 @@ def _why_not(event: Selected, decision: Decision, number: int) -> str:
     """Only what the recorded numbers show. A log's own rule is not known, so it is held against Definition 1."""
     if event.rule == "staircases":
         return ", which is on neither the staircase of values nor that of distances"
+    if event.rule in ("envelope", "least-violation"):
+        return ", which is not the best once the constraints are weighed in"
     if event.rule not in ("hull", "hull-ends"):
         return ", which its rule does not name"
     assert decision.tiling
-    f, cell = decision.run.f, decision.cell(number)
+    f, cell = decision.run.sign * decision.run.f, decision.cell(number)
     depths = [decision.cell(leader).depth for leader in event.leaders]
     if event.by_side:
         depths = [depth // len(decision.tiling.axes) for depth in depths]
@@ -125,25 +127,26 @@ def _why_not(event: Selected, decision: Decision, number: int) -> str:
     position = depths.index(depth)
     leader = event.leaders[position]
     if (lowest := f[decision.cell(leader).sample]) < f[cell.sample]:
-        return f", as {decision.name(leader)} has the same size and is lower by {f[cell.sample] - lowest:.3g}"
+        better = "lower" if decision.run.sign > 0 else "higher"
+        return f", as {decision.name(leader)} has the same size and is {better} by {f[cell.sample] - lowest:.3g}"
     if twin := [pick for pick in event.picks if pick == leader or decision.cell(pick).depth == cell.depth]:
         return f", which ties with {decision.name(twin[0])} of the same size, and that one is divided"
     return _verdict_in_words(event, position, decision)
 
 
 def _verdict_in_words(event: Selected, position: int, decision: Decision) -> str:
-    verdict, is_log = verdicts_by_value(event)[position], decision.run.is_log
+    verdict, is_log, sign = verdicts_by_value(event)[position], decision.run.is_log, decision.run.sign
     match verdict.kind:
         case "above":
             return ", which lies above the hull"
         case "outsized":
-            return f", as {decision.name(verdict.rival)} is larger and at least as low"
+            return f", as {decision.name(verdict.rival)} is larger and at least as good"
         case "between":
             return ", which is potentially optimal, but neither the smallest nor the largest such"
         case "eps":
             whose = "the eps that fits its picks" if is_log else "its margin" if event.share_of_range else "eps"
             return (
-                both(", whose value {} cannot promise the {}", event.values[position], event.threshold)
+                both(", whose value {} cannot promise the {}", sign * event.values[position], sign * event.threshold)
                 + f" that {whose} demands"
             )
     if position == len(event.sizes) - 1:

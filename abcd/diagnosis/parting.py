@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from abcd.diagnosis.case import listed
+from abcd.diagnosis.case import coordinate, listed
 from abcd.diagnosis.decisions import Decision, decisions, in_words
 from abcd.diagnosis.matching import Matching
 from abcd.events import Divided, Sampled, Selected
 from abcd.trace.record import Record
 
-GIVEN = ("method", "x0", "seed", "max_evals", "max_seconds", "f_target", "f_tol")
+GIVEN = ("method", "x0", "seed", "max_evals", "max_seconds", "f_target", "f_tol", "maximize", "equality_tol")
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,8 @@ def _places(matching: Matching) -> str:
     axis = int(matching.apart(*points).argmax())
     one, other = (point[axis] for point in points)
     digits = next((digits for digits in (6, 10) if f"{one:.{digits}g}" != f"{other:.{digits}g}"), 17)
-    return f"{matching.a.variables[axis]} = {one:.{digits}g} in the first run and {other:.{digits}g} in the second"
+    theirs = coordinate(matching.b, axis, other, digits).removeprefix(f"{matching.b.variables[axis]} = ")
+    return f"{coordinate(matching.a, axis, one, digits)} in the first run and {theirs} in the second"
 
 
 def _given(run: Record) -> dict[str, Any]:
@@ -102,10 +103,14 @@ def _cause(matching: Matching, shared: int) -> str:
     else:
         one, other = _given(a), _given(b)
         causes += ["bounds"] * (a.started.bounds != b.started.bounds)
+        causes += ["the variables' scales or kinds"] * (a.space.kinds != b.space.kinds)
+        causes += ["constraints"] * (len({(run.started.constrained, run.subject.constraints) for run in (a, b)}) > 1)
         causes += [
             name if name == "x0" else f"{name} ({one[name]!s:.30} against {other[name]!s:.30})"
             for name in one
-            if name in other and one[name] != other[name]
+            if name in other
+            and one[name] != other[name]
+            and not (name == "equality_tol" and None in (one[name], other[name]))
         ]
     gap, real = matching.value_gap(shared)
     if real:

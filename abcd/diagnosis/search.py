@@ -11,10 +11,12 @@ from abcd.core.digits import both
 from abcd.diagnosis.case import Case, Finding
 from abcd.events import Departed, Divided, Modelled, Noted, Sampled, Selected, Stepped, Switched
 from abcd.solvers.direct.verdicts import verdicts_by_value
+from abcd.trace.record import EARLIER
 
 COARSE = 2e-3  # A margin or a promised gain matters from this share of the run's whole descent.
 NOISE = 10  # A slope that would cross all the values seen this many times within the box.
 ZIGZAG_ROUNDS, LONG_ZIGZAG_ROUNDS = 3, 15
+LOCAL_PHASES, MOST = ("sqp", "local"), 0.7
 
 
 def _eps_rejects_the_best(event: Selected) -> bool:
@@ -63,19 +65,21 @@ def _longest_axis_path(case: Case) -> tuple[NDArray[np.intp], list[int]]:
 
 def zigzag(case: Case) -> Finding | None:
     record = case.record
+    if not case.in_order or not case.box.continuous:
+        return None
     if "sqp" not in case.method.rules and (not record.is_log or any(case.events(Divided))):
         return None  # The others move along the axes by trisection, which is no fault.
     corners, axes = _longest_axis_path(case)
     rounds = len(axes) / max(2, len(set(axes)))
     if rounds < ZIGZAG_ROUNDS:
         return None
-    moves = np.diff(case.box.to_unit(record.x[corners[len(set(axes)) :]]), axis=0)  # The first round finds the valley.
+    moves = np.diff(case.u[corners[len(set(axes)) :]], axis=0)  # The first round finds the valley.
     if np.abs(moves.sum(axis=0)).sum() < 0.6 * np.abs(moves).sum():
         return None  # It went to and fro, as a search that closes in on a point does.
     first, last = int(corners[0]), int(corners[-1])
     evidence = (
         f"From evaluation {first + 1:,} to {last + 1:,} the best point made {len(axes):,} moves, each along one axis, "
-        f"creeping the same way. {both('f went from {} to {}', record.f[first], record.f[last])}."
+        f"creeping the same way. {both('f went from {} to {}', *case.sign * record.f[[first, last]])}."
     )
     advice = "The valley runs across the axes. SQP can follow it."
     setting: dict[str, Any] = {"method": "abcd-plus"} if record.is_log else {"sqp": len(case.box.free)}
@@ -86,7 +90,8 @@ def zigzag(case: Case) -> Finding | None:
 
 
 def without_slopes(case: Case) -> dict[str, Any]:
-    return {"method": "direct-l"} if case.started.x0 is None else {"method": "abcd", "sqp": "never"}
+    setting = case.other_method("direct-l", "direct-rev", "abcd", "abcd-plus")
+    return setting | {"sqp": "never"} if setting.get("method") == "abcd" else setting
 
 
 def _roughness(case: Case, fault: str) -> str:
@@ -101,14 +106,14 @@ def _level_nearby(case: Case, differences: Sampled) -> bool:
         return not (np.isfinite(widest) & (widest > value)).all()
     if not value - case.best_f <= 1e-9 * case.descent:
         return True
-    distances = np.abs(case.box.to_unit(record.x[record.f == value]) - case.box.to_unit(differences.x[0]))
+    distances = np.abs(case.u[record.f == value] - case.box.to_unit(differences.x[0]))
     return bool(distances.max(initial=0.0) > 1e-4)
 
 
 def fruitless_sqp(case: Case) -> Finding | None:
     record = case.record
     batches = [(step, batch) for step, batch in case.events(Sampled) if batch.purpose in ("gradient", "line")]
-    if not batches or not case.settings.uses_gradient or any(case.events(Stepped)):
+    if not batches or not case.feasible.any() or not case.settings.uses_gradient or any(case.events(Stepped)):
         return None
     went_on = any(step > batches[0][0] for step, _ in case.events(Switched))
     if not went_on and record.stopped.reason not in ("converged", "stuck"):
@@ -124,7 +129,7 @@ def fruitless_sqp(case: Case) -> Finding | None:
     elif rough:
         evidence += f"Its model promised {promised:.3g}, but no step gained: {_roughness(case, 'kink')}."
     else:
-        evidence += "It began at a local minimum."
+        evidence += f"It began at a local {case.word('minimum', 'maximum')}."
     if case.method.local:
         advice, setting = "A method that divides the box needs no slope.", without_slopes(case)
     elif "sqp" in case.method.rules:
@@ -139,6 +144,8 @@ def misled_sqp(case: Case) -> Finding | None:
     models = list(case.events(Modelled))
     if not case.method.local or case.record.stopped.reason != "converged" or case.solved or len(models) < 2:
         return None
+    if case.started.constrained:  # A constraint may hold it on a slope.
+        return None
     step, model = models[-1]
     slope, span = math.hypot(*model.gradient), float(np.ptp(case.record.f[case.finite]))
     if not slope > NOISE * span or any(u in (0.0, 1.0) for u in model.point) or not any(case.events(Stepped)):
@@ -151,6 +158,27 @@ def misled_sqp(case: Case) -> Finding | None:
     return Finding(
         "sqp", "SQP ended on a slope that it could not follow", evidence, step, advice, without_slopes(case), True
     )
+
+
+def long_descent(case: Case) -> Finding | None:
+    """One local search took most of the budget, and had not ended when that ran out."""
+    record = case.record
+    if record.stopped.reason not in ("budget", "time") or case.solved:
+        return None
+    step, phase = 0, case.method.first_phase
+    for at, switch in case.events(Switched):
+        step, phase = (step if phase in LOCAL_PHASES else at), switch.phase
+    spent = sum(len(batch.f) for at, batch in record.batches if at > step and batch.purpose not in EARLIER)
+    ended = any(note.minimum for at, note in case.events(Noted) if at > step)
+    if phase not in LOCAL_PHASES or ended or spent < max(10 * len(case.box.free), MOST * record.result.nfev):
+        return None
+    evidence = f"It took the last {spent:,} of {record.result.nfev:,} evaluations and had not ended, "
+    evidence += "so little of the box was searched." if spent < record.result.nfev else "so no other start was tried."
+    advice, setting = "A larger budget lets it end, and leaves some for the rest of the box.", case.more_evaluations()
+    if case.method.local:
+        advice = "abcd-plus goes on to other starts. Give it a larger budget too."
+        setting |= case.other_method("abcd-plus")
+    return Finding("descent", "One local search spent the budget", evidence, step, advice, setting, True)
 
 
 def departure(case: Case) -> Finding | None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from abcd.diagnosis.case import Case, Finding
 from abcd.diagnosis.search import without_slopes
+from abcd.diagnosis.tolerances import scipy_tolerance
 from abcd.events import SubproblemBegan, SubproblemEnded, Switched
 from abcd.solvers.registry import METHODS
 
@@ -25,43 +26,65 @@ TITLES = {
 }
 # Shares of the whole descent that show a run to be cut short: as one late gain, or in each of its last two tenths.
 STILL_FALLING, STILL_CREEPING = 0.01, 2e-4
+COARSE_SIDE = 1e-4
 
 
-def why_it_stopped(case: Case) -> Finding:
+def why_it_stopped(case: Case, explained: bool) -> Finding:
+    """If another alarm has `explained` a poor result, this is an alarm only for a cause of its own."""
     record, stop = case.record, case.record.stopped
-    title, evidence = TITLES.get(stop.reason, "It stopped"), [stop.message]
-    alarm = stop.reason in ("error", "interrupted", "stuck") or (case.missed and stop.reason != "running")
+    title, evidence = TITLES.get(stop.reason, "It stopped"), [stop.message, *_outcome(case)]
+    alarm = stop.reason in ("error", "interrupted") or not case.finite.any()
+    too_soon = stop.reason == "stuck" or (case.missed and stop.reason != "running")
     advice, setting = _next_try(case)
-    if not case.finite.any():
-        evidence.append("No finite value was found.")
-        alarm = True
-    else:
+    if stop.cause == "sqp-no-way-in":
+        title = "SQP found no way to a feasible point"
+    if tolerance := scipy_tolerance(case):
+        name, side = tolerance
+        title, alarm = f"The log ends where SciPy's {name} would stop it", side > COARSE_SIDE
         evidence.append(
-            f"The best value, {case.best_f:.10g}, came at evaluation {case.best + 1:,} of {len(record.f):,}."
+            f"In the last iterations the best rectangle fell below the default {name} of scipy.optimize.direct. "
+            f"Its longest side is {side:.2g} of the box's."
         )
-    if case.goal is not None and case.finite.any() and stop.reason != "target":
-        name = "known minimum" if case.started.f_target is None else "target"
-        gap = f"is {case.best_f - case.goal:.3g} above" if case.missed else "matches"
-        evidence.append(f"That {gap} the {name}, {case.goal:.10g}.")
-    if stop.reason in ("budget", "time", "log") and case.finite.any() and not case.solved:
+        advice = f"That says nothing of the rest of the box. Pass {name}=0 to SciPy to let it spend its budget."
+    elif stop.reason in ("budget", "time", "log") and case.feasible.any() and case.in_order and not case.solved:
         if switch := _switch_not_reached(case):
             title, alarm = f"{title} before SQP ran", True
             done = sum(1 for _ in case.events(SubproblemEnded))
             evidence.append(f"It finished {done:,} of the {switch:,} sub-problems that come before SQP.")
             advice, setting = _reaching_sqp(case, done, switch, setting)
-        elif gain := _late_gain(case):
-            title, alarm = f"{title} while f was still falling", True
-            evidence.append(f"The last fifth of the evaluations gained {gain:.3g}.")
-        elif spread := _spread_of_the_best(case):
-            title, alarm = f"{title} before the best point was refined", True
-            evidence.append(f"The {2 * len(case.box.free) + 1} lowest values still differ by {spread:.3g}.")
-        elif unfinished := _first_phase_unfinished(case):
-            title, alarm = f"{title} before SQP ran", True
-            evidence.append(unfinished)
+        elif sign := _sign_of_an_early_end(case):
+            title, too_soon = f"{title} {sign[0]}", True
+            evidence.append(sign[1])
     if slope := _slope_above_bound(case):
         evidence.append(f"Two samples show a slope of {slope:.4g}, above K, so the lower bound does not hold.")
         advice, setting, alarm = "Let the method estimate K.", {"K": "auto"}, True
+    alarm = alarm or (too_soon and not explained)
     return Finding("stop", title, " ".join(evidence), len(record.events) - 1, advice, setting, alarm)
+
+
+def _outcome(case: Case) -> list[str]:
+    if not case.finite.any():
+        return ["No finite value was found."]
+    what = "The best value" if case.feasible.any() else "The value at the least violation"
+    place = f", came at evaluation {case.best + 1:,} of {len(case.record.f):,}" if case.in_order else ""
+    told = [f"{what}, {case.value(case.best_f)}{place}." if place else f"{what} is {case.value(case.best_f)}."]
+    if case.goal is not None and case.feasible.any() and case.record.stopped.reason != "target":
+        name = "known minimum" if case.started.f_target is None else "target"
+        gap = f"is {case.best_f - case.goal:.3g} {case.word('above', 'below')}" if case.missed else "matches"
+        told.append(f"That {gap} the {name}, {case.value(case.goal)}.")
+    return told
+
+
+def _sign_of_an_early_end(case: Case) -> tuple[str, str] | None:
+    """Words for the title, and the evidence."""
+    if gain := _late_gain(case):
+        moving = case.word("falling", "rising")
+        return f"while f was still {moving}", f"The last fifth of the evaluations gained {gain:.3g}."
+    if spread := _spread_of_the_best(case):
+        evidence = f"The {2 * len(case.box.free) + 1} best values still differ by {spread:.3g}."
+        return "before the best point was refined", evidence
+    unfinished = _first_phase_unfinished(case)
+    return ("before SQP ran", unfinished) if unfinished else None
 
 
 def _switch_not_reached(case: Case) -> int:
@@ -81,14 +104,16 @@ def _reaching_sqp(case: Case, done: int, switch: int, longer: dict[str, Any]) ->
 
 
 def _late_gain(case: Case) -> float:
-    best = case.record.best_so_far
-    early, middle, last = (float(best[int(share * (len(best) - 1))]) for share in (0.8, 0.9, 1))
+    best, first = case.record.best_so_far, int(case.feasible.argmax())
+    early, middle, last = (float(best[max(first, int(share * (len(best) - 1)))]) for share in (0.8, 0.9, 1))
     creeping = min(early - middle, middle - last) > STILL_CREEPING * case.descent
     return early - last if creeping or early - last > STILL_FALLING * case.descent else 0.0
 
 
 def _spread_of_the_best(case: Case) -> float:
     """A search that has closed in on a minimum has sampled on all sides of it, and found nearly the same value."""
+    if case.box.discrete or case.started.constrained:
+        return 0.0  # Its neighbours may be a whole step away, or infeasible.
     values, neighbours = case.record.f[case.finite], 2 * len(case.box.free)
     spread = float(np.partition(values, neighbours)[neighbours]) - case.best_f if len(values) > neighbours else 0.0
     return spread if spread > STILL_FALLING * case.descent else 0.0
@@ -118,31 +143,34 @@ def _slope_above_bound(case: Case) -> float:
 
 
 def _next_try(case: Case) -> tuple[str, dict[str, Any]]:
-    started = case.started
+    started, further = case.started, case.word("lower", "higher")
     match case.record.stopped.reason:
         case "target":
             return "For more digits, tighten the tolerance.", {"f_tol": started.f_tol / 100}
         case "budget":
-            return "Only more evaluations can show whether f goes lower.", case.more_evaluations()
+            return f"Only more evaluations can show whether f goes {further}.", case.more_evaluations()
         case "time" if started.max_seconds:
-            return "Only more time can show whether f goes lower.", {"max_seconds": 4 * started.max_seconds}
+            return f"Only more time can show whether f goes {further}.", {"max_seconds": 4 * started.max_seconds}
         case "running":
             return "The findings are those of the run so far.", {}
         case "log":
             return "A log does not say why its solver stopped.", {}
         case _ if started.method not in METHODS:
             return "This release does not have that method, so it cannot carry the run on.", {}
+        case "stuck" if case.record.stopped.cause == "sqp-no-way-in":
+            return "Another start may lead to one. abcd-plus tries many.", case.other_method("abcd-plus")
         case "stuck":
             return "Rescale f if it is huge, or try a method that needs no slope.", without_slopes(case)
         case "error":
-            return "Mend the cause, or return NaN where f fails. Then record(resume=...) carries on from here.", {}
+            advice = "Mend the cause, or skip the points where f fails. Resuming then carries on from here."
+            return advice, {} if "select" in started.settings else {"on_error": "skip"}
         case "interrupted" | "callback" | "time":
             return "record(resume=...) carries on from here without evaluating any point again.", {}
         case "resolution" if isinstance(depth := vars(case.settings).get("max_depth"), int):
             return "A deeper tree can refine further.", {"max_depth": 2 * depth}
         case "stall" | "converged" if not case.method.restarts:
-            advice = "A lower minimum may lie elsewhere. abcd-plus restarts until its budget is spent."
-            return advice, {"method": "abcd-plus"}
+            advice = f"A {further} {case.word('minimum', 'maximum')} may lie elsewhere."
+            return f"{advice} abcd-plus restarts until its budget is spent.", case.other_method("abcd-plus")
         case "other":
             return "", {}
     return "No setting takes this run further.", {}

@@ -1,0 +1,1 @@
+"""How often the diagnosis names a planted cause, helps, and leaves a healthy run alone."""
