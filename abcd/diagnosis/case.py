@@ -120,10 +120,10 @@ class Case:
     def more_evaluations(self) -> dict[str, Any]:
         return {"max_evals": 4 * max(len(self.record.f), self.started.max_evals or 1)}
 
-    def other_method(self, *names: str) -> dict[str, Any]:
+    def other_method(self, *names: str, integers: bool = False) -> dict[str, Any]:
         """The setting for the first of these methods that takes the problem, its start included."""
-        needs = {"takes_start": self.started.x0, "takes_constraints": self.started.constrained}
-        needs["takes_integers"] = self.box.discrete
+        needs = {"takes_start": bool(self.started.x0), "takes_constraints": self.started.constrained}
+        needs["takes_integers"] = integers or bool(self.box.discrete)
         for name in names:
             if name != self.method.name and all(getattr(METHODS[name], need) for need in needs if needs[need]):
                 return {"method": name}

@@ -189,7 +189,7 @@ def repeats(case: Case, pairs: dict[int, Pairs], rounded: dict[int, Int]) -> Fin
             f"f stays exactly the same until {names} reach{'es' * (len(rounded) == 1)} another whole number. {evidence}"
         )
         advice, setting = "Declare that with Int, so that no point is paid for twice.", case.new_bounds(rounded)
-        setting |= {} if case.method.takes_integers else {"method": "abcd-plus"}
+        setting |= {} if case.method.takes_integers else case.other_method("abcd-plus", "direct-rev", integers=True)
     else:
         evidence = f"Short moves in {case.names(stepped)} leave f exactly the same. " * bool(stepped) + evidence
         title, setting = "f moves in steps", case.other_method("abcd-plus") if case.method.local else {}

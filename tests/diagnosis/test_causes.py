@@ -126,7 +126,7 @@ def test_noise_is_found_with_its_size(method, size):
     rng = np.random.default_rng(1)
     found = first_alarm(abcd.record(lambda x: bowl(x) + size * rng.normal(), SQUARE, method, max_evals=1200))
     assert found.kind == "noise"
-    assert size / 4 < float(re.search(r"in f by about (\S+),", found.evidence)[1]) < size * 4
+    assert size / 4 < float(re.search(r"(?:by|lie) about ([\d.e-]+)", found.evidence)[1]) < size * 4
 
 
 @pytest.mark.parametrize("method", ["abcd-plus", "direct"])
