@@ -94,9 +94,11 @@ def test_a_trace_plays_in_a_notebook(serve, browse, tmp_path):
 
     code = "import abcd, testfuncs\nf = testfuncs.get('branin')\nabcd.record(f, f.bounds, 'direct', max_evals=50)"
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    nbformat.write(
-        nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)], metadata=kernel), tmp_path / "a.ipynb"
-    )
+    problem = testfuncs.get("branin")
+    earlier = abcd.record(problem, problem.bounds, "direct", max_evals=30)
+    untrusted = nbformat.v4.new_output("display_data", {"text/html": earlier._repr_html_()})
+    cell = nbformat.v4.new_code_cell(code, outputs=[untrusted])
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=kernel), tmp_path / "a.ipynb")
     options = ["--no-browser", "--allow-root", "--port={port}", "--IdentityProvider.token=test", "--log-level=CRITICAL"]
     options.append("--expose-app-in-browser")
     homes = {f"JUPYTER_{kind}_DIR": str(tmp_path / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
@@ -105,6 +107,7 @@ def test_a_trace_plays_in_a_notebook(serve, browse, tmp_path):
         # The notebook drops a request that comes before its kernel is ready.
         page.wait_for_function("window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus === 'idle'")
         page.evaluate("jupyterapp.shell.currentWidget.sessionContext.ready")
+        expect(page.get_by_text(f"Best f = {earlier.result.fun:.10g}")).to_be_visible()
         page.locator(".jp-CodeCell .cm-content").click()
         page.keyboard.press("Control+Enter")
         player = page.frame_locator(".jp-OutputArea iframe")

@@ -76,6 +76,7 @@ export class Assignment {
     const [id, name] = ["id", "name"].map((field) =>
       el("input", { type: "text", name: `student-${field}`, maxLength: MOST_ID_CHARACTERS }),
     );
+    id.autofocus = true;
     const fault = el("p", { role: "alert" });
     const count = `${this.data.questions} question${this.data.questions > 1 ? "s" : ""}`;
     const form = el(

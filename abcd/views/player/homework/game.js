@@ -46,9 +46,10 @@ export class Game {
     this.replay.min = "1";
     this.replaying = el("label", { className: "abcd-row" }, "Replay", this.replay);
     this.again = button("Another function", () => {
+      const byKeyboard = document.activeElement === this.again;
       this.replay.valueAsNumber = this.budget;
       this.change({ round: (this.state.round + 1) % this.rounds.length, own: [], revealed: false });
-      this.yours.canvas.focus({ preventScroll: true });
+      if (byKeyboard) this.yours.canvas.focus({ preventScroll: true });
     });
     const head = div("abcd-row abcd-game-head", this.said, this.reveal, this.replaying, this.again);
     this.element = div("abcd-game", head, div("abcd-game-boards", this.yours.element, this.theirs.element));
@@ -59,6 +60,7 @@ export class Game {
     const { canvas } = this.yours;
     this.yours.listen({ click: (x, y) => this.frame?.holds(x, y) && this.sample(this.frame.valuesAt(x, y)) });
     Object.assign(canvas, { tabIndex: 0, role: "application" });
+    canvas.onclick = () => canvas.blur(); // The arrows may be a clicker's.
     canvas.onfocus = canvas.onblur = () => this.yours.render();
     canvas.onkeydown = (event) => {
       const move = AIMING_KEYS[event.key];

@@ -51,7 +51,7 @@ export function checkedLecture(written) {
       throw new Error(`in scene ${k + 1}, ${/** @type {Error} */ (error).message}`);
     }
   });
-  return { title: checkedText("title", written.title ?? "", LECTURE_LIMITS.title), ...written, scenes };
+  return { ...written, title: checkedText("title", written.title ?? "", LECTURE_LIMITS.title), scenes };
 }
 
 /** @param {string} text */
