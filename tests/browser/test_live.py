@@ -49,6 +49,10 @@ def test_the_player_drives_the_users_function_and_pays_only_when_asked(serve, br
         press(page, "Step forward")
         expect(page.locator(".abcd-player")).to_have_attribute("data-step", "1")
         assert paid("Paused") == (1, 1)
+        for _ in range(3):
+            page.keyboard.press("ArrowRight")
+        expect(page.locator(".abcd-player")).to_have_attribute("data-step", "4")
+        assert paid("Paused") == (5, 5)
 
         page.get_by_label("Speed").select_option("4 a second")
         press(page, "Play")

@@ -10,6 +10,8 @@ const SPEEDS = [READING, 1, 2, 4, 8, 15, 30, 60, 240];
 const MOTION_SECONDS = 0.9;
 /** Play pays for a live run's steps this often, and so only just before it shows them. */
 const ORDERS_A_SECOND = 4;
+/** Steps that are asked for while one is being paid for wait their turn. A key that is held must not run up a bill. */
+const MOST_QUEUED = 10;
 
 /** The next position that a unit stops at. @param {Scene} scene @param {number} at @param {number} unit @param {number} direction */
 function nextStop(scene, at, unit, direction) {
@@ -31,6 +33,7 @@ export class Transport {
     this.pace = new Pace(session.view.scene.steps, 1);
     /** A step is waiting for a live run's evaluations. */
     this.paying = false;
+    this.queued = 0;
     /** The position at which Play stops, and the seconds until its next step. */
     this.until = Infinity;
     this.wait = 0;
@@ -104,19 +107,30 @@ export class Transport {
   async step(direction, unit = this.unit) {
     const { session } = this;
     const { view } = session;
+    if (direction > 0 && this.paying && !this.clock.playing) {
+      this.queued = Math.min(MOST_QUEUED, this.queued + 1);
+      return;
+    }
     if (direction > 0 && this.needsPaying(unit)) {
       const from = view.at;
       session.jump(from);
       await this.pay(unit, 1);
-      if (view.at !== from) return;
+      if (view.at !== from) {
+        this.queued = 0;
+        return;
+      }
     }
     const next = nextStop(view.scene, view.at, unit, direction);
     session.jump(direction > 0 ? session.firstHalt(view.at, next) : next, MOTION_SECONDS);
+    if (direction < 0 || !this.queued) return;
+    this.queued--;
+    this.step(direction, unit);
   }
 
   toggle() {
     const { view, live } = this.session;
     if (this.clock.playing || this.clock.held) {
+      this.queued = 0;
       live?.pause();
       return this.clock.pause();
     }
