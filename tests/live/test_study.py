@@ -1,9 +1,9 @@
 """The app's runs on the user's own function, driven as the player drives them but with no browser."""
 
 import argparse
+import ipaddress
 import os
 import shlex
-import sys
 import time
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -14,6 +14,7 @@ import pytest
 import abcd
 from abcd import events as ev
 from abcd.cli import app
+from abcd.cli.source import make_study
 from abcd.live.feed import STALE, answer
 from abcd.live.served import SERVED
 
@@ -28,6 +29,7 @@ def bowl(x):
 def loss(x):
     with open("calls", "a") as calls:
         calls.write("x" * (len(x) if np.ndim(x) == 2 else 1))
+    open("caller", "w").write(str(os.getpid()))
     print("chatter")
     trouble = open("trouble").read() if os.path.exists("trouble") else ""
     if trouble == "raise" or (trouble == "right" and (x[..., 0] > 0.5).any()):
@@ -86,7 +88,7 @@ def serve(tmp_path, monkeypatch):
         def study(line):
             app.add_arguments(parser := argparse.ArgumentParser())
             words = [f" {word}" if word[:2] == "-1" else word for word in shlex.split(line)]
-            return stack.enter_context(closing(app._study(parser.parse_args(words))))
+            return stack.enter_context(closing(make_study(parser.parse_args(words))))
 
         yield study
 
@@ -110,7 +112,7 @@ def test_a_run_spends_only_what_is_asked_saves_each_value_and_equals_the_library
     settled(study.runs[0])
     assert (calls(), abcd.load("loss.trace").events) == (120, whole.events)
     assert answer({"token": run.token, "viewer": viewer, "seen": 0}) == STALE
-    assert "model" not in sys.modules or "wait_for_ever" not in vars(sys.modules["model"])
+    assert str(os.getpid()) != Path("caller").read_text()
 
     # What if finds the parting for nothing, and the second run pays only for points that the first lacks.
     other = abcd.record(bowl, BOX, "direct", max_evals=120, eps=0.5)
@@ -212,6 +214,16 @@ def test_code_that_does_not_load_is_reported_and_leaves_no_file(serve, monkeypat
     assert abcd.cli.main(["app", *DIRECT.split()]) == status
     assert said in capsys.readouterr().err
     assert os.listdir() == ["model.py"]
+
+
+def test_a_host_that_others_can_reach_comes_with_a_warning(serve, monkeypatch, capsys):
+    monkeypatch.setattr(app, "LOAD_SECONDS", 0)
+    monkeypatch.setattr(app, "_free_address", lambda *_: ipaddress.ip_address("0.0.0.0"))
+    monkeypatch.setattr(app, "_announce", lambda *_: None)
+    monkeypatch.setattr(app, "_serve", lambda *_: None)
+    monkeypatch.setattr(SERVED, "study", None)
+    assert abcd.cli.main(["app", *DIRECT.split(), "--host", "0.0.0.0"]) == 0
+    assert "spend evaluations of your function" in capsys.readouterr().err
 
 
 def test_only_a_page_with_the_token_gives_orders_and_nonsense_spends_nothing(serve):
