@@ -76,7 +76,7 @@ export function legendKeys(shown, marks) {
     ],
     equality: ["an equality holds", stroked({ stroke: colours.rejected, width: 2 })],
     cloud: ["the cloud", round],
-    region: ["where the model is trusted", round],
+    region: ["trust region", round],
     model: ["SQP's model", (pen) => pen.line([2, 3, 6, 11, 12, 15, 18, 11, 22, 3], { stroke: phases.sqp, width: 2 })],
     bound: [
       scene.sign > 0 ? "lower bound" : "upper bound",
