@@ -30,6 +30,8 @@ def close_pairs(u: Array) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
 
 def noise(case: Case, has_fine_features: bool) -> Finding | None:
     """A range of decades has fine features near its lower end, so only much closer points count there."""
+    if not case.descent:
+        return None
     rows = np.flatnonzero(case.finite)
     most = EXAMINED // case.box.n + 10
     middle = int(np.searchsorted(rows, case.best))
@@ -38,15 +40,15 @@ def noise(case: Case, has_fine_features: bool) -> Finding | None:
     a, b, distance = close_pairs(u)
     change, close = np.abs(f[a] - f[b]), (distance > 0) & (distance < CLOSE / (50 if has_fine_features else 1))
     smallest = MATTERS * np.minimum(case.descent, np.maximum(np.abs(f), 1e-5 * case.descent))
-    if (again := np.flatnonzero((distance == 0) & (change > smallest[a]))).size and case.descent:
-        row, size = a[again[0]], float(np.median(change[again]))
-        evidence = f"The same point gave different values, which lie about {size:.2g} apart."
-    elif case.descent and (rough := _rough_places(u, f, a[close][distance[close].argsort()], smallest)):
+    if rough := _rough_places(u, f, a[close][distance[close].argsort()], smallest):
         row, (size, reach) = next(iter(rough)), np.median(list(rough.values()), axis=0)
         evidence = (
             f"At {len(rough):,} places, points only about {reach:.1g} of a side apart differ in f by about {size:.2g}, "
             "and points much further apart differ by little more."
         )
+    elif (again := np.flatnonzero((distance == 0) & (change > smallest[a]))).size:
+        row, size = a[again[0]], float(np.median(change[again]))
+        evidence = f"The same point gave different values, which lie about {size:.2g} apart."
     else:
         return None
     advice, setting = _against_noise(case)
