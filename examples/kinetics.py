@@ -1,6 +1,6 @@
 """Fit six rate constants of a reaction network to measured concentrations. docs/guide.md works through it.
 
-    A <-> B (k1, k2)    B + C -> 2 C (k3)    C -> D (k4)    2 B -> waste (k5)    D -> A (k6)
+A <-> B (k1, k2)    B + C -> 2 C (k3)    C -> D (k4)    2 B -> waste (k5)    D -> A (k6)
 """
 
 import warnings

@@ -117,4 +117,5 @@ def _range_word(pair: Any, between: str) -> str:
     kind = getattr(pair, "kind", "real")
     if kind == "choice":
         return f"choice:{','.join(map(str, pair.options))}"
-    return f"{pair[0]}{between}{pair[1]}" if kind == "real" else f"{kind}:{pair[0]}:{pair[1]}"
+    low, high = (str(end).removesuffix(".0") for end in pair)
+    return f"{low}{between}{high}" if kind == "real" else f"{kind}:{low}:{high}"

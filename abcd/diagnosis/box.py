@@ -87,7 +87,7 @@ def is_natural_limit(case: Case, axis: int, upper: bool) -> bool:
     return low == 0 and not upper
 
 
-def on_bound(case: Case, ignored: Collection[int]) -> Finding | None:
+def on_bound(case: Case, ignored: Collection[int], misscaled: bool) -> Finding | None:
     if case.box_is_a_guess or not case.descent or not case.feasible.any():
         return None
     touched = {axis: upper for axis, upper in touched_ends(case).items() if axis not in ignored}
@@ -102,6 +102,8 @@ def on_bound(case: Case, ignored: Collection[int]) -> Finding | None:
     advice = f"f may go {case.word('lower', 'higher')} outside the box. Widen it, unless the bound is a real limit."
     if not wider:
         advice = "Such a bound is usually a real limit, so no wider box is suggested."
+    elif misscaled:
+        advice, wider = "Put the scale right first: a search that is lost often ends on a bound.", {}
     # A design with constraints is expected to end on some of its limits.
     alarm = bool(wider) and not case.solved and not case.started.constrained
     evidence, step = f"The best point has {listed(places)}.", case.record.step_of(case.best)

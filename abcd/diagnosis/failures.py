@@ -12,7 +12,7 @@ from abcd.diagnosis.case import Case, Finding, listed
 from abcd.diagnosis.ranges import like, roundest, widened
 
 CHANCE = 0.01  # A pattern among the failures counts if luck would give it less often than this.
-FEW = 0.03  # Scattered failures need no action while they are below this share of the evaluations.
+FEW = 0.03  # Failures that no bound avoids need no action while they are below this share of the evaluations.
 COMPARED = 400
 
 
@@ -24,7 +24,7 @@ def bad_values(case: Case) -> Finding | None:
     evidence = f"{len(bad):,} of {len(record.f):,} evaluations {what}, the first at evaluation {bad[0] + 1:,}."
     if record.errors:
         text, count = Counter(" ".join(text.split())[:160] for text in record.errors.values()).most_common(1)[0]
-        evidence += f" {'All' if count == len(bad) > 1 else f'{count:,}'} said “{text}”."
+        evidence += f" {'All' if count == len(bad) > 1 else f'{count:,}'} said “{text.rstrip('.')}”."
     title, alarm, setting = "f fails in a part of the box", True, dict[str, Any]()
     if not case.finite.any():
         title, advice = "f fails everywhere that was tried", "Call the function by hand at one of these points."
@@ -34,6 +34,7 @@ def bad_values(case: Case) -> Finding | None:
         evidence += f" Every point with {listed(places, 4).replace(' and ', ' or ')} failed: {beyond:,} in all."
         advice, setting = _cut(case, edges)
     elif _clustered(case):
+        alarm = len(bad) >= FEW * len(record.f)
         evidence += " They lie together, but no bound parts them from the rest."
         advice = "Check the function there. The search goes on around such points, but each costs an evaluation."
     else:

@@ -46,7 +46,7 @@ def _causes(case: Case) -> list[Finding | None]:
         bad_values(case),
         flat,
         eps_blocking(case),
-        on_bound(case, {*idle, *rounded}),
+        on_bound(case, {*idle, *rounded}, misscaled=bool(scale and scale.alarm)),
         zigzag(case),
         fruitless_sqp(case) or misled_sqp(case),
         long_descent(case),
