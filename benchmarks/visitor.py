@@ -52,6 +52,7 @@ class Visitor(ExitStack):
         ).file_urls_response.file_urls
         with requests.Session() as http:
             http.trust_env = False
+            http.headers["Connection"] = "close"  # A busy server drops a kept connection between the two requests.
             token = http.get(f"{self.app}/_stcore/health").cookies["_streamlit_xsrf"]
             sent = http.put(self.app + urls.upload_url, files={"file": (name, data)}, headers={"X-Xsrftoken": token})
             sent.raise_for_status()

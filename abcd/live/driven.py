@@ -24,9 +24,7 @@ class Driven:
     Without a `path` nothing is saved. `resume` is as in `record`, and a file at the path is given up.
     """
 
-    def __init__(
-        self, plan: Plan, number: int, paid: Paid, path: Path | None, resume: Trace | bool | None = None
-    ) -> None:
+    def __init__(self, plan: Plan, number: int, paid: Paid, path: Path | None, resume: Trace | None = None) -> None:
         self.plan, self.number, self._paid = plan, number, paid
         self._mailbox = Mailbox(stands_for=plan.function)
         self._recording = Recording(self._mailbox, plan.bounds, plan.method, path, resume, dict(plan.arguments), True)

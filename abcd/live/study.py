@@ -55,9 +55,9 @@ class Study:
             more: dict[str, Any] = {"max_evals": budget or 2 * (started.max_evals or 0)}
             if reason == "time" and budget is None:
                 more = {"max_seconds": 2 * (started.max_seconds or 0)}
-            plan = self._plan_of(run).changed(more)
+            plan, so_far = self._plan_of(run).changed(more), run.driven.so_far()
             run.close()
-            driven = Driven(plan, number, self._paid, run.path, True)
+            driven = Driven(plan, number, self._paid, run.path, so_far)
             driven.reused, driven.seconds = run.driven.reused, run.driven.seconds
             self.runs[number] = LiveRun(driven, run.path, run.label, self.spender, resumed=True)
             self.runs[number].run_to_end()

@@ -108,6 +108,7 @@ def test_a_run_spends_only_what_is_asked_saves_each_value_and_equals_the_library
     assert settled(run, {"to": "end"})["canContinue"]
 
     viewer, _ = run.join()
+    Path("loss.trace").unlink()
     study.carry_on(0)
     settled(study.runs[0])
     assert (calls(), abcd.load("loss.trace").events) == (120, whole.events)
