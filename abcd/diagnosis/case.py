@@ -34,6 +34,9 @@ class Finding:
     setting: dict[str, Any]
     alarm: bool
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "alarm", bool(self.alarm))  # NumPy's comparisons give a bool that JSON refuses.
+
     def __str__(self) -> str:
         lines = [f"{'Alarm' if self.alarm else 'Note'}: {self.title} (step {self.step:,})", self.evidence, self.advice]
         if self.setting:

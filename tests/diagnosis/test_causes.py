@@ -1,5 +1,6 @@
 """The causes that real models have. benchmarks/diagnosis measures how often each is found."""
 
+import json
 import math
 import re
 
@@ -24,7 +25,9 @@ def bowl(x):
 
 
 def first_alarm(trace):
-    return next((found for found in trace.diagnose() if found.alarm), None)
+    findings = trace.diagnose()
+    assert "np." not in json.dumps([(found.step, found.alarm, str(found)) for found in findings])
+    return next((found for found in findings if found.alarm), None)
 
 
 def followed(kind, fun, bounds, method="abcd-plus", **options):
