@@ -42,7 +42,7 @@ def as_json(trace: Trace, path: Path | None) -> str:
         "variables": trace.variables,
         "bounds": trace.started.bounds,
         "trace": path and str(path),
-        "findings": [asdict(finding) for finding in diagnose(trace)],
+        "findings": [vars(finding) for finding in diagnose(trace)],
     }
     return json.dumps(_strict(facts), allow_nan=False)
 
@@ -51,6 +51,8 @@ def _strict(value: Any) -> Any:
     """JSON has no NaN or infinity; they become null."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
+    if hasattr(value, "kind"):  # A Log, an Int or a Choice, as --bounds takes it.
+        return _range_word(value, ":")
     if isinstance(value, dict):
         return {key: _strict(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

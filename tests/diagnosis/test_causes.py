@@ -12,6 +12,7 @@ from scipy import optimize
 
 import abcd
 from abcd.api.logs import parse_log
+from abcd.cli.report import as_json
 from abcd.core.space import Space
 from abcd.diagnosis.parting import first_parting
 from abcd.diagnosis.ranges import roundest, widened
@@ -230,3 +231,10 @@ def test_an_error_that_ended_a_run_can_be_skipped(tmp_path):
         abcd.record(fragile, SQUARE, "direct", max_evals=200, path=tmp_path / "run")
     setting = first_alarm(abcd.load(tmp_path / "run")).setting
     assert abcd.minimize(fragile, SQUARE, "direct", max_evals=200, **setting).fun < 1e-4
+
+
+def test_a_suggested_log_range_reaches_the_page_and_the_commands_json(tmp_path):
+    trace = abcd.record(decay, {"rate": (0.001, 100), "size": (1, 5)}, "direct", max_evals=300)
+    trace.to_html(tmp_path / "run.html")
+    (scale,) = [found for found in json.loads(as_json(trace, None))["findings"] if found["kind"] == "scale"]
+    assert scale["setting"] == {"bounds": {"rate": "log:0.001:100", "size": [1, 5]}}

@@ -4,7 +4,6 @@
 """
 
 import math
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -174,7 +173,7 @@ class SceneBuilder:
             self._diagnose()
 
     def _diagnose(self) -> None:
-        self._findings = [{**asdict(one), "setting": _worded(one.setting)} for one in diagnose(self._record)]
+        self._findings = [{**vars(one), "setting": _worded(one.setting)} for one in diagnose(self._record)]
 
     def scene(self) -> dict[str, Any]:
         """The scene of the events fed so far. Later events leave it unchanged."""
