@@ -26,7 +26,7 @@ def diagnose(record: Record) -> list[Finding]:
         alarms = [finding.kind for finding in others if finding.alarm]
         stop = why_it_stopped(case, explained=bool(alarms))
     if set(alarms) & set(HINDRANCES) and record.stopped.reason in ("budget", "time") and not case.sqp_is_ahead:
-        stop = replace(stop, advice="Deal with the alarms first: a longer run would meet the same trouble.")
+        stop = replace(stop, advice="Deal with the alarms first: a longer run would meet the same trouble.", setting={})
     return [stop, *others]
 
 
