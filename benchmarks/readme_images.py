@@ -33,10 +33,10 @@ def frames(browser: Browser) -> Iterator[tuple[Image.Image, int]]:
     page.add_style_tag(content=WORDS_AND_PICTURES)
     page.wait_for_selector(".abcd-tour")
     page.clock.pause_at(3600)
-    page.keyboard.press("Space")
-    for number in range(len(scenes)):
-        if number:
-            page.keyboard.press("Shift+ArrowRight")
+    page.get_by_role("button", name="Scene 2:").click()  # So that the first scene begins afresh.
+    for number in range(1, len(scenes) + 1):
+        page.get_by_role("button", name=f"Scene {number}:").click()
+        page.mouse.move(0, 0)
         playing = True
         while playing:
             playing = bool(page.locator(".abcd-story-replay .abcd-playing").count())

@@ -80,7 +80,11 @@ export class Address {
   write() {
     this.written = performance.now();
     const anchor = this.sign === "?" ? location.hash : "";
-    if (location.pathname === this.path) history.replaceState(history.state, "", this.sign + this.query + anchor);
+    try {
+      if (location.pathname === this.path) history.replaceState(history.state, "", this.sign + this.query + anchor);
+    } catch {
+      // A page in a sandboxed frame, as in a course system's preview, may not change its address.
+    }
   }
 
   cancel() {
