@@ -41,7 +41,8 @@ def wrong_scale(case: Case, idle: Collection[int], flooded: bool) -> Finding | N
         evidence += f", so nine tenths of the range lie above {high / 10:.3g}."
     advice = f"Search {case.names(sorted(logs))} on a log scale, which gives each decade an equal share."
     minima = case.record.result.minima
-    unsettled = len(several) > 1 and case.method.restarts and not (minima and minima[0].count > 1)
+    unconfirmed = case.method.restarts and not (minima and minima[0].count > 1)
+    unsettled = len(several) > 1 and (unconfirmed or not touched_ends(case).keys().isdisjoint(several))
     title, alarm = (
         "A range of several decades is searched linearly",
         bool(cramped or flooded or unsettled) and not case.solved,

@@ -178,7 +178,7 @@ def repeats(case: Case, pairs: dict[int, Pairs], rounded: dict[int, Int]) -> Fin
     again, count = _repeated(case, pairs), len(_examined(case))
     suspects = [axis for axis in case.box.continuous if not _has_slope(case, axis, pairs[axis])]
     stepped = _stepped_axes(case, pairs, suspects)
-    wasteful = len(again) >= max(10, WASTE * count) and bool(suspects or case.box.discrete)
+    wasteful = len(again) >= max(10, WASTE * count) and bool(suspects or (case.record.is_log and case.box.discrete))
     if not (rounded or stepped or wasteful):
         return None
     evidence = f"{len(again):,} of {count:,} evaluations only repeated the value of a point nearby." * bool(len(again))

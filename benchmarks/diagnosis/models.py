@@ -69,7 +69,7 @@ def _kernel(a: float, b: float, nugget: float) -> np.ndarray:
 def kernel_ridge(width: float, penalty: float) -> float:
     """The leave-one-out error, with a slight preference for narrow kernels."""
     inverse = np.linalg.inv(_kernel(width, width, penalty))
-    return np.mean((inverse @ _LABELS / np.diag(inverse)) ** 2) + 0.01 * width
+    return np.mean((inverse @ _LABELS / np.diag(inverse)) ** 2) + 0.04 * width
 
 
 def gaussian_process(a: float, b: float, size: float, noise: float) -> float:
