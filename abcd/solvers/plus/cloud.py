@@ -2,7 +2,7 @@
 
 It uses only the order of the values, so it gets past the ripples, steps and kinks that stop SQP. The update is matrix
 adaptation (MA-ES), a form of CMA-ES that needs no matrix decomposition (Beyer and Sendhoff, 2017). Numbers in brackets
-are the equations of Hansen's "The CMA Evolution Strategy: A Tutorial" (2016).
+are the equations of Hansen's "The CMA Evolution Strategy: A Tutorial" (2016), as the cmaes package cites them.
 """
 
 import math
@@ -39,7 +39,7 @@ class Gaussian:
         self._drift = np.zeros(n)  # A fading sum of the mean's moves, which is standard normal if ranks are random.
         merit = np.log((size + 1) / 2 / np.arange(1, size + 1))  # (49)
         self._pull, push = (part / part.sum() for part in (merit.clip(min=0), merit.clip(max=0)))  # (53)
-        mass = self._mass = 1 / float(self._pull @ self._pull)  # (8)
+        mass = self._mass = 1 / float(self._pull @ self._pull)
         self._fading = (mass + 2) / (n + mass + 5)  # (55)
         self._damping = 1 + self._fading + 2 * max(0.0, math.sqrt((mass - 1) / (n + 1)) - 1)  # (55)
         self._drift_rate = 2 / ((n + 1.3) ** 2 + mass)  # (57)

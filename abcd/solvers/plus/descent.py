@@ -31,6 +31,8 @@ class Descents:
     def __init__(self, gate: Gate, rng: np.random.Generator, batch: int) -> None:
         self._gate, self._rng, self._batch = gate, rng, batch
         self._samples = Samples()
+        n = len(gate.space.free)
+        self._allowance = int((n + 1) * (30 + 4 * n) * math.sqrt(batch))  # What SQP needs for a long curved valley.
 
     def remember(self, points: list[Point]) -> None:
         """Keep these for the models."""
@@ -43,18 +45,13 @@ class Descents:
             return 0
         return max(MODELLED_ROUNDS, MODELLED_PER_VARIABLE * n) * self._batch - gate.asked
 
-    def _allowance(self) -> int:
-        """As much as all that came before, or else what SQP needs for a long curved valley."""
-        n = len(self._gate.space.free)
-        return max(self._gate.asked, int((n + 1) * (30 + 4 * n) * math.sqrt(self._batch)))
-
-    def run(self, at: Point, cause: str, facts: Facts, record: Point, *, model: bool) -> Steps[End]:
+    def run(self, at: Point, cause: str, facts: Facts, record: Point, *, model: bool, at_least: int = 0) -> Steps[End]:
         """`cause` and `facts` tell why it starts. SQP adds the last digits, but only to a point that beats `record`."""
         gate, space, began = self._gate, self._gate.space, self._gate.asked
         if at.f == math.inf:
             yield Noted(cause="no-finite-start")
             return End(at)
-        enough = began + self._allowance()
+        enough = began + max(self._allowance, at_least)
         if model and (left := self._left_for_models()) > 0:
             yield Switched("local", cause=cause, facts=facts)
             search = ModelSearch(gate, self._rng, self._batch, at, self._samples)

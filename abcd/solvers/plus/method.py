@@ -79,7 +79,7 @@ def opening(walk: Walk) -> Steps[None]:
         start = walk.point = yield from step_to_neighbours(gate, start, choices, len(choices))
     # The trend knows nothing of constraints, and its last point would keep a whole batch of workers waiting.
     if gate.constrained or not axes or start.f == math.inf or walk.batch > 1:
-        yield from walk.settle("first-start")
+        yield from walk.settle("start-chosen")
         return
     tried = yield from follow_trend(gate, start, axes)
     walk.descents.remember(tried)
@@ -90,7 +90,7 @@ def opening(walk: Walk) -> Steps[None]:
 
 def restart_turn(walk: Walk) -> Steps[None]:
     yield from walk.start_afresh(1)
-    yield from walk.settle("fresh-start")
+    yield from walk.settle("start-chosen")
 
 
 def sweep_turn(walk: Walk) -> Steps[None]:

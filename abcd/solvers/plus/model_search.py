@@ -45,7 +45,7 @@ class Samples:
 
 
 class ModelSearch:
-    """A trust-region method without derivatives (Conn, Scheinberg and Vicente, 2009). Choices are held still."""
+    """A trust-region method without derivatives, of BOBYQA's kind. Choices are held still."""
 
     def __init__(self, gate: Gate, rng: np.random.Generator, batch: int, start: Point, samples: Samples) -> None:
         self._gate, self._rng, self._batch, self._samples, self.at = gate, rng, batch, samples, start

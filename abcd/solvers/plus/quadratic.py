@@ -26,7 +26,7 @@ class Quadratic:
     def fit(self, region: Region, offsets: Array, values: Array, f: float) -> None:
         """Go through f at the centre, and near the `values` at the `offsets` (in radii), with the least change in H.
 
-        This is Powell's (2004) least Frobenius norm update, as a kernel regression. Terms of higher degree take up
+        This is Powell's least Frobenius norm update, as a kernel regression. Terms of higher degree take up
         what no quadratic explains, so a far point counts for little and no layout of points makes the system singular.
         """
         rises = np.nan_to_num(values - f)
@@ -50,7 +50,7 @@ class Quadratic:
 def minimum_in_ball(gradient: Array, hessian: Array) -> Array:
     """The z of length up to about 1 that minimises g.z + z.H.z/2.
 
-    It is -(H + shift I)^-1 g, with Newton's method for the shift (Nocedal and Wright, 2006, equation 4.44).
+    It is -(H + shift I)^-1 g, with Newton's method for the shift that brings it into the ball.
     """
     curvatures, directions = np.linalg.eigh(hessian)
     slopes = gradient @ directions

@@ -20,7 +20,7 @@ def follow_trend(gate: Gate, start: Point, axes: list[int]) -> Steps[list[Point]
     tried = yield from evaluated(gate, points, "trend")
     with np.errstate(all="ignore"):  # A coordinate with bad values stays where it is.
         slopes = (np.reshape([point.f for point in tried], far.shape) - start.f) / (far - here)
-        slopes = np.where(far == here, slopes[::-1], slopes)  # An integer of two values has only a line.
+        # An integer of two values gives one point twice, and so a line.
         bends = np.where(slopes[0] == slopes[1], 0.0, (slopes[0] - slopes[1]) / (far[0] - far[1]))
         vertices = (here + far[0] - slopes[0] / bends) / 2
         rises = slopes[0] + bends * (1 - here - far[0])  # From one end of the side to the other.

@@ -44,7 +44,7 @@ class Walk:
         self.point = self.record = Point(np.full(gate.space.n, 0.5), math.inf)
         self.descents = Descents(gate, rng, batch)
         self.subproblems = 0
-        self._paused = False  # The record's descent is not finished.
+        self._resume_at = math.inf  # If the record's descent is paused.
 
     def in_batches(self, points: int) -> int:
         return points + -points % self.batch
@@ -64,21 +64,27 @@ class Walk:
 
     def settle(self, cause: str, *, model: bool = True, **facts: float) -> Steps[None]:
         """Descend. Only a new record earns the cycles, which keeps a restart cheap."""
+        began = self.gate.asked
         self.point, paused = yield from self.descents.run(self.point, cause, facts, self.record, model=model)
-        if not paused and (
-            lower_basin(self.point, self.record) or (self._paused and self.point.rank <= self.record.rank)
-        ):
-            paused = yield from self.cycles()
+        if lower_basin(self.point, self.record):
+            paused = paused or (yield from self.cycles())
         elif not (paused or self.point.rank[0]):
             yield Noted(cause="no-lower-basin", facts={"f": float(self.point.f), "record": float(self.record.f)})
-        if self.point.rank <= self.record.rank:
-            self.record, self._paused = self.point, paused
+        if self.point.rank < self.record.rank:
+            self._keep_record(began, paused=paused)
 
     def resume(self) -> Steps[None]:
-        """Go on with the record's descent, if it was paused."""
-        if self._paused:
+        """Go on with the record's paused descent, once the rest of the search has had as much as it last took."""
+        if (began := self.gate.asked) >= self._resume_at:
             yield from self.jump(self.record)
-            yield from self.settle("descent-resumes", model=self.batch > 1, f=float(self.record.f))
+            facts = {"f": float(self.record.f)}
+            self.point, paused = yield from self.descents.run(
+                self.point, "descent-resumes", facts, self.record, model=self.batch > 1, at_least=began // 3
+            )
+            self._keep_record(began, paused=paused or (yield from self.cycles()))
+
+    def _keep_record(self, began: int, *, paused: bool) -> None:
+        self.record, self._resume_at = self.point, 2 * self.gate.asked - began if paused else math.inf
 
     def cycles(self) -> Steps[bool]:
         """Returns whether they ended because a descent was paused."""

@@ -4,8 +4,7 @@ PLUS_SWITCHES = {
     "try-x0": "x0 may lie in the right basin already",
     "try-known": "The best of the known points may lie in the right basin already",
     "known-done": "The search from the best known point is done",
-    "first-start": "The first start is chosen",
-    "fresh-start": "A random start is chosen",
+    "start-chosen": "The start is chosen",
     "restarts-next": "Restarts from random points are next in turn, having had {spent:,} evaluations towards their "
     "{share:.0%} share",
     "model-shrunk": "The trust region has shrunk to almost nothing, at f = {f}",
@@ -17,7 +16,8 @@ PLUS_SWITCHES = {
     "neighbour-gained": "The neighbour now beats the record, with f = {f}",
     "descent-resumes": "The descent that paused at f = {f} still holds the record",
     "x0-done": "The search from x0 is done",
-    "trend-helped": "Parabolas through far-apart points on each coordinate led from f = {before} to {after}",
+    "trend-helped": "Far-apart points on each coordinate, with parabolas through them, led from f = {before} "
+    "to {after}",
     "trend-failed": "Parabolas through far-apart points on each coordinate did not beat {before}",
     "sweeps-next": "Sweeps from spread points are next in turn, having had {spent:,} evaluations towards their "
     "{share:.0%} share",
@@ -27,7 +27,7 @@ PLUS_SWITCHES = {
     "{share:.0%} share",
     "sweep-due": "The best of {candidates} spread points is to be improved one coordinate at a time",
     "sweep-done": "One sweep of the coordinates led from f = {before} to {after}",
-    "dip": "DIRECT's new centre with f = {f} is a dip, as low as any of its {neighbours} nearest",
+    "dip": "DIRECT's new centre with f = {f} is a dip, as good as any of its {neighbours} nearest",
     "new-record": "f = {f} is a new record and cycle {cycle} is due",
     "cycle-gained": "The last cycle gained {gain:.3g} and cycle {cycle} is due",
     "cycle-stalled": "The last cycle found no lower basin (stall {stalls} of {patience}) and cycle {cycle} is due",
@@ -35,7 +35,7 @@ PLUS_SWITCHES = {
     "cloud-shrunk": "The cloud has shrunk to {width:.2g} of the box",
     "cloud-level": "The cloud's better half is level, at f = {f}",
     "cloud-behind": "The cloud's better half spans only {spread:.2g}, yet lies {behind:.2g} above the best value",
-    "cloud-stalled": "The cloud's median value has not fallen for {rounds} rounds",
+    "cloud-stalled": "The cloud's median has not improved for {rounds} rounds",
 }
 PLUS_NOTES = {
     "no-lower-basin": "The descent ends at f = {f}, in no lower basin than the record's {record}, "
