@@ -36,7 +36,7 @@ def as_json(trace: Trace, path: Path | None) -> str:
     facts = {
         **trace.result,
         "minima": [asdict(minimum) for minimum in trace.result.minima],
-        "failures": len(trace.errors),
+        "failures": len(_failures(trace)),
         "stop": trace.stopped.reason,
         "method": trace.started.method,
         "variables": trace.variables,
@@ -45,6 +45,11 @@ def as_json(trace: Trace, path: Path | None) -> str:
         "findings": [vars(finding) for finding in diagnose(trace)],
     }
     return json.dumps(_strict(facts), allow_nan=False)
+
+
+def _failures(trace: Trace) -> list[str]:
+    """Of the evaluations that this run paid for."""
+    return [text for _, batch in trace.batches if batch.purpose != "known" for text in batch.errors if text]
 
 
 def _strict(value: Any) -> Any:
@@ -65,8 +70,8 @@ def as_text(trace: Trace, path: Path | None) -> str:
     lines = [f"{trace.started.method} on {trace.subject.name:.200}", result.message, f"evaluations: {result.nfev:,}"]
     if reused := len(trace.f) - result.nfev:
         lines[-1] += f", and {reused:,} known beforehand"
-    if trace.errors:
-        lines.append(f"failed: {len(trace.errors):,}, the last with {[*trace.errors.values()][-1]:.200}")
+    if failures := _failures(trace):
+        lines.append(f"failed: {len(failures):,}, the last with {failures[-1]:.200}")
     if math.isfinite(result.fun):
         lines += _best_point(trace)
     if len(result.minima) > 1 or any(minimum.count > 1 for minimum in result.minima):

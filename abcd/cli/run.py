@@ -41,7 +41,6 @@ EXAMPLES = """examples:
   abcd run "x + y" --bounds -2 2 --constraint "x^2 + y^2 <= 1"
   abcd run rosenbrock --n 12 --method abcd --T1 5 --f-target 0
   abcd run "x^2 + 10 sin(y)" --bounds -5,5 -pi,pi --method direct --eps 0.01"""
-FAILURES = (FunctionError, EvaluationDied)
 
 
 def execute(options: argparse.Namespace) -> int:
@@ -50,8 +49,10 @@ def execute(options: argparse.Namespace) -> int:
     write = report.as_json if options.json else report.as_text
     with _output(alone=options.json) as output, _trace_file(out) as shown, exits.interrupted_by_sigterm():
         path, before = shown.absolute(), _version(shown)  # Absolute, as the function may change folder.
+        loaded = False
         try:
             job.load()
+            loaded = True
             trace = _solve(job, options, path)
         except TraceInUseError:
             raise
@@ -59,11 +60,13 @@ def execute(options: argparse.Namespace) -> int:
             partial = load(path, max_bytes=sys.maxsize) if _version(path) != before else None
             if partial and len(partial.f):
                 print(write(partial, shown), file=output, flush=True)
-                hint = "\nTo get past that point, also add: --on-error skip" * isinstance(error, FAILURES)
-                print(f"To carry on, add: --resume {shlex.quote(str(shown))}{hint}", file=sys.stderr)
+                print(f"To carry on, add: --resume {shlex.quote(str(shown))}", file=sys.stderr)
             elif partial:
                 path.unlink()
-            return _failed(error)
+            code = _failed(error)
+            if loaded and isinstance(error, FunctionError | EvaluationDied):
+                print("To treat such a point as a bad one and go on, add: --on-error skip", file=sys.stderr)
+            return code
         if out is None:
             path.unlink()
         print(write(trace, out), file=output)

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Iterable
+from collections.abc import Collection
 from typing import Any, Self
 
 import numpy as np
@@ -31,6 +31,7 @@ class Log(Variable):
     """A positive variable that is searched evenly in its logarithm."""
 
     kind = "log"
+    _fields = ("low", "high")  # `dataclasses.asdict` then copies it as it does a named tuple.
 
     def __new__(cls, low: float, high: float) -> Self:
         _check_ends("Log", low, high)
@@ -43,6 +44,7 @@ class Int(Variable):
     """A whole number from `low` to `high`, both included."""
 
     kind = "int"
+    _fields = ("low", "high")
 
     def __new__(cls, low: int, high: int) -> Self:
         _check_ends("Int", low, high)
@@ -57,8 +59,8 @@ class Choice(Variable):
     kind = "choice"
     options: tuple[Any, ...]
 
-    def __new__(cls, options: Iterable[Any]) -> Self:
-        if isinstance(options, str | bytes | set | frozenset) or not isinstance(options, Iterable):
+    def __new__(cls, options: Collection[Any]) -> Self:
+        if isinstance(options, str | bytes | set | frozenset) or not isinstance(options, Collection):
             raise TypeError(f"Choice needs a list of options, not {options!r:.60}")
         listed = tuple(option.item() if isinstance(option, np.generic) else option for option in options)
         labels = [repr(plain(option)) for option in listed]

@@ -316,7 +316,10 @@ def test_export_of_a_log_is_a_page_by_default(cli):
 
 
 def test_export_builds_the_site_in_a_new_folder(cli, monkeypatch):
-    monkeypatch.setattr("abcd.teaching.site.build_site", lambda folder: (folder / "index.html").touch())
+    monkeypatch.setattr(
+        "abcd.teaching.site.build_site",
+        lambda folder, live: (folder.mkdir(parents=True), (folder / "index.html").touch()),
+    )
     assert cli("export --site new/public")[0] == 0
     assert Path("new/public/index.html").exists()
 

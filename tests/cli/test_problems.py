@@ -89,7 +89,7 @@ def test_a_catalogue_problem_keeps_its_constraints_and_infeasible_has_its_own_ex
 
 def test_a_failure_can_be_skipped_and_its_run_reused(run):
     line = "tuning.py:fragile --bounds -1 1 --n 2 --method direct --max-evals 20"
-    assert "To get past that point, also add: --on-error skip" in run(f"{line} -o run.trace", 1)
+    assert "go on, add: --on-error skip" in run(f"{line} -o run.trace", 1)
     assert "the last with ZeroDivisionError: division by zero" in run(f"{line} --resume run.trace --on-error skip")
     assert "evaluations: 20, and 20 known beforehand" in run(f"{line} --known run.trace --on-error skip")
 
@@ -114,7 +114,7 @@ def test_a_program_runs_with_no_shell_in_a_folder_of_its_own(run, workers):
 def test_the_folder_of_a_call_that_fails_is_kept(run):
     message = run("""--command './sim {x1} "x; touch hacked"' --bounds int:3:3""", 1)
     assert "diverged\nabcd run: the function failed: the program ended with exit code 1" in message
-    assert (Path(message.split("kept as ")[1].strip()) / "scratch").exists()
+    assert (Path(message.split("kept as ")[1].split()[0]) / "scratch").exists()
 
 
 @pytest.mark.parametrize(
