@@ -1,5 +1,7 @@
 """The evaluations that are drawn, with their ties, their constraints and their errors."""
 
+import math
+from bisect import bisect
 from typing import Any
 
 import numpy as np
@@ -19,25 +21,25 @@ class Ties:
     """For each value, the first sample that ties with it, by DIRECT's tolerance. All bad values tie."""
 
     def __init__(self) -> None:
-        self._values, self._firsts = np.array([-np.inf]), np.array([-1.0])  # By rising value.
+        self._firsts: dict[float, int] = {}
+        self._rising = [-math.inf, math.inf]  # The values that tie with no earlier one.
         self._count, self._largest = 0, 0.0
 
-    @np.errstate(invalid="ignore", over="ignore")
     def of(self, f: Array) -> Array:
-        """For the next samples."""
-        ranked = scores(f)
-        self._largest = np.abs(ranked[ranked < np.inf]).max(initial=self._largest)
-        tolerance, order = TIE * min(1.0, self._largest), np.argsort(ranked, kind="stable")
-        starts = np.flatnonzero(np.diff(ranked[order], prepend=-np.inf) > tolerance)
-        rising = ranked[order]
-        firsts = self._count + np.repeat(np.minimum.reduceat(order, starts), np.diff(starts, append=len(f)))
-        above = self._values.searchsorted(rising, side="right")
-        for neighbour in (np.minimum(above, len(self._values) - 1), above - 1):
-            tied = (self._values[neighbour] == rising) | (abs(self._values[neighbour] - rising) <= tolerance)
-            firsts = np.where(tied, self._firsts[neighbour], firsts)
-        self._values, self._firsts = np.insert(self._values, above, rising), np.insert(self._firsts, above, firsts)
+        """For the next samples. They are taken one by one, so that the batches in which they come do not matter."""
+        firsts, rising, tied = self._firsts, self._rising, []
+        for number, value in enumerate(scores(f).tolist(), self._count):
+            if value not in firsts and value < math.inf:
+                self._largest = min(1.0, max(self._largest, abs(value)))
+                place = bisect(rising, value)
+                nearest = rising[place - (value - rising[place - 1] <= rising[place] - value)]
+                if abs(value - nearest) <= TIE * self._largest:
+                    firsts[value] = firsts[nearest]
+                else:
+                    rising.insert(place, value)
+            tied.append(firsts.setdefault(value, number))
         self._count += len(f)
-        return firsts[order.argsort()]
+        return np.array(tied, float)
 
 
 class Samples:
