@@ -32,7 +32,7 @@ class Descents:
         self._gate, self._rng, self._batch = gate, rng, batch
         self._samples = Samples()
         n = len(gate.space.free)
-        self._allowance = int((n + 1) * (30 + 4 * n) * math.sqrt(batch))  # What SQP needs for a long curved valley.
+        self.allowance = int((n + 1) * (30 + 4 * n) * math.sqrt(batch))  # What SQP needs for a long curved valley.
 
     def remember(self, points: list[Point]) -> None:
         """Keep these for the models."""
@@ -45,13 +45,13 @@ class Descents:
             return 0
         return max(MODELLED_ROUNDS, MODELLED_PER_VARIABLE * n) * self._batch - gate.asked
 
-    def run(self, at: Point, cause: str, facts: Facts, record: Point, *, model: bool, at_least: int = 0) -> Steps[End]:
+    def run(self, at: Point, cause: str, facts: Facts, record: Point, *, model: bool, allowance: int = 0) -> Steps[End]:
         """`cause` and `facts` tell why it starts. SQP adds the last digits, but only to a point that beats `record`."""
         gate, space, began = self._gate, self._gate.space, self._gate.asked
         if at.f == math.inf:
             yield Noted(cause="no-finite-start")
             return End(at)
-        enough = began + max(self._allowance, at_least)
+        enough = began + (allowance or self.allowance)
         if model and (left := self._left_for_models()) > 0:
             yield Switched("local", cause=cause, facts=facts)
             search = ModelSearch(gate, self._rng, self._batch, at, self._samples)

@@ -62,7 +62,7 @@ def given_starts(walk: Walk) -> Steps[None]:
         yield Switched("start", cause="x0-done")
     if known:
         yield from walk.jump(min(known, key=lambda point: point.rank))
-        yield from walk.settle("try-known")
+        yield from walk.glance("try-known")
         yield Switched("start", cause="known-done")
 
 
@@ -122,12 +122,12 @@ def abcd_plus(gate: Gate, rng: np.random.Generator, settings: PlusSettings) -> S
     yield from opening(walk)
     sources = sources_of(walk)
     while True:
+        yield from walk.resume()
         source, before = min(sources, key=Source.due_at), gate.asked
         due = source.share / sum(other.share for other in sources)
         yield Switched(source.phase, cause=f"{source.name}-next", facts={"spent": source.spent, "share": due})
         yield from source.turn()
         source.spent += gate.asked - before or math.inf  # Only a survey that has resolved the whole box spends none.
-        yield from walk.resume()
 
 
 CYCLES_AND_SOURCES = (

@@ -14,6 +14,7 @@ from abcd.solvers.plus.integers import snapped
 
 CANDIDATES = 10
 FEWEST_PER_COORDINATE, MOST_PER_COORDINATE = 20, 50
+GLANCE_PER_VARIABLE = 25
 PROMISE = 0.1  # DIRECT divides a rectangle only if it could gain this share of the range of values seen.
 TRIM = 0.03  # Up to this much comes off each end of a side, so that no two searches share a grid. SQP reaches the ends.
 SAME_BASIN = 1e-3
@@ -44,7 +45,8 @@ class Walk:
         self.point = self.record = Point(np.full(gate.space.n, 0.5), math.inf)
         self.descents = Descents(gate, rng, batch)
         self.subproblems = 0
-        self._resume_at = math.inf  # If the record's descent is paused.
+        self._resume_at = math.inf  # When the record is due the rest of its descent, or its cycles.
+        self._descending = False
 
     def in_batches(self, points: int) -> int:
         return points + -points % self.batch
@@ -73,18 +75,29 @@ class Walk:
         if self.point.rank < self.record.rank:
             self._keep_record(began, paused=paused)
 
+    def glance(self, cause: str) -> Steps[None]:
+        """Descend only briefly, and leave the rest for `resume`. A poor start then holds up no better one."""
+        allowance = GLANCE_PER_VARIABLE * len(self.gate.space.free) * math.isqrt(self.batch)
+        end = yield from self.descents.run(self.point, cause, {}, self.record, model=True, allowance=allowance)
+        if end.point.rank < self.record.rank:
+            self.record, self._descending, self._resume_at = end.point, end.paused, self.gate.asked
+
     def resume(self) -> Steps[None]:
-        """Go on with the record's paused descent, once the rest of the search has had as much as it last took."""
-        if (began := self.gate.asked) >= self._resume_at:
-            yield from self.jump(self.record)
-            facts = {"f": float(self.record.f)}
+        """Go on with the record, if it was paused and the rest of the search has since had as much as it last took."""
+        began, paused = self.gate.asked, False
+        if began < self._resume_at:
+            return
+        yield from self.jump(self.record)
+        if self._descending:
+            facts, allowance = {"f": float(self.record.f)}, max(self.descents.allowance, began // 3)
             self.point, paused = yield from self.descents.run(
-                self.point, "descent-resumes", facts, self.record, model=self.batch > 1, at_least=began // 3
+                self.point, "descent-resumes", facts, self.record, model=self.batch > 1, allowance=allowance
             )
-            self._keep_record(began, paused=paused or (yield from self.cycles()))
+        self._keep_record(began, paused=paused or (yield from self.cycles()))
 
     def _keep_record(self, began: int, *, paused: bool) -> None:
-        self.record, self._resume_at = self.point, 2 * self.gate.asked - began if paused else math.inf
+        self.record, self._descending = self.point, paused
+        self._resume_at = 2 * self.gate.asked - began if paused else math.inf
 
     def cycles(self) -> Steps[bool]:
         """Returns whether they ended because a descent was paused."""

@@ -3,7 +3,7 @@
 PLUS_SWITCHES = {
     "try-x0": "x0 may lie in the right basin already",
     "try-known": "The best of the known points may lie in the right basin already",
-    "known-done": "The search from the best known point is done",
+    "known-done": "The best known point has had its turn",
     "start-chosen": "The start is chosen",
     "restarts-next": "Restarts from random points are next in turn, having had {spent:,} evaluations towards their "
     "{share:.0%} share",
