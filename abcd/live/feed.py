@@ -1,5 +1,6 @@
 """What each open page has been sent of a growing run."""
 
+import logging
 import secrets
 import threading
 import time
@@ -31,6 +32,7 @@ class _Viewer:
     sent: int = 0
     diagnosed_at: float = 0.0
     diagnosis_took: float = 0.0
+    trouble: str = ""
 
 
 class Feed(ABC):
@@ -78,16 +80,24 @@ class Feed(ABC):
                 self.leave(name)
                 return STALE
             self._viewers.move_to_end(name)
-            began, events = time.monotonic(), self.record.events
-            resting = status.get("drives") and not status["spending"]
-            due = began > viewer.diagnosed_at + max(DIAGNOSIS_INTERVAL, 20 * viewer.diagnosis_took)
-            due = not status["open"] or (due and (resting or viewer.diagnosis_took < QUICK_DIAGNOSIS))
-            diagnose = due and events is not viewer.diagnosed and bool(len(self.record.f))
-            gain = viewer.builder.gain(diagnose)
-            if diagnose:
-                viewer.diagnosed, viewer.diagnosed_at, viewer.diagnosis_took = events, began, time.monotonic() - began
+            try:
+                gain = None if viewer.trouble else self._gain(viewer, status)
+            except Exception as error:  # The run may be spending, so Pause must stay within reach.
+                logging.getLogger(__name__).exception("The pictures of a live run could not be made")
+                gain, viewer.trouble = None, f" The pictures have stopped at an error: {error!r:.200}"
             viewer.sent += gain is not None
-            return {"status": status, "gain": gain and pack(gain)}
+            return {"status": status | {"text": status["text"] + viewer.trouble}, "gain": gain}
+
+    def _gain(self, viewer: _Viewer, status: dict[str, Any]) -> str | None:
+        began, events = time.monotonic(), self.record.events
+        resting = status.get("drives") and not status["spending"]
+        due = began > viewer.diagnosed_at + max(DIAGNOSIS_INTERVAL, 20 * viewer.diagnosis_took)
+        due = not status["open"] or (due and (resting or viewer.diagnosis_took < QUICK_DIAGNOSIS))
+        diagnose = due and events is not viewer.diagnosed and bool(len(self.record.f))
+        gain = viewer.builder.gain(diagnose)
+        if diagnose:
+            viewer.diagnosed, viewer.diagnosed_at, viewer.diagnosis_took = events, began, time.monotonic() - began
+        return pack(gain) if gain else None
 
 
 def answer(request: Any) -> dict[str, Any]:

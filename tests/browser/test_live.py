@@ -80,6 +80,7 @@ def test_the_player_drives_the_users_function_and_pays_only_when_asked(serve, br
         page.get_by_role("tab", name="Diagnosis").click()
         press(page, re.compile("Try eps"))
         expect(bar).to_contain_text(re.compile(r"Ended200 of up to 200 evaluations, \d+ of them reused"))
+        expect(page.locator(".abcd-title")).to_be_in_viewport()
         reused = int(re.search(r"(\d+) of them", bar.inner_text())[1])
         press(page, "Continue")
         expect(page.locator(".abcd-sentence")).to_contain_text("after 400 evaluations")

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import abcd
@@ -5,6 +7,7 @@ import testfuncs
 from abcd.live.feed import STALE
 from abcd.live.following import Followed
 from abcd.trace.format.follow import Tail
+from abcd.views.scene.build import SceneBuilder
 
 PROBLEM = testfuncs.get("rosenbrock", 3)
 
@@ -29,6 +32,18 @@ def test_a_followed_file_has_each_value_at_once_and_the_runs_own_events(tmp_path
     assert followed.news(viewer, 0) == STALE
     with pytest.raises(ValueError, match="no run is writing"):
         Followed(tmp_path / "run.trace")
+
+
+def test_a_fault_in_the_pictures_is_shown_and_the_count_goes_on(tmp_path, monkeypatch):
+    with optimizer(tmp_path / "run.trace") as writer:
+        followed = Followed(tmp_path / "run.trace")
+        viewer, _ = followed.join()
+        monkeypatch.setattr(SceneBuilder, "gain", lambda *_: 1 / 0)
+        for told in (1, 2):
+            writer.tell(point := writer.ask()[0], PROBLEM(point))
+            assert re.search(
+                f": {told} of.*stopped at an error: ZeroDivision", followed.news(viewer, 0)["status"]["text"]
+            )
 
 
 def test_a_frame_that_is_half_written_is_left_for_later_and_another_file_is_noticed(tmp_path):

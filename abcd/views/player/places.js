@@ -21,6 +21,7 @@ export function playerFor(stage, scene, shown, options, host) {
     return new Player(stage, scene, { ...shown, step }, { ...options, view, anchored: true }, host);
   }
   const old = stage.actor instanceof Player && stage.actor.options.problem === problem ? stage.actor : null;
+  if (options.live && stage.actor instanceof Player && stage.actor.options.query !== query) stage.actor.scrollToTop();
   const continued = old?.continuing && options.continued;
   const left = problem !== undefined && memory.abcdLeft?.problem === problem ? memory.abcdLeft : null;
   const place = continued ? old.place() : left?.place;

@@ -76,10 +76,17 @@ export class Player {
 
   newTabs() {
     const { options, host } = this;
-    const attempt = options.canTry ? (/** @type {number} */ finding) => host.send?.("attempt", finding) : undefined;
+    const attempt = (/** @type {number} */ finding) => {
+      host.send?.("attempt", finding);
+      this.scrollToTop();
+    };
     return options.panels
       ? null
-      : new Tabs(this, div("", savingTools(this, this.pictures), sharingTools(this)), attempt);
+      : new Tabs(
+          this,
+          div("", savingTools(this, this.pictures), sharingTools(this)),
+          options.canTry ? attempt : undefined,
+        );
   }
 
   assemble() {
@@ -101,6 +108,11 @@ export class Player {
       this.tabs?.element ?? "",
     );
     this.showNotices();
+  }
+
+  /** A new run that was asked for from below the pictures would otherwise appear out of sight. */
+  scrollToTop() {
+    for (let outer = this.element.parentElement; outer; outer = outer.parentElement) outer.scrollTop = 0;
   }
 
   showNotices() {
