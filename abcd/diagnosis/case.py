@@ -86,6 +86,14 @@ class Case:
         return np.array([hash(row) % 2**52 for row in rows], float)
 
     @property
+    def spread_of_the_best(self) -> float:
+        """A search that has closed in on a minimum has sampled on all sides of it, and found nearly the same value."""
+        values, neighbours = self.record.f[self.finite], 2 * len(self.box.free)
+        if len(values) <= neighbours or self.box.discrete or self.started.constrained:
+            return 0.0  # Its neighbours may be a whole step away, or infeasible.
+        return float(np.partition(values, neighbours)[neighbours]) - self.best_f
+
+    @property
     def box_is_a_guess(self) -> bool:
         """Whether it is only the span of a log's points."""
         x = self.record.x

@@ -48,7 +48,13 @@ def eps_blocking(case: Case) -> Finding | None:
     polished = any(event.f - case.best_f <= 1e-6 * case.descent for _, event in case.events(Stepped))
     if polished:
         evidence += " SQP refined the best point instead."
-    return Finding("eps", "eps blocks refinement", evidence, step, advice, {"eps": eps}, case.missed or not polished)
+    alarm = case.missed or not (polished or _is_refined(case, margin))
+    return Finding("eps", "eps blocks refinement", evidence, step, advice, {"eps": eps}, alarm)
+
+
+def _is_refined(case: Case, margin: float) -> bool:
+    """A margin that is only a little too wide still lets a long run close in, until its best values nearly agree."""
+    return margin < 5 * COARSE * case.descent and case.spread_of_the_best < COARSE / 2 * case.descent
 
 
 def _longest_axis_path(case: Case) -> tuple[NDArray[np.intp], list[int]]:

@@ -80,7 +80,7 @@ def _sign_of_an_early_end(case: Case) -> tuple[str, str] | None:
     if gain := _late_gain(case):
         moving = case.word("falling", "rising")
         return f"while f was still {moving}", f"The last fifth of the evaluations gained {gain:.3g}."
-    if spread := _spread_of_the_best(case):
+    if (spread := case.spread_of_the_best) > STILL_FALLING * case.descent:
         evidence = f"The {2 * len(case.box.free) + 1} best values still differ by {spread:.3g}."
         return "before the best point was refined", evidence
     unfinished = _first_phase_unfinished(case)
@@ -108,15 +108,6 @@ def _late_gain(case: Case) -> float:
     early, middle, last = (float(best[max(first, int(share * (len(best) - 1)))]) for share in (0.8, 0.9, 1))
     creeping = min(early - middle, middle - last) > STILL_CREEPING * case.descent
     return early - last if creeping or early - last > STILL_FALLING * case.descent else 0.0
-
-
-def _spread_of_the_best(case: Case) -> float:
-    """A search that has closed in on a minimum has sampled on all sides of it, and found nearly the same value."""
-    if case.box.discrete or case.started.constrained:
-        return 0.0  # Its neighbours may be a whole step away, or infeasible.
-    values, neighbours = case.record.f[case.finite], 2 * len(case.box.free)
-    spread = float(np.partition(values, neighbours)[neighbours]) - case.best_f if len(values) > neighbours else 0.0
-    return spread if spread > STILL_FALLING * case.descent else 0.0
 
 
 def _first_phase_unfinished(case: Case) -> str:
