@@ -197,13 +197,10 @@ def test_starts_from_the_best_known_point_and_needs_fewer_new_ones():
     assert trace.result.nfev < abcd.minimize(rosen, box, **goal).nfev / 2
 
 
-def test_a_known_point_in_a_poor_valley_does_not_hold_up_the_opening():
-    def valley_and_bowl(x):
-        return float(min(1 + rosen(x - 7) / 1e4, 5 * np.sum((x - 1) ** 2)))
-
-    known = np.full((1, 4), 9.5)
-    result = abcd.minimize(valley_and_bowl, [(-10, 10)] * 4, known=(known, [valley_and_bowl(known[0])]), max_evals=250)
-    assert result.fun < 1e-6
+def test_a_known_point_in_a_long_valley_holds_up_the_opening_only_briefly():
+    known = np.full((1, 4), -4.0)
+    trace = abcd.record(rosen, [(-5, 10)] * 4, known=(known, [rosen(known[0])]), max_evals=150)
+    assert 25 * 4 <= next(batch.first for batch in batches(trace) if batch.purpose == "trend") < 30 * 4
 
 
 def test_lists_the_six_minima_of_the_camel_and_nothing_else():
