@@ -40,7 +40,7 @@ def noise(case: Case, has_fine_features: bool) -> Finding | None:
     a, b, distance = close_pairs(u)
     change, close = np.abs(f[a] - f[b]), (distance > 0) & (distance < CLOSE / (50 if has_fine_features else 1))
     smallest = MATTERS * np.minimum(case.descent, np.maximum(np.abs(f), 1e-5 * case.descent))
-    if rough := _rough_places(u, f, a[close][distance[close].argsort()], smallest):
+    if rough := _rough_places(u, f, a[close][distance[close].argsort()], smallest, case.descent):
         row, (size, reach) = next(iter(rough)), np.median(list(rough.values()), axis=0)
         evidence = (
             f"At {len(rough):,} places, points only about {reach:.1g} of a side apart differ in f by about {size:.2g}, "
@@ -57,7 +57,9 @@ def noise(case: Case, has_fine_features: bool) -> Finding | None:
     return Finding("noise", "f is noisy", evidence, step, advice.strip(), setting, not case.solved)
 
 
-def _rough_places(u: Array, f: Array, closest: NDArray[np.intp], smallest: Array) -> dict[int, tuple[float, float]]:
+def _rough_places(
+    u: Array, f: Array, closest: NDArray[np.intp], smallest: Array, slope: float
+) -> dict[int, tuple[float, float]]:
     """If most of the rows with the `closest` neighbours look noisy: those, with the change in f and the distance."""
     anchors = list(dict.fromkeys(closest.tolist()))
     anchors = anchors[: max(ANCHORS, len(anchors) // 2)]
@@ -73,7 +75,10 @@ def _rough_places(u: Array, f: Array, closest: NDArray[np.intp], smallest: Array
             continue
         far = far[away[far].argsort()[:5]]
         jump, judged = float(np.median(change[near])), judged + 1
-        if jump > smallest[row] and jump > np.median(change[far] * (nearest / away[far]) ** POWER):
+        # Points along a narrow valley also differ little more with distance, but by less than f's usual slope.
+        if jump > max(smallest[row], slope * nearest) and jump > np.median(
+            change[far] * (nearest / away[far]) ** POWER
+        ):
             rough[row] = jump, float(nearest)
     return rough if len(rough) >= max(FEWEST_ANCHORS, judged / 2) else {}
 

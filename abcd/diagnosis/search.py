@@ -17,6 +17,7 @@ COARSE = 2e-3  # A margin or a promised gain matters from this share of the run'
 NOISE = 10  # A slope that would cross all the values seen this many times within the box.
 ZIGZAG_ROUNDS, LONG_ZIGZAG_ROUNDS = 3, 15
 LOCAL_PHASES, MOST = ("sqp", "local"), 0.7
+SETTLED = 1e-6  # A descent that gains less than this share in the last fifth of the run has found its minimum.
 
 
 def _eps_rejects_the_best(event: Selected) -> bool:
@@ -184,7 +185,8 @@ def long_descent(case: Case) -> Finding | None:
     if case.method.local:
         advice = "abcd-plus goes on to other starts. Give it a larger budget too."
         setting |= case.other_method("abcd-plus")
-    return Finding("descent", "One local search spent the budget", evidence, step, advice, setting, True)
+    gaining = record.best_so_far[int(0.8 * len(record.f))] - case.best_f > SETTLED * case.descent
+    return Finding("descent", "One local search spent the budget", evidence, step, advice, setting, gaining)
 
 
 def departure(case: Case) -> Finding | None:

@@ -238,3 +238,10 @@ def test_a_suggested_log_range_reaches_the_page_and_the_commands_json(tmp_path):
     trace.to_html(tmp_path / "run.html")
     (scale,) = [found for found in json.loads(as_json(trace, None))["findings"] if found["kind"] == "scale"]
     assert scale["setting"] == {"bounds": {"rate": "log:0.001:100", "size": [1, 5]}}
+
+
+@pytest.mark.parametrize("budget", [40, 60, 80])
+def test_a_narrow_valley_is_not_noise(budget):
+    assert "noise" not in [
+        found.kind for found in abcd.record(optimize.rosen, [(-5, 10)] * 2, max_evals=budget).diagnose()
+    ]
