@@ -40,7 +40,7 @@ def pixels(page, panel="map"):
 def test_the_first_screen_holds_the_controls_the_sentence_and_three_pictures(visit):
     page = visit(THREE_PHASES)
     expect(sentence(page)).to_contain_text("DIRECT picks")
-    for part in ("play", "timeline", "sentence", "map", "hull", "descent"):
+    for part in ("play", "timeline", "sentence", "map", "hull", "curve"):
         expect(page.locator(f".abcd-{part}")).to_be_in_viewport(ratio=1)
     expect(page.get_by_label("Stop at the known minimum")).not_to_be_checked()
 
@@ -192,7 +192,7 @@ def test_downloads_come_back_as_uploads(visit, tmp_path):
     chooser = page.get_by_test_id("stSidebar").locator("input[type=file]")
     chooser.set_input_files(files["Evaluations as CSV"])
     expect(page.locator(".abcd-title")).to_contain_text("evaluations.csv")
-    expect(page.locator(".abcd-map .abcd-caption")).to_contain_text("coloured from the samples")
+    expect(page.locator(".abcd-map .abcd-caption")).to_contain_text("shaded from samples")
     expect(page.locator(".abcd-hull")).to_be_visible()
     files["Trace"].write_bytes(files["Trace"].read_bytes()[:-200])
     chooser.set_input_files(files["Trace"])
