@@ -199,3 +199,14 @@ def test_constraints_integers_and_the_direction_reach_the_run_or_are_refused(vis
         lambda p: p["k"] + p["rate"], space, "direct-rev", constraints=limit, maximize=True, max_evals=80
     )
     expect(page.locator(".abcd-results td")).to_have_text([f"{best.fun:.10g}", f"{best.x[0]:.7g}", "8"])
+
+
+def test_a_change_while_the_player_is_still_loading_shows_the_new_run(visit):
+    page, held = visit("/_stcore/health"), []
+    page.route("**/player.js*", lambda route: held.append(route))
+    with page.expect_request("**/player.js*"):
+        page.goto(page.url.replace("/_stcore/health", BRANIN))
+    fill(page, "Evaluations", "77")
+    expect(page.get_by_test_id("stCode")).to_contain_text("max_evals=77")
+    held[0].continue_()
+    expect(page.locator(".abcd-status")).to_contain_text("of 77")

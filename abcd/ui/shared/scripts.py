@@ -55,9 +55,13 @@ def _player() -> str:
     return f"""{script()}
 findPlotlyAt(new URL("{PLOTLY}", import.meta.url).href);
 const forLectures = lectureHost(new URL("run", import.meta.url));
+const latestCalls = new WeakMap();
 export function showIn({{ parentElement, data, setTriggerValue }}) {{
   mount(parentElement, data, {{ send: setTriggerValue, page: {offline}, ...forLectures }});
-  return () => unmount(parentElement);
+  // Streamlit also cleans up after a call that a later one overtook while this script was loading.
+  const cleanUp = () => latestCalls.get(parentElement) === cleanUp && unmount(parentElement);
+  latestCalls.set(parentElement, cleanUp);
+  return cleanUp;
 }}
 """
 
