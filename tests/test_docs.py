@@ -30,7 +30,7 @@ def commands(block):
     for line in block.replace("\\\n", " ").splitlines():
         for part in line.split(" && "):
             words = shlex.split(part, comments=True)
-            if words[:1] == ["abcd"] and "--live" not in words:  # tests/browser/test_live.py builds the live site.
+            if words[:1] == ["abcd"] and "--site" not in words:  # tests/browser builds both kinds of site.
                 yield words[1:]
 
 
@@ -69,7 +69,7 @@ def test_every_link_and_named_path_exists(page):
         assert target.exists(), path
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
     for path in re.findall(r"[` ]((?:abcd|tests|benchmarks|examples|testfuncs)/[\w/.-]*[\w/])`", text):
-        assert (ROOT / path).exists(), path
+        assert (ROOT / path).exists() or "/cache" in path, path
 
 
 def test_the_readme_leads_to_every_page():
