@@ -55,13 +55,10 @@ def _player() -> str:
     return f"""{script()}
 findPlotlyAt(new URL("{PLOTLY}", import.meta.url).href);
 const forLectures = lectureHost(new URL("run", import.meta.url));
-const latestCalls = new WeakMap();
 export function showIn({{ parentElement, data, setTriggerValue }}) {{
   mount(parentElement, data, {{ send: setTriggerValue, page: {offline}, ...forLectures }});
   // Streamlit also cleans up after a call that a later one overtook while this script was loading.
-  const cleanUp = () => latestCalls.get(parentElement) === cleanUp && unmount(parentElement);
-  latestCalls.set(parentElement, cleanUp);
-  return cleanUp;
+  return () => setTimeout(() => parentElement.isConnected || unmount(parentElement));
 }}
 """
 
@@ -70,9 +67,10 @@ export function showIn({{ parentElement, data, setTriggerValue }}) {{
 def entry() -> str:
     """The component's own script. The digest makes browsers fetch the player again when it has changed."""
     digest = hashlib.sha256(_player().encode()).hexdigest()[:16]
+    # Calls that wait for the player are passed on in their order, which an await at the top would not ensure.
     # Streamlit would take a single line for the name of a file.
-    return f"""const player = await import(new URL("{_folder()}/player.js?{digest}", location.href));
-export default player.showIn;"""
+    return f"""const loading = import(new URL("{_folder()}/player.js?{digest}", location.href));
+export default (component) => loading.then((player) => player.showIn(component));"""
 
 
 def routes() -> list[Route]:
