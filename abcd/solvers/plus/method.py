@@ -123,11 +123,13 @@ def abcd_plus(gate: Gate, rng: np.random.Generator, settings: PlusSettings) -> S
     sources = sources_of(walk)
     while True:
         yield from walk.resume()
-        source, before = min(sources, key=Source.due_at), gate.asked
+        source, before, paid = min(sources, key=Source.due_at), gate.asked, gate.spent
         due = source.share / sum(other.share for other in sources)
         yield Switched(source.phase, cause=f"{source.name}-next", facts={"spent": source.spent, "share": due})
         yield from source.turn()
         source.spent += gate.asked - before or math.inf  # Only a survey that has resolved the whole box spends none.
+        if before < gate.asked and paid == gate.spent and any(other.spent == math.inf for other in sources):
+            return Stopped("resolution", cause="rectangles-resolved")  # Nothing but repeats is left.
 
 
 CYCLES_AND_SOURCES = (

@@ -72,7 +72,7 @@ class ModelSearch:
                 continue
             step, promise = self._best_step()
             before, length = self.at, region.length(step)
-            if length < SHORTEST_STEP or promise <= 0:
+            if length < SHORTEST_STEP or not promise > 0:
                 region.resize(0.3)
                 failed = True
                 if self._batch > 1 and not region.is_a_point:

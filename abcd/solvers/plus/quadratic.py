@@ -72,9 +72,12 @@ def minimum_in_region(gradient: Array, hessian: Array, metric: Array, low: Array
         to_step = np.linalg.inv(np.linalg.cholesky(metric[free][:, free])).T
         slope = (gradient + hessian[:, ~free] @ step[~free])[free]
         step[free] = to_step @ minimum_in_ball(slope @ to_step, to_step.T @ hessian[free][:, free] @ to_step)
+        if not np.isfinite(step).all():
+            return np.zeros(len(step))
         inside = step.clip(low, high)
         if (inside == step).all():
             break
-        first = np.where(inside == step, np.inf, inside / step).argmin()
+        outside = np.flatnonzero(inside != step)
+        first = outside[(inside[outside] / step[outside]).argmin()]
         step[first], free[first] = inside[first], False
     return step.clip(low, high)
