@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from abcd.core.digits import both
 from abcd.diagnosis.case import Case, Finding
-from abcd.events import Departed, Divided, Modelled, Noted, Sampled, Selected, Stepped, Switched
+from abcd.events import Departed, Divided, Modelled, Noted, Sampled, Selected, Stepped, SubproblemEnded, Switched
 from abcd.solvers.direct.verdicts import verdicts_by_value
 from abcd.trace.record import EARLIER
 
@@ -55,6 +55,8 @@ def eps_blocking(case: Case) -> Finding | None:
 
 def _is_refined(case: Case, margin: float) -> bool:
     """A margin that is only a little too wide still lets a long run close in, until its best values nearly agree."""
+    if any(case.events(SubproblemEnded)):
+        return False  # Its best values agree because sub-problems sample the same points again.
     return margin < 5 * COARSE * case.descent and case.spread_of_the_best < COARSE / 2 * case.descent
 
 
