@@ -8,14 +8,16 @@ from benchmarks.quality import tables
 from benchmarks.quality.peers import PEERS, Solver
 from benchmarks.quality.profiles import draw_profiles
 from benchmarks.quality.runs import Results, outcomes
-from benchmarks.quality.suites import INSTANCES, TUNING_INSTANCES, cases
-from benchmarks.quality.variants import ABLATIONS, PLUS
+from benchmarks.quality.suites import FIRST_REPORTED, cases
+from benchmarks.quality.variants import ABLATIONS, PLUS, WITH_WORKERS
 
 DOCS = Path(__file__).parents[2] / "docs"
+SHOWN_BUDGETS = {"bbob-short": (10, 20), "shifted-short": (10, 20), "bbob-mixint": (20, 100), "bbob": (100, 2000)}
+ABLATION_INSTANCES = {"shifted": 5, "bbob": 5, "gkls": 20, "bbob-mixint": 5, "twelve": 5}
 
 
-def run_suite(suite: str, solvers: list[Solver], tuning: bool = False) -> Results:
-    return {solver.name: outcomes(solver, cases(suite, tuning)) for solver in solvers}
+def run_suite(suite: str, solvers: list[Solver], first: int = FIRST_REPORTED, instances: int | None = None) -> Results:
+    return {solver.name: outcomes(solver, cases(suite, first, solver.instances or instances)) for solver in solvers}
 
 
 def publish(blocks: dict[str, str]) -> None:
@@ -35,20 +37,15 @@ def main() -> None:
     parser.add_argument("--only", choices=["comparison", "ablation"], help="run one of the two parts")
     only = parser.parse_args().only
     if only != "ablation":
-        results = {suite: run_suite(suite, [PLUS, *PEERS]) for suite in INSTANCES}
+        results = {suite: run_suite(suite, [PLUS, *peers]) for suite, peers in PEERS.items()}
         draw_profiles(results, DOCS / "images" / "quality-profiles.png")
-        publish(
-            {
-                "targets": tables.targets(results),
-                "jones and hedar": tables.jones_and_hedar(results),
-                "bbob": tables.bbob(results["bbob"]),
-                "gkls": tables.gkls(results["gkls"]),
-                "losses": tables.losses(results),
-            }
-        )
+        for suite, runs in results.items():
+            budgets = SHOWN_BUDGETS.get(suite)
+            publish({suite: tables.shares(runs, *budgets) if budgets else tables.solved_and_cost(runs)})
+        publish({"fits": tables.rounds(run_suite("fits", [PLUS, *WITH_WORKERS])), "losses": tables.losses(results)})
     if only != "comparison":
-        results = {suite: run_suite(suite, [PLUS, *ABLATIONS], tuning=True) for suite in TUNING_INSTANCES}
-        publish({"ablation": tables.ablation(results)})
+        results = {suite: run_suite(suite, [PLUS, *ABLATIONS], 1, count) for suite, count in ABLATION_INSTANCES.items()}
+        print(tables.ablation(results))
 
 
 if __name__ == "__main__":

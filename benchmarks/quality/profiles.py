@@ -3,26 +3,31 @@
 from pathlib import Path
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from benchmarks.quality.runs import Results
-from benchmarks.quality.suites import EVALUATIONS_PER_VARIABLE, TITLES
+from benchmarks.quality.suites import SUITES
+from benchmarks.quality.tables import OURS
 
-COLOURS = ("#000000", "#d55e00", "#0072b2", "#009e73", "#cc79a7", "#cc79a7", "#e69f00", "#e69f00")
+COLOURS = [*colormaps["tab10"].colors, *colormaps["Set2"].colors]
 
 
 def draw_profiles(results: dict[str, Results], path: Path) -> None:
-    figure = Figure(figsize=(9, 6.6), layout="constrained")
-    budgets = np.geomspace(1, EVALUATIONS_PER_VARIABLE, 200)
-    for axes, (suite, solvers) in zip(figure.subplots(2, 2).flat, results.items(), strict=True):
-        for colour, (name, outcomes) in zip(COLOURS, solvers.items(), strict=True):
-            spent = sorted(hit / case.n for case, hits in outcomes.items() for hit in hits)
-            reached = np.searchsorted(spent, budgets, side="right") / sum(len(case.targets) for case in outcomes)
-            style = "--" if name.endswith("-L") else "-"
-            axes.plot(budgets, reached, style, color=colour, label=name, linewidth=2.2 if name == "ABCD+" else 1.2)
-        axes.set(title=TITLES[suite], xscale="log", xlim=budgets[[0, -1]], ylim=(0, 1.02))
-        axes.set(xlabel="evaluations per variable", ylabel="share of targets reached")
+    """Each panel shows the runs that all of its solvers made."""
+    figure, lines = Figure(figsize=(12, 6.6), layout="constrained"), {}
+    peers = list(dict.fromkeys(name for solvers in results.values() for name in solvers if name != OURS))
+    for axes, (suite, solvers) in zip(figure.subplots(2, 4, sharey=True).flat, results.items(), strict=True):
+        budgets, common = np.geomspace(1, SUITES[suite].per_variable, 200), min(solvers.values(), key=len)
+        for name, outcomes in solvers.items():
+            spent = sorted(hit / case.n for case in common for hit in outcomes[case])
+            reached = np.searchsorted(spent, budgets, side="right") / sum(len(case.targets) for case in common)
+            look = {"color": "black", "linewidth": 2.2} if name == OURS else {"color": COLOURS[peers.index(name)]}
+            (lines[name],) = axes.plot(budgets, reached, "--" if "DIRECT" in name else "-", **look)
+        axes.set(title=SUITES[suite].title, xscale="log", xlim=budgets[[0, -1]], ylim=(0, 1.02))
+        axes.set_xlabel("evaluations per variable")
         axes.grid(color="0.92")
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
+    figure.supylabel("share of targets reached", fontsize="medium")
+    figure.legend(lines.values(), lines, loc="outside lower center", ncols=7, frameon=False)
     path.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(path, dpi=90)

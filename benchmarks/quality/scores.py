@@ -23,12 +23,17 @@ def cost(outcomes: Outcomes) -> float:
     )
 
 
+def within(outcomes: Outcomes, per_variable: int) -> Outcomes:
+    """The same runs, cut short at a smaller budget."""
+    return {case: [hit for hit in hits if hit <= per_variable * case.n] for case, hits in outcomes.items()}
+
+
 def share(outcomes: Outcomes) -> float:
     """The share of all targets that were reached."""
     return fmean(len(hits) / len(case.targets) for case, hits in outcomes.items())
 
 
 def lead(ours: Outcomes, theirs: Outcomes) -> tuple[float, float]:
-    """The difference in `share` on the same problems, and its standard error."""
-    gaps = [(len(hits) - len(theirs[case])) / len(case.targets) for case, hits in ours.items()]
+    """The difference in `share` on the problems that they both ran, and its standard error."""
+    gaps = [(len(hits) - len(theirs[case])) / len(case.targets) for case, hits in ours.items() if case in theirs]
     return fmean(gaps), stdev(gaps) / math.sqrt(len(gaps))

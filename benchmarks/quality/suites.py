@@ -2,6 +2,8 @@
 
 import zlib
 from collections.abc import Callable
+from contextlib import chdir
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import cocoex
@@ -10,15 +12,13 @@ from gkls import GKLS
 
 import testfuncs
 from abcd.events import Array
-from testfuncs.catalogue import HEDAR, JONES
+from benchmarks.quality.fits import MODELS, fit
+from benchmarks.quality.problem import Problem
+from testfuncs.catalogue import CONSTRAINED, HEDAR, JONES
 
-EVALUATIONS_PER_VARIABLE = 2000
 FIRST_REPORTED = 101
 TARGETS = [10 ** (2 - k / 5) for k in range(51)]  # Distances from the minimum, from 1e2 to 1e-8.
-SOLVED = 30  # The position of 1e-4.
-TITLES = {"classic": "Jones and Hedar", "shifted": "Jones and Hedar, shifted", "bbob": "BBOB", "gkls": "GKLS"}
-INSTANCES = {"classic": 1, "shifted": 5, "bbob": 5, "gkls": 50}
-TUNING_INSTANCES = {"shifted": 15, "bbob": 15, "gkls": 30}
+SOLVED = [TARGETS[30]]  # 1e-4.
 
 SHIFT = 0.2
 SHORT_SHIFTS = {"schwefel": 0.02}  # Further out it falls below its listed minimum.
@@ -33,14 +33,8 @@ GKLS_CLASSES = {
 }
 
 
-class Problem(NamedTuple):
-    fun: Callable[[Array], float]
-    bounds: Array
-    f_min: float
-
-
 class Case(NamedTuple):
-    """One run's problem. `instance` picks the shift or the generated function, and seeds the solver."""
+    """One run's problem. `instance` picks the shift, the data or the generated function, and seeds the solver."""
 
     suite: str
     name: str
@@ -49,43 +43,99 @@ class Case(NamedTuple):
 
     @property
     def budget(self) -> int:
-        return EVALUATIONS_PER_VARIABLE * self.n
+        return SUITES[self.suite].per_variable * self.n
 
     @property
     def targets(self) -> list[float]:
-        return TARGETS if self.suite == "bbob" else [TARGETS[SOLVED]]
+        return SUITES[self.suite].targets
 
     @property
     def seed(self) -> int:
         return zlib.crc32(repr(tuple(self)).encode()) // 4
 
+    @property
+    def rng(self) -> np.random.Generator:
+        return np.random.default_rng([self.seed, 1])  # Not the solver's stream.
+
     def problem(self) -> Problem:
-        if self.suite == "bbob":
-            bare = cocoex.BareProblem("bbob", int(self.name[1:]), self.n, self.instance)
-            return Problem(bare, np.tile([-5.0, 5.0], (self.n, 1)), bare.best_value())
-        if self.suite == "gkls":
-            generated = GKLS(self.n, 10, [-1, 1], -1, *GKLS_CLASSES[self.name, self.n], gen=self.instance)
-            return Problem(lambda x: generated.get_d_f(x.tolist()), np.tile([-1.0, 1.0], (self.n, 1)), -1.0)
-        listed = testfuncs.get(self.name, self.n)
-        bounds = np.array(listed.bounds)
-        if self.suite == "shifted":
-            bounds += self._shift(bounds, listed.x_min)[:, None]
-        return Problem(listed, bounds, listed.f_min)
-
-    def _shift(self, bounds: Array, minimiser: Array) -> Array:
-        """A random move along each axis that keeps the minimiser in the box."""
-        low, high = bounds.T
-        reach = SHORT_SHIFTS.get(self.name, SHIFT) * (high - low)
-        rng = np.random.default_rng([self.seed, 1])  # Not the solver's stream.
-        return rng.uniform(np.maximum(-reach, minimiser - high), np.minimum(reach, minimiser - low))
+        return SUITES[self.suite].make(self)
 
 
-def cases(suite: str, tuning: bool = False) -> list[Case]:
-    if suite == "bbob":
-        functions = [(f"f{number}", n) for n in (2, 5, 10) for number in range(1, 25)]
-    elif suite == "gkls":
-        functions = list(GKLS_CLASSES)
-    else:
-        functions = [*((name, testfuncs.get(name).n) for name in JONES), *HEDAR]
-    first, instances = (1, TUNING_INSTANCES) if tuning else (FIRST_REPORTED, INSTANCES)
-    return [Case(suite, name, n, first + k) for k in range(instances[suite]) for name, n in functions]
+def shifted(case: Case) -> Problem:
+    """A random move of the box along each axis that keeps the minimiser in it."""
+    function = testfuncs.get(case.name, case.n)
+    bounds, minimiser = np.array(function.bounds), function.x_min
+    low, high = bounds.T
+    reach = SHORT_SHIFTS.get(case.name, SHIFT) * (high - low)
+    shift = case.rng.uniform(np.maximum(-reach, minimiser - high), np.minimum(reach, minimiser - low))
+    return Problem(function, bounds + shift[:, None], function.f_min)
+
+
+def designed(case: Case) -> Problem:
+    """One of the catalogue's problems with constraints or integers. Errors are relative to the minimum."""
+    function = testfuncs.get(case.name)
+    integers = tuple(i for i, pair in enumerate(function.bounds) if getattr(pair, "kind", "") == "int")
+    low, high = np.reshape([(one.lb, one.ub) for one in function.constraints], (-1, 2)).T
+
+    def constraints(x: Array) -> Array:
+        values = np.array([one.fun(x) for one in function.constraints])
+        return np.append((low - values)[low > -np.inf], (values - high)[high < np.inf])
+
+    bounds, limits = np.array(function.bounds, float), constraints if function.constraints else None
+    return Problem(function, bounds, function.f_min, integers, limits, abs(function.f_min))
+
+
+def bbob(case: Case) -> Problem:
+    bare = cocoex.BareProblem("bbob", int(case.name[1:]), case.n, case.instance)
+    return Problem(bare, np.tile([-5.0, 5.0], (case.n, 1)), bare.best_value())
+
+
+def gkls(case: Case) -> Problem:
+    generated = GKLS(case.n, 10, [-1, 1], -1, *GKLS_CLASSES[case.name, case.n], gen=case.instance)
+    return Problem(lambda x: generated.get_d_f(x.tolist()), np.tile([-1.0, 1.0], (case.n, 1)), -1.0)
+
+
+def coco(case: Case) -> Problem:
+    """A problem of bbob-mixint or bbob-constrained. COCO gives its minimiser only as a file."""
+    options = f"dimensions:{case.n} function_indices:{case.name[1:]}"
+    problem = cocoex.Suite(case.suite, f"instances:{case.instance}", options).get_problem(0)
+    with TemporaryDirectory() as folder, chdir(folder):
+        problem._best_parameter("print")
+        f_min = float(problem(np.loadtxt("._bbob_problem_best_parameter.txt")))
+    bounds = np.column_stack([problem.lower_bounds, problem.upper_bounds])
+    integers = tuple(range(problem.number_of_integer_variables))
+    return Problem(problem, bounds, f_min, integers, problem.constraint if problem.number_of_constraints else None)
+
+
+class Suite(NamedTuple):
+    title: str
+    make: Callable[[Case], Problem]
+    functions: list[tuple[str, int]]
+    per_variable: int  # The budget.
+    targets: list[float]
+    instances: int
+
+
+def numbered(count: int, *dimensions: int) -> list[tuple[str, int]]:
+    return [(f"f{number}", n) for n in dimensions for number in range(1, count + 1)]
+
+
+CLASSIC = [*((name, testfuncs.get(name).n) for name in JONES), *HEDAR]
+TWELVE = [(name, testfuncs.get(name).n) for name in CONSTRAINED]
+FITS = [(name, len(box)) for name, (_, box) in MODELS.items()]
+SUITES = {
+    "shifted": Suite("Jones and Hedar", shifted, CLASSIC, 2000, SOLVED, 5),
+    "bbob": Suite("BBOB", bbob, numbered(24, 2, 5, 10), 2000, TARGETS, 5),
+    "gkls": Suite("GKLS", gkls, list(GKLS_CLASSES), 2000, SOLVED, 50),
+    "shifted-short": Suite("Jones and Hedar, 20 n", shifted, CLASSIC, 20, TARGETS, 5),
+    "bbob-short": Suite("BBOB, 20 n", bbob, numbered(24, 2, 5, 10), 20, TARGETS, 5),
+    "bbob-mixint": Suite("bbob-mixint", coco, numbered(24, 5), 100, TARGETS, 8),
+    "twelve": Suite("The twelve", designed, TWELVE, 500, SOLVED, 10),
+    "bbob-constrained": Suite("bbob-constrained", coco, numbered(54, 2, 5), 500, SOLVED, 2),
+    "fits": Suite("Fits", lambda case: fit(case.name, case.rng), FITS, 1000, SOLVED, 10),
+}
+
+
+def cases(suite: str, first: int = FIRST_REPORTED, instances: int | None = None) -> list[Case]:
+    numbers = range(first, first + (instances or SUITES[suite].instances))
+    return [Case(suite, name, n, number) for number in numbers for name, n in SUITES[suite].functions]
