@@ -21,7 +21,7 @@ class Region:
 
     def __init__(self, shortest: Array, whole: NDArray[np.bool_]) -> None:
         self.shortest, self._real, self.radius = shortest, np.flatnonzero(~whole), FIRST_RADIUS
-        self._last = max([LAST_RADIUS_WITH_INTEGERS if whole.any() else LAST_RADIUS, *shortest[self._real].tolist()])
+        self._last = LAST_RADIUS_WITH_INTEGERS if whole.any() else max(LAST_RADIUS, float(shortest.min()))
         self._form = np.eye(len(self._real))  # The metric of the real variables, with a determinant of 1.
         self.resize(1.0)
 
@@ -48,4 +48,4 @@ class Region:
             self._form = form / math.exp(np.linalg.slogdet(form)[1] / len(form))
         self.to_ball = np.diag(1 / np.maximum(self.radius, 1.05 * self.shortest))
         self.to_ball[real] = np.linalg.cholesky(self._form).T / self.radius
-        self.shape: Array = np.linalg.inv(self.to_ball)
+        self.shape: Array = np.linalg.inv(self.to_ball).astype(float, copy=False)
