@@ -77,7 +77,10 @@ def plotly_script() -> Path:
 @cache
 def _packed_plotly() -> str:
     """The browser passes over this element until 3-D is opened."""
-    text = base64.b64encode(gzip.compress(plotly_script().read_bytes(), 6, mtime=0)).decode()
+    try:
+        text = base64.b64encode(gzip.compress(plotly_script().read_bytes(), 6, mtime=0)).decode()
+    except ModuleNotFoundError:  # The page then offers no 3-D.
+        return ""
     return f'<script type="application/gzip" id="abcd-plotly">{text}</script>'
 
 

@@ -19,6 +19,7 @@ import abcd
 import testfuncs
 from abcd.cli import app, main, run
 from abcd.links.numbers import read_pairs
+from abcd.solvers.shubert import GRID
 
 ROOT = Path(__file__).parents[2]
 MODEL = """
@@ -291,7 +292,7 @@ def test_json_stands_alone_when_spawned_workers_print():
 def test_ctrl_c_keeps_the_trace():
     line = "run my_model.py:slow --bounds -5 5 --method shubert --tol 0 --workers 3 --out a.trace --json"
     process = start(line, start_new_session=True, preexec_fn=hear_ctrl_c)
-    while calls() < 5 and process.poll() is None:
+    while calls() <= GRID + 1 and process.poll() is None:  # After its first batch, one call at most is under way.
         time.sleep(0.01)
     os.killpg(process.pid, signal.SIGINT)
     out, err = process.communicate(timeout=60)

@@ -79,7 +79,7 @@ def test_a_worker_that_hangs_does_not_hide_anothers_exception(tmp_path, monkeypa
 
     monkeypatch.setattr(workers_module, "GRACE_SECONDS", 0.05)
     with pytest.raises(ZeroDivisionError):
-        abcd.record(hangs_or_fails, [(0, 1)], args=multiprocessing.Barrier(2), workers=2, path=tmp_path / "run")
+        abcd.record(hangs_or_fails, [(0, 1)], "abcd", args=multiprocessing.Barrier(2), workers=2, path=tmp_path / "run")
     assert not multiprocessing.active_children()
 
 
