@@ -46,7 +46,7 @@ def _is_prose(node: ast.AST) -> bool:
     if isinstance(node, ast.Expr):
         return isinstance(node.value, ast.Constant)
     sentence = isinstance(node, ast.Constant) and isinstance(node.value, str) and " " in node.value
-    pseudo_code = isinstance(node, ast.keyword) and node.arg == "code"
+    pseudo_code = isinstance(node, ast.keyword) and node.arg in ("code", "constrained_code")
     return sentence or pseudo_code or isinstance(node, ast.JoinedStr | ast.Import | ast.ImportFrom)
 
 

@@ -146,6 +146,7 @@ def test_a_formula_is_typeset_and_a_fault_is_pointed_at(visit):
 
 def test_continue_carries_the_same_run_past_its_budget(visit):
     page = visit(BRANIN + "&step=end")
+    page.get_by_label("Speed").select_option("240 a second")
     press(page, "Continue")
     problem = testfuncs.get("branin")
     longer = abcd.minimize(problem, problem.bounds, "direct", max_evals=600)

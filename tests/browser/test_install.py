@@ -27,5 +27,5 @@ def test_the_command_solves_a_problem_and_serves_every_page(serve, browse, tmp_p
             expect(page.locator(sign).first).to_be_visible()
         page.get_by_role("link", name="Explorer", exact=True).click()
         expect(page.locator(".abcd-title")).to_contain_text("on model.py:loss")
-        expect(page.locator(".abcd-map .abcd-caption")).to_contain_text("coloured from the samples")
+        expect(page.locator(".abcd-map .abcd-caption")).to_contain_text("shaded from samples")
         page.goto("about:blank")

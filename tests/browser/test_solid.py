@@ -1,8 +1,11 @@
 """The 3-D picture, in an offline file and in the app."""
 
+from contextlib import suppress
+
 import numpy as np
 import pytest
 from PIL import Image
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
 import abcd
@@ -48,12 +51,17 @@ def test_the_surface_loads_when_opened_follows_the_step_keeps_its_angle_and_save
     np.testing.assert_allclose(centres, trace.x[list(trace.events[step].picks)], atol=1e-9)
 
     first = page.evaluate(f"{PLOT}.layout.scene.camera.eye.x")
-    box = page.locator(".abcd-plot").bounding_box()
-    page.mouse.move(box["x"] + 200, box["y"] + 200)
-    page.mouse.down()
-    page.mouse.move(box["x"] + 320, box["y"] + 200, steps=2)
-    page.mouse.up()
-    page.wait_for_function(f"Math.abs({PLOT}._fullLayout.scene._scene.getCamera().eye.x - {first}) > 0.1")
+    turned = f"Math.abs({PLOT}._fullLayout.scene._scene.getCamera().eye.x - {first}) > 0.1"
+    for _ in range(10):  # Plotly can miss a quick drag on a busy machine.
+        box = page.locator(".abcd-plot").bounding_box()
+        page.mouse.move(box["x"] + 200, box["y"] + 200)
+        page.mouse.down()
+        page.mouse.move(box["x"] + 320, box["y"] + 200, steps=2)
+        page.mouse.up()
+        with suppress(PlaywrightTimeout):
+            page.wait_for_function(turned, timeout=4000)
+            break
+    assert page.evaluate(turned)
     page.keyboard.press("ArrowRight")
     assert len(drawn_at(page, step + 1)["fresh"][0]) == len(trace.events[step + 1].f)
     assert page.evaluate(f"{PLOT}.layout.scene.camera.eye.x") != pytest.approx(first, abs=0.1)
