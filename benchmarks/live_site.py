@@ -25,7 +25,6 @@ RUNS = [
     "function=branin&method=abcd-plus",
     "function=gomez&method=direct-rev",
     "formula=x^2%2B10sin(y)&method=abcd",
-    "function=rosenbrock&n=12&method=abcd",
 ]
 TIMER = """() => {
     const [old, began] = [document.querySelector(".abcd-player"), performance.now()];

@@ -54,6 +54,7 @@ def row(method: str, n: int, evaluations: int, path: Path) -> None:
     def record(**options: Any) -> abcd.Trace:
         return abcd.record(rastrigin, bounds, method, max_evals=evaluations, vectorized=True, **options)
 
+    path.unlink(missing_ok=True)  # An older file would be read, to see whether it must be kept.
     costs = {"record": measured(record), "record to a file": measured(lambda: record(path=path))}
     costs["load"] = measured(lambda: abcd.load(path))
     trace = abcd.load(path)
