@@ -9,6 +9,7 @@ from typing import Any
 import testfuncs
 from abcd.cli.model import Model
 from abcd.core.space import Space
+from abcd.core.variables import numbered_names
 from abcd.links.numbers import read_numbers
 from testfuncs.language import FormulaError
 
@@ -75,7 +76,7 @@ def _typed_by_name(text: str, ranges: Mapping[str, Any]) -> tuple[Any, Ranges]:
 
 
 def variables_of(function: Any, n: int) -> tuple[str, ...]:
-    return getattr(function, "variables", ()) or tuple(f"x{i + 1}" for i in range(n))
+    return getattr(function, "variables", ()) or numbered_names(n)
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from typing import IO, Any
 from abcd.core.space import Space
 from abcd.core.timeout import end_process_tree
 from abcd.core.values import FunctionError
+from abcd.core.variables import numbered_names
 from abcd.events import Array
 
 # Not the digits in a word such as x1, v2.0 or ngspice-39. Fortran writes its exponents with a D.
@@ -66,7 +67,7 @@ class Program:
     def __init__(self, command: str, templates: Sequence[Path], space: Space, keeps_failures: bool) -> None:
         self.__name__ = command
         self._space, self._keeps_failures = space, keeps_failures
-        self._names = space.names or tuple(f"x{i + 1}" for i in range(space.n))
+        self._names = space.names or numbered_names(space.n)
         self._templates = {path.name: path.read_bytes().decode(errors="surrogateescape") for path in templates}
         if len(self._templates) < len(templates):
             raise ValueError("two templates have the same file name, and a call's folder can hold only one")

@@ -82,3 +82,8 @@ def plain(option: Any) -> Any:
         return tuple(map(plain, option))
     name = getattr(option, "__name__", None)
     return name if isinstance(name, str) and name != "<lambda>" else repr(option)[:200]
+
+
+def numbered_names(n: int) -> tuple[str, ...]:
+    """For variables that have no names of their own."""
+    return tuple(f"x{i + 1}" for i in range(n))

@@ -12,6 +12,7 @@ from abcd.api.run import Run
 from abcd.api.trace import Trace
 from abcd.core.limits import DEFAULT_F_TOL, EVALUATIONS_PER_VARIABLE
 from abcd.core.space import Space, ranges_of
+from abcd.core.variables import numbered_names
 from abcd.events import Vector
 from abcd.links.formulas import find_constraints, find_formula, outline, with_variables
 from abcd.links.numbers import number_text, point_text
@@ -77,7 +78,7 @@ class Spec:
     @property
     def variables(self) -> tuple[str, ...]:
         named = self.entry.variables if self.entry else outline(self.text, self.n).variables
-        return named or tuple(f"x{i + 1}" for i in range(self.n))
+        return named or numbered_names(self.n)
 
     @property
     def all_constraints(self) -> tuple[Constraint, ...]:

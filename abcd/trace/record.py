@@ -17,6 +17,7 @@ from abcd.core.optional import OptimizeResult
 from abcd.core.result import ITERATIONS, make_result
 from abcd.core.space import Space
 from abcd.core.values import details_of, outcome, values_of
+from abcd.core.variables import numbered_names
 from abcd.events import Array, Event, Noted, Sampled, Started, Stopped
 from abcd.solvers.registry import LOG, recorded_method
 from abcd.trace.subject import Subject
@@ -160,7 +161,7 @@ class Record:
     @cached_property
     def variables(self) -> tuple[str, ...]:
         names = self.started.names or self.subject.variables
-        return names if len(names) == self.n else tuple(f"x{i + 1}" for i in range(self.n))
+        return names if len(names) == self.n else numbered_names(self.n)
 
     def as_minimised(self) -> "Record":
         """A run that maximises as the run that minimises -f, with `negated` set; any other run as it is."""
