@@ -11,6 +11,7 @@ import numpy as np
 from abcd.api.known import Known
 from abcd.api.run import Run, warn_of
 from abcd.api.trace import Trace
+from abcd.core.mailbox import Mailbox
 from abcd.core.replay import OtherPointsError
 from abcd.core.values import passing_on_stop_iteration, values_of
 from abcd.core.variables import plain
@@ -163,8 +164,11 @@ class Recording:
     def _open_journal(self) -> None:
         run = self.recorder.run
         if self._target:
-            self._journal = Journal(self._target, self.recorder.subject, run.replayed, self._dispensable)
-            run.source.report_to(self._journal.add_value)
+            self._journal = Journal(self._target, self.recorder.subject, run.replayed, self._dispensable, self.lock)
+            if isinstance(run.source, Mailbox):
+                run.source.report_to(self._journal.add_values)
+            else:
+                run.source.report_to(self._journal.add_value)
             self._journal.add_event(run.started)
 
     def _drive(self, first: bool) -> Stopped | None:
@@ -192,8 +196,6 @@ class Recording:
                 f"the run cannot be replayed exactly: {error}. The trace may come from another release, processor or "
                 f"selection rule (it was made by {made_by:.200}). A new run begins with all its evaluations as known"
             )
-            if self._journal:
-                self._journal.discard()
             self._reuse(self._earlier)
             self._open_journal()
             return self._drive(first)
@@ -205,12 +207,16 @@ class Recording:
             if (last := self._drive_or_reuse()) is None:
                 return None
             self.stop, trace = last, recorder.trace()
-            if self._journal:
-                self._journal.finish(trace)
+            journal, self._journal = self._journal, None
+            if journal:
+                journal.finish(trace)
         except BaseException as error:
             self.stop = self.stop or _stop_for(error)
             if isinstance(error, RuleError):
                 error.trace = recorder.trace(self.stop)
+            elif isinstance(error, OSError) and self._journal:  # The file may lack the last values.
+                kept = self._journal.record()
+                error.trace = Trace(kept.events, kept.subject)  # type: ignore[attr-defined]
             with suppress(OSError, ValueError, Warning):  # The caller is owed the first error.
                 self.close(self.stop)
             raise

@@ -1,13 +1,14 @@
 """The driver behind ask and tell: it holds a batch until the caller has told every value."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from abcd.core.gate import Ask
-from abcd.core.values import OnValue
 from abcd.events import Array
+
+OnValues = Callable[[Sequence[Array], Sequence[float]], None]
 
 
 def key_of(point: Array) -> bytes:
@@ -26,10 +27,10 @@ class Mailbox:
         self._x: Array | None = None
         self._rows: dict[bytes, list[int]] = {}
         self._told: dict[int, float] = {}
-        self._on_value: OnValue | None = None
+        self._on_values: OnValues | None = None
 
-    def report_to(self, on_value: OnValue) -> None:
-        self._on_value = on_value
+    def report_to(self, on_values: OnValues) -> None:
+        self._on_values = on_values
 
     def values(self, ask: Ask, deadline: float) -> list[float] | None:
         if self._x is None:
@@ -50,7 +51,7 @@ class Mailbox:
         return np.empty((0, n)) if self._x is None else self._x[list(self._told)], [*self._told.values()]
 
     def tell(self, points: Array, values: list[float], completed: Callable[[Array, float], float]) -> None:
-        """Takes all of them or, if one is not waiting, none. `completed` adds a point's constraints to its value."""
+        """Takes all of them or, after an error, none. `completed` adds a point's constraints to its value."""
         rows: dict[int, float] = {}
         for place, (point, value) in enumerate(zip(points, values, strict=True)):
             free = (row for row in self._rows.get(key_of(point), ()) if row not in self._told and row not in rows)
@@ -58,11 +59,10 @@ class Mailbox:
                 raise NotWaitingError(place)
             rows[row] = value
         rows = dict(zip(rows, map(completed, points, values), strict=True))
-        for row, value in rows.items():
+        if self._on_values and rows:
             assert self._x is not None
-            if self._on_value:
-                self._on_value(self._x[row], value)
-            self._told[row] = value
+            self._on_values([self._x[row] for row in rows], [*rows.values()])
+        self._told |= rows
 
     def close(self) -> None:
         pass

@@ -1,9 +1,14 @@
-"""A file that is already there, a second run, a change of folder or a refused rename costs no evaluation."""
+"""A file that is already there, a second run, a full disk, a deleted folder or a refused rename costs no evaluation."""
 
 import multiprocessing
 import os
+import resource
+import shutil
 import signal
+import tempfile
+import time
 import warnings
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +16,7 @@ import pytest
 from scipy.optimize import OptimizeWarning
 
 import abcd
+from abcd.trace.format.destination import CHECK_SECONDS
 
 pytestmark = pytest.mark.filterwarnings("error::scipy.optimize.OptimizeWarning")
 FORK = multiprocessing.get_context("fork")
@@ -185,3 +191,147 @@ def test_a_target_that_is_met_only_because_f_is_tiny_gets_a_warning(scale, warns
     with warnings.catch_warnings(record=True, action="always") as caught:
         result = abcd.minimize(lambda x: scale * bowl(x), [(-1, 2)] * 2, "direct", f_target=0)
     assert ("lower f_tol" in result.message, len(caught)) == (warns, warns)
+
+
+@contextmanager
+def room_for(size):
+    """No file can grow beyond this size, as on a full disk."""
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+
+
+@pytest.mark.parametrize("spare", [0, 20, 45, 130, 400])
+@pytest.mark.parametrize("whole_batches", [False, True])
+def test_a_tell_that_meets_a_full_disk_takes_nothing_and_can_be_made_again(spare, whole_batches, path):
+    refused = 0
+    with abcd.Optimizer([(-1, 2)] * 2, "direct", max_evals=50, path=path) as optimizer:
+        while not optimizer.done:
+            points, told = optimizer.ask()[: None if whole_batches else 1], len(optimizer.trace.f)
+            try:
+                with room_for(path.stat().st_size + spare) if 5 <= told < 30 else nullcontext():
+                    optimizer.tell(points, [*map(bowl, points)])
+            except OSError:
+                refused += 1
+                assert len(optimizer.trace.f) == len(abcd.load(path).f) == told
+                optimizer.tell(points, [*map(bowl, points)])
+            assert abcd.load(path).f.tolist() == optimizer.trace.f.tolist()
+    assert refused or spare >= 130
+    assert abcd.load(path).events == run(None).events
+
+
+def test_a_run_that_meets_a_full_disk_hands_over_every_value(path):
+    calls = []
+    with ExitStack() as disk:
+
+        def fills_the_disk(x):
+            calls.append(x)
+            if len(calls) == 30:
+                disk.enter_context(room_for(1))
+            return bowl(x)
+
+        with pytest.raises(OSError, match="too large") as caught, pytest.warns(OptimizeWarning, match="up to date"):
+            run(path, fills_the_disk)
+    assert (len(abcd.load(path).f), len(caught.value.trace.f)) == (29, 30)
+    assert run(path, fills_the_disk, resume=caught.value.trace).events == run(None).events
+    assert len(calls) == 50
+
+
+def test_a_run_whose_folder_cannot_be_made_again_is_saved_elsewhere(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    (folder := tmp_path / "out").mkdir()
+    calls = []
+
+    def blocks_the_folder(x):
+        calls.append(x)
+        if len(calls) == 50:
+            shutil.rmtree(folder)
+            folder.touch()
+        return bowl(x)
+
+    with suppress(OSError), pytest.warns(OptimizeWarning, match="the whole run is saved as"):
+        run(folder / "run.trace", blocks_the_folder)
+    (spare,) = tmp_path.glob("abcd-*/run.trace")
+    assert np.array_equal(abcd.load(spare).x, calls)
+
+
+def test_the_older_file_stays_until_a_run_with_a_new_known_point_holds_all_of_it(path):
+    older, seen = run(path), []
+    more = {"known": ([[0.1, 0.7]], [0.2]), "callback": lambda _: seen.append(len(abcd.load(path).f))}
+    assert len(run(path, max_evals=60, resume=True, **more).f) == 61
+    assert seen[:2] == [len(older.f)] * 2
+    assert seen == sorted(seen)
+
+
+def overwrite(path):
+    run(None, np.sum, 7).save(path.with_name("other"))
+    shutil.copyfile(path.with_name("other"), path)
+    path.with_name("other").unlink()
+
+
+def move_over(path):
+    run(None, np.sum, 7).save(path.with_name("other"))
+    path.with_name("other").replace(path)
+
+
+@pytest.mark.parametrize(
+    ("meddle", "others"),
+    [(os.unlink, []), (lambda path: shutil.rmtree(path.parent), []), (move_over, [7]), (overwrite, [7])],
+)
+def test_a_trace_that_is_deleted_or_replaced_is_written_again_at_the_next_value(meddle, others, path):
+    calls = []
+
+    def meddles(x):
+        calls.append(x)
+        if len(calls) == 20:
+            meddle(path)
+            time.sleep(2 * CHECK_SECONDS)
+        if len(calls) == 21:
+            assert np.array_equal(abcd.load(path).x, calls[:20])
+            assert is_refused_elsewhere(path)
+        return bowl(x)
+
+    with pytest.warns(OptimizeWarning, match="deleted or replaced|older-1"):
+        run(path, meddles)
+    assert abcd.load(path).events == run(None).events
+    assert [len(abcd.load(other).f) for other in path.parent.iterdir() if other != path] == others
+
+
+def is_refused_elsewhere(path):
+    def second():
+        with pytest.raises(ValueError, match="is in use"):
+            run(path, resume=True)
+
+    process = FORK.Process(target=second)
+    process.start()
+    process.join()
+    return process.exitcode == 0
+
+
+def test_a_copy_of_the_folder_leaves_the_lock_in_force(path, tmp_path_factory):
+    with abcd.Optimizer([(-1, 2)] * 2, "direct", path=path):
+        backup = shutil.copytree(path.parent, tmp_path_factory.mktemp("backup"), dirs_exist_ok=True)
+        assert is_refused_elsewhere(path)
+        assert abcd.load(backup / path.name).stopped.reason == "interrupted"
+
+
+def test_a_run_whose_folder_was_deleted_leaves_the_path_to_a_run_that_took_it(path):
+    took, done = FORK.Event(), FORK.Event()
+    second = FORK.Process(target=run, args=(path, lambda x: took.set() or done.wait(60) * 1.0, 5))
+
+    def deletes(x):
+        if not took.is_set():
+            shutil.rmtree(path.parent)
+            path.parent.mkdir()
+            second.start()
+            assert took.wait(60)
+        return bowl(x)
+
+    with pytest.warns(OptimizeWarning, match=r"saved as .*run\.newer-1\.trace"):
+        run(path, deletes)
+    done.set()
+    second.join()
+    assert [len(abcd.load(path.with_name(name)).f) for name in names(path)] == [50, 5]

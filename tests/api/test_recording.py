@@ -4,6 +4,7 @@ import errno
 import multiprocessing
 import os
 import signal
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -105,9 +106,8 @@ def test_a_full_disk_does_not_hide_the_functions_own_error(tmp_path, monkeypatch
     def full(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(abcd.trace.format.file, "write_whole", full)
     with pytest.raises(ZeroDivisionError):
-        run(Failing(9), path=tmp_path / "run")
+        run(Failing(9), path=tmp_path / "run", callback=lambda _: monkeypatch.setattr(Path, "write_bytes", full))
     assert len(abcd.load(tmp_path / "run").f) == 9
 
 
