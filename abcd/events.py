@@ -29,6 +29,7 @@ class Started:
 
     `names` is empty unless the variables were given by name. `kinds` is empty if all are real; otherwise each is real,
     log, int or choice, and `choices` holds each variable's options. `equality_tol` is None without constraints.
+    `equality_rule` says how to apply it (`core.feasibility`). Logs, older traces and runs with no equality have none.
     """
 
     unit: ClassVar[int] = PHASE
@@ -46,6 +47,7 @@ class Started:
     choices: tuple[tuple[Any, ...], ...] = ()
     maximize: bool = False
     equality_tol: float | None = None
+    equality_rule: str = field(default="", compare=False, repr=False)
 
     @property
     def constrained(self) -> bool:

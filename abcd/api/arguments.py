@@ -26,7 +26,7 @@ class Pool(Protocol):
 Function: TypeAlias = Callable[..., Any]
 Bounds: TypeAlias = Iterable[Sequence[float]] | Mapping[str, Sequence[float]] | Array | ScipyBounds
 Point: TypeAlias = Sequence[float] | Mapping[str, object] | Array | float
-Constraints: TypeAlias = ScipyBounds | Mapping[str, object] | Sequence[ScipyBounds | Mapping[str, object]]
+Constraints: TypeAlias = ScipyBounds | Mapping[str, object] | Iterable[ScipyBounds | Mapping[str, object]]
 Earlier: TypeAlias = Record | FilePath | Sequence[Record | FilePath] | tuple[Iterable[Point], Iterable[float]]
 Workers: TypeAlias = int | Executor | Pool | Callable[[Any, Any], Iterable[Any]]
 Setting: TypeAlias = int | float | str

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from abcd.api.known import Known, read_known
-from abcd.core.constraints import read_constraints
+from abcd.core.constraints import as_list, read_constraints
 from abcd.core.driver import Driver, Search
 from abcd.core.evaluator import Evaluator
 from abcd.core.gate import Gate
@@ -124,7 +124,7 @@ class Run:
         **settings: Any,
     ) -> None:
         space, chosen = Space(bounds, x0), find_method(method)
-        self._fun, self._constraints = fun, constraints
+        self._fun, self._constraints = fun, as_list(constraints)
         if jac is True and callable(fun):
             if vectorized or workers not in (None, 1) or eval_timeout is not None:
                 raise ValueError("jac=True cannot go with vectorized, workers or eval_timeout: give jac as a function")
@@ -136,7 +136,7 @@ class Run:
             raise TypeError(f"callback must be callable, not {callback!r:.60}")
         if not isinstance(maximize, bool | np.bool_):
             raise TypeError(f"maximize must be True or False, not {maximize!r:.60}")
-        skips, read = ON_ERROR.check("on_error", on_error) == "skip", read_constraints(constraints, space)
+        skips, read = ON_ERROR.check("on_error", on_error) == "skip", read_constraints(self._constraints, space)
         evaluator = Evaluator(None if isinstance(fun, Mailbox) else fun, as_arguments(args), space, read, skips)
         self.evaluator = evaluator
         self.source = fun if isinstance(fun, Mailbox) else _objective(evaluator, vectorized, workers, eval_timeout)
@@ -148,6 +148,8 @@ class Run:
             require(chosen, "takes_constraints", "takes no constraints; the methods that do are")
             tol = chosen.equality_tol if equality_tol is None else equality_tol
             limits["equality_tol"] = EQUALITY_TOL.check("equality_tol", tol)
+            if any((one.low == one.high).any() for one in read):
+                limits["equality_rule"] = chosen.equality_rule if equality_tol is None else "absolute"
         elif equality_tol is not None:
             raise ValueError("equality_tol says how nearly an equality must hold, so it needs constraints")
         fitted = make_settings(chosen, settings, space, limits["max_evals"])

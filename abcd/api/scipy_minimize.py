@@ -106,6 +106,10 @@ def scipy_method(
     run = Run(fun, space.ranges, method, args=args, constraints=constraints, callback=callback, **ours)
     warn_of(stop := _to_stop(run, most))
     result = run.search.result(stop)
+    # A global search is meant to run to its limit, and SciPy's callers discard any result that has no success.
+    ran_its_course = stop.reason in ("budget", "time") and not run.search.method.local and not run.gate.has_target
+    if ran_its_course and result.minima:  # Only a finite, feasible result has minima.
+        result.success = True
     if jac is not None:
         result.njev = run.search.gradients
     if stop.reason == "callback":

@@ -13,7 +13,7 @@ from abcd.core.space import Space, ranges_of
 from abcd.events import Started
 from abcd.links.numbers import read_numbers
 from abcd.links.variables import read_variables
-from abcd.solvers.registry import DEFAULT_METHOD, METHODS, find_method
+from abcd.solvers.registry import DEFAULT_METHOD, METHODS, find_method, recorded_method
 from abcd.trace.reproduce import OWN_CODE
 
 DIMENSION = Rule("The number of variables.", int, low=1, high=100_000)
@@ -123,7 +123,8 @@ def read_options(options: argparse.Namespace, earlier: Started | None) -> dict[s
     chosen: dict[str, Any] = {"method": method, "bounds": None, "x0": None, "n": None, "eval_timeout": None}
     chosen |= {"maximize": options.maximize, "on_error": options.on_error, "known": options.known}
     if earlier:
-        chosen |= {name: getattr(earlier, name) for name in ("x0", "equality_tol", *LIMITS)}
+        chosen |= {name: getattr(earlier, name) for name in ("x0", *LIMITS)}
+        chosen["equality_tol"] = recorded_method(earlier.method).given_equality_tol(earlier)
         ranges = ranges_of(earlier)
         chosen["bounds"] = dict(zip(earlier.names, ranges, strict=True)) if earlier.names else ranges
         chosen |= {"n": len(ranges), "maximize": options.maximize or earlier.maximize}

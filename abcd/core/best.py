@@ -9,11 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from abcd.events import Array, Vector
+from abcd.events import Array
 
 Rank = tuple[float, float]
 BAD: Rank = (math.inf, math.inf)
-ROUNDING = 1e-13
 
 
 def scores(f: Array) -> Array:
@@ -46,25 +45,6 @@ def largest_violation(g: Sequence[float], h: Sequence[float]) -> float:
     """SciPy's `maxcv`, with no tolerance. A constraint that is NaN is violated without limit."""
     amounts = [0.0, *g, *map(abs, h)]
     return math.inf if any(map(math.isnan, amounts)) else max(amounts)
-
-
-class Feasibility:
-    """Judges a run's evaluations in their order. An inequality must hold exactly, so its units do not matter.
-
-    An equality may be off by `tol`, or by that share of the largest |h| so far if that is below 1.
-    """
-
-    def __init__(self, tol: float) -> None:
-        self._tol = tol
-        self._sizes: list[float] = []
-
-    def violation(self, g: Vector, h: Vector) -> float:
-        if h:
-            sizes = self._sizes or [0.0] * len(h)
-            self._sizes = [max(s, abs(v)) if math.isfinite(v) else s for s, v in zip(sizes, h, strict=True)]
-            bands = (max(self._tol * min(1.0, size), ROUNDING * size) for size in self._sizes)
-            h = tuple(value for value, band in zip(h, bands, strict=True) if not abs(value) <= band)
-        return largest_violation(g, h)
 
 
 class Best:

@@ -1,7 +1,7 @@
 """Constraints in any of SciPy's forms, as inequalities g(x) <= 0 and equalities h(x) = 0."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -28,7 +28,7 @@ class Constraint:
     def split(self, returned: Any) -> tuple[list[float], list[float]]:
         """Its part of g and of h, from what `fun` returned."""
         values = np.ravel(returned)
-        if values.dtype.kind not in "iuf" or not len(values):
+        if values.dtype.kind not in "iuf":
             hint = "; give the amount by which it holds, not True or False" * (values.dtype.kind == "b")
             raise TypeError(f"a constraint must return real numbers, but it returned {returned!r:.60}{hint}")
         if len(self.low) not in (1, len(values)):
@@ -52,9 +52,15 @@ class Constraint:
         return ([], [below]) if low == high else ([above] * (low > -math.inf) + [below] * (high < math.inf), [])
 
 
-def read_constraints(given: Any, space: Space) -> tuple[Constraint, ...]:
-    listed = () if given is None else given if isinstance(given, list | tuple) else [given]
-    return tuple(_read(one, f"constraints[{k}]", space) for k, one in enumerate(listed))
+def as_list(given: Any) -> list[Any]:
+    """None, one constraint or any iterable of them, which may be one that can be read only once."""
+    if given is None:
+        return []
+    return list(given) if np.iterable(given) and not isinstance(given, Mapping | str) else [given]
+
+
+def read_constraints(given: Sequence[Any], space: Space) -> tuple[Constraint, ...]:
+    return tuple(_read(one, f"constraints[{k}]", space) for k, one in enumerate(given))
 
 
 def _read(given: Any, label: str, space: Space) -> Constraint:
@@ -64,9 +70,7 @@ def _read(given: Any, label: str, space: Space) -> Constraint:
             raise ValueError(f"{label} needs 'type', which is 'ineq' (fun >= 0) or 'eq', and a callable 'fun'")
         high = np.array([0.0 if kind == "eq" else math.inf])
         return Constraint(given["fun"], np.zeros(1), high, tuple(given.get("args", ())))
-    if not (
-        hasattr(given, "lb") and hasattr(given, "ub") and (hasattr(given, "A") or callable(getattr(given, "fun", 0)))
-    ):
+    if not (hasattr(given, "lb") and hasattr(given, "ub") and callable(getattr(given, "fun", np.asarray))):
         raise TypeError(f"{label} must be {FORMS}, not {given!r:.60}")
     if np.any(getattr(given, "keep_feasible", False)):
         raise ValueError(f"{label} has keep_feasible, which no method here can promise: they sample the whole box")
@@ -74,6 +78,8 @@ def _read(given: Any, label: str, space: Space) -> Constraint:
     if not ((low <= high) & (low < math.inf) & (high > -math.inf)).all():
         raise ValueError(f"{label} can never hold: its limits are {given.lb} and {given.ub}")
     if not hasattr(given, "A"):
+        if not hasattr(given, "fun"):  # Bounds, which differential_evolution takes as a constraint.
+            return Constraint(np.asarray, low, high, takes_array=True)
         formula = getattr(given, "formula", "")
         return Constraint(given.fun, low, high, takes_array=bool(formula), formula=formula)
     matrix = np.atleast_2d(given.A.toarray() if hasattr(given.A, "toarray") else np.asarray(given.A, float))

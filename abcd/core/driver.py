@@ -177,8 +177,10 @@ class Search:
         return x, outcome(-f, f.g, f.h, "", f.violation) if isinstance(f, Outcome) else -f
 
     def result(self, stop: Stopped) -> OptimizeResult:
-        counts = self.gate.spent, self.iterations
-        result = make_result(self.method, self.started, self.gate.space, stop, self.best(), counts, self._ends)
+        gate, counts = self.gate, (self.gate.spent, self.iterations)
+        result = make_result(
+            self.method, self.started, gate.space, stop, self.best(), counts, self._ends, gate.feasibility
+        )
         if self._gradient is not None:
             result.njev = self.gradients
         return result

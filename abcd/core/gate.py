@@ -8,6 +8,7 @@ from typing import Any, Protocol, TypeAlias, TypeVar
 import numpy as np
 
 from abcd.core.best import Best, rank
+from abcd.core.feasibility import Feasibility
 from abcd.core.limits import DEFAULT_F_TOL
 from abcd.core.space import Space
 from abcd.events import Array, Event, Sampled, Started, Stopped
@@ -56,6 +57,7 @@ class Gate:
         self.budget = started.max_evals or math.inf
         self.spent = self.recorded = 0  # Evaluations paid for, and those with the known ones added.
         self.best = Best()
+        self.feasibility = Feasibility(space, started)
         self.on_target: Stopped | None = None
         self._started = started
         self._highest = -math.inf

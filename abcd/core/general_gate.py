@@ -9,11 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from abcd.core.best import Feasibility
 from abcd.core.gate import Batch, Gate, Steps
 from abcd.core.space import Space
 from abcd.core.values import details_of, outcome, values_of
-from abcd.events import Array, Reused, Sampled, Started, Stopped
+from abcd.events import Array, Reused, Sampled, Started, Stopped, Vector
 
 KNOWN_DIGITS = 13  # A point from another box or from a log can differ in its last bits.
 
@@ -29,8 +28,7 @@ class GeneralGate(Gate):
     ) -> None:
         super().__init__(space, started, has_gradient)
         self._known, self._points_in_space = known, space.size
-        self._feasibility = Feasibility(started.equality_tol or 0.0)
-        self._widths: tuple[int, int] | None = None
+        self._widths: set[tuple[int, int]] = set()
         self._remembers = bool(known or space.discrete)
         self._numbers: dict[bytes, int] = {}
         self._nearly: dict[bytes, int] = {}
@@ -105,7 +103,7 @@ class GeneralGate(Gate):
         event = replace(Sampled(self.recorded, x, f, purpose, missing), **details_of(values, self.constrained))
         values[:] = (-f if self._started.maximize else f).tolist()
         if self.constrained:
-            first, values[:] = values[0], map(self._judged, values, event.g, event.h)
+            first, values[:] = values[0], self._judged(values, event)
             improved = self.best.consider_ranked(x, values, outcome(first, event.g[0], event.h[0], "", math.inf))
         else:
             improved = self.best.consider(x, values)
@@ -118,11 +116,13 @@ class GeneralGate(Gate):
         self.recorded += len(values)
         return event
 
-    def _judged(self, f: float, g: tuple[float, ...], h: tuple[float, ...]) -> float:
-        if g or h:
-            self._widths = self._widths or (len(g), len(h))
-            if self._widths != (len(g), len(h)):
-                raise ValueError("the constraints must give as many values at every point, known points included")
-        violation = self._feasibility.violation(g, h)
-        good = math.isfinite(f) and violation < math.inf
-        return outcome(f, g, h, "", violation) if good else outcome(math.inf, g, h, "", math.inf)
+    def _judged(self, values: list[float], batch: Sampled) -> list[float]:
+        self._widths.update((len(g), len(h)) for g, h in zip(batch.g, batch.h, strict=True) if g or h)
+        if len(self._widths) > 1:
+            raise ValueError("the constraints must give as many values at every point, known points included")
+        return list(map(_with_violation, values, batch.g, batch.h, self.feasibility.violations(batch)))
+
+
+def _with_violation(f: float, g: Vector, h: Vector, violation: float) -> float:
+    good = math.isfinite(f) and violation < math.inf
+    return outcome(f, g, h, "", violation) if good else outcome(math.inf, g, h, "", math.inf)

@@ -18,7 +18,7 @@ LIMITS = {
 }
 ON_ERROR = Rule("Whether an exception ends the run, or makes a bad point.", words=("raise", "skip"))
 TIMEOUT = Rule("End an evaluation after this many seconds, as a bad point.", float, low=1e-3, high=2e6)
-EQUALITY_TOL = Rule("How nearly an equality must hold.", float)
+EQUALITY_TOL = Rule("The most by which an equality may be off, in its own units.", float)
 
 
 def checked_limits(n: int, **limits: Any) -> dict[str, Any]:

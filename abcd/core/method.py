@@ -34,7 +34,8 @@ class Method:
     takes_constraints: bool = False
     takes_integers: bool = False  # And choices.
     constrained_code: Code = ()  # The pseudo-code under constraints, where that differs.
-    equality_tol: float = 1e-6  # How nearly an equality must hold, unless the caller says.
+    equality_tol: float = 1e-6  # With `equality_rule`, how nearly an equality must hold unless the caller says.
+    equality_rule: str = "distance"
     random: bool = False  # Another seed gives another run.
     needs_rng: bool = False  # Seeding takes as long as an iteration of DIRECT, so other solvers are given None.
     local: bool = False  # It only descends from its start.
@@ -54,6 +55,11 @@ class Method:
             if name in self.rules and (not isinstance(value, str) or value in self.rules[name].words):
                 known[name] = value
         return self.settings(**known)
+
+    def given_equality_tol(self, started: Started) -> float | None:
+        """The `equality_tol` that a recorded run was called with, or None for the default."""
+        given = started.equality_rule == "absolute" or started.equality_tol != self.equality_tol
+        return started.equality_tol if given else None
 
     def listing(self, started: Started) -> Code:
         """The pseudo-code of a recorded run, with its settings filled in."""

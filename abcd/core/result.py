@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 
 from abcd.core.best import largest_violation
+from abcd.core.feasibility import Feasibility
 from abcd.core.method import Method
 from abcd.core.minima import Minima, distinct_minima
 from abcd.core.optional import OptimizeResult
@@ -27,9 +28,10 @@ def make_result(
     best: tuple[Array, float],
     counts: tuple[int, int],
     ends: Iterable[Noted],
+    feasibility: Feasibility,
 ) -> OptimizeResult:
     """`best` is the best point with its value in the caller's sense, `counts` holds nfev and nit, and `ends` the notes
-    on local minima.
+    on local minima. `feasibility` has judged the run's evaluations.
 
     Success means a feasible point, and that the target was met or, with none, that the method's own rule ended the run.
     """
@@ -43,6 +45,12 @@ def make_result(
         message += " No finite value was found."
     elif not feasible:
         message += f" No feasible point was found; the least violation is {maxcv:.3g}."
+    elif feasibility.is_off_surface(x, getattr(value, "h", ())):
+        feasible = False
+        message += (
+            f" The best point is not feasible: it misses an equality by up to {maxcv:.3g}, which is within the default"
+            " tolerance but large for the units of that equality. Give a smaller equality_tol, or use abcd-plus."
+        )
     result = OptimizeResult(
         x=x.copy(),
         fun=f,

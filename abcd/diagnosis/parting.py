@@ -11,7 +11,7 @@ from abcd.diagnosis.matching import Matching
 from abcd.events import Divided, Sampled, Selected
 from abcd.trace.record import Record
 
-GIVEN = ("method", "x0", "seed", "max_evals", "max_seconds", "f_target", "f_tol", "maximize", "equality_tol")
+GIVEN = ("method", "x0", "seed", "max_evals", "max_seconds", "f_target", "f_tol", "maximize")
 
 
 @dataclass(frozen=True)
@@ -90,6 +90,9 @@ def _places(matching: Matching) -> str:
 def _given(run: Record) -> dict[str, Any]:
     """With the settings that a trace names only when they are changed."""
     usual = vars(run.method.settings_of(run.started)) | dict.fromkeys(("select", "jac"))
+    if run.started.constrained:
+        tol = run.method.given_equality_tol(run.started)
+        usual["equality_tol"] = "the default" if tol is None else tol
     return {name: getattr(run.started, name) for name in GIVEN} | usual | run.started.settings
 
 
@@ -108,9 +111,7 @@ def _cause(matching: Matching, shared: int) -> str:
         causes += [
             name if name == "x0" else f"{name} ({one[name]!s:.30} against {other[name]!s:.30})"
             for name in one
-            if name in other
-            and one[name] != other[name]
-            and not (name == "equality_tol" and None in (one[name], other[name]))
+            if name in other and one[name] != other[name]
         ]
     gap, real = matching.value_gap(shared)
     if real:

@@ -211,8 +211,7 @@ def spec_of(record: Record) -> Spec | None:
             return None
         spec = replace(spec, max_evals=started.max_evals, x0=started.x0, target=target, maximize=started.maximize)
         spec = replace(spec, constraints=subject.constraints[len(own) :])
-        if started.constrained and started.equality_tol != record.method.equality_tol:
-            spec = replace(spec, equality_tol=started.equality_tol)
+        spec = replace(spec, equality_tol=record.method.given_equality_tol(started))
         began_with_known = bool(record.batches) and record.batches[0][1].purpose in EARLIER
         return spec if spec._run_of(sum).started == started and not began_with_known else None
     except (ValueError, TypeError):

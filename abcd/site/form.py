@@ -24,7 +24,7 @@ def _method(method: Method) -> dict[str, Any]:
         for name, rule in method.rules.items()
     ]
     if method.takes_constraints:
-        tolerance = {"usual": number_text(method.equality_tol), "help": EQUALITY_TOL.help, "words": ()}
+        tolerance = {"usual": "default", "help": EQUALITY_TOL.help, "words": ()}
         settings.append({"name": "equality_tol", **tolerance})
     told = {"name": method.name, "title": method.title, "summary": method.summary}
     return {**told, "takesStart": method.takes_start, "settings": settings}

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from abcd.core.best import BAD, Feasibility, ranked_improvements
+from abcd.core.best import BAD, ranked_improvements
 from abcd.events import Array, Event, Sampled, Started, Stopped
 from abcd.trace.record import RUNNING, Record, joined
 from abcd.trace.subject import Subject
@@ -37,7 +37,7 @@ class OpenRecord(Record):
         self.batches = []
         self.x, self.f, self.best_so_far = np.empty((0, self.n)), np.empty(0), np.empty(0)
         self.improvements, self.violation, self.errors = np.empty(0, np.intp), np.empty(0), {}
-        self._feasibility, self._to_beat = Feasibility(started.equality_tol or 0.0), BAD
+        self._to_beat = BAD
 
     def extend(self, events: Iterable[Event]) -> int:
         """Add the run's next events, and return the first step that is new or changed.
@@ -61,8 +61,8 @@ class OpenRecord(Record):
         return kept + same
 
     def _add(self, batch: Sampled) -> None:
-        first, f, judge = len(self.f), self.sign * batch.f, self._feasibility.violation
-        violation = np.array([*map(judge, batch.g, batch.h)], float) if batch.g else np.zeros(len(f))
+        first, f = len(self.f), self.sign * batch.f
+        violation = np.array(self._feasibility.violations(batch), float) if batch.g else np.zeros(len(f))
         failures = {row: text for row, text in enumerate(batch.errors) if text}
         violation[list(failures) if batch.g else []] = np.inf
         self.errors.update({first + row: text for row, text in failures.items()})

@@ -11,7 +11,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from abcd.core.best import Feasibility, improvements, ranked_improvements
+from abcd.core.best import improvements, ranked_improvements
+from abcd.core.feasibility import Feasibility
 from abcd.core.method import Method
 from abcd.core.optional import OptimizeResult
 from abcd.core.result import ITERATIONS, make_result
@@ -114,13 +115,15 @@ class Record:
         return {k: text for _, batch in self.batches for k, text in enumerate(batch.errors, batch.first) if text}
 
     @cached_property
+    def _feasibility(self) -> Feasibility:
+        return Feasibility(self.space, self.started)
+
+    @cached_property
     def violation(self) -> Array:
         """How far each point is from feasible: 0 if it is, and inf if a constraint is NaN or its evaluation failed."""
         if not self.started.constrained:
             return np.zeros(len(self._values()))
-        judge = Feasibility(self.started.equality_tol or 0.0)
-        rows = (row for _, batch in self.batches for row in zip(batch.g, batch.h, strict=True))
-        amounts = np.array([judge.violation(g, h) for g, h in rows], float)
+        amounts = np.array([one for _, batch in self.batches for one in self._feasibility.violations(batch)], float)
         amounts[list(self.errors)] = np.inf
         return amounts
 
@@ -146,7 +149,8 @@ class Record:
         nit = sum(type(event) in ITERATIONS for event in self.events)
         nfev = sum(len(batch.f) for _, batch in self.batches if batch.purpose != "known")
         ends = [event for event in self.events if isinstance(event, Noted) and event.minimum]
-        return make_result(self.method, self.started, self.space, self.stopped, self._best(), (nfev, nit), ends)
+        best, counts = self._best(), (nfev, nit)
+        return make_result(self.method, self.started, self.space, self.stopped, best, counts, ends, self._feasibility)
 
     def _best(self) -> tuple[Array, float]:
         if not self.batches:

@@ -43,8 +43,7 @@ def python_lines(record: Record) -> str:
     arguments |= {"f_target": started.f_target, "f_tol": None if started.f_tol == DEFAULT_F_TOL else started.f_tol}
     arguments |= {name: value for name, value in started.settings.items() if value != usual.get(name)}
     arguments |= {"maximize": started.maximize or None, "on_error": "skip" if record.errors else None}
-    if started.equality_tol != record.method.equality_tol:
-        arguments["equality_tol"] = started.equality_tol
+    arguments["equality_tol"] = record.method.given_equality_tol(started)
     # A trace holds no code, so the reader has to supply these.
     own = {name: what for name, what in OWN_CODE.items() if arguments.pop(name, None)}
     call = ", ".join(f"{name}={value!r}" for name, value in arguments.items() if value is not None)

@@ -1,3 +1,5 @@
+from functools import partial
+
 import lmfit
 import numpy as np
 import pytest
@@ -6,6 +8,7 @@ from scipy.optimize import (
     LinearConstraint,
     OptimizeWarning,
     basinhopping,
+    differential_evolution,
     minimize,
     rosen,
     rosen_der,
@@ -136,6 +139,55 @@ def test_basinhopping_may_step_outside_the_box():
 
     local = {"method": abcd.scipy_method, "bounds": [(-1, 1)] * 2, "options": {"method": "sqp"}}
     assert basinhopping(ripples, [0.9, 0.9], 30, stepsize=1, minimizer_kwargs=local, rng=0).fun == pytest.approx(-2)
+
+
+@pytest.mark.parametrize("limit", [{"max_evals": 30}, {"maxiter": 3}])
+def test_basinhopping_keeps_the_best_hop_of_a_method_that_runs_to_its_limit(limit):
+    values = []
+
+    def ripples(x):
+        values.append(np.sum((x - 1.3) ** 2 - 10 * np.cos(2 * np.pi * (x - 1.3))))
+        return values[-1]
+
+    local = {"method": abcd.scipy_method, "bounds": [(-5, 5)] * 4, "options": limit}
+    result = basinhopping(ripples, [-4.0] * 4, 8, minimizer_kwargs=local, rng=1)
+    assert (result.success, result.fun) == (True, min(values))
+
+
+@pytest.mark.parametrize("constraints", [(), Bounds([-2, -2], [0.5, 3]), LinearConstraint([1, 1], ub=1)])
+def test_it_polishes_for_differential_evolution(constraints):
+    polish = partial(abcd.scipy_method, max_evals=300)
+    result = differential_evolution(rosen, BOX[:2], maxiter=2, polish=polish, constraints=constraints, rng=0)
+    within = LinearConstraint(np.eye(2), constraints.lb, constraints.ub) if type(constraints) is Bounds else constraints
+    assert result.fun == pytest.approx(minimize(rosen, [0, 0], method="SLSQP", constraints=within).fun, abs=1e-5)
+
+
+def test_a_spent_budget_is_no_success_if_the_result_is_not_what_was_asked_for():
+    def succeeds(f=rosen, constraints=(), **options):
+        return abcd.scipy_method(f, X0, bounds=BOX, constraints=constraints, max_evals=20, **options).success
+
+    assert succeeds()
+    assert not succeeds(lambda x: np.nan)
+    assert not succeeds(constraints={"type": "ineq", "fun": lambda x: -1.0})
+    assert not succeeds(f_target=-1)
+    assert not succeeds(method="sqp")
+    assert not abcd.minimize(rosen, BOX, max_evals=20).success
+
+
+@pytest.mark.parametrize("form", [iter, np.array, lambda listed: dict(enumerate(listed)).values()])
+def test_constraints_come_in_any_form_that_slsqp_takes(form):
+    listed = [{"type": "eq", "fun": lambda x: x.sum() - 1}, {"type": "ineq", "fun": lambda x: np.empty(0)}]
+    right = minimize(rosen, X0, method="SLSQP", bounds=BOX, constraints=form(listed), tol=1e-12).fun
+    assert solve(constraints=form(listed), options={"method": "sqp"}).fun == pytest.approx(right)
+    assert abcd.record(rosen, BOX, "sqp", x0=X0, constraints=form(listed)).result.fun == pytest.approx(right)
+
+
+@pytest.mark.parametrize("method", ["sqp", "abcd-plus", "direct-rev"])
+def test_a_constraint_that_returns_nothing_always_holds(method, tmp_path):
+    nothing = {"type": "eq", "fun": lambda x: []}
+    abcd.record(np.sum, BOX[:2], method, constraints=nothing, max_evals=200, path=tmp_path / "run.trace")
+    result = abcd.load(tmp_path / "run.trace").result
+    assert (result.fun, result.maxcv) == (pytest.approx(-4, abs=0.01), 0)
 
 
 @pytest.mark.filterwarnings("error::scipy.optimize.OptimizeWarning")

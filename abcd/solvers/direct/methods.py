@@ -61,6 +61,7 @@ def preset(name: str, title: str, summary: str, rules: Rules, picking: str, take
         takes_integers=one_side,
         constrained_code=listing(UNDER_CONSTRAINTS, *ONE_SIDE) if one_side else (),
         equality_tol=1e-4,  # An equality has no volume, so sampling needs a wide band.
+        equality_rule="band",
     )
 
 

@@ -165,6 +165,7 @@ def method_form(fields: Fields, problem: Mapping[str, str]) -> dict[str, str]:
         if catalogued:
             texts |= box_form(fields, problem)
         if method.takes_constraints and _has_constraints({**problem, **texts}):
-            near, help = number_text(method.equality_tol), EQUALITY_TOL.help
-            texts["equality_tol"] = fields.text("equality_tol", "equality_tol", placeholder=near, help=help)
+            texts["equality_tol"] = fields.text(
+                "equality_tol", "equality_tol", placeholder="default", help=EQUALITY_TOL.help
+            )
     return filled(texts)
