@@ -15,7 +15,7 @@ from abcd.solvers.base import Point, at_minimum
 from abcd.solvers.sqp.line_search import ARMIJO, TRIALS
 from abcd.solvers.sqp.linearised import Linearised, Plan, constraints_of, linearise
 from abcd.solvers.sqp.model import Curvature, quiet
-from abcd.solvers.sqp.shared import Descent, first_model, modelled, negligible_gain
+from abcd.solvers.sqp.shared import FIRST_STEP, Descent, first_model, modelled, negligible_gain
 from abcd.solvers.sqp.slopes import CENTRAL, FORWARD, SPACINGS, typical_sizes
 
 # An inequality must hold exactly, so steps aim this share of the box inside it, and further if rounding defeats that.
@@ -24,6 +24,10 @@ CORRECTIONS = 3
 OVERSHOOT = 0.05  # A correction aims this share of the violation inside.
 LEAST_WEIGHT = 0.1  # In units of |slope of f| / |slope of the constraint|.
 LEAST_RESTORED = 1e-3  # The share of the violation that a step must remove when the lines cannot be met.
+LARGEST_MULTIPLIER = 1e3  # In the units of LEAST_WEIGHT. A larger one comes from lines that are nearly dependent.
+UNKEPT_PROMISE = 1e-5  # A descent is stuck if it leaves this share of how much f varies ungained.
+WORTH_A_RESTART = 1e-3  # The share of |f| that a first model must promise where the learnt one has settled.
+NUDGES = 10
 
 
 def descend_within(gate: Gate, start: Point, tolerance: float, iterations: int, enough: float) -> Steps[Descent]:
@@ -65,17 +69,23 @@ def descend_within(gate: Gate, start: Point, tolerance: float, iterations: int, 
         stuck, was_fresh, fresh = promised <= negligible or found is at, fresh, False
         nearly_feasible = found.rank[0] > 0 and _distance(lines, found) < WIDEST_MARGIN
         doubtful = lines.slopes.rounded or not lines.slopes.measured
+        worth_a_restart = negligible_gain(at.f, abs(start.f - at.f), first_slope, WORTH_A_RESTART)
+        can_widen = widening + 1 < len(SPACINGS)
         if stuck and nearly_feasible and margin < WIDEST_MARGIN:
             margin *= 30
         elif stuck and widening == FORWARD and (doubtful or not settled):
             widening = CENTRAL
-        elif stuck and not settled and not was_fresh:
+        elif stuck and not was_fresh and (not settled or _fresh_promise(lines, margin) > worth_a_restart):
             fresh, weights = True, 0 * weights
-        elif stuck and not gradient.any() and lines.slopes.rounded and widening + 1 < len(SPACINGS):
+        elif stuck and can_widen and plan and _nearly_dependent(lines, plan, found):
+            widening += 1
+        elif stuck and can_widen and not gradient.any() and lines.slopes.rounded:
             widening += 1
             yield Noted(cause="sqp-widens", facts={"spacing": SPACINGS[widening]})
         elif stuck:
-            return (yield from _end(best, plan is not None and lines.slopes.measured))
+            ungained = max(best.f - found.f, promised) if plan and plan.multipliers is not None else math.inf
+            converged = ungained <= max(negligible, UNKEPT_PROMISE * max(first_slope, abs(start.f - at.f)))
+            return (yield from _end(best, measured=plan is not None and lines.slopes.measured, converged=converged))
 
         before, moved = lines, (found.u - at.u)[free]
         if found is not at or SPACINGS[widening] != lines.spacing:
@@ -89,14 +99,30 @@ def descend_within(gate: Gate, start: Point, tolerance: float, iterations: int, 
     return Descent(best, False)
 
 
-def _end(best: Point, measured: bool) -> Steps[Descent]:
+def _end(best: Point, *, measured: bool, converged: bool) -> Steps[Descent]:
     if not measured:
         yield Noted(cause="sqp-blocked")
     elif best.rank[0]:
         yield Noted(cause="sqp-infeasible", facts={"violation": best.rank[0]})
     else:
-        yield at_minimum("sqp-no-feasible-decrease", best)
-    return Descent(best, measured and not best.rank[0])
+        yield at_minimum("sqp-no-feasible-decrease" if converged else "sqp-stuck", best)
+    return Descent(best, converged and measured and not best.rank[0], "sqp-stuck" if measured else "sqp-blocked")
+
+
+@quiet
+def _fresh_promise(lines: Linearised, margin: float) -> float:
+    """The gain on a first model. Huge multipliers can teach a curvature so high that it hides every step."""
+    gradient = lines.slopes.gradient
+    plan = lines.plan(np.eye(len(gradient)) * math.hypot(*gradient) / FIRST_STEP, lines.c, margin)
+    return -float(gradient @ plan.step) if plan else 0.0
+
+
+@quiet
+def _nearly_dependent(lines: Linearised, plan: Plan, at: Point) -> bool:
+    """Whether the step may be barred only by the errors of the differences, which wider ones make smaller."""
+    if plan.multipliers is None:
+        return _distance(lines, at) < WIDEST_MARGIN
+    return bool(np.abs(plan.multipliers) @ lines.lengths > LARGEST_MULTIPLIER * math.hypot(*lines.slopes.gradient) > 0)
 
 
 @quiet
@@ -153,6 +179,8 @@ class _Search:
     def along(self, plan: Plan, matrix: Array, margin: float) -> Steps[tuple[Point, float, bool]]:
         """The point reached, the share of the step taken (0 if none), and whether it was corrected."""
         length, resolution = 1.0, np.take(self._gate.space.resolution, self._gate.space.continuous)
+        if self._at.rank[0] and (np.abs(plan.step) < resolution).all():
+            return (yield from self._nudged(plan.step, resolution))
         for _ in range(TRIALS):
             if (np.abs(length * plan.step) < resolution / 4).all():
                 break
@@ -163,6 +191,20 @@ class _Search:
                 return found, length, found is not trial
             shortfall = length * self._promised - self._gain(trial)
             length *= min(max(length * self._promised / (2 * shortfall), 0.1), 0.5) if shortfall > 0 else 0.5
+        return self._at, 0.0, False
+
+    def _nudged(self, step: Array, resolution: Array) -> Steps[tuple[Point, float, bool]]:
+        """Only rounding is left to correct, so try points a few floating-point gaps away.
+
+        An equality is known to hold only once a point close by has given its slope, and two opposite inequalities
+        hold only where both round to 0.
+        """
+        rng, u = np.random.default_rng(self._gate.asked), self._lines.u
+        off_bounds = np.minimum(u, 1 - u) > resolution
+        for _ in range(NUDGES):
+            nudge = np.where(off_bounds, resolution * rng.uniform(-0.25, 0.25, len(u)), u.round() - u - step)
+            if self._arrives(trial := (yield from self._try(step + nudge, "line"))):
+                return trial, 1.0, False
         return self._at, 0.0, False
 
     def _corrected(self, trial: Point, step: Array, matrix: Array, margin: float) -> Steps[Point]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from abcd.core.feasibility import ON_SURFACE
 from abcd.core.gate import Gate, Steps
 from abcd.core.values import Outcome
 from abcd.events import Array
@@ -15,6 +16,7 @@ from abcd.solvers.sqp.model import quiet
 from abcd.solvers.sqp.slopes import Slopes, from_differences, probe
 
 DAMPING = 1e-6  # Of the steps that lower the violation equally, this prefers the shortest.
+NOISE = 20  # A row from differences is taken to be off by this many times the box's resolution over their spacing.
 
 
 def constraints_of(value: float) -> Array:
@@ -36,6 +38,7 @@ class Linearised:
 
     u: Array
     spacing: float
+    noise: float
     slopes: Slopes
     c: Array
     jacobian: Array
@@ -60,9 +63,11 @@ class Linearised:
         rows = np.vstack([self.jacobian[of_row] * scales[:, None], np.eye(n), -np.eye(n)])
         limits = np.concatenate([-c[of_row] * scales, 1 - self.u, self.u])
         inside = np.pad(np.where(self.is_equality, 0.0, margin)[of_row], (0, 2 * n))
+        # Dependent equalities can contradict each other by their rounding, so they may need some room.
+        room = np.pad(self.is_equality[of_row] * ON_SURFACE / 10, (0, 2 * n))
         try:
-            for wanted in (limits - inside, limits):
-                if found := minimum_within(self.slopes.gradient, matrix, rows, wanted):
+            for wanted in (limits - inside, limits - inside + room, limits, limits + room):
+                if found := minimum_within(self.slopes.gradient, matrix, rows, wanted, self.noise):
                     multipliers = np.bincount(of_row, found[1][: len(of_row)] * scales, len(c))
                     return Plan(found[0], multipliers.astype(float))
             # One slack for each row, with a cost on its square.
@@ -77,11 +82,15 @@ class Linearised:
 def linearise(gate: Gate, at: Point, spacing: float) -> Steps[Linearised]:
     """One batch of differences gives the slopes of f and of every constraint."""
     offsets, values = yield from probe(gate, at, spacing)
-    return _from_probes(at, list(gate.space.continuous), spacing, offsets, values)
+    free = list(gate.space.continuous)
+    noise = np.clip(NOISE * np.take(gate.space.resolution, free).max() / spacing, ON_SURFACE, 1e-2)
+    return _from_probes(at, free, spacing, noise, offsets, values)
 
 
 @quiet
-def _from_probes(at: Point, free: list[int], spacing: float, offsets: Array, values: list[float]) -> Linearised:
+def _from_probes(
+    at: Point, free: list[int], spacing: float, noise: float, offsets: Array, values: list[float]
+) -> Linearised:
     assert isinstance(at.f, Outcome)
     c = constraints_of(at.f)
     table = np.array([constraints_of(value) if value < math.inf else c + math.nan for value in values])
@@ -91,5 +100,5 @@ def _from_probes(at: Point, free: list[int], spacing: float, offsets: Array, val
     lengths = np.array([math.hypot(*row) for row in jacobian])
     is_equality = np.arange(len(c)) >= len(at.f.g)
     return Linearised(
-        at.u[free], spacing, slopes, c, jacobian, np.nan_to_num(lengths, posinf=0.0), is_equality.astype(float)
+        at.u[free], spacing, noise, slopes, c, jacobian, np.nan_to_num(lengths, posinf=0.0), is_equality.astype(float)
     )

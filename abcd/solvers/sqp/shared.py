@@ -18,6 +18,7 @@ class Descent(NamedTuple):
 
     point: Point
     converged: bool
+    obstacle: str = "sqp-blocked"  # The cause to give if it has not converged.
 
 
 @quiet

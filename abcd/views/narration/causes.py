@@ -28,6 +28,8 @@ NOTES = {
     "sqp-infeasible": "SQP ends outside the constraints: no small step lowers the violation, which is {violation:.3g}.",
     "sqp-blocked": "SQP cannot measure the slope here: it overflows, or f is not finite close by. "
     "This point may not be a minimum.",
+    "sqp-stuck": "SQP is stuck: it finds no lower point that meets the constraints, but its model does not confirm a "
+    "minimum. There may be a kink or noise here, or constraints that leave no room between them.",
     "sqp-widens": "A difference is lost in the rounding of f, so SQP probes up to {spacing:g} of the box away.",
     "sqp-rescales": "The model has run out, but each variable's own curvature promises {promise:.3g} more, "
     "so SQP starts a new model from those.",
