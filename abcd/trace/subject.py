@@ -22,6 +22,7 @@ class Subject:
 
     If every constraint was typed or is the catalogue's, `constraints` holds their texts, and `inequalities` and
     `equalities` a formula for each column of `Sampled.g` and `Sampled.h`. `versions` tells what made the run.
+    If a log numbers its rows, `trials` holds that number for each evaluation, and `counter` is the log's word for it.
     """
 
     name: str
@@ -34,6 +35,8 @@ class Subject:
     inequalities: tuple[str, ...] = ()
     equalities: tuple[str, ...] = ()
     versions: tuple[tuple[str, ...], ...] = field(default=(), compare=False, repr=False)
+    counter: str = ""
+    trials: tuple[int, ...] = field(default=(), repr=False)
 
 
 @cache

@@ -15,6 +15,7 @@ from abcd.trace.subject import Subject
 
 EVENT_TYPES = {kind.__name__: kind for kind in get_args(Event)}
 BATCH_DETAILS = ("g", "h", "errors")
+ONLY_IF_USED = ("counter", "trials")  # Fields of a subject that an earlier release would report as unknown.
 PUNCTUATION = re.compile(r"\s*([\[\],]?)\s*")
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 _decode_at = json.JSONDecoder().raw_decode
@@ -24,7 +25,7 @@ _decode_at = json.JSONDecoder().raw_decode
 def _defaults(kind: type) -> dict[str, Any]:
     """Each field, with the value at which it is left out of the file."""
     if kind in (Started, Subject):
-        return {entry.name: MISSING for entry in fields(kind)}
+        return {entry.name: entry.default if entry.name in ONLY_IF_USED else MISSING for entry in fields(kind)}
     return {e.name: e.default if e.default_factory is MISSING else e.default_factory() for e in fields(kind)}
 
 

@@ -224,12 +224,15 @@ def _check_start(started: ev.Started) -> None:
             method.rules[name].check(name, value)
 
 
-def _check_subject(subject: Subject, n: int) -> None:
+def _check_subject(subject: Subject, n: int, evaluations: int) -> None:
     _require(all(len(pair) == 2 for pair in subject.versions), "its versions are not pairs")
     _require(subject.kind in SUBJECTS, "its kind of function is unknown")
     _require(max(map(len, subject.variables), default=0) <= LONGEST_NAME, "a variable's name is too long")
     _require(all(len(point) == n for point in subject.minimisers), "a minimiser has the wrong length")
     _require(np.isfinite(subject.minimisers).all() and math.isfinite(subject.f_min or 0), "a minimum is not finite")
+    if subject.trials or subject.counter:
+        _require(WORD.fullmatch(subject.counter) and len(subject.trials) == evaluations, "its trial numbers do not fit")
+        _counts(0, *map(abs, subject.trials))
 
 
 def check_run(events: Sequence[ev.Event], subject: Subject, x: ev.Array) -> None:
@@ -242,7 +245,7 @@ def check_run(events: Sequence[ev.Event], subject: Subject, x: ev.Array) -> None
     box = Space.of(started)
     _require(box.bounds == started.bounds and 0 <= (started.equality_tol or 0) < math.inf, "its start is impossible")
     _check_start(started)
-    _check_subject(subject, box.n)
+    _check_subject(subject, box.n, len(x))
     _require(np.isfinite(x).all(), "a point is not finite")
     # A log's points may lie outside by the rounding of their digits.
     _require(started.method == LOG.name or box.holds(x).all(), "a point is not in the box")

@@ -41,6 +41,8 @@ interface Scene {
   method: string;
   n: number;
   variables: string[];
+  /** A log's word for its own numbers, which `samples.trial` holds. Both are empty if it has none. */
+  counter: string;
   low: Float64Array;
   high: Float64Array;
   /** For `data/space.js`, which alone maps to and from the unit cube. */
@@ -62,7 +64,7 @@ interface Scene {
    * `records` lists the samples that were a new best. Samples whose values tie have the same `tie`. `error` is a row
    * of `errors`, or -1. `violation` is empty without constraints.
    */
-  samples: Columns<"x" | "f" | "number" | "position" | "records" | "tie" | "error" | "violation">;
+  samples: Columns<"x" | "f" | "number" | "position" | "records" | "tie" | "error" | "violation" | "trial">;
   /**
    * `judged` is 1 while the step's selection still describes its rectangles, and `subject` is the cell that its
    * sentence is about. -1 stands for none.

@@ -75,6 +75,7 @@ def _setting_of(record: Record) -> dict[str, Any]:
         "cutsOneSide": record.method.one_side,
         "n": record.n,
         "variables": record.variables,
+        "counter": subject.counter,
         "low": space.low,
         "high": space.high,
         "mappings": space.mappings(),

@@ -45,7 +45,7 @@ class Ties:
 class Samples:
     def __init__(self, record: Record) -> None:
         self._record, self._ties = record, Ties()
-        self._columns = {name: Column() for name in ("f", "position", "tie", "error", "violation")}
+        self._columns = {name: Column() for name in ("f", "position", "tie", "error", "violation", "trial")}
         self._columns |= {"x": Column(record.n), "number": Column(dtype=np.intp), "records": Column(dtype=np.intp)}
         self._steps = {name: Column() for name in ("kept", "batch", "best")}
         self._errors = Items()
@@ -86,6 +86,8 @@ class Samples:
             columns[name].add(values)
         columns["error"].add(errors)
         columns["violation"].add(record.violation[kept] if record.started.constrained else ())
+        trials = record.subject.trials
+        columns["trial"].add([trials[k] for k in kept if k < len(trials)] if trials else ())
 
     def _number_of(self, error: str) -> int:
         known, text = self._error_numbers, error[:LONGEST_ERROR] + "…" * (len(error) > LONGEST_ERROR)

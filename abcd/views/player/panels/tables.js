@@ -145,6 +145,7 @@ function evaluationsOf(session) {
     (/** @type {number} */ row) => samples.number[row] + 1,
     (/** @type {number} */ row) => steps.phase[samples.position[row]],
   ];
+  const trial = (/** @type {number} */ row) => samples.trial[row];
   /** @type {Column[]} */
   const columns = [
     {
@@ -152,6 +153,9 @@ function evaluationsOf(session) {
       value: number,
       text: (row) => button(whole(number(row)), () => visit(row), `Go to evaluation ${number(row)}`),
     },
+    ...(scene.counter
+      ? [{ title: `${scene.counter} in the log`, value: trial, text: (/** @type {number} */ row) => `${trial(row)}` }]
+      : []),
     valueColumn(scene, (row) => samples.f[row]),
     {
       title: "phase",
