@@ -1,6 +1,7 @@
 """Python and NumPy for the browser: two pinned files, fetched once, checked and cached."""
 
 import hashlib
+import importlib.metadata
 import importlib.util
 import io
 import os
@@ -11,7 +12,7 @@ import sys
 import tarfile
 import tempfile
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -50,7 +51,9 @@ PYODIDE_FILES = {
 NOTICE = """This folder holds Pyodide 314.0.7, unchanged but for two file names, under the Mozilla Public License 2.0.
 Its source is at https://github.com/pyodide/pyodide. It contains CPython, under the Python Software Foundation License.
 numpy.zip is NumPy without its tests; its licences are inside. abcd.zip is ABCD Explorer's own code.
+readers.zip holds openpyxl, et_xmlfile and charset-normalizer, which read logs; their licences are inside.
 """
+READERS = ("openpyxl", "et_xmlfile", "charset-normalizer")
 FETCH_SECONDS = 600
 
 
@@ -62,7 +65,7 @@ def cache_folder() -> Path:
 def runtime_files(folder: Path | None) -> dict[str, bytes]:
     """The site's files by name. With a `folder`, the two downloads are taken from it and nothing is fetched."""
     pyodide, numpy = (_from_folder(one, folder) if folder else _cached(one) for one in (PYODIDE, NUMPY))
-    files = {"NOTICE.txt": NOTICE.encode()}
+    files = {"NOTICE.txt": NOTICE.encode(), "readers.zip": zipped(_reader_sources())}
     with tarfile.open(fileobj=io.BytesIO(pyodide)) as archive:
         for theirs, ours in PYODIDE_FILES.items():
             member = archive.extractfile(f"package/{theirs}")
@@ -74,6 +77,16 @@ def runtime_files(folder: Path | None) -> dict[str, bytes]:
         )
         files["numpy.zip"] = zipped((name, wheel.read(name)) for name in needed)
     return files
+
+
+def _reader_sources() -> Iterator[tuple[str, bytes]]:
+    """From the installed packages. The compiled parts of charset-normalizer have their Python sources beside them."""
+    for name in READERS:
+        if not (paths := importlib.metadata.files(name)):
+            raise ValueError(f"the installed {name} does not list its files; install it again with pip")
+        for path in sorted(paths):
+            if (path.suffix == ".py" and path.parts[0] != "..") or path.name.startswith(("LICEN", "AUTHORS")):
+                yield path.as_posix(), path.read_binary()
 
 
 def zipped(members: Iterable[tuple[str, bytes]]) -> bytes:

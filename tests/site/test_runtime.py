@@ -31,6 +31,14 @@ def test_an_export_that_cannot_have_the_runtime_writes_nothing_and_says_what_to_
     assert "does not have the expected checksum" in refusal(capsys, "--runtime", ".")
 
 
+def test_the_readers_are_bundled_as_sources_with_their_licences():
+    names = [name for name, _ in runtime._reader_sources()]
+    for package in ("openpyxl", "et_xmlfile", "charset_normalizer"):
+        assert f"{package}/__init__.py" in names
+        assert any(name.startswith(package) and "LICEN" in name for name in names)
+    assert not any(name.endswith((".so", ".pyd", ".pyc")) or name.startswith("..") for name in names)
+
+
 @pytest.mark.skipif(os.name != "posix", reason="the client is a shell script")
 def test_a_download_is_checked_kept_and_fetched_again_if_it_is_damaged(tmp_path):
     client = tmp_path / "npm"

@@ -1,6 +1,7 @@
 // The web worker: starts Python, then works through the page's questions a slice at a time.
 
 const LINES_PRINTED = 12;
+const PACKAGES = ["numpy.zip", "abcd.zip"];
 /** @type {string[]} */
 let printed = [];
 let stopping = false;
@@ -31,7 +32,7 @@ async function startPython(files) {
   const [{ loadPyodide }, { default: createPyodideModule }, buffers] = await Promise.all([
     import(files["pyodide.js"].address),
     import(files["pyodide.asm.js"].address),
-    downloaded(files, ["pyodide.asm.wasm", "python_stdlib.zip", "pyodide-lock.json", "numpy.zip", "abcd.zip"]),
+    downloaded(files, ["pyodide.asm.wasm", "python_stdlib.zip", "pyodide-lock.json", ...PACKAGES, "readers.zip"]),
   ]);
   postMessage({ progress: { text: "Starting Python" } });
   // Pyodide gets its files from here, with the type that WebAssembly needs and that not every host sends.
@@ -45,10 +46,13 @@ async function startPython(files) {
   };
   const indexURL = new URL(".", files["pyodide.js"].address).href;
   const python = await loadPyodide({ indexURL, createPyodideModule, stdout: print, stderr: print });
-  for (const name of ["numpy.zip", "abcd.zip"])
+  for (const name of PACKAGES)
     python.unpackArchive(buffers.get(name), "zip", {
       extractDir: python.runPython("import site; site.getsitepackages()[0]"),
     });
+  // Only a log needs these, so they stay packed until Python imports them.
+  python.FS.writeFile("/readers.zip", new Uint8Array(buffers.get("readers.zip") ?? []));
+  python.runPython("import sys; sys.path.append('/readers.zip')");
   buffers.clear();
   return python.pyimport("abcd.site.worker").begin;
 }
