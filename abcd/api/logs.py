@@ -31,20 +31,19 @@ def read_log(
     the tool's layout or guessed, with a warning if in doubt; `trace.result.message` says how the table was understood.
     Without `bounds`, the box is the one that DIRECT's first samples imply, or else the span of the points.
     """
-    doubts: list[str] = []
     with open(path, "rb") as file:
         data = file.read(MAX_BYTES + 1)
     roles = {"objective": objective, "variables": variables, "constraints": constraints, "maximize": maximize}
-    trace = parse_log(data, Path(path).name, bounds, notes=doubts, **roles)
-    for doubt in doubts:
-        warn(f"{Path(path).name}: {doubt}")
-    return trace
+    return parse_log(data, Path(path).name, bounds, notes=None, **roles)
 
 
 def parse_log(data: bytes, name: str, bounds: Any = None, *, notes: list[str] | None = None, **roles: Any) -> Trace:
-    """`read_log` for the bytes of a file. Its warnings are added to `notes`, and not raised."""
+    """`read_log` for the bytes of a file. Given `notes`, its warnings are added to that list, and not raised."""
     events, subject, doubts = log_as_run(data, name, bounds, Asked(**roles))
-    if notes is not None:
+    if notes is None:
+        for doubt in doubts:
+            warn(f"{name}: {doubt}")
+    else:
         notes += doubts
     return Trace(events, subject)
 

@@ -18,6 +18,7 @@ class Preview:
     variables: tuple[int, ...]
     constraints: tuple[int, ...]
     maximize: bool
+    direction_guessed: bool
     tool: str
     warnings: tuple[str, ...]
     error: str
@@ -39,6 +40,7 @@ def preview(data: bytes, asked: Asked) -> Preview:
         tuple(column.place + 1 for column in roles.variables),
         tuple(column.place + 1 for column in roles.constraints),
         roles.maximize,
+        roles.direction_guessed,
         roles.known.tool if roles.known else "",
         tuple(roles.doubts),
         error,

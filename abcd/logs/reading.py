@@ -14,6 +14,7 @@ from abcd.logs.tables.roles import Asked, Roles
 from abcd.logs.tables.sheet import read_sheet
 from abcd.logs.tables.table import Table, table_of
 from abcd.logs.tables.tools import Known
+from abcd.trace.record import Record
 from abcd.trace.subject import Subject
 
 NEARLY_FEASIBLE = 1e-6
@@ -33,7 +34,8 @@ def log_as_run(data: bytes, name: str, bounds: Any, asked: Asked) -> tuple[list[
             table = replace(table, x=x)
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
-    return _events(table, errors, given, asked), Subject(name, "log", variables=table.names), roles.doubts
+    subject = Subject(name, "log", variables=table.names, counter=table.counter, trials=table.trials)
+    return _events(table, errors, given, asked, subject), subject, roles.doubts
 
 
 def _as_direct(table: Table, errors: Array, box: Space | None) -> tuple[Space, Rebuilt] | None:
@@ -46,7 +48,7 @@ def _as_direct(table: Table, errors: Array, box: Space | None) -> tuple[Space, R
     return (box, rebuilt) if box and rebuilt else None
 
 
-def _events(table: Table, errors: Array, given: Space | None, asked: Asked) -> list[Event]:
+def _events(table: Table, errors: Array, given: Space | None, asked: Asked, subject: Subject) -> list[Event]:
     roles, coverage = table.roles, table.roles.sheet.layout.coverage
     notes = [f"The log ends after {len(table.f):,} {'rows' if coverage == 'some' else 'evaluations'}.", *table.notes]
     settings: dict[str, Any]
@@ -63,6 +65,10 @@ def _events(table: Table, errors: Array, given: Space | None, asked: Asked) -> l
     tol = (roles.known or Known).equality_tol if roles.constraints else None
     started = Started("log", settings=settings, maximize=roles.maximize, equality_tol=tol, **box.described())
     body = [_as_logged(event, table) if isinstance(event, Sampled) else event for event in body]
+    if table.trials and (best := Record([started, *body], subject).best_at()) is not None:
+        notes.insert(
+            1, f"The best is evaluation {best + 1:,}, whose {table.counter} in the log is {table.trials[best]}."
+        )
     return [started, *body, Stopped("log", " ".join(notes + _near_miss(table) + roles.doubts))]
 
 

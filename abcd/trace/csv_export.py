@@ -18,10 +18,13 @@ def to_csv(record: Record) -> bytes:
     """One row per evaluation, numbered from 1. Every number reads back to the same float.
 
     Constraints are the columns g1, g2, ... (at most 0) and h1, h2, ... (equal to 0), and a failure's text is `error`.
+    A log's own numbers follow the phase, under their name after `log_`.
     """
     batches, space = [batch for _, batch in record.batches], record.space
     g_count, h_count = (max((len(row) for b in batches for row in getattr(b, name)), default=0) for name in "gh")
-    more = [*(f"g{j + 1}" for j in range(g_count)), *(f"h{j + 1}" for j in range(h_count))]
+    trials = record.subject.trials
+    more = [f"log_{record.subject.counter}"] if trials else []
+    more += [*(f"g{j + 1}" for j in range(g_count)), *(f"h{j + 1}" for j in range(h_count))]
     more += ["violation"] * record.started.constrained + ["error"] * bool(record.errors)
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
@@ -35,6 +38,7 @@ def to_csv(record: Record) -> bytes:
             stage = event.purpose if event.purpose in EARLIER else phase
             for row, (x, f) in enumerate(zip(event.x.tolist(), event.f.tolist(), strict=True)):
                 cells = [event.first + row + 1, *(x if space.plain else _cells(space, x)), f, stage]
+                cells += trials[event.first + row : event.first + row + 1]
                 if event.g:
                     cells += [*(event.g[row] or [""] * g_count), *(event.h[row] or [""] * h_count)]
                     cells.append(float(record.violation[event.first + row]))

@@ -100,6 +100,18 @@ def test_the_live_site(host, browse, tmp_path):
     page.get_by_label("A trace, or another solver's log").set_input_files(tmp_path / "mine.trace")
     expect(page.locator(".site-heading")).to_contain_text("The budget of 150")
 
+    upload = page.get_by_label("A trace, or another solver's log")
+    upload.set_input_files(Path(__file__).parents[1] / "logs" / "real" / "optuna.xlsx")
+    expect(page.locator(".site-heading")).to_contain_text("The best is evaluation 8, whose number in the log is 7.")
+    expect(page.get_by_role("alert")).to_contain_text("was minimised or maximised")
+    (tmp_path / "mine.csv").write_bytes("trial;Größe;Preis €;loss\r\n40;1,5;2;3\r\n1200;2,5;1;2\r\n".encode("cp1252"))
+    upload.set_input_files(tmp_path / "mine.csv")
+    expect(page.locator(".site-heading")).to_contain_text("whose trial in the log is 1200.")
+    assert downloaded_trace(page).variables == ("Größe", "Preis €")
+    page.get_by_role("tab", name="Evaluations").click()
+    expect(page.get_by_role("columnheader", name="trial in the log")).to_be_visible()
+    expect(page.get_by_role("cell", name="1200", exact=True)).to_be_visible()
+
     (tmp_path / "unconfined.js").write_text(f"fetch('{other}/nested', {{ mode: 'no-cors' }})")
     ways_out = WAYS_OUT.replace("OTHER", other).replace("OWN", address)
     code = f"from pyodide.code import run_js\nrun_js({ways_out!r})\nprint('it ran')\ndef f(x):\n    return x[5]"

@@ -1,4 +1,5 @@
 import io
+import json
 
 import numpy as np
 import optuna
@@ -9,12 +10,19 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from abcd.logs.tables import sheet
+from abcd.logs.tables.roles import Asked
 from abcd.logs.tables.table import read_table
 
 ROWS = np.array([[0.5, 1.25, 3.125], [-0.75, 2.5, 1234.5], [0.125, -3.5, 0.001], [0.25, 2, 12.25]])
 FRAME = pd.DataFrame(ROWS, columns=["x1", "x2", "f"])
 CLEAN = FRAME.to_csv(index=False)
 BODY = CLEAN.split("\n", 1)[1]
+POINTS = [{"a": a, "b": b} for a, b, _ in ROWS]  # These print as np.float64(0.5).
+
+
+def workbook(frame, **options):
+    frame.to_excel(data := io.BytesIO(), engine="openpyxl", **options)
+    return data.getvalue()
 
 
 def saved(**options):
@@ -69,6 +77,12 @@ SAME = {
     "printed arrays": "".join(f"{row[:2]} {row[2]}\n" for row in ROWS),
     "printed lists": "".join(f"{list(row[:2])} {row[2]}\n" for row in ROWS),
     "a column of arrays": pd.DataFrame({"x": list(ROWS[:, :2]), "f": ROWS[:, 2]}).to_csv(index=False),
+    "a column of dicts": pd.DataFrame({"f": ROWS[:, 2], "at": POINTS}).to_csv(index=False),
+    "dicts and decimal commas": pd.DataFrame({"params": POINTS, "f": ROWS[:, 2]}).to_csv(sep=";", decimal=","),
+    "a column of JSON": pd.DataFrame({"config": map(json.dumps, POINTS), "loss": ROWS[:, 2], "trees": 7}).to_csv(),
+    "JSON in a workbook": workbook(pd.DataFrame({"config": map(json.dumps, POINTS), "loss": ROWS[:, 2]}), index=False),
+    "a dict that is no point": FRAME.set_axis(["a", "b", "f"], axis=1).assign(config="{'c': 1}").to_csv(),
+    "sorted, with iterations": FRAME.set_axis(["a", "b", "f"], axis=1).rename_axis("iter").sort_values("f").to_csv(),
     "labels": "".join(f"iter {i} f= {f} x= {a} {b} time= 0.{i % 2}\n" for i, (a, b, f) in enumerate(ROWS)),
     "tabs and cells with spaces": FRAME.assign(duration="0 days 00:00:01").to_csv(sep="\t"),
     "many remarks": CLEAN + "and so on\n" * 25,
@@ -112,6 +126,9 @@ def test_a_table_as_people_save_it_reads_like_a_clean_one(form):
         (BODY.replace("0.5", "about 0.5"), "line 1, column 1"),
         (BODY.replace("0.5,1.25", "0.5"), "line 1 has 2 cells"),
         (CLEAN.replace("-0.75", ""), "line 3, column 'x1': a variable needs a finite number"),
+        ("a,b,f\n" + BODY + ",,1249.9\n" + BODY, "line 6 has no value for any variable"),
+        ("loss,params\n1,{'a': 1}\n2,{'a': \n", "line 3, column 'params'.*not a whole dict"),
+        ("loss,params\n1,{'a': 1}\n2,{3}\n", "line 3, column 'params'.*not a whole dict"),
         (CLEAN.replace("-0.75,", ""), "line 3 has 2 cells"),
         (CLEAN.replace(".", ","), "decimal commas need semicolons"),
         (CLEAN.replace("1234.5", '"1,234.5"'), "thousands"),
@@ -134,6 +151,43 @@ def test_an_ambiguous_or_broken_table_is_refused_with_the_cause(text, message):
         read(text)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+def test_a_name_in_a_short_table_keeps_its_letters(encoding):
+    for name in ["Größe", "½", "€", "ÄÖÜ", "é", "Šum", *([] if encoding == "cp1252" else ["Δx", "学习率", "σ_ε"])]:
+        for rows in ("1,2,3\n", "1,2,30\n", BODY):
+            assert read(f"{name},b,f\n{rows}".encode(encoding)).names == (name, "b")
+
+
+def test_a_byte_that_windows_1252_lacks_does_not_stop_the_table():
+    assert read(b"\x81 title\n" + CLEAN.encode()).f.tolist() == ROWS[:, 2].tolist()
+
+
+def test_a_printed_dict_is_parsed_and_never_run():
+    first = "{'n': np.int64(-3), 'on': np.True_, 'net': {'act': np.str_('relu'), 'size': (8, 4)}, 'x': exit(1)}"
+    table = read(f'loss,params\n1,"{first}"\n2,"{first.replace("np.int64(-3)", "None")}"\n')
+    options = {variable.name: variable.options for variable in table.variables}
+    assert options == {"n": (-3, None), "on": (True,), "net.act": ("relu",), "net.size": ("(8, 4)",), "x": ("exit(1)",)}
+
+
+@pytest.mark.filterwarnings("ignore::optuna.exceptions.ExperimentalWarning")
+@pytest.mark.parametrize("metrics", [["loss"], [None], [None, None]])
+def test_optunas_two_rows_of_names_read_like_its_one(metrics):
+    def objective(trial):
+        trial.set_user_attr("seconds", 3)
+        return [trial.suggest_float("Rate", 0, 1) + trial.suggest_int("value", 1, 9) for _ in metrics]
+
+    study = optuna.create_study(directions=["minimize"] * len(metrics), sampler=optuna.samplers.RandomSampler(0))
+    if all(metrics):
+        study.set_metric_names(metrics)
+    study.optimize(objective, 4)
+    frame = study.trials_dataframe(multi_index=True)
+    for data in (frame.to_csv().encode(), frame.to_csv(index=False, sep=";").encode(), workbook(frame)):
+        table = read_table(data, Asked(objective="values_1" if len(metrics) > 1 else None))
+        assert (table.names, table.trials) == (("Rate", "value"), (0, 1, 2, 3))
+        np.testing.assert_allclose(table.x, [list(trial.params.values()) for trial in study.trials], rtol=1e-14)
+        np.testing.assert_allclose(table.f, [trial.values[-1] for trial in study.trials], rtol=1e-14)
+
+
 def test_an_oversized_file_is_refused(monkeypatch):
     monkeypatch.setattr(sheet, "MAX_BYTES", 20)
     with pytest.raises(ValueError, match="larger than the limit"):
@@ -151,7 +205,7 @@ def test_a_guarded_name_loses_its_apostrophe():
 
 
 def test_the_notes_say_what_was_left_out():
-    assert read(SAME["bookkeeping"]).notes[1] == "Not used: columns 'iter', 'best', 'note' and 'seconds'."
+    assert read(SAME["bookkeeping"]).notes[1] == "Not used: columns 'best', 'note' and 'seconds'."
 
 
 def test_a_column_named_like_a_clock_is_a_variable_when_it_turns_back():

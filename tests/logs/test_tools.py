@@ -1,12 +1,11 @@
 """Logs that the tools themselves wrote (see real/make.py), and the roles that a user gives to columns."""
 
 import argparse
-import io
 import json
 import subprocess
 import sys
 import warnings
-import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -19,12 +18,16 @@ import abcd
 from abcd.api.logs import parse_log, preview_log
 from abcd.cli.files import add_log_arguments, log_roles, open_run
 from abcd.trace.csv_export import to_csv
+from abcd.trace.format.codec import encode_subject
 from abcd.trace.reproduce import python_lines
+from abcd.views.scene.build import build_scene
 
 REAL = Path(__file__).with_name("real")
 BEST = json.loads((REAL / "best.json").read_text())
 ROLES = {"nomad_history.txt": {"objective": 4, "constraints": [3]}}
-WARNS = {"ax_trials.csv": "metrics end"} | {f"optuna.{kind}": "looks like a score" for kind in ("csv", "jsonl", "xlsx")}
+GUESSED = "minimised or maximised"
+WARNS = {name: [GUESSED] for name in BEST if name.startswith(("optuna", "ax_", "dakota", "nomad_history"))}
+WARNS["ax_trials.csv"] = ["metrics end", GUESSED]
 
 
 def read(text, bounds=None, **roles):
@@ -38,7 +41,7 @@ def test_the_best_point_is_the_one_that_the_tool_reports(name, tmp_path):
     with warnings.catch_warnings(record=True) as raised:
         warnings.simplefilter("always")
         trace = abcd.read_log(REAL / name, **ROLES.get(name, {}))
-    assert [WARNS.get(name, "none") in str(warning.message) for warning in raised] == [True] * (name in WARNS)
+    assert all(words in str(warning.message) for words, warning in zip(WARNS.get(name, []), raised, strict=True))
     result, best = trace.result, BEST[name]
     if name in ("nomad_cache.txt", "nomad_history.txt"):  # NOMAD's best breaks its constraint in the 13th digit.
         assert f"has a better f, {best['f']:.10g}, but breaks a constraint by 3e-13" in result.message
@@ -51,7 +54,8 @@ def test_the_best_point_is_the_one_that_the_tool_reports(name, tmp_path):
         for key, value in wanted.items():
             assert found[key] == (pytest.approx(value, rel=1e-4) if isinstance(value, float) else value)
     trace.save(tmp_path / "log.trace")
-    assert abcd.load(tmp_path / "log.trace").events == trace.events
+    loaded = abcd.load(tmp_path / "log.trace")
+    assert (loaded.events, loaded.subject) == (trace.events, trace.subject)
     assert trace.diagnose()[0].kind == "stop"
 
 
@@ -78,9 +82,33 @@ def test_a_preview_shows_a_table_whose_roles_are_unclear():
 
 def test_optunas_kinds_of_variable_reach_the_trace():
     trace, _ = read((REAL / "optuna.csv").read_bytes())
-    kinds = {"bias": "choice", "depth": "int", "momentum": "real", "rate": "log", "solver": "choice"}
+    kinds = {"bias": "choice", "depth": "int", "momentum": "choice", "rate": "log", "solver": "choice"}
     assert dict(zip(trace.variables, trace.started.kinds, strict=True)) == kinds
-    assert "momentum has no value in 11 trials" in trace.result.message
+    assert "A blank in column 'params_momentum', as on line 3" in trace.result.message
+    assert trace.result.params["momentum"] is None
+    assert read(to_csv(trace))[0].result.params == trace.result.params
+
+
+def test_a_blank_in_a_plain_table_is_no_number_and_is_told():
+    table = "rate,size,loss\n0.1,3.5,6\n0.4,,4\n0.7,5.5,5\n"
+    trace, doubts = read(table)
+    assert trace.result.params == {"rate": 0.4, "size": None}
+    assert "A blank in column 'size', as on line 3" in doubts
+    assert not read(table, variables=["rate", "size"])[1]
+
+
+def test_blanks_among_too_many_values_for_a_choice_are_warned_of():
+    table = "rate,size,loss\n0.5,,0\n" + "".join(f"0.5,{k}.5,1\n" for k in range(1001))
+    assert "at its median, 500.5, which they did not use" in read(table, variables=[1, 2])[1]
+
+
+def test_a_category_that_bayes_opt_never_tried_is_placed_only_where_that_is_sure():
+    def state(*points):
+        return json.dumps({"keys": ["a", "b"], "params": np.array(points, float).tolist(), "target": [1, 2]})
+
+    assert read(state([1, 0, 0, 0.5], [0, 1, 0, 0.7]))[0].result.params == {"a": "category 2 of 3", "b": 0.7}
+    with pytest.raises(ValueError, match="unclear which numbers"):
+        read(state([1, 0, 0, 1, 0], [0, 1, 0, 0, 1]))
 
 
 def test_a_blank_among_few_numbers_is_an_option():
@@ -97,10 +125,67 @@ def study_of(objective, trials, **options):
 
 
 @pytest.mark.parametrize("direction", ["minimize", "maximize"])
-def test_a_study_that_climbs_is_suspected_of_maximising(direction):
-    study, table = study_of(lambda trial: trial.suggest_float("x", 0, 1), 30, direction=direction)
-    assert ("later trials have higher values" in read(table)[1]) == (direction == "maximize")
-    assert read(table, maximize=direction == "maximize")[0].result.fun == study.best_value
+def test_a_study_warns_of_its_direction_until_that_is_given(direction):
+    study, table = study_of(lambda trial: trial.suggest_float("x", 0, 1), 5, direction=direction)
+    assert "maximize=True or False, use --maximize or --minimize" in read(table)[1]
+    trace, doubts = read(table, maximize=direction == "maximize")
+    assert (trace.result.fun, doubts) == (study.best_value, "")
+
+
+def test_scikit_learn_maximises_its_scores_and_nothing_else():
+    data = (REAL / "sklearn_grid.csv").read_bytes()
+    for objective, best in (("mean_train_score", 1), ("mean_fit_time", 0.001368403434753418)):
+        trace, doubts = read(data, objective=objective)
+        assert trace.result.fun == best
+        assert GUESSED in doubts
+
+
+def test_a_trial_keeps_its_own_number_in_the_message_the_file_the_export_and_the_scene(tmp_path):
+    def objective(trial):
+        x = trial.suggest_float("x", 0, 1)
+        if trial.number in (0, 2):
+            raise optuna.TrialPruned
+        return x
+
+    study, _ = study_of(objective, 7)
+    table = study.trials_dataframe().sort_values("value").reset_index(drop=True).to_csv()
+    read(table)[0].save(tmp_path / "log.trace")
+    trace = abcd.load(tmp_path / "log.trace")
+    best = f"evaluation {trace.f.argmin() + 1}, whose number in the log is {study.best_trial.number}."
+    assert best in trace.result.message
+    assert to_csv(trace).startswith(b"evaluation,x,f,phase,log_number\n1,")
+    for subject in (trace.subject, read(to_csv(trace))[0].subject):
+        assert (subject.counter, subject.trials) == ("number", (1, 3, 4, 5, 6))
+    assert build_scene(trace)["samples"]["trial"].tolist() == [1, 3, 4, 5, 6]
+
+
+@pytest.mark.parametrize(
+    ("text", "counter", "trials"),
+    [
+        ((REAL / "ax_summary.csv").read_text(), "trial_index", tuple(range(8))),
+        ((REAL / "bayes_opt_screen.txt").read_text(), "iter", tuple(range(1, 8))),
+        ((REAL / "sklearn_grid.csv").read_text(), "index", tuple(range(6))),
+        ("Iteration,a,f\n20,0.5,1\n10,0.7,2\n", "iteration", (10, 20)),
+        ("iter,nfev,a,f\n1,4,0.5,1\n1,5,0.7,2\n", "nfev", (4, 5)),
+        ("step,a,f\n0,0.5,1\n50,0.7,2\n", "step", (0, 50)),
+        ("iter,a,f\n200,0.5,1\n50,0.7,2\n100,0.6,3\n", "", ()),
+        ("generation,a,f\n1,0.5,1\n1,0.7,2\n", "", ()),
+        ("evaluation,a,f,phase\n1,0.5,1,log\n2,0.7,2,log\n", "", ()),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_the_column_that_numbers_the_trials(text, counter, trials):
+    subject = read(text)[0].subject
+    assert (subject.counter, subject.trials) == (counter, trials)
+    assert (b"trials" in encode_subject(subject)) == bool(trials)
+
+
+@pytest.mark.parametrize(("counter", "trials"), [("n", (1,)), ("n", (1, 2.5)), ("n", (1, 2**60)), ("=A1", (1, 2))])
+def test_a_file_with_impossible_trial_numbers_is_refused(counter, trials, tmp_path):
+    trace, _ = read("x1,f\n1,2\n3,4\n")
+    abcd.Trace(trace.events, replace(trace.subject, counter=counter, trials=trials)).save(tmp_path / "log.trace")
+    with pytest.raises(ValueError, match=r"trial numbers|expected int|out of range"):
+        abcd.load(tmp_path / "log.trace")
 
 
 def test_one_of_several_objectives_can_be_named():
@@ -118,14 +203,20 @@ HEAD = "number,value,params_x,"
     [
         ("lr,depth,accuracy\n0.1,2,0.5\n0.2,1,0.9\n", 0.9, "looks like a score"),
         ("lr,depth,accuracy_loss\n0.1,2,0.5\n0.2,1,0.9\n", 0.5, ""),
-        ("x1,fitness\n0.1,0.5\n0.2,0.9\n", 0.5, "may be a score"),
+        ("x1,fitness\n0.1,0.5\n0.2,0.9\n", 0.5, GUESSED),
+        ("x1,objective\n0.1,0.5\n0.2,0.9\n", 0.5, GUESSED),
+        ("x1,neg_log_loss\n0.1,-0.5\n0.2,-0.9\n", -0.9, GUESSED),
+        ("number,value_loss,params_x\n0,1,0.5\n1,2,0.1\n", 1, GUESSED),
+        ("param_C,mean_test_score,rank_test_score\n1,-0.5,1\n2,-0.9,2\n", -0.5, ""),
+        ("param_C,mean_test_score,rank_test_score\n1,0.5,1\n2,0.9,2\n", 0.5, GUESSED),
+        ("| iter | target | a |\n| 1 | 5.5 | gradie... |\n| 2 | 4.5 | tree |\n", 5.5, "shortens the options"),
         ("x1,fitness,best\n0.1,0.5,0.5\n0.2,0.9,0.9\n0.3,0.1,0.9\n", 0.9, ""),
         ("lr,accuracy,loss\n0.1,0.5,2\n0.2,0.9,1\n", 1, "'accuracy', which may be measured"),
         ("x1,f,g1\n0.1,1,5\n0.2,2,-1\n", 1, "ignores column 'g1'"),
         ("0.1 0.3 1\n0.2 0.1 2\n", 1, "layout is a guess"),
         ("x= 0.1 0.3 f= 1\nx= 0.2 0.1 f= 2\n", 1, ""),
-        (HEAD + 'system_attrs_constraints\n0,1,0.5,"(0.5, -1.0)"\n1,2,0.1,"(-0.5, -1.0)"\n', 2, ""),
-        (HEAD + "system_attrs_constraints:mass\n0,1,0.5,0.5\n1,2,0.1,-0.5\n", 2, ""),
+        (HEAD + 'system_attrs_constraints\n0,1,0.5,"(0.5, -1.0)"\n1,2,0.1,"(-0.5, -1.0)"\n', 2, GUESSED),
+        (HEAD + "system_attrs_constraints:mass\n0,1,0.5,0.5\n1,2,0.1,-0.5\n", 2, GUESSED),
         ("| iter | target | allowed | a |\n| 1 | 5.5 | False | 0.1 |\n| 2 | 4.5 | True | 0.2 |\n", 4.5, ""),
         ("%eval_id interface a least_sq_term_1 least_sq_term_2\n1 NO_ID 0.5 3 -4\n2 NO_ID 0.7 6 0\n", 25, ""),
         ("%eval_id interface a b drag\n1 NO_ID 0.5 3 4\n2 NO_ID 0.7 6 2\n", 2, "'drag' is taken for the objective"),
@@ -191,27 +282,6 @@ def test_what_cannot_be_read_is_refused_with_the_cause(text, roles, message):
         read(text, **roles)
 
 
-def workbook_with(change):
-    packed = io.BytesIO()
-    with zipfile.ZipFile(REAL / "sklearn_grid.xlsx") as old, zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as new:
-        for name in old.namelist():
-            new.writestr(name, change(old.read(name)) if name.endswith("sheet1.xml") else old.read(name))
-    return packed.getvalue()
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "message"),
-    [
-        (b"<v>0.8125</v>", b"<f>A1*2</f>", "line 6, column 'mean_test_score': 'formula with no saved value'"),
-        (b'r="R7"', b'r="XFD7"', "limit is 2,000"),
-        (b'<row r="7"', b'<row r="99999999"', "limit of 2,000,000 rows"),
-    ],
-)
-def test_a_workbook_is_refused_with_the_cause(old, new, message):
-    with pytest.raises(ValueError, match=message):
-        read(workbook_with(lambda sheet: sheet.replace(old, new)))
-
-
 @settings(max_examples=150, deadline=None, derandomize=True)
 @given(st.sampled_from([name for name in BEST if "xlsx" not in name]), st.data())
 def test_a_damaged_log_gives_a_trace_or_a_value_error(name, data):
@@ -255,6 +325,7 @@ def test_a_maximised_direct_log_is_rebuilt():
     np.testing.assert_array_equal(log.f, run.f)
 
 
+@pytest.mark.filterwarnings("ignore:.*minimised or maximised")
 def test_known_takes_a_tools_log():
     space = {"mix": (-2, 2), "blade": abcd.Choice(["flat", "curved"]), "flow": (-2, 2)}
     result = abcd.minimize(lambda p: 99.0, space, "direct-rev", known=REAL / "ax_summary.csv", max_evals=5)
@@ -270,7 +341,11 @@ def test_the_flags_name_the_columns(capsys):
     assert not capsys.readouterr().err
 
 
-def test_every_reader_needs_numpy_alone():
-    program = "import sys; sys.modules.update(dict.fromkeys(['scipy', 'pandas', 'openpyxl'])); import abcd\n"
-    program += "for path in sys.argv[1:]: abcd.read_log(path).diagnose()"
+def test_the_readers_need_no_scipy_or_pandas_and_a_run_needs_no_reader():
+    program = """import sys
+sys.modules.update(dict.fromkeys(['scipy', 'pandas']))
+import abcd, abcd.site.worker
+abcd.record(sum, [(0, 1)], 'direct', max_evals=9).diagnose()
+assert not {'openpyxl', 'charset_normalizer'} & sys.modules.keys()
+for path in sys.argv[1:]: abcd.read_log(path).diagnose()"""
     subprocess.run([sys.executable, "-W", "ignore", "-c", program, *(REAL / name for name in BEST)], check=True)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from abcd.events import Array
 
@@ -53,6 +54,7 @@ class Column:
     top: list[str] = field(default_factory=list)
     first: str = ""
     numeric: bool = False
+    source: "Column | None" = None  # The column of printed dicts that it was taken from.
     fault: tuple[int, str] | None = None
     marks: dict[str, tuple[int, str]] = field(default_factory=dict)
     sure_marks: set[str] = field(default_factory=set)
@@ -84,6 +86,10 @@ class Column:
             hint = "; write it without thousands separators" if re.search(r"\d[.,\s']\d{3}[.,\s']", text) else ""
             raise ValueError(f"line {line}, {self}: {text[:40]!r} is not a number{hint}")
         return np.concatenate(self._parts)
+
+    @property
+    def blanks(self) -> NDArray[np.bool_]:
+        return np.array([not word.strip() for word in self.words]) if self.fault else np.isnan(self.values)
 
     @property
     def counts(self) -> bool:

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 
 from abcd.logs.tables.columns import Column, has_number
 from abcd.logs.tables.layout import MAX_COLUMNS, Layout, Row, numbered
@@ -15,7 +15,7 @@ SAMPLE_LINES = 200
 # On equal evidence the earlier wins. " " is any white space; "[" is a printed vector, as in "[0.5, 1.2] 3.4".
 SEPARATORS = ("\t", ";", "|", ",", " ", "[")
 COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|%|//)[#%\s]*")
-OWN_HEADER = re.compile(r"evaluation,.*,f( \(maximised\))?,phase(,[gh]\d+)*(,violation)?(,error)?")
+OWN_HEADER = re.compile(r"evaluation,.*,f( \(maximised\))?,phase(,log_\w+)?(,[gh]\d+)*(,violation)?(,error)?")
 
 
 def delimited(lines: list[str], separator: str = "") -> Layout:
@@ -23,7 +23,8 @@ def delimited(lines: list[str], separator: str = "") -> Layout:
         separator, names, start = ",", next(csv.reader(lines[:1])), 2  # Our own export: any name may stand between.
     else:
         separator = separator or _separator(lines)
-        names, start = _header(lines, list(islice(_rows(lines, separator), SAMPLE_LINES)), separator)
+        sample = list(islice(_rows(lines, separator), SAMPLE_LINES))
+        names, start = _two_row_header(sample) or _header(lines, sample, separator)
     rows = (row for row in _rows(lines, separator) if row[0] >= start)
     return Layout(names, rows, len(lines), "," if separator == ";" else ".")
 
@@ -55,7 +56,8 @@ def _rows(lines: list[str], separator: str) -> Iterator[Row]:
 
 
 def _count_numbers(cells: list[str]) -> int:
-    return sum(map(has_number, cells[:MAX_COLUMNS]))
+    """A printed dict stands for the numbers in it."""
+    return sum(has_number(cell) or (cell[:1], cell[-1:]) == ("{", "}") for cell in cells[:MAX_COLUMNS])
 
 
 def _separator(lines: list[str]) -> str:
@@ -96,6 +98,19 @@ def _counts_from_zero(cells: list[str]) -> bool:
     """Whether the numbers in a row are 0, 1, 2, ...: the names that pandas gives to columns."""
     numbers = [cell.strip() for cell in cells if has_number(cell)]
     return numbers == [str(i) for i in range(len(numbers))]
+
+
+def _two_row_header(sample: list[Row]) -> tuple[list[str], int] | None:
+    """Optuna's, with multi_index=True: "params" stands above its variables' names, and "number" above a blank."""
+    for (_, upper), (line, lower) in pairwise(sample):
+        pairs = [(group.strip().lower(), name.strip()) for group, name in zip(upper, lower, strict=False)]
+        if ("number", "") in pairs and any(group == "params" and re.match("[^{]", name) for group, name in pairs):
+            names, group = [], ""
+            for above, name in pairs:
+                group = above or group  # A workbook has a group's name only once, in a merged cell.
+                names.append(f"{group}_{name}" if name else above)
+            return names + upper[len(names) :], line + 1
+    return None
 
 
 def _header(lines: list[str], sample: list[Row], separator: str) -> tuple[list[str], int]:

@@ -10,9 +10,14 @@ from abcd.logs.tables.names import BOOKKEEPING, COUNTER, NUMBERED, RUNNING, VALU
 NAME_THEM = "put a header such as x1,x2,f at the top, or name the objective and the variables"
 
 
+def labels_of(columns: list[Column]) -> dict[int, str]:
+    """By its place, the text that stands before a column."""
+    return {text.place + 1: text.first[:40].lower().strip(" =:") for text in columns if not text.numeric}
+
+
 def labelled_value(columns: list[Column], every: list[Column]) -> tuple[list[Column], Column | None]:
     """In rows such as "f= 3.5 x= 1 2 time= 0.1", labels tell f and the clocks. Gives the columns less those, and f."""
-    labels = {text.place + 1: text.first[:40].lower().strip(" =:") for text in every if not text.numeric}
+    labels = labels_of(every)
 
     def labelled(*patterns: re.Pattern[str]) -> list[Column]:
         return [c for c in columns if labels.get(c.place) and any(p.fullmatch(labels[c.place]) for p in patterns)]
@@ -43,22 +48,23 @@ def unnamed_variables(columns: list[Column]) -> list[Column]:
     return columns
 
 
-def _candidates(columns: list[Column]) -> list[Column]:
+def candidates(columns: list[Column]) -> list[Column]:
+    """Those that may be f or a variable."""
     numbered = any(NUMBERED.fullmatch(column.key) for column in columns)
     return [column for column in columns if not _is_bookkeeping(column, numbered)]
 
 
 def named_value(columns: list[Column]) -> Column:
-    return _value_column(_candidates(columns))
+    return _value_column(candidates(columns))
 
 
 def named_variables(columns: list[Column], value: Column) -> list[Column]:
-    candidates = _candidates(columns)
-    variables = _variable_columns(candidates, value)
+    possible = candidates(columns)
+    variables = _variable_columns(possible, value)
     if variables and not any(NUMBERED.fullmatch(column.key) for column in columns):
         for column in columns:
             among = (column.place < value.place) == (variables[0].place < value.place)
-            if among and column not in candidates and _might_be_variable(column):
+            if among and column not in possible and _might_be_variable(column):
                 raise _unclear(column)
     return variables
 
@@ -80,15 +86,17 @@ def _is_bookkeeping(column: Column, numbered: bool) -> bool:
     """Beside x1, x2, ... a column named like a clock or a counter is surely one."""
     if not column.name and not column.counts:
         raise ValueError(f"{column} has no name and is no index; give every column a name")
+    if column.key in ("iter", "iteration") and column.numeric and not (numbered or column.never_turns):
+        return column.counts and bool(np.ptp(column.values) < len(column.values))  # Or else it may be a setting.
     if COUNTER.fullmatch(column.key):
         return numbered or not column.numeric or column.counts
     if RUNNING.fullmatch(column.key):
         return numbered or column.never_turns
-    expected = _is_coordinate(column) or VALUE_NAME.fullmatch(column.key) or (column.dressed and not numbered)
+    expected = is_coordinate(column) or VALUE_NAME.fullmatch(column.key) or (column.dressed and not numbered)
     return bool(BOOKKEEPING.fullmatch(column.key)) or not (column.numeric or expected)
 
 
-def _is_coordinate(column: Column) -> bool:
+def is_coordinate(column: Column) -> bool:
     return column.key in ("x", "y", "z") or bool(NUMBERED.fullmatch(column.key))
 
 
@@ -102,7 +110,7 @@ def _value_column(columns: list[Column]) -> Column:
         return by_key[max(by_key)]
     # Failing a known name, f is the one column that is not a coordinate, or that is named like an outcome.
     named = named or [column for column in columns if not NUMBERED.fullmatch(column.key)]
-    named = named if len(named) == 1 else [column for column in named if not _is_coordinate(column)]
+    named = named if len(named) == 1 else [column for column in named if not is_coordinate(column)]
     named = named if len(named) == 1 else [column for column in named if is_measured(column.key)]
     if len(named) != 1:
         listed = ", ".join(repr(column.name[:40]) for column in columns[:10])
@@ -113,7 +121,7 @@ def _value_column(columns: list[Column]) -> Column:
 def _variable_columns(columns: list[Column], value: Column) -> list[Column]:
     """The variables stand together on one side of f, unless their names say that they are coordinates."""
     numbered = [column for column in columns if NUMBERED.fullmatch(column.key)]
-    known = numbered or [column for column in columns if _is_coordinate(column)]
+    known = numbered or [column for column in columns if is_coordinate(column)]
     sides = {column.place < value.place for column in known or columns}
     beside = [column for column in columns if (column.place < value.place) in sides]
     if strangers := [column for column in beside if column not in known and (numbered or len(sides) > 1)]:

@@ -5,10 +5,22 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from abcd.logs.tables.bayes_state import state_rows
 from abcd.logs.tables.delimited import COMMENT
 from abcd.logs.tables.layout import Layout, check_width
 
-PARAMETERS = ("params", "parameters", "hyperparameters", "config", "inputs", "variables", "x")
+PARAMETERS = (
+    "params",
+    "parameters",
+    "hyperparameters",
+    "hyperparams",
+    "hparams",
+    "config",
+    "point",
+    "inputs",
+    "variables",
+    "x",
+)
 # Numbers stay text, so that they are read as the cells of any other table are.
 DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
 TITLE_LINES = 20
@@ -42,14 +54,14 @@ def _document(lines: list[str]) -> Layout | None:
     if rows and all(isinstance(row, dict) for row in rows):
         return _table(enumerate(rows, 1))
     if rows and all(isinstance(row, list) for row in rows):
-        cells = [[text for _, text in _cells(row, "")] for row in rows]
+        cells = [[text for _, text in named_cells(row, "")] for row in rows]
         return Layout([""] * max(1, len(cells[0])), enumerate(cells, 1))
     return None
 
 
 def _rows_of_object(whole: dict[str, Any]) -> list[Any]:
     if all(isinstance(whole.get(key), list) for key in ("keys", "params", "target")):
-        return _bayes_opt_state(whole)
+        return state_rows(whole)
     if all(isinstance(whole.get(key), list) for key in ("columns", "data")):  # pandas, with orient="split".
         return [_paired(whole["columns"], row) for row in whole["data"]]
     lists = {key: value for key, value in whole.items() if isinstance(value, list) and value}
@@ -66,13 +78,6 @@ def _paired(names: list[Any], row: Any) -> dict[str, Any]:
     if not isinstance(row, list) or len(row) != len(names):
         raise ValueError(f"a row of the JSON does not have one value for each of its {len(names)} names")
     return dict(zip(map(str, names), row, strict=True))
-
-
-def _bayes_opt_state(state: dict[str, Any]) -> list[Any]:
-    if state.get("constraint_values"):
-        raise ValueError("a saved state of bayes_opt lacks the constraints' limits; save optimizer.res as JSON instead")
-    pairs = zip(state["target"], state["params"], strict=False)
-    return [{"target": target, "params": _paired(state["keys"], point)} for target, point in pairs]
 
 
 def _line_by_line(lines: list[str], first: int) -> Layout:
@@ -92,17 +97,19 @@ def _line_by_line(lines: list[str], first: int) -> Layout:
     return _table(objects(), notes)
 
 
-def _cells(value: Any, path: str) -> Iterator[tuple[str, str]]:
+def named_cells(value: Any, path: str) -> Iterator[tuple[str, str]]:
     """Each name with its text. Parameters are named as in Optuna's table, and the items of a list are numbered."""
     if isinstance(value, dict):
         for key, item in value.items():
-            if path in PARAMETERS:
-                yield f"params_{key}", _as_text(item)
+            if path in PARAMETERS and isinstance(item, dict):
+                yield from named_cells({f"{key}.{inner}": one for inner, one in item.items()}, path)
+            elif path in PARAMETERS:
+                yield _as_text(f"params_{key}"), _as_text(item)
             else:
-                yield from _cells(item, f"{path}.{key}" if path else key)
+                yield from named_cells(item, f"{path}.{key}" if path else key)
     elif isinstance(value, list):
         for number, item in enumerate(value, 1):
-            yield from _cells(item, f"{'x' if path in PARAMETERS else path}{number}")
+            yield from named_cells(item, f"{'x' if path in PARAMETERS else path}{number}")
     else:
         yield path, _as_text(value)
 
@@ -118,7 +125,7 @@ def _table(objects: Iterable[tuple[int, Any]], notes: Iterable[str] = ()) -> Lay
     for line, one in objects:
         if isinstance(one, dict) and "op_code" in one:
             raise ValueError("this is Optuna's journal; save study.trials_dataframe() as CSV instead")
-        rows.append((line, cells := dict(_cells(one, ""))))
+        rows.append((line, cells := dict(named_cells(one, ""))))
         paths.update(cells)
         check_width(len(paths))
     if not paths:

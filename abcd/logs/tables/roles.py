@@ -10,11 +10,9 @@ import numpy as np
 
 from abcd.logs.tables import guess
 from abcd.logs.tables.columns import Column, listed
-from abcd.logs.tables.names import CONSTRAINT, LOSS, MAYBE_SCORE, RUNNING, is_measured, is_score
+from abcd.logs.tables.names import CONSTRAINT, RUNNING, is_measured, is_minimised, is_score
 from abcd.logs.tables.sheet import Sheet
 from abcd.logs.tables.tools import Known, recognise
-
-RISING = 2.0  # In standard deviations of the Mann-Whitney statistic.
 
 
 @dataclass(frozen=True)
@@ -37,6 +35,7 @@ class Roles:
     variables: list[Column] = field(default_factory=list)
     constraints: list[Column] = field(default_factory=list)
     maximize: bool = False
+    direction_guessed: bool = False
     doubts: list[str] = field(default_factory=list)
 
     @classmethod
@@ -67,7 +66,7 @@ class Roles:
         if not self.variables:
             raise ValueError(f"the table has no variables beside {self.objective}; name them x1, x2, ...")
         if asked.maximize is None:
-            self._guess_direction()
+            self._find_direction()
 
     def _find_all(self, wanted: Any, role: str) -> list[Column]:
         if wanted is None:
@@ -152,35 +151,24 @@ class Roles:
                 "If that is wrong, name the objective, the variables and any constraints."
             )
 
-    def _guess_direction(self) -> None:
+    def _find_direction(self) -> None:
         assert self.objective
-        value, recorded = self.objective, self.known and self.known.maximize is not None
-        if recorded or value.fault or LOSS.fullmatch(value.key):
+        value, known = self.objective, self.known
+        recorded = known and known.maximize is not None and value in known.objectives
+        if recorded or value.fault or self.sheet.layout.tool:  # pycma, COCO and NOMAD can only minimise.
             return
         bests = [column for column in self.others if RUNNING.fullmatch(column.key) and not column.fault]
         for maximize, running in ((False, np.fmin.accumulate(value.values)), (True, np.fmax.accumulate(value.values))):
             if any(np.array_equal(column.values, running) for column in bests):
                 self.maximize = maximize
                 return
-        self.maximize = is_score(value.key)
-        if self.maximize:
-            self.doubts.append(f"The {value} looks like a score, so the highest is taken as best. {_say(False)}")
-        elif MAYBE_SCORE.fullmatch(value.key):
-            self.doubts.append(f"The {value} may be a score, but the lowest is taken as best. {_say(True)}")
-        elif self.known and _rises(value):
-            self.doubts.append(f"The later trials have higher values, but the lowest is taken as best. {_say(True)}")
-
-
-def _say(maximize: bool) -> str:
-    verb, flag = ("maximised", "--maximize") if maximize else ("minimised", "--minimize")
-    return f"If the run {verb}, say so: maximize={maximize}, or {flag}."
-
-
-def _rises(column: Column) -> bool:
-    """Whether the last third of the values is clearly above the first, as when a sampler maximises."""
-    values = column.values[np.isfinite(column.values)]
-    if (third := len(values) // 3) < 4:
-        return False
-    early, late = np.sort(values[:third]), values[-third:]
-    wins = (np.searchsorted(early, late, "left") + np.searchsorted(early, late, "right")).sum() / 2
-    return bool(wins - third**2 / 2 > RISING * third * np.sqrt((2 * third + 1) / 12))
+        name = value.key or guess.labels_of(self.sheet.columns).get(value.place, "")
+        self.maximize = is_score(name) or (self.maximize and name.endswith("_score"))  # As is mean_train_score.
+        # A tool that can go either way may be told to do so whatever the name.
+        self.direction_guessed = bool(known and known.tool) or not is_minimised(name)
+        if self.direction_guessed:
+            taken = "It looks like a score, so the highest" if self.maximize else "The lowest"
+            self.doubts.append(
+                f"The log does not say whether {value} was minimised or maximised. {taken} is taken as best. "
+                "To settle it, give maximize=True or False, use --maximize or --minimize, or set it in the form."
+            )

@@ -1,22 +1,27 @@
 """A file of any format that we read, as columns of cells."""
 
-import codecs
+import math
 import re
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from abcd.logs.tables.columns import Column
 from abcd.logs.tables.delimited import delimited
+from abcd.logs.tables.dicts import parameter_columns
 from abcd.logs.tables.layout import MAX_BYTES, MAX_LINE, MAX_LINES, Layout, Row, check_width
 from abcd.logs.tables.printed import printed
 from abcd.logs.tables.records import records
 from abcd.logs.tables.workbook import workbook_lines
 
 CELLS_AT_ONCE = 100_000
-BOMS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
+# With zero bytes, the text shows which encoding it has. Without them, a first byte that fits all leaves it to their
+# order: judged on its text, a short table in UTF-8 with a name such as Δx is taken for Windows-1252.
+WIDE: dict[str, Any] = {"cp_isolation": ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]}
+NARROW: dict[str, Any] = {"cp_isolation": ["utf_8", "cp1252", "latin_1"], "steps": 1, "chunk_size": 1}
 COLOUR_CODE = re.compile(r"\x1b\[[\d;]{0,20}m")
 OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "this is a workbook in the old .xls format; save it as .xlsx or CSV",
@@ -56,6 +61,7 @@ def read_sheet(data: bytes) -> Sheet:
     columns = [column for column in columns if column.name or column.first]
     for place, column in enumerate(columns):
         column.place = place
+    columns += parameter_columns(columns, numbers)
     return Sheet(columns, np.array(numbers), replace(layout, rows=()))
 
 
@@ -79,14 +85,12 @@ def _layout(data: bytes) -> Layout:
 
 
 def _decode(data: bytes) -> str:
-    encoding = next((name for bom, name in BOMS.items() if data.startswith(bom)), "utf-8-sig")
-    if encoding == "utf-8-sig" and b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
-    if "\0" in text:
+    from charset_normalizer import from_bytes
+
+    candidates = WIDE if b"\0" in data else NARROW
+    # A table is not prose, so no amount of punctuation rules an encoding out.
+    match = from_bytes(data, threshold=math.inf, preemptive_behaviour=False, **candidates).best()
+    if match is None or "\0" in (text := str(match)):
         raise ValueError("this is not a text file, or it is damaged; save the table as CSV")
     if not text.strip():
         raise ValueError("the file is empty")

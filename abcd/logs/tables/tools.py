@@ -20,7 +20,7 @@ class Known:
     """What a tool's table says of itself. `objectives` may be none or several, and then the user must name one.
 
     `maximize` is None where the tool does not record its direction. `equalities` are among the `constraints`.
-    A tool for `tuning` has integers, log scales and variables that only some trials use.
+    A tool for `tuning` has integers and log scales.
     """
 
     tool: str
@@ -32,6 +32,7 @@ class Known:
     tuning: bool = False
     prefix: str = ""
     errors: Column | None = None
+    counter: Column | None = None
     equality_tol: float = 1e-4  # Most tools do not say how nearly they held an equality.
     layout_doubt: str = ""
     doubt: str = ""
@@ -81,6 +82,7 @@ def _own(sheet: Sheet) -> Known | None:
     errors = next((column for column in after if column.key == "error"), None)
     maximize = "maximi" in value.name.lower()
     known = Known("ABCD Explorer", [value], sheet.columns[1:at], constraints, equalities, maximize, errors=errors)
+    known = replace(known, counter=next((column for column in after if column.key.startswith("log_")), None))
     violation = next((column for column in after if column.key == "violation"), None)
     return replace(known, equality_tol=_tolerance_used(equalities, violation)) if equalities and violation else known
 
@@ -98,7 +100,11 @@ def _sklearn(sheet: Sheet) -> Known | None:
         return None
     halving = "Successive halving scores its rounds on different amounts of data, so the highest may not be its pick."
     doubt = halving if _one(sheet, "n_resources") else ""
-    return Known("scikit-learn", scores, variables, maximize=True, tuning=True, prefix="param_", doubt=doubt)
+    # It always maximises. But people turn the sign of a score such as neg_log_loss, which its ranks then show.
+    score, rank = scores[0], _one(sheet, re.escape(scores[0].key.replace("mean", "rank", 1)))
+    turned = rank and not (rank.fault or score.fault) and (score.values > score.values[rank.values.argmin()]).any()
+    maximize = None if turned else True
+    return Known("scikit-learn", scores, variables, maximize=maximize, tuning=True, prefix="param_", doubt=doubt)
 
 
 def _ax(sheet: Sheet) -> Known | None:
@@ -127,13 +133,14 @@ def _dakota(sheet: Sheet) -> Known | None:
     if not responses:
         count = next((k for k, column in enumerate(columns) if k and VALUE_NAME.fullmatch(column.key)), -1)
         doubt = f"Dakota does not mark where its responses begin, so {columns[count]} is taken for the objective."
-        return Known("Dakota", [columns[count]], columns[:count], layout_doubt=doubt)
+        return Known("Dakota", [columns[count]], columns[:count], maximize=None, layout_doubt=doubt)
     variables = [column for column in columns if column.place < responses[0].place]
     objectives = _named(sheet, r"(obj|response)_fn(_\d+)?")
     if terms := _named(sheet, r"least_sq_term_\d+"):
         with np.errstate(over="ignore"):
             objectives = [_add(sheet, "sum of squares", np.square([term.values for term in terms]).sum(axis=0))]
-    return Known("Dakota", objectives, variables, _named(sheet, r"nln_\w+"), _named(sheet, r"nln_eq_\w+"))
+    limits = _named(sheet, r"nln_\w+"), _named(sheet, r"nln_eq_\w+")
+    return Known("Dakota", objectives, variables, *limits, maximize=False if terms else None)
 
 
 def _bayes_opt(sheet: Sheet) -> Known | None:
@@ -143,7 +150,10 @@ def _bayes_opt(sheet: Sheet) -> Known | None:
     if "target" not in keys or not parameters or "number" in keys:
         return None
     constraints = _flag_as_constraint(sheet, "allowed")
-    return Known("bayes_opt", _named(sheet, "target"), parameters, constraints, maximize=True, prefix="params_")
+    cut = [column for column in parameters if any(word.strip().endswith("...") for word in column.words)]
+    doubt = f"The screen shortens the options in {listed(cut)}, so any that begin alike are read as one." if cut else ""
+    target = _named(sheet, "target")
+    return Known("bayes_opt", target, parameters, constraints, maximize=True, prefix="params_", doubt=doubt)
 
 
 def _optuna(sheet: Sheet) -> Known | None:

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from abcd.core.variables import LARGEST_INTEGER
 from abcd.events import Array
 from abcd.logs.tables.columns import Column, has_number, to_number
+from abcd.logs.tables.guess import is_coordinate
 
 MOST_OPTIONS = 1000
-FEW_VALUES = 12  # Numbers with gaps are a choice if there are no more than this, and some come again.
 FIRST_TRIALS = 20
 WORDS = {"true": True, "false": False, "": None, "nan": None}
 
@@ -26,7 +26,7 @@ class Variable:
     kind: str
     values: Array
     options: tuple[Any, ...] = ()
-    note: str = ""
+    doubt: str = ""
 
 
 def _option(word: str) -> Any:
@@ -63,18 +63,22 @@ def as_variable(name: str, column: Column, rows: NDArray[np.intp], of_tool: bool
         return _choice(name, column, [options[column.words[row]] for row in rows])
     values = column.values[rows]
     given = values[np.isfinite(values)]
-    if not tuning or np.isinf(values).any():
-        return Variable(name, "real", values)
     whole = bool((given == np.floor(given)).all() and (np.abs(given) <= LARGEST_INTEGER).all())
-    gaps, distinct = len(values) - len(given), len(np.unique(given))
-    if gaps and distinct <= FEW_VALUES and (whole or distinct < len(given)):
+    # A coordinate such as x1 is never conditional, so the table is refused.
+    if np.isinf(values).any() or not (of_tool or (column.name and not is_coordinate(column))):
+        return Variable(name, "real", values)
+    if len(given) == len(values):
+        kind = "int" if whole and not column.marks else "log" if _spans_decades(given) else "real"
+        return Variable(name, kind if tuning else "real", values)
+    if len(np.unique(given)) < MOST_OPTIONS:
         return _choice(name, column, [None if math.isnan(v) else int(v) if whole else v for v in values.tolist()])
-    kind = "int" if whole and (gaps or not column.marks) else "log" if _spans_decades(given) else "real"
-    if not gaps:
-        return Variable(name, kind, values)
     middle = float(np.sort(given)[len(given) // 2])
-    note = f"{name} has no value in {gaps:,} trials, which are shown at its median, {middle:.6g}."
-    return Variable(name, kind, np.where(np.isnan(values), middle, values), note=note)
+    doubt = (
+        f"{name} is blank in {len(values) - len(given):,} rows, and has too many values for a choice. "
+        f"Those rows are shown and exported at its median, {middle:.6g}, which they did not use."
+    )
+    kind = "int" if whole else "log" if _spans_decades(given) else "real"
+    return Variable(name, kind, np.where(np.isnan(values), middle, values), doubt=doubt)
 
 
 def _spans_decades(values: Array) -> bool:

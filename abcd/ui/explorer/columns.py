@@ -52,7 +52,10 @@ def column_form(preview: Preview, chosen: dict[str, Any]) -> None:
     with st.expander("Choose the columns of the log", expanded=bool(preview.error or chosen)):
         objective, direction, variables, constraints = st.columns([3, 3, 5, 4])
         objective.selectbox("Objective", numbers, None, title, **field("objective", preview.objective))
-        direction.selectbox("Direction", DIRECTIONS, 0, DIRECTIONS.__getitem__, **field("maximize", preview.maximize))
+        # A guess leaves the field empty, so that choosing the same direction settles it too.
+        settled = field("maximize", None if preview.direction_guessed else preview.maximize)
+        guess = f"{DIRECTIONS[preview.maximize]} (a guess)"
+        direction.selectbox("Direction", DIRECTIONS, None, DIRECTIONS.__getitem__, placeholder=guess, **settled)
         variables.multiselect("Variables", numbers, None, title, **field("variables", list(preview.variables)))
         look: dict[str, Any] = {"placeholder": "none", "help": "A constraint holds where its column is at most 0."}
         constraints.multiselect(

@@ -8,6 +8,7 @@ import contextlib
 import json
 import math
 import shutil
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -144,6 +145,43 @@ def bayes_opt():
         yield name, search.max["target"], search.max["params"]
 
 
+def bayes_opt_mixed():
+    from bayes_opt import BayesianOptimization
+
+    def score(learning_rate, learning_decay, kind, depth, norm):
+        return -bowl(learning_rate, learning_decay) - depth - len(kind) - len(norm)
+
+    space = {"learning_rate": (-2, 2), "kind": ["tree", "forest", "net"], "norm": ["l1", "max"], "depth": (0, 3, int)}
+    search = BayesianOptimization(score, space | {"learning_decay": (-2, 2)}, random_state=1)
+    with open("bayes_opt_mixed_screen.txt", "w") as screen, contextlib.redirect_stdout(screen):
+        search.maximize(8, 1)
+    search.save_state("state.json")
+    Path("bayes_opt_mixed_state.json").write_text(json.dumps(json.loads(Path("state.json").read_text())))
+    best = search.max["params"]
+    names = {"learning_rate": "learni... (column 3)", "learning_decay": "learni... (column 7)"}
+    yield "bayes_opt_mixed_screen.txt", search.max["target"], {names.get(key, key): best[key] for key in best}
+    places = {key: f"category {space[key].index(best[key]) + 1} of {len(space[key])}" for key in ("kind", "norm")}
+    yield "bayes_opt_mixed_state.json", search.max["target"], best | places
+
+
+def formulas():
+    """Needs LibreOffice. formulas_uncalculated.xlsx is kept too, though it has no best point."""
+    import openpyxl
+    import xlsxwriter
+
+    rows = [["x1", "f", "remark"], *([x, f"=(A{k}-2)^2", f'=IF(A{k}>2,"far","")'] for k, x in enumerate([1, 2, 4], 2))]
+    with xlsxwriter.Workbook(HERE / "formulas_uncalculated.xlsx") as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    book.save("formulas.xlsx")
+    subprocess.run(["soffice", "--headless", "--convert-to", "xlsx", "--outdir", "saved", "formulas.xlsx"], check=True)
+    yield shutil.copy("saved/formulas.xlsx", "formulas_libreoffice.xlsx"), 0, [2]
+
+
 def optuna():
     import optuna
 
@@ -170,7 +208,7 @@ def optuna():
 if __name__ == "__main__":
     notes = HERE / "best.json"
     best = json.loads(notes.read_text()) if notes.exists() else {}
-    for tool in (pycma, nomad, dakota, coco, ax, sklearn, bayes_opt, optuna):
+    for tool in (pycma, nomad, dakota, coco, ax, sklearn, bayes_opt, bayes_opt_mixed, formulas, optuna):
         if tool.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
                 for name, value, point in tool():
