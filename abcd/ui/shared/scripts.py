@@ -4,7 +4,6 @@ import hashlib
 import json
 from functools import cache
 
-from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import FileResponse, JSONResponse, Response
 from starlette.routing import Route
@@ -14,10 +13,12 @@ from abcd.live.feed import STALE, answer
 from abcd.live.following import version_of
 from abcd.live.served import SERVED
 from abcd.ui.shared.lecture_runs import run_for_lecture
+from abcd.ui.shared.routes import Threads, route
 from abcd.views.show import PLOTLY, page, plotly_script, script
 
 FOR_GOOD = {"Cache-Control": "public, max-age=31536000, immutable"}
 MOST_REQUEST_BYTES = 2**18
+_LIVE_THREADS = Threads()
 
 
 def _folder() -> str:
@@ -46,7 +47,7 @@ async def _live(request: Request) -> Response:
     async for part in request.stream():
         if len(body := body + part) > MOST_REQUEST_BYTES:
             return Response(status_code=413)
-    return JSONResponse(await run_in_threadpool(_news, body))
+    return await _LIVE_THREADS.answer(request, lambda _: JSONResponse(_news(body)))
 
 
 @cache
@@ -60,27 +61,30 @@ export function showIn({{ parentElement, data, setTriggerValue }}) {{
   // Streamlit also cleans up after a call that a later one overtook while this script was loading.
   return () => setTimeout(() => parentElement.isConnected || unmount(parentElement));
 }}
+export function savePage({{ data }}) {{
+  download(new Blob([data.text], {{ type: "text/html" }}), data.name);
+}}
 """
 
 
 @cache
-def entry() -> str:
-    """The component's own script. The digest makes browsers fetch the player again when it has changed."""
+def entry(function: str) -> str:
+    """A component's own script, which calls the player's. The digest makes browsers fetch that again after a change."""
     digest = hashlib.sha256(_player().encode()).hexdigest()[:16]
     # Calls that wait for the player are passed on in their order, which an await at the top would not ensure.
     # Streamlit would take a single line for the name of a file.
     return f"""const loading = import(new URL("{_folder()}/player.js?{digest}", location.href));
-export default (component) => loading.then((player) => player.showIn(component));"""
+export default (component) => loading.then((player) => player.{function}(component));"""
 
 
 def routes() -> list[Route]:
-    def player(_: Request) -> Response:
+    async def player(_: Request) -> Response:
         return Response(_player(), headers=FOR_GOOD, media_type="text/javascript")
 
-    def plotly(_: Request) -> Response:
+    async def plotly(_: Request) -> Response:
         return FileResponse(plotly_script(), media_type="text/javascript")
 
     folder = f"/{_folder().lstrip('/')}"
-    live = Route(f"{folder}/live", _live, methods=["POST"])
+    live = route(f"{folder}/live", _live, "POST")
     answers = {"player.js": player, PLOTLY: plotly, "run": run_for_lecture}
-    return [live, *(Route(f"{folder}/{name}", get) for name, get in answers.items())]
+    return [live, *(route(f"{folder}/{name}", get) for name, get in answers.items())]

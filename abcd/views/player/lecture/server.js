@@ -7,7 +7,9 @@ export function lectureHost(address) {
     const response = await fetch(Object.assign(new URL(address), { search: query })).catch(() => null);
     if (!response) throw new Error("the server does not answer.");
     if (response.ok) return response.text();
-    throw new Error(response.status === 400 ? await response.text() : `the server answered ${response.status}.`);
+    throw new Error(
+      [400, 403, 503].includes(response.status) ? await response.text() : `the server answered ${response.status}.`,
+    );
   };
   return { lecture: "./lecture", explorer: "./", record };
 }
