@@ -1,6 +1,8 @@
 """Mark a folder of students' answers to an assignment. The right picks are worked out again; no file is trusted."""
 
 import argparse
+import codecs
+import io
 import sys
 from pathlib import Path
 
@@ -24,6 +26,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--force", action="store_true", help="replace the CSV if it exists")
 
 
+def _is_redirected_in_a_code_page() -> bool:
+    """As on Windows, where most names would be lost."""
+    if not isinstance(sys.stdout, io.TextIOWrapper) or sys.stdout.isatty():
+        return False
+    return sys.platform == "win32" or codecs.lookup(sys.stdout.encoding).name != "utf-8"
+
+
 def execute(options: argparse.Namespace) -> int:
     folder, out = options.folder, options.out
     if not folder.is_dir():
@@ -38,8 +47,11 @@ def execute(options: argparse.Namespace) -> int:
     if not marked.students or not marked.assignment:
         raise ValueError(f"{folder} holds no answers that can be marked")
     table = marked.to_csv()
+    data = table.encode("ascii" if table.isascii() else "utf-8-sig")  # Excel needs the BOM.
     if out:
-        write_whole(out, table.encode("ascii" if table.isascii() else "utf-8-sig"))  # Excel needs the BOM.
+        write_whole(out, data)
+    elif _is_redirected_in_a_code_page():
+        sys.stdout.buffer.write(data)
     else:
         print(table, end="")
     done = f"Marked {counted(len(marked.students), 'student')} on {marked.assignment.label}"

@@ -4,7 +4,7 @@ import streamlit as st
 
 from abcd.teaching import assignment, lecture
 from abcd.ui.shared.limits import turn
-from abcd.ui.shared.widgets import picture, prose
+from abcd.ui.shared.widgets import picture, prose, save_page
 
 
 @st.cache_resource(show_spinner="Running the solvers")
@@ -17,16 +17,21 @@ def _assignment_form() -> None:
         "One offline page of Predict questions, which vary with each student's ID. Students download their answers, "
         f"and the command “abcd mark” turns a folder of them into a CSV. {assignment.NO_SECRET}"
     )
-    seed = st.session_state.setdefault("assignment-seed", assignment.new_seed())
     with st.container(horizontal=True, vertical_alignment="bottom"):
         title = st.text_input("Title of the assignment", "Homework", max_chars=assignment.MOST_TITLE_CHARACTERS)
         questions = st.number_input("Questions", 1, assignment.MOST_QUESTIONS, assignment.Assignment.questions)
+        wanted = st.button("Download the assignment", help="Each download has other questions.")
+    if wanted:
+        made = assignment.Assignment(title.strip() or "Homework", questions, assignment.new_seed())
+        place = st.empty()
 
-        def made() -> str:
-            with turn():
-                return assignment.Assignment(title.strip() or "Homework", questions, seed).page()
+        def waiting() -> None:
+            place.text("Waiting for long runs to finish")
 
-        st.download_button("Download the assignment", made, "assignment.html", "text/html", on_click="ignore")
+        with turn(waiting), place, st.spinner("Making the questions"):
+            page = made.page()
+        place.text(f"assignment.html holds {made.label}.")
+        save_page(page, "assignment.html")
 
 
 def render() -> None:

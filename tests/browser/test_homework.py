@@ -1,6 +1,7 @@
 import csv
 import io
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from abcd.cli import main
 from abcd.teaching import pictures
 from abcd.teaching.assignment import Assignment
 from abcd.teaching.lesson import CHAPTERS
+from abcd.teaching.marking import read_assignment
 from abcd.teaching.story import recorded
 from abcd.views.show import page as offline_page
 
@@ -99,3 +101,39 @@ def test_an_assignment_goes_from_the_teacher_to_the_student_and_back(browse, tmp
     assert main(["mark", str(tmp_path / "in"), "--assignment", str(path)]) == 0
     (row,) = csv.DictReader(io.StringIO(capsys.readouterr().out))
     assert (row["q1"], float(row["q2"])) == ("1", round(1 / len(second.picks), 2))
+
+
+def test_students_share_a_computer_in_a_frame_that_forbids_forms(browse, tmp_path):
+    (tmp_path / "week.html").write_text(Assignment("Week", 1, 5).page(), "utf-8")
+    (tmp_path / "course.html").write_text(
+        '<iframe src="week.html" sandbox="allow-scripts allow-downloads" width="1200" height="700"></iframe>'
+    )
+    page = browse((tmp_path / "course.html").as_uri(), offline=True)
+    frame = page.frame_locator("iframe")
+    frame.get_by_label("Student ID").fill("17")
+    frame.get_by_label("Name").fill("First")
+    press(frame, "Start")
+    page.keyboard.press("Shift+N")
+    page.keyboard.press("Shift+G")
+    expect(frame.get_by_text("Chosen: 1.")).to_be_visible()
+    press(frame, "Download my answers")
+    expect(frame.get_by_text("Hand that file in")).to_be_visible()
+    press(frame, "Change ID")
+    page.keyboard.type("18\n")
+    expect(frame.locator(".abcd-student b")).to_have_text("18")
+    expect(frame.get_by_text("Chosen: 0.")).to_be_visible()
+    expect(frame.get_by_text("Hand that file in")).to_have_count(0)
+
+
+def test_each_download_has_new_questions_and_the_title_just_typed(visit):
+    page, made = visit("/lecture"), []
+    page.get_by_text("Set homework").click()
+    page.get_by_role("spinbutton", name="Questions").fill("1")
+    for title in ("Week 1", "Week <2>", ""):
+        if title:
+            page.get_by_label("Title of the assignment").fill(title)
+        with page.expect_download() as download:
+            press(page, "Download the assignment")
+        made.append(read_assignment(Path(download.value.path())))
+    assert [(one.title, one.questions) for one in made] == [("Week 1", 1), ("Week <2>", 1), ("Week <2>", 1)]
+    assert len({one.seed for one in made}) == 3

@@ -137,3 +137,13 @@ def test_any_damage_is_a_plain_error_or_changes_no_mark(tmp_path_factory, field,
 def test_a_bad_assignment_is_refused(words, message, capsys):
     assert main(["assign", *words]) == 2
     assert message in capsys.readouterr().err
+
+
+def test_marks_that_are_redirected_in_a_code_page_keep_every_name(tmp_path, monkeypatch):
+    (tmp_path / "a.json").write_text(json.dumps(answers_of("17", name="Łucja 李")))
+    monkeypatch.setattr("sys.stdout", redirected := io.TextIOWrapper(io.BytesIO(), "cp1252", newline="\r\n"))
+    assert main(["mark", str(tmp_path)]) == 0
+    printed = redirected.buffer.getvalue()
+    assert main(["mark", str(tmp_path), "--out", str(tmp_path / "marks.csv")]) == 0
+    assert printed == (tmp_path / "marks.csv").read_bytes()
+    assert "Łucja 李" in printed.decode()

@@ -25,7 +25,7 @@ def picture(request: str, key: str, actions: tuple[str, ...] = ()) -> None:
         st.session_state.action = next((name, sent[name]) for name in actions if sent.get(name) is not None)
         st.session_state.action_seen = True
 
-    component = st.components.v2.component("abcd_player", js=entry(), css=style(), isolate_styles=False)
+    component = st.components.v2.component("abcd_player", js=entry("showIn"), css=style(), isolate_styles=False)
     handlers: dict[str, Any] = {f"on_{name}_change": lambda: keep(st.session_state[key]) for name in actions}
     with BRIEF_WORK:  # Streamlit makes several copies of the request.
         sent = component(data=request, key=key, **handlers)
@@ -34,6 +34,11 @@ def picture(request: str, key: str, actions: tuple[str, ...] = ()) -> None:
         keep(sent)
         del st.session_state.action_seen
         st.rerun()
+
+
+def save_page(text: str, name: str) -> None:
+    """Has the browser download it. Streamlit's own button can fire before a field beside it has sent its text."""
+    st.components.v2.component("abcd_saver", js=entry("savePage"))(data={"text": text, "name": name}, height=0)
 
 
 def take_action() -> tuple[str, Any]:

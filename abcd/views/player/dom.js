@@ -22,6 +22,20 @@ export function div(className, ...children) {
   return el("div", { className }, ...children);
 }
 
+/**
+ * The button that ends a form, which Enter in one of its fields presses too.
+ * The browser's own submitting does nothing in a frame that forbids forms.
+ * @param {HTMLFormElement} form @param {string} text @param {() => void} action
+ */
+export function submitButton(form, text, action) {
+  form.onkeydown = (event) => {
+    if (event.key !== "Enter" || event.isComposing || !(event.target instanceof HTMLInputElement)) return;
+    event.preventDefault();
+    action();
+  };
+  return Object.assign(button(text, action), { className: "abcd-primary" });
+}
+
 /** @param {string} text @param {() => void} action @param {string} label For a button whose text is a sign. */
 export function button(text, action, label = "") {
   const made = el("button", label ? { type: "button", title: label, "aria-label": label } : { type: "button" }, text);

@@ -67,9 +67,11 @@ export class Stage {
     const clicker = this.presenting && event.key.startsWith("Page");
     if (!clicker && target.closest(TAKES_ALL_KEYS)) return;
     if (event.key === " " ? target.closest(TAKES_SPACE) : !clicker && target.closest(TAKES_ARROWS)) return;
+    // The hints name letters as capitals, and Caps Lock may be on.
+    const pressed = event.key.length === 1 ? event.key.toLowerCase() : event.key;
     // A clicker sends Page Up and Page Down; its third button sends "." or "b".
-    const clicked = { PageDown: "ArrowRight", PageUp: "ArrowLeft", ".": " ", b: " ", F5: " " }[event.key];
-    const key = (this.presenting && clicked) || event.key;
+    const clicked = { PageDown: "ArrowRight", PageUp: "ArrowLeft", ".": " ", b: " ", F5: " " }[pressed];
+    const key = (this.presenting && clicked) || pressed;
     if (key === "f") this.present(!this.presenting);
     else if (!this.actor?.onKey(key, event.shiftKey)) return;
     event.preventDefault();

@@ -3,7 +3,7 @@
 import { Predict } from "../controls/predict.js";
 import { liveCells } from "../data/scene.js";
 import { fingerprint, recall, remember } from "../data/storage.js";
-import { button, div, download, el, fileName, write } from "../dom.js";
+import { button, div, download, el, fileName, submitButton, write } from "../dom.js";
 import { Player } from "../player.js";
 import { answersText, hasHiddenCharacters, MOST_ID_CHARACTERS, plainId, variantsFor } from "./answers.js";
 
@@ -76,12 +76,19 @@ export class Assignment {
     const [id, name] = ["id", "name"].map((field) =>
       el("input", { type: "text", name: `student-${field}`, maxLength: MOST_ID_CHARACTERS }),
     );
-    id.autofocus = true;
+    id.autofocus = self === top; // Browsers refuse it in another site's frame.
     const fault = el("p", { role: "alert" });
     const count = `${this.data.questions} question${this.data.questions > 1 ? "s" : ""}`;
-    const form = el(
-      "form",
-      { className: "abcd-fields" },
+    const start = () => {
+      const student = { id: id.value.trim(), name: name.value.trim(), number: 0 };
+      const hidden = hasHiddenCharacters(student.id + student.name) && "Remove the tab or other hidden character.";
+      write(fault, hidden || (plainId(student.id) ? "" : "Type your student ID."));
+      if (fault.textContent) return id.focus();
+      this.signIn(student);
+      this.tabs[0].focus();
+    };
+    const form = el("form", { className: "abcd-fields" });
+    form.append(
       el(
         "p",
         {},
@@ -90,28 +97,22 @@ export class Assignment {
       el("label", {}, "Student ID", id),
       el("label", {}, "Name (optional)", name),
       fault,
-      el("button", { className: "abcd-primary" }, "Start"),
+      submitButton(form, "Start", start),
       el(
         "p",
         { className: "abcd-hint" },
         `Nothing is sent anywhere: you download your answers and hand them in. ${NO_SECRET}`,
       ),
     );
-    form.onsubmit = (event) => {
-      event.preventDefault();
-      const student = { id: id.value.trim(), name: name.value.trim(), number: 0 };
-      const hidden = hasHiddenCharacters(student.id + student.name) && "Remove the tab or other hidden character.";
-      write(fault, hidden || (plainId(student.id) ? "" : "Type your student ID."));
-      if (fault.textContent) return id.focus();
-      this.signIn(student);
-      this.tabs[0].focus();
-    };
     return form;
   }
 
   /** @param {Assignment["student"]} student */
   signIn(student) {
     this.student = student;
+    // Nothing of the last student's is left for the next.
+    this.form.reset();
+    write(this.status, "");
     this.form.hidden = student !== null;
     this.sheet.hidden = !student;
     write(this.who, [student?.id, student?.name].filter(Boolean).join(", "));

@@ -2,7 +2,7 @@
 
 import { viewText } from "../data/address.js";
 import { keyOfRun } from "../data/storage.js";
-import { button, div, el } from "../dom.js";
+import { button, div, el, submitButton } from "../dom.js";
 import { repack } from "../export/offline.js";
 import { SceneFields } from "./fields.js";
 import { CLICK_UNITS, LECTURE_LIMITS, runKey } from "./file.js";
@@ -50,17 +50,15 @@ export function sceneAdder(player) {
     const fields = new SceneFields((change) => Object.assign(added, change));
     fields.show(added);
     const heading = `Add this scene to “${new Draft().states().at(-1)?.title || UNTITLED}”`;
-    const actions = div(
-      "abcd-row",
-      el("button", { className: "abcd-primary" }, "Add"),
-      button("Cancel", () => dialog.close()),
-    );
-    const form = el("form", { method: "dialog" }, el("b", {}, heading), fields.element, actions);
+    const form = el("form", {}, el("b", {}, heading), fields.element);
     const dialog = el("dialog", { "aria-label": heading }, form);
-    form.onsubmit = async () => {
+    const confirm = submitButton(form, "Add", async () => {
+      dialog.close();
       const { said, number } = await addToLecture(added, scene, host);
       outcome.replaceChildren(`${said} `, el("a", { href: `${host.lecture}?scene=${number}` }, "Open the lecture"));
-    };
+    });
+    const cancel = button("Cancel", () => dialog.close());
+    form.append(div("abcd-row", confirm, cancel));
     dialog.onclose = () => dialog.remove();
     element.append(dialog);
     dialog.showModal();
