@@ -57,8 +57,16 @@ def advice(trace: Trace, finding: Any) -> dict[str, Any]:
     return findings[int(finding)].setting
 
 
-def tried(spec: Spec, trace: Trace, finding: Any) -> Spec:
-    return spec.changed(advice(trace, finding)).checked()
+def tried(spec: Spec, trace: Trace, finding: Any) -> tuple[Spec, list[str]]:
+    """The run that a finding suggests, and a sentence if the app's limit makes it shorter than that."""
+    setting = advice(trace, finding)
+    changed = spec.changed(setting).checked()
+    if setting.get("max_evals", 0) <= changed.budget:
+        return changed, []
+    limit = f"the limit for this problem is {changed.budget:,} evaluations here; the library has none"
+    if changed == replace(spec, max_evals=spec.budget):
+        raise ValueError(limit)
+    return changed, [f"This run has max_evals={changed.budget}, not {setting['max_evals']}, because {limit}."]
 
 
 def changeable(method: str, settings: Any, seed: int) -> dict[str, Any]:

@@ -113,7 +113,8 @@ class Session:
             return (yield from self._what_if(wanted, made, request["value"], second))
         assert wanted
         if kind in ("more", "attempt", "change"):
-            wanted = wanted.as_(_after(kind, wanted.spec, made, request["value"]))
+            spec, notices = _after(kind, wanted.spec, made, request["value"])
+            wanted, messages = wanted.as_(spec), messages + notices
             made = yield from self._runs.made(wanted, afresh=True)
         answer = player_answer(wanted, made, wanted.query, continued=kind == "more")
         answer |= {
@@ -188,10 +189,10 @@ def _read(request: Json, parameters: dict[str, str]) -> tuple[Wanted | None, lis
     return Wanted(spec, code, request.get("rule", ""), parameters.get("on_error") == "skip"), messages
 
 
-def _after(action: str, spec: Spec, made: Made, value: Any) -> Spec:
-    if action == "change":
-        return changes.dragged(spec, value)
-    return changes.longer(spec, made.trace) if action == "more" else changes.tried(spec, made.trace, value)
+def _after(action: str, spec: Spec, made: Made, value: Any) -> tuple[Spec, list[str]]:
+    if action == "attempt":
+        return changes.tried(spec, made.trace, value)
+    return changes.dragged(spec, value) if action == "change" else changes.longer(spec, made.trace), []
 
 
 def _notices(made: Made) -> list[str]:

@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from testfuncs.language.heading import Heading
@@ -72,7 +73,9 @@ def _tokens(piece: re.Match[str], words: dict[str, str], vector: str) -> Iterato
     elif piece["number"]:
         yield Token("number", text.replace("−", "-"), at)
     elif piece["word"]:
-        yield from _word(piece["word"].lower(), piece.start("word"), words, vector)
+        tokens = list(_word(piece["word"].lower(), piece.start("word"), words, vector))
+        _refuse_doubling(tokens, piece["word"], piece.start("word"))
+        yield from tokens
     elif not piece["blank"]:
         script = ["^" if piece["raised"] else "_", "{", *re.findall("[0-9]+|.", text.translate(PLAIN)), "}"]
         yield from (_token(part if part in words else FALLBACKS.get(part, part), at) for part in script)
@@ -111,6 +114,15 @@ def _word(word: str, at: int, words: dict[str, str], vector: str) -> Iterator[To
             yield _token("_", at)
         yield _token(words.get(part, part), at)
         at, previous = at + len(part), part
+
+
+def _refuse_doubling(tokens: list[Token], word: str, at: int) -> None:
+    """Names run together are a product, as in xy. But kk for k, or ratee for rate, is a key pressed twice."""
+    for first, second in pairwise(tokens):
+        are_names = first.kind == second.kind == "name" and first.text != "pi"  # 2pii is 2 pi i.
+        if are_names and (first.text.endswith(second.text) or second.text.startswith(first.text)):
+            meant, product = max(first.text, second.text, key=len), f"{first.text} {second.text}"
+            raise FormulaError(f"unknown name {word!r} (did you mean {meant}, or the product {product}?)", at)
 
 
 def _unknown(word: str, meant: str, at: int) -> FormulaError:

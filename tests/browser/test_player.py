@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
+from scipy.optimize import LinearConstraint
 
 import abcd
 import testfuncs
@@ -144,6 +145,17 @@ def test_the_k_slider_lights_each_hull_point_in_turn(play):
         page.get_by_label("K, the slope").fill(str(value))
         sizes.append(float(re.search(r"d = (\S+)", page.locator(".abcd-why").inner_text())[1]))
     assert list(dict.fromkeys(sizes)) == pytest.approx([chosen.sizes[k] for k in chosen.hull], rel=0.01)
+
+
+def test_f_below_passes_over_infeasible_points(play):
+    trace = abcd.record(np.sum, [(0, 1)] * 2, "direct-rev", max_evals=200, constraints=LinearConstraint([1, 1], 0.6))
+    feasible = ((trace.f < 0.64) & (trace.violation == 0)).argmax()
+    assert (trace.f < 0.64).argmax() < feasible
+    page = play(trace, 0)
+    page.get_by_role("tab", name="Breakpoints").click()
+    page.get_by_label("Value of f").fill("0.64")
+    press(page, "f below")
+    expect(page.locator(".abcd-outcome")).to_contain_text(f"Stopped at evaluation {feasible + 1},")
 
 
 def test_breakpoints_stop_at_the_first_evaluation_that_fits(play):

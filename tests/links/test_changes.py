@@ -1,6 +1,7 @@
 import pytest
 
-from abcd.links.changes import dragged, handles
+from abcd.links import spec as limits
+from abcd.links.changes import dragged, handles, tried
 from abcd.links.spec import Spec
 
 
@@ -24,3 +25,17 @@ def test_a_drag_changes_one_thing_and_stays_in_the_box():
 def test_a_change_that_no_handle_sends_is_refused(change):
     with pytest.raises(ValueError, match=r"x0|eps"):
         dragged(Spec("branin"), change)
+
+
+def test_a_try_that_the_limit_shortens_says_so(monkeypatch):
+    spec = Spec("branin", method="direct", max_evals=50)
+    trace = spec.record()
+    wanted = trace.diagnose()[0].setting["max_evals"]
+    assert tried(spec, trace, 0) == (spec.changed({"max_evals": wanted}), [])
+    monkeypatch.setattr(limits, "MAX_EVALUATIONS", 70)
+    changed, (message,) = tried(spec, trace, 0)
+    assert changed.budget == 70
+    assert f"max_evals=70, not {wanted}" in message
+    monkeypatch.setattr(limits, "MAX_EVALUATIONS", 50)
+    with pytest.raises(ValueError, match="limit for this problem is 50 evaluations"):
+        tried(spec, trace, 0)

@@ -110,6 +110,9 @@ def test_spellings_mean_what_people_mean(text, value):
         pytest.param("x+" * 5000 + "@x", "at most 10,000 characters", id="length"),
         ("__@import__('os')", "unknown name"),
         ("x@.real", "not part of"),
+        ("f(k, m) = m + @kk", "did you mean k, or the product k k"),
+        ("f(rate, b) = @ratee^2 + b", "did you mean rate"),
+        ("sum(k, 1, 3, @kk x)", "unknown name 'kk'"),
     ],
 )
 def test_a_fault_is_named_and_placed(marked, message):

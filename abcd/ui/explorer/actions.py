@@ -22,6 +22,7 @@ def answer_player(visit: Visit, progress: Progress) -> None:
         elif name == "more" and can_continue(spec, prepare(spec, progress).trace):
             visit.open(continued(spec, progress), continued=True)
         elif name == "attempt":
-            visit.open(tried(spec, prepare(spec, progress).trace, value), step="end")
+            changed, messages = tried(spec, prepare(spec, progress).trace, value)
+            visit.open(changed, step="end", messages=messages)
     except (ValueError, TypeError) as error:
         warn([f"The app cannot try that: {as_sentence(error)}"])

@@ -64,9 +64,9 @@ export function breakpoints(session) {
   /** @param {number} value */
   const toValue = (value) =>
     toSample(
-      `value ${better} ${short(value, 15)}`,
+      `${view.scene.samples.violation.length ? "feasible " : ""}value ${better} ${short(value, 15)}`,
       { to: "better", value },
-      (f) => Number.isFinite(f) && f < sign * value,
+      (f, sample) => Number.isFinite(f) && f < sign * value && !view.scene.samples.violation[sample],
     );
   /** @param {number} k */
   const toEvaluation = async (k) => {
