@@ -81,6 +81,8 @@ def _check_same_run(earlier: Record, recorder: Recorder) -> None:
     old, new = earlier.started, recorder.run.started
     pairs = {name: (getattr(old, name), getattr(new, name)) for name in SAME_PROBLEM}
     pairs["choices"] = plain(old.choices), plain(new.choices)
+    if old.equality_rule:  # Release 1.0 noted none.
+        pairs["the rule for equalities"] = old.equality_rule, new.equality_rule
     usual = vars(recorder.run.search.method.settings())
     before, now = usual | old.settings, usual | new.settings
     # A gradient may have another name, and format 1 did not note one.
@@ -126,8 +128,8 @@ class Recording:
         target = None if path is None else file.writable_path(path)
         if target and target.exists() and not target.is_file():
             raise ValueError(f"cannot record to {path}: it is not a regular file")
-        self.lock = target and Lock(target, resuming=resume is not None and resume is not False)
-        self._journal: Journal | None = None
+        self.lock = Lock(target, resuming=resume is not None and resume is not False) if target else None
+        self.journal: Journal | None = None
         self.stop: Stopped | None = None
         self._begun = False
         try:
@@ -164,16 +166,16 @@ class Recording:
     def _open_journal(self) -> None:
         run = self.recorder.run
         if self._target:
-            self._journal = Journal(self._target, self.recorder.subject, run.replayed, self._dispensable, self.lock)
+            self.journal = Journal(self._target, self.recorder.subject, run.replayed, self._dispensable, self.lock)
             if isinstance(run.source, Mailbox):
-                run.source.report_to(self._journal.add_values)
+                run.source.report_to(self.journal.add_values)
             else:
-                run.source.report_to(self._journal.add_value)
-            self._journal.add_event(run.started)
+                run.source.report_to(self.journal.add_value)
+            self.journal.add_event(run.started)
 
     def _drive(self, first: bool) -> Stopped | None:
         recorder = self.recorder
-        recorder.drive(self._journal.add_event if self._journal else None, restart_clock=first)
+        recorder.drive(self.journal.add_event if self.journal else None, restart_clock=first)
         last = recorder.events[-1] if recorder.events else None
         if not isinstance(last, Stopped):
             return None
@@ -207,15 +209,15 @@ class Recording:
             if (last := self._drive_or_reuse()) is None:
                 return None
             self.stop, trace = last, recorder.trace()
-            journal, self._journal = self._journal, None
+            journal, self.journal = self.journal, None
             if journal:
                 journal.finish(trace)
         except BaseException as error:
             self.stop = self.stop or _stop_for(error)
             if isinstance(error, RuleError):
                 error.trace = recorder.trace(self.stop)
-            elif isinstance(error, OSError) and self._journal:  # The file may lack the last values.
-                kept = self._journal.record()
+            elif isinstance(error, OSError) and self.journal:  # The file may lack the last values.
+                kept = self.journal.record()
                 error.trace = Trace(kept.events, kept.subject)  # type: ignore[attr-defined]
             with suppress(OSError, ValueError, Warning):  # The caller is owed the first error.
                 self.close(self.stop)
@@ -233,7 +235,7 @@ class Recording:
         return self.recorder.trace(*unfinished, self.stop or RUNNING)
 
     def close(self, stop: Stopped | None = None) -> None:
-        journal, self._journal = self._journal, None
+        journal, self.journal = self.journal, None
         try:
             if journal:
                 journal.abandon(stop)

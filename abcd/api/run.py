@@ -23,7 +23,6 @@ from abcd.core.optional import OptimizeResult
 from abcd.core.replay import Replay
 from abcd.core.settings import Settings
 from abcd.core.space import Space, ranges_of
-from abcd.core.timeout import Timed
 from abcd.core.values import as_gradient, passing_on_stop_iteration
 from abcd.core.warn import warn
 from abcd.events import Array, Event, Sampled, Started, Stopped
@@ -83,9 +82,12 @@ def _objective(evaluator: Evaluator, vectorized: bool, workers: Any, timeout: fl
             raise ValueError(
                 "eval_timeout ends the process of one evaluation: it needs workers as a count, and no vectorized"
             )
-        return Objective(Timed(evaluator, TIMEOUT.check("eval_timeout", timeout), evaluator.skips), workers=workers)
+        seconds = TIMEOUT.check("eval_timeout", timeout)
+        return Objective(evaluator, workers=workers or 1, timeout=seconds, skips=evaluator.skips)
     if evaluator.space.names or evaluator.constraints or evaluator.skips:
-        return Objective(evaluator.on_batch if vectorized else evaluator, (), vectorized, workers)
+        return Objective(
+            evaluator.on_batch if vectorized else evaluator, (), vectorized, workers, skips=evaluator.skips
+        )
     return direct
 
 

@@ -63,6 +63,8 @@ def execute(options: argparse.Namespace) -> int:
             if study.spender.loaded.wait(LOAD_SECONDS) and (fault := study.spender.load_fault):
                 print(f"{fault.details}abcd app: {fault.text}", file=sys.stderr)
                 return exits.FUNCTION_FAILED if fault.details else exits.BAD_INPUT
+            if study.notice:
+                print(f"{study.notice} The page has a button for that.")
             print(f"Every evaluation is saved in {study.runs[0].path}", flush=True)
         if not address.is_loopback:
             shared = f", and see {path}" if path else ", and spend evaluations of your function" * bool(SERVED.study)

@@ -38,9 +38,9 @@ class Job:
                 code.load()
 
 
-def read_job(options: argparse.Namespace) -> Job:
+def read_job(options: argparse.Namespace, out_may_exist: bool = False) -> Job:
     problem = take_problem(options)
-    out, earlier = _files(options)
+    out, earlier = _files(options, out_may_exist or options.force)
     arguments = read_options(options, earlier.started if earlier else None)
     method, bounds, n = (arguments.pop(name) for name in ("method", "bounds", "n"))
     function: Callable[..., Any]
@@ -76,7 +76,7 @@ def _check_same_function(earlier: Trace, function: Callable[..., Any]) -> None:
         raise ValueError(f"cannot resume: the function is {now!r:.80} here but {was!r:.80} in the trace")
 
 
-def _files(options: argparse.Namespace) -> tuple[Path | None, Trace | None]:
+def _files(options: argparse.Namespace, may_exist: bool) -> tuple[Path | None, Trace | None]:
     """Where the trace goes, and the trace to resume."""
     source = options.out if options.resume is True else options.resume
     if options.resume and source is None:
@@ -91,5 +91,5 @@ def _files(options: argparse.Namespace) -> tuple[Path | None, Trace | None]:
         raise ValueError(f"cannot resume: {source} holds another solver's log")
     if out:
         continues = bool(source) and out.exists() and out.samefile(source)
-        check_writable(out, options.force or continues, "" if source else ", or --resume to carry on")
+        check_writable(out, may_exist or continues, "" if source else ", or --resume to carry on")
     return out, earlier

@@ -83,7 +83,7 @@ class Model:
         return function
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Model, self._origin
+        return _loaded, self._origin
 
     def __call__(self, x: Array | dict[str, Any]) -> Any:
         function, given = self.load(), x.copy()  # The function may change its argument before it fails.
@@ -94,6 +94,13 @@ class Model:
         if self.after_call:
             self.after_call()
         return value
+
+
+def _loaded(source: str, name: str, folder: Path) -> Model:
+    """A worker loads the code as it starts, so that a fault in it is not taken for a failed evaluation."""
+    model = Model(source, name, folder)
+    model.load()
+    return model
 
 
 def _place(x: Array | dict[str, Any], error: BaseException) -> str:

@@ -2,34 +2,26 @@
 
 import os
 import re
-import shlex
 import shutil
 import subprocess
+import sys
 import tempfile
 import weakref
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
+from abcd.cli import quoting
+from abcd.cli.output import NoValueError, read_value
+from abcd.core.child import end_process_tree
 from abcd.core.space import Space
-from abcd.core.timeout import end_process_tree
 from abcd.core.values import FunctionError
 from abcd.core.variables import numbered_names
 from abcd.events import Array
 
-# Not the digits in a word such as x1, v2.0 or ngspice-39. Fortran writes its exponents with a D.
-NUMBER = re.compile(
-    r"(?<![\w.])(?<!\w[-+])[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?|(?:nan|inf(?:inity)?)\b)",
-    re.IGNORECASE | re.ASCII,
-)
-COLOUR = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 SHELL_WORD = re.compile(r"\|\|?|&&?|;|\d?>>?(&\d)?|<")
 OUTPUT_READ = 2**16  # Bytes, from the end.
-
-
-def last_number(output: str) -> float | None:
-    numbers = NUMBER.findall(COLOUR.sub("", output).replace("−", "-"))
-    return float(numbers[-1].lower().replace("d", "e")) if numbers else None
 
 
 def _tail(stream: IO[bytes]) -> str:
@@ -40,9 +32,7 @@ def _tail(stream: IO[bytes]) -> str:
 def _words(command: str, templates: Sequence[str]) -> list[str]:
     """A call runs in another folder, so a word that names a file in this one becomes its full path."""
     try:
-        words = (
-            [word.strip('"') for word in shlex.split(command, posix=False)] if os.name == "nt" else shlex.split(command)
-        )
+        words = quoting.split(command)
     except ValueError as error:
         raise ValueError(f"--command cannot be split into words: {str(error).lower()}") from None
     if not words:
@@ -92,12 +82,24 @@ class Program:
             for name, text in self._templates.items():
                 (folder / name).write_bytes(self._filled(text, x).encode(errors="surrogateescape"))
             code, output, errors = self._run(words, folder)
-            value = last_number(output)
-            if code or value is None:
-                raise self._failure(words, folder, code, errors if errors.strip() else output)
+            said = errors if errors.strip() else output
+            if code:
+                ending = f"was ended by signal {-code}" if code < 0 else f"ended with exit code {code}"
+                raise self._failure(words, folder, ending, said)
+            try:
+                value, line = read_value(output)
+            except NoValueError as error:
+                raise self._failure(words, folder, str(error), said) from None
+            self._show_if_first(value, line)
             return value
         finally:
             shutil.rmtree(folder, ignore_errors=True)
+
+    def _show_if_first(self, value: float, line: str) -> None:
+        """So that a wrong number is noticed at once. A file tells the other workers that it has been shown."""
+        with suppress(FileExistsError):
+            Path(self._calls, "shown").touch(exist_ok=False)
+            print(f"\nThe first value is {value!r}, read from the line {line[-200:]!r}.", file=sys.stderr, flush=True)
 
     def _filled(self, text: str, params: dict[str, Any]) -> str:
         return self._slot.sub(lambda slot: str(params[slot[1]]), text)
@@ -114,11 +116,11 @@ class Program:
                     end_process_tree(process.pid)
                     raise
 
-    def _failure(self, words: list[str], folder: Path, code: int, output: str) -> FunctionError:
-        ending = f"was ended by signal {-code}" if code < 0 else f"ended with exit code {code}"
-        what, lines = f"the program {ending if code else 'printed no number'}", output.strip().splitlines()[-20:]
-        summary = f"{what}: {shlex.join(words):.500}"
+    def _failure(self, words: list[str], folder: Path, ending: str, output: str) -> FunctionError:
+        what, lines = f"the program {ending}", output.strip().splitlines()[-20:]
+        summary = f"{what}: {quoting.join(words):.500}"
         if self._keeps_failures:
             kept = shutil.copytree(folder, tempfile.mkdtemp(prefix="abcd-failed-"), dirs_exist_ok=True)
             summary += f"\nIts folder is kept as {kept}"
-        return FunctionError(summary, "".join(f"{line}\n" for line in lines), ": ".join([what, *lines[-1:]]))
+        last = [line for line in lines[-1:] if line.strip() not in what]
+        return FunctionError(summary, "".join(f"{line}\n" for line in lines), ": ".join([what, *last]))

@@ -2,7 +2,6 @@
 
 import json
 import math
-import shlex
 import textwrap
 from dataclasses import asdict
 from pathlib import Path
@@ -11,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from abcd.api.trace import Trace
-from abcd.cli import exits
+from abcd.cli import exits, quoting
 from abcd.diagnosis.findings import Finding, diagnose
 from abcd.views.narration.numbers import counted
 
@@ -26,7 +25,7 @@ def flag_of(name: str) -> str:
 def exit_code(trace: Trace) -> int:
     if not math.isfinite(trace.result.fun):
         return exits.FUNCTION_FAILED
-    if trace.violation[trace.best_at()]:
+    if not trace.result.minima:  # Only a feasible result has any.
         return exits.INFEASIBLE
     missed = trace.started.f_target is not None and trace.stopped.reason != "target"
     return exits.TARGET_MISSED if missed else exits.DONE
@@ -81,7 +80,7 @@ def as_text(trace: Trace, path: Path | None) -> str:
     told = "stop" if trace.stopped.reason in ("error", "interrupted") else ""  # The message above has said it.
     lines += [f"\n{_alarm(finding, trace)}" for finding in diagnose(trace) if finding.alarm and finding.kind != told]
     if path:
-        lines.append(f"\nSaved. See it with: abcd app {shlex.quote(str(path))}")
+        lines.append(f"\nSaved. See it with: abcd app {quoting.join([path])}")
     return "\n".join(lines)
 
 
@@ -117,7 +116,7 @@ def _words(name: str, value: Any, trace: Trace) -> str:
         return "" if value is True else " ".join(map(str, np.ravel(value)))
     ranges, names = [*value.values()] if isinstance(value, dict) else value, trace.started.names
     words = [_range_word(pair, ":" if names else " ") for pair in ranges]
-    return shlex.join(map("{}={}".format, names, words)) if names else " ".join(words)
+    return quoting.join(map("{}={}".format, names, words)) if names else " ".join(words)
 
 
 def _range_word(pair: Any, between: str) -> str:

@@ -7,12 +7,10 @@ If the bounds have names, a Python function gets a dict. --command runs a progra
 
 import argparse
 import os
-import shlex
 import sys
 import tempfile
 import warnings
 from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Any, TextIO
@@ -20,13 +18,13 @@ from typing import Any, TextIO
 from abcd.api.recording import Recording
 from abcd.api.run import Run
 from abcd.api.trace import Trace, load
-from abcd.cli import exits, report
+from abcd.cli import exits, quoting, report
 from abcd.cli.job import Job, read_job
 from abcd.cli.model import Model
 from abcd.cli.program import Program
 from abcd.cli.progress import progress
 from abcd.cli.run_options import add_arguments
-from abcd.core.timeout import EvaluationDied
+from abcd.core.runner import Died, StartError
 from abcd.core.values import FunctionError
 from abcd.trace.format.lock import TraceInUseError
 
@@ -60,11 +58,11 @@ def execute(options: argparse.Namespace) -> int:
             partial = load(path, max_bytes=sys.maxsize) if _version(path) != before else None
             if partial and len(partial.f):
                 print(write(partial, shown), file=output, flush=True)
-                print(f"To carry on, add: --resume {shlex.quote(str(shown))}", file=sys.stderr)
+                print(f"To carry on, add: --resume {quoting.join([shown])}", file=sys.stderr)
             elif partial:
                 path.unlink()
             code = _failed(error)
-            if loaded and isinstance(error, FunctionError | EvaluationDied):
+            if loaded and isinstance(error, FunctionError | Died):
                 print("To treat such a point as a bad one and go on, add: --on-error skip", file=sys.stderr)
             return code
         if out is None:
@@ -108,10 +106,8 @@ def _solve(job: Job, options: argparse.Namespace, path: Path) -> Trace:
 def _failed(error: BaseException) -> int:
     if isinstance(error, FunctionError):
         print(f"{error.args[1]}abcd run: the function failed: {error}", file=sys.stderr)
-    elif isinstance(error, EvaluationDied):
+    elif isinstance(error, Died | StartError):
         print(f"abcd run: the function failed: {error}", file=sys.stderr)
-    elif isinstance(error, BrokenExecutor):
-        print("abcd run: the function failed: a worker process died", file=sys.stderr)
     else:
         raise error
     return exits.FUNCTION_FAILED

@@ -5,17 +5,21 @@ import os
 import re
 import sys
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
 from abcd.api.logs import preview_log
+from abcd.api.trace import Trace
 from abcd.cli import run_options
 from abcd.cli.files import add_log_arguments, log_roles, open_run
-from abcd.cli.job import read_job
+from abcd.cli.job import Job, read_job
 from abcd.cli.model import Model
 from abcd.cli.problem import CODE
 from abcd.cli.report import flag_of
+from abcd.core.constraints import read_constraints
+from abcd.core.evaluator import Evaluator
+from abcd.core.space import Space
 from abcd.links.opened import is_trace
+from abcd.live.earlier import same_run
 from abcd.live.plan import Plan
 from abcd.live.served import SERVED
 from abcd.live.spender import Spender
@@ -95,12 +99,30 @@ def make_study(options: argparse.Namespace) -> Study:
     if not 1 <= workers <= MOST_WORKERS:
         raise ValueError(f"--workers must be from 1 to {MOST_WORKERS}, or -1 for one on each core")
     try:
-        job = read_job(options)
+        job = read_job(options, out_may_exist=not options.resume)
     except TraceInUseError as error:
         raise ValueError(f"{error}. Without a function, abcd app follows that run") from None
     if (timeout := job.arguments["eval_timeout"]) and options.vectorized:
         raise ValueError("--eval-timeout ends one evaluation, so it cannot go with --vectorized")
+    plan, space = Plan(job.function, job.bounds, job.method, job.arguments), Space(job.bounds)
+    path, earlier = _trace_file(job, plan, afresh=options.force)
+    evaluator = Evaluator(job.function, (), space, read_constraints(job.arguments["constraints"], space), skips=False)
+    return Study(plan, path.absolute(), earlier, Spender(evaluator, workers, options.vectorized, timeout))
+
+
+def _trace_file(job: Job, plan: Plan, afresh: bool) -> tuple[Path, Trace | None]:
+    """Where the run is saved, and what the same command has left there."""
+    if job.out and (job.earlier or afresh or not job.out.exists()):
+        return job.out, job.earlier
+    if job.out:
+        try:
+            return job.out, same_run(plan, job.out)
+        except ValueError as error:
+            raise ValueError(f"{job.out} exists and holds another run ({error}): add --force to replace it") from None
     name = job.function.__name__.rpartition(":")[2] if isinstance(job.function, Model) else "run"
-    path = job.out or (unused_name(path, "run") if (path := Path(f"{name}.trace")).exists() else path)
-    spender = Spender(replace(job, earlier=None).load, workers, options.vectorized, timeout)
-    return Study(Plan(job.function, job.bounds, job.method, job.arguments), path.absolute(), job.earlier, spender)
+    first = Path(f"{name}.trace")
+    taken = [path for path in Path().iterdir() if re.fullmatch(rf"{re.escape(name)}(\.run-\d+)?\.trace", path.name)]
+    for path in [] if afresh else sorted(taken, key=os.path.getmtime, reverse=True):
+        with suppress(ValueError):
+            return path, same_run(plan, path)
+    return unused_name(first, "run") if first.exists() else first, None

@@ -1,5 +1,7 @@
 """One evaluation as the caller defined it: the point by name, f with its constraints, and failures as bad points."""
 
+import signal
+import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +14,12 @@ from abcd.core.values import as_value, as_values, failed, outcome
 from abcd.events import Array
 
 
+def _comes_from_a_signal(error: BaseException) -> bool:
+    """A handler that calls sys.exit, as for SIGTERM on a cluster, raises inside whatever is running."""
+    handlers = {getattr(signal.getsignal(number), "__code__", None) for number in signal.valid_signals()}
+    return any(frame.f_code in handlers for frame, _ in traceback.walk_tb(error.__traceback__))
+
+
 @dataclass(frozen=True)
 class Evaluator:
     """With `skips`, an exception makes a bad point. A value of the wrong type is still an error: it would recur."""
@@ -22,6 +30,9 @@ class Evaluator:
     constraints: tuple[Constraint, ...]
     skips: bool
 
+    def _is_skipped(self, error: BaseException) -> bool:
+        return self.skips and not (isinstance(error, SystemExit) and _comes_from_a_signal(error))
+
     def given(self, x: Array) -> Any:
         """A point as the caller's functions get it."""
         return self.space.params_of(x) if self.space.names else x.copy()
@@ -30,8 +41,8 @@ class Evaluator:
         assert self.fun is not None
         try:
             returned = self.fun(self.given(x), *self.args)
-        except Exception as error:
-            if not self.skips:
+        except (Exception, SystemExit) as error:
+            if not self._is_skipped(error):
                 raise
             return failed(error)
         return self.completed(x, as_value(returned))
@@ -40,8 +51,8 @@ class Evaluator:
         """The value with the constraints at its point."""
         try:
             returned = [c.fun(x.copy() if c.takes_array else self.given(x), *c.args) for c in self.constraints]
-        except Exception as error:
-            if not self.skips:
+        except (Exception, SystemExit) as error:
+            if not self._is_skipped(error):
                 raise
             return failed(error)
         return outcome(f, *joined_parts(self.constraints, returned))
@@ -51,8 +62,8 @@ class Evaluator:
         assert self.fun is not None
         try:
             returned = self.fun(self._columns(x) if self.space.names else x.copy(), *self.args)
-        except Exception as error:
-            if not self.skips:
+        except (Exception, SystemExit) as error:
+            if not self._is_skipped(error):
                 raise
             return [failed(error)] if len(x) == 1 else [self.on_batch(point[None])[0] for point in x]
         return list(map(self.completed, x, as_values(returned, len(x))))

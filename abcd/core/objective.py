@@ -9,7 +9,6 @@ import numpy as np
 
 from abcd.core.gate import Ask
 from abcd.core.task import Task
-from abcd.core.timeout import Timed
 from abcd.core.values import OnValue, RaisedStopIteration, as_value, as_values
 from abcd.core.workers import Workers
 
@@ -21,15 +20,23 @@ def as_arguments(args: Any) -> tuple[Any, ...]:
 
 
 class Objective:
-    """The function only ever sees a copy of a point."""
+    """The function only ever sees a copy of a point. `timeout` and `skips` are for the `Workers`."""
 
-    def __init__(self, fun: Callable[..., Any], args: Any = (), vectorized: bool = False, workers: Any = None) -> None:
+    def __init__(
+        self,
+        fun: Callable[..., Any],
+        args: Any = (),
+        vectorized: bool = False,
+        workers: Any = None,
+        timeout: float = math.inf,
+        skips: bool = False,
+    ) -> None:
         if not callable(fun):
             raise TypeError(f"fun must be callable, not {fun!r:.60}")
         if not isinstance(vectorized, bool | np.bool_):
             raise TypeError(f"vectorized must be True or False, not {vectorized!r:.60}")
         args = as_arguments(args)
-        workers = None if workers is None else Workers(workers, Task(fun, args))
+        workers = None if workers is None else Workers(workers, Task(fun, args), timeout, skips)
         self._workers: Workers | None = None if workers is None or workers.serial else workers
         if vectorized and self._workers:
             raise ValueError("vectorized=True evaluates a batch in one call, so it cannot be combined with workers")
@@ -63,7 +70,5 @@ class Objective:
             raise RaisedStopIteration(stop) from stop
 
     def close(self) -> None:
-        if isinstance(self._fun, Timed):
-            self._fun.close()
         if self._workers:
             self._workers.close()

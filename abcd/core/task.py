@@ -6,6 +6,7 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 from abcd.core.values import RaisedStopIteration, as_value
@@ -28,12 +29,13 @@ class Failure:
 
     def __reduce__(self) -> tuple[Any, ...]:
         error, text = self.error, "".join(traceback.format_exception(self.error))
-        # Dask and joblib use cloudpickle, which can also send a class that a notebook or a function defines.
-        dumps = sys.modules.get("cloudpickle", pickle).dumps
+        # cloudpickle can also send a class that a notebook or a function defines, but after a fork only as a copy.
+        picklers = pickle, sys.modules.get("cloudpickle", pickle)
         kind, name = type(error), f"{type(error).__name__}: {error}"
-        for form in (error, _Bare(kind, error.args, vars(error)), _Bare(kind, (str(error),), {})):
+        forms = error, _Bare(kind, error.args, vars(error)), _Bare(kind, (str(error),), {})
+        for form, pickler in product(forms, picklers):
             with suppress(Exception):
-                if type(pickle.loads(data := dumps(form))) is kind:
+                if type(pickle.loads(data := pickler.dumps(form))) is kind:
                     return _arrived, (data, name, text)
         return _arrived, (b"", name, text)
 

@@ -1,12 +1,9 @@
 """Evaluate a batch on workers, so that every value that finishes is reported, whatever else goes wrong."""
 
 import math
-import multiprocessing
 import numbers
 import os
-import signal
 import sys
-import threading
 import time
 from collections.abc import Callable
 from concurrent import futures
@@ -20,28 +17,6 @@ from abcd.events import Array
 
 # After an exception, evaluations under way get this many times the longest so far, and at least this many seconds.
 GRACE_FACTOR, GRACE_SECONDS = 3, 5.0
-
-_worker_task: Task
-
-
-def _adopt(task: Task) -> None:
-    global _worker_task
-    _worker_task = task
-    # The parent answers Ctrl-C. Unlike SIG_IGN, a handler is not passed on to programs that the function starts.
-    signal.signal(signal.SIGINT, lambda *_: None)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-
-
-def _end_with_parent() -> None:
-    """Without this, the workers of a killed run would wait for work for ever."""
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
-
-
-def _call_adopted(x: Array) -> float | Failure:
-    return _worker_task(x)
 
 
 def _owner(workers: Any) -> Any:
@@ -98,9 +73,12 @@ class _Batch:
 
 
 class Workers:
-    """A count of processes, an executor, a Dask client, a pool, or any callable like `map`."""
+    """A count of processes, an executor, a Dask client, a pool, or any callable like `map`.
 
-    def __init__(self, workers: Any, task: Task) -> None:
+    Only a count can have a `timeout`, or make a bad point of a process that dies if the caller `skips` failures.
+    """
+
+    def __init__(self, workers: Any, task: Task, timeout: float = math.inf, skips: bool = False) -> None:
         self._count = 0
         if isinstance(workers, numbers.Integral) and not isinstance(workers, bool):
             if int(workers) < 1 and workers != -1:
@@ -108,11 +86,11 @@ class Workers:
             self._count = os.cpu_count() or 1 if workers == -1 else int(workers)
         elif not (callable(workers) or hasattr(workers, "submit") or hasattr(workers, "map")):
             raise TypeError(f"workers must be a count, a map-like callable or an executor, not {workers!r:.60}")
-        self.serial = bool(self._count) and workers == 1
+        self.serial = bool(self._count) and workers == 1 and timeout == math.inf
+        self._timeout, self._skips = timeout, skips
         self._given, self._task = _owner(workers), task
         self._pool: Any = None
         self._longest = 0.0
-        self._abandoned = False
 
     def values(self, x: Array, on_value: OnValue | None, deadline: float) -> list[float]:
         """The values at `x`, or at its first rows if the deadline passes."""
@@ -131,7 +109,6 @@ class Workers:
                     self._wait_for_the_rest(batch, error)
             finally:
                 batch.abandon()
-                self._abandoned = bool(batch.under_way)
             raise
         self._longest = max(self._longest, batch.longest)
         return [batch.values[row] for row in range(batch.begun)]
@@ -157,8 +134,10 @@ class Workers:
     def _submit(self, point: Array) -> Any:
         if self._count:
             if self._pool is None:
-                self._pool = futures.ProcessPoolExecutor(self._count, initializer=_adopt, initargs=(self._task,))
-            return self._pool.submit(_call_adopted, point)
+                from abcd.core.processes import Processes
+
+                self._pool = Processes(self._task, self._count, self._timeout, self._skips)
+            return self._pool.submit(point)
         if hasattr(self._given, "submit"):
             # Dask would otherwise hash the function for each point, and merge equal points into one call.
             options = {"pure": False} if hasattr(self._given, "scheduler_info") else {}
@@ -188,10 +167,6 @@ class Workers:
         return values
 
     def close(self) -> None:
-        if self._pool is None:
-            return
         pool, self._pool = self._pool, None
-        if self._abandoned:
-            for process in list((pool._processes or {}).values()):  # There is no public way before Python 3.14.
-                process.kill()
-        pool.shutdown(cancel_futures=True)
+        if pool:
+            pool.close()

@@ -1,6 +1,8 @@
 """A solver that waits for the user's function, and goes only as far as it is asked."""
 
 from collections import deque
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -28,18 +30,32 @@ class Driven:
         self.plan, self.number, self._paid = plan, number, paid
         self._mailbox = Mailbox(stands_for=plan.function)
         self._recording = Recording(self._mailbox, plan.bounds, plan.method, path, resume, dict(plan.arguments), True)
+        opened = self._recording.journal
         self._recording.advance()
+        self._journal = self._recording.journal or opened
+        self._mailbox.report_to(self._save)
         recorder = self._recording.recorder
         self._run, self.evaluator = recorder.run, recorder.run.evaluator
         self.record = OpenRecord(recorder.run.started, recorder.subject)
         self.goal: Goal | None = None
         self.waiting: deque[Array] = deque()
-        self.reused = 0
         self.seconds = 0.0  # Spent on evaluations, which is all that max_seconds counts here.
         self._taken = self._unanswered = self._told = 0
         self._note_events()
         for x, f in [*zip(self.record.x, self.record.outcomes(), strict=True), *zip(*self._run.replayed, strict=True)]:
             paid.setdefault(key_of(x), (f, number))
+        own = (point for _, batch in self.record.batches if batch.purpose != "known" for point in batch.x)
+        self.reused = sum(self.value_paid(point) is not None for point in own)
+
+    def _save(self, x: Sequence[Array], f: Sequence[float]) -> None:
+        """A value that the disk has no room for stays in the journal, and is written with the next."""
+        if self._journal:
+            with suppress(OSError):
+                self._journal.add_value(x[0], f[0])
+
+    @property
+    def write_error(self) -> OSError | None:
+        return self._journal.error if self._journal else None
 
     @property
     def open(self) -> bool:
@@ -63,10 +79,12 @@ class Driven:
             self.tell(self.waiting.popleft(), value)
 
     def tell(self, x: Array, f: float) -> None:
-        """The value of a point that was taken from `waiting`. It is in the file when this returns."""
+        """The value of a point that was taken from `waiting`. If it cannot be saved, the run pauses."""
         self._paid.setdefault(key_of(x), (f, self.number))
         self._mailbox.tell(x[None], [f], lambda _, value: value)
         self._told += 1
+        if self.write_error:
+            self.goal = None
         if self._told < self._unanswered:
             return
         limit = self.record.started.max_seconds

@@ -49,7 +49,7 @@ def _read(order: Any, record: Record) -> Goal:
             return _at_sample(lambda batch: ~np.isfinite(batch.f))
         case "better":
             limit = record.sign * float(order["value"])
-            return _at_sample(lambda batch: np.isfinite(batch.f) & (record.sign * batch.f < limit))
+            return _at_sample(lambda batch: _is_usable(batch, record) & (record.sign * batch.f < limit))
         case "evaluation":
             number = math.ceil(order["value"])
             return _at_sample(lambda batch: batch.first + len(batch.f) >= number)
@@ -58,6 +58,10 @@ def _read(order: Any, record: Record) -> Goal:
             low, high = np.array(order["spans"], float).reshape(len(axes), 2).T
             return _at_sample(lambda batch: ((low <= batch.x[:, axes]) & (batch.x[:, axes] <= high)).all(axis=1))
     raise ValueError
+
+
+def _is_usable(batch: Sampled, record: Record) -> Any:
+    return np.isfinite(batch.f) & (record.violation[batch.first : batch.first + len(batch.f)] == 0)
 
 
 def _at_sample(test: Callable[[Sampled], Any]) -> Goal:

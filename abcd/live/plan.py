@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from abcd.core.limits import LIMITS
-from abcd.core.space import Space
+from abcd.core.space import Space, ranges_of
+from abcd.events import Started
 from abcd.links.numbers import read_value
 from abcd.links.variables import read_variables
 from abcd.solvers.registry import find_method, find_rule
@@ -18,6 +19,12 @@ class Plan:
     method: str
     arguments: Mapping[str, Any]
 
+    @property
+    def coded_constraints(self) -> list[str]:
+        """Those in Python, as text. A trace names only the ones that were typed."""
+        coded = (one for one in self.arguments["constraints"] if not hasattr(one, "text"))
+        return [f"{one.lb} <= {one.fun.__name__} <= {one.ub}" for one in coded]
+
     def changed(self, changes: Mapping[str, Any]) -> "Plan":
         """Another method starts from its own defaults. The variables stay the same, but their ranges may change."""
         rest = dict(changes)
@@ -27,6 +34,12 @@ class Plan:
         )
         kept = {name: value for name, value in self.arguments.items() if name not in dropped}
         return replace(self, bounds=bounds, method=method.name, arguments=kept | rest)
+
+    def changed_to(self, started: Started) -> "Plan":
+        """The plan of a saved run on the same function."""
+        changes = {name: getattr(started, name) for name in ("method", "x0", *LIMITS)} | dict(started.settings)
+        tolerance = find_method(started.method).given_equality_tol(started)
+        return self.changed(changes | {"bounds": ranges_of(started), "equality_tol": tolerance})
 
     def _ranges(self, given: Any) -> Any:
         """A browser can change numbers only: an option of a choice may end up on a program's command line."""

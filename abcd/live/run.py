@@ -2,7 +2,7 @@
 
 import time
 from collections import deque
-from dataclasses import replace
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,23 +12,29 @@ import numpy as np
 from abcd.compare.minima import point_words
 from abcd.core.values import failed
 from abcd.events import Array
-from abcd.live.child import Fault
 from abcd.live.driven import Driven
+from abcd.live.faults import Fault
 from abcd.live.feed import Feed
 from abcd.live.goals import Goal, read_goal
+from abcd.live.notes import RunNote
 from abcd.live.slices import SliceFile
 from abcd.live.spender import Spender, Task
+from abcd.views.narration.numbers import counted
 
 PATIENCE = 0.1  # An order waits this long for its result, so that a step of a quick function comes at once.
 SLOW_SECONDS = 2
 
 
 class LiveRun(Feed):
-    def __init__(self, driven: Driven, path: Path, label: str, spender: Spender, resumed: bool) -> None:
+    """`on_note` is called when the `note` has changed. A run that is `resumed` takes up its slices again."""
+
+    def __init__(
+        self, driven: Driven, path: Path, note: RunNote, on_note: Callable[[], None], spender: Spender, resumed: bool
+    ) -> None:
         super().__init__(driven.record, spender.lock)
-        self.driven, self.path, self.label, self._spender = driven, path, label, spender
-        self.skips, self.replaced = driven.evaluator.skips, False
-        self._evaluator = replace(driven.evaluator, fun=driven.plan.function, skips=False)
+        self.driven, self.path, self._spender = driven, path, spender
+        self.note, self._on_note = note, on_note
+        self.label, self.replaced = note.label or driven.record.method.title, False
         self._held: list[tuple[Array, Fault]] = []  # Failures that wait for the user's decision.
         self._passed: tuple[Array, Fault] | None = None  # The latest that did not.
         self._broken, self._singly = "", 0
@@ -37,13 +43,17 @@ class LiveRun(Feed):
         for x, f in zip(*self._slices.saved, strict=True):
             self.probes.tell(x, f)
 
+    @property
+    def skips(self) -> bool:
+        return self.driven.evaluator.skips or self.note.skips
+
     def obey(self, order: Any) -> None:
         with self.lock:
             match order:
                 case "pause":
                     self.pause()
                 case "give up" if slowest := self._spender.slowest():
-                    slowest[0].given_up = True
+                    slowest[0].give_up()
                 case "retry" | "skip" | "skip all":
                     self._release(order)
                 case {"probe": request}:
@@ -65,34 +75,36 @@ class LiveRun(Feed):
             self._want_probes({"slices": []})
 
     def _want_probes(self, request: Any) -> None:
-        busy = {point.tobytes() for task in self._tasks() if task.evaluator is not self._evaluator for point in task.x}
+        busy = {point.tobytes() for task in self._tasks() if task.for_slice for point in task.x}
         self._probing = deque(point for point in self.probes.wanted(request) if point.tobytes() not in busy)
 
     def _release(self, order: str) -> None:
         held, self._held = self._held, []
-        self.skips |= order == "skip all"
+        self.note.skips |= order == "skip all"
         if order == "retry":
             self._spender.reload()
             self.driven.goal = self.driven.goal or Goal(lambda _: True)
         for x, fault in held:
             if order == "retry" or fault.kind == "mistake":
                 self.driven.waiting.appendleft(x)
+                self.note.retried += fault.called
             else:
                 self._pass(x, fault)
+        self._on_note()
 
     def next_task(self) -> Task | None:
         """Slices come first, since somebody is waiting to see them."""
         driven = self.driven
         if self._probing:
             x = self._take(self._probing)
-            return Task(self, replace(self._evaluator, constraints=()), x, partial(self._probed, x))
+            return Task(self, self.record.space, x, partial(self._probed, x), for_slice=True)
         if self._held or self._broken:
             return None
         self._guarded(driven.reuse)
         if not (driven.goal and driven.waiting):
             return None
         x = self._take(driven.waiting)
-        return Task(self, self._evaluator, x, partial(self._evaluated, x))
+        return Task(self, self.record.space, x, partial(self._evaluated, x))
 
     def _take(self, queue: deque[Array]) -> Array:
         """One point or, for a vectorised function, all up to the next that is free."""
@@ -107,6 +119,8 @@ class LiveRun(Feed):
         if again := isinstance(answer, Fault) and answer.kind != "mistake" and len(x) > 1:
             queue.extendleft(x[::-1])
             self._singly = len(x)
+            self.note.retried += len(x)
+            self._on_note()
         return again
 
     def _evaluated(self, x: Array, answer: Any, seconds: float) -> None:
@@ -133,11 +147,13 @@ class LiveRun(Feed):
             if answer.kind == "mistake":
                 return self._want_probes({"slices": []})
         for point, value in zip(x, [failed(answer.text)] if isinstance(answer, Fault) else answer, strict=True):
-            self._guarded(partial(self._slices.add, point, value))
+            self._slices.add(point, value)
             self.probes.tell(point, value)
+        if self._slices.write_error:
+            self.pause()
 
     def _guarded(self, work: Any) -> None:
-        """A full disk, say, stops the spending and is shown. It must not end the thread."""
+        """An error stops the spending and is shown. It must not end the thread."""
         try:
             work()
         except Exception as error:
@@ -182,7 +198,16 @@ class LiveRun(Feed):
         parts += [f"{driven.reused:,} of them reused from earlier runs"] * bool(driven.reused)
         parts += [f"{len(self.record.errors):,} failed"] * bool(self.record.errors)
         parts += [f"and {self.probes.spent:,} more for slices"] * bool(self.probes.spent)
-        return f"{', '.join(parts)}. Saved in {self.path.name}."
+        sentences = [f"{', '.join(parts)}."]
+        if self.note.retried:
+            sentences.append(f"{counted(self.note.retried, 'more call')} failed and had to be made again.")
+        if error := driven.write_error or self._slices.write_error:
+            sentences.append(
+                f"The latest values are not saved: {error.strerror}. They are kept in memory. Make room, then go on."
+            )
+        else:
+            sentences.append(f"Saved in {self.path.name}.")
+        return " ".join(sentences)
 
     def _place(self, x: Array) -> str:
         return ", ".join(map(" = ".join, zip(self.record.variables, point_words(self.record, x), strict=True)))[:600]
@@ -191,5 +216,7 @@ class LiveRun(Feed):
         with self.lock:
             self.pause()
             self.replaced = True
+            self.note.retried += sum(fault.called for _, fault in self._held)  # Their points are still waiting.
+            self._held = []
             self.driven.close()
             self._slices.close()

@@ -16,11 +16,15 @@ from abcd.trace.record import Record
 from abcd.trace.subject import Subject
 
 
+def slices_path(trace: Path) -> Path:
+    return trace.with_stem(f"{trace.stem}.slices")
+
+
 class SliceFile:
     """Beside run.trace it is run.slices.trace: a log, which `known=` can use. `saved` is what it held already."""
 
     def __init__(self, trace: Path, started: Started, resumed: bool) -> None:
-        self._path = trace.with_stem(f"{trace.stem}.slices")
+        self._path = slices_path(trace)
         self._journal: Journal | None = None
         space = {name: getattr(started, name) for name in ("names", "kinds", "choices", "maximize")}
         self._started = replace(Started(LOG.name, started.bounds, {"box": "given"}), **space)
@@ -32,11 +36,19 @@ class SliceFile:
             self._path.rename(unused_name(self._path, "older"))
 
     def add(self, x: Array, f: float) -> None:
+        """A value that the disk has no room for stays in the journal, and is written with the next."""
         if self._journal is None:
             self._journal = Journal(self._path, Subject(self._path.name, "log"), self.saved, True)
-            self._journal.add_event(self._started)
-        self._journal.add_value(x, outcome(f, error=f.error) if isinstance(f, Outcome) and f.error else float(f))
+            with suppress(OSError):
+                self._journal.add_event(self._started)
+        with suppress(OSError):
+            self._journal.add_value(x, outcome(f, error=f.error) if isinstance(f, Outcome) and f.error else float(f))
+
+    @property
+    def write_error(self) -> OSError | None:
+        return self._journal.error if self._journal else None
 
     def close(self) -> None:
-        if self._journal:
-            self._journal.abandon(Stopped("log", "These points were evaluated for slices and contours."))
+        journal, self._journal = self._journal, None
+        if journal:
+            journal.abandon(Stopped("log", "These points were evaluated for slices and contours."))

@@ -1,21 +1,27 @@
 """The user's function and all the runs that one server makes on it. No run pays for a point that another has."""
 
 from collections.abc import Mapping
+from contextlib import suppress
+from itertools import count
 from pathlib import Path
 from typing import Any
 
-from abcd.api.trace import Trace
+from abcd.api.trace import Trace, load
 from abcd.compare.what_if import Comparison, compared
 from abcd.links.numbers import number_text
 from abcd.live.driven import Driven, Paid
+from abcd.live.earlier import carried_on, set_aside, try_path
 from abcd.live.goals import Goal
+from abcd.live.notes import Notes, RunNote, latest_evaluation, notes_path, read_notes
 from abcd.live.plan import Plan
 from abcd.live.run import LiveRun
 from abcd.live.spender import Spender, Task
 from abcd.trace.format.older import unused_name
+from abcd.views.narration.numbers import counted
 from abcd.views.show import Shown, packed
 
 MOST_RUNS = 100
+UNDER_WAY = "an evaluation is under way; pause first"
 
 
 def _label(changes: Mapping[str, Any]) -> str:
@@ -25,15 +31,69 @@ def _label(changes: Mapping[str, Any]) -> str:
 
 
 class Study:
-    """`runs[0]` is the command line's, saved at `path`. Each later one is saved beside it."""
+    """`runs[0]` is the command line's, saved at `path`. Each later one is saved beside it.
+
+    With an `earlier` trace it carries on, and takes up the other runs that were noted beside that file.
+    `notice` then says so.
+    """
 
     def __init__(self, plan: Plan, path: Path, earlier: Trace | None, spender: Spender) -> None:
-        self.spender, self._path = spender, path
+        self.spender, self._plan, self._path = spender, plan, path
         self._paid: Paid = {}
         self._made_file = not path.exists()
-        driven = Driven(plan, 0, self._paid, path, earlier)
-        self.runs = [LiveRun(driven, path, driven.record.method.title, spender, resumed=earlier is not None)]
+        self.runs: list[LiveRun] = []
+        self.notice, self.carried_on = "", earlier is not None
+        if earlier:
+            self._take_up(carried_on(plan, earlier), earlier)
+        else:
+            self._add(plan, path, RunNote())
+        self._save_notes()
         spender.start(self._next_task)
+
+    def _add(self, plan: Plan, path: Path, note: RunNote, earlier: Trace | None = None) -> None:
+        self.runs.append(self._run(len(self.runs), plan, path, note, earlier))
+
+    def _run(self, number: int, plan: Plan, path: Path, note: RunNote, earlier: Trace | None) -> LiveRun:
+        driven = Driven(plan, number, self._paid, path, earlier)
+        return LiveRun(driven, path, note, self._save_notes, self.spender, resumed=earlier is not None)
+
+    def _take_up(self, plan: Plan, earlier: Trace) -> None:
+        first, *others = read_notes(self._path, earlier).runs
+        self._add(plan, self._path, first, earlier)
+        troubles = []
+        for note in others:
+            path = try_path(self._path, note.tried)
+            try:
+                trace = load(path)
+                self._add(self._plan.changed_to(trace.started), path, note, trace)
+            except (ValueError, TypeError, OSError) as error:
+                troubles.append(f" {path.name} is left out: {error}.")
+        if saved := len(self._paid) + sum(run.probes.spent for run in self.runs):
+            self.notice = (
+                f"Carrying on from {self._path.name}: {counted(saved, 'saved value')} in "
+                f"{counted(len(self.runs), 'run')}. If the code has changed since, start afresh.{''.join(troubles)}"
+            )
+
+    def _save_notes(self) -> None:
+        notes = [run.note for run in self.runs]
+        with suppress(OSError):  # The disk is full, which the run's status tells.
+            Notes(self._plan.coded_constraints, notes, latest_evaluation(self.runs[0].record)).save(self._path)
+
+    def start_afresh(self) -> None:
+        """Read the code again, and forget every value. The files are kept under another name."""
+        with self.spender.lock:
+            if self.spender.under_way:
+                raise ValueError(UNDER_WAY)
+            self._close_runs()
+            try:
+                older = set_aside(self._path, [run.note.tried for run in self.runs])
+            except OSError:  # The runs are closed, so the study goes on under a name that is free.
+                older, self._path = self._path, unused_name(self._path, "run")
+            self.runs, self._paid, self._made_file, self.carried_on = [], {}, True, False
+            self.notice = f"Started afresh. The earlier values are kept in {older.name}."
+            self._add(self._plan, self._path, RunNote())
+            self._save_notes()
+            self.spender.reload()
 
     def _next_task(self) -> Task | None:
         return next(filter(None, (run.next_task() for run in self.runs)), None)
@@ -51,15 +111,15 @@ class Study:
             if budget is None and not run.can_continue:
                 return
             if any(task.owner is run for task in self.spender.under_way.values()):
-                raise ValueError("an evaluation is under way; pause first")
+                raise ValueError(UNDER_WAY)
             more: dict[str, Any] = {"max_evals": budget or 2 * (started.max_evals or 0)}
             if reason == "time" and budget is None:
                 more = {"max_seconds": 2 * (started.max_seconds or 0)}
             plan, so_far = self._plan_of(run).changed(more), run.driven.so_far()
             run.close()
-            driven = Driven(plan, number, self._paid, run.path, so_far)
-            driven.reused, driven.seconds = run.driven.reused, run.driven.seconds
-            self.runs[number] = LiveRun(driven, run.path, run.label, self.spender, resumed=True)
+            run.path.parent.mkdir(parents=True, exist_ok=True)
+            self.runs[number] = self._run(number, plan, run.path, run.note, so_far)
+            self.runs[number].driven.seconds = run.driven.seconds
             self.runs[number].run_to_end()
 
     def _plan_of(self, run: LiveRun) -> Plan:
@@ -74,9 +134,11 @@ class Study:
                 return number
             if len(self.runs) >= MOST_RUNS:
                 raise ValueError(f"one server makes at most {MOST_RUNS} runs; start it again")
-            path, new = unused_name(self._path, "try"), len(self.runs)
-            driven = Driven(self._plan_of(run).changed(changes), new, self._paid, path)
-            self.runs.append(LiveRun(driven, path, f"run {number + 1} with {_label(changes)}", self.spender, False))
+            tried, new = next(k for k in count(1) if not try_path(self._path, k).exists()), len(self.runs)
+            plan = self._plan_of(run).changed(changes)
+            note = RunNote(tried, f"run {number + 1} with {_label(changes)}", plan.arguments["on_error"] == "skip")
+            self._add(plan, try_path(self._path, tried), note)
+            self._save_notes()
             self.pause_all_but(new)
             self.runs[new].run_to_end()
             return new
@@ -94,9 +156,14 @@ class Study:
         budget = other.record.started.max_evals
         return compared(first, second, lanes, asking), budget and (budget - other.spent) * other.open
 
-    def close(self) -> None:
-        self.spender.close()
+    def _close_runs(self) -> None:
         for run in self.runs:
             run.close()
-        if self._made_file and not self.runs[0].driven.spent:
+        self._save_notes()
+
+    def close(self) -> None:
+        self.spender.close()
+        self._close_runs()
+        if self._made_file and not (self._paid or self.runs[0].probes.spent):
             self._path.unlink(missing_ok=True)
+            notes_path(self._path).unlink(missing_ok=True)

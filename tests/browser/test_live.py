@@ -90,6 +90,18 @@ def test_the_player_drives_the_users_function_and_pays_only_when_asked(serve, br
         page.goto("about:blank")  # Before the server goes.
     assert len(abcd.load(tmp_path / "loss.try-1.trace").f) == 400
 
+    before = (tmp_path / "calls").read_text()
+    with app_in(serve, tmp_path, *problem.split()) as address:
+        page = browse(address)
+        bar = page.locator(".abcd-live")
+        expect(page.get_by_text("Carrying on from loss.trace")).to_contain_text("in 2 runs")
+        expect(bar).to_contain_text("200 of up to 200 evaluations. 1 more call failed")
+        press(page, "Start afresh")
+        expect(page.get_by_text("Started afresh")).to_contain_text("loss.older-1.trace")
+        expect(bar).to_contain_text("Paused0 of up to 200 evaluations.")
+        page.goto("about:blank")
+    assert (tmp_path / "calls").read_text() == before
+
 
 def test_a_running_trace_is_followed_and_the_viewer_keeps_their_place(serve, browse, tmp_path):
     problem = testfuncs.get("branin")

@@ -5,15 +5,18 @@ import math
 import os
 import shlex
 import shutil
+import signal
+import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
+import psutil
 import pytest
 
 import abcd
-from abcd.cli import main
-from abcd.cli.program import last_number
+from abcd.cli import main, quoting
 
 MODEL = """
 import math
@@ -137,19 +140,44 @@ def test_bad_input_is_named(run, line, cause):
     assert cause in run(line, 2)
 
 
-@pytest.mark.parametrize(
-    ("output", "number"),
-    [
-        ("step 3\nloss=-1.5e-3\n", -1.5e-3),
-        ("E = 1.25D+02\r\nngspice-39 done", 125),
-        ("x1 2, v2.0", 2),
-        ("\x1b[32m.5\x1b[0m ms.", 0.5),
-        ("7 then Infinity, for information", math.inf),
-        ("finished", None),
-    ],
-)
-def test_the_last_number_is_read(output, number):
-    assert last_number(output) == number
+@posix
+@pytest.mark.parametrize("workers", [1, 2])
+def test_the_first_value_is_shown_once_with_its_line(workers, tmp_path):
+    command = ["--command", "echo mass = {a} kg/m^3", "--bounds", "a=2:4", "--max-evals", "7", "--method", "direct"]
+    words = [sys.executable, "-m", "abcd", "run", *command, "--workers", str(workers), "--quiet"]
+    said = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True, check=True).stderr
+    assert said.strip() == "The first value is 3.0, read from the line 'mass = 3.0 kg/m^3'."
+
+
+@posix
+@pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
+def test_a_signal_ends_the_programs_on_every_worker(ending, tmp_path):
+    (tmp_path / "sim").write_text(
+        f'#!/bin/sh\n[ "$1" = 0.5 ] && exec echo 1\ntouch {tmp_path}/$$.pid\nexec sleep 600\n'
+    )
+    (tmp_path / "sim").chmod(0o755)
+    line = "-m abcd run --command './sim {a}' --bounds a=0:1 --method direct --workers 2 -o run.trace"
+    with subprocess.Popen([sys.executable, *shlex.split(line)], cwd=tmp_path) as command:
+        while len(started := list(tmp_path.glob("*.pid"))) < 2:
+            assert command.poll() is None
+            time.sleep(0.02)
+        programs = [psutil.Process(int(path.stem)) for path in started]
+        command.send_signal(ending)
+    assert command.returncode == (143 if ending == signal.SIGTERM else -ending)
+    for _ in range(1000):
+        if not (running := [one for one in programs if os.path.exists(f"/proc/{one.pid}/cwd")]):
+            break
+        time.sleep(0.02)
+    assert not running
+    assert abcd.load(tmp_path / "run.trace").f.tolist() == [1]
+
+
+def test_on_windows_commands_are_split_and_printed_by_its_rules(monkeypatch):
+    words = [r"C:\Program Files\sim.exe", "--title=a b", 'say "hi"', "it's", "{a}^2", "dir\\"]
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert quoting.split(subprocess.list2cmdline(words)) == words
+    assert quoting.split(r'sim --in="my runs\a.txt" {a}') == ["sim", r"--in=my runs\a.txt", "{a}"]
+    assert quoting.join([r"C:\runs\a.trace", r"C:\my runs\a.trace"]) == r'C:\runs\a.trace "C:\my runs\a.trace"'
 
 
 @pytest.mark.skipif(not shutil.which("ngspice"), reason="needs ngspice")

@@ -3,7 +3,9 @@
 import argparse
 import ipaddress
 import os
+import resource
 import shlex
+import shutil
 import time
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -146,7 +148,8 @@ def test_a_failure_waits_with_its_point_and_traceback_and_the_server_goes_on(ser
     failure = settled(run, "give up")["failure"]
     assert failure["at"].startswith("x1 = 0.66")
     until(lambda: not Path(f"/proc/{Path('pid').read_text()}/exe").exists())
-    settled(run, "skip all")
+    assert "3 more calls failed and had to be made again" in settled(run, "skip all")["text"]
+    assert calls() == 60 + 3
     trace = abcd.load("loss.trace")
     assert trace.errors.pop(0).startswith("TimeoutError")
     assert set(trace.errors.values()) == {"RuntimeError: the integrator gave up"}
@@ -239,3 +242,89 @@ def test_only_a_page_with_the_token_gives_orders_and_nonsense_spends_nothing(ser
     ):
         assert "error" in answer({"token": run.token, "order": order})
     assert (settled(run)["open"], calls()) == (True, 0)
+
+
+def test_f_below_drives_on_to_a_feasible_point(serve):
+    run = serve("model.py:loss --bounds -1 1 --n 2 --method direct-rev --constraint 'x1 >= 0.5'").runs[0]
+    settled(run, {"to": "better", "value": -0.5})
+    trace = abcd.load("loss.trace")
+    assert (trace.result.fun < -0.5, trace.result.maxcv) == (True, 0)
+
+
+@pytest.mark.parametrize("out", ["", "--out mine.trace"])
+def test_the_same_command_carries_on_with_all_that_was_paid_for(serve, out):
+    Path("trouble").write_text("right")
+    first = serve(f"{DIRECT} {out}")
+    settled(first.runs[0], {"to": "end"})
+    settled(first.runs[0], "retry")
+    settled(first.runs[0], "skip all")
+    first.carry_on(0)
+    settled(first.runs[0])
+    tried = first.runs[first.vary(0, {"method": "soo", "bounds": [(-1, 0.5)]})]
+    settled(tried)
+    settled(tried, {"probe": {"anchor": [0, 0], "slices": [{"axes": [0], "nodes": 5}]}})
+    texts, paid = [settled(run)["text"] for run in first.runs], calls()
+    first.close()
+
+    again = serve(f"{DIRECT} {out}")
+    assert "in 2 runs" in again.notice
+    assert [settled(run)["text"] for run in again.runs] == texts
+    assert [(run.label, run.record.events) for run in again.runs] == [(r.label, r.record.events) for r in first.runs]
+    assert calls() == paid
+    again.carry_on(0)
+    assert not settled(again.runs[0])["open"], "failures are still skipped"
+
+    Path("model.py").write_text(MODEL.replace("else bowl(x)", "else 7.0"))
+    again.start_afresh()
+    settled(again.runs[0], {"to": "evaluation", "value": 1})
+    assert (len(again.runs), again.runs[0].record.f.tolist()) == (1, [7])
+    again.close()
+    older = serve(f"{'mine' if out else 'loss'}.older-1.trace --function model.py:loss")
+    assert [len(run.record.f) for run in older.runs] == [240, 120]
+
+
+def test_another_command_or_force_leaves_the_files_alone(serve):
+    line = "model.py:loss --bounds a=0:1 b=0:1 --method direct-rev --max-evals 9 --constraint 'model.py:stress <= {}'"
+    for words, name, carries_on in [
+        (line.format(1), "loss.trace", False),
+        (line.format(2), "loss.run-1.trace", False),
+        (line.format(1) + " --eps 0.1", "loss.run-2.trace", False),
+        (line.format(2), "loss.run-1.trace", True),
+        (line.format(1) + " --force", "loss.run-3.trace", False),
+        (line.format(1), "loss.run-3.trace", True),
+    ]:
+        study, before = serve(words), calls()
+        settled(study.runs[0], {"to": "end"})
+        study.close()
+        assert (study.runs[0].path.name, calls() - before) == (name, 0 if carries_on else 9)
+    with pytest.raises(ValueError, match=r"holds another run .*constraints.*--force"):
+        serve(line.format(2) + " --out loss.trace")
+
+
+def test_a_stored_study_opens_but_not_once_another_run_has_taken_its_file(serve):
+    shutil.copytree(Path(__file__).parents[1] / "fixtures" / "study-1", ".", dirs_exist_ok=True)
+    study = serve(DIRECT)
+    assert [(run.label, run.skips, run.note.retried) for run in study.runs] == [
+        ("DIRECT", True, 1),
+        ("run 1 with eps=0.5", True, 0),
+    ]
+    assert [settled(run)["open"] for run in study.runs] == [False, False]
+    study.close()
+    Path("model.py").write_text("def loss(x): return x[0]")
+    assert abcd.cli.main(["run", *DIRECT.split(), "--out", "loss.trace", "--force", "--quiet"]) == 0
+    assert (len(serve(DIRECT).runs), calls()) == (1, 0)
+
+
+def test_a_full_disk_pauses_the_run_and_it_goes_on_once_there_is_room(serve):
+    run = serve(DIRECT).runs[0]
+    settled(run, {"to": "evaluation", "value": 20})
+    saved, before = calls(), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (os.path.getsize("loss.trace") + 20, before[1]))
+    try:
+        status = settled(run, {"to": "end"})
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+    assert (status["open"], calls(), len(abcd.load("loss.trace").f)) == (True, saved + 1, saved)
+    assert "not saved: File too large" in status["text"]
+    assert "Saved in loss.trace" in settled(run, {"to": "end"})["text"]
+    assert (calls(), abcd.load("loss.trace").events) == (60, abcd.record(bowl, BOX, "direct", max_evals=60).events)

@@ -28,6 +28,7 @@ class Destination:
         self._size, self._unwritten, self._checked = 0, b"", -math.inf
         self._set_aside: list[Path] = []
         self._was_lost = False
+        self.error: OSError | None = None  # Why the file is not up to date.
 
     def occupied(self) -> bool:
         return self._path.exists() and self._path.stat().st_size > 0
@@ -53,8 +54,9 @@ class Destination:
         try:
             while rest:
                 rest = rest[self._file.write(rest) :]
-            self._size, self._unwritten = size, b""
-        except BaseException:
+            self._size, self._unwritten, self.error = size, b"", None
+        except BaseException as error:
+            self.error = error if isinstance(error, OSError) else self.error
             self._checked = -math.inf
             with suppress(OSError):
                 self._file.truncate(self._size)
@@ -68,16 +70,15 @@ class Destination:
     def replace(self, data: bytes) -> None:
         """Put a whole file in place in one move. After an error, all is as it was."""
         self._close_file()  # Windows cannot rename an open file.
-        if self._written and not self._is_ours():
-            self._reclaim()
-        draft = self._path.with_name(f".{self._path.name[:200]}.part")
         try:
-            draft.write_bytes(data)
-            self._move_in(draft)
-        finally:
-            draft.unlink(missing_ok=True)
+            if self._written and not self._is_ours():
+                self._reclaim()
+            self._move_in(data)
+        except OSError as error:
+            self.error = error
+            raise
         self._written, self._size, self._unwritten = self._path.stat(), len(data), b""
-        self._dispensable = False
+        self._dispensable, self.error = False, None
         self._file = self._path.open("ab", buffering=0)
 
     def _reclaim(self) -> None:
@@ -87,7 +88,15 @@ class Destination:
         if self._lock and not self._lock.renew():
             self._path = unused_name(self._wanted, "newer")
 
-    def _move_in(self, draft: Path) -> None:
+    def _move_in(self, data: bytes) -> None:
+        draft = self._path.with_name(f".{self._path.name[:200]}.part")
+        try:
+            draft.write_bytes(data)
+            self._rename(draft)
+        finally:
+            draft.unlink(missing_ok=True)
+
+    def _rename(self, draft: Path) -> None:
         is_ours = self._is_ours()
         try:
             if self.occupied() and not (is_ours or self._dispensable):
@@ -111,6 +120,7 @@ class Destination:
         except OSError as error:
             if not (saved and self._is_ours()):
                 return self._save_elsewhere(whole, record, error)
+            self.error = None
         finally:
             self._close_file()
         for older in self._set_aside:

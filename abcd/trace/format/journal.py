@@ -62,6 +62,11 @@ class Journal:
         self._count = 0  # Evaluations in whole batches.
         self._writing = False
 
+    @property
+    def error(self) -> OSError | None:
+        """Why the file is not up to date, if it is not."""
+        return self._destination.error
+
     def add_event(self, event: Event) -> None:
         self._events.append(event)
         if isinstance(event, Started) and not len(self._replayed[1]) and not self._destination.occupied():
@@ -126,8 +131,8 @@ class Journal:
     def _whole(self) -> Iterator[bytes]:
         yield PREAMBLE.pack(MAGIC, VERSION, 0) + frame(SUBJECT, encode_subject(self._subject))
         yield from (_frames(*entry) for entry in self._entries)
-        x, values = (part[self._count :] for part in self._replayed)
-        if len(values):
+        x, values = self._replayed[0][self._count :], self._replayed[1][self._count :]
+        if values:
             yield frame(DETAILS, encode_details(x, values))
             yield from (frame(PENDING, block) for block in point_blocks(x, np.array(values, float)))
         yield from self._pending

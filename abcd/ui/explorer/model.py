@@ -49,6 +49,14 @@ def _answer_player(study: Study, visit: Visit) -> None:
         visit.cue = Cue(messages=[f"The app cannot do that: {as_sentence(error)}"])
 
 
+def _start_afresh(study: Study, visit: Visit) -> None:
+    try:
+        study.start_afresh()
+        visit.fields.fill({"run": "1"})
+    except FAULTS as error:
+        visit.cue = Cue(messages=[f"The app cannot start afresh: {as_sentence(error)}"])
+
+
 def _what_if(study: Study, visit: Visit, number: int) -> None:
     run = study.runs[number]
     started, space = run.record.started, run.record.space
@@ -100,6 +108,12 @@ def render_model(study: Study, visit: Visit, arrived: bool) -> None:
     run, cue = study.runs[number], visit.cue
     with st.container():
         warn(cue.messages)
+        if study.notice:
+            with st.container(horizontal=True, vertical_alignment="center", border=True):
+                st.text(study.notice, width="stretch")
+                if study.carried_on:
+                    help = "Read the code again and forget every value. The files are kept under another name."
+                    st.button("Start afresh", help=help, on_click=_start_afresh, args=(study, visit))
         heading(title_of(run.record), f"{run.record.n}-D." + f" This is {run.label}." * bool(number))
     options: dict[str, Any] = {
         "query": f"model={number + 1}",
