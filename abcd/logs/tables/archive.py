@@ -11,7 +11,7 @@ MOST_TAGS = 6_000_000  # A cell takes about four.
 TAGS_PER_BYTE = 5  # Real workbooks have fewer than two for each byte of the file.
 MOST_TAGS_AT_ONCE = 20_000  # In a part that openpyxl reads whole, such as the styles. That cannot be interrupted.
 MOST_OPENINGS = 10  # We go through a sheet up to four times.
-MOST_SECONDS = 30
+MOST_SECONDS = 60  # A browser needs up to half of this for 50,000 rows.
 CHUNK = 2**22
 
 
