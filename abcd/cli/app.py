@@ -63,9 +63,7 @@ def execute(options: argparse.Namespace) -> int:
             if study.spender.loaded.wait(LOAD_SECONDS) and (fault := study.spender.load_fault):
                 print(f"{fault.details}abcd app: {fault.text}", file=sys.stderr)
                 return exits.FUNCTION_FAILED if fault.details else exits.BAD_INPUT
-            if study.notice:
-                print(f"{study.notice} The page has a button for that.")
-            print(f"Every evaluation is saved in {study.runs[0].path}", flush=True)
+            print(*study.notices, f"Every evaluation is saved in {study.runs[0].path}", sep="\n", flush=True)
         if not address.is_loopback:
             shared = f", and see {path}" if path else ", and spend evaluations of your function" * bool(SERVED.study)
             print(f"Anyone who can reach this computer can use the app{shared}.", file=sys.stderr)

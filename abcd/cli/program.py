@@ -15,6 +15,7 @@ from typing import IO, Any
 from abcd.cli import quoting
 from abcd.cli.output import NoValueError, read_value
 from abcd.core.child import end_process_tree
+from abcd.core.runner import ending_words
 from abcd.core.space import Space
 from abcd.core.values import FunctionError
 from abcd.core.variables import numbered_names
@@ -84,8 +85,7 @@ class Program:
             code, output, errors = self._run(words, folder)
             said = errors if errors.strip() else output
             if code:
-                ending = f"was ended by signal {-code}" if code < 0 else f"ended with exit code {code}"
-                raise self._failure(words, folder, ending, said)
+                raise self._failure(words, folder, ending_words(code), said)
             try:
                 value, line = read_value(output)
             except NoValueError as error:

@@ -17,7 +17,7 @@ class Processes:
 
     def __init__(self, task: Task, count: int, seconds: float, skips: bool) -> None:
         self._seconds, self._skips = seconds, skips
-        launch = Launch(task)
+        launch = Launch(task, count)
         self._runners = [Runner(launch) for _ in range(count)]
         self._idle: LifoQueue[Runner] = LifoQueue()
         for runner in self._runners:

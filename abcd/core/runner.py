@@ -9,13 +9,13 @@ import os
 import signal
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Callable
 from concurrent import futures
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from functools import partial
-from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +25,9 @@ import numpy as np
 
 from abcd.core import child
 from abcd.core.task import Failure
+
+FILES_PER_PROCESS, FILES_TO_SPARE = 12, 200
+SECONDS_TO_END = 2.0
 
 
 class StartError(RuntimeError):
@@ -43,14 +46,26 @@ class TimedOut(TimeoutError):
     stack = ""
 
 
+def _allow_open_files(wanted: int) -> None:
+    """The usual limit is too low for a process on every core of a large machine."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 <= soft < wanted:
+            with suppress(ValueError, OSError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted if hard < 0 else min(wanted, hard), hard))
+
+
 class Launch:
-    """How a process is started and gets the function.
+    """How each of `count` processes is started and gets the function.
 
     A fork takes any function as it is. Otherwise cloudpickle sends it, even a lambda or a notebook's, and the caller's
     script does not run again. One that cannot be sent is left to multiprocessing, which imports it by name.
     """
 
-    def __init__(self, function: Callable[..., Any], may_fork: bool = True) -> None:
+    def __init__(self, function: Callable[..., Any], count: int, may_fork: bool = True) -> None:
+        _allow_open_files(FILES_PER_PROCESS * count + FILES_TO_SPARE)
         self.method = multiprocessing.get_start_method(allow_none=True) or multiprocessing.get_all_start_methods()[0]
         self.context: Any = multiprocessing.get_context(self.method)
         self.load: Callable[[], Callable[..., Any]] = partial(child.as_it_is, function)
@@ -73,7 +88,7 @@ class Runner:
     def __init__(self, launch: Launch, shows_stack: bool = False) -> None:
         self._launch, self._shows_stack = launch, shows_stack
         self._executor: Any = None
-        self._process: BaseProcess | None = None
+        self._process: Any = None
         self._given_up: futures.Future[None] = futures.Future()
         self.since = 0.0  # When the loading or the call began.
 
@@ -113,7 +128,7 @@ class Runner:
             raise self._start_error(error) from None
         if isinstance(answer, Failure):
             raise self._start_error(answer.error) from answer.error
-        self._process = next(process for process in multiprocessing.active_children() if process.pid == answer)
+        self._process = next((process for process in multiprocessing.active_children() if process.pid == answer), None)
 
     def _start_error(self, cause: BaseException) -> StartError:
         self.close(at_once=True)
@@ -134,7 +149,7 @@ class Runner:
         process, ending = self._process, None
         if not future.done():
             ending = TimedOut(f"the evaluation was ended after {min(time.monotonic() - self.since, seconds):.3g} s")
-            if self._shows_stack and process and process.pid and sys.platform != "win32":
+            if self._shows_stack and process and sys.platform != "win32":
                 os.kill(process.pid, signal.SIGUSR1)
                 time.sleep(0.1)
         elif not isinstance(future.exception(), BrokenProcessPool):
@@ -146,13 +161,21 @@ class Runner:
         raise error
 
     def close(self, at_once: bool = False) -> None:
-        """An idle process is let finish, so that it can close its files."""
+        """An idle process gets a moment to close its files. Threads or processes of its own may keep it from ending."""
         executor, process, self._executor, self._process = self._executor, self._process, None, None
-        if executor:
-            if at_once and process and process.pid:
-                child.end_process_tree(process.pid)
-            executor.shutdown(kill_workers=at_once or not process)
-            self._stack.unlink(missing_ok=True)
+        if executor is None:
+            return
+        if process is None:
+            executor.shutdown(kill_workers=True)
+        elif at_once:
+            child.end_process_tree(process.pid)
+            executor.shutdown(kill_workers=True)
+        else:
+            ender = threading.Timer(SECONDS_TO_END, child.end_process_tree, [process.pid])
+            ender.start()
+            executor.shutdown()
+            ender.cancel()
+        self._stack.unlink(missing_ok=True)
 
 
 def ending_words(code: int | None) -> str:

@@ -41,7 +41,8 @@ class Spender:
     def __init__(self, evaluator: Evaluator, workers: int, vectorized: bool, timeout: float | None) -> None:
         self.lock, self.workers, self.vectorized = threading.Condition(), workers, vectorized
         self._seconds = timeout or math.inf
-        launch = Launch(partial(_values, evaluator, vectorized), may_fork=False)  # A fork of the server could hang.
+        # A fork of the server could hang.
+        launch = Launch(partial(_values, evaluator, vectorized), workers, may_fork=False)
         self._runners = [Runner(launch, shows_stack=True) for _ in range(workers)]
         self._stale: set[Runner] = set()
         self.under_way: dict[Runner, Task] = {}

@@ -34,7 +34,6 @@ class Study:
     """`runs[0]` is the command line's, saved at `path`. Each later one is saved beside it.
 
     With an `earlier` trace it carries on, and takes up the other runs that were noted beside that file.
-    `notice` then says so.
     """
 
     def __init__(self, plan: Plan, path: Path, earlier: Trace | None, spender: Spender) -> None:
@@ -42,13 +41,19 @@ class Study:
         self._paid: Paid = {}
         self._made_file = not path.exists()
         self.runs: list[LiveRun] = []
-        self.notice, self.carried_on = "", earlier is not None
+        self._notices: list[str] = []
         if earlier:
             self._take_up(carried_on(plan, earlier), earlier)
         else:
             self._add(plan, path, RunNote())
+        self._paid_at_start = len(self._paid)
         self._save_notes()
         spender.start(self._next_task)
+
+    @property
+    def notices(self) -> list[str]:
+        """How the study began, until it has paid for a value."""
+        return self._notices if len(self._paid) == self._paid_at_start else []
 
     def _add(self, plan: Plan, path: Path, note: RunNote, earlier: Trace | None = None) -> None:
         self.runs.append(self._run(len(self.runs), plan, path, note, earlier))
@@ -60,18 +65,17 @@ class Study:
     def _take_up(self, plan: Plan, earlier: Trace) -> None:
         first, *others = read_notes(self._path, earlier).runs
         self._add(plan, self._path, first, earlier)
-        troubles = []
         for note in others:
             path = try_path(self._path, note.tried)
             try:
                 trace = load(path)
                 self._add(self._plan.changed_to(trace.started), path, note, trace)
             except (ValueError, TypeError, OSError) as error:
-                troubles.append(f" {path.name} is left out: {error}.")
+                self._notices.append(f"{path.name} is left out: {error}.")
         if saved := len(self._paid) + sum(run.probes.spent for run in self.runs):
-            self.notice = (
-                f"Carrying on from {self._path.name}: {counted(saved, 'saved value')} in "
-                f"{counted(len(self.runs), 'run')}. If the code has changed since, start afresh.{''.join(troubles)}"
+            self._notices.append(
+                f"Carrying on from {self._path.name}, with {counted(saved, 'saved value')} in "
+                f"{counted(len(self.runs), 'run')}. If the code has changed, press Start afresh in the sidebar."
             )
 
     def _save_notes(self) -> None:
@@ -84,16 +88,21 @@ class Study:
         with self.spender.lock:
             if self.spender.under_way:
                 raise ValueError(UNDER_WAY)
+            self.spender.reload()
+            if self._is_empty():
+                return
             self._close_runs()
             try:
                 older = set_aside(self._path, [run.note.tried for run in self.runs])
             except OSError:  # The runs are closed, so the study goes on under a name that is free.
                 older, self._path = self._path, unused_name(self._path, "run")
-            self.runs, self._paid, self._made_file, self.carried_on = [], {}, True, False
-            self.notice = f"Started afresh. The earlier values are kept in {older.name}."
+            self.runs, self._paid, self._paid_at_start, self._made_file = [], {}, 0, True
+            self._notices = [f"Started afresh. The earlier values are kept in {older.name}."]
             self._add(self._plan, self._path, RunNote())
             self._save_notes()
-            self.spender.reload()
+
+    def _is_empty(self) -> bool:
+        return not (self._paid or any(run.probes.spent for run in self.runs))
 
     def _next_task(self) -> Task | None:
         return next(filter(None, (run.next_task() for run in self.runs)), None)
@@ -164,6 +173,6 @@ class Study:
     def close(self) -> None:
         self.spender.close()
         self._close_runs()
-        if self._made_file and not (self._paid or self.runs[0].probes.spent):
+        if self._made_file and self._is_empty():
             self._path.unlink(missing_ok=True)
             notes_path(self._path).unlink(missing_ok=True)

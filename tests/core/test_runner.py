@@ -182,6 +182,12 @@ def test_a_function_on_a_worker_can_use_workers_itself():
     assert run(inner, 1, workers=2).f.tolist() == [1]
 
 
+def test_a_thread_that_the_function_leaves_behind_does_not_keep_the_run_from_ending(monkeypatch):
+    monkeypatch.setattr("abcd.core.runner.SECONDS_TO_END", 0.1)
+    assert run(lambda x: threading.Thread(target=signal.pause).start() or 1, 1, workers=2).f.tolist() == [1]
+    assert not multiprocessing.active_children()
+
+
 def test_the_program_of_a_function_that_died_is_ended(tmp_path):
     def leaves_a_program(x):
         (tmp_path / "pid").write_text(str(subprocess.Popen(["sleep", "600"]).pid))

@@ -267,7 +267,7 @@ def test_the_same_command_carries_on_with_all_that_was_paid_for(serve, out):
     first.close()
 
     again = serve(f"{DIRECT} {out}")
-    assert "in 2 runs" in again.notice
+    assert "in 2 runs" in again.notices[0]
     assert [settled(run)["text"] for run in again.runs] == texts
     assert [(run.label, run.record.events) for run in again.runs] == [(r.label, r.record.events) for r in first.runs]
     assert calls() == paid

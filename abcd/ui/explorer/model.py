@@ -105,15 +105,11 @@ def render_model(study: Study, visit: Visit, arrived: bool) -> None:
             "Run", "run", numbers, partial(_title, study), on_change=lambda: study.pause_all_but(_chosen(study, visit))
         )
         st.caption("Your function is called only while you step, play or ask for a picture. Try and What if add runs.")
+        help = "Read the code again and forget every value. The files are kept under another name."
+        st.button("Start afresh", help=help, on_click=_start_afresh, args=(study, visit))
     run, cue = study.runs[number], visit.cue
     with st.container():
-        warn(cue.messages)
-        if study.notice:
-            with st.container(horizontal=True, vertical_alignment="center", border=True):
-                st.text(study.notice, width="stretch")
-                if study.carried_on:
-                    help = "Read the code again and forget every value. The files are kept under another name."
-                    st.button("Start afresh", help=help, on_click=_start_afresh, args=(study, visit))
+        warn([*cue.messages, *study.notices])
         heading(title_of(run.record), f"{run.record.n}-D." + f" This is {run.label}." * bool(number))
     options: dict[str, Any] = {
         "query": f"model={number + 1}",
