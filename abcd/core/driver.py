@@ -76,9 +76,15 @@ class Search:
         may_fail: bool = False,
     ) -> None:
         self.method, self.settings, self.started = method, settings, started
-        general = known or may_fail or started.maximize or started.constrained or space.discrete
+        # No point is evaluated twice where there is an integer or a choice, even one that has a single value.
+        no_repeats = method.takes_integers and bool(space.free) and not {"int", "choice"}.isdisjoint(space.kinds)
+        general = known or may_fail or started.maximize or started.constrained or no_repeats
         has_gradient = gradient is not None
-        self.gate = GeneralGate(space, started, has_gradient, known) if general else Gate(space, started, has_gradient)
+        self.gate: Gate
+        if general:
+            self.gate = GeneralGate(space, started, has_gradient, known, no_repeats=no_repeats)
+        else:
+            self.gate = Gate(space, started, has_gradient)
         self.iterations = self.gradients = 0
         self._worded, self._gradient = worded, gradient
         rng = np.random.default_rng(started.seed) if method.needs_rng else None

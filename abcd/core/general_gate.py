@@ -20,16 +20,21 @@ KNOWN_DIGITS = 13  # A point from another box or from a log can differ in its la
 class GeneralGate(Gate):
     """Solvers see what they are to minimise. With constraints each value is an `Outcome`, which `best.rank` ranks.
 
-    With integers or `known` batches no point is asked for twice: its first value is used again, for nothing.
+    With `no_repeats` or `known` batches no point is asked for twice: its first value is used again, for nothing.
     """
 
     def __init__(
-        self, space: Space, started: Started, has_gradient: bool = False, known: Sequence[Sampled] = ()
+        self,
+        space: Space,
+        started: Started,
+        has_gradient: bool = False,
+        known: Sequence[Sampled] = (),
+        no_repeats: bool = False,
     ) -> None:
         super().__init__(space, started, has_gradient)
         self._known, self._points_in_space = known, space.size
         self._widths: set[tuple[int, int]] = set()
-        self._remembers = bool(known or space.discrete)
+        self._remembers = bool(known) or no_repeats
         self._numbers: dict[bytes, int] = {}
         self._nearly: dict[bytes, int] = {}
         self._values: list[float] = []

@@ -94,6 +94,20 @@ def test_a_batch_of_eight_needs_far_fewer_rounds(tmp_path):
     assert_told(trace, tmp_path / "run")
 
 
+@pytest.mark.parametrize("batch", [2, 8, 32])
+@pytest.mark.parametrize("bounds", [[(-2, 3)], [(1, 1), (-2, 3)], [(-2, 3)] * 2])
+@pytest.mark.parametrize("centre", [-4, 0.7])
+def test_a_batch_is_not_filled_with_repeats(batch, bounds, centre):
+    trace = abcd.record(lambda x: np.sum((x - centre) ** 2), bounds, batch=batch, max_evals=200)
+    assert len(np.unique(trace.x, axis=0)) >= 195
+    assert trace.result.x == pytest.approx(np.clip(centre, *np.transpose(bounds)), abs=1e-5)
+
+
+def test_no_point_is_repeated_beside_an_integer_that_has_one_value():
+    trace = abcd.record(np.sum, [(-2, 3), abcd.Int(2, 2)], batch=8, max_evals=200)
+    assert len(np.unique(trace.x, axis=0)) == 200
+
+
 @pytest.mark.parametrize("batch", [2, 5, 8])
 def test_batch_shapes_the_run_and_workers_never_do(batch):
     trace = abcd.record(misfit, FIT_BOX, batch=batch, max_evals=8 * batch)

@@ -29,6 +29,9 @@ class Samples:
     def __init__(self) -> None:
         self._points: dict[bytes, Point] = {}
 
+    def __contains__(self, u: Array) -> bool:
+        return u.tobytes() in self._points
+
     def add(self, points: Sequence[Point]) -> list[Point]:
         """Returns those that were added."""
         new = {key: point for point in points if (key := point.u.tobytes()) not in self._points and point.f < math.inf}
@@ -162,7 +165,10 @@ class ModelSearch:
 
     def _sample(self, steps: Array, purpose: str, lengths: Sequence[float] = ()) -> Steps[list[Point]]:
         """Move to the best of the points if it is better. The first steps are these `lengths` of the model's."""
-        found = yield from evaluated(self._gate, self._placed(steps), purpose)
+        points = self._placed(steps)
+        if self._batch > 1 and not self._gate.space.discrete:  # With integers, the gate pays for no point twice.
+            self._move_repeats(points)
+        found = yield from evaluated(self._gate, points, purpose)
         self._keep(self._samples.add(found))
         row = min(range(len(found)), key=lambda row: found[row].f)
         if (best := found[row]).f < self.at.f:
@@ -171,6 +177,15 @@ class ModelSearch:
             yield moved(self._moves, self.at, best, lengths[row] if along else 0.0)
             self.at = best
         return found
+
+    def _move_repeats(self, points: Array) -> None:
+        """One variable has only two directions, and a bound stops many steps at the same point."""
+        taken = set()
+        for point in points:
+            if point in self._samples or point.tobytes() in taken:
+                shift = self._region.shape @ self._directions(1)[0] * self._rng.uniform(0, SPREAD)
+                point[self._axes] = np.abs((point[self._axes] + shift + 1) % 2 - 1)  # Mirrored into the cube.
+            taken.add(point.tobytes())
 
     def _keep(self, points: Sequence[Point]) -> None:
         if points:
