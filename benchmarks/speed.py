@@ -90,6 +90,18 @@ def flat() -> None:
             print(f"  {n:2}-D {evaluations:9,}  {cost:5.2f} us  {peak / evaluations:4.0f} bytes", flush=True)
 
 
+def under_constraints(f: Problem, evaluations: int) -> int:
+    return abcd.minimize(f, f.bounds, "direct-rev", constraints=f.constraints, max_evals=evaluations).nfev
+
+
+def constrained() -> None:
+    print("Microseconds per evaluation of direct-rev under constraints, and the ratio to the shortest run")
+    for f in map(testfuncs.get, ("gomez", "g06", "welded-beam")):
+        times = per_evaluation({f"{k:,}": partial(under_constraints, f, k) for k in (2_000, 20_000, 200_000)}, 1)
+        cells = (f"{name}: {cost:4.0f} ({cost / times['2,000']:.2f}x)" for name, cost in times.items())
+        print(f"  {f.name:12}", *cells, sep="  ", flush=True)
+
+
 def ours_to_target(f: Problem, method: str) -> int:
     goal = {"f_target": f.f_min, "f_tol": 1e-4 * abs(f.f_min), "max_evals": EVALUATIONS}
     return abcd.minimize(f, f.bounds, method, vectorized=True, **goal).nfev
@@ -161,7 +173,7 @@ def sqp() -> None:
         print(f"  {n:3}-D", *cells, f"{best['sqp'][0] / best['L-BFGS-B'][0]:.2f}x", sep="  ", flush=True)
 
 
-PARTS = {part.__name__: part for part in (scalar, flat, jones, recording, sqp)}
+PARTS = {part.__name__: part for part in (scalar, flat, constrained, jones, recording, sqp)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

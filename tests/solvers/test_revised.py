@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 import abcd
 import testfuncs
 from abcd.events import Selected
+from abcd.solvers.direct import constrained
+from abcd.solvers.direct.contenders import Contenders
 from abcd.solvers.direct.envelope import lower_envelope
 from abcd.solvers.direct.verdicts import verdicts_by_value
 
@@ -48,6 +50,37 @@ def test_a_constrained_problem_is_solved_whatever_the_units_of_its_constraints(n
     np.testing.assert_array_equal(
         abcd.record(problem, problem.bounds, "direct-rev", constraints=scaled, **target).x, plain.x
     )
+
+
+@settings(max_examples=12, derandomize=True, deadline=None)
+@given(st.integers(0, 2**32), st.integers(1, 3), st.booleans(), st.booleans(), st.booleans())
+def test_the_contenders_give_the_picks_that_scoring_every_rectangle_gives(seed, m, stepped, holed, whole):
+    rng = np.random.default_rng(seed)
+    A, b, centre = rng.normal(size=(m, 3)), rng.normal(size=m) + 0.5, rng.normal(size=3)
+
+    def f(x):
+        return (
+            np.nan if holed and np.sin(7 * x.sum()) > 0.5 else np.round(np.sum((x - centre) ** 2), 1 if stepped else 15)
+        )
+
+    def events():
+        limits = {"type": "ineq", "fun": lambda x: np.round(b - A @ x, 1 if stepped else 15)}
+        bounds = [(-2, 2), (-2, 2), abcd.Int(-3, 4) if whole else (-2, 2)]
+        return abcd.record(f, bounds, "direct-rev", constraints=limits, max_evals=700).events
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Contenders, "_thin", lambda *_: None)
+        patch.setattr(constrained, "unbeaten", lambda by_size, f, *_: np.arange(len(f)))
+        from_all = events()
+    assert events() == from_all
+
+
+def test_a_selection_scores_a_small_share_of_a_long_run():
+    problem, scored, at = testfuncs.get("gomez"), [], Contenders.at
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Contenders, "at", lambda *arguments: scored.append(at(*arguments)) or scored[-1])
+        abcd.minimize(problem, problem.bounds, "direct-rev", constraints=problem.constraints, max_evals=4000)
+    assert max(map(len, scored)) < 800
 
 
 def test_until_a_point_is_feasible_one_rectangle_is_picked_and_the_rest_lose_for_their_violation():

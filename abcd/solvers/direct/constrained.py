@@ -7,6 +7,7 @@ import numpy as np
 
 from abcd.core.values import Outcome
 from abcd.events import Array, Selected
+from abcd.solvers.direct.contenders import Contenders, unbeaten
 from abcd.solvers.direct.envelope import lower_envelope, needed_slope
 from abcd.solvers.direct.mixed import MixedPartition
 from abcd.solvers.direct.queues import Rectangle
@@ -23,18 +24,19 @@ def _columns(value: float) -> Array:
 
 
 class ConstrainedPartition(MixedPartition):
-    """The weights change with every cut, so each selection scores every rectangle again."""
+    """The weights change with every cut, so each selection scores all the contenders again."""
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         self._sizes, self._f = np.zeros(0), np.zeros(0)  # A size of 0 marks a rectangle that cannot be cut.
         self._excess = np.zeros((0, 0))
+        self._contenders = Contenders()
         # The s_j: sums of |change| / distance over all cuts, of f and of each constraint.
         self._rates: Array | float = 0.0
 
     @property
     def divisible(self) -> bool:
-        return bool(self._sizes.any())
+        return bool(self._contenders.numbers)
 
     def _keep(self, number: int, depth: int, divisible: bool) -> None:
         if number >= len(self._sizes):
@@ -42,7 +44,10 @@ class ConstrainedPartition(MixedPartition):
             self._sizes, self._f = np.pad(self._sizes, (0, more)), np.pad(self._f, (0, more))
             self._excess = np.pad(self._excess, ((0, more), (0, 0)))
         value = self.shapes[number].value
-        self._sizes[number], self._f[number] = size(depth, len(self.axes)) * divisible, value
+        self._sizes[number] = size(depth, len(self.axes)) * divisible
+        self._f[number] = min(max(value, -HUGE), HUGE) if value < math.inf else value
+        if divisible:
+            self._contenders.numbers.add(number)
         if isinstance(value, Outcome) and value < math.inf and value.violation:
             excess = np.clip([*value.g, *map(abs, value.h)], 0, HUGE)
             if not self._excess.size:
@@ -65,25 +70,31 @@ class ConstrainedPartition(MixedPartition):
     def select(self, eps: float) -> tuple[list[Rectangle], Selected]:
         """A bad point stands in as the highest f with the highest penalty."""
         self.iterations += 1
-        numbers, weights = np.flatnonzero(self._sizes), self._weights()
-        d, f, penalty = self._sizes[numbers], self._f[numbers], (self._excess[numbers] @ weights).clip(max=HUGE)
-        bad = f == math.inf
-        f = np.where(bad, self.highest if self.lowest < math.inf else 0.0, f).clip(-HUGE, HUGE)
-        violation, f_min = self.best.rank
+        weights, (violation, f_min) = self._weights(), self.best.rank
         if violation:
-            penalty[bad] = penalty.max() or 1.0
-            threshold, slopes = math.inf, penalty / d
-            picks = {int(np.flatnonzero(slopes == slopes.min())[-1]): threshold}
+            f_min = threshold = math.inf
         else:
-            penalty[bad] = penalty.max()
             f_min = min(max(f_min, -HUGE), HUGE)
             scale = min(1.0, max(abs(self.lowest), abs(self.highest)))
             threshold = f_min - max(eps * abs(f_min), LEAST_GAIN * scale)
-            picks = lower_envelope(d, f, penalty, threshold)
+        numbers = self._contenders.at(self._sizes, self._f, self._excess, weights, threshold, f_min)
+        d, f, penalty = self._sizes[numbers], self._f[numbers], (self._excess[numbers] @ weights).clip(max=HUGE)
+        if (bad := f == math.inf).any():
+            f[bad] = np.clip(self.highest, -HUGE, HUGE) if self.lowest < math.inf else 0.0
+            highest_penalty = min((self._excess @ weights).max(where=self._sizes > 0, initial=0.0), HUGE)
+            penalty[bad] = (highest_penalty or 1.0) if violation else highest_penalty
         order = np.lexsort((-numbers, needed_slope(d, f, penalty, threshold), d))
-        leaders = order[np.unique(d[order], return_index=True)[1]]
+        firsts = np.unique(d[order], return_index=True)[1]
+        leaders = order[firsts]
+        if violation:
+            slopes = penalty / d
+            picks = {int(np.flatnonzero(slopes == slopes.min())[-1]): threshold}
+        else:
+            rows = unbeaten(np.split(order, firsts[1:]), f, penalty, threshold)
+            picks = {int(rows[r]): t for r, t in lower_envelope(d[rows], f[rows], penalty[rows], threshold).items()}
         picked = sorted(picks, key=lambda r: -d[r])
-        self._sizes[numbers[picked]] = 0
+        for r in picked:
+            self._contenders.remove(int(numbers[r]))
         return [(0.0, 0, int(numbers[r]), 0, 0) for r in picked], Selected(
             self.iterations,
             leaders=tuple(numbers[leaders].tolist()),
