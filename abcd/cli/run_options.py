@@ -64,7 +64,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("output").add_argument
     add("-o", "--out", type=_path, metavar="FILE", help="save the trace here, after every evaluation")
-    add("--force", action="store_true", help="replace FILE if it exists")
+    add("--force", action="store_true", help="start afresh, and replace FILE if it exists")
     resume = "carry on from TRACE, or else FILE, with its box, method and settings"
     add("--resume", nargs="?", const=True, type=_path, metavar="TRACE", help=resume)
     add("--json", action="store_true", help="print one JSON object; what the function prints goes to stderr")

@@ -50,7 +50,7 @@ def versions() -> tuple[tuple[str, str], ...]:
     return (*found.items(), ("processor", platform.machine()))
 
 
-def describe(fun: Any, bounds: Sequence[Vector], constraints: Any = (), maximize: bool = False) -> Subject:
+def describe(fun: Any, bounds: Sequence[Vector], constraints: Sequence[Any] = (), maximize: bool = False) -> Subject:
     """`bounds` are pairs, which may be of any kind of variable."""
     if isinstance(fun, Formula):
         subject = Subject(fun.text, "formula", fun.text, fun.variables)
@@ -58,10 +58,9 @@ def describe(fun: Any, bounds: Sequence[Vector], constraints: Any = (), maximize
         subject = Subject(fun.name, "catalogue", fun.formula, fun.variables)
     else:
         subject = Subject(str(getattr(fun, "__name__", type(fun).__name__)))
-    given = constraints if isinstance(constraints, list | tuple) else [constraints] * (constraints is not None)
-    texts = tuple(getattr(one, "text", "") for one in given)
+    texts = tuple(getattr(one, "text", "") for one in constraints)
     if texts and all(texts):
-        parts = [one.formulas() for one in read_constraints(given, Space([tuple(pair) for pair in bounds]))]
+        parts = [one.formulas() for one in read_constraints(constraints, Space([tuple(pair) for pair in bounds]))]
         g, h = (tuple(formula for part in parts for formula in part[side]) for side in (0, 1))
         subject = replace(subject, constraints=texts, inequalities=g, equalities=h)
     if subject.kind == "catalogue" and not maximize and texts == tuple(one.text for one in fun.constraints):

@@ -41,6 +41,7 @@ def written(**sheets):
         (SHEET, b"<v>0.8125</v>", b"<v>high</v>", "damaged"),
         (SHEET, b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet', "too many cells"),
         (SHEET, b"(?=</sheetData>)", b"<a/>" * 200_000, "too many cells"),
+        (SHEET, b"(?=</sheetData>)", b'<a b="' + b"c" * 600_000 + b'"/>', "far longer than any cell"),
         ("xl/sharedStrings.xml", b"(?=</sst>)", b"<si/>" * 200_000, "too many cells"),
         ("xl/styles.xml", b"(?=</cellXfs>)", b"<xf/>" * 200_000, "too many cells"),
         ("xl/styles.xml", b"(?=</cellXfs>)", b"<xf/>" * 30_000, "too many sheets, styles or names"),

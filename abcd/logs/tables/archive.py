@@ -12,7 +12,8 @@ TAGS_PER_BYTE = 5  # Real workbooks have fewer than two for each byte of the fil
 MOST_TAGS_AT_ONCE = 20_000  # In a part that openpyxl reads whole, such as the styles. That cannot be interrupted.
 MOST_OPENINGS = 10  # We go through a sheet up to four times.
 MOST_SECONDS = 60  # A browser needs up to half of this for 50,000 rows.
-CHUNK = 2**22
+LARGEST_AT_ONCE = 2**22
+CHUNK = 2**18  # Longer than any cell. The time to parse one element grows with the square of its length.
 
 
 class WorkbookError(ValueError):
@@ -50,6 +51,8 @@ class LimitedArchive(zipfile.ZipFile):
                 text = b""
                 while chunk := stream.read(CHUNK):
                     tags_left -= chunk.count(b"<")
+                    if len(chunk) == CHUNK and b"<" not in chunk and part.filename.endswith(".xml"):
+                        raise over_limit("has an element that is far longer than any cell")
                     text = text[-8:] + chunk.replace(b"\0", b"")  # The zeros are those of UTF-16.
                     if tags_left < 0 or b"<!ENTITY" in text:  # An entity can stand for any number of tags.
                         raise over_limit("unpacks to too many cells or other elements")
@@ -62,7 +65,7 @@ class LimitedArchive(zipfile.ZipFile):
 
     def read(self, name: Any, pwd: bytes | None = None) -> bytes:
         with self.open(name) as stream:
-            whole = stream.read(CHUNK)
-        if len(whole) == CHUNK or whole.count(b"<") > MOST_TAGS_AT_ONCE:
+            whole = stream.read(LARGEST_AT_ONCE)
+        if len(whole) == LARGEST_AT_ONCE or whole.count(b"<") > MOST_TAGS_AT_ONCE:
             raise over_limit(f"has too many sheets, styles or names in its part {name!r:.60}")
         return whole

@@ -15,7 +15,7 @@ from abcd.trace.subject import Subject
 
 EVENT_TYPES = {kind.__name__: kind for kind in get_args(Event)}
 BATCH_DETAILS = ("g", "h", "errors")
-ONLY_IF_USED = ("counter", "trials")  # Fields of a subject that an earlier release would report as unknown.
+ONLY_IF_USED = ("counter", "trials", "equality_rule")  # An earlier release would report these as unknown.
 PUNCTUATION = re.compile(r"\s*([\[\],]?)\s*")
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 _decode_at = json.JSONDecoder().raw_decode
