@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 LIGHT = "/abcd-scripts/run?function=branin&method=direct&max_evals=50"
-HEAVY = "/abcd-scripts/run?function=rastrigin&n=20&method=mcs&max_evals=200000"
+HEAVY = "/abcd-scripts/run?function=rastrigin&n=10&method=abcd-plus&max_evals=200000"
 
 
 def sent(app, path, method="GET", **headers):
