@@ -49,7 +49,7 @@ def column_form(preview: Preview, chosen: dict[str, Any]) -> None:
 
     with st.container():  # So that the table below stays open when a warning comes or goes.
         warn([preview.error] if preview.error else preview.warnings)
-    with st.expander("Choose the columns of the log", expanded=bool(preview.error or chosen)):
+    with st.expander("Choose the columns and the direction", expanded=bool(preview.error or chosen)):
         objective, direction, variables, constraints = st.columns([3, 3, 5, 4])
         objective.selectbox("Objective", numbers, None, title, **field("objective", preview.objective))
         # A guess leaves the field empty, so that choosing the same direction settles it too.
