@@ -210,11 +210,14 @@ def test_finds_a_minimum_on_the_edge_of_where_the_function_fails():
 
 
 def test_starts_from_the_best_known_point_and_needs_fewer_new_ones():
-    box, goal = [(-5, 10)] * 4, {"f_target": 0}
-    earlier = abcd.record(rosen, box, max_evals=80, seed=3)
-    trace = abcd.record(rosen, box, known=earlier, **goal)
-    assert next(event.f for event in trace.events if isinstance(event, StartChosen)) == earlier.result.fun
-    assert trace.result.nfev < abcd.minimize(rosen, box, **goal).nfev / 2
+    box, with_known, without = [(-5, 10)] * 4, 0, 0
+    for seed in range(4):  # One run's count depends on how the processor rounds.
+        earlier = abcd.record(rosen, box, max_evals=80, seed=seed)
+        trace = abcd.record(rosen, box, known=earlier, f_target=0)
+        assert next(event.f for event in trace.events if isinstance(event, StartChosen)) == earlier.result.fun
+        with_known += trace.result.nfev
+        without += abcd.minimize(rosen, box, f_target=0, seed=seed).nfev
+    assert with_known < without / 2
 
 
 def test_a_known_point_in_a_long_valley_holds_up_the_opening_only_briefly():
