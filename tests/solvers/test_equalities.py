@@ -126,6 +126,7 @@ def test_a_transport_problem_is_solved_with_all_its_balances(seed, depots, shops
 REPEATED = {
     "combined": lambda r: zero(lambda x: [*r(x), 1e3 * r(x).sum(), 1e-3 * (r(x)[0] - r(x)[1])]),
     "with a large constant": lambda r: zero(lambda x: np.add([*r(x), r(x).sum()], 1e4) - 1e4),
+    "with a larger constant": lambda r: zero(lambda x: np.add([*r(x), r(x).sum()], 3e5) - 3e5),
     "nearly": lambda r: zero(lambda x: [*r(x), r(x)[0] + 1e-11 * x[0]]),
     "curved": lambda r: zero(lambda x: [*r(x), r(x)[0] * (2 + math.sin(x[0])), math.expm1(r(x)[1] / 3)]),
     "two inequalities": lambda r: {"type": "ineq", "fun": lambda x: [*r(x), *-r(x)]},
@@ -133,8 +134,7 @@ REPEATED = {
 
 
 @pytest.mark.parametrize("kind", REPEATED)
-@quick
-@given(st.integers(0, 2**32))
+@pytest.mark.parametrize("seed", range(16))
 def test_repeated_equalities_give_the_minimum_that_slsqp_finds_without_them(kind, seed):
     rng, box = np.random.default_rng(seed), [(-2, 3)] * 5
     A, inside, centre = rng.normal(size=(2, 5)), rng.uniform(-1, 1, 5), 2 * rng.normal(size=5)

@@ -25,6 +25,7 @@ OVERSHOOT = 0.05  # A correction aims this share of the violation inside.
 LEAST_WEIGHT = 0.1  # In units of |slope of f| / |slope of the constraint|.
 LEAST_RESTORED = 1e-3  # The share of the violation that a step must remove when the lines cannot be met.
 LARGEST_MULTIPLIER = 1e3  # In the units of LEAST_WEIGHT. A larger one comes from lines that are nearly dependent.
+CANCELLING = 0.02  # Rows are nearly dependent if their weighted sum is under this share of its terms.
 UNKEPT_PROMISE = 1e-5  # A descent is stuck if it leaves this share of how much f varies ungained.
 WORTH_A_RESTART = 1e-3  # The share of |f| that a first model must promise where the learnt one has settled.
 NUDGES = 10
@@ -37,6 +38,7 @@ def descend_within(gate: Gate, start: Point, tolerance: float, iterations: int, 
     curvature, widening, fresh = Curvature(len(free)), FORWARD, True
     margin = max(MARGIN, *(16 * gate.space.resolution[axis] for axis in free))
     lines = yield from linearise(gate, at, SPACINGS[widening])
+    misled = False  # Whether rows have cancelled since the last widening. They may also have spoilt the curvature.
     weights, first_slope = np.zeros(len(lines.c)), math.hypot(*lines.slopes.gradient)
     for iteration in range(1, iterations + 1):
         if gate.asked >= enough:
@@ -51,6 +53,7 @@ def descend_within(gate: Gate, start: Point, tolerance: float, iterations: int, 
         if plan:
             weights = _weights(lines, plan, weights)
             merit = _merit(lines, plan, weights)
+            misled = misled or _rows_cancel(lines, plan)
             promised = merit(at.f, lines.c) - _along_lines(merit, at, lines, plan.step)
             yield modelled(gate, at, gradient, plan.step, _model_gain(gradient, curvature, plan.step), curvature)
             if plan.multipliers is None:
@@ -73,6 +76,8 @@ def descend_within(gate: Gate, start: Point, tolerance: float, iterations: int, 
         can_widen = widening + 1 < len(SPACINGS)
         if stuck and nearly_feasible and margin < WIDEST_MARGIN:
             margin *= 30
+        elif stuck and can_widen and misled:
+            widening, misled, fresh, weights = widening + 1, False, True, 0 * weights
         elif stuck and widening == FORWARD and (doubtful or not settled):
             widening = CENTRAL
         elif stuck and not was_fresh and (not settled or _fresh_promise(lines, margin) > worth_a_restart):
@@ -115,6 +120,14 @@ def _fresh_promise(lines: Linearised, margin: float) -> float:
     gradient = lines.slopes.gradient
     plan = lines.plan(np.eye(len(gradient)) * math.hypot(*gradient) / FIRST_STEP, lines.c, margin)
     return -float(gradient @ plan.step) if plan else 0.0
+
+
+@quiet
+def _rows_cancel(lines: Linearised, plan: Plan) -> bool:
+    """As redundant rows do when their noise is above `lines.noise`, for instance from a large constant."""
+    if plan.multipliers is None:
+        return False
+    return bool(math.hypot(*plan.multipliers @ lines.jacobian) < CANCELLING * np.abs(plan.multipliers) @ lines.lengths)
 
 
 @quiet
