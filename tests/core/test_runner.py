@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures.process import BrokenProcessPool
 
 import numpy as np
@@ -194,4 +195,7 @@ def test_the_program_of_a_function_that_died_is_ended(tmp_path):
         os._exit(1)
 
     run(leaves_a_program, 1, workers=2, on_error="skip")
-    assert not os.path.exists(f"/proc/{(tmp_path / 'pid').read_text()}/cwd")
+    deadline = time.monotonic() + 20  # A kill takes effect only when the program next gets a core.
+    while os.path.exists(f"/proc/{(tmp_path / 'pid').read_text()}/cwd"):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
