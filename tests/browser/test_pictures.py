@@ -274,6 +274,14 @@ def test_the_start_is_dragged_by_mouse_keys_and_finger_and_leaves_a_ghost(pictur
     expect(handle).to_be_hidden()
 
 
+def test_the_run_before_is_drawn_only_if_it_had_the_same_direction(pictures):
+    shown = pictures()
+    for k, (maximize, compared) in enumerate([(False, False), (True, False), (True, True), (False, False)]):
+        trace = abcd.record(lambda x: 5 + x @ x, [(-1, 2)] * 2, "direct", max_evals=30 + k, maximize=maximize)
+        shown.show(trace, "end", problem="bowl", query=f"run {k}")
+        assert ("the run before" in shown.legend()) == compared
+
+
 def test_the_wheel_scrolls_the_page_and_zooms_only_with_ctrl(pictures, valley):
     shown = pictures().show(valley, 10)
     turn = """ctrlKey => player.pictures.map.canvas.dispatchEvent(

@@ -33,7 +33,8 @@ export function playerFor(stage, scene, shown, options, host) {
   const step = typeof kept?.step === "number" ? Math.min(kept.step, number[number.length - 1]) : kept?.step;
   const carried = { ...(place && { unit: place.unit, speed: place.speed }), ...(kept && { view: kept.view }) };
   const sameRun = continued || old?.options.query === query;
-  const earlier = old && left ? (sameRun ? old.view.earlier : old.view.scene) : null;
+  // A scene's values are times its sign, so a run in the other direction would be drawn at -f.
+  const earlier = left && old?.view.scene.sign === scene.sign ? (sameRun ? old.view.earlier : old.view.scene) : null;
   const player = new Player(
     stage,
     scene,
