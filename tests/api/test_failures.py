@@ -3,8 +3,6 @@
 import os
 import subprocess
 import sys
-import time
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -70,24 +68,14 @@ def test_resuming_with_skip_gets_past_the_point_that_failed(tmp_path):
     assert (trace.result.nfev, len(calls), len(set(calls))) == (40, 41, 40)
 
 
-def is_running(pid):
-    try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z"
-    except OSError:
-        return False
-
-
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 @pytest.mark.parametrize("workers", [None, 2])
-def test_a_timeout_ends_the_evaluation_and_the_program_that_it_started(workers, tmp_path):
+def test_a_timeout_ends_the_evaluation_and_the_program_that_it_started(workers, tmp_path, assert_ended):
     trace = abcd.record(hangs, BOX, "direct", args=(tmp_path,), eval_timeout=1.5, max_evals=5, workers=workers)
     assert trace.errors == {1: "TimeoutError: the evaluation was ended after 1.5 s"}
     assert np.isfinite(trace.f).sum() == 4
     (started,) = tmp_path.iterdir()
-    deadline = time.monotonic() + 20
-    while is_running(started.name) and time.monotonic() < deadline:
-        time.sleep(0.01)
-    assert not is_running(started.name)
+    assert_ended(started.name)
 
 
 def test_a_function_that_kills_its_process_is_an_error_or_a_bad_point():

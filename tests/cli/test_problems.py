@@ -151,7 +151,7 @@ def test_the_first_value_is_shown_once_with_its_line(workers, tmp_path):
 
 @posix
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
-def test_a_signal_ends_the_programs_on_every_worker(ending, tmp_path):
+def test_a_signal_ends_the_programs_on_every_worker(ending, tmp_path, assert_ended):
     (tmp_path / "sim").write_text(
         f'#!/bin/sh\n[ "$1" = 0.5 ] && exec echo 1\ntouch {tmp_path}/$$.pid\nexec sleep 600\n'
     )
@@ -164,11 +164,7 @@ def test_a_signal_ends_the_programs_on_every_worker(ending, tmp_path):
         programs = [psutil.Process(int(path.stem)) for path in started]
         command.send_signal(ending)
     assert command.returncode == (143 if ending == signal.SIGTERM else -ending)
-    for _ in range(1000):
-        if not (running := [one for one in programs if os.path.exists(f"/proc/{one.pid}/cwd")]):
-            break
-        time.sleep(0.02)
-    assert not running
+    assert_ended(*(program.pid for program in programs))
     assert abcd.load(tmp_path / "run.trace").f.tolist() == [1]
 
 

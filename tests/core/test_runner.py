@@ -6,7 +6,6 @@ import signal
 import subprocess
 import sys
 import threading
-import time
 from concurrent.futures.process import BrokenProcessPool
 
 import numpy as np
@@ -189,13 +188,10 @@ def test_a_thread_that_the_function_leaves_behind_does_not_keep_the_run_from_end
     assert not multiprocessing.active_children()
 
 
-def test_the_program_of_a_function_that_died_is_ended(tmp_path):
+def test_the_program_of_a_function_that_died_is_ended(tmp_path, assert_ended):
     def leaves_a_program(x):
         (tmp_path / "pid").write_text(str(subprocess.Popen(["sleep", "600"]).pid))
         os._exit(1)
 
     run(leaves_a_program, 1, workers=2, on_error="skip")
-    deadline = time.monotonic() + 20  # A kill takes effect only when the program next gets a core.
-    while os.path.exists(f"/proc/{(tmp_path / 'pid').read_text()}/cwd"):
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
+    assert_ended((tmp_path / "pid").read_text())

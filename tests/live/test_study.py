@@ -128,7 +128,7 @@ def test_a_run_spends_only_what_is_asked_saves_each_value_and_equals_the_library
     assert abcd.load("loss.try-1.trace").events == other.events
 
 
-def test_a_failure_waits_with_its_point_and_traceback_and_the_server_goes_on(serve):
+def test_a_failure_waits_with_its_point_and_traceback_and_the_server_goes_on(serve, assert_ended):
     run = serve(DIRECT).runs[0]
     for trouble, text, line in [
         ("raise", "RuntimeError: the integrator gave up", "in loss"),
@@ -147,7 +147,7 @@ def test_a_failure_waits_with_its_point_and_traceback_and_the_server_goes_on(ser
     Path("trouble").write_text("right")
     failure = settled(run, "give up")["failure"]
     assert failure["at"].startswith("x1 = 0.66")
-    until(lambda: not Path(f"/proc/{Path('pid').read_text()}/exe").exists())
+    assert_ended(Path("pid").read_text())
     assert "3 more calls failed and had to be made again" in settled(run, "skip all")["text"]
     assert calls() == 60 + 3
     trace = abcd.load("loss.trace")
