@@ -183,7 +183,7 @@ def test_downloads_come_back_as_uploads(visit, tmp_path):
     files = {}
     for name in ("Trace", "Evaluations as CSV", "Offline player"):
         with page.expect_download() as download:
-            press(page, name)
+            press(page.get_by_test_id("stSidebar"), name)  # The player has a Trace button too.
         files[name] = tmp_path / download.value.suggested_filename
         download.value.save_as(files[name])
     assert np.array_equal(abcd.load(files["Trace"]).x, abcd.read_log(files["Evaluations as CSV"]).x)
