@@ -37,6 +37,8 @@ PROBLEMS = {
     "holed": (holed, [(-1, 2), (-1, 1), (-0.5, 1.5)]),
     "wells": (wells, [(-2.2, 2.1)]),
 }
+WITH_INTEGER = {"bounds": [(-1, 2), abcd.Int(-4, 7), (-0.5, 1.5)]}
+OUTSIDE_A_BALL = {"constraints": {"type": "ineq", "fun": lambda x: x[0] * x[0] + x[1] * x[1] + x[2] * x[2] - 2.5}}
 VARIANTS = {
     "abcd": {"method": "abcd", "block_evals": 20, "seed": 3},
     "abcd-no-sqp": {"method": "abcd", "block_evals": 15, "sqp": "never", "m2": 1, "order1": "random"},
@@ -45,6 +47,9 @@ VARIANTS = {
     "abcd-one-phase": {"method": "abcd", "block_evals": 15, "T1": "never", "stall_limit": 2},
     "direct": {"method": "direct"},
     "direct-l": {"method": "direct-l"},
+    "direct-rev": {"method": "direct-rev", "max_evals": 200},
+    "direct-gl": {"method": "direct-gl", "max_evals": 200},
+    "plor": {"method": "plor", "max_evals": 200},
     "soo": {"method": "soo"},
     "sqp": {"method": "sqp"},
     "mcs": {"method": "mcs"},
@@ -52,12 +57,16 @@ VARIANTS = {
 RUNS = {f"{variant}-{problem}": (problem, options) for variant, options in VARIANTS.items() for problem in PROBLEMS}
 RUNS["shubert-wells"] = ("wells", {"method": "shubert"})
 RUNS["shubert-given-k-wells"] = ("wells", {"method": "shubert", "K": 200})
+RUNS["direct-rev-integer"] = ("holed", VARIANTS["direct-rev"] | WITH_INTEGER)
+RUNS["direct-rev-constrained"] = ("holed", VARIANTS["direct-rev"] | OUTSIDE_A_BALL)
+RUNS["direct-rev-both"] = ("holed", VARIANTS["direct-rev"] | WITH_INTEGER | OUTSIDE_A_BALL)
 TEXT = ("reason", "text", "message")
 
 
 def run(name):
     problem, options = RUNS[name]
-    return abcd.record(*PROBLEMS[problem], max_evals=400, **options)
+    fun, bounds = PROBLEMS[problem]
+    return abcd.record(fun, **{"bounds": bounds, "max_evals": 400} | options)
 
 
 def facts(event):
