@@ -25,6 +25,11 @@ def rank(value: float) -> Rank:
     return (getattr(value, "violation", 0.0), float(value)) if value < math.inf else BAD
 
 
+def violation_of(value: float) -> float:
+    """The first part of the rank: 0 if the point is feasible, and inf if it is bad."""
+    return rank(value)[0]
+
+
 def improvements(f: Array, to_beat: float = math.inf) -> NDArray[np.intp]:
     """Without constraints: the rows that are better than `to_beat` and than every row before them."""
     ranked = scores(f)

@@ -7,7 +7,7 @@ from typing import Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
-from abcd.core.best import Best, rank
+from abcd.core.best import Best, violation_of
 from abcd.core.feasibility import Feasibility
 from abcd.core.limits import DEFAULT_F_TOL
 from abcd.core.space import Space
@@ -123,7 +123,7 @@ class Gate:
         self._highest = max(self._highest, highest)
         lowest_wanted = -target if self._started.maximize else target
         gap, spread = self.best.f - lowest_wanted, self._highest - lowest_wanted
-        if not improved or gap >= tol or rank(self.best.f)[0] > 0:
+        if not improved or gap >= tol or violation_of(self.best.f) > 0:
             return
         # The default tolerance suits values near 1. One that the caller chose is doubted only if any point meets it.
         f_is_tiny = spread < (100 * tol if tol == DEFAULT_F_TOL else tol)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from abcd.core.best import Rank, rank
+from abcd.core.best import Rank, rank, violation_of
 from abcd.core.gate import Gate, Steps
-from abcd.events import Array, Noted, StartChosen, Vector
+from abcd.events import Array, Noted, StartChosen, Stepped, Vector
 
 
 class Point(NamedTuple):
@@ -22,6 +22,10 @@ class Point(NamedTuple):
         return rank(self.f)
 
     @property
+    def violation(self) -> float:
+        return violation_of(self.f)
+
+    @property
     def vector(self) -> Vector:
         return tuple(self.u.tolist())
 
@@ -31,9 +35,14 @@ def decrease(before: float, after: float) -> float:
     return before - after if after < before else 0.0
 
 
+def moved(iteration: int, before: Point, after: Point, length: float = 0.0, *, corrected: bool = False) -> Stepped:
+    """A `length` of 0 tells that the better point does not lie along a model's step."""
+    return Stepped(iteration, after.vector, float(after.f), before.f - after.f, length, after.violation, corrected)
+
+
 def at_minimum(cause: str, end: Point, **facts: float) -> Noted:
     """The note that ends a local search. `result.minima` counts its point, if that is feasible."""
-    return Noted(cause=cause, facts={"f": float(end.f), **facts}, minimum=() if end.rank[0] else end.vector)
+    return Noted(cause=cause, facts={"f": float(end.f), **facts}, minimum=() if end.violation else end.vector)
 
 
 def stratified(gate: Gate, rng: np.random.Generator, count: int) -> Array:

@@ -4,7 +4,7 @@ import math
 
 from abcd.core.gate import Gate, Steps
 from abcd.events import Noted, StartChosen, Switched
-from abcd.solvers.base import Point, at_minimum
+from abcd.solvers.base import Point, at_minimum, best_of
 from abcd.solvers.mcs.local import LocalSearch
 
 SAME_POINT = 1e-6  # Between minimisers this close, a probe would only measure rounding.
@@ -68,5 +68,4 @@ class Basket:
 
     def _probe(self, start: Point, end: Point, share: float) -> Steps[Point]:
         u = start.u + share * (end.u - start.u)
-        (f,) = yield from self._gate.sample(u[None], "probe")
-        return Point(u, f)
+        return best_of(self._gate, u[None], "probe")

@@ -6,10 +6,11 @@ import sys
 import numpy as np
 
 from abcd.core.gate import Gate, Steps
-from abcd.events import Array, Stepped
-from abcd.solvers.base import Point
+from abcd.events import Array
+from abcd.solvers.base import Point, moved
 from abcd.solvers.box_qp import minimum_in_box
 from abcd.solvers.mcs.parabola import Knot, Parabola, parabola
+from abcd.solvers.sqp.model import quiet
 
 COORDINATE_POINTS = 6
 STEP_POINTS = 15
@@ -18,8 +19,6 @@ TRUST = 0.25
 SPACING = sys.float_info.epsilon ** (1 / 3)
 NEGLIGIBLE = 1e-13  # As a share of |f|.
 SATURATED = 0.1  # A line search ends when its parabola promises less than this share of the gain so far.
-
-quiet = np.errstate(all="ignore")  # Huge values may overflow; every result is checked before use.
 
 
 def around_best(line: list[Knot]) -> list[Knot]:
@@ -161,9 +160,9 @@ class LocalSearch:
 
     def _move(self, offset: Array, f: float, length: float) -> Steps[None]:
         if f < self.at.f:
-            gain, self.at = self.at.f - f, Point(self._points(offset[None])[0], f)
+            before, self.at = self.at, Point(self._points(offset[None])[0], f)
             self._moves += 1
-            yield Stepped(self._moves, self.at.vector, f, gain, length)
+            yield moved(self._moves, before, self.at, length)
 
     def _points(self, offsets: Array) -> Array:
         points = np.tile(self.at.u, (len(offsets), 1))

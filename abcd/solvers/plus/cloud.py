@@ -114,11 +114,13 @@ class Cloud:
         self._lowest_median = min(self._lowest_median, median)
         if self._stalls == self._patience:
             return "cloud-stalled", {"rounds": self._patience}
-        return None if median[0] else self._ending(lowest[1], median[1] - lowest[1])
+        (_, lowest_f), (median_violation, median_f) = lowest, median
+        return None if median_violation else self._ending(lowest_f, median_f - lowest_f)
 
     def _ending(self, lowest: float, spread: float) -> tuple[str, Facts] | None:
         """For a cloud whose better half is feasible."""
-        behind = lowest - min(self._walk.record.rank, self.best.rank)[1]
+        _, best_f = min(self._walk.record.rank, self.best.rank)
+        behind = lowest - best_f
         if spread <= FLAT * abs(lowest):
             return "cloud-level", {"f": lowest}
         if HOPELESS * spread < behind:

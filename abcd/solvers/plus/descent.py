@@ -72,7 +72,7 @@ class Descents:
             yield Switched("local", cause=cause, facts=facts)
             before, at = at, (yield from step_to_neighbours(gate, at, space.discrete, len(space.discrete)))
             if at is before:
-                if not at.rank[0]:
+                if not at.violation:
                     yield at_minimum("no-better-neighbour", at)
                 return End(at)
             cause, facts = "integers-moved", {}

@@ -4,8 +4,8 @@ import numpy as np
 
 from abcd.core.gate import Gate, Steps
 from abcd.core.space import Space
-from abcd.events import Array, Stepped
-from abcd.solvers.base import Point, best_of
+from abcd.events import Array
+from abcd.solvers.base import Point, best_of, moved
 
 MOST_OPTIONS = 12  # Of a longer choice, only so many count as neighbours: those that follow the current one.
 
@@ -38,11 +38,6 @@ def neighbours(space: Space, u: Array, axes: tuple[int, ...]) -> Array:
             found.append(u.copy())
             found[-1][axis] = (value + 0.5) / count
     return np.array(found)
-
-
-def moved(iteration: int, before: Point, after: Point, length: float = 0.0) -> Stepped:
-    """A `length` of 0 tells that the better point does not lie along a model's step."""
-    return Stepped(iteration, after.vector, float(after.f), before.f - after.f, length, after.rank[0])
 
 
 def step_to_neighbours(gate: Gate, at: Point, axes: tuple[int, ...], moves: int) -> Steps[Point]:

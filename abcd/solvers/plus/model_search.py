@@ -7,9 +7,9 @@ import numpy as np
 
 from abcd.core.gate import Gate, Steps
 from abcd.events import Array, Facts, Noted
-from abcd.solvers.base import Point, evaluated
+from abcd.solvers.base import Point, evaluated, moved
 from abcd.solvers.plus.ellipsoid import drawn
-from abcd.solvers.plus.integers import moved, ordered_axes, snapped
+from abcd.solvers.plus.integers import ordered_axes, snapped
 from abcd.solvers.plus.quadratic import Quadratic, minimum_in_region
 from abcd.solvers.plus.region import Region
 from abcd.solvers.sqp.model import quiet

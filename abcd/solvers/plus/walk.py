@@ -32,8 +32,8 @@ def relative_eps(partition: AnyPartition) -> float:
 
 def lower_basin(found: Point, known: Point) -> bool:
     """Feasible, lower and somewhere else. Judging by distance keeps the scale and the offset of f out of it."""
-    if found.rank[0] or known.rank[0]:
-        return not found.rank[0]
+    if found.violation or known.violation:
+        return not found.violation
     return known.f - found.f > ROUNDING * abs(known.f) and bool(np.abs(found.u - known.u).max() > SAME_BASIN)
 
 
@@ -70,7 +70,7 @@ class Walk:
         self.point, paused = yield from self.descents.run(self.point, cause, facts, self.record, model=model)
         if lower_basin(self.point, self.record):
             paused = paused or (yield from self.cycles())
-        elif not (paused or self.point.rank[0]):
+        elif not (paused or self.point.violation):
             yield Noted(cause="no-lower-basin", facts={"f": float(self.point.f), "record": float(self.record.f)})
         if self.point.rank < self.record.rank:
             self._keep_record(began, paused=paused)
@@ -102,7 +102,7 @@ class Walk:
     def cycles(self) -> Steps[bool]:
         """Returns whether they ended because a descent was paused."""
         space, cycle, stalls, gain = self.gate.space, 0, 0, 0.0
-        while stalls < self.patience and not self.point.rank[0]:
+        while stalls < self.patience and not self.point.violation:
             cycle, before, paused = cycle + 1, self.point, False
             if space.discrete and space.continuous and not stalls:
                 self.point, paused = yield from self.descents.from_neighbours(before)

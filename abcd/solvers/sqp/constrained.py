@@ -58,19 +58,19 @@ def descend_within(gate: Gate, start: Point, tolerance: float, iterations: int, 
             yield modelled(gate, at, gradient, plan.step, _model_gain(gradient, curvature, plan.step), curvature)
             if plan.multipliers is None:
                 negligible = LEAST_RESTORED * merit(at.f, lines.c)
-            settled = promised <= negligible and not at.rank[0]
+            settled = promised <= negligible and not at.violation
             if not settled and (promised > negligible or plan.multipliers is not None):
                 search = _Search(gate, at, lines, merit, promised)
                 found, length, corrected = yield from search.along(plan, curvature.matrix, margin)
                 best = min(best, search.best, key=lambda point: point.rank)
                 if length:
                     yield Stepped(
-                        iteration, found.vector, float(found.f), at.f - found.f, length, found.rank[0], corrected
+                        iteration, found.vector, float(found.f), at.f - found.f, length, found.violation, corrected
                     )
                     promised = min(promised, merit(at.f, lines.c) - merit(found.f, constraints_of(found.f)))
 
         stuck, was_fresh, fresh = promised <= negligible or found is at, fresh, False
-        nearly_feasible = found.rank[0] > 0 and _distance(lines, found) < WIDEST_MARGIN
+        nearly_feasible = found.violation > 0 and _distance(lines, found) < WIDEST_MARGIN
         doubtful = lines.slopes.rounded or not lines.slopes.measured
         worth_a_restart = negligible_gain(at.f, abs(start.f - at.f), first_slope, WORTH_A_RESTART)
         can_widen = widening + 1 < len(SPACINGS)
@@ -107,11 +107,11 @@ def descend_within(gate: Gate, start: Point, tolerance: float, iterations: int, 
 def _end(best: Point, *, measured: bool, converged: bool) -> Steps[Descent]:
     if not measured:
         yield Noted(cause="sqp-blocked")
-    elif best.rank[0]:
-        yield Noted(cause="sqp-infeasible", facts={"violation": best.rank[0]})
+    elif best.violation:
+        yield Noted(cause="sqp-infeasible", facts={"violation": best.violation})
     else:
         yield at_minimum("sqp-no-feasible-decrease" if converged else "sqp-stuck", best)
-    return Descent(best, converged and measured and not best.rank[0], "sqp-stuck" if measured else "sqp-blocked")
+    return Descent(best, converged and measured and not best.violation, "sqp-stuck" if measured else "sqp-blocked")
 
 
 @quiet
@@ -192,7 +192,7 @@ class _Search:
     def along(self, plan: Plan, matrix: Array, margin: float) -> Steps[tuple[Point, float, bool]]:
         """The point reached, the share of the step taken (0 if none), and whether it was corrected."""
         length, resolution = 1.0, np.take(self._gate.space.resolution, self._gate.space.continuous)
-        if self._at.rank[0] and (np.abs(plan.step) < resolution).all():
+        if self._at.violation and (np.abs(plan.step) < resolution).all():
             return (yield from self._nudged(plan.step, resolution))
         for _ in range(TRIALS):
             if (np.abs(length * plan.step) < resolution / 4).all():
@@ -227,7 +227,7 @@ class _Search:
         """
         lines, kept, size = self._lines, trial, np.abs(step).max()
         for _ in range(CORRECTIONS):
-            if not 0 < trial.rank[0] < math.inf or (distance := _distance(lines, trial)) > size / 2:
+            if not 0 < trial.violation < math.inf or (distance := _distance(lines, trial)) > size / 2:
                 break
             shifted = constraints_of(trial.f) - lines.jacobian @ step
             plan = lines.plan(matrix, shifted, margin + OVERSHOOT * _distances(lines, trial))
@@ -255,4 +255,4 @@ class _Search:
     def _arrives(self, point: Point) -> bool:
         """A last tiny step into the feasible region is taken even if the merit cannot tell."""
         near = np.abs(point.u - self._at.u).max() < 10 * WIDEST_MARGIN
-        return bool(near) and point.rank[0] == 0 < self._at.rank[0]
+        return bool(near) and point.violation == 0 < self._at.violation

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from abcd.core.gate import Gate, Steps
-from abcd.events import Array, Noted, Stepped
-from abcd.solvers.base import Point, at_minimum
+from abcd.events import Array, Noted
+from abcd.solvers.base import Point, at_minimum, moved
 from abcd.solvers.sqp.constrained import descend_within
 from abcd.solvers.sqp.line_search import line_search
 from abcd.solvers.sqp.model import Curvature, quiet
@@ -60,7 +60,7 @@ def descend(
                 slope = sum(a * b for a, b in zip(gradient.tolist(), step.tolist(), strict=True))
                 found, length = yield from line_search(gate, at, np.array(model.step), slope)
                 if length:
-                    yield Stepped(iteration, found.vector, found.f, at.f - found.f, length)
+                    yield moved(iteration, at, found, length)
 
         stuck = at.f - found.f <= negligible
         diagonal, promise = _own_curvatures(slopes, at.u[free]) if stuck else (None, 0.0)

@@ -30,7 +30,7 @@ def sqp(gate: Gate, rng: np.random.Generator, settings: SqpSettings) -> Steps[St
     descent = yield from descend(gate, start, settings.tol, sys.maxsize)
     if descent.converged:
         return Stopped("converged", cause="sqp-converged")
-    return Stopped("stuck", cause="sqp-no-way-in" if descent.point.rank[0] else descent.obstacle)
+    return Stopped("stuck", cause="sqp-no-way-in" if descent.point.violation else descent.obstacle)
 
 
 CODE = (
