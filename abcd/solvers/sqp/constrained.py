@@ -6,17 +6,18 @@ lowers the merit: f plus each constraint's violation times its weight.
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from abcd.core.gate import Gate, Steps
-from abcd.events import Array, Noted, Stepped
-from abcd.solvers.base import Point, at_minimum
+from abcd.events import Array, Noted
+from abcd.solvers.base import Point, at_minimum, best_of, moved
 from abcd.solvers.sqp.line_search import ARMIJO, TRIALS
-from abcd.solvers.sqp.linearised import Linearised, Plan, constraints_of, linearise
+from abcd.solvers.sqp.linearised import Linearised, Proposal, constraints_of, linearise
 from abcd.solvers.sqp.model import Curvature, quiet
 from abcd.solvers.sqp.shared import FIRST_STEP, Descent, first_model, modelled, negligible_gain
-from abcd.solvers.sqp.slopes import CENTRAL, FORWARD, SPACINGS, typical_sizes
+from abcd.solvers.sqp.slopes import CENTRAL, FORWARD, SPACINGS, WIDEST, typical_sizes
 
 # An inequality must hold exactly, so steps aim this share of the box inside it, and further if rounding defeats that.
 MARGIN, WIDEST_MARGIN = 1e-12, 1e-5
@@ -27,133 +28,185 @@ LEAST_RESTORED = 1e-3  # The share of the violation that a step must remove when
 LARGEST_MULTIPLIER = 1e3  # In the units of LEAST_WEIGHT. A larger one comes from lines that are nearly dependent.
 CANCELLING = 0.02  # Rows are nearly dependent if their weighted sum is under this share of its terms.
 UNKEPT_PROMISE = 1e-5  # A descent is stuck if it leaves this share of how much f varies ungained.
-WORTH_A_RESTART = 1e-3  # The share of |f| that a first model must promise where the learnt one has settled.
+WORTH_A_RESTART = 1e-3  # The share of |f| that a first model must promise where the learnt one is stationary.
 NUDGES = 10
+
+
+class _Attempt(NamedTuple):
+    """What came of one iteration's step. `promised` and `negligible` are gains in the merit."""
+
+    proposal: Proposal | None
+    found: Point
+    promised: float
+    negligible: float
+    stuck: bool = True
+    stationary: bool = False  # The point is feasible, and the model promises next to nothing.
 
 
 def descend_within(gate: Gate, start: Point, tolerance: float, iterations: int, enough: float) -> Steps[Descent]:
     """The start may be infeasible, and so may the iterates. The descent's point is the best that it came across."""
-    free = list(gate.space.continuous)
-    at = best = start
-    curvature, widening, fresh = Curvature(len(free)), FORWARD, True
-    margin = max(MARGIN, *(16 * gate.space.resolution[axis] for axis in free))
-    lines = yield from linearise(gate, at, SPACINGS[widening])
-    misled = False  # Whether rows have cancelled since the last widening. They may also have spoilt the curvature.
-    weights, first_slope = np.zeros(len(lines.c)), math.hypot(*lines.slopes.gradient)
+    state = _State(gate, start, (yield from linearise(gate, start, SPACINGS[FORWARD])))
     for iteration in range(1, iterations + 1):
         if gate.asked >= enough:
-            return Descent(best, False)
-        gradient = lines.slopes.gradient
-        if fresh:
-            first_model(curvature, gradient if gradient.any() else np.ones(len(free)), typical_sizes(gate, at))
-        plan = lines.plan(curvature.matrix, lines.c, margin)
-        negligible = negligible_gain(at.f, abs(start.f - at.f), first_slope, tolerance)
-
-        found, promised, settled = at, 0.0, False
-        if plan:
-            weights = _weights(lines, plan, weights)
-            merit = _merit(lines, plan, weights)
-            misled = misled or _rows_cancel(lines, plan)
-            promised = merit(at.f, lines.c) - _along_lines(merit, at, lines, plan.step)
-            yield modelled(gate, at, gradient, plan.step, _model_gain(gradient, curvature, plan.step), curvature)
-            if plan.multipliers is None:
-                negligible = LEAST_RESTORED * merit(at.f, lines.c)
-            settled = promised <= negligible and not at.violation
-            if not settled and (promised > negligible or plan.multipliers is not None):
-                search = _Search(gate, at, lines, merit, promised)
-                found, length, corrected = yield from search.along(plan, curvature.matrix, margin)
-                best = min(best, search.best, key=lambda point: point.rank)
-                if length:
-                    yield Stepped(
-                        iteration, found.vector, float(found.f), at.f - found.f, length, found.violation, corrected
-                    )
-                    promised = min(promised, merit(at.f, lines.c) - merit(found.f, constraints_of(found.f)))
-
-        stuck, was_fresh, fresh = promised <= negligible or found is at, fresh, False
-        nearly_feasible = found.violation > 0 and _distance(lines, found) < WIDEST_MARGIN
-        doubtful = lines.slopes.rounded or not lines.slopes.measured
-        worth_a_restart = negligible_gain(at.f, abs(start.f - at.f), first_slope, WORTH_A_RESTART)
-        can_widen = widening + 1 < len(SPACINGS)
-        if stuck and nearly_feasible and margin < WIDEST_MARGIN:
-            margin *= 30
-        elif stuck and can_widen and misled:
-            widening, misled, fresh, weights = widening + 1, False, True, 0 * weights
-        elif stuck and widening == FORWARD and (doubtful or not settled):
-            widening = CENTRAL
-        elif stuck and not was_fresh and (not settled or _fresh_promise(lines, margin) > worth_a_restart):
-            fresh, weights = True, 0 * weights
-        elif stuck and can_widen and plan and _nearly_dependent(lines, plan, found):
-            widening += 1
-        elif stuck and can_widen and not gradient.any() and lines.slopes.rounded:
-            widening += 1
-            yield Noted(cause="sqp-widens", facts={"spacing": SPACINGS[widening]})
-        elif stuck:
-            ungained = max(best.f - found.f, promised) if plan and plan.multipliers is not None else math.inf
-            converged = ungained <= max(negligible, UNKEPT_PROMISE * max(first_slope, abs(start.f - at.f)))
-            return (yield from _end(best, measured=plan is not None and lines.slopes.measured, converged=converged))
-
-        before, moved = lines, (found.u - at.u)[free]
-        if found is not at or SPACINGS[widening] != lines.spacing:
-            lines, at = (yield from linearise(gate, found, SPACINGS[widening])), found
-        multipliers = None if plan is None or stuck else plan.multipliers
-        if multipliers is None:
-            curvature.update(0 * moved, gradient, gradient)
-        else:
-            curvature.update(moved, before.lagrangian_slope(multipliers), lines.lagrangian_slope(multipliers))
+            return Descent(state.best, False)
+        attempt = yield from state.try_step(iteration, tolerance)
+        if attempt.stuck and not (yield from state.recover(attempt)):
+            return (yield from state.end(attempt))
+        yield from state.move(attempt)
     yield Noted(cause="sqp-step-limit", facts={"steps": iterations})
-    return Descent(best, False)
+    return Descent(state.best, False)
 
 
-def _end(best: Point, *, measured: bool, converged: bool) -> Steps[Descent]:
-    if not measured:
-        yield Noted(cause="sqp-blocked")
-    elif best.violation:
-        yield Noted(cause="sqp-infeasible", facts={"violation": best.violation})
-    else:
+class _State:
+    """What one iteration hands to the next."""
+
+    def __init__(self, gate: Gate, start: Point, lines: Linearised) -> None:
+        self._gate, self._free, self._lines = gate, list(gate.space.continuous), lines
+        self._start = self._at = self.best = start
+        self._curvature, self._weights, self._widening = Curvature(len(self._free)), np.zeros(len(lines.c)), FORWARD
+        self._margin = max(MARGIN, *(16 * gate.space.resolution[axis] for axis in self._free))
+        self._first_slope = math.hypot(*lines.slopes.gradient)
+        self._needs_first_model = self._on_first_model = True
+        self._rows_cancelled = False  # Since the last widening. They may also have spoilt the curvature.
+
+    def try_step(self, iteration: int, tolerance: float) -> Steps[_Attempt]:
+        """Find the model's minimum on the lines, and search towards it if that promises enough."""
+        gate, at, lines, curvature = self._gate, self._at, self._lines, self._curvature
+        gradient, negligible = lines.slopes.gradient, self._negligible(tolerance)
+        self._on_first_model, self._needs_first_model = self._needs_first_model, False
+        if self._on_first_model:
+            first_model(curvature, gradient if gradient.any() else np.ones(len(gradient)), typical_sizes(gate, at))
+        proposal = lines.propose(curvature.matrix, lines.c, self._margin)
+        if proposal is None:
+            return _Attempt(None, at, promised=0.0, negligible=negligible)
+        yield modelled(gate, at, gradient, proposal.step, curvature.gain(gradient, proposal.step), curvature)
+
+        self._weights = _weights(lines, proposal, self._weights)
+        self._rows_cancelled |= _rows_cancel(lines, proposal)
+        merit, meets_lines = _merit(lines, proposal, self._weights), proposal.multipliers is not None
+        promised = merit(at.f, lines.c) - _along_lines(merit, at, lines, proposal.step)
+        if not meets_lines:
+            negligible = LEAST_RESTORED * merit(at.f, lines.c)
+        stationary = promised <= negligible and not at.violation
+        worth_a_search = not stationary and (promised > negligible or meets_lines)
+        if not worth_a_search:
+            return _Attempt(proposal, at, promised, negligible, stationary=stationary)
+
+        search = _Search(gate, at, lines, merit, promised)
+        found, length, corrected = yield from search.along(proposal, curvature.matrix, self._margin)
+        self.best = min(self.best, search.best, key=lambda point: point.rank)
+        if length:
+            yield moved(iteration, at, found, length, corrected=corrected)
+            promised = min(promised, merit(at.f, lines.c) - merit(found.f, constraints_of(found.f)))
+        return _Attempt(proposal, found, promised, negligible, stuck=promised <= negligible or found is at)
+
+    def recover(self, attempt: _Attempt) -> Steps[bool]:
+        """Apply the first remedy that fits a step that is stuck. Returns False if none does."""
+        lines, slopes, proposal, found = self._lines, self._lines.slopes, attempt.proposal, attempt.found
+        can_widen, doubtful = self._widening < WIDEST, slopes.rounded or not slopes.measured
+        just_outside = found.violation > 0 and _distance(lines, found) < WIDEST_MARGIN
+        needs_central = self._widening == FORWARD and (doubtful or not attempt.stationary)
+        model_is_spoilt = not self._on_first_model and (
+            not attempt.stationary or _fresh_promise(lines, self._margin) > self._negligible(WORTH_A_RESTART)
+        )
+        nearly_dependent = proposal is not None and _nearly_dependent(lines, proposal, found)
+        slope_is_lost = slopes.rounded and not slopes.gradient.any()
+
+        if just_outside and self._margin < WIDEST_MARGIN:
+            self._margin *= 30
+        elif self._rows_cancelled and can_widen:
+            self._widening, self._rows_cancelled = self._widening + 1, False
+            self._forget_model()
+        elif needs_central:
+            self._widening = CENTRAL
+        elif model_is_spoilt:
+            self._forget_model()
+        elif nearly_dependent and can_widen:
+            self._widening += 1
+        elif slope_is_lost and can_widen:
+            self._widening += 1
+            yield Noted(cause="sqp-widens", facts={"spacing": SPACINGS[self._widening]})
+        else:
+            return False
+        return True
+
+    def move(self, attempt: _Attempt) -> Steps[None]:
+        """Go to the point that was found, and learn the Lagrangian's curvature from a step that was not stuck."""
+        before, step, spacing = self._lines, (attempt.found.u - self._at.u)[self._free], SPACINGS[self._widening]
+        if attempt.found is not self._at or spacing != before.spacing:
+            self._at, self._lines = attempt.found, (yield from linearise(self._gate, attempt.found, spacing))
+        if attempt.stuck or attempt.proposal is None or (multipliers := attempt.proposal.multipliers) is None:
+            self._curvature.keep()
+        else:
+            self._curvature.update(
+                step, before.lagrangian_slope(multipliers), self._lines.lagrangian_slope(multipliers)
+            )
+
+    def end(self, attempt: _Attempt) -> Steps[Descent]:
+        best, proposal = self.best, attempt.proposal
+        if proposal is None or not self._lines.slopes.measured:
+            yield Noted(cause="sqp-blocked")
+            return Descent(best, False)
+        if best.violation:
+            yield Noted(cause="sqp-infeasible", facts={"violation": best.violation})
+            return Descent(best, False, "sqp-stuck")
+        ungained = math.inf if proposal.multipliers is None else max(best.f - attempt.found.f, attempt.promised)
+        variation = max(self._first_slope, abs(self._start.f - self._at.f))
+        converged = ungained <= max(attempt.negligible, UNKEPT_PROMISE * variation)
         yield at_minimum("sqp-no-feasible-decrease" if converged else "sqp-stuck", best)
-    return Descent(best, converged and measured and not best.violation, "sqp-stuck" if measured else "sqp-blocked")
+        return Descent(best, converged, "sqp-stuck")
+
+    def _negligible(self, tolerance: float) -> float:
+        return negligible_gain(self._at.f, abs(self._start.f - self._at.f), self._first_slope, tolerance)
+
+    def _forget_model(self) -> None:
+        self._needs_first_model, self._weights = True, 0 * self._weights
 
 
 @quiet
 def _fresh_promise(lines: Linearised, margin: float) -> float:
     """The gain on a first model. Huge multipliers can teach a curvature so high that it hides every step."""
     gradient = lines.slopes.gradient
-    plan = lines.plan(np.eye(len(gradient)) * math.hypot(*gradient) / FIRST_STEP, lines.c, margin)
-    return -float(gradient @ plan.step) if plan else 0.0
+    proposal = lines.propose(np.eye(len(gradient)) * math.hypot(*gradient) / FIRST_STEP, lines.c, margin)
+    return -float(gradient @ proposal.step) if proposal else 0.0
 
 
 @quiet
-def _rows_cancel(lines: Linearised, plan: Plan) -> bool:
+def _rows_cancel(lines: Linearised, proposal: Proposal) -> bool:
     """As redundant rows do when their noise is above `lines.noise`, for instance from a large constant."""
-    if plan.multipliers is None:
+    if proposal.multipliers is None:
         return False
-    return bool(math.hypot(*plan.multipliers @ lines.jacobian) < CANCELLING * np.abs(plan.multipliers) @ lines.lengths)
+    return bool(
+        math.hypot(*proposal.multipliers @ lines.jacobian) < CANCELLING * np.abs(proposal.multipliers) @ lines.lengths
+    )
 
 
 @quiet
-def _nearly_dependent(lines: Linearised, plan: Plan, at: Point) -> bool:
+def _nearly_dependent(lines: Linearised, proposal: Proposal, at: Point) -> bool:
     """Whether the step may be barred only by the errors of the differences, which wider ones make smaller."""
-    if plan.multipliers is None:
+    if proposal.multipliers is None:
         return _distance(lines, at) < WIDEST_MARGIN
-    return bool(np.abs(plan.multipliers) @ lines.lengths > LARGEST_MULTIPLIER * math.hypot(*lines.slopes.gradient) > 0)
+    return bool(
+        np.abs(proposal.multipliers) @ lines.lengths > LARGEST_MULTIPLIER * math.hypot(*lines.slopes.gradient) > 0
+    )
 
 
 @quiet
-def _weights(lines: Linearised, plan: Plan, earlier: Array) -> Array:
+def _weights(lines: Linearised, proposal: Proposal, earlier: Array) -> Array:
     """Powell's rule: above each multiplier, and slow to fall. So no constraint's units matter."""
-    if plan.multipliers is None:
+    if proposal.multipliers is None:
         return earlier
     least = np.where(lines.lengths > 0, LEAST_WEIGHT * math.hypot(*lines.slopes.gradient) / lines.lengths, 0.0)
-    needed = np.maximum(1.5 * np.abs(plan.multipliers), least)
+    needed = np.maximum(1.5 * np.abs(proposal.multipliers), least)
     return np.maximum(needed, np.minimum((earlier + needed) / 2, 10 * needed))
 
 
-def _merit(lines: Linearised, plan: Plan, weights: Array) -> Callable[[float, Array], float]:
+def _merit(lines: Linearised, proposal: Proposal, weights: Array) -> Callable[[float, Array], float]:
     """Of f and the constraints' values. While the lines cannot be met, it is the distance from them alone."""
 
     @quiet
     def merit(f: float, c: Array) -> float:
-        if plan.multipliers is None:
+        if proposal.multipliers is None:
             return math.hypot(*(lines.excess(c) / lines.lengths)[lines.lengths > 0])
         return float(f + weights @ lines.excess(c))
 
@@ -163,11 +216,6 @@ def _merit(lines: Linearised, plan: Plan, weights: Array) -> Callable[[float, Ar
 @quiet
 def _along_lines(merit: Callable[[float, Array], float], at: Point, lines: Linearised, step: Array) -> float:
     return merit(at.f + float(lines.slopes.gradient @ step), lines.c + lines.jacobian @ step)
-
-
-@quiet
-def _model_gain(gradient: Array, curvature: Curvature, step: Array) -> float:
-    return -float(gradient @ step + step @ curvature.matrix @ step / 2)
 
 
 @quiet
@@ -189,17 +237,17 @@ class _Search:
         self._gate, self._at, self._lines, self._merit, self._promised = gate, at, lines, merit, promised
         self.best = at
 
-    def along(self, plan: Plan, matrix: Array, margin: float) -> Steps[tuple[Point, float, bool]]:
+    def along(self, proposal: Proposal, matrix: Array, margin: float) -> Steps[tuple[Point, float, bool]]:
         """The point reached, the share of the step taken (0 if none), and whether it was corrected."""
         length, resolution = 1.0, np.take(self._gate.space.resolution, self._gate.space.continuous)
-        if self._at.violation and (np.abs(plan.step) < resolution).all():
-            return (yield from self._nudged(plan.step, resolution))
+        if self._at.violation and (np.abs(proposal.step) < resolution).all():
+            return (yield from self._nudged(proposal.step, resolution))
         for _ in range(TRIALS):
-            if (np.abs(length * plan.step) < resolution / 4).all():
+            if (np.abs(length * proposal.step) < resolution / 4).all():
                 break
-            found = trial = yield from self._try(length * plan.step, "line")
-            if length == 1 and plan.multipliers is not None:
-                found = yield from self._corrected(trial, plan.step, matrix, margin)
+            found = trial = yield from self._try(length * proposal.step, "line")
+            if length == 1 and proposal.multipliers is not None:
+                found = yield from self._corrected(trial, proposal.step, matrix, margin)
             if self._gain(found) >= max(ARMIJO * length * self._promised, math.ulp(0.0)) or self._arrives(found):
                 return found, length, found is not trial
             shortfall = length * self._promised - self._gain(trial)
@@ -230,10 +278,10 @@ class _Search:
             if not 0 < trial.violation < math.inf or (distance := _distance(lines, trial)) > size / 2:
                 break
             shifted = constraints_of(trial.f) - lines.jacobian @ step
-            plan = lines.plan(matrix, shifted, margin + OVERSHOOT * _distances(lines, trial))
-            if plan is None or plan.multipliers is None:
+            proposal = lines.propose(matrix, shifted, margin + OVERSHOOT * _distances(lines, trial))
+            if proposal is None or proposal.multipliers is None:
                 break
-            trial, step, size = (yield from self._try(plan.step, "correction")), plan.step, distance
+            trial, step, size = (yield from self._try(proposal.step, "correction")), proposal.step, distance
             if self._gain(trial) <= self._gain(kept) and not self._arrives(trial):
                 break
             kept = trial
@@ -242,8 +290,7 @@ class _Search:
     def _try(self, step: Array, purpose: str) -> Steps[Point]:
         u = self._at.u.copy()
         u[list(self._gate.space.continuous)] += step
-        (f,) = yield from self._gate.sample(u.clip(0, 1)[None], purpose)
-        point = Point(u.clip(0, 1), f)
+        point = yield from best_of(self._gate, u.clip(0, 1)[None], purpose)
         self.best = min(self.best, point, key=lambda point: point.rank)
         return point
 

@@ -11,7 +11,7 @@ from abcd.solvers.sqp.constrained import descend_within
 from abcd.solvers.sqp.line_search import line_search
 from abcd.solvers.sqp.model import Curvature, quiet
 from abcd.solvers.sqp.shared import FIRST_STEP, Descent, first_model, modelled, negligible_gain
-from abcd.solvers.sqp.slopes import CENTRAL, FORWARD, SPACINGS, Slopes, measure, typical_sizes
+from abcd.solvers.sqp.slopes import CENTRAL, FORWARD, SPACINGS, WIDEST, Slopes, measure, typical_sizes
 
 TOLERANCE = 1e-10
 ITERATIONS = 500
@@ -37,7 +37,7 @@ def descend(
         return Descent(start, True)
     if gate.constrained:
         return (yield from descend_within(gate, start, tolerance, iterations, enough))
-    at, curvature, plan, rescaled_at = start, Curvature(len(free)), None, math.inf
+    at, curvature, minimum, rescaled_at = start, Curvature(len(free)), None, math.inf
     widening = CENTRAL if gate.has_gradient else FORWARD
     slopes = yield from measure(gate, at, SPACINGS[widening])
     first_slope, modelled_sizes = math.hypot(*slopes.gradient), typical_sizes(gate, at)
@@ -46,15 +46,15 @@ def descend(
             return Descent(at, False)
         gradient, sizes = slopes.gradient, typical_sizes(gate, at)
         outgrown = (sizes > 10 * modelled_sizes).any()  # A variable was tiny only by chance.
-        plan = curvature.minimum(gradient, at.u[free]) if plan and not outgrown else None
-        if plan is None and gradient.any():
+        minimum = curvature.minimum(gradient, at.u[free]) if minimum and not outgrown else None
+        if minimum is None and gradient.any():
             first_model(curvature, gradient, modelled_sizes := sizes)
-            plan = curvature.minimum(gradient, at.u[free])
+            minimum = curvature.minimum(gradient, at.u[free])
         negligible = negligible_gain(at.f, start.f - at.f, first_slope, tolerance)
 
         found, predicted = at, 0.0
-        if plan:
-            step, predicted = plan
+        if minimum:
+            step, predicted = minimum
             yield (model := modelled(gate, at, gradient, step, predicted, curvature))
             if predicted > negligible:
                 slope = sum(a * b for a, b in zip(gradient.tolist(), step.tolist(), strict=True))
@@ -63,34 +63,41 @@ def descend(
                     yield moved(iteration, at, found, length)
 
         stuck = at.f - found.f <= negligible
-        diagonal, promise = _own_curvatures(slopes, at.u[free]) if stuck else (None, 0.0)
-        model_is_spoilt = min(promise, rescaled_at - at.f) > WORTH_A_RESTART * negligible and promise > 10 * predicted
-        if stuck and plan and widening == FORWARD:
-            widening = CENTRAL
-        elif stuck and slopes.rounded and widening + 1 < len(SPACINGS):
-            widening += 1
-            yield Noted(cause="sqp-widens", facts={"spacing": SPACINGS[widening]})
-        elif diagonal is not None and model_is_spoilt:
-            yield Noted(cause="sqp-rescales", facts={"promise": promise})
-            curvature.restart_from(diagonal)
-            widening, rescaled_at = CENTRAL, at.f
-            if found is not at:
-                slopes, at = (yield from measure(gate, found, SPACINGS[widening])), found
-            continue
-        elif stuck:
-            blocked = not slopes.measured or (plan is None and bool(gradient.any()))
-            yield (
-                Noted(cause="sqp-blocked")
-                if blocked
-                else at_minimum("sqp-no-decrease" if plan else "sqp-no-slope", found)
-            )
-            return Descent(found, not blocked)
+        if stuck:
+            diagonal, promise = _own_curvatures(slopes, at.u[free])
+            needs_central = minimum is not None and widening == FORWARD
+            needs_wider = slopes.rounded and widening < WIDEST
+            worth_a_restart = min(promise, rescaled_at - at.f) > WORTH_A_RESTART * negligible
+            model_is_spoilt = worth_a_restart and promise > 10 * predicted
+            if needs_central:
+                widening = CENTRAL
+            elif needs_wider:
+                widening += 1
+                yield Noted(cause="sqp-widens", facts={"spacing": SPACINGS[widening]})
+            elif model_is_spoilt:
+                yield Noted(cause="sqp-rescales", facts={"promise": promise})
+                curvature.restart_from(diagonal)
+                widening, rescaled_at = CENTRAL, at.f
+                if found is not at:
+                    slopes, at = (yield from measure(gate, found, SPACINGS[widening])), found
+                continue
+            else:
+                return (yield from _end(found, slopes, has_model=minimum is not None))
 
         slopes = yield from measure(gate, found, SPACINGS[widening])
-        curvature.update(np.zeros(len(free)) if stuck else (found.u - at.u)[free], gradient, slopes.gradient)
+        if stuck:
+            curvature.keep()
+        else:
+            curvature.update((found.u - at.u)[free], gradient, slopes.gradient)
         at = found
     yield Noted(cause="sqp-step-limit", facts={"steps": iterations})
     return Descent(at, False)
+
+
+def _end(at: Point, slopes: Slopes, *, has_model: bool) -> Steps[Descent]:
+    blocked = not slopes.measured or (not has_model and bool(slopes.gradient.any()))
+    yield Noted(cause="sqp-blocked") if blocked else at_minimum("sqp-no-decrease" if has_model else "sqp-no-slope", at)
+    return Descent(at, not blocked)
 
 
 @quiet

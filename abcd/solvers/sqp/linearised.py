@@ -25,7 +25,7 @@ def constraints_of(value: float) -> Array:
     return np.array([*value.g, *value.h])
 
 
-class Plan(NamedTuple):
+class Proposal(NamedTuple):
     """`multipliers` is None if no step meets the lines. The step then only lowers their squared violation."""
 
     step: Array
@@ -55,7 +55,7 @@ class Linearised:
         return self.slopes.gradient + multipliers @ self.jacobian
 
     @quiet
-    def plan(self, matrix: Array, c: Array, margin: Array | float) -> Plan | None:
+    def propose(self, matrix: Array, c: Array, margin: Array | float) -> Proposal | None:
         """The model's minimum on the lines through `c`, staying `margin` inside each inequality if there is room."""
         sloped, n = np.flatnonzero(self.lengths > 0), len(self.u)
         of_row = np.concatenate([sloped, sloped[self.is_equality[sloped] > 0]])  # An equality is two inequalities.
@@ -69,14 +69,14 @@ class Linearised:
             for wanted in (limits - inside, limits - inside + room, limits, limits + room):
                 if found := minimum_within(self.slopes.gradient, matrix, rows, wanted, self.noise):
                     multipliers = np.bincount(of_row, found[1][: len(of_row)] * scales, len(c))
-                    return Plan(found[0], multipliers.astype(float))
+                    return Proposal(found[0], multipliers.astype(float))
             # One slack for each row, with a cost on its square.
             slacks = -np.eye(len(rows), len(of_row))
             costs = np.diag([DAMPING] * n + [1.0] * len(of_row))
             found = minimum_within(np.zeros(len(costs)), costs, np.hstack([rows, slacks]), limits - inside)
         except np.linalg.LinAlgError:
             return None
-        return Plan(found[0][:n], None) if found else None
+        return Proposal(found[0][:n], None) if found else None
 
 
 def linearise(gate: Gate, at: Point, spacing: float) -> Steps[Linearised]:

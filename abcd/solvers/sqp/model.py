@@ -38,6 +38,9 @@ class Curvature:
     def restart_from(self, diagonal: Array) -> None:
         self.matrix, self.learnt, self.change = np.diag(diagonal), True, Change(0.0, diagonal=diagonal)
 
+    def keep(self) -> None:
+        self.change = Change()
+
     @quiet
     def update(self, s: Array, before: Array, after: Array) -> None:
         """Learn from the gradients before and after the step s. A step of zero changes nothing."""
@@ -60,11 +63,15 @@ class Curvature:
             self.matrix, self.learnt, self.change = matrix, True, Change(kept, reset, added, removed)
 
     @quiet
+    def gain(self, gradient: Array, step: Array) -> float:
+        return -float(gradient @ step + step @ self.matrix @ step / 2)
+
+    @quiet
     def minimum(self, gradient: Array, u: Array) -> tuple[Array, float] | None:
         """The step to the model's minimum in the cube, and the decrease that it predicts."""
         try:
             step = minimum_in_box(gradient, self.matrix, -u, 1 - u)
         except np.linalg.LinAlgError:
             return None
-        predicted = -float(gradient @ step + step @ self.matrix @ step / 2)
+        predicted = self.gain(gradient, step)
         return (step, predicted) if 0 <= predicted < math.inf else None

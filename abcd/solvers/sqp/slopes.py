@@ -13,7 +13,7 @@ from abcd.solvers.sqp.model import quiet
 # Forward differences use the first spacing, and central ones the rest. The last two are for an f that is rounded, as
 # in float32 or in print, or that holds a large constant.
 SPACINGS = (2e-9, 1e-6, 3e-5, 1e-3)
-FORWARD, CENTRAL = 0, 1  # Positions in SPACINGS.
+FORWARD, CENTRAL, WIDEST = 0, 1, len(SPACINGS) - 1  # Positions in SPACINGS.
 LOST_IN_ROUNDING = 64  # A difference of fewer floating-point gaps than this has under two digits.
 TINY = 1e-3  # Below this share of its range, a variable of x0 is taken to be that small by nature.
 
