@@ -1,9 +1,9 @@
 import streamlit as st
 
-from abcd.ui.shared.arrival import note_page
-from abcd.ui.shared.network import forbid_address_lookups
-from abcd.ui.shared.scripts import routes
-from abcd.ui.shared.widgets import style_page
+from abcd.hosts.streamlit.arrival import note_page
+from abcd.hosts.streamlit.network import forbid_address_lookups
+from abcd.hosts.streamlit.scripts import routes
+from abcd.hosts.streamlit.widgets import style_page
 
 
 def main() -> None:

@@ -17,13 +17,13 @@ from statistics import median
 import psutil
 from playwright.sync_api import Browser, Page
 
-from abcd.links.spec import Spec
+from abcd.runs.spec import RunSpec
 from benchmarks.browsing import chromium, streamlit
 from benchmarks.heaviest import LINKS, LOADS
 from benchmarks.visitor import Visitor
 
 STUDENTS, ROUNDS, HEAVY_ROUNDS = 30, 3, 3
-LESSON = Spec("goldstein-price")
+LESSON = RunSpec("goldstein-price")
 STATED_MB = 1500
 # The page notes for itself when its run arrives, since the script can only look at one page at a time.
 SUBMIT = """([when, ending]) => {

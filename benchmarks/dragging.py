@@ -9,7 +9,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import Page
 
-from abcd.links.reading import Reading
+from abcd.runs.reading import Reading
 from benchmarks.browsing import chromium, streamlit
 
 DRAGS = 7

@@ -11,7 +11,7 @@ import numpy as np
 
 import abcd
 import testfuncs
-from abcd.links.spec import Spec
+from abcd.runs.spec import RunSpec
 from abcd.trace.format import file
 from benchmarks.visitor import Visitor
 
@@ -19,12 +19,12 @@ Load = Callable[[Visitor, int], None]
 UPLOAD_BYTES = 19 * 2**20
 _MAKING = threading.Lock()
 LINKS = [
-    Spec("rastrigin", 20, "direct", max_evals=200_000),
-    Spec("rastrigin", 20, "abcd-plus", max_evals=200_000),
-    Spec("rotated-rastrigin", 100, "mcs", max_evals=40_000),
-    Spec("shubert", 2, "soo", max_evals=200_000),
-    Spec("schwefel", 1, "shubert", {"K": 1e9}, max_evals=200_000),
-    Spec("plateau", 2, "direct", max_evals=200_000),
+    RunSpec("rastrigin", 20, "direct", max_evals=200_000),
+    RunSpec("rastrigin", 20, "abcd-plus", max_evals=200_000),
+    RunSpec("rotated-rastrigin", 100, "mcs", max_evals=40_000),
+    RunSpec("shubert", 2, "soo", max_evals=200_000),
+    RunSpec("schwefel", 1, "shubert", {"K": 1e9}, max_evals=200_000),
+    RunSpec("plateau", 2, "direct", max_evals=200_000),
 ]
 CONSTRAINTS = tuple(f"-{k} <= x1 + x2 <= {k}" for k in range(1, 21))
 
@@ -59,7 +59,7 @@ def _upload(suffix: str, make: Callable[[], bytes]) -> Load:
     return load
 
 
-def _link(spec: Callable[[int], Spec]) -> Load:
+def _link(spec: Callable[[int], RunSpec]) -> Load:
     return lambda visitor, k: visitor.open(spec(k).query)
 
 
@@ -69,15 +69,15 @@ def _race(visitor: Visitor, k: int) -> None:
 
 
 LOADS: dict[str, Load] = {
-    "DIRECT in 100-D, a seed each": _link(lambda k: Spec("sphere", 100, "direct", seed=k, max_evals=40_000)),
+    "DIRECT in 100-D, a seed each": _link(lambda k: RunSpec("sphere", 100, "direct", seed=k, max_evals=40_000)),
     "the link with the largest pictures, all at once": _link(lambda _: LINKS[1]),
     "six links at the limits, a seed each": _link(lambda k: replace(LINKS[k % len(LINKS)], seed=k)),
     "a race of four in 100-D, a seed each": _race,
     "a formula of 16,000 terms, one each": _link(
-        lambda k: Spec(formula=f"sum(i,1,16000,sin(i*x+y))+{k}", method="direct", max_evals=40)
+        lambda k: RunSpec(formula=f"sum(i,1,16000,sin(i*x+y))+{k}", method="direct", max_evals=40)
     ),
     "20 constraints, a seed each": _link(
-        lambda k: Spec("rastrigin", 4, "direct-rev", seed=k, max_evals=30_000, constraints=CONSTRAINTS)
+        lambda k: RunSpec("rastrigin", 4, "direct-rev", seed=k, max_evals=30_000, constraints=CONSTRAINTS)
     ),
     "a 19 MB table of 2 million rows": _upload("csv", lambda: _table(1_999_000, 2, 4)),
     "a 19 MB table of 100 columns": _upload("csv", lambda: _table(UPLOAD_BYTES // 300, 100, 2)),

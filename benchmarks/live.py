@@ -10,7 +10,7 @@ from statistics import median
 
 import abcd
 import testfuncs
-from abcd.live.following import Followed
+from abcd.hosts.live.following import Followed
 from abcd.views.show import packed
 
 LENGTHS, UPDATES, PER_UPDATE = (1_000, 10_000, 100_000), 15, 30

@@ -14,7 +14,7 @@ from urllib.parse import parse_qsl
 from playwright.sync_api import Page
 
 from abcd.cli import main as command
-from abcd.links.reading import read_form
+from abcd.runs.reading import read_form
 from abcd.views.show import packed
 from benchmarks.browsing import chromium
 

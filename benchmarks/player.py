@@ -4,7 +4,7 @@ from statistics import median
 
 from playwright.sync_api import Page
 
-from abcd.links.spec import Spec
+from abcd.runs.spec import RunSpec
 from benchmarks.browsing import chromium, streamlit
 
 SIZES = (200, 2000, 20_000)
@@ -81,7 +81,7 @@ def main() -> None:
     with streamlit() as (app, _), streamlit("benchmarks/rerun_app.py") as (peer, _), chromium() as browser:
         page = browser.new_page(viewport=SCREEN)  # type: ignore[arg-type]
         for size in SIZES:
-            spec = Spec("goldstein-price", method="direct", max_evals=2 * size + 500)
+            spec = RunSpec("goldstein-price", method="direct", max_evals=2 * size + 500)
             first = spec.record().step_of(size)
             open_player(page, f"{app}/?{spec.query}&step={first}")
             page.evaluate("() => { window.sent = 0; WebSocket.prototype.send = () => window.sent++; }")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from PIL import Image
 from playwright.sync_api import Browser
 
-from abcd.links.reading import OPENING
+from abcd.runs.reading import OPENING
 from abcd.teaching import tour
 from abcd.teaching.moments import switch_to
 from abcd.teaching.story import link_to, recorded, tell

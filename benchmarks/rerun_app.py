@@ -7,12 +7,12 @@ from typing import Any
 
 import streamlit as st
 
-from abcd.links.spec import Spec
+from abcd.runs.spec import RunSpec
 
 
 @st.cache_resource
 def figures(budget: int, first: int, count: int) -> list[Any]:
-    trace = Spec("goldstein-price", method="direct", max_evals=budget).record()
+    trace = RunSpec("goldstein-price", method="direct", max_evals=budget).record()
     return [trace.figure(step).update_layout(title=f"step {step}.") for step in range(first, first + count)]
 
 

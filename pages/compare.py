@@ -1,3 +1,3 @@
-from abcd.ui.compare.page import render
+from abcd.hosts.streamlit.compare.page import render
 
 render()

@@ -1,3 +1,3 @@
-from abcd.ui.explorer.page import render
+from abcd.hosts.streamlit.explorer.page import render
 
 render()

@@ -1,3 +1,3 @@
-from abcd.ui.gallery import render
+from abcd.hosts.streamlit.gallery import render
 
 render()

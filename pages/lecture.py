@@ -1,3 +1,3 @@
-from abcd.ui.lecture import render
+from abcd.hosts.streamlit.lecture import render
 
 render()

@@ -1,3 +1,3 @@
-from abcd.ui.lesson import render
+from abcd.hosts.streamlit.lesson import render
 
 render()

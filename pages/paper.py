@@ -1,3 +1,3 @@
-from abcd.ui.paper.page import render
+from abcd.hosts.streamlit.paper.page import render
 
 render()

@@ -1,3 +1,3 @@
-from abcd.ui.tour import render
+from abcd.hosts.streamlit.tour import render
 
 render()

@@ -18,7 +18,7 @@ from pathlib import Path
 
 from abcd.cli import exits
 from abcd.cli.source import add_source_arguments, file_alone, given, make_study, offer_file
-from abcd.live.served import SERVED
+from abcd.hosts.live.served import SERVED
 
 EXAMPLES = """examples:
   abcd app
@@ -104,7 +104,7 @@ def _announce(host: str, port: int, open_browser: bool) -> None:
 def _serve(script: Path, host: str, port: int) -> None:
     from streamlit.web import cli
 
-    from abcd.ui.shared.network import forbid_address_lookups
+    from abcd.hosts.streamlit.network import forbid_address_lookups
 
     forbid_address_lookups()
     flags = [*STREAMLIT_FLAGS, f"--server.address={host}", f"--server.port={port}"]

@@ -62,8 +62,8 @@ def _site(folder: Path, options: argparse.Namespace) -> Path:
     if folder.is_dir() and any(folder.iterdir()) and not options.force:
         raise ValueError(f"{folder} is not empty: add --force to write the site's files over those in it")
     # Only this path needs the lesson.
-    from abcd.site.export import add_explorer
-    from abcd.site.runtime import runtime_files
+    from abcd.hosts.browser.export import add_explorer
+    from abcd.hosts.browser.runtime import runtime_files
     from abcd.teaching.site import build_site
 
     runtime = runtime_files(options.runtime) if options.live else None  # First, so that a failure writes nothing.

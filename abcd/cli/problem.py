@@ -10,7 +10,7 @@ import testfuncs
 from abcd.cli.model import Model
 from abcd.core.space import Space
 from abcd.core.variables import numbered_names
-from abcd.links.numbers import read_numbers
+from abcd.runs.numbers import read_numbers
 from testfuncs.language import FormulaError
 
 Ranges = Sequence[Sequence[float]] | Mapping[str, Sequence[float]]

@@ -11,8 +11,8 @@ from abcd.core.limits import DEFAULT_F_TOL, EQUALITY_TOL, EVALUATIONS_PER_VARIAB
 from abcd.core.settings import Rule
 from abcd.core.space import Space, ranges_of
 from abcd.events import Started
-from abcd.links.numbers import read_numbers
-from abcd.links.variables import read_variables
+from abcd.runs.numbers import read_numbers
+from abcd.runs.variables import read_variables
 from abcd.solvers.registry import DEFAULT_METHOD, METHODS, find_method, recorded_method
 from abcd.trace.reproduce import OWN_CODE
 

@@ -18,13 +18,13 @@ from abcd.cli.report import flag_of
 from abcd.core.constraints import read_constraints
 from abcd.core.evaluator import Evaluator
 from abcd.core.space import Space
-from abcd.links.opened import is_trace
-from abcd.live.earlier import same_run
-from abcd.live.plan import Plan
-from abcd.live.served import SERVED
-from abcd.live.spender import Spender
-from abcd.live.study import Study
+from abcd.hosts.live.earlier import same_run
+from abcd.hosts.live.plan import Plan
+from abcd.hosts.live.served import SERVED
+from abcd.hosts.live.spender import Spender
+from abcd.hosts.live.study import Study
 from abcd.logs.tables.layout import MAX_BYTES
+from abcd.runs.opened import is_trace
 from abcd.trace.format.lock import TraceInUseError
 from abcd.trace.format.older import unused_name
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 
 from abcd.api.trace import Trace
 from abcd.events import Cut, Modelled, Selected, SubproblemEnded
-from abcd.links.reading import OPENING, UNNAMED
-from abcd.links.spec import Spec
+from abcd.runs.reading import OPENING, UNNAMED
+from abcd.runs.spec import RunSpec
 from abcd.solvers.registry import METHODS
 from abcd.teaching.moments import first_with, last_step, steps_of, switch_to
 from abcd.teaching.story import recorded
 from abcd.teaching.tour import NO_PATH, VALLEY
 from abcd.views.show import Shown, packed, show
 
-BRANIN = Spec("branin", method="direct", max_evals=900)
+BRANIN = RunSpec("branin", method="direct", max_evals=900)
 TRACE, CUTS_ALONE = "picture:trace", "layers:path_samples"
 
 
@@ -24,7 +24,7 @@ class Exhibit:
     name: str
     title: str
     text: str
-    spec: Spec
+    spec: RunSpec
     moment: Callable[[Trace], int] = last_step
     view: str = ""
 
@@ -97,21 +97,23 @@ EXHIBITS = (
         "ties",
         "A flood of ties",
         "On a plateau every rectangle ties, so DIRECT divides them all at once.",
-        Spec("plateau", method="direct", max_evals=700),
+        RunSpec("plateau", method="direct", max_evals=700),
         lambda trace: first_with(trace, 8),
     ),
     Exhibit(
         "needle",
         "A needle",
         "The bowl is a decoy. Only the dividing of large intervals finds the hole.",
-        Spec("needle", 1, "direct", target=1e-4),
+        RunSpec("needle", 1, "direct", target=1e-4),
         lambda trace: trace.step_of(int((trace.f < 1).argmax())) + 1,
     ),
     Exhibit(
         "large-constant",
         "ε and a large constant",
         "Adding a million to f makes the ε test reject the small rectangles, so the answer stays coarse.",
-        Spec(formula="(x - 0.3)^2 + (y + 0.2)^2 + 1000000", bounds=((-1.0, 1.0),) * 2, method="direct", max_evals=400),
+        RunSpec(
+            formula="(x - 0.3)^2 + (y + 0.2)^2 + 1000000", bounds=((-1.0, 1.0),) * 2, method="direct", max_evals=400
+        ),
         _selection_after(30),
         CUTS_ALONE,
     ),
@@ -119,7 +121,7 @@ EXHIBITS = (
         "bad-values",
         "Where f fails",
         "The very first sample is NaN. The search marks it as bad and goes on.",
-        Spec("nan-region", method="direct", max_evals=400),
+        RunSpec("nan-region", method="direct", max_evals=400),
         _selection_after(30),
         NO_PATH,
     ),
@@ -127,7 +129,7 @@ EXHIBITS = (
         "constraints",
         "Islands of feasibility",
         "Only the islands meet the constraint. The search finds the lowest point on any of them.",
-        Spec("gomez", method="direct-rev", max_evals=500),
+        RunSpec("gomez", method="direct-rev", max_evals=500),
         _selection_after(100),
         CUTS_ALONE,
     ),
@@ -135,27 +137,27 @@ EXHIBITS = (
         "twelve-dimensions",
         "Twelve dimensions",
         "Each variable has a track. One after another, they drop into their deepest dip.",
-        Spec("rastrigin", 12),
+        RunSpec("rastrigin", 12),
         _nth(SubproblemEnded, 6),
     ),
     Exhibit(
         "rotation",
         "Where ABCD fails",
         "A rotated function ties every variable to every other, and ABCD stops in the wrong dip.",
-        Spec("rotated-rastrigin", 6),
+        RunSpec("rotated-rastrigin", 6),
     ),
     Exhibit(
         "restarts",
         "ABCD+ does not give up",
         "Long after it has found a minimum, it goes on sampling the whole box, until the budget is spent.",
-        Spec("six-hump-camel", method="abcd-plus", max_evals=1200),
+        RunSpec("six-hump-camel", method="abcd-plus", max_evals=1200),
         view="layers:all-samples_rectangles",
     ),
     Exhibit(
         "multilevel",
         "MCS's boxes",
         "MCS cuts at the golden section, or where a parabola is lowest, in place of thirds.",
-        Spec("six-hump-camel", method="mcs", max_evals=300),
+        RunSpec("six-hump-camel", method="mcs", max_evals=300),
         lambda trace: [step for step in steps_of(trace, Cut) if step < switch_to(trace, "local")][-1],
         CUTS_ALONE,
     ),

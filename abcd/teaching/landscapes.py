@@ -6,12 +6,12 @@ from random import Random
 import numpy as np
 
 from abcd.events import Array
-from abcd.links.spec import Spec
+from abcd.runs.spec import RunSpec
 
 UNIT_SQUARE = ((0.0, 1.0),) * 2
 
 
-def landscape(name: str) -> Spec:
+def landscape(name: str) -> RunSpec:
     """The same name must give the same function in every release, since assignments are marked by it."""
     draw = Random(name).random  # Python keeps this one method's sequence from version to version.
 
@@ -23,10 +23,10 @@ def landscape(name: str) -> Spec:
 
     dips = [f"{between(3, 9)} exp(-{between(15, 90)} {distance_squared()})" for _ in range(4)]
     formula = " - ".join([f"12 + 5 {distance_squared()}", *dips])
-    return Spec(formula=formula, bounds=UNIT_SQUARE, method="direct")
+    return RunSpec(formula=formula, bounds=UNIT_SQUARE, method="direct")
 
 
-def minimum_of(spec: Spec) -> tuple[Array, float]:
+def minimum_of(spec: RunSpec) -> tuple[Array, float]:
     """The best of a fine grid, polished by SQP."""
     side = np.linspace(0, 1, 201)
     grid = np.stack(np.meshgrid(side, side), axis=-1).reshape(-1, 2)

@@ -1,11 +1,11 @@
-"""The example lecture, on DIRECT and ABCD. A teacher changes it in the browser; `views/player/lecture/` does that."""
+"""The example lecture, on DIRECT and ABCD. A teacher changes it in the browser; `player/lecture/` does that."""
 
 from dataclasses import replace
 from typing import Any
 
 from abcd.events import Divided, Modelled, Selected, SubproblemEnded
-from abcd.links.reading import OPENING, UNNAMED
-from abcd.links.spec import Spec
+from abcd.runs.reading import OPENING, UNNAMED
+from abcd.runs.spec import RunSpec
 from abcd.teaching import tour
 from abcd.teaching.moments import best_by, error, first_with, last_step, selection_at, spent_by, steps_of, switch_to
 from abcd.teaching.pictures import LINE
@@ -18,7 +18,7 @@ BY_ITERATION, BY_SUBPROBLEM = 1, 2
 MAP_AND_HULL = ("map", "hull")
 
 
-def _scene(title: str, caption: str, spec: Spec, step: int, **look: Any) -> Scene:
+def _scene(title: str, caption: str, spec: RunSpec, step: int, **look: Any) -> Scene:
     return Scene(title, caption, [Shot(spec, [step])], **{"panels": (), **look})
 
 

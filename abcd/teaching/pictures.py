@@ -10,8 +10,8 @@ import numpy as np
 
 from abcd.api.trace import Trace
 from abcd.events import Divided, Modelled, Selected, SubproblemBegan, SubproblemEnded
-from abcd.links.reading import OPENING, UNNAMED
-from abcd.links.spec import Spec
+from abcd.runs.reading import OPENING, UNNAMED
+from abcd.runs.spec import RunSpec
 from abcd.teaching import tour
 from abcd.teaching.landscapes import landscape, minimum_of
 from abcd.teaching.moments import (
@@ -31,7 +31,7 @@ from abcd.views.charts import Axis, Curve, Source, chart_data
 from abcd.views.narration.numbers import counted
 
 # DIRECT measures sizes in the unit interval. With x from 0 to 1, K is the same slope in every chapter.
-LINE = Spec(formula="cos(9x) + sin(22x)", n=1, bounds=((0.0, 1.0),), method="direct", max_evals=60)
+LINE = RunSpec(formula="cos(9x) + sin(22x)", n=1, bounds=((0.0, 1.0),), method="direct", max_evals=60)
 NEEDLE = replace(LINE, formula="min(1 + 4(x - 0.35)^2, 8000(x - 0.8)^2)")
 SHUBERT_TOLERANCE = 0.05
 CURSE_BUDGET, CURSE_TARGET = 50_000, 0.01
@@ -57,12 +57,12 @@ def _ending(trace: Trace) -> str:
     return f"Ends {max(above, 0):.2g} above the minimum, after {counted(len(trace.f), 'evaluation')}."
 
 
-def _one(title: str, spec: Spec, step: Step, **look: Any) -> Scene:
+def _one(title: str, spec: RunSpec, step: Step, **look: Any) -> Scene:
     return Scene(title, shots=[Shot(spec, [step(recorded(spec))])], controls=True, **look)
 
 
 def _slider(
-    title: str, name: str, specs: Mapping[str, Spec], step: Step, tell: Callable[[Trace], str], **look: Any
+    title: str, name: str, specs: Mapping[str, RunSpec], step: Step, tell: Callable[[Trace], str], **look: Any
 ) -> Scene:
     traces = {label: recorded(spec) for label, spec in specs.items()}
     shots = [Shot(specs[label], [step(trace)], label, tell(trace)) for label, trace in traces.items()]
@@ -126,7 +126,7 @@ def first_cut() -> list[Scene]:
     specs = {}
     for degrees in range(10, 360, 30):
         x, y = (0.7 * turn(math.radians(degrees)) for turn in (math.cos, math.sin))
-        bowl = Spec(formula=f"(x {-x:+.2f})^2 + (y {-y:+.2f})^2", bounds=((-1.0, 1.0),) * 2, method="direct")
+        bowl = RunSpec(formula=f"(x {-x:+.2f})^2 + (y {-y:+.2f})^2", bounds=((-1.0, 1.0),) * 2, method="direct")
         specs[f"Bowl at {degrees}°"] = replace(bowl, max_evals=120)
     return [
         _slider(
@@ -142,7 +142,7 @@ def curse() -> list[Scene]:
     for number, (label, (function, method)) in enumerate(series.items()):
         costs, runs = [], []
         for n in range(1, 13):
-            spec = Spec(function, n, method, max_evals=CURSE_BUDGET, target=CURSE_TARGET)
+            spec = RunSpec(function, n, method, max_evals=CURSE_BUDGET, target=CURSE_TARGET)
             result = spec.run().drain()
             solved = result.fun - (spec.f_min or 0.0) < CURSE_TARGET
             outcome = "solved in" if solved else "still unsolved after"
@@ -164,7 +164,7 @@ def zigzag() -> list[Scene]:
         return f"{searches} and {len(trace.f):,} evaluations bring f to {trace.result.fun:.2g}."
 
     settings = {"T1": "never", "block_evals": 40, "stall_tol": 1e-4}
-    base = Spec(bounds=((-1.0, 2.0),) * 2, x0=(1.8, 1.6), settings=settings, max_evals=6000)
+    base = RunSpec(bounds=((-1.0, 2.0),) * 2, x0=(1.8, 1.6), settings=settings, max_evals=6000)
     specs = {f"c = {c}": replace(base, formula=f"x^2 + y^2 - {c} x y") for c in (0, 0.6, 1.2, 1.5, 1.8, 1.9, 1.96)}
     return [
         _one(
@@ -198,8 +198,8 @@ def switch() -> list[Scene]:
 
 
 def blocks() -> list[Scene]:
-    specs = {"Rastrigin, 6-D": Spec("rastrigin", 6)}
-    specs |= {f"Rotated, {n}-D": Spec("rotated-rastrigin", n) for n in (2, 4, 6, 8)}
+    specs = {"Rastrigin, 6-D": RunSpec("rastrigin", 6)}
+    specs |= {f"Rotated, {n}-D": RunSpec("rotated-rastrigin", n) for n in (2, 4, 6, 8)}
     return [
         _one("A pair escapes", UNNAMED, lambda trace: switch_to(trace, "blocks"), unit=2, clicks=2),
         _slider("Rotation", "Function", specs, last_step, _ending, chosen=3, panels=["tracks", "descent"]),

@@ -1,4 +1,4 @@
-"""A story is a list of scenes. Each is a run, a step, a view and a caption; `views/player/story/` shows them."""
+"""A story is a list of scenes. Each is a run, a step, a view and a caption; `player/story/` shows them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,8 +7,8 @@ from typing import Any
 from urllib.parse import parse_qsl, quote
 
 from abcd.api.trace import Trace
-from abcd.links.reading import read_form
-from abcd.links.spec import Spec
+from abcd.runs.reading import read_form
+from abcd.runs.spec import RunSpec
 from abcd.views.show import Shown, packed, show
 
 # The address of the app's explorer, from its other pages.
@@ -19,7 +19,7 @@ APP = "./"
 class Shot:
     """A run, at the first of `steps`. With more of them, the scene moves through them and rests at the last."""
 
-    spec: Spec
+    spec: RunSpec
     steps: Sequence[int]
     label: str = ""
     text: str = ""
@@ -55,12 +55,12 @@ def _recorded(query: str) -> Trace:
     return read_form(dict(parse_qsl(query))).record()
 
 
-def recorded(spec: Spec) -> Trace:
+def recorded(spec: RunSpec) -> Trace:
     """A caption and its picture are read off the same run."""
     return _recorded(spec.query)
 
 
-def link_to(spec: Spec, step: int, view: str, explorer: str = APP) -> str:
+def link_to(spec: RunSpec, step: int, view: str, explorer: str = APP) -> str:
     return f"{explorer}?{spec.query}&step={step}" + (f"&view={quote(view, safe=',:')}" if view else "")
 
 

@@ -3,16 +3,16 @@
 from dataclasses import replace
 
 from abcd.events import Divided, Selected, SubproblemEnded
-from abcd.links.reading import OPENING, UNNAMED
-from abcd.links.spec import Spec
+from abcd.runs.reading import OPENING, UNNAMED
+from abcd.runs.spec import RunSpec
 from abcd.teaching.moments import best_by, error, selection_at, solved_at, spent_by, steps_of, switch_to
 from abcd.teaching.story import Scene, Shot, recorded, tell
 
 PURPOSE = "Watch DIRECT and ABCD search for the lowest point of a function, knowing nothing but the values they sample."
-THREE_MINIMA = Spec("branin", method="direct", max_evals=500)
-RIPPLES = Spec("rastrigin", 10)
+THREE_MINIMA = RunSpec("branin", method="direct", max_evals=500)
+RIPPLES = RunSpec("rastrigin", 10)
 # Rosenbrock's valley, made wide enough that a zigzag and an ellipse in it can be seen.
-VALLEY = Spec(formula="(1 - x)^2 + 5(y - x^2)^2", bounds=((-1.5, 1.5), (-1.0, 2.0)), x0=(-1.2, -0.6), max_evals=9000)
+VALLEY = RunSpec(formula="(1 - x)^2 + 5(y - x^2)^2", bounds=((-1.5, 1.5), (-1.0, 2.0)), x0=(-1.2, -0.6), max_evals=9000)
 SOLVED = 1e-4
 NO_PATH = "layers:path"
 

@@ -5,7 +5,6 @@ import gzip
 import html
 import json
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from functools import cache
@@ -18,9 +17,8 @@ from abcd.trace.record import Record
 from abcd.views.scene.build import build_scene, title_of
 from abcd.views.scene.packing import pack
 
-PLAYER = Path(__file__).with_name("player")
+PLAYER = Path(__file__).parents[1] / "player"
 PLOTLY = "plotly.min.js"
-IMPORT = re.compile(r'^import \{[^}]*\} from "(\.[\w./-]+\.js)";\n', re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -47,19 +45,8 @@ def show(kind: str, runs: list[Shown], **options: Any) -> str:
 
 @cache
 def script() -> str:
-    """The player's modules as one, each after those that it imports. Their exports become plain names."""
-    modules: dict[Path, str] = {}
-
-    def include(path: Path) -> None:
-        if path not in modules:
-            source = path.read_text(encoding="utf-8")
-            for imported in IMPORT.findall(source):
-                include((path.parent / imported).resolve())
-            modules[path] = re.sub(r"^export ", "", IMPORT.sub("", source), flags=re.MULTILINE)
-
-    include(PLAYER / "mount.js")
-    include(PLAYER / "lecture" / "server.js")
-    return "\n".join(modules.values())
+    """It defines `player`, which has the exports of `player/index.js`. `npm run build` makes it."""
+    return (PLAYER / "player.min.js").read_text(encoding="utf-8")
 
 
 @cache
@@ -135,7 +122,7 @@ def page(title: str, request: str, before: str = "", after: str = "", beside: Ma
 <main>{before}<div id="picture"><noscript>The player needs JavaScript.</noscript></div>{after}</main>
 <script type="application/json" id="request">{request}</script>
 <script type="module" id="abcd-script">{script()}
-mount(document.getElementById("picture"), document.getElementById("request").textContent, hostOfPage());
+player.showInPage();
 </script>
 </body>
 </html>

@@ -13,12 +13,18 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from abcd.views.show import Shown, packed, show
+from abcd.views.show import PLAYER, Shown, packed, script, show
 from abcd.views.show import page as whole_page
 
 ROOT = Path(__file__).parents[2]
 QUIET = "gpu quic background-networking component-update sync"
+SOURCES = "http://localhost/player"
 expect.set_options(timeout=60_000)
+
+
+def _send_source(route):
+    path = PLAYER / route.request.url.removeprefix(f"{SOURCES}/")
+    route.fulfill(path=path, content_type="text/javascript", headers={"Access-Control-Allow-Origin": "*"})
 
 
 @contextmanager
@@ -82,7 +88,7 @@ def browse(chromium):
         if message.type == "error" and "/_stcore/" not in message.location["url"]:
             faults.append(f"{message.text} at {message.location['url']}")
 
-    def open_page(address, width=1280, height=720, strict=True, **options):
+    def open_page(address, width=1280, height=720, strict=True, sources=False, **options):
         options.setdefault("reduced_motion", "reduce")  # So that a picture is final as soon as it is drawn.
         page = chromium.new_context(viewport={"width": width, "height": height}, **options).new_page()
         page.set_default_timeout(60_000)
@@ -90,6 +96,8 @@ def browse(chromium):
             page.on("pageerror", lambda error: faults.append(error.stack or str(error)))
             page.on("console", note_message)
         page.on("request", note_request)
+        if sources:
+            page.route(f"{SOURCES}/**", _send_source)
         pages.append(page)
         page.goto(address)
         return page
@@ -106,14 +114,32 @@ def visit(app, browse):
     return lambda path="/", **options: browse(app + path, **options)
 
 
+@pytest.fixture
+def probe(browse, tmp_path):
+    """Opens an empty page that runs a script, which may import the player's own modules as "./mount.js"."""
+
+    def open_page(code, **options):
+        own = code.replace('from "./', f'from "{SOURCES}/')
+        path = tmp_path / "probe.html"
+        path.write_text(whole_page("", "").replace(f"{script()}\nplayer.showInPage();", own), encoding="utf-8")
+        return browse(path.as_uri(), sources=True, **options)
+
+    return open_page
+
+
 # `drawn` runs a panel's own drawing code on a pen that only takes notes.
 PICTURES_PROBE = """
+import { leadAt } from "./data/path.js";
+import { leadersOf, unpack } from "./data/scene.js";
+import { actorIn, mount } from "./mount.js";
+import { profilesOf } from "./panels/profiles.js";
+import { judgement } from "./panels/why.js";
 window.sent = [];
-window.inside = { profilesOf, leadAt, hatching, leadersOf, judgement, unpack };
+window.inside = { profilesOf, leadAt, leadersOf, judgement, unpack };
 window.showRun = async (request) => {
   const parent = document.getElementById("picture");
   await mount(parent, request, { send: (name, value) => sent.push([name, value]) });
-  window.player = mounted.get(parent).stage.actor;
+  window.player = actorIn(parent);
 };
 window.drawn = (name) => {
   const calls = [];
@@ -176,11 +202,5 @@ class Pictures:
 
 
 @pytest.fixture
-def pictures(browse, tmp_path):
-    def open_page(**options):
-        opening, _, rest = whole_page("", "").rpartition("mount(")
-        path = tmp_path / "probe.html"
-        path.write_text(opening + PICTURES_PROBE + rest.partition("\n")[2], encoding="utf-8")
-        return Pictures(browse(path.as_uri(), offline=True, **options))
-
-    return open_page
+def pictures(probe):
+    return lambda **options: Pictures(probe(PICTURES_PROBE, **options))

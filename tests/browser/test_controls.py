@@ -20,12 +20,14 @@ from abcd.views.scene.packing import pack
 
 # The page's own names, and a host that keeps what it is sent.
 PROBE = """
+import { unpack } from "./data/scene.js";
+import { actorIn, mount, unmount } from "./mount.js";
 window.sent = [];
 const picture = document.getElementById("picture");
 const host = { send: (...message) => sent.push(message), page: PAGE };
 window.probe = { unpack, show: (request) => mount(picture, request, host), leave: () => unmount(picture) };
-Object.defineProperty(window, "player", { get: () => mounted.get(picture).stage.actor });
-void ("""
+Object.defineProperty(window, "player", { get: () => actorIn(picture) });
+"""
 
 
 def recorded(name, method="direct", n=None, **options):
@@ -42,15 +44,12 @@ def steps_of(trace, kind):
 
 
 @pytest.fixture
-def hosted(browse, tmp_path):
+def hosted(probe):
     """Shows a request as the app would."""
 
     def open_page(first, **options):
         template = json.dumps(show.page("@TITLE@", "@REQUEST@")).replace("<", "\\u003c")
-        opening, _, rest = show.page("", "{}").rpartition("mount(")
-        path = tmp_path / "hosted.html"
-        path.write_text(opening + PROBE.replace("PAGE", template) + rest)
-        page = browse(path.as_uri(), **options)
+        page = probe(PROBE.replace("PAGE", template), **options)
         page.evaluate("text => probe.show(text)", first)
         page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
         return page

@@ -9,7 +9,7 @@ from scipy.optimize import direct
 import abcd
 import testfuncs
 from abcd import events as ev
-from abcd.links.reading import UNNAMED
+from abcd.runs.reading import UNNAMED
 
 THREE_PHASES = f"/?{UNNAMED.query}"
 BRANIN = "/?function=branin&method=direct&max_evals=300"

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 import abcd
 import testfuncs
-from abcd.links.numbers import read_numbers
+from abcd.runs.numbers import read_numbers
 
 BRANIN = "/?function=branin&method=direct&max_evals=300"
 # A socket that names no earlier session gets a new one, as after a restart of the server or a long network cut.

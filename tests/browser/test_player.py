@@ -15,8 +15,6 @@ from abcd import events as ev
 from abcd.solvers.registry import METHODS
 from abcd.views.scene.build import formula_of
 from abcd.views.scene.packing import pack
-from abcd.views.show import page as whole_page
-from abcd.views.show import show
 
 HOSTILE = '</script><script>window.hacked = 1</script><img src=x onerror="window.hacked = 1">'
 
@@ -309,12 +307,12 @@ def test_every_step_draws_and_explains(play, name):
         assert np.isclose(trace.f, value, rtol=1e-5, atol=0, equal_nan=True).any(), text
 
 
-def test_contours_are_drawn_from_the_function_that_the_solver_saw(browse, tmp_path):
-    path = tmp_path / "probe.html"
-    probe = "window.probe = async (text) => (await unpack(text)).cases.map(({program, x}) => "
-    probe += "evaluate(program, x, new Map([[0, Float64Array.of(x[0])]]))[0]);\nmount("
-    opening, _, rest = whole_page("", show("gallery", [])).rpartition("mount(")
-    path.write_text(opening + probe + rest)
+def test_contours_are_drawn_from_the_function_that_the_solver_saw(probe):
+    script = """
+    import { evaluate } from "./data/program.js";
+    import { unpack } from "./data/scene.js";
+    window.probe = async (text) => (await unpack(text)).cases.map(
+      ({program, x}) => evaluate(program, x, new Map([[0, Float64Array.of(x[0])]]))[0]);"""
     everything = "mod(x, y) + atan2(y, x) + cbrt(x) + floor(x) ceil(y) + log2(|y|) + tanh(x) + max(x, y) + sign(x)"
     functions = [formula_of(recorded(name, "direct-rev", max_evals=1)) for name in testfuncs.names()] + [
         testfuncs.formula(everything)
@@ -324,7 +322,7 @@ def test_contours_are_drawn_from_the_function_that_the_solver_saw(browse, tmp_pa
         {"program": [(op, np.array(rest) if op == "const" else rest) for op, *rest in function.program], "x": x}
         for function, x in zip(functions, points, strict=True)
     ]
-    drawn = browse(path.as_uri()).evaluate("text => probe(text)", pack({"cases": cases}))
+    drawn = probe(script).evaluate("text => probe(text)", pack({"cases": cases}))
     assert drawn == pytest.approx([f(x) for f, x in zip(functions, points, strict=True)], rel=1e-9, nan_ok=True)
 
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from abcd.links.reading import OPENING
+from abcd.runs.reading import OPENING
 from abcd.teaching import tour
 from abcd.teaching.story import Scene, Shot, tell
 from abcd.views.show import page as offline_page

@@ -18,7 +18,7 @@ import pytest
 import abcd
 import testfuncs
 from abcd.cli import app, main, run
-from abcd.links.numbers import read_pairs
+from abcd.runs.numbers import read_pairs
 from abcd.solvers.shubert import GRID
 
 ROOT = Path(__file__).parents[2]

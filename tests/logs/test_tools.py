@@ -344,7 +344,7 @@ def test_the_flags_name_the_columns(capsys):
 def test_the_readers_need_no_scipy_or_pandas_and_a_run_needs_no_reader():
     program = """import sys
 sys.modules.update(dict.fromkeys(['scipy', 'pandas']))
-import abcd, abcd.site.worker
+import abcd, abcd.hosts.browser.worker
 abcd.record(sum, [(0, 1)], 'direct', max_evals=9).diagnose()
 assert not {'openpyxl', 'charset_normalizer'} & sys.modules.keys()
 for path in sys.argv[1:]: abcd.read_log(path).diagnose()"""

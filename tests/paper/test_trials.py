@@ -6,12 +6,12 @@ import pytest
 
 import abcd
 import testfuncs
-from abcd.links.reading import Reading
 from abcd.paper.claims import sqp_cost
 from abcd.paper.experiments import COLUMNS, switched, trials, zigzag
 from abcd.paper.minima import Census
 from abcd.paper.readings import READINGS
 from abcd.paper.trials import Trial
+from abcd.runs.reading import Reading
 
 
 @pytest.mark.parametrize(

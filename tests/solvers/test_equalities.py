@@ -11,7 +11,7 @@ from scipy.optimize import LinearConstraint, linprog, minimize
 
 import abcd
 from abcd.cli import main
-from abcd.links.spec import Spec, spec_of
+from abcd.runs.spec import RunSpec, spec_of
 from abcd.trace.growing import OpenRecord
 from abcd.trace.reproduce import python_lines
 
@@ -103,7 +103,7 @@ def test_a_run_its_file_and_its_open_record_agree_on_every_verdict(tmp_path):
 
 @pytest.mark.parametrize(("tol", "rule"), [(None, "distance"), (1e-6, "absolute")])
 def test_a_default_stays_a_default_and_a_given_tolerance_stays_given(tol, rule, tmp_path):
-    trace = Spec("branin", method="abcd-plus", max_evals=20, constraints=("x + y = 5",), equality_tol=tol).record()
+    trace = RunSpec("branin", method="abcd-plus", max_evals=20, constraints=("x + y = 5",), equality_tol=tol).record()
     assert spec_of(trace).equality_tol == tol
     assert ("equality_tol" in python_lines(trace)) == (tol is not None)
     trace.save(path := tmp_path / "run.trace")

@@ -9,7 +9,7 @@ from scipy.optimize import minimize_scalar, shgo
 import abcd
 import testfuncs
 from abcd import events as ev
-from abcd.links.reading import OPENING, UNNAMED
+from abcd.runs.reading import OPENING, UNNAMED
 from abcd.teaching import lecture, pictures, tour
 from abcd.teaching.gallery import EXHIBITS
 from abcd.teaching.story import recorded

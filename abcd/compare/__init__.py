@@ -1,1 +1,0 @@
-"""Races and suites of several methods."""

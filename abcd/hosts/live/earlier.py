@@ -1,0 +1,49 @@
+"""The files that an earlier server left: whether they are this command's, and how they are set aside."""
+
+import warnings
+from pathlib import Path
+
+from abcd.api.trace import Trace, load
+from abcd.core.limits import EVALUATIONS_PER_VARIABLE
+from abcd.hosts.live.driven import Driven
+from abcd.hosts.live.notes import notes_path, read_notes
+from abcd.hosts.live.plan import Plan
+from abcd.hosts.live.slices import slices_path
+from abcd.trace.format.lock import TraceInUseError, in_use
+from abcd.trace.format.older import unused_name
+from abcd.trace.subject import describe
+
+
+def try_path(first: Path, tried: int) -> Path:
+    return first.with_stem(f"{first.stem}.try-{tried}") if tried else first
+
+
+def carried_on(plan: Plan, earlier: Trace) -> Plan:
+    """Continue may have taken the run beyond the command's budget."""
+    budget = plan.arguments.get("max_evals") or EVALUATIONS_PER_VARIABLE * earlier.n
+    return plan.changed({"max_evals": earlier.started.max_evals}) if earlier.result.nfev > budget else plan
+
+
+def same_run(plan: Plan, path: Path) -> Trace:
+    """The trace in that file. Raises ValueError unless it is the run of this plan."""
+    if in_use(path):
+        raise TraceInUseError(path)
+    earlier = load(path)
+    if earlier.subject.name != describe(plan.function, earlier.started.bounds).name:
+        raise ValueError(f"its function is {earlier.subject.name!r:.80}")
+    if read_notes(path, earlier).constraints != plan.coded_constraints:
+        raise ValueError("its constraints in Python are others, or are not known")
+    with warnings.catch_warnings(action="ignore"):  # The real run gives them.
+        Driven(carried_on(plan, earlier), 0, {}, None, earlier)
+    return earlier
+
+
+def set_aside(first: Path, tried: list[int]) -> Path:
+    """Rename a study's files, so that they are still one study. Gives the new path of its first run."""
+    older = unused_name(first, "older")
+    moves = [(try_path(first, k), try_path(older, k)) for k in tried]
+    moves += [(slices_path(old), slices_path(new)) for old, new in moves]
+    for old, new in [*moves, (notes_path(first), notes_path(older))]:
+        if old.exists():
+            old.rename(new)
+    return older

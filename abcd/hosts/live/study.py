@@ -1,0 +1,178 @@
+"""The user's function and all the runs that one server makes on it. No run pays for a point that another has."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from abcd.api.trace import Trace, load
+from abcd.hosts.live.driven import Driven, Paid
+from abcd.hosts.live.earlier import carried_on, set_aside, try_path
+from abcd.hosts.live.goals import Goal
+from abcd.hosts.live.notes import Notes, RunNote, latest_evaluation, notes_path, read_notes
+from abcd.hosts.live.plan import Plan
+from abcd.hosts.live.run import LiveRun
+from abcd.hosts.live.spender import Spender, Task
+from abcd.runs.numbers import number_text
+from abcd.runs.what_if import Comparison, compared
+from abcd.trace.format.older import unused_name
+from abcd.views.narration.numbers import counted
+from abcd.views.show import Shown, packed
+
+MOST_RUNS = 100
+UNDER_WAY = "an evaluation is under way; pause first"
+
+
+def _label(changes: Mapping[str, Any]) -> str:
+    return ", ".join(
+        f"new {name}" if name in ("bounds", "x0") else f"{name}={number_text(value)}" for name, value in changes.items()
+    )
+
+
+class Study:
+    """`runs[0]` is the command line's, saved at `path`. Each later one is saved beside it.
+
+    With an `earlier` trace it carries on, and takes up the other runs that were noted beside that file.
+    """
+
+    def __init__(self, plan: Plan, path: Path, earlier: Trace | None, spender: Spender) -> None:
+        self.spender, self._plan, self._path = spender, plan, path
+        self._paid: Paid = {}
+        self._made_file = not path.exists()
+        self.runs: list[LiveRun] = []
+        self._notices: list[str] = []
+        if earlier:
+            self._take_up(carried_on(plan, earlier), earlier)
+        else:
+            self._add(plan, path, RunNote())
+        self._paid_at_start = len(self._paid)
+        self._save_notes()
+        spender.start(self._next_task)
+
+    @property
+    def notices(self) -> list[str]:
+        """How the study began, until it has paid for a value."""
+        return self._notices if len(self._paid) == self._paid_at_start else []
+
+    def _add(self, plan: Plan, path: Path, note: RunNote, earlier: Trace | None = None) -> None:
+        self.runs.append(self._run(len(self.runs), plan, path, note, earlier))
+
+    def _run(self, number: int, plan: Plan, path: Path, note: RunNote, earlier: Trace | None) -> LiveRun:
+        driven = Driven(plan, number, self._paid, path, earlier)
+        return LiveRun(driven, path, note, self._save_notes, self.spender, resumed=earlier is not None)
+
+    def _take_up(self, plan: Plan, earlier: Trace) -> None:
+        first, *others = read_notes(self._path, earlier).runs
+        self._add(plan, self._path, first, earlier)
+        for note in others:
+            path = try_path(self._path, note.tried)
+            try:
+                trace = load(path)
+                self._add(self._plan.changed_to(trace.started), path, note, trace)
+            except (ValueError, TypeError, OSError) as error:
+                self._notices.append(f"{path.name} is left out: {error}.")
+        if saved := len(self._paid) + sum(run.probes.spent for run in self.runs):
+            self._notices.append(
+                f"Carrying on from {self._path.name}, with {counted(saved, 'saved value')} in "
+                f"{counted(len(self.runs), 'run')}. If the code has changed, press Start afresh in the sidebar."
+            )
+
+    def _save_notes(self) -> None:
+        notes = [run.note for run in self.runs]
+        with suppress(OSError):  # The disk is full, which the run's status tells.
+            Notes(self._plan.coded_constraints, notes, latest_evaluation(self.runs[0].record)).save(self._path)
+
+    def start_afresh(self) -> None:
+        """Read the code again, and forget every value. The files are kept under another name."""
+        with self.spender.lock:
+            if self.spender.under_way:
+                raise ValueError(UNDER_WAY)
+            self.spender.reload()
+            if self._is_empty():
+                return
+            self._close_runs()
+            try:
+                older = set_aside(self._path, [run.note.tried for run in self.runs])
+            except OSError:  # The runs are closed, so the study goes on under a name that is free.
+                older, self._path = self._path, unused_name(self._path, "run")
+            self.runs, self._paid, self._paid_at_start, self._made_file = [], {}, 0, True
+            self._notices = [f"Started afresh. The earlier values are kept in {older.name}."]
+            self._add(self._plan, self._path, RunNote())
+            self._save_notes()
+
+    def _is_empty(self) -> bool:
+        return not (self._paid or any(run.probes.spent for run in self.runs))
+
+    def _next_task(self) -> Task | None:
+        return next(filter(None, (run.next_task() for run in self.runs)), None)
+
+    def pause_all_but(self, number: int) -> None:
+        """Nothing is spent out of sight."""
+        for run in self.runs[:number] + self.runs[number + 1 :]:
+            run.pause()
+
+    def carry_on(self, number: int, budget: int | None = None) -> None:
+        """The same run with a larger budget: by default twice the evaluations, or else the seconds."""
+        with self.spender.lock:
+            run = self.runs[number]
+            started, reason = run.record.started, run.record.stopped.reason
+            if budget is None and not run.can_continue:
+                return
+            if any(task.owner is run for task in self.spender.under_way.values()):
+                raise ValueError(UNDER_WAY)
+            more: dict[str, Any] = {"max_evals": budget or 2 * (started.max_evals or 0)}
+            if reason == "time" and budget is None:
+                more = {"max_seconds": 2 * (started.max_seconds or 0)}
+            plan, so_far = self._plan_of(run).changed(more), run.driven.so_far()
+            run.close()
+            run.path.parent.mkdir(parents=True, exist_ok=True)
+            self.runs[number] = self._run(number, plan, run.path, run.note, so_far)
+            self.runs[number].driven.seconds = run.driven.seconds
+            self.runs[number].run_to_end()
+
+    def _plan_of(self, run: LiveRun) -> Plan:
+        return run.driven.plan.changed({"on_error": "skip" if run.skips else "raise"})
+
+    def vary(self, number: int, changes: Mapping[str, Any]) -> int:
+        """Start a run that differs from this one in some arguments, and give its number. Raises ValueError."""
+        with self.spender.lock:
+            run = self.runs[number]
+            if set(changes) == {"max_evals"} and changes["max_evals"] > (run.record.started.max_evals or 0):
+                self.carry_on(number, changes["max_evals"])
+                return number
+            if len(self.runs) >= MOST_RUNS:
+                raise ValueError(f"one server makes at most {MOST_RUNS} runs; start it again")
+            tried, new = next(k for k in count(1) if not try_path(self._path, k).exists()), len(self.runs)
+            plan = self._plan_of(run).changed(changes)
+            note = RunNote(tried, f"run {number + 1} with {_label(changes)}", plan.arguments["on_error"] == "skip")
+            self._add(plan, try_path(self._path, tried), note)
+            self._save_notes()
+            self.pause_all_but(new)
+            self.runs[new].run_to_end()
+            return new
+
+    def what_if(self, number: int, changes: Mapping[str, Any]) -> tuple[Comparison, int | None]:
+        """Where a changed run would part from this one, found without any evaluation; and the most that it may cost."""
+        with self.spender.lock:
+            run = self.runs[number]
+            first, other = run.driven.trace(), Driven(self._plan_of(run).changed(changes), -1, dict(self._paid), None)
+        other.goal = Goal()
+        other.reuse()
+        second = other.trace()
+        lanes = Shown(packed(first), run.label), Shown(packed(second), _label(changes))
+        asking = other.with_next_batch() if other.open and len(other.record.f) < len(first.f) else None
+        budget = other.record.started.max_evals
+        return compared(first, second, lanes, asking), budget and (budget - other.spent) * other.open
+
+    def _close_runs(self) -> None:
+        for run in self.runs:
+            run.close()
+        self._save_notes()
+
+    def close(self) -> None:
+        self.spender.close()
+        self._close_runs()
+        if self._made_file and self._is_empty():
+            self._path.unlink(missing_ok=True)
+            notes_path(self._path).unlink(missing_ok=True)

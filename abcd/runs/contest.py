@@ -1,0 +1,111 @@
+"""Methods compared over seeds or over a suite: what each run achieved, and the curves that sum it up."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from abcd.api.run import Run
+from abcd.events import Array, Event, Sampled
+from abcd.runs.numbers import number_text
+from abcd.runs.reading import read_change
+from abcd.runs.spec import RunSpec
+from abcd.solvers.registry import find_method, find_rule
+from abcd.trace.record import Record
+from testfuncs.catalogue import CONSTRAINED, HEDAR, JONES, get
+
+TOLERANCE = 1e-4
+SUITES: dict[str, tuple[str, Sequence[tuple[str, int | None]]]] = {
+    "jones": ("Jones: 9 problems in 2-D to 6-D", [(name, None) for name in JONES]),
+    "hedar-small": ("Hedar: 13 problems in 5-D and 6-D", [(name, n) for name, n in HEDAR if n <= 6]),
+    "hedar": ("Hedar: all 38, up to 18-D", HEDAR),
+    "constrained": ("12 with constraints or integers", [(name, None) for name in CONSTRAINED]),
+}
+
+
+def tolerance(spec: RunSpec) -> float:
+    """How near the minimum counts as solved. The engineering problems have values in the thousands."""
+    return TOLERANCE * (max(1.0, abs(spec.f_min or 0.0)) if spec.function in CONSTRAINED else 1.0)
+
+
+def hardest_in(suite: str) -> RunSpec:
+    """The problem of a suite that the fewest methods can run, and of those the smallest, which is the strictest."""
+    return min(over_suite(RunSpec(), suite, 10), key=lambda spec: (len(spec.able_methods), spec.n))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`counts` holds the evaluations that were a new feasible best, counted from 1, and `bests` their values.
+
+    In a run that maximises these are of -f.
+    """
+
+    spec: RunSpec
+    spent: int
+    counts: Array
+    bests: Array
+
+    @property
+    def best(self) -> float:
+        return float(self.bests[-1]) if len(self.bests) else np.inf
+
+    @property
+    def solved_at(self) -> int | None:
+        f_min = self.spec.f_min
+        if f_min is None or not self.best - f_min < tolerance(self.spec):
+            return None
+        return int(self.counts[self.bests - f_min < tolerance(self.spec)][0])
+
+    def best_at(self, evaluations: Array) -> Array:
+        return np.append(np.inf, self.bests)[np.searchsorted(self.counts, evaluations, side="right")]
+
+
+def measure(spec: RunSpec, run: Run, watch: Callable[[Event], None]) -> Outcome:
+    batches = []
+    for event in run.events():
+        watch(event)
+        if isinstance(event, Sampled):
+            batches.append(event)
+    record = Record([run.started, *batches], run.subject())
+    better = record.improvements[record.violation[record.improvements] == 0]
+    return Outcome(spec, len(record.f), (better + 1).astype(float), record.sign * record.f[better])
+
+
+def entrant_text(spec: RunSpec) -> str:
+    return " ".join([spec.method, *(f"{name}={number_text(value)}" for name, value in spec.changed_settings.items())])
+
+
+def split_entrant(text: str) -> tuple[str, str]:
+    """The method's name, and its settings as they were written."""
+    method, *rest = re.split(r"[\s,]+", text[:500].strip(), maxsplit=1)
+    return method.lower(), "".join(rest)
+
+
+def read_entrant(problem: RunSpec, text: str) -> RunSpec:
+    """A method and its settings, as in "direct eps=0.01", on a problem. Raises ValueError."""
+    method, written = split_entrant(text)
+    # A comma between digits belongs to the number, as in block_evals=1,000.
+    settings = re.split(r"(?:\s|,(?!\d))+", re.sub(r" ?= ?", "=", written))
+    spec = read_change(replace(problem, settings={}, x0=None), "method", method)
+    for setting in filter(None, settings):
+        name, equals, value = setting.partition("=")
+        if not equals:
+            raise ValueError(f"write a setting as name=value, not {setting[:40]!r}")
+        find_rule(spec.method, name)
+        spec = read_change(spec, name, value)
+    return spec
+
+
+def over_seeds(entrant: RunSpec, seeds: int) -> list[RunSpec]:
+    """A method that draws no random numbers is run once."""
+    return [replace(entrant, seed=entrant.seed + k) for k in range(seeds if find_method(entrant.method).random else 1)]
+
+
+def over_suite(entrant: RunSpec, suite: str, per_variable: int) -> list[RunSpec]:
+    problems = [get(name, n) for name, n in SUITES[suite][1]]
+    specs = [RunSpec(one.name, one.n, entrant.method, entrant.settings, seed=entrant.seed) for one in problems]
+    return [
+        replace(spec, max_evals=min(per_variable * spec.n, spec.most_evaluations), target=tolerance(spec))
+        for spec in specs
+    ]

@@ -1,0 +1,69 @@
+"""Variables as people type them: -5:5, log 1e-5:1, int 1:8, and by name rate=log:1e-5:1 or loss=l1|huber."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from abcd.core.variables import Choice, Int, Log
+from abcd.runs.numbers import number_text, read_numbers, read_pairs
+
+KINDS: dict[str, Any] = {"log": Log, "int": Int}
+KIND = re.compile(r"(?<![a-z])(log|int)(?![a-z])[\s:]*", re.IGNORECASE)
+NAME = re.compile(r"(?:^|[\s,;]+)([^\W\d][\w.-]*)\s*=\s*")
+
+
+def read_ranges(text: str, name: str = "bounds") -> list[tuple[float, float]]:
+    """As `read_pairs`. The word log or int applies to the one pair after it."""
+    before, *rest = KIND.split(text)
+    if not rest:
+        return read_pairs(text, name)
+    ranges = read_pairs(before, name) if read_numbers(name, before) else []
+    for word, part in zip(rest[::2], rest[1::2], strict=True):
+        first, *others = read_pairs(part, name)
+        ranges += [KINDS[word.lower()](*first), *others]
+    return ranges
+
+
+def read_variables(text: str, name: str = "bounds") -> list[tuple[float, float]] | dict[str, tuple[float, float]]:
+    """A dict if the variables have names, which all or none must."""
+    before, *rest = NAME.split(text.strip())
+    if not rest:
+        return read_ranges(text, name)
+    if before or len(set(rest[::2])) < len(rest[::2]):
+        raise ValueError(f"{name}: give every variable a name of its own, as in a=0:1 b=log:1e-3:10, or else none")
+    return {key: _one_variable(part, f"{name}, {key}") for key, part in zip(rest[::2], rest[1::2], strict=True)}
+
+
+def _one_variable(text: str, name: str) -> tuple[float, float]:
+    if "|" in text or text.lower().startswith("choice:"):
+        return Choice([_option(word.strip()) for word in re.split("[|,]", re.sub("(?i)^choice:", "", text))])
+    ranges = read_ranges(text, name)
+    if len(ranges) > 1:
+        raise ValueError(f"{name} has {len(ranges)} ranges; a variable takes one")
+    return ranges[0]
+
+
+def _option(word: str) -> object:
+    """A number where it reads back the same, so that a program is passed just what was typed."""
+    for kind in (int, float):
+        try:
+            if str(kind(word)) == word:
+                return kind(word)
+        except ValueError:
+            continue
+    return word
+
+
+def box_text(ranges: Sequence[Any], names: Sequence[str] = ()) -> str:
+    """The text that `read_variables` reads back as these."""
+    texts = [_range_text(pair) for pair in ranges]
+    if names:
+        return ", ".join(f"{name}={text}" for name, text in zip(names, texts, strict=True))
+    return texts[0] if len(set(texts)) == 1 else ",".join(texts)
+
+
+def _range_text(pair: Any) -> str:
+    if isinstance(pair, Choice):
+        return "choice:" * (len(pair.options) == 1) + "|".join(map(str, pair.options))
+    kind = getattr(pair, "kind", "")
+    return ":".join([kind] * (kind in KINDS) + [number_text(end) for end in pair])

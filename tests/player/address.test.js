@@ -1,0 +1,25 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { readView, viewText } from "../../abcd/player/data/address.js";
+import { newView } from "../../abcd/player/data/scene.js";
+
+const fresh = () => newView({ n: 3, free: [0, 1, 2] }, {});
+
+test("every choice of view survives a link", () => {
+  const chosen = { log: true, follow: true, sweep: 0.4, hullZoom: 2, axes: [2, 0], pinned: [1e21, -2, 0.5] };
+  const view = { ...fresh(), ...chosen, picture: "trace", layers: new Set(["samples", "cuts"]) };
+  view.zooms.set("2,0", [
+    [-1, 1],
+    [0, 0.25],
+  ]);
+  const opened = fresh();
+  assert.deepEqual(readView(opened, viewText(view)), []);
+  assert.deepEqual(opened, view);
+});
+
+test("what does not fit the run is handed back, and changes nothing", () => {
+  const parts = ["axes:0_7", "pin:1_2", "K:3", "zoom:0:2_1", "hull:-1", "picture:<b>", "constructor"];
+  const view = fresh();
+  assert.deepEqual(readView(view, parts.join(",")), parts);
+  assert.deepEqual(view, fresh());
+});

@@ -1,0 +1,76 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { countUpTo, digitsBetween, padded, short, spanOf, telling, typed } from "../../abcd/player/data/numbers.js";
+import { fromUnit, toUnit } from "../../abcd/player/data/space.js";
+import { linear, logAbove, logarithmic } from "../../abcd/player/draw/axes.js";
+
+test("numbers are short, with a true minus", () => {
+  const written = [1234.5678, -0.00012346, 2e9, 0, NaN, -Infinity].map((value) => short(value));
+  assert.deepEqual(written, ["1235", "−1.235e−4", "2e9", "0", "NaN", "−∞"]);
+});
+
+test("two values that differ are written differently", () => {
+  for (let power = -14; power < 0; power++) {
+    const [a, b] = [7.3, 7.3 * (1 + 10 ** power)];
+    assert.notEqual(short(a, digitsBetween(a, b)), short(b, digitsBetween(a, b)));
+  }
+});
+
+test("a value is not passed off as a round number", () => {
+  assert.equal(telling(1000000.000123, 9), "1000000.00012");
+  assert.equal(telling(1e6, 9), "1000000");
+  assert.equal(telling(0.39788735, 6), "0.397887");
+  assert.equal(telling(3.0000000000000004, 6), "3");
+  assert.equal(telling(NaN, 6), "NaN");
+});
+
+test("commas part thousands, and nothing else", () => {
+  assert.deepEqual(["1,000", " 12,345.5 ", "−1e-3", "1 000"].map(typed), [1000, 12345.5, -0.001, 1000]);
+  for (const text of ["0,5", "0,500", "1,00", "", "ten"]) assert.ok(Number.isNaN(typed(text)), text);
+});
+
+test("countUpTo agrees with counting", () => {
+  const values = [1, 1, 2, 5, 5, 5, 9];
+  for (let limit = 0; limit < 11; limit++)
+    assert.equal(countUpTo(values, limit), values.filter((value) => value <= limit).length);
+});
+
+test("a span passes over bad values, and padding gives it a length", () => {
+  assert.deepEqual(spanOf([NaN, 3, -Infinity, -2]), [-2, 3]);
+  assert.deepEqual(padded([0, 0], 1), [-1, 1]);
+});
+
+test("the unit cube maps onto the box and back, however wide", () => {
+  const scene = {
+    mappings: [
+      { low: -5, high: 15 },
+      { low: -1e308, high: 1e308 },
+      { low: 2, high: 2 },
+    ],
+  };
+  assert.deepEqual(
+    [0, 1, 2].map((axis) => fromUnit(scene, axis, 0.75)),
+    [10, 5e307, 2],
+  );
+  assert.deepEqual(
+    [10, 5e307, 2].map((value, axis) => toUnit(scene, axis, value)),
+    [0.75, 0.75, 0.5],
+  );
+});
+
+test("ticks are round and inside the span, and each scale has an inverse", () => {
+  assert.deepEqual(
+    linear([-0.3, 2.2])
+      .ticks(5)
+      .map(([, text]) => text),
+    ["0", "0.5", "1", "1.5", "2"],
+  );
+  assert.deepEqual(
+    logarithmic([0.5, 2000])
+      .ticks(9)
+      .map(([value]) => value),
+    [1, 10, 100, 1000],
+  );
+  for (const scale of [linear([0, 9]), logarithmic([1, 9]), logAbove(3, 0.01, [0, 9])])
+    assert.ok(Math.abs(scale.unwarp(scale.warp(4.5)) - 4.5) < 1e-12);
+});
