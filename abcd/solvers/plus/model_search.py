@@ -11,11 +11,10 @@ from abcd.solvers.base import Point, evaluated, moved
 from abcd.solvers.plus.ellipsoid import drawn
 from abcd.solvers.plus.integers import ordered_axes, snapped
 from abcd.solvers.plus.quadratic import Quadratic, minimum_in_region
-from abcd.solvers.plus.region import Region
+from abcd.solvers.plus.region import POOR, Region, radius_factor
 from abcd.solvers.sqp.model import quiet
 
 NEAR = 3  # In radii.
-POOR, GOOD = 0.1, 0.7  # Shares of the promised gain.
 SHORTEST_STEP = 1e-3  # In radii.
 ALONG_STEP = (1.0, 2.0, 0.4)  # A batch begins with these multiples of the model's step.
 SPREAD = 0.5  # Points that only inform the model lie this many radii away.
@@ -62,34 +61,28 @@ class ModelSearch:
 
     def run(self, enough: float) -> Steps[bool]:
         """Returns True once the region has shrunk to a point, or False once `enough` points have been asked for."""
-        region, first, failed = self._region, True, False
+        region, batched, first, failed = self._region, self._batch > 1, True, False
         while not region.is_a_point:
             if self._gate.asked >= enough:
                 return False
             near = self._fit()
             missing = len(self._axes) - len(near)
             # With few points near, a failure may be the fault of the fit and not of the radius.
-            needs_points = missing > 0 and (first or (failed and self._batch == 1))
+            needs_points = missing > 0 and (first or (failed and not batched))
             count, first, failed = missing if first else 1, False, False
             if needs_points and (yield from self._explore(near, count)):
                 continue
             step, promise = self._best_step()
             before, length = self.at, region.length(step)
-            if length < SHORTEST_STEP or not promise > 0:
-                region.resize(0.3)
-                failed = True
-                if self._batch > 1 and not region.is_a_point:
-                    yield from self._explore(near, 1)
-                continue
-            share = yield from self._try(step, promise, length)
-            failed = share < POOR
-            if self._batch > 1:
-                factor = 1.2 * region.length((self.at.u - before.u)[self._axes])
-            elif failed:
-                factor = 0.8 if missing > 0 else 0.5
-            else:
-                factor = 2 * length if share > GOOD else length
-            region.resize(max(factor, 0.5), self._model.hessian)
+            no_step = length < SHORTEST_STEP or not promise > 0
+            share = None if no_step else (yield from self._try(step, promise, length))
+            failed = share is None or share < POOR
+            if batched:
+                length = region.length((self.at.u - before.u)[self._axes])
+            factor = radius_factor(share, length, batched=batched, few_points=missing > 0)
+            region.resize(factor, None if no_step else self._model.hessian)
+            if no_step and batched and not region.is_a_point:
+                yield from self._explore(near, 1)
         return True
 
     def _fit(self) -> Array:

@@ -11,6 +11,23 @@ FIRST_RADIUS, LAST_RADIUS, LAST_RADIUS_WITH_INTEGERS = 0.3, 1e-6, 1e-3
 TURNING = 0.3  # The share of the way to the model's shape that the region goes at each step.
 STRETCH = 0.75  # At 1 the region would be a contour of the model.
 FLATTEST = 1e-7
+POOR, GOOD = 0.1, 0.7  # Shares of the promised gain.
+SHRINK = 0.5  # After a poor step. No step that was tried shrinks the radius more.
+SHRINK_WITH_FEW_POINTS = 0.8  # The fit may be at fault, and not the radius.
+SHRINK_WITHOUT_STEP = 0.3  # The model offers no step that is worth trying.
+GROW = 2.0  # After a good step, the radius is this many times its length.
+GROW_AFTER_BATCH = 1.2  # A batch tries several lengths, so the radius follows the move to its best point.
+
+
+def radius_factor(share: float | None, length: float, *, batched: bool, few_points: bool) -> float:
+    """After a step of `length` radii gained this `share` of its promise, which is None if no step was tried."""
+    if share is None:
+        return SHRINK_WITHOUT_STEP
+    if batched:
+        return max(GROW_AFTER_BATCH * length, SHRINK)
+    if share < POOR:
+        return SHRINK_WITH_FEW_POINTS if few_points else SHRINK
+    return max(GROW * length if share > GOOD else length, SHRINK)
 
 
 class Region:
