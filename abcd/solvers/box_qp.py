@@ -36,7 +36,7 @@ def minimum_in_box(gradient: Array, matrix: Array, low: Array, high: Array) -> A
             best, lowest = inside, value
         fewest, tries = (len(wrong), BLOCK_TRIES) if len(wrong) < fewest else (fewest, tries - 1)
         if tries == -1:
-            np.linalg.cholesky(B)  # Raises if rounding has spoilt B, for which the guesses might never settle.
+            np.linalg.cholesky(B)  # Raises if rounding has spoilt B, for which the guesses might never stop changing.
         changed = wrong if tries >= 0 else wrong[-1:]
         side[changed] = wanted[changed]
     return best / scale

@@ -29,7 +29,7 @@ class SooSettings(Settings):
 def soo(gate: Gate, rng: None, settings: SooSettings) -> Steps[Stopped]:
     partition, max_depth = Partition(gate.space, gate.space.free, Rules(division=first_side)), int(settings.max_depth)
     (value,) = yield from gate.sample(partition.centres[:1], "centre")
-    partition.plant(value)
+    partition.start(value)
     while partition.divisible and min(partition.queues) <= max_depth:
         leaves = [leaf for leaf in zip(*partition.queues.leaders(), strict=True) if leaf[0] <= max_depth]
         depths, leaders, values = zip(*reversed(leaves), strict=True)

@@ -1,4 +1,4 @@
-"""ABCD as a method: its pseudo-code, which shows the plan that the settings come to."""
+"""ABCD as a method: its pseudo-code, which shows the phases that the settings come to."""
 
 from abcd.core.method import RETURN, Code, Method
 from abcd.solvers.blocks.endings import AfterCount, OnStall
@@ -26,13 +26,13 @@ def _loop(phase: str, m: int, ending: OnStall | AfterCount) -> Code:
 
 
 def code(settings: AbcdSettings, n: int) -> Code:
-    plan = settings.plan(n)
+    phases = settings.phases(n)
     return (
         (f"Start from x0, or else from the best of {settings.q:,} spread points", "start:*"),
-        *(SQP_LINES if plan.sqp_first else ()),
-        *_loop("coordinates", min(settings.m1, n), plan.coordinates),
-        *(SQP_LINES if plan.sqp_between else ()),
-        *(_loop("blocks", min(settings.m2, n), plan.blocks) if plan.blocks else ()),
+        *(SQP_LINES if phases.sqp_first else ()),
+        *_loop("coordinates", min(settings.m1, n), phases.coordinates),
+        *(SQP_LINES if phases.sqp_between else ()),
+        *(_loop("blocks", min(settings.m2, n), phases.blocks) if phases.blocks else ()),
         RETURN,
     )
 

@@ -25,27 +25,27 @@ def abcd(
     gate: Gate, rng: np.random.Generator, settings: AbcdSettings, select: SelectionRule | None = None
 ) -> Steps[Stopped]:
     free = gate.space.free
-    plan = settings.plan(len(free))
+    phases = settings.phases(len(free))
     candidates = stratified(gate, rng, settings.q) if gate.space.start is None else gate.space.start[None]
     current = CurrentPoint(gate, (yield from finite_start(gate, rng, candidates)), settings, with_rule(DIRECT, select))
 
-    if plan.sqp_first:
+    if phases.sqp_first:
         yield Switched("sqp", cause="sqp-first")
         yield from current.run_sqp()
 
-    yield Switched("coordinates", cause="sqp-finished" if plan.sqp_first else "start-chosen")
-    yield from current.run_direct(index_sets(free, settings.m1, settings.order1, rng), until=plan.coordinates)
-    if plan.blocks is None:
-        assert isinstance(plan.coordinates, OnStall)
-        return plan.coordinates.stop()
+    yield Switched("coordinates", cause="sqp-finished" if phases.sqp_first else "start-chosen")
+    yield from current.run_direct(index_sets(free, settings.m1, settings.order1, rng), until=phases.coordinates)
+    if phases.blocks is None:
+        assert isinstance(phases.coordinates, OnStall)
+        return phases.coordinates.stop()
 
-    if plan.sqp_between:
-        yield plan.coordinates.switch_to("sqp")
+    if phases.sqp_between:
+        yield phases.coordinates.switch_to("sqp")
         yield from current.run_sqp()
 
-    yield Switched("blocks", cause="sqp-finished") if plan.sqp_between else plan.coordinates.switch_to("blocks")
-    yield from current.run_direct(index_sets(free, settings.m2, settings.order2, rng), until=plan.blocks)
-    return plan.blocks.stop()
+    yield Switched("blocks", cause="sqp-finished") if phases.sqp_between else phases.coordinates.switch_to("blocks")
+    yield from current.run_direct(index_sets(free, settings.m2, settings.order2, rng), until=phases.blocks)
+    return phases.blocks.stop()
 
 
 def index_sets(axes: Indexes, m: int, order: str, rng: np.random.Generator) -> Iterator[Indexes]:

@@ -1,4 +1,4 @@
-"""ABCD's settings, and the plan of phases that they come to."""
+"""ABCD's settings, and the phases that they come to."""
 
 import math
 from dataclasses import dataclass, replace
@@ -86,20 +86,20 @@ class AbcdSettings(Settings):
         sqp = "first" if self.sqp == "first" else "never"
         return replace(self, sqp=sqp, T1="never", stall_tol=0.0, stall_limit=MOST_PATIENCE)
 
-    def plan(self, n: int) -> "Plan":
+    def phases(self, n: int) -> "Phases":
         """The phases for n free variables."""
         patience = min(n, 6) if self.stall_limit == "auto" else int(self.stall_limit)
         if self._one_phase:  # It stalls only once every coordinate has had its turn.
             sweep = math.ceil(n / self.m1)
-            return Plan(self.sqp == "first", OnStall(self.stall_tol, max(patience, sweep)), False, None)
+            return Phases(self.sqp == "first", OnStall(self.stall_tol, max(patience, sweep)), False, None)
         coordinates = AfterCount(self.sqp, n) if isinstance(self.sqp, int) else OnStall(self.eps1, int(self.T1))
-        return Plan(
+        return Phases(
             self.sqp == "first", coordinates, self.sqp not in ("first", "never"), OnStall(self.stall_tol, patience)
         )
 
 
 @dataclass(frozen=True)
-class Plan:
+class Phases:
     """Which phases run, in this order, and what ends those that are made of sub-problems."""
 
     sqp_first: bool

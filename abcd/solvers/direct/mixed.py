@@ -73,9 +73,9 @@ class MixedPartition:
     def best_depth(self) -> int:
         return sum(self.shapes[self._best].cuts)
 
-    def plant(self, value: float) -> None:
+    def start(self, value: float) -> None:
         self.count = 1
-        self._book(0, value)
+        self._store(0, value)
 
     def thirds(self, rectangles: list[Rectangle]) -> Array:
         self._plans = []
@@ -95,9 +95,9 @@ class MixedPartition:
     def divide(self, rectangles: list[Rectangle], values: list[float]) -> Divided:
         children, self.count = iter(enumerate(values, self.count)), len(self.shapes)
         for (_, _, number, _, _), (axis, edges) in zip(rectangles, self._plans, strict=True):
-            self._book(number, self.shapes[number].value)
+            self._store(number, self.shapes[number].value)
             for child, value in [next(children) for _ in edges[2:]]:
-                self._book(child, value)
+                self._store(child, value)
                 self._compare(child, number, axis)
         axes, edges_of = zip(*self._plans, strict=True)
         return Divided(tuple(r[2] for r in rectangles), tuple((axis,) for axis in axes), edges_of)
@@ -135,7 +135,7 @@ class MixedPartition:
         self.centres[number, self.axes[place]] = self._middle(self.axes[place], *edges)
         self.shapes.append(Shape([*shape.edges[:place], edges, *shape.edges[place + 1 :]], list(shape.cuts)))
 
-    def _book(self, number: int, value: float) -> None:
+    def _store(self, number: int, value: float) -> None:
         shape = self.shapes[number]
         shape.value, depth, divisible = value, sum(shape.cuts), bool(self._open_sides(shape))
         if value < math.inf:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from abcd.solvers.direct.selection import Boxes, BoxRule, Choice
+from abcd.solvers.direct.selection import Boxes, BoxRule, Decision
 
 SelectionRule: TypeAlias = Callable[[Boxes], Iterable[int] | Mapping[int, str] | int]
 LONGEST_REASON = 200
@@ -27,7 +27,7 @@ def name_of(rule: Any) -> str:
 
 
 def own_rule(rule: SelectionRule) -> BoxRule:
-    def choose(boxes: Boxes) -> Choice:
+    def choose(boxes: Boxes) -> Decision:
         who = f"in iteration {boxes.iteration} the selection rule {name_of(rule)!r}"
         try:
             returned: Any = rule(boxes)
@@ -36,7 +36,7 @@ def own_rule(rule: SelectionRule) -> BoxRule:
         except Exception as error:
             raise RuleError(f"{who} raised {type(error).__name__}: {error}") from error
         picks = _positions([] if returned is None else listed, len(boxes), who)
-        return Choice(picks, boxes.leaders(boxes.value, newest=False), reasons=tuple(texts))
+        return Decision(picks, boxes.leaders(boxes.value, newest=False), reasons=tuple(texts))
 
     return BoxRule("own", choose)
 

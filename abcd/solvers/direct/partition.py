@@ -13,7 +13,7 @@ from abcd.core.gate import Batch
 from abcd.core.space import Space
 from abcd.events import Array, Divided, Indexes, Vector
 from abcd.solvers.base import Point
-from abcd.solvers.direct.queues import Queues, Rectangle, Table
+from abcd.solvers.direct.queues import Queues, Rectangle, RectangleTable
 from abcd.solvers.direct.rules import DIRECT, Rules
 from abcd.solvers.direct.selection import BoxRule
 
@@ -64,7 +64,7 @@ class Partition:
         self.axes, self.rules = axes, rules
         self.low, self.high = window or ((0.0,) * len(axes), (1.0,) * len(axes))
         self.queues = Queues()
-        self.table = Table() if isinstance(rules.selection, BoxRule) else None
+        self.table = RectangleTable() if isinstance(rules.selection, BoxRule) else None
         self.count = self.iterations = 0
         self.lowest, self.highest = math.inf, -math.inf  # Of the finite values.
         self._best = 0
@@ -104,11 +104,11 @@ class Partition:
                 return (level + 1) * m - bits.bit_count()
         return self._cuttable.index(0) * m if 0 in self._cuttable else 0  # It is too small to divide.
 
-    def plant(self, value: float) -> None:
+    def start(self, value: float) -> None:
         """Start from the whole window, whose centre has this value."""
         if self._cuttable[0]:
             self.queues[0].append((value, 0, 0, 0, self._cuttable[0]))
-        self._book([value])
+        self._store([value])
 
     def thirds(self, rectangles: list[Rectangle]) -> Batch:
         """Algorithm 1, sampling: the points c +- delta e_i for each i in I, the set of longest sides."""
@@ -166,7 +166,7 @@ class Partition:
                 heappush(heap, (value, rank, number, level, bits))
             numbers.append(number)
             orders.append(order)
-        self._book(values)
+        self._store(values)
         return Divided(tuple(numbers), tuple(orders))
 
     def _place(self, parents: list[int], offsets: list[int], first: int) -> Array:
@@ -189,7 +189,7 @@ class Partition:
                 every if thirds <= fewest else sum(1 << i for i, left in self._steps_left.items() if thirds <= left)
             )
 
-    def _book(self, values: list[float]) -> None:
+    def _store(self, values: list[float]) -> None:
         lowest, highest = min(values), max(values)
         if lowest < self.lowest:
             self.lowest, self._best = lowest, self.count + values.index(lowest)

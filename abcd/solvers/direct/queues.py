@@ -61,7 +61,7 @@ class Queues(defaultdict[int, list[Rectangle]]):
         return values
 
 
-class Table:
+class RectangleTable:
     """The same rectangles as arrays, oldest first, for a rule that looks at them all. A divided one keeps its row."""
 
     def __init__(self) -> None:

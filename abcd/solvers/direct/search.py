@@ -12,7 +12,7 @@ from abcd.solvers.base import Point
 from abcd.solvers.direct.constrained import ConstrainedPartition
 from abcd.solvers.direct.mixed import MixedPartition
 from abcd.solvers.direct.partition import Partition
-from abcd.solvers.direct.queues import Rectangle, Table, numbers_of
+from abcd.solvers.direct.queues import Rectangle, RectangleTable, numbers_of
 from abcd.solvers.direct.rules import Rules, size
 from abcd.solvers.direct.selection import Boxes, BoxRule, LeaderRule
 
@@ -44,7 +44,7 @@ def search(
     enough = gate.asked + evaluations
     if not partition.count:
         (value,) = yield from gate.sample(partition.centres[:1], "centre")
-        partition.plant(value)
+        partition.start(value)
     while partition.divisible and gate.asked < enough:
         picks, selected = select(partition, eps, share_of_range)
         yield selected
@@ -79,7 +79,7 @@ def select(partition: AnyPartition, eps: float, share_of_range: float) -> tuple[
 
 
 def _select_among_all(
-    partition: AnyPartition, table: Table, rule: BoxRule, f_min: float, f_max: float
+    partition: AnyPartition, table: RectangleTable, rule: BoxRule, f_min: float, f_max: float
 ) -> tuple[list[Rectangle], Selected]:
     numbers, depths, values = table.arrays()
     by_side = partition.rules.by_side
@@ -87,17 +87,17 @@ def _select_among_all(
     values, centres, best = np.minimum(values, f_max), partition.centres.take(numbers, 0), partition.best.u
     for array in (sizes, values, centres, best, depths):
         array.setflags(write=False)
-    choice = rule.choose(Boxes(sizes, values, centres, f_min, partition.iterations, best, depths))
-    picks = table.take(choice.picks)
-    leaders, leader_sizes, leader_values = (tuple(one[choice.leaders].tolist()) for one in (numbers, sizes, values))
+    decision = rule.choose(Boxes(sizes, values, centres, f_min, partition.iterations, best, depths))
+    picks = table.take(decision.picks)
+    leaders, leader_sizes, leader_values = (tuple(one[decision.leaders].tolist()) for one in (numbers, sizes, values))
     return picks, Selected(
-        *(partition.iterations, leaders, leader_sizes, leader_values, choice.frontier, numbers_of(picks), math.inf),
+        *(partition.iterations, leaders, leader_sizes, leader_values, decision.frontier, numbers_of(picks), math.inf),
         by_side=by_side,
         rule=rule.name,
-        reasons=choice.reasons,
-        nearest=tuple(numbers.take(choice.nearest).tolist()) if len(choice.nearest) else (),
-        distances=choice.distances,
-        near_steps=choice.near_steps,
+        reasons=decision.reasons,
+        nearest=tuple(numbers.take(decision.nearest).tolist()) if len(decision.nearest) else (),
+        distances=decision.distances,
+        near_steps=decision.near_steps,
     )
 
 

@@ -68,7 +68,7 @@ class Boxes:
         return tied[np.unique(self.depth[tied], return_index=True)[1]][::-1]
 
 
-class Choice(NamedTuple):
+class Decision(NamedTuple):
     """What a rule over `Boxes` decided. `frontier` and `near_steps` count in `leaders`; the rest, in the boxes."""
 
     picks: Sequence[int]
@@ -83,7 +83,7 @@ class Choice(NamedTuple):
 @dataclass(frozen=True)
 class BoxRule:
     name: str
-    choose: Callable[[Boxes], Choice]
+    choose: Callable[[Boxes], Decision]
 
 
 def staircase(scores: Sequence[float]) -> Indexes:
@@ -96,7 +96,7 @@ def staircase(scores: Sequence[float]) -> Indexes:
     return tuple(reversed(steps))
 
 
-def two_staircases(boxes: Boxes) -> Choice:
+def two_staircases(boxes: Boxes) -> Decision:
     """DIRECT-GL: the staircase of the values, then that of the distances from the best point."""
     offsets = boxes.centre - boxes.best
     distance = np.sqrt(np.einsum("ij,ij->i", offsets, offsets))
@@ -104,4 +104,4 @@ def two_staircases(boxes: Boxes) -> Choice:
     distances = tuple(distance[nearest].tolist())
     steps, near_steps = staircase(boxes.value[leaders].tolist()), staircase(distances)
     picks = dict.fromkeys([*leaders[list(steps)].tolist(), *nearest[list(near_steps)].tolist()])
-    return Choice(list(picks), leaders, steps, (), nearest, distances, near_steps)
+    return Decision(list(picks), leaders, steps, (), nearest, distances, near_steps)

@@ -53,7 +53,8 @@ class GlobalSearch:
         self._keep([box])
         self._ranking = sorted(spread, key=spread.__getitem__, reverse=True)
 
-    def sweep(self, iteration: int) -> Steps[None]:
+    def visit_levels(self, iteration: int) -> Steps[None]:
+        """What Huyer and Neumaier call a sweep."""
         n = len(self._ranking)
         for level in range(1, self.levels.smax):
             if (box := self.levels.take_best(level)) is None:
@@ -123,10 +124,10 @@ def mcs(gate: Gate, rng: None, settings: McsSettings) -> Steps[Stopped]:
     search = GlobalSearch(gate, 5 * n + 10 if settings.smax == "auto" else int(settings.smax))
     levels, basket = search.levels, Basket(gate, settings.local_steps)
     yield from search.start()
-    sweeps, fruitless = count(1), 0
+    iterations, fruitless = count(1), 0
     while levels or levels.finished:
         before = gate.best.f
-        yield from search.sweep(next(sweeps))
+        yield from search.visit_levels(next(iterations))
         candidates, levels.finished = levels.finished, []
         if settings.local_steps:
             yield from basket.consider([base.point for base in candidates])

@@ -36,16 +36,16 @@ class Gaussian:
     def __init__(self, mean: Array, size: int) -> None:
         n = len(mean)
         self.mean, self.shape = mean, FIRST_WIDTH * np.eye(n)
-        self._drift = np.zeros(n)  # A fading sum of the mean's moves, which is standard normal if ranks are random.
-        merit = np.log((size + 1) / 2 / np.arange(1, size + 1))  # (49)
-        self._pull, push = (part / part.sum() for part in (merit.clip(min=0), merit.clip(max=0)))  # (53)
-        mass = self._mass = 1 / float(self._pull @ self._pull)
-        self._fading = (mass + 2) / (n + mass + 5)  # (55)
-        self._damping = 1 + self._fading + 2 * max(0.0, math.sqrt((mass - 1) / (n + 1)) - 1)  # (55)
-        self._drift_rate = 2 / ((n + 1.3) ** 2 + mass)  # (57)
-        rate = min(1 - self._drift_rate, 2 * (mass - 1.75 + 1 / mass) / ((n + 2) ** 2 + mass))  # (58), with 1/4 added.
-        self._stretch = rate * self._pull
-        self._squeeze = min(rate, (1 - self._drift_rate - rate) / n) * push  # (52) and (53)
+        self._p_sigma = np.zeros(n)  # The path of the mean's moves, which is standard normal if ranks are random.
+        w_prime = np.log((size + 1) / 2 / np.arange(1, size + 1))  # (49)
+        self._w, w_negative = (part / part.sum() for part in (w_prime.clip(min=0), w_prime.clip(max=0)))  # (53)
+        mu_eff = self._mu_eff = 1 / float(self._w @ self._w)
+        self._c_sigma = (mu_eff + 2) / (n + mu_eff + 5)  # (55)
+        self._d_sigma = 1 + self._c_sigma + 2 * max(0.0, math.sqrt((mu_eff - 1) / (n + 1)) - 1)  # (55)
+        c_1 = self._c_1 = 2 / ((n + 1.3) ** 2 + mu_eff)  # (57)
+        c_mu = min(1 - c_1, 2 * (mu_eff - 1.75 + 1 / mu_eff) / ((n + 2) ** 2 + mu_eff))  # (58), with 1/4 added.
+        self._c_mu_w_positive = c_mu * self._w
+        self._c_mu_w_negative = min(c_mu, (1 - c_1 - c_mu) / n) * w_negative  # (52) and (53), without the sign.
 
     @property
     def widths(self) -> Array:
@@ -62,16 +62,17 @@ class Gaussian:
 
     def learn(self, z: Array) -> None:
         """Given the draws, best first: move to the good ones, stretch along them and squeeze along the bad."""
-        n, fading, steps = len(self.mean), self._fading, z @ self.shape.T
-        self.mean = self.mean + self._pull @ steps  # (41) and (42)
-        move = math.sqrt(self._mass) * self._pull @ z
-        drift = self._drift = (1 - fading) * self._drift + math.sqrt(fading * (2 - fading)) * move  # (43)
-        weights = self._stretch - self._squeeze * n / (z * z).sum(axis=1)  # (46)
-        # (47), for the root of C and to first order. As in MA-ES, the drift stands in for the path of (45).
-        change = (steps.T * weights) @ z + self._drift_rate * np.outer(self.shape @ drift, drift)
-        self.shape += (change - (self._stretch.sum() - self._squeeze.sum() + self._drift_rate) * self.shape) / 2
+        n, c_sigma, c_1, steps = len(self.mean), self._c_sigma, self._c_1, z @ self.shape.T
+        positive, negative = self._c_mu_w_positive, self._c_mu_w_negative
+        self.mean = self.mean + self._w @ steps  # (41) and (42)
+        move = math.sqrt(self._mu_eff) * self._w @ z
+        p_sigma = self._p_sigma = (1 - c_sigma) * self._p_sigma + math.sqrt(c_sigma * (2 - c_sigma)) * move  # (43)
+        weights = positive - negative * n / (z * z).sum(axis=1)  # (46)
+        # (47), for the root of C and to first order. As in MA-ES, p_sigma stands in for the p_c of (45).
+        change = (steps.T * weights) @ z + c_1 * np.outer(self.shape @ p_sigma, p_sigma)
+        self.shape += (change - (positive.sum() - negative.sum() + c_1) * self.shape) / 2
         # (44), with the squared length: moves that line up call for a wider cloud, and moves that cancel a narrower.
-        self.shape *= math.exp(min(1.0, fading / self._damping * (drift @ drift / n - 1) / 2))
+        self.shape *= math.exp(min(1.0, c_sigma / self._d_sigma * (p_sigma @ p_sigma / n - 1) / 2))
 
 
 class Cloud:
@@ -119,7 +120,7 @@ class Cloud:
 
     def _ending(self, lowest: float, spread: float) -> tuple[str, Facts] | None:
         """For a cloud whose better half is feasible."""
-        _, best_f = min(self._walk.record.rank, self.best.rank)
+        _, best_f = min(self._walk.incumbent.rank, self.best.rank)
         behind = lowest - best_f
         if spread <= FLAT * abs(lowest):
             return "cloud-level", {"f": lowest}
@@ -150,4 +151,4 @@ class Clouds:
         yield from walk.jump(self._cloud.best)
         self._cloud, self._finished = None, self._finished + 1
         cause, facts = ending
-        yield from walk.settle(cause, model=False, **facts)
+        yield from walk.descend(cause, model=False, **facts)

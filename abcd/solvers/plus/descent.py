@@ -45,8 +45,10 @@ class Descents:
             return 0
         return max(MODELLED_ROUNDS, MODELLED_PER_VARIABLE * n) * self._batch - gate.asked
 
-    def run(self, at: Point, cause: str, facts: Facts, record: Point, *, model: bool, allowance: int = 0) -> Steps[End]:
-        """`cause` and `facts` tell why it starts. SQP adds the last digits, but only to a point that beats `record`."""
+    def run(
+        self, at: Point, cause: str, facts: Facts, incumbent: Point, *, model: bool, allowance: int = 0
+    ) -> Steps[End]:
+        """`cause` and `facts` tell why it starts. SQP adds the last digits only to a point that beats `incumbent`."""
         gate, space, began = self._gate, self._gate.space, self._gate.asked
         if at.f == math.inf:
             yield Noted(cause="no-finite-start")
@@ -57,7 +59,7 @@ class Descents:
             search = ModelSearch(gate, self._rng, self._batch, at, self._samples)
             shrunk = yield from search.run(min(enough, began + max(left, MODELLED_PER_VARIABLE * len(space.free))))
             at, cause, facts = search.at, "model-shrunk" if shrunk else "model-spent", {"f": search.at.f}
-            if shrunk and not space.discrete and at.f >= record.f:
+            if shrunk and not space.discrete and at.f >= incumbent.f:
                 yield at_minimum("model-minimum", at)
                 return End(at)
         while gate.asked < enough:
@@ -79,21 +81,21 @@ class Descents:
         yield Noted(cause="descent-paused", facts={"f": float(at.f), "spent": gate.asked - began})
         return End(at, paused=True)
 
-    def from_neighbours(self, record: Point) -> Steps[End]:
+    def from_neighbours(self, incumbent: Point) -> Steps[End]:
         """A neighbour that is worse as it stands may be better once SQP has moved its real variables."""
         gate = self._gate
-        yield Switched("local", cause="neighbours-due", facts={"f": float(record.f)})
-        around = yield from evaluated(gate, neighbours(gate.space, record.u, gate.space.discrete), "neighbours")
+        yield Switched("local", cause="neighbours-due", facts={"f": float(incumbent.f)})
+        around = yield from evaluated(gate, neighbours(gate.space, incumbent.u, gate.space.discrete), "neighbours")
         for start in sorted(around, key=lambda point: point.rank)[:NEIGHBOURS_TRIED]:
             if start.f == math.inf:
                 break
             yield StartChosen(start.vector, float(start.f))
             yield Switched("sqp", cause="neighbour")
             found, _ = yield from self._sqp(start, STEPS_PER_NEIGHBOUR)
-            if found.rank < record.rank:
-                return (yield from self.run(found, "neighbour-gained", {"f": float(found.f)}, record, model=False))
-        yield StartChosen(record.vector, float(record.f))
-        return End(record)
+            if found.rank < incumbent.rank:
+                return (yield from self.run(found, "neighbour-gained", {"f": float(found.f)}, incumbent, model=False))
+        yield StartChosen(incumbent.vector, float(incumbent.f))
+        return End(incumbent)
 
     def _sqp(self, at: Point, iterations: int, enough: float = math.inf) -> Steps[End]:
         gate = self._gate

@@ -36,7 +36,7 @@ class PlusSettings(Settings):
 
 
 @dataclass
-class Source:
+class StartSource:
     """A way to find starts. It is due `share` parts of the evaluations, the descents from its starts included."""
 
     name: str
@@ -58,11 +58,11 @@ def given_starts(walk: Walk) -> Steps[None]:
     walk.descents.remember(known)
     if space.start is not None:
         yield from walk.start_among(space.start[None])
-        yield from walk.settle("try-x0", model=walk.batch > 1)  # SQP alone keeps to x0's basin, however narrow.
+        yield from walk.descend("try-x0", model=walk.batch > 1)  # SQP alone keeps to x0's basin, however narrow.
         yield Switched("start", cause="x0-done")
     if known:
         yield from walk.jump(min(known, key=lambda point: point.rank))
-        yield from walk.glance("try-known")
+        yield from walk.descend_briefly("try-known")
         yield Switched("start", cause="known-done")
 
 
@@ -79,18 +79,18 @@ def opening(walk: Walk) -> Steps[None]:
         start = walk.point = yield from step_to_neighbours(gate, start, choices, len(choices))
     # The trend knows nothing of constraints, and its last point would keep a whole batch of workers waiting.
     if gate.constrained or not axes or start.f == math.inf or walk.batch > 1:
-        yield from walk.settle("start-chosen")
+        yield from walk.descend("start-chosen")
         return
     tried = yield from follow_trend(gate, start, axes)
     walk.descents.remember(tried)
     if (best := min(start, *tried, key=lambda point: point.f)) is not start:
         yield from walk.jump(best)
-    yield from walk.settle("trend-failed" if best is start else "trend-helped", before=start.f, after=best.f)
+    yield from walk.descend("trend-failed" if best is start else "trend-helped", before=start.f, after=best.f)
 
 
 def restart_turn(walk: Walk) -> Steps[None]:
     yield from walk.start_afresh(1)
-    yield from walk.settle("start-chosen")
+    yield from walk.descend("start-chosen")
 
 
 def sweep_turn(walk: Walk) -> Steps[None]:
@@ -98,10 +98,10 @@ def sweep_turn(walk: Walk) -> Steps[None]:
     yield from walk.start_afresh()
     start = walk.point
     yield from walk.coordinates("sweep-due", candidates=walk.in_batches(CANDIDATES))
-    yield from walk.settle("sweep-done", before=float(start.f), after=float(walk.point.f))
+    yield from walk.descend("sweep-done", before=float(start.f), after=float(walk.point.f))
 
 
-def sources_of(walk: Walk) -> list[Source]:
+def sources_of(walk: Walk) -> list[StartSource]:
     """The more variables, the less a partition of the whole box can see, and the more it pays to take one at a time.
 
     Constraints and integers make many local minima that a short descent reaches, so restarts then get more.
@@ -109,10 +109,10 @@ def sources_of(walk: Walk) -> list[Source]:
     gate, n = walk.gate, len(walk.gate.space.free)
     restarts = 10 if gate.constrained or gate.space.discrete else 0.5
     return [
-        Source("restarts", "start", restarts, 20 * n, partial(restart_turn, walk)),
-        Source("sweeps", "start", n / 5, MOST_PER_COORDINATE * n, partial(sweep_turn, walk)),
-        Source("surveys", "global", 10 / n, survey.turn_size(n), survey.Survey(walk).turn),
-        Source("clouds", "start", 3, cloud.TURN_PER_VARIABLE * n, cloud.Clouds(walk).turn),
+        StartSource("restarts", "start", restarts, 20 * n, partial(restart_turn, walk)),
+        StartSource("sweeps", "start", n / 5, MOST_PER_COORDINATE * n, partial(sweep_turn, walk)),
+        StartSource("surveys", "global", 10 / n, survey.turn_size(n), survey.Survey(walk).turn),
+        StartSource("clouds", "start", 3, cloud.TURN_PER_VARIABLE * n, cloud.Clouds(walk).turn),
     ]
 
 
@@ -123,7 +123,7 @@ def abcd_plus(gate: Gate, rng: np.random.Generator, settings: PlusSettings) -> S
     sources = sources_of(walk)
     while True:
         yield from walk.resume()
-        source, before, paid = min(sources, key=Source.due_at), gate.asked, gate.spent
+        source, before, paid = min(sources, key=StartSource.due_at), gate.asked, gate.spent
         due = source.share / sum(other.share for other in sources)
         yield Switched(source.phase, cause=f"{source.name}-next", facts={"spent": source.spent, "share": due})
         yield from source.turn()

@@ -73,4 +73,4 @@ class Survey:
             yield Noted(cause="no-dip", facts={"centres": partition.count - known})
         for start in starts:
             yield from walk.jump(start)
-            yield from walk.settle("dip", f=float(start.f), neighbours=neighbours)
+            yield from walk.descend("dip", f=float(start.f), neighbours=neighbours)

@@ -1,4 +1,4 @@
-"""What ABCD+ does from any start: descend, and search along the coordinates of each new record."""
+"""What ABCD+ does from any start: descend, and search along the coordinates of each new incumbent."""
 
 import math
 
@@ -14,7 +14,7 @@ from abcd.solvers.plus.integers import snapped
 
 CANDIDATES = 10
 FEWEST_PER_COORDINATE, MOST_PER_COORDINATE = 20, 50
-GLANCE_PER_VARIABLE = 25
+BRIEF_PER_VARIABLE = 25
 PROMISE = 0.1  # DIRECT divides a rectangle only if it could gain this share of the range of values seen.
 TRIM = 0.03  # Up to this much comes off each end of a side, so that no two searches share a grid. SQP reaches the ends.
 SAME_BASIN = 1e-3
@@ -38,14 +38,17 @@ def lower_basin(found: Point, known: Point) -> bool:
 
 
 class Walk:
-    """The current `point`, the searches that move it, and the `record`: the best point where a descent stopped."""
+    """The current `point`, the searches that move it, and the `incumbent`: the best point where a descent stopped.
+
+    The causes and facts of events call the incumbent "record", which is the name that saved traces hold.
+    """
 
     def __init__(self, gate: Gate, rng: np.random.Generator, patience: int, batch: int) -> None:
         self.gate, self.rng, self.patience, self.batch = gate, rng, patience, batch
-        self.point = self.record = Point(np.full(gate.space.n, 0.5), math.inf)
+        self.point = self.incumbent = Point(np.full(gate.space.n, 0.5), math.inf)
         self.descents = Descents(gate, rng, batch)
         self.subproblems = 0
-        self._resume_at = math.inf  # When the record is due the rest of its descent, or its cycles.
+        self._resume_at = math.inf  # When the incumbent is due the rest of its descent, or its cycles.
         self._descending = False
 
     def in_batches(self, points: int) -> int:
@@ -64,39 +67,39 @@ class Walk:
         self.point = start
         yield StartChosen(start.vector, float(start.f))
 
-    def settle(self, cause: str, *, model: bool = True, **facts: float) -> Steps[None]:
-        """Descend. Only a new record earns the cycles, which keeps a restart cheap."""
+    def descend(self, cause: str, *, model: bool = True, **facts: float) -> Steps[None]:
+        """Only a new incumbent earns the cycles, which keeps a restart cheap."""
         began = self.gate.asked
-        self.point, paused = yield from self.descents.run(self.point, cause, facts, self.record, model=model)
-        if lower_basin(self.point, self.record):
+        self.point, paused = yield from self.descents.run(self.point, cause, facts, self.incumbent, model=model)
+        if lower_basin(self.point, self.incumbent):
             paused = paused or (yield from self.cycles())
         elif not (paused or self.point.violation):
-            yield Noted(cause="no-lower-basin", facts={"f": float(self.point.f), "record": float(self.record.f)})
-        if self.point.rank < self.record.rank:
-            self._keep_record(began, paused=paused)
+            yield Noted(cause="no-lower-basin", facts={"f": float(self.point.f), "record": float(self.incumbent.f)})
+        if self.point.rank < self.incumbent.rank:
+            self._keep_incumbent(began, paused=paused)
 
-    def glance(self, cause: str) -> Steps[None]:
-        """Descend only briefly, and leave the rest for `resume`. A poor start then holds up no better one."""
-        allowance = GLANCE_PER_VARIABLE * len(self.gate.space.free) * math.isqrt(self.batch)
-        end = yield from self.descents.run(self.point, cause, {}, self.record, model=True, allowance=allowance)
-        if end.point.rank < self.record.rank:
-            self.record, self._descending, self._resume_at = end.point, end.paused, self.gate.asked
+    def descend_briefly(self, cause: str) -> Steps[None]:
+        """Leave the rest of the descent for `resume`. A poor start then holds up no better one."""
+        allowance = BRIEF_PER_VARIABLE * len(self.gate.space.free) * math.isqrt(self.batch)
+        end = yield from self.descents.run(self.point, cause, {}, self.incumbent, model=True, allowance=allowance)
+        if end.point.rank < self.incumbent.rank:
+            self.incumbent, self._descending, self._resume_at = end.point, end.paused, self.gate.asked
 
     def resume(self) -> Steps[None]:
-        """Go on with the record, if it was paused and the rest of the search has since had as much as it last took."""
+        """Go on with a paused incumbent, once the rest of the search has had as much as it last took."""
         began, paused = self.gate.asked, False
         if began < self._resume_at:
             return
-        yield from self.jump(self.record)
+        yield from self.jump(self.incumbent)
         if self._descending:
-            facts, allowance = {"f": float(self.record.f)}, max(self.descents.allowance, began // 3)
+            facts, allowance = {"f": float(self.incumbent.f)}, max(self.descents.allowance, began // 3)
             self.point, paused = yield from self.descents.run(
-                self.point, "descent-resumes", facts, self.record, model=self.batch > 1, allowance=allowance
+                self.point, "descent-resumes", facts, self.incumbent, model=self.batch > 1, allowance=allowance
             )
-        self._keep_record(began, paused=paused or (yield from self.cycles()))
+        self._keep_incumbent(began, paused=paused or (yield from self.cycles()))
 
-    def _keep_record(self, began: int, *, paused: bool) -> None:
-        self.record, self._descending = self.point, paused
+    def _keep_incumbent(self, began: int, *, paused: bool) -> None:
+        self.incumbent, self._descending = self.point, paused
         self._resume_at = 2 * self.gate.asked - began if paused else math.inf
 
     def cycles(self) -> Steps[bool]:
