@@ -29,7 +29,7 @@ class Constraint:
         """Its part of g and of h, from what `fun` returned."""
         values = np.ravel(returned)
         if values.dtype.kind not in "iuf":
-            hint = "; give the amount by which it holds, not True or False" * (values.dtype.kind == "b")
+            hint = "; give the amount by which it holds, not True or False" if values.dtype.kind == "b" else ""
             raise TypeError(f"a constraint must return real numbers, but it returned {returned!r:.60}{hint}")
         if len(self.low) not in (1, len(values)):
             raise ValueError(f"a constraint has {len(self.low)} limits, but it returned {len(values)} values")
@@ -49,7 +49,9 @@ class Constraint:
         low, high = float(self.low[0]), float(self.high[0])
         heading, sign, body = self.formula.rpartition("=")  # As in "g(a, b) = a*b", which names the variables.
         above, below = f"{heading}{sign}({low!r}) - ({body})", f"{heading}{sign}({body}) - ({high!r})"
-        return ([], [below]) if low == high else ([above] * (low > -math.inf) + [below] * (high < math.inf), [])
+        if low == high:
+            return [], [below]
+        return [formula for formula, limit in ((above, low), (below, high)) if math.isfinite(limit)], []
 
 
 def as_list(given: Any) -> list[Any]:

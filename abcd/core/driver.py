@@ -95,7 +95,7 @@ class Search:
         self._ends: list[Noted] = []
         self._phase = method.first_phase
         self._held: Any = None  # What the solver last yielded, if a stop came before its turn.
-        self._asked: Ask | None = None  # A request that is put and not answered. No stop takes it back.
+        self._asked: Ask | None = None  # Pending request, completed even after a stop.
         self._halted: Stopped | None = None
         self._ended: Stopped | None = None
         self._deadline, self._untimed = math.inf, 1

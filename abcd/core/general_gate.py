@@ -58,7 +58,8 @@ class GeneralGate(Gate):
         for batch in self._known:
             self._nearly.update({key: self.recorded + row for row, key in enumerate(self._near_keys(batch.x))})
             event = self._count(batch.x, values_of(batch), batch.purpose, 0)
-            self.spent -= len(batch.f) * (batch.purpose == "known")
+            if batch.purpose == "known":
+                self.spent -= len(batch.f)
             yield event
 
     def known(self) -> list[tuple[Array, float]]:

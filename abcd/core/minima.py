@@ -28,7 +28,9 @@ class Minimum:
 
 class Minima(list[Minimum]):
     def __repr__(self) -> str:
-        shown = [f"{one.fun:.7g} ({one.count}x)" for one in self[:4]] + [f"{len(self) - 4} more"] * (len(self) > 4)
+        shown = [f"{one.fun:.7g} ({one.count}x)" for one in self[:4]]
+        if len(self) > 4:
+            shown.append(f"{len(self) - 4} more")
         return f"[{', '.join(shown)}]"
 
 

@@ -15,9 +15,9 @@ from abcd.events import Array, Bounded, Noted, Selected, Started, Stepped, Stopp
 ITERATIONS = frozenset({Selected, Stepped, Swept, Weighed, Bounded})
 # A result's `status` is the position of its reason.
 REASONS = (
-    *("target", "stall", "converged", "resolution", "budget", "time", "callback", "interrupted", "error", "log"),
-    *("stuck", "running", "other"),
-)
+    "target", "stall", "converged", "resolution", "budget", "time", "callback", "interrupted", "error", "log",
+    "stuck", "running", "other",
+)  # fmt: skip
 
 
 def make_result(

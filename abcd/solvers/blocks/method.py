@@ -13,13 +13,13 @@ SQP_LINES: Code = (
 
 def _loop(phase: str, m: int, ending: OnStall | AfterCount) -> Code:
     if isinstance(ending, AfterCount):
-        until = f"For {ending.count:,} sub-problem{'s' * (ending.count != 1)}:"
+        until = "For 1 sub-problem:" if ending.count == 1 else f"For {ending.count:,} sub-problems:"
     else:
         gains = "a gain is" if ending.patience == 1 else f"{ending.patience} gains in a row are"
         until = f"Until {gains} at most {ending.small:g}:"
     return (
         (until, f"{phase}:Switched"),
-        (f"    take {m} coordinate{'s' * (m != 1)} and hold any others still", f"{phase}:SubproblemBegan"),
+        (f"    take {m} coordinate{'' if m == 1 else 's'} and hold any others still", f"{phase}:SubproblemBegan"),
         (f"    run DIRECT on {'it' if m == 1 else 'them'}: pick, sample, divide", f"{phase}:*"),
         ("    move to the best point, and note the gain", f"{phase}:SubproblemEnded"),
     )
@@ -38,7 +38,12 @@ def code(settings: AbcdSettings, n: int) -> Code:
 
 
 ABCD = Method(
-    *("abcd", "ABCD", "The paper's: coordinates, then SQP, then blocks.", abcd, AbcdSettings, code),
+    name="abcd",
+    title="ABCD",
+    summary="The paper's: coordinates, then SQP, then blocks.",
+    solver=abcd,
+    settings=AbcdSettings,
+    code=code,
     first_phase="start",
     takes_start=True,
     takes_rule=True,

@@ -91,10 +91,12 @@ class AbcdSettings(Settings):
         patience = min(n, 6) if self.stall_limit == "auto" else int(self.stall_limit)
         if self._one_phase:  # It stalls only once every coordinate has had its turn.
             sweep = math.ceil(n / self.m1)
-            return Phases(self.sqp == "first", OnStall(self.stall_tol, max(patience, sweep)), False, None)
-        coordinates = AfterCount(self.sqp, n) if isinstance(self.sqp, int) else OnStall(self.eps1, int(self.T1))
+            return Phases(sqp_first=self.sqp == "first", coordinates=OnStall(self.stall_tol, max(patience, sweep)))
         return Phases(
-            self.sqp == "first", coordinates, self.sqp not in ("first", "never"), OnStall(self.stall_tol, patience)
+            sqp_first=self.sqp == "first",
+            coordinates=AfterCount(self.sqp, n) if isinstance(self.sqp, int) else OnStall(self.eps1, int(self.T1)),
+            sqp_between=self.sqp not in ("first", "never"),
+            blocks=OnStall(self.stall_tol, patience),
         )
 
 
@@ -104,5 +106,5 @@ class Phases:
 
     sqp_first: bool
     coordinates: OnStall | AfterCount
-    sqp_between: bool
-    blocks: OnStall | None
+    sqp_between: bool = False
+    blocks: OnStall | None = None

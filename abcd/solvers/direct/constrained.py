@@ -44,7 +44,7 @@ class ConstrainedPartition(MixedPartition):
             self._sizes, self._f = np.pad(self._sizes, (0, more)), np.pad(self._f, (0, more))
             self._excess = np.pad(self._excess, ((0, more), (0, 0)))
         value = self.shapes[number].value
-        self._sizes[number] = size(depth, len(self.axes)) * divisible
+        self._sizes[number] = size(depth, len(self.axes)) if divisible else 0.0
         self._f[number] = min(max(value, -HUGE), HUGE) if value < math.inf else value
         if divisible:
             self._contenders.numbers.add(number)

@@ -51,7 +51,10 @@ def preset(name: str, title: str, summary: str, rules: Rules, picking: str, take
 
     selection, one_side = rules.selection, rules.division is not None
     return Method(
-        *(name, title, summary, solver),
+        name=name,
+        title=title,
+        summary=summary,
+        solver=solver,
         settings=DirectSettings if isinstance(selection, LeaderRule) else Settings,
         code=lambda settings, n: listing(picking, *(ONE_SIDE if one_side else EVERY_SIDE)),
         takes_rule=takes_rule,

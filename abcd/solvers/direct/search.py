@@ -89,9 +89,14 @@ def _select_among_all(
         array.setflags(write=False)
     decision = rule.choose(Boxes(sizes, values, centres, f_min, partition.iterations, best, depths))
     picks = table.take(decision.picks)
-    leaders, leader_sizes, leader_values = (tuple(one[decision.leaders].tolist()) for one in (numbers, sizes, values))
     return picks, Selected(
-        *(partition.iterations, leaders, leader_sizes, leader_values, decision.frontier, numbers_of(picks), math.inf),
+        partition.iterations,
+        leaders=tuple(numbers[decision.leaders].tolist()),
+        sizes=tuple(sizes[decision.leaders].tolist()),
+        values=tuple(values[decision.leaders].tolist()),
+        hull=decision.frontier,
+        picks=numbers_of(picks),
+        threshold=math.inf,
         by_side=by_side,
         rule=rule.name,
         reasons=decision.reasons,

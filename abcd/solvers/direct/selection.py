@@ -104,4 +104,4 @@ def two_staircases(boxes: Boxes) -> Decision:
     distances = tuple(distance[nearest].tolist())
     steps, near_steps = staircase(boxes.value[leaders].tolist()), staircase(distances)
     picks = dict.fromkeys([*leaders[list(steps)].tolist(), *nearest[list(near_steps)].tolist()])
-    return Decision(list(picks), leaders, steps, (), nearest, distances, near_steps)
+    return Decision(list(picks), leaders, frontier=steps, nearest=nearest, distances=distances, near_steps=near_steps)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -62,14 +63,15 @@ class GlobalSearch:
             box.outlook = box.outlook or self._outlook(box)
             cuts, ranked, promising, expected = box.outlook
             best = self.gate.best.f
+            weighed = partial(Weighed, iteration=iteration, box=box.number, level=level, cuts=cuts, best=best)
             if ranked >= 0 and level > 2 * n * (cuts + 1):
-                yield Weighed(iteration, box.number, level, "rank", ranked, cuts, None, best)
+                yield weighed(rule="rank", axis=ranked, expected=None)
                 self._keep((yield from self._cut(box, ranked, by_rank=True)))
             elif expected < best:
-                yield Weighed(iteration, box.number, level, "gain", promising, cuts, expected, best)
+                yield weighed(rule="gain", axis=promising, expected=expected)
                 self._keep((yield from self._cut(box, promising, by_rank=False)))
             else:
-                yield Weighed(iteration, box.number, level, "promote", promising, cuts, expected, best)
+                yield weighed(rule="promote", axis=promising, expected=expected)
                 box.level += 1
                 self.levels.add(box)
 

@@ -156,7 +156,12 @@ CONSTRAINED_CODE = (
     *CYCLES_AND_SOURCES,
 )
 ABCD_PLUS = Method(
-    *("abcd-plus", "ABCD+", "Descents and DIRECT, from ever new starts.", abcd_plus, PlusSettings, lambda *_: CODE),
+    name="abcd-plus",
+    title="ABCD+",
+    summary="Descents and DIRECT, from ever new starts.",
+    solver=abcd_plus,
+    settings=PlusSettings,
+    code=lambda *_: CODE,
     first_phase="start",
     takes_start=True,
     takes_constraints=True,

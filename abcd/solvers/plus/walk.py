@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from abcd.core.gate import Gate, Steps
-from abcd.events import Array, Noted, StartChosen, SubproblemBegan, SubproblemEnded, Switched
+from abcd.events import Array, Facts, Noted, StartChosen, SubproblemBegan, SubproblemEnded, Switched
 from abcd.solvers.base import Point, decrease, evaluated, stratified
 from abcd.solvers.direct.rules import ONE_PER_SIZE, Rules
 from abcd.solvers.direct.search import AnyPartition, open_partition, search
@@ -139,8 +139,9 @@ class Walk:
     ) -> Steps[None]:
         self.subproblems += 1
         before, axes, enough = self.point, partition.axes, self.gate.asked + evaluations
-        window, facts = (partition.low, partition.high), {"rectangles": partition.count} if cause else {}
-        yield SubproblemBegan(self.subproblems, axes, before.vector, *window, continues, cause=cause, facts=dict(facts))
+        low, high = partition.low, partition.high
+        facts: Facts = {"rectangles": partition.count} if cause else {}
+        yield SubproblemBegan(self.subproblems, axes, before.vector, low, high, continues, cause=cause, facts=facts)
         while self.gate.asked < enough and (partition.divisible or not partition.count):
             # One iteration at a time, since eps follows the values.
             yield from search(self.gate, partition, relative_eps(partition), evaluations=1, share_of_range=PROMISE)

@@ -97,8 +97,6 @@ def _from_probes(
     columns = zip(table.T.reshape(len(c), *offsets.shape), c.tolist(), strict=True)
     jacobian = np.reshape([from_differences(offsets, *column).gradient for column in columns], (len(c), len(free)))
     slopes = from_differences(offsets, np.reshape(values, offsets.shape), float(at.f))
-    lengths = np.array([math.hypot(*row) for row in jacobian])
-    is_equality = np.arange(len(c)) >= len(at.f.g)
-    return Linearised(
-        at.u[free], spacing, noise, slopes, c, jacobian, np.nan_to_num(lengths, posinf=0.0), is_equality.astype(float)
-    )
+    lengths = np.nan_to_num([math.hypot(*row) for row in jacobian], posinf=0.0)
+    is_equality = (np.arange(len(c)) >= len(at.f.g)).astype(float)
+    return Linearised(at.u[free], spacing, noise, slopes, c, jacobian, lengths, is_equality)

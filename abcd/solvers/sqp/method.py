@@ -50,7 +50,12 @@ CONSTRAINED_CODE = (
     RETURN,
 )
 SQP = Method(
-    *("sqp", "SQP", "A local search on a quadratic model.", sqp, SqpSettings, lambda *_: CODE),
+    name="sqp",
+    title="SQP",
+    summary="A local search on a quadratic model.",
+    solver=sqp,
+    settings=SqpSettings,
+    code=lambda *_: CODE,
     first_phase="sqp",
     takes_start=True,
     takes_constraints=True,

@@ -45,7 +45,15 @@ def modelled(gate: Gate, at: Point, gradient: Array, step: Array, predicted: flo
         full[list(gate.space.continuous)] = vector
         return tuple(full.tolist())
 
-    kept, reset, *vectors = curvature.change
-    added, removed, diagonal = map(on_every_axis, vectors)
-    slope_and_step = on_every_axis(gradient), on_every_axis(step)
-    return Modelled(at.vector, at.f, *slope_and_step, predicted, kept, reset, added, removed, diagonal)
+    return Modelled(
+        point=at.vector,
+        f=at.f,
+        gradient=on_every_axis(gradient),
+        step=on_every_axis(step),
+        predicted=predicted,
+        kept=curvature.change.kept,
+        reset=curvature.change.reset,
+        added=on_every_axis(curvature.change.added),
+        removed=on_every_axis(curvature.change.removed),
+        diagonal=on_every_axis(curvature.change.diagonal),
+    )
