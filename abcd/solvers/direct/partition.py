@@ -1,4 +1,7 @@
-"""Rectangles made by trisection: Algorithm 1, for all of an iteration's picks at once."""
+"""Rectangles made by trisection: Algorithm 1, for all of an iteration's picks at once.
+
+This is written for speed. `examples/plain_direct.py` is written to be read, and evaluates the same points.
+"""
 
 import math
 from collections.abc import Callable
