@@ -10,8 +10,9 @@ from scipy.optimize import LinearConstraint, NonlinearConstraint, linprog, minim
 
 import abcd
 import testfuncs
-from abcd.events import Stepped
+from abcd.events import Sampled, Stepped
 from abcd.solvers.sqp.dual_qp import minimum_within
+from abcd.solvers.sqp.slopes import SPACINGS
 
 
 def at_least_zero(fun):
@@ -108,6 +109,15 @@ def test_a_repeated_equality_and_one_written_as_two_inequalities():
     for constraints, x in ((line, [0.5, 0.5]), (pinched, [0.25, 0])):
         result = abcd.minimize(lambda x: x @ x, [(-2, 2)] * 2, "sqp", x0=(1, -1.5), constraints=constraints)
         np.testing.assert_allclose(result.x, x, atol=1e-5)
+
+
+def test_at_a_cusp_on_a_bound_the_widest_differences_are_tried_before_the_end():
+    """Problem 13 has no multipliers at its minimum, so those of the linearised constraints are huge."""
+    cusp = at_least_zero(lambda x: (1 - x[0]) ** 3 - x[1])
+    trace = abcd.record(lambda x: (x[0] - 2) ** 2 + x[1] ** 2, [(0, 2)] * 2, "sqp", x0=(1, 0), constraints=cusp)
+    *_, last = (event for event in trace.events if isinstance(event, Sampled) and event.purpose == "gradient")
+    assert np.ptp(trace.space.to_unit(last.x)[:, 0]) == pytest.approx(2 * SPACINGS[-1])
+    assert (trace.result.success, trace.result.fun) == (True, pytest.approx(1))
 
 
 def test_a_constant_f_only_asks_for_a_feasible_point():
