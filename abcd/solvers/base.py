@@ -60,15 +60,11 @@ def best_of(gate: Gate, points: Array, purpose: str) -> Steps[Point]:
     return min((yield from evaluated(gate, points, purpose)), key=lambda point: point.rank)
 
 
-def best_start(gate: Gate, points: Array) -> Steps[Point]:
-    start = yield from best_of(gate, points, "start")
-    yield StartChosen(start.vector, start.f)
-    return start
-
-
 def finite_start(gate: Gate, rng: np.random.Generator, points: Array) -> Steps[Point]:
     """The best of `points`, with fresh ones drawn for as long as every value is bad."""
-    start = yield from best_start(gate, points)
-    while start.f == math.inf:
-        start = yield from best_start(gate, stratified(gate, rng, 10))
-    return start
+    while True:
+        start = yield from best_of(gate, points, "start")
+        yield StartChosen(start.vector, start.f)
+        if start.f < math.inf:
+            return start
+        points = stratified(gate, rng, 10)

@@ -87,7 +87,7 @@ class MixedPartition:
             edges = self._cut(axis, *shape.edges[place])
             self._plans.append((axis, edges))
             shape.cuts[place] += 1
-            for part in (edges[-2:], edges[:2])[: len(edges) - 2]:
+            for part in (edges[2:], edges[:2]) if len(edges) == 4 else (edges[1:],):
                 self._add(number, place, part)
             shape.edges[place] = edges[1:3] if len(edges) == 4 else edges[:2]
         return self.centres[self.count : len(self.shapes)].copy()

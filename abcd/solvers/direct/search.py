@@ -74,8 +74,9 @@ def select(partition: AnyPartition, eps: float, share_of_range: float) -> tuple[
     frontier, picked = rule.choose(sizes, values, threshold)
     tie = None if not rule.all_ties else TIE if f_max >= 1 or f_min <= -1 else TIE * max(-f_min, f_max)
     picks = partition.queues.take([depths[position] for position in picked], tie)
-    decision = tuple(frontier), numbers_of(picks), threshold
-    return picks, Selected(partition.iterations, leaders, sizes, values, *decision, by_side, rule.name, share_of_range)
+    number, hull, taken = partition.iterations, tuple(frontier), numbers_of(picks)
+    # By position, since keywords would slow every iteration of DIRECT.
+    return picks, Selected(number, leaders, sizes, values, hull, taken, threshold, by_side, rule.name, share_of_range)
 
 
 def _select_among_all(

@@ -117,11 +117,12 @@ class Levels:
     def __bool__(self) -> bool:
         return bool(self._heaps)
 
-    def add(self, box: McsBox) -> None:
-        if box.level >= self.smax:
-            self.finished.append(box.base)
-        else:
-            heappush(self._heaps.setdefault(box.level, []), (box.base.point.f, box.number, box))
+    def add(self, boxes: list[McsBox]) -> None:
+        for box in boxes:
+            if box.level >= self.smax:
+                self.finished.append(box.base)
+            else:
+                heappush(self._heaps.setdefault(box.level, []), (box.base.point.f, box.number, box))
 
     def take_best(self, level: int) -> McsBox | None:
         if not (heap := self._heaps.get(level)):

@@ -50,8 +50,8 @@ class GlobalSearch:
             # The middle point is the base of two parts: prefer the one in which the parabola falls.
             preferred = (2, 1, 3, 0) if model and model.slope < 0 else (1, 2, 0, 3)
             box = min((children[k] for k in preferred), key=lambda child: child.base.point.f)
-            self._keep([child for child in children if child is not box])
-        self._keep([box])
+            self.levels.add([child for child in children if child is not box])
+        self.levels.add([box])
         self._ranking = sorted(spread, key=spread.__getitem__, reverse=True)
 
     def visit_levels(self, iteration: int) -> Steps[None]:
@@ -66,18 +66,14 @@ class GlobalSearch:
             weighed = partial(Weighed, iteration=iteration, box=box.number, level=level, cuts=cuts, best=best)
             if ranked >= 0 and level > 2 * n * (cuts + 1):
                 yield weighed(rule="rank", axis=ranked, expected=None)
-                self._keep((yield from self._cut(box, ranked, by_rank=True)))
+                self.levels.add((yield from self._cut(box, ranked, by_rank=True)))
             elif expected < best:
                 yield weighed(rule="gain", axis=promising, expected=expected)
-                self._keep((yield from self._cut(box, promising, by_rank=False)))
+                self.levels.add((yield from self._cut(box, promising, by_rank=False)))
             else:
                 yield weighed(rule="promote", axis=promising, expected=expected)
                 box.level += 1
-                self.levels.add(box)
-
-    def _keep(self, boxes: list[McsBox]) -> None:
-        for box in boxes:
-            self.levels.add(box)
+                self.levels.add([box])
 
     def _outlook(self, box: McsBox) -> Outlook:
         sides, (u, f), resolution = box.sides(), box.base.point, self.gate.space.resolution

@@ -84,13 +84,6 @@ def linearise(gate: Gate, at: Point, spacing: float) -> Steps[Linearised]:
     offsets, values = yield from probe(gate, at, spacing)
     free = list(gate.space.continuous)
     noise = np.clip(NOISE * np.take(gate.space.resolution, free).max() / spacing, ON_SURFACE, 1e-2)
-    return _from_probes(at, free, spacing, noise, offsets, values)
-
-
-@quiet
-def _from_probes(
-    at: Point, free: list[int], spacing: float, noise: float, offsets: Array, values: list[float]
-) -> Linearised:
     assert isinstance(at.f, Outcome)
     c = constraints_of(at.f)
     table = np.array([constraints_of(value) if value < math.inf else c + math.nan for value in values])
