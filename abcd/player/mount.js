@@ -23,8 +23,12 @@ function actorFor(stage, { kind, runs, options }, scenes, host) {
   if (options.assignment) return new Assignment(stage, scenes, options.assignment);
   if (options.story) return new Story(stage, options.story, scenes, host);
   if (options.chart) {
-    if (options.query) new Address().set(options.query);
+    if (options.query) new Address().set({ run: options.query });
     return new Chart(stage, options.chart);
+  }
+  if (options.query !== undefined) {
+    const address = new Address();
+    stage.onViewpoint = () => address.set({ run: options.query, ...stage.actor?.viewpoint?.() });
   }
   if (kind === "race") return new Race(stage, scenes, runs, options);
   if (kind === "gallery") return new Gallery(stage, scenes, runs, options);

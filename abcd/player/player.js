@@ -6,10 +6,10 @@ import { Sweep } from "./controls/sweep.js";
 import { Tabs } from "./controls/tabs.js";
 import { Timeline } from "./controls/timeline.js";
 import { Transport } from "./controls/transport.js";
-import { Address, readView, viewText } from "./data/address.js";
 import { grown } from "./data/growth.js";
 import { clamp, whole } from "./data/numbers.js";
 import { showsSearch } from "./data/path.js";
+import { differenceFrom, seenAt } from "./data/remade.js";
 import {
   cellAt,
   lastPosition,
@@ -23,10 +23,9 @@ import {
   tilingOf,
   valueOfCell,
 } from "./data/scene.js";
+import { readView, viewText } from "./data/view.js";
 import { button, div, el, write } from "./dom.js";
-import { savingTools } from "./export/saving.js";
 import { sharingTools } from "./export/sharing.js";
-import { sceneAdder } from "./lecture/adding.js";
 import { watchFile } from "./live/asking.js";
 import { Live } from "./live/live.js";
 import { Narration } from "./panels/narration.js";
@@ -35,9 +34,9 @@ import { explain } from "./panels/why.js";
 
 /** @implements {Session} @implements {Actor} */
 export class Player {
-  /** @param {import("./controls/stage.js").Stage} stage @param {Scene} scene @param {Shown} shown @param {Options} options @param {Host} host @param {Scene | null} earlier */
-  constructor(stage, scene, shown, options, host, earlier = null) {
-    this.view = { ...newView(scene, stage.theme), earlier };
+  /** @param {import("./controls/stage.js").Stage} stage @param {Scene} scene @param {Shown} shown @param {Options} options @param {Host} host */
+  constructor(stage, scene, shown, options, host) {
+    this.view = newView(scene, stage.theme);
     this.options = options;
     this.live = options.live ? new Live(this, options.live) : null;
     this.host = this.live?.hosting(host) ?? host;
@@ -45,12 +44,9 @@ export class Player {
     this.stage = stage;
     this.continuing = false;
     this.pinnedAt = -1;
-    /** Called after each redraw, for whatever holds this player. */
-    this.onRedraw = () => {};
     this.motion = new Motion(this.view, () => this.pictures.update());
     this.rolling = new Sweep(this);
-    this.faults = this.open(shown.step, options.view ?? "");
-    this.address = options.anchored ? new Address("#") : options.query === undefined ? null : new Address();
+    this.faults = this.open({ step: shown.step, seen: options.seen, view: options.view });
     this.why = el("p", { className: "abcd-why", "aria-live": "polite" });
     this.element = div(`abcd-player${options.panels ? " abcd-brief" : ""}`);
     this.element.dataset.title = scene.title;
@@ -60,7 +56,6 @@ export class Player {
     this.pictures = new Pictures(this, options.panels);
     this.predict = new Predict(this);
     this.tabs = this.newTabs();
-    this.adder = sceneAdder(this);
     this.more = button("Continue", () => {
       write(this.more, "Running…");
       this.continuing = true;
@@ -80,13 +75,7 @@ export class Player {
       host.send?.("attempt", finding);
       this.scrollToTop();
     };
-    return options.panels
-      ? null
-      : new Tabs(
-          this,
-          div("", savingTools(this, this.pictures), sharingTools(this)),
-          options.canTry ? attempt : undefined,
-        );
+    return options.panels ? null : new Tabs(this, sharingTools(this), options.canTry ? attempt : undefined);
   }
 
   assemble() {
@@ -102,9 +91,8 @@ export class Player {
         "abcd-scene",
         this.pictures.element,
         div("abcd-foot", this.pictures.bar),
-        div("abcd-answers", this.predict.element, this.why, this.alarmPlace),
+        div("abcd-answers", this.predict.element, this.why, this.alarmPlace, this.tabs?.openers ?? ""),
       ),
-      this.adder,
       this.tabs?.element ?? "",
     );
     this.showNotices();
@@ -126,7 +114,7 @@ export class Player {
   /** Adds what a running solver has done since. The viewer keeps their place, or stays at the end. @param {Growth | null} growth */
   append(growth) {
     const { view, transport, predict } = this;
-    const [{ step }, old] = [this.place(), view.scene];
+    const [{ step }, old] = [this.viewpoint(), view.scene];
     // Play and a step that is being paid for make their own way.
     const follows = step === "end" && !transport.clock.playing && !transport.paying && !view.blind;
     view.scene = grown(old, growth);
@@ -150,8 +138,8 @@ export class Player {
     this.rolling.stop();
   }
 
-  /** Takes the step and view from a link, and says what was wrong with them. @param {Shown["step"]} step @param {string} text */
-  open(step, text) {
+  /** Takes the step and view from a link, and says what was wrong with them. @param {Viewpoint} place */
+  open({ step = null, seen = "", view: text = "" }) {
     const { view } = this;
     const last = view.scene.steps.number[lastPosition(view.scene)];
     const beyond = typeof step === "number" && step > last;
@@ -159,6 +147,7 @@ export class Player {
     const unread = readView(view, text).join(",").slice(0, 60);
     return [
       beyond ? `This run ends at step ${whole(last)}, which is shown instead of step ${whole(step)}.` : "",
+      differenceFrom(view.scene, view.at, seen),
       unread && `The link's view has a part that does not fit this run, and is ignored: ${unread}`,
     ];
   }
@@ -179,12 +168,12 @@ export class Player {
     if (until > this.view.at) this.transport.playTo(until);
   }
 
-  /** What the viewer has chosen, for another player to take up. */
-  place() {
-    const { view, transport } = this;
-    /** @type {Shown["step"]} */
-    const step = view.at === lastPosition(view.scene) ? "end" : view.scene.steps.number[view.at];
-    return { step, view: viewText(view), unit: transport.unit, speed: transport.speed, tab: this.tabs?.current ?? "" };
+  /** The last step is "end", which holds wherever the run is made again. */
+  viewpoint() {
+    const { scene, at } = this.view;
+    const view = viewText(this.view);
+    if (at === lastPosition(scene)) return { step: /** @type {const} */ ("end"), view };
+    return { step: scene.steps.number[at], seen: seenAt(scene, at), view };
   }
 
   /** @param {Partial<View>} change */
@@ -241,7 +230,7 @@ export class Player {
   /** A click: a guess while a question is open, and otherwise "why not here?". @type {Session["choose"]} */
   choose(point, cell) {
     if (this.asking()) this.predict.guess(cell ?? cellAt(this.view, point));
-    else if (point && this.tabs?.current === "Pseudo-code") this.tabs.open("Why not here?");
+    else if (point) this.tabs?.turnToPoint();
     this.pin(this.asking() ? null : point);
   }
 
@@ -320,20 +309,12 @@ export class Player {
     const step = view.scene.steps.number[view.at];
     this.element.classList.toggle("abcd-predicting", view.blind);
     this.element.dataset.step = String(step);
-    this.onRedraw();
-    const choices = viewText(view);
-    this.address?.set(
-      `${this.options.query ?? ""}&step=${this.live ? this.place().step : step}${choices && `&view=${choices}`}`.replace(
-        /^&/,
-        "",
-      ),
-    );
+    this.stage.onViewpoint();
   }
 
   destroy() {
     this.rest();
     this.ended.abort();
-    this.address?.cancel();
     this.pictures.destroy();
     this.element.remove();
   }

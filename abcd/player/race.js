@@ -1,7 +1,6 @@
 // Several runs side by side, on one scrubber that counts evaluations.
 
 import { Clock } from "./controls/clock.js";
-import { Address } from "./data/address.js";
 import { clamp, countUpTo, whole } from "./data/numbers.js";
 import { cellAt, lastPosition, newView, phaseTitle, positionOf, tilingOf } from "./data/scene.js";
 import { sampleText } from "./data/sense.js";
@@ -21,12 +20,12 @@ export class Race {
   /** @param {import("./controls/stage.js").Stage} stage @param {Scene[]} scenes @param {Shown[]} runs @param {Options} options */
   constructor(stage, scenes, runs, options) {
     this.theme = stage.theme;
-    this.query = options.query;
-    this.address = options.query === undefined ? null : new Address();
+    this.stage = stage;
     this.total = Math.max(2, ...scenes.map((scene) => scene.steps.spent[lastPosition(scene)]));
     this.spent = clamp(options.evaluation ?? this.total, 1, this.total);
     this.errors = descentScale(scenes);
-    this.logarithmic = true;
+    const chosen = options.view?.split(",") ?? [];
+    this.logarithmic = !chosen.includes("linear");
     // Runs that name their steps show those until the scrubber moves, since several steps share an evaluation.
     this.opening = { spent: this.spent, steps: runs.map(({ step }) => step) };
     this.lanes = scenes.map((scene, k) => {
@@ -59,7 +58,7 @@ export class Race {
     this.curves = new Panel(
       "convergence",
       (pen, area) => this.paint(pen, area),
-      toggle("Log evaluations", (on) => this.rescale(on), true),
+      toggle("Log evaluations", (on) => this.rescale(on), this.logarithmic),
     );
     this.curves.keys = () => this.lanes.map(({ style }, k) => [runs[k].label, (pen) => pen.line([0, 9, 24, 9], style)]);
     this.curves.listen({
@@ -85,11 +84,15 @@ export class Race {
       this.clock.button,
       button("›", () => this.onKey("ArrowRight"), "Step forward"),
     ];
-    this.showsPicks = false;
-    const picks = toggle("Why these picks", (on) => {
-      this.showsPicks = on;
-      this.redraw();
-    });
+    this.showsPicks = chosen.includes("picks");
+    const picks = toggle(
+      "Why these picks",
+      (on) => {
+        this.showsPicks = on;
+        this.redraw();
+      },
+      this.showsPicks,
+    );
     picks.title = "In place of each map, the plot by which that method picks its rectangles";
     picks.hidden = !scenes.some(({ tilings }) => tilings.length);
     this.why = el("p", { className: "abcd-why", "aria-live": "polite" });
@@ -107,6 +110,11 @@ export class Race {
       this.why,
       this.curves.element,
     );
+  }
+
+  viewpoint() {
+    const choices = [this.showsPicks && "picks", !this.logarithmic && "linear"];
+    return { evaluation: Math.floor(this.spent), view: choices.filter(Boolean).join() };
   }
 
   /** @param {boolean} on */
@@ -196,12 +204,11 @@ export class Race {
     this.scrubber.valueAsNumber = spent;
     this.status.ariaBusy = String(this.clock.playing);
     write(this.status, `evaluation ${whole(spent)} of ${whole(this.total)}`);
-    this.address?.set(`${this.query}&evaluation=${spent}`);
+    this.stage.onViewpoint();
   }
 
   destroy() {
     this.clock.pause();
-    this.address?.cancel();
     for (const panel of [this.curves, ...this.lanes.flatMap(({ map, hull }) => [map, hull])]) panel.destroy();
   }
 }

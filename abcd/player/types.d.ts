@@ -57,6 +57,10 @@ interface Scene {
   thinned: string;
   warning: string;
   cutsOneSide: boolean;
+  /** Another release or processor may take other steps from the start. */
+  stepsMayChange?: boolean;
+  /** The run of the same problem that this one replaced on screen. */
+  earlier?: Scene;
   code: string[];
   colours: { phases: Record<string, string>; marks: Record<"picked" | "rejected" | "best", string>; series: string[] };
   findings: Finding[];
@@ -95,6 +99,28 @@ type Growth =
   | { items: [number, unknown][] }
   | { inserts: [number, Float64Array][]; at: Float64Array; to: Float64Array };
 
+/** The moment and the view. A run has a `step`, and a race an `evaluation`. */
+interface Viewpoint {
+  step?: number | "end" | null;
+  evaluation?: number;
+  /** What the run had reached at that step; see `data/remade.js`. */
+  seen?: string;
+  /** The choices of view; see `data/view.js`. */
+  view?: string;
+}
+
+/** All that a link says; see `data/address.js`. */
+interface OnScreen extends Viewpoint {
+  /** The query that names the run or the runs, or else the page. */
+  run: string;
+  /** Of a story, counted from 1. */
+  scene?: number;
+  /** How the dashed earlier run differs from this one. */
+  earlier?: string;
+  /** The change that What if shows, as in eps=0.1. */
+  whatIf?: string;
+}
+
 interface Shown {
   scene: string;
   label: string;
@@ -108,6 +134,7 @@ interface Options {
   panels?: string[];
   /** The choices of view, as in a link. */
   view?: string;
+  seen?: string;
   /** The query that reopens this run; the player adds its step and view, and keeps the address up to date. */
   query?: string;
   /** A slider, with this label, chooses among the runs. */
@@ -123,8 +150,6 @@ interface Options {
   canRerun?: string[];
   /** Names the function and box. While it stays the same, the viewer's place carries over to a new run. */
   problem?: string;
-  /** Keep the step and view after a # in the address. */
-  anchored?: boolean;
   /** Steps a second. By default each step stays until its sentence can be read. */
   speed?: number;
   /** Take keys only while focused, as a page's second picture should. */
@@ -138,6 +163,11 @@ interface Host {
   /** An offline page, with @TITLE@ and @REQUEST@ to fill in. */
   page?: string;
   send?: (name: string, value: number | object) => void;
+  /** The result, and the Python lines that make the run, as they are now. */
+  details?: () => Promise<{ result: Node; python: string }>;
+  download?: (kind: "trace" | "csv") => void;
+  /** The link to what is on screen. */
+  link?: () => string;
 }
 
 /** Settings for a new run of the same problem. */
@@ -161,8 +191,6 @@ interface View {
   theme: Theme;
   /** While a forward step is animated: the position that it left, and the eased share of the way. */
   motion: { from: number; t: number } | null;
-  /** The run of the same problem that this one replaced. */
-  earlier: Scene | null;
   /** The layers that are switched from their default. */
   layers: Set<string>;
   /** The arrangement of panels; "" follows the phase. */
@@ -255,6 +283,8 @@ interface Actor {
   onKey(key: string, shifted: boolean): boolean;
   redraw(): void;
   destroy(): void;
+  /** An actor that has one calls its stage's `onViewpoint` whenever that may have changed. */
+  viewpoint?(): Viewpoint;
 }
 
 /** What the parts of a player may ask of it. */

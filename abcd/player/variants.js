@@ -1,5 +1,5 @@
 // One picture of several runs, with a slider that chooses among them.
-import { viewText } from "./data/address.js";
+import { viewText } from "./data/view.js";
 import { div, el, slider, write } from "./dom.js";
 import { Player } from "./player.js";
 

@@ -19,7 +19,8 @@ from abcd.views.show import page as whole_page
 ROOT = Path(__file__).parents[2]
 QUIET = "gpu quic background-networking component-update sync"
 SOURCES = "http://localhost/player"
-expect.set_options(timeout=60_000)
+PATIENCE = int(os.environ.get("ABCD_TEST_PATIENCE", 60_000))  # Milliseconds. Set it lower to see a failure sooner.
+expect.set_options(timeout=PATIENCE)
 
 
 def _send_source(route):
@@ -91,7 +92,7 @@ def browse(chromium):
     def open_page(address, width=1280, height=720, strict=True, sources=False, **options):
         options.setdefault("reduced_motion", "reduce")  # So that a picture is final as soon as it is drawn.
         page = chromium.new_context(viewport={"width": width, "height": height}, **options).new_page()
-        page.set_default_timeout(60_000)
+        page.set_default_timeout(PATIENCE)
         if strict:  # Another program's page may log errors of its own.
             page.on("pageerror", lambda error: faults.append(error.stack or str(error)))
             page.on("console", note_message)

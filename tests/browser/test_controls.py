@@ -17,6 +17,7 @@ from abcd.trace.growing import OpenRecord
 from abcd.views import show
 from abcd.views.scene.build import SceneBuilder, build_scene
 from abcd.views.scene.packing import pack
+from tests.browser.actions import press
 
 # The page's own names, and a host that keeps what it is sent.
 PROBE = """
@@ -55,10 +56,6 @@ def hosted(probe):
         return page
 
     return open_page
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
 
 
 def expect_step(page, step):
@@ -174,15 +171,15 @@ def test_the_place_outlives_a_visit_elsewhere_but_never_passes_to_another_proble
     page = hosted(branin)
     for key in ("Home", "ArrowRight", "ArrowRight", "+"):
         page.keyboard.press(key)
-    place = page.evaluate("player.place()")
+    place = page.evaluate("player.viewpoint()")
     assert "zoom" in place["view"]
     page.evaluate("text => { probe.leave(); return probe.show(text); }", branin)
-    assert page.evaluate("player.place()") == place
+    assert page.evaluate("player.viewpoint()") == place
 
     page.get_by_label("Step by").select_option("by iteration")
     press(page, "Continue")
     longer = request(recorded("branin", max_evals=600), problem="branin", query="b", continued=True)
-    state = "async (text) => { await probe.show(text); return [player.transport.clock.playing, player.place()]; }"
+    state = "async (text) => { await probe.show(text); return [player.transport.clock.playing, player.viewpoint()]; }"
     playing, after = page.evaluate(state, longer)
     assert (playing, after["unit"], after["view"]) == (True, 1, place["view"])
     page.evaluate(state, request(recorded("shubert"), problem="shubert", query="c"))
@@ -192,14 +189,14 @@ def test_the_place_outlives_a_visit_elsewhere_but_never_passes_to_another_proble
 
 def test_links_and_offline_players_name_the_step_on_screen(hosted, browse, tmp_path):
     page = hosted(request(recorded("branin", max_evals=3000), 0, query="a", speed=30))
-    page.get_by_role("tab", name="Save").click()
+    press(page, "Save and share")
     press(page, "Play")
     page.wait_for_function("player.view.at > 3")
-    press(page, "Copy a link to this picture")
+    press(page, "Copy a link")
     step = int(page.locator(".abcd-player").get_attribute("data-step"))
     assert page.get_by_label("Link to this picture").input_value().endswith(f"?a&step={step}")
     with page.expect_download() as download:
-        press(page, "Offline player, opening here")
+        press(page, "Offline player")
     download.value.save_as(tmp_path / "offline.html")
     offline = browse((tmp_path / "offline.html").as_uri(), offline=True)
     expect_step(offline, step)
@@ -221,8 +218,8 @@ def test_a_player_that_is_appended_to_keeps_its_place_and_ends_with_the_whole_sc
 
     record.extend(trace.events[1:60])
     page = hosted(show.show("player", [show.Shown(pack(builder.catch_up()), step=30)], view="zoom:0_1:-1_1_-1_1"))
-    append = "async (text) => { player.append(await probe.unpack(text)); return player.place(); }"
-    place = page.evaluate("player.place()")
+    append = "async (text) => { player.append(await probe.unpack(text)); return player.viewpoint(); }"
+    place = page.evaluate("player.viewpoint()")
     assert page.evaluate(append, gain(trace.events[60:middle])) == place
     page.keyboard.press("End")
     page.evaluate(append, gain(trace.events[middle:]))

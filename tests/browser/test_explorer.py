@@ -10,6 +10,7 @@ import abcd
 import testfuncs
 from abcd import events as ev
 from abcd.runs.reading import UNNAMED
+from tests.browser.actions import press
 
 THREE_PHASES = f"/?{UNNAMED.query}"
 BRANIN = "/?function=branin&method=direct&max_evals=300"
@@ -21,10 +22,6 @@ def sentence(page):
 
 def at_step(page, step):
     expect(page.locator(".abcd-player")).to_have_attribute("data-step", str(step))
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
 
 
 def fill(page, label, text):

@@ -16,10 +16,7 @@ from abcd.teaching.lesson import CHAPTERS
 from abcd.teaching.marking import read_assignment
 from abcd.teaching.story import recorded
 from abcd.views.show import page as offline_page
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
+from tests.browser.actions import press
 
 
 def type_keys(page, keys):

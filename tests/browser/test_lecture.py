@@ -9,13 +9,10 @@ import abcd
 import testfuncs
 from abcd.teaching import lecture
 from abcd.views import show
+from tests.browser.actions import press, share
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "lecture-1" / "week-1.lecture.json"
 CAPTION = '</script><img src=x> "$&" @TITLE@'
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
 
 
 def saved(page, name, path):
@@ -38,7 +35,7 @@ def test_a_lecture_is_gathered_edited_saved_and_given_offline(visit, browse, tmp
     page = visit("/?function=branin&method=direct&max_evals=80&step=11&view=log", strict=False)  # It gets one 400.
     page.on("pageerror", lambda error: pytest.fail(error.stack))
     for number, title in enumerate(("One", "Two", "Three"), 1):
-        press(page, "Add this scene")
+        share(page, "Add to my lecture")
         page.keyboard.insert_text(CAPTION)
         page.get_by_label("Title", exact=True).fill(title)
         page.get_by_label("Clicker steps").fill("1")
@@ -107,7 +104,7 @@ def test_with_no_server_the_example_takes_a_scene_of_the_teachers_own_function(b
         at(page, number, scene.shots[0].steps[0])
     page.get_by_role("button", name="Edit").tap()
     page.goto((tmp_path / "run.html").as_uri())
-    for name in ("Add this scene", "Add"):
+    for name in ("Save and share", "Add to my lecture", "Add"):
         page.get_by_role("button", name=name, exact=True).tap()
     page.get_by_role("link", name="Open the lecture").tap()
     at(page, len(scenes) + 1, 8)

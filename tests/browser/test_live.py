@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 import abcd
 import testfuncs
+from tests.browser.actions import debug, press
 
 ROOT = Path(__file__).parents[2]
 MODEL = """
@@ -25,10 +26,6 @@ def loss(p):
 def app_in(serve, folder, *words):
     command = sys.executable, "-m", "abcd", "app", *words, "--port", "{port}", "--no-browser"
     return serve(*command, cwd=folder, env={"PYTHONPATH": str(ROOT)})
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=isinstance(name, str)).click()
 
 
 def test_the_player_drives_the_users_function_and_pays_only_when_asked(serve, browse, tmp_path):
@@ -61,7 +58,7 @@ def test_the_player_drives_the_users_function_and_pays_only_when_asked(serve, br
         calls, said = paid("Paused")
         assert 5 <= calls == said < 100
 
-        page.get_by_role("tab", name="Breakpoints").click()
+        debug(page, "Breakpoints")
         page.get_by_label("Evaluation number").fill("100")
         press(page, "evaluation")
         expect(page.locator(".abcd-outcome").first).to_contain_text("Stopped at evaluation 100,")
@@ -77,7 +74,7 @@ def test_the_player_drives_the_users_function_and_pays_only_when_asked(serve, br
         assert paid("Ended") == (201, 200)
         expect(page.locator(".abcd-sentence")).to_contain_text("after 200 evaluations")
 
-        page.get_by_role("tab", name="Diagnosis").click()
+        debug(page, "Diagnosis")
         press(page, re.compile("Try eps"))
         expect(bar).to_contain_text(re.compile(r"Ended200 of up to 200 evaluations, \d+ of them reused"))
         expect(page.locator(".abcd-title")).to_be_in_viewport()

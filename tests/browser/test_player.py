@@ -15,6 +15,7 @@ from abcd import events as ev
 from abcd.solvers.registry import METHODS
 from abcd.views.scene.build import formula_of
 from abcd.views.scene.packing import pack
+from tests.browser.actions import debug, press
 
 HOSTILE = '</script><script>window.hacked = 1</script><img src=x onerror="window.hacked = 1">'
 
@@ -47,10 +48,6 @@ def keys(page, names):
         })""",
         names,
     )
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
 
 
 def step_shown(page):
@@ -101,7 +98,7 @@ def test_each_rule_gives_its_own_verdicts_picture_and_questions(play, method, op
     for own, rival in re.findall(r"f = (\S+), is not picked.* with f = ([\d.]*\d)", "\n".join(said)):
         assert float(own) >= float(rival)
 
-    page.get_by_role("tab", name="Save").click()
+    press(page, "Save and share")
     with page.expect_download() as download:
         press(page, "SVG of this step")
     svg = ElementTree.parse(download.value.path()).getroot()
@@ -131,6 +128,7 @@ def test_pointing_in_one_picture_marks_both(play):
         if "f =" in page.locator(".abcd-why").inner_text():
             break
     expect(page.locator(".abcd-why")).to_contain_text("d = 0.527")
+    press(page, "Debug")
     expect(page.get_by_role("tabpanel")).to_contain_text("the nearest evaluation so far")
 
 
@@ -150,7 +148,7 @@ def test_f_below_passes_over_infeasible_points(play):
     feasible = ((trace.f < 0.64) & (trace.violation == 0)).argmax()
     assert (trace.f < 0.64).argmax() < feasible
     page = play(trace, 0)
-    page.get_by_role("tab", name="Breakpoints").click()
+    debug(page, "Breakpoints")
     page.get_by_label("Value of f").fill("0.64")
     press(page, "f below")
     expect(page.locator(".abcd-outcome")).to_contain_text(f"Stopped at evaluation {feasible + 1},")
@@ -159,7 +157,7 @@ def test_f_below_passes_over_infeasible_points(play):
 def test_breakpoints_stop_at_the_first_evaluation_that_fits(play):
     trace = recorded("nan-region")
     page = play(trace, 3)
-    page.get_by_role("tab", name="Breakpoints").click()
+    debug(page, "Breakpoints")
     press(page, "a non-finite value")
     assert step_shown(page) == trace.step_of(5 + np.isnan(trace.f[5:]).argmax())
     press(page, "First step")
@@ -193,7 +191,7 @@ def test_breakpoints_mark_the_very_evaluation_that_they_name(play):
     trace = recorded("goldstein-price", max_evals=1100)
     page = play(trace, 0)
     outcome = page.locator(".abcd-outcome")
-    page.get_by_role("tab", name="Breakpoints").click()
+    debug(page, "Breakpoints")
     best, skipped = np.inf, 0
     for batch in [event for event in trace.events if isinstance(event, ev.Sampled)][:9]:
         if batch.f.min() < best:
@@ -213,7 +211,7 @@ def test_tables_sort(play):
     page = play(trace)
     page.keyboard.press("End")
     for tab in ("Evaluations", "Rectangles"):
-        page.get_by_role("tab", name=tab).click()
+        debug(page, tab)
         press(page, "Sort by f")
         press(page, "Sort by f")
         assert float(page.locator("tbody td").nth(1).inner_text()) == pytest.approx(np.nanmax(trace.f), rel=0.1)
@@ -236,14 +234,14 @@ def test_predictions_are_marked_by_keyboard(play):
 def test_presenting_fills_the_screen_and_follows_a_clicker(play):
     page = play(recorded("branin"), 4)
     page.keyboard.press("f")
-    expect(page.get_by_role("tablist")).to_be_hidden()
+    expect(page.get_by_role("button", name="Debug")).to_be_hidden()
     assert page.locator(".abcd-sentence").evaluate("p => parseFloat(getComputedStyle(p).fontSize)") > 22
     expect(page.locator(".abcd-descent")).to_be_in_viewport(ratio=1)
     for key in ("PageDown", "PageDown", "PageUp"):
         page.keyboard.press(key)
     assert step_shown(page) == 5
     page.keyboard.press("Escape")
-    expect(page.get_by_role("tablist")).to_be_visible()
+    expect(page.get_by_role("button", name="Debug")).to_be_visible()
 
 
 def test_slides_are_real_files_in_which_names_stay_text(play):
@@ -254,7 +252,7 @@ def test_slides_are_real_files_in_which_names_stay_text(play):
     page = play(abcd.record(loss, [(-1, 1)] * 2, "direct", max_evals=30))
     expect(page.locator("h1")).to_contain_text(HOSTILE[:60])
     page.keyboard.press("End")
-    page.get_by_role("tab", name="Save").click()
+    press(page, "Save and share")
     paths = []
     for name in ("SVG of this step", "PNG of this step", "GIF of the run"):
         with page.expect_download() as download:
@@ -295,7 +293,7 @@ AWKWARD = {
 def test_every_step_draws_and_explains(play, name):
     trace = AWKWARD[name]()
     page = play(trace, 0)
-    page.get_by_role("tab", name="Why not here?").click()
+    debug(page, "Why not here?")
     steps = min(len(trace.events) - 1, 70)
     said = keys(page, ["ArrowRight", "n"] * steps + ["End", "+"])
     assert step_shown(page) == len(trace.events) - 1
@@ -326,10 +324,10 @@ def test_contours_are_drawn_from_the_function_that_the_solver_saw(probe):
     assert drawn == pytest.approx([f(x) for f, x in zip(functions, points, strict=True)], rel=1e-9, nan_ok=True)
 
 
-@pytest.mark.parametrize("name", ["Diagnosis", "Evaluations", "Save"])
+@pytest.mark.parametrize("name", ["Diagnosis", "Evaluations"])
 def test_a_tab_brings_its_page_into_view(play, name):
     page = play(recorded("branin"))
-    page.get_by_role("tab", name=name).click()
+    debug(page, name)
     expect(page.get_by_role("tabpanel")).to_be_in_viewport(ratio=0.9)
 
 

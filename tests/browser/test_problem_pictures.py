@@ -108,7 +108,7 @@ def test_the_overview_tells_the_run_and_its_brush_reaches_the_map(pictures, fitt
     assert f"{len(inside)} of 200 samples are in the brushed ranges" in shown.words("parallel")
     coloured = [dot["points"] for dot in shown.drawn("map", "dots") if dot.get("fill", "").startswith("rgb")]
     assert np.sort(shown.values(coloured)[:, 1]) == pytest.approx(np.sort(inside[:, 1]))
-    shown.show(fitted, "end", view=shown.page.evaluate("player.place().view"))
+    shown.show(fitted, "end", view=shown.page.evaluate("player.viewpoint().view"))
     assert shown.page.evaluate("player.view.brush.get(0)") == [low, high]
 
 

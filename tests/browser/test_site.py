@@ -15,6 +15,7 @@ from playwright.sync_api import expect
 
 import abcd
 import testfuncs
+from tests.browser.actions import debug
 
 INSTALLED = os.environ.get("ABCD_INSTALLED")
 COMMAND = [Path(INSTALLED, "bin", "abcd")] if INSTALLED else [sys.executable, "-m", "abcd"]
@@ -108,7 +109,7 @@ def test_the_live_site(host, browse, tmp_path):
     upload.set_input_files(tmp_path / "mine.csv")
     expect(page.locator(".site-heading")).to_contain_text("whose trial in the log is 1200.")
     assert downloaded_trace(page).variables == ("Größe", "Preis €")
-    page.get_by_role("tab", name="Evaluations").click()
+    debug(page, "Evaluations")
     expect(page.get_by_role("columnheader", name="trial in the log")).to_be_visible()
     expect(page.get_by_role("cell", name="1200", exact=True)).to_be_visible()
 

@@ -20,6 +20,8 @@ export class Stage {
     this.wantsScreen = false;
     /** @type {Actor | null} */
     this.actor = null;
+    /** Called when the actor's moment or view may have changed. */
+    this.onViewpoint = () => {};
     this.ended = new AbortController();
     const { signal } = this.ended;
     document.addEventListener("keydown", (event) => this.route(event), { signal });

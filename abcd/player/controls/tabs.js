@@ -1,11 +1,12 @@
-// Below the pictures: the pseudo-code and the debugger.
+// Below the pictures, closed until wanted: the debugger's tabs, and the ways to save and share.
 
 import { positionOf } from "../data/scene.js";
-import { button, div, el, write } from "../dom.js";
+import { button, div, el, press, write } from "../dom.js";
 import { pointHistory } from "../panels/history.js";
 import { evaluationTable, grid, rectangleTable } from "../panels/tables.js";
 import { breakpoints } from "./breakpoints.js";
 
+const SHARING = "Save and share";
 const KEYS = [
   ["Space", "Play or pause"],
   ["← →", "Step back or forward; with Shift, by phase"],
@@ -44,30 +45,49 @@ function diagnosis(session, attempt) {
   return cards;
 }
 
+/** A part of the run's details, asked for again whenever the run has grown. @param {Session} session @param {(details: {result: Node, python: string}) => Node} part */
+function detail(session, part) {
+  const place = div("", el("p", { className: "abcd-hint" }, "Loading…"));
+  /** @type {Scene | null} */
+  let described = null;
+  return () => {
+    const { scene } = session.view;
+    if (scene !== described)
+      session.host.details?.().then((details) => scene === described && place.replaceChildren(part(details)));
+    described = scene;
+    return place;
+  };
+}
+
 export class Tabs {
   /** @param {Session} session @param {HTMLElement} sharing @param {((finding: number) => void) | undefined} attempt */
   constructor(session, sharing, attempt) {
     const { scene } = session.view;
     const fixed = (/** @type {HTMLElement} */ element) => () => element;
     const [rectangles, evaluations] = [rectangleTable(session), evaluationTable(session)];
+    const python = detail(session, (details) =>
+      div("", el("p", {}, "Python for this run"), el("pre", {}, details.python)),
+    );
+    const saving = div("", sharing);
     this.session = session;
     this.attempt = attempt;
     this.findings = div("");
     this.badge = el("span", { className: "abcd-badge" });
-    /** @type {[string, () => HTMLElement][]} */
-    const all = [
+    /** @type {Map<string, () => HTMLElement>} */
+    this.pages = new Map([
       ["Pseudo-code", pseudoCode(session.view)],
       ["Diagnosis", fixed(this.findings)],
+      ["Result", detail(session, ({ result }) => result)],
       ["Why not here?", () => pointHistory(session)],
       ["Breakpoints", fixed(breakpoints(session))],
       ["Rectangles", () => rectangles.render()],
       ["Evaluations", () => evaluations.render()],
-      ["Save", fixed(sharing)],
       ["Keys", fixed(grid(["Key", "Action"], KEYS))],
-    ];
-    this.pages = new Map(all.slice(scene.code.length ? 0 : 1));
-    this.buttons = new Map([...this.pages.keys()].map((name) => [name, button(name, () => this.reveal(name))]));
+    ]);
+    if (!scene.code.length) this.pages.delete("Pseudo-code");
+    if (!session.host.details) this.pages.delete("Result");
     const names = [...this.pages.keys()];
+    this.buttons = new Map(names.map((name) => [name, button(name, () => this.reveal(name))]));
     for (const [name, tab] of this.buttons) {
       tab.role = "tab";
       tab.onkeydown = ({ key }) => {
@@ -75,12 +95,22 @@ export class Tabs {
         if (next && (key === "ArrowRight" || key === "ArrowLeft")) this.reveal(next);
       };
     }
-    this.showFindings();
+    this.pages.set(SHARING, () => {
+      if (session.host.details) saving.append(python());
+      return saving;
+    });
+    /** The page that is open, or "". */
+    this.current = "";
+    this.lastTab = names[0];
+    this.debug = button("Debug", () => this.reveal(this.buttons.has(this.current) ? "" : this.lastTab));
+    this.share = button(SHARING, () => this.reveal(this.current === SHARING ? "" : SHARING));
+    this.openers = div("abcd-row abcd-openers", this.debug, this.share);
+    this.list = el("div", { role: "tablist" }, ...this.buttons.values());
     this.body = el("div", { className: "abcd-tab-body", role: "tabpanel" });
-    this.element = div("abcd-tabs", el("div", { role: "tablist" }, ...this.buttons.values()), this.body);
-    this.current = names[0];
+    this.element = div("abcd-tabs", this.list, this.body);
     this.state = "";
-    this.open(this.current);
+    this.showFindings();
+    this.open("");
   }
 
   showFindings() {
@@ -91,9 +121,13 @@ export class Tabs {
     else this.badge.remove();
   }
 
-  /** @param {string} name */
+  /** Any other name closes them all. @param {string} name */
   open(name) {
-    this.current = this.pages.has(name) ? name : this.current;
+    this.current = this.pages.has(name) ? name : "";
+    this.element.hidden = !this.current;
+    this.list.hidden = !press(this.debug, this.buttons.has(name));
+    press(this.share, name === SHARING);
+    if (this.buttons.has(name)) this.lastTab = name;
     this.body.ariaLabel = this.current;
     for (const [other, tab] of this.buttons) tab.ariaSelected = String(other === this.current);
     this.render();
@@ -101,9 +135,17 @@ export class Tabs {
 
   /** The tabs sit at the foot of the screen, so what one opens would be out of sight. @param {string} name */
   reveal(name) {
+    const within = this.list.contains(document.activeElement);
     this.open(name);
-    this.buttons.get(name)?.focus({ preventScroll: true });
+    if (within) this.buttons.get(name)?.focus({ preventScroll: true });
     this.element.scrollIntoView({ block: "nearest" });
+  }
+
+  /** After a click on the map, the debugger tells of that point, unless the viewer has chosen another tab. */
+  turnToPoint() {
+    if (this.lastTab !== "Pseudo-code") return;
+    if (this.current === this.lastTab) this.open("Why not here?");
+    else this.lastTab = "Why not here?";
   }
 
   render() {
@@ -112,8 +154,8 @@ export class Tabs {
   }
 
   /** Tables wait for a pause; the pseudo-code keeps up. @param {View} view @param {boolean} playing */
-  update({ at, pinned }, playing) {
-    const state = this.current === "Why not here?" ? `${at}|${pinned}` : String(at);
+  update({ scene, at, pinned }, playing) {
+    const state = [at, scene.steps.number.length, this.current === "Why not here?" && pinned].join("|");
     if (state === this.state || (playing && this.current !== "Pseudo-code")) return;
     this.state = state;
     this.render();

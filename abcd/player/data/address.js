@@ -1,57 +1,67 @@
-// The choices of view as one parameter of a link, such as log,K:0.4,pin:0.5_-1,zoom:0_1:-1_1_-2_0.
-import { range } from "./numbers.js";
+// What is on screen, as the text of a link. The address bar, a lecture's scene and an offline file all hold this.
 
-const SWITCHES = /** @type {const} */ ({ log: "log", follow: "follow", subproblems: "bySubproblem", predict: "blind" });
-const NAMES = /^[\w-]{1,200}$/;
-
-/** @param {View} view */
-export function viewText(view) {
-  const parts = Object.entries(SWITCHES).flatMap(([word, field]) => (view[field] ? [word] : []));
-  if (view.picture) parts.push(`picture:${view.picture}`);
-  if (view.layers.size) parts.push(`layers:${[...view.layers].sort().join("_")}`);
-  if (view.hullZoom) parts.push(`hull:${view.hullZoom}`);
-  if (view.sweep) parts.push(`K:${view.sweep}`);
-  if (view.axes.some((axis, k) => axis !== (view.scene.free[k] ?? 0))) parts.push(`axes:${view.axes.join("_")}`);
-  if (view.pinned) parts.push(`pin:${view.pinned.join("_")}`);
-  for (const [axes, spans] of view.zooms) parts.push(`zoom:${axes.replace(",", "_")}:${spans.flat().join("_")}`);
-  for (const [axis, span] of view.brush) parts.push(`brush:${axis}:${span.join("_")}`);
-  return parts.join(",").replaceAll("+", "");
-}
-
-/** Applies what makes sense for this run, and returns the rest. @param {View} view @param {string} text */
-export function readView(view, text) {
-  const { free, n } = view.scene;
-  /** @param {number[]} axes */
-  const areAxes = (axes) =>
-    axes.length <= 2 && new Set(axes).size === axes.length && axes.every((axis) => free.includes(axis));
-  return text.split(",").filter((part) => {
-    const [word, ...rest] = part.split(":");
-    if ((word === "picture" || word === "layers") && rest.length === 1 && NAMES.test(rest[0])) {
-      if (word === "picture") [view.picture] = rest;
-      else view.layers = new Set(rest[0].split("_"));
-      return false;
-    }
-    const [first = [], second = []] = rest.map((list) =>
-      list.split("_").map((number) => (number ? Number(number) : NaN)),
-    );
-    const spans = range(0, first.length).map((k) => /** @type {Span} */ (second.slice(2 * k, 2 * k + 2)));
-    if (![...first, ...second].every(Number.isFinite)) return true;
-    if (Object.hasOwn(SWITCHES, part)) view[SWITCHES[/** @type {keyof typeof SWITCHES} */ (part)]] = true;
-    else if (word === "K" && first[0] >= 0 && first[0] <= 1) [view.sweep] = first;
-    else if (word === "hull" && first[0] >= 0 && first[0] < 100) [view.hullZoom] = first;
-    else if (word === "axes" && first.length === view.axes.length && areAxes(first)) view.axes = first;
-    else if (word === "brush" && [...free, n].includes(first[0]) && second.length === 2)
-      view.brush.set(first[0], spans[0]);
-    else if (word === "pin" && first.length === n) view.pinned = first;
-    else if (word === "zoom" && first.length && areAxes(first) && spans.every(([low, high]) => low < high))
-      view.zooms.set(String(first), spans);
-    else return part !== "";
-    return false;
-  });
-}
-
+/** The parameters that do not name the run, in the order in which they are written. */
+const PARAMETERS = /** @type {const} */ ({
+  scene: "scene",
+  earlier: "earlier",
+  whatIf: "what_if",
+  step: "step",
+  evaluation: "evaluation",
+  seen: "seen",
+  view: "view",
+});
+/** These name what is compared, although they are given as a `view`. */
+const COMPARISONS = /^view=(race|seeds|suite)$/;
+/** Streamlit reads these from the address again on every rerun. */
+const EMBEDDING = /^embed(_options)?=/;
+const TRACKING = /^(utm_\w+|\w*clid)(=|$)/;
 /** In milliseconds. Safari refuses more than 100 changes in 30 seconds. */
 const LEAST_INTERVAL = 320;
+
+/** @param {string | undefined} text */
+const countIn = (text) => (/^\d+$/.test(text ?? "") ? Number(text) : undefined);
+
+/** @param {string} text A query, with or without its ? or #. @returns {OnScreen} */
+export function readScreen(text) {
+  /** @type {Record<string, string>} */
+  const found = {};
+  const run = [];
+  for (const part of text.replace(/^[?#]/, "").split("&")) {
+    if (!part || EMBEDDING.test(part) || TRACKING.test(part)) continue;
+    const [[name, value]] = new URLSearchParams(part);
+    const field = Object.entries(PARAMETERS).find(([, parameter]) => parameter === name)?.[0];
+    if (field && !COMPARISONS.test(part)) found[field] = value;
+    else run.push(part);
+  }
+  const step = found.step === "end" ? "end" : countIn(found.step);
+  return { ...found, run: run.join("&"), step, evaluation: countIn(found.evaluation), scene: countIn(found.scene) };
+}
+
+/** @param {Partial<OnScreen>} screen */
+export function screenText(screen) {
+  const parts = Object.entries(PARAMETERS).map(([field, name]) => {
+    const value = encodeURIComponent(Reflect.get(screen, field) ?? "");
+    return value && `${name}=${value.replaceAll("%2C", ",").replaceAll("%3A", ":")}`;
+  });
+  return [screen.run, ...parts].filter(Boolean).join("&");
+}
+
+/** How `other` differs from the run `query`. A parameter that it lacks is left empty. @param {string} query @param {string} other */
+export function differences(query, other) {
+  const [ours, theirs] = [new URLSearchParams(query), new URLSearchParams(other)];
+  const names = [...new Set([...ours.keys(), ...theirs.keys()])].filter((name) => ours.get(name) !== theirs.get(name));
+  return String(new URLSearchParams(names.map((name) => [name, theirs.get(name) ?? ""])));
+}
+
+/** The inverse: the query of the other run. @param {string} query @param {string} changes */
+export function withDifferences(query, changes) {
+  const changed = new URLSearchParams(query);
+  for (const [name, value] of new URLSearchParams(changes)) {
+    if (value) changed.set(name, value);
+    else changed.delete(name);
+  }
+  return String(changed);
+}
 
 /** Keeps the address bar on the picture shown. */
 export class Address {
@@ -59,29 +69,43 @@ export class Address {
   constructor(sign = "?") {
     this.sign = sign;
     this.path = location.pathname;
-    // Streamlit reads these from the address again on every rerun.
-    this.embedding = location.search.split(/[?&]/).filter((part) => /^embed(_options)?=/.test(part));
+    this.embedding = location.search.split(/[?&]/).filter((part) => EMBEDDING.test(part));
     this.query = "";
     this.timer = 0;
     this.written = -Infinity;
+    this.beginsEntry = false;
   }
 
-  /** @param {string} picture The query that names it. */
-  set(picture) {
-    const query = [picture, ...(this.sign === "?" ? this.embedding : [])].join("&");
+  /** @param {Partial<OnScreen>} screen */
+  set(screen) {
+    const query = [screenText(screen), ...(this.sign === "?" ? this.embedding : [])].filter(Boolean).join("&");
     if (query === this.query && (this.sign === "?" ? location.search : location.hash) === this.sign + query) return;
     this.query = query;
     this.cancel();
     const wait = this.written + LEAST_INTERVAL - performance.now();
-    if (wait <= 0) this.write();
+    if (wait <= 0 || this.beginsEntry) this.write();
     else this.timer = setTimeout(() => this.write(), wait);
   }
 
+  /** The picture so far stays in the browser's history, so that Back returns to it. */
+  beginEntry() {
+    this.flush();
+    this.beginsEntry = true;
+  }
+
+  /** Writes at once what was waiting. */
+  flush() {
+    if (this.timer) this.write();
+  }
+
   write() {
+    this.cancel();
     this.written = performance.now();
-    const anchor = this.sign === "?" ? location.hash : "";
+    const address = this.sign + this.query + (this.sign === "?" ? location.hash : "");
+    const change = this.beginsEntry ? "pushState" : "replaceState";
+    this.beginsEntry = false;
     try {
-      if (location.pathname === this.path) history.replaceState(history.state, "", this.sign + this.query + anchor);
+      if (location.pathname === this.path) history[change](history.state, "", address);
     } catch {
       // A page in a sandboxed frame, as in a course system's preview, may not change its address.
     }
@@ -89,5 +113,6 @@ export class Address {
 
   cancel() {
     clearTimeout(this.timer);
+    this.timer = 0;
   }
 }

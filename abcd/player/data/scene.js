@@ -24,7 +24,7 @@ export function newView(scene, theme) {
   const axes = (scene.free.length ? scene.free : [0]).slice(0, 2);
   const choices = { sweep: 0, log: false, follow: false, bySubproblem: false, blind: false, axes, zooms: new Map() };
   const marks = { hullZoom: 0, hovered: -1, pinned: null, guesses: null, region: null, brush: new Map() };
-  return { scene, theme, at: 0, motion: null, earlier: null, layers: new Set(), picture: "", ...marks, ...choices };
+  return { scene, theme, at: 0, motion: null, layers: new Set(), picture: "", ...marks, ...choices };
 }
 
 /** @param {Scene} scene */

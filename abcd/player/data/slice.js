@@ -98,7 +98,8 @@ export function windowNow({ scene, motion }, { axes }, [was, now]) {
 
 /** The points that the map has to hold, as rows of a table; null for the whole box. @param {View} view @returns {[Float64Array, number[]][] | null} */
 function pointsToFit(view) {
-  const { scene, at, earlier } = view;
+  const { scene, at } = view;
+  const { earlier } = scene;
   if (view.blind || showsOverview(view)) return null;
   if (view.picture !== "trace") {
     // A descent keeps the window of its switch. Whether a pair can escape is a question about the whole slice.

@@ -85,8 +85,8 @@ export function firstMoveShown(view, slice) {
 
 /** @param {Pen} pen @param {View} view @param {Slice} slice @param {import("./axes.js").Frame} frame */
 export function drawTrace(pen, view, slice, frame) {
-  const { scene, earlier, theme, motion } = view;
-  const { moves } = scene;
+  const { scene, theme, motion } = view;
+  const { moves, earlier } = scene;
   const whole = scene.free.length <= 2 || slice.chosen;
   const tracing = view.picture === "trace";
   if (whole && earlier?.n === scene.n && layerOn(view, "earlier") && earlier.moves.f.length > 1) {

@@ -91,7 +91,7 @@ export function savingTools(session, pictures) {
   });
   return div(
     "abcd-row",
-    "For slides",
+    el("span", {}, "For slides"),
     button("SVG of this step", () => save("svg")),
     button("PNG of this step", () => save("png")),
     gif,

@@ -1,7 +1,7 @@
 // A card for each run: one picture at a telling step, and a link that opens the run there.
 
-import { readView } from "../data/address.js";
 import { newView, positionOf } from "../data/scene.js";
+import { readView } from "../data/view.js";
 import { div, el } from "../dom.js";
 import { MapPanel } from "../panels/map.js";
 import { TracksPanel } from "../panels/tracks.js";

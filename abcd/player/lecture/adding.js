@@ -1,7 +1,7 @@
-// "Add this scene": the run, step and view on screen go into the lecture that this browser keeps.
+// "Add to my lecture": the run, step and view on screen go into the lecture that this browser keeps.
 
-import { viewText } from "../data/address.js";
 import { keyOfRun } from "../data/storage.js";
+import { viewText } from "../data/view.js";
 import { button, div, el, submitButton } from "../dom.js";
 import { repack } from "../export/offline.js";
 import { SceneFields } from "./fields.js";
@@ -64,8 +64,8 @@ export function sceneAdder(player) {
     dialog.showModal();
     fields.caption.focus();
   };
-  const add = button("Add this scene", ask);
+  const add = button("Add to my lecture", ask);
   add.title = "Keep this run, step and view in your lecture, with a caption";
-  const element = div("abcd-adding", outcome, add);
+  const element = div("abcd-adding", add, outcome);
   return element;
 }

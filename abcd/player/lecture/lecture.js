@@ -10,7 +10,8 @@ import { LectureRuns } from "./runs.js";
 import { Draft, keepRecording, NOT_KEPT, UNTITLED } from "./store.js";
 
 const MOST_LECTURE_BYTES = 200e6;
-const NO_SCENES = "This lecture has no scenes yet. Find a moment of any run, and press “Add this scene” under it.";
+const NO_SCENES =
+  "This lecture has no scenes yet. Find a moment of any run, and choose “Add to my lecture” under Save and share.";
 
 /** @param {LectureScene} scene @param {number} run @param {string | undefined} explorer @returns {StoryScene} */
 function storyScene({ title, caption, run: query, step, view, panels, clicks, by }, run, explorer) {

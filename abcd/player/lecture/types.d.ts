@@ -28,7 +28,7 @@ interface Options {
 }
 
 interface Host {
-  /** The address of the lecture page. With it, the player offers "Add this scene". */
+  /** The address of the lecture page. With it, the player offers "Add to my lecture". */
   lecture?: string;
   /** The address of the explorer, to which a lecture's runs link. */
   explorer?: string;

@@ -36,7 +36,7 @@ function layersInUse(view) {
     future: searching && flat,
     model: searching && scene.models.step.length > 0,
     minimum: scene.minimisers.length > 0,
-    earlier: view.earlier !== null,
+    earlier: Boolean(scene.earlier),
   };
 }
 

@@ -182,11 +182,12 @@ export function drawDescent(pen, view, area) {
   const { scene, at, theme } = view;
   const { steps, moves, samples } = scene;
   const [bySubproblem, lead] = [goesBySubproblem(view), leadAt(view)];
-  const compared = view.earlier && layerOn(view, "earlier") && !lead && (!bySubproblem || hasSubproblems(view.earlier));
+  const { earlier = null } = view.scene;
+  const compared = earlier && layerOn(view, "earlier") && !lead && (!bySubproblem || hasSubproblems(earlier));
   const ghosted = bySubproblem ? 0 : (ghostedSwitch(view)?.step ?? 0);
   const key = [bySubproblem, Boolean(compared), ghosted].join();
   const { pieces, before, ghost, end, scale, title } = descents(scene, key, () =>
-    descentOf(view, bySubproblem, compared && !ghosted ? view.earlier : null),
+    descentOf(view, bySubproblem, compared && !ghosted ? earlier : null),
   );
   const frame = new Frame(area, linear([0, 1.03 * end], 1), scale, theme);
   const floor = frame.area.y + frame.area.h - 1;

@@ -1,7 +1,7 @@
 // One scene of a story on screen: runs that move through their chosen steps, a run with its controls, or a chart.
 
 import { Clock } from "../controls/clock.js";
-import { viewText } from "../data/address.js";
+import { readScreen, screenText } from "../data/address.js";
 import { clamp, range, whole } from "../data/numbers.js";
 import { lastPosition, positionOf } from "../data/scene.js";
 import { valueText } from "../data/sense.js";
@@ -19,15 +19,14 @@ function shownOf({ steps, label, text, link }) {
 }
 
 /** @param {StoryScene} told @returns {Options} */
-function optionsOf({ panels, view, unit, slider, chosen }) {
-  return { panels, view, unit: unit ?? undefined, slider, chosen };
+function optionsOf({ panels, view, seen, unit, slider, chosen }) {
+  return { panels, view, seen, unit: unit ?? undefined, slider, chosen };
 }
 
-/** @param {string} link @param {View} view */
-function linkAt(link, view) {
-  const choices = viewText(view);
-  const place = `&step=${view.scene.steps.number[view.at]}${choices && `&view=${choices}`}`;
-  return link.replace(/&step=.*/, place);
+/** The link to a run, at the step and view of a player. @param {string} link @param {Player} player */
+function linkAt(link, player) {
+  const [page, query] = link.split("?");
+  return link && `${page}?${screenText({ ...readScreen(query), ...player.viewpoint() })}`;
 }
 
 /** Runs side by side, with no controls of their own. @implements {Staging} */
@@ -95,7 +94,7 @@ export class Sequence {
 
   link() {
     const { shot, player } = this.lanes[this.lanes.length - 1];
-    return linkAt(shot.link, player.view);
+    return linkAt(shot.link, player);
   }
 
   /** @param {string} key */
@@ -164,8 +163,8 @@ class Controlled {
   }
 
   link() {
-    const { view } = this.shown();
-    return linkAt(this.told.shots.find(({ run }) => this.runs[run] === view.scene)?.link ?? "", view);
+    const player = this.shown();
+    return linkAt(this.told.shots.find(({ run }) => this.runs[run] === player.view.scene)?.link ?? "", player);
   }
 
   /** @type {Actor["onKey"]} */

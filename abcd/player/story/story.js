@@ -46,7 +46,7 @@ export class Story {
       "abcd-story-exits",
       ...(data.exits ?? []).map(({ label, link }, k) => exitLink(label, link, k, host)),
     );
-    this.place = div("abcd-story-stage");
+    this.picture = div("abcd-story-stage");
     this.element = this.assemble(own.header ?? this.tourHeader(), own.editor ?? "");
     if (asked.has("present")) stage.present(true);
     this.retell(data.scenes, runs, this.linked);
@@ -75,10 +75,10 @@ export class Story {
       button("›", () => this.advance(1), "Go on"),
     );
     const extras = div("abcd-story-extras", this.replay, this.open, this.stage.presentButton());
-    if (!header) return div("abcd-story", div("abcd-story-side", this.contents, clicker, extras, words), this.place);
+    if (!header) return div("abcd-story", div("abcd-story-side", this.contents, clicker, extras, words), this.picture);
     const turning = div("abcd-story-turning", this.back, this.next, this.exits);
     const side = div("abcd-story-side", words, editor, turning, this.contents, clicker, extras);
-    return div("abcd-story abcd-tour", header, side, this.place);
+    return div("abcd-story abcd-tour", header, side, this.picture);
   }
 
   /** Takes other scenes. The picture on screen stays as it is if only words have changed. @param {StoryScene[]} scenes @param {StoryRun[]} runs @param {number} number */
@@ -139,7 +139,7 @@ export class Story {
       reportError(error); // The rest of a lecture must stay within reach.
     }
     this.staging = staging;
-    this.place.replaceChildren(staging.element);
+    this.picture.replaceChildren(staging.element);
     this.replay.replaceChildren(staging instanceof Sequence && staging.last ? staging.clock.button : "");
     this.open.href = staging.link();
     this.open.hidden = !staging.link();
@@ -147,7 +147,7 @@ export class Story {
   }
 
   writeAddress() {
-    this.address.set([this.data.query, `scene=${this.number + 1}`].filter(Boolean).join("&"));
+    this.address.set({ run: this.data.query, scene: this.number + 1 });
   }
 
   /** @param {number} number */

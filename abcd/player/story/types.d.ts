@@ -14,6 +14,7 @@ interface StoryScene {
   caption: string;
   shots: StoryShot[];
   view: string;
+  seen?: string;
   /** With none, the player has its tabs and its choice of pictures too. */
   panels?: string[];
   seconds: number;

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { readView, viewText } from "../../abcd/player/data/address.js";
 import { newView } from "../../abcd/player/data/scene.js";
+import { readView, viewText } from "../../abcd/player/data/view.js";
 
 const fresh = () => newView({ n: 3, free: [0, 1, 2] }, {});
 

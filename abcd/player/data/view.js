@@ -1,0 +1,51 @@
+// The choices of view as one parameter of a link, such as log,K:0.4,pin:0.5_-1,zoom:0_1:-1_1_-2_0.
+import { range } from "./numbers.js";
+
+const SWITCHES = /** @type {const} */ ({ log: "log", follow: "follow", subproblems: "bySubproblem", predict: "blind" });
+const NAMES = /^[\w-]{1,200}$/;
+
+/** @param {View} view */
+export function viewText(view) {
+  const parts = Object.entries(SWITCHES).flatMap(([word, field]) => (view[field] ? [word] : []));
+  if (view.picture) parts.push(`picture:${view.picture}`);
+  if (view.layers.size) parts.push(`layers:${[...view.layers].sort().join("_")}`);
+  if (view.hullZoom) parts.push(`hull:${view.hullZoom}`);
+  if (view.sweep) parts.push(`K:${view.sweep}`);
+  if (view.axes.some((axis, k) => axis !== (view.scene.free[k] ?? 0))) parts.push(`axes:${view.axes.join("_")}`);
+  if (view.pinned) parts.push(`pin:${view.pinned.join("_")}`);
+  for (const [axes, spans] of view.zooms) parts.push(`zoom:${axes.replace(",", "_")}:${spans.flat().join("_")}`);
+  for (const [axis, span] of view.brush) parts.push(`brush:${axis}:${span.join("_")}`);
+  return parts.join(",").replaceAll("+", "");
+}
+
+/** Applies what makes sense for this run, and returns the rest. @param {View} view @param {string} text */
+export function readView(view, text) {
+  const { free, n } = view.scene;
+  /** @param {number[]} axes */
+  const areAxes = (axes) =>
+    axes.length <= 2 && new Set(axes).size === axes.length && axes.every((axis) => free.includes(axis));
+  return text.split(",").filter((part) => {
+    const [word, ...rest] = part.split(":");
+    if ((word === "picture" || word === "layers") && rest.length === 1 && NAMES.test(rest[0])) {
+      if (word === "picture") [view.picture] = rest;
+      else view.layers = new Set(rest[0].split("_"));
+      return false;
+    }
+    const [first = [], second = []] = rest.map((list) =>
+      list.split("_").map((number) => (number ? Number(number) : NaN)),
+    );
+    const spans = range(0, first.length).map((k) => /** @type {Span} */ (second.slice(2 * k, 2 * k + 2)));
+    if (![...first, ...second].every(Number.isFinite)) return true;
+    if (Object.hasOwn(SWITCHES, part)) view[SWITCHES[/** @type {keyof typeof SWITCHES} */ (part)]] = true;
+    else if (word === "K" && first[0] >= 0 && first[0] <= 1) [view.sweep] = first;
+    else if (word === "hull" && first[0] >= 0 && first[0] < 100) [view.hullZoom] = first;
+    else if (word === "axes" && first.length === view.axes.length && areAxes(first)) view.axes = first;
+    else if (word === "brush" && [...free, n].includes(first[0]) && second.length === 2)
+      view.brush.set(first[0], spans[0]);
+    else if (word === "pin" && first.length === n) view.pinned = first;
+    else if (word === "zoom" && first.length && areAxes(first) && spans.every(([low, high]) => low < high))
+      view.zooms.set(String(first), spans);
+    else return part !== "";
+    return false;
+  });
+}
