@@ -14,7 +14,6 @@ def main() -> None:
         st.Page("pages/lesson.py", title="Lesson"),
         st.Page("pages/gallery.py", title="Gallery"),
         st.Page("pages/lecture.py", title="Lecture"),
-        st.Page("pages/compare.py", title="Compare"),
         st.Page("pages/paper.py", title="Paper"),
     ]
     page = st.navigation(pages, position="top")

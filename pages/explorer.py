@@ -1,3 +1,3 @@
-from abcd.hosts.streamlit.explorer.page import render
+from abcd.hosts.streamlit.explore import render
 
 render()

@@ -65,7 +65,7 @@ def execute(options: argparse.Namespace) -> int:
                 return exits.FUNCTION_FAILED if fault.details else exits.BAD_INPUT
             print(*study.notices, f"Every evaluation is saved in {study.runs[0].path}", sep="\n", flush=True)
         if not address.is_loopback:
-            shared = f", and see {path}" if path else ", and spend evaluations of your function" * bool(SERVED.study)
+            shared = ", and spend evaluations of your function" if SERVED.study else f", and see {path}" if path else ""
             print(f"Anyone who can reach this computer can use the app{shared}.", file=sys.stderr)
         host = "localhost" if address.is_unspecified else options.host
         threading.Thread(target=_announce, args=(host, options.port, not options.no_browser), daemon=True).start()

@@ -19,13 +19,13 @@ from abcd.api.recording import Recording
 from abcd.api.run import Run
 from abcd.api.trace import Trace, load
 from abcd.cli import exits, quoting, report
-from abcd.cli.job import Job, read_job
 from abcd.cli.model import Model
-from abcd.cli.program import Program
 from abcd.cli.progress import progress
 from abcd.cli.run_options import add_arguments
+from abcd.cli.run_spec import load_code, read_run, trace_files
 from abcd.core.runner import Died, StartError
 from abcd.core.values import FunctionError
+from abcd.runs.spec import RunSpec
 from abcd.trace.format.lock import TraceInUseError
 
 __all__ = ["EXAMPLES", "add_arguments", "execute"]
@@ -42,16 +42,16 @@ EXAMPLES = """examples:
 
 
 def execute(options: argparse.Namespace) -> int:
-    job = read_job(options)
-    out = job.out
+    out, earlier = trace_files(options, options.force)
+    spec = read_run(options, earlier)
     write = report.as_json if options.json else report.as_text
     with _output(alone=options.json) as output, _trace_file(out) as shown, exits.interrupted_by_sigterm():
         path, before = shown.absolute(), _version(shown)  # Absolute, as the function may change folder.
         loaded = False
         try:
-            job.load()
+            load_code(spec)
             loaded = True
-            trace = _solve(job, options, path)
+            trace = _solve(spec, earlier, options, path)
         except TraceInUseError:
             raise
         except (Exception, KeyboardInterrupt) as error:
@@ -85,20 +85,20 @@ def _trace_file(out: Path | None) -> Iterator[Path]:
             folder.rmdir()
 
 
-def _solve(job: Job, options: argparse.Namespace, path: Path) -> Trace:
-    function, in_turn = job.function, options.workers in (None, 1) and job.arguments["eval_timeout"] is None
+def _solve(spec: RunSpec, earlier: Trace | None, options: argparse.Namespace, path: Path) -> Trace:
+    function, in_turn = spec.fun, options.workers in (None, 1) and spec.options["eval_timeout"] is None
     # Our own functions give the same values either way, and are quicker on a batch.
-    vectorized = options.vectorized or (in_turn and not isinstance(function, Model | Program))
-    arguments: dict[str, Any] = job.arguments | {"workers": options.workers, "vectorized": vectorized}
+    vectorized = options.vectorized or (in_turn and not spec.code)
+    arguments: dict[str, Any] = spec.arguments() | {"workers": options.workers, "vectorized": vectorized}
     unread: dict[str, Any] = arguments | {"known": None}
     with warnings.catch_warnings(action="ignore"):  # Bad input fails here, before the bar appears.
-        budget = Run(function, job.bounds, job.method, **unread).started.max_evals
+        budget = Run(function, spec.given_box, spec.method, **unread).started.max_evals
     with progress(budget, options.quiet) as bar:
         if isinstance(function, Model) and in_turn and not vectorized:
             function.after_call = bar.count_one
         arguments["callback"] = bar.show
         # The file is the one being resumed, or --force has given it up.
-        trace = Recording(function, job.bounds, job.method, path, job.earlier, arguments, replace=True).advance()
+        trace = Recording(function, spec.given_box, spec.method, path, earlier, arguments, replace=True).advance()
     assert trace is not None
     return trace
 

@@ -9,11 +9,12 @@ from typing import Any
 from abcd.cli.report import flag_of
 from abcd.core.limits import DEFAULT_F_TOL, EQUALITY_TOL, EVALUATIONS_PER_VARIABLE, LIMITS, ON_ERROR, TIMEOUT
 from abcd.core.settings import Rule
-from abcd.core.space import Space, ranges_of
+from abcd.core.space import Space
 from abcd.events import Started
 from abcd.runs.numbers import read_numbers
+from abcd.runs.spec import arguments_of
 from abcd.runs.variables import read_variables
-from abcd.solvers.registry import DEFAULT_METHOD, METHODS, find_method, recorded_method
+from abcd.solvers.registry import DEFAULT_METHOD, METHODS, find_method
 from abcd.trace.reproduce import OWN_CODE
 
 DIMENSION = Rule("The number of variables.", int, low=1, high=100_000)
@@ -123,12 +124,10 @@ def read_options(options: argparse.Namespace, earlier: Started | None) -> dict[s
     chosen: dict[str, Any] = {"method": method, "bounds": None, "x0": None, "n": None, "eval_timeout": None}
     chosen |= {"maximize": options.maximize, "on_error": options.on_error, "known": options.known}
     if earlier:
-        chosen |= {name: getattr(earlier, name) for name in ("x0", *LIMITS)}
-        chosen["equality_tol"] = recorded_method(earlier.method).given_equality_tol(earlier)
-        ranges = ranges_of(earlier)
-        chosen["bounds"] = dict(zip(earlier.names, ranges, strict=True)) if earlier.names else ranges
-        chosen |= {"n": len(ranges), "maximize": options.maximize or earlier.maximize}
-        chosen |= earlier.settings if method == earlier.method else {}
+        recorded = arguments_of(earlier)
+        dropped = ("method", *(() if method == earlier.method else earlier.settings))
+        chosen |= {name: value for name, value in recorded.items() if name not in dropped}
+        chosen |= {"n": len(earlier.bounds), "maximize": options.maximize or earlier.maximize}
         for name in OWN_CODE.keys() & earlier.settings.keys():
             raise ValueError(f"cannot resume: the trace was made with its own {OWN_CODE[name]}; use abcd.record")
     if options.bounds:

@@ -11,20 +11,20 @@ from abcd.api.logs import preview_log
 from abcd.api.trace import Trace
 from abcd.cli import run_options
 from abcd.cli.files import add_log_arguments, log_roles, open_run
-from abcd.cli.job import Job, read_job
 from abcd.cli.model import Model
 from abcd.cli.problem import CODE
 from abcd.cli.report import flag_of
+from abcd.cli.run_spec import read_run, trace_files
 from abcd.core.constraints import read_constraints
 from abcd.core.evaluator import Evaluator
 from abcd.core.space import Space
 from abcd.hosts.live.earlier import same_run
-from abcd.hosts.live.plan import Plan
 from abcd.hosts.live.served import SERVED
 from abcd.hosts.live.spender import Spender
 from abcd.hosts.live.study import Study
 from abcd.logs.tables.layout import MAX_BYTES
 from abcd.runs.opened import is_trace
+from abcd.runs.spec import RunSpec
 from abcd.trace.format.lock import TraceInUseError
 from abcd.trace.format.older import unused_name
 
@@ -88,7 +88,9 @@ def make_study(options: argparse.Namespace) -> Study:
     if options.json:
         raise ValueError("--json goes with abcd run; the app shows the result and saves the trace")
     for name in (name for name in given(options) if name in LOG_OPTIONS):
-        raise ValueError(f"{flag_of(name)} is for a log" + "; a run takes --constraint" * (name == "constraints"))
+        raise ValueError(
+            f"{flag_of(name)} is for a log" + ("; a run takes --constraint" if name == "constraints" else "")
+        )
     if _names_file(options):
         options.problem, options.resume = options.function, Path(options.problem.strip())
     elif options.function:
@@ -99,30 +101,31 @@ def make_study(options: argparse.Namespace) -> Study:
     if not 1 <= workers <= MOST_WORKERS:
         raise ValueError(f"--workers must be from 1 to {MOST_WORKERS}, or -1 for one on each core")
     try:
-        job = read_job(options, out_may_exist=not options.resume)
+        out, earlier = trace_files(options, options.force or not options.resume)
     except TraceInUseError as error:
         raise ValueError(f"{error}. Without a function, abcd app follows that run") from None
-    if (timeout := job.arguments["eval_timeout"]) and options.vectorized:
+    spec = read_run(options, earlier)
+    if (timeout := spec.options["eval_timeout"]) and options.vectorized:
         raise ValueError("--eval-timeout ends one evaluation, so it cannot go with --vectorized")
-    plan, space = Plan(job.function, job.bounds, job.method, job.arguments), Space(job.bounds)
-    path, earlier = _trace_file(job, plan, afresh=options.force)
-    evaluator = Evaluator(job.function, (), space, read_constraints(job.arguments["constraints"], space), skips=False)
-    return Study(plan, path.absolute(), earlier, Spender(evaluator, workers, options.vectorized, timeout))
+    space = Space(spec.given_box)
+    path, earlier = (out, earlier) if out and earlier else _trace_file(spec, out, afresh=options.force)
+    evaluator = Evaluator(spec.fun, (), space, read_constraints(spec.all_constraints, space), skips=False)
+    return Study(spec, path.absolute(), earlier, Spender(evaluator, workers, options.vectorized, timeout))
 
 
-def _trace_file(job: Job, plan: Plan, afresh: bool) -> tuple[Path, Trace | None]:
+def _trace_file(spec: RunSpec, out: Path | None, afresh: bool) -> tuple[Path, Trace | None]:
     """Where the run is saved, and what the same command has left there."""
-    if job.out and (job.earlier or afresh or not job.out.exists()):
-        return job.out, job.earlier
-    if job.out:
+    if out and (afresh or not out.exists()):
+        return out, None
+    if out:
         try:
-            return job.out, same_run(plan, job.out)
+            return out, same_run(spec, out)
         except ValueError as error:
-            raise ValueError(f"{job.out} exists and holds another run ({error}): add --force to replace it") from None
-    name = job.function.__name__.rpartition(":")[2] if isinstance(job.function, Model) else "run"
+            raise ValueError(f"{out} exists and holds another run ({error}): add --force to replace it") from None
+    name = spec.code.__name__.rpartition(":")[2] if isinstance(spec.code, Model) else "run"
     first = Path(f"{name}.trace")
     taken = [path for path in Path().iterdir() if re.fullmatch(rf"{re.escape(name)}(\.run-\d+)?\.trace", path.name)]
     for path in [] if afresh else sorted(taken, key=os.path.getmtime, reverse=True):
         with suppress(ValueError):
-            return path, same_run(plan, path)
+            return path, same_run(spec, path)
     return unused_name(first, "run") if first.exists() else first, None

@@ -40,6 +40,7 @@ class Method:
     needs_rng: bool = False  # Seeding takes as long as an iteration of DIRECT, so other solvers are given None.
     local: bool = False  # It only descends from its start.
     restarts: bool = False  # It begins again from new starts for as long as the budget lasts.
+    steps_may_change: bool = False  # Another release or processor may give another run, from the start.
     divides_ties: bool = False  # It divides every rectangle that ties with a pick.
     one_side: bool = False  # It cuts a pick along one side, the one that has been cut least often.
     successes: tuple[str, ...] = ("stall", "converged", "resolution")  # Its own stops that count as success.

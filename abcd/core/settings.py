@@ -11,13 +11,18 @@ from abcd.events import Facts
 
 @dataclass(frozen=True)
 class Rule:
-    """What a setting accepts: a number of `kind` from `low` to `high`, or one of `words`."""
+    """What a setting accepts: a number of `kind` from `low` to `high`, or one of `words`.
+
+    A form shows its plain `title` beside its symbol, under the heading `group`.
+    """
 
     help: str
     kind: type[int] | type[float] | None = None
     low: float = 0
     high: float = math.inf
     words: tuple[str, ...] = ()
+    title: str = ""
+    group: str = ""
 
     def __str__(self) -> str:
         options = [repr(word) for word in self.words]
@@ -90,5 +95,6 @@ def rules(settings: type) -> dict[str, Rule]:
     return {entry.name: entry.metadata["rule"] for entry in fields(settings)}
 
 
-def eps_setting(default: float = 1e-4) -> Any:
-    return setting(default, "A pick must promise to beat the best value by this share of its size.", float, high=1e6)
+def eps_setting(group: str = "") -> Any:
+    help = "A pick must promise to beat the best value by this share of its size."
+    return setting(1e-4, help, float, high=1e6, title="Least promised gain", group=group)

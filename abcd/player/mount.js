@@ -1,7 +1,7 @@
 // The way in: shows what `show.py` asks for inside an element.
 
 import { Stage } from "./controls/stage.js";
-import { Address } from "./data/address.js";
+import { Address, readScreen } from "./data/address.js";
 import { unpack } from "./data/scene.js";
 import { el } from "./dom.js";
 import { hostOfPage } from "./export/offline.js";
@@ -9,31 +9,49 @@ import { Gallery } from "./gallery/gallery.js";
 import { Assignment } from "./homework/assignment.js";
 import { Lecture } from "./lecture/lecture.js";
 import { Chart } from "./panels/chart.js";
-import { playerFor } from "./places.js";
+import { Player } from "./player.js";
 import { Race } from "./race.js";
 import { Story } from "./story/story.js";
-import { Variants } from "./variants.js";
 
 /** @type {WeakMap<HTMLElement, {stage: Stage, text: string}>} */
 const mounted = new WeakMap();
 
 /** @param {Stage} stage @param {ShowRequest} request @param {Scene[]} scenes @param {Host} host @returns {Actor} */
-function actorFor(stage, { kind, runs, options }, scenes, host) {
-  if (options.lecture) return new Lecture(stage, scenes, runs, options, host);
-  if (options.assignment) return new Assignment(stage, scenes, options.assignment);
-  if (options.story) return new Story(stage, options.story, scenes, host);
-  if (options.chart) {
-    if (options.query) new Address().set({ run: options.query });
-    return new Chart(stage, options.chart);
+export function actorFor(stage, { kind, runs, options }, scenes, host) {
+  switch (kind) {
+    case "player":
+      return new Player(stage, scenes[0], runs[0], options, host);
+    case "race":
+      return new Race(stage, scenes, runs, options);
+    case "chart":
+      return new Chart(stage, /** @type {ChartData} */ (options.chart));
+    case "gallery":
+      return new Gallery(stage, scenes, runs, options);
+    case "story":
+      return new Story(stage, /** @type {StoryData} */ (options.story), scenes, host);
+    case "lecture":
+      return new Lecture(stage, scenes, runs, options, host);
+    case "assignment":
+      return new Assignment(stage, scenes, /** @type {AssignmentData} */ (options.assignment));
   }
-  if (options.query !== undefined) {
-    const address = new Address();
-    stage.onViewpoint = () => address.set({ run: options.query, ...stage.actor?.viewpoint?.() });
-  }
-  if (kind === "race") return new Race(stage, scenes, runs, options);
-  if (kind === "gallery") return new Gallery(stage, scenes, runs, options);
-  if (options.slider) return new Variants(stage, scenes, runs, options);
-  return playerFor(stage, scenes[0], runs[0], options, host);
+}
+
+/** A player on a page of its own keeps its step and view after the #. @param {Stage} stage @param {ShowRequest} request @param {Scene[]} scenes @param {Host} host */
+function anchored(stage, { runs: [shown], options }, [scene], host) {
+  const [linked, address] = [readScreen(location.hash), new Address("#")];
+  const view = linked.view ?? (linked.step === undefined ? options.view : "");
+  const link = () => {
+    address.flush();
+    return location.href;
+  };
+  stage.onViewpoint = () => address.set({ ...stage.actor?.viewpoint?.(), seen: "" });
+  return new Player(
+    stage,
+    scene,
+    { ...shown, step: linked.step ?? shown.step },
+    { ...options, view },
+    { ...host, link },
+  );
 }
 
 /** Showing the same request again changes nothing. @param {HTMLElement} parent @param {string} text @param {Host} host */
@@ -41,12 +59,14 @@ export async function mount(parent, text, host) {
   if (mounted.get(parent)?.text === text) return;
   /** @type {ShowRequest} */
   const request = JSON.parse(text);
-  const stage = mounted.get(parent)?.stage ?? new Stage(parent, Boolean(request.options.quiet));
+  const stage = mounted.get(parent)?.stage ?? new Stage(parent, false);
   mounted.set(parent, { stage, text });
   if (!stage.actor) stage.root.replaceChildren(el("p", { className: "abcd-hint" }, "Loading the run…"));
   const scenes = await Promise.all(request.runs.map(({ scene }) => unpack(scene)));
   if (mounted.get(parent)?.text !== text) return;
-  stage.show(actorFor(stage, request, scenes, host));
+  // A notebook's frame has no address.
+  const isPage = request.kind === "player" && !host.send && location.protocol !== "about:";
+  stage.show((isPage ? anchored : actorFor)(stage, request, scenes, host));
 }
 
 /** For a page that holds its own request. */

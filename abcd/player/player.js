@@ -26,7 +26,6 @@ import {
 import { readView, viewText } from "./data/view.js";
 import { button, div, el, write } from "./dom.js";
 import { sharingTools } from "./export/sharing.js";
-import { watchFile } from "./live/asking.js";
 import { Live } from "./live/live.js";
 import { Narration } from "./panels/narration.js";
 import { Pictures } from "./panels/pictures.js";
@@ -64,7 +63,6 @@ export class Player {
     this.alarmPlace = div("abcd-alarm-place", this.alarm());
     this.assemble();
     this.live?.follow(this.ended.signal);
-    if (options.watched) watchFile(options.watched, host, this.ended.signal);
     // A link to an answer opens at its question, which the viewer has not seen yet.
     if (this.view.blind) this.predict.turn(true, this.view.at - 1);
   }

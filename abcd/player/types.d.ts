@@ -135,25 +135,17 @@ interface Options {
   /** The choices of view, as in a link. */
   view?: string;
   seen?: string;
-  /** The query that reopens this run; the player adds its step and view, and keeps the address up to date. */
-  query?: string;
   /** A slider, with this label, chooses among the runs. */
   slider?: string;
   chosen?: number;
-  /** The same run with a larger budget: keep the view and play on. */
-  continued?: boolean;
   canContinue?: boolean;
   canTry?: boolean;
   /** The host evaluates the slices that a `probe` asks for. */
   canProbe?: boolean;
   /** The host answers a `change` of these settings with a new run. */
   canRerun?: string[];
-  /** Names the function and box. While it stays the same, the viewer's place carries over to a new run. */
-  problem?: string;
   /** Steps a second. By default each step stays until its sentence can be read. */
   speed?: number;
-  /** Take keys only while focused, as a page's second picture should. */
-  quiet?: boolean;
   evaluation?: number;
   unit?: number;
   chart?: ChartData;
@@ -162,6 +154,7 @@ interface Options {
 interface Host {
   /** An offline page, with @TITLE@ and @REQUEST@ to fill in. */
   page?: string;
+  ask?: Ask;
   send?: (name: string, value: number | object) => void;
   /** The result, and the Python lines that make the run, as they are now. */
   details?: () => Promise<{ result: Node; python: string }>;
@@ -327,7 +320,7 @@ interface ChartData {
 }
 
 interface ShowRequest {
-  kind: "player" | "race" | "gallery" | "chart" | "story";
+  kind: "player" | "race" | "gallery" | "chart" | "story" | "lecture" | "assignment";
   runs: Shown[];
   options: Options;
 }

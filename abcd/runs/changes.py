@@ -1,94 +1,89 @@
-"""From one run to the next: a dragged start or eps, Continue, a finding's Try, and What if."""
+"""What a gesture changes in a run, as arguments for `RunSpec.changed`. Each value comes from a browser."""
 
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 from abcd.api.trace import Trace
-from abcd.runs.reading import read_change
+from abcd.core.space import Space
+from abcd.runs.numbers import number_text
+from abcd.runs.reading import read_argument
 from abcd.runs.spec import RunSpec
+from abcd.runs.variables import box_text
 from abcd.solvers.registry import METHODS
 from abcd.trace.record import Record
 
+Changes = dict[str, Any]
+
 
 def handles(spec: RunSpec) -> list[str]:
-    """What can be dragged in this run."""
-    offered = ["eps"] if "eps" in METHODS[spec.method].rules else []
+    """What can be dragged in this run. A selection rule of one's own has no eps test."""
+    offered = ["eps"] if "eps" in METHODS[spec.method].rules and "select" not in spec.options else []
     with suppress(ValueError):  # A start may conflict with another setting.
-        if spec.changed({"x0": tuple(low for low, _ in spec.box)}).checked().x0:
-            offered.append("x0")
+        spec.changed({"x0": tuple(low for low, _ in spec.box)}).checked()
+        offered.append("x0")
     return offered
 
 
-def dragged(spec: RunSpec, change: Any) -> RunSpec:
-    """Raises ValueError, since `change` comes from a browser and may be anything."""
-    if not isinstance(change, dict) or not change or not set(change) <= set(handles(spec)):
-        raise ValueError(f"only {' and '.join(handles(spec)) or 'the form'} can change this run")
-    arguments = dict(change)
+def dragged(spec: RunSpec, change: Any) -> Changes:
+    offered = handles(spec)
+    if not isinstance(change, dict) or not change or not set(change) <= set(offered):
+        raise ValueError(f"only {' and '.join(offered) or 'the form'} can change this run")
+    changes = dict(change)
     if "eps" in change:
-        arguments["eps"] = METHODS[spec.method].rules["eps"].check("eps", change["eps"])
+        changes["eps"] = METHODS[spec.method].rules["eps"].check("eps", change["eps"])
     if "x0" in change:
         point = change["x0"]
         if not isinstance(point, list) or len(point) != spec.n or not all(type(x) in (int, float) for x in point):
             raise ValueError(f"x0 must be {spec.n} numbers")
-        arguments["x0"] = tuple(map(_nearest, point, spec.box))
-    return spec.changed(arguments).checked()
-
-
-def _nearest(x: float, pair: Any) -> float:
-    inside = float(min(max(x, pair[0]), pair[1]))
-    return round(inside, 0) if getattr(pair, "kind", "") == "int" else inside
+        inside = [float(min(max(x, low), high)) for x, (low, high) in zip(point, spec.box, strict=True)]
+        whole = Space(spec.given_box).discrete
+        changes["x0"] = tuple(round(x, 0) if axis in whole else x for axis, x in enumerate(inside))
+    return changes
 
 
 def can_continue(spec: RunSpec, record: Record) -> bool:
     return record.stopped.reason == "budget" and spec.budget < spec.most_evaluations
 
 
-def longer(spec: RunSpec, record: Record) -> RunSpec:
-    """The same run with twice the budget. SOO's depth followed from the first budget, and has to stay."""
-    return replace(spec, max_evals=min(2 * spec.budget, spec.most_evaluations), settings=record.started.settings)
+def longer(spec: RunSpec, record: Record) -> Changes:
+    """Twice the budget. What followed from the first budget, such as SOO's depth, has to stay."""
+    kept = {name: record.started.settings[name] for name in METHODS[spec.method].settings.set_by_budget}
+    return {"max_evals": min(2 * spec.budget, spec.most_evaluations), **kept}
 
 
-def advice(trace: Trace, finding: Any) -> dict[str, Any]:
-    """The arguments that a finding suggests. Its number comes from a browser."""
+def advice(spec: RunSpec, trace: Trace, finding: Any) -> tuple[Changes, list[str]]:
+    """What a finding suggests, and a sentence if the app's limit makes the run shorter than that."""
     findings = trace.diagnose()
     if finding not in range(len(findings)) or not findings[int(finding)].setting:
         raise ValueError("this run has no such advice")
-    return findings[int(finding)].setting
-
-
-def tried(spec: RunSpec, trace: Trace, finding: Any) -> tuple[RunSpec, list[str]]:
-    """The run that a finding suggests, and a sentence if the app's limit makes it shorter than that."""
-    setting = advice(trace, finding)
-    changed = spec.changed(setting).checked()
-    if setting.get("max_evals", 0) <= changed.budget:
-        return changed, []
-    limit = f"the limit for this problem is {changed.budget:,} evaluations here; the library has none"
-    if changed == replace(spec, max_evals=spec.budget):
+    changes = findings[int(finding)].setting
+    if not spec.limited or changes.get("max_evals", 0) <= (most := spec.most_evaluations):
+        return changes, []
+    limit = f"the limit for this problem is {most:,} evaluations here; the library has none"
+    if len(changes) == 1 and spec.budget == most:
         raise ValueError(limit)
-    return changed, [f"This run has max_evals={changed.budget}, not {setting['max_evals']}, because {limit}."]
+    return changes | {"max_evals": most}, [
+        f"This run has max_evals={most}, not {changes['max_evals']}, because {limit}."
+    ]
 
 
-def changeable(method: str, settings: Any, seed: int) -> dict[str, Any]:
-    """What What if offers to change, with the present values."""
-    chosen = METHODS[method]
-    now = vars(chosen.settings()) | dict(settings)
-    return {name: now[name] for name in chosen.rules} | {"method": method} | ({"seed": seed} if chosen.random else {})
+def changeable(spec: RunSpec) -> list[dict[str, str]]:
+    """What What if offers to change: each one's name, its title, its present value and what it accepts."""
+    method = METHODS[spec.method]
+    now = vars(method.settings()) | dict(spec.settings)
+    rows = [(name, f"{rule.title} ({name})", now[name], str(rule)) for name, rule in method.rules.items()]
+    rows.append(("method", "Method", spec.method, f"one of {', '.join(METHODS)}"))
+    if method.random:
+        rows.append(("seed", "Seed", spec.seed, "a whole number"))
+    rows.append(("bounds", "Box", box_text(spec.box, spec.names), "ranges such as 0:1, log 1e-3:10, int 1:8"))
+    return [
+        {"name": name, "title": title, "now": number_text(value), "accepts": text} for name, title, value, text in rows
+    ]
 
 
-def accepted(method: str, name: str) -> str:
-    """What may be typed for one of those."""
-    others = {
-        "method": f"one of {', '.join(METHODS)}",
-        "seed": "a whole number",
-        "bounds": "ranges such as `0:1, log 1e-3:10, int 1:8`",
-    }
-    return others.get(name) or str(METHODS[method].rules[name])
-
-
-def with_one_changed(spec: RunSpec, name: str, text: str) -> RunSpec:
-    """Another method starts from its own defaults. Raises ValueError."""
-    if name == "method":
-        other = METHODS.get(text.strip().lower())
-        spec = replace(spec, settings={}, x0=spec.x0 if other and other.takes_start else None)
-    return read_change(spec, name, text)
+def typed(spec: RunSpec, text: str) -> Changes:
+    """One change that What if offers, written as eps=0.1."""
+    name, _, value = text.partition("=")
+    if name not in (offered := [one["name"] for one in changeable(spec)]):
+        raise ValueError(f"What if cannot change {name!r:.40} in this run. Choose from: {', '.join(offered)}")
+    return {name: read_argument(spec.method, name, value)}

@@ -1,13 +1,12 @@
 """Methods compared over seeds or over a suite: what each run achieved, and the curves that sum it up."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from abcd.api.run import Run
-from abcd.events import Array, Event, Sampled
+from abcd.events import Array
 from abcd.runs.numbers import number_text
 from abcd.runs.reading import read_change
 from abcd.runs.spec import RunSpec
@@ -61,13 +60,7 @@ class Outcome:
         return np.append(np.inf, self.bests)[np.searchsorted(self.counts, evaluations, side="right")]
 
 
-def measure(spec: RunSpec, run: Run, watch: Callable[[Event], None]) -> Outcome:
-    batches = []
-    for event in run.events():
-        watch(event)
-        if isinstance(event, Sampled):
-            batches.append(event)
-    record = Record([run.started, *batches], run.subject())
+def outcome_of(spec: RunSpec, record: Record) -> Outcome:
     better = record.improvements[record.violation[record.improvements] == 0]
     return Outcome(spec, len(record.f), (better + 1).astype(float), record.sign * record.f[better])
 
@@ -82,13 +75,16 @@ def split_entrant(text: str) -> tuple[str, str]:
     return method.lower(), "".join(rest)
 
 
+def split_settings(text: str) -> list[str]:
+    """A comma between digits belongs to the number, as in block_evals=1,000."""
+    return list(filter(None, re.split(r"(?:\s|,(?!\d))+", re.sub(r" ?= ?", "=", text))))
+
+
 def read_entrant(problem: RunSpec, text: str) -> RunSpec:
     """A method and its settings, as in "direct eps=0.01", on a problem. Raises ValueError."""
     method, written = split_entrant(text)
-    # A comma between digits belongs to the number, as in block_evals=1,000.
-    settings = re.split(r"(?:\s|,(?!\d))+", re.sub(r" ?= ?", "=", written))
-    spec = read_change(replace(problem, settings={}, x0=None), "method", method)
-    for setting in filter(None, settings):
+    spec = read_change(replace(problem, settings={}), "method", method)
+    for setting in split_settings(written):
         name, equals, value = setting.partition("=")
         if not equals:
             raise ValueError(f"write a setting as name=value, not {setting[:40]!r}")

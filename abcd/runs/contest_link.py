@@ -1,62 +1,74 @@
-"""A link to the Compare page."""
+"""A link to several runs: a race on one problem, the same over seeds, or a suite."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl
 
 from abcd.core.settings import Rule
 from abcd.runs.contest import SUITES, entrant_text, hardest_in, read_entrant, split_entrant
 from abcd.runs.reading import Reading, as_sentence
-from abcd.runs.spec import RunSpec
-from abcd.solvers.registry import METHODS, find_method
+from abcd.runs.spec import RunSpec, query_of
+from abcd.solvers.registry import METHODS
 
-VIEWS = ("race", "seeds", "suite")
 USUAL_PROBLEM = {"function": "goldstein-price", "max_evals": "1000"}
 USUAL_ENTRANTS = ("abcd", "abcd-plus", "direct")
 MOST_ENTRANTS = 4
-RULES = {
-    "view": (Rule("", words=VIEWS), "race"),
-    "seeds": (Rule("", int, low=2, high=15), 7),
-    "suite": (Rule("", words=tuple(SUITES)), "jones"),
-    "per_variable": (Rule("", int, low=10, high=2000), 500),
-    "evaluation": (Rule("", int, high=10**9), None),
+# Each view's own parameters, with their rules and defaults.
+VIEWS: dict[str, dict[str, tuple[Rule, Any]]] = {
+    "race": {},
+    "seeds": {"seeds": (Rule("", int, low=2, high=15), 7)},
+    "suite": {
+        "suite": (Rule("", words=tuple(SUITES)), "jones"),
+        "per_variable": (Rule("", int, low=10, high=2000), 500),
+    },
 }
+CONTEST_PARAMETERS = ("run", *(name for own in VIEWS.values() for name in own))
 
 
-class ContestLink(Reading):
-    """`choices` holds the page's own parameters, and `entrants` each method with its settings as they were written."""
+@dataclass(frozen=True)
+class Contest:
+    """`texts` name every method that was chosen, and `entrants` are those that can run the problem."""
 
-    def __init__(self, parameters: Mapping[str, str], runs: Sequence[str]) -> None:
-        named = {"function", "formula"} & set(parameters)
-        super().__init__(parameters if named else USUAL_PROBLEM | dict(parameters), ("run", *RULES))
-        self.choices = {name: self.value(name, rule, usual) for name, (rule, usual) in RULES.items()}
-        if len(runs) > MOST_ENTRANTS:
-            self.messages.append(f"At most {MOST_ENTRANTS} runs can be compared; the first {MOST_ENTRANTS} are used.")
-        entrants = []
-        for method, settings in map(split_entrant, runs[:MOST_ENTRANTS]):
-            try:
-                entrants.append((find_method(method).name, settings))
-            except ValueError as error:
-                self.messages.append(f"{as_sentence(error)} It is left out.")
-        able = (hardest_in(self.choices["suite"]) if self.choices["view"] == "suite" else self.spec).able_methods
-        usual = USUAL_ENTRANTS if set(USUAL_ENTRANTS) <= set(able) else able
-        spare = [(name, "") for name in usual if name not in dict(entrants)]
-        self.entrants = entrants if len(entrants) > 1 else (entrants + spare)[: 2 if entrants else MOST_ENTRANTS]
+    view: str
+    problem: RunSpec
+    choices: dict[str, Any]
+    texts: list[str]
+    entrants: list[RunSpec]
+
+    @property
+    def query(self) -> str:
+        named = {"seed": str(self.problem.seed)} if self.view == "suite" else self.problem.parameters()
+        own = {name: text for name, text in named.items() if name not in ("method", *self.problem.settings)}
+        return query_of({"view": self.view, **own, "run": self.texts, **self.choices})
 
 
-def read_entrants(problem: RunSpec, texts: Iterable[str]) -> tuple[list[RunSpec], list[str]]:
-    """Those that can run the problem, and why each other one is left out. Each text begins with a method's name."""
-    entrants, messages = [], []
-    for text in texts:
+def read_contest(link: Reading, runs: Sequence[str]) -> Contest:
+    """With no `runs`, the usual methods are compared. The link's messages tell why any one is left out."""
+    view = link.parameters["view"] if link.parameters.get("view") in VIEWS else "race"
+    choices = {name: link.value(name, rule, usual) for name, (rule, usual) in VIEWS[view].items()}
+    problem = replace(hardest_in(choices["suite"]), seed=link.spec.seed) if view == "suite" else link.spec
+    if len(runs) > MOST_ENTRANTS:
+        link.messages.append(f"At most {MOST_ENTRANTS} runs can be compared; the first {MOST_ENTRANTS} are used.")
+    able = problem.able_methods
+    texts, entrants = [], []
+    for text in (runs or (USUAL_ENTRANTS if set(USUAL_ENTRANTS) <= set(able) else able))[:MOST_ENTRANTS]:
         try:
             entrants.append(read_entrant(problem, text))
+            texts.append(entrant_text(entrants[-1]))
         except ValueError as error:
-            messages.append(f"{METHODS[text.split()[0]].title} is left out: {as_sentence(error)}")
-    return entrants, messages
+            method = METHODS.get(split_entrant(text)[0])
+            link.messages.append(f"{method.title if method else 'One method'} is left out: {as_sentence(error)}")
+            if method:  # It stays in the link and the form, to be put right.
+                texts.append(text[:500].strip())
+    return Contest(view, problem, choices, texts, entrants)
 
 
-def contest_query(view: str, problem: RunSpec, entrants: Sequence[RunSpec], choices: Mapping[str, Any]) -> str:
-    named = {"seed": str(problem.seed)} if view == "suite" else problem.parameters()
-    named.pop("method", None)
-    runs = [entrant_text(one) for one in entrants]
-    return urlencode({"view": view, **named, "run": runs, **choices}, doseq=True, safe=",:")
+def from_compare_page(query: str) -> str:
+    """The explorer's query for an address of the former Compare page, which had its own defaults."""
+    pairs = parse_qsl(query, keep_blank_values=True)
+    given: Mapping[str, str] = dict(pairs)
+    usual = {} if given.keys() & {"function", "formula"} else USUAL_PROBLEM
+    added = {"view": given["view"] if given.get("view") in VIEWS else "race"}
+    added |= {name: text for name, text in usual.items() if name not in given}
+    return query_of([*added.items(), *(pair for pair in pairs if pair[0] not in ("view", "x0"))])

@@ -25,14 +25,8 @@ def opened(
     return parse_log(data, name, read_ranges(bounds, "The box") if bounds.strip() else None, **roles)
 
 
-def role_parameters(roles: Mapping[str, Any]) -> dict[str, str]:
-    """A log's roles in a link, by column number."""
-    listed = {role: value if isinstance(value, list) else [value] for role, value in roles.items() if value is not None}
-    return {f"log_{role}": ",".join(str(int(one)) for one in values) or "none" for role, values in listed.items()}
-
-
 def read_roles(parameters: Mapping[str, str]) -> dict[str, Any]:
-    """The inverse. Raises ValueError."""
+    """A log's roles in a link, which names columns by number. Raises ValueError."""
     roles: dict[str, Any] = {}
     for name in (name for name in ROLE_PARAMETERS if name in parameters):
         role, text = name.removeprefix("log_"), parameters[name]

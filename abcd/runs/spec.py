@@ -10,26 +10,26 @@ import testfuncs
 from abcd.api.recording import Recorder
 from abcd.api.run import Run
 from abcd.api.trace import Trace
-from abcd.core.limits import DEFAULT_F_TOL, EVALUATIONS_PER_VARIABLE
+from abcd.core.limits import EVALUATIONS_PER_VARIABLE, LIMITS
 from abcd.core.space import Space, ranges_of
 from abcd.core.variables import numbered_names
-from abcd.events import Vector
-from abcd.runs.formulas import find_constraints, find_formula, outline, with_variables
+from abcd.events import Started, Vector
+from abcd.runs.formulas import find_constraints, find_formula, outline, refuse_choices, with_variables
 from abcd.runs.numbers import number_text, point_text
-from abcd.runs.variables import box_text
-from abcd.solvers.registry import METHODS, find_method
+from abcd.runs.variables import box_text, ordered_box
+from abcd.solvers.registry import METHODS, find_method, recorded_method
 from abcd.trace.record import EARLIER, Record
 from abcd.trace.subject import describe
 from testfuncs.catalogue import Problem
-from testfuncs.constraints import Constraint
-from testfuncs.language import Formula
 
 MAX_DIMENSION = 100
 MAX_EVALUATIONS = 200_000
 MAX_COORDINATES = 4_000_000  # Evaluations times dimension.
 MAX_OPERATIONS = 500_000_000  # Evaluations times a formula's operations.
 MAX_CONSTRAINT_OPERATIONS = 10_000_000  # Evaluations times those of the constraints.
-FORMULA_BOX = (-5.0, 5.0)
+USUAL_RANGE = (-5.0, 5.0)
+# The arguments of `abcd.record` that are neither fields of a RunSpec nor settings of a method.
+OPTIONS = ("max_seconds", "f_target", "f_tol", "on_error", "eval_timeout", "known", "select")
 
 _find_problem = lru_cache(maxsize=64)(testfuncs.get)
 
@@ -38,8 +38,10 @@ _find_problem = lru_cache(maxsize=64)(testfuncs.get)
 class RunSpec:
     """`target` is the distance from the known minimum at which to stop. None stands for the usual choice.
 
-    `bounds` may hold `Log` and `Int`, and has `names` if it was typed with them. `constraints` are those that were
-    typed; a problem of the catalogue has its own as well.
+    The function is a catalogue's `function`, a `formula`, or `code` that a host supplies. `bounds` may hold `Log`,
+    `Int` and `Choice`, and has `names` if it was typed with them. `constraints` are texts, or objects from a host; a
+    problem of the catalogue has its own as well. `options` are further keywords of `abcd.record`, such as `select`.
+    A run that a visitor can name is `limited` in size; one from the command line is not.
     """
 
     function: str = ""
@@ -54,8 +56,11 @@ class RunSpec:
     target: float | None = None
     names: tuple[str, ...] = ()
     maximize: bool = False
-    constraints: tuple[str, ...] = ()
+    constraints: tuple[Any, ...] = ()
     equality_tol: float | None = None
+    code: Callable[..., Any] | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+    limited: bool = True
 
     @property
     def text(self) -> str:
@@ -63,13 +68,12 @@ class RunSpec:
         return with_variables(self.formula, self.names) if self.formula and self.names else self.formula
 
     @property
-    def fun(self) -> Problem | Formula:
-        return find_formula(self.text, self.n) if self.formula else _find_problem(self.function, self.n)
+    def fun(self) -> Callable[..., Any]:
+        return self.code or self.entry or find_formula(self.text, self.n)
 
     @property
     def entry(self) -> Problem | None:
-        """The catalogue's problem, unless this is a formula."""
-        return None if self.formula else _find_problem(self.function, self.n)
+        return _find_problem(self.function, self.n) if self.function else None
 
     @property
     def operations(self) -> int:
@@ -77,18 +81,24 @@ class RunSpec:
 
     @property
     def variables(self) -> tuple[str, ...]:
-        named = self.entry.variables if self.entry else outline(self.text, self.n).variables
-        return named or numbered_names(self.n)
+        if self.formula:
+            return outline(self.text, self.n).variables or numbered_names(self.n)
+        return (self.entry.variables if self.entry else self.names) or numbered_names(self.n)
 
     @property
-    def all_constraints(self) -> tuple[Constraint, ...]:
+    def all_constraints(self) -> tuple[Any, ...]:
         own = self.entry.constraints if self.entry else ()
-        return own + find_constraints(self.constraints, self.variables) if self.constraints else own
+        if self.constraints and isinstance(self.constraints[0], str):
+            typed = find_constraints(self.constraints, self.variables)
+            for one in typed if self.code else ():
+                refuse_choices(one, self.variables, self.box)
+            return own + typed
+        return own + self.constraints
 
     @property
     def able_methods(self) -> list[str]:
         """Those that honour this problem's constraints and integers."""
-        constrained, discrete = bool(self.all_constraints), bool(Space(self.box).discrete)
+        constrained, discrete = bool(self.all_constraints), bool(Space(self.given_box).discrete)
         return [
             name
             for name, method in METHODS.items()
@@ -97,11 +107,16 @@ class RunSpec:
 
     @property
     def usual_box(self) -> tuple[Vector, ...]:
-        return tuple(self.entry.bounds) if self.entry else (FORMULA_BOX,) * self.n
+        return tuple(self.entry.bounds) if self.entry else (USUAL_RANGE,) * self.n
 
     @property
     def box(self) -> tuple[Vector, ...]:
         return self.bounds or self.usual_box
+
+    @property
+    def given_box(self) -> Any:
+        """Code gets its variables by name. A formula keeps its own names, and takes an array."""
+        return dict(zip(self.names, self.box, strict=True)) if self.code and self.names else self.box
 
     @property
     def f_min(self) -> float | None:
@@ -115,7 +130,8 @@ class RunSpec:
 
     @property
     def budget(self) -> int:
-        return self.max_evals or min(EVALUATIONS_PER_VARIABLE * self.n, self.most_evaluations)
+        usual = EVALUATIONS_PER_VARIABLE * self.n
+        return self.max_evals or (min(usual, self.most_evaluations) if self.limited else usual)
 
     @property
     def changed_settings(self) -> dict[str, Any]:
@@ -123,53 +139,67 @@ class RunSpec:
         return {name: self.settings[name] for name in usual if self.settings.get(name, usual[name]) != usual[name]}
 
     def problem_parameters(self) -> dict[str, str]:
-        named = {"formula": self.formula} if self.formula else {"function": self.function}
-        box = box_text(self.box, self.names)
-        own = {"bounds": box if self.formula or box != box_text(self.usual_box) else ""}
-        own |= {"constraints": "; ".join(self.constraints), "maximize": "1" * self.maximize}
-        return named | {"n": str(self.n)} | {name: text for name, text in own.items() if text}
+        """In the words of a link, as all that follows."""
+        box, is_usual = box_text(self.box, self.names), self.entry and box_text(self.box) == box_text(self.usual_box)
+        texts = {
+            "function": self.function,
+            "formula": self.formula,
+            "source": "python" if self.code else "",
+            "n": str(self.n),
+            "bounds": "" if is_usual and not self.names else box,
+            "constraints": "; ".join(self.constraints),
+            "maximize": "1" if self.maximize else "",
+        }
+        return {name: text for name, text in texts.items() if text}
 
     def parameters(self) -> dict[str, str]:
         chosen = {"method": self.method, "seed": self.seed, "max_evals": self.max_evals, "target": self.target}
         chosen |= {"x0": self.x0 and point_text(self.x0), "equality_tol": self.equality_tol, **self.changed_settings}
+        chosen |= {"on_error": self.options.get("on_error"), "rule": 1 if "select" in self.options else None}
         return self.problem_parameters() | {key: number_text(one) for key, one in chosen.items() if one is not None}
 
     @property
     def query(self) -> str:
-        return urlencode(self.parameters(), safe=",:")
-
-    @property
-    def problem(self) -> str:
-        """The same text for every run on this function and box."""
-        return urlencode(self.problem_parameters(), safe=",:")
+        return query_of(self.parameters())
 
     @property
     def link(self) -> str:
-        return f"./?{self.query}"
+        """Empty if the run needs code, which no link holds."""
+        return "" if self.code or "select" in self.options else f"./?{self.query}"
 
     @property
     def label(self) -> str:
+        if "select" in self.options:
+            return "Your rule"
         changes = (f"{name}={number_text(value)}" for name, value in self.changed_settings.items())
         return ", ".join([METHODS[self.method].title, *changes])
 
+    def arguments(self) -> dict[str, Any]:
+        """The keywords of `abcd.record`."""
+        arguments = {name: getattr(self, name) for name in ("x0", "seed", "max_evals", "maximize", "equality_tol")}
+        if self.limited:
+            if self.budget > self.most_evaluations:
+                raise ValueError(f"max_evals may be at most {self.most_evaluations:,} for this problem in the app")
+            arguments["max_evals"] = self.budget
+        if self.target is not None:
+            if self.f_min is None:
+                raise ValueError("target needs a known minimum, and this problem has none")
+            arguments |= {"f_target": self.f_min, "f_tol": self.target}
+        return {**arguments, "constraints": self.all_constraints, **self.options, **self.settings}
+
     def run(self) -> Run:
         """The run, not yet begun. Anything wrong with it raises ValueError."""
-        return self._run_of(self.fun)
+        arguments = self.arguments()
+        return Run(self.fun, self.given_box, self.method, vectorized=self.code is None, **arguments)
+
+    def started(self) -> Started:
+        """Raises what `run` would, without loading the function or any file."""
+        arguments = {name: value for name, value in self.arguments().items() if name != "known"}
+        return Run(sum, self.given_box, self.method, **arguments).started
 
     def checked(self) -> "RunSpec":
-        """Raises what `run` would, without loading the function."""
-        self._run_of(sum)
+        self.started()
         return self
-
-    def _run_of(self, fun: Callable[..., Any]) -> Run:
-        if self.budget > self.most_evaluations:
-            raise ValueError(f"max_evals may be at most {self.most_evaluations:,} for this problem in the app")
-        if self.target is not None and self.f_min is None:
-            raise ValueError("target needs a known minimum, and this problem has none")
-        f_target, f_tol = (None, DEFAULT_F_TOL) if self.target is None else (self.f_min, self.target)
-        limits: dict[str, Any] = {"max_evals": self.budget, "f_target": f_target, "f_tol": f_tol}
-        limits |= {"maximize": self.maximize, "constraints": self.all_constraints, "equality_tol": self.equality_tol}
-        return Run(fun, self.box, self.method, x0=self.x0, seed=self.seed, vectorized=True, **limits, **self.settings)
 
     def recorder(self) -> Recorder:
         run = self.run()
@@ -179,22 +209,47 @@ class RunSpec:
         return self.recorder().advance()
 
     def changed(self, arguments: Mapping[str, Any]) -> "RunSpec":
-        """This run with some arguments of `minimize` changed, as a diagnosis suggests them."""
-        rest = dict(arguments)
-        method = rest.pop("method", self.method)
-        spec = self if method == self.method else replace(self, method=method, settings={})
-        fields = ("seed", "max_evals", "x0", "bounds", "equality_tol")
-        own: dict[str, Any] = {key: rest.pop(key) for key in fields if key in rest}
-        if own.get("bounds"):
-            own["bounds"] = tuple(pair if isinstance(pair, tuple) else tuple(pair) for pair in own["bounds"])
-        if own.get("max_evals"):
-            own["max_evals"] = min(own["max_evals"], self.most_evaluations)
-        if "f_tol" in rest:
-            own["target"] = rest.pop("f_tol")
-        if not find_method(method).takes_start:
-            own["x0"] = None
-        spec = replace(spec, settings={**spec.settings, **rest}, **own)
-        return spec if spec.f_min is not None else replace(spec, target=None)
+        """This run with some arguments of `abcd.record` changed. Every change goes through here."""
+        spec = self._with_method(arguments.get("method", self.method))
+        for name, value in arguments.items():
+            if name == "bounds":
+                spec = spec._with_box(value)
+            elif name == "f_tol" and spec.target is not None:
+                spec = replace(spec, target=value)
+            elif name in ("method", "seed", "max_evals", "x0", "target", "maximize", "constraints", "equality_tol"):
+                spec = replace(spec, **{name: value})
+            elif name in OPTIONS:
+                spec = replace(spec, options={**spec.options, name: value})
+            else:
+                spec = replace(spec, settings={**spec.settings, name: value})
+        return spec
+
+    def _with_method(self, name: str) -> "RunSpec":
+        """The new method keeps the start and each changed setting, where it has the same one."""
+        if name == self.method:
+            return self
+        old, new = METHODS[self.method], find_method(name)
+        shared = [key for key, rule in new.rules.items() if key in old.rules and old.rules[key].help == rule.help]
+        kept = {key: value for key, value in self.changed_settings.items() if key in shared}
+        return replace(self, method=name, settings=kept, x0=self.x0 if new.takes_start else None)
+
+    def _with_box(self, ranges: Any) -> "RunSpec":
+        names = self.variables if isinstance(ranges, Mapping) and not self.code else self.names
+        spec = replace(self, bounds=ordered_box(ranges, self.variables, self.box), names=names)
+        return spec if spec.target is None or spec.f_min is not None else replace(spec, target=None)
+
+
+def query_of(parameters: Any) -> str:
+    return urlencode(parameters, doseq=True, safe=",:")
+
+
+def arguments_of(started: Started) -> dict[str, Any]:
+    """The arguments with which a run was recorded, but for its function and constraints."""
+    arguments = {name: getattr(started, name) for name in ("method", "x0", "maximize", *LIMITS)}
+    ranges = ranges_of(started)
+    arguments["bounds"] = dict(zip(started.names, ranges, strict=True)) if started.names else ranges
+    arguments["equality_tol"] = recorded_method(started.method).given_equality_tol(started)
+    return arguments | dict(started.settings)
 
 
 def spec_of(record: Record) -> RunSpec | None:
@@ -202,19 +257,26 @@ def spec_of(record: Record) -> RunSpec | None:
     subject, started = record.subject, record.started
     if subject.kind not in ("catalogue", "formula") or record.n > MAX_DIMENSION or not started.max_evals:
         return None
-    name, formula = (subject.name, "") if subject.kind == "catalogue" else ("", subject.formula or "")
-    target = None if started.f_target is None else started.f_tol
+    is_formula = subject.kind == "formula"
     try:
         spec = RunSpec(
-            name, record.n, started.method, started.settings, formula, tuple(ranges_of(started)), started.seed
+            function="" if is_formula else subject.name,
+            formula=subject.formula or "" if is_formula else "",
+            n=record.n,
+            method=started.method,
+            settings=started.settings,
+            bounds=tuple(ranges_of(started)),
+            seed=started.seed,
+            max_evals=started.max_evals,
+            x0=started.x0,
+            target=None if started.f_target is None else started.f_tol,
+            maximize=started.maximize,
+            equality_tol=record.method.given_equality_tol(started),
         )
         own = tuple(one.text for one in spec.all_constraints)
-        if subject.constraints[: len(own)] != own:
-            return None
-        spec = replace(spec, max_evals=started.max_evals, x0=started.x0, target=target, maximize=started.maximize)
         spec = replace(spec, constraints=subject.constraints[len(own) :])
-        spec = replace(spec, equality_tol=record.method.given_equality_tol(started))
         began_with_known = bool(record.batches) and record.batches[0][1].purpose in EARLIER
-        return spec if spec._run_of(sum).started == started and not began_with_known else None
+        is_same = subject.constraints[: len(own)] == own and spec.started() == started
+        return spec if is_same and not began_with_known else None
     except (ValueError, TypeError):
         return None

@@ -1,7 +1,7 @@
 """Variables as people type them: -5:5, log 1e-5:1, int 1:8, and by name rate=log:1e-5:1 or loss=l1|huber."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from abcd.core.variables import Choice, Int, Log
@@ -54,6 +54,30 @@ def _option(word: str) -> object:
     return word
 
 
+def ordered_box(ranges: Any, variables: Sequence[str], box: Sequence[Any]) -> tuple[Any, ...]:
+    """A range for each variable, in place of those in `box`. One pair stands for all; names may come in any order."""
+    if isinstance(ranges, Mapping):
+        ranges = list((dict(zip(variables, box, strict=True)) | _by_variable(ranges, variables)).values())
+    if len(ranges) not in (1, len(box)):
+        raise ValueError(f"the bounds have {len(ranges)} pairs, but there are {len(box)} variables")
+    ordered = tuple(pair if isinstance(pair, tuple) else tuple(pair) for pair in ranges) * (len(box) // len(ranges))
+    # A browser must not change an option, which may end up on a program's command line.
+    if [getattr(pair, "options", ()) for pair in ordered] != [getattr(pair, "options", ()) for pair in box]:
+        if any(isinstance(pair, Choice) for pair in box):
+            raise ValueError("only the command line can change the options of a choice")
+        raise ValueError("bounds: this function takes numbers, not a choice; number the options, as in k=int:1:3")
+    return ordered
+
+
+def _by_variable(ranges: Mapping[str, Any], variables: Sequence[str]) -> dict[str, Any]:
+    """As in a formula, a name may be in either case."""
+    spelt = {name.lower(): name for name in variables} | {name: name for name in variables}
+    found = {spelt.get(name, spelt.get(name.lower(), "")): pair for name, pair in ranges.items()}
+    if "" in found or len(found) < len(ranges):
+        raise ValueError(f"bounds names {', '.join(ranges):.200}, but the variables are {', '.join(variables):.200}")
+    return found
+
+
 def box_text(ranges: Sequence[Any], names: Sequence[str] = ()) -> str:
     """The text that `read_variables` reads back as these."""
     texts = [_range_text(pair) for pair in ranges]
@@ -64,6 +88,6 @@ def box_text(ranges: Sequence[Any], names: Sequence[str] = ()) -> str:
 
 def _range_text(pair: Any) -> str:
     if isinstance(pair, Choice):
-        return "choice:" * (len(pair.options) == 1) + "|".join(map(str, pair.options))
-    kind = getattr(pair, "kind", "")
-    return ":".join([kind] * (kind in KINDS) + [number_text(end) for end in pair])
+        return "|".join(map(str, pair.options)) if len(pair.options) > 1 else f"choice:{pair.options[0]}"
+    kind, ends = getattr(pair, "kind", ""), ":".join(map(number_text, pair))
+    return f"{kind}:{ends}" if kind in KINDS else ends

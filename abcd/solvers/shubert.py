@@ -21,9 +21,16 @@ MARGIN = 2.0  # The estimate is this many times the steepest slope seen.
 @dataclass(frozen=True)
 class ShubertSettings(Settings):
     K: float | str = setting(
-        "auto", "A bound on |slope|; auto is twice the steepest seen.", float, low=1e-300, words=("auto",)
+        "auto",
+        "A bound on |slope|; auto is twice the steepest seen.",
+        float,
+        low=1e-300,
+        words=("auto",),
+        title="Bound on the slope",
     )
-    tol: float = setting(1e-6, "Stop when the lower bound is this close to the best value.", float)
+    tol: float = setting(
+        1e-6, "Stop when the lower bound is this close to the best value.", float, title="Gap at which to stop"
+    )
 
     def fitted(self, space: Space, budget: int | None) -> Self:
         if len(space.free) > 1:

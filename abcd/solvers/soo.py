@@ -19,7 +19,12 @@ class SooSettings(Settings):
     set_by_budget = ("max_depth",)
 
     max_depth: int | str = setting(
-        "auto", "The deepest leaf to expand; auto is the square root of the budget.", int, low=1, words=("auto",)
+        "auto",
+        "The deepest leaf to expand; auto is the square root of the budget.",
+        int,
+        low=1,
+        words=("auto",),
+        title="Greatest depth",
     )
 
     def fitted(self, space: Space, budget: int | None) -> Self:

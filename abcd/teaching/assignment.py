@@ -86,7 +86,7 @@ class Assignment:
 
     def request(self) -> str:
         runs = [Shown(self.question(k, variant).scene()) for k in range(self.questions) for variant in range(VARIANTS)]
-        return show("story", runs, assignment=asdict(self))
+        return show("assignment", runs, assignment=asdict(self))
 
     def page(self) -> str:
         return page(self.title, self.request(), f"<h1>{escape(self.title)}</h1>")

@@ -134,4 +134,4 @@ def request() -> str:
     told = scenes()
     specs = {scene.shots[0].spec.query: scene.shots[0].spec for scene in told}
     runs = [Shown(packed(recorded(spec)), label=query) for query, spec in specs.items()]
-    return show("story", runs, lecture={"title": TITLE, "scenes": [_written(scene) for scene in told]}, example=True)
+    return show("lecture", runs, lecture={"title": TITLE, "scenes": [_written(scene) for scene in told]}, example=True)

@@ -5,7 +5,6 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from abcd.views.palette import SERIES
-from abcd.views.show import show
 
 
 @dataclass(frozen=True)
@@ -38,9 +37,3 @@ def chart_data(title: str, x: Axis, y: Axis, labels: list[str], curves: list[Cur
     axes = {"xTitle": x.title, "yTitle": y.title, "logX": x.log, "logY": y.log}
     words = {"title": title, "labels": labels, "hint": hint}
     return {**words, **axes, "colours": SERIES, "curves": [asdict(curve) for curve in curves]}
-
-
-def chart(
-    title: str, x: Axis, y: Axis, labels: list[str], curves: list[Curve], hint: str = "", query: str | None = None
-) -> str:
-    return show("chart", [], chart=chart_data(title, x, y, labels, curves, hint), query=query, quiet=True)

@@ -17,7 +17,7 @@ class CodeError(ValueError):
 
     def __init__(self, message: str, editor: str, line: int = 0) -> None:
         super().__init__(f"Line {line}: {message}" if line else message)
-        self.editor, self.line = editor, line
+        self.place = {"editor": editor, "line": line}
 
 
 def located(error: BaseException, editor: str, when: str = "") -> CodeError:
@@ -48,6 +48,7 @@ def defined_in(text: str, editor: str) -> Callable[..., Any]:
     return own[0]
 
 
+@lru_cache(maxsize=4)  # The same function finds its runs in the cache.
 def reporting_its_point(function: Callable[..., Any]) -> Callable[..., Any]:
     def f(x: Any) -> Any:
         given = x.copy()

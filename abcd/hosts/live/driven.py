@@ -12,7 +12,7 @@ from abcd.api.trace import Trace
 from abcd.core.mailbox import Mailbox, key_of
 from abcd.events import Array, Stopped
 from abcd.hosts.live.goals import Goal
-from abcd.hosts.live.plan import Plan
+from abcd.runs.spec import RunSpec
 from abcd.trace.growing import OpenRecord
 from abcd.trace.record import RUNNING
 
@@ -26,10 +26,12 @@ class Driven:
     Without a `path` nothing is saved. `resume` is as in `record`, and a file at the path is given up.
     """
 
-    def __init__(self, plan: Plan, number: int, paid: Paid, path: Path | None, resume: Trace | None = None) -> None:
-        self.plan, self.number, self._paid = plan, number, paid
-        self._mailbox = Mailbox(stands_for=plan.function)
-        self._recording = Recording(self._mailbox, plan.bounds, plan.method, path, resume, dict(plan.arguments), True)
+    def __init__(self, spec: RunSpec, number: int, paid: Paid, path: Path | None, resume: Trace | None = None) -> None:
+        self.spec, self.number, self._paid = spec, number, paid
+        self._mailbox = Mailbox(stands_for=spec.fun)
+        self._recording = Recording(
+            self._mailbox, spec.given_box, spec.method, path, resume, spec.arguments(), replace=True
+        )
         opened = self._recording.journal
         self._recording.advance()
         self._journal = self._recording.journal or opened
@@ -111,7 +113,7 @@ class Driven:
 
     def trace(self) -> Trace:
         """Up to its last whole batch."""
-        return self._recording.recorder.trace(*[RUNNING] * self.open)
+        return self._recording.recorder.trace(RUNNING) if self.open else self._recording.recorder.trace()
 
     def so_far(self) -> Trace:
         """With every value that has come."""

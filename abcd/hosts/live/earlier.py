@@ -4,11 +4,10 @@ import warnings
 from pathlib import Path
 
 from abcd.api.trace import Trace, load
-from abcd.core.limits import EVALUATIONS_PER_VARIABLE
 from abcd.hosts.live.driven import Driven
 from abcd.hosts.live.notes import notes_path, read_notes
-from abcd.hosts.live.plan import Plan
 from abcd.hosts.live.slices import slices_path
+from abcd.runs.spec import RunSpec
 from abcd.trace.format.lock import TraceInUseError, in_use
 from abcd.trace.format.older import unused_name
 from abcd.trace.subject import describe
@@ -18,23 +17,27 @@ def try_path(first: Path, tried: int) -> Path:
     return first.with_stem(f"{first.stem}.try-{tried}") if tried else first
 
 
-def carried_on(plan: Plan, earlier: Trace) -> Plan:
+def coded_constraints(spec: RunSpec) -> list[str]:
+    """Those in Python, as text. A trace names only the ones that were typed."""
+    return [f"{one.lb} <= {one.fun.__name__} <= {one.ub}" for one in spec.constraints if not hasattr(one, "text")]
+
+
+def carried_on(spec: RunSpec, earlier: Trace) -> RunSpec:
     """Continue may have taken the run beyond the command's budget."""
-    budget = plan.arguments.get("max_evals") or EVALUATIONS_PER_VARIABLE * earlier.n
-    return plan.changed({"max_evals": earlier.started.max_evals}) if earlier.result.nfev > budget else plan
+    return spec.changed({"max_evals": earlier.started.max_evals}) if earlier.result.nfev > spec.budget else spec
 
 
-def same_run(plan: Plan, path: Path) -> Trace:
-    """The trace in that file. Raises ValueError unless it is the run of this plan."""
+def same_run(spec: RunSpec, path: Path) -> Trace:
+    """The trace in that file. Raises ValueError unless it holds this run."""
     if in_use(path):
         raise TraceInUseError(path)
     earlier = load(path)
-    if earlier.subject.name != describe(plan.function, earlier.started.bounds).name:
+    if earlier.subject.name != describe(spec.fun, earlier.started.bounds).name:
         raise ValueError(f"its function is {earlier.subject.name!r:.80}")
-    if read_notes(path, earlier).constraints != plan.coded_constraints:
+    if read_notes(path, earlier).constraints != coded_constraints(spec):
         raise ValueError("its constraints in Python are others, or are not known")
     with warnings.catch_warnings(action="ignore"):  # The real run gives them.
-        Driven(carried_on(plan, earlier), 0, {}, None, earlier)
+        Driven(carried_on(spec, earlier), 0, {}, None, earlier)
     return earlier
 
 

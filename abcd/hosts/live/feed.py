@@ -73,6 +73,11 @@ class Feed(ABC):
             events = self._viewers[viewer].diagnosed if self.knows(viewer) else self.record.events
         return Trace([*events, RUNNING] if self.record.stopped is not events[-1] else events, self.record.subject)
 
+    def so_far(self) -> Trace:
+        """With every value that has come."""
+        self.status()
+        return self.trace()
+
     def news(self, name: str, seen: Any) -> dict[str, Any]:
         with self.lock:
             status, viewer = self.status(), self._viewers.get(name)

@@ -37,6 +37,21 @@ class Followed(Feed):
             return {"open": True, "text": f"Following {self._path.name}: {count:,}{of} evaluations so far."}
 
 
+_FOLLOWED: dict[Path, Followed] = {}
+
+
+def followed(path: Path) -> Followed | None:
+    """The file as a feed, if a run is writing it. All visitors share one."""
+    known = _FOLLOWED.get(path)
+    if known and known.status():
+        return known
+    _FOLLOWED.pop(path, None)
+    try:
+        return _FOLLOWED.setdefault(path, Followed(path))
+    except (ValueError, OSError):
+        return None
+
+
 def version_of(path: Path) -> str:
     """It changes when the file does, or a run takes it up or leaves it."""
     try:

@@ -9,8 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from abcd.api.trace import Trace
 from abcd.core.values import failed
 from abcd.events import Array
+from abcd.explorer.result import point_words
 from abcd.hosts.live.driven import Driven
 from abcd.hosts.live.faults import Fault
 from abcd.hosts.live.feed import Feed
@@ -18,7 +20,6 @@ from abcd.hosts.live.goals import Goal, read_goal
 from abcd.hosts.live.notes import RunNote
 from abcd.hosts.live.slices import SliceFile
 from abcd.hosts.live.spender import Spender, Task
-from abcd.runs.minima import point_words
 from abcd.views.narration.numbers import counted
 
 PATIENCE = 0.1  # An order waits this long for its result, so that a step of a quick function comes at once.
@@ -62,6 +63,10 @@ class LiveRun(Feed):
                     self.driven.goal = read_goal(order, self.record)
             self.lock.notify_all()
             self.lock.wait_for(lambda: not self._spending(), PATIENCE)
+
+    def so_far(self) -> Trace:
+        with self.lock:
+            return self.driven.so_far()
 
     def run_to_end(self) -> None:
         with self.lock:
@@ -188,16 +193,24 @@ class LiveRun(Feed):
             status["slow"] = f"{doing} has taken {taken:,.0f} s so far."
         if latest := (self._held[0] if self._held else self._passed):
             x, fault = latest
-            choices = [] if not self._held else ["retry"] + ["skip", "skip all"] * (fault.kind != "mistake")
-            status["failure"] = {"at": self._place(x), "text": fault.text, "details": fault.details, "choices": choices}
+            choices = ["retry"] if fault.kind == "mistake" else ["retry", "skip", "skip all"]
+            status["failure"] = {
+                "at": self._place(x),
+                "text": fault.text,
+                "details": fault.details,
+                "choices": choices if self._held else [],
+            }
         return status
 
     def _account(self) -> str:
         driven, budget = self.driven, self.record.started.max_evals
         parts = [f"{driven.spent:,}{f' of up to {budget:,}' if budget else ''} evaluations"]
-        parts += [f"{driven.reused:,} of them reused from earlier runs"] * bool(driven.reused)
-        parts += [f"{len(self.record.errors):,} failed"] * bool(self.record.errors)
-        parts += [f"and {self.probes.spent:,} more for slices"] * bool(self.probes.spent)
+        if driven.reused:
+            parts.append(f"{driven.reused:,} of them reused from earlier runs")
+        if self.record.errors:
+            parts.append(f"{len(self.record.errors):,} failed")
+        if self.probes.spent:
+            parts.append(f"and {self.probes.spent:,} more for slices")
         sentences = [f"{', '.join(parts)}."]
         if self.note.retried:
             sentences.append(f"{counted(self.note.retried, 'more call')} failed and had to be made again.")

@@ -7,15 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from abcd.api.trace import Trace, load
+from abcd.explorer.what_if import Comparison, compared
 from abcd.hosts.live.driven import Driven, Paid
-from abcd.hosts.live.earlier import carried_on, set_aside, try_path
+from abcd.hosts.live.earlier import carried_on, coded_constraints, set_aside, try_path
 from abcd.hosts.live.goals import Goal
 from abcd.hosts.live.notes import Notes, RunNote, latest_evaluation, notes_path, read_notes
-from abcd.hosts.live.plan import Plan
 from abcd.hosts.live.run import LiveRun
 from abcd.hosts.live.spender import Spender, Task
 from abcd.runs.numbers import number_text
-from abcd.runs.what_if import Comparison, compared
+from abcd.runs.spec import RunSpec, arguments_of
 from abcd.trace.format.older import unused_name
 from abcd.views.narration.numbers import counted
 from abcd.views.show import Shown, packed
@@ -36,16 +36,16 @@ class Study:
     With an `earlier` trace it carries on, and takes up the other runs that were noted beside that file.
     """
 
-    def __init__(self, plan: Plan, path: Path, earlier: Trace | None, spender: Spender) -> None:
-        self.spender, self._plan, self._path = spender, plan, path
+    def __init__(self, spec: RunSpec, path: Path, earlier: Trace | None, spender: Spender) -> None:
+        self.spender, self._spec, self._path = spender, spec, path
         self._paid: Paid = {}
         self._made_file = not path.exists()
         self.runs: list[LiveRun] = []
         self._notices: list[str] = []
         if earlier:
-            self._take_up(carried_on(plan, earlier), earlier)
+            self._take_up(carried_on(spec, earlier), earlier)
         else:
-            self._add(plan, path, RunNote())
+            self._add(spec, path, RunNote())
         self._paid_at_start = len(self._paid)
         self._save_notes()
         spender.start(self._next_task)
@@ -55,33 +55,33 @@ class Study:
         """How the study began, until it has paid for a value."""
         return self._notices if len(self._paid) == self._paid_at_start else []
 
-    def _add(self, plan: Plan, path: Path, note: RunNote, earlier: Trace | None = None) -> None:
-        self.runs.append(self._run(len(self.runs), plan, path, note, earlier))
+    def _add(self, spec: RunSpec, path: Path, note: RunNote, earlier: Trace | None = None) -> None:
+        self.runs.append(self._run(len(self.runs), spec, path, note, earlier))
 
-    def _run(self, number: int, plan: Plan, path: Path, note: RunNote, earlier: Trace | None) -> LiveRun:
-        driven = Driven(plan, number, self._paid, path, earlier)
+    def _run(self, number: int, spec: RunSpec, path: Path, note: RunNote, earlier: Trace | None) -> LiveRun:
+        driven = Driven(spec, number, self._paid, path, earlier)
         return LiveRun(driven, path, note, self._save_notes, self.spender, resumed=earlier is not None)
 
-    def _take_up(self, plan: Plan, earlier: Trace) -> None:
+    def _take_up(self, spec: RunSpec, earlier: Trace) -> None:
         first, *others = read_notes(self._path, earlier).runs
-        self._add(plan, self._path, first, earlier)
+        self._add(spec, self._path, first, earlier)
         for note in others:
             path = try_path(self._path, note.tried)
             try:
                 trace = load(path)
-                self._add(self._plan.changed_to(trace.started), path, note, trace)
+                self._add(self._spec.changed(arguments_of(trace.started)), path, note, trace)
             except (ValueError, TypeError, OSError) as error:
                 self._notices.append(f"{path.name} is left out: {error}.")
         if saved := len(self._paid) + sum(run.probes.spent for run in self.runs):
             self._notices.append(
                 f"Carrying on from {self._path.name}, with {counted(saved, 'saved value')} in "
-                f"{counted(len(self.runs), 'run')}. If the code has changed, press Start afresh in the sidebar."
+                f"{counted(len(self.runs), 'run')}. If the code has changed, press Start afresh."
             )
 
     def _save_notes(self) -> None:
         notes = [run.note for run in self.runs]
         with suppress(OSError):  # The disk is full, which the run's status tells.
-            Notes(self._plan.coded_constraints, notes, latest_evaluation(self.runs[0].record)).save(self._path)
+            Notes(coded_constraints(self._spec), notes, latest_evaluation(self.runs[0].record)).save(self._path)
 
     def start_afresh(self) -> None:
         """Read the code again, and forget every value. The files are kept under another name."""
@@ -98,7 +98,7 @@ class Study:
                 older, self._path = self._path, unused_name(self._path, "run")
             self.runs, self._paid, self._paid_at_start, self._made_file = [], {}, 0, True
             self._notices = [f"Started afresh. The earlier values are kept in {older.name}."]
-            self._add(self._plan, self._path, RunNote())
+            self._add(self._spec, self._path, RunNote())
             self._save_notes()
 
     def _is_empty(self) -> bool:
@@ -124,15 +124,15 @@ class Study:
             more: dict[str, Any] = {"max_evals": budget or 2 * (started.max_evals or 0)}
             if reason == "time" and budget is None:
                 more = {"max_seconds": 2 * (started.max_seconds or 0)}
-            plan, so_far = self._plan_of(run).changed(more), run.driven.so_far()
+            spec, so_far = self._spec_of(run).changed(more), run.driven.so_far()
             run.close()
             run.path.parent.mkdir(parents=True, exist_ok=True)
-            self.runs[number] = self._run(number, plan, run.path, run.note, so_far)
+            self.runs[number] = self._run(number, spec, run.path, run.note, so_far)
             self.runs[number].driven.seconds = run.driven.seconds
             self.runs[number].run_to_end()
 
-    def _plan_of(self, run: LiveRun) -> Plan:
-        return run.driven.plan.changed({"on_error": "skip" if run.skips else "raise"})
+    def _spec_of(self, run: LiveRun) -> RunSpec:
+        return run.driven.spec.changed({"on_error": "skip" if run.skips else "raise"})
 
     def vary(self, number: int, changes: Mapping[str, Any]) -> int:
         """Start a run that differs from this one in some arguments, and give its number. Raises ValueError."""
@@ -144,9 +144,9 @@ class Study:
             if len(self.runs) >= MOST_RUNS:
                 raise ValueError(f"one server makes at most {MOST_RUNS} runs; start it again")
             tried, new = next(k for k in count(1) if not try_path(self._path, k).exists()), len(self.runs)
-            plan = self._plan_of(run).changed(changes)
-            note = RunNote(tried, f"run {number + 1} with {_label(changes)}", plan.arguments["on_error"] == "skip")
-            self._add(plan, try_path(self._path, tried), note)
+            spec = self._spec_of(run).changed(changes)
+            note = RunNote(tried, f"run {number + 1} with {_label(changes)}", spec.options["on_error"] == "skip")
+            self._add(spec, try_path(self._path, tried), note)
             self._save_notes()
             self.pause_all_but(new)
             self.runs[new].run_to_end()
@@ -156,7 +156,7 @@ class Study:
         """Where a changed run would part from this one, found without any evaluation; and the most that it may cost."""
         with self.spender.lock:
             run = self.runs[number]
-            first, other = run.driven.trace(), Driven(self._plan_of(run).changed(changes), -1, dict(self._paid), None)
+            first, other = run.driven.trace(), Driven(self._spec_of(run).changed(changes), -1, dict(self._paid), None)
         other.goal = Goal()
         other.reuse()
         second = other.trace()

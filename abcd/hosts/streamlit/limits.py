@@ -6,27 +6,21 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from abcd.api.run import Run
 from abcd.events import Stopped
-from abcd.trace.record import Record
+from abcd.explorer.host import Allowance, run_bytes
 
 RUN_SECONDS = 20
 RUN_EVENTS = 150_000
 UNPACKED_BYTES = 100 * 2**20
-CACHE_BYTES = 300 * 2**20
 # A run is heavy once it has taken this long, or this much memory.
 LIGHT_SECONDS = 0.5
 HEAVY_BYTES = 12 * 2**20
 REPORT_EVERY = 0.3
 # Held for a moment's work that needs much memory. Under Python's own lock, overlapping it would gain no time.
 BRIEF_WORK = threading.Lock()
-
-
-def run_bytes(events: int, evaluations: int, n: int, operations: int) -> int:
-    """About how much memory a run holds, with its paused solver and its formula."""
-    return 900 * events + (300 + 32 * n) * evaluations + 160 * operations
 
 
 class _Queue:
@@ -82,59 +76,50 @@ def turn(while_waiting: Callable[[], None] = lambda: None, since: float | None =
         _HEAVY_WORK.release()
 
 
-class Allowance(ExitStack):
-    """Watches one run: queues it once it proves heavy, reports its progress, and stops it at the limits."""
+class SharedAllowance(Allowance):
+    """Watches one run: queues it once it proves heavy, and stops it at the limits."""
 
-    def __init__(self, operations: int, report: Callable[[float, str], None], since: float | None = None) -> None:
+    def __init__(self, operations: int, while_waiting: Callable[[], None], since: float) -> None:
         super().__init__()
-        self._operations, self._report, self._since = operations, report, since
-        self._events = self._spent = self._n = 0
-        self._share = 0.0
+        self._operations, self._while_waiting, self._since = operations, while_waiting, since
+        self._heavy = False
         # The thread's own time, so that a busy server does not cut a run shorter than an idle one.
-        self._began, self._reported = time.thread_time(), time.monotonic()
-        self.heavy = False
+        self._began, self._timed = time.thread_time(), time.monotonic()
         if run_bytes(0, 0, 0, operations) > HEAVY_BYTES / 10:  # So long a formula waits before it is even loaded.
             self._take_turn()
 
     def _take_turn(self) -> None:
-        if not self.heavy:
-            waiting = "Waiting for other long runs to finish"
-            self.enter_context(turn(lambda: self._report(self._share, waiting), self._since))
-            self.heavy = True
+        if not self._heavy:
+            self.enter_context(turn(self._while_waiting, self._since))
+            self._heavy = True
 
-    def take_turn_if_heavy(self) -> None:
-        if run_bytes(self._events, self._spent, self._n, self._operations) > HEAVY_BYTES:
-            self._take_turn()
+    def drawing(self) -> AbstractContextManager[object]:
+        return nullcontext() if self._heavy else BRIEF_WORK
 
     def watching(self, run: Run, events: int = 0) -> Callable[[object], None]:
-        """What to call with each event of a run that has had `events` already."""
-        gate, self._events, self._n = run.gate, events, len(run.started.bounds)
+        gate, n = run.gate, len(run.started.bounds)
         # In many variables a single batch can be most of the budget, so the size is judged in advance.
-        if self._n * gate.budget > HEAVY_BYTES / 16:
+        if n * gate.budget > HEAVY_BYTES / 16:
             self._take_turn()
 
         def watch(_event: object) -> None:
-            self._events, self._spent = self._events + 1, gate.spent
-            self.take_turn_if_heavy()
-            if self._events >= RUN_EVENTS:
+            nonlocal events
+            events += 1
+            if run_bytes(events, gate.spent, n, self._operations) > HEAVY_BYTES:
+                self._take_turn()
+            if events >= RUN_EVENTS:
                 run.halt(_stop(f"at {RUN_EVENTS:,} steps"))
-            if time.monotonic() - self._reported < REPORT_EVERY:
+            if time.monotonic() - self._timed < REPORT_EVERY:
                 return
-            self._share, used = min(1.0, gate.spent / gate.budget), time.thread_time() - self._began
+            used = time.thread_time() - self._began
             if used > LIGHT_SECONDS:
                 self._take_turn()
             if used > RUN_SECONDS:
                 run.halt(_stop(f"after {RUN_SECONDS} s"))
-            self._report(self._share, f"Running: {gate.spent:,} of up to {gate.budget:,.0f} evaluations")
-            self._reported = time.monotonic()
+            self._timed = time.monotonic()
 
         return watch
 
 
 def _stop(when: str) -> Stopped:
     return Stopped("time", f"The app stops a run {when}; the library has no such limit.")
-
-
-def cut_short(record: Record) -> str:
-    """Why the app ended this run early, if it did. Its runs have no time limit of their own."""
-    return record.stopped.message if record.stopped.reason == "time" else ""

@@ -56,19 +56,17 @@ def find(token: str) -> Upload | None:
         return _KEPT.get(token)
 
 
-def uploader(label: str, key: str) -> str:
-    """A file field. Gives the token of the last file chosen in it, also after the field has been off screen."""
+def uploader(label: str, key: str) -> None:
+    """A file field. The session's state keeps the token of its last file under `key`, also while it is off screen."""
     state = st.session_state
 
-    def forget_if_removed() -> None:
-        if state[f"{key}-field"] is None:
-            state.pop(key, None)
+    def keep_chosen() -> None:
+        chosen = state[f"{key}-field"]
+        state[key] = keep(chosen.name, chosen.getvalue()).token if chosen else ""
+        if chosen:
+            # Streamlit would hold the bytes twice for as long as the session lasts.
+            chosen.truncate(0)
+            if context := get_script_run_ctx():
+                context.uploaded_file_mgr.remove_file(context.session_id, chosen.file_id)  # type: ignore[attr-defined]
 
-    chosen = st.file_uploader(label, key=f"{key}-field", on_change=forget_if_removed)
-    if chosen and chosen.file_id != state.get(f"{key}-taken"):
-        state.update({key: keep(chosen.name, chosen.getvalue()).token, f"{key}-taken": chosen.file_id})
-        # Streamlit would hold the bytes twice for as long as the session lasts.
-        state[f"{key}-field"].truncate(0)
-        if context := get_script_run_ctx():
-            context.uploaded_file_mgr.remove_file(context.session_id, chosen.file_id)  # type: ignore[attr-defined]
-    return str(state.get(key, ""))
+    st.file_uploader(label, key=f"{key}-field", on_change=keep_chosen)

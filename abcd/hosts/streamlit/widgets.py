@@ -9,9 +9,7 @@ import streamlit as st
 
 from abcd.hosts.streamlit.limits import BRIEF_WORK
 from abcd.hosts.streamlit.scripts import entry
-from abcd.runs.reading import as_sentence
 from abcd.views.show import style
-from testfuncs.language import FormulaError
 
 
 def style_page() -> None:
@@ -54,22 +52,7 @@ def prose(text: str) -> None:
     st.html(f'<div class="abcd-prose"><p>{escape(text)}</p></div>')
 
 
-def note(text: str) -> None:
-    st.html(f'<div class="abcd-message abcd-note" role="status">{escape(text)}</div>')
-
-
 def warn(messages: Iterable[str]) -> None:
     lines = "<br>".join(map(escape, messages))
     if lines:
         st.html(f'<div class="abcd-message" role="alert">{lines}</div>')
-
-
-def show_fault(error: ValueError, text: str = "", outcome: str = "") -> None:
-    """What is wrong with a form. A fault in the formula `text` is pointed at."""
-    said = f"{as_sentence(error)} {outcome}"
-    if not isinstance(error, FormulaError):
-        return warn([said])
-    at = error.position
-    before, fault, after = text[max(0, at - 60) : at], text[at : at + 1] or " ", text[at + 1 : at + 40]
-    marked = f"{escape(before)}<mark>{escape(fault)}</mark>{escape(after)}"
-    st.html(f'<div class="abcd-message" role="alert">{escape(said)}<code>{marked}</code></div>')

@@ -108,15 +108,15 @@ export class Stage {
     this.present(on || this.alone.presented);
   }
 
-  /** Takes a new actor in place of the old. A panel that filled the screen still does. @param {Actor} actor */
+  /** Takes a new actor in place of the old. A panel that filled the screen still does. @param {Actor | null} actor */
   show(actor) {
     this.actor?.destroy();
     this.actor = actor;
-    this.root.replaceChildren(actor.element);
+    this.root.replaceChildren(actor?.element ?? "");
     this.root.querySelector(`[data-panel="${this.alone.name}"]`)?.classList.add("abcd-alone");
     this.retheme();
     this.reclaimKeys();
-    actor.redraw();
+    actor?.redraw();
   }
 
   /** @param {boolean} on */

@@ -37,12 +37,12 @@ export function hostOfPage() {
     el("script", { type: "application/json", id: "request" }, request),
   );
   const script = document.getElementById("abcd-script")?.outerHTML;
-  /** @param {string} query */
-  const record = async (query) => (await import(new URL(recorder ?? "", location.href).href)).record(query);
+  /** @type {Ask} */
+  const ask = async (question) => (await import(new URL(recorder ?? "", location.href).href)).ask(question);
   return {
     lecture,
     explorer,
-    record: recorder ? record : undefined,
+    ask: recorder ? ask : undefined,
     page: `<!doctype html>\n<html lang="en">${head.outerHTML}<body>${body.innerHTML}${script}`,
   };
 }

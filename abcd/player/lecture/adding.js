@@ -1,7 +1,6 @@
 // "Add to my lecture": the run, step and view on screen go into the lecture that this browser keeps.
 
 import { keyOfRun } from "../data/storage.js";
-import { viewText } from "../data/view.js";
 import { button, div, el, submitButton } from "../dom.js";
 import { repack } from "../export/offline.js";
 import { SceneFields } from "./fields.js";
@@ -12,18 +11,17 @@ import { Draft, keepRecording, NOT_KEPT, UNTITLED } from "./store.js";
 const USUAL_CLICKS = 3;
 
 /** The step, the view and the unit of stepping that a player has now. @param {import("../player.js").Player} player */
-export function placeInLecture({ view, transport }) {
-  return { step: view.scene.steps.number[view.at], view: viewText(view), by: CLICK_UNITS[transport.unit] };
+export function placeInLecture(player) {
+  const { step, seen, view } = player.viewpoint();
+  return { step, seen: seen || undefined, view, by: CLICK_UNITS[player.transport.unit] };
 }
 
 /** @param {import("../player.js").Player} player @returns {LectureScene} */
 function sceneOnScreen(player) {
-  const { scene } = player.view;
-  const query = player.options.run ?? player.options.query ?? "";
-  const linked = /(^|&)(function|formula)=/.test(query);
-  const source = linked ? { run: query } : { run: "", recording: `${scene.title} ${keyOfRun(scene)}` };
+  const [{ scene }, { run = "" }] = [player.view, player.options];
+  const recording = run ? keyOfRun(scene) : `${scene.title} ${keyOfRun(scene)}`;
   const title = scene.title.slice(0, LECTURE_LIMITS.title);
-  return { title, caption: "", ...source, ...placeInLecture(player), panels: [], clicks: USUAL_CLICKS };
+  return { title, caption: "", run, recording, ...placeInLecture(player), panels: [], clicks: USUAL_CLICKS };
 }
 
 /** Returns the sentence that says how it went, and the scene's number. @param {LectureScene} added @param {Scene} scene @param {Host} host */
@@ -33,8 +31,7 @@ async function addToLecture(added, scene, host) {
   const lecture = draft.states().at(-1) ?? { title: UNTITLED, scenes: [] };
   const number = lecture.scenes.length + 1;
   if (number > LECTURE_LIMITS.scenes) return { said: "Not added: the lecture is full.", number };
-  if (!recorded && !(added.run && host.record))
-    return { said: "Not added: this browser will not keep the run.", number };
+  if (!recorded && !(added.run && host.ask)) return { said: "Not added: this browser will not keep the run.", number };
   draft.write({ ...lecture, scenes: [...lecture.scenes, added] });
   return { said: `Added as scene ${number}.${draft.kept ? "" : ` ${NOT_KEPT}`}`, number };
 }

@@ -1,5 +1,7 @@
 // The lecture file: JSON that a teacher can read and edit. Every later release must open version 1.
 
+import { readScreen, screenText } from "../data/address.js";
+
 const [LECTURE_FORMAT, LECTURE_VERSION] = ["abcd-lecture", 1];
 export const LECTURE_LIMITS = { scenes: 200, title: 120, caption: 1000, link: 12000, clicks: 999 };
 /** In the order of the units of `Scene.steps`. */
@@ -20,10 +22,10 @@ function checkedScene(written) {
   if (!isRecord(written)) throw new Error("it must be an object in braces");
   // A whole link may be pasted in, with its step and view.
   const link = checkedText("run", written.run ?? "", LECTURE_LIMITS.link).replace(/^[^=]*\?/, "");
-  const named = new URLSearchParams(link);
-  const { title = "", caption = "", view = named.get("view") ?? "", panels = [], clicks = 0, by = "event" } = written;
-  const step = written.step ?? (named.get("step") === "end" ? "end" : Number(named.get("step")));
-  const run = link.replace(/(^|&)(step|view)=[^&]*/g, "").replace(/^&/, "");
+  const named = readScreen(link);
+  const { title = "", caption = "", view = named.view ?? "", panels = [], clicks = 0, by = "event" } = written;
+  const { step = named.step ?? 0, seen = named.seen } = written;
+  const run = screenText({ run: named.run, earlier: named.earlier });
   if (!run && !checkedText("recording", written.recording ?? "", LECTURE_LIMITS.link))
     throw new Error('"run" is missing: give the run\'s link, such as "function=branin&method=direct"');
   if (step !== "end" && !(Number.isInteger(step) && step >= 0))
@@ -36,7 +38,8 @@ function checkedScene(written) {
   checkedText("title", title, LECTURE_LIMITS.title);
   checkedText("caption", caption, LECTURE_LIMITS.caption);
   checkedText("view", view, LECTURE_LIMITS.link);
-  return { title, caption, ...written, run, step, view, panels, clicks, by };
+  const saw = seen === undefined ? {} : { seen: checkedText("seen", seen, LECTURE_LIMITS.title) };
+  return { title, caption, ...written, run, step, ...saw, view, panels, clicks, by };
 }
 
 /** Throws an error that names the fault. @param {unknown} written @returns {LectureData} */
@@ -98,5 +101,5 @@ export function lectureText({ scenes, ...rest }) {
 
 /** Names a scene's run among the recordings. @param {LectureScene} scene */
 export function runKey({ run, recording }) {
-  return run || (recording ?? "");
+  return [run, recording].filter(Boolean).join(" ");
 }

@@ -14,10 +14,10 @@ const NO_SCENES =
   "This lecture has no scenes yet. Find a moment of any run, and choose “Add to my lecture” under Save and share.";
 
 /** @param {LectureScene} scene @param {number} run @param {string | undefined} explorer @returns {StoryScene} */
-function storyScene({ title, caption, run: query, step, view, panels, clicks, by }, run, explorer) {
+function storyScene({ title, caption, run: query, step, seen, view, panels, clicks, by }, run, explorer) {
   const link = query && explorer ? `${explorer}?${query}&step=${step}` : "";
   const shots = [{ run, steps: [step], label: "", text: "", link }];
-  const look = { view, panels: panels.length ? panels : undefined, unit: CLICK_UNITS.indexOf(by), clicks };
+  const look = { view, seen, panels: panels.length ? panels : undefined, unit: CLICK_UNITS.indexOf(by), clicks };
   return { title, caption, shots, ...look, controls: true, seconds: 0, slider: "", chosen: 0, chart: null, game: null };
 }
 
@@ -183,7 +183,7 @@ export class Lecture {
     );
     const name = `${fileName(lecture.title, "lecture")}.html`;
     const with3d = lecture.scenes.some(({ view, panels }) => view.includes("picture:3d") || panels.includes("solid"));
-    await saveOfflinePage(this.host, name, lecture.title, { kind: "story", runs, options: { lecture } }, with3d);
+    await saveOfflinePage(this.host, name, lecture.title, { kind: "lecture", runs, options: { lecture } }, with3d);
     this.say(`Saved ${name}, which holds the whole lecture.`);
   }
 

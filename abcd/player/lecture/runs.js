@@ -1,5 +1,6 @@
-// The runs of a lecture's scenes: those that came with the page, or else made by the host, or else kept by the browser.
+// The runs of a lecture's scenes: those that came with the page, or else kept by the browser, or else made again.
 
+import { readScreen, withDifferences } from "../data/address.js";
 import { unpack } from "../data/scene.js";
 import { runKey } from "./file.js";
 import { keptRecording } from "./store.js";
@@ -41,15 +42,18 @@ export class LectureRuns {
     return this.queue;
   }
 
-  /** The host is asked first, since a recording may be from another release. @param {LectureScene} scene */
+  /** A recording comes first, since the same link may take other steps here. @param {LectureScene} scene */
   async fetch(scene) {
-    let fault = scene.run ? NO_SOLVER : FROM_A_FILE;
-    try {
-      if (scene.run && this.host.record) return await unpack(await this.host.record(scene.run));
-    } catch (error) {
-      fault = `This scene's run could not be made: ${/** @type {Error} */ (error).message}`;
-    }
     const packed = await keptRecording(runKey(scene));
-    return packed ? unpack(packed).catch(() => fault) : fault;
+    const recorded = packed && (await unpack(packed).catch(() => null));
+    const { ask } = this.host;
+    if (recorded || !scene.run || !ask) return recorded || (scene.run ? NO_SOLVER : FROM_A_FILE);
+    const { run, earlier } = readScreen(scene.run);
+    const made = await ask({ kind: "scene", query: run });
+    if (!made.scene)
+      return `This scene's run could not be made. ${made.fault?.text ?? "Its link names no single run."}`;
+    const before = earlier && (await ask({ kind: "scene", query: withDifferences(run, earlier) }));
+    const dashed = before && before.problem === made.problem && before.scene;
+    return { ...(await unpack(made.scene)), earlier: dashed ? await unpack(dashed) : undefined };
   }
 }

@@ -3,10 +3,12 @@
 interface LectureScene {
   title: string;
   caption: string;
-  /** The query of a link to the run. It is empty for a run that came from a file, which has a `recording` instead. */
+  /** The query of a link to the run. It is empty for a run that came from a file. */
   run: string;
+  /** Names the very run that the scene was made from, which a browser or an offline lecture may hold. */
   recording?: string;
   step: number | "end";
+  seen?: string;
   view: string;
   panels: string[];
   clicks: number;
@@ -23,7 +25,7 @@ interface Options {
   lecture?: LectureData;
   /** That lecture is only an example, which gives way to the one that this browser keeps. */
   example?: boolean;
-  /** The query that makes this run again, if it is not `query`. "" says that no link can. */
+  /** The query that makes this run again, if any link can. */
   run?: string;
 }
 
@@ -32,6 +34,4 @@ interface Host {
   lecture?: string;
   /** The address of the explorer, to which a lecture's runs link. */
   explorer?: string;
-  /** Makes the run that a link's query names, and gives its packed scene. */
-  record?: (query: string) => Promise<string>;
 }

@@ -13,15 +13,11 @@ export async function askServer(address, request) {
   }
 }
 
-/** Until `signal` ends it. @param {NonNullable<Options["watched"]>} file @param {Host} host @param {AbortSignal} signal */
-export async function watchFile({ address, version }, host, signal) {
-  let wait = WATCH_INTERVAL;
-  while (true) {
-    await new Promise((resolve) => setTimeout(resolve, wait));
-    if (signal.aborted) return;
-    const stale = (await askServer(address, { version }))?.stale;
-    if (stale && !signal.aborted) host.send?.("refresh", 1);
-    // Asking again would interrupt a page that is still reading the file.
-    wait = stale ? 4 * wait : WATCH_INTERVAL;
+/** Until `signal` ends it. @param {NonNullable<Answer["watched"]>} file @param {() => void} changed @param {AbortSignal} signal */
+export async function watchFile({ address, version }, changed, signal) {
+  while (!signal.aborted) {
+    await new Promise((resolve) => setTimeout(resolve, WATCH_INTERVAL));
+    const news = signal.aborted ? null : await askServer(address, { version });
+    if (news?.stale && !signal.aborted) changed();
   }
 }

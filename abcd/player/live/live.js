@@ -4,8 +4,8 @@ import { lastPosition, unpack } from "../data/scene.js";
 import { askServer } from "./asking.js";
 import { LiveStatusBar } from "./status.js";
 
-/** In milliseconds: between questions while the run moves and while it rests, and the rest that counts as a pause. */
-const [BUSY_INTERVAL, IDLE_INTERVAL, SETTLED] = [200, 600, 1500];
+/** In milliseconds: between questions while the run moves and while it rests. */
+const [BUSY_INTERVAL, IDLE_INTERVAL] = [200, 600];
 const UNREACHED = "The server does not answer. Every evaluation so far is in the trace file.";
 
 export class Live {
@@ -17,10 +17,10 @@ export class Live {
     this.bar = new LiveStatusBar(
       (order) => this.order(order),
       () => this.runTo({ to: "end" }),
+      () => player.host.send?.("afresh", 1),
     );
-    /** How many gains have been appended, and when the last was, if the page round the player has not seen it. */
+    /** How many gains have been appended. */
     this.seen = 0;
-    this.grewAt = Infinity;
     /** Orders are sent one after another, so that a pause cannot overtake a step. */
     this.orders = Promise.resolve();
     /** Each is called once the orders before it have been carried out. @type {(() => void)[]} */
@@ -90,7 +90,7 @@ export class Live {
   async follow(signal) {
     const { address, token, viewer } = this.options;
     this.show(this.refusal);
-    for (let refreshes = 0; !signal.aborted; ) {
+    while (!signal.aborted) {
       const [answered, began] = [this.waiting.length, performance.now()];
       this.woken = false;
       const news = await askServer(address, { token, viewer, seen: this.seen });
@@ -99,14 +99,12 @@ export class Live {
       const done = !news?.status?.spending ? this.waiting.splice(0, answered) : [];
       this.unanswered -= done.length;
       if (news?.status) this.take(news.status, gain);
-      else if (news) this.player.host.send?.("refresh", 1);
-      else this.show(UNREACHED);
+      else if (!news) this.show(UNREACHED);
       for (const resolve of done) resolve();
+      if (news?.stale) return this.player.host.send?.("refresh", 1);
       if (!news) this.player.transport.clock.pause();
       const usual = this.status.spending || !this.status.drives ? BUSY_INTERVAL : IDLE_INTERVAL;
-      // Asking for the page again too soon would interrupt its making.
-      const wait = news?.stale ? SETTLED * 2 ** ++refreshes : Math.max(usual, Math.min(500, performance.now() - began));
-      if (!this.woken || news?.stale) await this.rest(wait);
+      if (!this.woken) await this.rest(Math.max(usual, Math.min(500, performance.now() - began)));
     }
   }
 
@@ -124,15 +122,9 @@ export class Live {
     this.status = status;
     if (gain) {
       this.seen++;
-      this.grewAt = performance.now();
       player.append(gain);
     }
     this.show(this.refusal);
-    const resting = !status.spending && !player.transport.clock.playing && performance.now() - this.grewAt > SETTLED;
-    if (status.drives && resting) {
-      this.grewAt = Infinity;
-      player.host.send?.("refresh", 1); // For the result and What if, which stand below the player.
-    }
   }
 
   /** @param {string} trouble */

@@ -10,11 +10,13 @@ const FAILURE_CHOICES = {
 };
 
 export class LiveStatusBar {
-  /** @param {(order: string) => void} order @param {() => void} toEnd */
-  constructor(order, toEnd) {
+  /** @param {(order: string) => void} order @param {() => void} toEnd @param {() => void} afresh */
+  constructor(order, toEnd, afresh) {
     this.state = el("b", { className: "abcd-live-state" });
     this.text = el("span", { className: "abcd-live-text" });
     this.toEnd = button("", toEnd);
+    this.afresh = button("Start afresh", afresh);
+    this.afresh.title = "Read the code again and forget every value. The files are kept under another name";
     this.giveUp = button("Give up on this point", () => order("give up"));
     this.giveUp.title = "End the evaluation and its programs. It counts as a bad point";
     this.slow = el("span");
@@ -22,7 +24,12 @@ export class LiveStatusBar {
     this.failure = div("abcd-failure");
     this.failureShown = "";
     this.order = order;
-    this.element = div("abcd-live", div("abcd-row", this.state, this.text, this.toEnd), this.slowRow, this.failure);
+    this.element = div(
+      "abcd-live",
+      div("abcd-row", this.state, this.text, this.toEnd, this.afresh),
+      this.slowRow,
+      this.failure,
+    );
   }
 
   /** @param {LiveStatus} status @param {string} trouble Why the status may be out of date, or an order was refused. */
@@ -34,6 +41,7 @@ export class LiveStatusBar {
     write(this.text, trouble || text);
     write(this.toEnd, `Run to the end${typeof left === "number" ? `: up to ${whole(left)} more` : ""}`);
     this.toEnd.hidden = !drives || !open || held || Boolean(rushing);
+    this.afresh.hidden = !drives || Boolean(spending);
     write(this.slow, slow ?? "");
     this.slowRow.hidden = !slow;
     if (JSON.stringify(failure) !== this.failureShown) this.showFailure(failure);

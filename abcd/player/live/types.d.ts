@@ -34,8 +34,6 @@ type LiveGoal =
 
 interface Options {
   live?: LiveOptions;
-  /** The run is a file on the server. When that changes, ask the host for the page again. */
-  watched?: { address: string; version: string };
 }
 
 interface Session {

@@ -1,229 +1,123 @@
-// The form, built from what the methods declare. It is read and filled in the words of a link.
+// The form that `explorer/fields.py` declares. It has to work before Python has loaded.
+import { div, el } from "../dom.js";
 
-import { div, el, write } from "../dom.js";
-import { arrange, Fields } from "./fields.js";
+/** Moves no child that is already in its place, since that would take the focus from it. @param {HTMLElement} parent @param {Element[]} wanted */
+function arrange(parent, wanted) {
+  for (const child of [...parent.children]) if (!wanted.includes(child)) child.remove();
+  wanted.forEach((child, k) => {
+    if (parent.children[k] !== child) parent.insertBefore(child, parent.children[k] ?? null);
+  });
+}
 
-const SOURCES = [
-  { name: "catalogue", title: "From the catalogue" },
-  { name: "formula", title: "A formula" },
-  { name: "python", title: "Your own Python" },
-  { name: "file", title: "A trace or a log" },
-];
-const EXAMPLE_FORMULA = "x^2 + y^2 + 10 sin(x) sin(2y)";
-const BOX_HELP =
-  "One pair for all, as -5:5, or one each, as -2:2, 0:pi. Also log 1e-3:10, int 1:8, and rate=0:1 by name.";
-const LOG_ROLES = { objective: "Objective", variables: "Variables", constraints: "Constraints" };
+/** As `shown` in Python. @param {Field[]} fields @param {(field: Field, place: string) => string} valueAt */
+export function shownFields(fields, valueAt) {
+  /** @type {Record<string, string>} */
+  const values = {};
+  return fields.flatMap((field) => {
+    if (!Object.entries(field.when).every(([name, allowed]) => allowed.includes(values[name]))) return [];
+    const place = [field.name, ...field.per.map((name) => values[name] ?? "")].join("-");
+    const value = valueAt(field, place).trim();
+    const isMenu = Object.keys(field.options).length > 0;
+    values[field.name] = isMenu && !Object.hasOwn(field.options, value) ? field.usual : value;
+    return [{ field, place, value: values[field.name] }];
+  });
+}
+
+/** @param {Field} field */
+function inputFor({ label, options, on, placeholder, help }) {
+  const choices = Object.entries(options).map(([value, title]) => el("option", { value }, title));
+  const named = { "aria-label": label, title: help.replaceAll("`", "") };
+  if (choices.length) return el("select", named, ...choices);
+  if (on) return el("input", { type: "checkbox", ...named });
+  return el("input", {
+    type: "text",
+    spellcheck: false,
+    autocapitalize: "off",
+    autocomplete: "off",
+    placeholder,
+    ...named,
+  });
+}
 
 export class Form {
-  /** @param {Declared} declared @param {() => void} onChange */
-  constructor(declared, onChange) {
-    this.declared = declared;
-    this.fields = new Fields(() => {
-      this.layOut();
-      onChange();
-    });
+  /** @param {Field[]} fields @param {() => void} onChange */
+  constructor(fields, onChange) {
+    this.fields = fields;
+    this.onChange = onChange;
+    /** What was typed, also in fields that are off screen. @type {Map<string, string>} */
+    this.typed = new Map();
+    /** The same elements are used each time, so that they keep the focus. @type {Map<string, HTMLElement>} */
+    this.parts = new Map();
     this.picker = el("input", { type: "file", "aria-label": "A trace, or another solver's log", onchange: onChange });
-    this.privacy = el("small", {}, "The file is read in this page, and never leaves your computer.");
-    this.summary = el("small");
-    this.problem = div("");
-    this.limits = div("site-pair");
-    this.settings = div("site-pair");
-    this.rivals = div("");
-    this.more = el("details", {}, el("summary", {}, "Settings"), this.settings);
-    this.race = el("details", {}, el("summary", {}, "Race"), this.rivals);
+    this.upload = div(
+      "",
+      this.picker,
+      el("small", {}, "The file is read in this page, and never leaves your computer."),
+    );
     this.element = div("site-form");
-    /** A rival from a link keeps its settings, as in "direct eps=0.01". @type {string[]} */
-    this.entrants = declared.methods.map(({ name }) => name);
-    this.layOut();
   }
 
-  get source() {
-    return this.fields.get("source", "catalogue");
+  shown() {
+    return shownFields(this.fields, (field, place) => this.typed.get(place) ?? field.usual);
   }
 
-  get method() {
-    const { methods } = this.declared;
-    return methods.find(({ name }) => name === this.fields.get("method")) ?? methods[0];
+  /** @param {string} name */
+  get(name) {
+    return this.shown().find(({ field }) => field.name === name)?.value ?? "";
   }
 
-  get entry() {
-    const { functions } = this.declared;
-    return functions.find(({ name }) => name === this.fields.get("function")) ?? functions[0];
-  }
-
-  get hasRule() {
-    return this.source !== "file" && Boolean(this.fields.get("rule"));
-  }
-
-  /** A box or a start belongs to one problem, so each problem has fields of its own. @param {string} name */
-  own(name) {
-    const { entry, source } = this;
-    return `${name} ${source === "catalogue" ? `${entry.name} ${entry.fixed ? "" : this.fields.get("n", "2")}` : source}`;
-  }
-
-  layOut() {
-    const { fields, source, declared } = this;
-    const method = this.chosenMethod();
-    const start = [
-      fields.menu("source", "Problem", SOURCES, "catalogue"),
-      arrange(this.problem, ...this.problemFields()),
-    ];
-    if (source === "file") return arrange(this.element, ...start);
-    write(this.summary, method.summary);
-    arrange(
-      this.limits,
-      fields.text("max_evals", "Evaluations", { placeholder: "2,000 n", title: declared.help.max_evals }),
-      fields.text("seed", "Seed", { placeholder: "0", title: declared.help.seed }),
-    );
-    arrange(
-      this.settings,
-      ...method.settings.map(({ name, usual, help, words }) => {
-        const [place, choices] = [`${method.name} ${name}`, words.map((word) => ({ name: word, title: word }))];
-        return words.length
-          ? fields.menu(place, name, choices, usual, help)
-          : fields.text(place, name, { placeholder: usual, title: help });
-      }),
-      method.takesStart && fields.text(this.own("x0"), "x0", { title: "A starting point, as -1, 2" }),
-      source === "catalogue" && fields.text("target", "target", { title: "Stop this close to the known minimum" }),
-      ...(source === "catalogue" ? this.boxFields("the usual one") : []),
-    );
-    const rivals = this.hasRule ? [] : this.entrants.filter((text) => text !== method.name);
-    arrange(
-      this.rivals,
-      fields.checkbox("rule", "Your own selection rule"),
-      this.hasRule && fields.checkbox("alone", "Step through it alone"),
-      ...rivals.map((text) => fields.checkbox(`run ${text}`, this.entrantTitle(text))),
-    );
-    const menu = fields.menu("method", "Method", declared.methods, method.name);
-    return arrange(this.element, ...start, menu, this.summary, this.limits, this.more, this.race);
-  }
-
-  /** A rule that has just been turned on races DIRECT. */
-  chosenMethod() {
-    const turnedOn = this.hasRule && !this.hadRule;
-    /** @type {boolean} */
-    this.hadRule = this.hasRule;
-    if (turnedOn) this.fields.values.set("method", "direct");
-    return this.method;
+  text() {
+    const given = this.shown().filter(({ field, value }) => value || field.name === "formula");
+    return String(new URLSearchParams(given.map(({ field, value }) => [field.name, value])));
   }
 
   /** @param {string} text */
-  entrantTitle(text) {
-    return this.declared.methods.find(({ name }) => name === text)?.title ?? text;
-  }
-
-  problemFields() {
-    const { fields, source, entry } = this;
-    if (source === "file")
-      return [
-        this.picker,
-        this.privacy,
-        fields.text("log bounds", "Box of a log", { placeholder: "found from its points", title: BOX_HELP }),
-        ...Object.entries(LOG_ROLES).map(([name, label]) =>
-          fields.text(`log ${name}`, label, { placeholder: "column names, if needed" }),
-        ),
-        fields.checkbox("log maximize", "The log maximises"),
-      ];
-    if (source === "catalogue") {
-      if (!entry.fixed && Number(fields.get("n", "2")) < entry.least) fields.values.set("n", String(entry.least));
-      return [
-        fields.menu("function", "Function", this.declared.functions, entry.name),
-        !entry.fixed && fields.text("n", "Dimension", { usual: "2" }),
-      ];
-    }
-    return [
-      source === "formula" && fields.text("formula", "Formula", { usual: EXAMPLE_FORMULA }),
-      fields.text(this.own("n"), "Dimension", {
-        placeholder: source === "formula" ? "from the formula" : "from the box, or 2",
-      }),
-      ...this.boxFields("-5:5"),
-      source === "python" && fields.checkbox("on_error", "Skip points that fail"),
-    ];
-  }
-
-  /** @param {string} placeholder */
-  boxFields(placeholder) {
-    const { fields } = this;
-    return [
-      fields.text(this.own("bounds"), "Box", { placeholder, title: BOX_HELP }),
-      fields.text(this.own("constraints"), "Constraints", {
-        placeholder: "none",
-        title: "Such as x^2 + y^2 <= 4, with a semicolon between two",
-      }),
-      fields.checkbox(this.own("maximize"), "Maximise"),
-    ];
-  }
-
-  /** The place of each parameter of a link, given the source, function and method. */
-  places() {
-    const { source, method } = this;
-    const own = [
-      "bounds",
-      "constraints",
-      "maximize",
-      ...(method.takesStart ? ["x0"] : []),
-      ...(source === "catalogue" ? [] : ["n"]),
-    ];
-    const shared = ["max_evals", "seed", ...({ catalogue: ["target"], python: ["on_error"] }[source] ?? [])];
-    return new Map([
-      ...own.map((name) => /** @type {const} */ ([name, this.own(name)])),
-      ...shared.map((name) => /** @type {const} */ ([name, name])),
-      ...method.settings.map(({ name }) => /** @type {const} */ ([name, `${method.name} ${name}`])),
-    ]);
-  }
-
-  query() {
-    const { fields, source, entry, method } = this;
-    if (source === "file") return "source=file";
-    const query = new URLSearchParams({ method: method.name });
-    if (source === "catalogue") query.set("function", entry.name);
-    if (source === "catalogue" && !entry.fixed) query.set("n", fields.get("n", "2"));
-    if (source === "formula") query.set("formula", fields.get("formula", EXAMPLE_FORMULA));
-    if (source === "python") query.set("source", source);
-    for (const [name, place] of this.places())
-      if (fields.get(place)) query.set(name, name === "on_error" ? "skip" : fields.get(place));
-    const rivals = this.hasRule
-      ? []
-      : this.entrants.filter((text) => text !== method.name && fields.get(`run ${text}`));
-    const settings = method.settings.filter(({ name }) => query.has(name) && name !== "equality_tol");
-    const first = [method.name, ...settings.map(({ name }) => `${name}=${query.get(name)}`)].join(" ");
-    for (const text of rivals.length ? [first, ...rivals] : []) query.append("run", text);
-    return query.toString();
-  }
-
-  /** @param {string} text A link's query. */
   fill(text) {
-    const [query, { values }] = [new URLSearchParams(text), this.fields];
-    const source = query.get("source") ?? (query.has("formula") ? "formula" : "catalogue");
-    values.set("source", SOURCES.some(({ name }) => name === source) ? source : "catalogue");
-    const [first = "", ...rivals] = query.getAll("run").slice(0, this.declared.mostEntrants);
-    const [name, ...settings] = first.split(/\s+/);
-    if (name) query.set("method", name);
-    for (const [setting, value] of settings.map((pair) => pair.split("="))) query.set(setting, value ?? "");
-    values.set("method", query.get("method")?.toLowerCase() ?? this.declared.methods[0].name);
-    for (const key of source === "catalogue" ? ["function", "n"] : ["formula"])
-      if (query.has(key)) values.set(key, query.get(key) ?? "");
-    for (const [key, place] of this.places()) {
-      const value = query.get(key);
-      if (value === null || (key === "maximize" && /^(0|false|no|off)$/i.test(value))) values.delete(place);
-      else values.set(place, value);
-    }
-    this.entrants = [...new Set([...this.entrants, ...rivals])];
-    for (const entrant of this.entrants) values.set(`run ${entrant}`, rivals.includes(entrant) ? "1" : "");
-    this.race.open ||= rivals.length > 0 || this.hasRule;
-    this.hadRule = this.hasRule;
+    const given = new URLSearchParams(text);
+    for (const { place, value } of shownFields(this.fields, ({ name, usual }) => given.get(name) ?? usual))
+      this.typed.set(place, value);
     this.layOut();
   }
 
-  /** @param {number} position Of a fault in the formula. */
-  pointAt(position) {
-    const input = this.fields.labels.get("formula")?.querySelector("input");
-    if (input === document.activeElement) input?.setSelectionRange(position, position + 1);
+  /** @template {HTMLElement} Part @param {string} key @param {() => Part} make */
+  part(key, make) {
+    if (!this.parts.has(key)) this.parts.set(key, make());
+    return /** @type {Part} */ (this.parts.get(key));
   }
 
-  /** How a log is to be read. */
-  roles() {
-    const texts = ["bounds", ...Object.keys(LOG_ROLES)].map((name) => [name, this.fields.get(`log ${name}`)]);
-    return { ...Object.fromEntries(texts), maximize: Boolean(this.fields.get("log maximize")) };
+  /** @param {ReturnType<Form["shown"]>[number]} shown */
+  labelled({ field, place, value }) {
+    const label = this.part(place, () => el("label", {}, el("span", {}, field.label), inputFor(field)));
+    const input = /** @type {HTMLInputElement} */ (label.lastChild);
+    if (field.on) input.checked = Boolean(value);
+    else if (input.value.trim() !== value) input.value = value;
+    input.oninput = () => this.typed.set(place, !field.on ? input.value : input.checked ? field.on : "");
+    input.onchange = (event) => {
+      input.oninput?.(/** @type {InputEvent} */ (event));
+      // A rule that has just been turned on races DIRECT.
+      if (field.name === "rule" && input.checked) this.typed.set("method", "direct");
+      this.layOut();
+      this.onChange();
+    };
+    return label;
+  }
+
+  /** @param {string} group @param {ReturnType<Form["shown"]>} shown */
+  folded(group, shown) {
+    const details = this.part(group, () => el("details", {}, el("summary", {}, group), div("")));
+    const sections = [...new Set(shown.map(({ field }) => field.section))].sort();
+    const children = sections.flatMap((section) => [
+      ...(section ? [this.part(`section ${section}`, () => el("b", {}, section))] : []),
+      ...shown.filter(({ field }) => field.section === section).map((one) => this.labelled(one)),
+    ]);
+    arrange(/** @type {HTMLElement} */ (details.lastChild), children);
+    return details;
+  }
+
+  layOut() {
+    const inGroup = (/** @type {string} */ group) => this.shown().filter(({ field }) => field.group === group);
+    const open = inGroup("").map((one) => this.labelled(one));
+    const folded = () => ["Settings", "Compare"].map((group) => this.folded(group, inGroup(group)));
+    arrange(this.element, [...open, ...(this.get("source") === "file" ? [this.upload] : folded())]);
   }
 }

@@ -2,27 +2,33 @@
 
 /** In milliseconds: how long a worker that is told to stop may stay silent before it is ended. */
 const PATIENCE = 2000;
+const MOST_FILE_BYTES = 100e6;
 const ENDED =
   "The code did not return when it was told to stop, so Python was started again. Look for an endless loop.";
 
-/** @typedef {{question: Question, files: Uint8Array[], resolve: (answer: Answer | null) => void}} Asked */
+/** @typedef {{message: object, report?: (progress: Progress) => void, resolve: (answer: Answer) => void}} Asked */
+
+/** For a page that has no explorer, such as the lecture's. @param {Site["files"]} files @returns {Ask} */
+export function askingWorker(files) {
+  const solver = new Solver(files);
+  return (...asked) => solver.ask(...asked);
+}
 
 export class Solver {
-  /** @param {Site["files"]} files @param {(progress: Progress | null, canStop: boolean) => void} report */
-  constructor(files, report) {
+  /** @param {Site["files"]} files */
+  constructor(files) {
     const absolute = Object.entries(files).map(([name, file]) => {
       return [name, { ...file, address: new URL(file.address, location.href).href }];
     });
     /** @type {Site["files"]} */
     this.files = Object.fromEntries(absolute);
-    this.report = report;
     /** @type {Worker | null} */
     this.worker = null;
     this.ready = false;
-    /** @type {Asked | null} */
-    this.current = null;
-    /** @type {Asked | null} */
-    this.next = null;
+    /** @type {Asked | undefined} */
+    this.current = undefined;
+    /** @type {Asked[]} */
+    this.waiting = [];
     this.timer = 0;
     this.drawing = false;
   }
@@ -35,24 +41,28 @@ export class Solver {
     this.worker = new Worker(URL.createObjectURL(source), { type: "module" });
     this.worker.onmessage = ({ data }) => this.hear(data);
     this.worker.onerror = () => this.ready || this.giveUp("The solver could not be loaded from this site.");
-    this.report({ text: "Loading the solver", share: 0 }, false);
   }
 
-  /** Takes the place of any earlier question, which gets null. @param {Question} question @param {Uint8Array[]} files @returns {Promise<Answer | null>} */
-  ask(question, files) {
+  /** @type {Ask} */
+  async ask({ file, second, ...question }, signal, report) {
+    const large = [file, second].find((one) => one && one.size > MOST_FILE_BYTES);
+    if (large) return { fault: { text: `${large.name} is larger than ${MOST_FILE_BYTES / 1e6} MB.` } };
+    const reading = [file, second].map(async (one) => new Uint8Array(one ? await one.arrayBuffer() : []));
+    const files = await Promise.all(reading).catch(() => null);
+    if (!files) return { fault: { text: "The file has changed or gone since it was chosen. Choose it again." } };
+    if (signal?.aborted) return {};
     return new Promise((resolve) => {
-      this.cancel();
-      this.next = { question, files, resolve };
+      const asked = { message: { question: { ...question, file: file?.name }, files }, report, resolve };
+      signal?.addEventListener("abort", () => {
+        this.waiting = this.waiting.filter((other) => other !== asked);
+        if (this.current === asked && !this.timer) this.stop();
+        resolve({});
+      });
+      this.waiting.push(asked);
+      report?.({ text: this.ready ? "Running" : "Loading the solver" });
       this.start();
       this.proceed();
     });
-  }
-
-  cancel() {
-    this.next?.resolve(null);
-    this.next = null;
-    this.current?.resolve(null);
-    if (!this.timer) this.stop();
   }
 
   /** The run so far is shown. Asked a second time, it ends the worker at once. */
@@ -65,9 +75,9 @@ export class Solver {
 
   proceed() {
     if (!this.ready || this.current) return;
-    [this.current, this.next] = [this.next, null];
-    this.report(this.current && { text: "Running" }, true);
-    if (this.current) this.worker?.postMessage({ question: this.current.question, files: this.current.files });
+    this.current = this.waiting.shift();
+    this.current?.report?.({ text: "Running" });
+    if (this.current) this.worker?.postMessage(this.current.message);
   }
 
   /** @param {{listening?: true, ready?: true, progress?: Progress, answer?: Answer, broken?: string}} message */
@@ -79,7 +89,7 @@ export class Solver {
         : this.giveUp(`The solver could not start. ${broken}.`);
     if (progress) {
       this.drawing = Boolean(progress.drawing);
-      this.report(progress, this.ready);
+      (this.current ?? this.waiting[0])?.report?.(progress);
     }
     if (answer) this.settle(answer);
     this.ready ||= Boolean(ready);
@@ -90,7 +100,7 @@ export class Solver {
   settle(answer) {
     clearTimeout(this.timer);
     this.current?.resolve(answer);
-    Object.assign(this, { current: null, timer: 0, drawing: false });
+    Object.assign(this, { current: undefined, timer: 0, drawing: false });
   }
 
   /** @param {string} text */
@@ -109,8 +119,6 @@ export class Solver {
   /** The next question tries again. @param {string} text */
   giveUp(text) {
     this.end(text);
-    this.next?.resolve({ fault: { text } });
-    this.next = null;
-    this.report({ text, share: 0 }, false);
+    for (const { resolve } of this.waiting.splice(0)) resolve({ fault: { text } });
   }
 }

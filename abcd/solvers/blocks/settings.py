@@ -11,6 +11,10 @@ from abcd.solvers.blocks.endings import AfterCount, OnStall
 
 MOST_PATIENCE = 1000
 ORDERS = ("sequential", "random")
+# The paper's four adjustments, and the two matters that it leaves open.
+START, SIZE = "1. Starting point", "2. Size of the blocks"
+ORDER, LOCAL = "3. Choice of coordinates", "4. Local optimiser"
+SUBPROBLEM, STOP = "Each sub-problem", "Stopping"
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,8 @@ class AbcdSettings(Settings):
         low=1,
         high=100_000,
         words=("between", "first", "never"),
+        title="When SQP runs",
+        group=LOCAL,
     )
     T1: int | str = setting(
         3,
@@ -32,19 +38,51 @@ class AbcdSettings(Settings):
         low=1,
         high=MOST_PATIENCE,
         words=("never",),
+        title="Small gains before the switch",
+        group=SIZE,
     )
-    eps1: float = setting(1e-3, "A gain of at most this much counts as small.", float)
-    eps: float = eps_setting()
-    m1: int = setting(1, "Coordinates per sub-problem in the first phase.", int, low=1)
-    m2: int = setting(2, "Coordinates per sub-problem in the block phase.", int, low=1)
-    order1: str = setting("sequential", "How the first phase chooses its coordinates.", words=ORDERS)
-    order2: str = setting("random", "How the block phase chooses its coordinates.", words=ORDERS)
-    q: int = setting(10, "Without x0, start from the best of this many spread points.", int, low=1, high=10_000)
-    block_evals: int = setting(100, "Evaluations that a sub-problem gets for each of its coordinates.", int, low=2)
+    eps1: float = setting(1e-3, "A gain of at most this much counts as small.", float, title="A small gain", group=SIZE)
+    eps: float = eps_setting(SUBPROBLEM)
+    m1: int = setting(
+        1, "Coordinates per sub-problem in the first phase.", int, low=1, title="Coordinates at first", group=SIZE
+    )
+    m2: int = setting(
+        2, "Coordinates per sub-problem in the block phase.", int, low=1, title="Coordinates in a block", group=SIZE
+    )
+    order1: str = setting(
+        "sequential", "How the first phase chooses its coordinates.", words=ORDERS, title="Order at first", group=ORDER
+    )
+    order2: str = setting(
+        "random", "How the block phase chooses its coordinates.", words=ORDERS, title="Order of blocks", group=ORDER
+    )
+    q: int = setting(
+        10,
+        "Without x0, start from the best of this many spread points.",
+        int,
+        low=1,
+        high=10_000,
+        title="Candidate starts",
+        group=START,
+    )
+    block_evals: int = setting(
+        100,
+        "Evaluations that a sub-problem gets for each of its coordinates.",
+        int,
+        low=2,
+        title="Evaluations for each coordinate",
+        group=SUBPROBLEM,
+    )
     block_tol: float = setting(
-        0.0, "A sub-problem also ends once its best rectangle's side is below this share of the box's.", float, high=1
+        0.0,
+        "A sub-problem also ends once its best rectangle's side is below this share of the box's.",
+        float,
+        high=1,
+        title="Smallest side",
+        group=SUBPROBLEM,
     )
-    stall_tol: float = setting(1e-6, "The stop rule counts gains of at most this much.", float)
+    stall_tol: float = setting(
+        1e-6, "The stop rule counts gains of at most this much.", float, title="A negligible gain", group=STOP
+    )
     stall_limit: int | str = setting(
         "auto",
         "Stop after this many such gains in a row; auto is min(n, 6).",
@@ -52,6 +90,8 @@ class AbcdSettings(Settings):
         low=1,
         high=MOST_PATIENCE,
         words=("auto",),
+        title="Negligible gains before the stop",
+        group=STOP,
     )
 
     def fitted(self, space: Space, budget: int | None) -> Self:

@@ -23,9 +23,17 @@ SHORTEST_SIDE = 30
 @dataclass(frozen=True)
 class McsSettings(Settings):
     smax: int | str = setting(
-        "auto", "The level at which a box is finished; auto is 5n + 10.", int, low=3, high=10_000, words=("auto",)
+        "auto",
+        "The level at which a box is finished; auto is 5n + 10.",
+        int,
+        low=3,
+        high=10_000,
+        words=("auto",),
+        title="Deepest level",
     )
-    local_steps: int = setting(50, "The most steps of one local search; 0 turns local searches off.", int)
+    local_steps: int = setting(
+        50, "The most steps of one local search; 0 turns local searches off.", int, title="Steps of a local search"
+    )
 
 
 class GlobalSearch:
@@ -152,5 +160,12 @@ def code(settings: McsSettings, n: int) -> Code:
 
 # Running out of levels says that the boxes are small, not that the minimum is found, so it is no success.
 MCS = Method(
-    "mcs", "MCS", "Multilevel coordinate search, with local searches.", mcs, McsSettings, code, successes=("stall",)
+    "mcs",
+    "MCS",
+    "Multilevel coordinate search, with local searches.",
+    mcs,
+    McsSettings,
+    code,
+    successes=("stall",),
+    steps_may_change=True,
 )

@@ -26,9 +26,21 @@ class PlusSettings(Settings):
     named_if_changed = ("batch",)
 
     patience: int = setting(
-        2, "Leave a record after this many cycles in a row find no lower basin.", int, low=1, high=1000
+        2,
+        "Leave a record after this many cycles in a row find no lower basin.",
+        int,
+        low=1,
+        high=1000,
+        title="Cycles without a gain",
     )
-    batch: int = setting(1, "Plan for this many evaluations at a time, one for each worker.", int, low=1, high=1000)
+    batch: int = setting(
+        1,
+        "Plan for this many evaluations at a time, one for each worker.",
+        int,
+        low=1,
+        high=1000,
+        title="Evaluations at a time",
+    )
 
     @property
     def uses_gradient(self) -> bool:
@@ -168,6 +180,7 @@ ABCD_PLUS = Method(
     takes_integers=True,
     constrained_code=CONSTRAINED_CODE,
     random=True,
+    steps_may_change=True,
     needs_rng=True,
     restarts=True,
 )

@@ -16,7 +16,10 @@ from abcd.solvers.sqp.descent import TOLERANCE, descend
 @dataclass(frozen=True)
 class SqpSettings(Settings):
     tol: float = setting(
-        TOLERANCE, "Stop when a step gains less than this share of |f|, or of how much f varies if that is less.", float
+        TOLERANCE,
+        "Stop when a step gains less than this share of |f|, or of how much f varies if that is less.",
+        float,
+        title="Least gain of a step",
     )
 
     @property
@@ -62,4 +65,5 @@ SQP = Method(
     constrained_code=CONSTRAINED_CODE,
     needs_rng=True,
     local=True,
+    steps_may_change=True,
 )

@@ -73,6 +73,7 @@ def _setting_of(record: Record) -> dict[str, Any]:
         "title": title_of(record),
         "method": record.started.method,
         "cutsOneSide": record.method.one_side,
+        "stepsMayChange": record.method.steps_may_change,
         "n": record.n,
         "variables": record.variables,
         "counter": subject.counter,

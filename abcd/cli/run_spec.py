@@ -1,0 +1,84 @@
+"""The run that a command line describes, for `abcd run` and `abcd app` alike. None of the user's code is loaded."""
+
+import argparse
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from abcd.api.trace import Trace, load
+from abcd.cli.files import check_writable
+from abcd.cli.model import Model, forget_modules
+from abcd.cli.problem import coded_problem, find_problem, read_constraint
+from abcd.cli.program import Program
+from abcd.cli.run_options import read_options, take_problem
+from abcd.core.space import Space
+from abcd.runs.spec import RunSpec
+from abcd.trace.format.lock import TraceInUseError, in_use
+from abcd.trace.subject import describe
+
+
+def read_run(options: argparse.Namespace, earlier: Trace | None) -> RunSpec:
+    """`earlier` is the trace to resume."""
+    problem = take_problem(options)
+    arguments = read_options(options, earlier.started if earlier else None)
+    ranges, n = arguments.pop("bounds"), arguments.pop("n")
+    if options.command is None:
+        spec = find_problem(problem, ranges, n)
+    else:
+        spec = coded_problem(sum, ranges, n)  # The program needs the variables first.
+        raises = arguments["on_error"] == "raise"
+        spec = replace(spec, code=Program(problem, options.template or (), Space(spec.given_box), raises))
+    if isinstance(ranges, dict) and not spec.code and options.x0:  # A formula has its own order.
+        start = Space(ranges, arguments["x0"]).params_of(np.array(arguments["x0"]))
+        by_name = {name.lower(): value for name, value in start.items()}
+        arguments["x0"] = [by_name[name.lower()] for name in spec.variables]
+    if earlier:
+        _check_same_function(earlier, spec.fun)
+    return spec.changed(arguments | {"constraints": _constraints(options.constraint or [], spec, earlier)})
+
+
+def load_code(spec: RunSpec) -> None:
+    """Import the user's code now, so that a fault in it is not taken for a failed evaluation."""
+    forget_modules()
+    for code in (spec.code, *(constraint.fun for constraint in spec.constraints)):
+        if isinstance(code, Model):
+            code.load()
+
+
+def _constraints(texts: list[str], spec: RunSpec, earlier: Trace | None) -> tuple[Any, ...]:
+    """Those that the problem lacks. A trace supplies the ones that were typed, and never code."""
+    if earlier and not texts:
+        if earlier.started.constrained and not earlier.subject.constraints:
+            raise ValueError("cannot resume: a trace holds no code, so give its --constraint again")
+        texts = list(earlier.subject.constraints)
+    own = [one.text for one in spec.all_constraints]
+    return tuple(read_constraint(text.strip(), spec) for text in texts if text.strip() not in own)
+
+
+def _check_same_function(earlier: Trace, function: Callable[..., Any]) -> None:
+    """A trace recorded in Python knows its function as loss, where the command line says model.py:loss."""
+    was, now = earlier.subject.name, describe(function, earlier.started.bounds).name
+    if was not in (now, now.rpartition(":")[2], "<lambda>", "partial", "ask and tell"):
+        raise ValueError(f"cannot resume: the function is {now!r:.80} here but {was!r:.80} in the trace")
+
+
+def trace_files(options: argparse.Namespace, may_exist: bool) -> tuple[Path | None, Trace | None]:
+    """Where the trace goes, and the trace to resume."""
+    source = options.out if options.resume is True else options.resume
+    if options.resume and source is None:
+        raise ValueError("--resume needs a trace: give --resume run.trace")
+    out = options.out or source
+    if out and out.suffix.lower() in (".csv", ".html", ".json", ".py"):
+        raise ValueError(f"a trace is not a {out.suffix} file: name it {out.stem}.trace; abcd export converts it")
+    if out and in_use(out):
+        raise TraceInUseError(out)
+    earlier = load(source) if source else None
+    if earlier and earlier.is_log:
+        raise ValueError(f"cannot resume: {source} holds another solver's log")
+    if out:
+        continues = bool(source) and out.exists() and out.samefile(source)
+        check_writable(out, may_exist or continues, "" if source else ", or --resume to carry on")
+    return out, earlier

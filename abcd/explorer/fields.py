@@ -1,0 +1,213 @@
+"""The explorer's form, declared once. Streamlit draws it with its widgets, and the static site with its own.
+
+A form's text is a link's, but that a comparison's `run` parameters are spread over several fields.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from urllib.parse import parse_qsl
+
+import testfuncs
+from abcd.core.limits import EQUALITY_TOL, EVALUATIONS_PER_VARIABLE
+from abcd.core.method import Method
+from abcd.runs.contest import SUITES, split_entrant, split_settings
+from abcd.runs.contest_link import MOST_ENTRANTS, VIEWS
+from abcd.runs.numbers import number_text
+from abcd.runs.reading import MOST_CHARACTERS, OPENING, UNNAMED, YES
+from abcd.runs.spec import query_of
+from abcd.solvers.registry import METHODS
+from testfuncs.catalogue import dimensions
+
+SOURCES = {"catalogue": "From the catalogue", "formula": "A formula", "file": "A trace or a log"}
+SETTINGS, COMPARE = "Settings", "Compare"
+NOBODY = "none"
+EXAMPLE_FORMULA = "x^2 + y^2 + 10 sin(x) sin(2y)"
+FORMULA_HELP = "Variables are `x, y, z` or `x1, x2, …`. Write `2x`, `x^2`, `|x|`, `sin`, `ln`, `pi`, or `sum(x_i^2)`."
+BOX_HELP = (
+    "One pair for every variable, as `-5:5`, or one each, as `-2:2, 0:pi`. Write `log 1e-3:10` for a range of several "
+    "decades, and `int 1:8` for whole numbers. Names are allowed: `rate=log 1e-3:10, k=int 1:8`. Equal ends fix a "
+    "variable."
+)
+CONSTRAINTS_HELP = "Such as `x^2 + y^2 <= 4` or `x + y = 1`, with a semicolon between two."
+BUDGET_HELP = "The most evaluations of f that the run may use. The app's limit may make the default lower."
+# A box or a start belongs to one problem, so each problem keeps its own.
+PROBLEM = ("source", "function", "n")
+
+When = Mapping[str, Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Field:
+    """`name` is its parameter. It is a menu if it has `options`, a switch if it has a value for `on`, and else text.
+
+    It shows while each field in `when` shows one of the values given there. It keeps a separate value for each value
+    of the fields in `per`. It lies in the folded `group`, under the heading `section`.
+    """
+
+    name: str
+    label: str
+    when: When = field(default_factory=dict)
+    per: tuple[str, ...] = ()
+    options: Mapping[str, str] = field(default_factory=dict)
+    on: str = ""
+    usual: str = ""
+    placeholder: str = ""
+    help: str = ""
+    group: str = ""
+    section: str = ""
+
+
+def _problem(sources: Mapping[str, str]) -> Iterator[Field]:
+    catalogue, typed = {"source": ["catalogue"]}, {"source": ["formula", "python"]}
+    yield Field("source", "Problem", {"view": ["race", "seeds"]}, options=sources, usual=next(iter(sources)))
+    titles = {name: testfuncs.get(name).title for name in testfuncs.names()}
+    yield Field("function", "Function", catalogue, options=titles, usual=OPENING.function)
+    least = {name: max(2, dimensions(name)[0]) for name in titles if dimensions(name)[1] is None}
+    for n in sorted(set(least.values())):
+        functions = {"function": [name for name in least if least[name] == n]}
+        yield Field("n", "Dimension", functions, per=("function",) if n > 2 else (), usual=str(n), placeholder=str(n))
+    yield Field("formula", "Formula", {"source": ["formula"]}, usual=EXAMPLE_FORMULA, help=FORMULA_HELP)
+    yield Field("n", "Dimension", typed, per=("source",), placeholder="auto", group=SETTINGS, section="The problem")
+    for when, per, group in ((typed, ("source",), ""), (catalogue, PROBLEM, SETTINGS)):
+        usual = "the usual one" if group else "-5:5"
+        yield Field("bounds", "Box", when, per, placeholder=usual, help=BOX_HELP, group=group, section="The problem")
+        yield Field(
+            "constraints",
+            "Constraints",
+            when,
+            per,
+            placeholder="none",
+            help=CONSTRAINTS_HELP,
+            group=group,
+            section="The problem",
+        )
+        yield Field("maximize", "Maximise", when, per, on="1", group=group, section="The problem")
+    yield Field("on_error", "Skip points that fail", {"source": ["python"]}, on="skip")
+
+
+def _settings(method: Method) -> Iterator[Field]:
+    when, usual = {"method": [method.name]}, vars(method.settings())
+    for name, rule in method.rules.items():
+        value = number_text(usual[name])
+        yield Field(
+            name,
+            f"{rule.title} ({name})",
+            when,
+            per=("method",),
+            options={} if rule.kind else {word: word for word in rule.words},
+            usual="" if rule.kind else value,
+            placeholder=value,
+            help=f"{rule.help} Give {rule}.",
+            group=SETTINGS,
+            section=rule.group or method.title,
+        )
+    of_problem = when | {"source": ["catalogue", "formula", "python"]}
+    if method.takes_start:
+        section = method.rules["q"].group if "q" in method.rules else method.title
+        help = "A starting point, as `-1, 2`."
+        yield Field("x0", "Start (x0)", of_problem, PROBLEM, help=help, group=SETTINGS, section=section)
+    if method.takes_constraints:
+        label = "Tolerance of equalities (equality_tol)"
+        yield Field("equality_tol", label, of_problem, help=EQUALITY_TOL.help, group=SETTINGS, section=method.title)
+
+
+def _run() -> Iterator[Field]:
+    budget, any_method = f"{EVALUATIONS_PER_VARIABLE:,} for each variable", {"method": list(METHODS)}
+    made = {"source": ["catalogue", "formula", "python"]}
+    methods = {name: method.title for name, method in METHODS.items()}
+    yield Field("method", "Method", made, options=methods, usual=OPENING.method)
+    yield Field("method", "Method", {"view": ["suite"]}, options=methods, usual=OPENING.method)
+    yield Field("max_evals", "Evaluations", made, placeholder=budget, help=BUDGET_HELP, group=SETTINGS)
+    yield Field("seed", "Seed", any_method, usual="0", placeholder="0", group=SETTINGS)
+    label = "Stop this near the known minimum"
+    yield Field("target", label, {"source": ["catalogue"]}, placeholder="do not stop", group=SETTINGS)
+    for method in METHODS.values():
+        yield from _settings(method)
+
+
+def _comparison() -> Iterator[Field]:
+    """A further rival arrives once the one before it is chosen."""
+    chosen = list(METHODS)
+    rivals = {NOBODY: NOBODY} | {name: method.title for name, method in METHODS.items()}
+    for k in range(1, MOST_ENTRANTS):
+        before, label = (f"rival{k - 1}", "and with") if k > 1 else ("method", "Compare with")
+        yield Field(f"rival{k}", label, {before: chosen}, options=rivals, usual=NOBODY, group=COMPARE)
+        for name, method in METHODS.items():
+            example = "".join(f"{setting}=…" for setting in list(method.rules)[:1])
+            label = f"Settings of method {k + 1}"
+            yield Field(
+                f"settings{k}", label, {f"rival{k}": [name]}, (f"rival{k}",), placeholder=example, group=COMPARE
+            )
+    suites = {name: title for name, (title, _) in SUITES.items()}
+    yield Field("seeds", "Seeds", {"view": ["seeds"]}, usual="7", group=COMPARE)
+    yield Field("suite", "Suite", {"view": ["suite"]}, options=suites, usual="jones", group=COMPARE)
+    yield Field("per_variable", "Evaluations for each variable", {"view": ["suite"]}, usual="500", group=COMPARE)
+
+
+@cache
+def _usual_fields() -> tuple[Field, ...]:
+    return (*_run(), *_comparison())
+
+
+def form_fields(sources: Mapping[str, str] = SOURCES, *own: Field) -> list[Field]:
+    """Each comes after those that it depends on. A host may offer other `sources`, with fields of its `own`."""
+    views = {"race": "This problem", "seeds": "This problem, with several seeds", "suite": "A suite of problems"}
+    view = Field("view", "Run on", options=views, usual="race", group=COMPARE)
+    return [view, *_problem(sources), *_usual_fields(), *own]
+
+
+def shown(fields: Sequence[Field], value_of: Callable[[Field, str], str]) -> list[tuple[Field, str, str]]:
+    """Each field that shows, with the place where its value is kept, and that value."""
+    values: dict[str, str] = {}
+    found = []
+    for one in fields:
+        if all(values.get(name) in allowed for name, allowed in one.when.items()):
+            place = "-".join([one.name, *(values.get(name, "") for name in one.per)])
+            value = value_of(one, place).strip()
+            values[one.name] = one.usual if one.options and value not in one.options else value
+            found.append((one, place, values[one.name]))
+    return found
+
+
+def form_text(found: Sequence[tuple[Field, str, str]]) -> str:
+    """An empty formula stays in it, since that is a fault."""
+    return query_of({one.name: value for one, _, value in found if value or one.name == "formula"})
+
+
+def filled(fields: Sequence[Field], text: str) -> list[tuple[Field, str, str]]:
+    """The fields that show once the form holds this text."""
+    given = dict(parse_qsl(text, keep_blank_values=True))
+
+    def value_of(one: Field, _place: str) -> str:
+        value = given.get(one.name, one.usual)[:MOST_CHARACTERS]
+        return (one.on if value.lower() in (one.on, *YES) else "") if one.on else value
+
+    return shown(fields, value_of)
+
+
+def form_of_link(fields: Sequence[Field], query: str) -> str:
+    pairs = parse_qsl(query, keep_blank_values=True)
+    given = dict(pairs)
+    for k, text in enumerate([text for name, text in pairs if name == "run"][:MOST_ENTRANTS]):
+        method, settings = split_entrant(text)
+        if k:
+            given |= {f"rival{k}": method, f"settings{k}": settings}
+        else:
+            given |= dict(setting.partition("=")[::2] for setting in split_settings(settings)) | {"method": method}
+    named = next((name for name in ("model", "formula") if name in given), "catalogue")
+    usual = {"source": "file" if "upload" in given else named, "function": (UNNAMED if given else OPENING).function}
+    return form_text(filled(fields, query_of(usual | given)))
+
+
+def link_of_form(form: Mapping[str, str]) -> list[tuple[str, str]]:
+    given = dict(form)
+    if given.get("source") in ("catalogue", "formula", "model"):
+        del given["source"]
+    rivals = [(given.pop(f"rival{k}", NOBODY), given.pop(f"settings{k}", "")) for k in range(1, MOST_ENTRANTS)]
+    runs = [f"{name} {settings}" for name, settings in rivals if name != NOBODY]
+    view, method = given.pop("view", "race"), METHODS.get(given.get("method", ""))
+    if not method or view not in VIEWS or (view == "race" and not runs):
+        return list(given.items())
+    first = [given.pop("method"), *(f"{name}={given.pop(name)}" for name in method.rules if name in given)]
+    return [("view", view), *given.items(), *(("run", text) for text in [" ".join(first), *runs])]

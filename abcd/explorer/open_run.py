@@ -1,0 +1,118 @@
+"""The one run that an address names, and what can be done with it. A live run overrides some of this."""
+
+from dataclasses import dataclass, field
+
+from abcd.api.trace import Trace
+from abcd.explorer.host import Host, Prepared
+from abcd.explorer.making import STOPPED, prepare
+from abcd.explorer.what_if import Comparison, compared
+from abcd.explorer.work import Json, Work
+from abcd.runs import changes
+from abcd.runs.changes import Changes
+from abcd.runs.spec import RunSpec, query_of
+from abcd.views.narration.causes import warning_in
+from abcd.views.narration.numbers import counted
+from abcd.views.scene.build import title_of
+from abcd.views.show import Shown, show
+
+
+def notices_of(trace: Trace) -> list[str]:
+    """What the visitor did not ask for and should hear. A link's run has no time limit but the app's."""
+    stop = trace.stopped
+    if stop == STOPPED:
+        return [f"You stopped this run after {counted(len(trace.f), 'evaluation')}."]
+    text = stop.message if stop.reason == "time" else warning_in(stop)
+    return [text] if text else []
+
+
+@dataclass
+class OpenRun:
+    """`spec` is None if the run cannot be made again. `extras` go into the answer as they are."""
+
+    host: Host
+    query: str
+    spec: RunSpec | None
+    prepared: Prepared
+    messages: list[str] = field(default_factory=list)
+    step: int | str | None = None
+    aside: str = ""
+    extras: Json = field(default_factory=dict)
+
+    def trace(self) -> Trace:
+        return self.prepared.trace
+
+    def scene(self) -> str:
+        return self.prepared.scene
+
+    def lane(self) -> Shown:
+        """As one of two runs side by side."""
+        if self.spec:
+            return Shown(self.scene(), self.spec.label, link=self.spec.link)
+        return Shown(self.scene(), self.trace().subject.name[:40])
+
+    def picture(self) -> tuple[str, Json]:
+        """The packed scene, and the player's options."""
+        if not self.spec:
+            return self.scene(), {}
+        offers = {"canContinue": changes.can_continue(self.spec, self.trace()), "canRerun": changes.handles(self.spec)}
+        return self.scene(), {"canTry": True, **offers}
+
+    def changeable(self) -> list[dict[str, str]]:
+        return changes.changeable(self.spec) if self.spec else []
+
+    def problem(self) -> str:
+        """The same text for every run on this function and box, in this direction."""
+        if self.spec:
+            return query_of(self.spec.problem_parameters())
+        trace = self.trace()
+        return f"{trace.subject.name} {trace.variables} {trace.sign}"
+
+    def answer(self) -> Json:
+        trace, (scene, options) = self.trace(), self.picture()
+        return {
+            "query": self.query,
+            "title": title_of(trace),
+            "aside": f"{trace.n}-D. {self.aside}".strip(),
+            "show": show("player", [Shown(scene, step=self.step)], **options),
+            "problem": self.problem(),
+            "linked": bool(self.spec and self.spec.limited and self.spec.link == f"./?{self.query}"),
+            "changeable": self.changeable(),
+            "messages": self.messages,
+        } | self.extras
+
+    def remade_spec(self) -> RunSpec:
+        if not self.spec:
+            raise ValueError("this run cannot be made again here")
+        return self.spec
+
+    def advice(self, finding: object) -> tuple[Changes, list[str]]:
+        return changes.advice(self.remade_spec(), self.trace(), finding)
+
+    def changed(self, arguments: Changes) -> Work["OpenRun"]:
+        return open_spec(self.host, self.remade_spec().changed(arguments).checked(), afresh=True)
+
+    def continued(self) -> Work["OpenRun"]:
+        spec = self.remade_spec()
+        if not changes.can_continue(spec, self.trace()):
+            raise ValueError("this run did not stop for want of evaluations")
+        return open_spec(self.host, spec.changed(changes.longer(spec, self.trace())), shorter=self.prepared)
+
+    def what_if(self, text: str) -> Work[tuple[Comparison, str]]:
+        """With the label of the button that opens the second run, or "" for none."""
+        second = yield from self.changed(changes.typed(self.remade_spec(), text))
+        return self.beside(second), "Open the second run"
+
+    def beside(self, second: "OpenRun") -> Comparison:
+        with self.host.turn(self.prepared, second.prepared):
+            comparison = compared(self.trace(), second.trace(), (self.lane(), second.lane()))
+        return Comparison(comparison.sentences + second.messages, comparison.request)
+
+
+def open_spec(host: Host, spec: RunSpec, afresh: bool = False, shorter: Prepared | None = None) -> Work[OpenRun]:
+    prepared = yield from prepare(host, spec, afresh, shorter)
+    aims = ["Maximising."] if spec.maximize else []
+    aims += [f"Subject to {text}." for text in spec.constraints]
+    aside = " ".join(aims) or (spec.entry.note if spec.entry else "")
+    # Unless it is asked for alone, a run with the visitor's rule races its method.
+    query = f"{spec.query}&alone=1" if "select" in spec.options else spec.query
+    return OpenRun(host, query, spec, prepared, notices_of(prepared.trace), aside=aside)

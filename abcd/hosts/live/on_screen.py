@@ -1,0 +1,91 @@
+"""A run that is still going, as the explorer's session handles it."""
+
+from dataclasses import dataclass
+
+from abcd.explorer.host import Host, Prepared
+from abcd.explorer.open_run import OpenRun
+from abcd.explorer.what_if import Comparison, compared
+from abcd.explorer.work import Json, Work
+from abcd.hosts.live.feed import Feed
+from abcd.hosts.live.study import Study
+from abcd.runs import changes
+from abcd.runs.changes import Changes
+from abcd.runs.spec import RunSpec
+from abcd.views.show import Shown, packed
+
+
+@dataclass(frozen=True)
+class Watcher:
+    """`viewer` names the page that asks, and `address` is where it fetches a run's news."""
+
+    host: Host
+    viewer: str
+    address: str
+
+
+class GrowingRun(OpenRun):
+    """Its result and its downloads are those of the moment when they are asked for."""
+
+    def __init__(self, watcher: Watcher, query: str, feed: Feed, spec: RunSpec | None = None) -> None:
+        super().__init__(watcher.host, query, spec, Prepared(feed.so_far(), ""), step="end")
+        self._watcher, self._feed = watcher, feed
+
+    def scene(self) -> str:
+        return packed(self.trace())
+
+    def picture(self) -> tuple[str, Json]:
+        self._feed.leave(self._watcher.viewer)
+        viewer, scene = self._feed.join()
+        live = {"address": self._watcher.address, "token": self._feed.token, "viewer": viewer}
+        return scene, {"live": live | {"status": self._feed.status()}}
+
+    def problem(self) -> str:
+        started = self.trace().started
+        return f"live {started.bounds} {started.maximize}"
+
+
+class StudyRun(GrowingRun):
+    """One of the runs on the function that the command line names. `number` counts from 0."""
+
+    def __init__(self, watcher: Watcher, study: Study, number: int) -> None:
+        self._study, self._number, self._run = study, number, study.runs[number]
+        super().__init__(watcher, f"model={number + 1}", self._run, self._run.driven.spec)
+        self.messages, self.aside = list(study.notices), f"This is {self._run.label}." if number else ""
+
+    def picture(self) -> tuple[str, Json]:
+        scene, options = super().picture()
+        return scene, options | {"canTry": True, "canProbe": True}
+
+    def changeable(self) -> list[dict[str, str]]:
+        """With the other runs, which cost nothing to compare."""
+        now, count = str(self._number + 1), len(self._study.runs)
+        other = {"name": "model", "title": "Run", "now": now, "accepts": f"the number of another run, up to {count}"}
+        return [*super().changeable(), other] if count > 1 else super().changeable()
+
+    def advice(self, finding: object) -> tuple[Changes, list[str]]:
+        return changes.advice(self.remade_spec(), self._run.trace(self._watcher.viewer), finding)
+
+    def changed(self, arguments: Changes) -> Work[OpenRun]:
+        yield {"text": "Starting the run"}
+        return StudyRun(self._watcher, self._study, self._study.vary(self._number, arguments))
+
+    def continued(self) -> Work[OpenRun]:
+        yield {"text": "Starting the run"}
+        self._study.carry_on(self._number)
+        return StudyRun(self._watcher, self._study, self._number)
+
+    def what_if(self, text: str) -> Work[tuple[Comparison, str]]:
+        yield {"text": "Comparing the runs"}
+        name, _, value = text.partition("=")
+        if name == "model":
+            others = {str(k + 1): run for k, run in enumerate(self._study.runs) if run is not self._run}
+            if value.strip() not in others:
+                raise ValueError(f"The other runs are: {', '.join(others) or 'none'}")
+            runs = self._run, others[value.strip()]
+            first, second = (run.trace() for run in runs)
+            return compared(
+                first, second, (Shown(packed(first), runs[0].label), Shown(packed(second), runs[1].label))
+            ), ""
+        comparison, cost = self._study.what_if(self._number, changes.typed(self.remade_spec(), text))
+        price = "until its time is spent" if cost is None else f"up to {cost:,} new evaluations"
+        return comparison, f"Run the second: {price}"

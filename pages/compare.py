@@ -1,3 +1,0 @@
-from abcd.hosts.streamlit.compare.page import render
-
-render()
