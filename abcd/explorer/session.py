@@ -31,6 +31,7 @@ from testfuncs.language import FormulaError
 OF_THE_SCREEN = ("step", "evaluation", "seen", "view", "earlier", "what_if")
 NOT_OF_THE_RUN = (*OF_THE_SCREEN, *CONTEST_PARAMETERS, *FILE_PARAMETERS, "source", "model", "rule", "alone")
 MOMENTS = {"step": Rule("", int, high=10**12, words=("end",)), "evaluation": Rule("", int, high=10**9)}
+GESTURES = ("more", "change", "second", "attempt", "afresh")
 MOST_PARAMETERS = 200
 DOWNLOADS: dict[str, Callable[..., bytes]] = {"trace": to_bytes, "csv": to_csv}
 
@@ -78,7 +79,7 @@ class Session:
 
     def _described(self, fault: Exception) -> Json:
         text = as_sentence(fault)
-        described: Json = {"text": text if self._arriving or self.kind == "what-if" else f"That cannot be done: {text}"}
+        described: Json = {"text": f"That cannot be done: {text}" if self.kind in GESTURES else text}
         if isinstance(fault, FormulaError) and self._arriving:
             described |= {"formula": self.parameters.get("formula", ""), "position": fault.position}
         return described | getattr(fault, "place", {})
@@ -146,6 +147,8 @@ class Session:
             case "details":
                 return {"table": asdict(result_table(trace := run.trace())), "python": python_lines(trace)}
             case "download":
+                if value not in list(DOWNLOADS):
+                    raise ValueError("a download is a trace or csv")
                 with self.host.turn(run.prepared):
                     return {"bytes": base64.b64encode(DOWNLOADS[str(value)](run.trace())).decode()}
             case "what-if":

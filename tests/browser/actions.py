@@ -34,3 +34,29 @@ def debug(page, tab):
 def share(page, name):
     _open(page, "Save and share")
     press(page, name)
+
+
+def choose(page, label, option):
+    """From one of Streamlit's menus."""
+    page.get_by_role("combobox", name=label, exact=True).click()
+    page.keyboard.type(option)
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def unfold(page, name):
+    """A group of the form."""
+    group = page.locator("details").filter(has=page.locator("> summary").get_by_text(name, exact=True))
+    if group.get_attribute("open") is None:
+        group.locator("> summary").click()
+
+
+def drag(page, handle, down):
+    page.locator(handle).hover()
+    box = page.locator(handle).bounding_box()
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2 + down, steps=2)
+    page.mouse.up()
+
+
+def pixels(page, panel="map"):
+    return page.locator(f".abcd-{panel} canvas").first.evaluate("canvas => canvas.toDataURL()")

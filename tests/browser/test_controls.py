@@ -25,7 +25,8 @@ import { unpack } from "./data/scene.js";
 import { actorIn, mount, unmount } from "./mount.js";
 window.sent = [];
 const picture = document.getElementById("picture");
-const host = { send: (...message) => sent.push(message), page: PAGE };
+const link = () => `?step=${player.viewpoint().step}`;
+const host = { send: (...message) => sent.push(message), page: PAGE, link };
 window.probe = { unpack, show: (request) => mount(picture, request, host), leave: () => unmount(picture) };
 Object.defineProperty(window, "player", { get: () => actorIn(picture) });
 """
@@ -144,12 +145,11 @@ def test_sweep_lights_each_corner_of_the_hull_in_turn(hosted):
     assert list(dict.fromkeys(sizes)) == pytest.approx([chosen.sizes[k] for k in chosen.hull], rel=0.01)
 
 
-def test_dragging_the_intercept_while_presenting_asks_for_that_eps_and_keeps_the_place(hosted):
+def test_dragging_the_intercept_while_presenting_asks_for_that_eps_and_stays_enlarged(hosted):
     trace = recorded("branin")
     step = steps_of(trace, ev.Selected)[3]
-    lowest, options = min(trace.events[step].values), {"problem": "branin", "canRerun": ["eps"]}
-    page = hosted(request(trace, step, query="a", **options))
-    page.get_by_label("Speed").select_option("8 a second")
+    lowest, options = min(trace.events[step].values), {"canRerun": ["eps"]}
+    page = hosted(request(trace, step, **options))
     page.locator(".abcd-hull .abcd-enlarge").click()
     page.wait_for_function("document.querySelector('.abcd-hull canvas').width > 1200")
     page.locator(".abcd-eps").hover()
@@ -159,42 +159,18 @@ def test_dragging_the_intercept_while_presenting_asks_for_that_eps_and_keeps_the
     ((name, change),) = page.evaluate("sent")
     assert (name, change) == ("change", {"eps": pytest.approx(0.5, abs=0.05)})
 
-    page.evaluate("text => probe.show(text)", request(recorded("branin", **change), query="b", **options))
-    expect_step(page, step)
+    page.evaluate("text => probe.show(text)", request(recorded("branin", **change), step, **options))
     expect(page.locator(".abcd-hull.abcd-alone")).to_be_visible()
-    expect(page.get_by_label("Speed")).to_have_value("8 a second")
-    assert page.evaluate("player.view.earlier.steps.number.length") == len(trace.events)
-
-
-def test_the_place_outlives_a_visit_elsewhere_but_never_passes_to_another_problem(hosted):
-    branin = request(recorded("branin"), problem="branin", query="a", canContinue=True)
-    page = hosted(branin)
-    for key in ("Home", "ArrowRight", "ArrowRight", "+"):
-        page.keyboard.press(key)
-    place = page.evaluate("player.viewpoint()")
-    assert "zoom" in place["view"]
-    page.evaluate("text => { probe.leave(); return probe.show(text); }", branin)
-    assert page.evaluate("player.viewpoint()") == place
-
-    page.get_by_label("Step by").select_option("by iteration")
-    press(page, "Continue")
-    longer = request(recorded("branin", max_evals=600), problem="branin", query="b", continued=True)
-    state = "async (text) => { await probe.show(text); return [player.transport.clock.playing, player.viewpoint()]; }"
-    playing, after = page.evaluate(state, longer)
-    assert (playing, after["unit"], after["view"]) == (True, 1, place["view"])
-    page.evaluate(state, request(recorded("shubert"), problem="shubert", query="c"))
-    playing, after = page.evaluate(state, longer)
-    assert (playing, after["view"]) == (False, "")
 
 
 def test_links_and_offline_players_name_the_step_on_screen(hosted, browse, tmp_path):
-    page = hosted(request(recorded("branin", max_evals=3000), 0, query="a", speed=30))
+    page = hosted(request(recorded("branin", max_evals=3000), 0, speed=30))
     press(page, "Save and share")
     press(page, "Play")
     page.wait_for_function("player.view.at > 3")
     press(page, "Copy a link")
     step = int(page.locator(".abcd-player").get_attribute("data-step"))
-    assert page.get_by_label("Link to this picture").input_value().endswith(f"?a&step={step}")
+    assert page.get_by_label("Link to this picture").input_value().endswith(f"?step={step}")
     with page.expect_download() as download:
         press(page, "Offline player")
     download.value.save_as(tmp_path / "offline.html")

@@ -9,37 +9,30 @@ from scipy.optimize import direct
 import abcd
 import testfuncs
 from abcd import events as ev
-from abcd.runs.reading import UNNAMED
-from tests.browser.actions import press
+from abcd.runs.reading import OPENING, UNNAMED
+from tests.browser.actions import at_step, choose, fill, pixels, press, share, unfold
 
 THREE_PHASES = f"/?{UNNAMED.query}"
 BRANIN = "/?function=branin&method=direct&max_evals=300"
+ON_SCREEN = """all => all.filter((one) => {
+  const { top, width } = one.getBoundingClientRect();
+  return one.checkVisibility() && width > 1 && top < innerHeight;
+}).map((one) => one.ariaLabel || one.textContent)"""
 
 
 def sentence(page):
     return page.locator(".abcd-sentence")
 
 
-def at_step(page, step):
-    expect(page.locator(".abcd-player")).to_have_attribute("data-step", str(step))
-
-
-def fill(page, label, text):
-    field = page.get_by_role("textbox", name=label, exact=True)
-    field.fill(text)
-    field.press("Enter")
-
-
-def pixels(page, panel="map"):
-    return page.locator(f".abcd-{panel} canvas").first.evaluate("canvas => canvas.toDataURL()")
-
-
-def test_the_first_screen_holds_the_controls_the_sentence_and_three_pictures(visit):
-    page = visit(THREE_PHASES)
+def test_the_first_screen_holds_the_sentence_three_pictures_and_at_most_30_controls(visit):
+    page = visit(f"/?{OPENING.query}")
     expect(sentence(page)).to_contain_text("DIRECT picks")
     for part in ("play", "timeline", "sentence", "map", "hull", "curve"):
         expect(page.locator(f".abcd-{part}")).to_be_in_viewport(ratio=1)
-    expect(page.get_by_label("Stop at the known minimum")).not_to_be_checked()
+    controls = page.locator("a[href], button, input, select, textarea, summary, [role=slider]").evaluate_all(ON_SCREEN)
+    assert 20 < len(controls) <= 30, controls
+    for name in ("Debug", "Save and share", "What if…"):
+        expect(page.get_by_role("button", name=name)).to_be_in_viewport(ratio=1)
 
 
 def test_stepping_needs_no_click_and_no_server(visit):
@@ -56,6 +49,7 @@ def test_stepping_needs_no_click_and_no_server(visit):
     switch = next(event for event in UNNAMED.record().events if getattr(event, "phase", "") == "sqp")
     expect(sentence(page)).to_contain_text(", ".join(f"{gain:.2g}" for gain in switch.decreases))
     expect(page.locator(".abcd-pips .abcd-full")).to_have_count(3)
+    press(page, "Debug")
     expect(page.locator(".abcd-code [aria-current]")).to_contain_text("SQP")
     assert page.evaluate("window.sent") == 0
 
@@ -90,18 +84,18 @@ def test_a_copied_link_reopens_the_same_picture(visit, browse):
 
 def test_a_changed_setting_reaches_the_link(visit):
     page = visit(BRANIN)
-    page.get_by_text("Settings", exact=True).click()
-    fill(page, "eps", "0.5")
+    unfold(page, "Settings")
+    fill(page, "Least promised gain (eps)", "0.5")
     page.wait_for_url("**eps=0.5*")
-    page.get_by_role("link", name="Gallery").click()
-    expect(page.locator(".abcd-card").first).to_be_visible()
-    page.get_by_role("link", name="Explorer").click()
+    page.get_by_role("link", name="Paper").click()
+    expect(page.locator(".paper-verdicts").first).to_be_visible()
+    page.get_by_role("link", name="Explore").click()
     page.wait_for_url("**/?function=branin*eps=0.5*")
 
 
 def test_keys_work_straight_after_choosing_from_a_menu(visit):
     page = visit(BRANIN)
-    page.get_by_role("combobox", name="Method").click()
+    page.get_by_role("combobox", name="Method", exact=True).click()
     page.get_by_role("option", name="SOO").click()
     expect(sentence(page)).to_contain_text("SOO")
     page.keyboard.press("End")
@@ -115,7 +109,7 @@ def test_a_scipy_log_opens_at_its_first_departure_from_definition_1(visit, tmp_p
     events = abcd.read_log(tmp_path / "scipy.txt").events
     departure = next(event for event in events if isinstance(event, ev.Departed))
     page = visit(BRANIN)
-    page.get_by_text("File", exact=True).click()
+    choose(page, "Problem", "A trace or a log")
     page.get_by_test_id("stSidebar").locator("input[type=file]").set_input_files(tmp_path / "scipy.txt")
     expect(sentence(page)).to_have_text(departure.text.replace(" -", " −").replace("(-", "(−"))
     expect(page.locator(".abcd-why")).to_contain_text("although")
@@ -164,47 +158,47 @@ def test_a_diagnosis_can_be_tried(visit):
 
 def test_what_if_shows_where_the_runs_part(visit):
     page = visit(BRANIN)
-    page.get_by_text("What if a setting were different?").click()
+    press(page, "What if…")
     fill(page, "New value", "0.1")
     problem = testfuncs.get("branin")
     usual, changed = (abcd.record(problem, problem.bounds, "direct", eps=eps, max_evals=300) for eps in (1e-4, 0.1))
     pairs = enumerate(zip(usual.events, changed.events, strict=False))
     step = next(k for k, (a, b) in pairs if isinstance(a, ev.Selected) and a.picks != b.picks)
     expect(page.locator(".abcd-prose").first).to_contain_text(f"The runs part at step {step},")
+    expect(page.locator(".abcd-lane").last).to_be_in_viewport()
+    page.wait_for_url("**what_if=eps%3D0.1*")
+    page.reload()
     expect(page.locator(".abcd-lane")).to_have_count(2)
+    press(page, "Open the second run")
+    page.wait_for_url("**eps=0.1&earlier=eps%3D&step=*")
+    expect(sentence(page)).to_be_visible()
 
 
 def test_downloads_come_back_as_uploads(visit, tmp_path):
     page = visit(BRANIN)
-    page.get_by_text("Download", exact=True).click()
     files = {}
-    for name in ("Trace", "Evaluations as CSV", "Offline player"):
+    for name in ("Trace file", "Evaluations as CSV", "Offline player"):
         with page.expect_download() as download:
-            press(page.get_by_test_id("stSidebar"), name)  # The player has a Trace button too.
+            share(page, name)
         files[name] = tmp_path / download.value.suggested_filename
         download.value.save_as(files[name])
-    assert np.array_equal(abcd.load(files["Trace"]).x, abcd.read_log(files["Evaluations as CSV"]).x)
+    assert np.array_equal(abcd.load(files["Trace file"]).x, abcd.read_log(files["Evaluations as CSV"]).x)
     assert "DIRECT on Branin" in files["Offline player"].read_text()
 
-    page.get_by_text("File", exact=True).click()
+    choose(page, "Problem", "A trace or a log")
     chooser = page.get_by_test_id("stSidebar").locator("input[type=file]")
     chooser.set_input_files(files["Evaluations as CSV"])
     expect(page.locator(".abcd-title")).to_contain_text("evaluations.csv")
     expect(page.locator(".abcd-map .abcd-caption")).to_contain_text("shaded from samples")
     expect(page.locator(".abcd-hull")).to_be_visible()
-    files["Trace"].write_bytes(files["Trace"].read_bytes()[:-200])
-    chooser.set_input_files(files["Trace"])
+    files["Trace file"].write_bytes(files["Trace file"].read_bytes()[:-200])
+    chooser.set_input_files(files["Trace file"])
     expect(page.get_by_role("alert")).to_contain_text("cut off")
 
 
 def test_an_embedded_app_stays_without_streamlits_menu(visit):
     page = visit(BRANIN + "&embed=true&embed_options=dark_theme")
+    unfold(page, "Settings")
     fill(page, "Evaluations", "120")
-    expect(page).to_have_url(re.compile(r"max_evals=120&step=\d+&embed=true&embed_options=dark_theme$"))
+    expect(page).to_have_url(re.compile(r"max_evals=120&earlier=[^&]*&step=\d+&embed=true&embed_options=dark_theme$"))
     expect(page.get_by_test_id("stMainMenu")).to_have_count(0)
-
-
-def test_a_link_with_a_bad_formula_still_names_its_other_faults(visit):
-    alerts = visit("/?formula=" + quote("sin(x +") + "&method=newton").get_by_role("alert")
-    expect(alerts).to_contain_text(["At character 8", "newton"])
-    expect(alerts.last).not_to_contain_text("At character")

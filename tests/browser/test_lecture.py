@@ -2,7 +2,6 @@ import json
 import re
 from pathlib import Path
 
-import pytest
 from playwright.sync_api import expect
 
 import abcd
@@ -32,8 +31,7 @@ def titles(page):
 
 
 def test_a_lecture_is_gathered_edited_saved_and_given_offline(visit, browse, tmp_path):
-    page = visit("/?function=branin&method=direct&max_evals=80&step=11&view=log", strict=False)  # It gets one 400.
-    page.on("pageerror", lambda error: pytest.fail(error.stack))
+    page = visit("/?function=branin&method=direct&max_evals=80&step=11&view=log")
     for number, title in enumerate(("One", "Two", "Three"), 1):
         share(page, "Add to my lecture")
         page.keyboard.insert_text(CAPTION)
@@ -60,6 +58,7 @@ def test_a_lecture_is_gathered_edited_saved_and_given_offline(visit, browse, tmp
     expect(titles(page)).to_have_text([re.compile("ff"), "Two"])
     written = json.loads(saved(page, "Save", tmp_path / "a.json").read_text("utf-8"))
     run = "function=branin&n=2&method=direct&seed=0&max_evals=80"
+    assert written["scenes"][1].pop("recording")
     assert written["scenes"][1] == {
         "title": "Two",
         "caption": CAPTION,
@@ -84,7 +83,7 @@ def test_a_lecture_is_gathered_edited_saved_and_given_offline(visit, browse, tmp
     faulty = FIXTURE.read_bytes().replace(b"max_evals=50", b"max_evals=0")
     chooser.set_input_files({"name": "week.json", "mimeType": "", "buffer": faulty})
     at(page, 1, 11)
-    for reason in ("could not be made: max_evals must be", "came from a file"):
+    for reason in ("could not be made. max_evals must be", "came from a file"):
         press(page, "Next")
         expect(page.locator(".abcd-story-missing")).to_contain_text(reason)
     press(page, "Offline HTML")

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 import abcd
 import testfuncs
-from tests.browser.actions import debug, press
+from tests.browser.actions import debug, press, share
 
 ROOT = Path(__file__).parents[2]
 MODEL = """
@@ -117,6 +117,14 @@ def test_a_running_trace_is_followed_and_the_viewer_keeps_their_place(serve, bro
         expect(status).to_contain_text("evaluation 5 of 5")
         count = advance(3)
         expect(status).to_contain_text(f"evaluation {count} of {count}")
+        with page.expect_download() as saved:
+            share(page, "Trace file")
+        assert len(abcd.load(saved.value.path()).f) == count
+        debug(page, "Result")
+        expect(page.locator(".abcd-results td").first).to_have_text(f"{writer.trace.result.fun:.10g}")
+        advance(4)
+        expect(page.locator(".abcd-results td").first).to_have_text(f"{writer.trace.result.fun:.10g}")
+        press(page, "Debug")
         page.keyboard.press("Home")
         page.keyboard.press("ArrowRight")
         expect(status).to_contain_text(f"evaluation 1 of {advance(2)}")

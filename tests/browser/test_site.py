@@ -1,6 +1,7 @@
 """The live site, built by the installed command and served as plain files from a sub-folder."""
 
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -15,7 +16,7 @@ from playwright.sync_api import expect
 
 import abcd
 import testfuncs
-from tests.browser.actions import debug
+from tests.browser.actions import at_step, debug, press, share, unfold
 
 INSTALLED = os.environ.get("ABCD_INSTALLED")
 COMMAND = [Path(INSTALLED, "bin", "abcd")] if INSTALLED else [sys.executable, "-m", "abcd"]
@@ -57,10 +58,8 @@ def host():
 
 
 def downloaded_trace(page):
-    if not page.get_by_role("button", name="Evaluations as CSV").is_visible():
-        page.get_by_text("Download", exact=True).click()
     with page.expect_download() as saved:
-        page.locator(".site-extras").get_by_role("button", name="Trace").click()
+        share(page, "Trace file")
     return abcd.load(saved.value.path())
 
 
@@ -79,19 +78,22 @@ def test_the_live_site(host, browse, tmp_path):
     errors = []
     page.on("pageerror", errors.append)
     page.context.route("**/*.wasm?*", lambda route: route.abort())
-    page.get_by_role("link", name="Explorer", exact=True).click()
+    page.get_by_role("link", name=re.compile("^Explorer?$")).click()
     expect(page.locator(".abcd-player")).to_be_visible()  # A recorded run needs no solver.
-    expect(page.locator(".site-status")).to_contain_text("The solver could not start")
+    debug(page, "Result")
+    expect(page.get_by_role("tabpanel")).to_contain_text("The solver could not start")
     page.context.unroute("**/*.wasm?*")
 
     page.get_by_label("Problem", exact=True).select_option("formula")
     page.get_by_label("Method", exact=True).select_option("direct")
+    unfold(page, "Settings")
     type_in(page, "Evaluations", "150")
     type_in(page, "Formula", "(x - 1)^2 + 3 (y + x^2)^2")
     page.wait_for_url("**/explorer.html?formula=%28x*max_evals=150*")
     here = abcd.record(testfuncs.formula("(x - 1)^2 + 3 (y + x^2)^2"), [(-5, 5)] * 2, "direct", max_evals=150)
     np.testing.assert_array_equal(downloaded_trace(page).x, here.x)
-    page.get_by_role("button", name="Continue").click()
+    page.get_by_role("button", name="Step forward").press("End")
+    press(page, "Continue")
     expect(page.get_by_label("Evaluations", exact=True).first).to_have_value("300")
     type_in(page, "Formula", "sinn(x)")
     expect(page.get_by_role("alert")).to_contain_text("did you mean sin")
@@ -99,15 +101,15 @@ def test_the_live_site(host, browse, tmp_path):
     here.save(tmp_path / "mine.trace")
     page.get_by_label("Problem", exact=True).select_option("file")
     page.get_by_label("A trace, or another solver's log").set_input_files(tmp_path / "mine.trace")
-    expect(page.locator(".site-heading")).to_contain_text("The budget of 150")
+    expect(page.locator(".abcd-title")).to_contain_text("The budget of 150")
 
     upload = page.get_by_label("A trace, or another solver's log")
     upload.set_input_files(Path(__file__).parents[1] / "logs" / "real" / "optuna.xlsx")
-    expect(page.locator(".site-heading")).to_contain_text("The best is evaluation 8, whose number in the log is 7.")
+    expect(page.locator(".abcd-title")).to_contain_text("The best is evaluation 8, whose number in the log is 7.")
     expect(page.get_by_role("alert")).to_contain_text("was minimised or maximised")
     (tmp_path / "mine.csv").write_bytes("trial;Größe;Preis €;loss\r\n40;1,5;2;3\r\n1200;2,5;1;2\r\n".encode("cp1252"))
     upload.set_input_files(tmp_path / "mine.csv")
-    expect(page.locator(".site-heading")).to_contain_text("whose trial in the log is 1200.")
+    expect(page.locator(".abcd-title")).to_contain_text("whose trial in the log is 1200.")
     assert downloaded_trace(page).variables == ("Größe", "Preis €")
     debug(page, "Evaluations")
     expect(page.get_by_role("columnheader", name="trial in the log")).to_be_visible()
@@ -118,7 +120,8 @@ def test_the_live_site(host, browse, tmp_path):
     code = f"from pyodide.code import run_js\nrun_js({ways_out!r})\nprint('it ran')\ndef f(x):\n    return x[5]"
     page.goto(f"{explorer}?source=python&method=soo#{urlencode({'code': code})}")
     editor = page.get_by_role("region", name="Your function")
-    expect(page.locator(".site-status")).to_have_attribute("data-state", "ready")
+    expect(page.get_by_role("alert")).to_contain_text("press Run")
+    unfold(page, "Settings")
     type_in(page, "Evaluations", "200000")
     expect(editor).to_contain_text("This code came with the link")
     expect(editor.locator("pre")).to_be_empty()
@@ -134,7 +137,7 @@ def test_the_live_site(host, browse, tmp_path):
     expect(editor.locator("mark")).to_have_text("5")
 
     run("import time\ndef f(x):\n    time.sleep(0.002)\n    return x @ x")
-    expect(page.locator(".site-status")).to_contain_text("of 200,000 evaluations")
+    expect(page.locator(".abcd-progress")).to_contain_text("of 200,000 evaluations")
     page.get_by_role("button", name="Stop").click()
     expect(page.get_by_role("alert")).to_contain_text("You stopped this run after")
     assert 0 < len(downloaded_trace(page).f) < 200_000
@@ -145,6 +148,13 @@ def test_the_live_site(host, browse, tmp_path):
     page.wait_for_url("**while*")
     page.reload()
     expect(editor.get_by_role("textbox")).to_have_value("def f(x):\n    while True:\n        pass")
+
+    # Code from a link opens at the link's step and view, once it is run.
+    rule = urlencode({"rule": "def rule(boxes):\n    return boxes.size.argmax()"})
+    page.goto(f"{explorer}?function=branin&method=direct&max_evals=50&alone=1&step=9&view=log#{rule}")
+    page.get_by_role("region", name="Your selection rule").get_by_role("button", name="Run").click()
+    at_step(page, 9)
+    page.wait_for_url("**rule=1&alone=1&step=9&view=log#rule=*")
 
     assert asked_elsewhere == []
     assert all(path.startswith("/course/abcd/") and "mine" not in path for path in asked)

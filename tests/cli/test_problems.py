@@ -133,7 +133,7 @@ def test_the_folder_of_a_call_that_fails_is_kept(run):
         (f"tuning.py:score {NAMED} --constraint tuning.py:cost", "needs a limit for tuning.py:cost"),
         (f"tuning.py:score {NAMED} --constraint 'loss <= 0'", "cannot use the choice loss"),
         ("tuning.py:score --bounds a=0:1 0:1", "a variable takes one"),
-        ("'x + y' --bounds a=0:1 b=0:1", "the function's variables are x, y"),
+        ("'x + y' --bounds a=0:1 b=0:1", "(the box names a, b)"),
     ],
 )
 def test_bad_input_is_named(run, line, cause):

@@ -1,7 +1,7 @@
 import pytest
 
 from abcd.runs import spec as limits
-from abcd.runs.changes import dragged, handles, tried
+from abcd.runs.changes import advice, dragged, handles
 from abcd.runs.spec import RunSpec
 
 
@@ -14,8 +14,8 @@ def test_a_run_offers_only_the_handles_that_it_can_honour():
 
 def test_a_drag_changes_one_thing_and_stays_in_the_box():
     spec = RunSpec("branin", settings={"T1": 5}, seed=3)
-    assert dragged(spec, {"x0": [99, 1]}) == RunSpec("branin", settings={"T1": 5}, seed=3, x0=(10.0, 1.0))
-    assert dragged(spec, {"eps": 0.25}).settings == {"T1": 5, "eps": 0.25}
+    assert spec.changed(dragged(spec, {"x0": [99, 1]})) == RunSpec("branin", settings={"T1": 5}, seed=3, x0=(10.0, 1.0))
+    assert spec.changed(dragged(spec, {"eps": 0.25})).settings == {"T1": 5, "eps": 0.25}
 
 
 @pytest.mark.parametrize(
@@ -24,18 +24,18 @@ def test_a_drag_changes_one_thing_and_stays_in_the_box():
 )
 def test_a_change_that_no_handle_sends_is_refused(change):
     with pytest.raises(ValueError, match=r"x0|eps"):
-        dragged(RunSpec("branin"), change)
+        RunSpec("branin").changed(dragged(RunSpec("branin"), change)).checked()
 
 
 def test_a_try_that_the_limit_shortens_says_so(monkeypatch):
     spec = RunSpec("branin", method="direct", max_evals=50)
     trace = spec.record()
     wanted = trace.diagnose()[0].setting["max_evals"]
-    assert tried(spec, trace, 0) == (spec.changed({"max_evals": wanted}), [])
+    assert advice(spec, trace, 0) == ({"max_evals": wanted}, [])
     monkeypatch.setattr(limits, "MAX_EVALUATIONS", 70)
-    changed, (message,) = tried(spec, trace, 0)
-    assert changed.budget == 70
+    changed, (message,) = advice(spec, trace, 0)
+    assert changed == {"max_evals": 70}
     assert f"max_evals=70, not {wanted}" in message
     monkeypatch.setattr(limits, "MAX_EVALUATIONS", 50)
     with pytest.raises(ValueError, match="limit for this problem is 50 evaluations"):
-        tried(spec, trace, 0)
+        advice(spec, trace, 0)

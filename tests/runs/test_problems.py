@@ -7,10 +7,13 @@ from hypothesis import strategies as st
 
 import abcd
 import testfuncs
-from abcd.runs import standings
-from abcd.runs.contest import measure, over_suite
-from abcd.runs.contest_link import ContestLink, read_entrants
-from abcd.runs.minima import result_table
+from abcd.explorer import standings
+from abcd.explorer.host import Host
+from abcd.explorer.making import measure
+from abcd.explorer.result import result_table
+from abcd.explorer.work import finish
+from abcd.runs.contest import over_suite
+from abcd.runs.contest_link import read_contest
 from abcd.runs.reading import Reading, read_form
 from abcd.runs.spec import RunSpec
 from abcd.runs.variables import box_text, read_variables
@@ -67,7 +70,7 @@ def test_a_fault_in_the_problem_is_named(typed, cause):
 
 @pytest.mark.parametrize("wrong", [{"constraints": "x <"}, {"method": "direct"}])
 def test_a_link_never_runs_without_its_constraints(wrong):
-    assert Reading({"function": "gomez", **wrong}).refused
+    assert Reading({"function": "gomez", **wrong}).refusal
 
 
 @pytest.mark.parametrize("name", CONSTRAINED)
@@ -89,25 +92,24 @@ def test_compare_counts_only_feasible_points_and_keeps_the_direction():
             "max_evals": "400",
         }
     )
-    outcome, trace = measure(spec, spec.run(), lambda event: None), spec.record()
+    outcome, trace = finish(measure(Host(), spec, "")), spec.record()
     feasible = (trace.x**2).sum(axis=1) <= 1
     assert -outcome.best == trace.f[feasible].max() < np.sqrt(2) < trace.f.max()
-    assert f">{-outcome.best:.5g}"[:-1] in standings.seeds_table([[outcome]])
+    assert standings.seeds_table([[outcome]]).rows[-1][1].text.startswith(f"{-outcome.best:.5g}"[:-1])
 
     (crescent,) = [one for one in over_suite(spec, "constrained", 1) if one.function == "g06"]
-    assert "none feasible" in standings.suite_table([[measure(crescent, crescent.run(), lambda event: None)]])
+    assert standings.suite_table([[finish(measure(Host(), crescent, ""))]]).rows[-1][1].text == "none feasible"
 
 
 def test_compare_enters_methods_that_can_run_the_problem_and_says_why_others_cannot():
-    link = ContestLink({"function": "gomez"}, [])
-    assert [name for name, _ in link.entrants] == link.spec.able_methods
-    entrants, messages = read_entrants(link.spec, ["direct-rev", "soo"])
-    assert [one.method for one in entrants] == ["direct-rev"]
-    assert messages[0].startswith("SOO is left out: soo takes no constraints")
+    link = Reading({"function": "gomez"})
+    assert read_contest(link, []).texts == link.spec.able_methods
+    assert [one.method for one in read_contest(link, ["direct-rev", "soo"]).entrants] == ["direct-rev"]
+    assert link.messages[0].startswith("SOO is left out: soo takes no constraints")
 
 
 def test_the_table_of_minima_has_each_of_branins_three():
     table = result_table(RunSpec("branin", method="abcd-plus", max_evals=1500).record())
-    for x1 in ("3.1415", "-3.1415", "9.4247"):
-        assert f"<td>{x1}" in table
-    assert "times reached" not in result_table(RunSpec("branin", method="direct", max_evals=50).record())
+    assert table.head == ["f", "times reached", "x1", "x2"]
+    assert {round(float(row[2].replace("−", "-")), 3) for row in table.rows[:3]} == {3.142, -3.142, 9.425}
+    assert "times reached" not in result_table(RunSpec("branin", method="direct", max_evals=50).record()).head

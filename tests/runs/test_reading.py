@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import abcd
 import testfuncs
-from abcd.runs.contest import measure, over_seeds, read_entrant
+from abcd.runs.contest import outcome_of, over_seeds, read_entrant
 from abcd.runs.reading import UNNAMED, Reading, read_form
 from abcd.runs.spec import RunSpec, spec_of
 from abcd.solvers.registry import METHODS
@@ -121,7 +121,7 @@ def test_any_link_names_a_run_within_the_limits(parameters):
 )
 def test_a_link_whose_function_or_method_cannot_run_is_refused_for_that_alone(query):
     link = Reading(dict(parse_qsl(query, keep_blank_values=True)))
-    assert (link.refused, len(link.messages)) == (True, 1)
+    assert (bool(link.refusal), len(link.messages)) == (True, 1)
     assert "default" not in link.messages[0]
 
 
@@ -155,7 +155,7 @@ def test_a_costly_formula_gets_a_smaller_budget():
 
 def test_an_entrant_is_measured_as_the_library_runs_it():
     spec = read_entrant(RunSpec("branin", max_evals=400), "DIRECT  eps = 0.01")
-    outcome, trace = measure(spec, spec.run(), lambda event: None), spec.record()
+    outcome, trace = outcome_of(spec, spec.record()), spec.record()
     assert spec.settings == {"eps": 0.01}
     assert outcome.best_at(range(1, 401)).tolist() == trace.best_so_far.tolist()
     assert outcome.solved_at == (trace.f - spec.f_min < 1e-4).argmax() + 1

@@ -183,8 +183,8 @@ def test_workers_names_and_coded_constraints_give_the_librarys_run(serve):
     )
     assert abcd.load("loss.trace").events == expected.events
     for changes, cause in [
-        ({"bounds": {"c": (0, 1)}}, "no variable"),
-        ({"bounds": {"b": abcd.Choice(["rm"])}}, "only the command line"),
+        ({"bounds": {"c": (0, 1)}}, "bounds names c, but the variables are a, b"),
+        ({"bounds": {"b": abcd.Choice(["rm"])}}, "takes numbers, not a choice"),
     ]:
         with pytest.raises(ValueError, match=cause):
             study.vary(0, changes)

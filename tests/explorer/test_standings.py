@@ -1,18 +1,18 @@
 import numpy as np
 import pytest
 
+from abcd.explorer.standings import seeds_table
 from abcd.runs.contest import Outcome
 from abcd.runs.spec import RunSpec
-from abcd.runs.standings import seeds_table
 
 
 @pytest.mark.parametrize(
     ("descents", "medians"),
     [
-        ([[24.0, 0.397887357729738], [9.0, 0.397887357730704]], "0.3978874</td><td>0.3978874"),
-        ([[1e6 + 3, 1e6 + 0.25], [1e6 + 2, 1e6 + 0.01]], "1000000.25</td><td>1000000.01"),
+        ([[24.0, 0.397887357729738], [9.0, 0.397887357730704]], ["0.3978874", "0.3978874"]),
+        ([[1e6 + 3, 1e6 + 0.25], [1e6 + 2, 1e6 + 0.01]], ["1000000.25", "1000000.01"]),
     ],
 )
 def test_the_seeds_table_adds_digits_for_a_constant_in_f_but_not_for_runs_that_agree(descents, medians):
     results = [[Outcome(RunSpec(formula="x + y"), 9, np.array([1.0, 9.0]), np.array(bests))] for bests in descents]
-    assert f"<th>median best</th><td>{medians}</td>" in seeds_table(results)
+    assert ["median best", *medians] in seeds_table(results).rows
