@@ -62,10 +62,7 @@ class OpenRun:
 
     def problem(self) -> str:
         """The same text for every run on this function and box, in this direction."""
-        if self.spec:
-            return query_of(self.spec.problem_parameters())
-        trace = self.trace()
-        return f"{trace.subject.name} {trace.variables} {trace.sign}"
+        return query_of(self.spec.problem_parameters()) if self.spec else self.query
 
     def answer(self) -> Json:
         trace, (scene, options) = self.trace(), self.picture()

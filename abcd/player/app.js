@@ -6,6 +6,7 @@ import { findPlotlyAt } from "./solid/plotly.js";
 
 /** @typedef {{parentElement: HTMLElement, data: any, setTriggerValue: (name: string, value: unknown) => void}} Component */
 
+const SIDEBAR = "[data-testid=stSidebar]";
 const UNREACHED = "The server does not answer.";
 
 /** The replies of `asking.py`, a line at a time. @param {URL} address @returns {Ask} */
@@ -39,15 +40,21 @@ class FormLink {
     this.form = data.form;
     /** @type {string[]} */
     this.asked = [];
-    this.explorer = new Explorer(parentElement, { ...host, fill: (form) => this.fill(form) });
+    this.postponed = "";
+    this.explorer = new Explorer(parentElement, { ...host, fill: (form, folded) => this.fill(form, folded) });
+    const approach = (/** @type {Event} */ { target }) => {
+      if (this.postponed && target instanceof Element && target.closest(SIDEBAR)) this.fill(this.postponed);
+    };
+    for (const type of ["pointerover", "focusin"]) addEventListener(type, approach, this.explorer.ended);
     // The visitor may have changed the form while this script was loading.
     if (data.edited && !hasBeenShown()) this.explorer.submit("form", data.form);
     else this.explorer.arrive();
   }
 
-  /** @param {string} form */
-  fill(form) {
-    if (form === (this.asked.at(-1) ?? this.form)) return;
+  /** Filling costs a rerun, so fields that are `folded` away wait until the visitor turns to the form. @param {string} form */
+  fill(form, folded = false) {
+    this.postponed = folded && !document.querySelector(`${SIDEBAR} details[open]`) ? form : "";
+    if (this.postponed || form === (this.asked.at(-1) ?? this.form)) return;
     this.asked.push(form);
     this.send("fill", { form, was: this.form });
   }
@@ -56,8 +63,8 @@ class FormLink {
   update({ data: { form }, setTriggerValue }) {
     this.send = setTriggerValue;
     if (form === this.form) return;
-    const [wasAsked, wanted = form] = [this.asked.includes(form), this.asked.at(-1)];
-    Object.assign(this, { form, asked: [] });
+    const [wasAsked, wanted = form] = [this.asked.includes(form), this.postponed || this.asked.at(-1)];
+    Object.assign(this, { form, asked: [], postponed: "" });
     if (wasAsked) this.fill(wanted);
     else this.explorer.submit("form", form);
   }

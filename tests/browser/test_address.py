@@ -1,6 +1,7 @@
 """The address, Back and a lecture's scene all hold what is on screen."""
 
 import json
+from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import expect
 
@@ -8,18 +9,27 @@ from abcd.runs.spec import RunSpec
 from tests.browser.actions import at_step, choose, drag, field, pixels, press, share, unfold
 
 PLUS = RunSpec("branin", method="abcd-plus", max_evals=200)
+COUNT_RERUNS = """() => {
+  const { send } = WebSocket.prototype;
+  window.reruns = 0;
+  WebSocket.prototype.send = function (message) { window.reruns++; send.call(this, message); };
+}"""
 
 
 def title(page):
     return page.locator(".abcd-title")
 
 
-def test_the_dashed_earlier_run_is_in_the_link_and_in_a_lectures_scene(visit, browse):
+def test_a_drag_needs_no_rerun_and_its_dashed_earlier_run_is_in_the_link_and_in_a_lectures_scene(visit, browse):
     page = visit("/?function=rosenbrock&n=2&max_evals=600&x0=-2,6&step=60")
     at_step(page, 60)
+    page.evaluate(COUNT_RERUNS)
     drag(page, ".abcd-start", 40)
     page.wait_for_url("**&earlier=x0%3D-2*&step=60")
     expect(page.locator(".abcd-legend")).to_contain_text("the run before")
+    assert page.evaluate("reruns") == 0
+    unfold(page, "Settings")
+    expect(field(page, "Start (x0)")).to_have_value(dict(parse_qsl(urlsplit(page.url).query))["x0"])
     again = browse(page.url)
     at_step(again, 60)
     assert pixels(again) == pixels(page)

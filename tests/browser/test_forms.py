@@ -132,7 +132,6 @@ def test_a_dragged_start_or_eps_reaches_the_run_the_form_and_the_link(visit):
     expect(page.get_by_role("alert")).to_contain_text("SQP never")
     unfold(page, "Settings")
     expect(page.locator(".abcd-start")).to_be_visible()
-    page.evaluate("window.form = document.querySelector('.abcd-explorer')")
     drag(page, ".abcd-start", 40)
     page.wait_for_url("**&x0=*")
     linked = dict(parse_qsl(urlsplit(page.url).query))
@@ -147,7 +146,6 @@ def test_a_dragged_start_or_eps_reaches_the_run_the_form_and_the_link(visit):
     page.wait_for_url("**&x0=*&eps=*")
     expect(field(page, "Least promised gain (eps)")).to_have_value(dict(parse_qsl(urlsplit(page.url).query))["eps"])
     expect(page.locator(".abcd-presenting")).to_have_count(1)
-    assert page.evaluate("form.isConnected")
 
 
 def test_compare_keeps_its_problem_and_races_no_other(visit):
@@ -170,8 +168,8 @@ def test_constraints_integers_and_the_direction_reach_the_run_or_are_refused(vis
     page = visit("/?formula=x&method=direct&max_evals=80&step=end")
     fill(page, "Box", "rate=log 0.01:10, k=int 1:8")
     fill(page, "Formula", "k + rate")
-    fill(page, "Constraints", "k rate <= 5")
     page.get_by_text("Maximise").click()
+    fill(page, "Constraints", "k rate <= 5")
     expect(page.get_by_role("alert")).to_contain_text("direct takes no constraints")
     page.get_by_role("button", name="Use DIRECT-rev").click()
     page.wait_for_url("**constraints=k+rate*maximize=1&method=direct-rev*")

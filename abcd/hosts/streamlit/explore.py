@@ -60,11 +60,12 @@ def _widget(one: Field, place: str, value: str) -> None:
 
 def _sidebar(held: Shown) -> None:
     values = {one.name: value for one, _, value in held}
-    for one, place, value in held:
-        if not one.group:
-            _widget(one, place, value)
-        if one.name == "formula":
-            _typeset(values)
+    with st.container(gap="xsmall"):  # So that the groups below stay open when a field comes or goes.
+        for one, place, value in held:
+            if not one.group:
+                _widget(one, place, value)
+            if one.name == "formula":
+                _typeset(values)
     if "method" not in values:
         return
     with st.expander(SETTINGS):
@@ -95,18 +96,21 @@ def _typeset(values: dict[str, str]) -> None:
             st.text(f"Minimum in its usual box: {spec.entry.f_min:.10g}. Source: {spec.entry.source}")
 
 
-@st.fragment
 def render() -> None:
-    """As a fragment, so that a change of the form reruns nothing else."""
     fields, state = ServerHost().fields, st.session_state
     if "first" not in state:
         address = query_of(ServerHost().completed(st.query_params.to_dict()) | {"run": st.query_params.get_all("run")})
         state.first = {place: value for _, place, value in filled(fields, form_of_link(fields, address))}
         state.unedited, state.comparing = form_text(_held(fields)), "run" in st.query_params
-    _fill(fields, state.pop("fill", None))
+    if "fill" in state:
+        _fill(fields, state.pop("fill"))
+        state.filled = True
     held = _held(fields)
     with st.sidebar:
         _sidebar(held)
     component = st.components.v2.component("abcd_explorer", js=entry("explore"), css=style(), isolate_styles=False)
     data = {"form": form_text(held), "edited": form_text(held) != state.unedited}
-    component(data=data, key="explorer", on_fill_change=lambda: state.update(fill=state.explorer.get("fill")))
+    sent = component(data=data, key="explorer", on_fill_change=lambda: state.update(fill=state.explorer.get("fill")))
+    if sent.get("fill") and "filled" not in state:  # A session that began with it, after a restart, had no handler yet.
+        state.update(fill=sent["fill"])
+        st.rerun()

@@ -139,7 +139,7 @@ export class Explorer {
     // Until there is a picture, the link's step and view wait in the address.
     this.screen = { ...(request ? {} : linked), run, earlier, whatIf };
     Object.assign(this, { answer, own: { code, rule, file } });
-    if (kind !== "form") this.host.fill(answer.form ?? "");
+    if (kind !== "form") this.host.fill(answer.form ?? "", kind === "change" || kind === "more");
     this.heading.name(answer);
     this.columns.show(answer);
     this.table.replaceChildren(answer.table ? gridOf(answer.table) : "");

@@ -82,8 +82,8 @@ type Ask = (question: Question, signal?: AbortSignal, report?: (progress: Progre
 
 interface ExplorerHost extends Host {
   ask: Ask;
-  /** Puts the run that is on screen into the form. */
-  fill(form: string): void;
+  /** Puts the run that is on screen into the form. It is `folded` if only fields under Settings change. */
+  fill(form: string, folded: boolean): void;
   /** What of the visitor's own the form names now. */
   own?(): Own;
   /** Ends the run that is being made, which is then shown as far as it got. */
