@@ -62,13 +62,15 @@ def arrive(pages: list[Page], address: str) -> float:
 def change_seeds(pages: list[Page], first: int, faults: list[str]) -> list[float]:
     """Seconds until each session shows its new run."""
     for seed, page in enumerate(pages, first):
-        page.get_by_role("textbox", name="Seed").fill(str(seed))
+        if not (field := page.get_by_role("textbox", name="Seed")).is_visible():
+            page.get_by_text("Settings", exact=True).click()
+        field.fill(str(seed))
     when = 1000 * (time.time() + 0.1 * len(pages))
     for seed, page in enumerate(pages, first):
         page.evaluate(SUBMIT, [when, f"&seed={seed}&"])
     waits = [page.wait_for_function("window.waited", polling=500).json_value() for page in pages]
     for seed, page in enumerate(pages, first):
-        page.get_by_role("button", name="Last step").click()
+        page.get_by_role("button", name="Step forward").press("End")
         own = replace(LESSON, seed=seed).record().result
         told = page.locator(".abcd-sentence").inner_text().replace("−", "-")
         if f"{own.fun:.10g}, after {own.nfev:,} evaluations" not in told:
@@ -81,7 +83,7 @@ def behind_heavy_links(pages: list[Page], app: str, seed: int, faults: list[str]
     others = pages[1 : len(LINKS) + 1]
     for page, spec in zip(others, LINKS, strict=True):
         page.goto(f"{app}/?{replace(spec, seed=seed).query}", wait_until="commit")
-    others[-1].wait_for_selector("[data-testid=stProgress], .abcd-sentence")
+    others[-1].wait_for_selector(".abcd-progress:not([hidden]), .abcd-sentence")
     waits = change_seeds(pages[:1], seed, faults)
     finish(others)
     return waits
@@ -129,7 +131,8 @@ def measure_memory(visitors: int, only: str) -> list[str]:
             after = server.memory_info().rss / 2**20
             print(f"| {name} | {told} | {time.monotonic() - began:.0f} | {most:.0f} | {after:.0f} |", flush=True)
             faults += [f"{name}: {outcome}" for outcome in outcomes if outcome not in ("shown", "refused")]
-            faults += [f"{name}: {most:.0f} MB"] * (most > STATED_MB)
+            if most > STATED_MB:
+                faults.append(f"{name}: {most:.0f} MB")
     return faults
 
 

@@ -9,7 +9,8 @@ from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import Page
 
-from abcd.runs.reading import Reading
+from abcd.explorer.session import OF_THE_SCREEN
+from abcd.runs.reading import read_form
 from benchmarks.browsing import chromium, streamlit
 
 DRAGS = 7
@@ -32,6 +33,10 @@ TIMER = """() => {
 }"""
 
 
+def run_in(address: str) -> dict[str, str]:
+    return {name: text for name, text in parse_qsl(urlsplit(address).query) if name not in OF_THE_SCREEN}
+
+
 def drag(page: Page, handle: str, pixels: int) -> tuple[float, float]:
     """Milliseconds until the new run is painted, and those that the solver alone needs for it."""
     before, box = page.url, page.locator(handle).bounding_box()
@@ -39,19 +44,19 @@ def drag(page: Page, handle: str, pixels: int) -> tuple[float, float]:
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(x, y)
     page.mouse.down()
-    page.mouse.move(x + pixels * (handle == START), y + pixels, steps=3)
+    page.mouse.move(x + pixels if handle == START else x, y + pixels, steps=3)
     page.evaluate(TIMER)
     page.mouse.up()
     took = page.evaluate("window.took")
-    page.wait_for_url(lambda url: url.partition("&step=")[0] != before.partition("&step=")[0])
-    spec = Reading(dict(parse_qsl(urlsplit(page.url).query)), ("step", "view")).spec
+    page.wait_for_url(lambda url: run_in(url) != run_in(before))
+    spec = read_form(run_in(page.url))
     began = time.perf_counter()
     spec.run().drain()
     return took, 1000 * (time.perf_counter() - began)
 
 
 def main() -> None:
-    print("| run | dragged | presenting | median, ms | longest, ms | solver alone, ms |\n" + "| --- " * 6 + "|")
+    print("| run | dragged | presenting | median, ms | longest, ms | solver alone, ms | the rest, ms |\n" + "| --- " * 7 + "|")
     with streamlit() as (app, _), chromium() as browser:
         for number, (query, handle) in enumerate([*CASES, CASES[0], CASES[3]]):
             presenting = number >= len(CASES)
@@ -64,7 +69,8 @@ def main() -> None:
                 page.wait_for_timeout(1000)
             waits, alone = zip(*(drag(page, handle, 7) for _ in range(DRAGS)), strict=True)
             names = f"| {query} | {'start' if handle == START else 'eps'} | {'yes' if presenting else 'no'}"
-            print(f"{names} | {median(waits):.0f} | {max(waits):.0f} | {median(alone):.0f} |", flush=True)
+            rest = median(wait - solving for wait, solving in zip(waits, alone, strict=True))
+            print(f"{names} | {median(waits):.0f} | {max(waits):.0f} | {median(alone):.0f} | {rest:.0f} |", flush=True)
             page.close()
 
 

@@ -65,7 +65,7 @@ def _link(spec: Callable[[int], RunSpec]) -> Load:
 
 def _race(visitor: Visitor, k: int) -> None:
     runs = "&run=direct&run=direct-l&run=abcd&run=abcd-plus"
-    visitor.open(f"function=rastrigin&n=100&max_evals=40000&seed={k}{runs}", "compare")
+    visitor.open(f"function=rastrigin&n=100&max_evals=40000&seed={k}{runs}")
 
 
 LOADS: dict[str, Load] = {

@@ -43,7 +43,7 @@ class Quiet(SimpleHTTPRequestHandler):
 
 
 def change(page: Page, query: str, seed: int) -> tuple[float, float]:
-    page.get_by_label("Seed").fill(str(seed))
+    page.get_by_label("Seed", exact=True).fill(str(seed))
     page.evaluate(TIMER)
     page.keyboard.press("Enter")
     took, began = page.evaluate("window.took"), time.perf_counter()
@@ -59,14 +59,18 @@ def main() -> None:
         page, explorer = browser.new_page(), f"http://localhost:{server.server_port}/explorer.html"
         began = time.perf_counter()
         page.goto(explorer)
-        for name, sign in {"recorded run": ".abcd-player", "solver": ".site-status[data-state=ready]"}.items():
-            page.wait_for_selector(sign, state="attached")
-            print(f"The {name} is ready after {time.perf_counter() - began:.1f} s.")
+        page.wait_for_selector(".abcd-player")
+        print(f"The recorded run is ready after {time.perf_counter() - began:.1f} s.")
+        for name in ("Debug", "Result"):
+            page.get_by_text(name, exact=True).click()
+        page.wait_for_selector(".abcd-results")
+        print(f"The solver is ready after {time.perf_counter() - began:.1f} s.")
         print("| run | in the browser, ms | native, ms | ratio |\n" + "| --- " * 4 + "|")
         for query in RUNS:
             page.goto(f"{explorer}?{query}")
-            page.wait_for_selector(".site-status[data-state=ready]", state="attached")
             page.wait_for_selector(".abcd-player")
+            page.get_by_text("Settings", exact=True).click()
+            change(page, query, 99)  # It waits for the solver.
             ours, native = map(median, zip(*(change(page, query, seed) for seed in SEEDS), strict=True))
             print(f"| `{query}` | {ours:.0f} | {native:.0f} | {ours / native:.1f} |", flush=True)
 

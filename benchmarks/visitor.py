@@ -1,5 +1,6 @@
-"""A visitor with no browser: it speaks Streamlit's own protocol over a WebSocket, and draws nothing."""
+"""A visitor with no browser: it speaks Streamlit's own protocol over a WebSocket, asks the session, and draws nothing."""
 
+import json
 from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import Any
@@ -11,7 +12,7 @@ from websockets.sync.client import connect
 
 
 class Visitor(ExitStack):
-    """After `open` or `upload`, `outcome` is "shown", "refused" (with a message) or the server's exception."""
+    """After `open` or `upload`, `outcome` is "shown", or "refused" with a message."""
 
     def __init__(self, app: str) -> None:
         super().__init__()
@@ -25,27 +26,34 @@ class Visitor(ExitStack):
         self._socket.send(request.SerializeToString())
         return (ForwardMsg.FromString(answer) for answer in self._socket)
 
-    def _rerun(self, request: BackMsg) -> None:
-        self.outcome = ""
+    def _rerun(self, request: BackMsg) -> str:
+        """What the form then holds."""
+        form = ""
         for answer in self._ask(request):
             element = answer.delta.new_element
             self._session = answer.new_session.initialize.session_id or self._session
             self._uploader = self._uploader or element.file_uploader.id
             if element.HasField("bidi_component"):
-                self.outcome = "shown" if self.outcome in ("", "refused") else self.outcome  # A warning may precede it.
+                form = json.loads(element.bidi_component.json)["form"]
             elif element.HasField("exception"):
-                self.outcome = element.exception.message
-            elif 'role="alert"' in element.html.body and "no longer has" not in element.html.body:
-                self.outcome = self.outcome or "refused"
+                raise RuntimeError(element.exception.message)
             if answer.HasField("script_finished") and answer.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
-                return
+                break
+        return form
 
-    def open(self, query: str, page: str = "") -> None:
-        """As the session's first visit, since a page reads the address only on arrival."""
-        self._rerun(BackMsg(rerun_script={"query_string": query, "page_name": page}))
+    def _show(self, kind: str, query: str) -> None:
+        with requests.Session() as http:
+            http.trust_env = False
+            reply = http.post(f"{self.app}/abcd-scripts/ask", json={"kind": kind, "query": query})
+        reply.raise_for_status()
+        self.outcome = "shown" if "show" in json.loads(reply.content.rpartition(b"\n")[2])["answer"] else "refused"
+
+    def open(self, query: str) -> None:
+        self._rerun(BackMsg(rerun_script={"query_string": query}))
+        self._show("link", query)
 
     def upload(self, name: str, data: bytes) -> None:
-        self.open("upload=")
+        self._rerun(BackMsg(rerun_script={"query_string": "source=file"}))
         asked = BackMsg(file_urls_request={"request_id": "1", "file_names": [name], "session_id": self._session})
         (urls,) = next(
             one for one in self._ask(asked) if one.HasField("file_urls_response")
@@ -58,4 +66,4 @@ class Visitor(ExitStack):
             sent.raise_for_status()
         chosen = {"uploaded_file_info": [{"name": name, "size": len(data), "file_id": urls.file_id, "file_urls": urls}]}
         field = {"id": self._uploader, "file_uploader_state_value": chosen}
-        self._rerun(BackMsg(rerun_script={"widget_states": {"widgets": [field]}}))
+        self._show("form", self._rerun(BackMsg(rerun_script={"widget_states": {"widgets": [field]}})))
