@@ -135,9 +135,6 @@ interface Options {
   /** The choices of view, as in a link. */
   view?: string;
   seen?: string;
-  /** A slider, with this label, chooses among the runs. */
-  slider?: string;
-  chosen?: number;
   canContinue?: boolean;
   canTry?: boolean;
   /** The host evaluates the slices that a `probe` asks for. */

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 from abcd.api.trace import Trace
 from abcd.events import Cut, Modelled, Selected, SubproblemEnded
@@ -9,7 +10,7 @@ from abcd.runs.reading import OPENING, UNNAMED
 from abcd.runs.spec import RunSpec
 from abcd.solvers.registry import METHODS
 from abcd.teaching.moments import first_with, last_step, steps_of, switch_to
-from abcd.teaching.story import recorded
+from abcd.teaching.story import APP, link_to, recorded
 from abcd.teaching.tour import NO_PATH, VALLEY
 from abcd.views.show import Shown, packed, show
 
@@ -33,6 +34,14 @@ class Exhibit:
         return self.moment(recorded(self.spec))
 
     @property
+    def file(self) -> str:
+        """Its page in the static site."""
+        return f"run-{self.name}.html"
+
+    def link(self, explorer: str = APP) -> str:
+        return link_to(self.spec, self.step, self.view, explorer)
+
+    @property
     def subject(self) -> str:
         spec = self.spec
         return f"{METHODS[spec.method].title} on {spec.entry.title if spec.entry else spec.formula}"
@@ -48,7 +57,7 @@ def _selection_after(evaluations: int) -> Callable[[Trace], int]:
 
 def _variant(name: str, title: str, text: str) -> Exhibit:
     """On the same function as DIRECT's own card, and at about the same count of evaluations."""
-    return Exhibit(name, title, text, replace(BRANIN, method=name), _selection_after(100), CUTS_ALONE)
+    return Exhibit(name, title, text, replace(BRANIN, method=name), moment=_selection_after(100), view=CUTS_ALONE)
 
 
 EXHIBITS = (
@@ -57,7 +66,7 @@ EXHIBITS = (
         "The switch",
         "Moves along the axes gain almost nothing, so ABCD switches to SQP, which follows the valley.",
         OPENING,
-        lambda trace: switch_to(trace, "sqp"),
+        moment=lambda trace: switch_to(trace, "sqp"),
     ),
     Exhibit(
         "zigzag",
@@ -71,22 +80,22 @@ EXHIBITS = (
         "SQP's model",
         "A quadratic model learns the valley and follows it to the minimum.",
         replace(VALLEY, method="sqp"),
-        _nth(Modelled, 5),
+        moment=_nth(Modelled, 5),
     ),
     Exhibit(
         "three-phases",
         "A pair escapes",
         "Coordinates and SQP end in a dip. Only a block of both variables reaches the lower ground.",
         UNNAMED,
-        lambda trace: switch_to(trace, "blocks"),
+        moment=lambda trace: switch_to(trace, "blocks"),
     ),
     Exhibit(
         "three-minima",
         "Global and local at once",
         "DIRECT closes in on all three of Branin's minima together.",
         BRANIN,
-        _selection_after(100),
-        CUTS_ALONE,
+        moment=_selection_after(100),
+        view=CUTS_ALONE,
     ),
     _variant("direct-rev", "One side at a time", "The revised DIRECT cuts a rectangle along one side only."),
     _variant(
@@ -98,14 +107,14 @@ EXHIBITS = (
         "A flood of ties",
         "On a plateau every rectangle ties, so DIRECT divides them all at once.",
         RunSpec("plateau", method="direct", max_evals=700),
-        lambda trace: first_with(trace, 8),
+        moment=lambda trace: first_with(trace, 8),
     ),
     Exhibit(
         "needle",
         "A needle",
         "The bowl is a decoy. Only the dividing of large intervals finds the hole.",
         RunSpec("needle", 1, "direct", target=1e-4),
-        lambda trace: trace.step_of(int((trace.f < 1).argmax())) + 1,
+        moment=lambda trace: trace.step_of(int((trace.f < 1).argmax())) + 1,
     ),
     Exhibit(
         "large-constant",
@@ -114,31 +123,31 @@ EXHIBITS = (
         RunSpec(
             formula="(x - 0.3)^2 + (y + 0.2)^2 + 1000000", bounds=((-1.0, 1.0),) * 2, method="direct", max_evals=400
         ),
-        _selection_after(30),
-        CUTS_ALONE,
+        moment=_selection_after(30),
+        view=CUTS_ALONE,
     ),
     Exhibit(
         "bad-values",
         "Where f fails",
         "The very first sample is NaN. The search marks it as bad and goes on.",
         RunSpec("nan-region", method="direct", max_evals=400),
-        _selection_after(30),
-        NO_PATH,
+        moment=_selection_after(30),
+        view=NO_PATH,
     ),
     Exhibit(
         "constraints",
         "Islands of feasibility",
         "Only the islands meet the constraint. The search finds the lowest point on any of them.",
         RunSpec("gomez", method="direct-rev", max_evals=500),
-        _selection_after(100),
-        CUTS_ALONE,
+        moment=_selection_after(100),
+        view=CUTS_ALONE,
     ),
     Exhibit(
         "twelve-dimensions",
         "Twelve dimensions",
         "Each variable has a track. One after another, they drop into their deepest dip.",
         RunSpec("rastrigin", 12),
-        _nth(SubproblemEnded, 6),
+        moment=_nth(SubproblemEnded, 6),
     ),
     Exhibit(
         "rotation",
@@ -158,12 +167,16 @@ EXHIBITS = (
         "MCS's boxes",
         "MCS cuts at the golden section, or where a parabola is lowest, in place of thirds.",
         RunSpec("six-hump-camel", method="mcs", max_evals=300),
-        lambda trace: [step for step in steps_of(trace, Cut) if step < switch_to(trace, "local")][-1],
-        CUTS_ALONE,
+        moment=lambda trace: [step for step in steps_of(trace, Cut) if step < switch_to(trace, "local")][-1],
+        view=CUTS_ALONE,
     ),
 )
 
 
-def request(link: Callable[[Exhibit], str]) -> str:
-    runs = [Shown(packed(recorded(one.spec)), one.title, one.text, link(one), one.step) for one in EXHIBITS]
-    return show("gallery", runs, cards=[{"view": one.view, "subject": one.subject} for one in EXHIBITS])
+def request(link: Callable[[Exhibit], str], contents: dict[str, Any]) -> str:
+    runs = [
+        Shown(packed(recorded(one.spec)), label=one.title, text=one.text, link=link(one), step=one.step)
+        for one in EXHIBITS
+    ]
+    cards = [{"view": one.view, "subject": one.subject} for one in EXHIBITS]
+    return show("gallery", runs, cards=cards, contents=contents)

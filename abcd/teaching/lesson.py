@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from abcd.teaching import pictures
-from abcd.teaching.story import APP, Scene, tell
+from abcd.teaching.story import Scene
 
 
 @dataclass(frozen=True)
@@ -15,28 +15,9 @@ class Chapter:
     scenes: Callable[[], list[Scene]]
 
     @property
-    def number(self) -> int:
-        return CHAPTERS.index(self)
-
-    @property
     def heading(self) -> str:
-        return f"{self.number}. {self.title}" if self.number else self.title
-
-    @property
-    def file(self) -> str:
-        """Its page in the static site."""
-        return f"chapter-{self.number}.html"
-
-    def request(self, explorer: str) -> str:
-        # A clicker that goes back arrives at the last scene, which any large number names.
-        ways = {"before": (self.number - 1, 99), "after": (self.number + 1, 1)}
-        neighbours = {
-            way: {"link": f"{CHAPTERS[k].file}?scene={scene}&present", "place": {"chapter": k, "scene": scene}}
-            for way, (k, scene) in ways.items()
-            if k in range(len(CHAPTERS))
-        }
-        query = f"chapter={self.number}" if explorer == APP else ""
-        return tell(self.scenes(), explorer, query=query, chapter=self.heading, **neighbours)
+        number = CHAPTERS.index(self)
+        return f"{number}. {self.title}" if number else self.title
 
 
 # The game comes before chapter 1, so a chapter's number is its index.

@@ -6,7 +6,7 @@ from abcd.events import Divided, Selected, SubproblemEnded
 from abcd.runs.reading import OPENING, UNNAMED
 from abcd.runs.spec import RunSpec
 from abcd.teaching.moments import best_by, error, selection_at, solved_at, spent_by, steps_of, switch_to
-from abcd.teaching.story import Scene, Shot, recorded, tell
+from abcd.teaching.story import Scene, Shot, recorded
 
 PURPOSE = "Watch DIRECT and ABCD search for the lowest point of a function, knowing nothing but the values they sample."
 THREE_MINIMA = RunSpec("branin", method="direct", max_evals=500)
@@ -25,7 +25,7 @@ def partition() -> Scene:
         f"After {spent_by(trace, steps[-1])} samples its cuts crowd round all {len(trace.subject.minimisers)} minima "
         "of this function."
     )
-    return Scene("Divide the box", caption, [Shot(THREE_MINIMA, steps)], NO_PATH, ["map"], seconds=0.4)
+    return Scene("Divide the box", caption, [Shot(THREE_MINIMA, steps)], view=NO_PATH, panels=["map"], seconds=0.4)
 
 
 def hull() -> Scene:
@@ -37,11 +37,11 @@ def hull() -> Scene:
         f"{len(selection_at(trace, last).picks)} of {spent_by(trace, last)}."
     )
     shot = Shot(THREE_MINIMA, range(first, last + 1))
-    return Scene("Which pieces look best?", caption, [shot], NO_PATH, ["map", "hull"], seconds=0.9)
+    return Scene("Which pieces look best?", caption, [shot], view=NO_PATH, panels=["map", "hull"], seconds=0.9)
 
 
 def many_variables() -> Scene:
-    """Both are shown at equal counts of evaluations, until ABCD has been once round the variables."""
+    """Both are shown at equal counts of evaluations, until ABCD has made one round of the variables."""
     abcd, rival = recorded(RIPPLES), replace(RIPPLES, method="direct")
     rounds = steps_of(abcd, SubproblemEnded)[: RIPPLES.n]
     spent = spent_by(abcd, rounds[-1])
@@ -68,7 +68,7 @@ def zigzag() -> Scene:
         "When variables do interact, a move along one axis soon meets the wall of the valley. The steps shrink: "
         f"{len(moves)} searches and {spent_by(trace, moves[-1]):,} samples have not reached the bottom."
     )
-    return Scene("The zigzag", caption, [Shot(spec, moves)], "picture:trace", seconds=0.2)
+    return Scene("The zigzag", caption, [Shot(spec, moves)], view="picture:trace", seconds=0.2)
 
 
 def switch() -> Scene:
@@ -96,9 +96,3 @@ def blocks() -> Scene:
 
 def scenes() -> list[Scene]:
     return [partition(), hull(), many_variables(), zigzag(), switch(), blocks()]
-
-
-def request(explorer: str, onward: dict[str, str]) -> str:
-    """`onward` names the ways out of the tour, the first of which also skips it."""
-    exits = [{"label": label, "link": link} for label, link in onward.items()]
-    return tell(scenes(), explorer, purpose=PURPOSE, exits=exits)

@@ -10,9 +10,8 @@ from playwright.sync_api import expect
 import abcd
 import testfuncs
 from abcd.cli import main
-from abcd.teaching import pictures
+from abcd.teaching import learn, pictures
 from abcd.teaching.assignment import Assignment
-from abcd.teaching.lesson import CHAPTERS
 from abcd.teaching.marking import read_assignment
 from abcd.teaching.story import recorded
 from abcd.views.show import page as offline_page
@@ -25,7 +24,7 @@ def type_keys(page, keys):
 
 
 def test_the_game_is_played_by_finger_and_keys_and_tells_the_truth(browse, tmp_path):
-    (tmp_path / "game.html").write_text(offline_page("Game", CHAPTERS[0].request("")), "utf-8")
+    (tmp_path / "game.html").write_text(offline_page("Game", learn.request(learn.LESSON[0], "")), "utf-8")
     page = browse((tmp_path / "game.html").as_uri(), 390, 760, has_touch=True, offline=True)
     spec = pictures.game()[0].shots[0].spec
     board, said = page.locator(".abcd-yours canvas"), page.locator(".abcd-sentence")
@@ -124,7 +123,7 @@ def test_students_share_a_computer_in_a_frame_that_forbids_forms(browse, tmp_pat
 
 def test_each_download_has_new_questions_and_the_title_just_typed(visit):
     page, made = visit("/lecture"), []
-    page.get_by_text("Set homework").click()
+    page.get_by_role("tab", name="Homework").click()
     page.get_by_role("spinbutton", name="Questions").fill("1")
     for title in ("Week 1", "Week <2>", ""):
         if title:

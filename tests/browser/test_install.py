@@ -20,12 +20,12 @@ def test_the_command_solves_a_problem_and_serves_every_page(serve, browse, tmp_p
 
     with serve(*COMMAND, "app", "run.trace", "--port", "{port}", "--no-browser", cwd=tmp_path) as address:
         page = browse(f"{address}/lesson?chapter=2")  # A deep link, as a cold server's first visit.
-        expect(page.locator(".abcd-title")).to_contain_text("2. Centres")
-        signs = {"Gallery": ".abcd-card", "Compare": ".abcd-lane", "Paper": ".paper-verdicts"}
+        expect(page.locator("h1")).to_contain_text("2. Centres")
+        signs = {"Gallery": ".abcd-card", "Teach": ".abcd-lecture", "Paper": ".paper-verdicts"}
         for name, sign in signs.items():
             page.get_by_role("link", name=name, exact=True).click()
             expect(page.locator(sign).first).to_be_visible()
-        page.get_by_role("link", name="Explorer", exact=True).click()
+        page.get_by_role("link", name="Explore", exact=True).click()
         expect(page.locator(".abcd-title")).to_contain_text("on model.py:loss")
         expect(page.locator(".abcd-map .abcd-caption")).to_contain_text("shaded from samples")
         page.goto("about:blank")

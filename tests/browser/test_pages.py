@@ -1,4 +1,5 @@
 import sys
+from urllib.request import ProxyHandler, build_opener
 
 import pytest
 from playwright.sync_api import expect
@@ -8,6 +9,7 @@ import testfuncs
 from abcd.teaching.gallery import EXHIBITS
 from abcd.teaching.lesson import CHAPTERS
 from abcd.teaching.site import build_site
+from tests.browser.actions import at_step, press
 
 
 def walk_into_chapter_1_and_back(page):
@@ -24,28 +26,79 @@ def walk_into_chapter_1_and_back(page):
     page.keyboard.press("Escape")
 
 
-def test_the_lesson_goes_from_chapter_to_chapter_each_with_its_link(visit):
-    page = visit("/lesson")
-    for number, chapter in enumerate(CHAPTERS):
-        expect(page.locator(".abcd-title")).to_contain_text(chapter.heading)
-        expect(page.locator(".abcd canvas:visible").first).to_be_in_viewport(ratio=1)
-        if chapter != CHAPTERS[-1]:
-            page.get_by_role("button", name="Next:").click()
-            page.wait_for_url(f"**/lesson?chapter={number + 1}")
-    page = visit("/lesson?chapter=99")
-    expect(page.get_by_role("alert")).to_contain_text("chapter must be")
-    page.get_by_role("button", name="Present").click()
-    walk_into_chapter_1_and_back(page)
-
-
-def test_a_gallery_card_opens_its_run_at_its_moment(visit):
-    page = visit("/gallery")
+def walk_through_the_lesson(page):
+    """By Next, from the first chapter to the gallery."""
+    for chapter in CHAPTERS:
+        expect(page.locator("h1")).to_have_text(chapter.heading)
+        expect(page.locator("h1")).to_be_in_viewport()
+        expect(page.locator(".abcd canvas:visible").first).to_be_in_viewport()
+        if page.get_by_role("button", name="Scene 2").count():
+            press(page, "Next")
+        page.locator(".abcd-chapter-text p").last.scroll_into_view_if_needed()
+        page.get_by_role("button", name="Next:").click()
     expect(page.locator(".abcd-card")).to_have_count(len(EXHIBITS))
+
+
+def test_on_a_phone_next_opens_each_chapter_at_its_top_and_a_card_opens_its_run(visit):
+    page = visit("/lesson", width=390, height=760, has_touch=True)
+    press(page, "Lesson")
+    expect(page.locator(".abcd-parts [popover] a")).to_have_text([chapter.heading for chapter in CHAPTERS])
+    for target in page.locator(":is(.abcd-parts, .abcd-story-side) :is(a, button):visible").all():
+        assert target.bounding_box()["height"] >= 44, target.inner_text()
+    page.keyboard.press("Escape")
+    walk_through_the_lesson(page)
     page.get_by_role("link", name="Where f fails").click()
-    expect(page.locator(".abcd-title")).to_contain_text("DIRECT on NaN region")
     exhibit = next(exhibit for exhibit in EXHIBITS if exhibit.name == "bad-values")
-    expect(page.locator(".abcd-player")).to_have_attribute("data-step", str(exhibit.step))
-    assert page.url.endswith(f"view={exhibit.view}")
+    at_step(page, exhibit.step)
+    page.wait_for_url(f"**/?function=nan-region*view={exhibit.view}")
+
+
+def test_the_address_follows_a_clicker_a_slider_and_predict(visit):
+    page = visit("/lesson?chapter=99&present&embed=true")
+    expect(page.get_by_role("alert")).to_contain_text("chapter must be")
+    expect(page.locator(".abcd-presenting")).to_be_visible()
+    walk_into_chapter_1_and_back(page)
+    page.go_back()
+    page.get_by_role("slider", name="K", exact=True).fill("2")
+    page.wait_for_url("**/learn?chapter=1&stop=3&*embed=true")
+    page.reload()
+    expect(page.locator(".abcd-chooser b")).to_have_text("K = 8")
+
+    page.keyboard.press("Escape")
+    press(page, "Lesson")
+    page.get_by_role("link", name="Every K at once").click()
+    expect(page.locator("h1")).to_have_text(CHAPTERS[3].heading)
+    for name in ("Predict", "Check", "Next question"):
+        press(page, name)
+    step = int(page.locator(".abcd-player").get_attribute("data-step"))
+    page.wait_for_url(f"**chapter=3&scene=1&step={step}&view=predict*")
+    page.reload()
+    expect(page.locator(".abcd-question")).to_be_visible()
+    for key in ("f", "PageDown"):  # The question lies beyond the steps that the scene has for a clicker.
+        page.keyboard.press(key)
+    at_step(page, step + 1)
+    page.keyboard.press("PageDown")
+    page.wait_for_url("**chapter=3&stop=1&present&scene=2*")
+
+
+def test_old_addresses_open_their_pictures_under_a_base_path(serve, browse):
+    options = ["--server.port", "{port}", "--server.headless", "true", "--server.baseUrlPath", "course/abcd"]
+    command = [sys.executable, "-m", "streamlit", "run", "app.py", *options]
+    with serve(*command, ready="/course/abcd/_stcore/health") as address:
+        base = f"{address}/course/abcd"
+        page = browse(f"{base}/lecture?scene=2&step=14")
+        at_step(page, 14)
+        page.wait_for_url(f"{base}/teach?scene=2&step=14")
+        page.goto("about:blank")
+        for old, new in {
+            "tour": "learn",
+            "tour/?scene=3": "learn?scene=3",
+            "lesson?scene=2": "learn?chapter=0&scene=2",
+            "lesson?chapter=3&scene=2&present": "learn?chapter=3&scene=2&present",
+            "gallery?embed=true": "learn?chapter=gallery&embed=true",
+        }.items():
+            with build_opener(ProxyHandler({})).open(f"{base}/{old}") as answer:
+                assert answer.url == f"{base}/{new}"
 
 
 def test_a_race_shares_one_scrubber_and_has_its_own_link(visit, browse):
@@ -77,13 +130,10 @@ def test_the_static_site_works_from_disk(browse, tmp_path):
     build_site(tmp_path)
     page = browse((tmp_path / "index.html").as_uri(), offline=True)
     page.get_by_role("button", name="Scene 6").click()
-    page.locator(".abcd").get_by_role("link", name="Lesson").click()
+    page.get_by_role("button", name="Next:").click()
     page.get_by_role("button", name="Present").click()
     walk_into_chapter_1_and_back(page)
-    for chapter in CHAPTERS:
-        expect(page.locator("h1")).to_contain_text(chapter.title)
-        expect(page.locator("canvas:visible").first).to_be_visible()
-        page.get_by_role("link", name="Next").click()
+    walk_through_the_lesson(page)
     page.get_by_role("link", name="Twelve dimensions").click()
     exhibit = next(exhibit for exhibit in EXHIBITS if exhibit.name == "twelve-dimensions")
     expect(page.locator(".abcd-player")).to_have_attribute("data-step", str(exhibit.step))

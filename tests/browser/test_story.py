@@ -1,6 +1,5 @@
 from playwright.sync_api import expect
 
-from abcd.runs.reading import OPENING
 from abcd.teaching import tour
 from abcd.teaching.story import Scene, Shot, tell
 from abcd.views.show import page as offline_page
@@ -14,10 +13,9 @@ def at_step(page, step):
     expect(page.locator(".abcd-player").last).to_have_attribute("data-step", str(step))
 
 
-def test_a_bare_link_opens_the_tour_which_leads_to_the_explorer(visit):
+def test_a_bare_link_opens_the_tour_and_back_returns_to_its_scene(visit):
     page = visit("/?utm_source=mail")
     expect(page.get_by_role("heading", level=1)).to_have_text(tour.PURPOSE)
-    expect(page.get_by_role("link", name="Skip the tour")).to_be_in_viewport()
     for number, scene in enumerate(tour.scenes(), 1):
         at_scene(page, number)
         at_step(page, scene.shots[-1].steps[-1])
@@ -26,11 +24,20 @@ def test_a_bare_link_opens_the_tour_which_leads_to_the_explorer(visit):
             expect(page.locator(part)).to_be_in_viewport(ratio=1)
         expect(page.locator(".abcd-story-lane").last.locator("canvas:visible").first).to_be_visible()
         page.keyboard.press("ArrowRight")
-    page.wait_for_url("**/tour?scene=6")
-    page.get_by_role("link", name="Explore", exact=True).click()
-    page.wait_for_url(f"**/?{OPENING.query}&step=*")
-    for part in ("play", "sentence", "map"):
-        expect(page.locator(f".abcd-{part}")).to_be_in_viewport(ratio=1)
+    page.wait_for_url("**/learn?scene=6")
+    debugger = page.get_by_role("button", name="Debug")
+    for number, link in ((4, "Explore"), (3, "Open in the explorer")):
+        page.get_by_role("button", name=f"Scene {number}").click()
+        page.get_by_role("link", name=link, exact=True).click()
+        expect(debugger).to_be_visible()
+        page.go_back()
+        at_scene(page, number)
+        page.go_forward()
+        expect(debugger).to_be_visible()
+        page.go_back()
+        at_scene(page, number)
+    page.reload()
+    at_scene(page, 3)
 
 
 def test_a_story_goes_by_clicker_and_touch_and_its_words_stay_text(browse, tmp_path):

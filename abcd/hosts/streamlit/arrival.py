@@ -1,22 +1,39 @@
-"""Whether the visitor has just come to a page. Only then is the address read; after that the player writes it."""
+"""How a visitor comes to a page: by a bare link, or by an address that has moved."""
+
+from collections.abc import Callable
+from functools import partial
+from urllib.parse import parse_qs
 
 import streamlit as st
+from starlette.requests import Request
+from starlette.responses import RedirectResponse
+from starlette.routing import Route
+from streamlit import config
 
+from abcd.hosts.live.served import SERVED
 from abcd.runs.reading import TRACKING
 
-
-def note_page(title: str) -> None:
-    state = st.session_state
-    if state.get("page") != title:
-        state.update(first_page="page" not in state, page=title, arriving=True)
-
-
-def arriving() -> bool:
-    """True once for each visit to a page."""
-    return bool(st.session_state.pop("arriving", False))
+# From an earlier release's page and query to the address now. It is relative, since a proxy may put a path in front.
+MOVED: dict[str, Callable[[str], str]] = {
+    "tour": lambda query: f"./learn?{query}",
+    "lesson": lambda query: f"./learn?{query}" if "chapter" in parse_qs(query) else f"./learn?chapter=0&{query}",
+    "gallery": lambda query: f"./learn?chapter=gallery&{query}",
+    "lecture": lambda query: f"./teach?{query}",
+}
 
 
-def by_bare_link() -> bool:
-    """Whether the session began on this page, with nothing in the address but what a mail or social site added."""
+async def _redirect(moved: Callable[[str], str], request: Request) -> RedirectResponse:
+    return RedirectResponse(moved(request.url.query).rstrip("?&"))
+
+
+def redirects() -> list[Route]:
+    """Unlike our other routes they answer any site, as the pages do."""
+    base = f"/{config.get_option('server.baseUrlPath').strip('/')}".removesuffix("/")
+    return [Route(f"{base}/{old}", partial(_redirect, moved)) for old, moved in MOVED.items()]
+
+
+def wants_tour() -> bool:
+    """Whether the session begins now, with nothing in the address but what a mail or social site added."""
+    begins, st.session_state.begun = "begun" not in st.session_state, True
     bare = all(TRACKING.fullmatch(name) for name in st.query_params) and not st.context.is_embedded
-    return bare and bool(st.session_state.pop("first_page", False))
+    return begins and bare and not (SERVED.file or SERVED.study)

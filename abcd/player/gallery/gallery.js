@@ -1,15 +1,17 @@
 // A card for each run: one picture at a telling step, and a link that opens the run there.
 
+import { Address } from "../data/address.js";
 import { newView, positionOf } from "../data/scene.js";
 import { readView } from "../data/view.js";
 import { div, el } from "../dom.js";
 import { MapPanel } from "../panels/map.js";
 import { TracksPanel } from "../panels/tracks.js";
+import { Contents } from "../story/contents.js";
 
 /** @implements {Actor} */
 export class Gallery {
   /** @param {import("../controls/stage.js").Stage} stage @param {Scene[]} scenes @param {Shown[]} runs @param {Options} options */
-  constructor({ theme }, scenes, runs, { cards = [] }) {
+  constructor({ theme }, scenes, runs, { cards = [], contents }) {
     this.panels = scenes.map((scene, k) => {
       const view = { ...newView(scene, theme), at: positionOf(scene, runs[k].step), bare: true };
       readView(view, cards[k].view);
@@ -25,7 +27,9 @@ export class Gallery {
         el("small", {}, cards[k].subject),
       ),
     );
-    this.element = div("abcd-gallery", ...links);
+    const heading = el("h1", {}, "Each run shows one behaviour. Open one to play it.");
+    const header = el("header", {}, contents ? new Contents(contents, new Address()).element : "", heading);
+    this.element = div("abcd-gallery", header, ...links);
   }
 
   onKey() {

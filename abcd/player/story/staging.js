@@ -5,11 +5,11 @@ import { readScreen, screenText } from "../data/address.js";
 import { clamp, range, whole } from "../data/numbers.js";
 import { lastPosition, positionOf } from "../data/scene.js";
 import { valueText } from "../data/sense.js";
-import { div, el, write } from "../dom.js";
+import { viewText } from "../data/view.js";
+import { div, el, slider, write } from "../dom.js";
 import { Game } from "../homework/game.js";
 import { Chart } from "../panels/chart.js";
 import { Player } from "../player.js";
-import { Variants } from "../variants.js";
 
 /** @typedef {import("../controls/stage.js").Stage} StoryStage */
 
@@ -19,8 +19,8 @@ function shownOf({ steps, label, text, link }) {
 }
 
 /** @param {StoryScene} told @returns {Options} */
-function optionsOf({ panels, view, seen, unit, slider, chosen }) {
-  return { panels, view, seen, unit: unit ?? undefined, slider, chosen };
+function optionsOf({ panels, view, seen, unit }) {
+  return { panels, view, seen, unit: unit ?? undefined };
 }
 
 /** The link to a run, at the step and view of a player. @param {string} link @param {Player} player */
@@ -128,32 +128,66 @@ export class Sequence {
 
 /** A run with the player's own controls, or several behind a slider. @implements {Staging} */
 class Controlled {
-  /** @param {StoryStage} stage @param {StoryScene} told @param {Scene[]} runs */
-  constructor(stage, told, runs) {
+  /** @param {StoryStage} stage @param {StoryScene} told @param {Scene[]} runs @param {StoryPlace} place */
+  constructor(stage, told, runs, { stop = 0, step, seen, view = "" }) {
     this.stage = stage;
     this.told = told;
     this.runs = runs;
-    const [scenes, shown] = [told.shots.map(({ run }) => runs[run]), told.shots.map(shownOf)];
     // A clicker goes through a slider's stops from the first.
-    this.actor = told.slider
-      ? new Variants(stage, scenes, shown, { ...optionsOf(told), chosen: stage.presenting ? 0 : told.chosen })
-      : new Player(stage, scenes[0], shown[0], optionsOf(told), {});
-    this.element = this.actor.element;
-    const { scene, at } = this.shown().view;
+    const usual = stage.presenting ? 0 : told.chosen;
+    this.chosen = told.shots[stop - 1] ? stop - 1 : usual;
+    this.slider = slider(told.slider, told.shots.length - 1, (k) => this.choose(k));
+    this.label = el("b");
+    this.outcome = el("span", { className: "abcd-outcome", role: "status" });
+    const linked = step !== undefined;
+    this.player = this.newPlayer(linked ? { step, seen, view } : told);
+    const chooser = div("abcd-row abcd-chooser", this.slider, this.label, this.outcome);
+    this.element = told.slider ? div("abcd-variants", chooser, this.player.element) : this.player.element;
+    const { scene } = this.player.view;
+    const at = linked ? positionOf(scene, told.shots[0].steps[0]) : this.player.view.at;
     const stops = range(at + 1, lastPosition(scene) + 1).filter((k) => scene.steps.unit[k] >= (told.unit ?? 0));
     /** The positions between which a clicker steps. */
     this.span = [at, stops.slice(0, told.clicks).at(-1) ?? at];
   }
 
+  /** For the chosen run, which the slider then names. @param {Viewpoint} place */
+  newPlayer({ step, seen, view }) {
+    const shot = this.told.shots[this.chosen];
+    Object.assign(this.slider, { value: this.chosen, ariaValueText: shot.label });
+    write(this.label, shot.label);
+    write(this.outcome, shot.text);
+    const shown = { ...shownOf(shot), step: step ?? shot.steps[0] };
+    return new Player(this.stage, this.runs[shot.run], shown, { ...optionsOf(this.told), seen, view }, {});
+  }
+
+  /** Returns false beyond the slider's ends. @param {number} chosen */
+  choose(chosen) {
+    if (!this.told.shots[chosen]) return false;
+    this.player.destroy();
+    this.chosen = chosen;
+    this.player = this.newPlayer({ view: viewText({ ...this.player.view, pinned: null }) });
+    this.element.append(this.player.element);
+    this.redraw();
+    return true;
+  }
+
   shown() {
-    return this.actor instanceof Variants ? this.actor.player : this.actor;
+    return this.player;
+  }
+
+  viewpoint() {
+    return { ...this.player.viewpoint(), stop: this.told.slider ? this.chosen + 1 : undefined };
   }
 
   /** Outside presenter mode the arrows go through the whole run. @param {number} direction */
   step(direction) {
     const { presenting } = this.stage;
-    if (presenting && this.actor instanceof Variants) return this.actor.slide(direction);
-    const player = this.shown();
+    const { player } = this;
+    if (direction > 0 && player.asking()) {
+      player.transport.step(direction);
+      return true;
+    }
+    if (presenting && this.told.slider) return this.choose(this.chosen + direction);
     const { at, scene } = player.view;
     const [first, last] = presenting ? this.span : [0, lastPosition(scene)];
     if (direction > 0 ? at >= last : at <= first) return false;
@@ -163,21 +197,20 @@ class Controlled {
   }
 
   link() {
-    const player = this.shown();
-    return linkAt(this.told.shots.find(({ run }) => this.runs[run] === player.view.scene)?.link ?? "", player);
+    return linkAt(this.told.shots[this.chosen].link, this.player);
   }
 
   /** @type {Actor["onKey"]} */
   onKey(key, shifted) {
-    return this.actor.onKey(key, shifted);
+    return this.player.onKey(key, shifted);
   }
 
   redraw() {
-    this.actor.redraw();
+    this.player.redraw();
   }
 
   destroy() {
-    this.actor.destroy();
+    this.player.destroy();
   }
 }
 
@@ -204,12 +237,12 @@ function stagedChart(stage, data) {
   return Object.assign(chart, { step, link: () => "", shown: () => null });
 }
 
-/** @param {StoryStage} stage @param {StoryScene} told @param {StoryRun[]} found @returns {Staging} */
-export function stagingOf(stage, told, found) {
+/** @param {StoryStage} stage @param {StoryScene} told @param {StoryRun[]} found @param {StoryPlace} place @returns {Staging} */
+export function stagingOf(stage, told, found, place) {
   const missing = told.shots.map(({ run }) => found[run]).find((run) => typeof run === "string");
   if (missing) return wordsAlone(missing);
   const runs = /** @type {Scene[]} */ (found);
   if (told.chart) return stagedChart(stage, told.chart);
   if (told.game) return new Game(stage, told, runs);
-  return told.controls || told.slider ? new Controlled(stage, told, runs) : new Sequence(stage, told, runs);
+  return told.controls || told.slider ? new Controlled(stage, told, runs, place) : new Sequence(stage, told, runs);
 }

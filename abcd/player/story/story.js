@@ -1,31 +1,37 @@
 // A story: captioned scenes, one after another. The tour, the lesson's chapters and lectures are stories.
 
-import { Address } from "../data/address.js";
+import { Address, readScreen } from "../data/address.js";
 import { clamp } from "../data/numbers.js";
 import { button, div, el, write } from "../dom.js";
+import { Contents, scrollToTop } from "./contents.js";
 import { Sequence, stagingOf, wordsAlone } from "./staging.js";
 
 const UNDRAWABLE =
   "This scene cannot be drawn. Its run may have been recorded by another release; add the scene again.";
+/** An address that names a scene beyond the last opens the last. */
+const LAST_SCENE = 99;
 
 /** @implements {Actor} */
 export class Story {
   /**
-   * @param {import("../controls/stage.js").Stage} stage @param {StoryData} data @param {StoryRun[]} runs @param {Host} host
+   * @param {import("../controls/stage.js").Stage} stage @param {StoryData} data @param {StoryRun[]} runs @param {Host} _host
    * @param {{header?: HTMLElement, editor?: HTMLElement, empty?: string}} own What a lecture adds.
    */
-  constructor(stage, data, runs, host, own = {}) {
+  constructor(stage, data, runs, _host, own = {}) {
     this.stage = stage;
-    this.data = data;
-    this.host = host;
+    this.chapter = data.chapter;
     this.empty = own.empty ?? "";
     this.scenes = data.scenes;
     this.runs = runs;
     this.address = new Address();
-    const asked = new URLSearchParams(location.search);
-    /** The scene that the address names. */
-    this.linked = Math.round(Number(asked.get("scene")) || 1) - 1;
-    this.number = this.linked;
+    this.contents = data.contents && new Contents(data.contents, this.address);
+    /** The address has gone on to another part of Learn, which will take this one's place. */
+    this.left = false;
+    /** The scene that the address names, and the place in it, which waits until its run is there. */
+    this.linked = 0;
+    /** @type {StoryPlace} */
+    this.place = {};
+    this.number = 0;
     /** @type {Staging | null} */
     this.staging = null;
     /** What the staging was made from. @type {unknown[]} */
@@ -33,41 +39,35 @@ export class Story {
     this.onTurn = () => {};
     this.title = el("h2");
     this.caption = el("p", { className: "abcd-story-caption" });
-    this.contents = el("nav", { "aria-label": "Scenes" });
-    this.back = button("Back", () => this.turnTo(this.number - 1));
-    this.next = button("Next", () => this.turnTo(this.number + 1));
+    this.tabs = el("nav", { "aria-label": "Scenes" });
+    this.back = button("Back", () => this.turn(-1));
+    this.next = button("Next", () => this.turn(1));
     this.next.className = "abcd-story-next";
     this.replay = div("abcd-story-replay");
     this.count = el("span");
     this.open = el("a", { className: "abcd-story-open" }, "Open in the explorer");
-    // The link is made at the last moment, so that it names the step and view on screen.
-    this.open.onpointerdown = this.open.onfocus = () => this.open.setAttribute("href", this.staging?.link() ?? "");
-    this.exits = div(
-      "abcd-story-exits",
-      ...(data.exits ?? []).map(({ label, link }, k) => exitLink(label, link, k, host)),
-    );
     this.picture = div("abcd-story-stage");
-    this.element = this.assemble(own.header ?? this.tourHeader(), own.editor ?? "");
-    if (asked.has("present")) stage.present(true);
-    this.retell(data.scenes, runs, this.linked);
-  }
-
-  tourHeader() {
-    const { purpose, exits = [] } = this.data;
-    const skip = exits.slice(0, 1).map(({ link }) => exitLink("Skip the tour", link, 0, this.host));
-    return purpose ? el("header", {}, el("h1", {}, purpose), ...skip) : null;
-  }
-
-  /** A story with a header is a page of its own. Others sit beside a text. @param {HTMLElement | null} header @param {HTMLElement | ""} editor */
-  assemble(header, editor) {
-    const chapter = el("b", { className: "abcd-story-chapter" }, this.data.chapter ?? "");
-    const words = el(
-      "div",
-      { className: "abcd-story-words", "aria-live": "polite" },
-      chapter,
-      this.title,
-      this.caption,
+    const heading = el("h1", {}, data.chapter?.heading ?? data.purpose ?? "");
+    this.element = this.assemble(
+      own.header ?? el("header", {}, this.contents?.element ?? "", heading),
+      own.editor ?? "",
     );
+    this.ended = new AbortController();
+    const { signal } = this.ended;
+    addEventListener("popstate", () => this.followHistory(), { signal });
+    // Back must find the scene that a link was followed from, and the address is written a moment late.
+    const beforeLink = (/** @type {Event} */ { target }) =>
+      target instanceof Element && target.closest("a") && this.address.flush();
+    addEventListener("click", beforeLink, { signal, capture: true });
+    stage.onViewpoint = () => this.writeAddress();
+    this.openAddress();
+  }
+
+  /** @param {HTMLElement} header @param {HTMLElement | ""} editor */
+  assemble(header, editor) {
+    const { chapter } = this;
+    const name = el("b", { className: "abcd-story-chapter" }, chapter?.heading ?? "");
+    const words = el("div", { className: "abcd-story-words", "aria-live": "polite" }, name, this.title, this.caption);
     const clicker = div(
       "abcd-story-clicker",
       button("‹", () => this.advance(-1), "Go back"),
@@ -75,15 +75,38 @@ export class Story {
       button("›", () => this.advance(1), "Go on"),
     );
     const extras = div("abcd-story-extras", this.replay, this.open, this.stage.presentButton());
-    if (!header) return div("abcd-story", div("abcd-story-side", this.contents, clicker, extras, words), this.picture);
-    const turning = div("abcd-story-turning", this.back, this.next, this.exits);
-    const side = div("abcd-story-side", words, editor, turning, this.contents, clicker, extras);
-    return div("abcd-story abcd-tour", header, side, this.picture);
+    const turning = div("abcd-story-turning", this.back, this.next);
+    const parts = chapter ? [textOf(chapter), this.tabs, words, turning] : [words, editor, turning, this.tabs];
+    const side = div("abcd-story-side", ...parts, clicker, extras);
+    return div(`abcd-story abcd-tour${chapter ? " abcd-chapter" : ""}`, header, side, this.picture);
+  }
+
+  openAddress() {
+    const asked = new URLSearchParams(location.search);
+    const { scene, step, seen, view } = readScreen(location.search);
+    this.linked = (scene || 1) - 1;
+    this.place = { step, seen, view, stop: Number(asked.get("stop")) };
+    this.staged = [];
+    if (asked.has("present")) this.stage.present(true);
+    this.retell(this.scenes, this.runs, this.linked);
+  }
+
+  followHistory() {
+    this.address.cancel();
+    this.left = location.pathname !== this.address.path || this.contents?.isAddressed() === false;
+    if (!this.left) this.openAddress();
+  }
+
+  writeAddress() {
+    if (this.left || !this.staging || !this.scenes.length) return;
+    const { stop, ...viewpoint } = this.staging.viewpoint?.() ?? this.place;
+    const run = [this.contents?.query, stop && `stop=${stop}`, this.stage.presenting && "present"];
+    this.address.set({ ...viewpoint, run: run.filter(Boolean).join("&"), scene: this.number + 1 });
+    this.open.href = this.staging.link();
   }
 
   /** Takes other scenes. The picture on screen stays as it is if only words have changed. @param {StoryScene[]} scenes @param {StoryRun[]} runs @param {number} number */
   retell(scenes, runs, number) {
-    const turned = this.staging !== null && this.scenes.length > 0 && number !== this.number;
     Object.assign(this, { scenes, runs });
     const tabs = scenes.map(({ title }, k) => {
       const tab = button("", () => this.turnTo(k));
@@ -92,15 +115,15 @@ export class Story {
       return tab;
     });
     const names = (/** @type {Element[]} */ list) => JSON.stringify(list.map(({ ariaLabel }) => ariaLabel));
-    if (names(tabs) !== names([...this.contents.children])) this.contents.replaceChildren(...tabs);
-    this.contents.hidden = scenes.length < 2;
+    if (names(tabs) !== names([...this.tabs.children])) this.tabs.replaceChildren(...tabs);
+    this.tabs.hidden = scenes.length < 2;
     this.stageScene(number);
-    if (turned) this.writeAddress();
   }
 
   /** @param {number} wanted */
   stageScene(wanted) {
     this.number = clamp(wanted, 0, this.scenes.length - 1);
+    if (wanted !== this.linked) this.place = {};
     const { number, scenes } = this;
     const { title = "", caption = "", ...look } = scenes[number] ?? {};
     const staged = [number, JSON.stringify(look), this.runs[scenes[number]?.shots[0]?.run]];
@@ -109,21 +132,23 @@ export class Story {
     write(this.title, title);
     write(this.caption, caption.replaceAll(" = ", "\u00a0=\u00a0"));
     write(this.count, scenes.length > 1 ? `${number + 1} / ${scenes.length}` : "");
-    for (const [k, tab] of [...this.contents.children].entries()) tab.ariaCurrent = k === number ? "step" : null;
+    for (const [k, tab] of [...this.tabs.children].entries()) tab.ariaCurrent = k === number ? "step" : null;
     const isLast = number >= scenes.length - 1;
+    const after = isLast ? this.contents?.neighbour(1) : undefined;
     const hadFocus = [this.back, this.next].some((one) => one === document.activeElement);
-    this.back.disabled = !number;
-    this.next.disabled = isLast;
-    this.next.hidden = isLast && this.exits.hasChildNodes();
-    this.exits.hidden = !this.next.hidden;
-    if (hadFocus && (isLast || !number)) (isLast ? (this.exits.querySelector("a") ?? this.back) : this.next).focus();
+    this.back.disabled = !number && !this.contents?.neighbour(-1);
+    this.next.disabled = isLast && !after;
+    write(this.next, after ? `Next: ${after.title}` : "Next");
+    if (hadFocus && this.next.disabled) this.back.focus();
+    if (hadFocus && this.back.disabled) this.next.focus();
     Object.assign(this.element.dataset, { scene: number + 1, title });
-    this.scrollContents();
+    this.scrollTabs();
+    this.writeAddress();
   }
 
   /** Brings the scene's tab into sight. scrollIntoView would move the page too. */
-  scrollContents() {
-    const list = this.contents;
+  scrollTabs() {
+    const list = this.tabs;
     const tab = /** @type {HTMLElement | undefined} */ (list.children[this.number]);
     if (tab)
       list.scrollTop = clamp(list.scrollTop, tab.offsetTop + 2 * tab.offsetHeight - list.clientHeight, tab.offsetTop);
@@ -134,39 +159,40 @@ export class Story {
     this.staging?.destroy();
     let staging = wordsAlone(told ? UNDRAWABLE : this.empty);
     try {
-      if (told) staging = stagingOf(this.stage, told, this.runs);
+      if (told) staging = stagingOf(this.stage, told, this.runs, this.place);
     } catch (error) {
       reportError(error); // The rest of a lecture must stay within reach.
     }
     this.staging = staging;
+    if (staging.shown()) this.place = {};
     this.picture.replaceChildren(staging.element);
     this.replay.replaceChildren(staging instanceof Sequence && staging.last ? staging.clock.button : "");
-    this.open.href = staging.link();
     this.open.hidden = !staging.link();
     if (this.element.isConnected) staging.redraw();
-  }
-
-  writeAddress() {
-    this.address.set({ run: this.data.query, scene: this.number + 1 });
   }
 
   /** @param {number} number */
   turnTo(number) {
     this.stageScene(number);
-    this.writeAddress();
     this.onTurn();
-    if (this.element.getBoundingClientRect().top < 0) this.element.scrollIntoView();
+    if (this.element.getBoundingClientRect().top < 0) scrollToTop(this.element);
+  }
+
+  /** Goes to the next scene, or else to the next part of Learn. @param {number} direction */
+  turn(direction) {
+    if (this.left) return;
+    const neighbour = this.contents?.neighbour(direction);
+    if (this.scenes[this.number + direction] || !neighbour) return this.turnTo(this.number + direction);
+    const scene = direction > 0 ? 1 : LAST_SCENE;
+    this.contents?.open(neighbour.link, `scene=${scene}${this.stage.presenting ? "&present" : ""}`);
   }
 
   /** Steps within the scene, then on to the next, and while presenting on to the next chapter. @param {number} direction */
   advance(direction, byScene = false) {
-    if (!byScene && this.staging?.step(direction)) return;
-    const neighbour = direction > 0 ? this.data.after : this.data.before;
-    if (this.scenes[this.number + direction] || !neighbour || !this.stage.presenting)
-      return this.turnTo(this.number + direction);
-    this.address.cancel();
-    if (this.host.send) this.host.send("turn", neighbour.place);
-    else location.assign(neighbour.link);
+    const answerFirst = direction > 0 && this.staging?.shown()?.asking();
+    if ((answerFirst || !byScene) && this.staging?.step(direction)) return;
+    if (this.stage.presenting && this.contents?.hasStory(direction)) this.turn(direction);
+    else this.turnTo(this.number + direction);
   }
 
   /** @type {Actor["onKey"]} */
@@ -178,23 +204,21 @@ export class Story {
   }
 
   redraw() {
-    this.scrollContents();
+    this.scrollTabs();
     this.staging?.redraw();
+    this.writeAddress();
   }
 
   destroy() {
+    this.left = true;
+    this.ended.abort();
     this.address.cancel();
     this.staging?.destroy();
   }
 }
 
-/** In the app a plain click changes page without loading the app again. @param {string} label @param {string} link @param {number} exit @param {Host} host */
-function exitLink(label, link, exit, { send }) {
-  const made = el("a", { href: link }, label);
-  made.onclick = (event) => {
-    if (!send || event.ctrlKey || event.metaKey || event.shiftKey) return;
-    event.preventDefault();
-    send("leave", exit);
-  };
-  return made;
+/** @param {NonNullable<StoryData["chapter"]>} chapter */
+function textOf({ paragraphs, task }) {
+  const tryIt = el("p", {}, el("b", {}, "Try it. "), task);
+  return div("abcd-chapter-text", ...paragraphs.map((text) => el("p", {}, text)), tryIt);
 }

@@ -30,28 +30,29 @@ interface StoryScene {
 /** A run, or the sentence that says why it is not there. */
 type StoryRun = Scene | string;
 
-/** Where a clicker goes from the end of a chapter: by a link, or in the app by sending `place` as "turn". */
-interface StoryNeighbour {
-  link: string;
-  place: Record<string, number>;
+/** The parts of Learn: the tour, the chapters, and last the gallery. In the app their links are bare queries. */
+interface ContentsData {
+  parts: { title: string; link: string }[];
+  current: number;
 }
 
 interface StoryData {
   scenes: StoryScene[];
-  /** A story with a purpose is a page of its own, with its captions in a column. Others sit beside a text. */
+  contents?: ContentsData;
+  /** The heading of a story that is not a chapter. */
   purpose?: string;
-  /** Where to go at the end. The first also skips the story. In the app, its position is sent as "leave". */
-  exits?: { label: string; link: string }[];
-  /** What the address holds beside the scene's number. */
-  query?: string;
-  /** The chapter's title, for presenter mode, which covers the text. */
-  chapter?: string;
-  before?: StoryNeighbour;
-  after?: StoryNeighbour;
+  chapter?: { heading: string; paragraphs: string[]; task: string };
+}
+
+/** Where the viewer is within a scene. A slider's stops are counted from 1. */
+interface StoryPlace extends Viewpoint {
+  stop?: number;
 }
 
 interface Options {
   story?: StoryData;
+  /** Above a gallery. */
+  contents?: ContentsData;
   /** For each run of a gallery: its view, as in a link, and what was run. */
   cards?: { view: string; subject: string }[];
 }
@@ -62,6 +63,7 @@ interface Staging extends Actor {
   step(direction: number): boolean;
   /** The link that opens what is on screen in the explorer, or "". */
   link(): string;
+  viewpoint?(): StoryPlace;
   /** The player whose place the viewer chooses, if there is one. */
   shown(): import("../player.js").Player | null;
 }

@@ -85,7 +85,14 @@ def _valley_run(results: Results, movable: bool) -> Outcome:
         _open(zigzag(results.reading))
         _open(switched(PAPERS_SWITCH, results.reading), f"Open with SQP at {PAPERS_SWITCH}")
         return results.outcome(zigzag(results.reading))
-    switch = st.slider("SQP after sub-problem", 1, LATEST_SWITCH, PAPERS_SWITCH, key="sqp", bind="query-params")
+    switch = st.slider(
+        "SQP after sub-problem",
+        min_value=1,
+        max_value=LATEST_SWITCH,
+        value=PAPERS_SWITCH,
+        key="sqp",
+        bind="query-params",
+    )
     trial = switched(switch, results.reading)
     outcome = known_outcome(results, trial)
     steps, evaluations = sqp_cost(outcome)

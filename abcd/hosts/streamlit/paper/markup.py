@@ -134,7 +134,9 @@ def _entry(entry: Entry, best: bool) -> str:
         text, detail = seconds_text(entry.mean("seconds")), f"{entry.mean('evaluations'):,.0f} evals"
         detail += "" if entry.always else f" <mark>{len(entry.solved)}/{len(entry.runs)}</mark>"
     else:
-        text, detail = entry.runs[example].end, "median " * (len(entry.runs) > 1) + _error(entry.runs[example].error)
+        text, detail = entry.runs[example].end, _error(entry.runs[example].error)
+        if len(entry.runs) > 1:
+            detail = f"median {detail}"
     return f"{_bold(_link(example, text), best)}<small>{detail}</small>"
 
 

@@ -97,7 +97,7 @@ def _show_exhibit(results: Results, verdicts: list[Verdict], name: str) -> None:
         st.caption(f"**{results.reading.name}.** {results.reading.meaning}")
     own = [verdict for verdict in verdicts if verdict.exhibit == {"Table 5": "Table 4"}.get(name, name)]
     above, body, below = st.container(), st.container(), st.container()
-    lines = sum(1 + len(verdict.sides) * (verdict.grade == DEPENDS) for verdict in own)
+    lines = sum(1 + len(verdict.sides) if verdict.grade == DEPENDS else 1 for verdict in own)
     (above if lines <= MOST_LINES_ABOVE else below).html(verdicts_html(own, results.reading))
     with body:
         if is_table:

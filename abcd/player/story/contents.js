@@ -1,0 +1,69 @@
+// Learn's table of contents: the tour, the lesson with its chapters, and the gallery.
+
+import { el } from "../dom.js";
+
+/** @param {string} query */
+const chapterIn = (query) => new URLSearchParams(query).get("chapter");
+
+/** The app scrolls one of its own elements, and a plain page scrolls as a whole. @param {HTMLElement} element */
+export function scrollToTop(element) {
+  for (let outer = element.parentElement; outer; outer = outer.parentElement) outer.scrollTop = 0;
+}
+
+export class Contents {
+  /** @param {ContentsData} data @param {import("../data/address.js").Address} address */
+  constructor({ parts, current }, address) {
+    this.parts = parts;
+    this.current = current;
+    this.address = address;
+    /** What names this part in the address. */
+    this.query = parts[current].link.split("?")[1] ?? "";
+    const links = parts.map(({ title, link }, k) => {
+      const made = el("a", { href: link, ariaCurrent: k === current ? "page" : null }, title);
+      made.onclick = (event) => {
+        if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+        event.preventDefault();
+        chapters.hidePopover();
+        if (k !== current) this.open(link);
+      };
+      return made;
+    });
+    const [tour, gallery] = [links[0], links[links.length - 1]];
+    const chapters = el("div", { popover: "auto" }, ...links.slice(1, -1));
+    const lesson = el("button", { type: "button", popoverTargetElement: chapters }, "Lesson");
+    lesson.ariaCurrent = chapters.contains(links[current]) ? "true" : null;
+    lesson.onclick = () => {
+      const { left, bottom } = lesson.getBoundingClientRect();
+      chapters.style.inset = `${bottom}px auto auto ${left}px`;
+      chapters.style.maxHeight = `${innerHeight - bottom}px`;
+    };
+    this.element = el("nav", { className: "abcd-parts", "aria-label": "Contents" }, tour, lesson, chapters, gallery);
+  }
+
+  /** @param {number} direction */
+  neighbour(direction) {
+    return this.parts[this.current + direction];
+  }
+
+  /** Whether the neighbour has scenes, as every part has but the gallery. @param {number} direction */
+  hasStory(direction) {
+    return this.current + direction < this.parts.length - 1;
+  }
+
+  isAddressed() {
+    return chapterIn(location.search) === chapterIn(this.query);
+  }
+
+  /** @param {string} link @param {string} within A query that says where the part opens. */
+  open(link, within = "") {
+    const [file, own] = link.split("?");
+    const query = [own, within].filter(Boolean).join("&");
+    this.address.flush();
+    if (file) return location.assign(query ? `${file}?${query}` : file);
+    // Streamlit runs its page again with the new address, as after Back. Loading it anew would leave full screen.
+    this.address.beginEntry();
+    this.address.set({ run: query });
+    dispatchEvent(new PopStateEvent("popstate"));
+    scrollToTop(this.element);
+  }
+}

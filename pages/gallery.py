@@ -1,3 +1,0 @@
-from abcd.hosts.streamlit.gallery import render
-
-render()

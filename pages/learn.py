@@ -1,0 +1,3 @@
+from abcd.hosts.streamlit.learn import render
+
+render()

@@ -1,3 +1,0 @@
-from abcd.hosts.streamlit.lecture import render
-
-render()

@@ -1,3 +1,0 @@
-from abcd.hosts.streamlit.lesson import render
-
-render()

@@ -1,0 +1,3 @@
+from abcd.hosts.streamlit.teach import render
+
+render()

@@ -1,3 +1,0 @@
-from abcd.hosts.streamlit.tour import render
-
-render()
