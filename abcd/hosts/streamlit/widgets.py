@@ -14,6 +14,7 @@ from abcd.views.show import style
 
 def style_page() -> None:
     st.html(Path(__file__).with_name("page.css"))
+    st.html(Path(__file__).with_name("touch.css"))
 
 
 def picture(request: str, key: str, actions: tuple[str, ...] = ()) -> None:
