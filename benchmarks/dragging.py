@@ -56,7 +56,11 @@ def drag(page: Page, handle: str, pixels: int) -> tuple[float, float]:
 
 
 def main() -> None:
-    print("| run | dragged | presenting | median, ms | longest, ms | solver alone, ms | the rest, ms |\n" + "| --- " * 7 + "|")
+    print(
+        "| run | dragged | presenting | median, ms | longest, ms | solver alone, ms | the rest, ms |\n"
+        + "| --- " * 7
+        + "|"
+    )
     with streamlit() as (app, _), chromium() as browser:
         for number, (query, handle) in enumerate([*CASES, CASES[0], CASES[3]]):
             presenting = number >= len(CASES)

@@ -73,15 +73,15 @@ class FormLink {
 /** @param {string} script This script's own address. @param {string} plotly Relative to it. @param {string} page */
 export function components(script, plotly, page) {
   findPlotlyAt(new URL(plotly, script).href);
-  const host = { page, lecture: "./lecture", explorer: "./", ask: askingServer(new URL("ask", script)) };
+  const host = { page, lecture: "./teach", explorer: "./", ask: askingServer(new URL("ask", script)) };
   /** @type {WeakMap<HTMLElement, FormLink>} */
   const links = new WeakMap();
   /** Streamlit also cleans up after a call that a later one has overtaken. @param {HTMLElement} parent @param {() => void} end */
   const onceGone = (parent, end) => () => setTimeout(() => parent.isConnected || end());
   return {
     /** @param {Component} component */
-    showIn({ parentElement, data, setTriggerValue }) {
-      mount(parentElement, data, { ...host, send: setTriggerValue });
+    showIn({ parentElement, data }) {
+      mount(parentElement, data, host);
       return onceGone(parentElement, () => unmount(parentElement));
     },
     /** @param {Component} component */

@@ -28,7 +28,7 @@ export function actorFor(stage, { kind, runs, options }, scenes, host) {
     case "gallery":
       return new Gallery(stage, scenes, runs, options);
     case "story":
-      return new Story(stage, /** @type {StoryData} */ (options.story), scenes, host);
+      return new Story(stage, /** @type {StoryData} */ (options.story), scenes);
     case "lecture":
       return new Lecture(stage, scenes, runs, options, host);
     case "assignment":

@@ -95,6 +95,7 @@ def test_old_addresses_open_their_pictures_under_a_base_path(serve, browse):
             "tour/?scene=3": "learn?scene=3",
             "lesson?scene=2": "learn?chapter=0&scene=2",
             "lesson?chapter=3&scene=2&present": "learn?chapter=3&scene=2&present",
+            "compare?run=soo": "?view=race&function=goldstein-price&max_evals=1000&run=soo",
             "gallery?embed=true": "learn?chapter=gallery&embed=true",
         }.items():
             with build_opener(ProxyHandler({})).open(f"{base}/{old}") as answer:

@@ -1,7 +1,6 @@
 """The live site, built by the installed command and served as plain files from a sub-folder."""
 
 import os
-import re
 import subprocess
 import sys
 import threading
@@ -78,7 +77,7 @@ def test_the_live_site(host, browse, tmp_path):
     errors = []
     page.on("pageerror", errors.append)
     page.context.route("**/*.wasm?*", lambda route: route.abort())
-    page.get_by_role("link", name=re.compile("^Explorer?$")).click()
+    page.get_by_role("link", name="Explore", exact=True).click()
     expect(page.locator(".abcd-player")).to_be_visible()  # A recorded run needs no solver.
     debug(page, "Result")
     expect(page.get_by_role("tabpanel")).to_contain_text("The solver could not start")

@@ -11,6 +11,7 @@ from starlette.routing import Route
 from streamlit import config
 
 from abcd.hosts.live.served import SERVED
+from abcd.runs.contest_link import from_compare_page
 from abcd.runs.reading import TRACKING
 
 # From an earlier release's page and query to the address now. It is relative, since a proxy may put a path in front.
@@ -19,6 +20,7 @@ MOVED: dict[str, Callable[[str], str]] = {
     "lesson": lambda query: f"./learn?{query}" if "chapter" in parse_qs(query) else f"./learn?chapter=0&{query}",
     "gallery": lambda query: f"./learn?chapter=gallery&{query}",
     "lecture": lambda query: f"./teach?{query}",
+    "compare": lambda query: f"./?{from_compare_page(query)}",
 }
 
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from abcd.hosts.streamlit.limits import turn
-from abcd.hosts.streamlit.widgets import heading, picture, prose, save_page
+from abcd.hosts.streamlit.widgets import heading, picture, save_page
 from abcd.teaching import assignment, lecture
 
 AFTERWARDS = """
@@ -20,7 +20,7 @@ def _request() -> str:
 
 def _assignment_form() -> None:
     heading("Set homework")
-    prose("An assignment is one offline page of Predict questions, which vary with each student's ID.")
+    st.markdown("An assignment is one offline page of Predict questions, which vary with each student's ID.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         title = st.text_input("Title of the assignment", value="Homework", max_chars=assignment.MOST_TITLE_CHARACTERS)
         questions = st.number_input(

@@ -48,7 +48,7 @@ export class Lecture {
     });
     this.editor = new Editor(this);
     const header = el("header", {}, this.heading, this.name, this.tools(stage, Boolean(example)), this.status);
-    this.story = new Story(stage, { scenes: [] }, [], host, { header, editor: this.editor.element, empty: NO_SCENES });
+    this.story = new Story(stage, { scenes: [] }, [], { header, editor: this.editor.element, empty: NO_SCENES });
     this.story.onTurn = () => this.editor.show();
     this.element = this.story.element;
     this.element.classList.add("abcd-lecture");

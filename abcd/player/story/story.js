@@ -14,10 +14,10 @@ const LAST_SCENE = 99;
 /** @implements {Actor} */
 export class Story {
   /**
-   * @param {import("../controls/stage.js").Stage} stage @param {StoryData} data @param {StoryRun[]} runs @param {Host} _host
+   * @param {import("../controls/stage.js").Stage} stage @param {StoryData} data @param {StoryRun[]} runs
    * @param {{header?: HTMLElement, editor?: HTMLElement, empty?: string}} own What a lecture adds.
    */
-  constructor(stage, data, runs, _host, own = {}) {
+  constructor(stage, data, runs, own = {}) {
     this.stage = stage;
     this.chapter = data.chapter;
     this.empty = own.empty ?? "";
