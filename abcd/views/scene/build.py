@@ -23,6 +23,7 @@ from abcd.views.palette import MARKS, PHASES, SERIES
 from abcd.views.scene.clouds import Clouds
 from abcd.views.scene.growth import Gain, Items, Notes, Table, gain_over, whole
 from abcd.views.scene.minima import MinimaFound
+from abcd.views.scene.opening import Opening
 from abcd.views.scene.partitions import Partitions, stretch_of
 from abcd.views.scene.path import Path
 from abcd.views.scene.probes import Probes
@@ -111,6 +112,7 @@ class SceneBuilder:
         self._partitions, self._samples = Partitions(self._tilings, self._space), Samples(record)
         self._clouds, self._minima = Clouds(record), MinimaFound(record)
         self._narrator, self._thinning = Narrator(record), Thinning(record)
+        self._opening = Opening()
         self._sent: dict[str, Any] | None = None
         self._findings: list[dict[str, Any]] = []
         self._arriving: ev.Sampled | None = None
@@ -189,6 +191,7 @@ class SceneBuilder:
             "stop": last.reason if isinstance(last, ev.Stopped) else "",
             "thinned": self._thinning.notice,
             "warning": warning_in(last) if isinstance(last, ev.Stopped) else "",
+            "opening": self._opening.step,
             "code": self._listing.lines,
             "findings": self._findings,
             "steps": {**steps, **by_step, "kind": self._kinds, "sentence": self._sentences},
@@ -260,6 +263,7 @@ class SceneBuilder:
         tiling = self._tilings.tiling
         if isinstance(event, ev.Selected):
             self._verdicts.judge(event, tiling.current, stretch_of(tiling, self._space))
+            self._opening.consider(number, event, self._path.length)
         elif isinstance(event, ev.Swept):
             self._verdicts.judge_sweep(event, tiling, self._f, self._narrator)
         else:

@@ -39,6 +39,7 @@ class Path:
         self._subproblem = self._spent = 0
         self._running: ev.Indexes | None = None  # The axes of a sub-problem that has begun and not ended.
         self._descending = False
+        self.length = 0.0  # Of the latest line, in the unit cube.
         self._lowest, self._reached = math.inf, -1
 
     def follow(self, step: int, event: ev.Event, phase: int, searching_globally: bool) -> None:
@@ -104,6 +105,7 @@ class Path:
         jump: bool = False,
         gained: tuple[float, float, int] = (math.nan, math.nan, 0),
     ) -> None:
+        self.length = 0.0 if jump or not self._points else self.length + self._distance(x, self._points.array[-1])
         self.moves.add(step, f, phase, self._subproblem, jump)
         self._gains.add(*gained)
         self._points.add([x])
