@@ -68,6 +68,7 @@ def change_seeds(pages: list[Page], first: int, faults: list[str]) -> list[float
         page.evaluate(SUBMIT, [when, f"&seed={seed}&"])
     waits = [page.wait_for_function("window.waited", polling=500).json_value() for page in pages]
     for seed, page in enumerate(pages, first):
+        page.get_by_role("button", name="Pace").click()
         page.get_by_role("button", name="Last step").click()
         own = replace(LESSON, seed=seed).record().result
         told = page.locator(".abcd-sentence").inner_text().replace("−", "-")

@@ -60,8 +60,10 @@ NEW_RUN = f"""async () => {{ {FRAME}
 def open_player(page: Page, address: str) -> None:
     page.set_default_timeout(300_000)
     page.goto(address)
+    page.get_by_role("button", name="Pace").click()
     page.get_by_label("Step by").select_option("by event")
     page.get_by_label("Speed").select_option("60 a second")
+    page.keyboard.press("Escape")
     page.wait_for_timeout(1500)
 
 

@@ -1,5 +1,10 @@
 // Elements are built, never parsed, so users' text stays text.
 
+import { clamp } from "./data/numbers.js";
+
+/** In pixels: between a menu and its button, or the edge of the screen. */
+const MENU_GAP = 4;
+
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag
@@ -74,6 +79,46 @@ export function menu(label, texts, action, chosen = 0) {
     action(made.selectedIndex);
   };
   return made;
+}
+
+/** A box to tick, in its label. @param {string} text @param {(on: boolean) => void} action */
+export function checkbox(text, action) {
+  const box = el("input", { type: "checkbox", onchange: () => action(box.checked) });
+  return { box, label: el("label", {}, box, text) };
+}
+
+/** Where a menu goes: under its button or else above it, and within the screen. @param {DOMRect} opener @param {DOMRect} body @param {Span} screen */
+export function menuPlace({ left, top, bottom }, { width, height }, [right, floor]) {
+  const y = bottom + height + 2 * MENU_GAP <= floor ? bottom + MENU_GAP : top - MENU_GAP - height;
+  return [clamp(left, MENU_GAP, right - MENU_GAP - width), clamp(y, MENU_GAP, floor - MENU_GAP - height)];
+}
+
+/**
+ * A button that opens a box of controls. The browser closes it on Escape, and on a click elsewhere.
+ * @param {string} text @param {HTMLElement[]} controls @param {string} label For a button whose text is a sign.
+ */
+export function disclosure(text, controls, label = "") {
+  const body = el("div", { className: "abcd-menu", popover: "auto" }, ...controls);
+  const opener = Object.assign(
+    button(text, () => {}, label),
+    { popoverTargetElement: body },
+  );
+  const element = el("div", { className: "abcd-disclosure", tabIndex: -1 }, opener, body);
+  const close = () => body.togglePopover(false);
+  // The page may scroll, or the panels change places, while it is open.
+  const stayBeside = () => {
+    if (!body.matches(":popover-open")) return;
+    if (!opener.offsetWidth) return close();
+    const { clientWidth, clientHeight } = document.documentElement;
+    const [x, y] = menuPlace(opener.getBoundingClientRect(), body.getBoundingClientRect(), [clientWidth, clientHeight]);
+    body.style.translate = `${Math.round(x)}px ${Math.round(y)}px`;
+    requestAnimationFrame(stayBeside);
+  };
+  body.addEventListener("beforetoggle", () => requestAnimationFrame(stayBeside));
+  element.addEventListener("focusout", ({ relatedTarget }) => {
+    if (relatedTarget instanceof Node && !element.contains(relatedTarget)) close();
+  });
+  return { element, opener, body, close };
 }
 
 /** @param {string} label @param {number} max @param {(value: number) => void} action */

@@ -44,13 +44,13 @@ export class Player {
     this.stage = stage;
     this.continuing = false;
     this.pinnedAt = -1;
-    this.motion = new Motion(this.view, () => this.pictures.update());
+    this.motion = new Motion(this);
     this.rolling = new Sweep(this);
     this.faults = this.open({ step: shown.step, seen: options.seen, view: options.view });
     this.why = el("p", { className: "abcd-why", "aria-live": "polite" });
     this.element = div(`abcd-player${options.panels ? " abcd-brief" : ""}`);
     this.element.dataset.title = scene.title;
-    this.transport = new Transport(this, options);
+    this.transport = new Transport(this);
     this.timeline = new Timeline(this);
     this.narration = new Narration(this.view);
     this.pictures = new Pictures(this, options.panels);
@@ -79,18 +79,22 @@ export class Player {
   }
 
   assemble() {
-    const { transport } = this;
+    const { transport, pictures, narration } = this;
+    this.more.classList.add("abcd-continue");
     this.more.title = "Drive the same run on, with twice the budget";
     this.more.hidden = !this.options.canContinue;
-    const modes = div("abcd-group", this.more, this.predict.button, this.stage.presentButton());
+    narration.sentence.after(this.more);
+    const menus = [transport.menu.element, ...pictures.bar.menus];
+    const modes = div("abcd-group abcd-modes", ...menus, this.predict.button, this.stage.presentButton());
     this.element.replaceChildren(
-      div("abcd-row abcd-transport", transport.buttons, this.timeline.element, transport.menus, modes),
+      div("abcd-row abcd-transport", transport.buttons, this.timeline.element, modes),
       this.live?.bar.element ?? "",
-      this.narration.element,
+      narration.heading,
+      narration.element,
       div(
         "abcd-scene",
-        this.pictures.element,
-        div("abcd-foot", this.pictures.bar),
+        pictures.element,
+        pictures.bar.element,
         div("abcd-answers", this.predict.element, this.why, this.alarmPlace, this.tabs?.openers ?? ""),
       ),
       this.tabs?.element ?? "",
@@ -192,10 +196,12 @@ export class Player {
   /** @param {number} at */
   moveTo(at, seconds = 0) {
     this.rolling.stop();
-    this.motion.start(this.view.at, Math.min(at, lastPosition(this.view.scene)) > this.view.at ? seconds : 0);
-    Object.assign(this.view, { at: clamp(at, 0, lastPosition(this.view.scene)), hovered: -1 });
-    this.predict.arrive();
-    this.redraw();
+    const { view, predict } = this;
+    const to = clamp(at, 0, lastPosition(view.scene));
+    const motion = this.motion.start(view.at, to > view.at ? seconds : 0);
+    const guesses = predict.arrive({ ...view, at: to });
+    this.stage.asker = predict.asking() ? predict : null;
+    this.setView({ at: to, hovered: -1, motion, guesses, between: view.blind && !guesses });
   }
 
   /** @param {number} at */
@@ -215,16 +221,13 @@ export class Player {
 
   /** @param {number} cell */
   hover(cell) {
-    if (cell === this.view.hovered) return;
-    this.view.hovered = cell;
-    this.redraw();
+    if (cell !== this.view.hovered) this.setView({ hovered: cell });
   }
 
   /** @param {number[] | null} point */
   pin(point) {
-    Object.assign(this.view, { pinned: point, hovered: -1 });
     this.pinnedAt = this.view.at;
-    this.redraw();
+    this.setView({ pinned: point, hovered: -1 });
   }
 
   /** A click: a guess while a question is open, and otherwise "why not here?". @type {Session["choose"]} */
@@ -239,8 +242,8 @@ export class Player {
     const { view } = this;
     const { step } = view.scene.selections;
     this.rolling.stop();
-    view.sweep = share;
-    if (selectionOf(view) >= 0 || view.blind) return this.redraw();
+    this.setView({ sweep: share });
+    if (selectionOf(view) >= 0 || view.blind) return;
     const now = view.scene.steps.number[view.at];
     this.jump(
       positionOf(
@@ -281,10 +284,8 @@ export class Player {
     if (key === "s") this.rollSweep();
     else if (key === "n" || key === "p") this.markNext(key === "n" ? 1 : -1);
     else if (key === "Escape" && this.view.pinned) this.pin(null);
-    else if (key === "g" && this.asking()) {
-      this.predict.guess(markedCell(this.view));
-      this.redraw();
-    } else return this.transport.onKey(key, shifted) || this.pictures.onKey(key);
+    else if (key === "g" && this.asking()) this.predict.guess(markedCell(this.view));
+    else return this.transport.onKey(key, shifted) || this.pictures.onKey(key);
     return true;
   }
 
@@ -308,12 +309,14 @@ export class Player {
     this.why.classList.toggle("abcd-asked", marked >= 0 && (view.hovered >= 0 || this.pinnedAt === view.at));
     const step = view.scene.steps.number[view.at];
     this.element.classList.toggle("abcd-predicting", view.blind);
+    this.element.classList.toggle("abcd-at-end", view.at === lastPosition(view.scene));
     this.element.dataset.step = String(step);
     this.stage.onViewpoint();
   }
 
   destroy() {
     this.rest();
+    if (this.stage.asker === this.predict) this.stage.asker = null;
     this.ended.abort();
     this.pictures.destroy();
     this.element.remove();

@@ -59,6 +59,8 @@ interface Scene {
   cutsOneSide: boolean;
   /** Another release or processor may take other steps from the start. */
   stepsMayChange?: boolean;
+  /** The step to show when none is asked for; see `scene/opening.py`. */
+  opening?: number | null;
   /** The run of the same problem that this one replaced on screen. */
   earlier?: Scene;
   code: string[];
@@ -205,12 +207,22 @@ interface View {
   log: boolean;
   follow: boolean;
   bySubproblem: boolean;
+  /** The unit of a step, and steps a second, once the viewer has chosen them. */
+  unit: number | null;
+  speed: number | null;
+  /** In 3-D: a surface in place of the boxes, and the camera's turn and tilt in degrees. */
+  surface: boolean;
+  angle: number[] | null;
+  /** The variable that the viewer opened among many, or -1. */
+  opened: number;
   axes: number[];
   zooms: Map<string, Span[]>;
   /** A student's guesses, while a prediction is open or being marked. */
   guesses: Set<number> | null;
   /** Hide what is still to come. */
   blind: boolean;
+  /** Predict is on, with neither a question nor an answer on screen. */
+  between: boolean;
   region: { axes: number[]; spans: Span[] } | null;
 }
 
@@ -293,7 +305,7 @@ interface Session {
   options: Options;
   host: Host;
   redraw(): void;
-  /** Changes choices of view, and redraws. */
+  /** The one way to change the view. It redraws. */
   setView(change: Partial<View>): void;
   /** Asks the host for a new run. Offer it only for the settings in `options.canRerun`. */
   rerun(change: Change): void;

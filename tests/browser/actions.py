@@ -20,6 +20,25 @@ def at_step(page, step):
     expect(page.locator(".abcd-player")).to_have_attribute("data-step", str(step))
 
 
+def menu(page, name):
+    """Opens Pace or View, or the tools of the panel of this name, and gives the menu."""
+    own = page.get_by_role("button", name=name, exact=True)
+    own.or_(page.locator(f"[data-panel='{name}']").get_by_label("Tools for this picture")).click()
+    return page.locator(".abcd-menu:popover-open")
+
+
+def choose(page, name, item):
+    """Presses a button in a menu, or ticks a box, and closes the menu."""
+    menu(page, name).get_by_text(item, exact=True).click()
+    if page.locator(".abcd-menu:popover-open").count():
+        page.keyboard.press("Escape")
+
+
+def pace(page, label, option):
+    menu(page, "Pace").get_by_label(label).select_option(option)
+    page.keyboard.press("Escape")
+
+
 def _open(page, name):
     opener = page.get_by_role("button", name=name, exact=True)
     if opener.get_attribute("aria-pressed") != "true":

@@ -17,7 +17,7 @@ from abcd.trace.growing import OpenRecord
 from abcd.views import show
 from abcd.views.scene.build import SceneBuilder, build_scene
 from abcd.views.scene.packing import pack
-from tests.browser.actions import press
+from tests.browser.actions import choose, menu, pace, press
 
 # The page's own names, and a host that keeps what it is sent.
 PROBE = """
@@ -149,8 +149,8 @@ def test_dragging_the_intercept_while_presenting_asks_for_that_eps_and_keeps_the
     step = steps_of(trace, ev.Selected)[3]
     lowest, options = min(trace.events[step].values), {"problem": "branin", "canRerun": ["eps"]}
     page = hosted(request(trace, step, query="a", **options))
-    page.get_by_label("Speed").select_option("8 a second")
-    page.locator(".abcd-hull .abcd-enlarge").click()
+    pace(page, "Speed", "8 a second")
+    choose(page, "hull", "Fill the screen")
     page.wait_for_function("document.querySelector('.abcd-hull canvas').width > 1200")
     page.locator(".abcd-eps").hover()
     page.mouse.down()
@@ -176,7 +176,8 @@ def test_the_place_outlives_a_visit_elsewhere_but_never_passes_to_another_proble
     page.evaluate("text => { probe.leave(); return probe.show(text); }", branin)
     assert page.evaluate("player.viewpoint()") == place
 
-    page.get_by_label("Step by").select_option("by iteration")
+    pace(page, "Step by", "by iteration")
+    page.keyboard.press("End")
     press(page, "Continue")
     longer = request(recorded("branin", max_evals=600), problem="branin", query="b", continued=True)
     state = "async (text) => { await probe.show(text); return [player.transport.clock.playing, player.viewpoint()]; }"
@@ -236,10 +237,10 @@ def test_presenting_gives_the_plots_the_screen_and_any_panel_is_saved_with_its_l
     covered = "all => all.reduce((sum, one) => sum + one.clientWidth * one.clientHeight, 0) / innerWidth / innerHeight"
     assert page.locator(".abcd-panel:visible canvas").evaluate_all(covered) >= 0.7
     page.mouse.move(900, 20)
-    page.locator(".abcd-hull .abcd-enlarge").click()
+    choose(page, "hull", "Fill the screen")
+    menu(page, "hull")
     paths = []
     for name in ("Save SVG", "Save PNG"):
-        page.mouse.move(900, 30 + len(paths))
         with page.expect_download() as download:
             press(page, name)
         paths.append(download.value.path())

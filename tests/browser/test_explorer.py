@@ -10,7 +10,7 @@ import abcd
 import testfuncs
 from abcd import events as ev
 from abcd.runs.reading import UNNAMED
-from tests.browser.actions import press
+from tests.browser.actions import choose, pace, press
 
 THREE_PHASES = f"/?{UNNAMED.query}"
 BRANIN = "/?function=branin&method=direct&max_evals=300"
@@ -63,8 +63,9 @@ def test_stepping_needs_no_click_and_no_server(visit):
 @pytest.mark.parametrize("link", [THREE_PHASES, "/?function=rosenbrock&n=2", "/?function=rosenbrock&n=12"])
 def test_play_goes_through_sqp_and_blocks(visit, link):
     page = visit(link)
-    page.get_by_label("Step by").select_option("by sub-problem")
-    page.get_by_label("Speed").select_option("60 a second")
+    pace(page, "Step by", "by sub-problem")
+    pace(page, "Speed", "60 a second")
+    page.keyboard.press("Home")
     sentence(page).evaluate(
         "p => { window.said = []; new MutationObserver(() => said.push(p.textContent)).observe(p, {childList: true}); }"
     )
@@ -77,8 +78,8 @@ def test_play_goes_through_sqp_and_blocks(visit, link):
 def test_a_copied_link_reopens_the_same_picture(visit, browse):
     page = visit("/?function=six-hump-camel&method=direct&eps=0.01&max_evals=400&step=20")
     page.locator(".abcd-map canvas").click(position={"x": 260, "y": 150})
-    press(page, "Zoom in")
-    press(page, "Log axes")
+    choose(page, "map", "Zoom in")
+    choose(page, "hull", "Log axes")
     for _ in range(3):
         page.keyboard.press("ArrowRight")
     page.wait_for_url("**step=23&view=log,pin:*,zoom:*")
@@ -143,7 +144,7 @@ def test_a_formula_is_typeset_and_a_fault_is_pointed_at(visit):
 
 def test_continue_carries_the_same_run_past_its_budget(visit):
     page = visit(BRANIN + "&step=end")
-    page.get_by_label("Speed").select_option("240 a second")
+    pace(page, "Speed", "240 a second")
     press(page, "Continue")
     problem = testfuncs.get("branin")
     longer = abcd.minimize(problem, problem.bounds, "direct", max_evals=600)

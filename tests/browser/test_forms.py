@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 import abcd
 import testfuncs
 from abcd.runs.numbers import read_numbers
+from tests.browser import actions
 
 BRANIN = "/?function=branin&method=direct&max_evals=300"
 # A socket that names no earlier session gets a new one, as after a restart of the server or a long network cut.
@@ -89,7 +90,7 @@ def test_the_place_in_a_run_survives_another_page_and_a_new_session(visit):
     page = visit("/_stcore/health")
     page.add_init_script(FORGETFUL_SERVER)
     page.goto(page.url.replace("/_stcore/health", BRANIN + "&step=20"))
-    page.get_by_role("button", name="Zoom in").click()
+    actions.choose(page, "map", "Zoom in")
     page.keyboard.press("ArrowRight")
     page.wait_for_url("**step=21&view=zoom*")
     place = page.url.partition("&step=")[2]
@@ -102,6 +103,7 @@ def test_the_place_in_a_run_survives_another_page_and_a_new_session(visit):
     fill(page, "Evaluations", "120")
     page.wait_for_url(f"**max_evals=120&step={place}")
     lose_session(page)
+    actions.choose(page, "Pace", "Last step")
     page.get_by_role("button", name="Continue").click()
     page.wait_for_url("**max_evals=240*")
     expect(field(page, "Evaluations")).to_have_value("240")

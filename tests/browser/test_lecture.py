@@ -71,7 +71,7 @@ def test_a_lecture_is_gathered_edited_saved_and_given_offline(visit, browse, tmp
 
     offline = browse(saved(page, "Offline HTML", tmp_path / "a.html").as_uri(), offline=True)
     expect(offline.locator(".abcd-story-caption")).to_have_text(CAPTION)
-    expect(offline.get_by_role("button", name="Log axes")).to_have_attribute("aria-pressed", "true")
+    expect(offline.get_by_label("Log axes")).to_be_checked()
     offline.keyboard.press("f")
     for scene, step in ((1, 14), (1, 15), (2, 12), (2, 13), (2, 13)):
         at(offline, scene, step)

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 import abcd
 import testfuncs
-from tests.browser.actions import debug, press
+from tests.browser.actions import debug, pace, press
 
 ROOT = Path(__file__).parents[2]
 MODEL = """
@@ -51,7 +51,7 @@ def test_the_player_drives_the_users_function_and_pays_only_when_asked(serve, br
         expect(page.locator(".abcd-player")).to_have_attribute("data-step", "4")
         assert paid("Paused") == (5, 5)
 
-        page.get_by_label("Speed").select_option("4 a second")
+        pace(page, "Speed", "4 a second")
         press(page, "Play")
         expect(page.locator(".abcd-sentence")).to_contain_text(re.compile("Iteration [2-9]"))
         press(page, "Pause")
@@ -79,6 +79,7 @@ def test_the_player_drives_the_users_function_and_pays_only_when_asked(serve, br
         expect(bar).to_contain_text(re.compile(r"Ended200 of up to 200 evaluations, \d+ of them reused"))
         expect(page.locator(".abcd-title")).to_be_in_viewport()
         reused = int(re.search(r"(\d+) of them", bar.inner_text())[1])
+        page.keyboard.press("End")
         press(page, "Continue")
         expect(page.locator(".abcd-sentence")).to_contain_text("after 400 evaluations")
         assert 201 < paid("Ended")[0] <= 601 - reused

@@ -111,5 +111,6 @@ def test_a_trace_plays_in_a_notebook(serve, browse, tmp_path):
         page.locator(".jp-CodeCell .cm-content").click()
         page.keyboard.press("Control+Enter")
         player = page.frame_locator(".jp-OutputArea iframe")
+        player.get_by_role("button", name="Pace").click()
         player.get_by_role("button", name="Last step").click()
         expect(player.locator(".abcd-sentence")).to_contain_text("after 50 evaluations")

@@ -10,6 +10,7 @@ import abcd
 import testfuncs
 from abcd import events as ev
 from abcd.views.scene import thinning
+from tests.browser.actions import choose, menu
 
 VALLEY = {"x0": [-1.3, -0.4], "eps1": 0.02}
 BLUE, PINK, VERMILION, YELLOW = "#0072B2", "#CC79A7", "#D55E00", "#F0E442"
@@ -87,10 +88,10 @@ def test_the_switch_to_blocks_shows_the_slice_of_the_pair_that_escapes(pictures)
     assert washed == [True, False, False]
 
 
-def test_the_trace_is_one_click_away_and_fits_the_path(pictures):
+def test_the_trace_fits_the_path(pictures):
     trace = recorded("rosenbrock", n=2, x0=[-1.3, -0.4], T1="never", max_evals=5000)
     shown = pictures().show(trace, "end")
-    shown.page.get_by_role("button", name="Trace", exact=True).click()
+    choose(shown.page, "View", "Trace")
     assert shown.boxes().keys() == {"map", "closeup", "descent"}
     assert "sub-problem" in shown.words("descent")
     ends = [-5 + 15 * np.array(trace.events[step].point) for step in steps_of(trace, ev.SubproblemEnded)]
@@ -104,7 +105,7 @@ def test_the_trace_is_one_click_away_and_fits_the_path(pictures):
         return len(shown.drawn("map", "rect", alpha=0.7))
 
     assert samples() == 0
-    shown.page.get_by_text("Layers", exact=True).click()
+    menu(shown.page, "View")
     shown.page.get_by_label("All samples so far").check()
     shown.page.get_by_label("Contours", exact=True).uncheck()
     assert samples() > 100
@@ -145,11 +146,9 @@ def test_each_variable_has_a_track_with_its_bead_at_its_value(pictures, levy):
     (name,) = shown.drawn("tracks", "text", text="x5")
     assert lit["y"] < name["y"] < lit["y"] + lit["h"] > lit["y"] + 40
     assert len(shown.drawn("tracks", "rect", alpha=0.4)) > 20
-    shown.page.locator(".abcd-best summary").click()
-    expect(shown.page.locator(".abcd-best p")).to_have_count(13)
-    listed = [
-        float(line.split("= ")[1].replace("−", "-")) for line in shown.page.locator(".abcd-best p").all_inner_texts()
-    ]
+    shown.page.locator(".abcd-best").hover()
+    lines = shown.page.locator(".abcd-best").get_attribute("title").splitlines()
+    listed = [float(line.split("= ")[1].replace("−", "-")) for line in lines]
     assert listed == pytest.approx([levy.events[step].f, *point])
 
     first = steps_of(levy, ev.Stepped)[0]
@@ -171,7 +170,9 @@ def test_a_hundred_variables_open_round_the_active_one_even_when_thinned(picture
     assert {29, 30, 31} <= {*opened()} <= {*range(27, 34)}
     overview = shown.page.evaluate("player.pictures.tracks.drawn.overview")
     shown.page.locator(".abcd-tracks canvas").click(position={"x": overview["x"] + 0.805 * overview["w"], "y": 30})
-    assert 80 in opened()
+    assert opened() == [30, 80]
+    assert shown.drawn("tracks", "rect", fill=BLUE, alpha=0.6)
+    assert shown.page.evaluate("player.viewpoint().view") == "open:80"
 
     ended = [trace.events[step] for step in steps_of(trace, ev.SubproblemEnded)]
     shown.show(trace, "end", view="picture:trace")

@@ -15,7 +15,7 @@ from abcd import events as ev
 from abcd.solvers.registry import METHODS
 from abcd.views.scene.build import formula_of
 from abcd.views.scene.packing import pack
-from tests.browser.actions import debug, press
+from tests.browser.actions import choose, debug, press
 
 HOSTILE = '</script><script>window.hacked = 1</script><img src=x onerror="window.hacked = 1">'
 
@@ -136,6 +136,8 @@ def test_the_k_slider_lights_each_hull_point_in_turn(play):
     trace = recorded("goldstein-price")
     step, chosen = next((k, one) for k, one in selections(trace) if len(one.hull) >= 3)
     page = play(trace, step)
+    expect(page.get_by_label("K, the slope")).to_be_hidden()
+    choose(page, "hull", "A line of slope K, with a slider")
     sizes = []
     for value in range(1, 201, 9):
         page.get_by_label("K, the slope").fill(str(value))
@@ -160,7 +162,7 @@ def test_breakpoints_stop_at_the_first_evaluation_that_fits(play):
     debug(page, "Breakpoints")
     press(page, "a non-finite value")
     assert step_shown(page) == trace.step_of(5 + np.isnan(trace.f[5:]).argmax())
-    press(page, "First step")
+    choose(page, "Pace", "First step")
     page.get_by_label("Value of f").fill("1e-3")
     press(page, "f below")
     assert step_shown(page) == trace.step_of((trace.f < 1e-3).argmax())
@@ -174,7 +176,7 @@ def test_breakpoints_stop_at_the_first_evaluation_that_fits(play):
     press(page, "a phase switch")
     expect(page.locator(".abcd-outcome")).to_contain_text("No phase switch")
 
-    press(page, "First step")
+    choose(page, "Pace", "First step")
     press(page, "Drag on the map")
     box = page.locator(".abcd-map canvas").bounding_box()
     page.mouse.move(box["x"] + 55, box["y"] + 8)
@@ -267,14 +269,6 @@ def test_slides_are_real_files_in_which_names_stay_text(play):
         last, same = (np.asarray(image.convert("L").resize((240, 135), Image.BOX), float) for image in (film, still))
     assert np.abs(last - same).mean() < 2 < last.std()
     assert page.evaluate("window.hacked") is None
-
-
-def test_it_fits_a_phone(play):
-    page = play(recorded("rosenbrock", "abcd", 12), width=360, height=740, has_touch=True)
-    page.locator(".abcd-map canvas").tap()
-    expect(page.locator(".abcd-why")).to_contain_text("The interval at")
-    expect(page.locator(".abcd-why")).to_be_in_viewport()
-    assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
 AWKWARD = {

@@ -15,6 +15,7 @@ from abcd.views.palette import GREEN
 from abcd.views.plotly.figure import figure
 from abcd.views.scene.build import SceneBuilder
 from abcd.views.scene.packing import pack
+from tests.browser.actions import choose
 
 SPACE = {"rate": abcd.Log(1e-4, 10), "mix": (0, 1), "delay": (-3, 9), "order": abcd.Int(1, 4)}
 
@@ -87,7 +88,7 @@ def test_the_overview_tells_the_run_and_its_brush_reaches_the_map(pictures, fitt
     shown = pictures().show(fitted, "end")
     assert not shown.drawn("map", "image")
     assert "f" in shown.words("map")
-    shown.page.get_by_role("button", name="Overview").click()
+    choose(shown.page, "View", "Overview")
     failed = np.isnan(fitted.f)
     assert f"{failed.sum()} failed points" in shown.words("failures")
     assert any("<b>stiff</b>" in words for words in shown.words("failures"))

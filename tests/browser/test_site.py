@@ -15,7 +15,7 @@ from playwright.sync_api import expect
 
 import abcd
 import testfuncs
-from tests.browser.actions import debug
+from tests.browser.actions import choose, debug
 
 INSTALLED = os.environ.get("ABCD_INSTALLED")
 COMMAND = [Path(INSTALLED, "bin", "abcd")] if INSTALLED else [sys.executable, "-m", "abcd"]
@@ -91,6 +91,7 @@ def test_the_live_site(host, browse, tmp_path):
     page.wait_for_url("**/explorer.html?formula=%28x*max_evals=150*")
     here = abcd.record(testfuncs.formula("(x - 1)^2 + 3 (y + x^2)^2"), [(-5, 5)] * 2, "direct", max_evals=150)
     np.testing.assert_array_equal(downloaded_trace(page).x, here.x)
+    choose(page, "Pace", "Last step")
     page.get_by_role("button", name="Continue").click()
     expect(page.get_by_label("Evaluations", exact=True).first).to_have_value("300")
     type_in(page, "Formula", "sinn(x)")

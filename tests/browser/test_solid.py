@@ -12,6 +12,7 @@ import abcd
 import testfuncs
 from abcd.events import Selected
 from abcd.views.show import notebook_frame
+from tests.browser.actions import choose, menu, press
 
 PLOT = "document.querySelector('.abcd-plot')"
 
@@ -38,9 +39,9 @@ def test_the_surface_loads_when_opened_follows_the_step_keeps_its_angle_and_save
     low, high = np.transpose(problem.bounds)
     step = [k for k, event in enumerate(trace.events) if isinstance(event, Selected)][3]
     page = opened(browse, tmp_path, trace, f"#step={step}")
-    page.get_by_text("3-D", exact=True).wait_for()
+    page.locator(".abcd-map").wait_for()
     assert page.evaluate("typeof Plotly") == "undefined"
-    page.get_by_text("3-D", exact=True).click()
+    choose(page, "View", "3-D")
     drawn = drawn_at(page, step)
     x, y, heights = drawn["f"]
     values = problem(low + (high - low) * np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2))
@@ -66,10 +67,15 @@ def test_the_surface_loads_when_opened_follows_the_step_keeps_its_angle_and_save
     assert len(drawn_at(page, step + 1)["fresh"][0]) == len(trace.events[step + 1].f)
     assert page.evaluate(f"{PLOT}.layout.scene.camera.eye.x") != pytest.approx(first, abs=0.1)
 
-    panel = page.locator("[data-panel=solid]")
-    panel.locator(".abcd-enlarge").click()
+    page.wait_for_url("**angle:*")
+    eye = page.evaluate(f"{PLOT}.layout.scene.camera.eye")
+    page.reload()
+    drawn_at(page, step + 1)
+    assert page.evaluate(f"{PLOT}.layout.scene.camera.eye") == pytest.approx(eye, abs=0.05)
+
+    menu(page, "solid")
     with page.expect_download() as download:
-        panel.get_by_role("button", name="Save PNG", include_hidden=True).dispatch_event("click")
+        press(page, "Save PNG")
     pixels = np.asarray(Image.open(download.value.path()).convert("RGB")).astype(int)
     assert (pixels[150:-150, :, 0] - pixels[150:-150, :, 2] > 60).mean() > 0.005  # The picks are orange.
 
@@ -81,6 +87,10 @@ def test_three_variables_open_from_a_link_as_boxes_in_the_app(visit):
     corners = np.column_stack(drawn_at(page, step)["picked faces"])
     np.testing.assert_allclose(corners.mean(axis=0), trace.x[trace.events[step].picks[0]])
     assert np.ptp(corners, axis=0).prod() == pytest.approx(1 / 3)
+    for item in ("Turn left", "Zoom to the smallest picked rectangle", "A surface over two variables, not boxes"):
+        choose(page, "solid", item)
+    page.wait_for_url("**view=follow,surface,picture:3d,angle:-40_48")
+    page.wait_for_function(f"{PLOT}.data.some(({{name}}) => name === 'f') && {PLOT}.layout.scene.camera.eye.x > 1")
 
 
 def test_a_notebook_that_drops_frames_and_styles_shows_the_result(browse, tmp_path):
@@ -88,7 +98,7 @@ def test_a_notebook_that_drops_frames_and_styles_shows_the_result(browse, tmp_pa
     (tmp_path / "cell.html").write_text(f"<meta charset=utf-8>{notebook_frame(trace)}", encoding="utf-8")
     page = browse((tmp_path / "cell.html").as_uri(), offline=True)
     summary = page.get_by_text(f"Best f = {trace.result.fun:.10g} at x1 = {trace.result.x[0]:.7g}")
-    expect(page.frame_locator("iframe").get_by_text("Trace", exact=True)).to_be_visible()
+    expect(page.frame_locator("iframe").get_by_text("View", exact=True)).to_be_visible()
     expect(page.frame_locator("iframe").get_by_text("3-D", exact=True)).to_have_count(0)
     expect(summary).to_be_hidden()
     page.evaluate("document.querySelectorAll('iframe, style').forEach((element) => element.remove())")

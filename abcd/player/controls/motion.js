@@ -1,5 +1,6 @@
 // The clock of the motion that leads into a step. Panels draw themselves from `view.motion`.
 
+export const MOTION_SECONDS = 0.9;
 /** A motion shorter than this is only a flicker. */
 const SHORTEST_SECONDS = 0.2;
 
@@ -13,37 +14,33 @@ export function prefersStillness() {
 }
 
 export class Motion {
-  /** @param {View} view @param {() => void} redraw */
-  constructor(view, redraw) {
-    this.view = view;
-    this.redraw = redraw;
+  /** @param {Session} session */
+  constructor(session) {
+    this.session = session;
     this.frame = 0;
   }
 
-  /** The caller paints the first frame. @param {number} from @param {number} seconds */
+  /** Returns the first frame, for the caller to show. @param {number} from @param {number} seconds @returns {View["motion"]} */
   start(from, seconds) {
     this.stop();
-    if (seconds < SHORTEST_SECONDS || prefersStillness()) return;
+    if (seconds < SHORTEST_SECONDS || prefersStillness()) return null;
     const began = performance.now();
     const onFrame = () => {
       const share = (performance.now() - began) / (1000 * seconds);
-      this.view.motion = share < 1 ? { from, t: eased(share) } : null;
-      if (this.view.motion) this.frame = requestAnimationFrame(onFrame);
-      this.redraw();
+      if (share < 1) this.frame = requestAnimationFrame(onFrame);
+      this.session.setView({ motion: share < 1 ? { from, t: eased(share) } : null });
     };
-    this.view.motion = { from, t: 0 };
     this.frame = requestAnimationFrame(onFrame);
+    return { from, t: 0 };
   }
 
   stop() {
     cancelAnimationFrame(this.frame);
-    this.view.motion = null;
   }
 
   /** Shows the end of the motion at once. */
   finish() {
-    if (!this.view.motion) return;
     this.stop();
-    this.redraw();
+    if (this.session.view.motion) this.session.setView({ motion: null });
   }
 }

@@ -6,6 +6,7 @@ import { keyOfRun, recall, remember } from "../data/storage.js";
 import { button, div, el, press, toggle } from "../dom.js";
 import { byDot, dotOf } from "../hull/columns.js";
 import { judgement } from "../panels/why.js";
+import { MOTION_SECONDS } from "./motion.js";
 
 const MOST_EXPLAINED = 30;
 
@@ -65,10 +66,10 @@ export class Predict {
   /** @param {boolean} on @param {number} from The earliest question to ask. */
   turn(on, from = this.session.view.at) {
     const { view } = this.session;
-    view.blind = press(this.button, on && this.questions.length > 0);
     this.open = -1;
+    this.session.setView({ blind: press(this.button, on && this.questions.length > 0) });
     // At a selection, the answer is on screen already, so take the next question unless it was the viewer's own.
-    const stays = !view.blind || this.scores.has(view.at - 1);
+    const stays = !view.blind || view.between || this.scores.has(view.at - 1);
     this.session.jump(stays ? view.at : (this.questions.find((at) => at >= from) ?? this.questions[0]));
   }
 
@@ -100,45 +101,57 @@ export class Predict {
     const { view } = this.session;
     const { scene, guesses } = view;
     if (cell < 0 || !guesses) return;
-    const [dot, undo] = [dotOf(scene, cell), guesses.has(cell)];
-    for (const one of liveCells(view)) if (dotOf(scene, one) === dot) guesses[undo ? "delete" : "add"](one);
+    const [dot, undo, chosen] = [dotOf(scene, cell), guesses.has(cell), new Set(guesses)];
+    for (const one of liveCells(view)) if (dotOf(scene, one) === dot) chosen[undo ? "delete" : "add"](one);
+    this.guesses.set(view.at, chosen);
+    this.session.setView({ guesses: chosen });
     this.keep();
-    this.ask();
+    this.ask(view, chosen);
   }
 
-  /** Follows every move of the run. */
-  arrive() {
-    const { view } = this.session;
-    if (view.blind && view.at === this.open) return;
+  /** Shows the answer in place of a clicker's step, and returns whether it did. Going back, once is enough. @param {boolean} forward */
+  answerFirst(forward) {
+    const due = this.asking() && (forward || !this.scores.has(this.open));
+    if (due) this.check();
+    return due;
+  }
+
+  check() {
+    this.session.jump(this.open + 1, MOTION_SECONDS);
+  }
+
+  /** Follows every move of the run, and returns the guesses to show there. @param {View} view As it is about to be. */
+  arrive(view) {
+    if (view.blind && view.at === this.open) return view.guesses;
     const answered = view.blind && ((this.asking() && view.at === this.open + 1) || this.scores.has(view.at - 1));
     this.open = !answered && view.blind && this.questions.includes(view.at) ? view.at : -1;
     this.element.hidden = !answered && !this.asking();
-    if (answered) return this.mark();
-    view.guesses = this.asking() ? (this.guesses.get(view.at) ?? new Set()) : null;
-    if (!view.guesses) return;
-    this.guesses.set(view.at, view.guesses);
-    this.ask();
+    if (answered) return this.mark(view);
+    if (!this.asking()) return null;
+    const guesses = this.guesses.get(view.at) ?? new Set();
+    this.ask(view, guesses);
+    return guesses;
   }
 
-  ask() {
-    const { view } = this.session;
-    const chosen = byDot(view.scene, view.guesses ?? []).size;
+  /** @param {View} view @param {Set<number>} guesses */
+  ask(view, guesses) {
+    const chosen = byDot(view.scene, guesses).size;
     const pieces = tilingOf(view)?.axes.length === 1 ? "intervals" : "rectangles";
     const text = `Which ${pieces} will be picked next? Click them or their dots, or use N and G. Chosen: ${chosen}.`;
     if (this.element.querySelector(".abcd-question")) return this.element.querySelector("b")?.replaceChildren(text);
-    const check = button("Check", () => this.session.jump(view.at + 1, 0.9));
+    const check = button("Check", () => this.check());
     this.element.replaceChildren(div("abcd-row abcd-question", el("b", {}, text), check));
   }
 
-  mark() {
-    const { view } = this.session;
+  /** Returns the guesses, as rectangles of this step. @param {View} view */
+  mark(view) {
     const { scene } = view;
     const [tiling, selection, question] = [/** @type {Tiling} */ (tilingOf(view)), selectionOf(view), view.at - 1];
     // A box that MCS has just promoted is a new cell in the same place.
     const now = (/** @type {number} */ cell) =>
       scene.cells.died[cell] > scene.steps.number[view.at] ? cell : cellAt(view, middleOf(scene, tiling, cell));
-    view.guesses = new Set([...(this.guesses.get(question) ?? [])].map(now));
-    const groups = marked(scene, view.guesses, picksOf(scene, selection));
+    const guesses = new Set([...(this.guesses.get(question) ?? [])].map(now));
+    const groups = marked(scene, guesses, picksOf(scene, selection));
     const items = Object.entries(groups).flatMap(([word, dots]) =>
       dots.slice(0, MOST_EXPLAINED).map((cells) => {
         const heading = el("b", {}, `${word}${cells.length > 1 ? ` (${cells.length} that tie)` : ""}. `);
@@ -159,9 +172,14 @@ export class Predict {
       "abcd-row",
       el("b", {}, `${tally.join(", ")}.`),
       `First tries so far: ${sum("right")} of ${sum("total")}.`,
-      onward,
-      button("Start again", () => this.startAgain()),
+      div(
+        "abcd-row",
+        onward,
+        button("Start again", () => this.startAgain()),
+      ),
     );
     this.element.replaceChildren(head, el("ul", { tabIndex: 0 }, ...items));
+    this.element.style.setProperty("--marks", String(items.length));
+    return guesses;
   }
 }

@@ -20,6 +20,8 @@ export class Stage {
     this.wantsScreen = false;
     /** @type {Actor | null} */
     this.actor = null;
+    /** The Predict whose question is on screen, however deep in a story. @type {import("./predict.js").Predict | null} */
+    this.asker = null;
     /** Called when the actor's moment or view may have changed. */
     this.onViewpoint = () => {};
     this.ended = new AbortController();
@@ -62,7 +64,7 @@ export class Stage {
     const target = /** @type {Element} */ (event.target);
     const ours = this.presenting || this.root.contains(target) || (!this.quiet && this.root.isConnected);
     if (!ours || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
-    if (target.closest("dialog")) return;
+    if (target.closest("dialog") || (event.key === "Escape" && this.root.querySelector(":popover-open"))) return;
     // A page that opens in presenter mode may fill the screen only once a key is pressed.
     if (this.wantsScreen && event.key !== "Escape") this.fillScreen();
     if (event.key === "Escape" && this.presenting) return this.present(false);
@@ -74,8 +76,10 @@ export class Stage {
     // A clicker sends Page Up and Page Down; its third button sends "." or "b".
     const clicked = { PageDown: "ArrowRight", PageUp: "ArrowLeft", ".": " ", b: " ", F5: " " }[pressed];
     const key = (this.presenting && clicked) || pressed;
+    const steps = this.presenting && !event.shiftKey && (key === "ArrowRight" || key === "ArrowLeft");
+    const answered = steps && this.asker?.answerFirst(key === "ArrowRight");
     if (key === "f") this.present(!this.presenting);
-    else if (!this.actor?.onKey(key, event.shiftKey)) return;
+    else if (!answered && !this.actor?.onKey(key, event.shiftKey)) return;
     event.preventDefault();
   }
 

@@ -1,11 +1,12 @@
-// The run as a bar coloured by phase, with a mark at each switch. It is also the scrubber.
+// The run as a bar coloured by phase, with a gap at each switch. It is also the scrubber.
 
 import { clamp, countUpTo, whole } from "../data/numbers.js";
 import { lastPosition, phaseColour, phaseTitle } from "../data/scene.js";
-import { button, div, el } from "../dom.js";
+import { div, el } from "../dom.js";
 import { phaseSpans } from "../panels/descent.js";
 
-const MOST_MARKS = 60;
+/** In pixels: a press this near to a switch goes to the switch. */
+const SNAP = { mouse: 6, finger: 14 };
 
 export class Timeline {
   /** @param {Session} session */
@@ -16,7 +17,6 @@ export class Timeline {
     /** @type {number[]} */
     this.edges = [];
     this.bar = div("abcd-bar");
-    this.marks = div("abcd-switches");
     this.scrubber = el("input", {
       type: "range",
       min: 0,
@@ -25,15 +25,21 @@ export class Timeline {
       className: "abcd-scrubber",
       "aria-label": "Step",
     });
-    this.scrubber.oninput = () =>
-      session.jump(Math.round(across(this.edges, this.firsts, this.scrubber.valueAsNumber)));
-    this.element = div("abcd-timeline", this.bar, this.scrubber, this.marks);
+    let reach = 0;
+    this.scrubber.onpointerdown = ({ pointerType }) => {
+      reach = SNAP[pointerType === "mouse" ? "mouse" : "finger"] / this.scrubber.clientWidth;
+    };
+    this.scrubber.oninput = () => {
+      session.jump(positionAt(this.edges, this.firsts, this.scrubber.valueAsNumber, reach));
+      reach = 0; // A drag can stop at any step.
+    };
+    this.element = div("abcd-timeline", this.bar, this.scrubber);
     this.grow();
   }
 
   /** Lays out the phases that the scene has now. */
   grow() {
-    const { session, bar, marks } = this;
+    const { session, bar } = this;
     const { scene } = session.view;
     const total = lastPosition(scene) + 1;
     const spans = phaseSpans(scene);
@@ -46,15 +52,14 @@ export class Timeline {
     for (const [k, weight] of weights.entries()) this.edges.push(this.edges[k] + weight / sum);
 
     bar.replaceChildren();
-    marks.replaceChildren();
-    for (const [k, { first, phase }] of spans.entries()) {
-      const title = phaseTitle(scene, phase);
-      const piece = bar.appendChild(div("abcd-phase", el("span", {}, spans.length <= 30 ? title : "")));
-      Object.assign(piece.style, { width: `${(100 * weights[k]) / sum}%`, background: phaseColour(scene, phase) });
-      piece.dataset.phase = title;
-      if (!k || spans.length > MOST_MARKS) continue;
-      const mark = marks.appendChild(button("", () => session.jump(first), `Jump to the switch to ${title}`));
-      Object.assign(mark.style, { left: `${100 * this.edges[k]}%`, color: phaseColour(scene, phase) });
+    for (const [k, { phase }] of spans.entries()) {
+      const piece = bar.appendChild(
+        div("abcd-phase", el("span", {}, spans.length <= 30 ? phaseTitle(scene, phase) : "")),
+      );
+      Object.assign(piece.style, {
+        width: `${(100 * weights[k]) / sum}%`,
+        borderBottomColor: phaseColour(scene, phase),
+      });
     }
   }
 
@@ -63,6 +68,13 @@ export class Timeline {
     this.scrubber.valueAsNumber = across(this.firsts, this.edges, at);
     this.scrubber.ariaValueText = `step ${whole(scene.steps.number[at])}, ${phaseTitle(scene, scene.steps.phase[at])}`;
   }
+}
+
+/** The position at a share of the bar, or the nearest switch within `reach`. @param {number[]} edges @param {number[]} firsts @param {number} share @param {number} reach */
+export function positionAt(edges, firsts, share, reach) {
+  const gaps = edges.map((edge) => Math.abs(edge - share));
+  const nearest = gaps.indexOf(Math.min(...gaps));
+  return gaps[nearest] < reach ? firsts[nearest] : Math.round(across(edges, firsts, share));
 }
 
 /** The piecewise linear map that takes `from` to `to`. @param {number[]} from @param {number[]} to @param {number} value */

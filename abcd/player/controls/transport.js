@@ -1,13 +1,13 @@
 // Moving through a run: buttons, units and speed.
 
 import { lastPosition } from "../data/scene.js";
-import { button, div, el, menu } from "../dom.js";
+import { button, disclosure, div, el, menu } from "../dom.js";
 import { Clock } from "./clock.js";
+import { MOTION_SECONDS } from "./motion.js";
 import { Pace, READING } from "./pace.js";
 
 const UNITS = ["event", "iteration", "sub-problem", "phase"];
 const SPEEDS = [READING, 1, 2, 4, 8, 15, 30, 60, 240];
-const MOTION_SECONDS = 0.9;
 /** Play pays for a live run's steps this often, and so only just before it shows them. */
 const ORDERS_A_SECOND = 4;
 /** Steps that are asked for while one is being paid for wait their turn. A key that is held must not run up a bill. */
@@ -21,15 +21,13 @@ function nextStop(scene, at, unit, direction) {
 }
 
 export class Transport {
-  /** @param {Session} session @param {{unit?: number, speed?: number}} chosen */
-  constructor(session, { unit = 0, speed = READING }) {
+  /** @param {Session} session */
+  constructor(session) {
     this.session = session;
     /** How many steps each unit stops at, and the units that are worth offering. @type {number[]} */
     this.stops = [];
     /** @type {number[]} */
     this.units = [];
-    this.unit = unit;
-    this.speed = SPEEDS.find((one) => one >= speed) ?? 240;
     this.pace = new Pace(session.view.scene.steps, 1);
     /** A step is waiting for a live run's evaluations. */
     this.paying = false;
@@ -47,30 +45,40 @@ export class Transport {
       },
     );
     const chooseUnit = (/** @type {number} */ k) => {
-      this.unit = this.units[k];
-      this.pace = new Pace(session.view.scene.steps, this.stops[this.unit]);
-      session.redraw();
+      this.pace = new Pace(session.view.scene.steps, this.stops[this.units[k]]);
+      session.setView({ unit: this.units[k] });
     };
     const chooseSpeed = (/** @type {number} */ k) => {
-      Object.assign(this, { speed: SPEEDS[k], wait: 0 });
-      session.redraw();
+      this.wait = 0;
+      session.setView({ speed: SPEEDS[k] });
     };
     this.buttons = div(
       "abcd-group",
-      button("|‹", () => session.jump(0), "First step"),
       button("‹", () => this.step(-1), "Step back"),
       this.clock.button,
       button("›", () => this.step(1), "Step forward"),
-      button("›|", () => session.jump(lastPosition(session.view.scene)), "Last step"),
     );
     const speeds = SPEEDS.map((one) => (one === READING ? "reading pace" : `${one} a second`));
     this.unitMenu = menu("Step by", [], chooseUnit);
-    this.menus = div(
-      "abcd-group abcd-pace",
-      this.unitMenu,
-      menu("Speed", speeds, chooseSpeed, SPEEDS.indexOf(this.speed)),
-    );
+    this.menu = disclosure("Pace", [
+      el("label", {}, "Step", this.unitMenu),
+      el("label", {}, "Speed", menu("Speed", speeds, chooseSpeed, SPEEDS.indexOf(this.speed))),
+      div(
+        "abcd-group",
+        button("First step", () => this.onKey("Home")),
+        button("Last step", () => this.onKey("End")),
+      ),
+    ]);
     this.grow();
+  }
+
+  get unit() {
+    return this.session.view.unit ?? this.session.options.unit ?? 0;
+  }
+
+  get speed() {
+    const wanted = this.session.view.speed ?? this.session.options.speed ?? READING;
+    return SPEEDS.find((one) => one >= wanted) ?? Math.max(...SPEEDS);
   }
 
   /** Takes account of the steps that the scene has now. */
@@ -166,8 +174,8 @@ export class Transport {
     return !session.asking() && (Boolean(endless) || session.view.at < end);
   }
 
-  /** @param {string} key @param {boolean} shifted */
-  onKey(key, shifted) {
+  /** @param {string} key */
+  onKey(key, shifted = false) {
     const unit = shifted ? 3 : this.unit;
     if (key === " ") this.toggle();
     else if (key === "ArrowRight" || key === "ArrowLeft") this.step(key === "ArrowRight" ? 1 : -1, unit);

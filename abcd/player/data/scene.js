@@ -22,9 +22,23 @@ export async function unpack(text) {
 /** @param {Scene} scene @param {Theme} theme @returns {View} */
 export function newView(scene, theme) {
   const axes = (scene.free.length ? scene.free : [0]).slice(0, 2);
-  const choices = { sweep: 0, log: false, follow: false, bySubproblem: false, blind: false, axes, zooms: new Map() };
-  const marks = { hullZoom: 0, hovered: -1, pinned: null, guesses: null, region: null, brush: new Map() };
-  return { scene, theme, at: 0, motion: null, layers: new Set(), picture: "", ...marks, ...choices };
+  const moment = { at: 0, motion: null, unit: null, speed: null };
+  const pictures = { picture: "", layers: new Set(), bySubproblem: false, opened: -1, surface: false, angle: null };
+  const map = { axes, zooms: new Map(), follow: false };
+  const hull = { sweep: 0, log: false, hullZoom: 0 };
+  const marks = { hovered: -1, pinned: null, region: null, brush: new Map() };
+  return {
+    scene,
+    theme,
+    ...moment,
+    ...pictures,
+    ...map,
+    ...hull,
+    ...marks,
+    blind: false,
+    between: false,
+    guesses: null,
+  };
 }
 
 /** @param {Scene} scene */
@@ -32,12 +46,12 @@ export function lastPosition(scene) {
   return scene.steps.number.length - 1;
 }
 
-/** Where a step is shown. With none, an early one that already has a hull. @param {Scene} scene @param {Shown["step"]} step */
+/** Where a step is shown. With none, the scene's opening, or an early one with a hull. @param {Scene} scene @param {Shown["step"]} step */
 export function positionOf(scene, step) {
   if (step === "end") return lastPosition(scene);
   const { selections, models, steps } = scene;
   const early = selections.step[Math.min(3, selections.step.length - 1)] ?? models.step[0] ?? 2;
-  return clamp(countUpTo(steps.number, (step ?? early) - 1), 0, lastPosition(scene));
+  return clamp(countUpTo(steps.number, (step ?? scene.opening ?? early) - 1), 0, lastPosition(scene));
 }
 
 /** Row `index` of a table with one column per variable. @param {Scene} scene @param {Float64Array} table @param {number} index */

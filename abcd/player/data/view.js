@@ -1,7 +1,15 @@
 // The choices of view as one parameter of a link, such as log,K:0.4,pin:0.5_-1,zoom:0_1:-1_1_-2_0.
 import { range } from "./numbers.js";
 
-const SWITCHES = /** @type {const} */ ({ log: "log", follow: "follow", subproblems: "bySubproblem", predict: "blind" });
+/** Each word with the field that it turns on. */
+const SWITCHES = /** @type {const} */ ({
+  log: "log",
+  follow: "follow",
+  subproblems: "bySubproblem",
+  predict: "blind",
+  between: "between",
+  surface: "surface",
+});
 const NAMES = /^[\w-]{1,200}$/;
 
 /** @param {View} view */
@@ -15,6 +23,11 @@ export function viewText(view) {
   if (view.pinned) parts.push(`pin:${view.pinned.join("_")}`);
   for (const [axes, spans] of view.zooms) parts.push(`zoom:${axes.replace(",", "_")}:${spans.flat().join("_")}`);
   for (const [axis, span] of view.brush) parts.push(`brush:${axis}:${span.join("_")}`);
+  if (view.region) parts.push(`region:${view.region.axes.join("_")}:${view.region.spans.flat().join("_")}`);
+  if (view.angle) parts.push(`angle:${view.angle.join("_")}`);
+  if (view.opened >= 0) parts.push(`open:${view.opened}`);
+  if (view.unit !== null) parts.push(`by:${view.unit}`);
+  if (view.speed !== null) parts.push(`speed:${view.speed}`);
   return parts.join(",").replaceAll("+", "");
 }
 
@@ -36,6 +49,7 @@ export function readView(view, text) {
     );
     const spans = range(0, first.length).map((k) => /** @type {Span} */ (second.slice(2 * k, 2 * k + 2)));
     if (![...first, ...second].every(Number.isFinite)) return true;
+    const isBox = first.length > 0 && areAxes(first) && spans.every(([low, high]) => low < high);
     if (Object.hasOwn(SWITCHES, part)) view[SWITCHES[/** @type {keyof typeof SWITCHES} */ (part)]] = true;
     else if (word === "K" && first[0] >= 0 && first[0] <= 1) [view.sweep] = first;
     else if (word === "hull" && first[0] >= 0 && first[0] < 100) [view.hullZoom] = first;
@@ -43,8 +57,12 @@ export function readView(view, text) {
     else if (word === "brush" && [...free, n].includes(first[0]) && second.length === 2)
       view.brush.set(first[0], spans[0]);
     else if (word === "pin" && first.length === n) view.pinned = first;
-    else if (word === "zoom" && first.length && areAxes(first) && spans.every(([low, high]) => low < high))
-      view.zooms.set(String(first), spans);
+    else if (word === "zoom" && isBox) view.zooms.set(String(first), spans);
+    else if (word === "region" && isBox) view.region = { axes: first, spans };
+    else if (word === "angle" && first.length === 2 && Math.abs(first[1]) <= 90) view.angle = first;
+    else if (word === "open" && free.includes(first[0])) [view.opened] = first;
+    else if (word === "by" && [0, 1, 2, 3].includes(first[0])) [view.unit] = first;
+    else if (word === "speed" && first[0] >= 0) [view.speed] = first;
     else return part !== "";
     return false;
   });

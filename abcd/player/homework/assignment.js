@@ -20,8 +20,8 @@ class OpenQuestion extends Predict {
     this.numberOf = (/** @type {number} */ cell) => view.scene.samples.number[view.scene.cells.sample[cell]] + 1;
     this.changed = changed;
     this.open = view.at;
-    view.blind = true;
-    view.guesses = new Set(liveCells(view).filter((cell) => chosen.includes(this.numberOf(cell))));
+    const guesses = new Set(liveCells(view).filter((cell) => chosen.includes(this.numberOf(cell))));
+    player.setView({ blind: true, guesses });
   }
 
   keep() {

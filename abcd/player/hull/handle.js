@@ -2,7 +2,12 @@
 
 import { clamp, short } from "../data/numbers.js";
 import { selectionOf } from "../data/scene.js";
-import { el } from "../dom.js";
+import { el, write } from "../dom.js";
+
+/** @typedef {import("../draw/axes.js").Frame} Frame */
+
+/** In pixels at scale 1, as in the style sheet. */
+const HEIGHT = 22;
 
 export class EpsHandle {
   /** @param {Session} session @param {import("../panels/hull.js").HullPanel} panel */
@@ -10,11 +15,13 @@ export class EpsHandle {
     this.session = session;
     /** The ε being tried, until the new run replaces this one. @type {{eps: number, selection: number} | null} */
     this.tried = null;
+    this.value = el("span");
     const label = "ε: drag it, or press the up and down arrows and then Enter";
     this.element = el(
       "div",
       { className: "abcd-eps", role: "slider", tabIndex: 0, title: label, "aria-label": label },
       "ε",
+      this.value,
     );
     const { element } = this;
     /** @param {number} eps */
@@ -66,14 +73,25 @@ export class EpsHandle {
     return this.tried && { eps: this.tried.eps, threshold: this.lowest() - this.tried.eps * Math.abs(this.lowest()) };
   }
 
-  /** @param {import("../draw/axes.js").Frame | null} frame */
+  /** The top of the handle. With fmin = 0 no ε moves the line, and this is NaN. @param {Frame} frame */
+  top(frame) {
+    const { y, h } = frame.area;
+    return clamp(frame.y(this.lowest() - this.eps() * Math.abs(this.lowest())), y, y + h);
+  }
+
+  /** Whether a tick's label at this height would lie under the handle. @param {Frame} frame @param {number} y */
+  covers(frame, y) {
+    const below = y - this.top(frame);
+    return below > -frame.size / 2 && below < HEIGHT * frame.theme.scale + frame.size / 2;
+  }
+
+  /** @param {Frame | null} frame */
   place(frame) {
     const eps = this.eps();
-    // With fmin = 0, no ε moves the line.
     this.element.hidden = !frame || !Number.isFinite(eps);
     if (!frame || this.element.hidden) return;
-    const y = clamp(frame.y(this.lowest() - eps * Math.abs(this.lowest())), frame.area.y, frame.area.y + frame.area.h);
-    this.element.style.translate = `${frame.area.x}px ${y}px`;
+    this.element.style.translate = `${frame.area.x}px ${this.top(frame)}px`;
     this.element.ariaValueText = this.element.ariaValueNow = short(eps, 2).replace("−", "-");
+    write(this.value, this.tried ? `ε = ${short(eps, 2)}` : "");
   }
 }

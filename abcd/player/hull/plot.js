@@ -54,8 +54,8 @@ export class HullPlot extends Panel {
     /** Under constraints, the rectangle whose line passes near a pixel. @type {((x: number, y: number, radius: number) => number) | null} */
     this.lineNear = null;
     this.keys = () => this.legend();
-    /** Another ε that is being tried. @type {() => {eps: number, threshold: number} | null} */
-    this.tried = () => null;
+    /** @type {import("./handle.js").EpsHandle | null} */
+    this.handle = null;
   }
 
   /** The axes of f against size, while they are on screen. */
@@ -101,6 +101,9 @@ export class HullPlot extends Panel {
     const [across, up] = hullScales(view, tiling, first.h);
     const frame = new Frame(first, across, up, theme);
     const centre = tiling.measure === "level" ? "f at the base point" : "f at the centre";
+    const tried = this.handle?.trial();
+    if (pen === this.pen)
+      frame.upTicks = frame.upTicks.filter(([value]) => !this.handle?.covers(frame, frame.y(value)));
     frame.draw(pen, sizeTitle(scene, tiling), isLogarithmic(view, tiling) ? inSense(scene, "f − fmin") : centre);
     /** @type {import("./dots.js").Plot[]} */
     const plots = [
@@ -116,7 +119,6 @@ export class HullPlot extends Panel {
     else if (second) drawCounter(pen, view, tiling, second);
     if (pen === this.pen) this.plots = plots;
 
-    const tried = this.tried();
     drawEpsLine(pen, view, frame, tried?.threshold ?? null);
     drawHull(pen, view, frame);
     drawSupport(pen, view, frame);
@@ -143,9 +145,9 @@ export class HullPlot extends Panel {
       places.filter((x) => x > area.w).length,
     ];
     const style = { fill: theme.faint, size, halo: theme.paper };
-    if (crowded > 1 && !sweep && pen === this.pen && this.tools.firstChild)
+    if (crowded > 1 && !sweep && pen === this.pen && this.tools.childElementCount > 1)
       pen.text(
-        `${crowded} sizes crowd at the left: zoom in with +`,
+        `${crowded} sizes crowd at the left: zoom in under ⋯`,
         area.x + 1.4 * size,
         frame.worstEdge + 1.3 * size * frame.worse,
         style,

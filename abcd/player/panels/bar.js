@@ -1,27 +1,17 @@
-// The line under the pictures: which picture, which layers, the legend, and the best point's coordinates.
+// What all the pictures share: the menu of pictures and layers, the legend, and the best point's coordinates.
 
 import { LAYERS, layerOn } from "../data/layers.js";
 import { bestPoint, showsSearch } from "../data/path.js";
 import { sampleText } from "../data/sense.js";
 import { variableText } from "../data/space.js";
-import { button, div, el, press, write } from "../dom.js";
+import { button, checkbox, disclosure, div, press, write } from "../dom.js";
 import { canHatch } from "../draw/feasible.js";
 import { trackValue } from "./labels.js";
 import { legendItems, legendKeys } from "./legend.js";
 import { Probing } from "./probing.js";
 
-/** More coordinates than this are listed only on request, and the tracks show them meanwhile. */
+/** More coordinates than this are left to the tracks, and to the tooltip. */
 const MOST_INLINE = 3;
-
-/** A button that opens a box above it, which a click elsewhere closes. @param {string} className @param {HTMLElement} summary @param {HTMLElement} body */
-function disclosure(className, summary, body) {
-  const made = el("details", { className: `abcd-disclosure ${className}` }, summary, body);
-  body.tabIndex = -1;
-  made.addEventListener("focusout", ({ relatedTarget }) => {
-    if (!made.contains(/** @type {Node | null} */ (relatedTarget))) made.open = false;
-  });
-  return made;
-}
 
 /** The layers that would change the picture now. @param {View} view @returns {Record<string, boolean>} */
 function layersInUse(view) {
@@ -50,35 +40,22 @@ export class Bar {
       return { name, made: Object.assign(made, { title }) };
     });
     this.layers = Object.entries(LAYERS).map(([name, { title }]) => {
-      const box = el("input", { type: "checkbox" });
-      box.onchange = () => {
+      const flip = () => {
         const layers = new Set(view.layers);
         if (!layers.delete(name)) layers.add(name);
         session.setView({ layers });
       };
-      return {
-        name: /** @type {import("../data/layers.js").LayerName} */ (name),
-        box,
-        label: el("label", {}, box, title),
-      };
+      return { name: /** @type {import("../data/layers.js").LayerName} */ (name), ...checkbox(title, flip) };
     });
-    const layers = disclosure(
-      "abcd-layers",
-      el("summary", {}, "Layers"),
-      div("", ...this.layers.map(({ label }) => label)),
-    );
+    const choices = div("abcd-group", ...this.choices.map(({ made }) => made));
+    const menu = disclosure("View", [choices, ...this.layers.map(({ label }) => label)]);
+    this.probing = session.options.canProbe && !view.scene.program ? new Probing(session, mapped) : null;
+    this.menus = pictures.length ? [menu.element, this.probing?.menu.element ?? ""] : [];
     this.legend = div("abcd-legend");
     this.listed = "";
-    this.summary = el("summary", { title: "The best point so far: open for every digit" });
-    this.coordinates = div("");
-    this.best = disclosure("abcd-best", this.summary, this.coordinates);
-    this.best.ontoggle = () => this.showBest();
-    this.probing = session.options.canProbe && !view.scene.program ? new Probing(session, mapped) : null;
-    const asking = this.probing ? disclosure("", this.probing.summary, this.probing.element) : "";
-    const controls = pictures.length
-      ? [div("abcd-row abcd-choices", div("abcd-group", ...this.choices.map(({ made }) => made)), layers, asking)]
-      : [];
-    this.element = div("abcd-picture-bar", ...controls, this.legend, this.best);
+    this.best = div("abcd-best");
+    this.best.onpointerenter = () => Object.assign(this.best, { title: this.bestInFull() });
+    this.element = div("abcd-foot", this.legend, this.best);
   }
 
   showBest() {
@@ -87,15 +64,16 @@ export class Bar {
     this.best.hidden = !best;
     if (!best) return;
     const values = best.x.slice(0, MOST_INLINE).map((value, axis) => trackValue(scene, axis, value, 5));
-    write(this.summary, `best at (${values.join(", ")}${scene.n > MOST_INLINE ? ", …" : ""})`);
-    if (!this.best.open) return;
-    const lines = best.x.map((value, axis) =>
-      el("p", {}, `${scene.variables[axis]} = ${variableText(scene, axis, value, 12)}`),
+    write(this.best, `best at (${values.join(", ")}${scene.n > MOST_INLINE ? ", …" : ""})`);
+  }
+
+  /** Every digit of the best point at this step. */
+  bestInFull() {
+    const { scene, at } = this.view;
+    const lines = bestPoint(this.view)?.x.map(
+      (value, axis) => `${scene.variables[axis]} = ${variableText(scene, axis, value, 12)}`,
     );
-    this.coordinates.replaceChildren(
-      el("p", {}, `f = ${sampleText(scene, scene.steps.best[this.view.at], 12)}`),
-      ...lines,
-    );
+    return [`f = ${sampleText(scene, scene.steps.best[at], 12)}`, ...(lines ?? [])].join("\n");
   }
 
   /** @param {Set<string>} marks Those on screen. */

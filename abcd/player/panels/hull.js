@@ -1,7 +1,7 @@
 // The plot of f against size, with its tools and its pointer.
 
 import { middleOf, selectionOf, tilingOf } from "../data/scene.js";
-import { button, div, el, press, slider, toggle } from "../dom.js";
+import { button, checkbox, div, el, slider } from "../dom.js";
 import { weighingOf } from "../hull/bent.js";
 import { censusAt } from "../hull/columns.js";
 import { EpsHandle } from "../hull/handle.js";
@@ -9,11 +9,6 @@ import { HullPlot } from "../hull/plot.js";
 import { isCounted, reachOf } from "../hull/scales.js";
 
 const SWEEP_STEPS = 200;
-
-/** @param {Session} session */
-export function hullPanel(session) {
-  return new HullPanel(session);
-}
 
 export class HullPanel extends HullPlot {
   /** @param {Session} session */
@@ -25,20 +20,20 @@ export class HullPanel extends HullPlot {
     );
     this.roll = button("Sweep", () => session.rollSweep());
     this.roll.title = "Roll the supporting line round the hull, from K = 0 upwards (S)";
-    this.log = toggle("Log", (log) => session.setView({ log }));
-    this.log.ariaLabel = this.log.title = "Log axes";
+    this.slopeLabel = el("label", {}, "K", this.slope);
+    this.line = checkbox("A line of slope K, with a slider", (on) => session.sweep(on ? 0.5 : 0));
+    this.log = checkbox("Log axes", (log) => session.setView({ log }));
     /** @param {number} change */
     const zoom = (change) => session.setView({ hullZoom: Math.max(0, this.zoomShown() + change) });
     this.zooms = div(
       "abcd-group",
-      button("+", () => zoom(1), "Look closer at the small sizes"),
-      button("−", () => zoom(-1), "Bring back larger sizes"),
+      button("Zoom in on small sizes", () => zoom(1)),
+      button("Zoom out", () => zoom(-1)),
     );
-    this.sweeping = [el("label", {}, "K", this.slope), this.roll];
-    this.tools.append(...this.sweeping, this.log, this.zooms);
+    this.tools.prepend(this.slopeLabel, this.roll);
+    this.offer(this.zooms, this.log.label, this.line.label);
     this.handle =
       session.options.canRerun?.includes("eps") && !view.scene.constrained ? new EpsHandle(session, this) : null;
-    this.tried = () => this.handle?.trial() ?? null;
     this.canvas.after(this.handle?.element ?? "");
     this.listen({
       leave: () => session.hover(-1),
@@ -61,10 +56,13 @@ export class HullPanel extends HullPlot {
     super.render();
     const { view } = this;
     this.slope.valueAsNumber = SWEEP_STEPS * view.sweep;
-    this.slope.disabled = this.roll.disabled = view.blind && selectionOf(view) < 0;
-    this.log.hidden = tilingOf(view)?.rule === "staircases" || (weighingOf(view) >= 0 && !this.lineNear);
-    this.zooms.hidden = press(this.log, view.log) || this.log.hidden || view.scene.tilings.every(isCounted);
-    for (const tool of this.sweeping) tool.hidden = !view.scene.leaders.kHigh.some(Boolean);
+    this.slopeLabel.classList.toggle("abcd-unused", !view.sweep);
+    [this.line.box.checked, this.log.box.checked] = [view.sweep > 0, view.log];
+    for (const tool of [this.slope, this.roll, this.line.box]) tool.disabled = view.blind && selectionOf(view) < 0;
+    for (const tool of [this.slopeLabel, this.roll, this.line.label])
+      tool.hidden = !view.scene.leaders.kHigh.some(Boolean);
+    this.log.label.hidden = tilingOf(view)?.rule === "staircases" || (weighingOf(view) >= 0 && !this.lineNear);
+    this.zooms.hidden = view.log || this.log.label.hidden || view.scene.tilings.every(isCounted);
     this.handle?.place(this.frame);
   }
 }

@@ -13,11 +13,17 @@ import { gainsOf } from "./gains.js";
 
 /** Under this width, in pixels, the panels are stacked and the page scrolls. */
 export const STACKED_BELOW = 640;
-/** In pixels at scale 1: the gap between panels, and the least height at which two may share a column. */
-const [PANEL_GAP, LEAST_FOR_TWO] = [10, 290];
-/** On a phone the bar of choices and the legend go right under the first panel. */
-export const BAR_HEIGHT = { withChoices: 96, withOverview: 118, without: 66 };
-const LEAST_UNDER_MAP = 125;
+/** In pixels at scale 1. */
+const SIZES = {
+  gap: 10,
+  /** The least height at which two panels may share a column, and the least that is left under a square map. */
+  forTwo: 290,
+  underMap: 125,
+  /** From this width there is room for every panel. */
+  forAll: 1100,
+  /** On a phone: the usual height, and the least that the map and the hull are squeezed to. */
+  stacked: 190,
+};
 const SUMMARIES = ["best-point", "minima", "spending", "failures"];
 const PANEL_ORDER = [
   ..."solid tracks parallel map curve closeup profiles hull model gains descent coordinates".split(" "),
@@ -103,7 +109,7 @@ function arrangeRest(names, room, scale, square) {
   const weighed = (...some) => some.map((name) => [name, Reflect.get(weights, name) ?? 1]);
   const squareMap = a === "map" && square;
   if (!b) return a;
-  if (room.h < LEAST_FOR_TWO * scale) return sideBySide(...weighed(...names));
+  if (room.h < SIZES.forTwo * scale) return sideBySide(...weighed(...names));
   if (!c) {
     const roomBeside = room.w > (a === "hull" && room.h < 380 * scale ? 480 : 700) * scale;
     return (squareMap || (names.includes("hull") && roomBeside) ? sideBySide : stacked)(...weighed(a, b));
@@ -111,7 +117,7 @@ function arrangeRest(names, room, scale, square) {
   if (more.length) return sideBySide([stacked(...weighed(a, b)), 1], [stacked(...weighed(c, ...more)), 1]);
   if (b === "hull") {
     // The hull has a column to itself.
-    const upper = squareMap ? Math.min(0.47 * room.w, room.h - LEAST_UNDER_MAP * scale) : 0.55 * room.h;
+    const upper = squareMap ? Math.min(0.47 * room.w, room.h - SIZES.underMap * scale) : 0.55 * room.h;
     return sideBySide([stacked([a, upper], [c, room.h - upper]), 0.9], [b, 1]);
   }
   if (squareMap || room.w > 1.75 * room.h) return sideBySide([a, 1], [stacked(...weighed(b, c)), 1]);
@@ -121,11 +127,11 @@ function arrangeRest(names, room, scale, square) {
 /** The panels that fit. The least needed give way where they would cramp the rest. @param {View} view @param {string[]} wanted @param {number} w @param {number} h At scale 1, like `w`. @param {boolean} square */
 function fitting(view, wanted, w, h, square) {
   const twoPlots = hasTwoPlots(view);
-  if (h < LEAST_FOR_TWO) return wanted.slice(0, w < 900 && (twoPlots || wanted[0] === "tracks") ? 2 : 3);
-  if (twoPlots && w < 1100 && String(wanted) === "map,hull,descent") return wanted.slice(0, 2);
+  if (h < SIZES.forTwo) return wanted.slice(0, w < 900 && (twoPlots || wanted[0] === "tracks") ? 2 : 3);
+  if (twoPlots && w < SIZES.forAll && String(wanted) === "map,hull,descent") return wanted.slice(0, 2);
   const sparesRoom =
-    square && wanted[0] === "tracks" && h - w / 3 + (layerOn(view, "scale") ? COLOUR_SCALE_WIDTH : 0) > LEAST_UNDER_MAP;
-  return w >= 1100 || sparesRoom || switchAt(view) ? wanted : wanted.slice(0, 3);
+    square && wanted[0] === "tracks" && h - w / 3 + (layerOn(view, "scale") ? COLOUR_SCALE_WIDTH : 0) > SIZES.underMap;
+  return w >= SIZES.forAll || sparesRoom || switchAt(view) ? wanted : wanted.slice(0, 3);
 }
 
 /** @param {Arrangement} arrangement @param {Area} area @param {number} gap @returns {[string, Area][]} */
@@ -146,7 +152,7 @@ function divide(arrangement, area, gap) {
 /** The samples above, and the lists in a row beneath while there is the height for them. @param {string[]} names @param {number} w @param {number} h @param {number} scale */
 function overviewIn(names, w, h, scale) {
   const lists = names.filter((name) => SUMMARIES.includes(name));
-  const under = h < LEAST_FOR_TWO * scale ? 0 : Math.max(0.35 * h, 135 * scale);
+  const under = h < SIZES.forTwo * scale ? 0 : Math.max(0.35 * h, 135 * scale);
   const mapWidth = Math.min(0.45 * w, Math.max(h - under + 75 * scale, 400 * scale));
   const above = sideBySide(["parallel", w - mapWidth], ["map", mapWidth]);
   const row = sideBySide(
@@ -155,14 +161,18 @@ function overviewIn(names, w, h, scale) {
   return divide(
     under ? stacked([above, h - under], [row, under]) : above,
     { x: 0, y: 0, w, h },
-    Math.round(1.6 * PANEL_GAP * scale),
+    Math.round(1.6 * SIZES.gap * scale),
   );
 }
 
-/** On a phone: one under another, the map first, or the hull in Predict. @param {View} view @param {string[]} names @param {number} w @param {boolean} square @param {number} bar Its height. @returns {[string, Area][]} */
-function stackForPhone(view, names, w, square, bar) {
+/**
+ * On a phone: one under another. The map and the hull come first, and share the `room` of the first screen.
+ * @param {View} view @param {string[]} names @param {number} w @param {number} room @param {boolean} square
+ * @returns {[string, Area][]}
+ */
+function stackForPhone(view, names, w, room, square) {
   const { scale } = view.theme;
-  const first = view.blind ? "hull" : "map";
+  const leading = [names.includes("map") ? "map" : "curve", "hull"].filter((name) => names.includes(name));
   const tracks = Math.min(
     380,
     60 + (view.scene.program ? 48 : 70) * Math.ceil(view.scene.free.length / (w > 340 ? 2 : 1)),
@@ -177,15 +187,17 @@ function stackForPhone(view, names, w, square, bar) {
     minima: Math.min(260, 45 + 34 * view.scene.minima.total),
     "best-point": Math.min(380, 40 + 22 * view.scene.free.length),
   };
+  /** @param {string} name @returns {number} */
+  const heightOf = (name) => (Reflect.get(heights, name) ?? SIZES.stacked) * (name === "map" ? 1 : scale);
+  // A second plot in the hull's panel may go below the first screen.
+  const share = (/** @type {string} */ name) => (name === "hull" && hasTwoPlots(view) ? 0.8 : 0.5) * room;
   let y = 0;
-  return names
-    .toSorted((a, b) => Number(b === first) - Number(a === first))
-    .map((name, k) => {
-      if (k === 1) y += bar * scale;
-      const h = Math.round((heights[/** @type {keyof typeof heights} */ (name)] ?? 190) * (name === "map" ? 1 : scale));
-      y += h;
-      return [name, { x: 0, y: y - h, w, h }];
-    });
+  return [...new Set([...leading, ...names])].map((name) => {
+    const most = leading.length > 1 && leading.includes(name) ? Math.max(share(name), SIZES.stacked * scale) : Infinity;
+    const h = Math.floor(Math.min(heightOf(name), most));
+    y += h;
+    return [name, { x: 0, y: y - h, w, h }];
+  });
 }
 
 /**
@@ -194,7 +206,7 @@ function stackForPhone(view, names, w, square, bar) {
  * @param {number} w @param {number} h
  * @returns {[string, Area][]}
  */
-export function layOut(view, named, w, h, stack = w < STACKED_BELOW, bar = BAR_HEIGHT.withChoices) {
+export function layOut(view, named, w, h, stack = w < STACKED_BELOW) {
   const { scale } = view.theme;
   const has = panelsWithContent(view);
   const asked = named?.flatMap((name) => (name === "hull" ? [name, "model"] : [name]));
@@ -205,9 +217,9 @@ export function layOut(view, named, w, h, stack = w < STACKED_BELOW, bar = BAR_H
   if (showsOverview(view) && !named && !stack) return overviewIn(wanted, w, h, scale);
   if (!named && !stack) wanted = fitting(view, wanted, w / scale, h / scale, square);
   const [first, ...rest] = PANEL_ORDER.filter((name) => wanted.includes(name));
-  if (stack) return stackForPhone(view, [first, ...rest], w, square, bar);
+  if (stack) return stackForPhone(view, [first, ...rest], w, h, square);
   if (!rest.length) return [[first, { x: 0, y: 0, w, h }]];
-  const gap = Math.round(PANEL_GAP * scale);
+  const gap = Math.round(SIZES.gap * scale);
   const crowded = rest.includes("map") && square;
   const usual =
     { solid: 0.7, tracks: crowded ? 0.33 : rest.length > 2 ? 0.4 : 0.48 }[first] ??

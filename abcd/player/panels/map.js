@@ -6,6 +6,7 @@ import { passesThrough, probedOn, showsOverview } from "../data/samples.js";
 import { inSense } from "../data/sense.js";
 import { inBox, sliceOf, usualWindow, windowOf, windowsOf } from "../data/slice.js";
 import { evenly, snap, unevenly } from "../data/space.js";
+import { checkbox } from "../dom.js";
 import { drawCurve } from "./curve.js";
 import { Panel } from "./panel.js";
 import { drawPlane } from "./plane.js";
@@ -41,10 +42,15 @@ function drawBoxed(pen, frame, [across, up]) {
   pen.rect((left + right - w) / 2, (top + bottom - h) / 2, w, h, { stroke: ink, width: 1.2 * scale });
 }
 
+/** @param {Session} session */
+export function followBox(session) {
+  return checkbox("Zoom to the smallest picked rectangle", (follow) => session.setView({ follow }));
+}
+
 export class MapPanel extends Panel {
-  /** @param {View} view @param {HTMLElement[]} tools @param {(view: View) => Slice} slicer What it looks at. */
-  constructor(view, tools = [], name = "map", slicer = sliceOf) {
-    super(name, (pen, area) => this.paint(pen, area), ...tools);
+  /** @param {View} view @param {(view: View) => Slice} slicer What it looks at. */
+  constructor(view, name = "map", slicer = sliceOf) {
+    super(name, (pen, area) => this.paint(pen, area));
     this.view = view;
     this.slicer = slicer;
     this.slice = slicer(view);
@@ -81,7 +87,11 @@ export class MapPanel extends Panel {
     return point;
   }
 
-  /** @param {(span: Span, k: number) => Span} change Of a span in the units in which its axis is evenly spaced. */
+  /**
+   * The change of view that moves the window.
+   * @param {(span: Span, k: number) => Span} change Of a span in the units in which its axis is evenly spaced.
+   * @returns {Partial<View>}
+   */
   move(change) {
     const { view, slice } = this;
     const { scene } = view;
@@ -90,10 +100,10 @@ export class MapPanel extends Panel {
       const [from, to] = change([evenly(scene, axis, low), evenly(scene, axis, high)], k);
       return inBox(scene, axis, [unevenly(scene, axis, from), unevenly(scene, axis, to)]);
     });
-    if (spans.some(([low, high]) => !(high - low > 1e-13 * Math.max(Math.abs(low), Math.abs(high), 1e-290)))) return;
-    view.follow = false;
-    if (String(spans) === String(usualWindow(view, slice))) view.zooms.delete(String(slice.axes));
-    else view.zooms.set(String(slice.axes), spans);
+    if (spans.some(([low, high]) => !(high - low > 1e-13 * Math.max(Math.abs(low), Math.abs(high), 1e-290)))) return {};
+    const zooms = new Map(view.zooms).set(String(slice.axes), spans);
+    if (String(spans) === String(usualWindow(view, slice))) zooms.delete(String(slice.axes));
+    return { follow: false, zooms };
   }
 
   zoomed() {
@@ -104,7 +114,7 @@ export class MapPanel extends Panel {
   zoom(factor, point = null) {
     const { scene, at, pinned } = this.view;
     const focus = point ?? pinned ?? scene.samples.x.subarray(scene.steps.best[at] * scene.n);
-    this.move(([low, high], k) => {
+    return this.move(([low, high], k) => {
       const wanted = evenly(scene, this.slice.axes[k], focus[this.slice.axes[k]]);
       const centre = low <= wanted && wanted <= high ? wanted : low / 2 + high / 2;
       return [centre + (low - centre) * factor, centre + (high - centre) * factor];
@@ -114,10 +124,10 @@ export class MapPanel extends Panel {
   /** @param {Span} from @param {Span} to */
   pan(from, to) {
     const { frame, view, slice } = this;
-    if (!frame) return;
+    if (!frame) return {};
     const [was, now] = [from, to].map((pixel) =>
       frame.valuesAt(...pixel).map((value, k) => evenly(view.scene, slice.axes[k] ?? slice.axes[0], value)),
     );
-    this.move(([low, high], k) => [low + was[k] - now[k], high + was[k] - now[k]]);
+    return this.move(([low, high], k) => [low + was[k] - now[k], high + was[k] - now[k]]);
   }
 }

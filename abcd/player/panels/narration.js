@@ -1,7 +1,7 @@
 // The step's sentence, with the stall counter and the evaluations beside it.
 
 import { range, whole } from "../data/numbers.js";
-import { bestText, lastPosition, phaseColour } from "../data/scene.js";
+import { bestText, lastPosition, phaseColour, phaseTitle } from "../data/scene.js";
 import { div, el, write } from "../dom.js";
 
 const MOST_PIPS = 8;
@@ -16,6 +16,8 @@ export class Narration {
   /** @param {View} view */
   constructor(view) {
     this.view = view;
+    /** Presenter mode covers the page's own heading. */
+    this.heading = el("p", { className: "abcd-heading abcd-if-presenting" });
     this.sentence = el("p", { className: "abcd-sentence", role: "status", "aria-live": "polite" });
     this.counter = div("abcd-stalls");
     this.counter.title = "Sub-problems in a row that gained too little. When it is full, the phase ends.";
@@ -28,6 +30,7 @@ export class Narration {
   update(playing, skimming) {
     const { scene, at } = this.view;
     const { steps } = scene;
+    write(this.heading, `${scene.title} · phase: ${phaseTitle(scene, steps.phase[at])}`);
     // A screen reader waits for the pause, rather than falling behind.
     this.sentence.ariaBusy = String(playing);
     write(this.sentence, skimming ? SKIMMING : withMinusSigns(steps.sentence[at]));

@@ -1,5 +1,5 @@
 // One picture on the page: a caption, a canvas that follows its container's size, and the pointer.
-import { button, div, el, write } from "../dom.js";
+import { button, disclosure, div, el, write } from "../dom.js";
 import { CanvasPen, contextOf, newCanvas } from "../draw/pens.js";
 import { saveFigure } from "../export/figure.js";
 
@@ -19,7 +19,7 @@ export class Panel {
   /**
    * @param {string} name
    * @param {(pen: Pen, area: Area) => string} draw Returns the caption.
-   * @param {HTMLElement[]} tools
+   * @param {HTMLElement[]} tools Those that stay in sight. Others go in its menu, by `offer`.
    */
   constructor(name, draw, ...tools) {
     this.name = name;
@@ -28,19 +28,16 @@ export class Panel {
     this.keys = () => [];
     this.caption = el("span", { className: "abcd-caption" });
     this.canvas = el("canvas", { role: "img" });
-    this.tools = div("abcd-tools", ...tools);
-    const enlarge = button(
-      "",
-      () => this.element.dispatchEvent(new Event("abcd-enlarge", { bubbles: true })),
-      "Fill the screen with this picture, or save it",
-    );
-    enlarge.className = "abcd-enlarge";
+    const enlarge = button("", () => this.enlarge());
+    enlarge.append(div("abcd-unless-alone", "Fill the screen"), div("abcd-if-alone", "Show the other pictures"));
     const saving = div(
-      "abcd-saving",
+      "abcd-group",
       button("Save SVG", () => this.save("svg")),
       button("Save PNG", () => this.save("png")),
     );
-    const head = div("abcd-head", this.caption, this.tools, saving, enlarge);
+    this.menu = disclosure("⋯", [div("abcd-saving", enlarge, saving)], "Tools for this picture");
+    this.tools = div("abcd-tools", ...tools, this.menu.element);
+    const head = div("abcd-head", this.caption, this.tools);
     this.element = div(`abcd-panel abcd-${name}`, head, div("abcd-canvas", this.canvas));
     this.element.dataset.panel = name;
     this.area = { x: 0, y: 0, w: 0, h: 0 };
@@ -48,6 +45,17 @@ export class Panel {
     this.pen = null;
     this.observer = new ResizeObserver(() => this.resize());
     this.observer.observe(this.canvas);
+  }
+
+  /** @param {HTMLElement[]} tools */
+  offer(...tools) {
+    this.menu.body.prepend(...tools);
+  }
+
+  /** Fills the screen, or goes back to its place. */
+  enlarge() {
+    this.menu.close();
+    this.element.dispatchEvent(new Event("abcd-enlarge", { bubbles: true }));
   }
 
   resize() {

@@ -26,7 +26,8 @@ export class ParallelPanel extends Panel {
     this.clear = button("Clear", () => session.setView({ brush: new Map() }));
     const best = button("Best tenth", () => session.setView({ brush: this.bestTenth() }));
     best.title = "Brush the tenth of the samples with the best values";
-    this.tools.append(best, this.clear);
+    this.offer(best);
+    this.tools.prepend(this.clear);
     this.canvas.style.touchAction = "pan-x";
     /** @param {number} x @param {number[]} heights None clears the axis. */
     const brushAt = (x, heights) => {

@@ -5,7 +5,7 @@ import { hasSubproblems, leadAt, showsSearch } from "../data/path.js";
 import { showsOverview } from "../data/samples.js";
 import { cellAt } from "../data/scene.js";
 import { searchedLine, sliceOf, windowOf } from "../data/slice.js";
-import { button, div, menu, press, toggle } from "../dom.js";
+import { button, div, el, menu } from "../dom.js";
 import { marksOn } from "../draw/marks.js";
 import { drawLineSearch } from "../draw/model.js";
 import { hasSolid, SolidPanel } from "../solid/solid.js";
@@ -14,10 +14,10 @@ import { closeupWindow, drawCloseup } from "./closeup.js";
 import { drawCoordinates } from "./coordinates.js";
 import { drawDescent, goesBySubproblem } from "./descent.js";
 import { drawGains } from "./gains.js";
-import { hullPanel } from "./hull.js";
-import { BAR_HEIGHT, layOut, STACKED_BELOW } from "./layout.js";
+import { HullPanel } from "./hull.js";
+import { layOut, STACKED_BELOW } from "./layout.js";
 import { legendKeys } from "./legend.js";
-import { MapPanel } from "./map.js";
+import { followBox, MapPanel } from "./map.js";
 import { Panel } from "./panel.js";
 import { ParallelPanel } from "./parallel.js";
 import { drawProfiles } from "./profiles.js";
@@ -46,34 +46,32 @@ export class Pictures {
     this.session = session;
     this.named = names && !names.includes("auto") ? names : null;
     this.marking = false;
-    this.follow = toggle("Follow", (follow) => session.setView({ follow }), view.follow);
-    this.follow.title = "Zoom with the smallest picked rectangle";
+    this.map = new MapPanel(view);
+    this.curve = new MapPanel(view, "curve", (shown) => searchedLine(shown) ?? sliceOf(shown));
+    this.follow = followBox(session);
     this.axisMenus = view.scene.free.length > 2 ? [0, 1].map((k) => this.axisMenu(k)) : [];
-    const zooms = [
-      ["+", "Zoom in"],
-      ["−", "Zoom out"],
-      ["Fit", "Undo the zoom"],
-    ].map(([text, label], k) => button(text, () => this.onKey("+-0"[k]), label));
-    this.map = new MapPanel(view, [...this.axisMenus, this.follow, div("abcd-group", ...zooms)]);
-    this.curve = new MapPanel(view, [], "curve", (shown) => searchedLine(shown) ?? sliceOf(shown));
+    const zooms = ["Zoom in", "Zoom out", "Undo the zoom"].map((text, k) => button(text, () => this.onKey("+-0"[k])));
+    this.enlargeCurve = button("Fill the screen with the curve beside it", () => this.curve.enlarge());
+    const axes = this.axisMenus.map(({ label }) => label);
+    this.map.offer(div("abcd-group", ...zooms), this.follow.label, ...axes, this.enlargeCurve);
     this.tracks = new TracksPanel(view);
     this.across = menu("Descent by", ["per evaluation", "per sub-problem"], (k) =>
       session.setView({ bySubproblem: (k === 1) !== (view.picture === "trace") }),
     );
-    /** @param {string} name @param {(pen: Pen, view: View, area: Area) => string} draw @param {HTMLElement[]} tools */
-    const plain = (name, draw, ...tools) => new Panel(name, (pen, area) => draw(pen, view, area), ...tools);
+    /** @param {string} name @param {(pen: Pen, view: View, area: Area) => string} draw */
+    const plain = (name, draw) => new Panel(name, (pen, area) => draw(pen, view, area));
     /** @type {Record<string, Panel>} */
     this.panels = {
-      ...(hasSolid(view.scene) && { solid: new SolidPanel(view) }),
+      ...(hasSolid(view.scene) && { solid: new SolidPanel(session) }),
       tracks: this.tracks,
       map: this.map,
       curve: this.curve,
       closeup: plain("closeup", drawCloseup),
       profiles: plain("profiles", drawProfiles),
-      hull: hullPanel(session),
+      hull: new HullPanel(session),
       model: plain("model", drawLineSearch),
       gains: plain("gains", drawGains),
-      descent: plain("descent", drawDescent, this.across),
+      descent: plain("descent", drawDescent),
       coordinates: plain("coordinates", drawCoordinates),
       parallel: new ParallelPanel(session),
       "best-point": plain("best-point", drawBestPoint),
@@ -85,6 +83,7 @@ export class Pictures {
       panel.element.hidden = true;
       if (name !== "hull") panel.keys = (pen) => legendKeys(view, marksOn(pen));
     }
+    this.panels.descent.offer(this.across);
     this.map.boxed = () => (this.panels.closeup.element.hidden ? null : closeupWindow(view));
     if (options.canRerun?.includes("x0")) {
       const start = new StartHandle(session, this.map);
@@ -92,10 +91,10 @@ export class Pictures {
     }
     const offered = { "3d": Boolean(this.panels.solid), overview: !view.scene.program || view.scene.free.length > 2 };
     const choices = PICTURES.filter(([name]) => Reflect.get(offered, name) !== false || name === view.picture);
-    this.barHeight = BAR_HEIGHT[names ? "without" : offered.overview ? "withOverview" : "withChoices"];
-    this.pictureBar = new Bar(session, names ? [] : choices, () => (this.map.element.hidden ? null : sliceOf(view)));
-    this.bar = div("abcd-bar-place", this.pictureBar.element);
-    this.element = div("abcd-pictures", ...Object.values(this.panels).map(({ element }) => element));
+    this.bar = new Bar(session, names ? [] : choices, () => (this.map.element.hidden ? null : sliceOf(view)));
+    /** As tall as the rest of a phone's first screen, which the stacked panels outgrow. */
+    this.room = div("abcd-room");
+    this.element = div("abcd-pictures", this.room, ...Object.values(this.panels).map(({ element }) => element));
     this.size = { w: 0, h: 0 };
     this.laidOut = "";
     // Changing sizes inside the observer's own turn would be reported as a loop.
@@ -106,7 +105,7 @@ export class Pictures {
       this.resizing = requestAnimationFrame(() => this.update());
     });
     this.resizing = 0;
-    this.observer.observe(this.element);
+    for (const element of [this.element, this.room]) this.observer.observe(element);
     this.listen();
   }
 
@@ -115,10 +114,12 @@ export class Pictures {
     const { view } = this.session;
     const { free, variables } = view.scene;
     const names = free.map((axis) => variables[axis]);
-    return menu(["Horizontal axis", "Vertical axis"][k], names, (chosen) => {
+    const title = ["Horizontal axis", "Vertical axis"][k];
+    const select = menu(title, names, (chosen) => {
       const axes = view.axes.map((axis) => (axis === free[chosen] ? view.axes[k] : axis));
       this.session.setView({ axes: axes.with(k, free[chosen]) });
     });
+    return { select, label: el("label", {}, title, select) };
   }
 
   listen() {
@@ -131,49 +132,46 @@ export class Pictures {
         hover: (x, y) => session.hover(showsSearch(view) ? cellAt(view, map.pointAt(x, y)) : -1),
         click: (x, y) => session.choose(map.pointAt(x, y)),
         drag: (from, to, start, shifted) => {
-          if (this.marking || shifted) this.dragRegion(map, start, to);
-          else if (showsOverview(view)) view.brush = new Map([...view.brush, ...spansDragged(map, start, to)]);
-          else map.pan(from, to);
-          session.redraw();
+          const spans = spansDragged(map, start, to);
+          const region = { axes: map.slice.axes, spans: spans.map(([, span]) => span) };
+          if (this.marking || shifted) session.setView({ region });
+          else if (showsOverview(view)) session.setView({ brush: new Map([...view.brush, ...spans]) });
+          else session.setView(map.pan(from, to));
         },
         release: () => this.markRegion(false, view.region),
         // The wheel alone scrolls the page. A pinch on a touchpad arrives as Ctrl and the wheel.
         zoom: (x, y, factor, withCtrl) => {
-          if (!withCtrl) return false;
-          map.zoom(factor, map.pointAt(x, y));
-          session.redraw();
-          return true;
+          if (withCtrl) session.setView(map.zoom(factor, map.pointAt(x, y)));
+          return withCtrl;
         },
       });
     }
     tracks.listen({
       leave,
       hover: (x, y) => session.hover(cellAt(view, tracks.pointAt(x, y))),
-      click: (x, y) => (tracks.openAt(x, y) ? session.redraw() : session.choose(tracks.pointAt(x, y))),
+      click: (x, y) => {
+        const axis = tracks.variableAt(x, y);
+        if (axis === undefined) session.choose(tracks.pointAt(x, y));
+        else session.setView({ opened: axis === view.opened ? -1 : axis });
+      },
     });
-  }
-
-  /** @param {MapPanel} map @param {Span} start @param {Span} end */
-  dragRegion(map, start, end) {
-    map.view.region = { axes: map.slice.axes, spans: spansDragged(map, start, end).map(([, span]) => span) };
   }
 
   /** @param {boolean} byDragging @param {View["region"]} region By default, what the map shows. */
   markRegion(byDragging, region = { axes: this.map.slice.axes, spans: windowOf(this.map.view, this.map.slice) }) {
     this.marking = byDragging;
-    this.map.view.region = byDragging ? null : region;
     if (byDragging) this.map.element.scrollIntoView({ block: "nearest" });
-    this.session.redraw();
+    this.session.setView({ region: byDragging ? null : region });
   }
 
   /** @param {string} key */
   onKey(key) {
-    const { view, options } = this.session;
-    if (key === "+" || key === "=" || key === "-") this.map.zoom(key === "-" ? 3 : 1 / 3);
-    else if (key === "0") Object.assign(view, { follow: false, zooms: new Map() });
-    else if (key === "t" && !options.panels) view.picture = view.picture === "trace" ? "" : "trace";
+    const { session } = this;
+    const { view, options } = session;
+    if (key === "+" || key === "=" || key === "-") session.setView(this.map.zoom(key === "-" ? 3 : 1 / 3));
+    else if (key === "0") session.setView({ follow: false, zooms: new Map() });
+    else if (key === "t" && !options.panels) session.setView({ picture: view.picture === "trace" ? "" : "trace" });
     else return false;
-    this.session.redraw();
     return true;
   }
 
@@ -185,17 +183,11 @@ export class Pictures {
     }));
   }
 
-  /** The same, by column. */
-  get columns() {
-    const placed = this.placed(960, 440);
-    const lefts = [...new Set(placed.map(({ area }) => area.x))];
-    return lefts.map((x) => placed.filter(({ area }) => area.x === x).map(({ panel }) => panel));
-  }
-
   /** Returns whether the room has changed. */
   measure() {
-    const { clientWidth: w, clientHeight: h } = this.element;
-    const changed = w !== this.size.w || (h !== this.size.h && w >= STACKED_BELOW);
+    const w = this.element.clientWidth;
+    const h = (w < STACKED_BELOW ? this.room : this.element).clientHeight;
+    const changed = w !== this.size.w || h !== this.size.h;
     this.size = { w, h };
     return changed;
   }
@@ -212,9 +204,7 @@ export class Pictures {
     // A panel that fills the screen stays for as long as it has something to show.
     const alone = Object.keys(this.panels).find((name) => this.panels[name].element.matches(".abcd-alone"));
     const places = new Map(
-      this.size.w
-        ? layOut(this.session.view, alone ? [alone] : this.named, this.size.w, this.size.h, stack, this.barHeight)
-        : [],
+      this.size.w ? layOut(this.session.view, alone ? [alone] : this.named, this.size.w, this.size.h) : [],
     );
     const laidOut = JSON.stringify([...places]);
     const moved = laidOut !== this.laidOut;
@@ -222,41 +212,25 @@ export class Pictures {
     for (const [name, { element }] of moved ? Object.entries(this.panels) : []) {
       const place = places.get(name);
       element.hidden = !place;
-      element.classList.toggle("abcd-tight", Boolean(place && this.isTight(name, place)));
       for (const [side, length] of Object.entries(place ?? {}))
         element.style.setProperty(`--abcd-${side}`, `${length}px`);
     }
-    if (moved) this.placeBar(stack && places.size > 1 ? [...places.values()][0].h : null);
     if (moved && stack) style.minHeight = `${Math.max(0, ...[...places.values()].map(({ y, h }) => y + h))}px`;
     return { shown: [...places.keys()].map((name) => this.panels[name]), moved };
-  }
-
-  /** Whether a panel's tools need a line of their own, and it has the height for one. @param {string} name @param {Area} place */
-  isTight(name, { w, h }) {
-    const { view } = this.session;
-    const needed = { hull: 400, map: sliceOf(view).chosen ? 440 : 280 }[name] ?? 0;
-    return w < needed * view.theme.scale && h > 240 * view.theme.scale;
-  }
-
-  /** @param {number | null} top Its place among stacked panels, or null for its usual one. */
-  placeBar(top) {
-    const { element } = this.pictureBar;
-    const parent = top === null ? this.bar : this.element;
-    if (element.parentElement !== parent) parent.append(element);
-    const height = this.barHeight * this.session.view.theme.scale;
-    Object.assign(element.style, top === null ? { top: "", height: "" } : { top: `${top}px`, height: `${height}px` });
   }
 
   updateTools() {
     const { view } = this.session;
     const slice = sliceOf(view);
-    press(this.follow, view.follow);
-    this.follow.hidden = !showsSearch(view);
+    [this.follow.box.checked, this.follow.label.hidden] = [view.follow, !showsSearch(view)];
+    // The curve is a part of the map, so the two share a menu.
+    this.curve.tools.hidden = !this.map.element.hidden;
+    this.enlargeCurve.hidden = this.curve.element.hidden;
     this.across.hidden = !hasSubproblems(view.scene) || view.scene.constrained || leadAt(view) !== null;
     this.across.selectedIndex = Number(goesBySubproblem(view));
-    for (const [k, axisMenu] of this.axisMenus.entries()) {
-      axisMenu.hidden = !slice.chosen;
-      axisMenu.selectedIndex = view.scene.free.indexOf(view.axes[k]);
+    for (const [k, { label, select }] of this.axisMenus.entries()) {
+      label.hidden = !slice.chosen;
+      select.selectedIndex = view.scene.free.indexOf(view.axes[k]);
     }
     // A finger scrolls the page until there is something to drag.
     for (const map of [this.map, this.curve])
@@ -272,7 +246,7 @@ export class Pictures {
       if (moved) panel.resize();
       if (panel.pen === pen) panel.render();
     }
-    this.pictureBar.update(new Set(shown.flatMap(({ pen }) => (pen ? [...marksOn(pen)] : []))));
+    this.bar.update(new Set(shown.flatMap(({ pen }) => (pen ? [...marksOn(pen)] : []))));
   }
 
   destroy() {

@@ -4,7 +4,7 @@ import { whole } from "../data/numbers.js";
 import { bestPoint } from "../data/path.js";
 import { passesThrough, probedAlong } from "../data/samples.js";
 import { liesOn } from "../data/slice.js";
-import { button, div, el, write } from "../dom.js";
+import { button, disclosure, el, write } from "../dom.js";
 
 /** `scene/probes.py` has the same. */
 const [PROBE_NODES, MOST_PROBES] = [[5, 9, 17, 33, 65], 20000];
@@ -60,15 +60,13 @@ export class Probing {
         // What is paid for must be seen.
         if (sets[0].length === 2) session.setView({ axes: sets[0], picture: shownPlane() ? view.picture : "overview" });
         else session.setView({ picture: "" });
-        this.element.closest("details")?.toggleAttribute("open", true);
-        this.element.focus({ preventScroll: true });
       };
       return { ...offer, made: button("", ask) };
     });
     this.stop = button("Stop", () => host.send?.("probe", { slices: [] }));
-    this.summary = el("summary", {}, "Slices");
     this.note = el("p", { role: "status" });
-    this.element = div("abcd-probing", this.note, ...this.offers.map(({ made }) => made), this.stop);
+    this.menu = disclosure("Slices", [this.note, ...this.offers.map(({ made }) => made), this.stop]);
+    this.menu.body.classList.add("abcd-probing");
   }
 
   update() {
@@ -85,7 +83,7 @@ export class Probing {
       made.disabled = !slices.length || waiting > 0;
     }
     this.stop.hidden = !waiting;
-    write(this.summary, waiting ? "Slices…" : "Slices");
+    write(this.menu.opener, waiting ? "Slices…" : "Slices");
     const cost = spent ? `${whole(spent)} evaluations so far, counted` : "They cost evaluations, which are counted";
     write(
       this.note,

@@ -2,7 +2,7 @@
 
 import { layerOn } from "../data/layers.js";
 import { clamp } from "../data/numbers.js";
-import { hasStart, movesDone } from "../data/path.js";
+import { bestPoint, hasStart, movesDone } from "../data/path.js";
 import { rowOf } from "../data/scene.js";
 import { snap } from "../data/space.js";
 import { el } from "../dom.js";
@@ -10,6 +10,27 @@ import { firstMoveShown } from "../draw/trace.js";
 
 /** As a share of what the map shows. */
 const ARROW_STEP = 0.05;
+/** In pixels at scale 1: half the label's size, its gap from the start, and how far the star must be from the start. */
+const LABEL = { across: 46, up: 9, gap: 14, clear: 24 };
+
+/**
+ * The label's centre: on the map, and on the side away from the star. Null while it would read as the star's label.
+ * @param {Span} start @param {Span} star @param {import("../draw/axes.js").Frame} frame
+ */
+export function labelPlace([x, y], star, frame) {
+  const { area, theme } = frame;
+  const [across, up, gap, clear] = [LABEL.across, LABEL.up, LABEL.gap, LABEL.clear].map((size) => size * theme.scale);
+  const fromStar = (/** @type {number[]} */ [a, b]) => Math.hypot(a - star[0], b - star[1]);
+  const middle = clamp(x, area.x + across + 1, area.x + area.w - across - 1);
+  const sides = [
+    [middle, y + gap + up],
+    [middle, y - gap - up],
+    [x + gap + across, y],
+    [x - gap - across, y],
+  ];
+  const onMap = sides.filter(([a, b]) => frame.holds(a - across, b - up) && frame.holds(a + across, b + up));
+  return fromStar([x, y]) < clear ? null : (onMap.sort((a, b) => fromStar(b) - fromStar(a))[0] ?? null);
+}
 
 // It is an element, not part of the canvas, so that a finger on it drags while a finger elsewhere scrolls.
 export class StartHandle {
@@ -27,7 +48,7 @@ export class StartHandle {
       title: label,
       "aria-label": label,
     });
-    handle.append(el("span", {}, "start: drag me"));
+    this.label = handle.appendChild(el("span", {}, "start: drag me"));
     handle.hidden = true;
     handle.onpointerdown = (event) => {
       event.preventDefault();
@@ -98,19 +119,25 @@ export class StartHandle {
     const tracing = view.picture === "trace";
     const drawn = whole && layerOn(view, "path") && (tracing || (movesDone(view) && !firstMoveShown(view, slice)));
     if (!frame || !drawn || view.blind || !hasStart(scene)) return null;
-    const [a, b] = slice.axes.map((axis) => this.point()[axis]);
-    const [x, y] = [frame.x(a), frame.y(b ?? scene.moves.f[0])];
+    const [x, y] = this.pixelOf(frame, this.point(), scene.moves.f[0]);
     return this.moved || frame.holds(x, y) ? [x, y] : null;
   }
 
+  /** @param {import("../draw/axes.js").Frame} frame @param {number[]} point @param {number} f @returns {Span} */
+  pixelOf(frame, point, f) {
+    const [a, b] = this.map.slice.axes.map((axis) => point[axis]);
+    return [frame.x(a), frame.y(b ?? f)];
+  }
+
   update() {
-    const [pixel, area] = [this.pixel(), this.map.frame?.area];
+    const [pixel, { frame, view }] = [this.pixel(), this.map];
     this.element.hidden = !pixel;
-    if (!pixel || !area) return;
+    if (!pixel || !frame) return;
     Object.assign(this.element.style, { left: `${pixel[0]}px`, top: `${pixel[1]}px` });
-    const across = (pixel[0] - area.x) / area.w;
-    this.element.dataset.side = across < 0.2 ? "right" : across > 0.8 ? "left" : "";
-    this.element.classList.toggle("abcd-start-low", pixel[1] > area.y + 0.9 * area.h);
+    const best = bestPoint(view);
+    const place = labelPlace(pixel, best ? this.pixelOf(frame, best.x, best.f) : pixel, frame);
+    this.label.hidden = !place;
+    if (place) this.label.style.margin = `${place[1] - pixel[1]}px 0 0 ${place[0] - pixel[0]}px`;
     this.element.classList.toggle("abcd-start-moved", this.moved !== null);
     this.element.ariaValueText = this.point().join(", ");
   }

@@ -21,9 +21,18 @@ import { boundsOf, drawTrackScale, labelLength, labelRoom, sharedBounds, trackVa
 import { Panel } from "./panel.js";
 import { searchedAlong } from "./profiles.js";
 
-/** The least room for a track beside its label, in pixels at scale 1. */
-const LEAST_TRACK = { w: 114, h: 26 };
-const TALLEST_TRACK = 200;
+/** In pixels at scale 1. `leastWidth` is beside the label, and `margin` is at the right. */
+const TRACK = {
+  leastWidth: 114,
+  leastHeight: 26,
+  roomy: 48,
+  tallest: 200,
+  margin: 8,
+  type: 11.5,
+  bead: 6,
+  tick: 5,
+  goal: 1.5,
+};
 /** The dots in all the tracks together. */
 const MOST_SCATTERED = 6000;
 
@@ -114,7 +123,7 @@ function drawTrackSearch(pen, view, { holder, fresh, active, colour }, axis, fra
     marksOn(pen).add("side");
   }
   for (const x of new Set(fresh.map((sample) => Math.round(frame.x(sample.x[axis])))))
-    pen.rect(x, y + h - 5 * theme.scale, theme.scale, 5 * theme.scale, { fill: theme.ink });
+    pen.rect(x, y + h - TRACK.tick * theme.scale, theme.scale, TRACK.tick * theme.scale, { fill: theme.ink });
 }
 
 /** f against one variable, whatever the others are. @param {Pen} pen @param {View} view @param {number[]} rows @param {number} axis @param {Frame} frame */
@@ -135,16 +144,16 @@ function drawTrack(pen, view, state, axis, place) {
   const { scene, theme, bare } = view;
   const { bead, anchor, best, goal, target, colour } = state;
   const lit = state.active.includes(axis);
-  const [size, label] = [11.5 * theme.scale, bare ? 0 : labelRoom(view)];
+  const [size, label] = [TRACK.type * theme.scale, bare ? 0 : labelRoom(view)];
   const curve = anchor ? curveOf(view, anchor, axis) : [];
-  const area = { x: place.x + label, y: place.y + 2, w: place.w - label - 8 * theme.scale, h: place.h - 4 };
-  const inset = Math.min(0.3, (6 * theme.scale) / area.h);
+  const area = { x: place.x + label, y: place.y + 2, w: place.w - label - TRACK.margin * theme.scale, h: place.h - 4 };
+  const inset = Math.min(0.3, (TRACK.bead * theme.scale) / area.h);
   const { squeezed, up } = trackScales(curve, String(inset), () => trackScale(scene, curve, inset));
   state.squeezed ||= squeezed;
   const frame = new Frame(area, axisScale(scene, axis, sideOf(scene, axis)), { ...up, ticks: () => [] }, theme);
   frame.area = area;
   const floor = area.y + area.h;
-  if (lit) pen.rect(place.x, area.y, place.w - 8 * theme.scale, area.h, { fill: colour, alpha: 0.13 });
+  if (lit) pen.rect(place.x, area.y, place.w - TRACK.margin * theme.scale, area.h, { fill: colour, alpha: 0.13 });
   pen.clip(area, () => {
     const line = curvePixels(frame, curve);
     if (scene.program && line.length && !line.some(Number.isNaN)) {
@@ -160,13 +169,15 @@ function drawTrack(pen, view, state, axis, place) {
   });
   pen.rect(area.x, floor, area.w, 1, { fill: theme.faint, alpha: 0.5 });
   if (goal) {
-    pen.rect(frame.x(goal[axis]) - 0.75 * theme.scale, area.y, 1.5 * theme.scale, area.h, { fill: theme.ink });
+    pen.rect(frame.x(goal[axis]) - (TRACK.goal / 2) * theme.scale, area.y, TRACK.goal * theme.scale, area.h, {
+      fill: theme.ink,
+    });
     marksOn(pen).add("goal");
   }
   /** @param {number} x */
   const level = (x) =>
     clamp(
-      frame.y(scene.program ? curveHeight(curve, x) : (bead?.f ?? NaN)) || floor - 6 * theme.scale,
+      frame.y(scene.program ? curveHeight(curve, x) : (bead?.f ?? NaN)) || floor - TRACK.bead * theme.scale,
       area.y + 3,
       floor - 3,
     );
@@ -194,14 +205,19 @@ function drawTrack(pen, view, state, axis, place) {
 function drawOverview(pen, view, { bead, best, goal, target, active, colour }, outer, opened) {
   const { scene, theme, bare } = view;
   const { free, variables } = scene;
-  const type = { fill: theme.faint, size: 11.5 * theme.scale };
+  const type = { fill: theme.faint, size: TRACK.type * theme.scale };
   const [label, foot] = bare ? [0, 0] : [labelRoom(view), 1.7 * type.size];
-  const area = { x: outer.x + label, y: outer.y + 6, w: outer.w - label - 8 * theme.scale, h: outer.h - foot - 6 };
+  const area = {
+    x: outer.x + label,
+    y: outer.y + 6,
+    w: outer.w - label - TRACK.margin * theme.scale,
+    h: outer.h - foot - 6,
+  };
   const pitch = area.w / free.length;
   const across = (/** @type {number} */ axis) => area.x + (free.indexOf(axis) + 0.5) * pitch;
   /** @param {number[]} point @param {number} axis */
   const up = (point, axis) => area.y + area.h * (1 - toUnit(scene, axis, point[axis]));
-  for (const axis of opened) {
+  for (const axis of new Set([...opened, ...active])) {
     const lit = active.includes(axis);
     const style = { fill: lit ? colour : theme.faint, alpha: lit ? 0.6 : 0.18 };
     pen.rect(across(axis) - pitch / 2, area.y, Math.max(1, pitch), area.h, style);
@@ -211,7 +227,7 @@ function drawOverview(pen, view, { bead, best, goal, target, active, colour }, o
     const ticks = free.flatMap((axis) =>
       [-0.5, 0.5].flatMap((k) => [across(axis) + k * pitch, up(goal, axis)]).concat(NaN, NaN),
     );
-    pen.line(ticks, { stroke: theme.ink, width: 1.5 * theme.scale });
+    pen.line(ticks, { stroke: theme.ink, width: TRACK.goal * theme.scale });
     marksOn(pen).add("goal");
   }
   if (bead) {
@@ -238,10 +254,10 @@ function drawOverview(pen, view, { bead, best, goal, target, active, colour }, o
 
 /** How many columns hold all the tracks best, or 0 if they do not fit. @param {number} count @param {Area} area @param {number} scale @param {number} label Its width. */
 function columnsFor(count, { w, h }, scale, label) {
-  const fits = range(1, Math.max(1, Math.floor(w / (label + LEAST_TRACK.w * scale))) + 1).filter(
-    (columns) => h / Math.ceil(count / columns) >= LEAST_TRACK.h * scale,
+  const fits = range(1, Math.max(1, Math.floor(w / (label + TRACK.leastWidth * scale))) + 1).filter(
+    (columns) => h / Math.ceil(count / columns) >= TRACK.leastHeight * scale,
   );
-  return fits.find((columns) => h / Math.ceil(count / columns) >= 48 * scale) ?? fits.at(-1) ?? 0;
+  return fits.find((columns) => h / Math.ceil(count / columns) >= TRACK.roomy * scale) ?? fits.at(-1) ?? 0;
 }
 
 /** The active variables, and their neighbours while there is room. @param {number[]} free @param {number[]} centres @param {number} room */
@@ -271,8 +287,6 @@ export class TracksPanel extends Panel {
   constructor(view) {
     super("tracks", (pen, area) => this.paint(pen, area));
     this.view = view;
-    /** The variable that the viewer opened in the overview. */
-    this.opened = -1;
     /** @type {{overview: Area | null, frames: Map<number, Frame>}} */
     this.drawn = { overview: null, frames: new Map() };
   }
@@ -287,14 +301,14 @@ export class TracksPanel extends Panel {
     let columns = columnsFor(axes.length, room, theme.scale * (bare ? 0.6 : 1), bare ? 0 : labelRoom(view));
     if (!columns) {
       const rows = clamp(Math.floor((0.55 * room.h) / (46 * theme.scale)), 1, 5);
-      const wanted = this.opened < 0 ? state.active : [this.opened];
+      const wanted = view.opened < 0 ? state.active : [...new Set([view.opened, ...state.active])].slice(0, rows);
       axes = openedAround(scene.free, wanted.length ? wanted : busiest(view, rows), rows);
       const h = axes.length ? Math.round(0.5 * area.h) : area.h;
       overview = drawOverview(pen, view, state, { ...area, h }, axes);
       [room, columns] = [{ ...room, y: area.y + h, h: room.h - h }, 1];
     }
     const rows = Math.ceil(axes.length / columns);
-    const [w, h] = [room.w / columns, Math.min(room.h / rows, TALLEST_TRACK * theme.scale)];
+    const [w, h] = [room.w / columns, Math.min(room.h / rows, TRACK.tallest * theme.scale)];
     const frames = new Map();
     const shared = axes.length ? sharedBounds(scene, axes) : null;
     // Unlike variables each get their own bounds, where there is room.
@@ -325,14 +339,11 @@ export class TracksPanel extends Panel {
       : null;
   }
 
-  /** Opens the overview's variable under a pixel, or closes it again. Returns whether there was one. @param {number} x @param {number} y */
-  openAt(x, y) {
+  /** The overview's variable under a pixel. @param {number} x @param {number} y */
+  variableAt(x, y) {
     const { overview } = this.drawn;
     const { free } = this.view.scene;
-    const axis =
-      overview && y < overview.y + overview.h && free[Math.floor(((x - overview.x) / overview.w) * free.length)];
-    if (typeof axis !== "number") return false;
-    this.opened = axis === this.opened ? -1 : axis;
-    return true;
+    if (!overview || y >= overview.y + overview.h) return undefined;
+    return free[Math.floor(((x - overview.x) / overview.w) * free.length)];
   }
 }

@@ -29,5 +29,5 @@ interface Solid {
 
 interface Camera {
   eye: { x: number; y: number; z: number };
-  center?: { x: number; y: number; z: number };
+  center: { x: number; y: number; z: number };
 }

@@ -2,9 +2,10 @@
 
 import { versionOf } from "../data/scene.js";
 import { windowsOf } from "../data/slice.js";
-import { button, div, press, toggle } from "../dom.js";
+import { button, checkbox, div } from "../dom.js";
 import { marksOn } from "../draw/marks.js";
 import { contextOf, newCanvas } from "../draw/pens.js";
+import { followBox } from "../panels/map.js";
 import { drawEmpty, Panel } from "../panels/panel.js";
 import { drawPlane } from "../panels/plane.js";
 import { boxesOf } from "./boxes.js";
@@ -12,10 +13,23 @@ import { loadPlotly, plotlyIsAtHand } from "./plotly.js";
 import { searchNotes, searchTraces } from "./search.js";
 import { surfaceOf, surfaceSlice } from "./surface.js";
 
-/** @type {Camera} */
-const FIRST_CAMERA = { eye: { x: 0.45, y: -1.25, z: 1.3 }, center: { x: 0, y: 0, z: -0.2 } };
 const PLOTLY_CONFIG = { displayModeBar: false, scrollZoom: false, showSendToCloud: false };
-const TURN = Math.PI / 6;
+/** The camera's first turn and tilt, and a button's turn, in degrees; its distance, and the point that it faces. */
+const CAMERA = { angle: [-70, 48], turn: 30, distance: 2, center: { x: 0, y: 0, z: -0.2 } };
+const DEGREE = Math.PI / 180;
+
+/** @param {number[]} angle @returns {Camera} */
+export function cameraAt(angle) {
+  const [{ center, distance }, [turn, tilt]] = [CAMERA, angle.map((degrees) => degrees * DEGREE)];
+  const [out, up] = [distance * Math.cos(tilt), distance * Math.sin(tilt)];
+  return { center, eye: { x: out * Math.cos(turn), y: out * Math.sin(turn), z: center.z + up } };
+}
+
+/** @param {Camera} camera */
+export function angleOf({ eye, center }) {
+  const [x, y, z] = [eye.x - center.x, eye.y - center.y, eye.z - center.z];
+  return [Math.atan2(y, x), Math.atan2(z, Math.hypot(x, y))].map((radians) => Math.round(radians / DEGREE));
+}
 
 /** @param {Scene} scene */
 export function hasSolid(scene) {
@@ -35,14 +49,14 @@ function plotlyAxis({ title, ticks, labels }, { line, scale }) {
 }
 
 export class SolidPanel extends Panel {
-  /** @param {View} view */
-  constructor(view) {
+  /** @param {Session} session */
+  constructor(session) {
     super("solid", (pen, area) => (pen === this.pen ? this.paint(pen, area) : this.copy(pen, area)));
-    this.view = view;
-    this.boxed = view.scene.free.length === 3;
-    this.camera = FIRST_CAMERA;
-    /** A turn that was asked for by a button. @type {Camera | null} */
-    this.nextCamera = null;
+    this.session = session;
+    this.view = session.view;
+    this.camera = cameraAt(this.angle);
+    /** The angle that the camera was last put at. Until the view's changes, a drag that is under way is left alone. */
+    this.aimed = this.angle;
     /** @type {PlotlyLibrary | null} */
     this.plotly = null;
     this.notice = "";
@@ -57,22 +71,24 @@ export class SolidPanel extends Panel {
     this.destroyed = false;
     this.plot = div("abcd-plot");
     this.canvas.after(this.plot);
-    this.follow = toggle("Follow", (follow) => this.change(() => Object.assign(view, { follow })));
-    this.follow.title = "Zoom with the smallest picked rectangle";
-    const flat = toggle("Surface", (on) => this.change(() => Object.assign(this, { boxed: !on })));
-    flat.title = "f over two of the variables, in place of the boxes";
-    const turns = div(
-      "abcd-group",
-      button("↺", () => this.turn(TURN), "Turn left"),
-      button("↻", () => this.turn(-TURN), "Turn right"),
-    );
-    this.tools.prepend(...(this.boxed ? [flat] : []), this.follow, turns);
+    // A drag may end anywhere on the page.
+    const onPress = () => addEventListener("pointerup", () => this.noteTurn(), { once: true });
+    this.plot.addEventListener("pointerdown", onPress, { capture: true });
+    this.follow = followBox(session);
+    this.surface = checkbox("A surface over two variables, not boxes", (surface) => session.setView({ surface }));
+    this.surface.label.hidden = this.view.scene.free.length !== 3;
+    /** @param {number} degrees */
+    const turn = (degrees) => session.setView({ angle: [(this.angle[0] + degrees) % 360, this.angle[1]] });
+    const turns = [button("Turn left", () => turn(CAMERA.turn)), button("Turn right", () => turn(-CAMERA.turn))];
+    this.offer(div("abcd-group", ...turns), this.follow.label, this.surface.label);
   }
 
-  /** @param {() => void} action */
-  change(action) {
-    action();
-    this.render();
+  get boxed() {
+    return this.view.scene.free.length === 3 && !this.view.surface;
+  }
+
+  get angle() {
+    return this.view.angle ?? CAMERA.angle;
   }
 
   /** Plotly reports a turn only when a mouse ends it, so this asks its scene. @returns {Camera} */
@@ -80,19 +96,26 @@ export class SolidPanel extends Panel {
     return Reflect.get(this.plot, "_fullLayout")?.scene?._scene?.getCamera?.() ?? this.camera;
   }
 
-  /** @param {number} angle */
-  turn(angle) {
-    const { eye, ...rest } = this.nextCamera ?? this.liveCamera();
-    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-    this.nextCamera = { ...rest, eye: { x: eye.x * cos - eye.y * sin, y: eye.x * sin + eye.y * cos, z: eye.z } };
-    this.keyed.drawn = "";
-    this.render();
+  noteTurn() {
+    const angle = angleOf(this.liveCamera());
+    if (!this.destroyed && String(angle) !== String(this.angle)) this.session.setView({ angle });
   }
 
   /** Everything that the picture depends on, but for its size. */
   stateKey() {
-    const { scene, at, theme, layers, follow, zooms, axes, blind } = this.view;
-    return JSON.stringify([versionOf(scene), at, theme, [...layers], follow, [...zooms], axes, blind, this.boxed]);
+    const { scene, at, theme, layers, follow, zooms, axes, blind, angle } = this.view;
+    return JSON.stringify([
+      versionOf(scene),
+      at,
+      theme,
+      [...layers],
+      follow,
+      [...zooms],
+      axes,
+      blind,
+      angle,
+      this.boxed,
+    ]);
   }
 
   build() {
@@ -109,7 +132,7 @@ export class SolidPanel extends Panel {
     const key = `${this.stateKey()}|${area.w}|${area.h}`;
     if (key !== this.keyed.wanted || !this.figure) this.figure = this.build();
     this.keyed.wanted = key;
-    press(this.follow, this.view.follow);
+    [this.follow.box.checked, this.surface.box.checked] = [this.view.follow, this.view.surface];
     for (const mark of this.figure.marks) marksOn(pen).add(mark);
     if (!this.plotly) drawEmpty(pen, area, this.view.theme, this.notice || "Loading the 3-D picture…");
     if (!this.notice && key !== this.keyed.drawn) this.working ??= this.catchUp();
@@ -122,8 +145,8 @@ export class SolidPanel extends Panel {
     if (!this.plotly) await this.start();
     while (this.plotly && this.figure && !this.destroyed && this.keyed.drawn !== this.keyed.wanted) {
       this.keyed.drawn = this.keyed.wanted;
-      this.camera = this.nextCamera ?? this.liveCamera();
-      this.nextCamera = null;
+      this.camera = this.aimed === this.angle ? this.liveCamera() : cameraAt(this.angle);
+      this.aimed = this.angle;
       const step = this.view.scene.steps.number[this.view.at];
       await this.plotly.react(this.plot, this.figure.traces, this.layout(this.figure), PLOTLY_CONFIG);
       this.plot.dataset.step = String(step);
