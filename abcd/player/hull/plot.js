@@ -147,7 +147,7 @@ export class HullPlot extends Panel {
     const style = { fill: theme.faint, size, halo: theme.paper };
     if (crowded > 1 && !sweep && pen === this.pen && this.tools.childElementCount > 1)
       pen.text(
-        `${crowded} sizes crowd at the left: zoom in under ⋯`,
+        `${crowded} sizes crowd at the left: zoom in (⋯ menu)`,
         area.x + 1.4 * size,
         frame.worstEdge + 1.3 * size * frame.worse,
         style,
