@@ -1,4 +1,4 @@
-"""A visitor with no browser: it speaks Streamlit's own protocol over a WebSocket, asks the session, and draws nothing."""
+"""A visitor with no browser: it speaks Streamlit's own protocol and the session's, and draws nothing."""
 
 import json
 from collections.abc import Iterator

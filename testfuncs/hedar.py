@@ -185,7 +185,7 @@ ENTRIES = {
         formula="sum(i, 1, n - 1, 100(x_{i+1} - x_i^2)^2 + (x_i - 1)^2)",
         latex=r"\sum_{i=1}^{n-1} \big[100(x_{i+1} - x_i^2)^2 + (x_i - 1)^2\big]",
         source=SOURCE,
-        note="A curved valley: coordinate search zigzags along it, and SQP follows it.",
+        note="A curved valley: coordinate search stalls in it, and SQP follows it down.",
     ),
     "schwefel": Entry(
         title="Schwefel",

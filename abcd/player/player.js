@@ -24,7 +24,7 @@ import {
   valueOfCell,
 } from "./data/scene.js";
 import { readView, viewText } from "./data/view.js";
-import { button, div, el, write } from "./dom.js";
+import { button, div, el, scrollToTop, write } from "./dom.js";
 import { sharingTools } from "./export/sharing.js";
 import { Live } from "./live/live.js";
 import { Narration } from "./panels/narration.js";
@@ -41,15 +41,16 @@ export class Player {
     this.host = this.live?.hosting(host) ?? host;
     this.ended = new AbortController();
     this.stage = stage;
-    this.continuing = false;
     this.pinnedAt = -1;
-    this.motion = new Motion(this.view, () => this.pictures.update());
+    this.motion = new Motion(this);
     this.rolling = new Sweep(this);
     this.faults = this.open({ step: shown.step, seen: options.seen, view: options.view });
+    /** A run opens at a telling moment, but Play then begins at the beginning. */
+    this.previewing = !options.panels && scene.steps.number[this.view.at] === scene.opening;
     this.why = el("p", { className: "abcd-why", "aria-live": "polite" });
     this.element = div(`abcd-player${options.panels ? " abcd-brief" : ""}`);
     this.element.dataset.title = scene.title;
-    this.transport = new Transport(this, options);
+    this.transport = new Transport(this);
     this.timeline = new Timeline(this);
     this.narration = new Narration(this.view);
     this.pictures = new Pictures(this, options.panels);
@@ -57,7 +58,6 @@ export class Player {
     this.tabs = this.newTabs();
     this.more = button("Continue", () => {
       write(this.more, "Running…");
-      this.continuing = true;
       host.send?.("more", 1);
     });
     this.alarmPlace = div("abcd-alarm-place", this.alarm());
@@ -71,34 +71,33 @@ export class Player {
     const { options, host } = this;
     const attempt = (/** @type {number} */ finding) => {
       host.send?.("attempt", finding);
-      this.scrollToTop();
+      scrollToTop(this.element); // The new run would otherwise appear out of sight.
     };
     return options.panels ? null : new Tabs(this, sharingTools(this), options.canTry ? attempt : undefined);
   }
 
   assemble() {
-    const { transport } = this;
+    const { transport, pictures, narration } = this;
+    this.more.classList.add("abcd-continue");
     this.more.title = "Drive the same run on, with twice the budget";
     this.more.hidden = !this.options.canContinue;
-    const modes = div("abcd-group", this.more, this.predict.button, this.stage.presentButton());
+    narration.sentence.after(this.more);
+    const menus = [transport.menu.element, ...pictures.bar.menus];
+    const modes = div("abcd-group abcd-modes", ...menus, this.predict.button, this.stage.presentButton());
     this.element.replaceChildren(
-      div("abcd-row abcd-transport", transport.buttons, this.timeline.element, transport.menus, modes),
+      div("abcd-row abcd-transport", transport.buttons, this.timeline.element, modes),
       this.live?.bar.element ?? "",
-      this.narration.element,
+      narration.heading,
+      narration.element,
       div(
         "abcd-scene",
-        this.pictures.element,
-        div("abcd-foot", this.pictures.bar),
+        pictures.element,
+        pictures.bar.element,
         div("abcd-answers", this.predict.element, this.why, this.alarmPlace, this.tabs?.openers ?? ""),
       ),
       this.tabs?.element ?? "",
     );
     this.showNotices();
-  }
-
-  /** A new run that was asked for from below the pictures would otherwise appear out of sight. */
-  scrollToTop() {
-    for (let outer = this.element.parentElement; outer; outer = outer.parentElement) outer.scrollTop = 0;
   }
 
   showNotices() {
@@ -190,10 +189,13 @@ export class Player {
   /** @param {number} at */
   moveTo(at, seconds = 0) {
     this.rolling.stop();
-    this.motion.start(this.view.at, Math.min(at, lastPosition(this.view.scene)) > this.view.at ? seconds : 0);
-    Object.assign(this.view, { at: clamp(at, 0, lastPosition(this.view.scene)), hovered: -1 });
-    this.predict.arrive();
-    this.redraw();
+    this.previewing = false;
+    const { view, predict } = this;
+    const to = clamp(at, 0, lastPosition(view.scene));
+    const motion = this.motion.start(view.at, to > view.at ? seconds : 0);
+    const guesses = predict.arrive({ ...view, at: to });
+    this.stage.asker = predict.asking() ? predict : null;
+    this.setView({ at: to, hovered: -1, motion, guesses, between: view.blind && !guesses });
   }
 
   /** @param {number} at */
@@ -213,16 +215,13 @@ export class Player {
 
   /** @param {number} cell */
   hover(cell) {
-    if (cell === this.view.hovered) return;
-    this.view.hovered = cell;
-    this.redraw();
+    if (cell !== this.view.hovered) this.setView({ hovered: cell });
   }
 
   /** @param {number[] | null} point */
   pin(point) {
-    Object.assign(this.view, { pinned: point, hovered: -1 });
     this.pinnedAt = this.view.at;
-    this.redraw();
+    this.setView({ pinned: point, hovered: -1 });
   }
 
   /** A click: a guess while a question is open, and otherwise "why not here?". @type {Session["choose"]} */
@@ -237,8 +236,8 @@ export class Player {
     const { view } = this;
     const { step } = view.scene.selections;
     this.rolling.stop();
-    view.sweep = share;
-    if (selectionOf(view) >= 0 || view.blind) return this.redraw();
+    this.setView({ sweep: share });
+    if (selectionOf(view) >= 0 || view.blind) return;
     const now = view.scene.steps.number[view.at];
     this.jump(
       positionOf(
@@ -279,10 +278,8 @@ export class Player {
     if (key === "s") this.rollSweep();
     else if (key === "n" || key === "p") this.markNext(key === "n" ? 1 : -1);
     else if (key === "Escape" && this.view.pinned) this.pin(null);
-    else if (key === "g" && this.asking()) {
-      this.predict.guess(markedCell(this.view));
-      this.redraw();
-    } else return this.transport.onKey(key, shifted) || this.pictures.onKey(key);
+    else if (key === "g" && this.asking()) this.predict.guess(markedCell(this.view));
+    else return this.transport.onKey(key, shifted) || this.pictures.onKey(key);
     return true;
   }
 
@@ -306,12 +303,14 @@ export class Player {
     this.why.classList.toggle("abcd-asked", marked >= 0 && (view.hovered >= 0 || this.pinnedAt === view.at));
     const step = view.scene.steps.number[view.at];
     this.element.classList.toggle("abcd-predicting", view.blind);
+    this.element.classList.toggle("abcd-at-end", view.at === lastPosition(view.scene));
     this.element.dataset.step = String(step);
     this.stage.onViewpoint();
   }
 
   destroy() {
     this.rest();
+    if (this.stage.asker === this.predict) this.stage.asker = null;
     this.ended.abort();
     this.pictures.destroy();
     this.element.remove();

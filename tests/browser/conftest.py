@@ -132,15 +132,17 @@ def probe(browse, tmp_path):
 PICTURES_PROBE = """
 import { leadAt } from "./data/path.js";
 import { leadersOf, unpack } from "./data/scene.js";
+import { hatching } from "./draw/feasible.js";
 import { actorIn, mount } from "./mount.js";
 import { profilesOf } from "./panels/profiles.js";
 import { judgement } from "./panels/why.js";
 window.sent = [];
-window.inside = { profilesOf, leadAt, leadersOf, judgement, unpack };
-window.showRun = async (request) => {
+window.inside = { profilesOf, leadAt, hatching, leadersOf, judgement, unpack };
+window.showRun = async (request, earlier) => {
   const parent = document.getElementById("picture");
   await mount(parent, request, { send: (name, value) => sent.push([name, value]) });
   window.player = actorIn(parent);
+  if (earlier) player.setView({ scene: { ...player.view.scene, earlier: await unpack(earlier) } });
 };
 window.drawn = (name) => {
   const calls = [];
@@ -165,8 +167,9 @@ class Pictures:
     def __init__(self, page):
         self.page = page
 
-    def show(self, trace, step, **options):
-        self.page.evaluate("text => showRun(text)", show("player", [Shown(packed(trace), step=step)], **options))
+    def show(self, trace, step, earlier=None, **options):
+        request = show("player", [Shown(packed(trace), step=step)], **options)
+        self.page.evaluate("texts => showRun(...texts)", [request, earlier and packed(earlier)])
         return self
 
     def go(self, step):

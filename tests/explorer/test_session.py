@@ -138,3 +138,9 @@ def test_a_log_opens_alike_from_an_upload_and_in_a_browser():
         # A wrong box leaves the table on screen, to be put right.
         refused = ask("link", f"{query}&log_bounds=1", **own)
         assert (refused["columns"]["bounds"], "show" in refused) == ("1", False)
+
+
+def test_a_run_in_the_other_direction_is_another_problem(ask):
+    """The run before is drawn only on the same problem, since its values would be those of -f."""
+    problems = [ask("link", f"{BRANIN}&{change}")["problem"] for change in ("eps=1", "seed=2", "maximize=1")]
+    assert problems[0] == problems[1] != problems[2]

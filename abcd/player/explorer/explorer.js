@@ -159,12 +159,11 @@ export class Explorer {
 
   /** @param {ShowRequest} request @param {Scene[]} scenes @param {Viewpoint} viewpoint */
   actorOf({ kind, runs, options }, scenes, { step, view, seen, evaluation }) {
-    const { unit, speed } = this.player?.transport ?? {};
     const run = this.answer.linked ? screenText({ run: this.screen.run, earlier: this.screen.earlier }) : "";
     const opening = kind === "player" ? [{ ...runs[0], step: step ?? runs[0].step }] : runs;
     return actorFor(
       this.stage,
-      { kind, runs: opening, options: { ...options, view, seen, evaluation, unit, speed, run } },
+      { kind, runs: opening, options: { ...options, view, seen, evaluation, run } },
       scenes,
       this.hostOfPlayer(),
     );

@@ -23,7 +23,7 @@ export class Heading {
     this.tools = div("abcd-row", this.status);
     this.messages = div("");
     const title = el("h1", { className: "abcd-title" }, this.title, " ", this.aside);
-    this.element = div("", div("abcd-heading", title, this.tools), this.messages);
+    this.element = div("", div("abcd-page-heading", title, this.tools), this.messages);
   }
 
   /** @param {Answer} answer */

@@ -1,14 +1,9 @@
 // Learn's table of contents: the tour, the lesson with its chapters, and the gallery.
 
-import { el } from "../dom.js";
+import { el, scrollToTop } from "../dom.js";
 
 /** @param {string} query */
 const chapterIn = (query) => new URLSearchParams(query).get("chapter");
-
-/** The app scrolls one of its own elements, and a plain page scrolls as a whole. @param {HTMLElement} element */
-export function scrollToTop(element) {
-  for (let outer = element.parentElement; outer; outer = outer.parentElement) outer.scrollTop = 0;
-}
 
 export class Contents {
   /** @param {ContentsData} data @param {import("../data/address.js").Address} address */

@@ -183,10 +183,6 @@ class Controlled {
   step(direction) {
     const { presenting } = this.stage;
     const { player } = this;
-    if (direction > 0 && player.asking()) {
-      player.transport.step(direction);
-      return true;
-    }
     if (presenting && this.told.slider) return this.choose(this.chosen + direction);
     const { at, scene } = player.view;
     const [first, last] = presenting ? this.span : [0, lastPosition(scene)];

@@ -2,8 +2,8 @@
 
 import { Address, readScreen } from "../data/address.js";
 import { clamp } from "../data/numbers.js";
-import { button, div, el, write } from "../dom.js";
-import { Contents, scrollToTop } from "./contents.js";
+import { button, div, el, scrollToTop, write } from "../dom.js";
+import { Contents } from "./contents.js";
 import { Sequence, stagingOf, wordsAlone } from "./staging.js";
 
 const UNDRAWABLE =
@@ -189,8 +189,8 @@ export class Story {
 
   /** Steps within the scene, then on to the next, and while presenting on to the next chapter. @param {number} direction */
   advance(direction, byScene = false) {
-    const answerFirst = direction > 0 && this.staging?.shown()?.asking();
-    if ((answerFirst || !byScene) && this.staging?.step(direction)) return;
+    const answered = (direction > 0 || this.stage.presenting) && this.stage.asker?.answerFirst(direction > 0);
+    if (answered || (!byScene && this.staging?.step(direction))) return;
     if (this.stage.presenting && this.contents?.hasStory(direction)) this.turn(direction);
     else this.turnTo(this.number + direction);
   }
