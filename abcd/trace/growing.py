@@ -2,30 +2,36 @@
 
 import math
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 from abcd.core.best import BAD, ranked_improvements
-from abcd.events import Array, Event, Sampled, Started, Stopped
+from abcd.events import Event, Sampled, Started, Stopped
 from abcd.trace.record import RUNNING, Record, joined
 from abcd.trace.subject import Subject
 
 
-class _Rows:
+class Rows:
     """An array that grows at its end, in constant time per row."""
 
-    def __init__(self, *row_shape: int) -> None:
-        self._store, self._count = np.empty((0, *row_shape)), 0
+    def __init__(self, *row_shape: int, dtype: DTypeLike = float) -> None:
+        self.array = self._store = np.empty((0, *row_shape), dtype)
 
-    def add(self, rows: Array) -> Array:
+    def __len__(self) -> int:
+        return len(self.array)
+
+    def add(self, rows: Any) -> NDArray[Any]:
         """All the rows so far."""
-        first, self._count = self._count, self._count + len(rows)
-        if self._count > len(self._store):
-            grown = np.empty((2 * self._count, *self._store.shape[1:]))
-            grown[:first] = self._store[:first]
-            self._store = grown
-        self._store[first : self._count] = rows
-        return self._store[: self._count]
+        first, end = len(self), len(self) + len(rows)
+        if end > len(self._store):
+            self._store = np.empty((2 * end, *self._store.shape[1:]), self._store.dtype)
+            self._store[:first] = self.array
+        if len(rows):
+            self._store[first:end] = rows
+        self.array = self._store[:end]
+        return self.array
 
 
 class OpenRecord(Record):
@@ -33,7 +39,7 @@ class OpenRecord(Record):
 
     def __init__(self, started: Started, subject: Subject) -> None:
         super().__init__([started], subject)
-        self._x, self._f, self._bests, self._violation = _Rows(self.n), _Rows(), _Rows(), _Rows()
+        self._x, self._f, self._bests, self._violation = Rows(self.n), Rows(), Rows(), Rows()
         self.batches = []
         self.x, self.f, self.best_so_far = np.empty((0, self.n)), np.empty(0), np.empty(0)
         self.improvements, self.violation, self.errors = np.empty(0, np.intp), np.empty(0), {}

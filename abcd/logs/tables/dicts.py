@@ -8,9 +8,9 @@ from typing import Any
 
 from abcd.logs.tables.columns import Column
 from abcd.logs.tables.guess import candidates
+from abcd.logs.tables.json_rows import DECODER, PARAMETERS, named_cells
 from abcd.logs.tables.layout import check_width
 from abcd.logs.tables.names import NUMBERED
-from abcd.logs.tables.records import DECODER, PARAMETERS, named_cells
 
 
 def parameter_columns(columns: list[Column], lines: Sequence[int]) -> list[Column]:

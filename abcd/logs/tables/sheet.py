@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from abcd.logs.tables.columns import Column
 from abcd.logs.tables.delimited import delimited
 from abcd.logs.tables.dicts import parameter_columns
+from abcd.logs.tables.json_rows import json_rows
 from abcd.logs.tables.layout import MAX_BYTES, MAX_LINE, MAX_LINES, Layout, Row, check_width
 from abcd.logs.tables.printed import printed
-from abcd.logs.tables.records import records
 from abcd.logs.tables.workbook import workbook_lines
 
 CELLS_AT_ONCE = 100_000
@@ -77,7 +77,7 @@ def _layout(data: bytes) -> Layout:
     lines = _decode(data).split("\n", MAX_LINES + 1)
     if len(lines) > MAX_LINES + 1:
         raise ValueError(f"the file has more than the limit of {MAX_LINES:,} lines")
-    if found := records(lines):
+    if found := json_rows(lines):
         return found
     if max(map(len, lines)) > MAX_LINE:
         raise ValueError(f"a line is longer than {MAX_LINE:,} characters; a log has one evaluation on each line")

@@ -21,7 +21,7 @@ from abcd.views.narration.selections import account_of
 from abcd.views.narration.sentences import Narrator
 from abcd.views.palette import MARKS, PHASES, SERIES
 from abcd.views.scene.clouds import Clouds
-from abcd.views.scene.growth import Gain, Items, Notes, Table, gain_over, whole
+from abcd.views.scene.growth import Columns, Gain, Items, Notes, gain_over, whole
 from abcd.views.scene.minima import MinimaFound
 from abcd.views.scene.partitions import Partitions, stretch_of
 from abcd.views.scene.path import Path
@@ -103,7 +103,7 @@ class SceneBuilder:
 
     def _begin(self) -> None:
         record = self._record
-        self._steps = Table(
+        self._steps = Columns(
             "number phase unit spent tiling selection judged model cloud stalls patience line K subject batch"
         )
         self._kinds, self._sentences, self._reused = Items(), Items(), Notes()
@@ -261,7 +261,7 @@ class SceneBuilder:
         if isinstance(event, ev.Selected):
             self._verdicts.judge(event, tiling.current, stretch_of(tiling, self._space))
         elif isinstance(event, ev.Swept):
-            self._verdicts.judge_sweep(event, tiling, self._f, self._narrator)
+            self._verdicts.judge_depths(event, tiling, self._f, self._narrator)
         else:
             cell = tiling.current[event.box]
             self._verdicts.note(cell, self._f[tiling.cells[cell].sample], self._narrator.verdict(event))

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
+from abcd.trace.growing import Rows
+
 Gain = dict[str, Any] | None
 
 
@@ -20,43 +22,26 @@ class Growing(ABC):
         """What has changed since the last call."""
 
 
-class Column(Growing):
+class Column(Rows, Growing):
     """Numbers, or rows of `width` numbers."""
 
     def __init__(self, *width: int, dtype: DTypeLike = float) -> None:
-        self._store = np.empty((0, *width), dtype)
-        self._count = self.sent = 0
+        super().__init__(*width, dtype=dtype)
+        self.sent = 0
         self._changed: list[int] = []
 
-    def __len__(self) -> int:
-        return self._count
-
-    @property
-    def array(self) -> NDArray[Any]:
-        return self._store[: self._count]
-
-    def add(self, rows: Any) -> None:
-        end = self._count + len(rows)
-        if end > len(self._store):
-            grown = np.empty((max(end, 2 * self._count), *self._store.shape[1:]), self._store.dtype)
-            grown[: self._count] = self.array
-            self._store = grown
-        if len(rows):
-            self._store[self._count : end] = rows
-        self._count = end
-
     def put(self, at: NDArray[np.intp], values: ArrayLike) -> None:
-        self._store[at] = values
+        self.array[at] = values
         self._changed += at[at < self.sent].tolist()
 
     def whole(self) -> NDArray[Any]:
         return self.array.copy()
 
     def gain(self) -> Gain:
-        if self.sent == self._count and not self._changed:
+        if self.sent == len(self) and not self._changed:
             return None
         at, old, new = np.array(self._changed, np.intp), self.array[: self.sent], self.array[self.sent :].copy()
-        self.sent, self._changed = self._count, []
+        self.sent, self._changed = len(self), []
         return {"inserts": [[old.size, new]], "at": at, "to": self.array[at]}
 
 
@@ -134,7 +119,7 @@ class Notes(Growing):
         return {"keys": {row: {"value": self._all[row]} for row in new}} if new else None
 
 
-class Table:
+class Columns:
     """Rows in, columns out."""
 
     def __init__(self, names: str) -> None:

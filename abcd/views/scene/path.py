@@ -8,7 +8,7 @@ import numpy as np
 from abcd import events as ev
 from abcd.core.space import Space
 from abcd.trace.record import Record
-from abcd.views.scene.growth import Column, Items, Notes, Table
+from abcd.views.scene.growth import Column, Columns, Items, Notes
 from abcd.views.scene.switches import Switches
 
 ON_EDGE = 1e-12
@@ -30,9 +30,9 @@ class Path:
 
     def __init__(self, record: Record, box: Space) -> None:
         self._record, self._box = record, box
-        self.moves = Table("step f phase subproblem jump")
-        self._gains = Table("gain count stalls")
-        self.models = Table("step f slope predicted kept reset")
+        self.moves = Columns("step f phase subproblem jump")
+        self._gains = Columns("gain count stalls")
+        self.models = Columns("step f slope predicted kept reset")
         self._to_edge, self._points, self._vectors, self._axes = Column(), Column(box.n), Column(box.n), Items()
         self._switches = Switches(record, box)
         self._diagonals = Notes()

@@ -9,7 +9,7 @@ from abcd.events import Selected, Swept, Weighed
 from abcd.solvers.direct.verdicts import verdicts_by_distance, verdicts_by_value
 from abcd.trace.cells import Tiling
 from abcd.views.narration.sentences import Narrator
-from abcd.views.scene.growth import Notes, Table
+from abcd.views.scene.growth import Columns, Notes
 
 # Those up to REJECTED lie on the hull. `player/data/scene.js` has the same list.
 OPTIMAL, BETWEEN, REJECTED, ABOVE, OUTSIZED, STEP, NOTED = range(7)
@@ -23,12 +23,12 @@ class Verdicts:
     """
 
     def __init__(self) -> None:
-        self.selections = Table(
+        self.selections = Columns(
             "step iteration tiling firstLeader endLeader firstNear endNear firstPick endPick threshold lowest"
         )
-        self._leaders = Table("cell value verdict kLow kHigh gap rival")
-        self._nearest = Table("cell value verdict kLow kHigh gap rival")
-        self._picks = Table("cell")
+        self._leaders = Columns("cell value verdict kLow kHigh gap rival")
+        self._nearest = Columns("cell value verdict kLow kHigh gap rival")
+        self._picks = Columns("cell")
         self._notes, self._reasons, self._envelopes = Notes(), Notes(), Notes()
         self._ends = (0, 0, 0)
 
@@ -69,18 +69,18 @@ class Verdicts:
                     cells[number], value, CODES.get(kind, NOTED), *slopes, gap, cells[rival] if rival >= 0 else -1
                 )
 
-    def judge_sweep(self, event: Swept, tiling: Tiling, f: list[float], narrator: Narrator) -> None:
+    def judge_depths(self, event: Swept, tiling: Tiling, f: list[float], narrator: Narrator) -> None:
         bar = math.inf
         for number, depth in zip(event.leaders, event.depths, strict=True):
             cell = tiling.current[number]
             value = f[tiling.cells[cell].sample]
             above = f"f = {narrator.value(bar, value)}" if bar < math.inf else "no finite value"
             if number not in event.picks:
-                self.note(cell, value, f"is the best leaf of depth {depth}, but one picked above it has {above}.")
+                self.note(cell, value, f"is the best leaf of depth {depth}, but a larger pick has {above}.")
                 continue
-            rival = f"no worse than the one picked above it, which has {above}"
+            rival = f"no worse than the next larger pick, which has {above}"
             if number == event.picks[0]:
-                rival = "nothing is picked above it"
+                rival = "nothing larger is picked"
             self.note(cell, value, f"is picked: it is the best leaf of depth {depth}, and {rival}.")
             bar = value if math.isfinite(value) else math.inf
 

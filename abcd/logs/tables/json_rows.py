@@ -26,7 +26,7 @@ DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
 TITLE_LINES = 20
 
 
-def records(lines: list[str]) -> Layout | None:
+def json_rows(lines: list[str]) -> Layout | None:
     """None if the file is not JSON."""
     filled = [(number, line) for number, line in enumerate(lines[:TITLE_LINES], 1) if _counts(line)]
     try:
