@@ -35,7 +35,8 @@ class Constraint:
             return f"{self.fun.latex} = {self.ub:.10g}"
         if self.ub == math.inf:
             return rf"{self.fun.latex} \ge {self.lb:.10g}"
-        return rf"{self.lb:.10g} \le " * (self.lb > -math.inf) + rf"{self.fun.latex} \le {self.ub:.10g}"
+        at_most = rf"{self.fun.latex} \le {self.ub:.10g}"
+        return at_most if self.lb == -math.inf else rf"{self.lb:.10g} \le {at_most}"
 
 
 def constraint(text: str, variables: Sequence[str]) -> Constraint:

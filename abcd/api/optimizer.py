@@ -140,6 +140,7 @@ class Optimizer:
             return f"{named} is told twice; no value of this call was taken"
         if self.done:
             return f"{named} was not asked for: the run is done"
-        rounded = np.isclose(waiting, point, rtol=1e-3, atol=1e-6).all(axis=1).any()
-        hint = " One that is waiting differs only in late digits: keep all 17, as repr does." * bool(rounded)
-        return f"{named} was not asked for; no value of this call was taken.{hint}"
+        refusal = f"{named} was not asked for; no value of this call was taken."
+        if np.isclose(waiting, point, rtol=1e-3, atol=1e-6).all(axis=1).any():
+            return f"{refusal} One that is waiting differs only in late digits: keep all 17, as repr does."
+        return refusal

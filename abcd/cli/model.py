@@ -105,7 +105,8 @@ def _loaded(source: str, name: str, folder: Path) -> Model:
 
 def _place(x: Array | dict[str, Any], error: BaseException) -> str:
     if isinstance(x, dict):
-        return f"at {x!s:.300}" + " (with named bounds the function gets a dict)" * isinstance(error, KeyError)
+        hint = " (with named bounds the function gets a dict)" if isinstance(error, KeyError) else ""
+        return f"at {x!s:.300}{hint}"
     place = f"at x = {x.tolist()!s:.200}" if x.ndim == 1 else f"on a batch of shape {x.shape}"
     one_variable = isinstance(error, IndexError) and x.shape[-1] == 1
-    return place + " (one pair of bounds is one variable, unless --n says more)" * one_variable
+    return f"{place} (one pair of bounds is one variable, unless --n says more)" if one_variable else place

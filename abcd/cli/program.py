@@ -42,7 +42,7 @@ def _words(command: str, templates: Sequence[str]) -> list[str]:
         raise ValueError(f"--command runs no shell, so {word} would be an ordinary argument; put it in a script")
     program = shutil.which(words[0])
     if program is None:
-        hint = f"; to run the file here, make it executable and write ./{words[0]}" * os.path.isfile(words[0])
+        hint = f"; to run the file here, make it executable and write ./{words[0]}" if os.path.isfile(words[0]) else ""
         raise ValueError(f"--command: there is no program {words[0]!r}{hint}")
     files = (os.path.abspath(word) if os.path.isfile(word) and word not in templates else word for word in words[1:])
     return [os.path.abspath(program), *files]

@@ -33,15 +33,15 @@ def preview(data: bytes, asked: Asked) -> Preview:
     columns = roles.sheet.columns
     names = [column.name[:100] or str(column) for column in columns]
     return Preview(
-        tuple(name if names.count(name) == 1 else f"{name} (column {k})" for k, name in enumerate(names, 1)),
-        tuple(zip(*([cell.strip()[:100] for cell in column.top] for column in columns), strict=True)),
-        len(roles.sheet.lines),
-        roles.objective.place + 1 if roles.objective else None,
-        tuple(column.place + 1 for column in roles.variables),
-        tuple(column.place + 1 for column in roles.constraints),
-        roles.maximize,
-        roles.direction_guessed,
-        roles.known.tool if roles.known else "",
-        tuple(roles.doubts),
-        error,
+        columns=tuple(name if names.count(name) == 1 else f"{name} (column {k})" for k, name in enumerate(names, 1)),
+        rows=tuple(zip(*([cell.strip()[:100] for cell in column.top] for column in columns), strict=True)),
+        count=len(roles.sheet.lines),
+        objective=roles.objective.place + 1 if roles.objective else None,
+        variables=tuple(column.place + 1 for column in roles.variables),
+        constraints=tuple(column.place + 1 for column in roles.constraints),
+        maximize=roles.maximize,
+        direction_guessed=roles.direction_guessed,
+        tool=roles.known.tool if roles.known else "",
+        warnings=tuple(roles.doubts),
+        error=error,
     )

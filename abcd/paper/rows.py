@@ -21,7 +21,7 @@ from abcd.solvers.registry import METHODS
 def rows_of(exhibit: str, reading: Reading = DEFAULTS, switch: int = PAPERS_SWITCH) -> dict[str, dict[Job, str]]:
     """Each row by its name, with its jobs and their labels. `switch` is where Figure 5 applies SQP."""
     if trial := single_runs(reading, switch).get(exhibit):
-        label = METHODS[trial.method].title + f", SQP after sub-problem {switch}" * (exhibit == "Figure 5")
+        label = METHODS[trial.method].title + (f", SQP after sub-problem {switch}" if exhibit == "Figure 5" else "")
         return {_name((trial.function, trial.n)): {trial: label}}
     if exhibit == "Table 1":
         return {title(function): {Census(function): "The count of minima"} for function, _ in JONES}
@@ -37,7 +37,7 @@ def _name(row: Instance) -> str:
 
 def _labelled(rows: list[Instance], columns: tuple[str, ...], reading: Reading) -> dict[Job, str]:
     return {
-        trial: column + f", n = {n}" * (len(rows) > 1) + f", seed {trial.seed}" * (len(runs) > 1)
+        trial: column + (f", n = {n}" if len(rows) > 1 else "") + (f", seed {trial.seed}" if len(runs) > 1 else "")
         for function, n in rows
         for column in columns
         for runs in [trials(function, n, column, reading)]

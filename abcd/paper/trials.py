@@ -59,7 +59,7 @@ class Trial:
 
     @property
     def link(self) -> str:
-        return f"./?{self.key}&step=end" + "&view=picture:trace" * (self.keep == "moves")
+        return f"./?{self.key}&step=end" + ("&view=picture:trace" if self.keep == "moves" else "")
 
     def compute(self, max_seconds: float | None = None) -> Outcome:
         problem, began = testfuncs.get(self.function, self.n), time.thread_time()

@@ -25,7 +25,7 @@ def to_csv(record: Record) -> bytes:
     trials = record.subject.trials
     more = [f"log_{record.subject.counter}"] if trials else []
     more += [*(f"g{j + 1}" for j in range(g_count)), *(f"h{j + 1}" for j in range(h_count))]
-    more += ["violation"] * record.started.constrained + ["error"] * bool(record.errors)
+    more += [name for name, held in (("violation", record.started.constrained), ("error", record.errors)) if held]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     value = "f (maximised)" if record.started.maximize else "f"
@@ -42,7 +42,9 @@ def to_csv(record: Record) -> bytes:
                 if event.g:
                     cells += [*(event.g[row] or [""] * g_count), *(event.h[row] or [""] * h_count)]
                     cells.append(float(record.violation[event.first + row]))
-                writer.writerow(cells + [as_text(record.errors.get(event.first + row, ""))] * bool(record.errors))
+                if record.errors:
+                    cells.append(as_text(record.errors.get(event.first + row, "")))
+                writer.writerow(cells)
     table = text.getvalue()
     return table.encode("ascii" if table.isascii() else "utf-8-sig", "replace")  # Excel needs the BOM to see UTF-8.
 

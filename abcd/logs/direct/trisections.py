@@ -157,8 +157,8 @@ class _Orders:
             for j in waiting:
                 if j != i:
                     b, cut = pairs[j], below[j][a.axis]
-                    seen[j] += change * (below[i][b.axis] == b.level or a.level < cut < UNCUT)
-                    likely[j] += change * (divided[j] and cut == UNCUT)
+                    seen[j] += change if below[i][b.axis] == b.level or a.level < cut < UNCUT else 0
+                    likely[j] += change if divided[j] and cut == UNCUT else 0
 
         for i in waiting:
             count(i, 1)

@@ -161,5 +161,5 @@ def check_decimal_marks(columns: Sequence[Column], usual: str) -> None:
 def listed(columns: Sequence[Column], most: int = 12) -> str:
     """As in "column 'a'", "columns 'a' and 'b'" or "columns 1, 2 and 3"."""
     labels = [str(column).removeprefix("column ") for column in columns[:most]]
-    *others, last = labels + [f"{len(columns) - most:,} more"] * (len(columns) > most)
+    *others, last = [*labels, f"{len(columns) - most:,} more"] if len(columns) > most else labels
     return f"columns {', '.join(others)} and {last}" if others else f"column {last}"

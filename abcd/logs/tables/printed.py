@@ -75,7 +75,8 @@ def _coco(lines: list[str], header: int) -> Layout:
                 cells[4] = violation = max(cells[4]) if cells[4].isdigit() else violation
     note = "COCO logs only some evaluations, with their points to five digits."
     doubt = f"The file holds {len(later) + 1:,} runs, each of another instance. Only the first is read."
-    return Layout(names, rows, len(lines), tool="COCO", coverage="some", notes=(note,), doubts=(doubt,) * bool(later))
+    doubts = (doubt,) if later else ()
+    return Layout(names, rows, len(lines), tool="COCO", coverage="some", notes=(note,), doubts=doubts)
 
 
 def _nomad_points(lines: list[str]) -> Iterator[tuple[int, list[str], list[str], str]]:
@@ -90,7 +91,7 @@ def _unknown_outputs(count: int) -> tuple[list[str], str]:
         f"NOMAD does not say here which of its {count} outputs is the objective, so the first is taken and the "
         "others are not used. Name the objective and the constraints."
     )
-    return ["f", *(f"output {k + 1}" for k in range(1, count))], doubt * (count > 1)
+    return ["f", *(f"output {k + 1}" for k in range(1, count))], doubt if count > 1 else ""
 
 
 def _nomad_statistics(lines: list[str]) -> Layout:
@@ -105,7 +106,7 @@ def _nomad_statistics(lines: list[str]) -> Layout:
     outputs, doubt = _unknown_outputs(len(rows[0][1]) - len(counters) - len(x))
     names = [*(f"counter {k + 1}" for k in range(len(counters))), *numbered("x", len(x)), *outputs]
     whole = bool(counters) and rows[-1][1][0] == str(len(rows))
-    notes = ("NOMAD's statistics hold only the evaluations that were a success.",) * (not whole)
+    notes = () if whole else ("NOMAD's statistics hold only the evaluations that were a success.",)
     coverage = "all" if whole else "some"
     return Layout(names, rows, len(lines), tool="NOMAD", coverage=coverage, notes=notes, layout_doubt=doubt)
 

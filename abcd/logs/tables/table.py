@@ -72,7 +72,8 @@ def table_of(roles: Roles, asked: Asked) -> Table:
     roles.doubts += filter(None, (variable.doubt for variable in variables))
     _tell_of_blanks(roles, asked, rows, notes)
     name, trials = _trials(counter, rows)
-    return Table(roles, variables, x, f, limits[:, ~equal], limits[:, equal], errors, lines, tuple(notes), name, trials)
+    g, h = limits[:, ~equal], limits[:, equal]
+    return Table(roles, variables, x, f, g, h, errors, lines, notes=tuple(notes), counter=name, trials=trials)
 
 
 def _tell_of_blanks(roles: Roles, asked: Asked, rows: NDArray[np.intp], notes: list[str]) -> None:

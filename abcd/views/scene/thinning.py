@@ -79,7 +79,7 @@ class Thinning:
             return ""
         steps = "every step" if self._shown == self._steps else f"{self._shown:,} of {self._steps:,} steps"
         samples = "every sample" if kept == later else f"{kept:,} of {later:,} samples"
-        turns = " Every switch and every sub-problem's end is among the steps." * (0 < self._turns <= MOST_TURNS)
+        turns = " Every switch and every sub-problem's end is among the steps." if 0 < self._turns <= MOST_TURNS else ""
         return (
             f"This run is thinned for drawing. After evaluation {self._whole:,} it shows {steps} and {samples}, "
             f"without rectangles or models.{turns}"
