@@ -68,7 +68,7 @@ def minimize(
     """
     run = Run(fun, bounds, method, **_keywords(locals()))
     warn_of(stop := run.to_stop())
-    return run.search.result(stop)
+    return run.result(stop)
 
 
 def steps(

@@ -6,6 +6,7 @@ from typing import Any
 
 from abcd.api.arguments import Bounds
 from abcd.api.trace import Trace
+from abcd.core.digits import for_console
 from abcd.core.warn import warn
 from abcd.logs.preview import Preview, preview
 from abcd.logs.reading import log_as_run
@@ -42,7 +43,7 @@ def parse_log(data: bytes, name: str, bounds: Any = None, *, notes: list[str] | 
     events, subject, doubts = log_as_run(data, name, bounds, Asked(**roles))
     if notes is None:
         for doubt in doubts:
-            warn(f"{name}: {doubt}")
+            warn(f"{name}: {for_console(doubt)}")
     else:
         notes += doubts
     return Trace(events, subject)

@@ -4,6 +4,7 @@ import inspect
 import numbers
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from abcd.api.known import Known, read_known
 from abcd.core.constraints import as_list, read_constraints
+from abcd.core.digits import for_console
 from abcd.core.driver import Driver, Search
 from abcd.core.evaluator import Evaluator
 from abcd.core.gate import Gate
@@ -30,7 +32,7 @@ from abcd.solvers.direct.own_rule import RuleError, name_of
 from abcd.solvers.registry import find_method, make_settings, require
 from abcd.trace.record import batch_of
 from abcd.trace.subject import Subject, describe, versions
-from abcd.views.narration.causes import warning_in, worded, worded_when_maximising
+from abcd.views.narration.causes import warning_in, worded
 
 
 def _wants_result(callback: Callable[..., Any]) -> bool:
@@ -93,7 +95,7 @@ def _objective(evaluator: Evaluator, vectorized: bool, workers: Any, timeout: fl
 
 def warn_of(stop: Stopped) -> None:
     if message := warning_in(stop):
-        warn(message)
+        warn(for_console(message))
 
 
 class Run:
@@ -162,7 +164,11 @@ class Run:
 
         self._new_search = partial(
             Search,
-            *(chosen, fitted, space, started, worded_when_maximising if maximize else worded),
+            method=chosen,
+            settings=fitted,
+            space=space,
+            started=started,
+            worded=partial(worded, sign=-1 if maximize else 1),
             gradient=partial(_gradient, jac, evaluator) if "jac" in own else None,
             select=select,
             may_fail=skips or eval_timeout is not None or isinstance(fun, Mailbox),
@@ -195,6 +201,9 @@ class Run:
     @property
     def gate(self) -> Gate:
         return self.search.gate
+
+    def result(self, stop: Stopped) -> OptimizeResult:
+        return self.search.result(replace(stop, message=for_console(stop.message)))
 
     def extend(self, evaluations: int) -> None:
         self.search.extend(evaluations)
@@ -243,4 +252,4 @@ class Run:
         return stop
 
     def drain(self) -> OptimizeResult:
-        return self.search.result(self.to_stop())
+        return self.result(self.to_stop())

@@ -8,6 +8,7 @@ import numpy as np
 
 from abcd.api.arguments import Bounds, Constraints, Function
 from abcd.api.run import Run, warn_of
+from abcd.core.digits import for_console, short
 from abcd.core.optional import OptimizeResult
 from abcd.core.result import ITERATIONS
 from abcd.core.settings import Rule
@@ -105,7 +106,7 @@ def scipy_method(
         warn(f"{method} does not use x0: it starts from the box itself")
     run = Run(fun, space.ranges, method, args=args, constraints=constraints, callback=callback, **ours)
     warn_of(stop := _to_stop(run, most))
-    result = run.search.result(stop)
+    result = run.result(stop)
     # A global search is meant to run to its limit, and SciPy's callers discard any result that has no success.
     ran_its_course = stop.reason in ("budget", "time") and not run.search.method.local and not run.gate.has_target
     if ran_its_course and result.minima:  # Only a finite, feasible result has minima.
@@ -115,5 +116,6 @@ def scipy_method(
     if stop.reason == "callback":
         result.status = STOPPED_BY_CALLBACK
     if disp:
-        print(f"{result.message}\n    f = {result.fun:.10g}, iterations: {result.nit:,}, evaluations: {result.nfev:,}")
+        best = for_console(short(result.fun, 10))
+        print(f"{result.message}\n    f = {best}, iterations: {result.nit:,}, evaluations: {result.nfev:,}")
     return result

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any, Literal
 
+from abcd.core.digits import for_console, short
 from abcd.diagnosis.findings import Finding, diagnose
 from abcd.trace.format import file
 from abcd.trace.format.lock import TraceInUseError, in_use
@@ -52,7 +53,7 @@ class Trace(Record):
 
     def __repr__(self) -> str:
         run = f"{self.started.method} on {self.subject.name!r:.60}"
-        return f"<Trace of {run}: {len(self.f):,} evaluations, best {self.result.fun:.6g}>"
+        return f"<Trace of {run}: {len(self.f):,} evaluations, best {for_console(short(self.result.fun, 6))}>"
 
 
 def load(path: FilePath, *, max_bytes: int = file.MAX_BYTES) -> Trace:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from abcd.core.digits import for_console, short
 from abcd.core.optional import OptimizeResult
 
 SECONDS_BETWEEN_LOG_LINES = 30
@@ -19,7 +20,7 @@ class Bar:
         self._meter.update()
 
     def show(self, intermediate_result: OptimizeResult) -> None:
-        self._meter.set_postfix_str(f"best {intermediate_result.fun:.7g}", refresh=False)
+        self._meter.set_postfix_str(f"best {for_console(short(intermediate_result.fun, 7))}", refresh=False)
         self._meter.update(intermediate_result.nfev - self._meter.n)
 
 

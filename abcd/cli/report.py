@@ -11,6 +11,7 @@ import numpy as np
 
 from abcd.api.trace import Trace
 from abcd.cli import exits, quoting
+from abcd.core.digits import for_console, short
 from abcd.diagnosis.findings import Finding, diagnose
 from abcd.views.narration.numbers import counted
 
@@ -74,31 +75,35 @@ def as_text(trace: Trace, path: Path | None) -> str:
     if math.isfinite(result.fun):
         lines += _best_point(trace)
     if len(result.minima) > 1 or any(minimum.count > 1 for minimum in result.minima):
-        listed = [f"{one.fun:.7g} ({counted(one.count, 'time')})" for one in result.minima[:MINIMA_SHOWN]]
-        listed += [f"and {len(result.minima) - MINIMA_SHOWN:,} more"] * (len(result.minima) > MINIMA_SHOWN)
+        listed = [f"{short(one.fun, 7)} ({counted(one.count, 'time')})" for one in result.minima[:MINIMA_SHOWN]]
+        if len(result.minima) > MINIMA_SHOWN:
+            listed.append(f"and {len(result.minima) - MINIMA_SHOWN:,} more")
         lines.append(f"{'maxima' if trace.started.maximize else 'minima'} reached: {', '.join(listed)}")
     told = "stop" if trace.stopped.reason in ("error", "interrupted") else ""  # The message above has said it.
     lines += [f"\n{_alarm(finding, trace)}" for finding in diagnose(trace) if finding.alarm and finding.kind != told]
     if path:
         lines.append(f"\nSaved. See it with: abcd app {quoting.join([path])}")
-    return "\n".join(lines)
+    return for_console("\n".join(lines))
 
 
 def _best_point(trace: Trace) -> list[str]:
     result, space = trace.result, trace.space
     lines = [f"best f: {result.fun!r}"]
     if trace.subject.f_min is not None:
-        lines[0] += f" (the known minimum is {trace.subject.f_min:.10g})"
+        lines[0] += f" (the known minimum is {short(trace.subject.f_min, 10)})"
     for axis, (name, x) in enumerate(zip(trace.variables[:VARIABLES_SHOWN], result.x.tolist(), strict=False)):
         kind, (low, high) = space.kinds[axis], space.bounds[axis]
         if kind == "choice":
             lines.append(f"  {name} = {result.params[name]}  of {', '.join(map(str, space.choices[axis])):.200}")
         else:
-            scale = ", on a log scale" * (kind == "log")
-            lines.append(f"  {name} = {int(x) if kind == 'int' else x!r}  in [{low:.10g}, {high:.10g}]{scale}")
+            scale = ", on a log scale" if kind == "log" else ""
+            ends = f"[{short(low, 10)}, {short(high, 10)}]"
+            lines.append(f"  {name} = {int(x) if kind == 'int' else x!r}  in {ends}{scale}")
     if trace.n > VARIABLES_SHOWN:
         lines.append(f"  and {trace.n - VARIABLES_SHOWN:,} more, which --json lists")
-    return lines + [f"largest violation: {result.get('maxcv', 0):.3g}"] * trace.started.constrained
+    if trace.started.constrained:
+        lines.append(f"largest violation: {short(result.maxcv)}")
+    return lines
 
 
 def _alarm(finding: Finding, trace: Trace) -> str:

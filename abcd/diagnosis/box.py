@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
+from abcd.core.digits import short
 from abcd.core.variables import Log
 from abcd.diagnosis.case import Case, Finding, coordinate, listed
 from abcd.diagnosis.ranges import WIDE, ratio, roundest, widened
@@ -32,21 +33,19 @@ def wrong_scale(case: Case, idle: Collection[int], flooded: bool) -> Finding | N
         return None
     axis = min(cramped or several, key=lambda axis: case.u[case.best, axis])
     low, high = box.bounds[axis]
-    evidence = f"{case.record.variables[axis]} runs from {low:.6g} to {high:.6g} on a linear scale"
+    evidence = f"{case.record.variables[axis]} runs from {short(low, 6)} to {short(high, 6)} on a linear scale"
     if cramped:
         share = 100 * roundest(case.u[case.best, axis], 2 * case.u[case.best, axis])
-        place = f"in the lowest {share:.2g}% of that range" if share else "at the lower end"
-        evidence += f", and its best value, {best[axis]:.3g}, lies {place}."
+        place = f"in the lowest {short(share, 2)}% of that range" if share else "at the lower end"
+        evidence += f", and its best value, {short(best[axis])}, lies {place}."
     else:
-        evidence += f", so nine tenths of the range lie above {high / 10:.3g}."
+        evidence += f", so nine tenths of the range lie above {short(high / 10)}."
     advice = f"Search {case.names(sorted(logs))} on a log scale, which gives each decade an equal share."
     minima = case.record.result.minima
     unconfirmed = case.method.restarts and not (minima and minima[0].count > 1)
     unsettled = len(several) > 1 and (unconfirmed or not touched_ends(case).keys().isdisjoint(several))
-    title, alarm = (
-        "A range of several decades is searched linearly",
-        bool(cramped or flooded or unsettled) and not case.solved,
-    )
+    title = "A range of several decades is searched linearly"
+    alarm = bool(cramped or flooded or unsettled) and not case.solved
     return Finding("scale", title, evidence, case.record.step_of(case.best), advice, case.new_bounds(logs), alarm)
 
 
@@ -54,7 +53,7 @@ def _is_small_but_not_zero(case: Case, axis: int) -> bool:
     """Whether the best value is a tiny part of a range from 0, and much smaller ones were clearly worse."""
     place = case.u[case.best, axis]
     smaller = case.record.f[case.feasible & (case.u[:, axis] < place / 3)]
-    return bool(1e-9 < place < CRAMPED_FROM_ZERO and len(smaller) and smaller.min() > case.best_f + 1e-4 * case.descent)
+    return bool(1e-9 < place < CRAMPED_FROM_ZERO and len(smaller) and smaller.min() > case.best_f + 1e-4 * case.gain)
 
 
 def _gap(case: Case, axis: int, end: float) -> float:
@@ -89,18 +88,18 @@ def is_natural_limit(case: Case, axis: int, upper: bool) -> bool:
 
 
 def on_bound(case: Case, ignored: Collection[int], misscaled: bool) -> Finding | None:
-    if case.box_is_a_guess or not case.descent or not case.feasible.any():
+    if case.box_is_a_guess or not case.gain or not case.feasible.any():
         return None
     touched = {axis: upper for axis, upper in touched_ends(case).items() if axis not in ignored}
     if not touched:
         return None
     box, best = case.box, case.record.x[case.best]
     places = [
-        f"{coordinate(case.record, axis, best[axis])} (the bound is {box.bounds[axis][upper]:.6g})"
+        f"{coordinate(case.record, axis, best[axis])} (the bound is {short(box.bounds[axis][upper], 6)})"
         for axis, upper in touched.items()
     ]
     wider = {axis: widened(box, axis, up) for axis, up in touched.items() if not is_natural_limit(case, axis, up)}
-    advice = f"f may go {case.word('lower', 'higher')} outside the box. Widen it, unless the bound is a real limit."
+    advice = f"f may go {case.word('lower')} outside the box. Widen it, unless the bound is a real limit."
     if not wider:
         advice = "Such a bound is usually a real limit, so no wider box is suggested."
     elif misscaled:

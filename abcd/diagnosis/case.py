@@ -8,11 +8,13 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from abcd.core.digits import for_console, short
 from abcd.core.space import ranges_of
 from abcd.core.variables import plain
 from abcd.events import Array, Switched
 from abcd.solvers.registry import METHODS
 from abcd.trace.record import Record
+from abcd.trace.sense import in_sense
 
 E = TypeVar("E")
 FIRST_SAMPLES = 10
@@ -41,7 +43,7 @@ class Finding:
         lines = [f"{'Alarm' if self.alarm else 'Note'}: {self.title} (step {self.step:,})", self.evidence, self.advice]
         if self.setting:
             lines.append("Try: " + ", ".join(f"{name}={value!r}" for name, value in self.setting.items()))
-        return "\n  ".join(filter(None, lines))
+        return for_console("\n  ".join(filter(None, lines)))
 
 
 class Case:
@@ -60,7 +62,7 @@ class Case:
         self.best_f = float(record.f[self.best]) if self.finite.any() else math.inf
         # The scale of f: how far it fell from the better of its first values. A constant added to f leaves it alone.
         first = record.f[self.finite & (record.f > self.best_f)][: min(FIRST_SAMPLES, 2 * len(self.box.free) + 1)]
-        self.descent = float(np.sort(first)[(len(first) + 1) // 4]) - self.best_f if len(first) else 0.0
+        self.gain = float(np.sort(first)[(len(first) + 1) // 4]) - self.best_f if len(first) else 0.0
         # The value that the run should reach, if anyone knows it.
         self.goal, self.tolerance = self.started.f_target, self.started.f_tol
         if self.goal is None and record.subject.f_min is not None:
@@ -107,11 +109,11 @@ class Case:
         phases = [event.phase for _, event in self.events(Switched)]
         return self.settings.uses_gradient and not self.method.restarts and phases == ["coordinates"]
 
-    def word(self, minimising: str, maximising: str) -> str:
-        return minimising if self.sign > 0 else maximising
+    def word(self, words: str) -> str:
+        return in_sense(words, self.sign)
 
-    def value(self, f: float, digits: int = 10) -> str:
-        return f"{self.sign * f + 0.0:.{digits}g}"
+    def value(self, f: float) -> str:
+        return short(self.sign * f, 10)
 
     def names(self, axes: Sequence[int]) -> str:
         return listed([self.record.variables[axis] for axis in axes])
@@ -144,7 +146,7 @@ class Case:
 def coordinate(record: Record, axis: int, value: float, digits: int = 6) -> str:
     """As in "rate = 0.02" or "solver = adam"."""
     options = record.started.choices[axis] if record.started.choices else ()
-    shown = f"{plain(options[int(value)])!s:.40}" if options else f"{value:.{digits}g}"
+    shown = f"{plain(options[int(value)])!s:.40}" if options else short(value, digits)
     return f"{record.variables[axis]} = {shown}"
 
 

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from abcd.core.digits import both
+from abcd.core.digits import short, told_apart
 from abcd.diagnosis.case import listed
 from abcd.events import Sampled, Selected, SubproblemBegan, SubproblemEnded, Swept, Switched, Weighed
 from abcd.solvers.direct.verdicts import verdicts_by_value
 from abcd.trace.cells import Cell, Tiling, Tilings
 from abcd.trace.record import Record
+from abcd.trace.sense import in_sense
 
 PHASES = {"sqp": "SQP", "start": "a new start", "global": "the global search", "local": "a local search"}
 
@@ -77,7 +78,7 @@ def in_words(decision: Decision, rival: Decision) -> str:
             before = run.events[decision.step - 1]
             text = f"searches {listed([run.variables[axis] for axis in event.axes])} in sub-problem {event.number}"
             if (event.low[0], event.high[0]) != (0.0, 1.0):
-                text += f", from {event.low[0]:.3g} to {event.high[0]:.3g} of the box's side"
+                text += f", from {short(event.low[0])} to {short(event.high[0])} of the box's side"
             if isinstance(before, SubproblemEnded) and before.patience:
                 text += f", with the stall counter at {before.stalls} of {before.patience}"
             return text
@@ -89,7 +90,8 @@ def in_words(decision: Decision, rival: Decision) -> str:
 
 
 def _dividing(event: Selected | Swept, decision: Decision, rival: Decision) -> str:
-    text = f"divides {len(event.picks):,} rectangle{'s' * (len(event.picks) != 1)} in iteration {event.iteration:,}"
+    noun = "rectangle" if len(event.picks) == 1 else "rectangles"
+    text = f"divides {len(event.picks):,} {noun} in iteration {event.iteration:,}"
     if not rival.picks:
         return text
     if extra := [pick for pick, row in zip(event.picks, decision.picks, strict=True) if row not in rival.choice]:
@@ -103,9 +105,10 @@ def _dividing(event: Selected | Swept, decision: Decision, rival: Decision) -> s
     if left is None or theirs is None:
         return text
     name = decision.name(left)
-    name += f" (the other run's {rival.name(theirs)})" * (name != rival.name(theirs))
+    if name != rival.name(theirs):
+        name += f" (the other run's {rival.name(theirs)})"
     why = _why_not(event, decision, left) if isinstance(event, Selected) else ""
-    return f"{text}{',' * bool(extra)} and leaves out {name}{why}"
+    return f"{text}{',' if extra else ''} and leaves out {name}{why}"
 
 
 def _why_not(event: Selected, decision: Decision, number: int) -> str:
@@ -127,8 +130,8 @@ def _why_not(event: Selected, decision: Decision, number: int) -> str:
     position = depths.index(depth)
     leader = event.leaders[position]
     if (lowest := f[decision.cell(leader).sample]) < f[cell.sample]:
-        better = "lower" if decision.run.sign > 0 else "higher"
-        return f", as {decision.name(leader)} has the same size and is {better} by {f[cell.sample] - lowest:.3g}"
+        better = in_sense("lower", decision.run.sign)
+        return f", as {decision.name(leader)} has the same size and is {better} by {short(f[cell.sample] - lowest)}"
     if twin := [pick for pick in event.picks if pick == leader or decision.cell(pick).depth == cell.depth]:
         return f", which ties with {decision.name(twin[0])} of the same size, and that one is divided"
     return _verdict_in_words(event, position, decision)
@@ -138,17 +141,15 @@ def _verdict_in_words(event: Selected, position: int, decision: Decision) -> str
     verdict, is_log, sign = verdicts_by_value(event)[position], decision.run.is_log, decision.run.sign
     match verdict.kind:
         case "above":
-            return ", which lies above the hull"
+            return f", which lies {in_sense('above', sign)} the hull"
         case "outsized":
             return f", as {decision.name(verdict.rival)} is larger and at least as good"
         case "between":
             return ", which is potentially optimal, but neither the smallest nor the largest such"
         case "eps":
             whose = "the eps that fits its picks" if is_log else "its margin" if event.share_of_range else "eps"
-            return (
-                both(", whose value {} cannot promise the {}", sign * event.values[position], sign * event.threshold)
-                + f" that {whose} demands"
-            )
+            value, threshold = told_apart(sign * event.values[position], sign * event.threshold)
+            return f", whose value {value} cannot promise the {threshold} that {whose} demands"
     if position == len(event.sizes) - 1:
         return ", although it is the best of the largest, which Definition 1 picks with any eps"
-    return ", although Definition 1 picks it" + " with the eps that fits the earlier picks" * is_log
+    return ", although Definition 1 picks it" + (" with the eps that fits the earlier picks" if is_log else "")

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from abcd.core.digits import short
 from abcd.diagnosis.box import NEAR, is_natural_limit, touched_ends
 from abcd.diagnosis.case import Case, Finding, listed
 from abcd.diagnosis.ranges import like, roundest, widened
@@ -29,7 +30,7 @@ def bad_values(case: Case) -> Finding | None:
     if not case.finite.any():
         title, advice = "f fails everywhere that was tried", "Call the function by hand at one of these points."
     elif edges := _edges(case, bad):
-        places = [f"{record.variables[axis]} {'>' if up else '<'} {edge:.6g}" for (axis, up), edge in edges.items()]
+        places = [f"{record.variables[k]} {'>' if up else '<'} {short(edge, 6)}" for (k, up), edge in edges.items()]
         beyond = _beyond(record.x[bad], edges)
         evidence += f" Every point with {listed(places, 4).replace(' and ', ' or ')} failed: {beyond:,} in all."
         advice, setting = _cut(case, edges)
@@ -107,10 +108,10 @@ def infeasible(case: Case) -> Finding | None:
     rows = [(g, h) for _, batch in case.record.batches for g, h in zip(batch.g, batch.h, strict=True)]
     g, h = (np.array([rows[k][side] for k in np.flatnonzero(case.finite)]) for side in (0, 1))
     least = float(case.record.violation[case.best])
-    evidence = f"None of the {len(rows):,} points met every constraint. The least violation is {least:.3g}."
-    never = [f"{_constraint(case, 'g', j)} (at best {row.min():.3g})" for j, row in enumerate(g.T) if row.min() > 0]
+    evidence = f"None of the {len(rows):,} points met every constraint. The least violation is {short(least)}."
+    never = [f"{_constraint(case, 'g', j)} (at best {short(row.min())})" for j, row in enumerate(g.T) if row.min() > 0]
     never += [
-        f"{_constraint(case, 'h', j)} (at best {np.abs(row).min():.3g} from 0)"
+        f"{_constraint(case, 'h', j)} (at best {short(np.abs(row).min())} from 0)"
         for j, row in enumerate(h.T)
         if (row > 0).all() or (row < 0).all()
     ]
@@ -119,9 +120,8 @@ def infeasible(case: Case) -> Finding | None:
     elif not h.size:
         evidence += " Each constraint held somewhere, but never all at once."
     advice, setting = _towards_feasibility(case)
-    return Finding(
-        "infeasible", "No point is feasible", evidence, case.record.step_of(case.best), advice, setting, True
-    )
+    step = case.record.step_of(case.best)
+    return Finding("infeasible", "No point is feasible", evidence, step, advice, setting, alarm=True)
 
 
 def _constraint(case: Case, letter: str, column: int) -> str:
@@ -138,10 +138,8 @@ def _towards_feasibility(case: Case) -> tuple[str, dict[str, Any]]:
     touched = {axis: up for axis, up in touched_ends(case).items() if not is_natural_limit(case, axis, up)}
     if touched:
         wider = {axis: widened(case.box, axis, upper) for axis, upper in touched.items()}
-        return (
-            f"{check} The nearest point is on a bound of {case.names(list(wider))}, so a wider box may hold one.",
-            case.new_bounds(wider),
-        )
+        advice = f"{check} The nearest point is on a bound of {case.names(list(wider))}, so a wider box may hold one."
+        return advice, case.new_bounds(wider)
     if other := case.other_method("abcd-plus"):
         return f"{check} abcd-plus follows their slopes from many starts.", other
     return f"{check} If they can, a longer run may find where.", case.more_evaluations()

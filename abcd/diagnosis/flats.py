@@ -69,7 +69,7 @@ def idle_axes(case: Case, pairs: dict[int, Pairs]) -> dict[int, Pairs]:
         only_differences = np.ptp(places) < 0.01 and len(np.unique(case.outputs[a])) >= 3
         if only_differences or reach > LONG_STEP:
             idle[axis] = pairs[axis]
-    return idle if len(idle) < len(case.box.free) and case.descent else {}  # If f never changed, it is a plateau.
+    return idle if len(idle) < len(case.box.free) and case.gain else {}  # If f never changed, it is a plateau.
 
 
 def no_effect(case: Case, idle: dict[int, Pairs]) -> Finding | None:
@@ -81,7 +81,7 @@ def no_effect(case: Case, idle: dict[int, Pairs]) -> Finding | None:
     advice = "Check that the function uses it. If it is not needed, fix it with equal bounds to save evaluations."
     setting = case.new_bounds({axis: _fixed(case, axis) for axis in idle})
     title = f"{names} {'has' if len(idle) == 1 else 'have'} no effect"
-    return Finding("no-effect", title, evidence, case.record.step_of(int(shown.min())), advice, setting, True)
+    return Finding("no-effect", title, evidence, case.record.step_of(int(shown.min())), advice, setting, alarm=True)
 
 
 def _fixed(case: Case, axis: int) -> Any:
@@ -129,12 +129,10 @@ def _as_integer(case: Case, axis: int, rounding: Callable[[Array], Array]) -> In
 
 def _has_slope(case: Case, axis: int, pairs: Pairs) -> bool:
     """Whether short moves sometimes change f by a little. The largest of several terms is also flat in most."""
-    length, change = (
-        case.u[pairs.b, axis] - case.u[pairs.a, axis],
-        np.abs(case.record.f[pairs.b] - case.record.f[pairs.a]),
-    )
+    length = case.u[pairs.b, axis] - case.u[pairs.a, axis]
+    change = np.abs(case.record.f[pairs.b] - case.record.f[pairs.a])
     short = length < SHORT_STEP
-    gentle = short & (change > 0) & (change < 20 * length * case.descent)
+    gentle = short & (change > 0) & (change < 20 * length * case.gain)
     return bool(gentle.sum() >= max(2, 0.05 * short.sum()))
 
 
@@ -143,9 +141,8 @@ def _stepped_axes(case: Case, pairs: dict[int, Pairs], suspects: list[int]) -> l
     stepped = []
     for axis in suspects:
         a, b, equal, _ = pairs[axis]
-        short = (case.u[b, axis] - case.u[a, axis] < SHORT_STEP) & (
-            case.record.f[a] - case.best_f > 1e-3 * case.descent
-        )
+        above_best = case.record.f[a] - case.best_f > 1e-3 * case.gain
+        short = above_best & (case.u[b, axis] - case.u[a, axis] < SHORT_STEP)
         if len(np.unique(case.outputs[a[short & equal]])) >= 4 and equal[short].mean() > 0.8:
             stepped.append(axis)
     return stepped
@@ -162,7 +159,7 @@ def _repeated(case: Case, pairs: dict[int, Pairs]) -> NDArray[np.intp]:
     first = starts[group]
     # Mirror images tie by symmetry, points that crowd a minimum by rounding, and a wide level is a plateau.
     mirrored = np.abs(np.sort(np.abs(u - 0.5)) - np.sort(np.abs(u[first] - 0.5))).max(axis=1) < 1e-12
-    crowded = (case.record.f[rows] - case.best_f <= 1e-9 * case.descent) & (extent < 1e-3)
+    crowded = (case.record.f[rows] - case.best_f <= 1e-9 * case.gain) & (extent < 1e-3)
     on_step = ~mirrored & ~crowded & (extent > 0) & (extent < 0.5) & (np.bincount(group)[group] > 2)
     on_lattice = not case.method.restarts and (any(case.events(Divided)) or any(case.events(Cut)))
     if on_lattice:  # It has other mirror images too, so only neighbours count.
@@ -173,7 +170,7 @@ def _repeated(case: Case, pairs: dict[int, Pairs]) -> NDArray[np.intp]:
 
 
 def repeats(case: Case, pairs: dict[int, Pairs], rounded: dict[int, Int]) -> Finding | None:
-    if not case.descent:
+    if not case.gain:
         return None
     again, count = _repeated(case, pairs), len(_examined(case))
     suspects = [axis for axis in case.box.continuous if not _has_slope(case, axis, pairs[axis])]
@@ -181,21 +178,21 @@ def repeats(case: Case, pairs: dict[int, Pairs], rounded: dict[int, Int]) -> Fin
     wasteful = len(again) >= max(10, WASTE * count) and bool(suspects or (case.record.is_log and case.box.discrete))
     if not (rounded or stepped or wasteful):
         return None
-    evidence = f"{len(again):,} of {count:,} evaluations only repeated the value of a point nearby." * bool(len(again))
     if rounded:
         names = case.names(list(rounded))
         title = f"f rounds {names} to whole numbers"
-        evidence = (
-            f"f stays exactly the same until {names} reach{'es' * (len(rounded) == 1)} another whole number. {evidence}"
-        )
+        reach = "reaches" if len(rounded) == 1 else "reach"
+        evidence = f"f stays exactly the same until {names} {reach} another whole number."
         advice, setting = "Declare that with Int, so that no point is paid for twice.", case.new_bounds(rounded)
         setting |= {} if case.method.takes_integers else case.other_method("abcd-plus", "direct-rev", integers=True)
     else:
-        evidence = f"Short moves in {case.names(stepped)} leave f exactly the same. " * bool(stepped) + evidence
+        evidence = f"Short moves in {case.names(stepped)} leave f exactly the same." if stepped else ""
         title, setting = "f moves in steps", case.other_method("abcd-plus") if case.method.local else {}
         advice = "A step has no slope to follow. Return f with all its digits, or make a stepped variable an Int."
+    if len(again):
+        evidence += f" {len(again):,} of {count:,} evaluations only repeated the value of a point nearby."
     step = case.record.step_of(int(again[len(again) // 2]) if len(again) else case.best)
-    return Finding("repeats", title, evidence.strip(), step, advice, setting, not case.solved)
+    return Finding("repeats", title, evidence.strip(), step, advice, setting, alarm=not case.solved)
 
 
 def plateau(case: Case, idle: Collection[int]) -> Finding | None:
@@ -229,7 +226,7 @@ def plateau(case: Case, idle: Collection[int]) -> Finding | None:
         advice = "Equal values give no direction. A method that spends its whole budget may find a slope."
         setting = case.other_method("direct-l", "abcd-plus")
     step = record.step_of(rows[len(rows) // 2])
-    return Finding("plateau", "Ties flood a plateau", evidence, step, advice, setting, not case.solved)
+    return Finding("plateau", "Ties flood a plateau", evidence, step, advice, setting, alarm=not case.solved)
 
 
 def _hollow(case: Case, level: float) -> dict[int, Any]:

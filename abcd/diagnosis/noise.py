@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from abcd.core.digits import short
 from abcd.diagnosis.case import Case, Finding
 from abcd.events import Array
 
@@ -14,23 +15,21 @@ CLOSE = 5e-3  # Of a side. At longer distances, noise cannot be told from ripple
 FURTHER = 8.9  # Two trisections.
 # A smooth f changes in proportion to the distance, and a cusp with its square root. Noise changes with a lower power.
 POWER = 0.35
-MATTERS = 1e-4  # Of f's size or of its descent, whichever is less.
+MATTERS = 1e-4  # Of f's size or of the run's gain, whichever is less.
 
 
 def close_pairs(u: Array) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
     """Pairs of rows that are neighbours in time or along one line through the cube, with their distances."""
     along = np.argsort(u @ np.random.default_rng(0).uniform(1, 2, u.shape[1]))
     orders = [(order, lag) for order in (along, np.arange(len(u))) for lag in (1, 2)]
-    a, b = (
-        np.concatenate([order[:-lag] for order, lag in orders]),
-        np.concatenate([order[lag:] for order, lag in orders]),
-    )
+    a = np.concatenate([order[:-lag] for order, lag in orders])
+    b = np.concatenate([order[lag:] for order, lag in orders])
     return a, b, np.abs(u[a] - u[b]).max(axis=1, initial=0.0)
 
 
 def noise(case: Case, has_fine_features: bool) -> Finding | None:
     """A range of decades has fine features near its lower end, so only much closer points count there."""
-    if not case.descent:
+    if not case.gain:
         return None
     rows = np.flatnonzero(case.finite)
     most = EXAMINED // case.box.n + 10
@@ -39,22 +38,22 @@ def noise(case: Case, has_fine_features: bool) -> Finding | None:
     u, f = case.u[rows], case.record.f[rows]
     a, b, distance = close_pairs(u)
     change, close = np.abs(f[a] - f[b]), (distance > 0) & (distance < CLOSE / (50 if has_fine_features else 1))
-    smallest = MATTERS * np.minimum(case.descent, np.maximum(np.abs(f), 1e-5 * case.descent))
-    if rough := _rough_places(u, f, a[close][distance[close].argsort()], smallest, case.descent):
+    smallest = MATTERS * np.minimum(case.gain, np.maximum(np.abs(f), 1e-5 * case.gain))
+    if rough := _rough_places(u, f, a[close][distance[close].argsort()], smallest, case.gain):
         row, (size, reach) = next(iter(rough)), np.median(list(rough.values()), axis=0)
         evidence = (
-            f"At {len(rough):,} places, points only about {reach:.1g} of a side apart differ in f by about {size:.2g}, "
-            "and points much further apart differ by little more."
+            f"At {len(rough):,} places, points only about {short(reach, 1)} of a side apart differ in f by about "
+            f"{short(size, 2)}, and points much further apart differ by little more."
         )
     elif (again := np.flatnonzero((distance == 0) & (change > smallest[a]))).size:
         row, size = a[again[0]], float(np.median(change[again]))
-        evidence = f"The same point gave different values, which lie about {size:.2g} apart."
+        evidence = f"The same point gave different values, which lie about {short(size, 2)} apart."
     else:
         return None
     advice, setting = _against_noise(case)
     advice = f"Gains below that size are luck. Fix the seed, tighten the model's tolerances or average. {advice}"
     step = case.record.step_of(int(rows[row]))
-    return Finding("noise", "f is noisy", evidence, step, advice.strip(), setting, not case.solved)
+    return Finding("noise", "f is noisy", evidence, step, advice.strip(), setting, alarm=not case.solved)
 
 
 def _rough_places(
@@ -75,10 +74,9 @@ def _rough_places(
             continue
         far = far[away[far].argsort()[:5]]
         jump, judged = float(np.median(change[near])), judged + 1
+        if_smooth = np.median(change[far] * (nearest / away[far]) ** POWER)
         # Points along a narrow valley also differ little more with distance, but by less than f's usual slope.
-        if jump > max(smallest[row], slope * nearest) and jump > np.median(
-            change[far] * (nearest / away[far]) ** POWER
-        ):
+        if jump > max(smallest[row], slope * nearest) and jump > if_smooth:
             rough[row] = jump, float(nearest)
     return rough if len(rough) >= max(FEWEST_ANCHORS, judged / 2) else {}
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from abcd.core.digits import MOST_DIGITS, short
 from abcd.diagnosis.case import coordinate, listed
 from abcd.diagnosis.decisions import Decision, decisions, in_words
 from abcd.diagnosis.matching import Matching
@@ -82,7 +83,7 @@ def _places(matching: Matching) -> str:
     points = matching.a.x[matching.shared], matching.b.x[matching.shared]
     axis = int(matching.apart(*points).argmax())
     one, other = (point[axis] for point in points)
-    digits = next((digits for digits in (6, 10) if f"{one:.{digits}g}" != f"{other:.{digits}g}"), 17)
+    digits = next((digits for digits in (6, 10) if short(one, digits) != short(other, digits)), 17)
     theirs = coordinate(matching.b, axis, other, digits).removeprefix(f"{matching.b.variables[axis]} = ")
     return f"{coordinate(matching.a, axis, one, digits)} in the first run and {theirs} in the second"
 
@@ -96,6 +97,10 @@ def _given(run: Record) -> dict[str, Any]:
     return {name: getattr(run.started, name) for name in GIVEN} | usual | run.started.settings
 
 
+def _setting(value: Any) -> str:
+    return short(value, MOST_DIGITS) if type(value) in (int, float) else f"{value!s:.30}"
+
+
 def _cause(matching: Matching, shared: int) -> str:
     """What was given differently to the two runs. A log does not say what its solver was given."""
     a, b = matching.a, matching.b
@@ -105,11 +110,14 @@ def _cause(matching: Matching, shared: int) -> str:
         notes.append(f"{which} not record the solver's settings.")
     else:
         one, other = _given(a), _given(b)
-        causes += ["bounds"] * (a.started.bounds != b.started.bounds)
-        causes += ["the variables' scales or kinds"] * (a.space.kinds != b.space.kinds)
-        causes += ["constraints"] * (len({(run.started.constrained, run.subject.constraints) for run in (a, b)}) > 1)
+        differences = {
+            "bounds": a.started.bounds != b.started.bounds,
+            "the variables' scales or kinds": a.space.kinds != b.space.kinds,
+            "constraints": len({(run.started.constrained, run.subject.constraints) for run in (a, b)}) > 1,
+        }
+        causes += [name for name, differs in differences.items() if differs]
         causes += [
-            name if name == "x0" else f"{name} ({one[name]!s:.30} against {other[name]!s:.30})"
+            name if name == "x0" else f"{name} ({_setting(one[name])} against {_setting(other[name])})"
             for name in one
             if name in other and one[name] != other[name]
         ]
@@ -117,5 +125,7 @@ def _cause(matching: Matching, shared: int) -> str:
     if real:
         causes.append("the values of f at the same points")
     elif gap and not causes and not notes:
-        notes.append(f"Their values of f agree to within rounding ({gap:.1g}), which can still break a tie.")
-    return "".join(f" {sentence}" for sentence in [f"They differ in {listed(causes)}."] * bool(causes) + notes)
+        notes.append(f"Their values of f agree to within rounding ({short(gap, 1)}), which can still break a tie.")
+    if causes:
+        notes.insert(0, f"They differ in {listed(causes)}.")
+    return "".join(f" {note}" for note in notes)

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from abcd.core.digits import both
+from abcd.core.digits import short, told_apart
 from abcd.diagnosis.case import Case, Finding
 from abcd.events import Departed, Divided, Modelled, Noted, Sampled, Selected, Stepped, SubproblemEnded, Switched
 from abcd.solvers.direct.verdicts import verdicts_by_value
 from abcd.trace.record import EARLIER
 
-COARSE = 2e-3  # A margin or a promised gain matters from this share of the run's whole descent.
+COARSE = 2e-3  # A margin or a promised gain matters from this share of the run's whole gain.
 NOISE = 10  # A slope that would cross all the values seen this many times within the box.
 ZIGZAG_ROUNDS, LONG_ZIGZAG_ROUNDS = 3, 15
 LOCAL_PHASES, MOST = ("sqp", "local"), 0.7
@@ -36,28 +36,28 @@ def eps_blocking(case: Case) -> Finding | None:
     value = last.values[last.hull[0]]
     margin = value - last.threshold
     hides_goal = case.goal is not None and case.best_f - case.goal < margin
-    if not (hides_goal or margin > COARSE * case.descent > 0):
+    if not (hides_goal or margin > COARSE * case.gain > 0):
         return None
-    scale = "more than is left to gain" if hides_goal else f"where the whole run gained about {case.descent:.3g}"
+    scale = "more than is left to gain" if hides_goal else f"where the whole run gained about {short(case.gain)}"
     evidence = (
-        f"A pick must promise to gain eps·|fmin| = {margin:.3g}, {scale}. "
+        f"A pick must promise to gain eps·|{case.word('fmin')}| = {short(margin)}, {scale}. "
         f"In {len(blocked):,} of {len(selections):,} iterations the best rectangle failed that test."
     )
-    wanted = min(margin / 100, case.tolerance / 10 if hides_goal else 1e-6 * case.descent) / abs(case.best_f)
+    wanted = min(margin / 100, case.tolerance / 10 if hides_goal else 1e-6 * case.gain) / abs(case.best_f)
     eps = float(f"1e{math.floor(math.log10(wanted))}") if 0 < wanted < math.inf else 0.0
     advice = "The margin grows with |f|, so a large constant in f stops refinement. Subtract it, or lower eps."
-    polished = any(event.f - case.best_f <= 1e-6 * case.descent for _, event in case.events(Stepped))
+    polished = any(event.f - case.best_f <= 1e-6 * case.gain for _, event in case.events(Stepped))
     if polished:
         evidence += " SQP refined the best point instead."
     alarm = case.missed or not (polished or _is_refined(case, margin))
-    return Finding("eps", "eps blocks refinement", evidence, step, advice, {"eps": eps}, alarm)
+    return Finding("eps", "eps blocks refinement", evidence, step, advice, setting={"eps": eps}, alarm=alarm)
 
 
 def _is_refined(case: Case, margin: float) -> bool:
     """A margin that is only a little too wide still lets a long run close in, until its best values nearly agree."""
     if any(case.events(SubproblemEnded)):
         return False  # Its best values agree because sub-problems sample the same points again.
-    return margin < 5 * COARSE * case.descent and case.spread_of_the_best < COARSE / 2 * case.descent
+    return margin < 5 * COARSE * case.gain and case.spread_of_the_best < COARSE / 2 * case.gain
 
 
 def _longest_axis_path(case: Case) -> tuple[NDArray[np.intp], list[int]]:
@@ -86,11 +86,12 @@ def zigzag(case: Case) -> Finding | None:
     if np.abs(moves.sum(axis=0)).sum() < 0.6 * np.abs(moves).sum():
         return None  # It went to and fro, as a search that closes in on a point does.
     first, last = int(corners[0]), int(corners[-1])
+    before, after = told_apart(*case.sign * record.f[[first, last]])
     evidence = (
         f"From evaluation {first + 1:,} to {last + 1:,} the best point made {len(axes):,} moves, each along one axis, "
-        f"creeping the same way. {both('f went from {} to {}', *case.sign * record.f[[first, last]])}."
+        f"creeping the same way. f went from {before} to {after}."
     )
-    advice = "The valley runs across the axes. SQP can follow it."
+    advice = f"A narrow {'valley' if case.sign > 0 else 'ridge'} runs across the axes. SQP can follow it."
     setting: dict[str, Any] = {"method": "abcd-plus"} if record.is_log else {"sqp": len(case.box.free)}
     rescued = case.solved or any(step > record.step_of(last) for step, _ in case.events(Stepped))
     alarm = not rescued or (rounds >= LONG_ZIGZAG_ROUNDS and not case.solved)
@@ -104,7 +105,8 @@ def without_slopes(case: Case) -> dict[str, Any]:
 
 
 def _roughness(case: Case, fault: str) -> str:
-    return "jac is wrong, or " * ("jac" in case.started.settings) + f"f is noisy or has a {fault} there"
+    rough = f"f is noisy or has a {fault} there"
+    return f"jac is wrong, or {rough}" if "jac" in case.started.settings else rough
 
 
 def _level_nearby(case: Case, differences: Sampled) -> bool:
@@ -113,7 +115,7 @@ def _level_nearby(case: Case, differences: Sampled) -> bool:
     if case.method.local:
         widest = record.f[-2 * len(case.box.free) :]
         return not (np.isfinite(widest) & (widest > value)).all()
-    if not value - case.best_f <= 1e-9 * case.descent:
+    if not value - case.best_f <= 1e-9 * case.gain:
         return True
     distances = np.abs(case.u[record.f == value] - case.box.to_unit(differences.x[0]))
     return bool(distances.max(initial=0.0) > 1e-4)
@@ -129,16 +131,16 @@ def fruitless_sqp(case: Case) -> Finding | None:
         return None  # It was cut short.
     promised = max((model.predicted for _, model in case.events(Modelled)), default=None)
     evidence = f"SQP spent {sum(len(batch.f) for _, batch in batches):,} evaluations and never moved. "
-    rough = _level_nearby(case, batches[0][1]) if promised is None else promised > COARSE * max(case.descent, COARSE)
+    rough = _level_nearby(case, batches[0][1]) if promised is None else promised > COARSE * max(case.gain, COARSE)
     if any(note.cause == "sqp-blocked" for _, note in case.events(Noted)):
         rough = True
         evidence += "It could not measure the slope: that overflows, or f is not finite close by."
     elif promised is None and rough:
         evidence += "Every difference was zero or not finite: f is flat, stepped or rounded there."
-    elif rough:
-        evidence += f"Its model promised {promised:.3g}, but no step gained: {_roughness(case, 'kink')}."
+    elif promised and rough:
+        evidence += f"Its model promised {short(promised)}, but no step gained: {_roughness(case, 'kink')}."
     else:
-        evidence += f"It began at a local {case.word('minimum', 'maximum')}."
+        evidence += f"It began at a local {case.word('minimum')}."
     if case.method.local:
         advice, setting = "A method that divides the box needs no slope.", without_slopes(case)
     elif "sqp" in case.method.rules:
@@ -160,13 +162,11 @@ def misled_sqp(case: Case) -> Finding | None:
     if not slope > NOISE * span or any(u in (0.0, 1.0) for u in model.point) or not any(case.events(Stepped)):
         return None
     evidence = (
-        f"SQP ended where it finds a slope of {slope:.3g} per side of the box, though all its values lie "
-        f"within {span:.3g}: {_roughness(case, 'cusp')}."
+        f"SQP ended where it finds a slope of {short(slope)} per side of the box, though all its values lie "
+        f"within {short(span)}: {_roughness(case, 'cusp')}."
     )
-    advice = "A method that divides the box needs no slope."
-    return Finding(
-        "sqp", "SQP ended on a slope that it could not follow", evidence, step, advice, without_slopes(case), True
-    )
+    title, advice = "SQP ended on a slope that it could not follow", "A method that divides the box needs no slope."
+    return Finding("sqp", title, evidence, step, advice, without_slopes(case), alarm=True)
 
 
 def long_descent(case: Case) -> Finding | None:
@@ -181,19 +181,19 @@ def long_descent(case: Case) -> Finding | None:
     ended = any(note.minimum for at, note in case.events(Noted) if at > step)
     if phase not in LOCAL_PHASES or ended or spent < max(10 * len(case.box.free), MOST * record.result.nfev):
         return None
-    evidence = f"It took the last {spent:,} of {record.result.nfev:,} evaluations and had not ended, "
+    evidence = f"That search took the last {spent:,} of {record.result.nfev:,} evaluations and had not ended, "
     evidence += "so little of the box was searched." if spent < record.result.nfev else "so no other start was tried."
     advice, setting = "A larger budget lets it end, and leaves some for the rest of the box.", case.more_evaluations()
     if case.method.local:
         advice = "abcd-plus goes on to other starts. Give it a larger budget too."
         setting |= case.other_method("abcd-plus")
-    gaining = record.best_so_far[int(0.8 * len(record.f))] - case.best_f > SETTLED * case.descent
-    return Finding("descent", "One local search spent the budget", evidence, step, advice, setting, gaining)
+    gaining = record.best_so_far[int(0.8 * len(record.f))] - case.best_f > SETTLED * case.gain
+    return Finding("descent", "One local search spent the budget", evidence, step, advice, setting, alarm=gaining)
 
 
 def departure(case: Case) -> Finding | None:
     for step, event in case.events(Departed):
         advice = "Many DIRECT codes differ from the definition on purpose. The direct method follows it."
         title = "A pick differs from Definition 1"
-        return Finding("departure", title, event.text, step, advice, {"method": "direct"}, False)
+        return Finding("departure", title, event.text, step, advice, setting={"method": "direct"}, alarm=False)
     return None

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from abcd.core.digits import short
 from abcd.diagnosis.case import Case, Finding
 from abcd.diagnosis.search import without_slopes
 from abcd.diagnosis.tolerances import scipy_tolerance
@@ -24,7 +25,7 @@ TITLES = {
     "stuck": "SQP could not measure a slope",
     "running": "It is still running",
 }
-# Shares of the whole descent that show a run to be cut short: as one late gain, or in each of its last two tenths.
+# Shares of the whole gain that show a run to be cut short: as one late gain, or in each of its last two tenths.
 STILL_FALLING, STILL_CREEPING = 0.01, 2e-4
 COARSE_SIDE = 1e-4
 
@@ -43,7 +44,7 @@ def why_it_stopped(case: Case, explained: bool) -> Finding:
         title, alarm = f"The log ends where SciPy's {name} would stop it", side > COARSE_SIDE
         evidence.append(
             f"In the last iterations the best rectangle fell below the default {name} of scipy.optimize.direct. "
-            f"Its longest side is {side:.2g} of the box's."
+            f"Its longest side is {short(side, 2)} of the box's."
         )
         advice = f"That says nothing of the rest of the box. Pass {name}=0 to SciPy to let it spend its budget."
     elif stop.reason in ("budget", "time", "log") and case.feasible.any() and case.in_order and not case.solved:
@@ -56,7 +57,7 @@ def why_it_stopped(case: Case, explained: bool) -> Finding:
             title, too_soon = f"{title} {sign[0]}", True
             evidence.append(sign[1])
     if slope := _slope_above_bound(case):
-        evidence.append(f"Two samples show a slope of {slope:.4g}, above K, so the lower bound does not hold.")
+        evidence.append(f"Two samples show a slope of {short(slope, 4)}, above K, so its bound on f does not hold.")
         advice, setting, alarm = "Let the method estimate K.", {"K": "auto"}, True
     alarm = alarm or (too_soon and not explained)
     return Finding("stop", title, " ".join(evidence), len(record.events) - 1, advice, setting, alarm)
@@ -70,7 +71,7 @@ def _outcome(case: Case) -> list[str]:
     told = [f"{what}, {case.value(case.best_f)}{place}." if place else f"{what} is {case.value(case.best_f)}."]
     if case.goal is not None and case.feasible.any() and case.record.stopped.reason != "target":
         name = "known minimum" if case.started.f_target is None else "target"
-        gap = f"is {case.best_f - case.goal:.3g} {case.word('above', 'below')}" if case.missed else "matches"
+        gap = f"is {short(case.best_f - case.goal)} {case.word('above')}" if case.missed else "matches"
         told.append(f"That {gap} the {name}, {case.value(case.goal)}.")
     return told
 
@@ -78,10 +79,9 @@ def _outcome(case: Case) -> list[str]:
 def _sign_of_an_early_end(case: Case) -> tuple[str, str] | None:
     """Words for the title, and the evidence."""
     if gain := _late_gain(case):
-        moving = case.word("falling", "rising")
-        return f"while f was still {moving}", f"The last fifth of the evaluations gained {gain:.3g}."
-    if (spread := case.spread_of_the_best) > STILL_FALLING * case.descent:
-        evidence = f"The {2 * len(case.box.free) + 1} best values still differ by {spread:.3g}."
+        return f"while f was still {case.word('falling')}", f"The last fifth of the evaluations gained {short(gain)}."
+    if (spread := case.spread_of_the_best) > STILL_FALLING * case.gain:
+        evidence = f"The {2 * len(case.box.free) + 1} best values still differ by {short(spread)}."
         return "before the best point was refined", evidence
     unfinished = _first_phase_unfinished(case)
     return ("before SQP ran", unfinished) if unfinished else None
@@ -97,7 +97,7 @@ def _reaching_sqp(case: Case, done: int, switch: int, longer: dict[str, Any]) ->
     if not done:
         return "A longer run would reach SQP.", longer
     needed = len(case.record.f) * switch / done
-    advice = f"A longer run would reach SQP, after about {float(f'{needed:.2g}'):,.0f} evaluations. Or lower sqp."
+    advice = f"A longer run would reach SQP, after about {short(needed, 2)} evaluations. Or lower sqp."
     if "max_evals" in longer:
         return advice, {"max_evals": max(longer["max_evals"], int(float(f"{1.5 * needed:.2g}")))}
     return advice, {name: float(f"{max(limit, limit * switch / done / 2):.2g}") for name, limit in longer.items()}
@@ -106,8 +106,8 @@ def _reaching_sqp(case: Case, done: int, switch: int, longer: dict[str, Any]) ->
 def _late_gain(case: Case) -> float:
     best, first = case.record.best_so_far, int(case.feasible.argmax())
     early, middle, last = (float(best[max(first, int(share * (len(best) - 1)))]) for share in (0.8, 0.9, 1))
-    creeping = min(early - middle, middle - last) > STILL_CREEPING * case.descent
-    return early - last if creeping or early - last > STILL_FALLING * case.descent else 0.0
+    creeping = min(early - middle, middle - last) > STILL_CREEPING * case.gain
+    return early - last if creeping or early - last > STILL_FALLING * case.gain else 0.0
 
 
 def _first_phase_unfinished(case: Case) -> str:
@@ -120,7 +120,7 @@ def _first_phase_unfinished(case: Case) -> str:
         return f"The first phase had not searched {case.names(waiting)} yet."
     ended = [event for _, event in case.events(SubproblemEnded)]
     if len(ended) > len(free) and ended[-1].patience and not ended[-1].stalls:
-        return f"Sub-problem {ended[-1].number:,} still gained {ended[-1].decrease:.3g}, so the first phase went on."
+        return f"Sub-problem {ended[-1].number:,} still gained {short(ended[-1].decrease)}, so the first phase went on."
     return ""
 
 
@@ -134,7 +134,7 @@ def _slope_above_bound(case: Case) -> float:
 
 
 def _next_try(case: Case) -> tuple[str, dict[str, Any]]:
-    started, further = case.started, case.word("lower", "higher")
+    started, further = case.started, case.word("lower")
     match case.record.stopped.reason:
         case "target":
             return "For more digits, tighten the tolerance.", {"f_tol": started.f_tol / 100}
@@ -160,7 +160,7 @@ def _next_try(case: Case) -> tuple[str, dict[str, Any]]:
         case "resolution" if isinstance(depth := vars(case.settings).get("max_depth"), int):
             return "A deeper tree can refine further.", {"max_depth": 2 * depth}
         case "stall" | "converged" if not case.method.restarts:
-            advice = f"A {further} {case.word('minimum', 'maximum')} may lie elsewhere."
+            advice = f"A {further} {case.word('minimum')} may lie elsewhere."
             return f"{advice} abcd-plus restarts until its budget is spent.", case.other_method("abcd-plus")
         case "other":
             return "", {}

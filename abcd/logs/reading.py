@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from abcd.core.digits import short
 from abcd.core.space import Space
 from abcd.events import Array, Event, Sampled, Started, Stopped
 from abcd.logs.direct.rebuild import Rebuilt, points, rebuild
@@ -44,7 +45,7 @@ def _as_direct(table: Table, errors: Array, box: Space | None) -> tuple[Space, R
     if box is None:
         bounds = first_box(table.x, errors)
         box = named_space(table, list(bounds)) if bounds else None
-    rebuilt = box and rebuild(table.x, errors, -table.f if table.roles.maximize else table.f, box)
+    rebuilt = box and rebuild(table.x, errors, table.f, box, sign=-1 if table.roles.maximize else 1)
     return (box, rebuilt) if box and rebuilt else None
 
 
@@ -76,16 +77,13 @@ def _near_miss(table: Table) -> list[str]:
     """Many tools let an inequality be broken by a little, and so report another best point than ours."""
     if not table.g.size or table.h.size:
         return []
-    excess, f = (
-        table.g.max(axis=1),
-        np.where(np.isfinite(table.f), -table.f if table.roles.maximize else table.f, np.inf),
-    )
+    excess = table.g.max(axis=1)
+    f = np.where(np.isfinite(table.f), -table.f if table.roles.maximize else table.f, np.inf)
     row = int(np.where(excess <= NEARLY_FEASIBLE, f, np.inf).argmin())
     if not (0 < excess[row] <= NEARLY_FEASIBLE and f[row] < f[excess <= 0].min(initial=np.inf)):
         return []
-    return [
-        f"Line {table.lines[row]} has a better f, {table.f[row]:.10g}, but breaks a constraint by {excess[row]:.1g}."
-    ]
+    broken = f"breaks a constraint by {short(excess[row], 1)}"
+    return [f"Line {table.lines[row]} has a better f, {short(table.f[row], 10)}, but {broken}."]
 
 
 def _as_settings(asked: Asked, roles: Roles) -> dict[str, Any]:
@@ -101,8 +99,8 @@ def _as_settings(asked: Asked, roles: Roles) -> dict[str, Any]:
 
 
 def _as_logged(batch: Sampled, table: Table) -> Sampled:
-    """With f in the log's own sense, its constraints and its errors."""
+    """With its constraints and its errors."""
     rows = slice(batch.first, batch.first + len(batch.f))
     g, h = (tuple(map(tuple, part[rows].tolist())) if table.roles.constraints else () for part in (table.g, table.h))
     errors = tuple(table.errors[rows])
-    return replace(batch, f=table.f[rows], g=g, h=h, errors=errors if any(errors) else ())
+    return replace(batch, g=g, h=h, errors=errors if any(errors) else ())

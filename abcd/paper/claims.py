@@ -7,6 +7,7 @@ from statistics import median
 
 import numpy as np
 
+from abcd.core.digits import short
 from abcd.paper import published
 from abcd.paper.experiments import (
     CURVE_PROBLEM,
@@ -85,14 +86,14 @@ def _zigzag(results: Results) -> Iterator[Check]:
     gains = [float(part.mean()) for part in np.array_split(-np.diff([row[-1] for row in alone.series[1:]]), 4)]
     cases = [alone.end != SOLVED, all(later < earlier or later == 0 for earlier, later in pairwise(gains))]
     reason = (
-        f"The mean gain goes from {gains[0]:.1g} in the first quarter of the run to {gains[-1]:.1g} in the last. "
-        f"After {alone.series[-1][0]} sub-problems the error is {alone.error:.2g}."
+        f"The mean gain goes from {short(gains[0], 1)} in the first quarter of the run to {short(gains[-1], 1)} in the "
+        f"last. After {alone.series[-1][0]} sub-problems the error is {short(alone.error, 2)}."
     )
     yield Check("Figure 4", "In Rosenbrock's valley, coordinate steps gain less and less.", cases, reason)
 
     steps, evaluations = sqp_cost(finished)
     reason = (
-        f"SQP brings the error to {finished.error:.1g} in {steps} steps and {evaluations} evaluations, "
+        f"SQP brings the error to {short(finished.error, 1)} in {steps} steps and {evaluations} evaluations, "
         f"of {finished.evaluations:,} in the whole run."
     )
     if (switch := sqp_start(finished)) < PAPERS_SWITCH:
@@ -260,7 +261,7 @@ def _ends_lower(outcomes: list[Outcome], others: list[Outcome]) -> list[bool]:
 
 
 def _median_error(outcomes: list[Outcome]) -> str:
-    return f"{median(outcome.error for outcome in outcomes):.2g}"
+    return short(median(outcome.error for outcome in outcomes), 2)
 
 
 def _share(cases: list[bool]) -> str:

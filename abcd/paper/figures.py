@@ -126,7 +126,7 @@ def flat_descent(results: Results) -> go.Figure:
     best = [errors[iterations <= number].min() for number in numbers]
     figure.add_scatter(x=numbers, y=best, name="Best so far", line_color=PHASES["global"])
     line = {"color": GREY, "dash": "dot"}
-    return figure.add_scatter(x=numbers[[0, -1]], y=[ACCURACY] * 2, name="Accuracy 1e-4", mode="lines", line=line)
+    return figure.add_scatter(x=numbers[[0, -1]], y=[ACCURACY] * 2, name="Accuracy 1e−4", mode="lines", line=line)
 
 
 def convergence(results: Results, columns: tuple[str, ...]) -> go.Figure:

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from abcd.core.best import improvements, ranked_improvements
+from abcd.core.digits import for_console
 from abcd.core.feasibility import Feasibility
 from abcd.core.method import Method
 from abcd.core.optional import OptimizeResult
@@ -149,8 +150,9 @@ class Record:
         nit = sum(type(event) in ITERATIONS for event in self.events)
         nfev = sum(len(batch.f) for _, batch in self.batches if batch.purpose != "known")
         ends = [event for event in self.events if isinstance(event, Noted) and event.minimum]
+        stop = replace(self.stopped, message=for_console(self.stopped.message))
         best, counts = self._best(), (nfev, nit)
-        return make_result(self.method, self.started, self.space, self.stopped, best, counts, ends, self._feasibility)
+        return make_result(self.method, self.started, self.space, stop, best, counts, ends, self._feasibility)
 
     def _best(self) -> tuple[Array, float]:
         if not self.batches:

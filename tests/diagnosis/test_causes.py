@@ -13,6 +13,7 @@ from scipy import optimize
 import abcd
 from abcd.api.logs import parse_log
 from abcd.cli.report import as_json
+from abcd.core.digits import for_console
 from abcd.core.space import Space
 from abcd.diagnosis.parting import first_parting
 from abcd.diagnosis.ranges import roundest, widened
@@ -130,7 +131,7 @@ def test_noise_is_found_with_its_size(method, size):
     rng = np.random.default_rng(1)
     found = first_alarm(abcd.record(lambda x: bowl(x) + size * rng.normal(), SQUARE, method, max_evals=1200))
     assert found.kind == "noise"
-    assert size / 4 < float(re.search(r"(?:by|lie) about ([\d.e-]+)", found.evidence)[1]) < size * 4
+    assert size / 4 < float(re.search(r"(?:by|lie) about ([\d.e-]+)", str(found))[1]) < size * 4
 
 
 @pytest.mark.parametrize("method", ["abcd-plus", "direct"])
@@ -202,7 +203,8 @@ def test_what_if_speaks_of_a_maximised_runs_own_values():
     a, b = (
         abcd.record(lambda x: -bowl(x) - 5, SQUARE, "direct", maximize=True, max_evals=200, eps=e) for e in (0, 0.1)
     )
-    number, value = re.search(r"leaves out rectangle (\d+), whose value (\S+) ", first_parting(a, b).why).groups()
+    why = for_console(first_parting(a, b).why)
+    number, value = re.search(r"leaves out rectangle (\d+), whose value (\S+) ", why).groups()
     assert a.f[int(number) - 1] == pytest.approx(float(value), rel=1e-6)
 
 

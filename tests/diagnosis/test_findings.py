@@ -7,6 +7,7 @@ from scipy import optimize
 
 import abcd
 import testfuncs
+from abcd.core.digits import for_console
 from abcd.diagnosis.findings import diagnose
 from abcd.events import Sampled, Started, Stopped
 from abcd.solvers.registry import METHODS
@@ -25,7 +26,7 @@ def finding(trace, kind):
     (found,) = [found for found in diagnose(trace) if found.kind == kind]
     assert 0 <= found.step < len(trace.events)
     assert found.title in str(found)
-    assert found.evidence in str(found)
+    assert for_console(found.evidence) in str(found)
     return found
 
 

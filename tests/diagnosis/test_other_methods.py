@@ -80,7 +80,7 @@ def test_the_staircases_are_not_judged_by_a_hull():
 
 
 def test_a_setting_that_a_trace_names_only_when_changed_is_a_cause():
-    assert "block_tol (0.0 against 0.01)" in first_parting(run("abcd"), run("abcd", block_tol=0.01)).why
+    assert "block_tol (0 against 0.01)" in first_parting(run("abcd"), run("abcd", block_tol=0.01)).why
 
 
 def test_an_unknown_method_is_not_taken_for_one_that_is_known():

@@ -41,7 +41,7 @@ def test_eps_parts_runs_at_the_first_different_pick():
     iteration = next(k for k, (one, other) in enumerate(zip(*picks, strict=False), 1) if one != other)
     assert a.events[parting.step_a].iteration == b.events[parting.step_b].iteration == iteration
     assert "that eps demands" in parting.why
-    assert "eps (0.0001 against 0.1)" in parting.why
+    assert "eps (1e−4 against 0.1)" in parting.why
 
 
 def test_patience_parts_runs_at_the_switch():
@@ -138,4 +138,4 @@ def test_a_log_that_ends_within_an_iteration_leaves_out_nothing(tmp_path):
 
 def test_values_that_differ_by_rounding_are_not_called_different():
     why = parting_of(run("direct"), run("direct", lambda x: F(x) * (1 + 1e-14), eps=0.1)).why
-    assert why.endswith("They differ in eps (0.0001 against 0.1).")
+    assert why.endswith("They differ in eps (1e−4 against 0.1).")

@@ -9,6 +9,7 @@ from scipy import optimize
 import abcd
 import testfuncs
 from abcd.api.logs import parse_log, read_log
+from abcd.core.digits import short
 from abcd.events import Departed, Divided, Sampled, Selected
 from abcd.logs.direct import rebuild
 from abcd.trace.cells import Tilings
@@ -126,7 +127,7 @@ def test_the_hull_and_the_departure_agree_with_brute_force(solver, name, n):
         assert {d[selected.leaders[i]] for i in selected.hull} == {d[j] for j in potentially_optimal(d, f)}
         differing = potentially_optimal(d, f, trace.started.settings["eps"]) ^ set(selected.picks)
         assert departed.rectangle in differing if selected.iteration == at else not differing
-    assert f"f = {f[departed.rectangle]:.9g}" in departed.text
+    assert f"f = {short(f[departed.rectangle], 9)}" in departed.text
 
 
 @pytest.mark.parametrize(("name", "n"), PROBLEMS)

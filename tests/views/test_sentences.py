@@ -1,6 +1,7 @@
 """What each step's sentence says, held to the run's own numbers."""
 
 import re
+from functools import partial
 
 import numpy as np
 import pytest
@@ -8,11 +9,15 @@ import pytest
 import abcd
 import testfuncs
 from abcd import events as ev
+from abcd.api.logs import parse_log
+from abcd.core.digits import for_console, short
+from abcd.diagnosis.parting import first_parting
 from abcd.solvers.registry import METHODS
+from abcd.trace.csv_export import to_csv
 from abcd.views.narration.numbers import written
 from abcd.views.scene.build import build_scene
 
-NUMBER = r"(-?[\d.]*\d(?:e[-+]\d+)?)"
+NUMBER = r"(-?[\d.]*\d(?:e-?\d+)?)"
 
 
 def told(name, method, n=None, **options):
@@ -21,8 +26,12 @@ def told(name, method, n=None, **options):
     return trace, list(zip(trace.events, build_scene(trace)["steps"]["sentence"], strict=True))
 
 
+def plain(text):
+    return re.sub(r"(?<=\d),(?=\d{3})", "", for_console(text))
+
+
 def number(pattern, sentence):
-    return float(re.search(pattern.replace("#", NUMBER), re.sub(r"(?<=\d),(?=\d{3})", "", sentence))[1])
+    return float(re.search(pattern.replace("#", NUMBER), plain(sentence))[1])
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -41,7 +50,7 @@ def test_the_numbers_in_each_sentence_are_the_run_s(method):
                 value = event.f[0] if "no new best" in sentence else best
                 assert number("(?:new best,|beats|f =) #", sentence) == pytest.approx(value, rel=1e-6, abs=0)
             case ev.Selected() | ev.Swept():
-                assert number("(?:Iteration|Sweep) #", sentence) == event.iteration
+                assert number("Iteration #", sentence) == event.iteration
                 counts = re.findall(r"(?:picks (?:the )?|and )(\d+)", sentence)
                 assert (sum(map(int, counts)) or (2 if "two ends" in sentence else 1)) == len(event.picks)
             case ev.SubproblemEnded() if event.decrease:
@@ -49,13 +58,16 @@ def test_the_numbers_in_each_sentence_are_the_run_s(method):
                 assert number("is now #", sentence) == pytest.approx(event.f, rel=1e-6, abs=0)
             case ev.Stepped():
                 assert number("falls by #", sentence) == pytest.approx(event.decrease, rel=0.006, abs=0)
+                if "% of the way" in sentence:
+                    assert number("goes #%", sentence) == pytest.approx(100 * event.length, rel=0.006)
+                assert ("goes to the model's" in sentence) == (event.length == 1)
             case ev.Bounded():
                 assert number("as low as #", sentence) == pytest.approx(event.bound, rel=1e-6)
             case ev.Switched():
                 assert sentence.startswith(event.reason)
                 if event.cause == "sqp-finished":
                     gains = [one.decrease for one in trace.events if isinstance(one, ev.Stepped)]
-                    assert f"gained {sum(gains):.3g} in {len(gains)} step" in sentence
+                    assert f"gained {short(sum(gains))} in {len(gains)} step" in sentence
             case ev.Stopped():
                 assert number("Best value: #", sentence) == pytest.approx(trace.f.min(), rel=1e-9, abs=0)
                 assert number("after # evaluation", sentence[-40:]) == len(trace.f)
@@ -89,7 +101,7 @@ def test_soo_never_compares_with_a_value_that_is_not_finite():
 
 
 @pytest.mark.parametrize(
-    ("value", "text"), [(1000000.0001234, "1000000.000123"), (1e6, "1000000"), (0.39788735, "0.3978873")]
+    ("value", "text"), [(1000000.0001234, "1,000,000.000123"), (1e6, "1,000,000"), (0.39788735, "0.3978873")]
 )
 def test_a_value_is_not_passed_off_as_a_round_number(value, text):
     assert written(value, 7) == text
@@ -99,14 +111,50 @@ def sentences_of(trace):
     return zip(trace.events, build_scene(trace)["steps"]["sentence"], strict=True)
 
 
-@pytest.mark.parametrize("method", ["abcd", "abcd-plus", "direct", "sqp", "mcs", "soo"])
+def hills(x):
+    return 5000 + np.sum(np.sin(5 * x) - (x - 2.3) ** 2)
+
+
+def all_told(trace):
+    scene = build_scene(trace)
+    findings = [finding[part] for finding in scene["findings"] for part in ("title", "evidence", "advice")]
+    accounts = [tiling["epsStart"] + tiling["epsNote"] for tiling in scene["tilings"]]
+    return " ".join([*scene["steps"]["sentence"], *scene["leaders"]["note"].values(), *findings, *accounts])
+
+
+def check_mirrored(maximised, minimised):
+    """Every value of `hills` and every coordinate is positive, so a minus sign could only come from −f."""
+    numbers = [[float(one) for one in re.findall(NUMBER, plain(text))] for text in (maximised, minimised)]
+    assert numbers[0] == np.abs(numbers[1]).tolist()
+    assert min(numbers[1]) < -4000
+    minimising = r"[−-]f\b|minim|fmin|\blow(?!er eps)|below(?! the hull)|above the hull|fall|decrease|descent|valley"
+    assert not re.findall(minimising, maximised)
+
+
+@pytest.mark.parametrize("method", METHODS)
 def test_a_run_that_maximises_is_told_in_the_caller_s_sense(method):
-    trace = abcd.record(lambda x: 50 - np.sum((x - 0.3) ** 2), [(-1, 2)] * 2, method, max_evals=700, maximize=True)
-    for event, sentence in sentences_of(trace):
-        if isinstance(event, ev.Sampled) and "new best," in sentence:
-            assert float(re.search(r"best, ([\d.]+\d)", sentence)[1]) == pytest.approx(event.f.max())
-        assert not re.search(r"minimise|[^−]f falls|lowest f|a decrease", sentence)
-        assert "−f" in sentence or not re.search(r"-4\d", sentence)
+    bounds, budget = [(1, 4)] * (1 if method == "shubert" else 2), 3000 if method == "abcd-plus" else 500
+    high = abcd.record(hills, bounds, method, max_evals=budget, maximize=True)
+    low = abcd.record(lambda x: -hills(x), bounds, method, max_evals=budget)
+    check_mirrored(all_told(high), all_told(low))
+
+
+def test_a_parting_and_a_log_that_maximise_are_told_in_the_caller_s_sense():
+    texts = []
+    for sign in (1, -1):
+        run = partial(abcd.record, lambda x, s=sign: s * hills(x), [(1, 4)] * 2, max_evals=200, maximize=sign > 0)
+        log = parse_log(to_csv(run("direct-gl")), "run.csv")
+        assert any(isinstance(event, ev.Departed) for event in log.events)
+        texts.append(f"{first_parting(run('direct', eps=0), run('direct')).why} {all_told(log)}")
+    check_mirrored(*texts)
+
+
+def test_a_log_s_last_sentence_leaves_how_it_was_read_to_the_diagnosis():
+    doubts = []
+    scene = build_scene(parse_log(b"a,b,accuracy\n1,2,0.5\n3,1,0.75\n", "run.csv", notes=doubts))
+    assert doubts[0] in scene["findings"][0]["evidence"]
+    assert scene["steps"]["sentence"][-1].endswith("after 2 evaluations. Diagnosis says how the log was read.")
+    assert doubts[0] not in scene["steps"]["sentence"][-1]
 
 
 @pytest.mark.parametrize("method", ["direct-rev", "sqp"])
@@ -119,9 +167,9 @@ def test_an_infeasible_point_is_never_called_a_new_best(method):
     for event, sentence in sentences_of(trace):
         if isinstance(event, ev.Sampled):
             end = event.first + len(event.f)
-            if least := re.search(r"least violation is \w+ ([-+e\d.]*\d)", sentence):
+            if least := re.search(r"least violation is \w+ ([-+e\d.]*\d)", plain(sentence)):
                 assert float(least[1]) == pytest.approx(violation[:end].min(), rel=0.01, abs=1e-9)
-            if best := re.search(r"(?:a new best|first feasible value), ([-\d.]*\d)", sentence):
+            if best := re.search(r"(?:a new best|first feasible value), ([-\d.]*\d)", plain(sentence)):
                 assert float(best[1]) == pytest.approx(trace.f[:end][trace.violation[:end] == 0].min())
             kinds |= {bool(least), not best}
         if isinstance(event, ev.Stepped):

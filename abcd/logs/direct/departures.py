@@ -3,8 +3,10 @@
 import math
 from typing import NamedTuple
 
+from abcd.core.digits import short
 from abcd.events import Departed, Selected
 from abcd.logs.direct.rounding import simplest
+from abcd.trace.sense import in_sense
 
 USUAL_EPS = 1e-4
 ARITHMETIC = 1e-15  # The relative error of working out a hull.
@@ -23,10 +25,6 @@ class Candidate(NamedTuple):
     error: float
     bad: bool = False
 
-    def __str__(self) -> str:
-        value = f"no finite f, counted as {self.f:.9g}" if self.bad else f"f = {self.f:.9g}"
-        return f"the rectangle of evaluation {self.row + 1:,} ({value}, d = {self.d:.4g})"
-
 
 def _rates(candidate: Candidate, leaders: list[Candidate], favour: int) -> tuple[float, float]:
     """The least and greatest K for which it is best, with all rounding for it (1), against it (-1) or ignored (0)."""
@@ -44,8 +42,8 @@ def _rates(candidate: Candidate, leaders: list[Candidate], favour: int) -> tuple
 class Referee:
     """Follows the iterations, narrowing the range of eps that explains them, until one cannot be explained."""
 
-    def __init__(self, tie: float) -> None:
-        self._tie = tie
+    def __init__(self, tie: float, sign: int) -> None:
+        self._tie, self._sign = tie, sign
         self._least_eps, self._most_eps = 0.0, math.inf
 
     @property
@@ -75,26 +73,33 @@ class Referee:
                 return self._departure(selected, other, "passes over", f"which Definition 1 picks: {reason}")
         return None
 
-    @staticmethod
-    def _departure(selected: Selected, candidate: Candidate, verb: str, why: str) -> Departed:
-        return Departed(candidate.number, f"In iteration {selected.iteration:,} the log {verb} {candidate}, {why}.")
+    def _name(self, candidate: Candidate) -> str:
+        value = short(self._sign * candidate.f, 9)
+        value = f"no finite f, counted as {value}" if candidate.bad else f"f = {value}"
+        return f"the rectangle of evaluation {candidate.row + 1:,} ({value}, d = {short(candidate.d, 4)})"
+
+    def _departure(self, selected: Selected, candidate: Candidate, verb: str, why: str) -> Departed:
+        text = f"In iteration {selected.iteration:,} the log {verb} {self._name(candidate)}, {why}."
+        return Departed(candidate.number, text)
 
     def _beaten(self, pick: Candidate, leader: Candidate) -> str | None:
         if pick.f - leader.f <= pick.error + leader.error + self._tie + ARITHMETIC * abs(leader.f):
             return None
-        return f"{leader} has the same size and is lower by {pick.f - leader.f:.3g}"
+        lower = in_sense("lower", self._sign)
+        return f"{self._name(leader)} has the same size and is {lower} by {short(pick.f - leader.f)}"
 
     def _unfit(self, pick: Candidate, leaders: list[Candidate]) -> str | None:
         low, high = _rates(pick, leaders, favour=1)
         rival = min((other for other in leaders if other.d > pick.d), key=lambda other: other.f, default=None)
         if rival and (high <= 0 or (rival.f == pick.f and not pick.error + rival.error)):
-            return f"{rival} is larger and no worse"
+            return f"{self._name(rival)} is larger and no worse"
         if low > high:
             low, high = _rates(pick, leaders, favour=0)
-            return f"it lies above the hull, needing K ≥ {low:.6g} to beat the smaller and K ≤ {high:.6g} the larger"
+            needs = f"K ≥ {short(low, 6)} to beat the smaller and K ≤ {short(high, 6)} the larger"
+            return f"it lies {in_sense('above', self._sign)} the hull, needing {needs}"
         promise = self._promise(pick, leaders, high, favour=1)
         if promise < self._least_eps:
-            return f"it needs eps ≤ {promise:.3g}, but earlier choices need eps > {self._least_eps:.3g}"
+            return f"it needs eps ≤ {short(promise)}, but earlier choices need eps > {short(self._least_eps)}"
         self._most_eps = min(self._most_eps, promise)
         return None
 
@@ -106,19 +111,17 @@ class Referee:
         if high <= 0 or low >= high:
             return None
         if twin:
-            return f"it ties with {twin}, which is divided"
+            return f"it ties with {self._name(twin)}, which is divided"
         promise = self._promise(other, leaders, high, favour=-1)
         if promise < self._most_eps:
             self._least_eps = max(self._least_eps, promise)
             return None
         if high == math.inf:
             return "it is the best of the largest rectangles"
-        eps = (
-            "any eps"
-            if promise == math.inf
-            else f"eps up to {promise:.3g}, and the log's is at most {self._most_eps:.3g}"
-        )
-        return f"it is on the hull for K from {low:.6g} to {high:.6g}, and passes with {eps}"
+        eps = "any eps"
+        if promise < math.inf:
+            eps = f"eps up to {short(promise)}, and the log's is at most {short(self._most_eps)}"
+        return f"it is on the hull for K from {short(low, 6)} to {short(high, 6)}, and passes with {eps}"
 
     @staticmethod
     def _promise(candidate: Candidate, leaders: list[Candidate], rate: float, favour: int) -> float:

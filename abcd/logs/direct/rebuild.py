@@ -8,6 +8,7 @@ from heapq import heappop, heappush
 
 import numpy as np
 
+from abcd.core.digits import short
 from abcd.core.space import Space
 from abcd.events import Array, Departed, Divided, Event, Sampled, Selected
 from abcd.logs.direct.departures import ARITHMETIC, Candidate, Referee
@@ -39,19 +40,20 @@ def points(x: Array, f: Array, start: int, end: int) -> Iterator[Sampled]:
         yield Sampled(first, x[rows], f[rows], "log")
 
 
-def rebuild(x: Array, errors: Array, f: Array, box: Space) -> Rebuilt | None:
+def rebuild(x: Array, errors: Array, f: Array, box: Space, sign: int) -> Rebuilt | None:
     """The events between Started and Stopped, or None if the rows are not a DIRECT run in this box."""
-    head = f[: min(MOST_ROWS, MOST_COORDINATES // box.n)]
+    head = sign * f[: min(MOST_ROWS, MOST_COORDINATES // box.n)]
     values, f_errors = np.where(np.isfinite(head), head, np.inf), rounding_errors(head)
     found = find_trisections(x[: len(head)], errors, values, f_errors, box)
     divisions = found.divisions
     if not divisions or (len(divisions) < FEWEST_DIVISIONS and divisions[-1].end < len(head) - 2 * box.n):
         return None
-    log = _Log(values, f_errors, box, found.blurred)
+    log = _Log(values, f_errors, box, blurred=found.blurred, sign=sign)
     habits = log.splitter.likely_habits(divisions)
     habit = max(habits, key=lambda habit: _Replay(log, divisions[:TRIAL_DIVISIONS], habit, whole=False).merit)
     replay = _Replay(log, divisions, habit)
-    remarks = ["The log orders rectangles by their longest side, as DIRECT-L does."] * all(h.by_side for h in habits)
+    by_side = all(one.by_side for one in habits)
+    remarks = ["The log orders rectangles by their longest side, as DIRECT-L does."] if by_side else []
     events = [
         replace(event, text=" ".join([event.text, *remarks])) if isinstance(event, Departed) else event
         for event in _events(replay, x, f, box)
@@ -62,8 +64,8 @@ def rebuild(x: Array, errors: Array, f: Array, box: Space) -> Rebuilt | None:
 class _Log:
     """What every replay of a log needs. `worst` is the highest finite value up to each row."""
 
-    def __init__(self, values: Array, errors: Array, box: Space, blurred: int | None) -> None:
-        self.f, self.errors, self.blurred = values.tolist(), errors.tolist(), blurred
+    def __init__(self, values: Array, errors: Array, box: Space, blurred: int | None, sign: int) -> None:
+        self.f, self.errors, self.blurred, self.sign = values.tolist(), errors.tolist(), blurred, sign
         finite = np.isfinite(values)
         self.worst = np.maximum.accumulate(np.where(finite, values, -np.inf))
         self.worst[np.isinf(self.worst)] = 0.0
@@ -77,7 +79,7 @@ class _Log:
         """As in our own DIRECT, a bad centre stands in as the worst of the first `known` values."""
         if self.f[row] < math.inf:
             return Candidate(number, row, d, self.f[row], self.errors[row])
-        return Candidate(number, row, d, float(self.worst[known - 1]), float(self.worst_error[known - 1]), True)
+        return Candidate(number, row, d, float(self.worst[known - 1]), float(self.worst_error[known - 1]), bad=True)
 
 
 class _Replay:
@@ -89,7 +91,7 @@ class _Replay:
     def __init__(self, log: _Log, divisions: list[Division], habit: Habit, whole: bool = True) -> None:
         self._log = log
         self.iterations = log.splitter.split(divisions, habit)[0]
-        self.referee = Referee(log.tie)
+        self.referee = Referee(log.tie, log.sign)
         self.selections: list[Selected] = []
         self.departure: tuple[int, Departed] | None = None
         self.agreed = len(log.f)
@@ -129,8 +131,9 @@ class _Replay:
         picks = self._candidates([(self._size_of[cut.parent], cut.parent) for cut in iteration], known)
         numbers, _, sizes, values, *_ = zip(*leaders, strict=True)
         hull = tuple(lower_right_hull(sizes, values))
+        picked = tuple(pick.number for pick in picks)
         # The threshold is f_min until eps is known.
-        selected = Selected(count, numbers, sizes, values, hull, tuple(pick.number for pick in picks), min(values))
+        selected = Selected(count, numbers, sizes, values, hull, picks=picked, threshold=min(values))
         self.selections.append(selected)
         if self.departure or (blurred is not None and blurred <= iteration[-1].end):
             return
@@ -178,7 +181,7 @@ def _notes(replay: _Replay, found: Trisections, examined: int, count: int) -> li
     if replay.departure:
         notes.append(f"Its picks first differ from Definition 1 in iteration {replay.departure[0]:,}.")
     else:
-        notes.append(f"No pick can be shown to differ from Definition 1 with eps = {replay.referee.eps:g}.")
+        notes.append(f"No pick can be shown to differ from Definition 1 with eps = {short(replay.referee.eps, 6)}.")
     if odd := next((cut for cuts in replay.iterations for cut in cuts if not cut.cuts_longest_sides), None):
         notes.append(
             f"At evaluation {odd.first + 1:,} it first cuts other sides than all the longest in the unit cube."

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from abcd.core.digits import short
 from abcd.core.variables import LARGEST_INTEGER
 from abcd.events import Array
 from abcd.logs.tables.columns import Column, has_number, to_number
@@ -75,7 +76,7 @@ def as_variable(name: str, column: Column, rows: NDArray[np.intp], of_tool: bool
     middle = float(np.sort(given)[len(given) // 2])
     doubt = (
         f"{name} is blank in {len(values) - len(given):,} rows, and has too many values for a choice. "
-        f"Those rows are shown and exported at its median, {middle:.6g}, which they did not use."
+        f"Those rows are shown and exported at its median, {short(middle, 6)}, which they did not use."
     )
     kind = "int" if whole else "log" if _spans_decades(given) else "real"
     return Variable(name, kind, np.where(np.isnan(values), middle, values), doubt=doubt)

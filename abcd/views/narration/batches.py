@@ -6,8 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from abcd import events as ev
+from abcd.core.digits import short
 from abcd.trace.record import EARLIER, Record
-from abcd.views.narration.numbers import counted
+from abcd.views.narration.numbers import clipped, counted
 
 Value = Callable[[float, float], str]  # Writes a value, with the digits that tell it from a rival.
 LONGEST_ERROR = 90
@@ -16,7 +17,7 @@ PURPOSES = {
     "start": "to start from",
     "thirds": "a third of a side from the picked centres",
     "gradient": "close by, to measure the slope",
-    "line": "along the model's step",
+    "line": "on the way to the model's best point",
     "correction": "to bend the step back to the constraints",
     "model": "where the fitted quadratic leads",
     "explore": "to inform the quadratic fit",
@@ -24,7 +25,7 @@ PURPOSES = {
     "stride": "further along the same integer",
     "trend": "to follow the function's broad trend",
     "cloud": "drawn at random from the cloud",
-    "tooth": "under the lowest tooth",
+    "tooth": "where the bound allows the best value",
     "list": "at the ends and middle of one coordinate",
     "split": "where the box will be cut",
     "probe": "on the way to a known optimum",
@@ -52,8 +53,10 @@ def told_batch(record: Record, event: ev.Sampled, value: Value) -> str:
         return f"{opening}: {'it fails' if count == 1 else 'all fail'}{_quoted(errors)}."
     if bad == count:
         return f"{opening}: no finite value, so {'it counts' if bad == 1 else 'they count'} as bad."
-    infeasible = (np.isfinite(event.f) & (record.violation[event.first :][:count] > 0)).sum() if event.g else 0
-    counts = {"infeasible": int(infeasible) * (count > 1), "not finite": bad - len(errors)}
+    infeasible = 0
+    if event.g and count > 1:
+        infeasible = int((np.isfinite(event.f) & (record.violation[event.first :][:count] > 0)).sum())
+    counts = {"infeasible": infeasible, "not finite": bad - len(errors)}
     others = [f"{some:,} {'is' if some == 1 else 'are'} {state}" for state, some in counts.items() if some]
     others += [f"{len(errors):,} failed{_quoted(errors)}"] if errors else []
     of_them = f" Of them, {' and '.join(others)}." if others else ""
@@ -61,9 +64,8 @@ def told_batch(record: Record, event: ev.Sampled, value: Value) -> str:
 
 
 def _quoted(errors: list[str]) -> str:
-    line = errors[0].partition("\n")[0]
-    quote = line[:LONGEST_ERROR] + "…" * (len(line) > LONGEST_ERROR)
-    return f" ({'the first with ' * (len(set(errors)) > 1)}“{quote}”)"
+    quote = clipped(errors[0].partition("\n")[0], LONGEST_ERROR)
+    return f" (the first with “{quote}”)" if len(set(errors)) > 1 else f" (“{quote}”)"
 
 
 def _outcome(record: Record, event: ev.Sampled, value: Value) -> str:
@@ -73,7 +75,7 @@ def _outcome(record: Record, event: ev.Sampled, value: Value) -> str:
     was, now = (math.inf if k is None else record.sign * float(record.f[k]) for k in (before, after))
     violation = record.violation if record.started.constrained else None
     if violation is not None and violation[after]:
-        least = f"the least violation {'is now' if after != before else 'is still'} {violation[after]:.3g}"
+        least = f"the least violation {'is now' if after != before else 'is still'} {short(violation[after])}"
         return f"no point is feasible yet, {least}"
     if after != before:
         first_feasible = violation is not None and (before is None or violation[before])

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from abcd.events import Selected, Swept, Weighed
 from abcd.solvers.direct.verdicts import verdicts_by_value
 from abcd.trace.record import Record
+from abcd.trace.sense import in_sense
 from abcd.views.narration.numbers import counted
-from abcd.views.narration.sense import in_sense
 
 DRAWN_RULES = ("hull", "hull-ends", "staircases", "envelope", "least-violation")
 LONGEST_QUOTE = 70
@@ -36,18 +36,18 @@ def picker_of(record: Record) -> str:
 
 def account_of(record: Record, event: Selected | Swept | Weighed, in_subproblem: bool) -> Account:
     if isinstance(event, Swept):
-        return Account("depths", absent="is not picked: the sweep does not go this deep.")
+        return Account("depths", absent="is not picked: SOO does not go this deep yet.")
     if isinstance(event, Weighed):
         return Account("levels", absent="is not judged now: MCS is at another level.")
     best, beyond = in_sense("fmin", record.sign), in_sense("fmin −", record.sign)
-    start, note = f"{beyond} ε|{best}|", f"{best} is this sub-problem's own best" * in_subproblem
+    start, note = f"{beyond} ε|{best}|", f"{best} is this sub-problem's own best" if in_subproblem else ""
     if event.share_of_range:
         start, note = f"{beyond} {event.share_of_range:.0%} of the range", "of this sub-problem's own values"
     if record.is_log:
-        return Account("logged", "", "is no longer a candidate in this log.", start, note)
+        return Account("logged", absent="is no longer a candidate in this log.", epsStart=start, epsNote=note)
     rule = "envelope" if event.lines else event.rule if event.rule in DRAWN_RULES else "own"
     absent = "cannot be cut any further." if record.space.discrete else "is too small for floating point to divide."
-    return Account(rule, picker_of(record), absent, start, note)
+    return Account(rule, picker=picker_of(record), absent=absent, epsStart=start, epsNote=note)
 
 
 def told_selection(record: Record, event: Selected, solver: str, piece: str) -> str:
@@ -62,8 +62,8 @@ def told_selection(record: Record, event: Selected, solver: str, piece: str) -> 
         return _staircases(event, solver, piece)
     if event.lines:
         return _under_constraints(event, solver, piece, kinds["infeasible"])
+    lowest = in_sense("lowest", record.sign)
     if len(event.leaders) == 1:
-        lowest = in_sense("lowest", record.sign)
         which = f"the {lowest}" if picks == 1 else f"the {picks:,} that tie for {lowest}"
         return f"all {piece}s have one size, so {solver} picks {which}."
     optimal = kinds["optimal"] + kinds["between"]
@@ -72,8 +72,8 @@ def told_selection(record: Record, event: Selected, solver: str, piece: str) -> 
             f"of {optimal} potentially optimal sizes, {solver} picks only the two ends: the smallest and the largest."
         )
     else:
-        each = f"{'it' if picks == 1 else 'each'} has {in_sense('the lowest f − K·d', record.sign)}"
-        told = f"{solver} picks {counted(picks, f'potentially optimal {piece}')}: {each} for some K."
+        each = f"{'it' if picks == 1 else 'each'} has the {lowest} {in_sense('f − K·d', record.sign)}"
+        told = f"{solver} picks {counted(picks, f'potentially optimal {piece}')}: {each} for some slope K."
     return told + _failing_eps(kinds["eps"])
 
 
@@ -81,16 +81,16 @@ def _under_constraints(event: Selected, solver: str, piece: str, lost: int) -> s
     if event.rule == "least-violation":
         return f"no point is feasible yet, so {solver} picks the {piece} with the least violation for its size."
     each = "it needs" if len(event.picks) == 1 else "each needs"
-    told = f"{solver} picks {counted(len(event.picks), piece)}: {each} the gentlest slope to reach some target t."
+    told = f"{solver} picks {counted(len(event.picks), piece)}: {each} the gentlest slope to reach some target value t."
     if lost == 1:
         return f"{told} The best of one size loses only for being infeasible."
-    return told + f" The best of {lost} sizes lose only for being infeasible." * bool(lost)
+    return f"{told} The best of {lost} sizes lose only for being infeasible." if lost else told
 
 
 def _failing_eps(count: int) -> str:
     if count == 1:
         return " The smallest on the hull fails the ε test: it promises too little gain."
-    return f" The {count} smallest on the hull fail the ε test: they promise too little gain." * bool(count)
+    return f" The {count} smallest on the hull fail the ε test: they promise too little gain." if count else ""
 
 
 def _staircases(event: Selected, solver: str, piece: str) -> str:
@@ -108,4 +108,4 @@ def _quoted(reasons: tuple[str, ...], picks: int) -> str:
         return ""
     if len(distinct) > 3 or sum(map(len, distinct)) > LONGEST_QUOTE:
         return f" Point at {'it' if picks == 1 else 'one'} to see the rule's reason."
-    return f" Its reason{'s' * (len(distinct) > 1)}: {', '.join(f'“{reason}”' for reason in distinct)}."
+    return f" Its {'reasons' if len(distinct) > 1 else 'reason'}: {', '.join(f'“{reason}”' for reason in distinct)}."

@@ -7,11 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from abcd import events as ev
+from abcd.core.digits import MOST_DIGITS, shared_digits, short
+from abcd.diagnosis.case import listed
 from abcd.trace.record import Record
+from abcd.trace.sense import in_sense
 from abcd.views.narration.batches import told_batch, told_reuse
-from abcd.views.narration.numbers import counted, shared, written
+from abcd.views.narration.numbers import counted, written
 from abcd.views.narration.selections import told_selection
-from abcd.views.narration.sense import in_sense
 
 PHASE_NAMES = {
     "start": "a new start",
@@ -24,10 +26,8 @@ PHASE_NAMES = {
 LONGEST_LABEL = 20
 
 
-def listed(words: Sequence[str]) -> str:
-    if len(words) > 4:
-        return f"{len(words)} coordinates"
-    return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} and {words[-1]}"
+def _coordinates(names: Sequence[str]) -> str:
+    return f"{len(names):,} coordinates" if len(names) > 4 else listed(names)
 
 
 class Narrator:
@@ -61,8 +61,8 @@ class Narrator:
 
     def value(self, f: float, rival: float = math.nan, usual: int = 7) -> str:
         """A value that the solver minimises as the caller's f, with the digits that set it apart from the others."""
-        digits = max(usual, shared(self._lowest, self._highest) + 4, shared(f, rival) + 2)
-        return written(self._record.sign * f + 0.0, digits)
+        digits = max(usual, shared_digits(self._lowest, self._highest) + 4, shared_digits(f, rival) + 2)
+        return written(self._record.sign * f, digits)
 
     def _say(self, words: str) -> str:
         return in_sense(words, self._record.sign)
@@ -80,7 +80,8 @@ class Narrator:
             case ev.Reused():
                 return told_reuse(self._title, event)
             case ev.Selected():
-                return f"Iteration {event.iteration}: {told_selection(self._record, event, self._picker, self._piece)}"
+                told = told_selection(self._record, event, self._picker, self._piece)
+                return f"Iteration {event.iteration:,}: {told}"
             case ev.Divided():
                 return self._divided(event)
             case ev.StartChosen(f=f) if math.isfinite(f):
@@ -92,7 +93,7 @@ class Narrator:
             case ev.SubproblemBegan():
                 rest = ", with the rest held still" if len(event.axes) < len(self._box.free) else ""
                 searched = f"DIRECT searches {self._axes(event.axes)}{rest}"
-                return f"Sub-problem {event.number}: {searched}. {event.reason}".strip()
+                return f"Sub-problem {event.number:,}: {searched}. {event.reason}".strip()
             case ev.SubproblemEnded():
                 return self._ended(event)
             case ev.Modelled():
@@ -101,8 +102,8 @@ class Narrator:
                 return self._stepped(event)
             case ev.Swept():
                 return (
-                    f"Sweep {event.iteration}: of the best leaves at {counted(len(event.leaders), 'depth')}, SOO picks "
-                    f"{len(event.picks)}, each no worse than those picked above it."
+                    f"Iteration {event.iteration:,}: of the best leaves at {counted(len(event.leaders), 'depth')}, "
+                    f"SOO picks {len(event.picks)}, each no worse than any larger pick."
                 )
             case ev.Weighed():
                 return f"The best box of level {event.level} {self.verdict(event)}"
@@ -111,23 +112,20 @@ class Narrator:
                 return f"The box is cut along {self._names[event.axis]} into parts of levels {levels}."
             case ev.Bounded():
                 return (
-                    f"With slopes up to K = {event.K:.4g}, f could be {self._say('as low as')} "
+                    f"With slopes up to K = {short(event.K, 4)}, f could be as {self._say('low')} as "
                     f"{self.value(event.bound)} at {self._place(event.point)}, so that point is next."
                 )
             case ev.Noted() | ev.Departed():
                 return event.text
             case ev.Stopped():
-                result = self._record.result
-                best = self.value(self._record.sign * result.fun, usual=10)
-                return f"{result.message} Best value: {best}, after {counted(result.nfev, 'evaluation')}."
+                return self._stopped(event)
 
     def verdict(self, event: ev.Weighed) -> str:
         """What MCS did with a box, as the end of a sentence about it."""
         if event.rule == "rank":
-            return (
-                f"is split by rank along {self._names[event.axis]}: its level is high for a box with only "
-                f"{counted(event.cuts, 'cut')} along some coordinate."
-            )
+            cuts = f"only {counted(event.cuts, 'cut')}" if event.cuts else "no cut"
+            why = f"its level is high for a box with {cuts} along some coordinate"
+            return f"is split by rank along {self._names[event.axis]}: {why}."
         promise, best = "nothing" if event.expected is None else self.value(event.expected), self.value(event.best)
         if event.rule == "gain":
             return (
@@ -137,56 +135,74 @@ class Narrator:
         return f"moves up a level uncut: its model promises {promise}, no better than the best value, {best}."
 
     def _axes(self, axes: ev.Indexes) -> str:
-        return listed([self._names[axis] for axis in axes])
+        return _coordinates([self._names[axis] for axis in axes])
 
     def _place(self, point: ev.Vector) -> str:
         x = self._box.from_unit(np.array(point))
-        shown = ", ".join(map(self._coordinate, range(4), x))
-        if self._box.names:
-            named = [f"{name:.{LONGEST_LABEL}} = {self._coordinate(k, x[k])}" for k, name in enumerate(self._names[:3])]
-            return ", ".join(named) + ", …" * (len(x) > 3)
-        return f"{self._names[0]} = {shown}" if len(x) == 1 else f"({shown}{', …' * (len(x) > 4)})"
+        named = self._box.names or len(x) == 1
+        shown = [self._coordinate(axis, value) for axis, value in enumerate(x[: 3 if named else 4])]
+        if named:
+            shown = [f"{name:.{LONGEST_LABEL}} = {text}" for name, text in zip(self._names, shown, strict=False)]
+        place = ", ".join([*shown, "…"] if len(x) > len(shown) else shown)
+        return place if named else f"({place})"
 
     def _coordinate(self, axis: int, value: float) -> str:
         if self._box.kinds[axis] == "choice":
             return f"{self._record.started.choices[axis][int(value)]!s:.{LONGEST_LABEL}}"
-        return f"{value:.0f}" if self._box.kinds[axis] == "int" else f"{value:.4g}"
+        return short(value, MOST_DIGITS if self._box.kinds[axis] == "int" else 4)
 
     def _started(self, event: ev.Started) -> str:
         size = counted(self._record.n, "variable")
         if self._record.is_log:
             return f"This is another solver's log: {counted(len(self._record.f), 'evaluation')} of {size}."
         budget = f", with up to {counted(event.max_evals, 'evaluation')}" if event.max_evals else ""
-        under = " under constraints" * event.constrained
+        under = " under constraints" if event.constrained else ""
         return f"{self._title} sets out to {self._say('minimise')} a function of {size}{under}{budget}."
+
+    def _stopped(self, event: ev.Stopped) -> str:
+        result = self._record.result
+        spent = counted(result.nfev, "evaluation")
+        if not math.isfinite(result.fun):
+            return f"{event.message} No finite value came of {spent}."
+        best = f"Best value: {self.value(self._record.sign * result.fun, usual=10)}, after {spent}."
+        if self._record.is_log:
+            return f"The log ends. {best} Diagnosis says how the log was read."
+        # A result without minima is not feasible, and its message says why.
+        return f"{event.message if result.minima else result.message} {best}"
 
     def _switched(self, event: ev.Switched) -> str:
         onward = f"{self._title} switches to {PHASE_NAMES.get(event.phase, event.phase)}"
         if event.cause != "sqp-finished" or self._record.started.constrained:
             return f"{event.reason}, so {onward}."
         steps, gained = self._descent
-        done = f"gained {gained:.3g} in {counted(steps, 'step')}" if steps else "found no step that gains"
+        done = f"gained {short(gained)} in {counted(steps, 'step')}" if steps else "found no step that gains"
         return f"SQP has finished: it {done}. It only looks nearby, so {onward} to look further."
 
     def _modelled(self, event: ev.Modelled) -> str:
         is_first = not event.kept and not event.added and not event.diagonal
-        shape = "has no curvature to go on yet" if is_first else "fits a bowl to the slopes seen"
+        shape = "has no curvature to go on yet" if is_first else f"fits a {self._say('bowl')} to the slopes seen"
         if not self._record.started.constrained:
-            return f"SQP {shape}; its quadratic model promises {self._say('a decrease')} of {event.predicted:.3g}."
-        outlook = f"gives up {-event.predicted:.3g} to meet them"
+            return f"SQP {shape}; its quadratic model promises a gain of {short(event.predicted)}."
+        outlook = f"gives up {short(-event.predicted)} in f to meet them"
         if event.predicted >= 0:
-            outlook = f"promises a gain of {event.predicted:.3g} within them"
+            outlook = f"promises a gain of {short(event.predicted)} within them"
         return f"SQP {shape}, and takes the constraints as straight. Its model {outlook}."
 
     def _stepped(self, event: ev.Stepped) -> str:
-        bent = ", bent back to the constraints" * event.corrected
-        moved = f"f {self._say('falls' if event.decrease >= 0 else 'rises')} by {abs(event.decrease):.3g}"
-        standing = f", with a violation of {event.violation:.3g}" if event.violation else ", at a feasible point"
-        way = f"{event.length:.2g} times the model's step{bent}" if event.length else "to the best point just tried"
-        return (
-            f"Step {event.iteration} goes {way}: "
-            f"{moved} to {self.value(event.f)}{standing * self._record.started.constrained}."
-        )
+        way = "to the model's best point"
+        if not event.length:
+            way = "to the best point just tried"
+        elif event.length < 1:
+            way = f"{short(100 * event.length)}% of the way {way}"
+        elif event.length > 1:
+            way = f"{short(event.length)} times as far as the model's best point"
+        if event.corrected:
+            way += ", bent back to the constraints"
+        moved = f"f {self._say('falls' if event.decrease >= 0 else 'rises')} by {short(abs(event.decrease))}"
+        told = f"Step {event.iteration:,} goes {way}: {moved} to {self.value(event.f)}"
+        if event.violation:
+            return f"{told}, with a violation of {short(event.violation)}."
+        return f"{told}, at a feasible point." if self._record.started.constrained else f"{told}."
 
     def _divided(self, event: ev.Divided) -> str:
         if event.edges and self._searched == 1 and self._box.kinds[event.axes[0][0]] in ("int", "choice"):
@@ -195,9 +211,9 @@ class Narrator:
             return f"{picks} of {self._axes(event.axes[0])} is cut between whole values: {parts}."
         if (self._record.method.one_side or event.edges) and self._searched > 1:
             cuts = Counter(axis for axes in event.axes for axis in axes)
-            along = [f"{self._names[axis]} ({count:,})" for axis, count in sorted(cuts.items())]
+            along = [f"{self._names[axis]} ({counted(count, 'pick')})" for axis, count in sorted(cuts.items())]
             if len(event.axes) > 1:
-                return f"Each pick is cut along whichever of its longest sides the run has cut least: {listed(along)}."
+                return f"Each pick is cut along its longest side that the run has cut least: {_coordinates(along)}."
             return (
                 f"The pick is cut along {self._axes(event.axes[0])}: of its longest sides, the run has cut that least."
             )
@@ -208,21 +224,19 @@ class Narrator:
         order = [self._names[axis] for axis in event.axes[0]]
         if len(order) == 1:
             return f"The picked {self._piece} is cut into thirds along {order[0]}, and each new sample is a centre."
-        why = "since the best new sample lies that way and so keeps a larger piece"
-        return f"The picked rectangle is cut into thirds along {order[0]} first, {why}; then along {listed(order[1:])}."
+        first = f"{order[0]} first, since the best new sample lies that way and so keeps a larger piece"
+        return f"The picked rectangle is cut into thirds along {first}; then along {_coordinates(order[1:])}."
 
     def _ended(self, event: ev.SubproblemEnded) -> str:
-        opening = f"Sub-problem {event.number}, on {self._axes(event.axes)},"
+        opening = f"Sub-problem {event.number:,}, on {self._axes(event.axes)},"
         if event.repeated:
             outcome = f"{opening} was already solved from this point, so it costs and gains nothing"
         elif event.decrease == math.inf:
             outcome = f"{opening} found the first finite value, {self.value(event.f)}"
         elif event.decrease > 0:
-            outcome = f"{opening} gained {event.decrease:.3g}, and f is now {self.value(event.f)}"
+            outcome = f"{opening} gained {short(event.decrease)}, and f is now {self.value(event.f)}"
         else:
             outcome = f"{opening} found nothing {self._say('below')} {self.value(event.f)}"
-        return (
-            f"{outcome}: stall {event.stalls} of {event.patience}."
-            if event.stalls and event.patience
-            else f"{outcome}."
-        )
+        if event.stalls and event.patience:
+            return f"{outcome}: stall {event.stalls} of {event.patience}."
+        return f"{outcome}."

@@ -1,10 +1,9 @@
-"""The figure's side panels: f against d with its hull, and the descent."""
+"""The figure's side panels: f against d with its hull, and the best value so far."""
 
 import numpy as np
 import plotly.graph_objects as go
 
 from abcd.events import Array
-from abcd.views.narration.sense import in_sense
 from abcd.views.palette import MARKS
 from abcd.views.plotly.constraints import envelope_panel
 from abcd.views.plotly.moment import Moment, Panel, dots, line, padded, phase_line
@@ -35,7 +34,7 @@ def hull_panel(moment: Moment) -> Panel | None:
     ]
     if np.isfinite(moment.threshold) and moment.passed.any():
         d, f = (column[moment.passed][0] for column in corners)
-        traces.append(line("ε line", [0, d], [moment.threshold, f], MARKS["rejected"], 1.5, "dash"))
+        traces.append(line("ε line", [0, d], [moment.threshold, f], MARKS["rejected"], width=1.5, dash="dash"))
     traces += [
         dots("picked", size[moment.picks], moment.values(moment.picks)),
         dots("rejected by ε", size[moment.rejected], moment.values(moment.rejected)),
@@ -77,8 +76,8 @@ def distance_panel(moment: Moment) -> Panel | None:
 def descent_panel(moment: Moment) -> Panel:
     """How far the best value lies above the known minimum, or else the best value itself."""
     scene, steps = moment.scene, moment.scene["steps"]
-    records = moment.samples["records"][moment.feasible[moment.samples["records"]]]
-    counts, values = moment.samples["number"][records] + 1, moment.samples["f"][records]
+    bests = moment.samples["records"][moment.feasible[moment.samples["records"]]]
+    counts, values = moment.samples["number"][bests] + 1, moment.samples["f"][bests]
     across = {"title": "evaluations", "range": [0, 1.03 * max(1, steps["spent"][-1])]}
     if not len(values):
         return Panel(f"No {'feasible point' if scene['constrained'] else 'finite value'}", [], across, {"title": "f"})
@@ -107,6 +106,7 @@ def descent_panel(moment: Moment) -> Panel:
         traces.append(phase_line(int(phase), x, y).update(line_shape="hv"))
     if reached := int(np.searchsorted(counts, moment.spent, side="right")):
         traces.append(dots("best so far", [moment.spent], [heights[reached - 1]]))
-    on_floor = logarithmic and reached and errors[reached - 1] <= 0
-    caption = in_sense("Descent", scene["sign"]) + ", of feasible points" * scene["constrained"]
-    return Panel(caption + " (0 is drawn at the foot)" * bool(on_floor), traces, across, up).in_sense(scene["sign"])
+    caption = "Best feasible value so far" if scene["constrained"] else "Best value so far"
+    if logarithmic and reached and errors[reached - 1] <= 0:
+        caption += " (0 is drawn at the foot)"
+    return Panel(caption, traces, across, up).in_sense(scene["sign"])

@@ -8,9 +8,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from abcd.core.best import scores
-from abcd.core.digits import digits_among
+from abcd.core.digits import digits_among, short
 from abcd.events import Array
-from abcd.views.narration.sense import in_sense
+from abcd.trace.sense import in_sense
 from abcd.views.palette import MARKS, PHASES
 from abcd.views.plotly.constraints import hatching, hatching_along
 from abcd.views.plotly.moment import FAINT, INK, Moment, Panel, Slice, as_text, dots, line, padded, phase_line
@@ -52,7 +52,7 @@ def _on_slice(moment: Moment, formula: Formula, view: Slice, *coordinates: Array
 
 
 def _colour_bar(values: Array, places: Array, sign: int) -> dict[str, Any]:
-    labels = [f"{sign * value:.{digits_among(values[:2], 4) - 1}g}" for value in values]
+    labels = [short(sign * value, digits_among(values[:2], 4) - 1) for value in values]
     bar = {"x": 0.515, "xpad": 0, "thickness": 10, "len": 0.6, "tickfont": {"size": 11}}
     return bar | {"title": "f", "tickvals": places, "ticktext": labels}
 
@@ -206,9 +206,10 @@ def _curve(moment: Moment, view: Slice, formula: Formula | None) -> tuple[list[g
     fresh, best = finite & (rows >= moment.batch), rows == moment.best
     minimisers = scene["minimisers"].reshape(-1, scene["n"])
     minima = minimisers[view.holds(minimisers), axis]
+    bound = in_sense("lower bound", moment.scene["sign"])
     traces = [
         *_partition(moment, view, heights),
-        *([line("lower bound", *_saw_tooth(x[finite], f[finite], slope), MARKS["picked"])] if slope > 0 else []),
+        *([line(bound, *_saw_tooth(x[finite], f[finite], slope), MARKS["picked"])] if slope > 0 else []),
         line("f", across, curve, FAINT, 2.4, "solid" if formula else "dash", showlegend=False),
         dots("samples", x[finite], f[finite]),
         _failed(moment, rows[~finite], x[~finite], np.full((~finite).sum(), values.max())),

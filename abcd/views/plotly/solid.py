@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.lib.stride_tricks import sliding_window_view
 
-from abcd.core.digits import digits_among
+from abcd.core.digits import digits_among, short
 from abcd.events import Array
 from abcd.views.palette import MARKS
 from abcd.views.plotly.map import GREYS, values_on_grid
@@ -54,7 +54,7 @@ class Surface:
         self._height, axis = height_scale(values[np.isfinite(values)], moment.scene["sign"])
         self._nodes = view.nodes(0, NODES), view.nodes(1, NODES)
         self._grid = np.where(np.isfinite(values), self._height(values), np.nan)
-        where = f"Slice of {len(moment.scene['free'])} dimensions through {view.through}" * view.is_partial
+        where = f"Slice of {len(moment.scene['free'])} dimensions through {view.through}" if view.is_partial else ""
         guess = f"{where or 'No function'}: each place has its nearest sample's value"
         self.caption = (where or "The function as a surface") if formula else guess
         grid = {"x": self._nodes[0], "y": self._nodes[1], "z": self._grid, "colorscale": GREYS}
@@ -101,7 +101,7 @@ def height_scale(values: Array, sign: int) -> tuple[Callable[[Array], Array], di
     ticks = np.linspace(0, 1, 5 if high > low else 1)
     shares = knee * ((1 + 1 / knee) ** ticks - 1) if knee else ticks
     levels = low * (1 - shares) + high * shares
-    labels = [f"{sign * level:.{digits_among(levels[:2], 3) - 1}g}" for level in levels]
+    labels = [short(sign * level, digits_among(levels[:2], 3) - 1) for level in levels]
     return height, {
         "title": "f, log scale" if knee else "f",
         "tickvals": ticks if sign > 0 else 1 - ticks,

@@ -11,6 +11,7 @@ from abcd.core.best import scores
 from abcd.events import Array, Sampled
 from abcd.solvers.direct.search import TIE
 from abcd.trace.record import Record
+from abcd.views.narration.numbers import clipped
 from abcd.views.scene.growth import Column, Items
 
 MOST_ERRORS, LONGEST_ERROR = 300, 400
@@ -90,7 +91,7 @@ class Samples:
         columns["trial"].add([trials[k] for k in kept if k < len(trials)] if trials else ())
 
     def _number_of(self, error: str) -> int:
-        known, text = self._error_numbers, error[:LONGEST_ERROR] + "…" * (len(error) > LONGEST_ERROR)
+        known, text = self._error_numbers, clipped(error, LONGEST_ERROR)
         text = text if text in known or len(known) < MOST_ERRORS else FURTHER_ERRORS
         if error and text not in known:
             known[text] = len(known)
