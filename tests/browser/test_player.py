@@ -104,6 +104,7 @@ def test_each_rule_gives_its_own_verdicts_picture_and_questions(play, method, op
     svg = ElementTree.parse(download.value.path()).getroot()
     texts = list(svg.itertext())
     assert any(drawn in text for text in texts[3:])
+    assert {"best so far", "picked", "a rectangle; ×2 marks a tie"} <= set(texts)
     assert all("{http://www.w3.org/1999/xlink}href" in one.attrib for one in svg.iter() if one.tag.endswith("image"))
     if method == "direct-rev":
         cuts = [one.axes for one in trace.events[: step + 3] if isinstance(one, ev.Divided)]

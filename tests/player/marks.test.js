@@ -1,7 +1,29 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { marked } from "../../abcd/player/controls/predict.js";
+import { IN_EVERY_LEGEND, IN_SAVED_LEGENDS } from "../../abcd/player/draw/looks.js";
+import { drawMark, marksOn } from "../../abcd/player/draw/marks.js";
+import { drawLegend } from "../../abcd/player/export/figure.js";
 import { indexed } from "../../abcd/player/export/gif.js";
+import { figureKeys, legendKeys } from "../../abcd/player/panels/legend.js";
+
+test("a saved figure has room for the key to every mark", () => {
+  const theme = { ink: "#000", paper: "#fff", faint: "#888", scale: 1 };
+  const colours = { marks: { picked: "#f80" }, phases: { global: "#0af" } };
+  const scene = { sign: -1, errors: [], colours, steps: { phase: [0] }, moves: { f: [], subproblem: [] } };
+  const [view, texts, scales] = [{ scene, theme, at: 0 }, [], []];
+  const pen = { dots() {}, line() {}, rect() {}, text: (text, x, y) => texts.push({ text, x, y }) };
+  pen.placed = (_x, _y, scale, draw) => scales.push(scale) && draw();
+  const marks = [...Object.keys(IN_EVERY_LEGEND), ...Object.keys(IN_SAVED_LEGENDS)];
+  for (const mark of marks) drawMark(pen, view, mark, [1, 2, 3, 4]);
+  assert.equal(legendKeys(view, marksOn(pen)).length, Object.keys(IN_EVERY_LEGEND).length);
+  const keys = figureKeys(view, pen);
+  assert.equal(keys.length, marks.length);
+  drawLegend(pen, theme, keys, { x: 0, y: 0, w: 900, h: 42 });
+  assert.deepEqual(new Set(texts.map(({ text }) => text)), new Set(keys.map(([text]) => text)));
+  assert.ok(texts.some(({ text }) => text === "upper-right hull"));
+  assert.ok(texts.every(({ x, y }) => scales[0] * x < 900 && scales[0] * y < 42));
+});
 
 test("rectangles that share a dot are scored as one", () => {
   const scene = {

@@ -1,12 +1,21 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { countUpTo, digitsBetween, padded, short, spanOf, telling, typed } from "../../abcd/player/data/numbers.js";
 import { fromUnit, toUnit } from "../../abcd/player/data/space.js";
 import { linear, logAbove, logarithmic } from "../../abcd/player/draw/axes.js";
+import { levelLabels } from "../../abcd/player/draw/shades.js";
 
-test("numbers are short, with a true minus", () => {
-  const written = [1234.5678, -0.00012346, 2e9, 0, NaN, -Infinity].map((value) => short(value));
-  assert.deepEqual(written, ["1235", "−1.235e−4", "2e9", "0", "NaN", "−∞"]);
+test("numbers are written as in Python", () => {
+  const cases = JSON.parse(readFileSync(new URL("../fixtures/numbers.json", import.meta.url), "utf8"));
+  for (const [value, digits, text] of cases) assert.equal(short(Number(value), digits), text);
+});
+
+test("a colour bar repeats no label", () => {
+  const scene = { sign: 1, digits: 10 };
+  assert.deepEqual(levelLabels(scene, [1e6, 1e6 + 0.5, 1e6 + 30]), ["1,000,000", "1,000,001", "1,000,030"]);
+  const levels = [-0.926, -0.926, -0.9257, -0.85];
+  assert.deepEqual(levelLabels({ ...scene, sign: -1 }, levels), ["0.926", "", "0.9257", "0.85"]);
 });
 
 test("two values that differ are written differently", () => {
@@ -17,8 +26,8 @@ test("two values that differ are written differently", () => {
 });
 
 test("a value is not passed off as a round number", () => {
-  assert.equal(telling(1000000.000123, 9), "1000000.00012");
-  assert.equal(telling(1e6, 9), "1000000");
+  assert.equal(telling(1000000.000123, 9), "1,000,000.00012");
+  assert.equal(telling(1e6, 9), "1,000,000");
   assert.equal(telling(0.39788735, 6), "0.397887");
   assert.equal(telling(3.0000000000000004, 6), "3");
   assert.equal(telling(NaN, 6), "NaN");

@@ -1,9 +1,10 @@
-/** @param {number} value */
-export function short(value, digits = 4) {
+/** To these significant digits, as in 0.00123, −12,300 or 1.23e−4. `core/digits.py` has the same rule. @param {number} value */
+export function short(value, digits = 3) {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "NaN" : value > 0 ? "∞" : "−∞";
-  const rounded = Number(value.toPrecision(digits));
-  const extreme = rounded !== 0 && (Math.abs(rounded) < 1e-3 || Math.abs(rounded) >= 10 ** Math.max(digits, 6));
-  return (extreme ? rounded.toExponential().replace("e+", "e") : String(rounded)).replaceAll("-", "−");
+  const rounded = value.toExponential(digits - 1);
+  const [mantissa, power] = rounded.split("e").map(Number);
+  const text = -3 <= power && power < clamp(digits, 6, 16) ? String(Number(rounded)) : `${mantissa}e${power}`;
+  return text.replace(/\d+/, (units) => units.replace(/\B(?=(\d{3})+$)/g, ",")).replaceAll("-", "−");
 }
 
 /** Enough digits to tell two values apart. @param {number} a @param {number} b */
@@ -12,7 +13,7 @@ export function digitsBetween(a, b) {
   return Number.isFinite(needed) ? clamp(needed, 5, 16) : 6;
 }
 
-/** A value that only rounds to a round number gets the digits that show it: 1000000.00012, not 1000000. @param {number} value @param {number} digits */
+/** A value that only rounds to a round number gets the digits that show it: 1,000,000.00012, not 1,000,000. @param {number} value @param {number} digits */
 export function telling(value, digits) {
   const rounded = Number(value.toPrecision(digits));
   const hidden =
@@ -29,7 +30,7 @@ export function typed(text) {
 
 /** @param {number} value */
 export function whole(value) {
-  return value.toLocaleString("en-US");
+  return short(value, 16);
 }
 
 /** @param {number} value @param {number} low @param {number} high */

@@ -5,30 +5,24 @@ import { short, telling } from "./numbers.js";
 const OPPOSITES = {
   "f − K·d": "f + K·d",
   "f − fmin": "fmax − f",
-  "f − f*": "f* − f",
-  Descent: "Ascent",
   lowest: "highest",
   lower: "higher",
   low: "high",
   high: "low",
   below: "above",
   above: "below",
-  fall: "rise",
-  down: "up",
   minimum: "maximum",
   minima: "maxima",
+  "lower bound": "upper bound",
+  "lower-right hull": "upper-right hull",
+  "lower than this point": "higher than this point",
+  "Contours: lighter is lower": "Contours: lighter is higher",
+  "Two staircases: the lowest, and the nearest to the best": "Two staircases: the highest, and the nearest to the best",
 };
-const TURNED = /f − (K·d|fmin|f\*)|\b(Descent|low(est|er)?|high|below|above|fall|down|minim(um|a))\b/g;
 
-/** @param {Scene} scene @param {string} words Our own, never the user's. */
+/** The words as they are, or their opposite in a run that maximises. @param {Scene} scene @param {string} words */
 export function inSense(scene, words) {
-  return scene.sign > 0 ? words : words.replace(TURNED, (word) => OPPOSITES[word]);
-}
-
-/** The same as a tag for a template, which leaves what is filled in alone. @param {Scene} scene */
-export function said(scene) {
-  /** @param {TemplateStringsArray} parts @param {unknown[]} values */
-  return (parts, ...values) => String.raw({ raw: parts.map((part) => inSense(scene, part)) }, ...values);
+  return scene.sign > 0 ? words : (OPPOSITES[words] ?? words);
 }
 
 /** @param {Scene} scene @param {number} value */

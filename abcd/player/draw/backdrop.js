@@ -3,7 +3,7 @@ import { range } from "../data/numbers.js";
 import { valuesOn } from "../data/program.js";
 import { probedOn } from "../data/samples.js";
 import { betweenProbes, gridOf, nearestSamples, spreadOver } from "./grid.js";
-import { LOWER } from "./marks.js";
+import { LOWER } from "./looks.js";
 import { contextOf, newCanvas } from "./pens.js";
 
 const BANDS = 14;

@@ -1,4 +1,4 @@
-// The cloud from which a round draws its random points, and the better ones that it then moves towards.
+// The cloud from which random points are drawn, and the better ones that it then moves towards.
 // A trust region is drawn in the same way.
 
 import { range } from "../data/numbers.js";
@@ -7,17 +7,11 @@ import { fromUnit } from "../data/space.js";
 import { marksOn } from "./marks.js";
 
 /** @param {View} view */
-export function cloudColour({ scene }) {
+function cloudColour({ scene }) {
   return scene.colours.phases.blocks;
 }
 
-/** @param {Pen} pen @param {View} view @param {number[]} points */
-export function drawBetter(pen, view, points) {
-  if (points.length) marksOn(pen).add("better");
-  pen.dots(points, 3.8 * view.theme.scale, { fill: cloudColour(view), stroke: view.theme.ink });
-}
-
-/** The round's better samples, once they are evaluated. @param {View} view */
+/** The draw's better samples, once they are evaluated. @param {View} view */
 export function betterSamples(view) {
   const kept = view.scene.steps.kept[view.at];
   return view.scene.clouds[view.scene.steps.cloud[view.at]]?.better.filter((sample) => sample < kept) ?? [];

@@ -47,6 +47,11 @@ export function nearestSamples(scene, { axes }, spans, columns, rows) {
   return owner.map((i) => (i < 0 ? -1 : held[i]));
 }
 
+/** At a place between two nodes. A neighbour that has no weight must not spoil the value with its NaN. @param {number} place @param {(node: number) => number} valueAt */
+export function between(place, valueAt) {
+  return valueAt(Math.floor(place)) * (1 - (place % 1)) + valueAt(Math.ceil(place)) * (place % 1);
+}
+
 /** Between the points of a plane that was evaluated on request. @param {Scene} scene @param {Probed} probed @param {Map<number, Float64Array>} grid */
 export function betweenProbes(scene, { axes, places, f }, grid) {
   const [first, second] = axes.map((axis, k) =>
@@ -57,9 +62,6 @@ export function betweenProbes(scene, { axes, places, f }, grid) {
       return below + (at - from) / (to - from);
     }),
   );
-  /** A neighbour that has no weight must not spoil the value with its NaN. @param {number} place @param {(node: number) => number} valueAt */
-  const between = (place, valueAt) =>
-    valueAt(Math.floor(place)) * (1 - (place % 1)) + valueAt(Math.ceil(place)) * (place % 1);
   return first.map((place, i) => between(place, (a) => between(second[i], (b) => f[a * places[1].length + b])));
 }
 

@@ -1,6 +1,7 @@
 // The marks that mean the same in every picture.
 import { clamp, range } from "../data/numbers.js";
-import { hullOf, markedCell, picksOf, REJECTED, selectionOf, sweptLine } from "../data/scene.js";
+import { hullOf, markedCell, phaseColour, picksOf, REJECTED, selectionOf, sweptLine } from "../data/scene.js";
+import { IN_EVERY_LEGEND, IN_SAVED_LEGENDS } from "./looks.js";
 
 /** @type {WeakMap<Pen, Set<string>>} */
 const marksDrawn = new WeakMap();
@@ -11,25 +12,46 @@ export function marksOn(pen) {
   return /** @type {Set<string>} */ (marksDrawn.get(pen));
 }
 
-/** For what did not happen in this run: the run before, or this one had it not switched. @param {Theme} theme @returns {Style} */
-export function ghostStyle({ faint, scale }) {
-  return { stroke: faint, width: 2 * scale, dash: [5 * scale, 4 * scale] };
+/**
+ * Draws a mark, and notes it for the legend. Its name may be followed by a phase's number, as in "path 2".
+ * @param {Pen} pen @param {View} view @param {string} mark @param {number[]} points For a box: x, y, width and height.
+ * @param {Partial<import("./looks.js").Look>} changes To its usual look.
+ */
+export function drawMark(pen, { scene, theme, at }, mark, points, changes = {}) {
+  if (!points.length) return;
+  marksOn(pen).add(mark);
+  const [name, phase = scene.steps.phase[at]] = mark.split(" ");
+  const look = { ...(IN_EVERY_LEGEND[name] ?? IN_SAVED_LEGENDS[name]), ...changes };
+  const [fill, stroke] = [look.fill, look.stroke].map((colour = "") => {
+    if (colour === "phase") return phaseColour(scene, Number(phase));
+    const owner = [theme, scene.colours.marks, scene.colours.phases].find((colours) => colour in colours);
+    return owner ? Reflect.get(owner, colour) : colour || undefined;
+  });
+  const [width, radius, ...dash] = [look.width ?? 1, look.radius ?? 0, ...(look.dash ?? [])].map(
+    (k) => k * theme.scale,
+  );
+  const [style, [x, y, w, h]] = [{ fill, stroke, width, dash, alpha: look.alpha }, points];
+  if (look.shape === "dot") pen.dots(points, radius, style);
+  else if (look.shape === "line") pen.line(points, style);
+  else if (look.shape === "star") pen.line(starCorners(x, y, radius), style);
+  else if (look.shape === "cross") drawCross(pen, x, y, radius, style);
+  else {
+    if (fill) pen.rect(x, y, w, h, { fill, alpha: look.alpha });
+    if (stroke) pen.rect(x, y, w, h, { stroke, width, dash });
+  }
 }
 
-/** The wash over whatever is lower than the point of a switch. */
-export const LOWER = { rgb: [0, 158, 115], fill: "#009E73", alpha: 0.3 };
-
-/** @param {Pen} pen @param {number} x @param {number} y @param {View} view */
-export function drawStart(pen, x, y, { scene, theme }) {
-  marksOn(pen).add("start");
-  pen.dots([x, y], 5 * theme.scale, { fill: scene.colours.phases.start, stroke: theme.ink, width: 1.2 });
+/** @param {number} x @param {number} y @param {number} outer */
+function starCorners(x, y, outer) {
+  return range(0, 11).flatMap((k) => {
+    const radius = k % 2 ? 0.42 * outer : outer;
+    return [x + radius * Math.sin((k * Math.PI) / 5), y - radius * Math.cos((k * Math.PI) / 5)];
+  });
 }
 
 /** The current point. It is yellow, like the star, while it is the best. @param {Pen} pen @param {number[]} points @param {View} view */
-export function drawBeads(pen, points, { scene, theme }, best = true, radius = 5) {
-  marksOn(pen).add(best ? "bead" : "current");
-  const fill = best ? scene.colours.marks.best : scene.colours.phases.global;
-  pen.dots(points, radius * theme.scale, { fill, stroke: "#111", width: radius < 3 ? 0.7 : 1.2 });
+export function drawBeads(pen, points, view, best = true, radius = 5) {
+  drawMark(pen, view, best ? "bead" : "current", points, radius < 3 ? { radius, width: 0.7 } : { radius });
 }
 
 /** Text that stays legible over a picture. @param {Pen} pen @param {Theme} theme @param {string} text @param {number} x @param {number} y @param {Partial<TextStyle>} style */
@@ -43,13 +65,8 @@ export function labelWidth(text, size) {
 }
 
 /** The star, which always stands for the best point so far. @param {Pen} pen @param {number} x @param {number} y @param {View} view */
-export function drawBest(pen, x, y, { scene, theme }) {
-  marksOn(pen).add("best");
-  const corners = range(0, 11).flatMap((k) => {
-    const radius = (k % 2 ? 3.6 : 8.5) * theme.scale;
-    return [x + radius * Math.sin((k * Math.PI) / 5), y - radius * Math.cos((k * Math.PI) / 5)];
-  });
-  pen.line(corners, { fill: scene.colours.marks.best, stroke: "#111", width: 1.2 });
+export function drawBest(pen, x, y, view) {
+  drawMark(pen, view, "best", [x, y]);
 }
 
 /** @param {Pen} pen @param {number} x @param {number} y @param {number} radius @param {Style} style */
@@ -62,19 +79,14 @@ export function drawCross(pen, x, y, radius, style) {
 
 /** A value that is bad or off the scale points off the edge, since a dot there would claim that height. @param {Pen} pen @param {number} x @param {number} edge @param {string} stroke @param {number} size Negative at the bottom. */
 export function drawOffScale(pen, x, edge, stroke, size = 1) {
+  marksOn(pen).add("offScale");
   pen.line([x - 3 * size, edge + 4 * size, x, edge, x + 3 * size, edge + 4 * size], { stroke, width: Math.abs(size) });
 }
 
-/** A sample that breaks a constraint. @param {Pen} pen @param {View} view @param {number} x @param {number} y @param {number} radius */
-export function drawInfeasible(pen, { scene, theme }, x, y, radius) {
-  marksOn(pen).add("infeasible");
-  pen.dots([x, y], radius, { stroke: scene.colours.marks.rejected, width: theme.scale });
-}
-
 /** Samples that the step wanted, and that had been evaluated before. @param {Pen} pen @param {View} view @param {number[]} points */
-export function drawReused(pen, { theme }, points) {
-  if (points.length) marksOn(pen).add("reused");
-  for (const radius of [3, 6]) pen.dots(points, radius * theme.scale, { stroke: theme.ink, width: 1.2 * theme.scale });
+export function drawReused(pen, view, points) {
+  drawMark(pen, view, "reused", points);
+  drawMark(pen, view, "reused", points, { radius: 3 });
 }
 
 /** One of the distinct minima. @param {Pen} pen @param {Theme} theme @param {number} x @param {number} y @param {number} number */
@@ -108,28 +120,18 @@ export function highlights(view) {
 }
 
 /** @param {Pen} pen @param {View} view @param {Area} limits @param {number[]} edges Left, right, top, bottom. @param {string} role */
-export function drawRectangle(pen, { scene, theme }, limits, edges, role, projected = false) {
+export function drawRectangle(pen, view, limits, edges, role, projected = false) {
   const [left, right] = edges.slice(0, 2).map((x) => clamp(x, limits.x - 9, limits.x + limits.w + 9));
   const [top, bottom] = edges.slice(2).map((y) => clamp(y, limits.y - 9, limits.y + limits.h + 9));
   const [w, h] = [Math.max(right - left, 3), Math.max(bottom - top, 3)];
   const [x, y] = [(left + right - w) / 2, (top + bottom - h) / 2];
-  const { picked, rejected } = scene.colours.marks;
-  marksOn(pen).add(role);
-  if (projected) return pen.rect(x, y, w, h, { stroke: role === "picked" ? picked : theme.ink, dash: [3, 3] });
-  if (role === "picked") pen.rect(x, y, w, h, { fill: picked, alpha: 0.42 });
-  else if (role !== "rejected") pen.rect(x, y, w, h, { fill: theme.ink, alpha: role === "marked" ? 0.08 : 0.25 });
-  const stroke = { picked, rejected }[role] ?? theme.ink;
-  const dash = role === "rejected" || role === "guessed" ? [5, 3] : [];
-  pen.rect(x, y, w, h, { stroke, dash, width: (role === "picked" ? 1.5 : 2.2) * theme.scale });
-  if (stroke === theme.ink && Math.max(w, h) < 8) pen.dots([x + w / 2, y + h / 2], 12, { stroke, width: 2 });
+  const outline = { fill: "", stroke: role === "picked" ? role : "ink", width: 1, dash: [3, 3] };
+  drawMark(pen, view, role, [x, y, w, h], projected ? outline : {});
+  if (!projected && role !== "picked" && role !== "rejected" && Math.max(w, h) < 8)
+    drawMark(pen, view, `${role}Dot`, [x + w / 2, y + h / 2]);
 }
 
 /** The latest batch. @param {Pen} pen @param {View} view @param {number[]} points */
-export function drawFresh(pen, { theme }, points) {
-  if (points.length) marksOn(pen).add("fresh");
-  pen.dots(points.slice(0, 1200), (points.length > 200 ? 2 : 3.2) * theme.scale, {
-    fill: theme.paper,
-    stroke: theme.ink,
-    width: 1.3 * theme.scale,
-  });
+export function drawFresh(pen, view, points) {
+  drawMark(pen, view, "fresh", points.slice(0, 1200), points.length > 200 ? { radius: 2 } : {});
 }

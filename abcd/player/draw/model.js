@@ -7,7 +7,7 @@ import { modelPoint } from "../data/slice.js";
 import { fromUnit, toUnit } from "../data/space.js";
 import { drawEmpty } from "../panels/panel.js";
 import { Frame, linear } from "./axes.js";
-import { drawFresh, drawInfeasible, drawOffScale, marksOn } from "./marks.js";
+import { drawFresh, drawMark, drawOffScale } from "./marks.js";
 import { facing } from "./scales.js";
 
 /** Entry (i, j) of B, summed from its recorded changes. @param {Scene} scene @param {number} model @param {number} i @param {number} j */
@@ -23,15 +23,14 @@ function curvature({ models, diagonals, n }, model, i, j) {
 }
 
 /** @param {Pen} pen @param {View} view @param {Slice} slice @param {Frame} frame */
-export function drawModel(pen, { scene, at, theme }, { axes }, frame) {
+export function drawModel(pen, view, { axes }, frame) {
+  const { scene, at, theme } = view;
   const model = scene.steps.model[at];
   if (model < 0) return;
   const [a, b] = axes;
   const [from, to] = [0, 1].map((length) => modelPoint(scene, model, length));
   const g = rowOf(scene, scene.models.vectors, 5 * model + 1);
   const u = rowOf(scene, scene.models.vectors, 5 * model);
-  marksOn(pen).add("model");
-  const style = { stroke: scene.colours.phases.sqp, width: 1.8 * theme.scale };
   const baa = curvature(scene, model, a, a);
   if (axes.length === 1) {
     const parabola = range(0, 121).flatMap((k) => {
@@ -39,7 +38,7 @@ export function drawModel(pen, { scene, at, theme }, { axes }, frame) {
       const p = toUnit(scene, a, x) - u[a];
       return [frame.x(x), frame.y(scene.models.f[model] + g[a] * p + (baa * p * p) / 2)];
     });
-    return pen.line(parabola, style);
+    return drawMark(pen, view, "model", parabola);
   }
   // With B = L Lᵀ, a level curve is the centre plus L⁻ᵀ times a circle.
   const l11 = Math.sqrt(baa);
@@ -59,10 +58,10 @@ export function drawModel(pen, { scene, at, theme }, { axes }, frame) {
   );
   // The curve through the iterate may be a speck, so wider ones of the same model go round it.
   const outer = through * Math.max(1, (150 * theme.scale) / pixels);
-  for (const share of [1 / 3, 2 / 3, 1]) pen.line(ellipse(share * outer), { ...style, width: 1.4 * theme.scale });
+  for (const share of [1 / 3, 2 / 3, 1]) drawMark(pen, view, "model", ellipse(share * outer), { width: 1.4 });
   const [x, y] = [frame.x(to[a]), frame.y(to[b])];
   pen.line([frame.x(from[a]), frame.y(from[b]), x, y], { stroke: theme.ink, width: 1.2 });
-  pen.dots([x, y], 3.5 * theme.scale, { fill: style.stroke, stroke: theme.ink });
+  drawMark(pen, view, "modelStep", [x, y]);
 }
 
 /** @param {Pen} pen @param {View} view @param {Area} area */
@@ -92,20 +91,19 @@ export function drawLineSearch(pen, view, area) {
   const heights = spanOf([0, -predicted, ...trials.map(([, change]) => Math.min(change, 3 * Math.abs(predicted)))]);
   const frame = new Frame(area, linear([0, reach]), facing(scene, linear(padded(heights, 0.15))), theme);
   const atEdge = scene.stepsToEdge[model];
-  const best = scene.constrained ? "the constraints' best is" : inSense(scene, "the model is lowest");
+  const best = scene.constrained ? "the constraints' best is" : `the model is ${inSense(scene, "lowest")}`;
   frame.draw(pen, `step length (${atEdge ? "the box ends" : best} at 1)`, "change in f");
-  marksOn(pen).add("model");
   pen.clip(frame.area, () => {
     if (atEdge) pen.rect(frame.x(1), frame.area.y, frame.area.w, frame.area.h, { fill: theme.line, alpha: 0.4 });
     const parabola = range(0, 61)
       .map((k) => (reach * k) / 60)
       .flatMap((t) => [frame.x(t), frame.y(slope * t - (predicted + slope) * t * t)]);
     pen.line([frame.x(0), frame.y(0), frame.x(reach), frame.y(0)], { stroke: theme.line });
-    pen.line(parabola, { stroke: scene.colours.phases.sqp, width: 2.5 * theme.scale });
+    drawMark(pen, view, "model", parabola, { width: 2.5 });
     for (const [length, change, violation] of trials) {
       const [x, y] = [frame.x(length), frame.y(change)];
       const onScale = Number.isFinite(change) && change <= frame.up.span[1];
-      if (onScale && violation) drawInfeasible(pen, view, x, y, 3.2 * theme.scale);
+      if (onScale && violation) drawMark(pen, view, "infeasible", [x, y]);
       else if (onScale) drawFresh(pen, view, [x, y]);
       else drawOffScale(pen, x, frame.worstEdge + 2 * frame.worse, theme.ink, 1.6 * theme.scale * frame.worse);
     }

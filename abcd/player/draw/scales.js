@@ -81,3 +81,9 @@ export function axisScale(scene, axis, span) {
 export function clipped(text, most) {
   return text.length > most ? `${text.slice(0, most - 1)}…` : text;
 }
+
+/** @param {string} text @param {number} width In characters. @param {number} most Lines. */
+export function inLines(text, width, most) {
+  const lines = text.replace(/\s+/g, " ").match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S{${width}}`, "g")) ?? [];
+  return [...lines.slice(0, most - 1), clipped(lines.slice(most - 1).join(" "), width)].filter(Boolean);
+}

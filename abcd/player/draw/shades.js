@@ -1,9 +1,9 @@
 // Samples coloured by their values, and the scale that says which colour is which value.
 
-import { digitsBetween, range } from "../data/numbers.js";
+import { range } from "../data/numbers.js";
 import { badness, spreadOf } from "../data/samples.js";
 import { valueText } from "../data/sense.js";
-import { drawCross, drawInfeasible, marksOn } from "./marks.js";
+import { drawMark } from "./marks.js";
 
 /** From best to worst. The best stands out most from the page, and no hue is one that a mark has. */
 const RAMPS = {
@@ -45,11 +45,10 @@ export function worstFirst({ samples: { f } }, rows) {
 
 /** A dot in the colour of its value, a ring if it is infeasible, or a cross if it has no value. @param {Pen} pen @param {View} view @param {number} sample @param {number} x @param {number} y @param {number} radius */
 export function drawShaded(pen, view, sample, x, y, radius) {
-  const { samples, colours } = view.scene;
-  if (!Number.isFinite(samples.f[sample])) {
-    drawCross(pen, x, y, radius, { stroke: colours.marks.rejected, width: 1.2 * view.theme.scale });
-    marksOn(pen).add("failed");
-  } else if (samples.violation[sample]) drawInfeasible(pen, view, x, y, 0.8 * radius);
+  const { samples } = view.scene;
+  const size = radius / view.theme.scale;
+  if (!Number.isFinite(samples.f[sample])) drawMark(pen, view, "failed", [x, y], { radius: size });
+  else if (samples.violation[sample]) drawMark(pen, view, "infeasible", [x, y], { radius: 0.8 * size });
   else pen.dots([x, y], radius, { fill: shadeOf(view, samples.f[sample]) });
 }
 
@@ -59,6 +58,15 @@ export function sampleShading({ scene, theme }) {
   const level = (/** @type {number} */ k) =>
     low + unit * Math.sinh((k / SHADE_COUNT) * Math.asinh((high - low) / unit));
   return { colours: theme.dark ? DARK_SHADES : LIGHT_SHADES, levels: range(0, SHADE_COUNT + 1).map(level) };
+}
+
+/** With the fewest digits that tell the levels apart. One that equals the level before has no label. @param {Scene} scene @param {number[]} levels */
+export function levelLabels(scene, levels) {
+  /** @param {number} digits */
+  const labels = (digits) =>
+    levels.map((f) => valueText(scene, f, digits)).map((text, k, all) => (text === all[k - 1] ? "" : text));
+  const count = (/** @type {number} */ digits) => labels(digits).filter(Boolean).length;
+  return labels(range(3, scene.digits).find((digits) => count(digits) === count(scene.digits)) ?? scene.digits);
 }
 
 /** A bar to the right of a plot, with f rising upwards. @param {Pen} pen @param {View} view @param {Area} plot @param {Shading} shading */
@@ -73,9 +81,8 @@ export function drawColourScale(pen, { scene, theme }, plot, { colours, levels }
   pen.text("f", x + w / 2, top - 1.2 * type.size, { ...type, fill: theme.ink, align: "center" });
   const count = h > 9 * type.size ? 4 : 2;
   const marked = range(0, count + 1).map((k) => Math.round((k * colours.length) / count));
-  const digits = Math.max(3, digitsBetween(levels[0], levels[marked[1]]) - 3);
-  for (const k of marked.filter((k) => Number.isFinite(levels[k]))) {
-    const text = valueText(scene, levels[k], Math.min(digits, scene.digits));
-    pen.text(text, x + w + 3, height(k), { ...type, size: type.size * Math.min(1, 7.5 / text.length) });
-  }
+  const values = marked.map((k) => levels[k]);
+  for (const [k, text] of levelLabels(scene, values).entries())
+    if (text && Number.isFinite(values[k]))
+      pen.text(text, x + w + 3, height(marked[k]), { ...type, size: type.size * Math.min(1, 8 / text.length) });
 }

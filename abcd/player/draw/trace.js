@@ -13,7 +13,7 @@ import {
   viewBefore,
 } from "../data/path.js";
 import { phaseColour, phaseName } from "../data/scene.js";
-import { drawStart, ghostStyle, marksOn } from "./marks.js";
+import { drawMark, marksOn } from "./marks.js";
 
 /** The two axes through the point of a switch differ in dash, here and in its profiles. */
 const AXIS_DASHES = [
@@ -59,15 +59,14 @@ function clearCorners(points, gap) {
 }
 
 /** @param {Pen} pen @param {View} view @param {ReturnType<typeof legsOf>} legs @param {number} alpha */
-function drawLegs(pen, { scene, theme }, legs, alpha = 1) {
+function drawLegs(pen, view, legs, alpha = 1) {
+  const { scene, theme } = view;
   for (const { phase, points } of legs) {
-    const colour = phaseColour(scene, phase);
     const corners = clearCorners(points, 12 * theme.scale);
-    const width = (corners.length < points.length / 4 ? 2.2 : 3) * theme.scale;
-    marksOn(pen).add(`path ${phase}`);
-    if (alpha === 1) pen.line(points, { stroke: theme.paper, width: width + 2 * theme.scale, alpha: 0.6 });
-    pen.line(points, { stroke: colour, width, alpha });
-    if (alpha === 1) pen.dots(corners, 2.8 * theme.scale, { fill: colour });
+    const width = corners.length < points.length / 4 ? 2.2 : 3;
+    if (alpha === 1) pen.line(points, { stroke: theme.paper, width: (width + 2) * theme.scale, alpha: 0.6 });
+    drawMark(pen, view, `path ${phase}`, points, { width, alpha });
+    if (alpha === 1) pen.dots(corners, 2.8 * theme.scale, { fill: phaseColour(scene, phase) });
   }
 }
 
@@ -85,14 +84,13 @@ export function firstMoveShown(view, slice) {
 
 /** @param {Pen} pen @param {View} view @param {Slice} slice @param {import("./axes.js").Frame} frame */
 export function drawTrace(pen, view, slice, frame) {
-  const { scene, theme, motion } = view;
+  const { scene, motion } = view;
   const { moves, earlier } = scene;
   const whole = scene.free.length <= 2 || slice.chosen;
   const tracing = view.picture === "trace";
   if (whole && earlier?.n === scene.n && layerOn(view, "earlier") && earlier.moves.f.length > 1) {
     const end = tracing ? -1 : earlier.moves.jump.indexOf(1, 1);
-    pen.line(movePixels(earlier, slice, frame, range(0, end < 0 ? earlier.moves.f.length : end)), ghostStyle(theme));
-    marksOn(pen).add("earlier");
+    drawMark(pen, view, "earlier", movePixels(earlier, slice, frame, range(0, end < 0 ? earlier.moves.f.length : end)));
   }
   // The path before a cloud is of another search.
   if (!layerOn(view, "path") || (!tracing && cloudOf(view)?.random)) return;
@@ -113,7 +111,7 @@ export function drawTrace(pen, view, slice, frame) {
   drawLegs(pen, view, legs);
   if (moves.jump[first] && ((first < done && (first || hasStart(scene))) || tracing || leadAt(view))) {
     const [x, y] = movePixels(scene, slice, frame, [first]);
-    if (frame.holds(x, y)) drawStart(pen, x, y, view);
+    if (frame.holds(x, y)) drawMark(pen, view, "start", [x, y]);
   }
 }
 
@@ -137,6 +135,7 @@ export function drawLead(pen, view, slice, frame, lead) {
   const { x, y, w, h } = frame.area;
   pen.line([x, way[1], x + w, way[1]], axisStyle(view, 0, 1.4));
   pen.line([way[0], y, way[0], y + h], axisStyle(view, 1, 1.4));
+  marksOn(pen).add("axis");
   if (lead.way.length < 2) return;
   drawArrow(pen, way, phaseColour(scene, scene.steps.phase[at]), theme);
   marksOn(pen).add(`way ${scene.steps.phase[at]}`);

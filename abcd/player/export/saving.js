@@ -3,33 +3,32 @@
 import { range, whole } from "../data/numbers.js";
 import { bestText, lastPosition, phaseColour } from "../data/scene.js";
 import { button, div, download, el, write } from "../dom.js";
+import { marksOn } from "../draw/marks.js";
 import { CanvasPen, newCanvas } from "../draw/pens.js";
-import { saveDrawing } from "./figure.js";
+import { inLines } from "../draw/scales.js";
+import { figureKeys } from "../panels/legend.js";
+import { drawLegend, saveDrawing } from "./figure.js";
 import { GifWriter } from "./gif.js";
 
-const SLIDE = { w: 960, h: 540, margin: 14, heading: 70, caption: 18 };
+const SLIDE = { w: 960, h: 540, margin: 14, heading: 70, caption: 18, foot: 42 };
 const GIF_FRAMES = 110;
 
-/** @param {string} text @param {number} width In characters. */
-const wrapped = (text, width) => text.match(new RegExp(`\\S.{0,${width}}(?=\\s|$)|\\S{1,${width}}`, "g")) ?? [];
-
 /** @param {Pen} pen @param {View} view @param {import("../panels/pictures.js").Pictures} pictures */
-function drawSlide(pen, { scene, at, theme }, pictures) {
-  const { w, h, margin, heading, caption } = SLIDE;
+function drawSlide(pen, view, pictures) {
+  const { scene, at, theme } = view;
+  const { w, h, margin, heading, caption, foot } = SLIDE;
   const { steps } = scene;
+  marksOn(pen).clear();
   pen.rect(0, 0, w, h, { fill: theme.paper });
   pen.text(scene.title.slice(0, 64), margin, 18, { fill: theme.ink, size: 15, bold: true });
   const best = steps.best[at] < 0 ? "" : ` · best ${bestText(scene, at)}`;
-  pen.text(`evaluation ${whole(steps.spent[at])}${best}`, w - margin, 18, {
-    fill: theme.faint,
-    size: 13,
-    align: "right",
-  });
+  const status = `evaluation ${whole(steps.spent[at])}${best}`;
+  pen.text(status, w - margin, 18, { fill: theme.faint, size: 13, align: "right" });
   pen.rect(margin, 33, 5, 34, { fill: phaseColour(scene, steps.phase[at]) });
-  const lines = wrapped(steps.sentence[at], 122).slice(0, 2);
+  const lines = inLines(steps.sentence[at], 123, 2);
   for (const [k, line] of lines.entries())
     pen.text(line, margin + 12, 59 - 9 * lines.length + 18 * k, { fill: theme.ink, size: 13.5 });
-  for (const { panel, area } of pictures.placed(w - 2 * margin, h - heading - margin)) {
+  for (const { panel, area } of pictures.placed(w - 2 * margin, h - heading - foot - margin)) {
     const [x, y] = [Math.round(margin + area.x), Math.round(heading + 4 + area.y)];
     const said = panel.draw(pen, { x, y: y + caption, w: Math.round(area.w), h: Math.round(area.h - caption) });
     const size = Math.max(9, Math.min(12, area.w / (0.56 * said.length)));
@@ -37,6 +36,7 @@ function drawSlide(pen, { scene, at, theme }, pictures) {
       pen.text(said, x, y + caption / 2, { fill: theme.faint, size, bold: true }),
     );
   }
+  drawLegend(pen, theme, figureKeys(view, pen), { x: margin, y: h - foot - 4, w: w - 2 * margin, h: foot });
 }
 
 /** Evenly spaced selections and models, with every switch and stall if they are few. @param {Scene} scene */
@@ -45,17 +45,9 @@ function gifFrames(scene) {
   const all = range(0, lastPosition(scene) + 1);
   /** @param {number[]} positions @param {number} most */
   const spread = (positions, most) => positions.filter((_, k) => k % Math.ceil(positions.length / most) === 0);
-  const turns = spread(
-    all.filter((at) => unit[at] === 3 || (unit[at] === 2 && stalls[at])),
-    20,
-  );
-  const between =
-    all.length <= GIF_FRAMES
-      ? all
-      : spread(
-          all.filter((at) => unit[at] === 1),
-          GIF_FRAMES - turns.length,
-        );
+  const turning = all.filter((at) => unit[at] === 3 || (unit[at] === 2 && stalls[at]));
+  const [turns, choosing] = [spread(turning, 20), all.filter((at) => unit[at] === 1)];
+  const between = all.length <= GIF_FRAMES ? all : spread(choosing, GIF_FRAMES - turns.length);
   return [...new Set([...between, ...turns, lastPosition(scene)])].filter((at) => at > 0).sort((a, b) => a - b);
 }
 

@@ -5,8 +5,10 @@ import { envelopeAt, lineOfCell, neededSlope, pickedLines } from "../data/envelo
 import { lastResult, range, spanOf } from "../data/numbers.js";
 import { picksOf, selectionOf } from "../data/scene.js";
 import { Frame, linear, logarithmic } from "../draw/axes.js";
-import { drawLabel, highlights } from "../draw/marks.js";
+import { IN_SAVED_LEGENDS } from "../draw/looks.js";
+import { drawLabel, drawMark, highlights } from "../draw/marks.js";
 import { facing } from "../draw/scales.js";
+import { legendKeys } from "../panels/legend.js";
 import { censusAt } from "./columns.js";
 import { drawDots, drawRole } from "./dots.js";
 import { footnote } from "./lines.js";
@@ -72,7 +74,6 @@ function envelopeFrame({ scene, theme, log, hullZoom, at }, selection, area) {
 /** @param {Pen} pen @param {View} view @param {Area} area @param {number} selection */
 function drawEnvelope(pen, view, area, selection) {
   const { scene, theme } = view;
-  const { picked, rejected } = scene.colours.marks;
   const { frame, title } = envelopeFrame(view, selection, area);
   const [picks, threshold] = [pickedLines(scene, selection), scene.selections.threshold[selection]];
   const { x, y, w, h } = frame.area;
@@ -94,14 +95,11 @@ function drawEnvelope(pen, view, area, selection) {
     pen.rect(Math.min(edge, end), y, Math.abs(end - edge), h, { fill: theme.line, alpha: 0.35 });
     const type = { align: /** @type {const} */ ("center"), fill: theme.faint, size: frame.size };
     if (!view.log) drawLabel(pen, theme, "no gain", (edge + end) / 2, frame.y(0) + frame.size, type);
-    for (const line of lines) {
-      const dash = line.penalty ? [4 * theme.scale, 3 * theme.scale] : [];
-      pen.line(bent(line), { stroke: line.penalty ? rejected : theme.faint, width: theme.scale, dash, alpha: 0.7 });
-    }
+    for (const line of lines) drawMark(pen, view, line.penalty ? "infeasibleLine" : "feasibleLine", bent(line));
     const judged = selectionOf(view) === selection;
     const turns = picks.flatMap(({ f, highest }) => [f, highest]);
     const envelope = pixels(turns, (t) => envelopeAt(picks, t), threshold);
-    if (judged) pen.line(envelope, { stroke: picked, width: 4 * theme.scale });
+    if (judged) drawMark(pen, view, "envelope", envelope);
     for (const [cell, role] of highlights(view)) {
       const line = lineOfCell(scene, selection, cell);
       const t = picks[picksOf(scene, selection).indexOf(cell)]?.highest;
@@ -135,17 +133,15 @@ function drawViolations(pen, view, area, selection, sizeTitle) {
       return { size, cells, values: cells.map(heightOf) };
     });
   const columns = columnsAt(view.at);
-  const [widest, top] = [
-    1.1 * columns[columns.length - 1].size,
-    spanOf(columns.map(({ values }) => values[0]))[1] || 1,
-  ];
+  const widest = 1.1 * columns[columns.length - 1].size;
+  const top = spanOf(columns.map(({ values }) => values[0]))[1] || 1;
   const frame = new Frame(area, linear([0, widest]), linear([-0.25 * top, 1.5 * top]), theme);
   frame.upTicks = frame.upTicks.filter(([penalty]) => penalty >= 0);
   frame.draw(pen, sizeTitle, "weighted violation P");
   if (selectionOf(view) === selection) {
     const [[{ penalty }], [pick]] = [pickedLines(scene, selection), picksOf(scene, selection)];
     const ray = [frame.x(0), frame.y(0), frame.x(widest), frame.y((penalty * widest) / scene.cells.size[pick])];
-    pen.clip(frame.area, () => pen.line(ray, { stroke: scene.colours.marks.picked, width: 2.8 * theme.scale }));
+    pen.clip(frame.area, () => drawMark(pen, view, "ray", ray));
     footnote(pen, frame, "the pick has the least P / d", theme.ink);
   }
   const plot = { frame, nearness: true, heightOf, columnsAt };
@@ -160,24 +156,11 @@ export function drawUnderConstraints(pen, view, area, sizeTitle, piece) {
     const caption = `A line for each ${piece}`;
     return { caption, plots: [], lineNear: drawEnvelope(pen, view, area, selection) };
   }
-  return {
-    caption: "Nothing is feasible yet",
-    plots: [drawViolations(pen, view, area, selection, sizeTitle)],
-    lineNear: null,
-  };
+  const plot = drawViolations(pen, view, area, selection, sizeTitle);
+  return { caption: "Nothing is feasible yet", plots: [plot], lineNear: null };
 }
 
-/** @param {View} view @returns {LegendKey[]} */
+/** @param {View} view */
 export function bentLegend(view) {
-  const { picked, rejected } = view.scene.colours.marks;
-  /** @type {LegendKey} */
-  const pick = ["picked", (pen) => drawRole(pen, view, [12, 9], "picked")];
-  if (!Number.isFinite(view.scene.selections.threshold[weighingOf(view)])) return [pick];
-  const shape = [0, 2, 12, 13, 24, 13];
-  return [
-    ["a feasible rectangle", (pen) => pen.line(shape, { stroke: view.theme.faint })],
-    ["an infeasible one", (pen) => pen.line(shape, { stroke: rejected, dash: [4, 3] })],
-    ["lower envelope", (pen) => pen.line(shape, { stroke: picked, width: 4 })],
-    pick,
-  ];
+  return legendKeys(view, new Set(["pickedDot", "feasibleLine", "infeasibleLine", "envelope"]), IN_SAVED_LEGENDS);
 }

@@ -1,6 +1,7 @@
 // For a method that cuts one side at a time: how often each coordinate has been cut, with this iteration's cuts lit.
 
 import { countUpTo, lastResult, whole } from "../data/numbers.js";
+import { drawMark } from "../draw/marks.js";
 
 /** @type {ReturnType<typeof lastResult<{before: number[], now: number[]}>>} */
 const tallies = lastResult();
@@ -38,13 +39,9 @@ export function drawCounter(pen, view, tiling, area) {
   for (const [k, axis] of tiling.axes.entries()) {
     const [x, old, fresh] = [area.x + (k + 0.5) * width, before[k] * perCut, now[k] && Math.max(3, now[k] * perCut)];
     pen.rect(x - bar / 2, floor - old, bar, old + 1, { fill: theme.line });
-    pen.rect(x - bar / 2, floor - old - fresh, bar, fresh, { fill: scene.colours.marks.picked });
-    const style = {
-      fill: now[k] ? theme.ink : theme.faint,
-      size,
-      bold: now[k] > 0,
-      align: /** @type {const} */ ("center"),
-    };
+    if (fresh) drawMark(pen, view, "newCuts", [x - bar / 2, floor - old - fresh, bar, fresh]);
+    /** @type {TextStyle} */
+    const style = { fill: now[k] ? theme.ink : theme.faint, size, bold: now[k] > 0, align: "center" };
     if (width > 2 * size || k % Math.ceil((3 * size) / width) === 0)
       pen.text(scene.variables[axis].slice(0, 10), x, floor + 0.8 * size, style);
     const counts = now[k] && width > 4.5 * size ? `${whole(before[k])} + ${now[k]}` : whole(before[k] + now[k]);

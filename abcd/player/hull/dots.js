@@ -1,8 +1,8 @@
 // The dots of the plot of f against size: one per rectangle, with its ties, its verdict and its move to a new column.
 
-import { clamp, countUpTo, range } from "../data/numbers.js";
+import { clamp, countUpTo, range, whole } from "../data/numbers.js";
 import { leadersOf, STEP, selectionOf, tieOf, tilingOf } from "../data/scene.js";
-import { drawCross, drawOffScale, highlights } from "../draw/marks.js";
+import { drawLabel, drawMark, drawOffScale, highlights } from "../draw/marks.js";
 import { byDot, censusAt } from "./columns.js";
 import { movingFrom } from "./scales.js";
 
@@ -21,25 +21,16 @@ export function dotPixel(scene, { frame, heightOf }, cell) {
 }
 
 /** @param {Pen} pen @param {View} view @param {Span} pixel @param {string} role */
-export function drawRole(pen, { scene, theme }, [x, y], role) {
-  const { picked, rejected } = scene.colours.marks;
-  const { ink, scale } = theme;
-  if (role === "picked") pen.dots([x, y], 5.5 * scale, { fill: picked, stroke: ink, width: scale });
-  else if (role === "elsewhere") pen.dots([x, y], 4 * scale, { stroke: picked, width: 1.8 * scale });
-  else if (role === "rejected") drawCross(pen, x, y, 5 * scale, { stroke: rejected, width: 2.4 * scale });
-  else
-    pen.dots([x, y], 10 * scale, {
-      stroke: ink,
-      width: 2 * scale,
-      dash: role === "guessed" ? [4 * scale, 2 * scale] : [],
-    });
+export function drawRole(pen, view, pixel, role) {
+  drawMark(pen, view, `${role}Dot`, pixel);
 }
 
 /**
  * Dots that would cover each other are drawn once. Bisection passes over them, so the work does not grow with the run.
  * @param {Pen} pen @param {View} view @param {Plot} plot @param {import("./columns.js").Column[]} columns @param {number} radius
  */
-function drawPlain(pen, { theme }, { frame }, columns, radius, alpha = 1) {
+function drawPlain(pen, view, { frame }, columns, radius, alpha = 1) {
+  const { theme } = view;
   const { x: left, w } = frame.area;
   /** @type {number[]} */
   const spots = [];
@@ -52,10 +43,10 @@ function drawPlain(pen, { theme }, { frame }, columns, radius, alpha = 1) {
         break;
       }
       if (frame.holds(x, y)) spots.push(x, y);
-      k = Math.max(k + 1, countUpTo(values, frame.valueAtHeight(y - radius * frame.worse)));
+      k = Math.max(k + 1, countUpTo(values, frame.valueAtHeight(y - radius * theme.scale * frame.worse)));
     }
   }
-  pen.dots(spots, radius, { fill: theme.faint, alpha });
+  drawMark(pen, view, "dot", spots, { radius, alpha });
 }
 
 /** For each rectangle made since position `from` that kept its parent's centre: that parent, and itself. @param {View} view @param {number[]} fresh @param {number} from */
@@ -70,19 +61,20 @@ function shrunk({ scene, at }, fresh, from) {
 }
 
 /** A divided rectangle keeps its value and moves to a smaller column. @param {Pen} pen @param {View} view @param {Plot} plot @param {number[][]} moves @param {number} t */
-function drawMoves(pen, { scene, theme }, plot, moves, t) {
+function drawMoves(pen, view, plot, moves, t) {
+  const { scene, theme } = view;
   const style = { stroke: scene.colours.marks.picked, width: 1.8 * theme.scale };
   const [radius, head] = [4.5 * theme.scale, 5 * theme.scale];
   for (const [old, cell] of moves.slice(0, MOST_ARROWS)) {
     const [[start, y], [end]] = [dotPixel(scene, plot, old), dotPixel(scene, plot, cell)];
     const [x, way] = [start * (1 - t) + end * t, Math.sign(start - end)];
     const tip = x + way * (radius + 2);
-    pen.dots([start, y], radius, style);
+    drawMark(pen, view, "undivided", [start, y]);
     if (Math.abs(start - x) > 2 * radius + head) {
       const barb = tip + way * head;
       pen.line([start - way * radius, y, tip, y, NaN, NaN, barb, y - 0.7 * head, tip, y, barb, y + 0.7 * head], style);
     }
-    pen.dots([x, y], radius, { fill: style.stroke });
+    drawMark(pen, view, "divided", [x, y]);
   }
 }
 
@@ -103,10 +95,8 @@ function drawTies(pen, view, plot) {
     const crowded = labelled.some(([a, b]) => Math.abs(a - x) < 2.2 * frame.size && Math.abs(b - y) < frame.size);
     if (crowded || !frame.holds(x, y - frame.worse)) continue;
     labelled.push([x, y]);
-    pen.text(`×${cells.length}`, x + 0.65 * frame.size, y + 0.75 * frame.size, {
-      fill: theme.ink,
+    drawLabel(pen, theme, `×${whole(cells.length)}`, x + 0.65 * frame.size, y + 0.75 * frame.size, {
       size: frame.size,
-      halo: theme.paper,
     });
   }
 }
@@ -114,9 +104,9 @@ function drawTies(pen, view, plot) {
 /** @param {Pen} pen @param {View} view @param {Plot} plot */
 export function drawDots(pen, view, plot) {
   const { frame } = plot;
-  const { scene, at, theme, motion } = view;
+  const { scene, at, motion } = view;
   const { steps, cells } = scene;
-  const radius = (censusAt(view, at).count < 60 ? 3.6 : 2.4) * theme.scale;
+  const radius = censusAt(view, at).count < 60 ? 3.6 : 2.4;
   const moving = movingFrom(view);
   // At rest, the step that divides still shows its own moves.
   const from = moving >= 0 ? moving : steps.judged[at] || steps.tiling[at - 1] !== steps.tiling[at] ? at : at - 1;

@@ -2,7 +2,8 @@
 
 import { clamp, digitsBetween, range, short } from "../data/numbers.js";
 import { BETWEEN, hullOf, OPTIMAL, selectionOf, sweptLine } from "../data/scene.js";
-import { said, valueText } from "../data/sense.js";
+import { inSense, valueText } from "../data/sense.js";
+import { drawMark } from "../draw/marks.js";
 
 /** @typedef {import("../draw/axes.js").Frame} Frame */
 
@@ -23,13 +24,13 @@ export function footnote(pen, { area, size, theme, up }, text, fill, line = 0) {
 
 /** @param {Pen} pen @param {View} view @param {Frame} frame */
 export function drawHull(pen, view, frame) {
-  const { scene, theme, motion } = view;
+  const { scene, motion } = view;
   const corners = hullOf(scene, selectionOf(view)).map(({ size, value }) => [size, value]);
   const edges = corners.slice(1).flatMap((corner, k) => straight(frame, corners[k], corner));
   // A new hull is laid from the smallest size to the largest.
   const fresh = motion && scene.steps.selection[motion.from] !== selectionOf(view);
   const area = { ...frame.area, w: frame.area.w * (fresh ? motion.t : 1) };
-  pen.clip(area, () => pen.line(edges, { stroke: scene.colours.marks.picked, width: 2.8 * theme.scale }));
+  pen.clip(area, () => drawMark(pen, view, "hull", edges));
 }
 
 /** For a rule that takes only the ends of the hull: their names, and a hollow dot at each corner between. @param {Pen} pen @param {View} view @param {Frame} frame */
@@ -39,11 +40,7 @@ export function drawEnds(pen, view, frame) {
   const between = hull
     .filter(({ verdict }) => verdict === BETWEEN)
     .flatMap(({ size, value }) => [frame.x(size), frame.y(value)]);
-  pen.dots(between, 4.5 * theme.scale, {
-    fill: theme.paper,
-    stroke: scene.colours.marks.picked,
-    width: 2 * theme.scale,
-  });
+  drawMark(pen, view, "between", between);
   for (const { size, value, kHigh } of hull.filter(({ verdict }) => verdict === OPTIMAL)) {
     const [x, y, style] = [frame.x(size), frame.y(value), { fill: theme.ink, size: frame.size, halo: theme.paper }];
     if (kHigh === Infinity) pen.text("largest", x - frame.size, y, { ...style, align: "right" });
@@ -63,8 +60,9 @@ export function drawEpsLine(pen, view, frame, dragged) {
   if (!hull.length || !Number.isFinite(threshold)) return;
   const slope = Math.min(...hull.map(({ size, value }) => (value - threshold) / size));
   const far = frame.across.span[1];
-  const style = { stroke: rejected, width: 1.6 * theme.scale, dash: [6 * theme.scale, 4 * theme.scale] };
-  pen.clip(frame.area, () => pen.line(straight(frame, [0, threshold], [far, threshold + slope * far]), style));
+  pen.clip(frame.area, () =>
+    drawMark(pen, view, "eps", straight(frame, [0, threshold], [far, threshold + slope * far])),
+  );
   if (frame.holds(frame.area.x, frame.y(threshold)))
     pen.dots([frame.area.x, frame.y(threshold)], 3.5 * theme.scale, { fill: rejected });
   if (sweptLine(view) || dragged !== null) return;
@@ -83,15 +81,11 @@ export function drawSupport(pen, view, frame) {
   const { K, leader } = swept;
   const [bound, far] = [leader.value - K * leader.size, frame.across.span[1]];
   const line = straight(frame, [0, bound], [far, bound + K * far]);
-  pen.clip(frame.area, () => pen.line(line, { stroke: theme.ink, width: 2 * theme.scale }));
+  pen.clip(frame.area, () => drawMark(pen, view, "support", line));
   if (frame.holds(frame.area.x, frame.y(bound)))
     pen.dots([frame.area.x, frame.y(bound)], 4 * theme.scale, { fill: theme.ink });
   const digits = clamp(digitsBetween(bound, leader.value), 3, 12);
   footnote(pen, frame, `With slope K = ${short(K, 3)}, the ringed dot`, theme.ink, 1);
-  footnote(
-    pen,
-    frame,
-    said(scene)`has the lowest f − K·d: ${valueText(scene, bound, Math.min(digits, scene.digits + 4))}`,
-    theme.ink,
-  );
+  const value = valueText(scene, bound, Math.min(digits, scene.digits + 4));
+  footnote(pen, frame, `has the ${inSense(scene, "lowest")} ${inSense(scene, "f − K·d")}: ${value}`, theme.ink);
 }

@@ -4,11 +4,12 @@ import { lastResult, spanOf } from "../data/numbers.js";
 import { leadersOf, STEP, selectionOf } from "../data/scene.js";
 import { toUnit } from "../data/space.js";
 import { Frame, logAbove } from "../draw/axes.js";
+import { drawMark } from "../draw/marks.js";
 import { censusAt } from "./columns.js";
 
 /** Each step beats all that lies above it and to its left, which is shaded. @param {Pen} pen @param {View} view @param {import("./dots.js").Plot} plot */
 export function drawStaircase(pen, view, { frame, nearness }) {
-  const { scene, theme } = view;
+  const { scene } = view;
   const steps = leadersOf(scene, selectionOf(view), nearness).filter(({ verdict }) => verdict === STEP);
   if (!steps.length) return;
   const [left, top] = [frame.area.x, frame.worstEdge];
@@ -17,10 +18,9 @@ export function drawStaircase(pen, view, { frame, nearness }) {
     return [k ? frame.x(steps[k - 1].size) : left, y, frame.x(size), y];
   });
   const outline = [...corners, corners[corners.length - 2], top];
-  const colour = scene.colours.marks.picked;
   pen.clip(frame.area, () => {
-    pen.line([...outline, left, top], { fill: colour, alpha: 0.1 });
-    pen.line(outline, { stroke: colour, width: 2.4 * theme.scale });
+    pen.line([...outline, left, top], { fill: scene.colours.marks.picked, alpha: 0.1 });
+    drawMark(pen, view, "staircase", outline);
   });
 }
 

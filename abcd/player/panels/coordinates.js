@@ -30,13 +30,9 @@ export function drawCoordinates(pen, view, area) {
   const frame = new Frame(area, linear([0.5, Math.max(1, columns.length) + 0.5], 1), linear([0.5, n + 0.5], 1), theme);
   const [w, h] = [frame.area.w / Math.max(1, columns.length), frame.area.h / n];
   const done = countUpTo(steps, scene.steps.number[at]);
+  const title = moves.subproblem[moves.f.length - 1] ? "sub-problem (SQP counts as one)" : "move";
   pen.layer(`${theme.ink}|${theme.scale}|${versionOf(scene)}`, done, (under, drawn) => {
-    if (drawn < 0)
-      frame.draw(
-        under,
-        moves.subproblem[moves.f.length - 1] ? "sub-problem (SQP counts as one)" : "move",
-        "coordinate",
-      );
+    if (drawn < 0) frame.draw(under, title, "coordinate");
     for (const column of range(Math.max(0, drawn), done)) {
       const { from, to } = columns[column];
       for (const axis of moves.axes[to] ?? scene.free) {
@@ -54,5 +50,5 @@ export function drawCoordinates(pen, view, area) {
   const running = done < steps.length && scene.steps.tiling[at] !== finished;
   for (const axis of (running && tilingOf(view)?.axes) || [])
     pen.rect(frame.x(done + 0.5), frame.y(axis + 1.5), Math.max(1, w), Math.max(1, h), { stroke: theme.ink });
-  return "Which coordinates moved: stronger is further";
+  return "How far each coordinate moved: paler is less";
 }

@@ -11,17 +11,7 @@ import { valueBetween } from "../data/space.js";
 import { Frame, linear } from "../draw/axes.js";
 import { drawCloudAlong } from "../draw/cloud.js";
 import { drawConstraintsAlong } from "../draw/feasible.js";
-import {
-  drawBest,
-  drawCross,
-  drawFresh,
-  drawInfeasible,
-  drawMinimum,
-  drawRectangle,
-  drawReused,
-  drawStart,
-  marksOn,
-} from "../draw/marks.js";
+import { drawBest, drawFresh, drawMark, drawMinimum, drawRectangle, drawReused } from "../draw/marks.js";
 import { drawModel } from "../draw/model.js";
 import { firstOfSearch, freshSamples, markedRectangles, progressOf, reusedSamples } from "../draw/partition.js";
 import { axisScale, facing, squeezedScale } from "../draw/scales.js";
@@ -67,15 +57,8 @@ function sawTooth(points, K) {
   return points.flatMap(([a, fa], k) => {
     const [b, fb] = points[k + 1] ?? [];
     const meeting = (a + b) / 2 + (fa - fb) / (2 * K);
-    return a < meeting && meeting < b
-      ? [
-          [a, fa],
-          [meeting, fa - K * (meeting - a)],
-        ]
-      : [
-          [a, fa],
-          [NaN, NaN],
-        ];
+    const tooth = a < meeting && meeting < b ? [meeting, fa - K * (meeting - a)] : [NaN, NaN];
+    return [[a, fa], tooth];
   });
 }
 
@@ -106,8 +89,7 @@ export function drawIntervals(pen, view, slice, frame) {
     const foot = frame.y(f - swept.K * scene.cells.size[cell]);
     return [left, foot, (left + right) / 2, frame.y(f), right, foot, NaN, NaN];
   });
-  pen.line(tents, { stroke: theme.ink, width: 1.3 * theme.scale, dash: [5 * theme.scale, 3 * theme.scale] });
-  marksOn(pen).add("tents");
+  drawMark(pen, view, "tents", tents);
 }
 
 /** @param {Frame} frame @param {number[][]} points Each as [x, f]. */
@@ -118,25 +100,18 @@ export function curvePixels(frame, points) {
 }
 
 /** @param {Pen} pen @param {View} view @param {Slice} slice @param {Frame} frame @param {number[][]} seen */
-function drawCurveSamples(pen, view, slice, frame, seen, radius = 2.4) {
-  const { scene, theme } = view;
+function drawCurveSamples(pen, view, slice, frame, seen) {
+  const { scene } = view;
   const spaced = seen.filter(([x], k) => !k || Math.round(frame.x(x)) !== Math.round(frame.x(seen[k - 1][0])));
-  const failed = spaced.filter(([, f]) => !Number.isFinite(f));
-  const feasible = spaced.filter(([, , violation]) => !violation);
-  pen.dots(curvePixels(frame, feasible), radius * theme.scale, { fill: theme.ink });
-  for (const [x, f] of spaced.filter(([, f, violation]) => violation && Number.isFinite(f)))
-    drawInfeasible(pen, view, frame.x(x), frame.y(f), 1.3 * radius * theme.scale);
-  for (const [x] of failed)
-    drawCross(pen, frame.x(x), frame.worstEdge + 8 * frame.worse, 3, { stroke: scene.colours.marks.rejected });
-  if (spaced.length) marksOn(pen).add("sample");
-  if (failed.length) marksOn(pen).add("failed");
+  for (const [x, f, violation] of spaced) {
+    if (Number.isFinite(f)) drawMark(pen, view, violation ? "infeasible" : "sample", [frame.x(x), frame.y(f)]);
+    else drawMark(pen, view, "failed", [frame.x(x), frame.worstEdge + 8 * frame.worse]);
+  }
   const fresh = freshSamples(view).filter(({ x }) => liesOn(scene, slice, x, 0));
   const points = fresh.map(({ x, f }) => [x[slice.axes[0]], f]);
   drawFresh(pen, view, curvePixels(frame, points));
-  const reused = reusedSamples(view).map((row) => [
-    scene.samples.x[row * scene.n + slice.axes[0]],
-    scene.samples.f[row],
-  ]);
+  const { x, f } = scene.samples;
+  const reused = reusedSamples(view).map((row) => [x[row * scene.n + slice.axes[0]], f[row]]);
   drawReused(pen, view, curvePixels(frame, reused));
 }
 
@@ -148,13 +123,13 @@ function drawHops(pen, view, axis, frame) {
   const done = countUpTo(moves.step, scene.steps.number[at]);
   for (const move of view.picture === "trace" ? range(1, moves.f.length) : []) {
     if (moves.jump[move]) continue;
-    const [colour, alpha] = [phaseColour(scene, moves.phase[move]), move < done ? 1 : 0.5];
-    pen.line([...pixel(move - 1), ...pixel(move)], { stroke: colour, width: 2.6 * theme.scale, alpha });
-    pen.dots(pixel(move), 3 * theme.scale, { fill: colour, alpha });
-    marksOn(pen).add(`path ${moves.phase[move]}`);
+    const [phase, alpha] = [moves.phase[move], move < done ? 1 : 0.5];
+    drawMark(pen, view, `path ${phase}`, [...pixel(move - 1), ...pixel(move)], { alpha });
+    pen.dots(pixel(move), 3 * theme.scale, { fill: phaseColour(scene, phase), alpha });
   }
   const [x, y] = pixel(0);
-  if ((view.picture === "trace" || (done && hasStart(scene))) && frame.holds(x, y)) drawStart(pen, x, y, view);
+  if ((view.picture === "trace" || (done && hasStart(scene))) && frame.holds(x, y))
+    drawMark(pen, view, "start", [x, y]);
 }
 
 /** @param {Pen} pen @param {View} view @param {Area} area @param {Slice} slice @param {Span[][]} windows */
@@ -171,11 +146,8 @@ export function drawCurve(pen, view, area, slice, windows) {
     : [...samplesAlong(scene, slice, first, steps.kept[at]), ...(probed ? probedCurve(probed) : [])].sort(
         (a, b) => a[0] - b[0],
       );
-  const heights = evenHeights(
-    scene,
-    axis,
-    curve.filter(([x]) => span[0] <= x && x <= span[1]),
-  );
+  const inView = curve.filter(([x]) => span[0] <= x && x <= span[1]);
+  const heights = evenHeights(scene, axis, inView);
   const best = gliding(view, bestPoint);
   if (!scene.program && best && liesOn(scene, slice, best.x, 0)) heights.push(best.f);
   const bounded = steps.K[steps.K.length - 1] > 0 || view.sweep > 0;
@@ -189,13 +161,9 @@ export function drawCurve(pen, view, area, slice, windows) {
     if (layerOn(view, "constraints")) drawConstraintsAlong(pen, view, slice, frame);
     if (searching) drawCloudAlong(pen, view, axis, frame);
     if (searching) drawIntervals(pen, view, slice, frame);
-    if (searching && steps.K[at] > 0) {
-      const style = { stroke: scene.colours.marks.picked, width: 2 * theme.scale };
-      pen.line(curvePixels(frame, sawTooth(seen, steps.K[at])), style);
-      marksOn(pen).add("bound");
-    }
-    const stroke = searching ? phaseColour(scene, steps.phase[at]) : theme.faint;
-    pen.line(curvePixels(frame, curve), { stroke, width: 2.2 * theme.scale, dash: scene.program ? [] : [4, 4] });
+    if (searching && steps.K[at] > 0) drawMark(pen, view, "bound", curvePixels(frame, sawTooth(seen, steps.K[at])));
+    const look = { stroke: searching ? "phase" : "faint", dash: scene.program ? [] : [4, 4] };
+    drawMark(pen, view, "curve", curvePixels(frame, curve), look);
     if (searching && layerOn(view, "model")) drawModel(pen, view, slice, frame);
     if (layerOn(view, "all-samples") || showsOverview(view) || (searching && layerOn(view, "samples")))
       drawCurveSamples(pen, view, slice, frame, seen);

@@ -1,13 +1,12 @@
-// The descent curve: how far the best value lies above the known minimum, or else the best value itself.
+// The best value so far against the evaluations, as its height above the known minimum if there is one.
 
 import { layerOn } from "../data/layers.js";
 import { countUpTo, lastResult, padded, range, spanOf } from "../data/numbers.js";
 import { hasSubproblems, leadAt, movesDone, standsAtBest, switchAt, switchesDone } from "../data/path.js";
 import { lastPosition, phaseColour, positionOf, versionOf } from "../data/scene.js";
-import { inSense } from "../data/sense.js";
 import { Frame, linear, logAbove, logarithmic } from "../draw/axes.js";
 import { drawHatch } from "../draw/feasible.js";
-import { drawBeads, drawBest, drawLabel, ghostStyle, marksOn } from "../draw/marks.js";
+import { drawBeads, drawBest, drawLabel, drawMark, marksOn } from "../draw/marks.js";
 import { facing, signedLog } from "../draw/scales.js";
 import { drawEmpty } from "./panel.js";
 
@@ -169,14 +168,14 @@ function drawLeastViolation(pen, view, area) {
   });
   pen.line(corners, { stroke: scene.colours.marks.rejected, width: 2.5 * theme.scale });
   if (steps.best[at] >= 0) drawBest(pen, frame.x(steps.spent[at]), frame.y(samples.violation[steps.best[at]]), view);
-  return "The least violation";
+  return "Least violation so far";
 }
 
 /** @param {Pen} pen @param {View} view @param {Area} area */
 export function drawDescent(pen, view, area) {
   if (!view.scene.samples.records.length) {
     drawEmpty(pen, area, view.theme, view.scene.samples.f.length ? "No finite value" : "No evaluation yet");
-    return inSense(view.scene, "Descent");
+    return "Best value so far";
   }
   if (view.scene.samples.violation[view.scene.samples.records.at(-1) ?? -1]) return drawLeastViolation(pen, view, area);
   const { scene, at, theme } = view;
@@ -203,10 +202,9 @@ export function drawDescent(pen, view, area) {
       const points = all.filter((point) => point[bySubproblem ? 2 : 0] <= upTo);
       if (!points.length) continue;
       if (!bySubproblem && points.length < all.length) points.push([upTo, points[points.length - 1][1]]);
-      const colour = phaseColour(scene, phase);
-      on.line(pixels(points), { stroke: colour, width: 2.5 * theme.scale, alpha });
+      drawMark(on, view, `progress ${phase}`, pixels(points), { alpha });
       if (bySubproblem && frame.area.w > 7 * theme.scale * end)
-        on.dots(pixels(points), 2.6 * theme.scale, { fill: colour, alpha });
+        on.dots(pixels(points), 2.6 * theme.scale, { fill: phaseColour(scene, phase), alpha });
     }
   };
   const ahead = view.blind ? 0 : view.picture === "trace" ? 0.5 : 0.25;
@@ -214,8 +212,8 @@ export function drawDescent(pen, view, area) {
     frame.draw(under, bySubproblem ? "sub-problem" : "evaluations", title);
     under.clip(frame.area, () => {
       if (scene.constrained) drawInfeasibleStart(under, view, frame);
-      for (const { points } of before) under.line(pixels(points), ghostStyle(theme));
-      under.line(pixels(ghost), ghostStyle(theme));
+      for (const { points } of before) drawMark(under, view, "earlier", pixels(points));
+      drawMark(under, view, "unswitched", pixels(ghost));
       drawPieces(under, ahead);
     });
   });
@@ -225,13 +223,12 @@ export function drawDescent(pen, view, area) {
     : [steps.spent[at], samples.violation[steps.best[at]] ? NaN : samples.f[steps.best[at]]];
   // At a switch the next phase is the news, so it is drawn in full.
   const next = scene.switches[switchesDone(view)];
-  const solid = lead
-    ? steps.spent[next ? positionOf(scene, next.step) : lastPosition(scene)]
-    : bySubproblem
-      ? move
-      : now;
+  let solid = bySubproblem ? move : now;
+  if (lead) solid = steps.spent[next ? positionOf(scene, next.step) : lastPosition(scene)];
   pen.clip(frame.area, () => drawPieces(pen, 1, solid));
+  // The kept layer cannot say which marks it holds.
   if (before.length) marksOn(pen).add("earlier");
+  if (ahead && at < lastPosition(scene)) marksOn(pen).add("toCome");
   if (ghost.length) {
     const [x, y] = pixels(ghost.slice(-1));
     const below = y - frame.area.y < 1.8 * frame.size || y < (frame.area.y + floor) / 2;
@@ -244,5 +241,6 @@ export function drawDescent(pen, view, area) {
   if (Number.isFinite(y) && bySubproblem && !standsAtBest(view))
     drawBeads(pen, [x, Math.max(frame.area.y, y)], view, false, 4);
   else if (Number.isFinite(y)) drawBest(pen, x, Math.max(frame.area.y, y), view);
-  return inSense(scene, scene.constrained ? "Descent, of feasible points" : "Descent");
+  if (bySubproblem) return "f after each sub-problem";
+  return scene.constrained ? "Best feasible value so far" : "Best value so far";
 }

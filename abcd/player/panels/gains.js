@@ -2,9 +2,9 @@
 
 import { range, short, spanOf } from "../data/numbers.js";
 import { lineStart, movesDone, switchAt, switchesDone } from "../data/path.js";
-import { phaseColour, phaseName } from "../data/scene.js";
+import { phaseName } from "../data/scene.js";
 import { Frame, linear, logarithmic } from "../draw/axes.js";
-import { drawLabel, labelWidth } from "../draw/marks.js";
+import { drawLabel, drawMark, labelWidth } from "../draw/marks.js";
 import { drawEmpty } from "./panel.js";
 
 const MOST_BARS = 16;
@@ -50,28 +50,24 @@ export function drawGains(pen, view, area) {
   const frame = new Frame(area, linear([first - 0.7, last + 0.7], 1), gainScale(heights, threshold), theme);
   const floor = frame.area.y + frame.area.h;
   const width = Math.min(0.76 * (frame.x(1) - frame.x(0)), 40 * theme.scale);
-  const { rejected } = scene.colours.marks;
   frame.draw(pen, unit, frame.up.span[0] ? "gain (log)" : "gain");
   for (const move of rows) {
     const [x, gain] = [frame.x(gains.count[move]), gains.gain[move]];
     const top = Math.min(gain > 0 ? frame.y(gain) : floor, floor - 2 * theme.scale);
-    const fill = gains.stalls[move] ? rejected : phaseColour(scene, moves.phase[move]);
-    pen.rect(x - width / 2, top, width, floor - top, { fill });
+    const mark = gains.stalls[move] ? "stall" : `gain ${moves.phase[move]}`;
+    drawMark(pen, view, mark, [x - width / 2, top, width, floor - top]);
     const text = short(gain, 2);
     const crossed = threshold !== null && Math.abs(top - 0.7 * frame.size - frame.y(threshold)) < 0.7 * frame.size;
+    const y = (crossed ? frame.y(threshold) : top) - 0.7 * frame.size;
     if ((!gain || gains.stalls[move]) && labelWidth(text, frame.size) < 1.3 * width)
-      pen.text(text, x, (crossed ? frame.y(threshold) : top) - 0.7 * frame.size, {
-        fill: theme.ink,
-        size: frame.size,
-        align: "center",
-      });
+      pen.text(text, x, y, { fill: theme.ink, size: frame.size, align: "center" });
   }
   if (threshold === null) return `Gain of each ${searcher}${unit}`;
   const y = Math.min(floor, frame.y(threshold));
   pen.line([frame.area.x, y, frame.area.x + frame.area.w, y], { stroke: theme.ink, width: 1.5 * theme.scale });
   const right = frame.area.x + frame.area.w - 4;
   drawLabel(pen, theme, "ε₁", right, y - frame.size, { align: "right", bold: true });
-  const limit = `ε₁ = ${short(threshold)}`;
+  const limit = `ε₁ = ${short(threshold, 4)}`;
   if (ending !== switchAt(view)) return `Gains, against ${limit}`;
   return `${ending.small === 1 ? "A gain" : `${ending.small} gains in a row`} ≤ ${limit}`;
 }

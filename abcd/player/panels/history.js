@@ -37,7 +37,7 @@ function outOfReach(scene, { axes, base }, point) {
   const where = held
     .slice(0, 3)
     .map((axis) => `${scene.variables[axis]} at ${variableText(scene, axis, base[axis], 5)}`);
-  return `This sub-problem holds ${where.join(", ")}${held.length > 3 ? ", …" : ""}, so it cannot reach the point. These rectangles are level with it.`;
+  return `This sub-problem holds ${where.join(", ")}${held.length > 3 ? ", …" : ""}, so it cannot reach the point. These rectangles match it in the other coordinates.`;
 }
 
 /** One row for each stretch of iterations with the same verdict. @param {View} view @param {Tiling} tiling @param {number} cell */
@@ -77,17 +77,14 @@ export function pointHistory(session) {
     .slice(-MOST_ROWS)
     .reverse()
     .map(({ first, last, text, gap, picked }) => {
-      const label = first === last ? `${iteration[last]}` : `${iteration[first]}–${iteration[last]}`;
-      const jump = button(
-        label,
-        () => session.jump(positionOf(scene, step[last])),
-        `Go to iteration ${iteration[last]}`,
-      );
-      return [jump, `It ${text}`, picked || Number.isNaN(gap) ? "" : short(gap, 3)];
+      const label = first === last ? whole(iteration[last]) : `${whole(iteration[first])}–${whole(iteration[last])}`;
+      const jump = () => session.jump(positionOf(scene, step[last]));
+      const link = button(label, jump, `Go to iteration ${iteration[last]}`);
+      return [link, `It ${text}`, picked || Number.isNaN(gap) ? "" : short(gap, 3)];
     });
   return div(
     "",
     el("p", {}, lines.join(" ")),
-    grid(["Iterations", "The rectangle that held the point", inSense(scene, "f too high by")], rows),
+    grid(["Iterations", "The rectangle that held the point", `f too ${inSense(scene, "high")} by`], rows),
   );
 }

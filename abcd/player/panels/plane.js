@@ -8,13 +8,13 @@ import { rowOf, versionOf } from "../data/scene.js";
 import { liesOn, sharesOf, widened, windowNow } from "../data/slice.js";
 import { Frame } from "../draw/axes.js";
 import { backdrop, hasBackdrop } from "../draw/backdrop.js";
-import { betterSamples, drawBetter, drawCloud } from "../draw/cloud.js";
+import { betterSamples, drawCloud } from "../draw/cloud.js";
 import { canHatch, hatching, noteHatching } from "../draw/feasible.js";
 import {
   drawBeads,
   drawBest,
-  drawCross,
   drawFresh,
+  drawMark,
   drawMinimum,
   drawNumbered,
   drawReused,
@@ -153,7 +153,7 @@ function drawNews(pen, view, slice, pixel) {
   const pointsOf = (/** @type {number[]} */ rows) => rows.map((row) => rowOf(scene, scene.samples.x, row));
   drawFresh(pen, view, shown(freshSamples(view).map(({ x }) => x)));
   drawReused(pen, view, shown(pointsOf(reusedSamples(view))));
-  drawBetter(pen, view, shown(pointsOf(betterSamples(view))));
+  drawMark(pen, view, "better", shown(pointsOf(betterSamples(view))));
 }
 
 /** @param {Pen} pen @param {View} view @param {Area} area @param {Slice} slice @param {Span[][]} windows */
@@ -193,7 +193,7 @@ export function drawPlane(pen, view, area, slice, windows) {
     const [here, there] = [current && pixel(current.x), starred ? pixel(best.x) : null];
     if (here && !(there && Math.hypot(here[0] - there[0], here[1] - there[1]) < 3)) drawBeads(pen, here, view, false);
     if (there && frame.holds(...there)) drawBest(pen, ...there, view);
-    if (view.pinned) drawCross(pen, ...pixel(view.pinned), 4, { stroke: theme.ink, width: 2 });
+    if (view.pinned) drawMark(pen, view, "pinned", pixel(view.pinned));
   });
   if (!scaled) return frame;
   const size = windows.length === 1 ? frame.area : { ...frame.area, w: 300, h: 300 };

@@ -4,11 +4,11 @@ import { clamp, countUpTo, lastResult, padded, range, short, spanOf } from "../d
 import { distanceBetween, leadAt, standsAtBest } from "../data/path.js";
 import { valuesOn } from "../data/program.js";
 import { phaseColour, phaseName, rowOf } from "../data/scene.js";
-import { inSense, said } from "../data/sense.js";
 import { sliceOf } from "../data/slice.js";
 import { fromUnit, toUnit } from "../data/space.js";
 import { Frame, linear } from "../draw/axes.js";
-import { drawBeads, drawBest, drawLabel, LOWER, labelWidth, marksOn } from "../draw/marks.js";
+import { between } from "../draw/grid.js";
+import { drawBeads, drawBest, drawLabel, drawMark, labelWidth, marksOn } from "../draw/marks.js";
 import { facing, signedLog } from "../draw/scales.js";
 import { axisStyle, drawArrow } from "../draw/trace.js";
 import { drawEmpty } from "./panel.js";
@@ -50,20 +50,10 @@ export function searchedAlong({ tilings, cells, samples, n }, axis, step) {
 function formulaAlongWay(scene, points, corners, f) {
   const each = Math.ceil(200 / points.length);
   const places = range(0, each * (points.length - 1) + 1).map((k) => k / each);
-  /** @param {number} place @param {(corner: number) => number} valueAt */
-  const between = (place, valueAt) =>
-    valueAt(Math.floor(place)) * (1 - (place % 1)) + valueAt(Math.ceil(place)) * (place % 1);
+  /** @param {number} axis @param {number} place */
+  const unitAt = (axis, place) => between(place, (k) => toUnit(scene, axis, points[k][axis]));
   /** @param {number} axis @returns {[number, Float64Array]} */
-  const column = (axis) => [
-    axis,
-    Float64Array.from(places, (place) =>
-      fromUnit(
-        scene,
-        axis,
-        between(place, (k) => toUnit(scene, axis, points[k][axis])),
-      ),
-    ),
-  ];
+  const column = (axis) => [axis, Float64Array.from(places, (place) => fromUnit(scene, axis, unitAt(axis, place)))];
   const values = valuesOn(scene, points[0], new Map(scene.free.map(column)));
   return places.map((place, i) => [between(place, (k) => corners[k][0]), values[i] - f]);
 }
@@ -136,12 +126,8 @@ export function drawProfiles(pen, view, area) {
   const profiles = profileSets(scene, String(lead.step), () => profilesOf(scene, lead));
   const { axes, way, corners, span, gain, axisGain } = profiles;
   const paired = lead.lead === "pair";
-  const frame = new Frame(
-    area,
-    linear([100 * span[0], 100 * span[1]]),
-    facing(scene, changeScale(profiles, paired)),
-    theme,
-  );
+  const up = facing(scene, changeScale(profiles, paired));
+  const frame = new Frame(area, linear([100 * span[0], 100 * span[1]]), up, theme);
   /** @param {number[][]} curve */
   const pixels = (curve) =>
     curve.flatMap(([offset, change]) => [frame.x(100 * offset), Number.isFinite(change) ? frame.y(change) : NaN]);
@@ -151,8 +137,9 @@ export function drawProfiles(pen, view, area) {
   frame.draw(pen, "distance, in % of the box", "change in f");
   pen.clip(frame.area, () => {
     const [zero, bestEdge] = [frame.y(0), frame.y(frame.up.span[0])];
-    pen.rect(x, Math.min(zero, bestEdge), w, Math.abs(bestEdge - zero), { fill: LOWER.fill, alpha: 0.13 });
-    marksOn(pen).add("lower");
+    drawMark(pen, view, "lower", [x, Math.min(zero, bestEdge), w, Math.abs(bestEdge - zero)], { alpha: 0.13 });
+    marksOn(pen).add("axis");
+    if (gain) marksOn(pen).add(`way ${scene.steps.phase[at]}`);
     const named = axes.length <= 2 ? sliceOf(view).axes : [];
     for (const { axis, curve } of axes) {
       const style = axisStyle(view, named.indexOf(axis), named.length ? 2.2 : 1.2);
@@ -161,26 +148,24 @@ export function drawProfiles(pen, view, area) {
     }
     if (gain) drawArrow(pen, pixels(way), colour, theme);
     if (corners.length < 60) pen.dots(pixels(corners.slice(1, -1)), 3 * theme.scale, { fill: colour });
-    for (const [k, { axis, curve }] of axes
-      .filter(({ curve }) => curve.length)
-      .slice(0, named.length || 1)
-      .entries()) {
+    const drawn = axes.filter(({ curve }) => curve.length);
+    for (const [k, { axis, curve }] of drawn.slice(0, named.length || 1).entries()) {
       const text = named.length ? `along ${scene.variables[axis]}` : "along each axis";
       nameCurve(pen, frame, pixels(curve), text, axisStyle(view, 0).stroke ?? "", k);
     }
-    const none = inSense(scene, paired ? "no block gets much lower" : `${searcher} gets no lower`);
+    const none = paired ? "no block gains much" : `${searcher} gains nothing`;
     const change = gain > 0 ? `gain ${short(gain, 3)}` : `give up ${short(-gain, 3)} for the constraints`;
     const text = gain ? `${searcher} will ${change}` : none;
     const type = { size: frame.size, bold: true };
     const foot = bestEdge - 0.8 * frame.size * frame.worse;
     drawLabel(pen, theme, text, x + w - 6, foot, { ...type, align: "right" });
-    const onAxes = axisGain > 1e-3 * gain ? `the axes fall by ${short(axisGain, 2)}` : "the axes hardly fall";
+    const onAxes = axisGain ? `an axis gains only ${short(axisGain, 2)}` : "no axis gains";
     if (scene.program && gain > 3 * axisGain && labelWidth(text + onAxes, 1.15 * frame.size) < w)
-      drawLabel(pen, theme, inSense(scene, onAxes), x + 6, foot, { ...type, fill: axisStyle(view, 0).stroke });
+      drawLabel(pen, theme, onAxes, x + 6, foot, { ...type, fill: axisStyle(view, 0).stroke });
     if (!standsAtBest(view)) drawBeads(pen, pixels([[0, 0]]), view, false);
     else drawBest(pen, frame.x(0), frame.y(0), view);
   });
   if (scene.program && !scene.constrained && gain > 3 * axisGain)
-    return said(scene)`Stuck: no axis leads far down, but ${paired ? "a pair" : `${searcher}'s way`} does`;
+    return `Stuck: no axis gains much, but ${paired ? "a pair" : `${searcher}'s way`} does`;
   return scene.program ? "f through this point" : "f near this point, from each axis's latest samples";
 }

@@ -7,7 +7,7 @@ import { lastPosition, phaseColour, phaseTitle, rowOf } from "../data/scene.js";
 import { inSense, sampleText, valueText } from "../data/sense.js";
 import { toUnit, variableText } from "../data/space.js";
 import { drawBeads, drawCross, drawNumbered, labelWidth } from "../draw/marks.js";
-import { clipped } from "../draw/scales.js";
+import { clipped, inLines } from "../draw/scales.js";
 import { phaseSpans } from "./descent.js";
 import { boundsOf } from "./labels.js";
 import { drawEmpty } from "./panel.js";
@@ -78,23 +78,17 @@ export function drawBestPoint(pen, view, area) {
 /** @param {Pen} pen @param {View} view @param {Area} area */
 export function drawMinima(pen, { scene, theme, at }, area) {
   const { minima } = scene;
-  drawRows(
-    pen,
-    theme,
-    area,
-    range(0, minima.f.length),
-    [2.5, 3],
-    (k, { x, y, w }, type) => {
-      const [point, left, line] = [rowOf(scene, minima.x, k), x + 2 * type.size, y + 0.75 * type.size];
-      const times = minima.count[k] === 1 ? "once" : `${whole(minima.count[k])} times`;
-      drawNumbered(pen, theme, x + 0.8 * type.size, line + 0.3 * type.size, k + 1);
-      pen.text(cutTo(`f = ${valueText(scene, minima.f[k])}, reached ${times}`, x + w - left, type), left, line, type);
-      const place = scene.free.slice(0, 12).map((axis) => variableText(scene, axis, point[axis], 3));
-      const small = { fill: theme.faint, size: 0.9 * type.size };
-      pen.text(cutTo(`at ${place.join(", ")}`, x + w - left, small), left, line + 1.1 * type.size, small);
-    },
-    minima.total,
-  );
+  /** @param {number} k @param {Area} row @param {TextStyle} type */
+  const drawRow = (k, { x, y, w }, type) => {
+    const [point, left, line] = [rowOf(scene, minima.x, k), x + 2 * type.size, y + 0.75 * type.size];
+    const times = minima.count[k] === 1 ? "once" : `${whole(minima.count[k])} times`;
+    drawNumbered(pen, theme, x + 0.8 * type.size, line + 0.3 * type.size, k + 1);
+    pen.text(cutTo(`f = ${valueText(scene, minima.f[k])}, reached ${times}`, x + w - left, type), left, line, type);
+    const place = scene.free.slice(0, 12).map((axis) => variableText(scene, axis, point[axis], 3));
+    const small = { fill: theme.faint, size: 0.9 * type.size };
+    pen.text(cutTo(`at ${place.join(", ")}`, x + w - left, small), left, line + 1.1 * type.size, small);
+  };
+  drawRows(pen, theme, area, range(0, minima.f.length), [2.5, 3], drawRow, minima.total);
   const found = `${whole(minima.total)} distinct ${inSense(scene, minima.total === 1 ? "minimum" : "minima")}`;
   return at < lastPosition(scene) ? `${found} by the end` : found;
 }
@@ -148,12 +142,6 @@ function failuresOf(view) {
     if (!groups.get(kind)?.rows.push(row)) groups.set(kind, { text, rows: [row] });
   }
   return [...groups.values()].sort((a, b) => b.rows.length - a.rows.length);
-}
-
-/** @param {string} text @param {number} width In characters. @param {number} most Lines. */
-function inLines(text, width, most) {
-  const lines = text.replace(/\s+/g, " ").match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S{${width}}`, "g")) ?? [];
-  return [...lines.slice(0, most - 1), clipped(lines.slice(most - 1).join(" "), width)].filter(Boolean);
 }
 
 /** @param {Pen} pen @param {View} view @param {Area} area */

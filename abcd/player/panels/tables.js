@@ -5,6 +5,7 @@ import { liveCells, middleOf, phaseTitle, picksOf, rowOf, selectionOf, tilingOf,
 import { valueText } from "../data/sense.js";
 import { variableText } from "../data/space.js";
 import { button, div, el } from "../dom.js";
+import { isCounted } from "../hull/scales.js";
 
 const ROWS_PER_PAGE = 25;
 
@@ -73,20 +74,12 @@ function valueColumn(scene, value) {
 /** The violation and the error, in a run that has any. @param {Scene} scene @param {(row: number) => number} sampleOf @returns {Column[]} */
 function faultColumns({ samples, errors, constrained }, sampleOf) {
   const errorOf = (/** @type {number} */ row) => samples.error[sampleOf(row)];
-  return [
-    ...(constrained
-      ? [{ title: "violation", value: (/** @type {number} */ row) => samples.violation[sampleOf(row)] }]
-      : []),
-    ...(errors.length
-      ? [
-          {
-            title: "error",
-            value: (/** @type {number} */ row) => (errorOf(row) < 0 ? NaN : errorOf(row)),
-            text: (/** @type {number} */ row) => errors[errorOf(row)] ?? "",
-          },
-        ]
-      : []),
-  ];
+  /** @type {Column[]} */
+  const columns = [];
+  if (constrained) columns.push({ title: "violation", value: (row) => samples.violation[sampleOf(row)] });
+  const value = (/** @type {number} */ row) => (errorOf(row) < 0 ? NaN : errorOf(row));
+  if (errors.length) columns.push({ title: "error", value, text: (row) => errors[errorOf(row)] ?? "" });
+  return columns;
 }
 
 /** @param {Scene} scene @param {Iterable<number>} axes @param {(row: number) => number} sampleOf @returns {Column[]} */
@@ -114,10 +107,7 @@ export function rectangleTable(session) {
         text: (cell) => button(whole(number(cell)), () => mark(cell), `Mark rectangle ${number(cell)}`),
       },
       valueColumn(scene, (cell) => valueOfCell(scene, cell)),
-      {
-        title: tiling?.measure === "depth" || tiling?.measure === "level" ? tiling.measure : "d",
-        value: (cell) => scene.cells.size[cell],
-      },
+      { title: tiling && isCounted(tiling) ? tiling.measure : "d", value: (cell) => scene.cells.size[cell] },
       { title: "picked", value: (cell) => -picks.has(cell), text: (cell) => (picks.has(cell) ? "yes" : "") },
       ...coordinateColumns(scene, tiling?.axes ?? [], (cell) => scene.cells.sample[cell]),
       ...faultColumns(scene, (cell) => scene.cells.sample[cell]),
@@ -141,10 +131,8 @@ function evaluationsOf(session) {
     session.jump(samples.position[row]);
     session.pin(rowOf(scene, samples.x, row));
   };
-  const [number, phase] = [
-    (/** @type {number} */ row) => samples.number[row] + 1,
-    (/** @type {number} */ row) => steps.phase[samples.position[row]],
-  ];
+  const number = (/** @type {number} */ row) => samples.number[row] + 1;
+  const phase = (/** @type {number} */ row) => steps.phase[samples.position[row]];
   const trial = (/** @type {number} */ row) => samples.trial[row];
   /** @type {Column[]} */
   const columns = [

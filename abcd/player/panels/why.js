@@ -1,6 +1,6 @@
 // Why a rectangle was or was not picked, worded from the verdicts that Python recorded.
 import { dipsUnder, lineOfCell, pickedLines } from "../data/envelope.js";
-import { digitsBetween, short } from "../data/numbers.js";
+import { digitsBetween, short, whole } from "../data/numbers.js";
 import {
   ABOVE,
   BETWEEN,
@@ -14,7 +14,7 @@ import {
   tieOf,
   valueOfCell,
 } from "../data/scene.js";
-import { inSense, said, valueText } from "../data/sense.js";
+import { inSense, valueText } from "../data/sense.js";
 import { variableText } from "../data/space.js";
 import { clipped } from "../draw/scales.js";
 
@@ -59,22 +59,20 @@ function nameOfCell(scene, tiling, cell, digits = scene.digits) {
 function standing({ scene, selection, tiling, leader: { verdict, kLow, kHigh, gap, size, value } }) {
   const ks = kHigh === Infinity ? `every K above ${short(kLow, 3)}` : `K from ${short(kLow, 3)} to ${short(kHigh, 3)}`;
   const end = kHigh === Infinity ? "largest" : "smallest";
-  if (verdict === OPTIMAL && tiling.rule === "hull-ends")
-    return said(scene)`it is the ${end} that is potentially optimal, with the lowest f − K·d of all for ${ks}`;
-  if (verdict === OPTIMAL) return said(scene)`it is on the hull, with the lowest f − K·d of all for ${ks}`;
+  const [bound, lowest, lower] = ["f − K·d", "lowest", "lower"].map((words) => inSense(scene, words));
+  if (verdict === OPTIMAL) {
+    const place = tiling.rule === "hull-ends" ? `the ${end} that is potentially optimal` : "on the hull";
+    return `it is ${place}, with the ${lowest} ${bound} of all for ${ks}`;
+  }
   if (verdict === BETWEEN)
-    return said(scene)`it is potentially optimal, for ${ks}, but only the smallest and the largest such are taken`;
+    return `it is potentially optimal, for ${ks}, but only the smallest and the largest such are taken`;
   if (verdict === ABOVE)
-    return said(
-      scene,
-    )`it is the best of its size but lies ${short(gap, 3)} above the hull, so for every K another has a lower f − K·d`;
+    return `it is the best of its size but lies ${short(gap, 3)} ${inSense(scene, "above")} the hull, so for every K another has a ${lower} ${bound}`;
   if (verdict !== REJECTED)
     return "it is the best of its size, but a larger one is at least as good, so no K > 0 favours it";
   const [promise, threshold] = [value - kHigh * size, scene.selections.threshold[selection]];
-  const digits = digitsBetween(promise, threshold);
-  return said(
-    scene,
-  )`it is on the hull for ${ks} but fails the ε test: at best f − K·d = ${valueText(scene, promise, digits)}, not below ${tiling.epsStart} = ${valueText(scene, threshold, digits)}`;
+  const [most, needed] = [promise, threshold].map((f) => valueText(scene, f, digitsBetween(promise, threshold)));
+  return `it is on the hull for ${ks} but fails the ε test: at best ${bound} = ${most}, not ${inSense(scene, "below")} ${tiling.epsStart} = ${needed}`;
 }
 
 /** For the rules that look only at the best of each size, depth or level. @param {Case} subject @returns {Saying} */
@@ -86,14 +84,9 @@ function byLeader(subject) {
   if (leader.cell === cell) {
     if (leader.verdict === NOTED) return { text: leader.note, key: "noted" };
     const link = picked === (leader.verdict === OPTIMAL) ? ":" : ", although";
-    const bad = Number.isFinite(f)
-      ? ""
-      : ` Having no finite value, it is ranked as ${valueText(scene, leader.value, scene.digits)}.`;
-    return {
-      text: `${opening}${link} ${standing(subject)}.${bad}`,
-      key: leader.verdict,
-      gap: leader.verdict === BETWEEN ? NaN : gap,
-    };
+    const bad = Number.isFinite(f) ? "" : ` Having no finite value, it is ranked as ${valueText(scene, leader.value)}.`;
+    const text = `${opening}${link} ${standing(subject)}.${bad}`;
+    return { text, key: leader.verdict, gap: leader.verdict === BETWEEN ? NaN : gap };
   }
   const rival = `the one of its ${kinOf(tiling)} at ${placeOfCell(scene, tiling, leader.cell)}`;
   const taken = picksOf(scene, selection).filter((pick) => scene.cells.size[pick] === leader.size).length;
@@ -114,7 +107,7 @@ function byStaircases({ scene, selection, tiling, cell, picked, leader }) {
   const [lowest, nearest] = [leader, near].map((one) => one.cell === cell && one.verdict === STEP);
   if (picked) {
     const reasons = [
-      lowest && inSense(scene, "has the lowest f"),
+      lowest && `has the ${inSense(scene, "lowest")} f`,
       nearest && `is the nearest to the best point, ${short(near.value, 3)} away`,
     ];
     const text = `is picked: of all that are at least as large, it ${reasons.filter(Boolean).join(" and ")}.`;
@@ -123,9 +116,7 @@ function byStaircases({ scene, selection, tiling, cell, picked, leader }) {
   const [low, close] = [leader, near].map((one) => (one.verdict === STEP ? one.cell : one.rival));
   const [f, rivalF] = [valueOfCell(scene, cell), valueOfCell(scene, low)];
   const digits = Math.max(scene.digits, digitsBetween(f, rivalF));
-  const byValue = said(
-    scene,
-  )`the one at ${placeOfCell(scene, tiling, low)} is at least as large and as low, with f = ${valueText(scene, rivalF, digits)}`;
+  const byValue = `the one at ${placeOfCell(scene, tiling, low)} is at least as large and as ${inSense(scene, "low")}, with f = ${valueText(scene, rivalF, digits)}`;
   const byDistance = `${low === close ? "it is also" : `the one at ${placeOfCell(scene, tiling, close)} is at least as large and`} as near to the best point`;
   return { text: `is not picked: ${byValue}; ${byDistance}.`, key: `${low}|${close}`, gap: f - rivalF, digits };
 }
@@ -149,7 +140,7 @@ function byEnvelope({ scene, selection, tiling, cell, picked }) {
     return { text, key: "none feasible" };
   }
   if (picked) {
-    const target = said(scene)`a target just below t = ${valueText(scene, pick.highest)}`;
+    const target = `a target just ${inSense(scene, "below")} t = ${valueText(scene, pick.highest)}`;
     const although = violation ? ", even with its penalty for being infeasible" : "";
     return { text: `is picked: it needs the gentlest slope of all to reach ${target}${although}.`, key: "envelope" };
   }
@@ -159,10 +150,8 @@ function byEnvelope({ scene, selection, tiling, cell, picked }) {
     return { text, key: "infeasible" };
   }
   const anyway = violation ? " It is infeasible, but would lose without its penalty too." : "";
-  return {
-    text: `is not picked: for every target t, a pick needs as gentle a slope or gentler.${anyway}`,
-    key: "steeper",
-  };
+  const text = `is not picked: for every target t, a pick needs as gentle a slope or gentler.${anyway}`;
+  return { text, key: "steeper" };
 }
 
 /** Of the caller's own rule nothing is known but its picks, and any reasons that it gave. @param {Case} subject @returns {Saying} */
@@ -207,6 +196,6 @@ export function explain({ scene, at, blind }, cell) {
   const judged = selection >= 0 && scene.cells.born[cell] <= selections.step[selection];
   if (blind && !steps.judged[at]) return `${name} is still to be judged.`;
   if (!judged) return `${name} is new, and has not been judged yet.`;
-  const when = steps.judged[at] ? "" : `In iteration ${selections.iteration[selection]}, just ended: `;
+  const when = steps.judged[at] ? "" : `In iteration ${whole(selections.iteration[selection])}, just ended: `;
   return when + judgement(scene, selection, cell);
 }
