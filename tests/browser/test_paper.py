@@ -43,7 +43,7 @@ def test_sqp_moves_in_figure_5_and_opens_there_in_the_explorer(visit):
     page.get_by_role("slider").press("ArrowRight")
     expect(link).to_have_attribute("href", re.compile(r"&sqp=10&"))
     page.goto(link.evaluate("link => link.href"))
-    expect(page.get_by_text("within 0.0001 of the target").first).to_be_visible()
+    expect(page.get_by_text("within 1e−4 of the target").first).to_be_visible()
 
 
 def test_figure_5_reruns_at_the_sliders_place_fills_the_screen_and_saves_for_a_slide(visit):

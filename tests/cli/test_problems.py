@@ -59,7 +59,7 @@ def run(capsys):
 def test_named_variables_are_maximised_reported_and_resumed(run):
     text = run(f"tuning.py:score {NAMED} --maximize --max-evals 60 --out run.trace")
     assert "  depth = 6  in [1, 8]\n  loss = huber  of l1, huber" in text
-    assert "in [1e-05, 1], on a log scale" in text
+    assert "in [1e-5, 1], on a log scale" in text
     facts = run("tuning.py:score --resume run.trace --max-evals 200 --json")
     assert (
         facts["params"]

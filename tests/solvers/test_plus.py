@@ -19,7 +19,7 @@ from abcd.trace.cells import Tilings
 from abcd.views.scene.build import build_scene
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
-SOURCES = ("Restarts", "Sweeps", "Surveys", "Shrinking")
+SOURCES = ("Restarts", "Rounds", "Surveys", "Shrinking")
 
 
 def ripples(x):
@@ -177,7 +177,7 @@ def test_x0_is_evaluated_first_and_its_basin_is_descended():
 def test_patience_is_the_number_of_cycles_that_a_single_basin_gets():
     trace = record(lambda x: float(np.sum((x - 0.3) ** 2)), [(0, 1)] * 2, patience=5, max_evals=1300)
     first = next(event.text for event in trace.events if isinstance(event, Noted) and "leaves" in event.text)
-    assert first.startswith("Cycle 5 found no lower basin (stall 5 of 5)")
+    assert first.startswith("Cycle 5 found no lower valley (stall 5 of 5)")
 
 
 HARD = {
