@@ -4,12 +4,7 @@
 import { range } from "../data/numbers.js";
 import { cloudOf, covarianceOf } from "../data/path.js";
 import { fromUnit } from "../data/space.js";
-import { marksOn } from "./marks.js";
-
-/** @param {View} view */
-function cloudColour({ scene }) {
-  return scene.colours.phases.blocks;
-}
+import { drawMark } from "./marks.js";
 
 /** The draw's better samples, once they are evaluated. @param {View} view */
 export function betterSamples(view) {
@@ -19,7 +14,7 @@ export function betterSamples(view) {
 
 /** At one and two standard deviations. @param {Pen} pen @param {View} view @param {Slice} slice @param {import("./axes.js").Frame} frame */
 export function drawCloud(pen, view, { axes: [a, b] }, frame) {
-  const [{ scene, theme }, cloud] = [view, cloudOf(view)];
+  const [{ scene }, cloud] = [view, cloudOf(view)];
   if (!cloud) return;
   // With C = L Lᵀ, an ellipse is the centre plus L times a circle.
   const l11 = Math.sqrt(covarianceOf(cloud, a, a));
@@ -31,10 +26,9 @@ export function drawCloud(pen, view, { axes: [a, b] }, frame) {
       const [u, v] = [cloud.centre[a] + l11 * cos, cloud.centre[b] + l21 * cos + l22 * sin];
       return [frame.x(fromUnit(scene, a, u)), frame.y(fromUnit(scene, b, v))];
     });
-    pen.line(ellipse, { fill: cloudColour(view), alpha: 0.16 });
-    pen.line(ellipse, { stroke: cloudColour(view), width: 1.8 * theme.scale });
+    pen.line(ellipse, { fill: scene.colours.phases.blocks, alpha: 0.16 });
+    drawMark(pen, view, cloud.random ? "cloud" : "region", ellipse, { shape: "line", fill: "", width: 1.8 });
   }
-  marksOn(pen).add(cloud.random ? "cloud" : "region");
 }
 
 /** The same along one variable. @param {Pen} pen @param {View} view @param {number} axis @param {import("./axes.js").Frame} frame */
@@ -44,7 +38,7 @@ export function drawCloudAlong(pen, view, axis, frame) {
   for (const radius of cloud.random ? [2, 1] : [1]) {
     const reach = radius * Math.sqrt(covarianceOf(cloud, axis, axis));
     const [left, right] = [-reach, reach].map((by) => frame.x(fromUnit(view.scene, axis, cloud.centre[axis] + by)));
-    pen.rect(left, frame.area.y, Math.max(1, right - left), frame.area.h, { fill: cloudColour(view), alpha: 0.2 });
+    const band = [left, frame.area.y, Math.max(1, right - left), frame.area.h];
+    drawMark(pen, view, cloud.random ? "cloud" : "region", band, { shape: "box", stroke: "" });
   }
-  marksOn(pen).add(cloud.random ? "cloud" : "region");
 }

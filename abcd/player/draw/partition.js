@@ -5,7 +5,7 @@ import { hasSubproblems, sampleOrigins, switchesDone, viewBefore } from "../data
 import { lastPosition, rowOf, tilingOf } from "../data/scene.js";
 import { liesOn, modelPoint, project } from "../data/slice.js";
 import { valueBetween } from "../data/space.js";
-import { drawRectangle, highlights } from "./marks.js";
+import { drawRectangle, highlights, marksOn } from "./marks.js";
 import { drawShaded } from "./shades.js";
 
 /** Half the thickness, in pixels, given to the intervals of a search along one coordinate. */
@@ -156,6 +156,7 @@ export function drawSamples(pen, view, slice, frame, first, end, shaded = false)
     { fill: theme.ink, alpha: 0.2 },
   ];
   const taken = new Set();
+  if (first < end && !shaded) marksOn(pen).add("sample");
   for (let sample = first; sample < end; sample++) {
     const [px, py] = [frame.x(x[sample * scene.n + a]), frame.y(x[sample * scene.n + b])];
     if (!frame.holds(px, py)) continue;

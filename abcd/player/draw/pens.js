@@ -1,6 +1,8 @@
 // The same drawing calls make the screen, a PNG or an SVG.
 import { clamp } from "../data/numbers.js";
 
+import { marksOn } from "./marks.js";
+
 /** Zooming puts most of a line far off screen, where a canvas loses it. @param {number} value */
 const near = (value) => clamp(value, -1e6, 1e6);
 
@@ -29,6 +31,7 @@ export class CanvasPen {
   }
 
   clear() {
+    marksOn(this).clear();
     this.context.clearRect(0, 0, this.canvas.width, this.canvas.height);
   }
 
@@ -134,6 +137,7 @@ export class CanvasPen {
     const from = this.kept.key === key && this.kept.upTo <= upTo ? this.kept.upTo : -1;
     if (from < 0) this.kept.pen.clear();
     if (from < upTo) draw(this.kept.pen, from);
+    for (const mark of marksOn(this.kept.pen)) marksOn(this).add(mark);
     Object.assign(this.kept, { key, upTo });
     this.image(this.kept.pen.canvas, { x: 0, y: 0, w: width / this.density, h: height / this.density });
   }

@@ -226,8 +226,6 @@ export function drawDescent(pen, view, area) {
   let solid = bySubproblem ? move : now;
   if (lead) solid = steps.spent[next ? positionOf(scene, next.step) : lastPosition(scene)];
   pen.clip(frame.area, () => drawPieces(pen, 1, solid));
-  // The kept layer cannot say which marks it holds.
-  if (before.length) marksOn(pen).add("earlier");
   if (ahead && at < lastPosition(scene)) marksOn(pen).add("toCome");
   if (ghost.length) {
     const [x, y] = pixels(ghost.slice(-1));
@@ -235,7 +233,6 @@ export function drawDescent(pen, view, area) {
     const style = { align: /** @type {const} */ ("right"), fill: theme.faint, size: frame.size };
     const room = frame.area.x + frame.area.w - frame.x(ghost[0][0]) > 11 * frame.size;
     if (room) drawLabel(pen, theme, "without the switch", x, y + (below ? 1 : -1) * frame.size, style);
-    marksOn(pen).add("unswitched");
   }
   const [x, y] = pixels([[now, f]]);
   if (Number.isFinite(y) && bySubproblem && !standsAtBest(view))

@@ -59,7 +59,7 @@ export function drawGains(pen, view, area) {
     const text = short(gain, 2);
     const crossed = threshold !== null && Math.abs(top - 0.7 * frame.size - frame.y(threshold)) < 0.7 * frame.size;
     const y = (crossed ? frame.y(threshold) : top) - 0.7 * frame.size;
-    if ((!gain || gains.stalls[move]) && labelWidth(text, frame.size) < 1.3 * width)
+    if ((!gain || gains.stalls[move]) && labelWidth(text, frame.size) < 1.15 * width)
       pen.text(text, x, y, { fill: theme.ink, size: frame.size, align: "center" });
   }
   if (threshold === null) return `Gain of each ${searcher}${unit}`;

@@ -33,7 +33,7 @@ export function legendKeys(view, marks, looks = IN_EVERY_LEGEND) {
   const small = { ...view, theme: { ...view.theme, scale: 0.85 } };
   const sorted = [...marks].sort();
   return Object.entries(looks).flatMap(([name, look]) =>
-    sorted.filter((mark) => mark.split(" ")[0] === name).map((mark) => keyOf(small, mark, look)),
+    sorted.filter((mark) => mark.replace(/ \d+$/, "") === name).map((mark) => keyOf(small, mark, look)),
   );
 }
 

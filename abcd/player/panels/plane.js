@@ -1,7 +1,7 @@
 // The map in two dimensions: contours, partition, samples and the search trace.
 
 import { layerOn } from "../data/layers.js";
-import { countUpTo, lastResult, range } from "../data/numbers.js";
+import { countUpTo, range } from "../data/numbers.js";
 import { bestPoint, currentPoint, gliding, leadAt, showsSearch } from "../data/path.js";
 import { isBrushed, probedOn, samplesSoFar, showsOverview, someOf } from "../data/samples.js";
 import { rowOf, versionOf } from "../data/scene.js";
@@ -72,21 +72,6 @@ function shadesSamples(view, slice) {
   return showsOverview(view) || !hasBackdrop(view.scene, slice);
 }
 
-/** @type {ReturnType<typeof lastResult<number[][]>>} */
-const badSamples = lastResult();
-
-/** The kept layer cannot say which marks it holds. @param {Pen} pen @param {Scene} scene @param {number} first @param {number} end @param {boolean} shaded */
-function noteSamples(pen, scene, first, end, shaded) {
-  const { f, violation } = scene.samples;
-  const kinds = badSamples(scene, "", () => [
-    range(0, f.length).filter((k) => !Number.isFinite(f[k])),
-    range(0, violation.length).filter((k) => violation[k] && Number.isFinite(f[k])),
-  ]);
-  if (first < end && !shaded) marksOn(pen).add("sample");
-  for (const [k, rows] of kinds.entries())
-    if (countUpTo(rows, end - 1) > countUpTo(rows, first - 1)) marksOn(pen).add(k ? "infeasible" : "failed");
-}
-
 /** What is lower than the point of a switch is washed, unless a lower point may be infeasible. @param {View} view */
 function washedBelow(view) {
   const [{ scene }, lead] = [view, leadAt(view)];
@@ -116,7 +101,6 @@ function drawGround(pen, view, slice, frame, windows) {
   });
   if (searching) drawMarkedRectangles(pen, view, slice, frame);
   if (rectangles && settled < steps.number[at]) drawCuts(pen, view, slice, frame, settled, steps.number[at], cuts);
-  noteSamples(pen, scene, since, steps.kept[at], shaded);
   if (hatched) noteHatching(pen, scene);
   if (contours && level > -Infinity) marksOn(pen).add("lower");
 }
