@@ -9,7 +9,6 @@ from scipy.optimize import direct
 import abcd
 import testfuncs
 from abcd import events as ev
-from abcd.core.digits import short
 from abcd.runs.reading import UNNAMED
 from tests.browser.actions import press
 
@@ -55,7 +54,7 @@ def test_stepping_needs_no_click_and_no_server(visit):
     page.keyboard.press("Shift+ArrowRight")
     page.keyboard.press("Shift+ArrowRight")
     switch = next(event for event in UNNAMED.record().events if getattr(event, "phase", "") == "sqp")
-    expect(sentence(page)).to_contain_text(", ".join(short(gain, 2) for gain in switch.decreases))
+    expect(sentence(page)).to_contain_text(", ".join(f"{gain:.2g}" for gain in switch.decreases))
     expect(page.locator(".abcd-pips .abcd-full")).to_have_count(3)
     expect(page.locator(".abcd-code [aria-current]")).to_contain_text("SQP")
     assert page.evaluate("window.sent") == 0
@@ -148,7 +147,7 @@ def test_continue_carries_the_same_run_past_its_budget(visit):
     press(page, "Continue")
     problem = testfuncs.get("branin")
     longer = abcd.minimize(problem, problem.bounds, "direct", max_evals=600)
-    expect(sentence(page)).to_contain_text(f"Best value: {short(longer.fun, 10)}, after 600 evaluations")
+    expect(sentence(page)).to_contain_text(f"Best value: {longer.fun:.10g}, after 600 evaluations")
     page.wait_for_url("**max_evals=600*")
     press(page, "Continue")
     expect(page.locator(".abcd-status")).to_contain_text("of 1,200")

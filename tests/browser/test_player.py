@@ -302,7 +302,7 @@ def test_every_step_draws_and_explains(play, name):
     expect(page.locator(".abcd-status")).to_contain_text(f"evaluation {len(trace.f):,} of {len(trace.f):,}")
     for text in {text for text in said if "with" in text}:
         assert "undefined" not in text
-        value = float(re.search(r"and f = (\S+), ", text)[1].replace("−", "-").replace("∞", "inf"))
+        value = float(re.search(r"and f = (\S+), ", text)[1].replace("−", "-").replace("∞", "inf").replace(",", ""))
         assert np.isclose(trace.f, value, rtol=1e-5, atol=0, equal_nan=True).any(), text
 
 
@@ -350,5 +350,7 @@ def test_a_beaten_rectangle_shows_a_higher_value_than_its_rival_at_any_scale(pla
     said = [text for text in keys(play(trace, step), ["n"] * 5) if "beats it" in text]
     assert len(said) == 5 - len(chosen.leaders)
     for text in said:
-        own, rival = (float(value.replace("−", "-")) for value in re.findall(r"f = (\S+)[,.](?: |$)", text))
+        own, rival = (
+            float(value.replace("−", "-").replace(",", "")) for value in re.findall(r"f = (\S+)[,.](?: |$)", text)
+        )
         assert own > rival

@@ -161,9 +161,9 @@ class Narrator:
 
     def _stopped(self, event: ev.Stopped) -> str:
         result = self._record.result
-        spent = counted(result.nfev, "evaluation")
         if not math.isfinite(result.fun):
-            return f"{event.message} No finite value came of {spent}."
+            return result.message
+        spent = counted(result.nfev, "evaluation")
         best = f"Best value: {self.value(self._record.sign * result.fun, usual=10)}, after {spent}."
         if self._record.is_log:
             return f"The log ends. {best} Diagnosis says how the log was read."
