@@ -1,20 +1,20 @@
 // The map in two dimensions: contours, partition, samples and the search trace.
 
 import { layerOn } from "../data/layers.js";
-import { countUpTo, lastResult, range } from "../data/numbers.js";
+import { countUpTo, range } from "../data/numbers.js";
 import { bestPoint, currentPoint, gliding, leadAt, showsSearch } from "../data/path.js";
 import { isBrushed, probedOn, samplesSoFar, showsOverview, someOf } from "../data/samples.js";
 import { rowOf, versionOf } from "../data/scene.js";
 import { liesOn, sharesOf, widened, windowNow } from "../data/slice.js";
 import { Frame } from "../draw/axes.js";
 import { backdrop, hasBackdrop } from "../draw/backdrop.js";
-import { betterSamples, drawBetter, drawCloud } from "../draw/cloud.js";
+import { betterSamples, drawCloud } from "../draw/cloud.js";
 import { canHatch, hatching, noteHatching } from "../draw/feasible.js";
 import {
   drawBeads,
   drawBest,
-  drawCross,
   drawFresh,
+  drawMark,
   drawMinimum,
   drawNumbered,
   drawReused,
@@ -72,21 +72,6 @@ function shadesSamples(view, slice) {
   return showsOverview(view) || !hasBackdrop(view.scene, slice);
 }
 
-/** @type {ReturnType<typeof lastResult<number[][]>>} */
-const badSamples = lastResult();
-
-/** The kept layer cannot say which marks it holds. @param {Pen} pen @param {Scene} scene @param {number} first @param {number} end @param {boolean} shaded */
-function noteSamples(pen, scene, first, end, shaded) {
-  const { f, violation } = scene.samples;
-  const kinds = badSamples(scene, "", () => [
-    range(0, f.length).filter((k) => !Number.isFinite(f[k])),
-    range(0, violation.length).filter((k) => violation[k] && Number.isFinite(f[k])),
-  ]);
-  if (first < end && !shaded) marksOn(pen).add("sample");
-  for (const [k, rows] of kinds.entries())
-    if (countUpTo(rows, end - 1) > countUpTo(rows, first - 1)) marksOn(pen).add(k ? "infeasible" : "failed");
-}
-
 /** What is lower than the point of a switch is washed, unless a lower point may be infeasible. @param {View} view */
 function washedBelow(view) {
   const [{ scene }, lead] = [view, leadAt(view)];
@@ -116,7 +101,6 @@ function drawGround(pen, view, slice, frame, windows) {
   });
   if (searching) drawMarkedRectangles(pen, view, slice, frame);
   if (rectangles && settled < steps.number[at]) drawCuts(pen, view, slice, frame, settled, steps.number[at], cuts);
-  noteSamples(pen, scene, since, steps.kept[at], shaded);
   if (hatched) noteHatching(pen, scene);
   if (contours && level > -Infinity) marksOn(pen).add("lower");
 }
@@ -153,7 +137,7 @@ function drawNews(pen, view, slice, pixel) {
   const pointsOf = (/** @type {number[]} */ rows) => rows.map((row) => rowOf(scene, scene.samples.x, row));
   drawFresh(pen, view, shown(freshSamples(view).map(({ x }) => x)));
   drawReused(pen, view, shown(pointsOf(reusedSamples(view))));
-  drawBetter(pen, view, shown(pointsOf(betterSamples(view))));
+  drawMark(pen, view, "better", shown(pointsOf(betterSamples(view))));
 }
 
 /** @param {Pen} pen @param {View} view @param {Area} area @param {Slice} slice @param {Span[][]} windows */
@@ -193,7 +177,7 @@ export function drawPlane(pen, view, area, slice, windows) {
     const [here, there] = [current && pixel(current.x), starred ? pixel(best.x) : null];
     if (here && !(there && Math.hypot(here[0] - there[0], here[1] - there[1]) < 3)) drawBeads(pen, here, view, false);
     if (there && frame.holds(...there)) drawBest(pen, ...there, view);
-    if (view.pinned) drawCross(pen, ...pixel(view.pinned), 4, { stroke: theme.ink, width: 2 });
+    if (view.pinned) drawMark(pen, view, "pinned", pixel(view.pinned));
   });
   if (!scaled) return frame;
   const size = windows.length === 1 ? frame.area : { ...frame.area, w: 300, h: 300 };
