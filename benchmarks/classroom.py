@@ -17,6 +17,7 @@ from statistics import median
 import psutil
 from playwright.sync_api import Browser, Page
 
+from abcd.core.digits import short
 from abcd.runs.spec import RunSpec
 from benchmarks.browsing import chromium, streamlit
 from benchmarks.heaviest import LINKS, LOADS
@@ -72,8 +73,8 @@ def change_seeds(pages: list[Page], first: int, faults: list[str]) -> list[float
     for seed, page in enumerate(pages, first):
         page.get_by_role("button", name="Step forward").press("End")
         own = replace(LESSON, seed=seed).record().result
-        told = page.locator(".abcd-sentence").inner_text().replace("−", "-")
-        if f"{own.fun:.10g}, after {own.nfev:,} evaluations" not in told:
+        told = page.locator(".abcd-sentence").inner_text()
+        if f"{short(own.fun, 10)}, after {own.nfev:,} evaluations" not in told:
             faults.append(f"seed {seed} was shown another run")
     return waits
 

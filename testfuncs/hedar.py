@@ -140,7 +140,7 @@ ENTRIES = {
         latex=r"\begin{aligned}&\sin^2 \pi w_1 + \sum_{i=1}^{n-1} (w_i - 1)^2 [1 + 10\sin^2(\pi w_i + 1)] \\"
         r" &+ (w_n - 1)^2 (1 + \sin^2 2\pi w_n), \quad w_i = (x_i + 3)/4\end{aligned}",
         source=SOURCE,
-        note="Wavy but separable: one sweep of the coordinates does what costs full DIRECT far more.",
+        note="Wavy but separable: one round of the coordinates does what costs full DIRECT far more.",
     ),
     "michalewicz": Entry(
         title="Michalewicz",

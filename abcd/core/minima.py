@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from abcd.core.digits import for_console, short
 from abcd.core.space import Space
 from abcd.events import Array, Noted
 
@@ -28,7 +29,7 @@ class Minimum:
 
 class Minima(list[Minimum]):
     def __repr__(self) -> str:
-        shown = [f"{one.fun:.7g} ({one.count}x)" for one in self[:4]]
+        shown = [f"{for_console(short(one.fun, 7))} ({one.count}x)" for one in self[:4]]
         if len(self) > 4:
             shown.append(f"{len(self) - 4} more")
         return f"[{', '.join(shown)}]"

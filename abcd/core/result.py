@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 
 from abcd.core.best import largest_violation
+from abcd.core.digits import for_console, short
 from abcd.core.feasibility import Feasibility
 from abcd.core.method import Method
 from abcd.core.minima import Minima, distinct_minima
@@ -44,11 +45,11 @@ def make_result(
     if not found:
         message += " No finite value was found."
     elif not feasible:
-        message += f" No feasible point was found; the least violation is {maxcv:.3g}."
+        message += f" No feasible point was found; the least violation is {for_console(short(maxcv))}."
     elif feasibility.is_off_surface(x, getattr(value, "h", ())):
         feasible = False
         message += (
-            f" The best point is not feasible: it misses an equality by up to {maxcv:.3g}, which is within the default"
+            f" The best point is not feasible: it misses an equality by up to {for_console(short(maxcv))}, which is within the default"
             " tolerance but large for the units of that equality. Give a smaller equality_tol, or use abcd-plus."
         )
     result = OptimizeResult(

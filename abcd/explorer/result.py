@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from abcd.core.digits import digits_among
+from abcd.core.digits import digits_among, short
 from abcd.events import Array, Noted
 from abcd.trace.record import Record
 
@@ -31,7 +31,7 @@ class Grid:
 def point_words(record: Record, x: Array) -> list[str]:
     """Each coordinate as the function was given it."""
     values = record.space.params_of(x).values() if record.started.names else x.tolist()
-    return [f"{value:.7g}" if isinstance(value, float) else str(value) for value in values]
+    return [short(value, 7) if isinstance(value, float) else str(value) for value in values]
 
 
 def result_table(record: Record) -> Grid:
@@ -41,7 +41,7 @@ def result_table(record: Record) -> Grid:
     shown, kind = result.minima[:MOST_ROWS], "maxima" if record.started.maximize else "minima"
     digits = digits_among([one.fun for one in result.minima], 10)
     head = ["f", *record.variables]
-    rows = [[f"{one.fun:.{digits}g}", *point_words(record, one.x)] for one in shown]
+    rows = [[short(one.fun, digits), *point_words(record, one.x)] for one in shown]
     # Without local searches the one row is only the best point, and nothing was counted.
     if any(isinstance(event, Noted) and event.minimum for event in record.events):
         head.insert(1, "times reached")
@@ -54,5 +54,5 @@ def result_table(record: Record) -> Grid:
     else:
         note = f"The best point. No local search ended, so no other {kind} are known."
     if record.started.constrained:
-        note += f" The best point is feasible: its largest violation is {result.maxcv:.3g}."
+        note += f" The best point is feasible: its largest violation is {short(result.maxcv)}."
     return Grid(head, rows, note)

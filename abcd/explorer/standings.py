@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from abcd.core.digits import digits_among
+from abcd.core.digits import digits_among, short
 from abcd.events import Array
 from abcd.explorer.result import Cell, Grid
 from abcd.explorer.work import Json
@@ -25,14 +25,14 @@ def _value(of: Outcome, value: float, digits: int) -> str:
     """A best value in the problem's own sense."""
     if value == np.inf:
         return "none feasible" if of.spec.all_constraints else "none finite"
-    return f"{-value if of.spec.maximize else value:.{digits}g}"
+    return short(-value if of.spec.maximize else value, digits)
 
 
 def _cell(outcome: Outcome, digits: int = 7) -> Cell:
     count, f_min = outcome.solved_at, outcome.spec.f_min
     missed = _value(outcome, outcome.best, digits)
     if f_min is not None and len(outcome.bests):
-        missed = f"missed by {outcome.best - f_min:.2g}"
+        missed = f"missed by {short(outcome.best - f_min, 2)}"
     return Cell(f"{count:,}" if count else missed, _link(outcome), strong=bool(count))
 
 
@@ -50,7 +50,7 @@ def _caption(runs: Sequence[Outcome]) -> str:
     meaning = f"The best {feasible}value found."
     if runs[0].spec.f_min is not None:
         scaled = " × max(1, |f*|)" if any(tolerance(one.spec) != TOLERANCE for one in runs) else ""
-        meaning = f"Evaluations to find a {feasible}point within {TOLERANCE:g}{scaled} of the minimum."
+        meaning = f"Evaluations to find a {feasible}point within {short(TOLERANCE, 6)}{scaled} of the minimum."
     return f"{meaning} A cell opens its run."
 
 

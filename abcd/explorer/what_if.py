@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from abcd.core.digits import digits_among
+from abcd.core.digits import digits_among, short
 from abcd.diagnosis.parting import first_parting
 from abcd.trace.record import Record
 from abcd.views.show import Shown, show
@@ -56,4 +56,4 @@ def _standing(run: Record, digits: int) -> str:
     if best is None or run.violation[best]:
         return f"has found no {'finite value' if best is None else 'feasible point'} in {spent}"
     verb = "stands" if run.stopped.reason == "running" else "ends"
-    return f"{verb} at {run.result.fun:.{digits}g} after {spent}"
+    return f"{verb} at {short(run.result.fun, digits)} after {spent}"

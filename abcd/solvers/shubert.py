@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from abcd.core.digits import short
 from abcd.core.gate import Gate, Steps
 from abcd.core.method import RETURN, Code, Method
 from abcd.core.settings import Settings, setting
@@ -94,7 +95,7 @@ def code(settings: ShubertSettings, n: int) -> Code:
     start = f"{GRID} even points, and estimate K" if settings.K == "auto" else "the ends of the interval"
     return (
         (f"Evaluate {start}", "Started start"),
-        (f"Until the saw-tooth is at most {settings.tol:g} below the best value:", ""),
+        (f"Until the saw-tooth is at most {short(settings.tol, 6)} below the best value:", ""),
         ("    find the lowest tooth of the bound f(xᵢ) − K |x − xᵢ|", "Bounded"),
         ("    evaluate f there", "tooth"),
         RETURN,

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from abcd.core.digits import short
 from abcd.events import Divided, Modelled, Selected, SubproblemEnded
 from abcd.runs.reading import OPENING, UNNAMED
 from abcd.runs.spec import RunSpec
@@ -87,7 +88,7 @@ def _abcd() -> list[Scene]:
         _scene(
             "Many variables",
             f"With {drowning.n} variables there are too many rectangles. After {len(direct.f):,} evaluations DIRECT "
-            f"is still {error(direct):.3g} above the minimum.",
+            f"is still {short(error(direct))} above the minimum.",
             drowning,
             last_step(direct),
             panels=["tracks", "descent"],
@@ -95,7 +96,7 @@ def _abcd() -> list[Scene]:
         _scene(
             "One coordinate at a time",
             "ABCD runs DIRECT along one variable, and holds the rest. These variables do not interact, so one round "
-            f"of {spent_by(ripples, rounds[-1]):,} evaluations brings f to {best_by(ripples, rounds[-1]):.5f}.",
+            f"of {spent_by(ripples, rounds[-1]):,} evaluations brings f to {short(best_by(ripples, rounds[-1]), 2)}.",
             tour.RIPPLES,
             rounds[0],
             panels=["tracks", "descent"],

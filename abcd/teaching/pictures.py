@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from abcd.api.trace import Trace
+from abcd.core.digits import short
 from abcd.events import Divided, Modelled, Selected, SubproblemBegan, SubproblemEnded
 from abcd.runs.reading import OPENING, UNNAMED
 from abcd.runs.spec import RunSpec
@@ -54,7 +55,7 @@ def _lowest_on_line() -> float:
 
 def _ending(trace: Trace) -> str:
     above = trace.result.fun - _lowest_on_line() if trace.subject.formula == LINE.formula else error(trace)
-    return f"Ends {max(above, 0):.2g} above the minimum, after {counted(len(trace.f), 'evaluation')}."
+    return f"Ends {short(max(above, 0), 2)} above the minimum, after {counted(len(trace.f), 'evaluation')}."
 
 
 def _one(title: str, spec: RunSpec, step: Step, **look: Any) -> Scene:
@@ -78,7 +79,7 @@ def game() -> list[Scene]:
 def lipschitz() -> list[Scene]:
     slopes = (3, 5, 8, 12, 20, 32, 50, 100, 200)
     base = replace(LINE, method="shubert", max_evals=1500)
-    specs = {f"K = {K:g}": replace(base, settings={"K": K, "tol": SHUBERT_TOLERANCE}) for K in slopes}
+    specs = {f"K = {short(K, 6)}": replace(base, settings={"K": K, "tol": SHUBERT_TOLERANCE}) for K in slopes}
     return [_slider("The saw-tooth", "K", specs, last_step, _ending, chosen=slopes.index(32), panels=["map"])]
 
 
@@ -92,7 +93,7 @@ def every_slope() -> list[Scene]:
         selection = selection_at(trace, step)
         width = 2 * selection.sizes[-1]
         found = "has been found" if best_by(trace, step) < 1 else "is still unseen"
-        return f"A widest interval, {width:.2g} across, is picked. The hole {found}."
+        return f"A widest interval, {short(width, 2)} across, is picked. The hole {found}."
 
     whole = recorded(replace(NEEDLE, max_evals=80))
     # Each run ends one evaluation after the selection that it shows.
@@ -113,7 +114,7 @@ def epsilon() -> list[Scene]:
         return f"ε rejects {len(selection.hull) - len(selection.picks)} of {len(selection.hull)}. {_ending(trace)}"
 
     shares = (0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3)
-    specs = {f"ε = {eps:g}": replace(LINE, settings={"eps": eps}) for eps in shares}
+    specs = {f"ε = {short(eps, 6)}": replace(LINE, settings={"eps": eps}) for eps in shares}
     return [_slider("The ε test", "ε", specs, fourth_selection, tell, chosen=shares.index(0.1), panels=["map", "hull"])]
 
 
@@ -121,7 +122,7 @@ def first_cut() -> list[Scene]:
     def tell(trace: Trace) -> str:
         first = next(event for event in trace.events if isinstance(event, Divided)).axes[0][0]
         along_x, along_y = trace.f[1:3].min(), trace.f[3:5].min()
-        return f"Best sample along x: {along_x:.2f}; along y: {along_y:.2f}. So {trace.variables[first]} is cut first."
+        return f"Best sample along x: {short(along_x, 2)}; along y: {short(along_y, 2)}. So {trace.variables[first]} is cut first."
 
     specs = {}
     for degrees in range(10, 360, 30):
@@ -161,7 +162,7 @@ def curse() -> list[Scene]:
 def zigzag() -> list[Scene]:
     def tell(trace: Trace) -> str:
         searches = counted(len(steps_of(trace, SubproblemBegan)), "sub-problem")
-        return f"{searches} and {len(trace.f):,} evaluations bring f to {trace.result.fun:.2g}."
+        return f"{searches} and {len(trace.f):,} evaluations bring f to {short(trace.result.fun, 2)}."
 
     settings = {"T1": "never", "block_evals": 40, "stall_tol": 1e-4}
     base = RunSpec(bounds=((-1.0, 2.0),) * 2, x0=(1.8, 1.6), settings=settings, max_evals=6000)

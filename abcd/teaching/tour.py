@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from abcd.core.digits import short
 from abcd.events import Divided, Selected, SubproblemEnded
 from abcd.runs.reading import OPENING, UNNAMED
 from abcd.runs.spec import RunSpec
@@ -50,9 +51,9 @@ def many_variables() -> Scene:
     alongside = [direct.step_of(spent_by(abcd, step) - 1) for step in rounds]
     caption = (
         f"With {RIPPLES.n} variables there are too many rectangles: after {spent:,} samples DIRECT is at "
-        f"f = {error(direct):.3g}, and after {rival.budget:,} still at {error(recorded(rival)):.3g}. ABCD runs DIRECT "
+        f"f = {short(error(direct))}, and after {rival.budget:,} still at {short(error(recorded(rival)))}. ABCD runs DIRECT "
         "on one variable at a time. These variables do not interact, so one round brings f to "
-        f"{best_by(abcd, rounds[-1]):.5f}."
+        f"{short(best_by(abcd, rounds[-1]), 2)}."
     )
     shots = [Shot(shorter, alongside, "DIRECT: all at once"), Shot(RIPPLES, rounds, "ABCD: one at a time")]
     return Scene("Many variables", caption, shots, panels=["tracks"], seconds=0.7)
@@ -77,7 +78,7 @@ def switch() -> Scene:
     caption = (
         f"So ABCD watches its gains. After {trace.started.settings['T1']} tiny ones in a row it switches to SQP, "
         "which measures the slope and can step in any direction. It comes within "
-        f"{SOLVED:g} of this minimum in {solved_at(trace, SOLVED):,} samples. "
+        f"{short(SOLVED, 6)} of this minimum in {solved_at(trace, SOLVED):,} samples. "
         f"DIRECT alone needs {solved_at(direct, SOLVED):,}."
     )
     return Scene("The switch", caption, [Shot(OPENING, [turn])], panels=["map", "profiles", "gains"])
@@ -87,8 +88,8 @@ def blocks() -> Scene:
     trace = recorded(UNNAMED)
     turn = switch_to(trace, "blocks")
     caption = (
-        f"SQP stops at the bottom of the nearest dip, here at f = {best_by(trace, turn):.3g}, and no single axis "
-        f"leads lower. Last, ABCD searches pairs of variables together, and finds f = {trace.result.fun:.3g}. "
+        f"SQP stops at the bottom of the nearest dip, here at f = {short(best_by(trace, turn))}, and no single axis "
+        f"leads lower. Last, ABCD searches pairs of variables together, and finds f = {short(trace.result.fun)}. "
         "With only two variables that is DIRECT again; with many, it keeps each search small."
     )
     return Scene("Blocks", caption, [Shot(UNNAMED, [turn])], panels=["map", "profiles"])

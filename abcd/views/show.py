@@ -12,6 +12,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+from abcd.core.digits import short
 from abcd.diagnosis.case import listed
 from abcd.trace.record import Record
 from abcd.views.scene.build import build_scene, title_of
@@ -94,8 +95,8 @@ def notebook_frame(record: Record) -> str:
 
 def _summary(record: Record) -> str:
     result = record.result
-    point = [f"{name} = {value:.7g}" for name, value in zip(record.variables, result.x, strict=True)]
-    best = f"Best f = {result.fun:.10g} at {listed(point, 8)}" if math.isfinite(result.fun) else "No finite value"
+    point = [f"{name} = {short(value, 7)}" for name, value in zip(record.variables, result.x, strict=True)]
+    best = f"Best f = {short(result.fun, 10)} at {listed(point, 8)}" if math.isfinite(result.fun) else "No finite value"
     lines = (
         f"{best}, after {result.nfev:,} evaluations. {record.stopped.message}",
         "To step through this run, trust the notebook or run the cell again.",

@@ -79,7 +79,7 @@ def _closing_brace(text: str, opening: int) -> int:
 
 def _symbols(text: str) -> list[str]:
     """The letters, digits and equals signs that a reader would see."""
-    visible = re.sub(r"\\([A-Za-z]+)", lambda command: command[1] * _is_spelt_out(command[1]), text)
+    visible = re.sub(r"\\([A-Za-z]+)", lambda command: command[1] if _is_spelt_out(command[1]) else "", text)
     return sorted(re.findall("[A-Za-z0-9=]", visible))
 
 

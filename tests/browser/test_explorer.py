@@ -9,6 +9,7 @@ from scipy.optimize import direct
 import abcd
 import testfuncs
 from abcd import events as ev
+from abcd.core.digits import short
 from abcd.runs.reading import OPENING, UNNAMED
 from tests.browser.actions import at_step, choose, fill, pace, pick, pixels, press, share, unfold
 
@@ -47,7 +48,7 @@ def test_stepping_needs_no_click_and_no_server(visit):
     page.keyboard.press("Shift+ArrowRight")
     page.keyboard.press("Shift+ArrowRight")
     switch = next(event for event in UNNAMED.record().events if getattr(event, "phase", "") == "sqp")
-    expect(sentence(page)).to_contain_text(", ".join(f"{gain:.2g}" for gain in switch.decreases))
+    expect(sentence(page)).to_contain_text(", ".join(short(gain, 2) for gain in switch.decreases))
     expect(page.locator(".abcd-pips .abcd-full")).to_have_count(3)
     press(page, "Debug")
     expect(page.locator(".abcd-code [aria-current]")).to_contain_text("SQP")
@@ -59,7 +60,6 @@ def test_play_goes_through_sqp_and_blocks(visit, link):
     page = visit(link)
     pace(page, "Step by", "by sub-problem")
     pace(page, "Speed", "60 a second")
-    page.keyboard.press("Home")
     sentence(page).evaluate(
         "p => { window.said = []; new MutationObserver(() => said.push(p.textContent)).observe(p, {childList: true}); }"
     )
@@ -112,7 +112,7 @@ def test_a_scipy_log_opens_at_its_first_departure_from_definition_1(visit, tmp_p
     page = visit(BRANIN)
     choose(page, "Problem", "A trace or a log")
     page.get_by_test_id("stSidebar").locator("input[type=file]").set_input_files(tmp_path / "scipy.txt")
-    expect(sentence(page)).to_have_text(departure.text.replace(" -", " −").replace("(-", "(−"))
+    expect(sentence(page)).to_have_text(departure.text)
     expect(page.locator(".abcd-why")).to_contain_text("although")
     assert "function=" not in page.url
 
@@ -142,7 +142,7 @@ def test_continue_carries_the_same_run_past_its_budget(visit):
     press(page, "Continue")
     problem = testfuncs.get("branin")
     longer = abcd.minimize(problem, problem.bounds, "direct", max_evals=600)
-    expect(sentence(page)).to_contain_text(f"Best value: {longer.fun:.10g}, after 600 evaluations")
+    expect(sentence(page)).to_contain_text(f"Best value: {short(longer.fun, 10)}, after 600 evaluations")
     page.wait_for_url("**max_evals=600*")
     press(page, "Continue")
     expect(page.locator(".abcd-status")).to_contain_text("of 1,200")
@@ -154,7 +154,7 @@ def test_a_diagnosis_can_be_tried(visit):
     page.locator("button.abcd-alarm").click()
     page.locator(".abcd-finding.abcd-alarm").get_by_role("button", name="Try eps").click()
     page.wait_for_url("**&eps=*")
-    expect(sentence(page)).to_contain_text("Best value: 1000000,")
+    expect(sentence(page)).to_contain_text("Best value: 1,000,000,")
 
 
 def test_what_if_shows_where_the_runs_part(visit):

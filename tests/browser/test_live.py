@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 import abcd
 import testfuncs
+from abcd.core.digits import short
 from tests.browser.actions import debug, pace, press, share
 
 ROOT = Path(__file__).parents[2]
@@ -122,9 +123,9 @@ def test_a_running_trace_is_followed_and_the_viewer_keeps_their_place(serve, bro
             share(page, "Trace file")
         assert len(abcd.load(saved.value.path()).f) == count
         debug(page, "Result")
-        expect(page.locator(".abcd-results td").first).to_have_text(f"{writer.trace.result.fun:.10g}")
+        expect(page.locator(".abcd-results td").first).to_have_text(short(writer.trace.result.fun, 10))
         advance(4)
-        expect(page.locator(".abcd-results td").first).to_have_text(f"{writer.trace.result.fun:.10g}")
+        expect(page.locator(".abcd-results td").first).to_have_text(short(writer.trace.result.fun, 10))
         press(page, "Debug")
         page.keyboard.press("Home")
         page.keyboard.press("ArrowRight")

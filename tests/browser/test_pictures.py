@@ -267,7 +267,7 @@ def test_the_start_is_dragged_by_mouse_keys_and_finger_and_leaves_a_ghost(pictur
     x0 = asked()
     assert x0[0] > point[0] + 0.1
 
-    shown.show(recorded("rosenbrock", n=2, x0=x0, eps1=0.02), None, **options, query="moved")
+    shown.show(recorded("rosenbrock", n=2, x0=x0, eps1=0.02), 0, earlier=valley, **options)
     assert "the run before" in shown.legend()
     ghost = next(call for call in shown.drawn("map", "line") if call.get("dash"))
     assert shown.values(ghost["points"])[0] == pytest.approx(VALLEY["x0"])

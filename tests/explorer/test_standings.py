@@ -10,7 +10,7 @@ from abcd.runs.spec import RunSpec
     ("descents", "medians"),
     [
         ([[24.0, 0.397887357729738], [9.0, 0.397887357730704]], ["0.3978874", "0.3978874"]),
-        ([[1e6 + 3, 1e6 + 0.25], [1e6 + 2, 1e6 + 0.01]], ["1000000.25", "1000000.01"]),
+        ([[1e6 + 3, 1e6 + 0.25], [1e6 + 2, 1e6 + 0.01]], ["1,000,000.25", "1,000,000.01"]),
     ],
 )
 def test_the_seeds_table_adds_digits_for_a_constant_in_f_but_not_for_runs_that_agree(descents, medians):

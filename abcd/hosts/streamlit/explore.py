@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from abcd.core.digits import short
 from abcd.explorer.fields import COMPARE, SETTINGS, Field, filled, form_of_link, form_text, shown
 from abcd.hosts.streamlit import uploads
 from abcd.hosts.streamlit.host import UPLOAD, ServerHost
@@ -93,7 +94,7 @@ def _typeset(values: dict[str, str]) -> None:
         lines = [(spec.entry or outline(spec.text, spec.n)).latex, *(one.latex for one in spec.all_constraints)]
         st.markdown("  \n".join(f"$\\displaystyle {line}$" for line in lines))
         if spec.entry:
-            st.text(f"Minimum in its usual box: {spec.entry.f_min:.10g}. Source: {spec.entry.source}")
+            st.text(f"Minimum in its usual box: {short(spec.entry.f_min, 10)}. Source: {spec.entry.source}")
 
 
 def render() -> None:

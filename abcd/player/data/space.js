@@ -41,5 +41,5 @@ export function variableText(scene, axis, value, digits = 4) {
   const mapping = scene.mappings[axis];
   if (!mapping.whole) return short(value, digits);
   const nearest = snap(scene, axis, value);
-  return mapping.labels?.[nearest] ?? whole(nearest).replace("-", "−");
+  return mapping.labels?.[nearest] ?? whole(nearest);
 }

@@ -5,10 +5,8 @@ import { envelopeAt, lineOfCell, neededSlope, pickedLines } from "../data/envelo
 import { lastResult, range, spanOf } from "../data/numbers.js";
 import { picksOf, selectionOf } from "../data/scene.js";
 import { Frame, linear, logarithmic } from "../draw/axes.js";
-import { IN_SAVED_LEGENDS } from "../draw/looks.js";
 import { drawLabel, drawMark, highlights } from "../draw/marks.js";
 import { facing } from "../draw/scales.js";
-import { legendKeys } from "../panels/legend.js";
 import { censusAt } from "./columns.js";
 import { drawDots, drawRole } from "./dots.js";
 import { footnote } from "./lines.js";
@@ -158,9 +156,4 @@ export function drawUnderConstraints(pen, view, area, sizeTitle, piece) {
   }
   const plot = drawViolations(pen, view, area, selection, sizeTitle);
   return { caption: "Nothing is feasible yet", plots: [plot], lineNear: null };
-}
-
-/** @param {View} view */
-export function bentLegend(view) {
-  return legendKeys(view, new Set(["pickedDot", "feasibleLine", "infeasibleLine", "envelope"]), IN_SAVED_LEGENDS);
 }

@@ -1,15 +1,15 @@
 // f against size: a dot per rectangle, and the lines by which the method picks among them.
 
 import { short } from "../data/numbers.js";
-import { hullOf, REJECTED, selectionOf, tilingOf, valueOfCell } from "../data/scene.js";
+import { selectionOf, tilingOf, valueOfCell } from "../data/scene.js";
 import { inSense } from "../data/sense.js";
 import { Frame } from "../draw/axes.js";
-import { drawOffScale } from "../draw/marks.js";
+import { figureKeys } from "../panels/legend.js";
 import { drawEmpty, Panel } from "../panels/panel.js";
-import { bentLegend, drawUnderConstraints, weighingOf } from "./bent.js";
+import { drawUnderConstraints, weighingOf } from "./bent.js";
 import { censusAt } from "./columns.js";
 import { drawCounter } from "./counter.js";
-import { dotPixel, drawDots, drawRole } from "./dots.js";
+import { dotPixel, drawDots } from "./dots.js";
 import { drawEnds, drawEpsLine, drawHull, drawSupport, footnote } from "./lines.js";
 import { hullScales, isCounted, isLogarithmic } from "./scales.js";
 import { drawStaircase, nearnessPlot } from "./staircase.js";
@@ -53,7 +53,7 @@ export class HullPlot extends Panel {
     this.plots = [];
     /** Under constraints, the rectangle whose line passes near a pixel. @type {((x: number, y: number, radius: number) => number) | null} */
     this.lineNear = null;
-    this.keys = () => this.legend();
+    this.keys = (/** @type {Pen} */ pen) => figureKeys(view, pen);
     /** @type {import("./handle.js").EpsHandle | null} */
     this.handle = null;
   }
@@ -158,29 +158,5 @@ export class HullPlot extends Panel {
         ...style,
         align: "right",
       });
-  }
-
-  /** @returns {LegendKey[]} */
-  legend() {
-    const view = { ...this.view, theme: { ...this.view.theme, scale: 1 } };
-    if (weighingOf(view) >= 0) return bentLegend(view);
-    /** @type {LegendKey[]} */
-    const keys = [["a rectangle; ×2 marks a tie", (pen) => pen.dots([12, 9], 3.6, { fill: view.theme.faint })]];
-    keys.push(["off the scale", (pen) => drawOffScale(pen, 12, 7, view.theme.faint, 1.3)]);
-    const stroke = view.scene.colours.marks.picked;
-    if (selectionOf(view) < 0)
-      return [...keys, ["before it was divided", (pen) => pen.dots([12, 9], 4.5, { stroke, width: 1.8 })]];
-    keys.push(["picked", (pen) => drawRole(pen, view, [12, 9], "picked")]);
-    if (tilingOf(view)?.rule === "staircases")
-      keys.push(["picked by the other staircase", (pen) => drawRole(pen, view, [12, 9], "elsewhere")]);
-    const hull = hullOf(view.scene, selectionOf(view));
-    if (hull.length > 1)
-      keys.push([
-        `${view.scene.sign > 0 ? "lower" : "upper"}-right hull`,
-        (pen) => pen.line([0, 14, 24, 4], { stroke, width: 2.8 }),
-      ]);
-    if (hull.some(({ verdict }) => verdict === REJECTED))
-      keys.push(["fails the ε test", (pen) => drawRole(pen, view, [12, 9], "rejected")]);
-    return keys;
   }
 }

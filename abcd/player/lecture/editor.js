@@ -10,8 +10,8 @@ const PANEL_CHOICES = [
   ["The map", ["map"]],
   ["The map and the hull", ["map", "hull"]],
   ["The hull", ["hull"]],
-  ["The map and the descent", ["map", "descent"]],
-  ["The tracks and the descent", ["tracks", "descent"]],
+  ["The map and the best value", ["map", "descent"]],
+  ["The tracks and the best value", ["tracks", "descent"]],
 ];
 
 export class Editor {

@@ -16,7 +16,7 @@ import { drawDescent, goesBySubproblem } from "./descent.js";
 import { drawGains } from "./gains.js";
 import { HullPanel } from "./hull.js";
 import { layOut, STACKED_BELOW } from "./layout.js";
-import { legendKeys } from "./legend.js";
+import { figureKeys } from "./legend.js";
 import { followBox, MapPanel } from "./map.js";
 import { Panel } from "./panel.js";
 import { ParallelPanel } from "./parallel.js";
@@ -28,7 +28,7 @@ import { TracksPanel } from "./tracks.js";
 /** @type {[string, string, string][]} */
 const PICTURES = [
   ["", "Search", "The pictures that suit each phase"],
-  ["trace", "Trace", "The path alone, with the descent beside it (T)"],
+  ["trace", "Trace", "The path alone, with the best value beside it (T)"],
   ["overview", "Overview", "All the samples, the best point, the minima, the failures and the cost of each phase"],
   ["3d", "3-D", "A surface that can be turned, or real boxes for three variables"],
 ];
@@ -55,7 +55,7 @@ export class Pictures {
     const axes = this.axisMenus.map(({ label }) => label);
     this.map.offer(div("abcd-group", ...zooms), this.follow.label, ...axes, this.enlargeCurve);
     this.tracks = new TracksPanel(view);
-    this.across = menu("Descent by", ["per evaluation", "per sub-problem"], (k) =>
+    this.across = menu("Best value by", ["per evaluation", "per sub-problem"], (k) =>
       session.setView({ bySubproblem: (k === 1) !== (view.picture === "trace") }),
     );
     /** @param {string} name @param {(pen: Pen, view: View, area: Area) => string} draw */
@@ -79,9 +79,9 @@ export class Pictures {
       spending: plain("spending", drawSpending),
       failures: plain("failures", drawFailures),
     };
-    for (const [name, panel] of Object.entries(this.panels)) {
+    for (const panel of Object.values(this.panels)) {
       panel.element.hidden = true;
-      if (name !== "hull") panel.keys = (pen) => legendKeys(view, marksOn(pen));
+      panel.keys = (pen) => figureKeys(view, pen);
     }
     this.panels.descent.offer(this.across);
     this.map.boxed = () => (this.panels.closeup.element.hidden ? null : closeupWindow(view));

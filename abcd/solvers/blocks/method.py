@@ -1,5 +1,6 @@
 """ABCD as a method: its pseudo-code, which shows the phases that the settings come to."""
 
+from abcd.core.digits import short
 from abcd.core.method import RETURN, Code, Method
 from abcd.solvers.blocks.endings import AfterCount, OnStall
 from abcd.solvers.blocks.search import abcd
@@ -16,7 +17,7 @@ def _loop(phase: str, m: int, ending: OnStall | AfterCount) -> Code:
         until = "For 1 sub-problem:" if ending.count == 1 else f"For {ending.count:,} sub-problems:"
     else:
         gains = "a gain is" if ending.patience == 1 else f"{ending.patience} gains in a row are"
-        until = f"Until {gains} at most {ending.small:g}:"
+        until = f"Until {gains} at most {short(ending.small, 6)}:"
     return (
         (until, f"{phase}:Switched"),
         (f"    take {m} coordinate{'' if m == 1 else 's'} and hold any others still", f"{phase}:SubproblemBegan"),

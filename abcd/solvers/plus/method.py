@@ -27,7 +27,7 @@ class PlusSettings(Settings):
 
     patience: int = setting(
         2,
-        "Leave a record after this many cycles in a row find no lower basin.",
+        "Leave the best result after this many cycles in a row find no lower valley.",
         int,
         low=1,
         high=1000,
@@ -145,11 +145,11 @@ def abcd_plus(gate: Gate, rng: np.random.Generator, settings: PlusSettings) -> S
 
 
 CYCLES_AND_SOURCES = (
-    ("At a new record, until cycles stop finding lower basins:", "coordinates:Switched"),
+    ("At a new best result, until cycles stop finding lower valleys:", "coordinates:Switched"),
     ("    run DIRECT on each coordinate in turn; descend again", "coordinates:*"),
     ("Descend again, from the source that is next in turn:", "start:Switched global:Switched"),
     ("    restart: a random point", ""),
-    ("    sweep: spread points, then DIRECT on each coordinate", ""),
+    ("    round: spread points, then DIRECT on each coordinate", ""),
     ("    survey: the dips of one lasting DIRECT of the whole box", "global:*"),
     ("    cloud: random points that shrink onto their better half", "cloud start:Noted"),
     RETURN,

@@ -212,7 +212,8 @@ class SceneBuilder:
         match event:
             case ev.Sampled():
                 self._batch, self._spent = event.first, event.first + len(event.f)
-                self._known += len(event.f) * (event.purpose == "known")
+                if event.purpose == "known":
+                    self._known += len(event.f)
             case ev.Reused() if event.repeats == len(event.samples):
                 self._batch = self._spent
             case ev.Noted() if event.minimum:

@@ -5,6 +5,7 @@ import re
 import plotly.graph_objects as go
 import streamlit as st
 
+from abcd.core.digits import short
 from abcd.hosts.streamlit.limits import RUN_SECONDS, turn
 from abcd.paper import figures
 from abcd.paper.claims import sqp_cost
@@ -98,7 +99,7 @@ def _valley_run(results: Results, movable: bool) -> Outcome:
     steps, evaluations = sqp_cost(outcome)
     st.caption(
         f"SQP takes {steps} steps and {evaluations} evaluations. "
-        f"The run ends after {outcome.evaluations:,} evaluations, with an error of {outcome.error:.1g}."
+        f"The run ends after {outcome.evaluations:,} evaluations, with an error of {short(outcome.error, 1)}."
     )
     _open(trial)
     return outcome

@@ -6,6 +6,7 @@ from functools import partial
 from html import escape
 from urllib.parse import urlencode
 
+from abcd.core.digits import short
 from abcd.paper import published
 from abcd.paper.experiments import FAMILIES, GRIDS, JONES, RIVALS, Instance, Job, title
 from abcd.paper.minima import Counts
@@ -141,11 +142,11 @@ def _entry(entry: Entry, best: bool) -> str:
 
 
 def _error(value: float) -> str:
-    return f"error {value:.2g}" if value < 10 else f"error {value:,.0f}"
+    return f"error {short(value, 2)}" if value < 10 else f"error {value:,.0f}"
 
 
 def seconds_text(value: float) -> str:
-    return f"{value:.2g} s" if value < 10 else f"{value:.0f} s"
+    return f"{short(value, 2)} s" if value < 10 else f"{value:.0f} s"
 
 
 def _link(trial: Trial, text: str) -> str:
