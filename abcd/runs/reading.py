@@ -83,8 +83,8 @@ def read_form(parameters: Mapping[str, str]) -> RunSpec:
 
 def read_problem(parameters: Mapping[str, str]) -> RunSpec:
     """The same for the problem alone, with the first method that can run it."""
-    given = {name: parameters.get(name, "") for name in (*FUNCTION_PARAMETERS, *PROBLEM_PARAMETERS)}
-    return read_form({name: text for name, text in given.items() if text})
+    own = (*FUNCTION_PARAMETERS, *PROBLEM_PARAMETERS)
+    return read_form({name: text for name, text in parameters.items() if name in own})
 
 
 class Reading:

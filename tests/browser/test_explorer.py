@@ -28,7 +28,7 @@ def sentence(page):
 def test_the_first_screen_holds_the_sentence_three_pictures_and_at_most_30_controls(visit):
     page = visit(f"/?{OPENING.query}")
     expect(sentence(page)).to_contain_text("DIRECT picks")
-    for part in ("play", "timeline", "sentence", "map", "hull", "curve"):
+    for part in ("play", "timeline", "sentence", "map", "hull", "descent"):
         expect(page.locator(f".abcd-{part}")).to_be_in_viewport(ratio=1)
     controls = page.locator("a[href], button, input, select, textarea, summary, [role=slider]").evaluate_all(ON_SCREEN)
     assert 20 < len(controls) <= 30, controls
@@ -201,5 +201,5 @@ def test_an_embedded_app_stays_without_streamlits_menu(visit):
     page = visit(BRANIN + "&embed=true&embed_options=dark_theme")
     unfold(page, "Settings")
     fill(page, "Evaluations", "120")
-    expect(page).to_have_url(re.compile(r"max_evals=120&earlier=[^&]*&step=\d+&embed=true&embed_options=dark_theme$"))
+    expect(page).to_have_url(re.compile(r"max_evals=120&earlier=[^&]*&step=\w+&embed=true&embed_options=dark_theme$"))
     expect(page.get_by_test_id("stMainMenu")).to_have_count(0)

@@ -120,7 +120,7 @@ def test_a_race_shares_one_scrubber_and_has_its_own_link(visit, browse):
 )
 def test_a_cell_of_a_summary_opens_its_run(visit, view, solved):
     page = visit(f"/compare?{view}&run=direct&run=abcd")
-    expect(page.locator(".abcd-results tr").nth(1).locator("td").first).to_have_text(solved)
+    expect(page.locator(".abcd-results tr").nth(1).locator("td").nth(1)).to_have_text(solved)
     expect(page.locator(".abcd-chart canvas")).to_be_visible()
     page.locator(".abcd-results a").first.click()
     expect(page.locator(".abcd-title")).to_contain_text("DIRECT on")

@@ -161,7 +161,7 @@ def test_the_pseudo_code_shows_the_settings_that_ran():
         return [text for text, _ in trace.method.listing(trace.started) if not text.startswith(" ")][1:-1]
 
     sqp = "SQP: measure the slope and fit a quadratic model"
-    first, last = "Until 3 gains in a row are at most 0.001:", "Until 6 gains in a row are at most 1e-06:"
+    first, last = "Until 3 gains in a row are at most 0.001:", "Until 6 gains in a row are at most 1e−6:"
     assert lines() == [first, sqp, last]
     assert lines(stall_limit=20, sqp="first") == [sqp, first, last.replace("6 gains", "20 gains")]
     assert lines(T1="never") == [last.replace("6 gains", "9 gains")]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
+from urllib.parse import parse_qsl
 
 import streamlit as st
 
@@ -60,7 +61,7 @@ def _widget(one: Field, place: str, value: str) -> None:
 
 
 def _sidebar(held: Shown) -> None:
-    values = {one.name: value for one, _, value in held}
+    values = dict(parse_qsl(form_text(held), keep_blank_values=True))
     with st.container(gap="xsmall"):  # So that the groups below stay open when a field comes or goes.
         for one, place, value in held:
             if not one.group:
@@ -109,6 +110,8 @@ def render() -> None:
     held = _held(fields)
     with st.sidebar:
         _sidebar(held)
+    if _held(fields) != held:  # A new session, as after a restart, learns what a field holds only by drawing it.
+        st.rerun()
     component = st.components.v2.component("abcd_explorer", js=entry("explore"), css=style(), isolate_styles=False)
     data = {"form": form_text(held), "edited": form_text(held) != state.unedited}
     sent = component(data=data, key="explorer", on_fill_change=lambda: state.update(fill=state.explorer.get("fill")))

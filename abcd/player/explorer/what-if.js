@@ -14,7 +14,10 @@ export class WhatIf {
     this.setting = el("select", { "aria-label": "Setting to change", onchange: () => this.choose() });
     this.value = el("input", { type: "text", "aria-label": "New value", onchange: () => this.compare() });
     this.file = el("input", { type: "file", "aria-label": "A second trace or log", onchange: () => this.compare() });
-    this.second = button("", () => explorer.run(explorer.about("second", this.change())));
+    this.second = button("", () => {
+      explorer.run(explorer.about("second", this.change()));
+      this.value.value = "";
+    });
     this.typed = div("abcd-row", "What if", this.setting, "were", this.value, "?", this.second);
     this.uploaded = div("abcd-row", "This run cannot be made again here. Compare it with a second one:", this.file);
     this.sentences = el("div", { className: "abcd-prose", role: "status" });
@@ -29,7 +32,7 @@ export class WhatIf {
     return text && `${this.setting.value}=${text}`;
   }
 
-  /** For a new run on screen. @param {Answer} answer @param {string} change As a link has it. */
+  /** For a new run on screen. It closes unless there is a `change`, and keeps what was typed. @param {Answer} answer @param {string} change As a link has it. */
   show({ changeable }, change = "") {
     const [name, ...value] = change.split("=");
     const chosen = name || this.setting.value;
@@ -40,9 +43,9 @@ export class WhatIf {
     this.opener.hidden = !changeable;
     this.typed.hidden = !this.changeable.length;
     this.uploaded.hidden = !this.typed.hidden;
-    this.value.value = this.setting.value === name ? value.join("=") : "";
-    this.file.value = "";
-    this.turn(Boolean(this.change()));
+    if (this.setting.value !== chosen) this.value.value = "";
+    else if (name) this.value.value = value.join("=");
+    this.turn(Boolean(name && this.change()));
   }
 
   /** @param {boolean} on */
