@@ -6,6 +6,7 @@ from statistics import fmean, median
 import pandas as pd
 import pytest
 
+from abcd.core.digits import for_console
 from abcd.hosts.streamlit.paper.markup import table_html
 from abcd.paper import figures
 from abcd.paper.exhibits import EXHIBITS
@@ -45,7 +46,7 @@ def test_a_failed_entry_shows_links_and_exports_the_same_run(stored):
         link = re.escape(escape(row["median run's explorer query"] + "&step=end"))
         shown = re.search(rf"{link}[^>]*>(.*?)</a><small>median error (.*?)<", html)
         assert shown[1] == row["median run's end"]
-        assert float(shown[2].replace(",", "")) == pytest.approx(median(errors), rel=0.05)
+        assert float(for_console(shown[2]).replace(",", "")) == pytest.approx(median(errors), rel=0.05)
 
 
 def test_a_cost_curve_plots_the_entries_and_crosses_out_the_failures(stored):

@@ -9,6 +9,7 @@ from scipy.optimize import minimize_scalar, shgo
 import abcd
 import testfuncs
 from abcd import events as ev
+from abcd.core.digits import for_console
 from abcd.runs.reading import OPENING, UNNAMED
 from abcd.teaching import lecture, pictures, tour
 from abcd.teaching.gallery import EXHIBITS
@@ -16,7 +17,8 @@ from abcd.teaching.story import recorded
 
 
 def numbers(text):
-    return [float(word.replace(",", "")) for word in re.findall(r"\d+(?:,\d{3})*(?:\.\d+)?(?:e-\d+)?", text)]
+    words = re.findall(r"\d+(?:,\d{3})*(?:\.\d+)?(?:e-?\d+)?", for_console(text))
+    return [float(word.replace(",", "")) for word in words]
 
 
 def captions(scene, pattern):
