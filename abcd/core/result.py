@@ -41,15 +41,15 @@ def make_result(
     maxcv = largest_violation(value.g, value.h) if isinstance(value, Outcome) and (value.g or value.h) else math.inf
     every_point_seen = stop.reason == "resolution" and (nfev == 1 or stop.cause in ("space-exhausted", "nothing-free"))
     finished = (stop.reason in method.successes or every_point_seen) and started.f_target is None
-    found, message = math.isfinite(f), stop.message
+    found, message, violation = math.isfinite(f), stop.message, for_console(short(maxcv))
     if not found:
         message += " No finite value was found."
     elif not feasible:
-        message += f" No feasible point was found; the least violation is {for_console(short(maxcv))}."
+        message += f" No feasible point was found; the least violation is {violation}."
     elif feasibility.is_off_surface(x, getattr(value, "h", ())):
         feasible = False
         message += (
-            f" The best point is not feasible: it misses an equality by up to {for_console(short(maxcv))}, which is within the default"
+            f" The best point is not feasible: it misses an equality by up to {violation}, which is within the default"
             " tolerance but large for the units of that equality. Give a smaller equality_tol, or use abcd-plus."
         )
     result = OptimizeResult(

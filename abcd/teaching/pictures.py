@@ -121,8 +121,8 @@ def epsilon() -> list[Scene]:
 def first_cut() -> list[Scene]:
     def tell(trace: Trace) -> str:
         first = next(event for event in trace.events if isinstance(event, Divided)).axes[0][0]
-        along_x, along_y = trace.f[1:3].min(), trace.f[3:5].min()
-        return f"Best sample along x: {short(along_x, 2)}; along y: {short(along_y, 2)}. So {trace.variables[first]} is cut first."
+        along_x, along_y = short(trace.f[1:3].min(), 2), short(trace.f[3:5].min(), 2)
+        return f"Best sample along x: {along_x}; along y: {along_y}. So {trace.variables[first]} is cut first."
 
     specs = {}
     for degrees in range(10, 360, 30):

@@ -51,8 +51,8 @@ def many_variables() -> Scene:
     alongside = [direct.step_of(spent_by(abcd, step) - 1) for step in rounds]
     caption = (
         f"With {RIPPLES.n} variables there are too many rectangles: after {spent:,} samples DIRECT is at "
-        f"f = {short(error(direct))}, and after {rival.budget:,} still at {short(error(recorded(rival)))}. ABCD runs DIRECT "
-        "on one variable at a time. These variables do not interact, so one round brings f to "
+        f"f = {short(error(direct))}, and after {rival.budget:,} still at {short(error(recorded(rival)))}. "
+        "ABCD runs DIRECT on one variable at a time. These variables do not interact, so one round brings f to "
         f"{short(best_by(abcd, rounds[-1]), 2)}."
     )
     shots = [Shot(shorter, alongside, "DIRECT: all at once"), Shot(RIPPLES, rounds, "ABCD: one at a time")]
