@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from dataclasses import replace
 from numbers import Integral
 
 import numpy as np
@@ -13,7 +14,11 @@ from testfuncs.problem import Entry, Integers, Problem
 
 __all__ = ["CONSTRAINED", "HEDAR", "JONES", "Problem", "dimensions", "get", "names"]
 
-_ENTRIES = jones.ENTRIES | hedar.ENTRIES | teaching.ENTRIES | constrained.ENTRIES
+_ENTRIES: dict[str, Entry] = {
+    name: replace(entry, title=entry.title or name.replace("-", " ").capitalize(), source=entry.source or module.SOURCE)
+    for module in (jones, hedar, teaching, constrained)
+    for name, entry in module.ENTRIES.items()
+}
 
 CONSTRAINED = tuple(constrained.ENTRIES)  # By constraints, or to whole numbers.
 JONES = tuple(jones.ENTRIES)

@@ -15,8 +15,8 @@ def _kernel(text: str, x: Array) -> Any:
 
 
 def _entry(title: str, text: str, box: Box, limits: tuple[str, ...], f_min: float, x_min: Any, note: str) -> Entry:
-    entry = partial(Entry, latex="", source=SOURCE, dimensions=(len(box), len(box)))
-    return entry(title, partial(_kernel, text), box, x_min, formula=text, note=note, f_min=f_min, constraints=limits)
+    entry = partial(Entry, title=title, dimensions=(len(box), len(box)), constraints=limits)
+    return entry(kernel=partial(_kernel, text), box=box, formula=text, note=note, f_min=f_min, minimisers=x_min)
 
 
 def _welded_beam_limits() -> tuple[str, ...]:

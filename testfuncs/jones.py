@@ -101,7 +101,6 @@ def _shekel_entry(wells: int, f_min: float, minimiser: list[float]) -> Entry:
         minimisers=minimiser,
         formula="-" + " - ".join(terms),
         latex=rf"-\sum_{{j=1}}^{{{wells}}} \frac{{1}}{{\lVert x - a_j \rVert^2 + c_j}}",
-        source=SOURCE,
         note=f"{wells} narrow wells in a flat plain: a search along one coordinate stays in the first that it finds.",
     )
 
@@ -120,7 +119,6 @@ def _hartman_entry(n: int, f_min: float, minimiser: list[float]) -> Entry:
         minimisers=minimiser,
         formula="-" + " - ".join(terms),
         latex=rf"-\sum_{{j=1}}^{{4}} c_j \exp\Big(-\sum_{{i=1}}^{{{n}}} a_{{ji}} (x_i - p_{{ji}})^2\Big)",
-        source=SOURCE,
         note="Four smooth, overlapping wells, much steeper along some coordinates than along others.",
     )
 
@@ -144,11 +142,9 @@ ENTRIES = {
         " (30 + (2x - 3y)^2 (18 - 32x + 12x^2 + 48y - 36x y + 27y^2))",
         latex=r"\begin{aligned}&[1 + (x + y + 1)^2 (19 - 14x + 3x^2 - 14y + 6xy + 3y^2)] \\"
         r" &\times [30 + (2x - 3y)^2 (18 - 32x + 12x^2 + 48y - 36xy + 27y^2)]\end{aligned}",
-        source=SOURCE,
         note="Four minima in slanting valleys, with values from 3 to a million: coordinate search stalls here.",
     ),
     "branin": Entry(
-        title="Branin",
         kernel=branin,
         dimensions=(2, 2),
         box=[(-5, 10), (0, 15)],
@@ -156,7 +152,6 @@ ENTRIES = {
         minimisers=[[np.pi, 2.275], [-np.pi, 12.275], [3 * np.pi, 2.475]],
         formula="(y - 5.1x^2/(4pi^2) + 5x/pi - 6)^2 + 10(1 - 1/(8pi)) cos(x) + 10",
         latex=r"\Big(y - \frac{5.1x^2}{4\pi^2} + \frac{5x}{\pi} - 6\Big)^2 + 10\Big(1 - \frac{1}{8\pi}\Big)\cos x + 10",
-        source=SOURCE,
         note="Three equally good minima: DIRECT refines all of them at once.",
     ),
     "six-hump-camel": Entry(
@@ -168,11 +163,9 @@ ENTRIES = {
         minimisers=[[0.0898420131, -0.712656403], [-0.0898420131, 0.712656403]],
         formula="(4 - 2.1x^2 + x^4/3) x^2 + x y + (4y^2 - 4) y^2",
         latex=r"(4 - 2.1x^2 + x^4/3)\,x^2 + xy + (4y^2 - 4)\,y^2",
-        source=SOURCE,
         note="It is symmetric about the centre, so rectangles tie in pairs.",
     ),
     "shubert": Entry(
-        title="Shubert",
         kernel=shubert,
         dimensions=(2, 2),
         box=[(-10, 10)],
@@ -180,7 +173,6 @@ ENTRIES = {
         minimisers=[pair for a in SHUBERT_PEAKS for b in SHUBERT_DIPS for pair in ([a, b], [b, a])],
         formula="sum(j, 1, 5, j cos((j + 1) x + j)) * sum(j, 1, 5, j cos((j + 1) y + j))",
         latex=r"\sum_{j=1}^{5} j \cos((j + 1)x + j) \cdot \sum_{j=1}^{5} j \cos((j + 1)y + j)",
-        source=SOURCE,
         note="Hundreds of local minima, 18 of them global: without eps, DIRECT polishes a poor one for ever.",
     ),
 }

@@ -71,14 +71,14 @@ class Entry:
     that, and its variables' names, from its formula.
     """
 
-    title: str
     kernel: Kernel
     box: Box | Callable[[int], Box]
-    minimisers: ArrayLike | Callable[[int], ArrayLike]
     formula: str
-    latex: str
-    source: str
     note: str
+    title: str = ""  # By default its name, capitalised.
+    source: str = ""  # By default its module's SOURCE.
+    latex: str = ""
+    minimisers: ArrayLike | Callable[[int], ArrayLike] = 0
     f_min: float | Callable[[int], float] = 0.0
     dimensions: tuple[int, int | None] = (1, None)
     constraints: tuple[str, ...] = ()

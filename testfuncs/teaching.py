@@ -44,7 +44,6 @@ _REFLECTED = "(x_i - 2.3 - 2i sum(j (x_j - 2.3))/sum(j, 1, n, j^2))"
 
 ENTRIES = {
     "flat-sextic": Entry(
-        title="Flat sextic",
         kernel=flat_sextic,
         dimensions=(1, 1),
         box=[(-1, 1)],
@@ -55,7 +54,6 @@ ENTRIES = {
         note="So flat at the bottom that DIRECT finds the basin at once and then gains almost nothing.",
     ),
     "two-sines": Entry(
-        title="Two sines",
         kernel=two_sines,
         dimensions=(1, 1),
         box=[(2.7, 7.5)],
@@ -67,33 +65,27 @@ ENTRIES = {
         note="Three dips on a line: the place to see intervals, slopes and the hull for the first time.",
     ),
     "plateau": Entry(
-        title="Plateau",
         kernel=plateau,
         box=[(-1, 1)],
         minimisers=0.4,
         formula="min(1, 20 sum((x_i - 0.4)^2)/n)",
         latex=r"\min\Big(1, \frac{20}{n} \sum_i (x_i - 0.4)^2\Big)",
-        source=SOURCE,
         note="Flat but for one hollow: every rectangle ties, so DIRECT divides them all.",
     ),
     "needle": Entry(
-        title="Needle",
         kernel=needle,
         box=[(-1, 1)],
         minimisers=0.6,
         formula="min(1 + sum((x_i + 0.3)^2)/n, 1000 sum((x_i - 0.6)^2)/n)",
         latex=r"\min\Big(1 + \frac1n \sum_i (x_i + 0.3)^2, \frac{1000}{n} \sum_i (x_i - 0.6)^2\Big)",
-        source=SOURCE,
         note="A wide bowl leads away from a narrow hole, which only the dividing of large rectangles finds.",
     ),
     "discontinuity": Entry(
-        title="Discontinuity",
         kernel=discontinuity,
         box=[(-1, 1)],
         minimisers=0.3,
         formula="sum((x_i - 0.3)^2) + max(0, sign(0.25 - x_1))",
         latex=r"\sum_i (x_i - 0.3)^2 + \begin{cases} 1 & x_1 < 0.25 \\ 0 & \text{otherwise} \end{cases}",
-        source=SOURCE,
         note="A cliff beside the minimum: no Lipschitz constant exists, and DIRECT needs none.",
     ),
     "nan-region": Entry(
@@ -104,7 +96,6 @@ ENTRIES = {
         formula="sum((x_i - 0.5)^2) + 0 sqrt(sum(x_i^2) - 0.16)",
         latex=r"\begin{cases} \text{NaN} & \lVert x \rVert < 0.4 \\"
         r" \sum_i (x_i - 0.5)^2 & \text{otherwise} \end{cases}",
-        source=SOURCE,
         note="The function fails around the centre, DIRECT's very first sample, and the search has to go on.",
     ),
     "rotated-rastrigin": Entry(
@@ -116,7 +107,6 @@ ENTRIES = {
         formula=f"10n + sum(i, 1, n, {_REFLECTED}^2 - 10 cos(2pi {_REFLECTED}))",
         latex=r"10n + \sum_i (z_i^2 - 10\cos 2\pi z_i),"
         r" \quad z = \Big(I - \frac{2vv^T}{v^Tv}\Big)(x - 2.3), \; v_i = i",
-        source=SOURCE,
         note="Rastrigin with its grid of minima turned off the axes, where coordinate search gets stuck.",
     ),
 }
