@@ -1,7 +1,7 @@
 """A record that grows while its run goes on."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from abcd.core.best import BAD, ranked_improvements
 from abcd.events import Event, Sampled, Started, Stopped
-from abcd.trace.record import RUNNING, Record, joined
+from abcd.trace.record import Record
 from abcd.trace.subject import Subject
 
 
@@ -45,26 +45,16 @@ class OpenRecord(Record):
         self.improvements, self.violation, self.errors = np.empty(0, np.intp), np.empty(0), {}
         self._to_beat = BAD
 
-    def extend(self, events: Iterable[Event]) -> int:
-        """Add the run's next events, and return the first step that is new or changed.
-
-        A stop that the run went on from is dropped, and a batch that it broke up is made whole.
-        """
-        fresh = list(events)
-        kept = max(1, len(self.events) - 2)
-        tail = joined([*self.events[kept:], *fresh])
-        same = 0
-        while same < min(len(tail), len(self.events) - kept) and tail[same] is self.events[kept + same]:
-            same += 1
-        self.events = (*self.events[:kept], *tail)
-        self.stopped = tail[-1] if tail and isinstance(tail[-1], Stopped) else RUNNING
-        while self.batches and self.batches[-1][0] >= kept:
-            self.batches.pop()
-        self.batches += [(step, event) for step, event in enumerate(tail, kept) if isinstance(event, Sampled)]
-        for batch in (event for event in fresh if isinstance(event, Sampled)):
-            self._add(batch)
+    def extend(self, events: Sequence[Event]) -> None:
+        """Add the run's next events. A run that goes on from its stop needs a new record."""
+        for step, event in enumerate(events, len(self.events)):
+            if isinstance(event, Sampled):
+                self.batches.append((step, event))
+                self._add(event)
+            elif isinstance(event, Stopped):
+                self.stopped = event
+        self.events += tuple(events)
         vars(self).pop("result", None)
-        return kept + same
 
     def _add(self, batch: Sampled) -> None:
         first, f = len(self.f), self.sign * batch.f

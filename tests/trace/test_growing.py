@@ -5,7 +5,6 @@ from hypothesis import strategies as st
 
 import abcd
 import testfuncs
-from abcd.api.run import Run
 from abcd.events import SubproblemEnded, Switched
 from abcd.trace.growing import OpenRecord
 from abcd.trace.subject import Subject
@@ -16,21 +15,13 @@ def holed(x):
     return np.nan if x[0] < 0.6 else np.sin(7 * x).sum()
 
 
-@given(
-    st.sampled_from(["abcd", "direct", "mcs"]), st.lists(st.integers(1, 30), min_size=1, max_size=5), st.integers(1, 9)
-)
-def test_a_record_that_is_fed_in_pieces_across_stops_equals_the_whole(method, budgets, piece):
-    run = Run(holed, [(0, 1)] * 2, method, max_evals=budgets[0])
-    record = OpenRecord(run.started, Subject("holed"))
-    for more in [*budgets[1:], 1]:
-        events = list(run.events())
-        for first in range(0, len(events), piece):
-            before = record.events
-            changed = record.extend(events[first : first + piece])
-            assert record.events[:changed] == before[:changed]
-            assert (record.stopped.reason == "running") == (first + piece < len(events))
-        run.extend(more)
-    whole = abcd.record(holed, [(0, 1)] * 2, method, max_evals=sum(budgets))
+@given(st.sampled_from(["abcd", "direct", "mcs"]), st.integers(1, 150), st.integers(1, 9))
+def test_a_record_that_is_fed_in_pieces_equals_the_whole(method, budget, piece):
+    whole = abcd.record(holed, [(0, 1)] * 2, method, max_evals=budget)
+    record = OpenRecord(whole.started, Subject("holed"))
+    for first in range(1, len(whole.events), piece):
+        record.extend(whole.events[first : first + piece])
+        assert (record.stopped.reason == "running") == (first + piece < len(whole.events))
     assert record.events[1:] == whole.events[1:]
     for name in ("x", "f", "best_so_far", "improvements"):
         assert np.array_equal(getattr(record, name), getattr(whole, name), equal_nan=True)

@@ -1,6 +1,5 @@
 """The scene of a run that is still going: its gains, and the slices that a viewer asks for."""
 
-from dataclasses import replace
 from itertools import accumulate
 
 import numpy as np
@@ -86,18 +85,12 @@ def test_a_gain_late_in_a_run_is_no_larger_than_an_early_one():
     assert max(sizes[-10:]) < 1.5 * max(sizes[:10]) < len(pack(builder.scene())) / 10
 
 
-def test_the_points_of_an_unfinished_batch_show_at_once():
+def test_a_run_that_is_still_going_can_be_diagnosed():
     trace = recorded("branin", "direct", max_evals=40)
-    step, batch = trace.batches[3]
     record = OpenRecord(trace.started, trace.subject)
     builder = SceneBuilder(record)
-    record.extend([*trace.events[1:step], replace(batch, x=batch.x[:1], f=batch.f[:1], missing=len(batch.f) - 1)])
-    scene = builder.catch_up()
-    assert (scene["arriving"].tolist(), scene["steps"]["spent"][-1]) == (batch.x[:1].tolist(), batch.first)
-    record.extend([replace(batch, first=batch.first + 1, x=batch.x[1:], f=batch.f[1:])])
-    scene = appended(scene, builder.gain())
-    assert (scene["arriving"].size, scene["samples"]["f"].tolist()) == (0, record.f.tolist())
-    assert appended(scene, builder.gain(diagnose=True))["findings"]
+    record.extend(trace.events[1 : trace.batches[3][0] + 1])
+    assert appended(builder.catch_up(), builder.gain(diagnose=True))["findings"]
     assert not isinstance(record.events[-1], ev.Stopped)
 
 

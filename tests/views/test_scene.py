@@ -1,5 +1,4 @@
 import re
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -84,21 +83,14 @@ def test_the_eps_line_says_whose_it_is():
     assert plus["epsStart"] == "fmin − 10% of the range"
 
 
-def test_a_scene_follows_an_open_record_past_a_stop():
-    short, long = (recorded("branin", "abcd", max_evals=budget) for budget in (90, 400))
-    record = OpenRecord(long.started, long.subject)
+def test_a_scene_follows_an_open_record_to_its_stop():
+    short = recorded("branin", "abcd", max_evals=90)
+    record = OpenRecord(short.started, short.subject)
     builder = SceneBuilder(record)
     record.extend(short.events[1:20])
     assert builder.catch_up()["stop"] == ""
     record.extend(short.events[20:])
     assert builder.catch_up()["stop"] == "budget"
-    broken = short.events[-2]
-    assert broken.missing
-    step, done = len(short.events) - 2, len(broken.f)
-    whole = long.events[step]
-    rest = replace(whole, first=whole.first + done, x=whole.x[done:], f=whole.f[done:])
-    record.extend([rest, *long.events[step + 1 :]])
-    assert pack(builder.gain()["value"]) == pack(build_scene(long))
 
 
 def test_drawing_never_calls_the_function():

@@ -101,10 +101,6 @@ class SceneBuilder:
     def __init__(self, record: Record, probes: Probes | None = None) -> None:
         self._record, self._space, self._setting = record, record.space, _setting_of(record)
         self.probes = probes or Probes(record)
-        self._begin()
-
-    def _begin(self) -> None:
-        record = self._record
         self._steps = Columns(
             "number phase unit spent tiling selection judged model cloud stalls patience line K subject batch"
         )
@@ -116,7 +112,6 @@ class SceneBuilder:
         self._opening = Opening()
         self._sent: dict[str, Any] | None = None
         self._findings: list[dict[str, Any]] = []
-        self._arriving: ev.Sampled | None = None
         self._phase = record.method.first_phase
         # A log is whole from the start, so its events may be looked through. A rebuilt one is held to DIRECT's code.
         self._bare_log = record.is_log and not any(isinstance(event, ev.Selected) for event in record.events)
@@ -160,18 +155,11 @@ class SceneBuilder:
         A run that has ended is diagnosed in any case. That takes a look at all of it.
         """
         self._follow(diagnose)
-        if self._sent is None:
-            return {"value": self.catch_up()}
         old, self._sent = self._sent, self._parts()
         return gain_over(old, self._sent)
 
     def _follow(self, diagnosing: bool) -> None:
-        events = self._record.events
-        if self._fed and (len(events) < self._fed or events[self._fed - 1] is not self._last):
-            self._begin()  # The run went on past its stop, and the record has dropped that.
-        # A batch that is still being evaluated will be replaced by the whole.
-        self._arriving = events[-1] if isinstance(events[-1], ev.Sampled) and events[-1].missing else None
-        for event in events[self._fed : len(events) - (self._arriving is not None)]:
+        for event in self._record.events[self._fed :]:
             self.feed(event)
         if diagnosing and not isinstance(self._last, ev.Stopped):
             self._diagnose()
@@ -184,7 +172,7 @@ class SceneBuilder:
         return whole(self._parts())
 
     def _parts(self) -> dict[str, Any]:
-        last, steps, arriving = self._last, self._steps.columns(), self._arriving
+        last, steps = self._last, self._steps.columns()
         samples, by_step = self._samples.parts(self._thinning.take(), steps["spent"].array, steps["batch"].array)
         return {
             **self._setting,
@@ -198,7 +186,7 @@ class SceneBuilder:
             "steps": {**steps, **by_step, "kind": self._kinds, "sentence": self._sentences},
             "known": self._known,
             "reused": self._reused,
-            "arriving": arriving.x if arriving else NO_VALUES,
+            "arriving": NO_VALUES,
             "clouds": self._clouds,
             "minima": self._minima.described(self._spent),
             "probes": self.probes.described,
