@@ -20,10 +20,9 @@ from abcd.events import Array, Selected
 from abcd.teaching.landscapes import landscape
 from abcd.teaching.moments import selection_at
 from abcd.trace.cells import Tilings
+from abcd.trace.record import Record
 from abcd.views.narration.numbers import counted
-from abcd.views.scene.build import SceneBuilder
-from abcd.views.scene.packing import pack
-from abcd.views.show import Shown, page, show
+from abcd.views.show import Shown, packed, page, show
 
 VARIANTS, MOST_QUESTIONS, MOST_RECTANGLES = 24, 20, 60
 QUESTIONS = Rule("The number of questions.", int, low=1, high=MOST_QUESTIONS)
@@ -51,10 +50,7 @@ class Question:
 
     def scene(self) -> str:
         """The run up to the moment before the answer."""
-        builder = SceneBuilder(self.trace)
-        for event in self.trace.events[: self.step]:
-            builder.feed(event)
-        return pack(builder.scene())
+        return packed(Record(self.trace.events[: self.step], self.trace.subject))
 
 
 @dataclass(frozen=True)

@@ -82,7 +82,7 @@ def test_a_gain_late_in_a_run_is_no_larger_than_an_early_one():
         record.extend(trace.events[first : first + 100])
         sizes.append(len(pack(builder.gain())))
     assert len(sizes) > 30
-    assert max(sizes[-10:]) < 1.5 * max(sizes[:10]) < len(pack(builder.scene())) / 10
+    assert max(sizes[-10:]) < 1.5 * max(sizes[:10]) < len(pack(builder.catch_up())) / 10
 
 
 def test_a_run_that_is_still_going_can_be_diagnosed():

@@ -139,13 +139,14 @@ def test_the_notice_does_not_count_what_was_all_kept(monkeypatch):
 def test_a_scene_fed_in_pieces_equals_the_whole(monkeypatch, method, detailed):
     monkeypatch.setattr(thinning, "DETAILED_EVALUATIONS", detailed)
     trace = recorded("levy", method, 1 if method == "shubert" else 2)
-    builder, pieces = SceneBuilder(trace), []
-    for number, event in enumerate(trace.events):
-        builder.feed(event)
+    record = OpenRecord(trace.started, trace.subject)
+    builder, pieces = SceneBuilder(record), []
+    for number, event in enumerate(trace.events[1:], 1):
+        record.extend([event])
         if number % 60 == 2:
-            pieces.append((scene := builder.scene(), pack(scene)))
+            pieces.append((scene := builder.catch_up(), pack(scene)))
     whole = build_scene(trace)
-    assert pack(builder.scene()["steps"]) == pack(whole["steps"])
+    assert pack(builder.catch_up()["steps"]) == pack(whole["steps"])
     for scene, as_it_was in pieces:
         assert pack(scene) == as_it_was
         told = scene["steps"]["sentence"]

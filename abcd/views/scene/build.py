@@ -123,7 +123,7 @@ class SceneBuilder:
         self._tiling = self._selection = self._model = self._cloud = -1
         self._judged, self._slope = False, math.nan
 
-    def feed(self, event: ev.Event) -> None:
+    def _feed(self, event: ev.Event) -> None:
         """Take the record's next event."""
         number, self._fed, self._last = self._fed, self._fed + 1, event
         self._count(event)
@@ -160,16 +160,12 @@ class SceneBuilder:
 
     def _follow(self, diagnosing: bool) -> None:
         for event in self._record.events[self._fed :]:
-            self.feed(event)
+            self._feed(event)
         if diagnosing and not isinstance(self._last, ev.Stopped):
             self._diagnose()
 
     def _diagnose(self) -> None:
         self._findings = [{**vars(one), "setting": _worded(one.setting)} for one in diagnose(self._record)]
-
-    def scene(self) -> dict[str, Any]:
-        """The scene of the events fed so far. Later events leave it unchanged."""
-        return whole(self._parts())
 
     def _parts(self) -> dict[str, Any]:
         last, steps = self._last, self._steps.columns()
