@@ -9,20 +9,19 @@ import argparse
 import os
 import sys
 import tempfile
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TextIO
 
 from abcd.api.recording import Recording
-from abcd.api.run import Run
 from abcd.api.trace import Trace, load
 from abcd.cli import exits, quoting, report
 from abcd.cli.model import Model
-from abcd.cli.progress import progress
 from abcd.cli.run_options import add_arguments
 from abcd.cli.run_spec import load_code, read_run, trace_files
+from abcd.core.digits import for_console, short
+from abcd.core.optional import OptimizeResult
 from abcd.core.runner import Died, StartError
 from abcd.core.values import FunctionError
 from abcd.runs.spec import RunSpec
@@ -30,6 +29,7 @@ from abcd.trace.format.lock import TraceInUseError
 
 __all__ = ["EXAMPLES", "add_arguments", "execute"]
 
+SECONDS_BETWEEN_LOG_LINES = 30
 EXAMPLES = """examples:
   abcd run model.py:loss --bounds -5 5 0 1 --out run.trace
   abcd run model.py:loss --bounds -5 5 --n 10 --workers 4 --json
@@ -61,10 +61,13 @@ def execute(options: argparse.Namespace) -> int:
                 print(f"To carry on, add: --resume {quoting.join([shown])}", file=sys.stderr)
             elif partial:
                 path.unlink()
-            code = _failed(error)
+            if not isinstance(error, FunctionError | Died | StartError):
+                raise
+            details = error.args[1] if isinstance(error, FunctionError) else ""
+            print(f"{details}abcd run: the function failed: {error}", file=sys.stderr)
             if loaded and isinstance(error, FunctionError | Died):
                 print("To treat such a point as a bad one and go on, add: --on-error skip", file=sys.stderr)
-            return code
+            return exits.FUNCTION_FAILED
         if out is None:
             path.unlink()
         print(write(trace, out), file=output)
@@ -86,31 +89,27 @@ def _trace_file(out: Path | None) -> Iterator[Path]:
 
 
 def _solve(spec: RunSpec, earlier: Trace | None, options: argparse.Namespace, path: Path) -> Trace:
+    from tqdm import tqdm  # Not needed for --help.
+
+    def show(intermediate_result: OptimizeResult) -> None:
+        bar.set_postfix_str(f"best {for_console(short(intermediate_result.fun, 7))}", refresh=False)
+        bar.update(intermediate_result.nfev - bar.n)
+
     function, in_turn = spec.fun, options.workers in (None, 1) and spec.options["eval_timeout"] is None
     # Our own functions give the same values either way, and are quicker on a batch.
     vectorized = options.vectorized or (in_turn and not spec.code)
-    arguments: dict[str, Any] = spec.arguments() | {"workers": options.workers, "vectorized": vectorized}
-    unread: dict[str, Any] = arguments | {"known": None}
-    with warnings.catch_warnings(action="ignore"):  # Bad input fails here, before the bar appears.
-        budget = Run(function, spec.given_box, spec.method, **unread).started.max_evals
-    with progress(budget, options.quiet) as bar:
+    arguments = spec.arguments() | {"workers": options.workers, "vectorized": vectorized, "callback": show}
+    # The file is the one being resumed, or --force has given it up. Bad input fails here, before the bar appears.
+    recording = Recording(function, spec.given_box, spec.method, path, earlier, arguments, replace=True)
+    budget, quiet = recording.recorder.run.started.max_evals, options.quiet
+    pause = 0.1 if sys.stderr.isatty() else SECONDS_BETWEEN_LOG_LINES
+    tqdm.monitor_interval = 0  # Its thread must not be there when workers are forked.
+    with tqdm(total=budget, unit=" evals", disable=quiet, mininterval=pause, miniters=1, dynamic_ncols=True) as bar:
         if isinstance(function, Model) and in_turn and not vectorized:
-            function.after_call = bar.count_one
-        arguments["callback"] = bar.show
-        # The file is the one being resumed, or --force has given it up.
-        trace = Recording(function, spec.given_box, spec.method, path, earlier, arguments, replace=True).advance()
+            function.after_call = bar.update  # A slow function moves the bar within a batch too.
+        trace = recording.advance()
     assert trace is not None
     return trace
-
-
-def _failed(error: BaseException) -> int:
-    if isinstance(error, FunctionError):
-        print(f"{error.args[1]}abcd run: the function failed: {error}", file=sys.stderr)
-    elif isinstance(error, Died | StartError):
-        print(f"abcd run: the function failed: {error}", file=sys.stderr)
-    else:
-        raise error
-    return exits.FUNCTION_FAILED
 
 
 def _version(path: Path) -> tuple[int, int] | None:
