@@ -14,9 +14,9 @@ from abcd.solvers.registry import DEFAULT_METHOD
 from abcd.trace.record import FilePath
 
 
-def _keywords(arguments: dict[str, Any]) -> dict[str, Any]:
+def keywords_of(arguments: dict[str, Any]) -> dict[str, Any]:
     """The keywords of `Run`, from the `locals()` of a public call that has only just begun."""
-    own = ("fun", "bounds", "method", "path", "resume", "settings")
+    own = ("self", "fun", "bounds", "method", "path", "resume", "settings")
     return {name: value for name, value in arguments.items() if name not in own} | arguments["settings"]
 
 
@@ -66,7 +66,7 @@ def minimize(
     callback: called after each batch with the best x, or with a result if its parameter is named
         `intermediate_result`. It can raise `StopIteration` to end the run.
     """
-    run = Run(fun, bounds, method, **_keywords(locals()))
+    run = Run(fun, bounds, method, **keywords_of(locals()))
     warn_of(stop := run.to_stop())
     return run.result(stop)
 
@@ -97,7 +97,7 @@ def steps(
     **settings: Setting,
 ) -> Generator[Event, None, None]:
     """The run of `minimize`, with the same arguments, as a lazy generator of `abcd.events`."""
-    return _events_of(Run(fun, bounds, method, **_keywords(locals())))  # Bad input fails here, at the call.
+    return _events_of(Run(fun, bounds, method, **keywords_of(locals())))  # Bad input fails here, at the call.
 
 
 def _events_of(run: Run) -> Generator[Event, None, None]:
@@ -139,6 +139,6 @@ def record(
     resume: a trace of this same run, its file, or True for `path` if that exists. Its points are replayed, not
         evaluated again.
     """
-    trace = Recording(fun, bounds, method, path, resume, _keywords(locals())).advance()
+    trace = Recording(fun, bounds, method, path, resume, keywords_of(locals())).advance()
     assert trace is not None
     return trace

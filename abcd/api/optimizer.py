@@ -7,6 +7,7 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from abcd.api.arguments import Bounds, Constraints, Earlier, Function, Point, SelectionRule, Setting
+from abcd.api.calls import keywords_of
 from abcd.api.recording import Recording
 from abcd.api.trace import Trace
 from abcd.core.limits import DEFAULT_F_TOL
@@ -52,12 +53,9 @@ class Optimizer:
         callback: Function | None = None,
         **settings: Setting,
     ) -> None:
+        options = keywords_of(locals())
         for name in {"args", "vectorized", "workers", "eval_timeout"} & settings.keys():
             raise TypeError(f"an Optimizer calls no function, so it takes no {name}")
-        limits = {"max_evals": max_evals, "max_seconds": max_seconds, "f_target": f_target, "f_tol": f_tol}
-        problem = {"maximize": maximize, "constraints": constraints, "equality_tol": equality_tol, "known": known}
-        options: dict[str, Any] = {"on_error": on_error, **problem}
-        options |= {"x0": x0, "jac": jac, "select": select, "seed": seed, "callback": callback, **limits, **settings}
         self._mailbox = Mailbox()
         self._recording = Recording(self._mailbox, bounds, method, path, resume, options)
         self._evaluator = self._recording.recorder.run.evaluator

@@ -17,10 +17,10 @@ from abcd.core.driver import Driver, Search
 from abcd.core.evaluator import Evaluator
 from abcd.core.gate import Gate
 from abcd.core.gradient import ValueAndGradient
-from abcd.core.limits import DEFAULT_F_TOL, EQUALITY_TOL, ON_ERROR, TIMEOUT, checked_limits
+from abcd.core.limits import EQUALITY_TOL, LIMITS, ON_ERROR, TIMEOUT, checked_limits
 from abcd.core.mailbox import Mailbox
 from abcd.core.method import Method
-from abcd.core.objective import Objective, as_arguments
+from abcd.core.objective import Objective
 from abcd.core.optional import OptimizeResult
 from abcd.core.replay import Replay
 from abcd.core.settings import Settings
@@ -99,7 +99,10 @@ def warn_of(stop: Stopped) -> None:
 
 
 class Run:
-    """A solver, paused. `events()` drives it to its next stop, and can be called again after `extend`."""
+    """A solver, paused. `events()` drives it to its next stop, and can be called again after `extend`.
+
+    `settings` are the method's own, and any of `LIMITS`.
+    """
 
     def __init__(
         self,
@@ -117,11 +120,6 @@ class Run:
         known: Any = None,
         on_error: str = "raise",
         eval_timeout: float | None = None,
-        max_evals: int | None = None,
-        max_seconds: float | None = None,
-        f_target: float | None = None,
-        f_tol: float = DEFAULT_F_TOL,
-        seed: int | None = 0,
         vectorized: bool = False,
         workers: Any = None,
         callback: Callable[..., Any] | None = None,
@@ -141,13 +139,11 @@ class Run:
         if not isinstance(maximize, bool | np.bool_):
             raise TypeError(f"maximize must be True or False, not {maximize!r:.60}")
         skips, read = ON_ERROR.check("on_error", on_error) == "skip", read_constraints(self._constraints, space)
-        evaluator = Evaluator(None if isinstance(fun, Mailbox) else fun, as_arguments(args), space, read, skips)
-        self.evaluator = evaluator
+        args = args if isinstance(args, tuple) else (args,)
+        self.evaluator = evaluator = Evaluator(None if isinstance(fun, Mailbox) else fun, args, space, read, skips)
         self.source = fun if isinstance(fun, Mailbox) else _objective(evaluator, vectorized, workers, eval_timeout)
 
-        limits = checked_limits(
-            space.n, max_evals=max_evals, max_seconds=max_seconds, f_target=f_target, f_tol=f_tol, seed=seed
-        )
+        limits = checked_limits(space.n, **{name: settings.pop(name) for name in LIMITS if name in settings})
         if read:
             require(chosen, "takes_constraints", "takes no constraints; the methods that do are")
             tol = chosen.equality_tol if equality_tol is None else equality_tol

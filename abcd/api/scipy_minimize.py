@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from abcd.api.arguments import Bounds, Constraints, Function
+from abcd.api.calls import minimize
 from abcd.api.run import Run, warn_of
 from abcd.core.digits import for_console, short
 from abcd.core.optional import OptimizeResult
@@ -22,7 +23,7 @@ from abcd.views.narration.causes import worded
 STOPPED_BY_CALLBACK = 99  # The status that SciPy's own methods give.
 TOLERANCES = ("tol", "stall_tol")
 MAXITER = Rule("The most iterations, as `nit` counts them.", int, low=1)
-OUR_ARGUMENTS = inspect.signature(Run).parameters.keys() - {"settings"}
+OUR_ARGUMENTS = inspect.signature(minimize).parameters.keys() - {"settings"}
 
 
 def _space(bounds: Any, x0: Array) -> Space:

@@ -21,7 +21,8 @@ TIMEOUT = Rule("End an evaluation after this many seconds, as a bad point.", flo
 EQUALITY_TOL = Rule("The most by which an equality may be off, in its own units.", float)
 
 
-def checked_limits(n: int, **limits: Any) -> dict[str, Any]:
+def checked_limits(n: int, **given: Any) -> dict[str, Any]:
+    limits = dict.fromkeys(LIMITS) | {"f_tol": DEFAULT_F_TOL, "seed": 0} | given
     if limits["seed"] is None:
         limits["seed"] = int(np.random.default_rng().integers(2**32))
     if limits["max_evals"] is None and limits["max_seconds"] is None:

@@ -15,17 +15,13 @@ from abcd.core.workers import Workers
 FLOATS = (np.float64, float)
 
 
-def as_arguments(args: Any) -> tuple[Any, ...]:
-    return args if isinstance(args, tuple) else (args,)
-
-
 class Objective:
     """The function only ever sees a copy of a point. `timeout` and `skips` are for the `Workers`."""
 
     def __init__(
         self,
         fun: Callable[..., Any],
-        args: Any = (),
+        args: tuple[Any, ...] = (),
         vectorized: bool = False,
         workers: Any = None,
         timeout: float = math.inf,
@@ -35,7 +31,6 @@ class Objective:
             raise TypeError(f"fun must be callable, not {fun!r:.60}")
         if not isinstance(vectorized, bool | np.bool_):
             raise TypeError(f"vectorized must be True or False, not {vectorized!r:.60}")
-        args = as_arguments(args)
         workers = None if workers is None else Workers(workers, Task(fun, args), timeout, skips)
         self._workers: Workers | None = None if workers is None or workers.serial else workers
         if vectorized and self._workers:
