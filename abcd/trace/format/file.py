@@ -56,13 +56,6 @@ def point_blocks(x: Array, f: Array) -> Iterator[bytes]:
         yield b"".join([a[first : first + rows].astype("<f8", copy=False).tobytes("F") for a in (x, f)])
 
 
-def _recorded_blocks(record: Record) -> Iterator[bytes]:
-    """From the events, which cannot be changed. A caller may have sorted `record.f`."""
-    batches = [batch for _, batch in record.batches]
-    if batches:
-        yield from point_blocks(np.concatenate([one.x for one in batches]), np.concatenate([one.f for one in batches]))
-
-
 def _event_lists(encoded: Iterable[bytes]) -> Iterator[bytes]:
     items: list[bytes] = []
     length = 0
@@ -81,9 +74,10 @@ def to_bytes(record: Record, encoded: Iterable[bytes] | None = None) -> bytes:
         # A copy of a run that is going on does not itself go on.
         events = (*record.events[:-1], UNFINISHED) if record.events[-1] == RUNNING else record.events
         encoded = (encode_events(events[k : k + 64]) for k in range(0, len(events), 64))
+    record = Record(record.events, record.subject)  # A caller may have sorted the `f` of the one given.
     frames = [
         _packed_frame(SUBJECT, encode_subject(record.subject)),
-        *(_packed_frame(POINTS, block) for block in _recorded_blocks(record)),
+        *(_packed_frame(POINTS, block) for block in point_blocks(record.x, record.f)),
         *(_packed_frame(EVENTS, text) for text in _event_lists(encoded)),
     ]
     return b"".join([PREAMBLE.pack(MAGIC, VERSION, PREAMBLE.size + sum(map(len, frames))), *frames])
@@ -200,7 +194,7 @@ class _Contents:
     def __init__(self, name: str, max_bytes: int) -> None:
         self._name, self._max_bytes = name, max_bytes
         self._room = PARSED_PER_BYTE * max_bytes + 2**20
-        self._decoder = Decoder()
+        self.decoder = Decoder()
 
     def _text(self, stored: bytes, length: int) -> bytes:
         text = _unpacked(stored, length)
@@ -212,7 +206,7 @@ class _Contents:
     def assemble(
         self, frames: dict[bytes, list[tuple[bytes, int]]], unfinished: Stopped
     ) -> tuple[list[Event], Subject]:
-        decoder = self._decoder
+        decoder = self.decoder
         entries = (item for entry in frames[EVENTS] for item in list_items(self._text(*entry)))
         first = next(entries)
         x, f = read_points(frames[POINTS] + frames[PENDING], len(decoder.read(Started, first[1]).bounds))
@@ -230,10 +224,6 @@ class _Contents:
                 raise
             check_run(events := evaluations_alone(events), subject, x)
         return events, subject
-
-    @property
-    def passed_over(self) -> str:
-        return ", ".join(f"{name!r:.40}" for name in sorted(self._decoder.unknown)[:6])
 
 
 def from_bytes(
@@ -255,8 +245,8 @@ def from_bytes(
         raise
     except NONSENSE as error:
         raise ValueError(f"{name} is damaged: its contents are not a run ({error!s:.120})") from error
-    if contents.passed_over:
-        warn(f"{name} comes from a later release; this one passes over {contents.passed_over}")
+    if passed_over := ", ".join(f"{name!r:.40}" for name in sorted(contents.decoder.unknown)[:6]):
+        warn(f"{name} comes from a later release; this one passes over {passed_over}")
     return run
 
 
