@@ -30,10 +30,10 @@ def violation_of(value: float) -> float:
     return rank(value)[0]
 
 
-def improvements(f: Array, to_beat: float = math.inf) -> NDArray[np.intp]:
-    """Without constraints: the rows that are better than `to_beat` and than every row before them."""
+def improvements(f: Array) -> NDArray[np.intp]:
+    """Without constraints: the rows that are better than every row before them."""
     ranked = scores(f)
-    return np.flatnonzero(ranked < np.minimum.accumulate(np.append(to_beat, ranked))[:-1])
+    return np.flatnonzero(ranked < np.minimum.accumulate(np.append(np.inf, ranked))[:-1])
 
 
 def ranked_improvements(f: Array, violations: Array, to_beat: Rank = BAD) -> NDArray[np.intp]:

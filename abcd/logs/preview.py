@@ -20,7 +20,6 @@ class Preview:
     maximize: bool
     direction_guessed: bool
     tool: str
-    warnings: tuple[str, ...]
     error: str
 
 
@@ -42,6 +41,5 @@ def preview(data: bytes, asked: Asked) -> Preview:
         maximize=roles.maximize,
         direction_guessed=roles.direction_guessed,
         tool=roles.known.tool if roles.known else "",
-        warnings=tuple(roles.doubts),
         error=error,
     )

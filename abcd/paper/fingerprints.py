@@ -18,16 +18,12 @@ DECIDING = ("abcd.solvers.", "abcd.core.gate", "abcd.core.space", "abcd.core.bes
 UNEXECUTED = ("annotation", "returns")
 
 
-def outline(source: str) -> str:
-    """The code without its comments, layout, types and sentences. Unlike `ast.dump`, it is the same in every Python."""
-    return " ".join(_words(ast.parse(source)))
-
-
 def _fields(node: ast.AST) -> Iterator[tuple[str, Any]]:
     return ((name, value) for name, value in ast.iter_fields(node) if name not in UNEXECUTED)
 
 
 def _words(node: object) -> Iterator[str]:
+    """The code without its comments, layout, types and sentences. Unlike `ast.dump`, it is the same in every Python."""
     if isinstance(node, list):
         for item in node:
             yield from _words(item)

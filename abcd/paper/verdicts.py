@@ -58,13 +58,6 @@ class Verdict:
         one, *others = self.sides.values()
         return DEPENDS if others else one.grade
 
-    @property
-    def reason(self) -> str:
-        """What the defaults measure or, where the readings disagree, what each side measures."""
-        if self.grade != DEPENDS:
-            return next(iter(self.checks.values())).reason
-        return " ".join(f"{reading.name} ({check.grade}): {check.reason}" for reading, check in self.sides.items())
-
 
 def with_verdicts(manual: str, verdicts: list[Verdict]) -> str:
     """The Markdown text with these rows in its table of verdicts."""
@@ -86,5 +79,5 @@ def with_tally(readme: str, verdicts: list[Verdict]) -> str:
 
 def _measured(verdict: Verdict) -> str:
     if verdict.grade != DEPENDS:
-        return verdict.reason
+        return next(iter(verdict.checks.values())).reason
     return "<br>".join(f"*{reading.name}, {check.grade}.* {check.reason}" for reading, check in verdict.sides.items())

@@ -72,9 +72,9 @@ def _packed_plotly() -> str:
     return f'<script type="application/gzip" id="abcd-plotly">{text}</script>'
 
 
-def run_page(record: Record, scene: str | None = None, with_3d: bool = True) -> str:
+def run_page(record: Record, with_3d: bool = True) -> str:
     """The whole player for one run, as one file. The 3-D picture adds 2 MB to it."""
-    title, request = title_of(record), show("player", [Shown(scene or packed(record))])
+    title, request = title_of(record), show("player", [Shown(packed(record))])
     after = _packed_plotly() if with_3d and record.n > 1 else ""
     return page(title, request, f"<h1>{html.escape(title)}</h1>", after)
 

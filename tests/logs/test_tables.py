@@ -10,14 +10,19 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from abcd.logs.tables import sheet
-from abcd.logs.tables.roles import Asked
-from abcd.logs.tables.table import read_table
+from abcd.logs.tables.roles import Asked, Roles
+from abcd.logs.tables.sheet import read_sheet
+from abcd.logs.tables.table import table_of
 
 ROWS = np.array([[0.5, 1.25, 3.125], [-0.75, 2.5, 1234.5], [0.125, -3.5, 0.001], [0.25, 2, 12.25]])
 FRAME = pd.DataFrame(ROWS, columns=["x1", "x2", "f"])
 CLEAN = FRAME.to_csv(index=False)
 BODY = CLEAN.split("\n", 1)[1]
 POINTS = [{"a": a, "b": b} for a, b, _ in ROWS]  # These print as np.float64(0.5).
+
+
+def read_table(data, asked=None):
+    return table_of(Roles.of(read_sheet(data)), asked or Asked())
 
 
 def workbook(frame, **options):

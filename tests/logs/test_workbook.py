@@ -8,10 +8,16 @@ import openpyxl
 import pytest
 
 from abcd.logs.tables import archive
-from abcd.logs.tables.table import read_table
+from abcd.logs.tables.roles import Asked, Roles
+from abcd.logs.tables.sheet import read_sheet
+from abcd.logs.tables.table import table_of
 
 REAL = Path(__file__).with_name("real")
 SHEET, BOOK = "xl/worksheets/sheet1.xml", "xl/workbook.xml"
+
+
+def read_table(data, asked=None):
+    return table_of(Roles.of(read_sheet(data)), asked or Asked())
 
 
 def changed(part, old, new, name="sklearn_grid.xlsx", method=zipfile.ZIP_DEFLATED):

@@ -1,10 +1,11 @@
+import ast
 import shutil
 
 import pytest
 
 from abcd.paper import fingerprints
 from abcd.paper.experiments import JONES, PAPERS_SWITCH, every_job, flat, switched, trials
-from abcd.paper.fingerprints import fingerprint, outline
+from abcd.paper.fingerprints import _words, fingerprint
 from abcd.paper.minima import Census
 from abcd.paper.refresh import stale_jobs
 
@@ -92,4 +93,4 @@ def test_a_change_makes_stale_the_methods_whose_points_it_can_move(file, definit
     ],
 )
 def test_an_outline_changes_with_the_code_but_not_with_its_wording(one, other, same):
-    assert (outline(one) == outline(other)) == same
+    assert ([*_words(ast.parse(one))] == [*_words(ast.parse(other))]) == same

@@ -12,7 +12,6 @@ from abcd.logs.tables.columns import Column, check_decimal_marks, listed
 from abcd.logs.tables.layout import numbered
 from abcd.logs.tables.names import COUNTER, STEP
 from abcd.logs.tables.roles import Asked, Roles
-from abcd.logs.tables.sheet import read_sheet
 from abcd.logs.tables.variables import Variable, as_variable
 
 UNFINISHED = ("PRUNED", "RUNNING", "WAITING", "CANDIDATE", "STAGED", "ABANDONED", "EARLY_STOPPED", "STALE")
@@ -41,10 +40,6 @@ class Table:
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(variable.name for variable in self.variables)
-
-
-def read_table(data: bytes, asked: Asked | None = None) -> Table:
-    return table_of(Roles.of(read_sheet(data)), asked or Asked())
 
 
 def table_of(roles: Roles, asked: Asked) -> Table:
