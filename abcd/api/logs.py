@@ -8,7 +8,7 @@ from abcd.api.arguments import Bounds
 from abcd.api.trace import Trace
 from abcd.core.digits import for_console
 from abcd.core.warn import warn
-from abcd.logs.preview import Preview, preview
+from abcd.logs.preview import Preview, preview_log
 from abcd.logs.reading import log_as_run
 from abcd.logs.tables.layout import MAX_BYTES
 from abcd.logs.tables.roles import Asked
@@ -47,8 +47,3 @@ def parse_log(data: bytes, name: str, bounds: Any = None, *, notes: list[str] | 
     else:
         notes += doubts
     return Trace(events, subject)
-
-
-def preview_log(data: bytes, **roles: Any) -> Preview:
-    """The top of the table, with the roles that `parse_log` would use. Raises ValueError only if there is no table."""
-    return preview(data, Asked(**roles))

@@ -168,9 +168,9 @@ class Recording:
         if self._target:
             self.journal = Journal(self._target, self.recorder.subject, run.replayed, self._dispensable, self.lock)
             if isinstance(run.source, Mailbox):
-                run.source.report_to(self.journal.add_values)
+                run.source.on_values = self.journal.add_values
             else:
-                run.source.report_to(self.journal.add_value)
+                run.source.on_value = self.journal.add_value
             self.journal.add_event(run.started)
 
     def _drive(self, first: bool) -> Stopped | None:

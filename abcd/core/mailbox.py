@@ -27,10 +27,7 @@ class Mailbox:
         self._x: Array | None = None
         self._rows: dict[bytes, list[int]] = {}
         self._told: dict[int, float] = {}
-        self._on_values: OnValues | None = None
-
-    def report_to(self, on_values: OnValues) -> None:
-        self._on_values = on_values
+        self.on_values: OnValues | None = None
 
     def values(self, ask: Ask, deadline: float) -> list[float] | None:
         if self._x is None:
@@ -59,9 +56,9 @@ class Mailbox:
                 raise NotWaitingError(place)
             rows[row] = value
         rows = dict(zip(rows, map(completed, points, values), strict=True))
-        if self._on_values and rows:
+        if self.on_values and rows:
             assert self._x is not None
-            self._on_values([self._x[row] for row in rows], [*rows.values()])
+            self.on_values([self._x[row] for row in rows], [*rows.values()])
         self._told |= rows
 
     def close(self) -> None:

@@ -37,14 +37,10 @@ class Objective:
             raise ValueError("vectorized=True evaluates a batch in one call, so it cannot be combined with workers")
         self._fun = (lambda x: fun(x, *args)) if args else fun
         self._vectorized = vectorized
-        self._on_value: OnValue | None = None
-
-    def report_to(self, on_value: OnValue) -> None:
-        """`on_value` hears of each value that is known before its whole batch is."""
-        self._on_value = on_value
+        self.on_value: OnValue | None = None  # It hears of each value that is known before its whole batch is.
 
     def values(self, ask: Ask, deadline: float) -> list[float]:
-        fun, x, on_value = self._fun, ask.x, self._on_value
+        fun, x, on_value = self._fun, ask.x, self.on_value
         try:
             if self._vectorized:
                 return as_values(fun(x.copy()), len(x))

@@ -120,7 +120,7 @@ class Space:
         ranges = ranges_of(started)
         space = cls(dict(zip(started.names, ranges, strict=True)) if started.names else ranges)
         if started.x0 is not None:
-            space.x0 = space._checked_numbers(started.x0)
+            space.x0 = space._checked_start(started.x0)
             space.start = space.to_unit(space.x0)
         return space
 
@@ -161,10 +161,7 @@ class Space:
         return math.inf if self.continuous or not self.discrete else math.prod(map(self.count, self.discrete))
 
     def _checked_start(self, x0: Any) -> Array:
-        return self._checked_numbers(self.array_of(x0, "x0") if isinstance(x0, Mapping) else x0)
-
-    def _checked_numbers(self, x0: Any) -> Array:
-        x = np.atleast_1d(_real_array(x0, "x0", "real numbers"))
+        x = self.array_of(x0, "x0") if isinstance(x0, Mapping) else np.atleast_1d(_real_array(x0, "x0", "real numbers"))
         if x.shape != (self.n,):
             raise ValueError(f"x0 has shape {x.shape}, but the bounds give {self.n} variables")
         for i, (value, (low, high)) in enumerate(zip(x.tolist(), self.bounds, strict=True)):

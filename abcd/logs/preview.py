@@ -1,6 +1,7 @@
 """The top of a log's table with the role of each column, so that the user can put them right."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from abcd.logs.tables.roles import Asked, Roles
 from abcd.logs.tables.sheet import read_sheet
@@ -23,10 +24,11 @@ class Preview:
     error: str
 
 
-def preview(data: bytes, asked: Asked) -> Preview:
+def preview_log(data: bytes, **asked: Any) -> Preview:
+    """The top of the table, with the roles that `parse_log` would use. Raises ValueError only if there is no table."""
     roles, error = Roles.of(read_sheet(data)), ""
     try:
-        table_of(roles, asked)
+        table_of(roles, Asked(**asked))
     except (ValueError, TypeError) as refusal:
         error = str(refusal)
     columns = roles.sheet.columns

@@ -35,7 +35,7 @@ class Driven:
         opened = self._recording.journal
         self._recording.advance()
         self._journal = self._recording.journal or opened
-        self._mailbox.report_to(self._save)
+        self._mailbox.on_values = self._save
         recorder = self._recording.recorder
         self._run, self.evaluator = recorder.run, recorder.run.evaluator
         self.record = OpenRecord(recorder.run.started, recorder.subject)

@@ -60,9 +60,6 @@ class Feed(ABC):
                 self._viewers.popitem(last=False)
             return name, pack(viewer.builder.catch_up(diagnose=bool(len(self.record.f))))
 
-    def knows(self, viewer: str) -> bool:
-        return viewer in self._viewers
-
     def leave(self, viewer: str) -> None:
         with self.lock:
             self._viewers.pop(viewer, None)
@@ -70,7 +67,7 @@ class Feed(ABC):
     def trace(self, viewer: str = "") -> Trace:
         """The run so far, or else as it was when this viewer was last sent a diagnosis."""
         with self.lock:
-            events = self._viewers[viewer].diagnosed if self.knows(viewer) else self.record.events
+            events = self._viewers[viewer].diagnosed if viewer in self._viewers else self.record.events
         return Trace([*events, RUNNING] if self.record.stopped is not events[-1] else events, self.record.subject)
 
     def so_far(self) -> Trace:

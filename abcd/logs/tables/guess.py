@@ -54,10 +54,6 @@ def candidates(columns: list[Column]) -> list[Column]:
     return [column for column in columns if not _is_bookkeeping(column, numbered)]
 
 
-def named_value(columns: list[Column]) -> Column:
-    return _value_column(candidates(columns))
-
-
 def named_variables(columns: list[Column], value: Column) -> list[Column]:
     possible = candidates(columns)
     variables = _variable_columns(possible, value)
@@ -100,7 +96,8 @@ def is_coordinate(column: Column) -> bool:
     return column.key in ("x", "y", "z") or bool(NUMBERED.fullmatch(column.key))
 
 
-def _value_column(columns: list[Column]) -> Column:
+def named_value(columns: list[Column]) -> Column:
+    columns = candidates(columns)
     named = [column for column in columns if VALUE_NAME.fullmatch(column.key)]
     named = [column for column in named if column.numeric] or named
     if len(named) > 1:
