@@ -9,7 +9,7 @@ from abcd.events import Cut, Modelled, Selected, SubproblemEnded
 from abcd.runs.reading import OPENING, UNNAMED
 from abcd.runs.spec import RunSpec
 from abcd.solvers.registry import METHODS
-from abcd.teaching.moments import first_with, last_step, steps_of, switch_to
+from abcd.teaching.moments import first_with, last_step, nth, steps_of, switch_to
 from abcd.teaching.story import APP, link_to, recorded
 from abcd.teaching.tour import NO_PATH, VALLEY
 from abcd.views.show import Shown, packed, show
@@ -47,10 +47,6 @@ class Exhibit:
         return f"{METHODS[spec.method].title} on {spec.entry.title if spec.entry else spec.formula}"
 
 
-def _nth(kind: type, index: int) -> Callable[[Trace], int]:
-    return lambda trace: steps_of(trace, kind)[index]
-
-
 def _selection_after(evaluations: int) -> Callable[[Trace], int]:
     return lambda trace: next(step for step in steps_of(trace, Selected) if step > trace.step_of(evaluations))
 
@@ -80,7 +76,7 @@ EXHIBITS = (
         "SQP's model",
         "A quadratic model learns the valley and follows it to the minimum.",
         replace(VALLEY, method="sqp"),
-        moment=_nth(Modelled, 5),
+        moment=nth(Modelled, 5),
     ),
     Exhibit(
         "three-phases",
@@ -147,7 +143,7 @@ EXHIBITS = (
         "Twelve dimensions",
         "Each variable has a track. One after another, they drop into their deepest dip.",
         RunSpec("rastrigin", 12),
-        moment=_nth(SubproblemEnded, 6),
+        moment=nth(SubproblemEnded, 6),
     ),
     Exhibit(
         "rotation",

@@ -1,5 +1,7 @@
 """Finding the telling steps of a run, and the numbers that captions quote."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from abcd.events import Sampled, Selected, Switched
@@ -8,6 +10,10 @@ from abcd.trace.record import Record
 
 def steps_of(trace: Record, *kinds: type) -> list[int]:
     return [step for step, event in enumerate(trace.events) if isinstance(event, kinds)]
+
+
+def nth(kind: type, index: int) -> Callable[[Record], int]:
+    return lambda trace: steps_of(trace, kind)[index]
 
 
 def last_step(trace: Record) -> int:
@@ -20,9 +26,7 @@ def switch_to(trace: Record, phase: str) -> int:
 
 def first_with(trace: Record, picks: int) -> int:
     """The first selection of at least so many rectangles."""
-    return next(
-        step for step, event in enumerate(trace.events) if isinstance(event, Selected) and len(event.picks) >= picks
-    )
+    return next(step for step in steps_of(trace, Selected) if len(selection_at(trace, step).picks) >= picks)
 
 
 def selection_at(trace: Record, step: int) -> Selected:

@@ -20,6 +20,7 @@ from abcd.teaching.moments import (
     error,
     first_with,
     last_step,
+    nth,
     selection_at,
     solved_at,
     spent_by,
@@ -38,14 +39,6 @@ SHUBERT_TOLERANCE = 0.05
 CURSE_BUDGET, CURSE_TARGET = 50_000, 0.01
 GAME_BUDGET, GAME_FUNCTIONS = 40, 8
 Step = Callable[[Trace], int]
-
-
-def _first_cut(trace: Trace) -> int:
-    return steps_of(trace, Divided)[0]
-
-
-def _last_selection(trace: Trace) -> int:
-    return steps_of(trace, Selected)[-1]
 
 
 @cache
@@ -84,12 +77,12 @@ def lipschitz() -> list[Scene]:
 
 
 def trisection() -> list[Scene]:
-    return [_one("Thirds", LINE, _first_cut, panels=["map"], clicks=9)]
+    return [_one("Thirds", LINE, nth(Divided, 0), panels=["map"], clicks=9)]
 
 
 def every_slope() -> list[Scene]:
     def tell(trace: Trace) -> str:
-        step = _last_selection(trace)
+        step = steps_of(trace, Selected)[-1]
         selection = selection_at(trace, step)
         width = 2 * selection.sizes[-1]
         found = "has been found" if best_by(trace, step) < 1 else "is still unseen"
@@ -101,21 +94,19 @@ def every_slope() -> list[Scene]:
     specs = {f"Iteration {k}": replace(NEEDLE, max_evals=counts[k] + 1) for k in range(2, 14)}
     return [
         _one("The hull", LINE, lambda trace: first_with(trace, 3), panels=["map", "hull"], view="K:0.5", clicks=3),
-        _slider("Why it converges", "Iteration", specs, _last_selection, tell, chosen=4, panels=["map"]),
+        _slider("Why it converges", "Iteration", specs, nth(Selected, -1), tell, chosen=4, panels=["map"]),
     ]
 
 
 def epsilon() -> list[Scene]:
-    def fourth_selection(trace: Trace) -> int:
-        return steps_of(trace, Selected)[3]
 
     def tell(trace: Trace) -> str:
-        selection = selection_at(trace, fourth_selection(trace))
+        selection = selection_at(trace, steps_of(trace, Selected)[3])
         return f"ε rejects {len(selection.hull) - len(selection.picks)} of {len(selection.hull)}. {_ending(trace)}"
 
     shares = (0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3)
     specs = {f"ε = {short(eps, 6)}": replace(LINE, settings={"eps": eps}) for eps in shares}
-    return [_slider("The ε test", "ε", specs, fourth_selection, tell, chosen=shares.index(0.1), panels=["map", "hull"])]
+    return [_slider("The ε test", "ε", specs, nth(Selected, 3), tell, chosen=shares.index(0.1), panels=["map", "hull"])]
 
 
 def first_cut() -> list[Scene]:
@@ -131,7 +122,13 @@ def first_cut() -> list[Scene]:
         specs[f"Bowl at {degrees}°"] = replace(bowl, max_evals=120)
     return [
         _slider(
-            "The first cut", "Where the bowl lies", specs, _first_cut, tell, panels=["map", "hull"], view=tour.NO_PATH
+            "The first cut",
+            "Where the bowl lies",
+            specs,
+            nth(Divided, 0),
+            tell,
+            panels=["map", "hull"],
+            view=tour.NO_PATH,
         )
     ]
 
@@ -168,13 +165,7 @@ def zigzag() -> list[Scene]:
     base = RunSpec(bounds=((-1.0, 2.0),) * 2, x0=(1.8, 1.6), settings=settings, max_evals=6000)
     specs = {f"c = {c}": replace(base, formula=f"x^2 + y^2 - {c} x y") for c in (0, 0.6, 1.2, 1.5, 1.8, 1.9, 1.96)}
     return [
-        _one(
-            "One search",
-            specs["c = 1.2"],
-            lambda trace: steps_of(trace, Selected)[2],
-            panels=["map", "curve"],
-            clicks=6,
-        ),
+        _one("One search", specs["c = 1.2"], nth(Selected, 2), panels=["map", "curve"], clicks=6),
         _slider("The zigzag", "c", specs, last_step, tell, chosen=4, view="picture:trace", unit=2),
     ]
 
@@ -186,15 +177,12 @@ def switch() -> list[Scene]:
         outcome = f"f < 1e-6 at evaluation {reached:,}" if reached else "f stays above 1e-6"
         return f"{counted(before, 'sub-problem')}, then SQP: {outcome}."
 
-    def third_model(trace: Trace) -> int:
-        return steps_of(trace, Modelled)[2]
-
     moments: dict[str, int | str] = {f"SQP after {k}": k for k in (1, 2, 5, 10, 20, 30)}
     moments["SQP on a stall"] = "between"
     specs = {label: replace(VALLEY, settings={"sqp": when, "block_evals": 40}) for label, when in moments.items()}
     return [
         _one("The stall", OPENING, lambda trace: switch_to(trace, "sqp"), unit=1, clicks=4),
-        _slider("SQP's model", "When SQP starts", specs, third_model, tell, chosen=2, panels=["map", "descent"]),
+        _slider("SQP's model", "When SQP starts", specs, nth(Modelled, 2), tell, chosen=2, panels=["map", "descent"]),
     ]
 
 
