@@ -1,13 +1,14 @@
 """The paper's claims, each tried against the results in the paper's own terms: faster means fewer seconds."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise
 from statistics import median
 
 import numpy as np
 
 from abcd.core.digits import short
+from abcd.diagnosis.case import listed
 from abcd.paper import published
 from abcd.paper.experiments import (
     CURVE_PROBLEM,
@@ -144,7 +145,7 @@ def _jones(results: Results) -> Iterator[Check]:
         for accuracy, outcome in runs.items()
     ]
     fails = [outcome.end != SOLVED for outcome in runs.values()]
-    yield Check("Table 2", "DIRECT fails on Shubert, to 1e-4 and to 1e-6.", fails, f"It {_listed(ends)}.")
+    yield Check("Table 2", "DIRECT fails on Shubert, to 1e-4 and to 1e-6.", fails, f"It {listed(ends)}.")
 
 
 def _wins(results: Results) -> Iterator[Check]:
@@ -155,10 +156,11 @@ def _wins(results: Results) -> Iterator[Check]:
     }
     cases = [function in won["seconds"] for function in claimed]
     tallies = [
-        f"{len(functions)} by {measure} ({_listed(map(title, functions))})" for measure, functions in won.items()
+        f"{len(functions)} by {measure} ({listed([*map(title, functions)], len(FAMILIES)) or 'none'})"
+        for measure, functions in won.items()
     ]
     claim = f"ABCD is the best of the four methods on {len(claimed)} of the {len(FAMILIES)} Hedar functions."
-    yield Check("Table 3", claim, cases, f"It wins {_listed(tallies)}.")
+    yield Check("Table 3", claim, cases, f"It wins {listed(tallies)}.")
 
 
 def _hedar(results: Results) -> Iterator[Check]:
@@ -244,7 +246,7 @@ def _solves(results: Results, rows: list[Instance], column: str) -> tuple[list[b
     missed = dict.fromkeys(title(function) for (function, _), solved in zip(rows, always, strict=True) if not solved)
     ever = sum(bool(entry.solved) for entry in entries)
     reason = f"It solves {_share(always)} on all five seeds, and {ever} on at least one."
-    return always, f"{reason} The misses are on {_listed(missed)}." if missed else reason
+    return always, f"{reason} The misses are on {listed(list(missed), len(missed))}." if missed else reason
 
 
 def _where_paper_is_faster(rows: list[Instance], faster: str, slower: str) -> list[Instance]:
@@ -266,8 +268,3 @@ def _median_error(outcomes: list[Outcome]) -> str:
 
 def _share(cases: list[bool]) -> str:
     return f"{sum(cases)} of {len(cases)}"
-
-
-def _listed(words: Iterable[str]) -> str:
-    *most, last = list(words) or ["none"]
-    return f"{', '.join(most)} and {last}" if most else last

@@ -11,6 +11,7 @@ from abcd.paper.experiments import trials
 from abcd.paper.minima import Census, Counts
 from abcd.paper.readings import DEFAULTS, Reading
 from abcd.paper.trials import SOLVED, Outcome, Trial
+from abcd.trace.format.file import write_whole
 
 STORE = Path(__file__).with_name("results.json")
 MEASURES = ("seconds", "evaluations")
@@ -64,14 +65,13 @@ class Results:
         return cls(**json.loads(path.read_text(encoding="utf-8")))
 
     def save(self, path: Path) -> None:
-        """One record a line, for readable diffs. The rename keeps the file whole if the process dies."""
+        """One record a line, for readable diffs."""
         lines = [
             f'"{key}":{json.dumps(record, separators=(",", ":"), allow_nan=False)}'
             for key, record in sorted(self.records.items())
         ]
-        records, draft = ",\n".join(lines), path.with_suffix(".tmp")
-        draft.write_text(f'{{"machine":{json.dumps(self.machine)},"records":{{\n{records}\n}}}}\n', encoding="utf-8")
-        draft.replace(path)
+        records = ",\n".join(lines)
+        write_whole(path, f'{{"machine":{json.dumps(self.machine)},"records":{{\n{records}\n}}}}\n'.encode())
 
     def outcome(self, trial: Trial) -> Outcome:
         return Outcome(*self.records[trial.key][1:])

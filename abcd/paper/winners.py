@@ -1,7 +1,6 @@
 """Table 3: the method that does best on each function."""
 
 import math
-from collections import Counter
 from collections.abc import Callable
 from statistics import geometric_mean
 
@@ -29,8 +28,3 @@ def winners(cost: Callable[[str, int, str], float]) -> dict[str, str]:
 
 def our_winners(results: Results, measure: str) -> dict[str, str]:
     return winners(lambda function, n, method: results.entry(function, n, method).cost(measure))
-
-
-def wins(by_function: dict[str, str]) -> dict[str, int]:
-    counts = Counter(by_function.values())
-    return {method: counts[method] for method in RIVALS}

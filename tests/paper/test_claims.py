@@ -1,5 +1,6 @@
 import copy
 import math
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -11,14 +12,14 @@ from abcd.paper.experiments import FAMILIES, GRIDS, HEDAR, JONES, trials
 from abcd.paper.minima import Census
 from abcd.paper.readings import READINGS
 from abcd.paper.verdicts import GRADES, Check, Verdict, with_verdicts
-from abcd.paper.winners import winners, wins
+from abcd.paper.winners import winners
 
 MANUAL = Path(__file__).parents[2] / "docs" / "paper.md"
 
 
 def test_the_rule_for_a_winner_gives_the_papers_table_3_from_its_tables_4_and_5():
     by_function = winners(published.seconds)
-    assert wins(by_function) == published.WINS
+    assert Counter(by_function.values()) == Counter(published.WINS)
     assert [function for function in FAMILIES if by_function[function] == "MCS"] == ["powell", "trid"]
 
 

@@ -1,6 +1,7 @@
 """The Paper page's tables and verdicts as HTML, where an entry can be a link."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import partial
 from html import escape
@@ -14,7 +15,7 @@ from abcd.paper.readings import DEFAULTS, Reading
 from abcd.paper.results import MEASURES, Entry, Results
 from abcd.paper.trials import CUT_SHORT, Outcome, Trial
 from abcd.paper.verdicts import DEPENDS, GRADES, Verdict
-from abcd.paper.winners import our_winners, winners, wins
+from abcd.paper.winners import our_winners, winners
 
 SIGNS = dict(zip(GRADES, "✓≈⇄✗", strict=True))
 # Bold marks the best of each group. The paper gives its other columns for reference only.
@@ -101,7 +102,7 @@ def _winners(results: Results) -> str:
     def row(label: str, theirs: str, *ours: str) -> str:
         return _row(label, _theirs(theirs) + _cells(*ours))
 
-    counts = [published.WINS, *map(wins, columns[1:])]
+    counts = [published.WINS, *(Counter(column.values()) for column in columns[1:])]
     ratios = [row(method, *(f"{count[method]}/{len(FAMILIES)}" for count in counts)) for method in RIVALS]
     by_function = [row(title(function), *(column[function] for column in columns)) for function in FAMILIES]
     tables = _table([_heads("Winning ratio", *names)], ratios) + _table([_heads("Winner on", *names)], by_function)
