@@ -11,18 +11,13 @@ import numpy as np
 
 from abcd import events as ev
 from abcd.core.limits import LIMITS
-from abcd.core.result import REASONS
-from abcd.core.space import Space
+from abcd.core.space import LONGEST_NAME, Space
 from abcd.solvers.direct.verdicts import ACCOUNTS
 from abcd.solvers.registry import LOG, recorded_method
 from abcd.trace.record import EARLIER
 from abcd.trace.subject import Subject
 
-PHASES = ("start", "coordinates", "sqp", "blocks", "global", "local")
-RULES = ("rank", "gain", "promote")
-SUBJECTS = ("catalogue", "formula", "python", "log")
 WORD = re.compile(r"[\w-]{1,40}", re.ASCII)
-LONGEST_NAME = 1000
 MOST_LEVELS = 40  # Floating point resolves 33 trisections of a side.
 LARGEST_COUNT = 2**53
 LARGEST_FLOAT = sys.float_info.max
@@ -179,7 +174,6 @@ class _Checker:
                 _counts(event.iteration, event.level, event.cuts)
                 _among([event.box], len(self._shape.depths), "box")
                 _among([event.axis], self._n, "variable")
-                _require(event.rule in RULES, "its rule is unknown")
             case ev.Cut():
                 self._cut(event)
             case ev.SubproblemBegan():
@@ -201,12 +195,8 @@ class _Checker:
                     {len(event.added), len(event.removed), len(event.diagonal)} <= {0, self._n},
                     "a vector has the wrong length",
                 )
-            case ev.Switched():
-                _require(event.phase in PHASES, "its phase is unknown")
             case ev.Departed():
                 _among([event.rectangle], len(self._shape.depths), "rectangle")
-            case ev.Stopped():
-                _require(event.reason in REASONS, "its reason is unknown")
             case ev.Started():
                 raise ValueError("a run starts only once")
 
@@ -218,15 +208,13 @@ def _check_start(started: ev.Started) -> None:
         if (value := getattr(started, name)) is not None:
             rule.check(name, value)
     for name, value in started.settings.items():
-        plain = WORD.fullmatch(value) if isinstance(value, str) else isinstance(value, int | float)
-        _require(WORD.fullmatch(name) and name.isidentifier() and plain, "a setting is not a number or a word")
+        _require(WORD.fullmatch(name) and name.isidentifier(), "a setting is not a number or a word")
         if name in method.rules and not isinstance(value, str):  # A later release may have more words.
             method.rules[name].check(name, value)
 
 
 def _check_subject(subject: Subject, n: int, evaluations: int) -> None:
     _require(all(len(pair) == 2 for pair in subject.versions), "its versions are not pairs")
-    _require(subject.kind in SUBJECTS, "its kind of function is unknown")
     _require(max(map(len, subject.variables), default=0) <= LONGEST_NAME, "a variable's name is too long")
     _require(all(len(point) == n for point in subject.minimisers), "a minimiser has the wrong length")
     _require(np.isfinite(subject.minimisers).all() and math.isfinite(subject.f_min or 0), "a minimum is not finite")
@@ -236,7 +224,7 @@ def _check_subject(subject: Subject, n: int, evaluations: int) -> None:
 
 
 def check_run(events: Sequence[ev.Event], subject: Subject, x: ev.Array) -> None:
-    """Raises ValueError with the first thing that no run could have done."""
+    """Raises ValueError with the first thing that no run could have done. `later` has replaced any unknown word."""
     started = events[0]
     if not isinstance(started, ev.Started):
         raise ValueError("it has no start")

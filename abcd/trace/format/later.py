@@ -5,9 +5,12 @@ from dataclasses import replace
 from abcd import events as ev
 from abcd.core.result import REASONS
 from abcd.trace.format.codec import placeholder
-from abcd.trace.format.consistency import PHASES, RULES, SUBJECTS, WORD
+from abcd.trace.format.consistency import WORD
 from abcd.trace.subject import Subject
 
+PHASES = ("start", "coordinates", "sqp", "blocks", "global", "local")
+RULES = ("rank", "gain", "promote")
+SUBJECTS = ("catalogue", "formula", "python", "log")
 KINDS = ("real", "log", "int", "choice")
 
 
