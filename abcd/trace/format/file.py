@@ -24,6 +24,7 @@ from abcd.trace.subject import Subject
 MAGIC = b"\x89ABCD-TRACE\r\n\x1a"
 VERSION = 2
 PREAMBLE = struct.Struct(f"<{len(MAGIC)}sHQ")  # Magic, version, file length (0 while it is being written).
+JOURNAL = PREAMBLE.pack(MAGIC, VERSION, 0)  # The preamble of a file that is being written.
 FRAME = struct.Struct("<cIII")  # Kind, stored length, unpacked length (0 if stored as it is), CRC-32.
 SUBJECT, POINTS, EVENTS, PENDING, DETAILS = b"S", b"X", b"E", b"P", b"D"
 MAX_BYTES = 2**31

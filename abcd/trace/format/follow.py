@@ -20,7 +20,7 @@ class Tail:
 
     def __init__(self, path: Path) -> None:
         self._path, self._inode, self._decoder = path, path.stat().st_ino, Decoder()
-        self._at, self._last_header = file.PREAMBLE.size, (0, file.PREAMBLE.pack(file.MAGIC, file.VERSION, 0))
+        self._at, self._last_header = file.PREAMBLE.size, (0, file.JOURNAL)
         self._points: list[tuple[bytes, int]] = []
         self._events: list[Event] = []
         self._count = 0

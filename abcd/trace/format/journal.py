@@ -13,19 +13,7 @@ from abcd.events import Array, Event, Sampled, Started
 from abcd.trace.format import file
 from abcd.trace.format.codec import encode_details, encode_events, encode_subject
 from abcd.trace.format.destination import Destination
-from abcd.trace.format.file import (
-    DETAILS,
-    EVENTS,
-    FRAME,
-    MAGIC,
-    PENDING,
-    POINTS,
-    PREAMBLE,
-    SUBJECT,
-    VERSION,
-    frame,
-    point_blocks,
-)
+from abcd.trace.format.file import DETAILS, EVENTS, FRAME, JOURNAL, PENDING, POINTS, SUBJECT, frame, point_blocks
 from abcd.trace.format.lock import Lock
 from abcd.trace.record import EARLIER, Record
 from abcd.trace.subject import Subject
@@ -129,7 +117,7 @@ class Journal:
             self._destination.replace(b"".join(self._whole()))
 
     def _whole(self) -> Iterator[bytes]:
-        yield PREAMBLE.pack(MAGIC, VERSION, 0) + frame(SUBJECT, encode_subject(self._subject))
+        yield JOURNAL + frame(SUBJECT, encode_subject(self._subject))
         yield from (_frames(*entry) for entry in self._entries)
         x, values = self._replayed[0][self._count :], self._replayed[1][self._count :]
         if values:
