@@ -73,11 +73,7 @@ def _pairs(results: Results) -> Iterator[Check]:
     reason = f"It is stuck in {_share(stuck)} seeds, and still gaining when the budget ends in {gaining}."
     yield Check("Figure 3", "On Rosenbrock (n = 12), one coordinate at a time gets stuck.", stuck, reason)
 
-    lower = _ends_lower(pairs, single)
-    reason = (
-        f"Pairs end lower in {_share(lower)} seeds. "
-        f"The median error is {_median_error(pairs)}, against {_median_error(single)}."
-    )
+    lower, reason = _end_lower("Pairs", pairs, single)
     yield Check("Figure 3", "Pairs of coordinates get further than one coordinate.", lower, reason)
 
 
@@ -105,11 +101,7 @@ def _zigzag(results: Results) -> Iterator[Check]:
 
 def _random_pairs(results: Results) -> Iterator[Check]:
     in_turn, at_random = (_curves(results, column) for column in GRIDS["Figure 6"][1])
-    lower = _ends_lower(at_random, in_turn)
-    reason = (
-        f"Random pairs end lower in {_share(lower)} seeds. "
-        f"The median error is {_median_error(at_random)}, against {_median_error(in_turn)}."
-    )
+    lower, reason = _end_lower("Random pairs", at_random, in_turn)
     yield Check("Figure 6", "Random pairs descend further than pairs taken in turn.", lower, reason)
 
 
@@ -129,7 +121,7 @@ def _jones(results: Results) -> Iterator[Check]:
     cases, reason = _solves(results, JONES, "ABCD(1) 1e-4")
     yield Check("Table 2", "One coordinate at a time, ABCD(1), solves all nine Jones problems.", cases, reason)
 
-    rows = _where_paper_is_faster(JONES, "ABCD(1) 1e-6", "DIRECT 1e-6")
+    rows = [row for row in JONES if published.seconds(*row, "ABCD(1) 1e-6") < published.seconds(*row, "DIRECT 1e-6")]
     cases, tally = _outruns(results, rows, "ABCD(1) 1e-6", "DIRECT 1e-6")
     reason = f"With a failed seed counted as a loss, it takes {tally}."
     claim = f"To 1e-6, ABCD(1) is faster than DIRECT on {len(rows)} of the nine."
@@ -249,21 +241,15 @@ def _solves(results: Results, rows: list[Instance], column: str) -> tuple[list[b
     return always, f"{reason} The misses are on {listed(list(missed), len(missed))}." if missed else reason
 
 
-def _where_paper_is_faster(rows: list[Instance], faster: str, slower: str) -> list[Instance]:
-    return [row for row in rows if published.seconds(*row, faster) < published.seconds(*row, slower)]
-
-
 def _curves(results: Results, column: str) -> list[Outcome]:
     return list(results.entry(*CURVE_PROBLEM, column).runs.values())
 
 
-def _ends_lower(outcomes: list[Outcome], others: list[Outcome]) -> list[bool]:
+def _end_lower(name: str, outcomes: list[Outcome], others: list[Outcome]) -> tuple[list[bool], str]:
     """Seed by seed, so that both runs have the same start."""
-    return [outcome.error < other.error for outcome, other in zip(outcomes, others, strict=True)]
-
-
-def _median_error(outcomes: list[Outcome]) -> str:
-    return short(median(outcome.error for outcome in outcomes), 2)
+    lower = [outcome.error < other.error for outcome, other in zip(outcomes, others, strict=True)]
+    ours, theirs = (short(median(outcome.error for outcome in runs), 2) for runs in (outcomes, others))
+    return lower, f"{name} end lower in {_share(lower)} seeds. The median error is {ours}, against {theirs}."
 
 
 def _share(cases: list[bool]) -> str:
