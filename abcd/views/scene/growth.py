@@ -1,6 +1,5 @@
 """The parts of a scene that grow with the run. Each knows what it has gained; `player/data/growth.js` appends that."""
 
-from abc import ABC, abstractmethod
 from itertools import accumulate
 from typing import Any
 
@@ -12,17 +11,7 @@ from abcd.trace.growing import Rows
 Gain = dict[str, Any] | None
 
 
-class Growing(ABC):
-    @abstractmethod
-    def whole(self) -> Any:
-        """A copy, which later additions leave alone."""
-
-    @abstractmethod
-    def gain(self) -> Gain:
-        """What has changed since the last call."""
-
-
-class Column(Rows, Growing):
+class Column(Rows):
     """Numbers, or rows of `width` numbers."""
 
     def __init__(self, *width: int, dtype: DTypeLike = float) -> None:
@@ -45,7 +34,7 @@ class Column(Rows, Growing):
         return {"inserts": [[old.size, new]], "at": at, "to": self.array[at]}
 
 
-class Joined(Growing):
+class Joined:
     """Columns laid end to end, of which any may grow."""
 
     def __init__(self) -> None:
@@ -78,7 +67,7 @@ class Joined(Growing):
         return {"inserts": inserts, "at": np.concatenate(at), "to": np.concatenate(to)} if inserts else None
 
 
-class Items(Growing):
+class Items:
     """A list of things that are replaced, never changed in place."""
 
     def __init__(self) -> None:
@@ -100,7 +89,7 @@ class Items(Growing):
         return {"items": [[index, self.all[index]] for index in changed]} if changed else None
 
 
-class Notes(Growing):
+class Notes:
     """Something for just a few rows of a table."""
 
     def __init__(self) -> None:
@@ -139,6 +128,10 @@ class Columns:
         for column, values in zip(self._columns.values(), rows.T, strict=True):
             column.add(values)
         return self._columns
+
+
+# Of each, `whole` is a copy that later additions leave alone, and `gain` is what has changed since the last call.
+Growing = Column | Joined | Items | Notes
 
 
 def whole(part: Any) -> Any:
