@@ -8,7 +8,7 @@ from typing import Any
 from abcd.api.logs import parse_log
 from abcd.api.trace import Trace, load
 from abcd.logs.tables.layout import MAX_BYTES
-from abcd.trace.format.file import MAGIC
+from abcd.trace.format.file import MAGIC, writable_path
 
 
 def add_log_arguments(parser: argparse.ArgumentParser, direction: bool = True) -> None:
@@ -52,7 +52,6 @@ def open_run(path: Path, **roles: Any) -> Trace:
 
 def check_writable(path: Path, replace: bool, other_way: str = "") -> None:
     """Refuse before the work is done, not after."""
-    if path.is_dir() or not path.absolute().parent.is_dir():
-        raise ValueError(f"cannot write {path}: {'it is a folder' if path.is_dir() else 'its folder does not exist'}")
+    writable_path(path)
     if path.exists() and not replace:
         raise ValueError(f"{path} exists: add --force to replace it{other_way}")

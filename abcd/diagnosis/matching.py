@@ -5,7 +5,7 @@ from bisect import bisect_right
 import numpy as np
 from numpy.typing import NDArray
 
-from abcd.events import Array, Sampled
+from abcd.events import Array
 from abcd.trace.record import Record
 
 SAME_POINT = 2e-14  # As a share of the largest bound.
@@ -39,9 +39,7 @@ class Matching:
             _print_error(run, run.x).max(axis=0, initial=0.0) for run in (a, b)
         )
         self.twin, self.shared = np.arange(count), count
-        batch_ends = [
-            [event.first + len(event.f) for event in run.events if isinstance(event, Sampled)] for run in (a, b)
-        ]
+        batch_ends = [[batch.first + len(batch.f) for _, batch in run.batches] for run in (a, b)]
         settled = 0
         for row in np.flatnonzero(self.apart(a.x[:count], b.x[:count]).any(axis=1)).tolist():
             if row >= settled:
