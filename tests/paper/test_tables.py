@@ -9,9 +9,8 @@ import pytest
 from abcd.hosts.streamlit.paper.markup import table_html
 from abcd.paper import figures
 from abcd.paper.exhibits import EXHIBITS
-from abcd.paper.experiments import DIMENSIONS, PAPERS_SWITCH, every_job, switched, trials
+from abcd.paper.experiments import DIMENSIONS, PAPERS_SWITCH, every_job, rows_of, switched, trials
 from abcd.paper.readings import READINGS
-from abcd.paper.rows import rows_of
 from abcd.paper.tables import table
 from abcd.views.palette import PHASES
 

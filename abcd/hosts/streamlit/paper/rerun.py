@@ -8,10 +8,9 @@ import streamlit as st
 from abcd.hosts.streamlit.limits import RUN_SECONDS, turn
 from abcd.hosts.streamlit.paper.figures import chosen_switch, known_outcome
 from abcd.hosts.streamlit.paper.markup import rerun_html, seconds_text
-from abcd.paper.experiments import Job
+from abcd.paper.experiments import Job, rows_of
 from abcd.paper.minima import Counts
 from abcd.paper.results import Results
-from abcd.paper.rows import rows_of
 from abcd.paper.trials import Outcome, Trial
 
 ROW_SECONDS = 3 * RUN_SECONDS
