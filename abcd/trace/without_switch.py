@@ -15,9 +15,8 @@ from abcd.trace.record import EARLIER, Record
 def without_switch(record: Record, step: int, fun: Callable[[Array], Array], evaluations: int) -> Array | None:
     """The best value after each further evaluation, had the run stayed in the phase that it left at `step`.
 
-    `fun` is vectorised and free to call. If the run maximises, the values are of -f. There are fewer than `evaluations`
-    if that phase has nothing left to try. None means that the method cannot stay in that phase, or that this release
-    cannot repeat the run.
+    `fun` is vectorised and free to call. If the run maximises, the values are of -f. A phase that has nothing left to
+    try keeps its best value. None means that the method cannot stay in it, or that this release cannot repeat the run.
     """
     method, started = record.method, record.started
     phases = [method.first_phase, *(event.phase for event in record.events[:step] if isinstance(event, Switched))]
@@ -32,4 +31,5 @@ def without_switch(record: Record, step: int, fun: Callable[[Array], Array], eva
     batches = [event for event in search.drive(Objective(fun, vectorized=True)) if isinstance(event, Sampled)]
     if not np.array_equal(np.concatenate([batch.x for batch in batches])[:spent], record.x[:spent]):
         return None
-    return np.minimum.accumulate(scores(record.sign * np.concatenate([batch.f for batch in batches])))[spent:]
+    bests = np.minimum.accumulate(scores(record.sign * np.concatenate([batch.f for batch in batches])))
+    return np.pad(bests, (0, spent + evaluations - len(bests)), "edge")[spent:]

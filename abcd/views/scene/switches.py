@@ -93,14 +93,9 @@ def _stay(record: Record, step: int, spent: int, wanted: int) -> ev.Array | None
     try:
         formula = testfuncs.formula(record.subject.formula, record.n)
         evaluations = min(wanted, MOST_REPEATED, MOST_GHOST_OPERATIONS // len(formula.program))
-        further = without_switch(record, step, recorded_then_formula, evaluations)
+        return without_switch(record, step, recorded_then_formula, evaluations)
     except (TypeError, ValueError):  # A file's formula or settings may be ones that this release refuses.
         return None
-    if further is None:
-        return None
-    # A phase that has nothing left to try keeps its best value.
-    last = min([record.sign * record.best_so_far[spent - 1], *further[-1:]])
-    return np.append(further, [last] * (evaluations - len(further)))
 
 
 def _descent(moves: dict[str, Any], step: int, first: int, end: int) -> dict[str, Any]:
