@@ -11,7 +11,7 @@ from abcd.paper.exhibits import EXHIBITS
 from abcd.paper.experiments import FAMILIES, GRIDS, HEDAR, JONES, trials
 from abcd.paper.minima import Census
 from abcd.paper.readings import READINGS
-from abcd.paper.verdicts import GRADES, Check, Verdict, with_verdicts
+from abcd.paper.verdicts import GRADES, Check, Verdict, _measured, with_verdicts
 from abcd.paper.winners import winners
 
 MANUAL = Path(__file__).parents[2] / "docs" / "paper.md"
@@ -40,10 +40,10 @@ def test_readings_that_disagree_are_both_shown():
         checks = [Check("", "", held, f"Measure {k}.") for k, held in enumerate(cases)]
         return Verdict(dict(zip(READINGS, checks, strict=False)))
 
-    assert (verdict([1], [1, 1]).grade, verdict([1], [1, 1]).reason) == ("reproduced", "Measure 0.")
+    assert (verdict([1], [1, 1]).grade, _measured(verdict([1], [1, 1]))) == ("reproduced", "Measure 0.")
     split = verdict([0], [0], [1])
     assert split.grade == "depends on the reading"
-    assert split.reason == "Defaults (not reproduced): Measure 0. Short sub-problems (reproduced): Measure 2."
+    assert _measured(split) == "*Defaults, not reproduced.* Measure 0.<br>*Short sub-problems, reproduced.* Measure 2."
 
 
 @pytest.mark.parametrize("reading", READINGS[1:], ids=lambda reading: reading.name)
