@@ -1,13 +1,14 @@
 """The paper's claims, each tried against the results in the paper's own terms: faster means fewer seconds."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise
 from statistics import median
 
 import numpy as np
 
 from abcd.core.digits import short
+from abcd.diagnosis.case import listed
 from abcd.paper import published
 from abcd.paper.experiments import (
     CURVE_PROBLEM,
@@ -72,11 +73,7 @@ def _pairs(results: Results) -> Iterator[Check]:
     reason = f"It is stuck in {_share(stuck)} seeds, and still gaining when the budget ends in {gaining}."
     yield Check("Figure 3", "On Rosenbrock (n = 12), one coordinate at a time gets stuck.", stuck, reason)
 
-    lower = _ends_lower(pairs, single)
-    reason = (
-        f"Pairs end lower in {_share(lower)} seeds. "
-        f"The median error is {_median_error(pairs)}, against {_median_error(single)}."
-    )
+    lower, reason = _end_lower("Pairs", pairs, single)
     yield Check("Figure 3", "Pairs of coordinates get further than one coordinate.", lower, reason)
 
 
@@ -104,11 +101,7 @@ def _zigzag(results: Results) -> Iterator[Check]:
 
 def _random_pairs(results: Results) -> Iterator[Check]:
     in_turn, at_random = (_curves(results, column) for column in GRIDS["Figure 6"][1])
-    lower = _ends_lower(at_random, in_turn)
-    reason = (
-        f"Random pairs end lower in {_share(lower)} seeds. "
-        f"The median error is {_median_error(at_random)}, against {_median_error(in_turn)}."
-    )
+    lower, reason = _end_lower("Random pairs", at_random, in_turn)
     yield Check("Figure 6", "Random pairs descend further than pairs taken in turn.", lower, reason)
 
 
@@ -128,7 +121,7 @@ def _jones(results: Results) -> Iterator[Check]:
     cases, reason = _solves(results, JONES, "ABCD(1) 1e-4")
     yield Check("Table 2", "One coordinate at a time, ABCD(1), solves all nine Jones problems.", cases, reason)
 
-    rows = _where_paper_is_faster(JONES, "ABCD(1) 1e-6", "DIRECT 1e-6")
+    rows = [row for row in JONES if published.seconds(*row, "ABCD(1) 1e-6") < published.seconds(*row, "DIRECT 1e-6")]
     cases, tally = _outruns(results, rows, "ABCD(1) 1e-6", "DIRECT 1e-6")
     reason = f"With a failed seed counted as a loss, it takes {tally}."
     claim = f"To 1e-6, ABCD(1) is faster than DIRECT on {len(rows)} of the nine."
@@ -144,7 +137,7 @@ def _jones(results: Results) -> Iterator[Check]:
         for accuracy, outcome in runs.items()
     ]
     fails = [outcome.end != SOLVED for outcome in runs.values()]
-    yield Check("Table 2", "DIRECT fails on Shubert, to 1e-4 and to 1e-6.", fails, f"It {_listed(ends)}.")
+    yield Check("Table 2", "DIRECT fails on Shubert, to 1e-4 and to 1e-6.", fails, f"It {listed(ends)}.")
 
 
 def _wins(results: Results) -> Iterator[Check]:
@@ -155,10 +148,11 @@ def _wins(results: Results) -> Iterator[Check]:
     }
     cases = [function in won["seconds"] for function in claimed]
     tallies = [
-        f"{len(functions)} by {measure} ({_listed(map(title, functions))})" for measure, functions in won.items()
+        f"{len(functions)} by {measure} ({listed([*map(title, functions)], len(FAMILIES)) or 'none'})"
+        for measure, functions in won.items()
     ]
     claim = f"ABCD is the best of the four methods on {len(claimed)} of the {len(FAMILIES)} Hedar functions."
-    yield Check("Table 3", claim, cases, f"It wins {_listed(tallies)}.")
+    yield Check("Table 3", claim, cases, f"It wins {listed(tallies)}.")
 
 
 def _hedar(results: Results) -> Iterator[Check]:
@@ -244,30 +238,19 @@ def _solves(results: Results, rows: list[Instance], column: str) -> tuple[list[b
     missed = dict.fromkeys(title(function) for (function, _), solved in zip(rows, always, strict=True) if not solved)
     ever = sum(bool(entry.solved) for entry in entries)
     reason = f"It solves {_share(always)} on all five seeds, and {ever} on at least one."
-    return always, f"{reason} The misses are on {_listed(missed)}." if missed else reason
-
-
-def _where_paper_is_faster(rows: list[Instance], faster: str, slower: str) -> list[Instance]:
-    return [row for row in rows if published.seconds(*row, faster) < published.seconds(*row, slower)]
+    return always, f"{reason} The misses are on {listed(list(missed), len(missed))}." if missed else reason
 
 
 def _curves(results: Results, column: str) -> list[Outcome]:
     return list(results.entry(*CURVE_PROBLEM, column).runs.values())
 
 
-def _ends_lower(outcomes: list[Outcome], others: list[Outcome]) -> list[bool]:
+def _end_lower(name: str, outcomes: list[Outcome], others: list[Outcome]) -> tuple[list[bool], str]:
     """Seed by seed, so that both runs have the same start."""
-    return [outcome.error < other.error for outcome, other in zip(outcomes, others, strict=True)]
-
-
-def _median_error(outcomes: list[Outcome]) -> str:
-    return short(median(outcome.error for outcome in outcomes), 2)
+    lower = [outcome.error < other.error for outcome, other in zip(outcomes, others, strict=True)]
+    ours, theirs = (short(median(outcome.error for outcome in runs), 2) for runs in (outcomes, others))
+    return lower, f"{name} end lower in {_share(lower)} seeds. The median error is {ours}, against {theirs}."
 
 
 def _share(cases: list[bool]) -> str:
     return f"{sum(cases)} of {len(cases)}"
-
-
-def _listed(words: Iterable[str]) -> str:
-    *most, last = list(words) or ["none"]
-    return f"{', '.join(most)} and {last}" if most else last

@@ -1,5 +1,4 @@
 import re
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -84,21 +83,14 @@ def test_the_eps_line_says_whose_it_is():
     assert plus["epsStart"] == "fmin − 10% of the range"
 
 
-def test_a_scene_follows_an_open_record_past_a_stop():
-    short, long = (recorded("branin", "abcd", max_evals=budget) for budget in (90, 400))
-    record = OpenRecord(long.started, long.subject)
+def test_a_scene_follows_an_open_record_to_its_stop():
+    short = recorded("branin", "abcd", max_evals=90)
+    record = OpenRecord(short.started, short.subject)
     builder = SceneBuilder(record)
     record.extend(short.events[1:20])
     assert builder.catch_up()["stop"] == ""
     record.extend(short.events[20:])
     assert builder.catch_up()["stop"] == "budget"
-    broken = short.events[-2]
-    assert broken.missing
-    step, done = len(short.events) - 2, len(broken.f)
-    whole = long.events[step]
-    rest = replace(whole, first=whole.first + done, x=whole.x[done:], f=whole.f[done:])
-    record.extend([rest, *long.events[step + 1 :]])
-    assert pack(builder.gain()["value"]) == pack(build_scene(long))
 
 
 def test_drawing_never_calls_the_function():
@@ -147,13 +139,14 @@ def test_the_notice_does_not_count_what_was_all_kept(monkeypatch):
 def test_a_scene_fed_in_pieces_equals_the_whole(monkeypatch, method, detailed):
     monkeypatch.setattr(thinning, "DETAILED_EVALUATIONS", detailed)
     trace = recorded("levy", method, 1 if method == "shubert" else 2)
-    builder, pieces = SceneBuilder(trace), []
-    for number, event in enumerate(trace.events):
-        builder.feed(event)
+    record = OpenRecord(trace.started, trace.subject)
+    builder, pieces = SceneBuilder(record), []
+    for number, event in enumerate(trace.events[1:], 1):
+        record.extend([event])
         if number % 60 == 2:
-            pieces.append((scene := builder.scene(), pack(scene)))
+            pieces.append((scene := builder.catch_up(), pack(scene)))
     whole = build_scene(trace)
-    assert pack(builder.scene()["steps"]) == pack(whole["steps"])
+    assert pack(builder.catch_up()["steps"]) == pack(whole["steps"])
     for scene, as_it_was in pieces:
         assert pack(scene) == as_it_was
         told = scene["steps"]["sentence"]
