@@ -13,6 +13,7 @@ const { outputFiles } = buildSync({
   format: "iife",
   globalName: "player",
   target: "es2023",
+  banner: { js: `/*! Includes gifenc.\n${readFileSync("node_modules/gifenc/LICENSE.md", "utf8")}*/` },
   write: !checking,
 });
 

@@ -38,7 +38,7 @@ test("what a GIF's frame erases comes back as the exact paper", () => {
   const before = Uint32Array.from({ length: 3000 }, (_, i) => 0xff000000 + i);
   const after = before.map((_, i) => (i % 3 === 0 ? paper : i > 2990 ? offWhite : 0xff000000 + 5501 * i));
   after[1] = before[1];
-  const { table, indexes } = indexed(after, before);
-  assert.deepEqual([...table.subarray(3 * indexes[0], 3 * indexes[0] + 3)], [255, 255, 255]);
+  const { palette, indexes } = indexed(after, before);
+  assert.deepEqual(palette[indexes[0]], [255, 255, 255]);
   assert.equal(indexes[1], 255);
 });

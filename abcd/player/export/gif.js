@@ -1,10 +1,9 @@
-// An animated GIF, written here so that an offline file can make one with nothing to fetch.
+// An animated GIF. Each frame has its own palette, and holds only the pixels that changed.
+import { range } from "../data/numbers.js";
 
 const CLEAR_INDEX = 255;
-
-/** @param {number} value */
-const twoBytes = (value) => [value & 255, value >> 8];
-
+/** GIF's code for leaving a frame under the next. */
+const KEEP_FRAME = 1;
 /** So many of the commonest colours are kept exactly. Paper that came back a shade off would leave a ghost. */
 const EXACT_COLOURS = 64;
 
@@ -35,72 +34,28 @@ export function indexed(pixels, previous) {
   const indexes = new Uint8Array(pixels.length);
   for (let i = 0; i < pixels.length; i++)
     indexes[i] = pixels[i] === previous?.[i] ? CLEAR_INDEX : nearest.get(pixels[i]);
-  const table = new Uint8Array(768);
-  table.set(palette.flat());
-  return { table, indexes };
+  // The table must reach as far as the transparent index.
+  return { palette: range(0, CLEAR_INDEX + 1).map((k) => palette[k] ?? [0, 0, 0]), indexes };
 }
 
-/** GIF's LZW, for 8-bit pixels, in blocks of 255 bytes. @param {Uint8Array} indexes */
-function compressed(indexes) {
-  const [reset, end] = [256, 257];
-  /** @type {number[]} */
-  const bytes = [];
-  const codes = new Uint16Array(4096 * 256);
-  let [next, width, bits, held] = [258, 9, 0, 0];
-  /** @param {number} code */
-  const put = (code) => {
-    bits |= code << held;
-    for (held += width; held >= 8; held -= 8, bits >>= 8) bytes.push(bits & 255);
+/** @param {number} width @param {number} height */
+export async function newGif(width, height) {
+  // Imported here, so that a browser can load the other modules without a bundler.
+  const encoder = (await import("gifenc")).GIFEncoder();
+  const overlay = { transparent: true, transparentIndex: CLEAR_INDEX, dispose: KEEP_FRAME };
+  /** @type {Uint32Array | null} */
+  let previous = null;
+  return {
+    /** @param {ImageData} image @param {number} seconds */
+    add(image, seconds) {
+      const pixels = new Uint32Array(image.data.buffer);
+      const { palette, indexes } = indexed(pixels, previous);
+      encoder.writeFrame(indexes, width, height, { ...overlay, palette, delay: 1000 * seconds });
+      previous = pixels;
+    },
+    finish() {
+      encoder.finish();
+      return new Blob([encoder.bytes()], { type: "image/gif" });
+    },
   };
-  put(reset);
-  let prefix = indexes[0];
-  for (const index of indexes.subarray(1)) {
-    const key = (prefix << 8) | index;
-    if (codes[key]) {
-      prefix = codes[key];
-      continue;
-    }
-    put(prefix);
-    prefix = index;
-    if (next === 4096) {
-      put(reset);
-      codes.fill(0);
-      [next, width] = [258, 9];
-    } else {
-      if (next === 1 << width) width++;
-      codes[key] = next++;
-    }
-  }
-  put(prefix);
-  if (next === 1 << width && width < 12) width++;
-  put(end);
-  if (held) bytes.push(bits);
-  const blocks = [8];
-  for (let i = 0; i < bytes.length; i += 255) blocks.push(Math.min(255, bytes.length - i), ...bytes.slice(i, i + 255));
-  return Uint8Array.from([...blocks, 0]);
-}
-
-export class GifWriter {
-  /** @param {number} width @param {number} height */
-  constructor(width, height) {
-    const text = (/** @type {string} */ characters) => new TextEncoder().encode(characters);
-    this.size = [...twoBytes(width), ...twoBytes(height)];
-    const loopForEver = [0x21, 0xff, 11, ...text("NETSCAPE2.0"), 3, 1, 0, 0, 0];
-    this.parts = [Uint8Array.of(...text("GIF89a"), ...this.size, 0x70, 0, 0, ...loopForEver)];
-    /** @type {Uint32Array | null} */
-    this.previous = null;
-  }
-
-  /** @param {ImageData} image @param {number} seconds */
-  add(image, seconds) {
-    const pixels = new Uint32Array(image.data.buffer);
-    const { table, indexes } = indexed(pixels, this.previous);
-    const control = [0x21, 0xf9, 4, 0x05, ...twoBytes(Math.round(100 * seconds)), CLEAR_INDEX, 0];
-    this.parts.push(Uint8Array.of(...control, 0x2c, 0, 0, 0, 0, ...this.size, 0x87), table, compressed(indexes));
-    this.previous = pixels;
-  }
-
-  finish() {
-    return new Blob([...this.parts, Uint8Array.of(0x3b)], { type: "image/gif" });
-  }
 }

@@ -8,7 +8,7 @@ import { CanvasPen, newCanvas } from "../draw/pens.js";
 import { inLines } from "../draw/scales.js";
 import { figureKeys } from "../panels/legend.js";
 import { drawLegend, saveDrawing } from "./figure.js";
-import { GifWriter } from "./gif.js";
+import { newGif } from "./gif.js";
 
 const SLIDE = { w: 960, h: 540, margin: 14, heading: 70, caption: 18, foot: 42 };
 const GIF_FRAMES = 110;
@@ -70,7 +70,7 @@ export function savingTools(session, pictures) {
   };
   const gif = button("GIF of the run", async () => {
     const pen = new CanvasPen(newCanvas(SLIDE.w, SLIDE.h), 1, view.theme.font);
-    const [writer, frames] = [new GifWriter(SLIDE.w, SLIDE.h), gifFrames(scene)];
+    const [writer, frames] = [await newGif(SLIDE.w, SLIDE.h), gifFrames(scene)];
     if (note.textContent) return;
     for (const [k, at] of frames.entries()) {
       write(note, `Drawing frame ${k + 1} of ${frames.length}`);
