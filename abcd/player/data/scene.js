@@ -1,5 +1,6 @@
 // Looking things up in a recorded run. Nothing here decides anything.
 
+import { unzipped } from "./gzip.js";
 import { clamp, countUpTo, range } from "./numbers.js";
 import { sampleText } from "./sense.js";
 
@@ -7,12 +8,7 @@ export const [OPTIMAL, BETWEEN, REJECTED, ABOVE, OUTSIZED, STEP, NOTED] = [0, 1,
 
 /** The inverse of `packing.pack`. @template [Packed=Scene] @param {string} text @returns {Promise<Packed>} */
 export async function unpack(text) {
-  const characters = atob(text);
-  const bytes = new Uint8Array(characters.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
-  const buffer = await new Response(
-    new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")),
-  ).arrayBuffer();
+  const buffer = await unzipped(text);
   const length = new DataView(buffer).getUint32(0, true);
   return JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, 8, length)), (_, value) =>
     value?.$doubles ? new Float64Array(buffer, 8 + length + 8 * value.$doubles[0], value.$doubles[1]) : value,

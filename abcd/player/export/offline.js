@@ -1,5 +1,6 @@
 // One HTML file that needs no server: a page like the one that `show.py` writes, filled in by the browser.
 
+import { zipped } from "../data/gzip.js";
 import { download, el } from "../dom.js";
 import { findPlotlyAt, plotlyForOfflinePage } from "../solid/plotly.js";
 
@@ -17,9 +18,7 @@ export async function repack(scene) {
   const { size } = new Blob([json]);
   const padding = " ".repeat((8 - (size % 8)) % 8);
   const parts = [BigUint64Array.of(BigInt(size + padding.length)), json, padding, ...arrays];
-  const zipped = new Blob(/** @type {BlobPart[]} */ (parts)).stream().pipeThrough(new CompressionStream("gzip"));
-  const bytes = new Uint8Array(await new Response(zipped).arrayBuffer());
-  return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+  return zipped(new Blob(/** @type {BlobPart[]} */ (parts)));
 }
 
 /** The host of a page with no server. It copies the page, less what it shows and the site round it. @returns {Host} */
@@ -51,6 +50,5 @@ export function hostOfPage() {
 export async function saveOfflinePage(host, name, title, request, with3d = true) {
   const filled = { TITLE: el("p", {}, title).innerHTML, REQUEST: JSON.stringify(request).replaceAll("<", "\\u003c") };
   const page = (host.page ?? "").replace(/@(TITLE|REQUEST)@/g, (_, mark) => Reflect.get(filled, mark));
-  const carried = () => document.getElementById("abcd-plotly")?.outerHTML ?? plotlyForOfflinePage();
-  download(new Blob([page, with3d ? await carried() : ""], { type: "text/html" }), name);
+  download(new Blob([page, with3d ? await plotlyForOfflinePage() : ""], { type: "text/html" }), name);
 }

@@ -1,4 +1,6 @@
 // Plotly is large, so it is fetched from the page's own server, or unpacked from the page, only when 3-D is opened.
+import { unzipped, zipped } from "../data/gzip.js";
+import { el } from "../dom.js";
 
 let plotlyAddress = "";
 /** @type {Promise<PlotlyLibrary> | null} */
@@ -9,38 +11,30 @@ export function findPlotlyAt(address) {
   plotlyAddress = address;
 }
 
-const packedPlotly = () => document.getElementById("abcd-plotly")?.textContent;
+const packedPlotly = () => document.getElementById("abcd-plotly");
 
 export function plotlyIsAtHand() {
-  return Boolean(plotlyAddress || document.getElementById("abcd-plotly"));
+  return Boolean(plotlyAddress || packedPlotly());
 }
 
-/** @param {string} packed In gzip and base64. */
-async function unpackedAddress(packed) {
-  const characters = atob(packed);
-  const bytes = new Uint8Array(characters.length).map((_, i) => characters.charCodeAt(i));
-  const source = await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).blob();
+async function unpackedAddress() {
+  const source = await unzipped(packedPlotly()?.textContent ?? "");
   return URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
 }
 
 /** The element in which an offline page carries Plotly; empty if it cannot be had. */
 export async function plotlyForOfflinePage() {
   const response = plotlyAddress ? await fetch(plotlyAddress).catch(() => null) : null;
-  if (!response?.ok || !response.body) return "";
-  const bytes = new Uint8Array(
-    await new Response(response.body.pipeThrough(new CompressionStream("gzip"))).arrayBuffer(),
-  );
-  const packed = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+  if (!response?.ok) return packedPlotly()?.outerHTML ?? "";
   // Built as an element, since this script may itself stand inside a script element.
-  const element = { type: "application/gzip", id: "abcd-plotly", textContent: packed };
-  return Object.assign(document.createElement("script"), element).outerHTML;
+  return el("script", { type: "application/gzip", id: "abcd-plotly" }, await zipped(await response.blob())).outerHTML;
 }
 
 async function fetchPlotly() {
-  const src = plotlyAddress || (await unpackedAddress(packedPlotly() ?? ""));
-  await new Promise((onload, onerror) => {
-    document.head.append(Object.assign(document.createElement("script"), { src, charset: "utf-8", onload, onerror }));
-  });
+  const src = plotlyAddress || (await unpackedAddress());
+  await new Promise((onload, onerror) =>
+    document.head.append(el("script", { src, charset: "utf-8", onload, onerror })),
+  );
   return Reflect.get(globalThis, "Plotly");
 }
 
