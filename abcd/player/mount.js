@@ -30,7 +30,7 @@ export function actorFor(stage, { kind, runs, options }, scenes, host) {
     case "story":
       return new Story(stage, /** @type {StoryData} */ (options.story), scenes);
     case "lecture":
-      return new Lecture(stage, scenes, runs, options, host);
+      return new Lecture(stage, scenes, runs, options, host).story;
     case "assignment":
       return new Assignment(stage, scenes, /** @type {AssignmentData} */ (options.assignment));
   }

@@ -270,7 +270,7 @@ export class Player {
     if (tiling && next !== undefined) this.pin(middleOf(scene, tiling, next));
   }
 
-  /** @type {Actor["onKey"]} */
+  /** @param {string} key @param {boolean} shifted */
   onKey(key, shifted) {
     // A step cuts the motion short by itself, with no need to paint its end.
     if (key !== "ArrowRight" && key !== "ArrowLeft") this.motion.finish();

@@ -282,9 +282,9 @@ interface Pointer {
 interface Actor {
   element: HTMLElement;
   /** Returns whether it took the key. */
-  onKey(key: string, shifted: boolean): boolean;
-  redraw(): void;
-  destroy(): void;
+  onKey?(key: string, shifted: boolean): boolean;
+  redraw?(): void;
+  destroy?(): void;
   /** An actor that has one calls its stage's `onViewpoint` whenever that may have changed. */
   viewpoint?(): Viewpoint;
 }

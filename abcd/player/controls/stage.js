@@ -49,7 +49,7 @@ export class Stage {
     const theme = readTheme(this.root);
     if (JSON.stringify(theme) === JSON.stringify(this.theme)) return;
     Object.assign(this.theme, theme);
-    this.actor?.redraw();
+    this.actor?.redraw?.();
   }
 
   /** Tells the style sheet how much of the first screen the page has used above us. */
@@ -79,7 +79,7 @@ export class Stage {
     const steps = this.presenting && !event.shiftKey && (key === "ArrowRight" || key === "ArrowLeft");
     const answered = steps && this.asker?.answerFirst(key === "ArrowRight");
     if (key === "f") this.present(!this.presenting);
-    else if (!answered && !this.actor?.onKey(key, event.shiftKey)) return;
+    else if (!answered && !this.actor?.onKey?.(key, event.shiftKey)) return;
     event.preventDefault();
   }
 
@@ -114,13 +114,13 @@ export class Stage {
 
   /** Takes a new actor in place of the old. A panel that filled the screen still does. @param {Actor | null} actor */
   show(actor) {
-    this.actor?.destroy();
+    this.actor?.destroy?.();
     this.actor = actor;
     this.root.replaceChildren(actor?.element ?? "");
     this.root.querySelector(`[data-panel="${this.alone.name}"]`)?.classList.add("abcd-alone");
     this.retheme();
     this.reclaimKeys();
-    actor?.redraw();
+    actor?.redraw?.();
   }
 
   /** @param {boolean} on */
@@ -157,7 +157,7 @@ export class Stage {
 
   destroy() {
     this.present(false);
-    this.actor?.destroy();
+    this.actor?.destroy?.();
     this.ended.abort();
     clearInterval(this.watch);
     clearTimeout(this.dozing);

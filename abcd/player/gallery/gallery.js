@@ -32,10 +32,6 @@ export class Gallery {
     this.element = div("abcd-gallery", header, ...links);
   }
 
-  onKey() {
-    return false;
-  }
-
   redraw() {
     for (const panel of this.panels) panel.render();
   }

@@ -173,7 +173,7 @@ export class Assignment {
     write(this.status, `Saved ${name}. Hand that file in.${blank.length ? ` Not answered: ${blank.join(", ")}.` : ""}`);
   }
 
-  /** @type {Actor["onKey"]} */
+  /** @param {string} key @param {boolean} shifted */
   onKey(key, shifted) {
     const direction = { ArrowRight: 1, ArrowLeft: -1 }[key];
     if (!this.student) return false;

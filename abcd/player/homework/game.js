@@ -154,18 +154,6 @@ export class Game {
     return revealing;
   }
 
-  link() {
-    return "";
-  }
-
-  shown() {
-    return null;
-  }
-
-  onKey() {
-    return false;
-  }
-
   destroy() {
     this.yours.destroy();
     this.theirs.destroy();

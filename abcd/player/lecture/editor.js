@@ -23,7 +23,7 @@ export class Editor {
     this.panels = menu("Pictures", texts, (k) => this.amend({ panels: PANEL_CHOICES[k][1] }));
     this.panels.options[PANEL_CHOICES.length].hidden = true;
     this.take = button("Use the step and view on screen", () => {
-      const player = lecture.story.staging?.shown();
+      const player = lecture.story.staging?.player;
       if (!player) return;
       const place = placeInLecture(player);
       this.amend(place);

@@ -24,7 +24,6 @@ function storyScene({ title, caption, run: query, step, seen, view, panels, clic
 /** @param {number[]} numbers */
 const scenesNamed = (numbers) => `scene${numbers.length > 1 ? "s" : ""} ${numbers.join(", ")}`;
 
-/** @implements {Actor} */
 export class Lecture {
   /** @param {import("../controls/stage.js").Stage} stage @param {Scene[]} scenes @param {Shown[]} runs @param {Options} options @param {Host} host */
   constructor(stage, scenes, runs, { lecture, example }, host) {
@@ -35,7 +34,6 @@ export class Lecture {
     this.runs = new LectureRuns(new Map(runs.map(({ label }, k) => [label, scenes[k]])), host);
     /** Names the field that was changed last, whose further letters are one change for Undo. */
     this.typing = "";
-    this.ended = new AbortController();
     this.heading = el("h1");
     this.name = el("input", { type: "text", maxLength: LECTURE_LIMITS.title, "aria-label": "Title of the lecture" });
     this.name.oninput = () => this.change({ title: this.name.value }, "name");
@@ -50,9 +48,8 @@ export class Lecture {
     const header = el("header", {}, this.heading, this.name, this.tools(stage, Boolean(example)), this.status);
     this.story = new Story(stage, { scenes: [] }, [], { header, editor: this.editor.element, empty: NO_SCENES });
     this.story.onTurn = () => this.editor.show();
-    this.element = this.story.element;
-    this.element.classList.add("abcd-lecture");
-    addEventListener("storage", ({ key }) => key?.endsWith(this.draft.key) && this.reload(), this.ended);
+    this.story.element.classList.add("abcd-lecture");
+    addEventListener("storage", ({ key }) => key?.endsWith(this.draft.key) && this.reload(), this.story.ended);
     this.show(this.story.linked);
   }
 
@@ -94,7 +91,7 @@ export class Lecture {
 
   /** Once the example is being edited it is the teacher's own, and scenes are added to it. @param {boolean} on */
   setEditing(on) {
-    this.element.classList.toggle("abcd-editing", press(this.edit, on));
+    this.story.element.classList.toggle("abcd-editing", press(this.edit, on));
     if (on && !this.draft.states().length) this.draft.write(this.given);
     this.say("");
   }
@@ -131,7 +128,7 @@ export class Lecture {
     this.tell(number);
     this.editor.show();
     const fromHere = [...scenes.slice(this.story.number), ...scenes];
-    this.runs.load(fromHere, () => this.ended.signal.aborted || this.tell(this.story.number));
+    this.runs.load(fromHere, () => this.story.ended.signal.aborted || this.tell(this.story.number));
   }
 
   /** @param {number} number */
@@ -185,19 +182,5 @@ export class Lecture {
     const with3d = lecture.scenes.some(({ view, panels }) => view.includes("picture:3d") || panels.includes("solid"));
     await saveOfflinePage(this.host, name, lecture.title, { kind: "lecture", runs, options: { lecture } }, with3d);
     this.say(`Saved ${name}, which holds the whole lecture.`);
-  }
-
-  /** @type {Actor["onKey"]} */
-  onKey(key, shifted) {
-    return this.story.onKey(key, shifted);
-  }
-
-  redraw() {
-    this.story.redraw();
-  }
-
-  destroy() {
-    this.ended.abort();
-    this.story.destroy();
   }
 }

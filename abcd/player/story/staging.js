@@ -88,10 +88,6 @@ export class Sequence {
     return true;
   }
 
-  shown() {
-    return null;
-  }
-
   link() {
     const { shot, player } = this.lanes[this.lanes.length - 1];
     return linkAt(shot.link, player);
@@ -171,10 +167,6 @@ class Controlled {
     return true;
   }
 
-  shown() {
-    return this.player;
-  }
-
   viewpoint() {
     return { ...this.player.viewpoint(), stop: this.told.slider ? this.chosen + 1 : undefined };
   }
@@ -196,7 +188,7 @@ class Controlled {
     return linkAt(this.told.shots[this.chosen].link, this.player);
   }
 
-  /** @type {Actor["onKey"]} */
+  /** @param {string} key @param {boolean} shifted */
   onKey(key, shifted) {
     return this.player.onKey(key, shifted);
   }
@@ -212,25 +204,7 @@ class Controlled {
 
 /** A sentence in place of a picture. @param {string} text @returns {Staging} */
 export function wordsAlone(text) {
-  const element = el("p", { className: "abcd-story-missing", role: "status" }, text);
-  return {
-    element,
-    step: () => false,
-    link: () => "",
-    shown: () => null,
-    onKey: () => false,
-    redraw() {},
-    destroy() {},
-  };
-}
-
-/** @param {StoryStage} stage @param {ChartData} data @returns {Staging} */
-function stagedChart(stage, data) {
-  const chart = /** @type {Actor} */ (new Chart(stage, data));
-  // A clicker walks on to the next scene; the arrows go from dot to dot.
-  const step = (/** @type {number} */ direction) =>
-    !stage.presenting && chart.onKey(direction > 0 ? "ArrowRight" : "ArrowLeft", false);
-  return Object.assign(chart, { step, link: () => "", shown: () => null });
+  return { element: el("p", { className: "abcd-story-missing", role: "status" }, text) };
 }
 
 /** @param {StoryStage} stage @param {StoryScene} told @param {StoryRun[]} found @param {StoryPlace} place @returns {Staging} */
@@ -238,7 +212,7 @@ export function stagingOf(stage, told, found, place) {
   const missing = told.shots.map(({ run }) => found[run]).find((run) => typeof run === "string");
   if (missing) return wordsAlone(missing);
   const runs = /** @type {Scene[]} */ (found);
-  if (told.chart) return stagedChart(stage, told.chart);
+  if (told.chart) return new Chart(stage, told.chart);
   if (told.game) return new Game(stage, told, runs);
   return told.controls || told.slider ? new Controlled(stage, told, runs, place) : new Sequence(stage, told, runs);
 }

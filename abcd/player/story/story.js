@@ -102,7 +102,7 @@ export class Story {
     const { stop, ...viewpoint } = this.staging.viewpoint?.() ?? this.place;
     const run = [this.contents?.query, stop && `stop=${stop}`, this.stage.presenting && "present"];
     this.address.set({ ...viewpoint, run: run.filter(Boolean).join("&"), scene: this.number + 1 });
-    this.open.href = this.staging.link();
+    this.open.href = this.staging.link?.() ?? "";
   }
 
   /** Takes other scenes. The picture on screen stays as it is if only words have changed. @param {StoryScene[]} scenes @param {StoryRun[]} runs @param {number} number */
@@ -156,7 +156,7 @@ export class Story {
 
   restage() {
     const told = this.scenes[this.number];
-    this.staging?.destroy();
+    this.staging?.destroy?.();
     let staging = wordsAlone(told ? UNDRAWABLE : this.empty);
     try {
       if (told) staging = stagingOf(this.stage, told, this.runs, this.place);
@@ -164,11 +164,11 @@ export class Story {
       reportError(error); // The rest of a lecture must stay within reach.
     }
     this.staging = staging;
-    if (staging.shown()) this.place = {};
+    if (staging.player) this.place = {};
     this.picture.replaceChildren(staging.element);
     this.replay.replaceChildren(staging instanceof Sequence && staging.last ? staging.clock.button : "");
-    this.open.hidden = !staging.link();
-    if (this.element.isConnected) staging.redraw();
+    this.open.hidden = !staging.link?.();
+    if (this.element.isConnected) staging.redraw?.();
   }
 
   /** @param {number} number */
@@ -190,22 +190,22 @@ export class Story {
   /** Steps within the scene, then on to the next, and while presenting on to the next chapter. @param {number} direction */
   advance(direction, byScene = false) {
     const answered = (direction > 0 || this.stage.presenting) && this.stage.asker?.answerFirst(direction > 0);
-    if (answered || (!byScene && this.staging?.step(direction))) return;
+    if (answered || (!byScene && this.staging?.step?.(direction))) return;
     if (this.stage.presenting && this.contents?.hasStory(direction)) this.turn(direction);
     else this.turnTo(this.number + direction);
   }
 
-  /** @type {Actor["onKey"]} */
+  /** @param {string} key @param {boolean} shifted */
   onKey(key, shifted) {
     const direction = { ArrowRight: 1, ArrowLeft: -1 }[key];
-    if (!direction) return this.staging?.onKey(key, shifted) ?? false;
+    if (!direction) return this.staging?.onKey?.(key, shifted) ?? false;
     this.advance(direction, shifted);
     return true;
   }
 
   redraw() {
     this.scrollTabs();
-    this.staging?.redraw();
+    this.staging?.redraw?.();
     this.writeAddress();
   }
 
@@ -213,7 +213,7 @@ export class Story {
     this.left = true;
     this.ended.abort();
     this.address.cancel();
-    this.staging?.destroy();
+    this.staging?.destroy?.();
   }
 }
 

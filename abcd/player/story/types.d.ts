@@ -60,10 +60,10 @@ interface Options {
 /** One scene on screen. */
 interface Staging extends Actor {
   /** Moves one step within the scene, and returns false if it has no more that way. */
-  step(direction: number): boolean;
+  step?(direction: number): boolean;
   /** The link that opens what is on screen in the explorer, or "". */
-  link(): string;
+  link?(): string;
   viewpoint?(): StoryPlace;
-  /** The player whose place the viewer chooses, if there is one. */
-  shown(): import("../player.js").Player | null;
+  /** The player whose place the viewer chooses. */
+  player?: import("../player.js").Player;
 }
