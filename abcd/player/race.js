@@ -209,6 +209,5 @@ export class Race {
 
   destroy() {
     this.clock.pause();
-    for (const panel of [this.curves, ...this.lanes.flatMap(({ map, hull }) => [map, hull])]) panel.destroy();
   }
 }

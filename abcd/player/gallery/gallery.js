@@ -35,8 +35,4 @@ export class Gallery {
   redraw() {
     for (const panel of this.panels) panel.render();
   }
-
-  destroy() {
-    for (const panel of this.panels) panel.destroy();
-  }
 }

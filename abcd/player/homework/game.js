@@ -153,9 +153,4 @@ export class Game {
     if (revealing) this.change({ revealed: true });
     return revealing;
   }
-
-  destroy() {
-    this.yours.destroy();
-    this.theirs.destroy();
-  }
 }

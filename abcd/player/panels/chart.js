@@ -141,8 +141,4 @@ export class Chart {
   redraw() {
     this.panel.render();
   }
-
-  destroy() {
-    this.panel.destroy();
-  }
 }

@@ -43,8 +43,8 @@ export class Panel {
     this.area = { x: 0, y: 0, w: 0, h: 0 };
     /** @type {CanvasPen | null} */
     this.pen = null;
-    this.observer = new ResizeObserver(() => this.resize());
-    this.observer.observe(this.canvas);
+    // The browser drops the observer with the canvas.
+    new ResizeObserver(() => this.resize()).observe(this.canvas);
   }
 
   /** @param {HTMLElement[]} tools */
@@ -85,10 +85,6 @@ export class Panel {
     const [root, titled] = [".abcd", "[data-title]"].map((outer) => this.element.closest(outer));
     if (root instanceof HTMLElement)
       saveFigure(format, this, readTheme(root), titled?.getAttribute("data-title") ?? "");
-  }
-
-  destroy() {
-    this.observer.disconnect();
   }
 
   /** @param {Pointer} pointer */

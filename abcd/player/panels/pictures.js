@@ -55,6 +55,7 @@ export class Pictures {
     const axes = this.axisMenus.map(({ label }) => label);
     this.map.offer(div("abcd-group", ...zooms), this.follow.label, ...axes, this.enlargeCurve);
     this.tracks = new TracksPanel(view);
+    this.solid = hasSolid(view.scene) ? new SolidPanel(session) : null;
     this.across = menu("Best value by", ["per evaluation", "per sub-problem"], (k) =>
       session.setView({ bySubproblem: (k === 1) !== (view.picture === "trace") }),
     );
@@ -62,7 +63,7 @@ export class Pictures {
     const plain = (name, draw) => new Panel(name, (pen, area) => draw(pen, view, area));
     /** @type {Record<string, Panel>} */
     this.panels = {
-      ...(hasSolid(view.scene) && { solid: new SolidPanel(session) }),
+      ...(this.solid && { solid: this.solid }),
       tracks: this.tracks,
       map: this.map,
       curve: this.curve,
@@ -89,7 +90,7 @@ export class Pictures {
       const start = new StartHandle(session, this.map);
       this.map.onPaint = () => start.update();
     }
-    const offered = { "3d": Boolean(this.panels.solid), overview: !view.scene.program || view.scene.free.length > 2 };
+    const offered = { "3d": Boolean(this.solid), overview: !view.scene.program || view.scene.free.length > 2 };
     const choices = PICTURES.filter(([name]) => Reflect.get(offered, name) !== false || name === view.picture);
     this.bar = new Bar(session, names ? [] : choices, () => (this.map.element.hidden ? null : sliceOf(view)));
     /** As tall as the rest of a phone's first screen, which the stacked panels outgrow. */
@@ -252,6 +253,6 @@ export class Pictures {
   destroy() {
     this.observer.disconnect();
     cancelAnimationFrame(this.resizing);
-    for (const panel of Object.values(this.panels)) panel.destroy();
+    this.solid?.destroy();
   }
 }

@@ -217,7 +217,6 @@ export class SolidPanel extends Panel {
   }
 
   destroy() {
-    super.destroy();
     this.destroyed = true;
     this.plotly?.purge(this.plot);
   }
