@@ -72,19 +72,17 @@ export function padded([low, high], below, above = below) {
 }
 
 /**
- * Remembers the last result for each owner, until the key changes.
+ * Remembers the results for each owner's latest keys.
  * @template T
  * @returns {(owner: object, key: string, make: () => T) => T}
  */
-export function lastResult() {
-  /** @type {WeakMap<object, {key: string, value: T}>} */
+export function lastResult(count = 1) {
+  /** @type {WeakMap<object, {key: string, value: T}[]>} */
   const kept = new WeakMap();
   return (owner, key, make) => {
-    let entry = kept.get(owner);
-    if (entry?.key !== key) {
-      entry = { key, value: make() };
-      kept.set(owner, entry);
-    }
+    const known = kept.get(owner) ?? [];
+    const entry = known.find((one) => one.key === key) ?? { key, value: make() };
+    if (entry !== known[0]) kept.set(owner, [entry, ...known.filter((one) => one !== entry)].slice(0, count));
     return entry.value;
   };
 }

@@ -1,7 +1,7 @@
 // Looking things up in a recorded run. Nothing here decides anything.
 
 import { unzipped } from "./gzip.js";
-import { clamp, countUpTo, range } from "./numbers.js";
+import { clamp, countUpTo, lastResult, range } from "./numbers.js";
 import { sampleText } from "./sense.js";
 
 export const [OPTIMAL, BETWEEN, REJECTED, ABOVE, OUTSIZED, STEP, NOTED] = [0, 1, 2, 3, 4, 5, 6];
@@ -199,12 +199,11 @@ export function phaseColour(scene, phase) {
   return scene.colours.phases[phaseName(scene, phase)];
 }
 
-/** @type {WeakMap<Scene, number>} */
-const versions = new WeakMap();
+/** @type {ReturnType<typeof lastResult<number>>} */
+const versions = lastResult();
 let versionsMade = 0;
 
 /** For the key of a kept drawing: a live run gets a new scene whenever it grows. @param {Scene} scene */
 export function versionOf(scene) {
-  if (!versions.has(scene)) versions.set(scene, ++versionsMade);
-  return versions.get(scene);
+  return versions(scene, "", () => ++versionsMade);
 }

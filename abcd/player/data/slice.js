@@ -191,17 +191,15 @@ export function inBox(scene, axis, span) {
   return high > most ? [unevenly(scene, axis, low - (high - most)), side[1]] : span;
 }
 
-/** @type {ReturnType<typeof lastResult<{edges: Float64Array, crossed: Uint8Array}>>} */
-const planeProjections = lastResult();
-/** A line and a plane may be on screen together. @type {typeof planeProjections} */
-const lineProjections = lastResult();
+/** A line and a plane may be on screen together. @type {ReturnType<typeof lastResult<{edges: Float64Array, crossed: Uint8Array}>>} */
+const projections = lastResult(2);
 
 /**
  * For each cell of a tiling: its left, right, bottom and top on the slice's axes, and whether the slice crosses it.
  * @param {Scene} scene @param {Tiling} tiling @param {Slice} slice
  */
 export function project(scene, tiling, { axes, anchor, key }) {
-  return (axes.length === 1 ? lineProjections : planeProjections)(scene, `${tiling.first}|${key}`, () => {
+  return projections(scene, `${tiling.first}|${key}`, () => {
     const { parent, axis, low, high } = scene.cells;
     const edges = new Float64Array(4 * (tiling.end - tiling.first));
     const crossed = new Uint8Array(tiling.end - tiling.first);

@@ -1,5 +1,5 @@
 // The contour map behind the partition: from the formula, from a plane that was asked for, or from the samples.
-import { range } from "../data/numbers.js";
+import { lastResult, range } from "../data/numbers.js";
 import { valuesOn } from "../data/program.js";
 import { probedOn } from "../data/samples.js";
 import { betweenProbes, gridOf, nearestSamples, spreadOver } from "./grid.js";
@@ -68,17 +68,14 @@ function shaded(bands, { w, h }, dark, outlined) {
   return canvas;
 }
 
-/** The latest few of each scene, since a glide draws two. @type {WeakMap<Scene, Map<string, Shading & {image: HTMLCanvasElement}>>} */
-const backdrops = new WeakMap();
+/** A glide draws two, beside a close-up. @type {ReturnType<typeof lastResult<Shading & {image: HTMLCanvasElement}>>} */
+const backdrops = lastResult(3);
 
 /** @param {View} view @param {Slice} slice @param {Span[]} spans @param {Area} area @param {number} level Wash what is below it. */
 export function backdrop({ scene, theme }, slice, spans, area, level = -Infinity) {
   const smooth = scene.program !== null || probedOn(scene, slice) !== undefined;
   const key = [scene.program ? slice.key : slice.axes, smooth, spans, area.w, area.h, theme.dark, level].join("|");
-  const kept = backdrops.get(scene) ?? new Map();
-  /** @type {(Shading & {image: HTMLCanvasElement}) | undefined} */
-  let made = kept.get(key);
-  if (!made) {
+  return backdrops(scene, key, () => {
     const coarseness = PIXELS_PER_NODE * Math.max(1, Math.sqrt((scene.program?.length ?? 0) / 400), area.h / 500);
     const [columns, rows] = [area.w, area.h].map((pixels) => Math.ceil(pixels / coarseness) + 1);
     const values = valuesAtNodes(scene, slice, spans, columns, rows);
@@ -86,9 +83,6 @@ export function backdrop({ scene, theme }, slice, spans, area, level = -Infinity
     const image = shaded(banded(spreadOver(values, columns, area, smooth), levels, level), area, theme.dark, smooth);
     const mixed = (/** @type {number} */ k) =>
       [0, 1, 2].map((c) => shades[c] + ((shades[c + 3] - shades[c]) * k) / (BANDS - 1));
-    made = { image, levels, colours: range(0, BANDS).map((k) => `rgb(${mixed(k).map(Math.round)})`) };
-  }
-  kept.delete(key);
-  backdrops.set(scene, new Map([...kept].slice(-2)).set(key, made));
-  return made;
+    return { image, levels, colours: range(0, BANDS).map((k) => `rgb(${mixed(k).map(Math.round)})`) };
+  });
 }

@@ -58,18 +58,18 @@ function hatchImage({ scene, theme }, slice, spans, area) {
   return canvas;
 }
 
-/** A glide draws two. @type {ReturnType<typeof lastResult<HTMLCanvasElement>>[]} */
-const hatchImages = [lastResult(), lastResult()];
+/** A glide draws two. @type {ReturnType<typeof lastResult<HTMLCanvasElement>>} */
+const hatchImages = lastResult(2);
 
 /** Without formulas, each place of a box of two variables goes by its nearest sample. @param {Scene} scene */
 export function canHatch(scene) {
   return hasFormulas(scene) || (scene.constrained && scene.free.length === 2);
 }
 
-/** @param {View} view @param {Slice} slice @param {Span[]} spans @param {Area} area @param {number} slot */
-export function hatching(view, slice, spans, area, slot) {
+/** @param {View} view @param {Slice} slice @param {Span[]} spans @param {Area} area */
+export function hatching(view, slice, spans, area) {
   const key = [slice.key, spans, area.w, area.h, view.theme.scale].join("|");
-  return hatchImages[slot](view.scene, key, () => hatchImage(view, slice, spans, area));
+  return hatchImages(view.scene, key, () => hatchImage(view, slice, spans, area));
 }
 
 /** @param {Pen} pen @param {Scene} scene */

@@ -1,16 +1,16 @@
 // The rectangles at a step, as the plot of f against size sees them: a column for each size, sorted by value.
 
-import { range } from "../data/numbers.js";
+import { lastResult, range } from "../data/numbers.js";
 import { tieOf, valueOfCell } from "../data/scene.js";
 
 /** @typedef {{size: number, cells: number[], values: number[]}} Column By rising value; bad values come last, as ∞. */
 /** @typedef {{size: number, cell: number, value: number}} Foot The lowest dot of a column, if that is finite. */
 /** @typedef {{columns: Column[], sizes: number[], feet: Foot[], count: number}} Census By rising size. */
 
-/** Every cell that a tiling ever has is sorted once, so that a step only has to filter. @type {WeakMap<Scene, Map<number, Column[]>>} */
-const sortedTilings = new WeakMap();
-/** The latest two of each scene, since a motion draws both its ends in every frame. @type {WeakMap<Scene, [number, Census][]>} */
-const recentCensuses = new WeakMap();
+/** Every cell that a tiling ever has is sorted once, so that a step only has to filter. @type {ReturnType<typeof lastResult<Column[]>>} */
+const sortedTilings = lastResult(2);
+/** A motion draws both its ends in every frame. @type {ReturnType<typeof lastResult<Census>>} */
+const censuses = lastResult(2);
 
 /** @param {Scene} scene @param {Tiling} tiling @returns {Column[]} */
 function sortIntoColumns(scene, { first, end }) {
@@ -33,13 +33,12 @@ function sortIntoColumns(scene, { first, end }) {
 /** @param {Scene} scene @param {number} at @returns {Census} */
 function takeCensus(scene, at) {
   const [number, step] = [scene.steps.tiling[at], scene.steps.number[at]];
-  const sorted = sortedTilings.get(scene) ?? new Map();
-  sortedTilings.set(scene, sorted);
-  if (!sorted.has(number)) sorted.set(number, number < 0 ? [] : sortIntoColumns(scene, scene.tilings[number]));
+  const sorted =
+    number < 0 ? [] : sortedTilings(scene, `${number}`, () => sortIntoColumns(scene, scene.tilings[number]));
   const { born, died } = scene.cells;
   /** @type {Column[]} */
   const columns = [];
-  for (const all of /** @type {Column[]} */ (sorted.get(number))) {
+  for (const all of sorted) {
     /** @type {Column} */
     const column = { size: all.size, cells: [], values: [] };
     for (let k = 0; k < all.cells.length; k++) {
@@ -57,10 +56,7 @@ function takeCensus(scene, at) {
 
 /** @param {View} view @param {number} at @returns {Census} */
 export function censusAt({ scene }, at) {
-  const known = recentCensuses.get(scene) ?? [];
-  const entry = known.find(([position]) => position === at) ?? [at, takeCensus(scene, at)];
-  recentCensuses.set(scene, [entry, ...known.filter((other) => other !== entry)].slice(0, 2));
-  return entry[1];
+  return censuses(scene, String(at), () => takeCensus(scene, at));
 }
 
 /** Rectangles with the same key share a dot: one size, values that the scene lists as tied, and one violation. @param {Scene} scene @param {number} cell */

@@ -56,14 +56,14 @@ function planeFrame({ scene, theme, bare }, area, { axes }, wanted) {
   return { frame, ratio: room.w / room.h };
 }
 
-/** During a glide, the images of both its ends are stretched, the wider beneath. @param {Pen} pen @param {Frame} frame @param {Span[][]} windows @param {(spans: Span[], size: Area, k: number) => HTMLCanvasElement} imageOf */
+/** During a glide, the images of both its ends are stretched, the wider beneath. @param {Pen} pen @param {Frame} frame @param {Span[][]} windows @param {(spans: Span[], size: Area) => HTMLCanvasElement} imageOf */
 function drawStretched(pen, frame, windows, imageOf) {
-  if (windows.length === 1) return pen.image(imageOf(windows[0], frame.area, 0), frame.area);
+  if (windows.length === 1) return pen.image(imageOf(windows[0], frame.area), frame.area);
   const size = { ...frame.area, w: 300, h: 300 };
-  for (const [k, spans] of windows.toSorted(([a], [b]) => b[1] - b[0] - (a[1] - a[0])).entries()) {
+  for (const spans of windows.toSorted(([a], [b]) => b[1] - b[0] - (a[1] - a[0]))) {
     const [x, y] = [frame.x(spans[0][0]), frame.y(spans[1][1])];
     const place = { x, y, w: frame.x(spans[0][1]) - x, h: frame.y(spans[1][0]) - y };
-    if (place.w < 1e5) pen.image(imageOf(spans, size, k), place);
+    if (place.w < 1e5) pen.image(imageOf(spans, size), place);
   }
 }
 
@@ -94,8 +94,7 @@ function drawGround(pen, view, slice, frame, windows) {
   pen.layer([...place, ...looks].join("|"), settled, (under, from) => {
     if (from < 0 && contours)
       drawStretched(under, frame, windows, (spans, size) => backdrop(view, slice, spans, size, level).image);
-    if (from < 0 && hatched)
-      drawStretched(under, frame, windows, (spans, size, k) => hatching(view, slice, spans, size, k));
+    if (from < 0 && hatched) drawStretched(under, frame, windows, (spans, size) => hatching(view, slice, spans, size));
     if (rectangles) drawCuts(under, view, slice, frame, from, settled);
     drawSamples(under, view, slice, frame, Math.max(since, keptAt(from)), keptAt(settled), shaded);
   });
@@ -112,7 +111,7 @@ function drawAllSamples(pen, view, slice, frame, pixel) {
   if (probedOn(scene, slice) && layerOn(view, "contours"))
     pen.image(backdrop(view, slice, [frame.across.span, frame.up.span], frame.area).image, frame.area);
   if (canHatch(scene) && !slice.chosen && layerOn(view, "constraints")) {
-    pen.image(hatching(view, slice, [frame.across.span, frame.up.span], frame.area, 0), frame.area);
+    pen.image(hatching(view, slice, [frame.across.span, frame.up.span], frame.area), frame.area);
     noteHatching(pen, scene);
   }
   const others = view.brush.size ? someOf(scene, all, MOST_DOTS).flatMap((row) => pixel(scene.samples.x, row)) : [];
