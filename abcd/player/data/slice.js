@@ -195,28 +195,29 @@ export function inBox(scene, axis, span) {
 const projections = lastResult(2);
 
 /**
- * For each cell of a tiling: its left, right, bottom and top on the slice's axes, and whether the slice crosses it.
+ * For each cell of a tiling: its two ends on each of the slice's axes in turn, and whether the slice crosses it.
  * @param {Scene} scene @param {Tiling} tiling @param {Slice} slice
  */
 export function project(scene, tiling, { axes, anchor, key }) {
   return projections(scene, `${tiling.first}|${key}`, () => {
     const { parent, axis, low, high } = scene.cells;
-    const edges = new Float64Array(4 * (tiling.end - tiling.first));
+    const each = 2 * axes.length;
+    const edges = new Float64Array(each * (tiling.end - tiling.first));
     const crossed = new Uint8Array(tiling.end - tiling.first);
     for (let row = 0; row < crossed.length; row++) {
       const cell = tiling.first + row;
       if (parent[cell] < 0) {
         edges.set(
           axes.flatMap((shown) => extentOf(scene, tiling, cell, shown)),
-          4 * row,
+          each * row,
         );
         crossed[row] = 1;
         continue;
       }
-      edges.copyWithin(4 * row, 4 * parent[cell], 4 * parent[cell] + 4);
+      edges.copyWithin(each * row, each * parent[cell], each * (parent[cell] + 1));
       crossed[row] = crossed[parent[cell]];
       const k = axes.indexOf(axis[cell]);
-      if (k >= 0) [edges[4 * row + 2 * k], edges[4 * row + 2 * k + 1]] = [low[cell], high[cell]];
+      if (k >= 0) [edges[each * row + 2 * k], edges[each * row + 2 * k + 1]] = [low[cell], high[cell]];
       else if (anchor[axis[cell]] < low[cell] || anchor[axis[cell]] > high[cell]) crossed[row] = 0;
     }
     return { edges, crossed };

@@ -69,12 +69,12 @@ export function drawIntervals(pen, view, slice, frame) {
   if (!tiling) return;
   const { edges } = project(scene, tiling, slice);
   const { y, h } = frame.area;
-  const ends = (/** @type {number} */ cell) => [0, 1].map((k) => frame.x(edges[4 * (cell - tiling.first) + k]));
+  const ends = (/** @type {number} */ cell) => [0, 1].map((k) => frame.x(edges[2 * (cell - tiling.first) + k]));
   const { settled, cuts } = progressOf(view);
   const born = scene.cells.born.subarray(tiling.first, tiling.end);
   const drawn = new Set();
   for (const row of layerOn(view, "rectangles") ? range(1, countUpTo(born, scene.steps.number[at])) : []) {
-    const [x, growing] = [Math.round(frame.x(edges[4 * row])), born[row] > settled && cuts < 1];
+    const [x, growing] = [Math.round(frame.x(edges[2 * row])), born[row] > settled && cuts < 1];
     if (drawn.has(x) || !frame.holds(x, y)) continue;
     drawn.add(x);
     const weight = Math.round(theme.scale) || 1;

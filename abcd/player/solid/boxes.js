@@ -1,36 +1,7 @@
-// The partition of three variables as the boxes that it is.
-
-import { layerOn } from "../data/layers.js";
-import { lastResult, range } from "../data/numbers.js";
-import { extentOf, picksOf, selectionOf, tilingOf } from "../data/scene.js";
+import { range } from "../data/numbers.js";
+import { tilingOf } from "../data/scene.js";
 import { sliceThrough, windowOf } from "../data/slice.js";
-import {
-  clipLine,
-  faceTrace,
-  lineTrace,
-  rowsMade,
-  SHORTEST_CUT,
-  shareAlong,
-  sidesInPicture,
-  variableAxis,
-} from "./shapes.js";
-
-/** @type {ReturnType<typeof lastResult<Span[][]>>} */
-const boxSides = lastResult();
-
-/** The three sides of each cell of a tiling. @param {Scene} scene @param {Tiling} tiling */
-function sidesOfCells(scene, tiling) {
-  return boxSides(scene, `${tiling.first}|${tiling.end}`, () => {
-    const { parent, axis, low, high } = scene.cells;
-    /** @type {Span[][]} */
-    const sides = [];
-    for (const cell of range(tiling.first, tiling.end)) {
-      const outer = sides[parent[cell]] ?? scene.free.map((shown) => extentOf(scene, tiling, cell, shown));
-      sides.push(outer.map((side, k) => (scene.free[k] === axis[cell] ? [low[cell], high[cell]] : side)));
-    }
-    return sides;
-  });
-}
+import { clipLine, faceTrace, lineTrace, partitionShown, shareAlong, variableAxis } from "./shapes.js";
 
 /** The face at one end of a box's side `k`. @param {Span[]} sides @param {number} k @param {number} end 0 or 1. */
 function faceOf(sides, k, end) {
@@ -50,25 +21,12 @@ const facesOf = (sides) => range(0, 6).map((face) => faceOf(sides, face >> 1, fa
 /** @param {Place[]} face */
 const closed = (face) => [...face, face[0]];
 
-/** @param {View} view @param {((value: number) => number)[]} shares */
-function boxPartition(view, shares) {
+/** @param {View} view @param {Slice} slice @param {((value: number) => number)[]} shares */
+function boxPartition(view, slice, shares) {
   const { scene, theme } = view;
-  const tiling = tilingOf(view);
-  if (!tiling) return [];
-  const all = sidesOfCells(scene, tiling);
-  /** @param {number} row @returns {Span[]} */
-  const sidesOf = (row) => all[row].map(([low, high], k) => [shares[k](low), shares[k](high)]);
-  const cuts = (layerOn(view, "rectangles") ? rowsMade(view) : []).flatMap((row) => {
-    const whole = sidesOf(row);
-    const [sides, k] = [sidesInPicture(whole), scene.free.indexOf(scene.cells.axis[tiling.first + row])];
-    if (!sides || !row) return sides ? facesOf(sides) : [];
-    const isNew = k >= 0 && whole[k][0] >= 0 && all[row][k][0] > all[scene.cells.parent[tiling.first + row]][k][0];
-    return isNew && sides.some(([low, high]) => high - low >= SHORTEST_CUT) ? [faceOf(sides, k, 0)] : [];
-  });
-  const picks = picksOf(scene, selectionOf(view)).flatMap((cell) => {
-    const sides = sidesInPicture(sidesOf(cell - tiling.first));
-    return sides ? facesOf(sides) : [];
-  });
+  const shown = partitionShown(view, slice, shares);
+  const cuts = shown.cuts.flatMap(({ sides, k }) => (k < 0 ? facesOf(sides) : [faceOf(sides, k, 0)]));
+  const picks = shown.picks.flatMap(facesOf);
   const { picked } = scene.colours.marks;
   return [
     lineTrace("partition", cuts.map(closed), theme.dark ? "#78808f" : "#8d94a1", 1.5 * theme.scale),
@@ -81,7 +39,8 @@ function boxPartition(view, shares) {
 export function boxesOf(view) {
   const { scene } = view;
   const tiling = tilingOf(view);
-  const spans = windowOf(view, sliceThrough(scene.free, Array.from(scene.low)));
+  const slice = sliceThrough(scene.free, Array.from(scene.low));
+  const spans = windowOf(view, slice);
   const shares = scene.free.map((axis, k) => shareAlong(scene, axis, spans[k]));
   const placeOf = (/** @type {Numbers} */ point) =>
     /** @type {Place} */ (shares.map((share, k) => share(point[scene.free[k]])));
@@ -90,7 +49,7 @@ export function boxesOf(view) {
     caption: tiling
       ? `${tiling.base ? "This sub-problem's" : "The"} partition, in the box of all three variables`
       : "The search, in the box of all three variables",
-    traces: boxPartition(view, shares),
+    traces: boxPartition(view, slice, shares),
     place: (point) => (placeOf(point).every((share) => share >= 0 && share <= 1) ? placeOf(point) : null),
     line: (from, to) => /** @type {Place[]} */ (clipLine(placeOf(from), placeOf(to))),
   };

@@ -1,14 +1,16 @@
 // Plotly's traces from places, and what the surface and the boxes share.
 
+import { layerOn } from "../data/layers.js";
 import { countUpTo, range } from "../data/numbers.js";
-import { tilingOf } from "../data/scene.js";
+import { picksOf, selectionOf, tilingOf } from "../data/scene.js";
+import { project } from "../data/slice.js";
 import { toUnit } from "../data/space.js";
 import { axisScale } from "../draw/scales.js";
 
 /** Half the thickness, as a share of the picture, of a rectangle along an axis that is not being searched. */
 const SOLID_STRIP = 0.012;
 /** A cut shorter than this share of the picture is smaller than a pixel. */
-export const SHORTEST_CUT = 0.002;
+const SHORTEST_CUT = 0.002;
 
 /** @param {(Place | null)[]} places */
 function columnsOf(places) {
@@ -59,19 +61,41 @@ export function variableAxis(scene, axis, span) {
   };
 }
 
-/** The rows of this step's tiling that have been made so far. @param {View} view */
-export function rowsMade(view) {
-  const { first = 0, end = 0 } = tilingOf(view) ?? {};
-  return range(0, countUpTo(view.scene.cells.born.subarray(first, end), view.scene.steps.number[view.at]));
-}
-
 /** A rectangle's sides as shares, thickened where it is flat and cut to the picture; null if it is outside. @param {Span[]} sides @returns {Span[] | null} */
-export function sidesInPicture(sides) {
+function sidesInPicture(sides) {
   if (sides.some(([low, high]) => high < 0 || low > 1)) return null;
   return sides.map(([low, high]) => {
     const strip = low === high ? SOLID_STRIP : 0;
     return [Math.max(0, low - strip), Math.min(1, high + strip)];
   });
+}
+
+/**
+ * This step's rectangles in the picture, by their sides. A cut lies at the low end of side `k`; the whole window has -1.
+ * @param {View} view @param {Slice} slice @param {((value: number) => number)[]} shares
+ */
+export function partitionShown(view, slice, shares) {
+  const [{ scene, at }, tiling] = [view, tilingOf(view)];
+  if (!tiling) return { cuts: [], picks: [] };
+  const [{ first, end }, { edges, crossed }] = [tiling, project(scene, tiling, slice)];
+  /** @param {number} row @returns {Span[]} */
+  const sidesOf = (row) =>
+    shares.map((share, k) => [
+      share(edges[2 * (shares.length * row + k)]),
+      share(edges[2 * (shares.length * row + k) + 1]),
+    ]);
+  const shown = (/** @type {number} */ row) => (crossed[row] ? sidesInPicture(sidesOf(row)) : null);
+  const made = layerOn(view, "rectangles")
+    ? countUpTo(scene.cells.born.subarray(first, end), scene.steps.number[at])
+    : 0;
+  const cuts = range(0, made).flatMap((row) => {
+    const [sides, k] = [shown(row), slice.axes.indexOf(scene.cells.axis[first + row])];
+    if (!sides || !row) return sides ? [{ sides, k: -1 }] : [];
+    const isNew = k >= 0 && sides[k][0] > Math.max(0, sidesOf(scene.cells.parent[first + row])[k][0]);
+    return isNew && sides.some(([low, high], axis) => axis !== k && high - low >= SHORTEST_CUT) ? [{ sides, k }] : [];
+  });
+  const picks = picksOf(scene, selectionOf(view)).map((cell) => shown(cell - first));
+  return { cuts, picks: picks.filter((sides) => sides !== null) };
 }
 
 /** The part of a line that lies in the unit square or cube, as its two ends. @param {number[]} from @param {number[]} to */

@@ -156,8 +156,7 @@ export class SolidPanel extends Panel {
   }
 
   async start() {
-    if (!plotlyIsAtHand()) this.notice = "This page has no 3-D picture.";
-    else if (!hasWebGl()) this.notice = "3-D needs WebGL, which this browser has turned off.";
+    if (!hasWebGl()) this.notice = "3-D needs WebGL, which this browser has turned off.";
     else this.plotly = await loadPlotly().catch(() => null);
     if (!this.plotly) this.notice ||= "Plotly could not be loaded. Reload the page to try again.";
     if (!this.destroyed) this.render();

@@ -1,21 +1,10 @@
 // f over two variables as a surface, with the partition draped on it.
 
-import { layerOn } from "../data/layers.js";
 import { range } from "../data/numbers.js";
 import { probedOn } from "../data/samples.js";
-import { picksOf, selectionOf, tilingOf } from "../data/scene.js";
-import { liesOn, project, sliceOf, sliceThrough, windowOf } from "../data/slice.js";
+import { liesOn, sliceOf, sliceThrough, windowOf } from "../data/slice.js";
 import { heightAt, heightsOf, SURFACE_NODES } from "./heights.js";
-import {
-  clipLine,
-  faceTrace,
-  lineTrace,
-  rowsMade,
-  SHORTEST_CUT,
-  shareAlong,
-  sidesInPicture,
-  variableAxis,
-} from "./shapes.js";
+import { clipLine, faceTrace, lineTrace, partitionShown, shareAlong, variableAxis } from "./shapes.js";
 
 /** Lines lie this much above the surface, which would otherwise hide half of each. */
 const DRAPE_LIFT = 0.008;
@@ -82,31 +71,15 @@ function drapedFaces(grid, sides) {
 /** @param {View} view @param {Slice} slice @param {((value: number) => number)[]} shares @param {number[][]} grid */
 function drapedPartition(view, slice, shares, grid) {
   const { scene, theme } = view;
-  const tiling = tilingOf(view);
-  if (!tiling) return [];
-  const { edges, crossed } = project(scene, tiling, slice);
-  /** @param {number} row @returns {Span[]} */
-  const sidesOf = (row) => shares.map((share, k) => [share(edges[4 * row + 2 * k]), share(edges[4 * row + 2 * k + 1])]);
-  const cuts = (layerOn(view, "rectangles") ? rowsMade(view) : []).flatMap((row) => {
-    const whole = sidesOf(row);
-    const [sides, k] = [
-      crossed[row] && sidesInPicture(whole),
-      slice.axes.indexOf(scene.cells.axis[tiling.first + row]),
-    ];
-    if (!sides || !row) return sides ? [drapedOutline(grid, sides)] : [];
-    if (k < 0 || whole[k][0] < 0 || sides[1 - k][1] - sides[1 - k][0] < SHORTEST_CUT) return [];
-    const corners = cornersOf(sides);
-    return [draped(grid, corners[0], corners[k ? 1 : 3])];
-  });
-  const picks = picksOf(scene, selectionOf(view)).flatMap((cell) => {
-    const sides = crossed[cell - tiling.first] && sidesInPicture(sidesOf(cell - tiling.first));
-    return sides ? [sides] : [];
-  });
+  const { cuts, picks } = partitionShown(view, slice, shares);
+  const lines = cuts.map(({ sides, k }) =>
+    k < 0 ? drapedOutline(grid, sides) : draped(grid, cornersOf(sides)[0], cornersOf(sides)[k ? 1 : 3]),
+  );
   const { picked } = scene.colours.marks;
   const faces = picks.length > MOST_FILLED ? [] : picks.flatMap((sides) => drapedFaces(grid, sides));
   const outlines = picks.map((sides) => drapedOutline(grid, sides, 1.5 * DRAPE_LIFT));
   return [
-    lineTrace("partition", cuts, theme.dark ? "#e4e8f0" : "#3a404c", 2 * theme.scale),
+    lineTrace("partition", lines, theme.dark ? "#e4e8f0" : "#3a404c", 2 * theme.scale),
     faceTrace("picked faces", faces, theme.dark ? "#9c7a35" : "#f1cd85", 1),
     lineTrace("picked", outlines, picked, 5 * theme.scale),
   ];
