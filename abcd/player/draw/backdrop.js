@@ -1,8 +1,7 @@
 // The contour map behind the partition: from the formula, from a plane that was asked for, or from the samples.
 import { lastResult, range } from "../data/numbers.js";
-import { valuesOn } from "../data/program.js";
 import { probedOn } from "../data/samples.js";
-import { betweenProbes, gridOf, nearestSamples, spreadOver } from "./grid.js";
+import { spreadOver, valuesAtNodes } from "./grid.js";
 import { LOWER } from "./looks.js";
 import { contextOf, newCanvas } from "./pens.js";
 
@@ -15,14 +14,6 @@ const SHADES = { light: [255, 253, 246, 158, 168, 186], dark: [88, 97, 117, 17, 
 /** Above two variables, the nearest of the projected samples would say nothing about a place. @param {Scene} scene @param {Slice} slice */
 export function hasBackdrop(scene, slice) {
   return scene.program !== null || scene.free.length === 2 || probedOn(scene, slice) !== undefined;
-}
-
-/** @param {Scene} scene @param {Slice} slice @param {Span[]} spans @param {number} columns @param {number} rows */
-function valuesAtNodes(scene, slice, spans, columns, rows) {
-  const probed = probedOn(scene, slice);
-  if (scene.program) return valuesOn(scene, slice.anchor, gridOf(scene, slice, spans, columns, rows));
-  if (probed) return betweenProbes(scene, probed, gridOf(scene, slice, spans, columns, rows));
-  return Float64Array.from(nearestSamples(scene, slice, spans, columns, rows), (row) => scene.samples.f[row] ?? 0);
 }
 
 /** The edges of the bands follow the ranks of the values, closer together near the best, so any scale of f shows its shape. @param {Float64Array} values */

@@ -1,6 +1,9 @@
 // Values at the nodes of a grid over the map, in rows from the top.
 
 import { clamp, countUpTo } from "../data/numbers.js";
+import { valuesOn } from "../data/program.js";
+import { probedOn } from "../data/samples.js";
+import { liesOn } from "../data/slice.js";
 import { evenly, snap, valueBetween } from "../data/space.js";
 
 /** Each node's two coordinates. @param {Scene} scene @param {Slice} slice @param {Span[]} spans @param {number} columns @param {number} rows */
@@ -13,9 +16,9 @@ export function gridOf(scene, { axes }, spans, columns, rows) {
   return new Map([across, up].map((values, k) => [axes[k], values]));
 }
 
-/** For each node, the lowest of the samples nearest to it, or -1. @param {Scene} scene @param {Slice} slice @param {Span[]} spans @param {number} columns @param {number} rows */
-export function nearestSamples(scene, { axes }, spans, columns, rows) {
-  const { samples, n } = scene;
+/** For each node, the lowest of the slice's samples nearest to it, or -1. @param {Scene} scene @param {Slice} slice @param {Span[]} spans @param {number} columns @param {number} rows */
+export function nearestSamples(scene, slice, spans, columns, rows) {
+  const [{ samples, n }, { axes }] = [scene, slice];
   const ends = spans.map((span, k) => span.map((value) => evenly(scene, axes[k], value)));
   const held = new Int32Array(columns * rows).fill(-1);
   const owner = held.slice();
@@ -27,7 +30,8 @@ export function nearestSamples(scene, { axes }, spans, columns, rows) {
   const queue = [];
   for (let sample = 0; sample < samples.f.length; sample++) {
     const [column, row] = [node(sample, 0, columns), rows - 1 - node(sample, 1, rows)];
-    if (!(column >= 0 && column < columns && row >= 0 && row < rows)) continue;
+    if (!(column >= 0 && column < columns && row >= 0 && row < rows && liesOn(scene, slice, samples.x, sample)))
+      continue;
     const i = row * columns + column;
     if (owner[i] < 0) queue.push(i);
     owner[i] = i;
@@ -53,7 +57,7 @@ export function between(place, valueAt) {
 }
 
 /** Between the points of a plane that was evaluated on request. @param {Scene} scene @param {Probed} probed @param {Map<number, Float64Array>} grid */
-export function betweenProbes(scene, { axes, places, f }, grid) {
+function betweenProbes(scene, { axes, places, f }, grid) {
   const [first, second] = axes.map((axis, k) =>
     (grid.get(axis) ?? places[k]).map((value) => {
       const wanted = snap(scene, axis, value);
@@ -63,6 +67,17 @@ export function betweenProbes(scene, { axes, places, f }, grid) {
     }),
   );
   return first.map((place, i) => between(place, (a) => between(second[i], (b) => f[a * places[1].length + b])));
+}
+
+/** f from the formula, a plane that was asked for, or the nearest sample. @param {Scene} scene @param {Slice} slice @param {Span[]} spans @param {number} columns @param {number} rows @param {number} unknown Where no sample is in view. */
+export function valuesAtNodes(scene, slice, spans, columns, rows, unknown = 0) {
+  const probed = probedOn(scene, slice);
+  if (scene.program) return valuesOn(scene, slice.anchor, gridOf(scene, slice, spans, columns, rows));
+  if (probed) return betweenProbes(scene, probed, gridOf(scene, slice, spans, columns, rows));
+  return Float64Array.from(
+    nearestSamples(scene, slice, spans, columns, rows),
+    (row) => scene.samples.f[row] ?? unknown,
+  );
 }
 
 /** A value for each pixel: between the nodes if `smooth`, and else the nearest node's. @param {Float64Array} values @param {number} columns @param {Area} area */

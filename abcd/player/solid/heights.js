@@ -1,46 +1,13 @@
 // The surface's heights: f on a grid over the slice, and the scale that turns a value into a height.
 
-import { lastResult, range, short, spanOf } from "../data/numbers.js";
-import { valuesOn } from "../data/program.js";
-import { probedOn } from "../data/samples.js";
-import { liesOn } from "../data/slice.js";
+import { clamp, lastResult, range, short, spanOf } from "../data/numbers.js";
 import { linear } from "../draw/axes.js";
-import { betweenProbes, gridOf } from "../draw/grid.js";
+import { valuesAtNodes } from "../draw/grid.js";
 import { facing } from "../draw/scales.js";
-import { shareAlong } from "./shapes.js";
 
 export const SURFACE_NODES = 73;
-const MOST_NEIGHBOURS = 3000;
 /** A surface whose median is lower than this share of its range would be a floor with walls. */
 const SKEWED = 0.12;
-
-/** From the formula, or from a plane that was asked for; null if there is neither. @param {Scene} scene @param {Slice} slice @param {Span[]} spans */
-function evaluatedGrid(scene, slice, [across, [near, far]]) {
-  // The surface's rows rise, where the map's go down.
-  const grid = gridOf(scene, slice, [across, [far, near]], SURFACE_NODES, SURFACE_NODES);
-  const probed = probedOn(scene, slice);
-  return scene.program ? valuesOn(scene, slice.anchor, grid) : probed ? betweenProbes(scene, probed, grid) : null;
-}
-
-/** Each node takes the value of the nearest sample on the slice. @param {Scene} scene @param {Slice} slice @param {Span[]} spans */
-function sampleGrid(scene, slice, spans) {
-  const { x, f } = scene.samples;
-  const onSlice = range(0, f.length).filter((row) => liesOn(scene, slice, x, row));
-  const rows = onSlice.filter((_, k) => k % Math.ceil(onSlice.length / MOST_NEIGHBOURS) === 0);
-  const [across, up] = slice.axes.map((axis, k) => {
-    const share = shareAlong(scene, axis, spans[k]);
-    return rows.map((row) => share(x[row * scene.n + axis]) * (SURFACE_NODES - 1));
-  });
-  return new Float64Array(SURFACE_NODES ** 2).map((_, i) => {
-    const [column, line] = [i % SURFACE_NODES, Math.floor(i / SURFACE_NODES)];
-    let [nearest, value] = [Infinity, NaN];
-    for (let k = 0; k < rows.length; k++) {
-      const distance = (across[k] - column) ** 2 + (up[k] - line) ** 2;
-      if (distance < nearest) [nearest, value] = [distance, f[rows[k]]];
-    }
-    return value;
-  });
-}
 
 /** In a run that maximises, the best values are the peaks. @param {Float64Array} values @param {number} digits */
 function heightScale(values, digits, sign = 1) {
@@ -80,7 +47,9 @@ const surfaces = lastResult();
 /** `grid` has a row for each node of the second axis, with NaN where f is not finite. @param {Scene} scene @param {Slice} slice @param {Span[]} spans */
 export function heightsOf(scene, slice, spans) {
   return surfaces(scene, `${slice.key}|${spans}`, () => {
-    const values = evaluatedGrid(scene, slice, spans) ?? sampleGrid(scene, slice, spans);
+    // The surface's rows rise, where the map's go down.
+    const [across, [near, far]] = spans;
+    const values = valuesAtNodes(scene, slice, [across, [far, near]], SURFACE_NODES, SURFACE_NODES, NaN);
     const scale = heightScale(values, scene.digits, scene.sign);
     const heights = Array.from(values, (f) => (Number.isFinite(f) ? scale.height(f) : NaN));
     const grid = range(0, SURFACE_NODES).map((row) => heights.slice(row * SURFACE_NODES, (row + 1) * SURFACE_NODES));
@@ -90,9 +59,7 @@ export function heightsOf(scene, slice, spans) {
 
 /** The surface's height between its nodes, and 0 in a hole. @param {number[][]} grid @param {number} x @param {number} y */
 export function heightAt(grid, x, y) {
-  const [across, up] = [x, y].map((share) =>
-    Math.max(0, Math.min(share * (SURFACE_NODES - 1), SURFACE_NODES - 1.000001)),
-  );
+  const [across, up] = [x, y].map((share) => clamp(share * (SURFACE_NODES - 1), 0, SURFACE_NODES - 1.000001));
   const [column, row] = [Math.floor(across), Math.floor(up)];
   const along = (/** @type {number[]} */ line) => line[column] + (line[column + 1] - line[column]) * (across - column);
   return along(grid[row]) + (along(grid[row + 1]) - along(grid[row])) * (up - row) || 0;
