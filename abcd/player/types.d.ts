@@ -143,8 +143,6 @@ interface Options {
   canProbe?: boolean;
   /** The host answers a `change` of these settings with a new run. */
   canRerun?: string[];
-  /** Steps a second. By default each step stays until its sentence can be read. */
-  speed?: number;
   evaluation?: number;
   unit?: number;
   chart?: ChartData;

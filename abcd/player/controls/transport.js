@@ -77,7 +77,7 @@ export class Transport {
   }
 
   get speed() {
-    const wanted = this.session.view.speed ?? this.session.options.speed ?? READING;
+    const wanted = this.session.view.speed ?? READING;
     return SPEEDS.find((one) => one >= wanted) ?? Math.max(...SPEEDS);
   }
 

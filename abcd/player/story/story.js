@@ -78,7 +78,7 @@ export class Story {
     const turning = div("abcd-story-turning", this.back, this.next);
     const parts = chapter ? [textOf(chapter), this.tabs, words, turning] : [words, editor, turning, this.tabs];
     const side = div("abcd-story-side", ...parts, clicker, extras);
-    return div(`abcd-story abcd-tour${chapter ? " abcd-chapter" : ""}`, header, side, this.picture);
+    return div(`abcd-story${chapter ? " abcd-chapter" : ""}`, header, side, this.picture);
   }
 
   openAddress() {
