@@ -42,7 +42,7 @@ export class Story {
     this.tabs = el("nav", { "aria-label": "Scenes" });
     this.back = button("Back", () => this.turn(-1));
     this.next = button("Next", () => this.turn(1));
-    this.next.className = "abcd-story-next";
+    this.next.className = "abcd-primary";
     this.replay = div("abcd-story-replay");
     this.count = el("span");
     this.open = el("a", { className: "abcd-story-open" }, "Open in the explorer");
