@@ -1,6 +1,6 @@
 // Learn's table of contents: the tour, the lesson with its chapters, and the gallery.
 
-import { el, scrollToTop } from "../dom.js";
+import { disclosure, el, scrollToTop } from "../dom.js";
 
 /** @param {string} query */
 const chapterIn = (query) => new URLSearchParams(query).get("chapter");
@@ -18,21 +18,15 @@ export class Contents {
       made.onclick = (event) => {
         if (event.ctrlKey || event.metaKey || event.shiftKey) return;
         event.preventDefault();
-        chapters.hidePopover();
+        lesson.close();
         if (k !== current) this.open(link);
       };
       return made;
     });
     const [tour, gallery] = [links[0], links[links.length - 1]];
-    const chapters = el("div", { popover: "auto" }, ...links.slice(1, -1));
-    const lesson = el("button", { type: "button", popoverTargetElement: chapters }, "Lesson");
-    lesson.ariaCurrent = chapters.contains(links[current]) ? "true" : null;
-    lesson.onclick = () => {
-      const { left, bottom } = lesson.getBoundingClientRect();
-      chapters.style.inset = `${bottom}px auto auto ${left}px`;
-      chapters.style.maxHeight = `${innerHeight - bottom}px`;
-    };
-    this.element = el("nav", { className: "abcd-parts", "aria-label": "Contents" }, tour, lesson, chapters, gallery);
+    const lesson = disclosure("Lesson", links.slice(1, -1));
+    lesson.opener.ariaCurrent = lesson.body.contains(links[current]) ? "true" : null;
+    this.element = el("nav", { className: "abcd-parts", "aria-label": "Contents" }, tour, lesson.element, gallery);
   }
 
   /** @param {number} direction */
