@@ -93,7 +93,7 @@ export class Player {
         "abcd-scene",
         pictures.element,
         pictures.bar.element,
-        div("abcd-answers", this.predict.element, this.why, this.alarmPlace, this.tabs?.openers ?? ""),
+        div("abcd-row abcd-answers", this.predict.element, this.why, this.alarmPlace, this.tabs?.openers ?? ""),
       ),
       this.tabs?.element ?? "",
     );

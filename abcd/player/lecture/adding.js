@@ -63,6 +63,6 @@ export function sceneAdder(player) {
   };
   const add = button("Add to my lecture", ask);
   add.title = "Keep this run, step and view in your lecture, with a caption";
-  const element = div("abcd-adding", add, outcome);
+  const element = div("abcd-group abcd-adding", add, outcome);
   return element;
 }

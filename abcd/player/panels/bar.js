@@ -51,11 +51,11 @@ export class Bar {
     const menu = disclosure("View", [choices, ...this.layers.map(({ label }) => label)]);
     this.probing = session.options.canProbe && !view.scene.program ? new Probing(session, mapped) : null;
     this.menus = pictures.length ? [menu.element, this.probing?.menu.element ?? ""] : [];
-    this.legend = div("abcd-legend");
+    this.legend = div("abcd-row abcd-legend");
     this.listed = "";
     this.best = div("abcd-best");
     this.best.onpointerenter = () => Object.assign(this.best, { title: this.bestInFull() });
-    this.element = div("abcd-foot", this.legend, this.best);
+    this.element = div("abcd-row abcd-foot", this.legend, this.best);
   }
 
   showBest() {

@@ -60,7 +60,7 @@ export class Chart {
     this.element = div(
       "",
       this.panel.element,
-      div("abcd-foot", div("abcd-legend", ...keys), stage.presentButton()),
+      div("abcd-row abcd-foot", div("abcd-row abcd-legend", ...keys), stage.presentButton()),
       this.hint,
     );
     this.panel.listen({

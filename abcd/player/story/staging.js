@@ -40,7 +40,7 @@ export class Sequence {
     this.lanes = told.shots.map((shot) => {
       const player = new Player(stage, runs[shot.run], shownOf(shot), optionsOf(told), {});
       const standing = el("span", { className: "abcd-story-standing" });
-      const head = div("abcd-story-lane-head", el("b", {}, shot.label), standing);
+      const head = div("abcd-row abcd-story-lane-head", el("b", {}, shot.label), standing);
       return { shot, player, standing, element: div("abcd-story-lane", head, player.element) };
     });
     this.clock = new Clock(
