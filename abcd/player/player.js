@@ -128,13 +128,6 @@ export class Player {
     else this.moveTo(at);
   }
 
-  /** Stops all that moves. */
-  rest() {
-    this.transport.clock.pause();
-    this.motion.stop();
-    this.rolling.stop();
-  }
-
   /** Takes the step and view from a link, and says what was wrong with them. @param {Viewpoint} place */
   open({ step = null, seen = "", view: text = "" }) {
     const { view } = this;
@@ -204,15 +197,6 @@ export class Player {
     this.moveTo(at, seconds);
   }
 
-  /** @param {number} from @param {number} to */
-  firstHalt(from, to) {
-    return this.predict.firstHalt(from, to);
-  }
-
-  asking() {
-    return this.predict.asking();
-  }
-
   /** @param {number} cell */
   hover(cell) {
     if (cell !== this.view.hovered) this.setView({ hovered: cell });
@@ -226,9 +210,9 @@ export class Player {
 
   /** A click: a guess while a question is open, and otherwise "why not here?". @type {Session["choose"]} */
   choose(point, cell) {
-    if (this.asking()) this.predict.guess(cell ?? cellAt(this.view, point));
+    if (this.predict.asking()) this.predict.guess(cell ?? cellAt(this.view, point));
     else if (point) this.tabs?.turnToPoint();
-    this.pin(this.asking() ? null : point);
+    this.pin(this.predict.asking() ? null : point);
   }
 
   /** K means something only at a selection, so the slider goes to the nearest. @param {number} share */
@@ -239,23 +223,14 @@ export class Player {
     this.setView({ sweep: share });
     if (selectionOf(view) >= 0 || view.blind) return;
     const now = view.scene.steps.number[view.at];
-    this.jump(
-      positionOf(
-        view.scene,
-        step.reduce((a, b) => (Math.abs(b - now) < Math.abs(a - now) ? b : a)),
-      ),
-    );
+    const nearest = step.reduce((a, b) => (Math.abs(b - now) < Math.abs(a - now) ? b : a));
+    this.jump(positionOf(view.scene, nearest));
   }
 
   rollSweep() {
     const { scene, blind } = this.view;
     const possible = scene.leaders.kHigh.some(Boolean) && !(blind && selectionOf(this.view) < 0);
     if (!this.rolling.stop() && possible) this.rolling.start();
-  }
-
-  /** @param {boolean} byDragging */
-  markRegion(byDragging) {
-    this.pictures.markRegion(byDragging);
   }
 
   /** Marks the next rectangle, by falling size and then rising value. @param {number} direction */
@@ -278,7 +253,7 @@ export class Player {
     if (key === "s") this.rollSweep();
     else if (key === "n" || key === "p") this.markNext(key === "n" ? 1 : -1);
     else if (key === "Escape" && this.view.pinned) this.pin(null);
-    else if (key === "g" && this.asking()) this.predict.guess(markedCell(this.view));
+    else if (key === "g" && this.predict.asking()) this.predict.guess(markedCell(this.view));
     else return this.transport.onKey(key, shifted) || this.pictures.onKey(key);
     return true;
   }
@@ -309,7 +284,9 @@ export class Player {
   }
 
   destroy() {
-    this.rest();
+    this.transport.clock.pause();
+    this.motion.stop();
+    this.rolling.stop();
     if (this.stage.asker === this.predict) this.stage.asker = null;
     this.ended.abort();
     this.pictures.destroy();

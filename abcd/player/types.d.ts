@@ -292,6 +292,8 @@ interface Session {
   view: View;
   options: Options;
   host: Host;
+  predict: import("./controls/predict.js").Predict;
+  pictures: import("./panels/pictures.js").Pictures;
   previewing: boolean;
   redraw(): void;
   /** The one way to change the view. It redraws. */
@@ -302,16 +304,12 @@ interface Session {
   moveTo(at: number, seconds?: number): void;
   /** Pause, and move. */
   jump(at: number, seconds?: number): void;
-  /** Where a move forward has to stop for a prediction, or else `to`. */
-  firstHalt(from: number, to: number): number;
-  asking(): boolean;
   hover(cell: number): void;
   pin(point: number[] | null): void;
   /** `cell` is the rectangle meant, where it is known. */
   choose(point: number[] | null, cell?: number): void;
   rollSweep(): void;
   sweep(share: number): void;
-  markRegion(byDragging: boolean): void;
 }
 
 interface ChartData {

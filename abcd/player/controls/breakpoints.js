@@ -109,7 +109,7 @@ export function breakpoints(session) {
     return div("abcd-group", button(text, run), input);
   };
   const drag = () => {
-    session.markRegion(true);
+    session.pictures.markRegion(true);
     write(outcome, "Now drag across the map. Dragging with Shift held does the same at any time.");
   };
   return div(
@@ -128,7 +128,7 @@ export function breakpoints(session) {
       "abcd-row",
       "Region",
       button("Drag on the map", drag),
-      button("Use the map's view", () => session.markRegion(false)),
+      button("Use the map's view", () => session.pictures.markRegion(false)),
     ),
     outcome,
   );

@@ -129,7 +129,7 @@ export class Transport {
       }
     }
     const next = nextStop(view.scene, view.at, unit, direction);
-    session.jump(direction > 0 ? session.firstHalt(view.at, next) : next, MOTION_SECONDS);
+    session.jump(direction > 0 ? session.predict.firstHalt(view.at, next) : next, MOTION_SECONDS);
     if (direction < 0 || !this.queued) return;
     this.queued--;
     this.step(direction, unit);
@@ -142,7 +142,7 @@ export class Transport {
       live?.pause();
       return this.clock.pause();
     }
-    if (this.session.asking()) return this.step(1);
+    if (this.session.predict.asking()) return this.step(1);
     const ended = view.at === lastPosition(view.scene) && !(live?.open && live.status.drives);
     if (ended || this.session.previewing) this.session.jump(0);
     this.playTo(Infinity);
@@ -171,8 +171,8 @@ export class Transport {
       at = Math.min(end, nextStop(scene, at, this.unit, 1));
       ({ seconds: stay, skimmed: this.skimming } = this.pace.stay(at, this.speed));
     }
-    if (at !== from) session.moveTo(session.firstHalt(from, at), Math.min(MOTION_SECONDS, 0.75 * stay));
-    return !session.asking() && (Boolean(endless) || session.view.at < end);
+    if (at !== from) session.moveTo(session.predict.firstHalt(from, at), Math.min(MOTION_SECONDS, 0.75 * stay));
+    return !session.predict.asking() && (Boolean(endless) || session.view.at < end);
   }
 
   /** @param {string} key */

@@ -51,9 +51,8 @@ function gifFrames(scene) {
   return [...new Set([...between, ...turns, lastPosition(scene)])].filter((at) => at > 0).sort((a, b) => a - b);
 }
 
-/** @param {Session} session @param {import("../panels/pictures.js").Pictures} pictures */
-export function savingTools(session, pictures) {
-  const { view } = session;
+/** @param {Session} session */
+export function savingTools({ view, pictures }) {
   const { scene } = view;
   const note = el("span", { role: "status" });
   /** Slides have their own size, whatever the type on screen. @param {Pen} pen */

@@ -37,7 +37,7 @@ export function sharingTools(player) {
   return div(
     "abcd-sharing",
     pictureTools(player),
-    savingTools(player, player.pictures),
+    savingTools(player),
     data ? div("abcd-row", el("span", {}, "The run"), ...data) : "",
   );
 }
