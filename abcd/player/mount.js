@@ -45,13 +45,7 @@ function anchored(stage, { runs: [shown], options }, [scene], host) {
     return location.href;
   };
   stage.onViewpoint = () => address.set({ ...stage.actor?.viewpoint?.(), seen: "" });
-  return new Player(
-    stage,
-    scene,
-    { ...shown, step: linked.step ?? shown.step },
-    { ...options, view },
-    { ...host, link },
-  );
+  return new Player(stage, scene, { step: linked.step ?? shown.step }, { ...options, view }, { ...host, link });
 }
 
 /** Showing the same request again changes nothing. @param {HTMLElement} parent @param {string} text @param {Host} host */

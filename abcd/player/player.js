@@ -33,8 +33,8 @@ import { explain } from "./panels/why.js";
 
 /** @implements {Session} @implements {Actor} */
 export class Player {
-  /** @param {import("./controls/stage.js").Stage} stage @param {Scene} scene @param {Shown} shown @param {Options} options @param {Host} host */
-  constructor(stage, scene, shown, options, host) {
+  /** @param {import("./controls/stage.js").Stage} stage @param {Scene} scene @param {Pick<Shown, "step">} opening @param {Options} options @param {Host} host */
+  constructor(stage, scene, { step }, options, host) {
     this.view = newView(scene, stage.theme);
     this.options = options;
     this.live = options.live ? new Live(this, options.live) : null;
@@ -44,7 +44,7 @@ export class Player {
     this.pinnedAt = -1;
     this.motion = new Motion(this);
     this.rolling = new Sweep(this);
-    this.faults = this.open({ step: shown.step, seen: options.seen, view: options.view });
+    this.faults = this.open({ step, seen: options.seen, view: options.view });
     /** A run opens at a telling moment, but Play then begins at the beginning. */
     this.previewing = !options.panels && scene.steps.number[this.view.at] === scene.opening;
     this.why = el("p", { className: "abcd-why", "aria-live": "polite" });

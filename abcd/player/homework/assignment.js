@@ -138,9 +138,8 @@ export class Assignment {
     remember(this.key, Object.assign(this.student, { number }));
     const { variant, chosen } = this.answers()[number];
     const scene = this.runs[(number * this.runs.length) / this.data.questions + variant];
-    const shown = { scene: "", label: "", text: "", link: "", step: /** @type {const} */ ("end") };
     this.player?.destroy();
-    this.player = new Player(this.stage, scene, shown, { panels: ["map", "hull"], view: "layers:path" }, {});
+    this.player = new Player(this.stage, scene, { step: "end" }, { panels: ["map", "hull"], view: "layers:path" }, {});
     this.player.predict = new OpenQuestion(this.player, chosen, (now) => {
       const kept = remember(this.answersKey(), this.answers().with(number, { variant, chosen: now }));
       write(this.status, kept ? "" : "This browser keeps nothing after a reload, so download your answers first.");

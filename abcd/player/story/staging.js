@@ -1,6 +1,7 @@
 // One scene of a story on screen: runs that move through their chosen steps, a run with its controls, or a chart.
 
 import { Clock } from "../controls/clock.js";
+import { prefersStillness } from "../controls/motion.js";
 import { readScreen, screenText } from "../data/address.js";
 import { clamp, range, whole } from "../data/numbers.js";
 import { lastPosition, positionOf } from "../data/scene.js";
@@ -12,11 +13,6 @@ import { Chart } from "../panels/chart.js";
 import { Player } from "../player.js";
 
 /** @typedef {import("../controls/stage.js").Stage} StoryStage */
-
-/** @param {StoryShot} shot @returns {Shown} */
-function shownOf({ steps, label, text, link }) {
-  return { scene: "", label, text, link, step: steps[0] };
-}
 
 /** @param {StoryScene} told @returns {Options} */
 function optionsOf({ panels, view, seen, unit }) {
@@ -38,7 +34,7 @@ export class Sequence {
     this.stop = 0;
     this.waited = 0;
     this.lanes = told.shots.map((shot) => {
-      const player = new Player(stage, runs[shot.run], shownOf(shot), optionsOf(told), {});
+      const player = new Player(stage, runs[shot.run], { step: shot.steps[0] }, optionsOf(told), {});
       const standing = el("span", { className: "abcd-story-standing" });
       const head = div("abcd-row abcd-story-lane-head", el("b", {}, shot.label), standing);
       return { shot, player, standing, element: div("abcd-story-lane", head, player.element) };
@@ -50,7 +46,7 @@ export class Sequence {
     );
     this.element = div("abcd-story-lanes", ...this.lanes.map(({ element }) => element));
     if (!told.seconds || !this.last) return;
-    if (matchMedia("(prefers-reduced-motion: reduce)").matches) this.moveTo(this.last, 0);
+    if (prefersStillness()) this.moveTo(this.last, 0);
     else this.clock.play();
   }
 
@@ -152,8 +148,8 @@ class Controlled {
     Object.assign(this.slider, { value: this.chosen, ariaValueText: shot.label });
     write(this.label, shot.label);
     write(this.outcome, shot.text);
-    const shown = { ...shownOf(shot), step: step ?? shot.steps[0] };
-    return new Player(this.stage, this.runs[shot.run], shown, { ...optionsOf(this.told), seen, view }, {});
+    const opening = { step: step ?? shot.steps[0] };
+    return new Player(this.stage, this.runs[shot.run], opening, { ...optionsOf(this.told), seen, view }, {});
   }
 
   /** Returns false beyond the slider's ends. @param {number} chosen */
