@@ -64,11 +64,6 @@ export function labelWidth(text, size) {
   return 0.56 * size * text.length;
 }
 
-/** The star, which always stands for the best point so far. @param {Pen} pen @param {number} x @param {number} y @param {View} view */
-export function drawBest(pen, x, y, view) {
-  drawMark(pen, view, "best", [x, y]);
-}
-
 /** @param {Pen} pen @param {number} x @param {number} y @param {number} radius @param {Style} style */
 export function drawCross(pen, x, y, radius, style) {
   pen.line(

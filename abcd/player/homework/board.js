@@ -2,7 +2,7 @@
 
 import { Frame, linear } from "../draw/axes.js";
 import { backdrop } from "../draw/backdrop.js";
-import { drawBest, drawLabel, drawMinimum, labelWidth } from "../draw/marks.js";
+import { drawLabel, drawMark, drawMinimum, labelWidth } from "../draw/marks.js";
 
 /** @param {number} f */
 export const gameValue = (f) => f.toFixed(2).replace("-", "−");
@@ -35,7 +35,7 @@ export function drawGameSamples(pen, view, frame, samples, labelled = samples.le
     const fill = `hsl(205 70% ${Math.round(95 - (75 * rank) / Math.max(1, ranked.length - 1))}%)`;
     pen.dots(pixelOf(sample), 5 * theme.scale, { fill, stroke: theme.ink, width: 1 });
   }
-  if (ranked.length) drawBest(pen, ...pixelOf(ranked[0]), view);
+  if (ranked.length) drawMark(pen, view, "best", pixelOf(ranked[0]));
   const size = 12 * theme.scale;
   /** @type {Span[]} */
   const taken = [];

@@ -8,7 +8,7 @@ import { Frame, linear, logarithmic } from "../draw/axes.js";
 import { drawLabel, drawMark, highlights } from "../draw/marks.js";
 import { facing } from "../draw/scales.js";
 import { censusAt } from "./columns.js";
-import { drawDots, drawRole } from "./dots.js";
+import { drawDots } from "./dots.js";
 import { footnote } from "./lines.js";
 
 /** Of each size, the lines that are drawn: the lowest feasible ones, and as many infeasible. */
@@ -101,7 +101,7 @@ function drawEnvelope(pen, view, area, selection) {
     for (const [cell, role] of highlights(view)) {
       const line = lineOfCell(scene, selection, cell);
       const t = picks[picksOf(scene, selection).indexOf(cell)]?.highest;
-      if (role === "picked") drawRole(pen, view, [frame.x(t), frame.y(envelopeAt(picks, t))], role);
+      if (role === "picked") drawMark(pen, view, "pickedDot", [frame.x(t), frame.y(envelopeAt(picks, t))]);
       else
         pen.line(bent(line), { stroke: theme.ink, width: 2.2 * theme.scale, dash: role === "guessed" ? [7, 4] : [] });
     }

@@ -20,11 +20,6 @@ export function dotPixel(scene, { frame, heightOf }, cell) {
   return [frame.x(scene.cells.size[cell]), frame.yWithin(heightOf(cell))];
 }
 
-/** @param {Pen} pen @param {View} view @param {Span} pixel @param {string} role */
-export function drawRole(pen, view, pixel, role) {
-  drawMark(pen, view, `${role}Dot`, pixel);
-}
-
 /**
  * Dots that would cover each other are drawn once. Bisection passes over them, so the work does not grow with the run.
  * @param {Pen} pen @param {View} view @param {Plot} plot @param {import("./columns.js").Column[]} columns @param {number} radius
@@ -130,7 +125,7 @@ export function drawDots(pen, view, plot) {
       mark === "picked" && tilingOf(view)?.rule === "staircases" && !stairs.includes(cell) ? "elsewhere" : mark;
     const pixel = dotPixel(scene, plot, cell);
     const key = `${role}${pixel.map(Math.round)}`;
-    if (frame.holds(...pixel) && !drawn.has(key)) drawRole(pen, view, pixel, role);
+    if (frame.holds(...pixel) && !drawn.has(key)) drawMark(pen, view, `${role}Dot`, pixel);
     drawn.add(key);
   }
   if (!plot.nearness) drawTies(pen, view, plot);

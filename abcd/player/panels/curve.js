@@ -11,7 +11,7 @@ import { valueBetween } from "../data/space.js";
 import { Frame, linear } from "../draw/axes.js";
 import { drawCloudAlong } from "../draw/cloud.js";
 import { drawConstraintsAlong } from "../draw/feasible.js";
-import { drawBest, drawFresh, drawMark, drawMinimum, drawRectangle, drawReused } from "../draw/marks.js";
+import { drawFresh, drawMark, drawMinimum, drawRectangle, drawReused } from "../draw/marks.js";
 import { drawModel } from "../draw/model.js";
 import { firstOfSearch, freshSamples, markedRectangles, progressOf, reusedSamples } from "../draw/partition.js";
 import { axisScale, facing, squeezedScale } from "../draw/scales.js";
@@ -172,7 +172,7 @@ export function drawCurve(pen, view, area, slice, windows) {
       if (liesOn(scene, slice, scene.minimisers, row))
         drawMinimum(pen, frame.x(scene.minimisers[row * scene.n + axis]), frame.y(scene.fMin[0]), theme);
     }
-    if (best && liesOn(scene, slice, best.x, 0)) drawBest(pen, frame.x(best.x[axis]), frame.y(best.f), view);
+    if (best && liesOn(scene, slice, best.x, 0)) drawMark(pen, view, "best", [frame.x(best.x[axis]), frame.y(best.f)]);
   });
   return frame;
 }

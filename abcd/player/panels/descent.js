@@ -6,7 +6,7 @@ import { hasSubproblems, leadAt, movesDone, standsAtBest, switchAt, switchesDone
 import { lastPosition, phaseColour, positionOf, versionOf } from "../data/scene.js";
 import { Frame, linear, logAbove, logarithmic } from "../draw/axes.js";
 import { drawHatch } from "../draw/feasible.js";
-import { drawBeads, drawBest, drawLabel, drawMark, marksOn } from "../draw/marks.js";
+import { drawBeads, drawLabel, drawMark, marksOn } from "../draw/marks.js";
 import { facing, signedLog } from "../draw/scales.js";
 import { drawEmpty } from "./panel.js";
 
@@ -167,7 +167,8 @@ function drawLeastViolation(pen, view, area) {
     return [frame.x(samples.number[sample] + 1), y, frame.x(samples.number[all[k + 1]] + 1 || end), y];
   });
   pen.line(corners, { stroke: scene.colours.marks.rejected, width: 2.5 * theme.scale });
-  if (steps.best[at] >= 0) drawBest(pen, frame.x(steps.spent[at]), frame.y(samples.violation[steps.best[at]]), view);
+  if (steps.best[at] >= 0)
+    drawMark(pen, view, "best", [frame.x(steps.spent[at]), frame.y(samples.violation[steps.best[at]])]);
   return "Least violation so far";
 }
 
@@ -237,7 +238,7 @@ export function drawDescent(pen, view, area) {
   const [x, y] = pixels([[now, f]]);
   if (Number.isFinite(y) && bySubproblem && !standsAtBest(view))
     drawBeads(pen, [x, Math.max(frame.area.y, y)], view, false, 4);
-  else if (Number.isFinite(y)) drawBest(pen, x, Math.max(frame.area.y, y), view);
+  else if (Number.isFinite(y)) drawMark(pen, view, "best", [x, Math.max(frame.area.y, y)]);
   if (bySubproblem) return "f after each sub-problem";
   return scene.constrained ? "Best feasible value so far" : "Best value so far";
 }

@@ -10,16 +10,7 @@ import { Frame } from "../draw/axes.js";
 import { backdrop, hasBackdrop } from "../draw/backdrop.js";
 import { betterSamples, drawCloud } from "../draw/cloud.js";
 import { canHatch, hatching, noteHatching } from "../draw/feasible.js";
-import {
-  drawBeads,
-  drawBest,
-  drawFresh,
-  drawMark,
-  drawMinimum,
-  drawNumbered,
-  drawReused,
-  marksOn,
-} from "../draw/marks.js";
+import { drawBeads, drawFresh, drawMark, drawMinimum, drawNumbered, drawReused, marksOn } from "../draw/marks.js";
 import { drawModel } from "../draw/model.js";
 import {
   drawCuts,
@@ -175,7 +166,7 @@ export function drawPlane(pen, view, area, slice, windows) {
     const starred = best && (slice.chosen || view.motion || liesOn(scene, slice, best.x, 0, 1e-3));
     const [here, there] = [current && pixel(current.x), starred ? pixel(best.x) : null];
     if (here && !(there && Math.hypot(here[0] - there[0], here[1] - there[1]) < 3)) drawBeads(pen, here, view, false);
-    if (there && frame.holds(...there)) drawBest(pen, ...there, view);
+    if (there && frame.holds(...there)) drawMark(pen, view, "best", there);
     if (view.pinned) drawMark(pen, view, "pinned", pixel(view.pinned));
   });
   if (!scaled) return frame;

@@ -8,7 +8,7 @@ import { sliceOf } from "../data/slice.js";
 import { fromUnit, toUnit } from "../data/space.js";
 import { Frame, linear } from "../draw/axes.js";
 import { between } from "../draw/grid.js";
-import { drawBeads, drawBest, drawLabel, drawMark, labelWidth, marksOn } from "../draw/marks.js";
+import { drawBeads, drawLabel, drawMark, labelWidth, marksOn } from "../draw/marks.js";
 import { facing, signedLog } from "../draw/scales.js";
 import { axisStyle, drawArrow } from "../draw/trace.js";
 import { drawEmpty } from "./panel.js";
@@ -163,7 +163,7 @@ export function drawProfiles(pen, view, area) {
     if (scene.program && gain > 3 * axisGain && labelWidth(text + onAxes, 1.15 * frame.size) < w)
       drawLabel(pen, theme, onAxes, x + 6, foot, { ...type, fill: axisStyle(view, 0).stroke });
     if (!standsAtBest(view)) drawBeads(pen, pixels([[0, 0]]), view, false);
-    else drawBest(pen, frame.x(0), frame.y(0), view);
+    else drawMark(pen, view, "best", [frame.x(0), frame.y(0)]);
   });
   if (scene.program && !scene.constrained && gain > 3 * axisGain)
     return `Stuck: no axis gains much, but ${paired ? "a pair" : `${searcher}'s way`} does`;

@@ -11,7 +11,7 @@ import { snap, toUnit } from "../data/space.js";
 import { Frame, linear } from "../draw/axes.js";
 import { drawCloudAlong } from "../draw/cloud.js";
 import { drawConstraintsAlong } from "../draw/feasible.js";
-import { drawBeads, drawBest, marksOn } from "../draw/marks.js";
+import { drawBeads, drawMark, marksOn } from "../draw/marks.js";
 import { freshSamples } from "../draw/partition.js";
 import { axisScale, clipped, facing, sampleScale, squeezedScale } from "../draw/scales.js";
 import { drawShaded, worstFirst } from "../draw/shades.js";
@@ -111,7 +111,7 @@ function trackState(view) {
 /** @typedef {ReturnType<typeof trackState>} TrackState */
 
 /** @param {Pen} pen @param {View} view @param {TrackState} state @param {number} axis @param {Frame} frame */
-function drawTrackSearch(pen, view, { holder, fresh, active, colour }, axis, frame) {
+function drawTrackSearch(pen, view, { holder, fresh, active }, axis, frame) {
   const { scene, theme } = view;
   const [tiling, line] = [tilingOf(view), searchedLine(view)];
   const { y, h } = frame.area;
@@ -119,8 +119,7 @@ function drawTrackSearch(pen, view, { holder, fresh, active, colour }, axis, fra
   if (!tiling?.axes.includes(axis) || leadAt(view)) return;
   if (holder >= 0 && layerOn(view, "rectangles")) {
     const [left, right] = extentOf(scene, tiling, holder, axis).map((x) => frame.x(x));
-    pen.rect(left, y, Math.max(1, right - left), h, { fill: colour, alpha: active.length ? 0.2 : 0.25 });
-    marksOn(pen).add("side");
+    drawMark(pen, view, "side", [left, y, Math.max(1, right - left), h], active.length ? { alpha: 0.2 } : {});
   }
   for (const x of new Set(fresh.map((sample) => Math.round(frame.x(sample.x[axis])))))
     pen.rect(x, y + h - TRACK.tick * theme.scale, theme.scale, TRACK.tick * theme.scale, { fill: theme.ink });
@@ -168,12 +167,8 @@ function drawTrack(pen, view, state, axis, place) {
     pen.line(line, scene.program || lit ? style : { stroke: theme.ink, width: 1.5 * theme.scale });
   });
   pen.rect(area.x, floor, area.w, 1, { fill: theme.faint, alpha: 0.5 });
-  if (goal) {
-    pen.rect(frame.x(goal[axis]) - (TRACK.goal / 2) * theme.scale, area.y, TRACK.goal * theme.scale, area.h, {
-      fill: theme.ink,
-    });
-    marksOn(pen).add("goal");
-  }
+  const thickness = TRACK.goal * theme.scale;
+  if (goal) drawMark(pen, view, "goal", [frame.x(goal[axis]) - thickness / 2, area.y, thickness, area.h]);
   /** @param {number} x */
   const level = (x) =>
     clamp(
@@ -181,7 +176,7 @@ function drawTrack(pen, view, state, axis, place) {
       area.y + 3,
       floor - 3,
     );
-  if (best) pen.placed(frame.x(best.x[axis]), floor - 4 * theme.scale, 0.7, () => drawBest(pen, 0, 0, view));
+  if (best) pen.placed(frame.x(best.x[axis]), floor - 4 * theme.scale, 0.7, () => drawMark(pen, view, "best", [0, 0]));
   const [right, middle] = [area.x - 7 * theme.scale, area.y + area.h / 2];
   const name = clipped(scene.variables[axis], labelLength(scene));
   if (!bare) pen.text(name, right, middle - 0.52 * size, { fill: theme.ink, size, align: "right", bold: true });
