@@ -2,6 +2,7 @@
 
 import { versionOf } from "../data/scene.js";
 import { windowsOf } from "../data/slice.js";
+import { viewText } from "../data/view.js";
 import { button, checkbox, div } from "../dom.js";
 import { marksOn } from "../draw/marks.js";
 import { contextOf, newCanvas } from "../draw/pens.js";
@@ -103,19 +104,8 @@ export class SolidPanel extends Panel {
 
   /** Everything that the picture depends on, but for its size. */
   stateKey() {
-    const { scene, at, theme, layers, follow, zooms, axes, blind, angle } = this.view;
-    return JSON.stringify([
-      versionOf(scene),
-      at,
-      theme,
-      [...layers],
-      follow,
-      [...zooms],
-      axes,
-      blind,
-      angle,
-      this.boxed,
-    ]);
+    const { view } = this;
+    return JSON.stringify([versionOf(view.scene), view.at, view.theme, viewText(view)]);
   }
 
   build() {
