@@ -9,6 +9,7 @@ import { Frame, linear, logarithmic } from "./draw/axes.js";
 import { HullPlot } from "./hull/plot.js";
 import { nearestOnLine, seriesKey, seriesStyle } from "./panels/chart.js";
 import { descentScale, staircase } from "./panels/descent.js";
+import { legendItems } from "./panels/legend.js";
 import { MapPanel } from "./panels/map.js";
 import { Panel } from "./panels/panel.js";
 import { explain } from "./panels/why.js";
@@ -30,11 +31,8 @@ export class Race {
     this.opening = { spent: this.spent, steps: runs.map(({ step }) => step) };
     this.lanes = scenes.map((scene, k) => {
       const style = seriesStyle(scene.colours.series, k);
-      const link = el(
-        runs[k].link ? "a" : "span",
-        { title: "Open this run in the explorer" },
-        seriesKey(style, runs[k].label),
-      );
+      const key = seriesKey(style, runs[k].label);
+      const link = el(runs[k].link ? "a" : "span", { title: "Open this run in the explorer" }, ...legendItems([key]));
       const view = { ...newView(scene, stage.theme), layers: new Set(["all-samples"]) };
       const [map, hull] = [new MapPanel(view), new HullPlot(view)];
       hull.element.hidden = true;
@@ -52,15 +50,15 @@ export class Race {
       const standing = el("p", { className: "abcd-standing" });
       const element = div("abcd-lane", link, standing, map.element, hull.element);
       element.dataset.title = runs[k].label;
-      const curve = { style, stairs: staircase(scene), line: [0] };
+      const curve = { style, key, stairs: staircase(scene), line: [0] };
       return { scene, view, link, map, hull, standing, element, query: runs[k].link, ...curve };
     });
     this.curves = new Panel(
       "convergence",
       (pen, area) => this.paint(pen, area),
-      toggle("Log evaluations", (on) => this.rescale(on), this.logarithmic),
+      toggle("Log evaluations", (logarithmic) => this.choose({ logarithmic }), this.logarithmic),
     );
-    this.curves.keys = () => this.lanes.map(({ style }, k) => [runs[k].label, (pen) => pen.line([0, 9, 24, 9], style)]);
+    this.curves.keys = () => this.lanes.map(({ key }) => key);
     this.curves.listen({
       hover: (x, y) => Object.assign(this.curves.canvas.style, { cursor: this.laneNear(x, y) ? "pointer" : "" }),
       click: (x, y) => this.laneNear(x, y)?.link.click(),
@@ -85,14 +83,7 @@ export class Race {
       button("›", () => this.onKey("ArrowRight"), "Step forward"),
     ];
     this.showsPicks = chosen.includes("picks");
-    const picks = toggle(
-      "Why these picks",
-      (on) => {
-        this.showsPicks = on;
-        this.redraw();
-      },
-      this.showsPicks,
-    );
+    const picks = toggle("Why these picks", (showsPicks) => this.choose({ showsPicks }), this.showsPicks);
     picks.title = "In place of each map, the plot by which that method picks its rectangles";
     picks.hidden = !scenes.some(({ tilings }) => tilings.length);
     this.why = el("p", { className: "abcd-why", "aria-live": "polite" });
@@ -117,9 +108,9 @@ export class Race {
     return { evaluation: Math.floor(this.spent), view: choices.filter(Boolean).join() };
   }
 
-  /** @param {boolean} on */
-  rescale(on) {
-    this.logarithmic = on;
+  /** @param {{logarithmic?: boolean, showsPicks?: boolean}} choice */
+  choose(choice) {
+    Object.assign(this, choice);
     this.redraw();
   }
 

@@ -1,9 +1,9 @@
 // Curves that Python measured, such as data profiles. A curve, or a point on it, can open its run.
 
-import { padded, range, spanOf } from "../data/numbers.js";
+import { clamp, padded, range, spanOf } from "../data/numbers.js";
 import { div, el } from "../dom.js";
 import { Frame, linear, logarithmic } from "../draw/axes.js";
-import { SvgPen } from "../draw/pens.js";
+import { legendItems } from "./legend.js";
 import { Panel } from "./panel.js";
 
 const SERIES_DASHES = [[], [8, 4], [2, 3], [9, 3, 2, 3], [14, 4], [14, 3, 2, 3], [4, 4], [1, 5]];
@@ -13,12 +13,9 @@ export function seriesStyle(colours, series) {
   return { stroke: colours[series % colours.length], dash: SERIES_DASHES[series % SERIES_DASHES.length], width: 2.6 };
 }
 
-/** @param {Style} style @param {string} text */
+/** @param {Style} style @param {string} text @returns {LegendKey} */
 export function seriesKey(style, text) {
-  const pen = new SvgPen(30, 18, "inherit");
-  pen.line([0, 9, 30, 9], style);
-  pen.root.ariaHidden = "true";
-  return el("span", {}, pen.root, text);
+  return [text, (pen) => pen.line([0, 9, 24, 9], style)];
 }
 
 /** The distance from a pixel to a polyline, and the corner nearest along it. @param {number[]} line @param {number} x @param {number} y */
@@ -26,18 +23,16 @@ export function nearestOnLine(line, x, y) {
   let best = { distance: Infinity, corner: 0 };
   for (let i = 0; i < line.length; i += 2) {
     const [ax, ay, bx = ax, by = ay] = line.slice(i, i + 4);
-    const t = Math.max(
-      0,
-      Math.min(1, ((x - ax) * (bx - ax) + (y - ay) * (by - ay)) / ((bx - ax) ** 2 + (by - ay) ** 2) || 0),
-    );
+    const t = clamp(((x - ax) * (bx - ax) + (y - ay) * (by - ay)) / ((bx - ax) ** 2 + (by - ay) ** 2) || 0, 0, 1);
     const distance = Math.hypot(ax + t * (bx - ax) - x, ay + t * (by - ay) - y);
     if (distance < best.distance) best = { distance, corner: i / 2 + Math.round(t) };
   }
   return best;
 }
 
-/** @param {number[]} values @param {boolean} log */
-function scaleFor(values, log) {
+/** @param {ChartData} data @param {"x" | "y"} axis @param {boolean} log */
+function scaleFor({ curves }, axis, log) {
+  const values = curves.flatMap((curve) => curve[axis]);
   const [low, high] = spanOf(values);
   return log
     ? logarithmic([low / 1.5, high * 1.5])
@@ -60,7 +55,7 @@ export class Chart {
     this.element = div(
       "",
       this.panel.element,
-      div("abcd-row abcd-foot", div("abcd-row abcd-legend", ...keys), stage.presentButton()),
+      div("abcd-row abcd-foot", div("abcd-row abcd-legend", ...legendItems(keys)), stage.presentButton()),
       this.hint,
     );
     this.panel.listen({
@@ -72,8 +67,7 @@ export class Chart {
         if (link && !byTouch) location.assign(link);
       },
     });
-    this.panel.keys = () =>
-      data.labels.map((label, series) => [label, (pen) => pen.line([0, 9, 24, 9], seriesStyle(data.colours, series))]);
+    this.panel.keys = () => keys;
   }
 
   /** @param {number} x @param {number} y @param {number} radius */
@@ -100,18 +94,7 @@ export class Chart {
   /** @param {Pen} pen @param {Area} area */
   paint(pen, area) {
     const { data, theme } = this;
-    const frame = new Frame(
-      area,
-      scaleFor(
-        data.curves.flatMap(({ x }) => x),
-        data.logX,
-      ),
-      scaleFor(
-        data.curves.flatMap(({ y }) => y),
-        data.logY,
-      ),
-      theme,
-    );
+    const frame = new Frame(area, scaleFor(data, "x", data.logX), scaleFor(data, "y", data.logY), theme);
     frame.draw(pen, data.xTitle, data.yTitle);
     this.lines = data.curves.map(({ x, y }) => range(0, x.length).flatMap((k) => [frame.x(x[k]), frame.y(y[k])]));
     for (const [k, { series, look }] of data.curves.entries()) {
