@@ -58,7 +58,8 @@ export class Race {
       (pen, area) => this.paint(pen, area),
       toggle("Log evaluations", (logarithmic) => this.choose({ logarithmic }), this.logarithmic),
     );
-    this.curves.keys = () => this.lanes.map(({ key }) => key);
+    const toCome = () => seriesKey({ stroke: this.theme.faint, width: 2.6, alpha: 0.25 }, "paler: still to come");
+    this.curves.keys = () => [...this.lanes.map(({ key }) => key), ...(this.spent < this.total ? [toCome()] : [])];
     this.curves.listen({
       hover: (x, y) => Object.assign(this.curves.canvas.style, { cursor: this.laneNear(x, y) ? "pointer" : "" }),
       click: (x, y) => this.laneNear(x, y)?.link.click(),

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { marked } from "../../abcd/player/controls/predict.js";
 import { IN_EVERY_LEGEND, IN_SAVED_LEGENDS } from "../../abcd/player/draw/looks.js";
-import { drawMark, marksOn } from "../../abcd/player/draw/marks.js";
+import { drawMark, drawNumbered, marksOn } from "../../abcd/player/draw/marks.js";
 import { drawLegend } from "../../abcd/player/export/figure.js";
 import { indexed } from "../../abcd/player/export/gif.js";
 import { figureKeys, legendKeys } from "../../abcd/player/panels/legend.js";
@@ -20,7 +20,7 @@ test("a saved figure has room for the key to every mark", () => {
   const keys = figureKeys(view, pen);
   assert.equal(keys.length, marks.length);
   drawLegend(pen, theme, keys, { x: 0, y: 0, w: 900, h: 42 });
-  assert.deepEqual(new Set(texts.map(({ text }) => text)), new Set(keys.map(([text]) => text)));
+  assert.deepEqual(new Set(texts.map(({ text }) => text)), new Set(["1", ...keys.map(([text]) => text)]));
   assert.ok(texts.some(({ text }) => text === "upper-right hull"));
   assert.ok(texts.every(({ x, y }) => scales[0] * x < 900 && scales[0] * y < 42));
 });
@@ -41,4 +41,19 @@ test("what a GIF's frame erases comes back as the exact paper", () => {
   const { palette, indexes } = indexed(after, before);
   assert.deepEqual(palette[indexes[0]], [255, 255, 255]);
   assert.equal(indexes[1], 255);
+});
+
+test("only a saved figure has the key to the numbered minima", () => {
+  const theme = { ink: "#000", paper: "#fff", scale: 1 };
+  const scene = { sign: -1, colours: { phases: { global: "#0af" } }, moves: { f: [], subproblem: [] } };
+  const [view, pen] = [
+    { scene, theme, at: 0 },
+    { dots() {}, text() {} },
+  ];
+  drawNumbered(pen, theme, 5, 5, 3);
+  assert.deepEqual(legendKeys(view, marksOn(pen)), []);
+  assert.deepEqual(
+    figureKeys(view, pen).map(([text]) => text),
+    ["maxima, by rank"],
+  );
 });

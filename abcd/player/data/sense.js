@@ -13,6 +13,7 @@ const OPPOSITES = {
   above: "below",
   minimum: "maximum",
   minima: "maxima",
+  "minima, by rank": "maxima, by rank",
   "lower bound": "upper bound",
   "lower-right hull": "upper-right hull",
   "lower than this point": "higher than this point",

@@ -59,7 +59,7 @@ function shaded(bands, { w, h }, dark, outlined) {
   return canvas;
 }
 
-/** A glide draws two, beside a close-up. @type {ReturnType<typeof lastResult<Shading & {image: HTMLCanvasElement}>>} */
+/** A glide draws two, beside a close-up. @type {ReturnType<typeof lastResult<Shading & {image: HTMLCanvasElement, hatched: boolean}>>} */
 const backdrops = lastResult(3);
 
 /** @param {View} view @param {Slice} slice @param {Span[]} spans @param {Area} area @param {number} level Wash what is below it. */
@@ -74,6 +74,7 @@ export function backdrop({ scene, theme }, slice, spans, area, level = -Infinity
     const image = shaded(banded(spreadOver(values, columns, area, smooth), levels, level), area, theme.dark, smooth);
     const mixed = (/** @type {number} */ k) =>
       [0, 1, 2].map((c) => shades[c] + ((shades[c + 3] - shades[c]) * k) / (BANDS - 1));
-    return { image, levels, colours: range(0, BANDS).map((k) => `rgb(${mixed(k).map(Math.round)})`) };
+    const colours = range(0, BANDS).map((k) => `rgb(${mixed(k).map(Math.round)})`);
+    return { image, levels, colours, hatched: !values.every(Number.isFinite) };
   });
 }

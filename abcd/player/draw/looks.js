@@ -9,6 +9,7 @@
 const PARABOLA = [2, 3, 6, 11, 12, 15, 18, 11, 22, 3];
 const BEND = [0, 2, 12, 13, 24, 13];
 const HATCHES = [4, 3, 16, 15, NaN, NaN, 10, 3, 20, 13, NaN, NaN, 4, 9, 10, 15];
+const RISING_HATCHES = [4, 15, 16, 3, NaN, NaN, 10, 15, 20, 5, NaN, NaN, 4, 9, 10, 3];
 
 /** The wash over whatever is lower than the point of a switch. */
 export const LOWER = { rgb: [0, 158, 115], fill: "#009E73", alpha: 0.3 };
@@ -51,6 +52,17 @@ export const IN_SAVED_LEGENDS = {
   progress: { key: "best value", shape: "line", stroke: "phase", width: 2.5 },
   toCome: { key: "paler: still to come", shape: "line", stroke: "faint", width: 2.5, alpha: 0.25 },
   curve: { key: "f", shape: "line", stroke: "phase", width: 2.2 },
+  partition: { key: "a cut", shape: "line", stroke: "faint", icon: [12, 1, 12, 17] },
+  notFinite: { key: "f is not finite", shape: "line", stroke: "faint", icon: RISING_HATCHES },
+  numbered: { key: "minima, by rank", shape: "dot" },
+  closeup: { key: "shown in the close-up", shape: "box", stroke: "ink", width: 1.2 },
+  breakpoint: { key: "the region marked", shape: "box", stroke: "ink", width: 2, dash: [8, 4] },
+  brush: { key: "brushed range", shape: "box", stroke: "ink", width: 1.5, fill: "ink", alpha: 0.15 },
+  shaded: { key: "samples, from best to worst", shape: "dot" },
+  bestLine: { key: "best so far", shape: "line", stroke: "best", width: 2.4 },
+  unbrushed: { key: "not brushed", shape: "dot", radius: 1.68, fill: "line", alpha: 0.6 },
+  unbrushedLine: { key: "not brushed", shape: "line", stroke: "line" },
+  infeasibleSample: { key: "infeasible", shape: "line", stroke: "rejected" },
   axis: { key: "along an axis", shape: "line", stroke: "coordinates", width: 1.4, dash: [7, 4] },
   modelStep: { key: "the model's best point", shape: "dot", radius: 3.5, fill: "sqp", stroke: "ink" },
   gain: { key: "gain", shape: "box", fill: "phase" },

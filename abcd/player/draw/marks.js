@@ -86,6 +86,7 @@ export function drawReused(pen, view, points) {
 
 /** One of the distinct minima. @param {Pen} pen @param {Theme} theme @param {number} x @param {number} y @param {number} number */
 export function drawNumbered(pen, { ink, paper, scale }, x, y, number) {
+  marksOn(pen).add("numbered");
   pen.dots([x, y], 7.5 * scale, { fill: paper, stroke: ink, width: scale });
   pen.text(String(number), x, y + 0.5, { fill: ink, size: 10 * scale, align: "center", bold: true });
 }

@@ -118,6 +118,7 @@ export function drawCuts(pen, view, slice, frame, from, to, progress = 1) {
   const lastTurn = Math.max(0, ...turns);
   const { x, y, w, h } = frame.area;
   const style = { fill: theme.dark ? "#aeb6c6" : "#454b58" };
+  if (end > 1) marksOn(pen).add("partition");
   for (let row = first; row < end; row++) {
     const drawn = progress < 1 ? clamp(progress * (lastTurn + 1) - turns[row - first], 0, 1) : 1;
     if (!crossed[row] || !drawn) continue;

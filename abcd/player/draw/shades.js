@@ -3,7 +3,7 @@
 import { range } from "../data/numbers.js";
 import { badness, spreadOf } from "../data/samples.js";
 import { valueText } from "../data/sense.js";
-import { drawMark } from "./marks.js";
+import { drawMark, marksOn } from "./marks.js";
 
 /** From best to worst. The best stands out most from the page, and no hue is one that a mark has. */
 const RAMPS = {
@@ -49,7 +49,16 @@ export function drawShaded(pen, view, sample, x, y, radius) {
   const size = radius / view.theme.scale;
   if (!Number.isFinite(samples.f[sample])) drawMark(pen, view, "failed", [x, y], { radius: size });
   else if (samples.violation[sample]) drawMark(pen, view, "infeasible", [x, y], { radius: 0.8 * size });
-  else pen.dots([x, y], radius, { fill: shadeOf(view, samples.f[sample]) });
+  else {
+    pen.dots([x, y], radius, { fill: shadeOf(view, samples.f[sample]) });
+    marksOn(pen).add("shaded");
+  }
+}
+
+/** The best, the middle and the worst colour, for a legend. @param {Pen} pen @param {Theme} theme */
+export function drawShadesKey(pen, { dark }) {
+  for (const [k, shade] of [0, SHADE_COUNT / 2, SHADE_COUNT - 1].entries())
+    pen.dots([4 + 8 * k, 9], 3.5, { fill: (dark ? DARK_SHADES : LIGHT_SHADES)[shade] });
 }
 
 /** The colours of the samples from best to worst, and the values between them. @param {View} view @returns {Shading} */

@@ -8,6 +8,7 @@ import { keyOfRun, recall, remember } from "../data/storage.js";
 import { button, div, el, slider, write } from "../dom.js";
 import { drawCross, drawLabel } from "../draw/marks.js";
 import { drawCuts } from "../draw/partition.js";
+import { figureKeys } from "../panels/legend.js";
 import { drawEmpty, Panel } from "../panels/panel.js";
 import { boardFrame, drawGameSamples, drawRevealed, gameValue, lowestOf } from "./board.js";
 
@@ -40,6 +41,7 @@ export class Game {
     this.frame = null;
     this.yours = new Panel("yours", (pen, area) => this.drawYours(pen, area));
     this.theirs = new Panel("theirs", (pen, area) => this.drawTheirs(pen, area));
+    this.yours.keys = this.theirs.keys = (pen) => figureKeys(this.round().view, pen);
     this.said = el("p", { className: "abcd-sentence", role: "status" });
     this.reveal = button("Reveal now", () => this.change({ revealed: true }));
     this.replay = slider("Evaluations shown", this.budget, () => this.redraw(), this.budget);

@@ -18,6 +18,14 @@ export function seriesKey(style, text) {
   return [text, (pen) => pen.line([0, 9, 24, 9], style)];
 }
 
+/** What lies round the median of a method's seeds. @param {Theme} theme @returns {LegendKey[]} */
+function spreadKeys({ faint }) {
+  return [
+    seriesKey({ stroke: faint, alpha: 0.4 }, "one seed"),
+    seriesKey({ stroke: faint, alpha: 0.15, width: 12 }, "middle half of the seeds"),
+  ];
+}
+
 /** The distance from a pixel to a polyline, and the corner nearest along it. @param {number[]} line @param {number} x @param {number} y */
 export function nearestOnLine(line, x, y) {
   let best = { distance: Infinity, corner: 0 };
@@ -67,7 +75,10 @@ export class Chart {
         if (link && !byTouch) location.assign(link);
       },
     });
-    this.panel.keys = () => keys;
+    this.panel.keys = () => [
+      ...keys,
+      ...(data.curves.some(({ look }) => look === "band") ? spreadKeys(this.theme) : []),
+    ];
   }
 
   /** @param {number} x @param {number} y @param {number} radius */

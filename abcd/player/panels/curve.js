@@ -11,7 +11,7 @@ import { valueBetween } from "../data/space.js";
 import { Frame, linear } from "../draw/axes.js";
 import { drawCloudAlong } from "../draw/cloud.js";
 import { drawConstraintsAlong } from "../draw/feasible.js";
-import { drawFresh, drawMark, drawMinimum, drawRectangle, drawReused } from "../draw/marks.js";
+import { drawFresh, drawMark, drawMinimum, drawRectangle, drawReused, marksOn } from "../draw/marks.js";
 import { drawModel } from "../draw/model.js";
 import { firstOfSearch, freshSamples, markedRectangles, progressOf, reusedSamples } from "../draw/partition.js";
 import { axisScale, facing, squeezedScale } from "../draw/scales.js";
@@ -80,6 +80,7 @@ export function drawIntervals(pen, view, slice, frame) {
     const weight = Math.round(theme.scale) || 1;
     pen.rect(x, y, weight, growing ? h * cuts : h, { fill: theme.faint, alpha: growing ? 1 : weight > 1 ? 0.6 : 0.4 });
   }
+  if (drawn.size) marksOn(pen).add("partition");
   for (const [cell, role] of markedRectangles(view))
     drawRectangle(pen, view, frame.area, [...ends(cell), y - 4, y + h + 4], role);
   const swept = sweptLine(view);

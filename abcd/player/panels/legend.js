@@ -5,8 +5,9 @@ import { phaseColour, phaseName, phaseTitle } from "../data/scene.js";
 import { inSense } from "../data/sense.js";
 import { el } from "../dom.js";
 import { IN_EVERY_LEGEND, IN_SAVED_LEGENDS } from "../draw/looks.js";
-import { drawMark, drawMinimum, drawReused, marksOn } from "../draw/marks.js";
+import { drawMark, drawMinimum, drawNumbered, drawReused, marksOn } from "../draw/marks.js";
 import { SvgPen } from "../draw/pens.js";
+import { drawShadesKey } from "../draw/shades.js";
 import { drawArrow } from "../draw/trace.js";
 
 const KEY_BOX = { w: 24, h: 18 };
@@ -20,6 +21,8 @@ function keyOf(view, mark, { key, shape, icon = ICONS[shape] }) {
   const hasPhases = hasSubproblems(scene) || !["global", "log"].includes(phase);
   if (name === "minimum") return [key, (pen) => drawMinimum(pen, 12, 9, theme)];
   if (name === "reused") return [key, (pen) => drawReused(pen, view, icon)];
+  if (name === "numbered") return [inSense(scene, key), (pen) => drawNumbered(pen, theme, 12, 9, 1)];
+  if (name === "shaded") return [key, (pen) => drawShadesKey(pen, theme)];
   if (name === "way")
     return [phase === "blocks" ? key : `where ${title} will go`, (pen) => drawArrow(pen, icon, colour, theme)];
   let text = inSense(scene, key);

@@ -7,7 +7,9 @@ import { inSense } from "../data/sense.js";
 import { inBox, sliceOf, usualWindow, windowOf, windowsOf } from "../data/slice.js";
 import { evenly, snap, unevenly } from "../data/space.js";
 import { checkbox } from "../dom.js";
+import { drawMark } from "../draw/marks.js";
 import { drawCurve } from "./curve.js";
+import { figureKeys } from "./legend.js";
 import { Panel } from "./panel.js";
 import { drawPlane } from "./plane.js";
 
@@ -34,12 +36,11 @@ function mapCaption(view, slice) {
   return program ? inSense(scene, "Contours: lighter is lower") : `The box${shading}`;
 }
 
-/** It stands clear of the star inside it. @param {Pen} pen @param {import("../draw/axes.js").Frame} frame @param {Span[]} spans */
-function drawBoxed(pen, frame, [across, up]) {
-  const { ink, scale } = frame.theme;
+/** It stands clear of the star inside it. @param {Pen} pen @param {View} view @param {import("../draw/axes.js").Frame} frame @param {Span[]} spans */
+function drawBoxed(pen, view, frame, [across, up]) {
   const [[left, right], [bottom, top]] = [across.map((x) => frame.x(x)), up.map((y) => frame.y(y))];
-  const [w, h] = [right - left, bottom - top].map((length) => Math.max(length, 26 * scale));
-  pen.rect((left + right - w) / 2, (top + bottom - h) / 2, w, h, { stroke: ink, width: 1.2 * scale });
+  const [w, h] = [right - left, bottom - top].map((length) => Math.max(length, 26 * view.theme.scale));
+  drawMark(pen, view, "closeup", [(left + right - w) / 2, (top + bottom - h) / 2, w, h]);
 }
 
 /** @param {Session} session */
@@ -52,6 +53,7 @@ export class MapPanel extends Panel {
   constructor(view, name = "map", slicer = sliceOf) {
     super(name, (pen, area) => this.paint(pen, area));
     this.view = view;
+    this.keys = (/** @type {Pen} */ pen) => figureKeys(view, pen);
     this.slicer = slicer;
     this.slice = slicer(view);
     /** @type {import("../draw/axes.js").Frame | null} */
@@ -71,11 +73,10 @@ export class MapPanel extends Panel {
     if (view.region && String(view.region.axes) === String(slice.axes)) {
       const [[left, right], [bottom, top] = frame.up.span] = view.region.spans;
       const [x, y] = [frame.x(left), frame.y(top)];
-      const style = { stroke: view.theme.ink, width: 2, dash: [8, 4] };
-      pen.clip(frame.area, () => pen.rect(x, y, frame.x(right) - x, frame.y(bottom) - y, style));
+      pen.clip(frame.area, () => drawMark(pen, view, "breakpoint", [x, y, frame.x(right) - x, frame.y(bottom) - y]));
     }
     const boxed = this.boxed();
-    if (boxed) pen.clip(frame.area, () => drawBoxed(pen, frame, boxed));
+    if (boxed) pen.clip(frame.area, () => drawBoxed(pen, view, frame, boxed));
     return mapCaption(view, slice);
   }
 

@@ -7,7 +7,7 @@ import { isBrushed, samplesSoFar, someOf } from "../data/samples.js";
 import { sideOf } from "../data/slice.js";
 import { button } from "../dom.js";
 import { Frame, linear } from "../draw/axes.js";
-import { drawBeads, drawCross, drawLabel } from "../draw/marks.js";
+import { drawBeads, drawLabel, drawMark, marksOn } from "../draw/marks.js";
 import { axisScale, clipped, sampleScale } from "../draw/scales.js";
 import { shadeOf, worstFirst } from "../draw/shades.js";
 import { Panel } from "./panel.js";
@@ -80,19 +80,20 @@ export class ParallelPanel extends Panel {
     const [all, most] = [samplesSoFar(view), Math.max(60, MOST_SEGMENTS / rails.length)];
     const brushed = all.filter((row) => isBrushed(view, row));
     for (const row of view.brush.size ? someOf(scene, all, most / 2) : [])
-      pen.line(lineOf(row), { stroke: theme.line, alpha: 0.3 });
+      drawMark(pen, view, "unbrushedLine", lineOf(row), { alpha: 0.3 });
     const alpha = clamp(8 / Math.sqrt(Math.min(most, brushed.length)), 0.3, 0.9);
     for (const row of worstFirst(scene, someOf(scene, brushed, most))) {
       const [line, failed] = [lineOf(row), !Number.isFinite(samples.f[row])];
       const stroke = failed || samples.violation[row] ? colours.marks.rejected : shadeOf(view, samples.f[row]);
       pen.line(line, { stroke, width: theme.scale, alpha: samples.violation[row] ? alpha / 3 : alpha });
-      if (failed) drawCross(pen, line[line.length - 2], line[line.length - 1], 3 * theme.scale, { stroke, width: 1.5 });
+      if (failed) drawMark(pen, view, "failed", line.slice(-2), { width: 1.5 });
+      else marksOn(pen).add(samples.violation[row] ? "infeasibleSample" : "shaded");
     }
     const best = bestPoint(view);
     if (best) {
       const line = pixels(best.x, best.f);
       pen.line(line, { stroke: "#111", width: 4.4 * theme.scale });
-      pen.line(line, { stroke: colours.marks.best, width: 2.4 * theme.scale });
+      drawMark(pen, view, "bestLine", line);
     }
     this.drawRails(pen, rails);
     if (best && rails.length < 30) drawBeads(pen, pixels(best.x, best.f), view, true, 4);
@@ -125,9 +126,7 @@ export class ParallelPanel extends Panel {
       }
       const [from, to] = brush.get(axis)?.map((value) => clamp(frame.y(value), area.y, area.y + area.h)) ?? [];
       if (from === undefined) continue;
-      const box = /** @type {const} */ ([x - 0.6 * size, Math.min(from, to), 1.2 * size, Math.abs(to - from) + 1]);
-      pen.rect(...box, { fill: theme.ink, alpha: 0.15 });
-      pen.rect(...box, { stroke: theme.ink, width: 1.5 * theme.scale });
+      drawMark(pen, this.view, "brush", [x - 0.6 * size, Math.min(from, to), 1.2 * size, Math.abs(to - from) + 1]);
     }
   }
 }

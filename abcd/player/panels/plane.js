@@ -58,6 +58,12 @@ function drawStretched(pen, frame, windows, imageOf) {
   }
 }
 
+/** The image of a backdrop that is about to be drawn, with its hatch noted for the legend. @param {Pen} pen @param {ReturnType<typeof backdrop>} contours */
+function noted(pen, { image, hatched }) {
+  if (hatched) marksOn(pen).add("notFinite");
+  return image;
+}
+
 /** Whether the samples take the colours of their values, in place of contours. @param {View} view @param {Slice} slice */
 function shadesSamples(view, slice) {
   return showsOverview(view) || !hasBackdrop(view.scene, slice);
@@ -84,7 +90,7 @@ function drawGround(pen, view, slice, frame, windows) {
   const looks = [theme.ink, theme.scale, contours, rectangles, hatched, shaded, since, level, versionOf(scene)];
   pen.layer([...place, ...looks].join("|"), settled, (under, from) => {
     if (from < 0 && contours)
-      drawStretched(under, frame, windows, (spans, size) => backdrop(view, slice, spans, size, level).image);
+      drawStretched(under, frame, windows, (spans, size) => noted(under, backdrop(view, slice, spans, size, level)));
     if (from < 0 && hatched) drawStretched(under, frame, windows, (spans, size) => hatching(view, slice, spans, size));
     if (rectangles) drawCuts(under, view, slice, frame, from, settled);
     drawSamples(under, view, slice, frame, Math.max(since, keptAt(from)), keptAt(settled), shaded);
@@ -100,13 +106,13 @@ function drawAllSamples(pen, view, slice, frame, pixel) {
   const { scene, theme } = view;
   const [all, radius] = [samplesSoFar(view), 2.8 * theme.scale];
   if (probedOn(scene, slice) && layerOn(view, "contours"))
-    pen.image(backdrop(view, slice, [frame.across.span, frame.up.span], frame.area).image, frame.area);
+    pen.image(noted(pen, backdrop(view, slice, [frame.across.span, frame.up.span], frame.area)), frame.area);
   if (canHatch(scene) && !slice.chosen && layerOn(view, "constraints")) {
     pen.image(hatching(view, slice, [frame.across.span, frame.up.span], frame.area), frame.area);
     noteHatching(pen, scene);
   }
   const others = view.brush.size ? someOf(scene, all, MOST_DOTS).flatMap((row) => pixel(scene.samples.x, row)) : [];
-  pen.dots(others, 0.6 * radius, { fill: theme.line, alpha: 0.6 });
+  drawMark(pen, view, "unbrushed", others);
   const brushed = all.filter((row) => isBrushed(view, row));
   for (const row of worstFirst(scene, someOf(scene, brushed, MOST_DOTS)))
     drawShaded(pen, view, row, ...pixel(scene.samples.x, row), radius);
