@@ -39,7 +39,7 @@ export class Story {
     this.onTurn = () => {};
     this.title = el("h2");
     this.caption = el("p", { className: "abcd-story-caption" });
-    this.tabs = el("nav", { "aria-label": "Scenes" });
+    this.tabs = el("nav", { className: "abcd-row", "aria-label": "Scenes" });
     this.back = button("Back", () => this.turn(-1));
     this.next = button("Next", () => this.turn(1));
     this.next.className = "abcd-primary";
@@ -74,8 +74,8 @@ export class Story {
       this.count,
       button("›", () => this.advance(1), "Go on"),
     );
-    const extras = div("abcd-story-extras", this.replay, this.open, this.stage.presentButton());
-    const turning = div("abcd-story-turning", this.back, this.next);
+    const extras = div("abcd-row abcd-story-extras", this.replay, this.open, this.stage.presentButton());
+    const turning = div("abcd-row abcd-story-turning", this.back, this.next);
     const parts = chapter ? [textOf(chapter), this.tabs, words, turning] : [words, editor, turning, this.tabs];
     const side = div("abcd-story-side", ...parts, clicker, extras);
     return div(`abcd-story${chapter ? " abcd-chapter" : ""}`, header, side, this.picture);
