@@ -159,7 +159,7 @@ class Controlled {
     this.chosen = chosen;
     this.player = this.newPlayer({ view: viewText({ ...this.player.view, pinned: null }) });
     this.element.append(this.player.element);
-    this.redraw();
+    this.player.redraw();
     return true;
   }
 
@@ -182,19 +182,6 @@ class Controlled {
 
   link() {
     return linkAt(this.told.shots[this.chosen].link, this.player);
-  }
-
-  /** @param {string} key @param {boolean} shifted */
-  onKey(key, shifted) {
-    return this.player.onKey(key, shifted);
-  }
-
-  redraw() {
-    this.player.redraw();
-  }
-
-  destroy() {
-    this.player.destroy();
   }
 }
 

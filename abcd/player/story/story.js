@@ -81,6 +81,11 @@ export class Story {
     return div(`abcd-story${chapter ? " abcd-chapter" : ""}`, header, side, this.picture);
   }
 
+  /** What is drawn, and takes the keys. */
+  get actor() {
+    return this.staging?.player ?? this.staging;
+  }
+
   openAddress() {
     const asked = new URLSearchParams(location.search);
     const { scene, step, seen, view } = readScreen(location.search);
@@ -156,7 +161,7 @@ export class Story {
 
   restage() {
     const told = this.scenes[this.number];
-    this.staging?.destroy?.();
+    this.actor?.destroy?.();
     let staging = wordsAlone(told ? UNDRAWABLE : this.empty);
     try {
       if (told) staging = stagingOf(this.stage, told, this.runs, this.place);
@@ -168,7 +173,7 @@ export class Story {
     this.picture.replaceChildren(staging.element);
     this.replay.replaceChildren(staging instanceof Sequence && staging.last ? staging.clock.button : "");
     this.open.hidden = !staging.link?.();
-    if (this.element.isConnected) staging.redraw?.();
+    if (this.element.isConnected) this.actor?.redraw?.();
   }
 
   /** @param {number} number */
@@ -198,14 +203,14 @@ export class Story {
   /** @param {string} key @param {boolean} shifted */
   onKey(key, shifted) {
     const direction = { ArrowRight: 1, ArrowLeft: -1 }[key];
-    if (!direction) return this.staging?.onKey?.(key, shifted) ?? false;
+    if (!direction) return this.actor?.onKey?.(key, shifted) ?? false;
     this.advance(direction, shifted);
     return true;
   }
 
   redraw() {
     this.scrollTabs();
-    this.staging?.redraw?.();
+    this.actor?.redraw?.();
     this.writeAddress();
   }
 
@@ -213,7 +218,7 @@ export class Story {
     this.left = true;
     this.ended.abort();
     this.address.cancel();
-    this.staging?.destroy?.();
+    this.actor?.destroy?.();
   }
 }
 
