@@ -3,7 +3,7 @@
 import { positionOf } from "../data/scene.js";
 import { button, div, el, press, write } from "../dom.js";
 import { pointHistory } from "../panels/history.js";
-import { evaluationTable, grid, rectangleTable } from "../panels/tables.js";
+import { evaluationsOf, grid, rectanglesOf, SortedTable } from "../panels/tables.js";
 import { breakpoints } from "./breakpoints.js";
 
 const SHARING = "Save and share";
@@ -32,7 +32,7 @@ function pseudoCode(view) {
 /** @param {Session} session @param {((finding: number) => void) | undefined} attempt */
 function diagnosis(session, attempt) {
   const { scene } = session.view;
-  const cards = scene.findings.map(({ title, evidence, advice, setting, step, alarm }, k) => {
+  return scene.findings.map(({ title, evidence, advice, setting, step, alarm }, k) => {
     const actions = div(
       "abcd-row",
       button("Go to the step", () => session.jump(positionOf(session.view.scene, step))),
@@ -42,7 +42,6 @@ function diagnosis(session, attempt) {
     const heading = el("b", {}, `${alarm ? "Alarm: " : ""}${title}`);
     return div(`abcd-finding${alarm ? " abcd-alarm" : ""}`, heading, el("p", {}, `${evidence} ${advice}`), actions);
   });
-  return cards;
 }
 
 /** A part of the run's details, asked for again whenever the run has grown. @param {Session} session @param {(details: {result: Node, python: string}) => Node} part */
@@ -64,7 +63,8 @@ export class Tabs {
   constructor(session, sharing, attempt) {
     const { scene } = session.view;
     const fixed = (/** @type {HTMLElement} */ element) => () => element;
-    const [rectangles, evaluations] = [rectangleTable(session), evaluationTable(session)];
+    const rectangles = new SortedTable(() => rectanglesOf(session), "There are no rectangles at this step.");
+    const evaluations = new SortedTable(() => evaluationsOf(session), "Nothing has been evaluated yet.");
     const python = detail(session, (details) =>
       div("", el("p", {}, "Python for this run"), el("pre", {}, details.python)),
     );

@@ -145,18 +145,10 @@ export class HullPlot extends Panel {
       places.filter((x) => x > area.w).length,
     ];
     const style = { fill: theme.faint, size, halo: theme.paper };
+    const y = frame.worstEdge + 1.3 * size * frame.worse;
     if (crowded > 1 && !sweep && pen === this.pen && this.tools.childElementCount > 1)
-      pen.text(
-        `${crowded} sizes crowd at the left: zoom in (⋯ menu)`,
-        area.x + 1.4 * size,
-        frame.worstEdge + 1.3 * size * frame.worse,
-        style,
-      );
+      pen.text(`${crowded} sizes crowd at the left: zoom in (⋯ menu)`, area.x + 1.4 * size, y, style);
     const larger = `${beyond} larger size${beyond > 1 ? "s" : ""} →`;
-    if (beyond)
-      pen.text(larger, area.x + area.w - 0.5 * size, frame.worstEdge + 1.3 * size * frame.worse, {
-        ...style,
-        align: "right",
-      });
+    if (beyond) pen.text(larger, area.x + area.w - 0.5 * size, y, { ...style, align: "right" });
   }
 }

@@ -18,7 +18,7 @@ export function grid(heads, rows) {
   return div("abcd-scroll", el("table", {}, head, body));
 }
 
-class SortedTable {
+export class SortedTable {
   /** @param {() => {columns: Column[], rows: number[]}} source @param {string} empty */
   constructor(source, empty) {
     this.source = source;
@@ -92,38 +92,30 @@ function coordinateColumns(scene, axes, sampleOf) {
 }
 
 /** @param {Session} session */
-export function rectangleTable(session) {
+export function rectanglesOf(session) {
   const { view } = session;
-  const source = () => {
-    const [{ scene }, tiling] = [view, tilingOf(view)];
-    const picks = new Set(picksOf(scene, selectionOf(view)));
-    const number = (/** @type {number} */ cell) => scene.samples.number[scene.cells.sample[cell]] + 1;
-    const mark = (/** @type {number} */ cell) => tiling && session.pin(middleOf(scene, tiling, cell));
-    /** @type {Column[]} */
-    const columns = [
-      {
-        title: "evaluation",
-        value: number,
-        text: (cell) => button(whole(number(cell)), () => mark(cell), `Mark rectangle ${number(cell)}`),
-      },
-      valueColumn(scene, (cell) => valueOfCell(scene, cell)),
-      { title: tiling && isCounted(tiling) ? tiling.measure : "d", value: (cell) => scene.cells.size[cell] },
-      { title: "picked", value: (cell) => -picks.has(cell), text: (cell) => (picks.has(cell) ? "yes" : "") },
-      ...coordinateColumns(scene, tiling?.axes ?? [], (cell) => scene.cells.sample[cell]),
-      ...faultColumns(scene, (cell) => scene.cells.sample[cell]),
-    ];
-    return { columns, rows: liveCells(view) };
-  };
-  return new SortedTable(source, "There are no rectangles at this step.");
+  const [{ scene }, tiling] = [view, tilingOf(view)];
+  const picks = new Set(picksOf(scene, selectionOf(view)));
+  const number = (/** @type {number} */ cell) => scene.samples.number[scene.cells.sample[cell]] + 1;
+  const mark = (/** @type {number} */ cell) => tiling && session.pin(middleOf(scene, tiling, cell));
+  /** @type {Column[]} */
+  const columns = [
+    {
+      title: "evaluation",
+      value: number,
+      text: (cell) => button(whole(number(cell)), () => mark(cell), `Mark rectangle ${number(cell)}`),
+    },
+    valueColumn(scene, (cell) => valueOfCell(scene, cell)),
+    { title: tiling && isCounted(tiling) ? tiling.measure : "d", value: (cell) => scene.cells.size[cell] },
+    { title: "picked", value: (cell) => -picks.has(cell), text: (cell) => (picks.has(cell) ? "yes" : "") },
+    ...coordinateColumns(scene, tiling?.axes ?? [], (cell) => scene.cells.sample[cell]),
+    ...faultColumns(scene, (cell) => scene.cells.sample[cell]),
+  ];
+  return { columns, rows: liveCells(view) };
 }
 
 /** @param {Session} session */
-export function evaluationTable(session) {
-  return new SortedTable(() => evaluationsOf(session), "Nothing has been evaluated yet.");
-}
-
-/** @param {Session} session */
-function evaluationsOf(session) {
+export function evaluationsOf(session) {
   const { scene, at } = session.view;
   const { samples, steps } = scene;
   /** @param {number} row */
