@@ -30,7 +30,7 @@ export function actorFor(stage, { kind, runs, options }, scenes, host) {
     case "story":
       return new Story(stage, /** @type {StoryData} */ (options.story), scenes);
     case "lecture":
-      return new Lecture(stage, scenes, runs, options, host);
+      return new Lecture(stage, scenes, runs, options, host).story;
     case "assignment":
       return new Assignment(stage, scenes, /** @type {AssignmentData} */ (options.assignment));
   }
@@ -45,13 +45,7 @@ function anchored(stage, { runs: [shown], options }, [scene], host) {
     return location.href;
   };
   stage.onViewpoint = () => address.set({ ...stage.actor?.viewpoint?.(), seen: "" });
-  return new Player(
-    stage,
-    scene,
-    { ...shown, step: linked.step ?? shown.step },
-    { ...options, view },
-    { ...host, link },
-  );
+  return new Player(stage, scene, { step: linked.step ?? shown.step }, { ...options, view }, { ...host, link });
 }
 
 /** Showing the same request again changes nothing. @param {HTMLElement} parent @param {string} text @param {Host} host */

@@ -1,18 +1,14 @@
 // Looking things up in a recorded run. Nothing here decides anything.
 
-import { clamp, countUpTo, range } from "./numbers.js";
+import { unzipped } from "./gzip.js";
+import { clamp, countUpTo, lastResult, range } from "./numbers.js";
 import { sampleText } from "./sense.js";
 
 export const [OPTIMAL, BETWEEN, REJECTED, ABOVE, OUTSIZED, STEP, NOTED] = [0, 1, 2, 3, 4, 5, 6];
 
 /** The inverse of `packing.pack`. @template [Packed=Scene] @param {string} text @returns {Promise<Packed>} */
 export async function unpack(text) {
-  const characters = atob(text);
-  const bytes = new Uint8Array(characters.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
-  const buffer = await new Response(
-    new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")),
-  ).arrayBuffer();
+  const buffer = await unzipped(text);
   const length = new DataView(buffer).getUint32(0, true);
   return JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, 8, length)), (_, value) =>
     value?.$doubles ? new Float64Array(buffer, 8 + length + 8 * value.$doubles[0], value.$doubles[1]) : value,
@@ -203,12 +199,11 @@ export function phaseColour(scene, phase) {
   return scene.colours.phases[phaseName(scene, phase)];
 }
 
-/** @type {WeakMap<Scene, number>} */
-const versions = new WeakMap();
+/** @type {ReturnType<typeof lastResult<number>>} */
+const versions = lastResult();
 let versionsMade = 0;
 
 /** For the key of a kept drawing: a live run gets a new scene whenever it grows. @param {Scene} scene */
 export function versionOf(scene) {
-  if (!versions.has(scene)) versions.set(scene, ++versionsMade);
-  return versions.get(scene);
+  return versions(scene, "", () => ++versionsMade);
 }

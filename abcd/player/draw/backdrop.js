@@ -1,8 +1,7 @@
 // The contour map behind the partition: from the formula, from a plane that was asked for, or from the samples.
-import { range } from "../data/numbers.js";
-import { valuesOn } from "../data/program.js";
+import { lastResult, range } from "../data/numbers.js";
 import { probedOn } from "../data/samples.js";
-import { betweenProbes, gridOf, nearestSamples, spreadOver } from "./grid.js";
+import { spreadOver, valuesAtNodes } from "./grid.js";
 import { LOWER } from "./looks.js";
 import { contextOf, newCanvas } from "./pens.js";
 
@@ -15,14 +14,6 @@ const SHADES = { light: [255, 253, 246, 158, 168, 186], dark: [88, 97, 117, 17, 
 /** Above two variables, the nearest of the projected samples would say nothing about a place. @param {Scene} scene @param {Slice} slice */
 export function hasBackdrop(scene, slice) {
   return scene.program !== null || scene.free.length === 2 || probedOn(scene, slice) !== undefined;
-}
-
-/** @param {Scene} scene @param {Slice} slice @param {Span[]} spans @param {number} columns @param {number} rows */
-function valuesAtNodes(scene, slice, spans, columns, rows) {
-  const probed = probedOn(scene, slice);
-  if (scene.program) return valuesOn(scene, slice.anchor, gridOf(scene, slice, spans, columns, rows));
-  if (probed) return betweenProbes(scene, probed, gridOf(scene, slice, spans, columns, rows));
-  return Float64Array.from(nearestSamples(scene, slice, spans, columns, rows), (row) => scene.samples.f[row] ?? 0);
 }
 
 /** The edges of the bands follow the ranks of the values, closer together near the best, so any scale of f shows its shape. @param {Float64Array} values */
@@ -68,17 +59,14 @@ function shaded(bands, { w, h }, dark, outlined) {
   return canvas;
 }
 
-/** The latest few of each scene, since a glide draws two. @type {WeakMap<Scene, Map<string, Shading & {image: HTMLCanvasElement}>>} */
-const backdrops = new WeakMap();
+/** A glide draws two, beside a close-up. @type {ReturnType<typeof lastResult<Shading & {image: HTMLCanvasElement, hatched: boolean}>>} */
+const backdrops = lastResult(3);
 
 /** @param {View} view @param {Slice} slice @param {Span[]} spans @param {Area} area @param {number} level Wash what is below it. */
 export function backdrop({ scene, theme }, slice, spans, area, level = -Infinity) {
   const smooth = scene.program !== null || probedOn(scene, slice) !== undefined;
   const key = [scene.program ? slice.key : slice.axes, smooth, spans, area.w, area.h, theme.dark, level].join("|");
-  const kept = backdrops.get(scene) ?? new Map();
-  /** @type {(Shading & {image: HTMLCanvasElement}) | undefined} */
-  let made = kept.get(key);
-  if (!made) {
+  return backdrops(scene, key, () => {
     const coarseness = PIXELS_PER_NODE * Math.max(1, Math.sqrt((scene.program?.length ?? 0) / 400), area.h / 500);
     const [columns, rows] = [area.w, area.h].map((pixels) => Math.ceil(pixels / coarseness) + 1);
     const values = valuesAtNodes(scene, slice, spans, columns, rows);
@@ -86,9 +74,7 @@ export function backdrop({ scene, theme }, slice, spans, area, level = -Infinity
     const image = shaded(banded(spreadOver(values, columns, area, smooth), levels, level), area, theme.dark, smooth);
     const mixed = (/** @type {number} */ k) =>
       [0, 1, 2].map((c) => shades[c] + ((shades[c + 3] - shades[c]) * k) / (BANDS - 1));
-    made = { image, levels, colours: range(0, BANDS).map((k) => `rgb(${mixed(k).map(Math.round)})`) };
-  }
-  kept.delete(key);
-  backdrops.set(scene, new Map([...kept].slice(-2)).set(key, made));
-  return made;
+    const colours = range(0, BANDS).map((k) => `rgb(${mixed(k).map(Math.round)})`);
+    return { image, levels, colours, hatched: !values.every(Number.isFinite) };
+  });
 }

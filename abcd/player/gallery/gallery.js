@@ -32,15 +32,7 @@ export class Gallery {
     this.element = div("abcd-gallery", header, ...links);
   }
 
-  onKey() {
-    return false;
-  }
-
   redraw() {
     for (const panel of this.panels) panel.render();
-  }
-
-  destroy() {
-    for (const panel of this.panels) panel.destroy();
   }
 }

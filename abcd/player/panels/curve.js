@@ -11,7 +11,7 @@ import { valueBetween } from "../data/space.js";
 import { Frame, linear } from "../draw/axes.js";
 import { drawCloudAlong } from "../draw/cloud.js";
 import { drawConstraintsAlong } from "../draw/feasible.js";
-import { drawBest, drawFresh, drawMark, drawMinimum, drawRectangle, drawReused } from "../draw/marks.js";
+import { drawFresh, drawMark, drawMinimum, drawRectangle, drawReused, marksOn } from "../draw/marks.js";
 import { drawModel } from "../draw/model.js";
 import { firstOfSearch, freshSamples, markedRectangles, progressOf, reusedSamples } from "../draw/partition.js";
 import { axisScale, facing, squeezedScale } from "../draw/scales.js";
@@ -69,17 +69,18 @@ export function drawIntervals(pen, view, slice, frame) {
   if (!tiling) return;
   const { edges } = project(scene, tiling, slice);
   const { y, h } = frame.area;
-  const ends = (/** @type {number} */ cell) => [0, 1].map((k) => frame.x(edges[4 * (cell - tiling.first) + k]));
+  const ends = (/** @type {number} */ cell) => [0, 1].map((k) => frame.x(edges[2 * (cell - tiling.first) + k]));
   const { settled, cuts } = progressOf(view);
   const born = scene.cells.born.subarray(tiling.first, tiling.end);
   const drawn = new Set();
   for (const row of layerOn(view, "rectangles") ? range(1, countUpTo(born, scene.steps.number[at])) : []) {
-    const [x, growing] = [Math.round(frame.x(edges[4 * row])), born[row] > settled && cuts < 1];
+    const [x, growing] = [Math.round(frame.x(edges[2 * row])), born[row] > settled && cuts < 1];
     if (drawn.has(x) || !frame.holds(x, y)) continue;
     drawn.add(x);
     const weight = Math.round(theme.scale) || 1;
     pen.rect(x, y, weight, growing ? h * cuts : h, { fill: theme.faint, alpha: growing ? 1 : weight > 1 ? 0.6 : 0.4 });
   }
+  if (drawn.size) marksOn(pen).add("partition");
   for (const [cell, role] of markedRectangles(view))
     drawRectangle(pen, view, frame.area, [...ends(cell), y - 4, y + h + 4], role);
   const swept = sweptLine(view);
@@ -172,7 +173,7 @@ export function drawCurve(pen, view, area, slice, windows) {
       if (liesOn(scene, slice, scene.minimisers, row))
         drawMinimum(pen, frame.x(scene.minimisers[row * scene.n + axis]), frame.y(scene.fMin[0]), theme);
     }
-    if (best && liesOn(scene, slice, best.x, 0)) drawBest(pen, frame.x(best.x[axis]), frame.y(best.f), view);
+    if (best && liesOn(scene, slice, best.x, 0)) drawMark(pen, view, "best", [frame.x(best.x[axis]), frame.y(best.f)]);
   });
   return frame;
 }

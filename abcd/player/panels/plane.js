@@ -10,16 +10,7 @@ import { Frame } from "../draw/axes.js";
 import { backdrop, hasBackdrop } from "../draw/backdrop.js";
 import { betterSamples, drawCloud } from "../draw/cloud.js";
 import { canHatch, hatching, noteHatching } from "../draw/feasible.js";
-import {
-  drawBeads,
-  drawBest,
-  drawFresh,
-  drawMark,
-  drawMinimum,
-  drawNumbered,
-  drawReused,
-  marksOn,
-} from "../draw/marks.js";
+import { drawBeads, drawFresh, drawMark, drawMinimum, drawNumbered, drawReused, marksOn } from "../draw/marks.js";
 import { drawModel } from "../draw/model.js";
 import {
   drawCuts,
@@ -56,15 +47,21 @@ function planeFrame({ scene, theme, bare }, area, { axes }, wanted) {
   return { frame, ratio: room.w / room.h };
 }
 
-/** During a glide, the images of both its ends are stretched, the wider beneath. @param {Pen} pen @param {Frame} frame @param {Span[][]} windows @param {(spans: Span[], size: Area, k: number) => HTMLCanvasElement} imageOf */
+/** During a glide, the images of both its ends are stretched, the wider beneath. @param {Pen} pen @param {Frame} frame @param {Span[][]} windows @param {(spans: Span[], size: Area) => HTMLCanvasElement} imageOf */
 function drawStretched(pen, frame, windows, imageOf) {
-  if (windows.length === 1) return pen.image(imageOf(windows[0], frame.area, 0), frame.area);
+  if (windows.length === 1) return pen.image(imageOf(windows[0], frame.area), frame.area);
   const size = { ...frame.area, w: 300, h: 300 };
-  for (const [k, spans] of windows.toSorted(([a], [b]) => b[1] - b[0] - (a[1] - a[0])).entries()) {
+  for (const spans of windows.toSorted(([a], [b]) => b[1] - b[0] - (a[1] - a[0]))) {
     const [x, y] = [frame.x(spans[0][0]), frame.y(spans[1][1])];
     const place = { x, y, w: frame.x(spans[0][1]) - x, h: frame.y(spans[1][0]) - y };
-    if (place.w < 1e5) pen.image(imageOf(spans, size, k), place);
+    if (place.w < 1e5) pen.image(imageOf(spans, size), place);
   }
+}
+
+/** The image of a backdrop that is about to be drawn, with its hatch noted for the legend. @param {Pen} pen @param {ReturnType<typeof backdrop>} contours */
+function noted(pen, { image, hatched }) {
+  if (hatched) marksOn(pen).add("notFinite");
+  return image;
 }
 
 /** Whether the samples take the colours of their values, in place of contours. @param {View} view @param {Slice} slice */
@@ -93,9 +90,8 @@ function drawGround(pen, view, slice, frame, windows) {
   const looks = [theme.ink, theme.scale, contours, rectangles, hatched, shaded, since, level, versionOf(scene)];
   pen.layer([...place, ...looks].join("|"), settled, (under, from) => {
     if (from < 0 && contours)
-      drawStretched(under, frame, windows, (spans, size) => backdrop(view, slice, spans, size, level).image);
-    if (from < 0 && hatched)
-      drawStretched(under, frame, windows, (spans, size, k) => hatching(view, slice, spans, size, k));
+      drawStretched(under, frame, windows, (spans, size) => noted(under, backdrop(view, slice, spans, size, level)));
+    if (from < 0 && hatched) drawStretched(under, frame, windows, (spans, size) => hatching(view, slice, spans, size));
     if (rectangles) drawCuts(under, view, slice, frame, from, settled);
     drawSamples(under, view, slice, frame, Math.max(since, keptAt(from)), keptAt(settled), shaded);
   });
@@ -110,13 +106,13 @@ function drawAllSamples(pen, view, slice, frame, pixel) {
   const { scene, theme } = view;
   const [all, radius] = [samplesSoFar(view), 2.8 * theme.scale];
   if (probedOn(scene, slice) && layerOn(view, "contours"))
-    pen.image(backdrop(view, slice, [frame.across.span, frame.up.span], frame.area).image, frame.area);
+    pen.image(noted(pen, backdrop(view, slice, [frame.across.span, frame.up.span], frame.area)), frame.area);
   if (canHatch(scene) && !slice.chosen && layerOn(view, "constraints")) {
-    pen.image(hatching(view, slice, [frame.across.span, frame.up.span], frame.area, 0), frame.area);
+    pen.image(hatching(view, slice, [frame.across.span, frame.up.span], frame.area), frame.area);
     noteHatching(pen, scene);
   }
   const others = view.brush.size ? someOf(scene, all, MOST_DOTS).flatMap((row) => pixel(scene.samples.x, row)) : [];
-  pen.dots(others, 0.6 * radius, { fill: theme.line, alpha: 0.6 });
+  drawMark(pen, view, "unbrushed", others);
   const brushed = all.filter((row) => isBrushed(view, row));
   for (const row of worstFirst(scene, someOf(scene, brushed, MOST_DOTS)))
     drawShaded(pen, view, row, ...pixel(scene.samples.x, row), radius);
@@ -176,7 +172,7 @@ export function drawPlane(pen, view, area, slice, windows) {
     const starred = best && (slice.chosen || view.motion || liesOn(scene, slice, best.x, 0, 1e-3));
     const [here, there] = [current && pixel(current.x), starred ? pixel(best.x) : null];
     if (here && !(there && Math.hypot(here[0] - there[0], here[1] - there[1]) < 3)) drawBeads(pen, here, view, false);
-    if (there && frame.holds(...there)) drawBest(pen, ...there, view);
+    if (there && frame.holds(...there)) drawMark(pen, view, "best", there);
     if (view.pinned) drawMark(pen, view, "pinned", pixel(view.pinned));
   });
   if (!scaled) return frame;

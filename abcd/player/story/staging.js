@@ -1,6 +1,7 @@
 // One scene of a story on screen: runs that move through their chosen steps, a run with its controls, or a chart.
 
 import { Clock } from "../controls/clock.js";
+import { prefersStillness } from "../controls/motion.js";
 import { readScreen, screenText } from "../data/address.js";
 import { clamp, range, whole } from "../data/numbers.js";
 import { lastPosition, positionOf } from "../data/scene.js";
@@ -12,11 +13,6 @@ import { Chart } from "../panels/chart.js";
 import { Player } from "../player.js";
 
 /** @typedef {import("../controls/stage.js").Stage} StoryStage */
-
-/** @param {StoryShot} shot @returns {Shown} */
-function shownOf({ steps, label, text, link }) {
-  return { scene: "", label, text, link, step: steps[0] };
-}
 
 /** @param {StoryScene} told @returns {Options} */
 function optionsOf({ panels, view, seen, unit }) {
@@ -38,9 +34,9 @@ export class Sequence {
     this.stop = 0;
     this.waited = 0;
     this.lanes = told.shots.map((shot) => {
-      const player = new Player(stage, runs[shot.run], shownOf(shot), optionsOf(told), {});
+      const player = new Player(stage, runs[shot.run], { step: shot.steps[0] }, optionsOf(told), {});
       const standing = el("span", { className: "abcd-story-standing" });
-      const head = div("abcd-story-lane-head", el("b", {}, shot.label), standing);
+      const head = div("abcd-row abcd-story-lane-head", el("b", {}, shot.label), standing);
       return { shot, player, standing, element: div("abcd-story-lane", head, player.element) };
     });
     this.clock = new Clock(
@@ -50,7 +46,7 @@ export class Sequence {
     );
     this.element = div("abcd-story-lanes", ...this.lanes.map(({ element }) => element));
     if (!told.seconds || !this.last) return;
-    if (matchMedia("(prefers-reduced-motion: reduce)").matches) this.moveTo(this.last, 0);
+    if (prefersStillness()) this.moveTo(this.last, 0);
     else this.clock.play();
   }
 
@@ -86,10 +82,6 @@ export class Sequence {
     this.clock.pause();
     this.moveTo(playing ? this.last : this.stop + direction, playing ? 0 : 0.5);
     return true;
-  }
-
-  shown() {
-    return null;
   }
 
   link() {
@@ -156,8 +148,8 @@ class Controlled {
     Object.assign(this.slider, { value: this.chosen, ariaValueText: shot.label });
     write(this.label, shot.label);
     write(this.outcome, shot.text);
-    const shown = { ...shownOf(shot), step: step ?? shot.steps[0] };
-    return new Player(this.stage, this.runs[shot.run], shown, { ...optionsOf(this.told), seen, view }, {});
+    const opening = { step: step ?? shot.steps[0] };
+    return new Player(this.stage, this.runs[shot.run], opening, { ...optionsOf(this.told), seen, view }, {});
   }
 
   /** Returns false beyond the slider's ends. @param {number} chosen */
@@ -167,12 +159,8 @@ class Controlled {
     this.chosen = chosen;
     this.player = this.newPlayer({ view: viewText({ ...this.player.view, pinned: null }) });
     this.element.append(this.player.element);
-    this.redraw();
+    this.player.redraw();
     return true;
-  }
-
-  shown() {
-    return this.player;
   }
 
   viewpoint() {
@@ -195,42 +183,11 @@ class Controlled {
   link() {
     return linkAt(this.told.shots[this.chosen].link, this.player);
   }
-
-  /** @type {Actor["onKey"]} */
-  onKey(key, shifted) {
-    return this.player.onKey(key, shifted);
-  }
-
-  redraw() {
-    this.player.redraw();
-  }
-
-  destroy() {
-    this.player.destroy();
-  }
 }
 
 /** A sentence in place of a picture. @param {string} text @returns {Staging} */
 export function wordsAlone(text) {
-  const element = el("p", { className: "abcd-story-missing", role: "status" }, text);
-  return {
-    element,
-    step: () => false,
-    link: () => "",
-    shown: () => null,
-    onKey: () => false,
-    redraw() {},
-    destroy() {},
-  };
-}
-
-/** @param {StoryStage} stage @param {ChartData} data @returns {Staging} */
-function stagedChart(stage, data) {
-  const chart = /** @type {Actor} */ (new Chart(stage, data));
-  // A clicker walks on to the next scene; the arrows go from dot to dot.
-  const step = (/** @type {number} */ direction) =>
-    !stage.presenting && chart.onKey(direction > 0 ? "ArrowRight" : "ArrowLeft", false);
-  return Object.assign(chart, { step, link: () => "", shown: () => null });
+  return { element: el("p", { className: "abcd-story-missing", role: "status" }, text) };
 }
 
 /** @param {StoryStage} stage @param {StoryScene} told @param {StoryRun[]} found @param {StoryPlace} place @returns {Staging} */
@@ -238,7 +195,7 @@ export function stagingOf(stage, told, found, place) {
   const missing = told.shots.map(({ run }) => found[run]).find((run) => typeof run === "string");
   if (missing) return wordsAlone(missing);
   const runs = /** @type {Scene[]} */ (found);
-  if (told.chart) return stagedChart(stage, told.chart);
+  if (told.chart) return new Chart(stage, told.chart);
   if (told.game) return new Game(stage, told, runs);
   return told.controls || told.slider ? new Controlled(stage, told, runs, place) : new Sequence(stage, told, runs);
 }

@@ -39,10 +39,10 @@ export class Story {
     this.onTurn = () => {};
     this.title = el("h2");
     this.caption = el("p", { className: "abcd-story-caption" });
-    this.tabs = el("nav", { "aria-label": "Scenes" });
+    this.tabs = el("nav", { className: "abcd-row", "aria-label": "Scenes" });
     this.back = button("Back", () => this.turn(-1));
     this.next = button("Next", () => this.turn(1));
-    this.next.className = "abcd-story-next";
+    this.next.className = "abcd-primary";
     this.replay = div("abcd-story-replay");
     this.count = el("span");
     this.open = el("a", { className: "abcd-story-open" }, "Open in the explorer");
@@ -74,11 +74,16 @@ export class Story {
       this.count,
       button("›", () => this.advance(1), "Go on"),
     );
-    const extras = div("abcd-story-extras", this.replay, this.open, this.stage.presentButton());
-    const turning = div("abcd-story-turning", this.back, this.next);
+    const extras = div("abcd-row abcd-story-extras", this.replay, this.open, this.stage.presentButton());
+    const turning = div("abcd-row abcd-story-turning", this.back, this.next);
     const parts = chapter ? [textOf(chapter), this.tabs, words, turning] : [words, editor, turning, this.tabs];
     const side = div("abcd-story-side", ...parts, clicker, extras);
-    return div(`abcd-story abcd-tour${chapter ? " abcd-chapter" : ""}`, header, side, this.picture);
+    return div(`abcd-story${chapter ? " abcd-chapter" : ""}`, header, side, this.picture);
+  }
+
+  /** What is drawn, and takes the keys. */
+  get actor() {
+    return this.staging?.player ?? this.staging;
   }
 
   openAddress() {
@@ -102,7 +107,7 @@ export class Story {
     const { stop, ...viewpoint } = this.staging.viewpoint?.() ?? this.place;
     const run = [this.contents?.query, stop && `stop=${stop}`, this.stage.presenting && "present"];
     this.address.set({ ...viewpoint, run: run.filter(Boolean).join("&"), scene: this.number + 1 });
-    this.open.href = this.staging.link();
+    this.open.href = this.staging.link?.() ?? "";
   }
 
   /** Takes other scenes. The picture on screen stays as it is if only words have changed. @param {StoryScene[]} scenes @param {StoryRun[]} runs @param {number} number */
@@ -156,7 +161,7 @@ export class Story {
 
   restage() {
     const told = this.scenes[this.number];
-    this.staging?.destroy();
+    this.actor?.destroy?.();
     let staging = wordsAlone(told ? UNDRAWABLE : this.empty);
     try {
       if (told) staging = stagingOf(this.stage, told, this.runs, this.place);
@@ -164,11 +169,11 @@ export class Story {
       reportError(error); // The rest of a lecture must stay within reach.
     }
     this.staging = staging;
-    if (staging.shown()) this.place = {};
+    if (staging.player) this.place = {};
     this.picture.replaceChildren(staging.element);
     this.replay.replaceChildren(staging instanceof Sequence && staging.last ? staging.clock.button : "");
-    this.open.hidden = !staging.link();
-    if (this.element.isConnected) staging.redraw();
+    this.open.hidden = !staging.link?.();
+    if (this.element.isConnected) this.actor?.redraw?.();
   }
 
   /** @param {number} number */
@@ -190,22 +195,22 @@ export class Story {
   /** Steps within the scene, then on to the next, and while presenting on to the next chapter. @param {number} direction */
   advance(direction, byScene = false) {
     const answered = (direction > 0 || this.stage.presenting) && this.stage.asker?.answerFirst(direction > 0);
-    if (answered || (!byScene && this.staging?.step(direction))) return;
+    if (answered || (!byScene && this.staging?.step?.(direction))) return;
     if (this.stage.presenting && this.contents?.hasStory(direction)) this.turn(direction);
     else this.turnTo(this.number + direction);
   }
 
-  /** @type {Actor["onKey"]} */
+  /** @param {string} key @param {boolean} shifted */
   onKey(key, shifted) {
     const direction = { ArrowRight: 1, ArrowLeft: -1 }[key];
-    if (!direction) return this.staging?.onKey(key, shifted) ?? false;
+    if (!direction) return this.actor?.onKey?.(key, shifted) ?? false;
     this.advance(direction, shifted);
     return true;
   }
 
   redraw() {
     this.scrollTabs();
-    this.staging?.redraw();
+    this.actor?.redraw?.();
     this.writeAddress();
   }
 
@@ -213,7 +218,7 @@ export class Story {
     this.left = true;
     this.ended.abort();
     this.address.cancel();
-    this.staging?.destroy();
+    this.actor?.destroy?.();
   }
 }
 
