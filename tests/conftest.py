@@ -6,6 +6,22 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+LACKING = "This computer lacks "
+
+
+@pytest.fixture(scope="session")
+def lack():
+    """Skips a test for want of a program. Under ABCD_TEST_ALL, which CI sets, that is a failure."""
+    return lambda what: (pytest.fail if os.environ.get("ABCD_TEST_ALL") else pytest.skip)(LACKING + what)
+
+
+def pytest_terminal_summary(terminalreporter):
+    reasons = [report.longrepr[2] for report in terminalreporter.stats.get("skipped", [])]
+    if lacking := [reason.partition(LACKING)[2] for reason in reasons if LACKING in reason]:
+        terminalreporter.write_line(
+            f"{LACKING}{' and '.join(sorted(set(lacking)))}, so {len(lacking)} of the tests were skipped. "
+            "See Checks in docs/development.md."
+        )
 
 
 @pytest.fixture

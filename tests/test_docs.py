@@ -46,10 +46,10 @@ def examples(page):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if any(examples(page))], ids=lambda page: page.name)
-def test_the_examples_run(page, tmp_path):
+def test_the_examples_run(page, tmp_path, lack):
     script = "\n".join([OPENING, *examples(page)])
     if "ngspice" in script and not shutil.which("ngspice"):
-        pytest.skip("needs ngspice")
+        lack("ngspice")
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     environment = os.environ | {"PYTHONPATH": str(ROOT)}
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True)

@@ -53,7 +53,7 @@ export async function mount(parent, text, host) {
   if (mounted.get(parent)?.text === text) return;
   /** @type {ShowRequest} */
   const request = JSON.parse(text);
-  const stage = mounted.get(parent)?.stage ?? new Stage(parent, false);
+  const stage = mounted.get(parent)?.stage ?? new Stage(parent);
   mounted.set(parent, { stage, text });
   if (!stage.actor) stage.root.replaceChildren(el("p", { className: "abcd-hint" }, "Loading the run…"));
   const scenes = await Promise.all(request.runs.map(({ scene }) => unpack(scene)));

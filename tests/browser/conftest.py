@@ -5,18 +5,20 @@ import subprocess
 import sys
 import time
 import urllib.request
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Error, expect, sync_playwright
 
 from abcd.views.show import PLAYER, Shown, packed, script, show
 from abcd.views.show import page as whole_page
 
 ROOT = Path(__file__).parents[2]
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser")  # The first opens a page soonest.
+FETCH_SECONDS = 200
 QUIET = "gpu quic background-networking component-update sync"
 SOURCES = "http://localhost/player"
 PATIENCE = int(os.environ.get("ABCD_TEST_PATIENCE", 60_000))  # Milliseconds. Set it lower to see a failure sooner.
@@ -58,19 +60,28 @@ def serve():
 
 
 @pytest.fixture(scope="session")
-def app(serve):
+def app(chromium, serve):
     options = ["--server.port", "{port}", "--server.headless", "true"]
     with serve(sys.executable, "-m", "streamlit", "run", "app.py", *options) as address:
         yield address
 
 
 @pytest.fixture(scope="session")
-def chromium():
-    program = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
-    assert program, "the browser tests need chromium on PATH, or its path in CHROMIUM"
+def chromium(lack):
+    """The computer's own, or else Playwright's, which is fetched once."""
+    program = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
+    if not program:
+        with suppress(subprocess.TimeoutExpired):
+            fetch = [sys.executable, "-m", "playwright", "install", "--only-shell", "chromium"]
+            subprocess.run(fetch, capture_output=True, timeout=FETCH_SECONDS)
     with sync_playwright() as playwright:
         flags = ["--no-first-run", *(f"--disable-{name}" for name in QUIET.split())]
-        browser = playwright.chromium.launch(executable_path=program, args=flags)
+        try:
+            browser = playwright.chromium.launch(executable_path=program, args=flags)
+        except Error:
+            if program:
+                raise
+            lack("Chromium")
         yield browser
         browser.close()
 

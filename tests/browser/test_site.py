@@ -1,6 +1,7 @@
 """The live site, built by the installed command and served as plain files from a sub-folder."""
 
 import os
+import shutil
 import subprocess
 import sys
 import threading
@@ -67,8 +68,10 @@ def type_in(page, label, text):
     page.get_by_label(label, exact=True).press("Enter")
 
 
-def test_the_live_site(host, browse, tmp_path):
+def test_the_live_site(host, browse, tmp_path, lack):
     """One test, since the export and each start of Python take several seconds."""
+    if not shutil.which("npm"):
+        lack("npm")
     subprocess.run([*COMMAND, "export", "--site", tmp_path / "course" / "abcd", "--live"], check=True)
     (address, asked), (other, asked_elsewhere) = host(tmp_path), host(tmp_path)
     explorer = f"{address}/course/abcd/explorer.html"

@@ -52,6 +52,7 @@ def test_a_story_goes_by_clicker_and_touch_and_its_words_stay_text(browse, tmp_p
     expect(page.get_by_role("link")).to_have_count(0)
     page.get_by_role("button", name="Next").tap()
     at_step(page, 11)  # It has played by itself.
+    page.wait_for_url("**scene=2*")
     page.reload()
     at_scene(page, 2)
     page.keyboard.press("f")

@@ -128,7 +128,7 @@ def test_many_runs_go_on_from_where_the_servers_time_ran_out(monkeypatch):
 
 
 def test_a_log_opens_alike_from_an_upload_and_in_a_browser():
-    data, roles = b"a,loss,c\n1.5,5,0.5\n2,7,1\n0.3,6,0.2\n", "log_objective=2&log_variables=1,3&log_maximize=1"
+    data, roles = b"x1,loss,x2\n1,5,0\n2,7,1\n3,6,2\n", "log_objective=2&log_variables=1,3&log_maximize=1"
     upload = f"upload={uploads.keep('log.csv', data).token}"
     for ask, query, own in [(ask_server, upload, {}), (ask_worker, "source=file", {"data": data, "file": "log.csv"})]:
         answer = ask("link", f"{query}&{roles}", **own)

@@ -10,11 +10,10 @@ const TAKES_SPACE = "button, summary, input[type=checkbox], [role=button], [role
 const CONTROLS_LINGER = 2500;
 
 export class Stage {
-  /** @param {HTMLElement} parent @param {boolean} quiet Take keys only while focused or presenting. */
-  constructor(parent, quiet) {
+  /** @param {HTMLElement} parent */
+  constructor(parent) {
     this.root = parent.appendChild(div("abcd"));
     this.root.tabIndex = -1;
-    this.quiet = quiet;
     this.theme = readTheme(this.root);
     this.presenting = false;
     this.wantsScreen = false;
@@ -62,8 +61,7 @@ export class Stage {
   /** @param {KeyboardEvent} event */
   route(event) {
     const target = /** @type {Element} */ (event.target);
-    const ours = this.presenting || this.root.contains(target) || (!this.quiet && this.root.isConnected);
-    if (!ours || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (!this.root.isConnected || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
     if (target.closest("dialog") || (event.key === "Escape" && this.root.querySelector(":popover-open"))) return;
     // A page that opens in presenter mode may fill the screen only once a key is pressed.
     if (this.wantsScreen && event.key !== "Escape") this.fillScreen();
@@ -86,7 +84,7 @@ export class Stage {
   /** A menu or button that the mouse used to change the run would otherwise keep space and the arrows. */
   reclaimKeys() {
     const used = document.activeElement?.closest(`[role=combobox]:not([aria-expanded=true]), ${TAKES_SPACE}`);
-    if (this.byPointer && !this.quiet && used instanceof HTMLElement) used.blur();
+    if (this.byPointer && used instanceof HTMLElement) used.blur();
   }
 
   presentButton() {

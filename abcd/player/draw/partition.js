@@ -2,7 +2,7 @@
 
 import { clamp, countUpTo, range } from "../data/numbers.js";
 import { hasSubproblems, sampleOrigins, switchesDone, viewBefore } from "../data/path.js";
-import { lastPosition, rowOf, tilingOf } from "../data/scene.js";
+import { tilingOf } from "../data/scene.js";
 import { liesOn, modelPoint, project } from "../data/slice.js";
 import { valueBetween } from "../data/space.js";
 import { drawRectangle, highlights, marksOn } from "./marks.js";
@@ -55,8 +55,6 @@ export function freshSamples(view) {
   const { samples: t, firstNew } = progressOf(view);
   const isCurrent = ["Sampled", "Reused", "Divided", "Cut", "StartChosen"].includes(steps.kind[at]);
   const first = Math.min(firstNew, isCurrent ? steps.batch[at] : steps.kept[at]);
-  const arriving = range(0, at === lastPosition(scene) ? scene.arriving.length / scene.n : 0);
-  if (arriving.length) return arriving.map((row) => ({ x: rowOf(scene, scene.arriving, row), f: NaN }));
   return range(first, Math.min(steps.kept[at], first + MOST_ANIMATED)).map((row) => {
     const [x, f] = [samples.x.subarray(row * scene.n, (row + 1) * scene.n), samples.f[row]];
     if (t === 1 || row < firstNew) return { x, f };

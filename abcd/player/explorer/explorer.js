@@ -45,7 +45,7 @@ export class Explorer {
     this.heading = new Heading(host.stop, (query) => this.submit("link", query));
     this.columns = new Columns((query) => this.submit("link", query));
     this.picture = el("div", { id: "picture" });
-    this.stage = new Stage(this.picture, false);
+    this.stage = new Stage(this.picture);
     this.stage.onViewpoint = () => this.writeAddress();
     this.whatIf = new WhatIf(this);
     this.table = div("abcd");
@@ -117,9 +117,8 @@ export class Explorer {
     const { player } = this;
     if (!player || kind === "form" || kind === "link") return;
     const { step, view } = player.viewpoint();
-    const shown = { scene: "", label: "", text: "", link: "", step };
     if (player.live) this.refresh();
-    else this.stage.show(new Player(this.stage, player.view.scene, shown, { ...player.options, view }, player.host));
+    else this.stage.show(new Player(this.stage, player.view.scene, { step }, { ...player.options, view }, player.host));
   }
 
   /** @param {Question} question @param {Answer} answer @param {ShowRequest | undefined} request @param {Scene[]} scenes @param {OnScreen} [linked] */

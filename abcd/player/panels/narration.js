@@ -35,8 +35,7 @@ export class Narration {
     this.sentence.ariaBusy = String(playing);
     write(this.sentence, skimming ? SKIMMING : withMinusSigns(steps.sentence[at]));
     this.sentence.classList.toggle("abcd-skimming", skimming);
-    const [last, arriving] = [lastPosition(scene), scene.arriving.length / scene.n];
-    const [spent, total] = [steps.spent[at] + (at === last ? arriving : 0), steps.spent[last] + arriving];
+    const [spent, total] = [steps.spent[at], steps.spent[lastPosition(scene)]];
     const probed = scene.probes.spent ? `, and ${whole(scene.probes.spent)} for slices` : "";
     write(this.spent, `evaluation ${whole(spent)} of ${whole(total)}${probed}`);
     write(this.best, steps.best[at] < 0 ? "" : `best ${bestText(scene, at)}`);

@@ -50,8 +50,6 @@ interface Scene {
   known: number;
   /** By step number: the samples that a batch is made of, where some were evaluated before. */
   reused: Record<number, number[]>;
-  /** The points so far of a batch that is still being evaluated. */
-  arriving: Float64Array;
   clouds: Cloud[];
   /** The best few of the `total` distinct minima of the whole run, with how many local searches ended at each. */
   minima: Columns<"x" | "f" | "count"> & { total: number };

@@ -24,7 +24,7 @@ export class Editor {
       this.approved = this.area.value;
       run();
     };
-    const start = Object.assign(button("Run", approve), { className: "site-run", title: "Ctrl+Enter" });
+    const start = Object.assign(button("Run", approve), { className: "abcd-primary", title: "Ctrl+Enter" });
     const picker = el("input", { type: "file", accept: ".py,.txt", hidden: true });
     picker.onchange = async () => {
       const [file] = picker.files ?? [];
@@ -33,7 +33,7 @@ export class Editor {
       picker.value = "";
     };
     const tools = div(
-      "site-row",
+      "abcd-row",
       start,
       button("Open a .py file", () => picker.click()),
       picker,
@@ -41,7 +41,7 @@ export class Editor {
     );
     this.element = el(
       "section",
-      { className: "site-editor", "aria-label": label },
+      { className: "abcd site-editor", "aria-label": label },
       div("site-code", this.gutter, this.area),
       tools,
       this.printed,

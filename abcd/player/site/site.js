@@ -47,7 +47,7 @@ class SitePage {
     };
     const wide = matchMedia("(min-width: 900px)");
     const summary = el("summary", {}, "Problem and method");
-    const side = el("details", { className: "site-side", open: wide.matches }, summary, this.form.element);
+    const side = el("details", { className: "abcd site-side", open: wide.matches }, summary, this.form.element);
     wide.onchange = () => Object.assign(side, { open: wide.matches });
     const content = div("site-main", this.editors.code.element, this.editors.rule.element);
     main.append(side, content);

@@ -33,7 +33,6 @@ from abcd.views.scene.verdicts import Verdicts
 from testfuncs.language import Formula
 
 PHASE_NUMBERS = {name: number for number, name in enumerate(PHASES)}
-NO_VALUES = np.empty(0)
 MOST_CONSTRAINTS_DRAWN = 100
 
 
@@ -182,7 +181,6 @@ class SceneBuilder:
             "steps": {**steps, **by_step, "kind": self._kinds, "sentence": self._sentences},
             "known": self._known,
             "reused": self._reused,
-            "arriving": NO_VALUES,
             "clouds": self._clouds,
             "minima": self._minima.described(self._spent),
             "probes": self.probes.described,
