@@ -67,6 +67,7 @@ def unfold(page, name):
     group = page.locator("details").filter(has=page.locator("> summary").get_by_text(name, exact=True))
     if group.get_attribute("open") is None:
         group.locator("> summary").click()
+        group.evaluate("group => Promise.allSettled(group.getAnimations().map((one) => one.finished))")
 
 
 def drag(page, handle, down):

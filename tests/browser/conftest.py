@@ -141,14 +141,11 @@ def probe(browse, tmp_path):
 
 # `drawn` runs a panel's own drawing code on a pen that only takes notes.
 PICTURES_PROBE = """
-import { leadAt } from "./data/path.js";
-import { leadersOf, unpack } from "./data/scene.js";
+import { unpack } from "./data/scene.js";
 import { hatching } from "./draw/feasible.js";
 import { actorIn, mount } from "./mount.js";
-import { profilesOf } from "./panels/profiles.js";
-import { judgement } from "./panels/why.js";
 window.sent = [];
-window.inside = { profilesOf, leadAt, hatching, leadersOf, judgement, unpack };
+window.inside = { hatching, unpack };
 window.showRun = async (request, earlier) => {
   const parent = document.getElementById("picture");
   await mount(parent, request, { send: (name, value) => sent.push([name, value]) });

@@ -129,6 +129,7 @@ def test_bad_parameters_get_messages_and_defaults(visit):
 def test_a_formula_is_typeset_and_a_fault_is_pointed_at(visit):
     page = visit("/?formula=" + quote("2x^2 + |y|") + "&method=direct&max_evals=100&step=end")
     expect(page.locator(".katex").first).to_be_visible()
+    expect(sentence(page)).to_be_visible()
     fill(page, "Formula", "x + y ? 2")
     expect(page.get_by_role("alert").locator("mark")).to_have_text("?")
     expect(sentence(page)).to_contain_text("after 100 evaluations")

@@ -42,7 +42,7 @@ def walk_through_the_lesson(page):
 def test_on_a_phone_next_opens_each_chapter_at_its_top_and_a_card_opens_its_run(visit):
     page = visit("/lesson", width=390, height=760, has_touch=True)
     press(page, "Lesson")
-    expect(page.locator(".abcd-parts [popover] a")).to_have_text([chapter.heading for chapter in CHAPTERS])
+    expect(page.locator(".abcd-parts .abcd-menu a")).to_have_text([chapter.heading for chapter in CHAPTERS])
     for target in page.locator(":is(.abcd-parts, .abcd-story-side) :is(a, button):visible").all():
         assert target.bounding_box()["height"] >= 44, target.inner_text()
     page.keyboard.press("Escape")

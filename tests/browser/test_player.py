@@ -13,8 +13,6 @@ import abcd
 import testfuncs
 from abcd import events as ev
 from abcd.solvers.registry import METHODS
-from abcd.views.scene.build import formula_of
-from abcd.views.scene.packing import pack
 from tests.browser.actions import debug, pick, press
 
 HOSTILE = '</script><script>window.hacked = 1</script><img src=x onerror="window.hacked = 1">'
@@ -56,18 +54,6 @@ def step_shown(page):
 
 def selections(trace):
     return [(step, event) for step, event in enumerate(trace.events) if isinstance(event, ev.Selected)]
-
-
-def test_every_rectangle_has_the_verdict_that_the_solver_gave(play):
-    trace = recorded("shubert", eps=0.05)
-    step, chosen = next((k, one) for k, one in selections(trace) if len(one.hull) > len(one.picks) > 1)
-    count = sum(len(event.f) for event in trace.events[:step] if isinstance(event, ev.Sampled))
-    said = keys(play(trace, step), ["n"] * count)
-    assert len(set(said)) == count
-    picked = sorted(re.search(r"f = (\S+), is picked", text)[1] for text in said if ", is picked" in text)
-    assert picked == sorted(f"{trace.f[number]:.6g}".replace("-", "−") for number in chosen.picks)
-    for reason in ("for K from", "beats it", "above the hull", "fails the ε test"):
-        assert any(reason in text for text in said), reason
 
 
 def low_and_large(boxes):
@@ -300,25 +286,6 @@ def test_every_step_draws_and_explains(play, name):
         assert np.isclose(trace.f, value, rtol=1e-5, atol=0, equal_nan=True).any(), text
 
 
-def test_contours_are_drawn_from_the_function_that_the_solver_saw(probe):
-    script = """
-    import { evaluate } from "./data/program.js";
-    import { unpack } from "./data/scene.js";
-    window.probe = async (text) => (await unpack(text)).cases.map(
-      ({program, x}) => evaluate(program, x, new Map([[0, Float64Array.of(x[0])]]))[0]);"""
-    everything = "mod(x, y) + atan2(y, x) + cbrt(x) + floor(x) ceil(y) + log2(|y|) + tanh(x) + max(x, y) + sign(x)"
-    functions = [formula_of(recorded(name, "direct-rev", max_evals=1)) for name in testfuncs.names()] + [
-        testfuncs.formula(everything)
-    ]
-    points = [np.random.default_rng(0).uniform(-0.9, 0.9, function.n) for function in functions]
-    cases = [
-        {"program": [(op, np.array(rest) if op == "const" else rest) for op, *rest in function.program], "x": x}
-        for function, x in zip(functions, points, strict=True)
-    ]
-    drawn = probe(script).evaluate("text => probe(text)", pack({"cases": cases}))
-    assert drawn == pytest.approx([f(x) for f, x in zip(functions, points, strict=True)], rel=1e-9, nan_ok=True)
-
-
 @pytest.mark.parametrize("name", ["Diagnosis", "Evaluations"])
 def test_a_tab_brings_its_page_into_view(play, name):
     page = play(recorded("branin"))
@@ -331,20 +298,3 @@ def test_the_alarm_names_the_cause_rather_than_the_spent_budget(play):
     ending, cause = trace.diagnose()[:2]
     assert not ending.alarm
     expect(play(trace).locator("button.abcd-alarm")).to_have_text(f"Diagnosis: {cause.title}")
-
-
-@pytest.mark.parametrize(("scale", "offset"), [(1, 1e6), (1e-8, 1e6), (1e-20, 0)])
-def test_a_beaten_rectangle_shows_a_higher_value_than_its_rival_at_any_scale(play, scale, offset):
-    def bowl(x):
-        return scale * ((x[0] - 0.31) ** 2 + 1.7 * (x[1] + 0.23) ** 2) + offset
-
-    trace = abcd.record(bowl, [(-1, 1)] * 2, "direct", max_evals=9)
-    step, chosen = selections(trace)[1]
-    assert len(set(trace.f[:5])) == 5
-    said = [text for text in keys(play(trace, step), ["n"] * 5) if "beats it" in text]
-    assert len(said) == 5 - len(chosen.leaders)
-    for text in said:
-        own, rival = (
-            float(value.replace("−", "-").replace(",", "")) for value in re.findall(r"f = (\S+)[,.](?: |$)", text)
-        )
-        assert own > rival

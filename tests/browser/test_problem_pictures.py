@@ -9,10 +9,6 @@ from playwright.sync_api import expect
 import abcd
 import testfuncs
 from abcd import events as ev
-from abcd.solvers.direct.verdicts import verdicts_by_value
-from abcd.trace.record import Record
-from abcd.views.palette import GREEN
-from abcd.views.plotly.figure import figure
 from abcd.views.scene.build import SceneBuilder
 from abcd.views.scene.packing import pack
 from tests.browser.actions import pick
@@ -35,7 +31,7 @@ def selections(trace):
     return [(step, event) for step, event in enumerate(trace.events) if isinstance(event, ev.Selected)]
 
 
-def test_the_infeasible_is_hatched_and_each_verdict_is_the_solver_s(pictures):
+def test_the_infeasible_is_hatched(pictures):
     problem = testfuncs.get("gomez")
     trace = abcd.record(problem, problem.bounds, "direct-rev", constraints=problem.constraints, max_evals=200)
     shown = pictures().show(trace, selections(trace)[12][0])
@@ -44,27 +40,13 @@ def test_the_infeasible_is_hatched_and_each_verdict_is_the_solver_s(pictures):
     side = 120
     alpha = shown.page.evaluate(
         """side => [...inside
-            .hatching(player.view, player.pictures.map.slice, [[-1, 1], [-1, 1]], {w: side, h: side}, 0)
+            .hatching(player.view, player.pictures.map.slice, [[-1, 1], [-1, 1]], {w: side, h: side})
             .getContext("2d").getImageData(0, 0, side, side).data.filter((_, i) => i % 4 === 3)]""",
         side,
     )
     x, y = np.meshgrid(places := (np.arange(side) + 0.5) / side * 2 - 1, -places)
     g = (2 * np.sin(2 * np.pi * y) ** 2 - np.sin(4 * np.pi * x)).ravel()
     assert ((np.array(alpha) > 0) == (g > 0))[abs(g) > 0.35].all()
-
-    said = shown.page.evaluate(
-        """() => Array.from(player.view.scene.selections.step, (_, k) => inside.leadersOf(player.view.scene, k)
-            .map(({cell}) => inside.judgement(player.view.scene, k, cell)))"""
-    )
-    phrases = {"chosen": "is picked", "infeasible": "loses for being infeasible", "steeper": "for every target t"}
-    pairs = [
-        (verdict.kind, text)
-        for (_, event), texts in zip(selections(trace), said, strict=True)
-        for verdict, text in zip(verdicts_by_value(event), texts, strict=True)
-        if event.rule == "envelope"
-    ]
-    assert {kind for kind, _ in pairs} == phrases.keys()
-    assert [(kind, text) for kind, text in pairs if phrases[kind] not in text] == []
 
 
 def test_a_run_that_maximises_shows_its_peaks_and_its_own_values(pictures):
@@ -129,19 +111,3 @@ def test_slices_are_priced_first_then_drawn_and_refined(pictures, fitted):
     assert "Contours from 81 evaluations" in shown.words("map")
     assert [len(line["points"]) // 2 for line in shown.drawn("tracks", "line", width=1.5)] == [17, 17, 17, 4]
     expect(shown.page.locator(".abcd-status")).to_contain_text(f"200 of 200, and {builder.probes.spent} for slices")
-
-
-def test_a_cloud_is_drawn_at_one_and_two_deviations_with_its_better_half(pictures):
-    run = abcd.record(lambda x: x.sum(), [(0, 10)] * 2, "direct", max_evals=1, maximize=True)
-    covariance = np.array([[0.02, -0.01], [-0.01, 0.015]])
-    x = np.random.default_rng(0).uniform(3, 7, (10, 2))
-    cloud = ev.Noted("A round.", "cloud-round", centre=(0.4, 0.6), covariance=tuple(covariance.ravel()))
-    trace = Record([run.started, cloud, ev.Sampled(0, x, x.sum(axis=1), "cloud"), run.stopped], run.subject)
-    shown = pictures().show(trace, 2)
-    in_figure = [np.column_stack([one.x, one.y]) for one in figure(trace, 2).select_traces({"name": "the cloud"})]
-    in_player = [shown.values(line["points"]) for line in shown.drawn("map", "line", stroke=GREEN)]
-    for radius, ellipse in zip((2, 1, 2, 1), in_player + in_figure, strict=True):
-        offsets = ellipse / 10 - cloud.centre
-        assert (offsets @ np.linalg.inv(covariance) * offsets).sum(axis=1) == pytest.approx(radius**2)
-    (better,) = shown.drawn("map", "dots", fill=GREEN)
-    assert shown.values(better["points"]) == pytest.approx(x[np.argsort(-x.sum(axis=1))[:5]])

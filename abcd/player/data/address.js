@@ -82,9 +82,9 @@ export class Address {
     if (query === this.query && (this.sign === "?" ? location.search : location.hash) === this.sign + query) return;
     this.query = query;
     this.cancel();
-    const wait = this.written + LEAST_INTERVAL - performance.now();
-    if (wait <= 0 || this.beginsEntry) this.write();
-    else this.timer = setTimeout(() => this.write(), wait);
+    // Even with no wait, the timer lets the changes of one gesture be written together.
+    if (this.beginsEntry) this.write();
+    else this.timer = setTimeout(() => this.write(), this.written + LEAST_INTERVAL - performance.now());
   }
 
   /** The picture so far stays in the browser's history, so that Back returns to it. */

@@ -2,7 +2,7 @@
 
 import { clamp, countUpTo, range } from "../data/numbers.js";
 import { hasSubproblems, sampleOrigins, switchesDone, viewBefore } from "../data/path.js";
-import { tilingOf } from "../data/scene.js";
+import { rowOf, tilingOf } from "../data/scene.js";
 import { liesOn, modelPoint, project } from "../data/slice.js";
 import { valueBetween } from "../data/space.js";
 import { drawRectangle, highlights, marksOn } from "./marks.js";
