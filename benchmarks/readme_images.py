@@ -18,7 +18,7 @@ FRAME_MS, REST_MS = 100, 3500
 # The GIF runs through a scene faster than the tour does.
 SCENE_MS_PER_FRAME = 200
 WORDS_AND_PICTURES = """
-.abcd-tour :is(header, .abcd-story-turning, .abcd-story-extras) { display: none !important }
+.abcd-story :is(header, .abcd-story-turning, .abcd-story-extras) { display: none !important }
 .abcd-story-words { min-height: 19em !important }
 .abcd-story-lanes { height: 500px !important }
 main { padding-bottom: 0 }
@@ -31,7 +31,7 @@ def frames(browser: Browser) -> Iterator[tuple[Image.Image, int]]:
     page.clock.install(time=0)
     page.set_content(offline_page("Tour", tell(scenes, "", purpose=tour.PURPOSE)))
     page.add_style_tag(content=WORDS_AND_PICTURES)
-    page.wait_for_selector(".abcd-tour")
+    page.wait_for_selector(".abcd-story")
     page.clock.pause_at(3600)
     page.get_by_role("button", name="Scene 2:").click()  # So that the first scene begins afresh.
     for number in range(1, len(scenes) + 1):
