@@ -25,10 +25,13 @@ CASES = [
 TIMER = """() => {
     const old = document.querySelector(".abcd-player");
     window.took = new Promise((resolve) => addEventListener("pointerup", ({ timeStamp }) => {
-        const look = () => old.isConnected
-            ? requestAnimationFrame(look)
-            : setTimeout(() => resolve(performance.now() - timeStamp));
-        look();
+        const painted = () => setTimeout(() => resolve(performance.now() - timeStamp));
+        const watch = new MutationObserver(() => {
+            if (old.isConnected) return;
+            watch.disconnect();
+            requestAnimationFrame(painted);
+        });
+        watch.observe(old.getRootNode(), { childList: true, subtree: true });
     }, { once: true, capture: true }));
 }"""
 
@@ -45,10 +48,12 @@ def drag(page: Page, handle: str, pixels: int) -> tuple[float, float]:
     page.mouse.move(x, y)
     page.mouse.down()
     page.mouse.move(x + pixels if handle == START else x, y + pixels, steps=3)
+    page.wait_for_timeout(100)  # A hand stops before it lets go.
     page.evaluate(TIMER)
     page.mouse.up()
     took = page.evaluate("window.took")
     page.wait_for_url(lambda url: run_in(url) != run_in(before))
+    page.wait_for_timeout(500)  # The browser must be at rest while the solver is timed.
     spec = read_form(run_in(page.url))
     began = time.perf_counter()
     spec.run().drain()

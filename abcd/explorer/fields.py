@@ -58,9 +58,8 @@ class Field:
     section: str = ""
 
 
-def _problem(sources: Mapping[str, str]) -> Iterator[Field]:
+def _problem() -> Iterator[Field]:
     catalogue, typed = {"source": ["catalogue"]}, {"source": ["formula", "python"]}
-    yield Field("source", "Problem", {"view": ["race", "seeds"]}, options=sources, usual=next(iter(sources)))
     titles = {name: testfuncs.get(name).title for name in testfuncs.names()}
     yield Field("function", "Function", catalogue, options=titles, usual=OPENING.function)
     least = {name: max(2, dimensions(name)[0]) for name in titles if dimensions(name)[1] is None}
@@ -147,14 +146,15 @@ def _comparison() -> Iterator[Field]:
 
 @cache
 def _usual_fields() -> tuple[Field, ...]:
-    return (*_run(), *_comparison())
+    return (*_problem(), *_run(), *_comparison())
 
 
 def form_fields(sources: Mapping[str, str] = SOURCES, *own: Field) -> list[Field]:
     """Each comes after those that it depends on. A host may offer other `sources`, with fields of its `own`."""
     views = {"race": "This problem", "seeds": "This problem, with several seeds", "suite": "A suite of problems"}
     view = Field("view", "Run on", options=views, usual="race", group=COMPARE)
-    return [view, *_problem(sources), *_usual_fields(), *own]
+    source = Field("source", "Problem", {"view": ["race", "seeds"]}, options=sources, usual=next(iter(sources)))
+    return [view, source, *_usual_fields(), *own]
 
 
 def shown(fields: Sequence[Field], value_of: Callable[[Field, str], str]) -> list[tuple[Field, str, str]]:

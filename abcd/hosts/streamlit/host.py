@@ -1,9 +1,10 @@
 """The session on a server: within its limits, on uploaded files, and on what the command line gave it."""
 
+import gc
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from functools import cached_property
+from functools import cache, cached_property
 
 from abcd.explorer.fields import SOURCES, Field, form_fields
 from abcd.explorer.files import FILE_PARAMETERS, file_query
@@ -115,5 +116,12 @@ class ServerSession(Session):
         return given if version is None else given | {"watched": {"address": live_address(), "version": version}}
 
 
+@cache
+def _freeze_the_modules() -> None:
+    """A run makes enough objects to start a full collection, which would walk through all that has been imported."""
+    gc.freeze()
+
+
 def answer(request: Json, attached: bytes = b"", report: Callable[[Json], None] = lambda _: None) -> Json:
+    _freeze_the_modules()
     return finish(ServerSession(ServerHost(report), request, attached).answer(), report)
