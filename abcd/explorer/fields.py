@@ -151,7 +151,7 @@ def _usual_fields() -> tuple[Field, ...]:
 
 def form_fields(sources: Mapping[str, str] = SOURCES, *own: Field) -> list[Field]:
     """Each comes after those that it depends on. A host may offer other `sources`, with fields of its `own`."""
-    views = {"race": "This problem", "seeds": "This problem, with several seeds", "suite": "A suite of problems"}
+    views = {"race": "This problem", "seeds": "Several seeds", "suite": "A suite of problems"}
     view = Field("view", "Run on", options=views, usual="race", group=COMPARE)
     source = Field("source", "Problem", {"view": ["race", "seeds"]}, options=sources, usual=next(iter(sources)))
     return [view, source, *_usual_fields(), *own]
