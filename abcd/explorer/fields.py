@@ -4,6 +4,7 @@ A form's text is a link's, but that a comparison's `run` parameters are spread o
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from urllib.parse import parse_qsl
@@ -14,8 +15,9 @@ from abcd.core.method import Method
 from abcd.runs.contest import SUITES, split_entrant, split_settings
 from abcd.runs.contest_link import MOST_ENTRANTS, VIEWS
 from abcd.runs.numbers import number_text
-from abcd.runs.reading import MOST_CHARACTERS, OPENING, UNNAMED, YES
+from abcd.runs.reading import MOST_CHARACTERS, OPENING, UNNAMED, YES, read_problem
 from abcd.runs.spec import query_of
+from abcd.runs.variables import read_variables
 from abcd.solvers.registry import METHODS
 from testfuncs.catalogue import dimensions
 
@@ -186,6 +188,16 @@ def filled(fields: Sequence[Field], text: str) -> list[tuple[Field, str, str]]:
     return shown(fields, value_of)
 
 
+def _implies_its_dimension(given: Mapping[str, str]) -> bool:
+    """Whether a typed function would have its `n` anyway."""
+    with suppress(ValueError):
+        if "formula" in given:
+            return given["n"] == str(read_problem({name: given[name] for name in given.keys() - {"n"}}).n)
+        if given.get("source") == "python":
+            return given["n"] == str(max(2, len(read_variables(given.get("bounds", "")))))
+    return False
+
+
 def form_of_link(fields: Sequence[Field], query: str) -> str:
     pairs = parse_qsl(query, keep_blank_values=True)
     given = dict(pairs)
@@ -195,6 +207,8 @@ def form_of_link(fields: Sequence[Field], query: str) -> str:
             given |= {f"rival{k}": method, f"settings{k}": settings}
         else:
             given |= dict(setting.partition("=")[::2] for setting in split_settings(settings)) | {"method": method}
+    if "n" in given and _implies_its_dimension(given):
+        del given["n"]  # So that the dimension follows the next function that is typed.
     named = next((name for name in ("model", "formula") if name in given), "catalogue")
     usual = {"source": "file" if "upload" in given else named, "function": (UNNAMED if given else OPENING).function}
     return form_text(filled(fields, query_of(usual | given)))

@@ -3,7 +3,7 @@ from urllib.parse import parse_qsl
 import pytest
 
 import testfuncs
-from abcd.explorer.fields import filled, form_fields, form_text, link_of_form
+from abcd.explorer.fields import filled, form_fields, form_of_link, form_text, link_of_form
 from abcd.runs.reading import OPENING, read_form
 from abcd.solvers.registry import METHODS
 
@@ -34,3 +34,21 @@ def test_abcds_settings_lie_under_the_papers_four_adjustments():
     sections = {one.name: one.section[:2] for one, _, _ in filled(FIELDS, "")}
     grouped = [{name for name in sections if sections[name] == f"{k}."} for k in (1, 2, 3, 4)]
     assert grouped == [{"q", "x0"}, {"m1", "m2", "T1", "eps1"}, {"order1", "order2"}, {"sqp"}]
+
+
+@pytest.mark.parametrize(
+    ("link", "n"),
+    [
+        ("formula=x+y&n=2", None),
+        ("formula=x+y&n=3", "3"),
+        ("formula=sum(x_i)&n=3&bounds=0:1,0:2,0:3", None),
+        ("formula=sum(x_i)&n=3&bounds=0:1", "3"),
+        ("formula=sinn(x)&n=2", "2"),
+        ("source=python&n=2&bounds=0:1", None),
+        ("source=python&n=3&bounds=0:1", "3"),
+        ("function=levy&n=2", "2"),
+    ],
+)
+def test_the_dimension_stays_empty_where_a_typed_function_implies_it(link, n):
+    fields = form_fields({"catalogue": "", "formula": "", "python": ""})
+    assert dict(parse_qsl(form_of_link(fields, link))).get("n") == n
