@@ -32,11 +32,11 @@ def recorded(name, method="abcd", n=None, **options):
     return abcd.record(problem, problem.bounds, method, **{"max_evals": 6000, **options})
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def in_node(lack):
     """The value of an expression, in which the names of drawing.js are known."""
-    if not shutil.which("node"):
-        lack("Node")
+    if not shutil.which("node") or int(subprocess.check_output(["node", "-p", "parseInt(process.versions.node)"])) < 20:
+        lack("Node 20")
 
     def value_of(run, expression):
         asked = json.dumps({"scene": run if isinstance(run, str) else packed(run), "expression": expression})
