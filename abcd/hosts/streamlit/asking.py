@@ -19,6 +19,7 @@ from abcd.hosts.streamlit.limits import REPORT_EVERY
 from abcd.hosts.streamlit.routes import Threads, body_of
 
 MOST_REQUEST_BYTES = 2**18
+PIECE = 2**18  # A long answer is sent in pieces, or each visitor would cost several copies of it.
 _SESSION_THREADS, _LIVE_THREADS = Threads(), Threads()
 
 
@@ -38,12 +39,18 @@ async def ask(request: Request) -> Response:
     if not {"kind", "query"} <= question.keys():
         raise HTTPException(400, "The server cannot read this request. It may be too long.")
     latest: Json = {}
-    work = _SESSION_THREADS.start(request, partial(answer, question, attached), lambda now: latest.update(progress=now))
+
+    def last_line(report: Callable[[Json], None]) -> str:
+        return json.dumps({"answer": answer(question, attached, report)})
+
+    work = _SESSION_THREADS.start(request, last_line, lambda now: latest.update(progress=now))
 
     async def lines() -> AsyncIterator[str]:
         while not (await asyncio.wait([work], timeout=REPORT_EVERY))[0]:
             yield f"{json.dumps(latest)}\n"
-        yield json.dumps({"answer": work.result()})
+        text = work.result() or ""
+        for first in range(0, len(text), PIECE):
+            yield text[first : first + PIECE]
 
     # With this type no proxy or compression holds the lines back.
     return StreamingResponse(lines(), media_type="text/event-stream")
