@@ -88,8 +88,10 @@ export class Race {
     picks.title = "In place of each map, the plot by which that method picks its rectangles";
     picks.hidden = !scenes.some(({ tilings }) => tilings.length);
     this.why = el("p", { className: "abcd-why", "aria-live": "polite" });
+    const titles = [...new Set(scenes.map(({ title }) => title))].join(" · ");
     this.element = div(
       "abcd-race",
+      el("p", { className: "abcd-heading abcd-if-presenting" }, titles),
       div(
         "abcd-row abcd-transport",
         div("abcd-group", ...steppers),

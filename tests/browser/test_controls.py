@@ -253,3 +253,6 @@ def test_a_race_shows_each_method_s_own_plot_and_verdicts(hosted):
         return {x: hull.frame.x(cells.size[cell]), y: hull.frame.y(samples.f[cells.sample[cell]])}; }"""
     page.locator(".abcd-hull canvas").nth(1).hover(position=page.evaluate(largest))
     expect(page.locator(".abcd-why")).to_contain_text("is picked: it is the largest that is potentially optimal")
+    expect(page.locator(".abcd-heading")).to_be_hidden()
+    press(page, "Present")
+    expect(page.get_by_text("DIRECT-GL on Branin · PLOR on Branin")).to_be_visible()
