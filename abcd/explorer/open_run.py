@@ -12,7 +12,7 @@ from abcd.runs.changes import Changes
 from abcd.runs.spec import RunSpec, query_of
 from abcd.views.narration.causes import warning_in
 from abcd.views.narration.numbers import counted
-from abcd.views.scene.build import title_of
+from abcd.views.scene.setting import title_of
 from abcd.views.show import Shown, show
 
 

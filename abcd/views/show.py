@@ -15,8 +15,9 @@ from typing import Any
 from abcd.core.digits import short
 from abcd.diagnosis.case import listed
 from abcd.trace.record import Record
-from abcd.views.scene.build import build_scene, title_of
+from abcd.views.scene.build import build_scene
 from abcd.views.scene.packing import pack
+from abcd.views.scene.setting import title_of
 
 PLAYER = Path(__file__).parents[1] / "player"
 PLOTLY = "plotly.min.js"

@@ -19,8 +19,8 @@ from abcd.teaching.moments import steps_of, switch_to
 from abcd.trace.record import Record
 from abcd.views.palette import GREEN
 from abcd.views.plotly.figure import figure
-from abcd.views.scene.build import formula_of
 from abcd.views.scene.packing import pack
+from abcd.views.scene.setting import formula_of
 from abcd.views.show import packed
 
 VALLEY = {"x0": [-1.3, -0.4], "eps1": 0.02}

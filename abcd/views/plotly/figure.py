@@ -12,7 +12,8 @@ from abcd.views.plotly.charts import descent_panel, distance_panel, hull_panel
 from abcd.views.plotly.map import map_panel
 from abcd.views.plotly.moment import INK, Moment, Panel, as_text
 from abcd.views.plotly.solid import solid_picture
-from abcd.views.scene.build import build_scene, constraints_of, formula_of
+from abcd.views.scene.build import build_scene
+from abcd.views.scene.setting import constraints_of, formula_of
 
 WIDTH, HEIGHT = 1280, 720
 CHARACTERS_PER_LINE = 150

@@ -6,9 +6,6 @@
 import math
 from typing import Any
 
-import numpy as np
-
-import testfuncs
 from abcd import events as ev
 from abcd.core.digits import digits_among
 from abcd.diagnosis.findings import diagnose
@@ -19,7 +16,7 @@ from abcd.views.narration.causes import warning_in
 from abcd.views.narration.pseudocode import Listing
 from abcd.views.narration.selections import account_of
 from abcd.views.narration.sentences import Narrator
-from abcd.views.palette import MARKS, PHASES, SERIES
+from abcd.views.palette import PHASES
 from abcd.views.scene.clouds import Clouds
 from abcd.views.scene.growth import Columns, Gain, Items, Notes, gain_over, whole
 from abcd.views.scene.minima import MinimaFound
@@ -28,67 +25,11 @@ from abcd.views.scene.partitions import Partitions, stretch_of
 from abcd.views.scene.path import Path
 from abcd.views.scene.probes import Probes
 from abcd.views.scene.samples import Samples
+from abcd.views.scene.setting import setting_of
 from abcd.views.scene.thinning import Thinning
 from abcd.views.scene.verdicts import Verdicts
-from testfuncs.language import Formula
 
 PHASE_NUMBERS = {name: number for number, name in enumerate(PHASES)}
-MOST_CONSTRAINTS_DRAWN = 100
-
-
-def formula_of(record: Record) -> Formula | None:
-    """The function, if the trace names one that can be drawn. Drawing never goes through the solver's gate."""
-    try:
-        return testfuncs.formula(record.subject.formula, record.n) if record.subject.formula else None
-    except ValueError:
-        return None
-
-
-def constraints_of(record: Record) -> dict[str, list[Formula]]:
-    """The `inequalities` and the `equalities`, if the trace names them all and they can be drawn."""
-    texts = {"inequalities": record.subject.inequalities, "equalities": record.subject.equalities}
-    try:
-        if sum(map(len, texts.values())) <= MOST_CONSTRAINTS_DRAWN:
-            return {kind: [testfuncs.formula(text, record.n) for text in some] for kind, some in texts.items()}
-    except ValueError:
-        pass
-    return {kind: [] for kind in texts}
-
-
-def _program(formula: Formula) -> list[Any]:
-    return [(op, np.array(rest) if op == "const" else rest) for op, *rest in formula.program]
-
-
-def title_of(record: Record) -> str:
-    subject = record.subject
-    known = subject.kind == "catalogue" and subject.name in testfuncs.names()
-    name = testfuncs.get(subject.name).title if known else subject.name[:80]
-    return name if record.is_log else f"{record.method.title} on {name}"
-
-
-def _setting_of(record: Record) -> dict[str, Any]:
-    """What no event changes."""
-    subject, space, formula = record.subject, record.space, formula_of(record)
-    return {
-        "title": title_of(record),
-        "method": record.started.method,
-        "cutsOneSide": record.method.one_side,
-        "stepsMayChange": record.method.steps_may_change,
-        "n": record.n,
-        "variables": record.variables,
-        "counter": subject.counter,
-        "low": space.low,
-        "high": space.high,
-        "mappings": space.mappings(),
-        "free": space.free,
-        "sign": record.sign,
-        "constrained": record.started.constrained,
-        "fMin": np.array([] if subject.f_min is None else [subject.f_min]),
-        "minimisers": np.array(subject.minimisers),
-        "program": formula and _program(formula),
-        **{kind: list(map(_program, formulas)) for kind, formulas in constraints_of(record).items()},
-        "colours": {"phases": PHASES, "marks": MARKS, "series": SERIES},
-    }
 
 
 class SceneBuilder:
@@ -98,7 +39,7 @@ class SceneBuilder:
     """
 
     def __init__(self, record: Record, probes: Probes | None = None) -> None:
-        self._record, self._space, self._setting = record, record.space, _setting_of(record)
+        self._record, self._space, self._setting = record, record.space, setting_of(record)
         self.probes = probes or Probes(record)
         self._steps = Columns(
             "number phase unit spent tiling selection judged model cloud stalls patience line K subject batch"

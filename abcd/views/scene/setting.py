@@ -1,0 +1,66 @@
+"""The part of a scene that no event changes: the function, its box and its constraints."""
+
+from typing import Any
+
+import numpy as np
+
+import testfuncs
+from abcd.trace.record import Record
+from abcd.views.palette import MARKS, PHASES, SERIES
+from testfuncs.language import Formula
+
+MOST_CONSTRAINTS_DRAWN = 100
+
+
+def formula_of(record: Record) -> Formula | None:
+    """The function, if the trace names one that can be drawn. Drawing never goes through the solver's gate."""
+    try:
+        return testfuncs.formula(record.subject.formula, record.n) if record.subject.formula else None
+    except ValueError:
+        return None
+
+
+def constraints_of(record: Record) -> dict[str, list[Formula]]:
+    """The `inequalities` and the `equalities`, if the trace names them all and they can be drawn."""
+    texts = {"inequalities": record.subject.inequalities, "equalities": record.subject.equalities}
+    try:
+        if sum(map(len, texts.values())) <= MOST_CONSTRAINTS_DRAWN:
+            return {kind: [testfuncs.formula(text, record.n) for text in some] for kind, some in texts.items()}
+    except ValueError:
+        pass
+    return {kind: [] for kind in texts}
+
+
+def _program(formula: Formula) -> list[Any]:
+    return [(op, np.array(rest) if op == "const" else rest) for op, *rest in formula.program]
+
+
+def title_of(record: Record) -> str:
+    subject = record.subject
+    known = subject.kind == "catalogue" and subject.name in testfuncs.names()
+    name = testfuncs.get(subject.name).title if known else subject.name[:80]
+    return name if record.is_log else f"{record.method.title} on {name}"
+
+
+def setting_of(record: Record) -> dict[str, Any]:
+    subject, space, formula = record.subject, record.space, formula_of(record)
+    return {
+        "title": title_of(record),
+        "method": record.started.method,
+        "cutsOneSide": record.method.one_side,
+        "stepsMayChange": record.method.steps_may_change,
+        "n": record.n,
+        "variables": record.variables,
+        "counter": subject.counter,
+        "low": space.low,
+        "high": space.high,
+        "mappings": space.mappings(),
+        "free": space.free,
+        "sign": record.sign,
+        "constrained": record.started.constrained,
+        "fMin": np.array([] if subject.f_min is None else [subject.f_min]),
+        "minimisers": np.array(subject.minimisers),
+        "program": formula and _program(formula),
+        **{kind: list(map(_program, formulas)) for kind, formulas in constraints_of(record).items()},
+        "colours": {"phases": PHASES, "marks": MARKS, "series": SERIES},
+    }
