@@ -4,10 +4,12 @@ import difflib
 import re
 from dataclasses import replace
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 
 from testfuncs import constrained, hedar, jones, teaching
+from testfuncs.bending import bent
 from testfuncs.constraints import constraint
 from testfuncs.language import formula
 from testfuncs.problem import Entry, Integers, Problem
@@ -35,8 +37,11 @@ def dimensions(name: str) -> tuple[int, int | None]:
     return _ENTRIES[_listed(name)].dimensions
 
 
-def get(name: str, n: int | None = None) -> Problem:
-    """The named problem in n dimensions. By default n is the nearest to 2 that the problem has."""
+def get(name: str, n: int | None = None, **handles: Any) -> Problem:
+    """The named problem in n dimensions. By default n is the nearest to 2 that the problem has.
+
+    The `handles` bend it: rotate, shift, stretch, offset, noise, and well with well_radius and well_depth.
+    """
     name = _listed(name)
     entry = _ENTRIES[name]
     n = _dimension(entry, n)
@@ -44,7 +49,7 @@ def get(name: str, n: int | None = None) -> Problem:
     points = np.array(entry.minimisers(n) if callable(entry.minimisers) else entry.minimisers, dtype=float, ndmin=2)
     read = None if entry.latex else formula(entry.formula, n)
     variables = read.variables if read else ()
-    return Problem(
+    problem = Problem(
         name=name,
         n=n,
         title=entry.title,
@@ -58,7 +63,9 @@ def get(name: str, n: int | None = None) -> Problem:
         _kernel=entry.kernel,
         constraints=tuple(constraint(text, variables) for text in entry.constraints),
         variables=variables,
+        minimum_holds=entry.minimum_holds,
     )
+    return bent(problem, handles) if handles else problem
 
 
 def _in_floats(pair: tuple[float, float]) -> tuple[float, float]:

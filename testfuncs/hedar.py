@@ -136,6 +136,7 @@ ENTRIES = {
     "michalewicz": Entry(
         kernel=michalewicz,
         box=[(0, np.pi)],
+        minimum_holds=(-np.pi, 2 * np.pi),
         f_min=lambda n: float(michalewicz(_michalewicz_minimiser(n))),
         minimisers=_michalewicz_minimiser,
         formula="-sum(sin(x_i) sin(i x_i^2/pi)^20)",
@@ -171,6 +172,7 @@ ENTRIES = {
     "schwefel": Entry(
         kernel=schwefel,
         box=[(-500, 500)],
+        minimum_holds=(-525, 665),
         minimisers=420.968746359982,
         formula=f"{SCHWEFEL_DEPTH} n - sum(x_i sin(sqrt(|x_i|)))",
         latex=r"418.98\ldots n - \sum_i x_i \sin\sqrt{|x_i|}",

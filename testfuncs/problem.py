@@ -1,11 +1,13 @@
 """A test problem, and the calling convention that it shares with typed formulas."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from testfuncs.handles import Bending
 
 if TYPE_CHECKING:
     from testfuncs.constraints import Constraint
@@ -35,13 +37,16 @@ class Integers(tuple[float, float]):
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """A function with its box and its known minimum. Call it on (n,) for a float or on (k, n) for (k,)."""
+    """A function with its box and its known minimum. Call it on (n,) for a float or on (k, n) for (k,).
+
+    A function with handles has their `bending`, and the `plain` function under them. Its `f_min` may be None.
+    """
 
     name: str
     n: int
     title: str = field(repr=False)
     bounds: list[tuple[float, float]] = field(repr=False)
-    f_min: float = field(repr=False)
+    f_min: float | None = field(repr=False)
     minimisers: Array = field(repr=False)
     formula: str = field(repr=False)
     latex: str = field(repr=False)
@@ -50,14 +55,24 @@ class Problem:
     _kernel: Kernel = field(repr=False)
     constraints: tuple["Constraint", ...] = field(default=(), repr=False)
     variables: tuple[str, ...] = field(default=(), repr=False)  # Empty where they are x1, x2 and so on.
+    minimum_holds: tuple[float, float] = field(default=(-np.inf, np.inf), repr=False)  # As in its `Entry`.
+    plain: Callable[..., Any] | None = field(default=None, repr=False)
+    bending: Bending | None = field(default=None, repr=False)
+    _noise: np.random.Generator | None = field(default=None, repr=False)
 
     @property
-    def x_min(self) -> Array:
-        """One global minimiser."""
-        return self.minimisers[0].copy()
+    def x_min(self) -> Any:
+        """One global minimiser, or None if none is known."""
+        return self.minimisers[0].copy() if len(self.minimisers) else None
 
     def __call__(self, x: ArrayLike) -> Any:
-        return evaluate(self._kernel, x, self.n)
+        values = evaluate(self._kernel, x, self.n)
+        if self._noise and self.bending:
+            return values + self._noise.normal(0, self.bending.noise, np.shape(values) or None)
+        return values
+
+    def without_noise(self) -> "Problem":
+        return replace(self, _noise=None)
 
 
 Box = Sequence[tuple[float, float]]
@@ -68,7 +83,8 @@ class Entry:
     """A line of the catalogue: a problem in every dimension that it has.
 
     A box of one interval, or a minimiser of one number, holds for every coordinate. An entry with no `latex` takes
-    that, and its variables' names, from its formula.
+    that, and its variables' names, from its formula. Nowhere is f below `f_min` while every coordinate is in the
+    range `minimum_holds`.
     """
 
     kernel: Kernel
@@ -82,3 +98,4 @@ class Entry:
     f_min: float | Callable[[int], float] = 0.0
     dimensions: tuple[int, int | None] = (1, None)
     constraints: tuple[str, ...] = ()
+    minimum_holds: tuple[float, float] = (-np.inf, np.inf)

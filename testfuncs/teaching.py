@@ -57,6 +57,7 @@ ENTRIES = {
         kernel=two_sines,
         dimensions=(1, 1),
         box=[(2.7, 7.5)],
+        minimum_holds=(-2, 16),
         f_min=-1.89959934915211,
         minimisers=5.14573529,
         formula="sin(x) + sin(10x/3)",

@@ -55,8 +55,10 @@ def _sources(known: Any, space: Space, subject: Subject) -> Iterator[tuple[Array
         return
     for source in listed:
         record = Record(source.events, source.subject) if isinstance(source, Record) else _opened(Path(source))
-        if record.subject.formula and subject.formula and record.subject.name != subject.name:
-            raise ValueError(f"known holds values of {record.subject.name!r:.80}, not of {subject.name!r:.80}")
+        if record.subject.formula and subject.formula and record.subject.full_name != subject.full_name:
+            raise ValueError(
+                f"known holds values of {record.subject.full_name!r:.80}, not of {subject.full_name!r:.80}"
+            )
         typed = record.subject.constraints, subject.constraints
         stale = all(typed) and typed[0] != typed[1]
         yield _in_space(record, space), record.f.tolist() if stale else record.outcomes()

@@ -20,6 +20,7 @@ from abcd.core.gradient import ValueAndGradient
 from abcd.core.limits import EQUALITY_TOL, LIMITS, ON_ERROR, TIMEOUT, checked_limits
 from abcd.core.mailbox import Mailbox
 from abcd.core.method import Method
+from abcd.core.noise import Noisy
 from abcd.core.objective import Objective
 from abcd.core.optional import OptimizeResult
 from abcd.core.replay import Replay
@@ -33,6 +34,7 @@ from abcd.solvers.registry import find_method, make_settings, require
 from abcd.trace.record import batch_of
 from abcd.trace.subject import Subject, describe, versions
 from abcd.views.narration.causes import warning_in, worded
+from testfuncs.problem import Problem
 
 
 def _wants_result(callback: Callable[..., Any]) -> bool:
@@ -127,6 +129,9 @@ class Run:
     ) -> None:
         space, chosen = Space(bounds, x0), find_method(method)
         self._fun, self._constraints = fun, as_list(constraints)
+        noise = fun.bending.noise if isinstance(fun, Problem) and fun.bending else 0.0
+        if noise and isinstance(fun, Problem):
+            fun = fun.without_noise()
         if jac is True and callable(fun):
             if vectorized or workers not in (None, 1) or eval_timeout is not None:
                 raise ValueError("jac=True cannot go with vectorized, workers or eval_timeout: give jac as a function")
@@ -141,9 +146,10 @@ class Run:
         skips, read = ON_ERROR.check("on_error", on_error) == "skip", read_constraints(self._constraints, space)
         args = args if isinstance(args, tuple) else (args,)
         self.evaluator = evaluator = Evaluator(None if isinstance(fun, Mailbox) else fun, args, space, read, skips)
-        self.source = fun if isinstance(fun, Mailbox) else _objective(evaluator, vectorized, workers, eval_timeout)
+        source = fun if isinstance(fun, Mailbox) else _objective(evaluator, vectorized, workers, eval_timeout)
 
         limits = checked_limits(space.n, **{name: settings.pop(name) for name in LIMITS if name in settings})
+        self.source = Noisy(source, noise, limits["seed"]) if noise and isinstance(source, Objective) else source
         if read:
             require(chosen, "takes_constraints", "takes no constraints; the methods that do are")
             tol = chosen.equality_tol if equality_tol is None else equality_tol

@@ -65,7 +65,7 @@ class Case:
         self.gain = float(np.sort(first)[(len(first) + 1) // 4]) - self.best_f if len(first) else 0.0
         # The value that the run should reach, if anyone knows it.
         self.goal, self.tolerance = self.started.f_target, self.started.f_tol
-        if self.goal is None and record.subject.f_min is not None:
+        if self.goal is None and record.subject.f_min is not None and not record.subject.is_noisy:
             self.goal = record.subject.f_min
             self.tolerance = KNOWN_MINIMUM_TOL * max(1.0, abs(self.goal))
         self.solved = self.goal is not None and self.feasible.any() and self.best_f - self.goal < self.tolerance

@@ -116,7 +116,7 @@ def flat_function(results: Results) -> go.Figure:
     figure, places = _figure({"title": "x"}, {"title": "f"}), np.linspace(*problem.bounds[0], 200)
     figure.add_scatter(x=places, y=problem(places[:, None]), name="0.1(x − 0.4)⁶", line_color=GREY)
     figure.add_scatter(x=x, y=f, name="Samples", mode="markers", marker_color=PHASES["global"])
-    return _mark_minimum(figure, problem.x_min[0], problem.f_min)
+    return _mark_minimum(figure, problem.x_min[0], problem.f_min or 0.0)
 
 
 def flat_descent(results: Results) -> go.Figure:

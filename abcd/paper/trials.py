@@ -65,7 +65,7 @@ class Trial:
         problem, began = testfuncs.get(self.function, self.n), time.thread_time()
         options: dict[str, Any] = {"seed": self.seed, "x0": self.x0, "vectorized": True, **dict(self.settings)}
         options |= {"max_evals": self.budget, "max_seconds": max_seconds}
-        log = _Log(self, Space(problem.bounds), problem.f_min)
+        log = _Log(self, Space(problem.bounds), problem.f_min or 0.0)
         for event in steps(
             problem, problem.bounds, self.method, f_target=problem.f_min, f_tol=self.accuracy, **options
         ):

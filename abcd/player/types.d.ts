@@ -51,6 +51,9 @@ interface Scene {
   /** Empty when the minimum is unknown. */
   fMin: Float64Array;
   minimisers: Float64Array;
+  /** The values have noise, so they may lie below `fMin`. The program has none. */
+  noisy?: boolean;
+  well?: { x: number[]; radii: number[]; missed: boolean } | null;
   program: [string, Numbers][] | null;
   digits: number; // Significant digits that tell this run's values apart.
   stop: string;

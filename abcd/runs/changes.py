@@ -86,4 +86,4 @@ def typed(spec: RunSpec, text: str) -> Changes:
     name, _, value = text.partition("=")
     if name not in (offered := [one["name"] for one in changeable(spec)]):
         raise ValueError(f"What if cannot change {name!r:.40} in this run. Choose from: {', '.join(offered)}")
-    return {name: read_argument(spec.method, name, value)}
+    return {name: read_argument(spec, name, value)}

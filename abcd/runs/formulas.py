@@ -31,12 +31,13 @@ class Outline(NamedTuple):
     operations: int
     latex: str
     variables: tuple[str, ...]
+    constants: tuple[tuple[str, float], ...]
 
 
 @lru_cache(maxsize=256)
 def outline(text: str, n: int | None) -> Outline:
     formula = find_formula(text, n)
-    return Outline(formula.n, len(formula.program), formula.latex, formula.variables)
+    return Outline(formula.n, len(formula.program), formula.latex, formula.variables, formula.constants)
 
 
 def with_variables(text: str, names: Sequence[str]) -> str:

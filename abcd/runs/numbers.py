@@ -19,8 +19,9 @@ def number_text(value: Any) -> str:
     return str(value).removesuffix(".0").replace("e+", "e") if isinstance(value, float) else str(value)
 
 
-def point_text(point: Vector) -> str:
-    return ",".join(map(number_text, point))
+def value_text(value: Any) -> str:
+    """The same for a number, a word or a point."""
+    return ",".join(map(number_text, value)) if isinstance(value, tuple | list) else number_text(value)
 
 
 def read_value(rule: Rule, name: str, text: str) -> Any:

@@ -1,5 +1,6 @@
 """From the text of a link or a form to a run."""
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -13,20 +14,26 @@ from abcd.runs.resolver import DIMENSION, resolve
 from abcd.runs.spec import RunSpec
 from abcd.runs.variables import read_variables
 from abcd.solvers.registry import find_method, find_rule
+from testfuncs.handles import HANDLES
+from testfuncs.handles import NAMES as HANDLE_NAMES
 
 # The explorer's first run. ABCD gets down this valley in a third of DIRECT's evaluations; a test holds it to that.
 OPENING = RunSpec("rosenbrock")
 # What a link means if it names no run, as in ?step=40. With this seed each of ABCD's three phases lowers f.
 UNNAMED = RunSpec("goldstein-price", seed=114)
 FUNCTION_PARAMETERS = ("function", "formula", "n")
-PROBLEM_PARAMETERS = ("bounds", "constraints", "maximize")
+PROBLEM_PARAMETERS = ("bounds", "constraints", "maximize", "f_min", *HANDLE_NAMES)
 RUN_PARAMETERS = ("method", "seed", "max_evals", "x0", "target", "equality_tol", "on_error")
+ANY_NUMBER = Rule("", float, low=-math.inf)
 RULES = {
     "seed": LIMITS["seed"],
     "max_evals": LIMITS["max_evals"],
     "target": LIMITS["f_tol"],
     "equality_tol": EQUALITY_TOL,
     "on_error": ON_ERROR,
+    "n": DIMENSION,
+    "f_min": ANY_NUMBER,
+    **{name: Rule(one.help, float, one.low, one.high, title=one.title) for name, one in HANDLES.items()},
 }
 # Mail and social sites add parameters of their own, and so does Streamlit.
 TRACKING = re.compile(r"utm_\w+|\w*clid")
@@ -36,7 +43,7 @@ MOST_CHARACTERS = 10_000
 MOST_MESSAGES = 8
 
 
-def read_argument(method: str, name: str, text: str) -> Any:
+def read_argument(spec: RunSpec, name: str, text: str) -> Any:
     """The value of one parameter, for `RunSpec.changed`. Raises ValueError."""
     if len(text) > MOST_CHARACTERS:
         raise ValueError(f"{name[:40]} may have at most {MOST_CHARACTERS:,} characters")
@@ -48,18 +55,19 @@ def read_argument(method: str, name: str, text: str) -> Any:
             return read_variables(text)
         case "constraints":
             return split_constraints(text)
-        case "x0":
+        case "x0" | "well":
             return read_numbers(name, text)
         case "maximize" if word in YES + NO:
             return word in YES
         case "maximize":
             raise ValueError(f"maximize must be 1 or 0, not {text!r:.40}")
-    return read_value(RULES.get(name) or find_rule(method, name), name, text)
+    rule = ANY_NUMBER if name in spec.constants else RULES.get(name) or find_rule(spec.method, name)
+    return read_value(rule, name, text)
 
 
 def read_change(spec: RunSpec, name: str, text: str) -> RunSpec:
     """The run with one parameter changed. Raises ValueError if that cannot be run."""
-    changed = spec.changed({name: read_argument(spec.method, name, text)})
+    changed = spec.changed({name: read_argument(spec, name, text)})
     return (_with_able_method(changed) if name in PROBLEM_PARAMETERS else changed).checked()
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 from urllib.parse import urlencode
 
@@ -15,23 +15,35 @@ from abcd.core.space import Space, ranges_of
 from abcd.core.variables import numbered_names
 from abcd.events import Started, Vector
 from abcd.runs.formulas import find_constraints, find_formula, outline, refuse_choices, with_variables
-from abcd.runs.numbers import number_text, point_text
+from abcd.runs.numbers import number_text, value_text
 from abcd.runs.variables import box_text, ordered_box
 from abcd.solvers.registry import METHODS, find_method, recorded_method
 from abcd.trace.record import EARLIER, Record
 from abcd.trace.subject import describe
 from testfuncs.catalogue import Problem
+from testfuncs.handles import NAMES as HANDLE_NAMES
+from testfuncs.handles import Bending
+from testfuncs.language.constants import with_constant
 
 MAX_DIMENSION = 100
 MAX_EVALUATIONS = 200_000
 MAX_COORDINATES = 4_000_000  # Evaluations times dimension.
 MAX_OPERATIONS = 500_000_000  # Evaluations times a formula's operations.
 MAX_CONSTRAINT_OPERATIONS = 10_000_000  # Evaluations times those of the constraints.
+OPERATIONS_TO_BEND = 15  # For each variable.
 USUAL_RANGE = (-5.0, 5.0)
 # The arguments of `abcd.record` that are neither fields of a RunSpec nor settings of a method.
 OPTIONS = ("max_seconds", "f_target", "f_tol", "on_error", "eval_timeout", "known", "select")
+FIELDS = ("method", "seed", "max_evals", "x0", "target", "maximize", "constraints", "equality_tol")
+CONSTANT = "where."  # It marks a formula's constant whose name alone would mean something else.
 
 _find_problem = lru_cache(maxsize=64)(testfuncs.get)
+
+
+@lru_cache(maxsize=4)
+def _bent(plain: Any, box: Any, _kinds: str, f_min: float | None, handles: tuple[Any, ...]) -> Problem:
+    """An integer's range equals a real's, so `_kinds` tells them apart."""
+    return testfuncs.bend(plain, box, f_min, **dict(handles))
 
 
 @dataclass(frozen=True)
@@ -41,6 +53,7 @@ class RunSpec:
     The function is a catalogue's `function`, a `formula`, or `code` that a host supplies. `bounds` may hold `Log`,
     `Int` and `Choice`, and has `names` if it was typed with them. `constraints` are texts, or objects from a host; a
     problem of the catalogue has its own as well. `options` are further keywords of `abcd.record`, such as `select`.
+    `handles` bend the function, and `given_minimum` is what the visitor says that its minimum is without them.
     A run that a visitor can name is `limited` in size; one from the command line is not.
     """
 
@@ -61,6 +74,8 @@ class RunSpec:
     code: Callable[..., Any] | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
     limited: bool = True
+    handles: Mapping[str, Any] = field(default_factory=dict)
+    given_minimum: float | None = None
 
     @property
     def text(self) -> str:
@@ -69,7 +84,19 @@ class RunSpec:
 
     @property
     def fun(self) -> Callable[..., Any]:
-        return self.code or self.entry or find_formula(self.text, self.n)
+        plain = self.code or self.entry or find_formula(self.text, self.n)
+        if not self.handles and self.given_minimum is None:
+            return plain
+        if self.code and self.names:
+            raise ValueError("handles and f_min need a function of an array, so its variables cannot have names")
+        return _bent(plain, self.box, box_text(self.box), self.given_minimum, tuple(self.handles.items()))
+
+    @property
+    def constants(self) -> dict[str, float]:
+        """The formula's, each by the name that changes it."""
+        named = outline(self.text, self.n).constants if self.formula else ()
+        taken = {*FIELDS, *OPTIONS, *HANDLE_NAMES, *METHODS[self.method].rules, "bounds", "f_min"} if named else ()
+        return {(CONSTANT + name if name in taken else name): value for name, value in named}
 
     @property
     def entry(self) -> Problem | None:
@@ -77,7 +104,8 @@ class RunSpec:
 
     @property
     def operations(self) -> int:
-        return outline(self.text, self.n).operations if self.formula else 1
+        plain = outline(self.text, self.n).operations if self.formula else 1
+        return plain + (OPERATIONS_TO_BEND * self.n if self.handles else 0)
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -118,9 +146,16 @@ class RunSpec:
         """Code gets its variables by name. A formula keeps its own names, and takes an array."""
         return dict(zip(self.names, self.box, strict=True)) if self.code and self.names else self.box
 
-    @property
+    @cached_property
     def f_min(self) -> float | None:
-        return describe(self.entry, self.box, self.all_constraints, self.maximize).f_min if self.entry else None
+        if not self.entry and self.given_minimum is None:
+            return None
+        return describe(self.fun, self.box, self.all_constraints, self.maximize).f_min
+
+    @property
+    def is_random(self) -> bool:
+        """Whether another seed gives another run."""
+        return METHODS[self.method].random or "noise" in self.handles
 
     @property
     def most_evaluations(self) -> int:
@@ -149,14 +184,16 @@ class RunSpec:
             "bounds": "" if is_usual and not self.names else box,
             "constraints": "; ".join(self.constraints),
             "maximize": "1" if self.maximize else "",
+            "f_min": "" if self.given_minimum is None else number_text(self.given_minimum),
+            **{name: value_text(self.handles[name]) for name in HANDLE_NAMES if name in self.handles},
         }
         return {name: text for name, text in texts.items() if text}
 
     def parameters(self) -> dict[str, str]:
         chosen = {"method": self.method, "seed": self.seed, "max_evals": self.max_evals, "target": self.target}
-        chosen |= {"x0": self.x0 and point_text(self.x0), "equality_tol": self.equality_tol, **self.changed_settings}
+        chosen |= {"x0": self.x0, "equality_tol": self.equality_tol, **self.changed_settings}
         chosen |= {"on_error": self.options.get("on_error"), "rule": 1 if "select" in self.options else None}
-        return self.problem_parameters() | {key: number_text(one) for key, one in chosen.items() if one is not None}
+        return self.problem_parameters() | {key: value_text(one) for key, one in chosen.items() if one is not None}
 
     @property
     def query(self) -> str:
@@ -181,7 +218,12 @@ class RunSpec:
             if self.budget > self.most_evaluations:
                 raise ValueError(f"max_evals may be at most {self.most_evaluations:,} for this problem in the app")
             arguments["max_evals"] = self.budget
+        if self.given_minimum is not None and (self.entry or self.maximize):
+            cause = "this run maximises" if self.maximize else "a function of the catalogue has its own"
+            raise ValueError(f"f_min gives a formula its minimum, but {cause}")
         if self.target is not None:
+            if "noise" in self.handles:
+                raise ValueError("target cannot go with noise, since a lucky value would end the run")
             if self.f_min is None:
                 raise ValueError("target needs a known minimum, and this problem has none")
             arguments |= {"f_target": self.f_min, "f_tol": self.target}
@@ -193,9 +235,9 @@ class RunSpec:
         return Run(self.fun, self.given_box, self.method, vectorized=self.code is None, **arguments)
 
     def started(self) -> Started:
-        """Raises what `run` would, without loading the function or any file."""
+        """Raises what `run` would, without calling the function or loading any file."""
         arguments = {name: value for name, value in self.arguments().items() if name != "known"}
-        return Run(sum, self.given_box, self.method, **arguments).started
+        return Run(self.fun if self.handles else sum, self.given_box, self.method, **arguments).started
 
     def checked(self) -> "RunSpec":
         self.started()
@@ -216,13 +258,43 @@ class RunSpec:
                 spec = spec._with_box(value)
             elif name == "f_tol" and spec.target is not None:
                 spec = replace(spec, target=value)
-            elif name in ("method", "seed", "max_evals", "x0", "target", "maximize", "constraints", "equality_tol"):
+            elif name in HANDLE_NAMES:
+                spec = spec._with_handle(name, value)
+            elif name == "f_min":
+                spec = replace(spec, given_minimum=value)
+            elif name == "n":
+                spec = spec._with_dimension(value)
+            elif name in spec.constants:
+                spec = replace(
+                    spec, formula=with_constant(spec.formula, name.removeprefix(CONSTANT), number_text(value))
+                )
+            elif name in FIELDS:
                 spec = replace(spec, **{name: value})
             elif name in OPTIONS:
                 spec = replace(spec, options={**spec.options, name: value})
             else:
                 spec = replace(spec, settings={**spec.settings, name: value})
         return spec
+
+    def _with_handle(self, name: str, value: Any) -> "RunSpec":
+        value = tuple(value) if name == "well" else value
+        handles = {key: one for key, one in {**self.handles, name: value}.items() if one != getattr(Bending, key)}
+        return replace(self, handles=handles)._with_reachable_target()
+
+    def _with_dimension(self, n: int) -> "RunSpec":
+        if n == self.n:
+            return self
+        if self.x0 or "well" in self.handles:
+            raise ValueError(f"n cannot change, because the {'start' if self.x0 else 'well'} has {self.n} coordinates")
+        if self.names or len(set(map(repr, self.bounds or ()))) > 1:
+            raise ValueError("n cannot change, because each variable has a range of its own")
+        spec = replace(self, n=n, bounds=self.bounds and self.bounds[:1] * n)
+        _ = spec.variables  # It raises if the function has no such dimension.
+        return spec
+
+    def _with_reachable_target(self) -> "RunSpec":
+        is_lost = self.target is not None and (self.f_min is None or "noise" in self.handles)
+        return replace(self, target=None) if is_lost else self
 
     def _with_method(self, name: str) -> "RunSpec":
         """The new method keeps the start and each changed setting, where it has the same one."""
@@ -235,8 +307,7 @@ class RunSpec:
 
     def _with_box(self, ranges: Any) -> "RunSpec":
         names = self.variables if isinstance(ranges, Mapping) and not self.code else self.names
-        spec = replace(self, bounds=ordered_box(ranges, self.variables, self.box), names=names)
-        return spec if spec.target is None or spec.f_min is not None else replace(spec, target=None)
+        return replace(self, bounds=ordered_box(ranges, self.variables, self.box), names=names)._with_reachable_target()
 
 
 def query_of(parameters: Any) -> str:
@@ -272,11 +343,14 @@ def spec_of(record: Record) -> RunSpec | None:
             target=None if started.f_target is None else started.f_tol,
             maximize=started.maximize,
             equality_tol=record.method.given_equality_tol(started),
+            handles=subject.bending.handles if subject.bending else {},
+            given_minimum=subject.plain_minimum if is_formula else None,
         )
         own = tuple(one.text for one in spec.all_constraints)
         spec = replace(spec, constraints=subject.constraints[len(own) :])
         began_with_known = bool(record.batches) and record.batches[0][1].purpose in EARLIER
         is_same = subject.constraints[: len(own)] == own and spec.started() == started
+        is_same = is_same and getattr(spec.fun, "bending", None) == subject.bending
         return spec if is_same and not began_with_known else None
     except (ValueError, TypeError):
         return None

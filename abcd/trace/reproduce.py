@@ -24,6 +24,21 @@ def _log_roles(settings: dict[str, Any]) -> str:
     return "".join(f", {name}={value!r}" for name, value in roles.items())
 
 
+def _function_lines(record: Record) -> str:
+    subject, bending = record.subject, record.subject.bending
+    handles = "".join(f", {name}={value!r}" for name, value in (bending.handles if bending else {}).items())
+    if subject.kind == "catalogue":
+        return f"import abcd\nimport testfuncs\n\nf = testfuncs.get({subject.name!r}, n={record.n}{handles})"
+    is_formula = subject.kind == "formula"
+    lines = "import abcd\nimport testfuncs\n\n" if is_formula or bending else "import abcd\n\n"
+    lines += f"f = testfuncs.formula({subject.formula!r}, n={record.n})" if is_formula else "f = ..."
+    lines += "" if is_formula else f"  # Your function, {subject.name!r}"
+    if not bending:
+        return lines
+    lowest = "" if subject.f_min is None else f", f_min={subject.plain_minimum!r}"
+    return f"{lines}\nf = testfuncs.bend(f, {list(bending.box)!r}{lowest}{handles})"
+
+
 def python_lines(record: Record) -> str:
     """Names and formulas appear only as quoted strings."""
     started, subject = record.started, record.subject
@@ -48,10 +63,7 @@ def python_lines(record: Record) -> str:
     own = {name: what for name, what in OWN_CODE.items() if arguments.pop(name, None)}
     call = ", ".join(f"{name}={value!r}" for name, value in arguments.items() if value is not None)
     call += "".join(f", {name}={name}" for name in own)
-    opening = {
-        "catalogue": f"import abcd\nimport testfuncs\n\nf = testfuncs.get({subject.name!r}, n={record.n})",
-        "formula": f"import abcd\nimport testfuncs\n\nf = testfuncs.formula({subject.formula!r}, n={record.n})",
-    }.get(subject.kind, f"import abcd\n\nf = ...  # Your function, {subject.name!r}")
+    opening = _function_lines(record)
     opening += "".join(f"\n{name} = ...  # Your {what}, {started.settings[name]!r}" for name, what in own.items())
     if started.constrained:
         typed = f"[testfuncs.constraint(text, {record.variables!r}) for text in {list(subject.constraints)!r}]"

@@ -13,6 +13,7 @@ from abcd.core.constraints import read_constraints
 from abcd.core.space import Space
 from abcd.events import Vector
 from testfuncs.catalogue import Problem
+from testfuncs.handles import Bending
 from testfuncs.language import Formula
 
 
@@ -23,6 +24,7 @@ class Subject:
     If every constraint was typed or is the catalogue's, `constraints` holds their texts, and `inequalities` and
     `equalities` a formula for each column of `Sampled.g` and `Sampled.h`. `versions` tells what made the run.
     If a log numbers its rows, `trials` holds that number for each evaluation, and `counter` is the log's word for it.
+    `bending` holds the handles on the function. `f_min` is with them, and `formula` without.
     """
 
     name: str
@@ -37,6 +39,23 @@ class Subject:
     versions: tuple[tuple[str, ...], ...] = field(default=(), compare=False, repr=False)
     counter: str = ""
     trials: tuple[int, ...] = field(default=(), repr=False)
+    bending: Bending | None = field(default=None, repr=False)
+
+    @property
+    def is_noisy(self) -> bool:
+        return bool(self.bending and self.bending.noise)
+
+    @property
+    def plain_minimum(self) -> float | None:
+        """`f_min` before the handles."""
+        if self.f_min is None or not self.bending:
+            return self.f_min
+        return self.bending.lowest
+
+    @property
+    def full_name(self) -> str:
+        handles = self.bending.handles if self.bending else {}
+        return ", ".join([self.name, *(f"{name}={value}" for name, value in handles.items())])
 
 
 @cache
@@ -52,20 +71,27 @@ def versions() -> tuple[tuple[str, str], ...]:
 
 def describe(fun: Any, bounds: Sequence[Vector], constraints: Sequence[Any] = (), maximize: bool = False) -> Subject:
     """`bounds` are pairs, which may be of any kind of variable."""
-    if isinstance(fun, Formula):
-        subject = Subject(fun.text, "formula", fun.text, fun.variables)
-    elif isinstance(fun, Problem) and fun.n == len(bounds):
-        subject = Subject(fun.name, "catalogue", fun.formula, fun.variables)
+    problem = fun if isinstance(fun, Problem) and fun.n == len(bounds) else None
+    plain = problem.plain if problem and problem.plain else fun
+    if isinstance(plain, Formula):
+        subject = Subject(plain.text, "formula", plain.text, plain.variables)
+    elif problem and isinstance(plain, Problem):
+        subject = Subject(plain.name, "catalogue", plain.formula, plain.variables)
     else:
-        subject = Subject(str(getattr(fun, "__name__", type(fun).__name__)))
+        subject = Subject(str(getattr(plain, "__name__", type(plain).__name__)))
     texts = tuple(getattr(one, "text", "") for one in constraints)
     if texts and all(texts):
         parts = [one.formulas() for one in read_constraints(constraints, Space([tuple(pair) for pair in bounds]))]
         g, h = (tuple(formula for part in parts for formula in part[side]) for side in (0, 1))
         subject = replace(subject, constraints=texts, inequalities=g, equalities=h)
-    if subject.kind == "catalogue" and not maximize and texts == tuple(one.text for one in fun.constraints):
-        subject = _with_minimum(subject, fun, bounds)
-    return replace(subject, versions=versions())
+    # A minimum that the caller gave is that of their problem, with its constraints.
+    if (
+        problem
+        and not maximize
+        and (subject.kind != "catalogue" or texts == tuple(one.text for one in fun.constraints))
+    ):
+        subject = _with_minimum(subject, problem, bounds)
+    return replace(subject, versions=versions(), bending=problem.bending if problem else None)
 
 
 def _with_minimum(subject: Subject, problem: Problem, bounds: Sequence[Vector]) -> Subject:
@@ -75,6 +101,13 @@ def _with_minimum(subject: Subject, problem: Problem, bounds: Sequence[Vector]) 
         [getattr(pair, "kind", "") == "int" for pair in pairs] for pairs in (bounds, problem.bounds)
     )
     inside = problem.minimisers[((low <= problem.minimisers) & (problem.minimisers <= high)).all(axis=1)]
-    if not len(inside) or (low < usual_low).any() or (high > usual_high).any() or whole != usually_whole:
+    is_lost = len(problem.minimisers) and not len(inside)
+    if (
+        problem.f_min is None
+        or is_lost
+        or (low < usual_low).any()
+        or (high > usual_high).any()
+        or whole != usually_whole
+    ):
         return subject
     return replace(subject, f_min=float(problem.f_min), minimisers=tuple(map(tuple, inside.tolist())))

@@ -7,6 +7,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from testfuncs.language.constants import check_names, read_constants
 from testfuncs.language.heading import read_heading
 from testfuncs.language.naming import Naming
 from testfuncs.language.parser import parse
@@ -29,6 +30,7 @@ class Formula:
     variables: tuple[str, ...] = field(repr=False)
     latex: str = field(repr=False)
     program: Program = field(repr=False)
+    constants: tuple[tuple[str, float], ...] = field(default=(), repr=False)
 
     def __call__(self, x: ArrayLike) -> Any:
         return evaluate(partial(run, self.program), x, self.n)
@@ -36,6 +38,8 @@ class Formula:
 
 def formula(text: str, n: int | None = None) -> Formula:
     """Read a function of n variables, such as "x^2 + 10 sin(y)". By default n is the least that the text needs.
+
+    It may end by naming constants, as in "x^2 + c y^2 where c = 10".
 
     A text that is wrong, ambiguous or too large raises FormulaError, a ValueError with the `position` of the fault.
     """
@@ -54,7 +58,10 @@ def formula(text: str, n: int | None = None) -> Formula:
 def _read(text: str, n: int | None) -> Formula:
     if len(text) > MAX_LENGTH:
         raise FormulaError(f"a formula may have at most {MAX_LENGTH:,} characters", MAX_LENGTH)
-    heading, plain = read_heading(tidy(text))
+    body, constants = read_constants(tidy(text))
+    heading, plain = read_heading(body)
+    check_names(constants, heading)
+    heading = heading._replace(constants={name: one.value for name, one in constants.items()})
     tokens = tokenise(plain, heading)
     try:
         naming = Naming(parse(tokens, heading), heading)
@@ -62,4 +69,6 @@ def _read(text: str, n: int | None) -> Formula:
         raise misspelling(plain, tokens, heading, error) or error from None
     program, n = unroll(naming.tree, naming.dimension(n))
     variables = naming.variables(n)
-    return Formula(text, n, variables, Typesetter(variables, heading.vector).latex(naming.tree), program)
+    typesetter = Typesetter(variables, heading.vector)
+    latex = typesetter.latex(naming.tree) + typesetter.definitions(heading.constants)
+    return Formula(text, n, variables, latex, program, tuple((one.name, one.value) for one in constants.values()))

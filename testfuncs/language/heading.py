@@ -1,6 +1,7 @@
 """What stands before the formula: "f(a, b) =", or the head of a function in Python, MATLAB or R."""
 
 import re
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from testfuncs.language.pasted import blanked
@@ -23,12 +24,16 @@ FIRST_TO_LAST = re.compile(r"(?P<vector>[^\W\d_]+)1(?:(?P=vector)[23])*…(?P=ve
 
 
 class Heading(NamedTuple):
-    """What the heading declares, and where the rest begins. `dialect` is "MATLAB", "R" or empty."""
+    """What the heading declares, and where the rest begins. `dialect` is "MATLAB", "R" or empty.
+
+    `constants` holds the named numbers that follow the formula.
+    """
 
     end: int = 0
     declared: tuple[str, ...] = ()
     result: str = ""
     dialect: str = ""
+    constants: Mapping[str, float] = {}
 
     @property
     def names(self) -> list[str]:

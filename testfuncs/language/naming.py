@@ -1,5 +1,6 @@
 """Decide what each name in a tree stands for, and give every sum its limits."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -17,6 +18,7 @@ class Naming:
     def __init__(self, tree: Node, heading: Heading) -> None:
         self._heading = heading
         self._names = [] if heading.numbered else heading.names
+        self._constants = {"pi": math.pi, "e": math.e, **heading.constants}
         self._first = _first_subscript(tree)
         self._counts = any(node.kind in ("element", "series", "each", "items") for node in tree.walk())
         self.tree = self._resolve(tree, {})
@@ -69,8 +71,10 @@ class Naming:
             return replace(scope[name], at=node.at)
         if name in self._names:
             return Node("variable", node.at, self._names.index(name))
-        if name in ("pi", "e", "n"):
-            return Node("dimension" if name == "n" else "constant", node.at, name)
+        if name in self._constants:
+            return Node("constant", node.at, (name, self._constants[name]))
+        if name == "n":
+            return Node("dimension", node.at)
         if name == DIMENSION:
             if not self._counts:
                 raise FormulaError("unknown name 'd' (it is the dimension only beside a sum or a subscript)", node.at)
@@ -121,7 +125,7 @@ class Naming:
 
     def _implied_index(self, node: Node, parts: list[Node], scope: Scope) -> str:
         used = {part.value for part in parts if part.kind == "name"}
-        letters = used & set("ijk") - set(self._names)
+        letters = used & set("ijk") - {*self._names, *self._constants}
         elementwise = self._heading.vector in used or any(part.kind in SPANS for part in parts)
         candidates = letters - set(scope) or (set() if elementwise else letters)
         if len(candidates) == 1:

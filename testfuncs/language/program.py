@@ -117,7 +117,7 @@ class _Unroller:
             case "number":
                 return self.constant(float(node.value))
             case "constant":
-                return self.constant(math.pi if node.value == "pi" else math.e)
+                return self.constant(node.value[1])
             case "dimension":
                 return self.constant(self.n)
             case "index":

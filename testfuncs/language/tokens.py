@@ -49,7 +49,8 @@ class Token(NamedTuple):
 
 def tokenise(text: str, heading: Heading) -> list[Token]:
     counters = {word.lower() for word in COUNTER.findall(text)}
-    names = {heading.vector, *([] if heading.numbered else heading.names), *counters, "pi", *"enijk"}
+    names = {heading.vector, *([] if heading.numbered else heading.names), *heading.constants, *counters}
+    names |= {"pi", *"enijk"}
     words = {word: word for word in FUNCTIONS} | SYNONYMS | {name: name for name in names - FUNCTIONS}
     tokens: list[Token] = []
     at, joined = heading.end, False
@@ -141,7 +142,11 @@ def misspelling(text: str, tokens: list[Token], heading: Heading, error: Formula
             word = found[0].lower()
             meant = _function_at_start(word)
             rest = set(word[len(meant) :])
-            constants = rest and rest <= set("enijk") - set(heading.names) and word not in FUNCTIONS | set(SYNONYMS)
+            constants = (
+                rest
+                and rest <= set("enijk") - {*heading.names, *heading.constants}
+                and word not in FUNCTIONS | set(SYNONYMS)
+            )
             if constants and not text[found.end() : error.position].strip(" ^0123456789²³"):
                 return _unknown(word, meant, token.at)
     return None

@@ -48,7 +48,7 @@ class Node:
     range      its Span                                       (only before naming: the subscripts themselves, as in 1:n)
     each       (op, word or None)           body              (only before naming: a reduction with no limits)
     items      (op, word)                   body              (only before naming: "... for word in x")
-    constant   "pi" or "e"
+    constant   (name, number)
     dimension
     index      its letter
     variable   its place, from 0

@@ -1,6 +1,7 @@
 """Write a named tree as LaTeX, with brackets wherever the reading could be in doubt."""
 
 import re
+from collections.abc import Mapping
 
 from testfuncs.language.tree import Node
 
@@ -18,7 +19,7 @@ FUNCTION_NAMES = {
 } | {name: rf"\operatorname{{{name}}}" for name in ("sign", "mod", "atan2", "hypot", "mean", "norm")}
 GREEK = {
     "alpha", "beta", "gamma", "delta", "epsilon", "eta", "theta", "kappa", "lambda", "mu", "nu", "xi", "rho",
-    "sigma", "tau", "phi", "psi", "omega",
+    "pi", "sigma", "tau", "phi", "psi", "omega",
 }
 # fmt: on
 
@@ -31,13 +32,16 @@ class Typesetter:
         text, tightness = self._piece(node)
         return text if tightness >= place else _bracketed(text)
 
+    def definitions(self, constants: Mapping[str, float]) -> str:
+        return "".join(rf", \quad {_symbol(name)} = {value:.12g}" for name, value in constants.items())
+
     def _piece(self, node: Node) -> tuple[str, int]:
         match node.kind:
             case "number":
                 digits, _, power = node.value.lower().partition("e")
                 return (rf"{digits} \cdot 10^{{{power.lstrip('+')}}}", PRODUCT) if power else (digits, ATOM)
             case "constant":
-                return (r"\pi" if node.value == "pi" else "e"), ATOM
+                return _symbol(node.value[0]), ATOM
             case "dimension":
                 return "n", ATOM
             case "index":

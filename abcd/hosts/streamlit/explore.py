@@ -94,7 +94,7 @@ def _typeset(values: dict[str, str]) -> None:
         spec = read_problem(values)
         lines = [(spec.entry or outline(spec.text, spec.n)).latex, *(one.latex for one in spec.all_constraints)]
         st.markdown("  \n".join(f"$\\displaystyle {line}$" for line in lines))
-        if spec.entry:
+        if spec.entry and spec.entry.f_min is not None:
             st.text(f"Minimum in its usual box: {short(spec.entry.f_min, 10)}. Source: {spec.entry.source}")
 
 

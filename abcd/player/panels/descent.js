@@ -25,7 +25,7 @@ function bestValues(scenes) {
 
 /** One scale for the best values of all these runs. It takes f itself. @param {Scene[]} scenes @param {number[]} values Those to hold. */
 export function descentScale(scenes, values = bestValues(scenes)) {
-  const known = scenes.every(({ fMin }) => fMin.length && fMin[0] === scenes[0].fMin[0]);
+  const known = scenes.every(({ fMin, noisy }) => fMin.length && !noisy && fMin[0] === scenes[0].fMin[0]);
   const [lowest, highest] = spanOf(values);
   if (!known && !(lowest >= 0 && highest > WIDE_RANGE * lowest)) {
     // A high start would flatten all that happens on the way to a negative value.

@@ -12,10 +12,11 @@ from abcd.core.values import Outcome, outcome
 from abcd.core.variables import plain
 from abcd.events import Array, Event, Noted, Sampled, Started, Vector
 from abcd.trace.subject import Subject
+from testfuncs.handles import Bending
 
 EVENT_TYPES = {kind.__name__: kind for kind in get_args(Event)}
 BATCH_DETAILS = ("g", "h", "errors")
-ONLY_IF_USED = ("counter", "trials", "equality_rule")  # An earlier release would report these as unknown.
+ONLY_IF_USED = ("counter", "trials", "equality_rule", "bending")  # An earlier release would report these as unknown.
 PUNCTUATION = re.compile(r"\s*([\[\],]?)\s*")
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 _decode_at = json.JSONDecoder().raw_decode
@@ -34,6 +35,8 @@ def _members(value: Any) -> dict[str, Any]:
     if kind is Sampled:  # Its points are stored apart, in binary.
         details = {name: getattr(value, name) for name in BATCH_DETAILS if getattr(value, name)}
         return {"count": len(value.f), "purpose": value.purpose, "missing": value.missing, **details}
+    if kind is Subject and value.bending:
+        value = replace(value, bending=vars(value.bending))
     if kind is Started and value.choices:
         value = replace(value, choices=plain(value.choices))
     return {name: member for name, usual in _defaults(kind).items() if (member := getattr(value, name)) != usual}
@@ -73,6 +76,8 @@ def _reader(hint: Any) -> Callable[[Any], Any]:
         return _text
     if hint is Any:
         return lambda value: _text(value) if isinstance(value, str) else plain(value)
+    if hint is Bending:
+        return lambda values: Decoder().read(Bending, _reader(dict)(values))
     if get_origin(hint) is UnionType:
         (kind,) = set(get_args(hint)) - {NoneType}
         present = _reader(kind)

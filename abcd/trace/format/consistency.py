@@ -218,6 +218,7 @@ def _check_subject(subject: Subject, n: int, evaluations: int) -> None:
     _require(max(map(len, subject.variables), default=0) <= LONGEST_NAME, "a variable's name is too long")
     _require(all(len(point) == n for point in subject.minimisers), "a minimiser has the wrong length")
     _require(np.isfinite(subject.minimisers).all() and math.isfinite(subject.f_min or 0), "a minimum is not finite")
+    _require(not subject.bending or len(subject.bending.box) == n, "its handles are for another dimension")
     if subject.trials or subject.counter:
         _require(WORD.fullmatch(subject.counter) and len(subject.trials) == evaluations, "its trial numbers do not fit")
         _counts(0, *map(abs, subject.trials))

@@ -1,23 +1,28 @@
 """The part of a scene that no event changes: the function, its box and its constraints."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 import testfuncs
+from abcd.events import Stopped
 from abcd.trace.record import Record
 from abcd.views.palette import MARKS, PHASES, SERIES
+from testfuncs.bending import bent_program
 from testfuncs.language import Formula
 
 MOST_CONSTRAINTS_DRAWN = 100
 
 
 def formula_of(record: Record) -> Formula | None:
-    """The function, if the trace names one that can be drawn. Drawing never goes through the solver's gate."""
+    """The function with its handles but not its noise, if the trace names one that can be drawn."""
+    subject = record.subject
     try:
-        return testfuncs.formula(record.subject.formula, record.n) if record.subject.formula else None
+        plain = testfuncs.formula(subject.formula, record.n) if subject.formula else None
     except ValueError:
         return None
+    return replace(plain, program=bent_program(plain.program, subject.bending)) if plain and subject.bending else plain
 
 
 def constraints_of(record: Record) -> dict[str, list[Formula]]:
@@ -39,7 +44,22 @@ def title_of(record: Record) -> str:
     subject = record.subject
     known = subject.kind == "catalogue" and subject.name in testfuncs.names()
     name = testfuncs.get(subject.name).title if known else subject.name[:80]
+    name = ", ".join([name, *(subject.bending.words if subject.bending else ())])
     return name if record.is_log else f"{record.method.title} on {name}"
+
+
+def _well(record: Record, formula: Formula | None) -> dict[str, Any] | None:
+    """A run has missed it if its best point is no lower than f can be without it."""
+    bending, best = record.subject.bending, record.best_at()
+    if not bending or not bending.well:
+        return None
+    has_ended = isinstance(record.events[-1], Stopped) and record.stopped.reason != "running"
+    missed, radii = False, [bending.well_radius * side for side in bending.sides]
+    if has_ended and best is not None and not record.started.maximize:
+        value = formula(record.x[best]) if formula else record.f[best]
+        is_near = (np.abs(record.x[best] - bending.well) <= radii).all()
+        missed = not (is_near and value < bending.lowest + bending.offset)
+    return {"x": bending.well, "radii": radii, "missed": missed}
 
 
 def setting_of(record: Record) -> dict[str, Any]:
@@ -60,6 +80,8 @@ def setting_of(record: Record) -> dict[str, Any]:
         "constrained": record.started.constrained,
         "fMin": np.array([] if subject.f_min is None else [subject.f_min]),
         "minimisers": np.array(subject.minimisers),
+        "noisy": subject.is_noisy,
+        "well": _well(record, formula),
         "program": formula and _program(formula),
         **{kind: list(map(_program, formulas)) for kind, formulas in constraints_of(record).items()},
         "colours": {"phases": PHASES, "marks": MARKS, "series": SERIES},

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-import testfuncs
 from abcd import events as ev
 from abcd.core.space import Space
 from abcd.trace.record import Record
 from abcd.trace.without_switch import without_switch
 from abcd.views.scene.growth import Items
+from abcd.views.scene.setting import formula_of
 
 # A ghost repeats the run up to the switch, so only the first few switches get one, and only if it is cheap.
 GHOSTED_SWITCHES = 3
@@ -80,8 +80,9 @@ def _ghost(record: Record, step: int, event: ev.Switched, spent: int) -> dict[st
 
 
 def _stay(record: Record, step: int, spent: int, wanted: int) -> ev.Array | None:
-    """The best value after each further evaluation. Only a formula is free to call."""
-    if not record.subject.formula or spent > MOST_REPEATED:
+    """The best value after each further evaluation. Only a formula is free to call, and it has no noise."""
+    formula = None if spent > MOST_REPEATED or record.subject.is_noisy else formula_of(record)
+    if not formula:
         return None
     answered = 0
 
@@ -91,7 +92,6 @@ def _stay(record: Record, step: int, spent: int, wanted: int) -> ev.Array | None
         return record.f[first:answered] if answered <= spent else np.asarray(formula(points))
 
     try:
-        formula = testfuncs.formula(record.subject.formula, record.n)
         evaluations = min(wanted, MOST_REPEATED, MOST_GHOST_OPERATIONS // len(formula.program))
         return without_switch(record, step, recorded_then_formula, evaluations)
     except (TypeError, ValueError):  # A file's formula or settings may be ones that this release refuses.
