@@ -11,34 +11,48 @@ Vector = tuple[float, ...]
 
 
 class Handle(NamedTuple):
-    """It takes a number from `low` to `high`. `tried` is the range worth trying, and `words` tell a bent function."""
+    """It takes a number from `low` to `high`, and `tried` is the range worth trying.
 
-    title: str
+    `noun` names it on an axis, and `words` tell a function that it has bent.
+    """
+
     help: str
     low: float
     high: float
     tried: tuple[float, float]
-    words: str
+    noun: str
+    words: str = ""
 
 
-# fmt: off
 HANDLES = {
     "rotate": Handle(
-        "Rotate", "Turn f by this many degrees about its minimum, or else the centre, in each plane of neighbouring "
-        "axes in turn.", -360, 360, (0, 45), "rotated by {}°"),
+        "Turn f by this many degrees about its minimum, or else the centre, in each plane of neighbouring axes.",
+        low=-360,
+        high=360,
+        tried=(0, 45),
+        noun="the rotation, in degrees",
+        words="rotated by {}°",
+    ),
     "shift": Handle(
-        "Shift", "Move f along every axis by this share of the side.", -1, 1, (-0.2, 0.2), "shifted by {}"),
+        "Move f along every axis by this share of the side.", -1, 1, (-0.2, 0.2), "the shift", "shifted by {}"
+    ),
     "stretch": Handle(
-        "Stretch", "Make the last axis this many times steeper than the first.", 1e-6, 1e6, (1, 100),
-        "stretched {} times"),
-    "offset": Handle("Add a constant", "Add this to f.", -1e100, 1e100, (0.1, 1e6), "plus {}"),
+        "Make the last axis this many times steeper than the first.",
+        1e-6,
+        1e6,
+        (1, 100),
+        "the stretch",
+        "stretched {} times",
+    ),
+    "offset": Handle("Add this constant to f.", -1e100, 1e100, (0.1, 1e6), "a constant added to f", "plus {}"),
     "noise": Handle(
-        "Add noise", "Add normal noise with this standard deviation.", 0, 1e100, (1e-6, 10), "with noise of {}"),
-    "well_radius": Handle("Well's radius", "The well's radius, as a share of each side.", 1e-6, 1, (0.01, 0.4), ""),
+        "Add normal noise with this standard deviation.", 0, 1e100, (1e-6, 10), "the noise", "with noise of {}"
+    ),
+    "well_radius": Handle("The well's radius, as a share of each side.", 1e-6, 1, (0.02, 0.32), "the well's radius"),
     "well_depth": Handle(
-        "Well's depth", "How far the well goes below the lowest value of f.", 1e-12, 1e100, (0.01, 100), ""),
+        "How far the well goes below the lowest value of f.", 1e-12, 1e100, (0.01, 100), "the well's depth"
+    ),
 }
-# fmt: on
 NAMES = (*HANDLES, "well")
 
 

@@ -49,6 +49,11 @@ class Method:
     def rules(self) -> dict[str, Rule]:
         return rules(self.settings)
 
+    @property
+    def has_phases(self) -> bool:
+        """Whether it chooses a start and then switches between searches."""
+        return self.first_phase == "start"
+
     def settings_of(self, started: Started) -> Settings:
         """The settings of a recorded run, less any that this release does not know."""
         known: dict[str, Any] = {}

@@ -30,10 +30,8 @@ class Cache(Generic[T]):
         with self._lock:
             guard = self._guards.setdefault(key, _Guard())
         with guard.lock:
-            with self._lock:
-                if key in self._entries:
-                    self._entries.move_to_end(key)
-                    return self._entries[key][0]
+            if (kept := self.peek(key)) is not None:
+                return kept
             value = yield from make()
             weight = self._weigh(value)
             with self._lock:
@@ -42,6 +40,13 @@ class Cache(Generic[T]):
                 while self.weight > self.limit and len(self._entries) > 1:
                     self.weight -= self._entries.popitem(last=False)[1][1]
             return value
+
+    def peek(self, key: Hashable) -> T | None:
+        with self._lock:
+            if key not in self._entries:
+                return None
+            self._entries.move_to_end(key)
+            return self._entries[key][0]
 
     def drop(self, key: Hashable) -> None:
         with self._lock:

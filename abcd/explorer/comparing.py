@@ -8,8 +8,9 @@ from abcd.explorer.host import Host
 from abcd.explorer.making import STOPPED, measure, prepare
 from abcd.explorer.open_run import notices_of
 from abcd.explorer.work import Json, Work
-from abcd.runs.contest import SUITES, Outcome, over_seeds, over_suite
+from abcd.runs.contest import SUITES, over_seeds, over_suite
 from abcd.runs.contest_link import Contest
+from abcd.runs.outcome import Outcome
 from abcd.runs.spec import RunSpec
 from abcd.views.show import Shown, show
 from testfuncs import get

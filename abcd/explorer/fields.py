@@ -20,18 +20,24 @@ from abcd.runs.spec import query_of
 from abcd.runs.variables import read_variables
 from abcd.solvers.registry import METHODS
 from testfuncs.catalogue import dimensions
+from testfuncs.handles import HANDLES, Bending
 
 SOURCES = {"catalogue": "From the catalogue", "formula": "A formula", "file": "A trace or a log"}
 SETTINGS, COMPARE = "Settings", "Compare"
+BENDING = "What bends f"
 NOBODY = "none"
 EXAMPLE_FORMULA = "x^2 + y^2 + 10 sin(x) sin(2y)"
-FORMULA_HELP = "Variables are `x, y, z` or `x1, x2, …`. Write `2x`, `x^2`, `|x|`, `sin`, `ln`, `pi`, or `sum(x_i^2)`."
+FORMULA_HELP = (
+    "Variables are `x, y, z` or `x1, x2, …`. Write `2x`, `x^2`, `|x|`, `sin`, `ln`, `pi`, or `sum(x_i^2)`. "
+    "End with `where c = 1.5` to get a slider for c."
+)
 BOX_HELP = (
     "One pair for every variable, as `-5:5`, or one each, as `-2:2, 0:pi`. Write `log 1e-3:10` for a range of several "
     "decades, and `int 1:8` for whole numbers. Names are allowed: `rate=log 1e-3:10, k=int 1:8`. Equal ends fix a "
     "variable."
 )
 CONSTRAINTS_HELP = "Such as `x^2 + y^2 <= 4` or `x + y = 1`, with a semicolon between two."
+MINIMUM_HELP = "The lowest value that f takes. Errors are then measured from it."
 BUDGET_HELP = "The most evaluations of f that the run may use. The app's limit may make the default lower."
 # A box or a start belongs to one problem, so each problem keeps its own.
 PROBLEM = ("source", "function", "n")
@@ -84,6 +90,16 @@ def _problem() -> Iterator[Field]:
             section="The problem",
         )
         yield Field("maximize", "Maximise", when, per, on="1", group=group, section="The problem")
+    yield Field(
+        "f_min", "Its minimum, if known", typed, ("source",), help=MINIMUM_HELP, group=SETTINGS, section="The problem"
+    )
+    made = {"source": ["catalogue", "formula", "python"]}
+    for name, handle in HANDLES.items():
+        usual = number_text(getattr(Bending, name))
+        yield Field(name, name, made, PROBLEM[:2], placeholder=usual, help=handle.help, group=SETTINGS, section=BENDING)
+    yield Field(
+        "well", "well", made, PROBLEM, help="The centre of a well, as `-1, 2`.", group=SETTINGS, section=BENDING
+    )
     yield Field("on_error", "Skip points that fail", {"source": ["python"]}, on="skip")
 
 
@@ -122,7 +138,7 @@ def _run() -> Iterator[Field]:
     yield Field("max_evals", "Evaluations", made, placeholder=budget, help=BUDGET_HELP, group=SETTINGS)
     yield Field("seed", "Seed", any_method, usual="0", placeholder="0", group=SETTINGS)
     label = "Stop this near the known minimum"
-    yield Field("target", label, {"source": ["catalogue"]}, placeholder="do not stop", group=SETTINGS)
+    yield Field("target", label, made, ("source",), placeholder="do not stop", group=SETTINGS)
     for method in METHODS.values():
         yield from _settings(method)
 

@@ -13,10 +13,11 @@ from abcd.api.trace import Trace
 from abcd.explorer.cache import Cache
 from abcd.explorer.fields import Field, form_fields
 from abcd.explorer.work import Json
-from abcd.runs.contest import Outcome
+from abcd.runs.outcome import Outcome
 from abcd.runs.spec import RunSpec
 
 CACHE_BYTES = 300 * 2**20
+OUTCOME_BYTES = 100 * 2**20
 
 
 def run_bytes(events: int, evaluations: int, n: int, operations: int) -> int:
@@ -78,7 +79,7 @@ class Host:
     """One is made for each request. This one has the catalogue and formulas, and no limits."""
 
     runs: Cache[Prepared] = Cache(CACHE_BYTES, Prepared.weight)
-    outcomes: Cache[Outcome] = Cache(20 * 2**20, lambda one: 2000 + len(one.spec.formula) + 16 * len(one.counts))
+    outcomes: Cache[Outcome] = Cache(OUTCOME_BYTES, Outcome.weight)
     most_unpacked_bytes = 200 * 2**20
 
     @cached_property

@@ -8,13 +8,13 @@ from typing import Any
 from abcd.api.logs import Preview, preview_log
 from abcd.api.recording import Recorder
 from abcd.api.run import Run
-from abcd.events import Event, Sampled, Stopped
+from abcd.events import Event, Stopped
 from abcd.explorer.host import Allowance, Host, Prepared, RunFile
 from abcd.explorer.work import Work
-from abcd.runs.contest import Outcome, outcome_of
 from abcd.runs.opened import is_trace, opened
+from abcd.runs.outcome import Outcome, Tally
 from abcd.runs.spec import RunSpec
-from abcd.trace.record import Record, joined
+from abcd.trace.record import joined
 from abcd.views.show import packed
 
 SLICE_SECONDS = 0.05
@@ -96,24 +96,26 @@ def prepare(host: Host, spec: RunSpec, afresh: bool = False, shorter: Prepared |
     return run
 
 
-def measure(host: Host, spec: RunSpec, label: str) -> Work[Outcome]:
+def tallied(host: Host, spec: RunSpec, label: str) -> Work[Tally]:
+    with host.allowance(spec) as allowance:
+        run = spec.run()
+        tally = Tally(spec, run)
+        try:
+            yield from _drive(run, label, tally.keep, allowance.watching(run))
+        except (ValueError, TypeError) as error:
+            raise host.fault_of(error, spec) from None
+    if tally.events[-1] == STOPPED:
+        raise ValueError("You stopped these runs")
+    return tally
+
+
+def measure(host: Host, spec: RunSpec, label: str, key: Hashable = None) -> Work[Outcome]:
     """For many runs, of which only the outcomes are kept."""
 
     def make() -> Work[Outcome]:
-        kept: list[Event] = []
+        return (yield from tallied(host, spec, label)).outcome()
 
-        def keep(event: Event) -> None:
-            if isinstance(event, Sampled | Stopped):
-                kept.append(event)
-
-        with host.allowance(spec) as allowance:
-            run = spec.run()
-            yield from _drive(run, label, keep, allowance.watching(run))
-            if kept[-1] == STOPPED:
-                raise ValueError("You stopped these runs")
-            return outcome_of(spec, Record([run.started, *kept], run.subject()))
-
-    return host.outcomes.get(_key(spec), make)
+    return host.outcomes.get(key or _key(spec), make)
 
 
 def read_file(host: Host, file: RunFile, bounds: str, roles: Mapping[str, Any]) -> Work[Prepared]:

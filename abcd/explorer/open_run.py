@@ -1,14 +1,19 @@
 """The one run that an address names, and what can be done with it. A live run overrides some of this."""
 
-from dataclasses import dataclass, field
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from abcd.api.trace import Trace
 from abcd.explorer.host import Host, Prepared
-from abcd.explorer.making import STOPPED, prepare
+from abcd.explorer.making import STOPPED, measure, prepare
+from abcd.explorer.sliders import as_formula, sliders
 from abcd.explorer.what_if import Comparison, compared
 from abcd.explorer.work import Json, Work
 from abcd.runs import changes
 from abcd.runs.changes import Changes
+from abcd.runs.factors import Offer, offers
+from abcd.runs.outcome import Outcome
 from abcd.runs.spec import RunSpec, query_of
 from abcd.views.narration.causes import warning_in
 from abcd.views.narration.numbers import counted
@@ -54,8 +59,23 @@ class OpenRun:
         """The packed scene, and the player's options."""
         if not self.spec:
             return self.scene(), {}
-        offers = {"canContinue": changes.can_continue(self.spec, self.trace()), "canRerun": changes.handles(self.spec)}
-        return self.scene(), {"canTry": True, **offers}
+        dragged = [name for name in ("eps", "x0", "well") if name in self.factors]
+        can_continue = changes.can_continue(self.spec, self.trace())
+        return self.scene(), {"canTry": True, "canContinue": can_continue, "canRerun": dragged}
+
+    @cached_property
+    def factors(self) -> dict[str, Offer]:
+        """What can differ between this run and others like it."""
+        return offers(self.spec) if self.spec else {}
+
+    @property
+    def is_costly(self) -> bool:
+        """The user's own function is called only when they ask for it."""
+        return bool(self.spec and self.spec.code)
+
+    def measure(self, spec: RunSpec, key: Hashable) -> Work[Outcome]:
+        """One of many runs like this one."""
+        return measure(self.host, spec, spec.label, key)
 
     def changeable(self) -> list[dict[str, str]]:
         return changes.changeable(self.spec) if self.spec else []
@@ -74,6 +94,9 @@ class OpenRun:
             "problem": self.problem(),
             "linked": bool(self.spec and self.spec.limited and self.spec.link == f"./?{self.query}"),
             "changeable": self.changeable(),
+            "factors": [{"name": name, "title": one.title, "range": one.usual} for name, one in self.factors.items()],
+            "sliders": sliders(self.spec, self.factors) if self.spec else [],
+            "asFormula": as_formula(self.spec) if self.spec else "",
             "messages": self.messages,
         } | self.extras
 
@@ -109,7 +132,9 @@ def open_spec(host: Host, spec: RunSpec, afresh: bool = False, shorter: Prepared
     prepared = yield from prepare(host, spec, afresh, shorter)
     aims = ["Maximising."] if spec.maximize else []
     aims += [f"Subject to {text}." for text in spec.constraints]
-    aside = " ".join(aims) or (spec.entry.note if spec.entry else "")
+    if spec.handles and spec.f_min is None and replace(spec, handles={}).f_min is not None:
+        aims.append("Its known minimum may no longer hold, so it is dropped.")
+    aside = " ".join(aims) or (spec.entry.note if spec.entry and not spec.handles else "")
     # Unless it is asked for alone, a run with the visitor's rule races its method.
     query = f"{spec.query}&alone=1" if "select" in spec.options else spec.query
     return OpenRun(host, query, spec, prepared, notices_of(prepared.trace), aside=aside)

@@ -14,6 +14,7 @@ from abcd.explorer import comparing, fields
 from abcd.explorer.files import FILE_PARAMETERS, columns_of, file_query, open_file
 from abcd.explorer.host import Host, NothingToShow, RunFile
 from abcd.explorer.making import LogError
+from abcd.explorer.many import many_runs, sketch
 from abcd.explorer.open_run import OpenRun, open_spec
 from abcd.explorer.result import result_table
 from abcd.explorer.work import Json, Work
@@ -28,7 +29,7 @@ from abcd.trace.reproduce import python_lines
 from testfuncs.language import FormulaError
 
 # The player reads these for itself.
-OF_THE_SCREEN = ("step", "evaluation", "seen", "view", "earlier", "what_if")
+OF_THE_SCREEN = ("step", "evaluation", "seen", "view", "earlier", "what_if", "over", "plane", "repeats")
 NOT_OF_THE_RUN = (*OF_THE_SCREEN, *CONTEST_PARAMETERS, *FILE_PARAMETERS, "source", "model", "rule", "alone")
 MOMENTS = {"step": Rule("", int, high=10**12, words=("end",)), "evaluation": Rule("", int, high=10**9)}
 GESTURES = ("more", "change", "second", "attempt", "afresh")
@@ -153,10 +154,14 @@ class Session:
                     return {"bytes": base64.b64encode(DOWNLOADS[str(value)](run.trace())).decode()}
             case "what-if":
                 return (yield from self._what_if(run))
+            case "many":
+                return (yield from many_runs(run, value))
+            case "sketch":
+                return (yield from sketch(run, value))
             case "more":
                 run = yield from run.continued()
             case "change":
-                run = yield from run.changed(changes.dragged(run.remade_spec(), value))
+                run = yield from run.changed(changes.dragged(run.remade_spec(), value, run.factors))
             case "second":
                 run = yield from run.changed(changes.typed(run.remade_spec(), str(value)))
             case "attempt":

@@ -8,7 +8,7 @@ from abcd.core.digits import digits_among, short
 from abcd.events import Array
 from abcd.explorer.result import Cell, Grid
 from abcd.explorer.work import Json
-from abcd.runs.contest import TOLERANCE, Outcome, tolerance
+from abcd.runs.outcome import TOLERANCE, Outcome, tolerance
 from abcd.views.charts import Axis, Curve, Source, chart_data
 from testfuncs import get
 

@@ -1,44 +1,42 @@
 """What a gesture changes in a run, as arguments for `RunSpec.changed`. Each value comes from a browser."""
 
-from contextlib import suppress
+from collections.abc import Collection
 from typing import Any
 
 from abcd.api.trace import Trace
 from abcd.core.space import Space
+from abcd.events import Vector
+from abcd.runs.factors import POINTS
 from abcd.runs.numbers import number_text
-from abcd.runs.reading import read_argument
+from abcd.runs.reading import read_argument, rule_of
 from abcd.runs.spec import RunSpec
 from abcd.runs.variables import box_text
 from abcd.solvers.registry import METHODS
 from abcd.trace.record import Record
+from testfuncs.handles import NAMES as HANDLE_NAMES
 
 Changes = dict[str, Any]
 
 
-def handles(spec: RunSpec) -> list[str]:
-    """What can be dragged in this run. A selection rule of one's own has no eps test."""
-    offered = ["eps"] if "eps" in METHODS[spec.method].rules and "select" not in spec.options else []
-    with suppress(ValueError):  # A start may conflict with another setting.
-        spec.changed({"x0": tuple(low for low, _ in spec.box)}).checked()
-        offered.append("x0")
-    return offered
+def dragged(spec: RunSpec, change: Any, offered: Collection[str]) -> Changes:
+    """By a handle, or by choosing one of many runs. Where f has handles, a well can be dug."""
+    allowed = {*offered, "seed", *(HANDLE_NAMES if "shift" in offered else ())}
+    if not isinstance(change, dict) or not change or not set(change) <= allowed:
+        raise ValueError(f"only {', '.join(offered)} can change this run")
+    return {
+        name: _point(spec, name, value) if name in POINTS else rule_of(spec, name).check(name, value)
+        for name, value in change.items()
+    }
 
 
-def dragged(spec: RunSpec, change: Any) -> Changes:
-    offered = handles(spec)
-    if not isinstance(change, dict) or not change or not set(change) <= set(offered):
-        raise ValueError(f"only {' and '.join(offered) or 'the form'} can change this run")
-    changes = dict(change)
-    if "eps" in change:
-        changes["eps"] = METHODS[spec.method].rules["eps"].check("eps", change["eps"])
-    if "x0" in change:
-        point = change["x0"]
-        if not isinstance(point, list) or len(point) != spec.n or not all(type(x) in (int, float) for x in point):
-            raise ValueError(f"x0 must be {spec.n} numbers")
-        inside = [float(min(max(x, low), high)) for x, (low, high) in zip(point, spec.box, strict=True)]
-        whole = Space(spec.given_box).discrete
-        changes["x0"] = tuple(round(x, 0) if axis in whole else x for axis, x in enumerate(inside))
-    return changes
+def _point(spec: RunSpec, name: str, point: Any) -> Vector:
+    if name == "well" and point == []:
+        return ()
+    if not isinstance(point, list) or len(point) != spec.n or not all(type(x) in (int, float) for x in point):
+        raise ValueError(f"{name} must be {spec.n} numbers")
+    inside = [float(min(max(x, low), high)) for x, (low, high) in zip(point, spec.box, strict=True)]
+    whole = Space(spec.given_box).discrete
+    return tuple(round(x, 0) if axis in whole else x for axis, x in enumerate(inside))
 
 
 def can_continue(spec: RunSpec, record: Record) -> bool:

@@ -2,19 +2,15 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-import numpy as np
-
-from abcd.events import Array
 from abcd.runs.numbers import number_text
+from abcd.runs.outcome import tolerance
 from abcd.runs.reading import read_change
 from abcd.runs.spec import RunSpec
-from abcd.solvers.registry import find_method, find_rule
-from abcd.trace.record import Record
+from abcd.solvers.registry import find_rule
 from testfuncs.catalogue import CONSTRAINED, HEDAR, JONES, get
 
-TOLERANCE = 1e-4
 SUITES: dict[str, tuple[str, Sequence[tuple[str, int | None]]]] = {
     "jones": ("Jones: 9 problems in 2-D to 6-D", [(name, None) for name in JONES]),
     "hedar-small": ("Hedar: 13 problems in 5-D and 6-D", [(name, n) for name, n in HEDAR if n <= 6]),
@@ -23,46 +19,9 @@ SUITES: dict[str, tuple[str, Sequence[tuple[str, int | None]]]] = {
 }
 
 
-def tolerance(spec: RunSpec) -> float:
-    """How near the minimum counts as solved. The engineering problems have values in the thousands."""
-    return TOLERANCE * (max(1.0, abs(spec.f_min or 0.0)) if spec.function in CONSTRAINED else 1.0)
-
-
 def hardest_in(suite: str) -> RunSpec:
     """The problem of a suite that the fewest methods can run, and of those the smallest, which is the strictest."""
     return min(over_suite(RunSpec(), suite, 10), key=lambda spec: (len(spec.able_methods), spec.n))
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """`counts` holds the evaluations that were a new feasible best, counted from 1, and `bests` their values.
-
-    In a run that maximises these are of -f.
-    """
-
-    spec: RunSpec
-    spent: int
-    counts: Array
-    bests: Array
-
-    @property
-    def best(self) -> float:
-        return float(self.bests[-1]) if len(self.bests) else np.inf
-
-    @property
-    def solved_at(self) -> int | None:
-        f_min = self.spec.f_min
-        if f_min is None or not self.best - f_min < tolerance(self.spec):
-            return None
-        return int(self.counts[self.bests - f_min < tolerance(self.spec)][0])
-
-    def best_at(self, evaluations: Array) -> Array:
-        return np.append(np.inf, self.bests)[np.searchsorted(self.counts, evaluations, side="right")]
-
-
-def outcome_of(spec: RunSpec, record: Record) -> Outcome:
-    better = record.improvements[record.violation[record.improvements] == 0]
-    return Outcome(spec, len(record.f), (better + 1).astype(float), record.sign * record.f[better])
 
 
 def entrant_text(spec: RunSpec) -> str:
@@ -95,7 +54,7 @@ def read_entrant(problem: RunSpec, text: str) -> RunSpec:
 
 def over_seeds(entrant: RunSpec, seeds: int) -> list[RunSpec]:
     """A method that draws no random numbers is run once."""
-    return [replace(entrant, seed=entrant.seed + k) for k in range(seeds if find_method(entrant.method).random else 1)]
+    return [replace(entrant, seed=entrant.seed + k) for k in range(seeds if entrant.is_random else 1)]
 
 
 def over_suite(entrant: RunSpec, suite: str, per_variable: int) -> list[RunSpec]:

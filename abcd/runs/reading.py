@@ -33,7 +33,7 @@ RULES = {
     "on_error": ON_ERROR,
     "n": DIMENSION,
     "f_min": ANY_NUMBER,
-    **{name: Rule(one.help, float, one.low, one.high, title=one.title) for name, one in HANDLES.items()},
+    **{name: Rule(one.help, float, one.low, one.high) for name, one in HANDLES.items()},
 }
 # Mail and social sites add parameters of their own, and so does Streamlit.
 TRACKING = re.compile(r"utm_\w+|\w*clid")
@@ -61,8 +61,12 @@ def read_argument(spec: RunSpec, name: str, text: str) -> Any:
             return word in YES
         case "maximize":
             raise ValueError(f"maximize must be 1 or 0, not {text!r:.40}")
-    rule = ANY_NUMBER if name in spec.constants else RULES.get(name) or find_rule(spec.method, name)
-    return read_value(rule, name, text)
+    return read_value(rule_of(spec, name), name, text)
+
+
+def rule_of(spec: RunSpec, name: str) -> Rule:
+    """Of a parameter that is one number or word."""
+    return ANY_NUMBER if name in spec.constants else RULES.get(name) or find_rule(spec.method, name)
 
 
 def read_change(spec: RunSpec, name: str, text: str) -> RunSpec:

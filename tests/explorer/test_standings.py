@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from abcd.explorer.standings import seeds_table
-from abcd.runs.contest import Outcome
+from abcd.runs.outcome import Outcome
 from abcd.runs.spec import RunSpec
 
 
@@ -14,5 +14,6 @@ from abcd.runs.spec import RunSpec
     ],
 )
 def test_the_seeds_table_adds_digits_for_a_constant_in_f_but_not_for_runs_that_agree(descents, medians):
-    results = [[Outcome(RunSpec(formula="x + y"), 9, np.array([1.0, 9.0]), np.array(bests))] for bests in descents]
+    spec, ending = RunSpec(formula="x + y"), ((), np.empty((0, 3)), "budget")
+    results = [[Outcome(spec, 9, np.array([1.0, 9.0]), np.array(bests), *ending)] for bests in descents]
     assert ["median best", *medians] in seeds_table(results).rows

@@ -1,8 +1,18 @@
 import pytest
 
+from abcd.runs import changes
 from abcd.runs import spec as limits
-from abcd.runs.changes import advice, dragged, handles
+from abcd.runs.changes import advice
+from abcd.runs.factors import offers
 from abcd.runs.spec import RunSpec
+
+
+def handles(spec):
+    return [name for name in ("eps", "x0") if name in offers(spec)]
+
+
+def dragged(spec, change):
+    return changes.dragged(spec, change, offers(spec))
 
 
 def test_a_run_offers_only_the_handles_that_it_can_honour():
@@ -20,7 +30,7 @@ def test_a_drag_changes_one_thing_and_stays_in_the_box():
 
 @pytest.mark.parametrize(
     "change",
-    [None, {}, {"max_evals": 5}, {"x0": [1]}, {"x0": ["1", 2]}, {"x0": [float("nan"), 1]}, {"eps": -1}, {"eps": None}],
+    [None, {}, {"known": 5}, {"x0": [1]}, {"x0": ["1", 2]}, {"x0": [float("nan"), 1]}, {"eps": -1}, {"eps": None}],
 )
 def test_a_change_that_no_handle_sends_is_refused(change):
     with pytest.raises(ValueError, match=r"x0|eps"):

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 import abcd
 import testfuncs
-from abcd.runs.contest import outcome_of, over_seeds, read_entrant
+from abcd.runs.contest import over_seeds, read_entrant
+from abcd.runs.outcome import outcome_of
 from abcd.runs.reading import UNNAMED, Reading, read_form
 from abcd.runs.spec import RunSpec, spec_of
 from abcd.solvers.registry import METHODS

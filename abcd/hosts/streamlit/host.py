@@ -124,4 +124,13 @@ def _freeze_the_modules() -> None:
 
 def answer(request: Json, attached: bytes = b"", report: Callable[[Json], None] = lambda _: None) -> Json:
     _freeze_the_modules()
-    return finish(ServerSession(ServerHost(report), request, attached).answer(), report)
+    work = ServerSession(ServerHost(report), request, attached).answer()
+    if request["kind"] != "many":
+        with limits.FOREGROUND.request():
+            return finish(work, report)
+
+    def after_the_others(progress: Json) -> None:
+        limits.FOREGROUND.give_way()
+        report(progress)
+
+    return finish(work, after_the_others)

@@ -18,6 +18,7 @@ UNPACKED_BYTES = 100 * 2**20
 # A run is heavy once it has taken this long, or this much memory.
 LIGHT_SECONDS = 0.5
 HEAVY_BYTES = 12 * 2**20
+GIVE_WAY_SECONDS = 1.0
 REPORT_EVERY = 0.3
 # Held for a moment's work that needs much memory. Under Python's own lock, overlapping it would gain no time.
 BRIEF_WORK = threading.Lock()
@@ -53,6 +54,36 @@ class _Queue:
 
 
 _HEAVY_WORK = _Queue()
+
+
+class _Foreground:
+    """The requests that a visitor is waiting for. Many runs go on only in between those."""
+
+    def __init__(self) -> None:
+        self._changed = threading.Condition()
+        self._since: list[float] = []
+
+    @contextmanager
+    def request(self) -> Iterator[None]:
+        with self._changed:
+            self._since.append(since := time.monotonic())
+        try:
+            yield
+        finally:
+            with self._changed:
+                self._since.remove(since)
+                self._changed.notify_all()
+
+    def give_way(self) -> None:
+        """An older request is heavy, and may be waiting for the caller's own turn to end."""
+        with self._changed:
+            self._changed.wait_for(self._is_clear, GIVE_WAY_SECONDS)
+
+    def _is_clear(self) -> bool:
+        return all(time.monotonic() - since > GIVE_WAY_SECONDS for since in self._since)
+
+
+FOREGROUND = _Foreground()
 
 
 def _return_memory() -> None:

@@ -1,0 +1,54 @@
+"""What a picture of many runs is made from."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from abcd.core.digits import digits_among, short
+from abcd.core.space import Space
+from abcd.events import Array
+
+
+class Row(NamedTuple):
+    """`error` is NaN if there is nothing to measure it from. `phase` solved the run, or else it ended there."""
+
+    fun: float
+    error: float
+    nfev: int
+    solved_at: int | None
+    phase: str
+    x: Array | None = None
+
+
+@dataclass(frozen=True)
+class Factor:
+    """Something that differs between the runs, and the values that it takes."""
+
+    name: str
+    title: str
+    values: tuple[Any, ...]
+
+    @property
+    def labels(self) -> list[str]:
+        digits = digits_among([value for value in self.values if not isinstance(value, str)], 6)
+        return [value if isinstance(value, str) else short(value, digits) for value in self.values]
+
+
+@dataclass(frozen=True)
+class Results:
+    """`rows[k]` lies in `cells[k]`. Cells count along the first factor, and then along the second.
+
+    `space` is given if all the runs are on one function. `unit` is what one run stands for, as in "81 starts".
+    `best_found` tells that errors are measured from the best value of any run, as the minimum is not known.
+    """
+
+    method: str  # Its title.
+    factors: tuple[Factor, ...]
+    cells: list[int]
+    rows: list[Row]
+    tolerance: float
+    repeats: int = 1
+    space: Space | None = None
+    unit: str = "run"
+    maximize: bool = False
+    best_found: bool = False
+    has_phases: bool = False
