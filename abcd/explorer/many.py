@@ -37,7 +37,8 @@ def many_runs(run: OpenRun, asked: Any) -> Work[Json]:
             break
         outcomes.append(kept)
     first, added = len(outcomes), []
-    for number, (cell, repeat) in enumerate(design.runs[first:], first):
+    is_stopped = asked.get("stopped") and outcomes  # The page only wants to know where its run now stands.
+    for number, (cell, repeat) in enumerate(() if is_stopped else design.runs[first:], first):
         spec = design.base.changed(design.changes(cell, repeat))
         outcomes.append((yield from run.measure(spec, _key(design, cell, repeat))))
         added.append(run_of(design, number, outcomes[-1]))

@@ -29,7 +29,7 @@ from abcd.trace.reproduce import python_lines
 from testfuncs.language import FormulaError
 
 # The player reads these for itself.
-OF_THE_SCREEN = ("step", "evaluation", "seen", "view", "earlier", "what_if", "over", "plane", "repeats")
+OF_THE_SCREEN = ("step", "evaluation", "seen", "view", "earlier", "what_if", "over", "plane", "repeats", "colour")
 NOT_OF_THE_RUN = (*OF_THE_SCREEN, *CONTEST_PARAMETERS, *FILE_PARAMETERS, "source", "model", "rule", "alone")
 MOMENTS = {"step": Rule("", int, high=10**12, words=("end",)), "evaluation": Rule("", int, high=10**9)}
 GESTURES = ("more", "change", "second", "attempt", "afresh")

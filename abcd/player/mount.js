@@ -8,6 +8,7 @@ import { hostOfPage } from "./export/offline.js";
 import { Gallery } from "./gallery/gallery.js";
 import { Assignment } from "./homework/assignment.js";
 import { Lecture } from "./lecture/lecture.js";
+import { ManyPages } from "./many/many.js";
 import { Chart } from "./panels/chart.js";
 import { Player } from "./player.js";
 import { Race } from "./race.js";
@@ -25,6 +26,8 @@ export function actorFor(stage, { kind, runs, options }, scenes, host) {
       return new Race(stage, scenes, runs, options);
     case "chart":
       return new Chart(stage, /** @type {ChartData} */ (options.chart));
+    case "many":
+      return new ManyPages(stage, /** @type {any[]} */ (scenes), runs);
     case "gallery":
       return new Gallery(stage, scenes, runs, options);
     case "story":

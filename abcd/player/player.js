@@ -27,6 +27,7 @@ import { readView, viewText } from "./data/view.js";
 import { button, div, el, scrollToTop, write } from "./dom.js";
 import { sharingTools } from "./export/sharing.js";
 import { Live } from "./live/live.js";
+import { ManyRuns } from "./many/many.js";
 import { Narration } from "./panels/narration.js";
 import { Pictures } from "./panels/pictures.js";
 import { explain } from "./panels/why.js";
@@ -62,6 +63,9 @@ export class Player {
     });
     this.alarmPlace = div("abcd-alarm-place", this.alarm());
     this.assemble();
+    /** @type {ManyRuns | null} */
+    this.many = null;
+    if (scene.many) this.standBeside(new ManyRuns(stage.theme, scene.many));
     this.live?.follow(this.ended.signal);
     // A link to an answer opens at its question, which the viewer has not seen yet.
     if (this.view.blind) this.predict.turn(true, this.view.at - 1);
@@ -98,6 +102,17 @@ export class Player {
       this.tabs?.element ?? "",
     );
     this.showNotices();
+  }
+
+  /** @param {ManyRuns | null} many */
+  standBeside(many) {
+    if (many === this.many) return;
+    this.many?.element.remove();
+    this.many = many && Object.assign(many, { session: this, pointed: -1 });
+    this.view.sketch = null;
+    this.element.prepend(many?.element ?? "");
+    this.element.classList.toggle("abcd-beside", many !== null);
+    many?.redraw();
   }
 
   showNotices() {
@@ -264,6 +279,7 @@ export class Player {
     this.timeline.update();
     this.narration.update(playing, playing && this.transport.skimming);
     this.pictures.update();
+    this.many?.followTheme();
     this.tabs?.update(view, playing);
     const marked = markedCell(view);
     const cell = marked >= 0 ? marked : (sweptLine(view)?.leader.cell ?? -1);
@@ -277,6 +293,7 @@ export class Player {
     this.why.classList.toggle("abcd-hint", cell < 0);
     this.why.classList.toggle("abcd-asked", marked >= 0 && (view.hovered >= 0 || this.pinnedAt === view.at));
     const step = view.scene.steps.number[view.at];
+    this.element.classList.toggle("abcd-sketching", view.sketch !== null);
     this.element.classList.toggle("abcd-predicting", view.blind);
     this.element.classList.toggle("abcd-at-end", view.at === lastPosition(view.scene));
     this.element.dataset.step = String(step);

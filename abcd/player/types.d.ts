@@ -124,6 +124,11 @@ interface OnScreen extends Viewpoint {
   earlier?: string;
   /** The change that What if shows, as in eps=0.1. */
   whatIf?: string;
+  /** The many runs beside it: see `runs/design.py`. `colour` names their measure. */
+  over?: string;
+  plane?: string;
+  repeats?: string;
+  colour?: string;
 }
 
 interface Shown {
@@ -156,6 +161,8 @@ interface Host {
   page?: string;
   ask?: Ask;
   send?: (name: string, value: number | object) => void;
+  /** Shows where a run with this change would go, until the next one is sent. */
+  sketch?: (change: Change, inPlace: boolean) => void;
   /** The result, and the Python lines that make the run, as they are now. */
   details?: () => Promise<{ result: Node; python: string }>;
   download?: (kind: "trace" | "csv") => void;
@@ -164,7 +171,7 @@ interface Host {
 }
 
 /** Settings for a new run of the same problem. */
-type Change = Record<string, number | number[]>;
+type Change = Record<string, number | number[] | string>;
 
 interface Theme {
   ink: string;
@@ -329,7 +336,7 @@ interface ChartData {
 }
 
 interface ShowRequest {
-  kind: "player" | "race" | "gallery" | "chart" | "story" | "lecture" | "assignment";
+  kind: "player" | "race" | "gallery" | "chart" | "many" | "story" | "lecture" | "assignment";
   runs: Shown[];
   options: Options;
 }

@@ -15,6 +15,8 @@ export class Stage {
     this.root = parent.appendChild(div("abcd"));
     this.root.tabIndex = -1;
     this.theme = readTheme(this.root);
+    /** Controls that outlast an actor, and stay in presenter mode. @type {HTMLElement | null} */
+    this.above = null;
     this.presenting = false;
     this.wantsScreen = false;
     /** @type {Actor | null} */
@@ -53,7 +55,7 @@ export class Stage {
 
   /** Tells the style sheet how much of the first screen the page has used above us. */
   fit() {
-    let above = this.root.getBoundingClientRect().top;
+    let above = this.root.getBoundingClientRect().top + (this.above?.offsetHeight ?? 0);
     for (let outer = this.root.parentElement; outer; outer = outer.parentElement) above += outer.scrollTop;
     this.root.style.setProperty("--abcd-above", `${above < 0.6 * innerHeight ? Math.round(above) : 150}px`);
   }
@@ -114,7 +116,8 @@ export class Stage {
   show(actor) {
     this.actor?.destroy?.();
     this.actor = actor;
-    this.root.replaceChildren(actor?.element ?? "");
+    for (const child of [...this.root.children]) if (child !== this.above) child.remove();
+    this.root.append(actor?.element ?? "");
     this.root.querySelector(`[data-panel="${this.alone.name}"]`)?.classList.add("abcd-alone");
     this.retheme();
     this.reclaimKeys();

@@ -3,6 +3,10 @@
 /** The parameters that do not name the run, in the order in which they are written. */
 const PARAMETERS = /** @type {const} */ ({
   scene: "scene",
+  over: "over",
+  plane: "plane",
+  repeats: "repeats",
+  colour: "colour",
   earlier: "earlier",
   whatIf: "what_if",
   step: "step",

@@ -22,7 +22,7 @@ export function newView(scene, theme) {
   const pictures = { picture: "", layers: new Set(), bySubproblem: false, opened: -1, surface: false, angle: null };
   const map = { axes, zooms: new Map(), follow: false };
   const hull = { sweep: 0, log: false, hullZoom: 0 };
-  const marks = { hovered: -1, pinned: null, region: null, brush: new Map() };
+  const marks = { hovered: -1, pinned: null, region: null, brush: new Map(), sketch: null };
   return {
     scene,
     theme,

@@ -7,6 +7,7 @@ import { contextOf, newCanvas } from "./pens.js";
 
 const BANDS = 14;
 const WASHED = 32;
+const LINE_ALPHA = 70;
 const PIXELS_PER_NODE = 3;
 // Greys, so that every colour drawn on top can mean something. Lighter is better in both themes.
 const SHADES = { light: [255, 253, 246, 158, 168, 186], dark: [88, 97, 117, 17, 20, 28] };
@@ -37,6 +38,18 @@ function banded(pixels, levels, level) {
   return bands;
 }
 
+/** @param {Uint8Array} bands @param {number} i @param {number} w */
+function isEdge(bands, i, w) {
+  return ((i + 1) % w > 0 && bands[i + 1] !== bands[i]) || (i + w < bands.length && bands[i + w] !== bands[i]);
+}
+
+/** @param {ImageData} image */
+function canvasOf(image) {
+  const canvas = newCanvas(image.width, image.height);
+  contextOf(canvas).putImageData(image, 0, 0);
+  return canvas;
+}
+
 /** @param {Uint8Array} bands @param {Area} area @param {boolean} dark @param {boolean} outlined */
 function shaded(bands, { w, h }, dark, outlined) {
   const shades = SHADES[dark ? "dark" : "light"];
@@ -45,8 +58,7 @@ function shaded(bands, { w, h }, dark, outlined) {
   for (let i = 0; i < bands.length; i++) {
     const band = bands[i] % WASHED;
     const hatch = band === BANDS && ((i % w) + Math.floor(i / w)) % 9 < 2;
-    const edge =
-      outlined && (((i + 1) % w && bands[i + 1] !== bands[i]) || (i + w < bands.length && bands[i + w] !== bands[i]));
+    const edge = outlined && isEdge(bands, i, w);
     const share = Math.min(1, band / (BANDS - 1));
     const shift = (hatch ? 60 : edge ? 18 : 0) * (dark ? 1 : -1);
     for (let c = 0; c < 3; c++) data[4 * i + c] = shades[c] + (shades[c + 3] - shades[c]) * share + shift;
@@ -54,9 +66,16 @@ function shaded(bands, { w, h }, dark, outlined) {
       for (let c = 0; c < 3; c++) data[4 * i + c] += (LOWER.rgb[c] - data[4 * i + c]) * (edge ? 1 : 1.15 * LOWER.alpha);
     data[4 * i + 3] = 255;
   }
-  const canvas = newCanvas(w, h);
-  contextOf(canvas).putImageData(image, 0, 0);
-  return canvas;
+  return canvasOf(image);
+}
+
+/** The band of each pixel, with the levels between them. @param {Scene} scene @param {Slice} slice @param {Span[]} spans @param {Area} area @param {boolean} smooth @param {number} level */
+function bandsOn(scene, slice, spans, area, smooth, level) {
+  const coarseness = PIXELS_PER_NODE * Math.max(1, Math.sqrt((scene.program?.length ?? 0) / 400), area.h / 500);
+  const [columns, rows] = [area.w, area.h].map((pixels) => Math.ceil(pixels / coarseness) + 1);
+  const values = valuesAtNodes(scene, slice, spans, columns, rows);
+  const levels = levelsOf(values);
+  return { values, levels, bands: banded(spreadOver(values, columns, area, smooth), levels, level) };
 }
 
 /** A glide draws two, beside a close-up. @type {ReturnType<typeof lastResult<Shading & {image: HTMLCanvasElement, hatched: boolean}>>} */
@@ -67,14 +86,24 @@ export function backdrop({ scene, theme }, slice, spans, area, level = -Infinity
   const smooth = scene.program !== null || probedOn(scene, slice) !== undefined;
   const key = [scene.program ? slice.key : slice.axes, smooth, spans, area.w, area.h, theme.dark, level].join("|");
   return backdrops(scene, key, () => {
-    const coarseness = PIXELS_PER_NODE * Math.max(1, Math.sqrt((scene.program?.length ?? 0) / 400), area.h / 500);
-    const [columns, rows] = [area.w, area.h].map((pixels) => Math.ceil(pixels / coarseness) + 1);
-    const values = valuesAtNodes(scene, slice, spans, columns, rows);
-    const [levels, shades] = [levelsOf(values), SHADES[theme.dark ? "dark" : "light"]];
-    const image = shaded(banded(spreadOver(values, columns, area, smooth), levels, level), area, theme.dark, smooth);
+    const { values, levels, bands } = bandsOn(scene, slice, spans, area, smooth, level);
+    const shades = SHADES[theme.dark ? "dark" : "light"];
     const mixed = (/** @type {number} */ k) =>
       [0, 1, 2].map((c) => shades[c] + ((shades[c + 3] - shades[c]) * k) / (BANDS - 1));
     const colours = range(0, BANDS).map((k) => `rgb(${mixed(k).map(Math.round)})`);
-    return { image, levels, colours, hatched: !values.every(Number.isFinite) };
+    return { image: shaded(bands, area, theme.dark, smooth), levels, colours, hatched: !values.every(Number.isFinite) };
+  });
+}
+
+/** @type {ReturnType<typeof lastResult<HTMLCanvasElement>>} */
+const outlines = lastResult();
+
+/** The edges of the bands alone, to lie over other colours; null without a formula. @param {View} view @param {Slice} slice @param {Span[]} spans @param {Area} area */
+export function contourLines({ scene }, slice, spans, area) {
+  if (!scene.program) return null;
+  return outlines(scene, [slice.key, spans, area.w, area.h].join("|"), () => {
+    const [{ bands }, image] = [bandsOn(scene, slice, spans, area, true, -Infinity), new ImageData(area.w, area.h)];
+    for (let i = 0; i < bands.length; i++) image.data[4 * i + 3] = isEdge(bands, i, area.w) ? LINE_ALPHA : 0;
+    return canvasOf(image);
   });
 }

@@ -20,6 +20,8 @@ export const IN_EVERY_LEGEND = {
   bead: { key: "best so far", shape: "dot", radius: 5, fill: "best", stroke: "#111", width: 1.2 },
   minimum: { key: "known minimum", shape: "dot" },
   goal: { key: "known minimum", shape: "box", fill: "ink", icon: [11, 1, 1.5, 16] },
+  well: { key: "the well", shape: "line", stroke: "ink", width: 1.5, dash: [2, 3] },
+  missedWell: { key: "a well that this run misses", shape: "line", stroke: "rejected", width: 2.4, dash: [2, 3] },
   start: { key: "start", shape: "dot", radius: 5, fill: "start", stroke: "ink", width: 1.2 },
   current: { key: "current point", shape: "dot", radius: 5, fill: "global", stroke: "#111", width: 1.2 },
   path: { key: "path of the best", shape: "line", stroke: "phase", width: 3 },

@@ -6,9 +6,12 @@ import { div, download, el } from "../dom.js";
 import { watchFile } from "../live/asking.js";
 import { actorFor } from "../mount.js";
 import { Player } from "../player.js";
+import { Bend } from "./bend.js";
 import { Columns } from "./columns.js";
 import { gridOf } from "./grid.js";
+import { Hand } from "./hand.js";
 import { Heading } from "./heading.js";
+import { ManyForm } from "./many-form.js";
 import { WhatIf } from "./what-if.js";
 
 const DOWNLOADS = { trace: "run.trace", csv: "evaluations.csv" };
@@ -25,6 +28,11 @@ function takeOver(player, before, continued) {
   player.jump(positionOf(player.view.scene, scene.steps.number[lastPosition(scene)] - 1));
   player.playTo("end");
 }
+
+/** @param {Scene | undefined} scene */
+const boxOf = (scene) => JSON.stringify(scene?.mappings);
+/** @param {string} run */
+const formulaOf = (run) => new URLSearchParams(run).get("formula");
 
 export const hasBeenShown = () => memory.abcdLeft !== undefined;
 
@@ -48,8 +56,12 @@ export class Explorer {
     this.stage = new Stage(this.picture);
     this.stage.onViewpoint = () => this.writeAddress();
     this.whatIf = new WhatIf(this);
+    this.many = new ManyForm(this);
+    this.bend = new Bend(this);
+    this.stage.above = this.stage.root.appendChild(this.bend.element);
+    this.hand = new Hand(this);
     this.table = div("abcd");
-    this.heading.tools.append(this.whatIf.opener);
+    this.heading.tools.append(this.bend.opener, this.many.opener, this.whatIf.opener);
     const above = div("abcd", this.heading.element, this.columns.element, this.whatIf.element);
     this.element = parent.appendChild(div("abcd-explorer", above, this.picture, this.table));
     const { signal } = this.ended;
@@ -85,9 +97,15 @@ export class Explorer {
     return this.stage.actor instanceof Player ? this.stage.actor : null;
   }
 
-  /** Only the latest question's answer is shown. @param {Question} question @param {OnScreen} [linked] */
-  async run(question, linked) {
-    this.latest.abort();
+  /** Shows the run on screen with a change, and with any earlier one that is not on screen yet. @param {Change} change @param {"end"} [step] By default the step stays. */
+  change(change, step) {
+    return this.run(this.about("change", this.hand.add(change)), undefined, step);
+  }
+
+  /** Only the latest question's answer is shown. @param {Question} question @param {OnScreen} [linked] @param {"end"} [step] */
+  async run(question, linked, step) {
+    this.withdraw();
+    this.hand.release();
     this.latest = new AbortController();
     const { signal } = this.latest;
     const answer = await this.host.ask(question, signal, (progress) => signal.aborted || this.heading.report(progress));
@@ -98,11 +116,19 @@ export class Explorer {
       scenes[0].earlier = await this.earlierScene(question, answer, linked.earlier, signal);
     if (signal.aborted) return;
     this.heading.report(null);
+    this.hand.settle();
     const note = answer.query === undefined && question.kind === "form" && this.stage.actor ? STILL_SHOWN : "";
     this.heading.tell(answer, this.host.answered?.(answer, note) ? null : note);
     if (answer.query === undefined) this.restore(question);
-    else this.present(question, answer, request, scenes, linked);
+    else this.present(question, answer, request, scenes, linked, step);
     if (this.answer.watched) watchFile(this.answer.watched, () => this.refresh(), signal);
+  }
+
+  /** No answer that is on its way may be shown. */
+  withdraw() {
+    this.latest.abort();
+    this.many.latest.abort();
+    this.heading.report(null);
   }
 
   /** @param {Question} question @param {Answer} answer @param {string} changes @param {AbortSignal} signal */
@@ -115,19 +141,25 @@ export class Explorer {
   /** A player that asked for a change, and was refused, goes back to how it was. @param {Question} question */
   restore({ kind }) {
     const { player } = this;
-    if (!player || kind === "form" || kind === "link") return;
-    const { step, view } = player.viewpoint();
-    if (player.live) this.refresh();
-    else this.stage.show(new Player(this.stage, player.view.scene, { step }, { ...player.options, view }, player.host));
+    if (!player) return;
+    const [{ step, view }, isGesture] = [player.viewpoint(), kind !== "form" && kind !== "link"];
+    if (isGesture && player.live) this.refresh();
+    else if (isGesture)
+      this.stage.show(new Player(this.stage, player.view.scene, { step }, { ...player.options, view }, player.host));
+    this.many.ask(this.many.asked);
   }
 
-  /** @param {Question} question @param {Answer} answer @param {ShowRequest | undefined} request @param {Scene[]} scenes @param {OnScreen} [linked] */
-  present({ kind, code, rule, file }, answer, request, scenes, linked) {
+  /** @param {Question} question @param {Answer} answer @param {ShowRequest | undefined} request @param {Scene[]} scenes @param {OnScreen} [linked] @param {"end"} [step] */
+  present({ kind, code, rule, file }, answer, request, scenes, linked, step) {
     const run = answer.query ?? "";
-    const before = this.player && answer.problem === this.answer.problem ? this.player : null;
+    const isSameProblem = answer.problem === this.answer.problem;
+    const isSameBox = boxOf(this.player?.view.scene) === boxOf(scenes[0]);
+    const before = isSameProblem || (kind === "change" && isSameBox) ? this.player : null;
+    const isFolded =
+      kind === "more" || (kind === "change" && isSameBox && formulaOf(run) === formulaOf(this.screen.run));
     const isSameRun = run === this.screen.run && code === this.own.code && rule === this.own.rule;
     let { earlier, whatIf } = linked ?? (isSameRun || kind === "more" ? this.screen : {});
-    if (!linked && before && scenes.length) {
+    if (!linked && before && isSameProblem && !step && scenes.length) {
       // Continue, and the same run again, keep the dashed run that they had.
       const keeps = isSameRun || kind === "more";
       scenes[0].earlier = keeps ? before.view.scene.earlier : { ...before.view.scene, earlier: undefined };
@@ -138,22 +170,28 @@ export class Explorer {
     // Until there is a picture, the link's step and view wait in the address.
     this.screen = { ...(request ? {} : linked), run, earlier, whatIf };
     Object.assign(this, { answer, own: { code, rule, file } });
-    if (kind !== "form") this.host.fill(answer.form ?? "", kind === "change" || kind === "more");
+    if (kind !== "form") this.host.fill(answer.form ?? "", isFolded);
     this.heading.name(answer);
     this.columns.show(answer);
     this.table.replaceChildren(answer.table ? gridOf(answer.table) : "");
-    this.stage.show(request ? this.actorOf(request, scenes, linked ?? this.carried(before, request, scenes)) : null);
+    const viewpoint = linked ?? { ...this.carried(before, request, scenes), ...(step && { step }) };
+    const focused = document.activeElement;
+    this.stage.show(request ? this.actorOf(request, scenes, viewpoint) : null);
+    this.bend.show(answer);
+    this.many.show(answer, linked, isSameBox);
+    if (focused instanceof HTMLElement && this.many.picture.element.contains(focused))
+      focused.focus({ preventScroll: true });
     if (before && this.player) takeOver(this.player, before, kind === "more");
     this.whatIf.show(answer, whatIf);
     this.writeAddress();
   }
 
-  /** The step and view that a new run of the same problem opens with. @param {Player | null} before @param {ShowRequest} request @param {Scene[]} scenes @returns {Viewpoint} */
-  carried(before, { runs }, [scene]) {
-    if (!before) return {};
+  /** The step and view that a new run of the same problem opens with. @param {Player | null} before @param {ShowRequest | undefined} request @param {Scene[]} scenes @returns {Viewpoint} */
+  carried(before, request, [scene]) {
+    if (!before || !request) return {};
     const { step, view } = before.viewpoint();
     const last = scene.steps.number[lastPosition(scene)];
-    return { step: runs[0].step ?? (step === "end" ? step : Math.min(step, last)), view };
+    return { step: request.runs[0].step ?? (step === "end" ? step : Math.min(step, last)), view };
   }
 
   /** @param {ShowRequest} request @param {Scene[]} scenes @param {Viewpoint} viewpoint */
@@ -173,8 +211,12 @@ export class Explorer {
     const { host } = this;
     return {
       ...host,
-      send: (kind, value) =>
-        kind === "refresh" ? this.refresh() : this.run(this.about(/** @type {Gesture} */ (kind), value)),
+      send: (kind, value) => {
+        if (kind === "refresh") this.refresh();
+        else if (kind === "change") this.change(/** @type {Change} */ (value));
+        else this.run(this.about(/** @type {Gesture} */ (kind), value));
+      },
+      sketch: (change, inPlace) => this.hand.move(change, inPlace),
       link: () => {
         this.address.flush();
         return location.href;
@@ -193,18 +235,18 @@ export class Explorer {
 
   /** The file or the live run has changed under the page. */
   refresh() {
-    const screen = { ...this.screen, ...this.stage.actor?.viewpoint?.(), seen: "" };
+    const screen = { ...this.screen, ...this.many.asked, ...this.stage.actor?.viewpoint?.(), seen: "" };
     return this.run(this.about("link"), screen);
   }
 
   writeAddress() {
-    const screen = { ...this.screen, ...this.stage.actor?.viewpoint?.() };
+    const screen = { ...this.screen, ...this.many.asked, ...this.stage.actor?.viewpoint?.() };
     memory.abcdLeft = screenText(screen);
     this.address.set(screen);
   }
 
   destroy() {
-    for (const controller of [this.latest, this.ended]) controller.abort();
+    for (const controller of [this.latest, this.many.latest, this.hand.latest, this.ended]) controller.abort();
     this.address.cancel();
     this.whatIf.destroy();
     this.stage.destroy();

@@ -1,7 +1,7 @@
 /** A request to the session, which `explorer/session.py` answers. */
 interface Question extends Own {
   /** A "link" may be run without the parts that it can spare, and a "form" may not. The rest are about that run. */
-  kind: "link" | "form" | Gesture | "what-if" | "details" | "download" | "scene";
+  kind: "link" | "form" | Gesture | "what-if" | "details" | "download" | "scene" | "many" | "sketch";
   query: string;
   value?: unknown;
   /** The name that a live run has for this page. */
@@ -36,6 +36,14 @@ interface Answer {
   fault?: { text: string; formula?: string; position?: number; editor?: "code" | "rule"; line?: number };
   offers?: { label: string; query: string }[];
   changeable?: { name: string; title: string; now: string; accepts: string }[];
+  /** What many runs can differ in, with the range to try. A place on the map has none. */
+  factors?: { name: string; title: string; range: string }[];
+  sliders?: SliderData[];
+  /** The query of the same run on its function's formula. */
+  asFormula?: string;
+  /** Packed: a `ManyReply`, and a `Sketch`. */
+  many?: string;
+  sketch?: string;
   columns?: LogColumns;
   /** The run is a file on the server, which may change. */
   watched?: { address: string; version: string };
@@ -48,6 +56,16 @@ interface Answer {
   /** In base64. */
   bytes?: string;
   printed?: string;
+}
+
+/** A formula's constant has no value at which it is at `rest`. */
+interface SliderData {
+  name: string;
+  label: string;
+  help: string;
+  stops: number[];
+  now: number;
+  rest?: number;
 }
 
 interface Grid {

@@ -19,7 +19,9 @@ function pictureTools(player) {
   const offline = button("Offline player", async () => {
     player.jump(player.view.at);
     const [{ scene }, { step, view }] = [player.view, player.viewpoint()];
-    const runs = [{ scene: await repack(scene), label: "", text: "", link: "", step }];
+    const runs = [
+      { scene: await repack({ ...scene, many: player.many?.data ?? undefined }), label: "", text: "", link: "", step },
+    ];
     await saveOfflinePage(host, "abcd-run.html", scene.title, { kind: "player", runs, options: { view } });
   });
   offline.title = "One page that opens at this picture, and needs no server";

@@ -39,14 +39,11 @@ export class EpsHandle {
       if (!frame || !element.hasPointerCapture(pointerId)) return;
       const y = clamp(clientY - panel.canvas.getBoundingClientRect().top, frame.area.y, frame.area.y + frame.area.h);
       tryOut((this.lowest() - frame.valueAtHeight(y)) / Math.abs(this.lowest()));
+      if (session.pictures.showsMap()) session.host.sketch?.({ eps: this.eps() }, true);
     };
-    element.onpointerup = () => {
+    element.onpointerup = element.onpointercancel = () => {
       element.blur();
       run();
-    };
-    element.onpointercancel = () => {
-      this.tried = null;
-      panel.render();
     };
     element.onkeydown = (event) => {
       if (event.key === "ArrowDown") tryOut(10 * this.eps() || 1e-8);

@@ -15,6 +15,7 @@ import { drawFresh, drawMark, drawMinimum, drawRectangle, drawReused, marksOn } 
 import { drawModel } from "../draw/model.js";
 import { firstOfSearch, freshSamples, markedRectangles, progressOf, reusedSamples } from "../draw/partition.js";
 import { axisScale, facing, squeezedScale } from "../draw/scales.js";
+import { drawWell } from "../draw/well.js";
 
 /** The samples on this line, as [x, f, violation] by rising x. @param {Scene} scene @param {Slice} slice @param {number} first @param {number} end */
 function samplesAlong(scene, slice, first, end) {
@@ -169,6 +170,7 @@ export function drawCurve(pen, view, area, slice, windows) {
     if (layerOn(view, "all-samples") || showsOverview(view) || (searching && layerOn(view, "samples")))
       drawCurveSamples(pen, view, slice, frame, seen);
     if (scene.free.length === 1 && layerOn(view, "path")) drawHops(pen, view, axis, frame);
+    if (scene.free.length === 1) drawWell(pen, view, slice, frame);
     for (const row of layerOn(view, "minimum") ? range(0, scene.minimisers.length / scene.n) : []) {
       if (liesOn(scene, slice, scene.minimisers, row))
         drawMinimum(pen, frame.x(scene.minimisers[row * scene.n + axis]), frame.y(scene.fMin[0]), theme);

@@ -19,6 +19,8 @@ const SIZES = {
   /** The least height at which two panels may share a column, and the least that is left under a square map. */
   forTwo: 290,
   underMap: 125,
+  /** Under this width, as beside many runs, there is room for one panel. */
+  forOne: 540,
   /** From this width there is room for every panel. */
   forAll: 1100,
   /** On a phone: the usual height, and the least that the map and the hull are squeezed to. */
@@ -127,6 +129,7 @@ function arrangeRest(names, room, scale, square) {
 /** The panels that fit. The least needed give way where they would cramp the rest. @param {View} view @param {string[]} wanted @param {number} w @param {number} h At scale 1, like `w`. @param {boolean} square */
 function fitting(view, wanted, w, h, square) {
   const twoPlots = hasTwoPlots(view);
+  if (w < SIZES.forOne && !view.blind) return wanted.slice(0, 1);
   if (h < SIZES.forTwo) return wanted.slice(0, w < 900 && (twoPlots || wanted[0] === "tracks") ? 2 : 3);
   if (twoPlots && w < SIZES.forAll && String(wanted) === "map,hull,descent") return wanted.slice(0, 2);
   const sparesRoom =
@@ -214,8 +217,9 @@ export function layOut(view, named, w, h, stack = w < STACKED_BELOW) {
   if (stack && !named && !view.blind && !wanted.includes("map") && !wanted.includes("solid")) wanted.push("map");
   if (!wanted.length) wanted = ["map"];
   const square = sliceOf(view).axes.length === 2;
-  if (showsOverview(view) && !named && !stack) return overviewIn(wanted, w, h, scale);
+  if (showsOverview(view) && !named && !stack && w >= SIZES.forOne) return overviewIn(wanted, w, h, scale);
   if (!named && !stack) wanted = fitting(view, wanted, w / scale, h / scale, square);
+  if (view.sketch && !wanted.includes("map")) wanted = ["map"];
   const [first, ...rest] = PANEL_ORDER.filter((name) => wanted.includes(name));
   if (stack) return stackForPhone(view, [first, ...rest], w, h, square);
   if (!rest.length) return [[first, { x: 0, y: 0, w, h }]];

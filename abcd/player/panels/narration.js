@@ -28,12 +28,12 @@ export class Narration {
 
   /** @param {boolean} playing @param {boolean} skimming The steps pass too quickly to be read. */
   update(playing, skimming) {
-    const { scene, at } = this.view;
+    const { scene, at, sketch } = this.view;
     const { steps } = scene;
     write(this.heading, `${scene.title} · phase: ${phaseTitle(scene, steps.phase[at])}`);
     // A screen reader waits for the pause, rather than falling behind.
     this.sentence.ariaBusy = String(playing);
-    write(this.sentence, skimming ? SKIMMING : withMinusSigns(steps.sentence[at]));
+    write(this.sentence, sketch ? sketch.text : skimming ? SKIMMING : withMinusSigns(steps.sentence[at]));
     this.sentence.classList.toggle("abcd-skimming", skimming);
     const [spent, total] = [steps.spent[at], steps.spent[lastPosition(scene)]];
     const probed = scene.probes.spent ? `, and ${whole(scene.probes.spent)} for slices` : "";

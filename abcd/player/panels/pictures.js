@@ -14,6 +14,7 @@ import { closeupWindow, drawCloseup } from "./closeup.js";
 import { drawCoordinates } from "./coordinates.js";
 import { drawDescent, goesBySubproblem } from "./descent.js";
 import { drawGains } from "./gains.js";
+import { roundedPoint, wellHandles } from "./handle.js";
 import { HullPanel } from "./hull.js";
 import { layOut, STACKED_BELOW } from "./layout.js";
 import { figureKeys } from "./legend.js";
@@ -21,6 +22,7 @@ import { followBox, MapPanel } from "./map.js";
 import { Panel } from "./panel.js";
 import { ParallelPanel } from "./parallel.js";
 import { drawProfiles } from "./profiles.js";
+import { RunMap } from "./sketch.js";
 import { StartHandle } from "./start.js";
 import { drawBestPoint, drawFailures, drawMinima, drawSpending } from "./summary.js";
 import { TracksPanel } from "./tracks.js";
@@ -46,7 +48,9 @@ export class Pictures {
     this.session = session;
     this.named = names && !names.includes("auto") ? names : null;
     this.marking = false;
-    this.map = new MapPanel(view);
+    /** Takes the next click on the map. @type {((point: number[]) => void) | null} */
+    this.onPlace = null;
+    this.map = new RunMap(view);
     this.curve = new MapPanel(view, "curve", (shown) => searchedLine(shown) ?? sliceOf(shown));
     this.follow = followBox(session);
     this.axisMenus = view.scene.free.length > 2 ? [0, 1].map((k) => this.axisMenu(k)) : [];
@@ -86,10 +90,13 @@ export class Pictures {
     }
     this.panels.descent.offer(this.across);
     this.map.boxed = () => (this.panels.closeup.element.hidden ? null : closeupWindow(view));
-    if (options.canRerun?.includes("x0")) {
-      const start = new StartHandle(session, this.map);
-      this.map.onPaint = () => start.update();
-    }
+    const handles = [
+      ...(options.canRerun?.includes("x0") ? [new StartHandle(session, this.map)] : []),
+      ...(options.canRerun?.includes("well") && view.scene.well ? wellHandles(session, this.map, view.scene.well) : []),
+    ];
+    this.map.onPaint = () => {
+      for (const handle of handles) handle.update();
+    };
     const offered = { "3d": Boolean(this.solid), overview: !view.scene.program || view.scene.free.length > 2 };
     const choices = PICTURES.filter(([name]) => Reflect.get(offered, name) !== false || name === view.picture);
     this.bar = new Bar(session, names ? [] : choices, () => (this.map.element.hidden ? null : sliceOf(view)));
@@ -97,6 +104,7 @@ export class Pictures {
     this.room = div("abcd-room");
     this.element = div("abcd-pictures", this.room, ...Object.values(this.panels).map(({ element }) => element));
     this.size = { w: 0, h: 0 };
+    this.stacked = false;
     this.laidOut = "";
     // Changing sizes inside the observer's own turn would be reported as a loop.
     this.observer = new ResizeObserver(() => {
@@ -131,7 +139,10 @@ export class Pictures {
       map.listen({
         leave,
         hover: (x, y) => session.hover(showsSearch(view) ? cellAt(view, map.pointAt(x, y)) : -1),
-        click: (x, y) => session.choose(map.pointAt(x, y)),
+        click: (x, y) => {
+          if (!this.onPlace) session.choose(map.pointAt(x, y));
+          else if (map.pointAt(x, y)) this.onPlace(roundedPoint(map, map.slice.anchor, x, y));
+        },
         drag: (from, to, start, shifted) => {
           const spans = spansDragged(map, start, to);
           const region = { axes: map.slice.axes, spans: spans.map(([, span]) => span) };
@@ -184,10 +195,20 @@ export class Pictures {
     }));
   }
 
+  showsMap() {
+    return !this.map.element.hidden;
+  }
+
+  /** On a phone. Beside many runs the pictures are as narrow, but have no height to spare. */
+  isStacked() {
+    return (this.element.closest(".abcd-beside") ?? this.element).clientWidth < STACKED_BELOW;
+  }
+
   /** Returns whether the room has changed. */
   measure() {
     const w = this.element.clientWidth;
-    const h = (w < STACKED_BELOW ? this.room : this.element).clientHeight;
+    this.stacked = this.isStacked();
+    const h = (this.stacked ? this.room : this.element).clientHeight;
     const changed = w !== this.size.w || h !== this.size.h;
     this.size = { w, h };
     return changed;
@@ -197,7 +218,7 @@ export class Pictures {
   arrange() {
     const { style } = this.element;
     if (!this.size.w) this.measure();
-    const stack = this.size.w < STACKED_BELOW;
+    const stack = this.stacked;
     if (!stack && style.minHeight) {
       style.minHeight = "";
       this.measure();
@@ -205,7 +226,7 @@ export class Pictures {
     // A panel that fills the screen stays for as long as it has something to show.
     const alone = Object.keys(this.panels).find((name) => this.panels[name].element.matches(".abcd-alone"));
     const places = new Map(
-      this.size.w ? layOut(this.session.view, alone ? [alone] : this.named, this.size.w, this.size.h) : [],
+      this.size.w ? layOut(this.session.view, alone ? [alone] : this.named, this.size.w, this.size.h, stack) : [],
     );
     const laidOut = JSON.stringify([...places]);
     const moved = laidOut !== this.laidOut;

@@ -24,6 +24,7 @@ import {
 import { axisScale } from "../draw/scales.js";
 import { COLOUR_SCALE_WIDTH, drawColourScale, drawShaded, sampleShading, worstFirst } from "../draw/shades.js";
 import { drawLead, drawTrace } from "../draw/trace.js";
+import { drawWell } from "../draw/well.js";
 
 const MOST_DOTS = 5000;
 
@@ -32,12 +33,12 @@ const MOST_DOTS = 5000;
  * A zoomed window widens to fill the room.
  * @param {View} view @param {Area} area @param {Slice} slice @param {Span[]} wanted
  */
-function planeFrame({ scene, theme, bare }, area, { axes }, wanted) {
+export function planeFrame({ scene, theme, bare }, area, { axes }, wanted, widens = true) {
   /** @param {Area} outer @param {Span[]} spans */
   const framed = (outer, spans) =>
     new Frame(outer, axisScale(scene, axes[0], spans[0]), axisScale(scene, axes[1], spans[1]), theme);
   const room = bare ? area : framed(area, wanted).area;
-  const spans = widened(scene, axes, wanted, room.w / room.h);
+  const spans = widens ? widened(scene, axes, wanted, room.w / room.h) : wanted;
   const [across, up] = sharesOf(scene, axes, spans);
   const scale = Math.min(room.w / across, room.h / up);
   const [w, h] = [across, up].map((share) => Math.max(1, Math.round(share * scale)));
@@ -162,6 +163,7 @@ export function drawPlane(pen, view, area, slice, windows) {
     if (!showsOverview(view)) drawTrace(pen, view, slice, frame);
     if (lead) drawLead(pen, view, slice, frame, lead);
     if (searching && layerOn(view, "samples")) drawNews(pen, view, slice, pixel);
+    drawWell(pen, view, slice, frame);
     for (const row of layerOn(view, "minimum") ? range(0, scene.minimisers.length / scene.n) : []) {
       const [x, y] = pixel(scene.minimisers, row);
       // A block's slice may pass far from the minimum, which a mark would hide.
