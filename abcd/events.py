@@ -241,6 +241,9 @@ class Stepped:
 
     With constraints f may rise, which makes `decrease` negative, and the point may have a `violation`. A `corrected`
     step was then bent back towards the constraints, so it ends beside the model's step.
+
+    Nelder-Mead names its `move`, and `point` is its best vertex, which may not have changed. `simplex` is that of the
+    preceding `Noted`, with each new vertex in the place of the old.
     """
 
     unit: ClassVar[int] = SUBPROBLEM
@@ -251,6 +254,8 @@ class Stepped:
     length: float
     violation: float = field(default=0.0, repr=False)
     corrected: bool = field(default=False, repr=False)
+    move: str = field(default="", repr=False)
+    simplex: Indexes = field(default=(), repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -316,6 +321,7 @@ class Noted:
 
     `minimum` is set where a local search has ended at a local minimum, whose value is `facts["f"]`.
     A cloud of points has its `centre` and its `covariance`: row by row or, for many variables, the diagonal alone.
+    A `simplex` numbers the evaluations at its vertices, best first, and `cause` is the move that it is about to try.
     """
 
     unit: ClassVar[int] = ITERATION
@@ -325,6 +331,7 @@ class Noted:
     minimum: Vector = field(default=(), compare=False, repr=False)
     centre: Vector = field(default=(), repr=False)
     covariance: Vector = field(default=(), repr=False)
+    simplex: Indexes = field(default=(), repr=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,7 +10,8 @@ from abcd.core.settings import Rule, Settings, rules
 from abcd.events import Started, Stopped
 
 # Each line of pseudo-code with its cues: the events that light it. A cue is an event's name or a batch's purpose,
-# alone or after a phase, as in "blocks:Switched". "blocks:*" takes the rest of that phase.
+# alone or after a phase, as in "blocks:Switched". "blocks:*" takes the rest of that phase. A simplex's
+# note goes by the name of its move.
 Code: TypeAlias = tuple[tuple[str, str], ...]
 RETURN = ("Return the best point", "Stopped")
 
@@ -39,6 +40,7 @@ class Method:
     random: bool = False  # Another seed gives another run.
     needs_rng: bool = False  # Seeding takes as long as an iteration of DIRECT, so other solvers are given None.
     local: bool = False  # It only descends from its start.
+    baseline: bool = False  # It is there to be compared with, so it runs only when it is named.
     restarts: bool = False  # It begins again from new starts for as long as the budget lasts.
     steps_may_change: bool = False  # Another release or processor may give another run, from the start.
     divides_ties: bool = False  # It divides every rectangle that ties with a pick.

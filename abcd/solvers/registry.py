@@ -11,13 +11,15 @@ from abcd.core.space import Space
 from abcd.solvers.blocks.method import ABCD
 from abcd.solvers.direct.methods import FAMILY
 from abcd.solvers.mcs.method import MCS
+from abcd.solvers.nelder_mead import NELDER_MEAD
 from abcd.solvers.plus.method import ABCD_PLUS
+from abcd.solvers.random_search import RANDOM
 from abcd.solvers.shubert import SHUBERT
 from abcd.solvers.soo import SOO
 from abcd.solvers.sqp.method import SQP
 
 DEFAULT_METHOD = ABCD_PLUS.name
-METHODS = {method.name: method for method in (ABCD, ABCD_PLUS, *FAMILY, SQP, SOO, MCS, SHUBERT)}
+METHODS = {method.name: method for method in (ABCD, ABCD_PLUS, *FAMILY, SQP, SOO, MCS, SHUBERT, NELDER_MEAD, RANDOM)}
 
 
 def _cannot_run(*_: Any) -> NoReturn:

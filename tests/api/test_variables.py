@@ -26,7 +26,7 @@ def wave(x):
     return math.sin(3 * x[0]) + 0.1 * float(x @ x)
 
 
-@pytest.mark.parametrize("method", WITH_INTEGERS)
+@pytest.mark.parametrize("method", [name for name in WITH_INTEGERS if name != "random"])
 def test_a_mixed_problem_is_maximised_in_the_users_own_terms(method, tmp_path):
     trace = abcd.record(score, SPACE, method, maximize=True, f_target=5, max_evals=900, path=tmp_path / "run")
     result = abcd.load(tmp_path / "run").result
@@ -78,7 +78,7 @@ def test_maximising_f_is_minimising_minus_f_and_a_log_scale_is_a_change_of_varia
     negated = abcd.record(lambda x: -wave(x), [(-2, 3)], method, max_evals=25, maximize=True)
     np.testing.assert_array_equal(negated.x, plain.x)
     assert negated.result.fun == -plain.result.fun
-    if method != "shubert":  # Its K is per unit of x.
+    if method not in ("shubert", "nelder-mead"):  # K is per unit of x, and a first edge is a share of x.
         logged = abcd.record(lambda p: wave(np.log10([p["k"]])), {"k": abcd.Log(1e-2, 1e3)}, method, max_evals=25)
         np.testing.assert_allclose(np.log10(logged.x[:8]), plain.x[:8], atol=1e-5)
 

@@ -56,6 +56,9 @@ def test_the_numbers_in_each_sentence_are_the_run_s(method):
             case ev.SubproblemEnded() if event.decrease:
                 assert number("gained #", sentence) == pytest.approx(event.decrease, rel=0.006, abs=0)
                 assert number("is now #", sentence) == pytest.approx(event.f, rel=1e-6, abs=0)
+            case ev.Stepped() if event.move:
+                assert number("(?:falls to|stays at) #", sentence) == pytest.approx(best, rel=1e-6, abs=0)
+                assert ("falls" in sentence) == (event.decrease > 0)
             case ev.Stepped():
                 assert number("falls by #", sentence) == pytest.approx(event.decrease, rel=0.006, abs=0)
                 if "% of the way" in sentence:

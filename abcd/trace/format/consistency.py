@@ -155,6 +155,9 @@ class _Checker:
         if facts := getattr(event, "facts", None):
             _require(all(type(value) in (int, float) for value in facts.values()), "a fact is not a number")
             _require(not any(LARGEST_FLOAT < abs(value) < math.inf for value in facts.values()), "a fact is too large")
+        if simplex := getattr(event, "simplex", None):
+            _among(simplex, self._spent, "sample")
+            _require(len(simplex) == len(self._free) + 1 > 1, "a simplex has the wrong number of vertices")
         match event:
             case ev.Sampled():
                 self._batch(event)

@@ -30,6 +30,13 @@ PURPOSES = {
     "split": "where the box will be cut",
     "probe": "on the way to a known optimum",
     "local": "for the local search",
+    "uniform": "drawn at random",
+    "simplex": "beside the start, to make the first simplex",
+    "reflect": "at the reflection",
+    "expand": "at the expansion",
+    "contract-outside": "at the outside contraction",
+    "contract-inside": "at the inside contraction",
+    "shrink": "for the shrunken simplex",
     "unfinished": "from a batch that was not finished",
 }
 

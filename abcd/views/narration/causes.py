@@ -10,6 +10,7 @@ from typing import TypeVar
 from abcd.core.digits import digits_among, short
 from abcd.events import Facts, Noted, Stopped, SubproblemBegan, Switched
 from abcd.trace.sense import OPPOSITES, in_sense
+from abcd.views.narration.baseline_causes import BASELINE_NOTES, BASELINE_STOPS
 from abcd.views.narration.plus_causes import PLUS_NOTES, PLUS_SWITCHES
 
 SWITCHES = {
@@ -60,7 +61,7 @@ STOPS = {
     "sqp-no-way-in": "SQP finds no step towards the feasible region. It is a local method: another start may find one.",
     "sqp-converged": "SQP has finished. It is a local method: a {lower} {minimum} may lie elsewhere.",
 }
-SENTENCES = SWITCHES | PLUS_SWITCHES | NOTES | PLUS_NOTES | STOPS
+SENTENCES = SWITCHES | PLUS_SWITCHES | NOTES | PLUS_NOTES | BASELINE_NOTES | STOPS | BASELINE_STOPS
 VALUES_OF_F = ("f", "before", "after", "record", "known")
 DIGITS = {"target": 10, "seconds": 6, "tol": 6, "K": 4, "spacing": 3, "violation": 3, "promise": 3, "gain": 3}
 DIGITS |= {"spread": 2, "width": 2, "behind": 2}
@@ -75,7 +76,8 @@ def worded(event: Worded, sign: int = 1) -> Worded:
     if not event.cause:
         return event
     if isinstance(event, Noted):
-        return replace(event, text=_sentence(event.cause, event.facts, sign))
+        clipped = " The box cuts that move short." if "clipped" in event.facts else ""
+        return replace(event, text=_sentence(event.cause, event.facts, sign) + clipped)
     if isinstance(event, Switched) and event.cause == "small-gains":
         return replace(event, reason=_small_gains(event.decreases[-GAINS_LISTED:], event.facts))
     return replace(event, reason=_sentence(event.cause, event.facts, sign))

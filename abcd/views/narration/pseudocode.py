@@ -1,7 +1,7 @@
 """The line of a method's pseudo-code that an event lights."""
 
 from abcd.core.method import Code
-from abcd.events import Event, Sampled
+from abcd.events import Event, Noted, Reused, Sampled
 
 
 class Listing:
@@ -11,4 +11,9 @@ class Listing:
 
     def line_of(self, phase: str, event: Event) -> int:
         cue = event.purpose if isinstance(event, Sampled) else type(event).__name__
-        return next((self._by_cue[key] for key in (f"{phase}:{cue}", cue, f"{phase}:*") if key in self._by_cue), -1)
+        if isinstance(event, Noted) and event.simplex:
+            cue = event.cause
+        keys = [f"{phase}:{cue}", cue, f"{phase}:*"]
+        if isinstance(event, Reused):
+            keys.append(event.purpose)
+        return next((self._by_cue[key] for key in keys if key in self._by_cue), -1)

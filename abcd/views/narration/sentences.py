@@ -11,6 +11,7 @@ from abcd.core.digits import MOST_DIGITS, shared_digits, short
 from abcd.diagnosis.case import listed
 from abcd.trace.record import Record
 from abcd.trace.sense import in_sense
+from abcd.views.narration.baseline_causes import SIMPLEX_MOVES
 from abcd.views.narration.batches import told_batch, told_reuse
 from abcd.views.narration.numbers import counted, written
 from abcd.views.narration.selections import told_selection
@@ -98,6 +99,8 @@ class Narrator:
                 return self._ended(event)
             case ev.Modelled():
                 return self._modelled(event)
+            case ev.Stepped() if event.move:
+                return self._simplex_moved(event)
             case ev.Stepped():
                 return self._stepped(event)
             case ev.Swept():
@@ -203,6 +206,12 @@ class Narrator:
         if event.violation:
             return f"{told}, with a violation of {short(event.violation)}."
         return f"{told}, at a feasible point." if self._record.started.constrained else f"{told}."
+
+    def _simplex_moved(self, event: ev.Stepped) -> str:
+        change = self._say("falls") + " to" if event.decrease > 0 else "stays at"
+        move = SIMPLEX_MOVES.get(event.move, "the simplex moves")
+        best = self.value(event.f, event.f + event.decrease if event.decrease else math.nan)
+        return f"Step {event.iteration:,}: {move}. At the best vertex, f {change} {best}."
 
     def _divided(self, event: ev.Divided) -> str:
         if event.edges and self._searched == 1 and self._box.kinds[event.axes[0][0]] in ("int", "choice"):
