@@ -17,7 +17,7 @@ from abcd.core.digits import for_console
 from abcd.solvers.direct.verdicts import verdicts_by_value
 from abcd.teaching.moments import steps_of, switch_to
 from abcd.trace.record import Record
-from abcd.views.palette import GREEN
+from abcd.views.palette import GREEN, ORANGE
 from abcd.views.plotly.figure import figure
 from abcd.views.scene.packing import pack
 from abcd.views.scene.setting import formula_of
@@ -147,6 +147,22 @@ def test_a_cloud_is_drawn_at_one_and_two_deviations_with_its_better_half(draw):
         assert (offsets @ np.linalg.inv(covariance) * offsets).sum(axis=1) == pytest.approx(radius**2)
     (better,) = among(drawn, "dots", fill=GREEN)
     assert np.array(better["values"]) == pytest.approx(x[np.argsort(-x.sum(axis=1))[:5]])
+
+
+@pytest.mark.parametrize("n", [2, 6])
+def test_the_map_follows_the_simplex_and_shows_the_points_that_are_tried(in_node, n):
+    trace = recorded("ackley", "nelder-mead", n, x0=np.linspace(28.3, 17.7, n), max_evals=250)
+    notes = {step: event for step, event in enumerate(trace.events) if isinstance(event, ev.Noted) and event.simplex}
+    assert {"reflect", "expand", "shrink"} <= {note.cause for note in notes.values()}
+    maps = in_node(trace, f"{list(notes)}.map((step) => drawn(viewAt(step), 'map'))")
+    for (step, note), drawn in zip(notes.items(), maps, strict=True):
+        (worst,), (trial,) = among(drawn, "dots", stroke=VERMILION), among(drawn, "dots", fill=ORANGE)
+        assert worst["values"][0] == pytest.approx(trace.x[note.simplex[-1], :2])
+        assert np.array(trial["values"])[: len(tried := trace.events[step + 1].x)] == pytest.approx(tried[:, :2])
+        assert note.cause.replace("-", " ") in words(drawn)
+        pixels = np.reshape([*worst["points"], *trial["points"], *among(drawn, "dots", radius=3)[0]["points"]], (-1, 2))
+        assert ((pixels >= 0) & (pixels <= [480, 400])).all()
+        assert np.ptp(pixels, axis=0).max() > 30
 
 
 @pytest.mark.parametrize(("name", "n", "options"), [("rosenbrock", 2, VALLEY), ("levy", 12, {})])

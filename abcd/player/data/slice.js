@@ -146,7 +146,7 @@ export function widened(scene, axes, spans, ratio) {
   });
 }
 
-/** A window on the cloud, on the smallest pick, or on the step being taken. @param {View} view @param {Slice} slice */
+/** A window on the cloud or simplex, on the smallest pick, or on the step being taken. @param {View} view @param {Slice} slice */
 function followed(view, { axes }) {
   const { scene, at } = view;
   const { steps, samples, cells } = scene;
@@ -155,7 +155,8 @@ function followed(view, { axes }) {
   const cloud = scene.clouds[steps.cloud[at]];
   let spans;
   if (cloud) {
-    const reach = (/** @type {number} */ axis) => 0.4 * Math.sqrt(covarianceOf(cloud, axis, axis));
+    const part = cloud.simplex ? 0.21 : 0.4;
+    const reach = (/** @type {number} */ axis) => part * Math.sqrt(covarianceOf(cloud, axis, axis));
     spans = axes.map((axis) => [-1, 1].map((side) => fromUnit(scene, axis, cloud.centre[axis] + side * reach(axis))));
   } else if (steps.model[at] >= 0) {
     const ends = [0, 1].map((length) => modelPoint(scene, steps.model[at], length));
@@ -168,10 +169,11 @@ function followed(view, { axes }) {
     const recent = [1, 2, 3, 4, 5, 6].map((back) => steps.kept[at] - back);
     spans = axes.map((axis) => spanOf(recent.map((sample) => samples.x[sample * scene.n + axis])));
   } else return null;
-  // Whole powers of three, so that the view changes seldom and keeps step with the trisections.
+  // Whole powers of three, so that the view changes seldom and keeps step with the trisections. A simplex halves.
   const places = spans.map((span, k) => span.map((value) => toUnit(scene, axes[k], value)));
   const share = Math.max(1e-14, ...places.map(([low, high]) => high - low));
-  const zoom = 3 ** Math.ceil(Math.log(8 * share) / Math.log(3));
+  const base = cloud?.simplex ? 2 : 3;
+  const zoom = base ** Math.ceil(Math.log(8 * share) / Math.log(base));
   if (zoom >= 1) return null;
   return places.map(([low, high], k) => {
     const centre = (Math.round((((low + high) / 2) * 3) / zoom - 0.5) + 0.5) * (zoom / 3);

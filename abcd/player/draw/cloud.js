@@ -15,7 +15,7 @@ export function betterSamples(view) {
 /** At one and two standard deviations. @param {Pen} pen @param {View} view @param {Slice} slice @param {import("./axes.js").Frame} frame */
 export function drawCloud(pen, view, { axes: [a, b] }, frame) {
   const [{ scene }, cloud] = [view, cloudOf(view)];
-  if (!cloud) return;
+  if (!cloud || cloud.simplex) return;
   // With C = L Lᵀ, an ellipse is the centre plus L times a circle.
   const l11 = Math.sqrt(covarianceOf(cloud, a, a));
   const l21 = covarianceOf(cloud, a, b) / l11 || 0;
@@ -34,7 +34,7 @@ export function drawCloud(pen, view, { axes: [a, b] }, frame) {
 /** The same along one variable. @param {Pen} pen @param {View} view @param {number} axis @param {import("./axes.js").Frame} frame */
 export function drawCloudAlong(pen, view, axis, frame) {
   const cloud = cloudOf(view);
-  if (!cloud) return;
+  if (!cloud || cloud.simplex) return;
   for (const radius of cloud.random ? [2, 1] : [1]) {
     const reach = radius * Math.sqrt(covarianceOf(cloud, axis, axis));
     const [left, right] = [-reach, reach].map((by) => frame.x(fromUnit(view.scene, axis, cloud.centre[axis] + by)));

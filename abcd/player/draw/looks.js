@@ -7,6 +7,7 @@
  */
 
 const PARABOLA = [2, 3, 6, 11, 12, 15, 18, 11, 22, 3];
+const TRIANGLE = [3, 15, 21, 15, 10, 3, 3, 15];
 const BEND = [0, 2, 12, 13, 24, 13];
 const HATCHES = [4, 3, 16, 15, NaN, NaN, 10, 3, 20, 13, NaN, NaN, 4, 9, 10, 15];
 const RISING_HATCHES = [4, 15, 16, 3, NaN, NaN, 10, 15, 20, 5, NaN, NaN, 4, 9, 10, 3];
@@ -32,6 +33,7 @@ export const IN_EVERY_LEGEND = {
   equality: { key: "an equality holds", shape: "line", stroke: "rejected", width: 2 },
   cloud: { key: "the cloud", shape: "dot", radius: 8, fill: `${LOWER.fill}40`, stroke: "blocks" },
   region: { key: "trust region", shape: "dot", radius: 8, fill: `${LOWER.fill}40`, stroke: "blocks" },
+  simplex: { key: "simplex", shape: "line", stroke: "ink", width: 1.8, icon: TRIANGLE },
   model: { key: "SQP's model", shape: "line", stroke: "sqp", width: 1.8, icon: PARABOLA },
   bound: { key: "lower bound", shape: "line", stroke: "picked", width: 2, icon: [2, 3, 8, 15, 14, 3, 20, 15] },
   tents: { key: "bound for this K", shape: "line", stroke: "ink", dash: [5, 3], icon: [2, 15, 12, 3, 22, 15] },
@@ -44,6 +46,10 @@ export const IN_EVERY_LEGEND = {
   guessed: { key: "your guess", shape: "box", stroke: "ink", width: 2.2, dash: [5, 3], fill: "ink", alpha: 0.25 },
   fresh: { key: "new sample", shape: "dot", radius: 3.2, fill: "paper", stroke: "ink", width: 1.3 },
   reused: { key: "reused", shape: "dot", radius: 6, stroke: "ink", width: 1.2 },
+  worst: { key: "worst vertex", shape: "dot", radius: 8, stroke: "rejected", width: 2.6 },
+  trial: { key: "trial point", shape: "dot", radius: 5.5, fill: "picked", stroke: "ink", width: 1.2 },
+  tried: { key: "simplex on trial", shape: "line", stroke: "picked", width: 1.8, dash: [5, 3], icon: TRIANGLE },
+  former: { key: "simplex before", shape: "line", stroke: "faint", width: 1.4, dash: [3, 3], icon: TRIANGLE },
   better: { key: "the cloud moves towards these", shape: "dot", radius: 3.8, fill: "blocks", stroke: "ink" },
 };
 

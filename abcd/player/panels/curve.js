@@ -15,6 +15,7 @@ import { drawFresh, drawMark, drawMinimum, drawRectangle, drawReused, marksOn } 
 import { drawModel } from "../draw/model.js";
 import { firstOfSearch, freshSamples, markedRectangles, progressOf, reusedSamples } from "../draw/partition.js";
 import { axisScale, facing, squeezedScale } from "../draw/scales.js";
+import { drawSimplex } from "../draw/simplex.js";
 
 /** The samples on this line, as [x, f, violation] by rising x. @param {Scene} scene @param {Slice} slice @param {number} first @param {number} end */
 function samplesAlong(scene, slice, first, end) {
@@ -158,6 +159,8 @@ export function drawCurve(pen, view, area, slice, windows) {
   const frame = new Frame(area, axisScale(scene, axis, span), facing(scene, up), theme);
   if (view.bare) frame.area = area;
   else frame.draw(pen, scene.variables[axis], squeezed ? "f (log-like)" : "f");
+  /** The height of a point that has no value, or none yet. @param {number} x */
+  const standIn = (x) => [curveHeight(curve, x), best?.f].find(Number.isFinite) ?? 0;
   pen.clip(frame.area, () => {
     if (layerOn(view, "constraints")) drawConstraintsAlong(pen, view, slice, frame);
     if (searching) drawCloudAlong(pen, view, axis, frame);
@@ -169,6 +172,8 @@ export function drawCurve(pen, view, area, slice, windows) {
     if (layerOn(view, "all-samples") || showsOverview(view) || (searching && layerOn(view, "samples")))
       drawCurveSamples(pen, view, slice, frame, seen);
     if (scene.free.length === 1 && layerOn(view, "path")) drawHops(pen, view, axis, frame);
+    if (searching && scene.free.length === 1)
+      drawSimplex(pen, view, frame, (x, f) => [frame.x(x[axis]), frame.y(Number.isFinite(f) ? f : standIn(x[axis]))]);
     for (const row of layerOn(view, "minimum") ? range(0, scene.minimisers.length / scene.n) : []) {
       if (liesOn(scene, slice, scene.minimisers, row))
         drawMinimum(pen, frame.x(scene.minimisers[row * scene.n + axis]), frame.y(scene.fMin[0]), theme);

@@ -23,6 +23,17 @@ interface Cloud {
   /** Otherwise it is a trust region, which ends at one standard deviation. */
   random: boolean;
   better: number[];
+  /** Drawn in place of the ellipsoid. One standard deviation then reaches the sides of the box that holds its move. */
+  simplex?: Simplex;
+}
+
+/** `vertices` are samples, best first. The rows of `trials`, in the unit cube, would replace the last of them. */
+interface Simplex {
+  vertices: number[];
+  move: string;
+  trials: Float64Array;
+  /** Empty until the move is taken; then the new vertices, each in the place of the old. */
+  after: number[];
 }
 
 /** A line or a plane that was evaluated on request. In `f`, the last axis runs fastest. */

@@ -23,6 +23,7 @@ import {
 } from "../draw/partition.js";
 import { axisScale } from "../draw/scales.js";
 import { COLOUR_SCALE_WIDTH, drawColourScale, drawShaded, sampleShading, worstFirst } from "../draw/shades.js";
+import { drawSimplex } from "../draw/simplex.js";
 import { drawLead, drawTrace } from "../draw/trace.js";
 
 const MOST_DOTS = 5000;
@@ -162,6 +163,7 @@ export function drawPlane(pen, view, area, slice, windows) {
     if (!showsOverview(view)) drawTrace(pen, view, slice, frame);
     if (lead) drawLead(pen, view, slice, frame, lead);
     if (searching && layerOn(view, "samples")) drawNews(pen, view, slice, pixel);
+    if (searching) drawSimplex(pen, view, frame, (x) => pixel(x));
     for (const row of layerOn(view, "minimum") ? range(0, scene.minimisers.length / scene.n) : []) {
       const [x, y] = pixel(scene.minimisers, row);
       // A block's slice may pass far from the minimum, which a mark would hide.

@@ -129,7 +129,7 @@ def _partition(moment: Moment, view: Slice, heights: list[float] | None = None) 
 
 def _cloud(moment: Moment, view: Slice) -> Iterator[go.Scatter]:
     """At one standard deviation and, if it is of random points, at two."""
-    if moment.cloud is None:
+    if moment.cloud is None or "simplex" in moment.cloud:
         return
     centre, covariance = moment.cloud["centre"], moment.cloud["covariance"]
     matrix = covariance.reshape(len(centre), -1) if len(covariance) > len(centre) else np.diag(covariance)

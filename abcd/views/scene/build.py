@@ -160,7 +160,7 @@ class SceneBuilder:
             self._judge(number, event)
         self._tilings.follow(number, event)
         self._partitions.touched.add(self._tilings.active)
-        self._follow_cloud(event)
+        self._follow_cloud(number, event)
         match event:
             case ev.SubproblemBegan():
                 self._tiling, self._selection, self._model = self._tilings.active, -1, -1
@@ -175,10 +175,17 @@ class SceneBuilder:
             case ev.Stopped():
                 self._model = -1
 
-    def _follow_cloud(self, event: ev.Event) -> None:
+    def _follow_cloud(self, number: int, event: ev.Event) -> None:
         if isinstance(event, ev.Noted) and event.centre:
             self._cloud, self._tiling, self._selection, self._model = len(self._clouds.all), -1, -1, -1
             self._clouds.begin(event)
+        elif isinstance(event, ev.Noted) and event.simplex:
+            self._cloud = len(self._clouds.all)
+            self._clouds.try_move(event)
+            self._opening.consider_simplex(number, event.cause, self._clouds.all[-1]["covariance"])
+        elif isinstance(event, ev.Stepped) and event.simplex and self._cloud >= 0:
+            self._clouds.take_move(event)
+            self._cloud = len(self._clouds.all) - 1
         elif isinstance(event, ev.Sampled) and event.purpose == "cloud" and self._cloud >= 0:
             self._clouds.rank(event)
         elif not isinstance(event, ev.Sampled | ev.Reused | ev.Noted | ev.Stepped):

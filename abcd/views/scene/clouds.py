@@ -1,9 +1,10 @@
-"""The ellipsoids that a method looks in: a cloud of random points with those it moves towards, or a trust region."""
+"""Where a method is looking: a cloud of random points with those it moves towards, a trust region, or a simplex."""
 
 import numpy as np
 
 from abcd.core.best import scores
-from abcd.events import Noted, Sampled
+from abcd.events import Noted, Sampled, Stepped
+from abcd.solvers.nelder_mead import MOVES, trial_points
 from abcd.trace.record import Record
 from abcd.views.scene.growth import Items
 
@@ -19,6 +20,21 @@ class Clouds(Items):
         self._parents = int(event.facts.get("parents", 0))
         shape = {"centre": np.array(event.centre), "covariance": np.array(event.covariance)}
         self.add(shape | {"random": event.cause.startswith("cloud"), "better": []})
+
+    def try_move(self, event: Noted) -> None:
+        """The map holds the simplex and its reflection for a whole step, and makes room only for an expansion."""
+        u = self._record.space.to_unit(self._record.x[list(event.simplex)])
+        trials = trial_points(u, event.cause).clip(0, 1) if event.cause in MOVES else u[:0]
+        held = np.vstack([u, trials, trial_points(u, "reflect").clip(0, 1)])
+        low, high = held.min(axis=0), held.max(axis=0)
+        simplex = {"vertices": event.simplex, "move": event.cause, "trials": trials, "after": ()}
+        shape = {"centre": (low + high) / 2, "covariance": ((high - low) / 2) ** 2}
+        self.add(shape | {"random": False, "better": [], "simplex": simplex})
+
+    def take_move(self, event: Stepped) -> None:
+        tried = self.all[-1]
+        if "simplex" in tried:
+            self.add(tried | {"simplex": tried["simplex"] | {"move": event.move, "after": event.simplex}})
 
     def rank(self, batch: Sampled) -> None:
         f = scores(self._record.sign * batch.f)

@@ -2,7 +2,7 @@
 
 import math
 
-from abcd.events import Selected
+from abcd.events import Array, Selected
 
 APART = 0.04  # As a share of the plot, both across and up.
 FEWEST_DOTS, ENOUGH_DOTS, MOST_CROWDED = 3, 4, 1
@@ -23,7 +23,7 @@ def separate_dots(event: Selected) -> int:
 
 
 class Opening:
-    """`step` is None until some selection has both a path and a readable hull."""
+    """`step` is None until some selection has both a path and a readable hull, or there is a simplex."""
 
     def __init__(self) -> None:
         self.step: int | None = None
@@ -34,4 +34,10 @@ class Opening:
         readable = dots >= FEWEST_DOTS and len(event.hull) - dots <= MOST_CROWDED
         merit = min(dots, ENOUGH_DOTS) * path_length
         if readable and merit > CLEARLY_BETTER * self._merit:
+            self.step, self._merit = step, merit
+
+    def consider_simplex(self, step: int, move: str, squared_reach: Array) -> None:
+        """A simplex is best seen where it is large, and about to reflect."""
+        merit = math.sqrt(squared_reach.sum())
+        if move == "reflect" and merit > CLEARLY_BETTER * self._merit:
             self.step, self._merit = step, merit
