@@ -73,7 +73,9 @@ def touched_ends(case: Case) -> dict[int, bool]:
     for axis in case.box.free:
         upper = bool(case.u[case.best, axis] > 0.5)
         # DIRECT never samples a bound, so near is enough if nothing was tried further out.
-        reach = NEAR if x[case.best, axis] == (most if upper else least)[axis] else TOUCHING
+        # The baselines go right up to one.
+        outermost = x[case.best, axis] == (most if upper else least)[axis]
+        reach = NEAR if outermost and not case.method.baseline else TOUCHING
         if case.box.kinds[axis] != "choice" and _gap(case, axis, case.box.bounds[axis][upper]) <= reach:
             touched[axis] = upper
     return touched
@@ -104,6 +106,8 @@ def on_bound(case: Case, ignored: Collection[int], misscaled: bool) -> Finding |
         advice = "Such a bound is usually a real limit, so no wider box is suggested."
     elif misscaled:
         advice, wider = "Put the scale right first: a search that is lost often ends on a bound.", {}
+    if case.record.stopped.cause == "simplex-flat":
+        advice = f"The simplex may only have collapsed onto it, so try another start first. {advice}"
     # A design with constraints is expected to end on some of its limits.
     alarm = bool(wider) and not case.solved and not case.started.constrained
     evidence, step = f"The best point has {listed(places)}.", case.record.step_of(case.best)

@@ -40,7 +40,11 @@ def bad_values(case: Case) -> Finding | None:
         advice = "Check the function there. The search goes on around such points, but each costs an evaluation."
     else:
         title, alarm = "f fails now and then", len(bad) >= FEW * len(record.f) and len(bad) > 2
-        evidence += " They show no pattern, so a smaller box would not avoid them."
+        if case.method.local:
+            title = "f fails at some points"
+            evidence += " A local search sees too little of the box to tell whether they lie together."
+        else:
+            evidence += " They show no pattern, so a smaller box would not avoid them."
         advice = "Each costs only its own evaluation. If the cause is a passing one, try again inside the function."
     return Finding("nan", title, evidence, record.step_of(bad[0]), advice, setting, alarm)
 

@@ -83,6 +83,8 @@ def _rough_places(
 
 def _against_noise(case: Case) -> tuple[str, dict[str, Any]]:
     if case.method.local and (other := case.other_method("abcd-plus")):
+        if not case.settings.uses_gradient:
+            return "A simplex closes in on a lucky value, whereas abcd-plus starts again.", other
         return "Slopes are of no use here, and abcd-plus does not rely on them.", other
     if case.method.restarts and case.record.stopped.reason == "budget":
         return "Failing that, more evaluations see through some of it.", case.more_evaluations()

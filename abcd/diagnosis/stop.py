@@ -39,6 +39,8 @@ def why_it_stopped(case: Case, explained: bool) -> Finding:
     advice, setting = _next_try(case)
     if stop.cause == "sqp-no-way-in":
         title = "SQP found no way to a feasible point"
+    elif stop.cause == "space-exhausted":
+        title = "Every point was evaluated"
     if tolerance := scipy_tolerance(case):
         name, side = tolerance
         title, alarm = f"The log ends where SciPy's {name} would stop it", side > COARSE_SIDE

@@ -16,6 +16,8 @@ from testfuncs import catalogue
 
 SQUARE = [(-1, 1), (-1, 1)]
 MANY_VARIABLES = [method for method in METHODS if method != "shubert"]
+REFINING = [method for method in METHODS if method != "random"]
+ALONG_AXES = [method for method in MANY_VARIABLES if not METHODS[method].baseline]
 
 
 def bowl(x):
@@ -110,7 +112,7 @@ def test_ties_flood_a_plateau(method, n):
     assert cost(after, 1e-4) < cost(before, 1e-4) or after.result.fun < before.result.fun
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", REFINING)
 def test_a_best_point_on_a_bound_asks_for_a_wider_box(method):
     bounds = [(-1, 0), (-1, 1)][: 1 if method == "shubert" else 2]
     before, after = before_and_after("bound", bowl, bounds, method, max_evals=600)
@@ -119,7 +121,7 @@ def test_a_best_point_on_a_bound_asks_for_a_wider_box(method):
     assert after.result.fun < 1e-3 < before.result.fun
 
 
-@pytest.mark.parametrize("method", MANY_VARIABLES)
+@pytest.mark.parametrize("method", ALONG_AXES)
 def test_a_variable_with_no_effect_is_named(method):
     def fun(x):
         return bowl(x[[0, 2]]) + (x[0] - 0.3137) ** 4
@@ -131,7 +133,7 @@ def test_a_variable_with_no_effect_is_named(method):
     assert np.ptp(after.x[:, 1]) == 0
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", REFINING)
 def test_a_nan_region_is_cut_away(method):
     def fun(x):
         return math.nan if x[0] < 0.1 else bowl(x)
@@ -207,7 +209,7 @@ def test_a_box_guessed_from_a_log_raises_no_alarm_about_bounds():
     assert alarms(as_log(x, [bowl(point) for point in x], zip(x.min(axis=0), x.max(axis=0), strict=True))) == []
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", REFINING)
 def test_healthy_runs_raise_no_alarm_even_when_the_minimum_is_not_known(method):
     healthy = 0
     for name in sorted(set(testfuncs.names()) - {"plateau", "nan-region", *catalogue.CONSTRAINED}):
@@ -222,7 +224,7 @@ def test_healthy_runs_raise_no_alarm_even_when_the_minimum_is_not_known(method):
     assert healthy >= 8
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", REFINING)
 @pytest.mark.parametrize(
     "shape",
     [lambda z: 30 * z @ z + 5, lambda z: 1e-9 * z @ z, lambda z: -np.exp(-6 * z @ z), lambda z: np.cosh(25 * z).sum()],
