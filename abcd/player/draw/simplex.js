@@ -1,6 +1,6 @@
 // Nelder-Mead's simplex, with the move that it is trying or has just taken.
 
-import { clamp, range } from "../data/numbers.js";
+import { clamp, range, spanOf } from "../data/numbers.js";
 import { rowOf } from "../data/scene.js";
 import { fromUnit } from "../data/space.js";
 import { drawLabel, drawMark, labelWidth } from "./marks.js";
@@ -36,12 +36,13 @@ function between(from, to, t) {
   return [from[0] + t * (to[0] - from[0]), from[1] + t * (to[1] - from[1])];
 }
 
-/** Above or below a point, on the side away from where it came from. @param {Pen} pen @param {import("./axes.js").Frame} frame @param {string} move @param {Span} from @param {Span} to */
-function nameMove(pen, { area, theme }, move, from, to) {
+/** Clear of all the corners, on the side that the last of them is nearer to. @param {Pen} pen @param {import("./axes.js").Frame} frame @param {string} move @param {Span[]} corners */
+function nameMove(pen, { area, theme }, move, corners) {
+  const [to, [top, bottom]] = [corners[corners.length - 1], spanOf(corners.map(([, y]) => y))];
   const [text, size] = [move.replace("-", " "), 14 * theme.scale];
   const half = labelWidth(text, size) / 2 + 2;
   const x = clamp(to[0], area.x + half, area.x + area.w - half);
-  const sides = (to[1] > from[1] ? [1, -1] : [-1, 1]).map((side) => to[1] + 1.3 * side * size);
+  const sides = [top - 1.4 * size, bottom + 1.4 * size].sort((a, b) => Math.abs(a - to[1]) - Math.abs(b - to[1]));
   const y = sides.find((one) => area.y + size / 2 < one && one < area.y + area.h - size / 2) ?? sides[0];
   drawLabel(pen, theme, text, x, y, { size, bold: true, align: "center" });
 }
@@ -55,12 +56,11 @@ export function drawSimplex(pen, view, frame, pixel) {
   const t = motion && scene.steps.cloud[motion.from] !== scene.steps.cloud[at] ? motion.t : 1;
   const [before, taken] = [simplex.vertices.map(ofSample), simplex.after.length > 0];
   const corners = taken ? simplex.after.map((row, k) => between(before[k], ofSample(row), t)) : before;
-  const last = before.length - 1;
   pen.line(outline(corners), { fill: scene.colours.phases.local, alpha: 0.3 });
   if (taken) drawMark(pen, view, "former", edges(before));
   drawMark(pen, view, "simplex", edges(corners));
   pen.dots(corners.flat(), 3 * theme.scale, { fill: theme.ink });
-  if (taken) return nameMove(pen, frame, simplex.move, before[last], corners[last]);
+  if (taken) return nameMove(pen, frame, simplex.move, [...before, ...corners]);
   const staying = before.length - simplex.trials.length / scene.n;
   const trials = range(staying, before.length).map((k) => {
     const x = rowOf(scene, simplex.trials, k - staying).map((u, axis) => fromUnit(scene, axis, u));
@@ -74,7 +74,7 @@ export function drawSimplex(pen, view, frame, pixel) {
     const share = 1 - (7 * theme.scale) / Math.hypot(trial[0] - from[0], trial[1] - from[1]);
     if (share > 0) drawArrow(pen, [...from, ...between(from, trial, share)], scene.colours.marks.picked, theme);
   }
-  drawMark(pen, view, "worst", before[last]);
+  drawMark(pen, view, "worst", before[before.length - 1]);
   drawMark(pen, view, "trial", trials.flat());
-  nameMove(pen, frame, simplex.move, before[last], tried[last]);
+  nameMove(pen, frame, simplex.move, [...before, ...trials]);
 }

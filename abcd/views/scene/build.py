@@ -182,7 +182,9 @@ class SceneBuilder:
         elif isinstance(event, ev.Noted) and event.simplex:
             self._cloud = len(self._clouds.all)
             self._clouds.try_move(event)
-            self._opening.consider_simplex(number, event.cause, self._clouds.all[-1]["covariance"])
+            if event.cause == "reflect":
+                corners = self._space.to_unit(self._record.x[list(event.simplex)])
+                self._opening.consider_simplex(number, corners[:, list(self._space.free[:2])])
         elif isinstance(event, ev.Stepped) and event.simplex and self._cloud >= 0:
             self._clouds.take_move(event)
             self._cloud = len(self._clouds.all) - 1

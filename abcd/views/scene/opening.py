@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from abcd.events import Array, Selected
 
 APART = 0.04  # As a share of the plot, both across and up.
@@ -36,8 +38,9 @@ class Opening:
         if readable and merit > CLEARLY_BETTER * self._merit:
             self.step, self._merit = step, merit
 
-    def consider_simplex(self, step: int, move: str, squared_reach: Array) -> None:
-        """A simplex is best seen where it is large, and about to reflect."""
-        merit = math.sqrt(squared_reach.sum())
-        if move == "reflect" and merit > CLEARLY_BETTER * self._merit:
+    def consider_simplex(self, step: int, corners: Array) -> None:
+        """A simplex is best seen where it is wide and no sliver, on the two axes that the map opens with."""
+        widths = np.linalg.svd(corners - corners.mean(axis=0), compute_uv=False)
+        merit = widths[-1] ** 3 / widths[0] ** 2 if widths[0] > 1e-12 else 0.0
+        if merit > CLEARLY_BETTER * self._merit:
             self.step, self._merit = step, merit
