@@ -96,6 +96,7 @@ class Session:
         if self.kind != "form" or not method or method.name in able or "source" in given:
             return []
         kept = {name: text for name, text in given.items() if name not in method.rules}
+        able = [name for name in able if not METHODS[name].baseline]
         return [{"label": f"Use {METHODS[name].title}", "query": query_of(kept | {"method": name})} for name in able]
 
     def _answer(self) -> Work[Json]:

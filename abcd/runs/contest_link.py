@@ -50,7 +50,7 @@ def read_contest(link: Reading, runs: Sequence[str]) -> Contest:
     problem = replace(hardest_in(choices["suite"]), seed=link.spec.seed) if view == "suite" else link.spec
     if len(runs) > MOST_ENTRANTS:
         link.messages.append(f"At most {MOST_ENTRANTS} runs can be compared; the first {MOST_ENTRANTS} are used.")
-    able = problem.able_methods
+    able = [name for name in problem.able_methods if not METHODS[name].baseline]
     texts, entrants = [], []
     for text in (runs or (USUAL_ENTRANTS if set(USUAL_ENTRANTS) <= set(able) else able))[:MOST_ENTRANTS]:
         try:

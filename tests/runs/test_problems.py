@@ -103,7 +103,7 @@ def test_compare_counts_only_feasible_points_and_keeps_the_direction():
 
 def test_compare_enters_methods_that_can_run_the_problem_and_says_why_others_cannot():
     link = Reading({"function": "gomez"})
-    assert read_contest(link, []).texts == link.spec.able_methods
+    assert read_contest(link, []).texts == ["abcd-plus", "direct-rev", "sqp"]
     assert [one.method for one in read_contest(link, ["direct-rev", "soo"]).entrants] == ["direct-rev"]
     assert link.messages[0].startswith("SOO is left out: soo takes no constraints")
 

@@ -95,7 +95,7 @@ function panelsOfPhase(view, has) {
   if (has.hull) return ["tracks", "hull", "map", "descent"];
   return has.model
     ? ["tracks", "model", "descent", mapped]
-    : ["tracks", "descent", view.scene.program ? "coordinates" : "map"];
+    : ["tracks", "descent", view.scene.program && view.scene.method !== "random" ? "coordinates" : "map"];
 }
 
 /** @param {[Arrangement, number][]} parts @returns {Arrangement} */

@@ -2,7 +2,9 @@
 
 import math
 
-from abcd.events import Selected
+import numpy as np
+
+from abcd.events import Array, Selected
 
 APART = 0.04  # As a share of the plot, both across and up.
 FEWEST_DOTS, ENOUGH_DOTS, MOST_CROWDED = 3, 4, 1
@@ -23,7 +25,7 @@ def separate_dots(event: Selected) -> int:
 
 
 class Opening:
-    """`step` is None until some selection has both a path and a readable hull."""
+    """`step` is None until some selection has both a path and a readable hull, or there is a simplex."""
 
     def __init__(self) -> None:
         self.step: int | None = None
@@ -34,4 +36,11 @@ class Opening:
         readable = dots >= FEWEST_DOTS and len(event.hull) - dots <= MOST_CROWDED
         merit = min(dots, ENOUGH_DOTS) * path_length
         if readable and merit > CLEARLY_BETTER * self._merit:
+            self.step, self._merit = step, merit
+
+    def consider_simplex(self, step: int, corners: Array) -> None:
+        """A simplex is best seen where it is wide and no sliver, on the two axes that the map opens with."""
+        widths = np.linalg.svd(corners - corners.mean(axis=0), compute_uv=False)
+        merit = widths[-1] ** 3 / widths[0] ** 2 if widths[0] > 1e-12 else 0.0
+        if merit > CLEARLY_BETTER * self._merit:
             self.step, self._merit = step, merit
