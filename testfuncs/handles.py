@@ -26,7 +26,7 @@ class Handle(NamedTuple):
 
 HANDLES = {
     "rotate": Handle(
-        "Turn f by this many degrees about its minimum, or else the centre, in each plane of neighbouring axes.",
+        "Turn f anticlockwise by this many degrees about its minimum, or else the centre.",
         low=-360,
         high=360,
         tried=(0, 45),
@@ -125,8 +125,8 @@ class Bending:
             value - (centre + self.shift * side) for value, centre, side in zip(x, self.pivot, self.sides, strict=True)
         ]
         cos, sin = math.cos(math.radians(self.rotate)), math.sin(math.radians(self.rotate))
-        for i in range(len(z) - 1) if self.rotate else ():
-            z[i], z[i + 1] = z[i] * cos - z[i + 1] * sin, z[i] * sin + z[i + 1] * cos
+        for i in reversed(range(len(z) - 1)) if self.rotate else ():  # This undoes the turns, so the last comes first.
+            z[i], z[i + 1] = z[i] * cos + z[i + 1] * sin, z[i + 1] * cos - z[i] * sin
         if self.stretch != 1:
             z = [value * self.stretch ** (i / (len(z) - 1)) for i, value in enumerate(z)]
         return [value + centre for value, centre in zip(z, self.pivot, strict=True)]

@@ -1,6 +1,7 @@
 """Many runs beside the one on screen, a few at each request, and the sketch of a run while a handle is dragged."""
 
 import time
+from collections.abc import Hashable
 from typing import Any
 
 from abcd.explorer.making import tallied
@@ -33,24 +34,22 @@ def many_runs(run: OpenRun, asked: Any) -> Work[Json]:
     have = asked.get("have") if asked.get("key") == key else 0
     outcomes: list[Outcome] = []
     for cell, repeat in design.runs[: have if isinstance(have, int) else 0]:
-        if not (kept := run.host.outcomes.peek(_key(design, cell, repeat))):
+        if not (kept := run.host.outcomes.peek(_key(run, design, cell, repeat))):
             break
         outcomes.append(kept)
     first, added = len(outcomes), []
     is_stopped = asked.get("stopped") and outcomes  # The page only wants to know where its run now stands.
     for number, (cell, repeat) in enumerate(() if is_stopped else design.runs[first:], first):
         spec = design.base.changed(design.changes(cell, repeat))
-        outcomes.append((yield from run.measure(spec, _key(design, cell, repeat))))
+        outcomes.append((yield from run.measure(spec, _key(run, design, cell, repeat))))
         added.append(run_of(design, number, outcomes[-1]))
         if (yield {"text": "Running"}) or time.monotonic() - began > max(SLICE_SECONDS, SECONDS_PER_ROW * first):
             break
-    now = {name: offer.now for name, offer in offered.items()}
-    return {"many": pack(told | summary_of(design, outcomes, now) | {"first": first, "runs": added})}
+    return {"many": pack(told | summary_of(design, outcomes, offered, run.trace()) | {"first": first, "runs": added})}
 
 
-def _key(design: Design, cell: int, repeat: int) -> tuple[Any, ...]:
-    spec = design.base
-    return design.identity, spec.code, spec.options.get("select"), *design.changes(cell, repeat).values()
+def _key(run: OpenRun, design: Design, cell: int, repeat: int) -> Hashable:
+    return design.identity, run.code_in_use, *design.changes(cell, repeat).values()
 
 
 def _finer(run: OpenRun, design: Design, offered: dict[str, Offer], given: dict[str, str]) -> str:

@@ -73,6 +73,11 @@ class OpenRun:
         """The user's own function is called only when they ask for it."""
         return bool(self.spec and self.spec.code)
 
+    @property
+    def code_in_use(self) -> Hashable:
+        """All that its runs depend on and no link holds."""
+        return self.spec and (self.spec.code, self.spec.options.get("select"))
+
     def measure(self, spec: RunSpec, key: Hashable) -> Work[Outcome]:
         """One of many runs like this one."""
         return measure(self.host, spec, spec.label, key)
@@ -96,7 +101,7 @@ class OpenRun:
             "changeable": self.changeable(),
             "factors": [{"name": name, "title": one.title, "range": one.usual} for name, one in self.factors.items()],
             "sliders": sliders(self.spec, self.factors) if self.spec else [],
-            "asFormula": as_formula(self.spec) if self.spec else "",
+            "asFormula": as_formula(self.spec) if self.spec and not self.is_costly else "",
             "messages": self.messages,
         } | self.extras
 

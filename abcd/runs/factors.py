@@ -5,8 +5,9 @@ import re
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from abcd.core.digits import for_console, short
 from abcd.core.settings import Rule
-from abcd.runs.numbers import number_text, read_value
+from abcd.runs.numbers import read_value
 from abcd.runs.reading import rule_of
 from abcd.runs.spec import CONSTANT, RunSpec
 from abcd.solvers.registry import METHODS
@@ -29,7 +30,7 @@ class Offer(NamedTuple):
 
 
 def _range_text(low: float, high: float) -> str:
-    return ":".join(number_text(float(f"{end:.3g}")) for end in (low, high))
+    return ":".join(for_console(short(end)).replace(",", "") for end in (low, high))
 
 
 def _usual_range(rule: Rule, value: Any) -> str:

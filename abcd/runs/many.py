@@ -1,16 +1,17 @@
 """The outcomes of a design as the player takes them. `player/many/types.d.ts` describes these shapes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from abcd.core.digits import short
 from abcd.core.space import Space
+from abcd.events import StartChosen, Vector
 from abcd.runs.design import Design
+from abcd.runs.factors import Offer
 from abcd.runs.outcome import Outcome, tolerance
-from abcd.runs.spec import RunSpec
 from abcd.solvers.registry import METHODS
 from abcd.trace.record import Record
 from abcd.views.many.picture import picture_of, result_words
@@ -60,27 +61,35 @@ def run_of(design: Design, number: int, outcome: Outcome) -> Json:
     return run
 
 
-def _place(design: Design, spec: RunSpec, now: Json) -> list[float] | None:
+def _start_of(record: Record) -> Vector:
+    chosen = next((event for event in record.events if isinstance(event, StartChosen)), None)
+    return tuple(record.space.from_unit(np.array(chosen.point)).tolist()) if chosen else ()
+
+
+def _place(design: Design, now: Json) -> list[float] | None:
     """Where a run stands on each axis, in cells from the first; None if it is not in the picture."""
     if design.point:
         point = now[design.point]
-        held = [axis for axis in range(spec.n) if axis not in design.axes]
+        held = [axis for axis in range(design.base.n) if axis not in design.axes]
         if not point or any(point[axis] != design.anchor[axis] for axis in held):
             return None
         own = [point[axis] for axis in design.axes]
+        if not all(low <= value <= high for value, (low, high) in zip(own, design.spans, strict=True)):
+            return None
     else:
         own = [now[name] for name in design.names]
     place = []
     for factor, value in zip(design.factors, own, strict=True):
         values = factor.values
         is_range = not any(isinstance(one, str) for one in (value, *values)) and list(values) == sorted(values)
-        between = np.interp(value, values, range(len(values)), math.nan, math.nan) if is_range else math.nan
+        beyond = None if design.point else math.nan  # A map reaches past the centres of its outer cells.
+        between = np.interp(value, values, range(len(values)), beyond, beyond) if is_range else math.nan
         place.append(float(values.index(value) if value in values else between))
     return None if any(map(math.isnan, place)) else place
 
 
-def summary_of(design: Design, outcomes: Sequence[Outcome], now: Json) -> Json:
-    """Of the first runs of a design. `now` has the values of the run on screen."""
+def summary_of(design: Design, outcomes: Sequence[Outcome], offered: Mapping[str, Offer], shown: Record) -> Json:
+    """Of the first runs of a design, whose base run is `shown`."""
     spec, is_one_function = design.base, not design.changes_function
     bests = [one.best for one in outcomes if is_one_function and spec.f_min is None and one.best < math.inf]
     best_found = min(bests, default=None)
@@ -102,5 +111,6 @@ def summary_of(design: Design, outcomes: Sequence[Outcome], now: Json) -> Json:
     picture["definition"] += f" The budget is {' to '.join(budgets)} evaluations."
     if cut_short := sum(one.stop == "time" for one in outcomes):
         picture["definition"] += f" The app's limit cut {counted(cut_short, 'run')} short."
+    now = {name: offer.now for name, offer in offered.items()} | {"x0": spec.x0 or _start_of(shown)}
     plane = {"axes": design.axes, "spans": design.spans, "anchor": design.anchor} if len(design.axes) == 2 else None
-    return picture | {"total": design.count, "plane": plane, "here": _place(design, spec, now)}
+    return picture | {"total": design.count, "plane": plane, "here": _place(design, now)}

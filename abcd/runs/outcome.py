@@ -15,7 +15,7 @@ from abcd.views.many.rows import Row
 from testfuncs.catalogue import CONSTRAINED
 
 TOLERANCE = 1e-4
-PATH_POINTS = 60
+PATH_COORDINATES, LEAST_PATH_POINTS = 600, 40
 LEAST_MOVE = 0.002  # Of a side. A shorter move of the best point cannot be seen on a map.
 
 
@@ -104,7 +104,7 @@ def _spaced(record: Record, rows: np.ndarray) -> np.ndarray:
     if len(rows) < 3:
         return rows
     way = np.abs(np.diff(record.space.to_unit(record.x[rows]), axis=0)).max(axis=1).cumsum()
-    stretch = np.ceil(way / max(LEAST_MOVE, way[-1] / PATH_POINTS))
+    stretch = np.ceil(way / max(LEAST_MOVE, way[-1] / max(LEAST_PATH_POINTS, PATH_COORDINATES // record.n)))
     return rows[np.concatenate([[True], stretch[:-1] != stretch[1:], [True]])]
 
 

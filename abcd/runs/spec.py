@@ -182,7 +182,7 @@ class RunSpec:
             "source": "python" if self.code else "",
             "n": str(self.n),
             "bounds": "" if is_usual and not self.names else box,
-            "constraints": "; ".join(self.constraints),
+            "constraints": "; ".join(map(str, self.constraints)),
             "maximize": "1" if self.maximize else "",
             "f_min": "" if self.given_minimum is None else number_text(self.given_minimum),
             **{name: value_text(self.handles[name]) for name in HANDLE_NAMES if name in self.handles},

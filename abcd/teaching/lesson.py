@@ -85,7 +85,8 @@ CHAPTERS = (
             "for exploring.",
             "The usual ε is 0.0001, which is too small to see. Here it is made large.",
         ),
-        "Drag ε from 0 upwards, and watch the smallest intervals fail the test. What does a large ε cost in the end?",
+        "Drag ε from 0 upwards, and watch the smallest intervals fail the test. In scene 2 each square is a whole run, "
+        "with a constant added to f. Why does failure begin along a straight line?",
         pictures.epsilon,
     ),
     Chapter(
@@ -123,8 +124,8 @@ CHAPTERS = (
             "If the variables do not interact, one round solves the problem. Here f = x² + y² − c·x·y, and c tilts "
             "the bowl into a diagonal valley. A move along an axis soon meets the valley's wall.",
         ),
-        "Press Play: the curve is f along the line that is being searched. In scene 2, drag c from 0 towards 2 and "
-        "count the sub-problems.",
+        "Press Play: the curve is f along the line that is being searched. In scene 2 each dot is a whole run: "
+        "point at them as c goes from 0 towards 2.",
         pictures.zigzag,
     ),
     Chapter(
@@ -137,7 +138,7 @@ CHAPTERS = (
             "dip, which is why it is saved until now.",
         ),
         "Compare f along the axes with f along SQP's way. In scene 2, step on and watch the model's pink ellipses "
-        "line up with the valley; then move the switch later.",
+        "line up with the valley. Scene 3 shows where SQP alone ends, from every start.",
         pictures.switch,
     ),
     Chapter(
@@ -150,8 +151,8 @@ CHAPTERS = (
             "matters mixes them all. Each variable can then be at the lowest point of its own curve, and the point "
             "still not be the minimum.",
         ),
-        "Press Play to see the pair escape. In scene 2, compare Rastrigin in 6-D with the same function rotated. Why "
-        "does the rotation do no harm in 2-D?",
+        "Press Play to see the pair escape. In scene 2 each square is Rastrigin, rotated. How small a turn defeats "
+        "ABCD with four variables? With two, at which angles does it fail?",
         pictures.blocks,
     ),
 )

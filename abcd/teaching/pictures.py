@@ -10,14 +10,14 @@ import numpy as np
 
 from abcd.api.trace import Trace
 from abcd.core.digits import short
-from abcd.events import Divided, Modelled, Selected, SubproblemBegan, SubproblemEnded
+from abcd.events import Divided, Modelled, Selected, SubproblemEnded
 from abcd.runs.reading import OPENING, UNNAMED
 from abcd.runs.spec import RunSpec
 from abcd.teaching import tour
 from abcd.teaching.landscapes import landscape, minimum_of
+from abcd.teaching.many import ZIGZAG
 from abcd.teaching.moments import (
     best_by,
-    error,
     first_with,
     last_step,
     nth,
@@ -27,7 +27,7 @@ from abcd.teaching.moments import (
     steps_of,
     switch_to,
 )
-from abcd.teaching.story import Scene, Shot, recorded
+from abcd.teaching.story import Scene, Shot, beside_many, recorded
 from abcd.teaching.tour import VALLEY
 from abcd.views.charts import Axis, Curve, Source, chart_data
 from abcd.views.narration.numbers import counted
@@ -47,7 +47,7 @@ def _lowest_on_line() -> float:
 
 
 def _ending(trace: Trace) -> str:
-    above = trace.result.fun - _lowest_on_line() if trace.subject.formula == LINE.formula else error(trace)
+    above = trace.result.fun - _lowest_on_line()
     return f"Ends {short(max(above, 0), 2)} above the minimum, after {counted(len(trace.f), 'evaluation')}."
 
 
@@ -99,14 +99,16 @@ def every_slope() -> list[Scene]:
 
 
 def epsilon() -> list[Scene]:
-
     def tell(trace: Trace) -> str:
         selection = selection_at(trace, steps_of(trace, Selected)[3])
         return f"ε rejects {len(selection.hull) - len(selection.picks)} of {len(selection.hull)}. {_ending(trace)}"
 
     shares = (0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3)
     specs = {f"ε = {short(eps, 6)}": replace(LINE, settings={"eps": eps}) for eps in shares}
-    return [_slider("The ε test", "ε", specs, nth(Selected, 3), tell, chosen=shares.index(0.1), panels=["map", "hull"])]
+    return [
+        _slider("The ε test", "ε", specs, nth(Selected, 3), tell, chosen=shares.index(0.1), panels=["map", "hull"]),
+        beside_many("A constant", "constant", view="picture:trace"),
+    ]
 
 
 def first_cut() -> list[Scene]:
@@ -157,16 +159,11 @@ def curse() -> list[Scene]:
 
 
 def zigzag() -> list[Scene]:
-    def tell(trace: Trace) -> str:
-        searches = counted(len(steps_of(trace, SubproblemBegan)), "sub-problem")
-        return f"{searches} and {len(trace.f):,} evaluations bring f to {short(trace.result.fun, 2)}."
-
     settings = {"T1": "never", "block_evals": 40, "stall_tol": 1e-4}
-    base = RunSpec(bounds=((-1.0, 2.0),) * 2, x0=(1.8, 1.6), settings=settings, max_evals=6000)
-    specs = {f"c = {c}": replace(base, formula=f"x^2 + y^2 - {c} x y") for c in (0, 0.6, 1.2, 1.5, 1.8, 1.9, 1.96)}
+    bowl = replace(ZIGZAG, formula="x^2 + y^2 - 1.2 x y", settings=settings, given_minimum=None)
     return [
-        _one("One search", specs["c = 1.2"], nth(Selected, 2), panels=["map", "curve"], clicks=6),
-        _slider("The zigzag", "c", specs, last_step, tell, chosen=4, view="picture:trace", unit=2),
+        _one("One search", bowl, nth(Selected, 2), panels=["map", "curve"], clicks=6),
+        beside_many("The zigzag", "zigzag", view="picture:trace"),
     ]
 
 
@@ -183,13 +180,12 @@ def switch() -> list[Scene]:
     return [
         _one("The stall", OPENING, lambda trace: switch_to(trace, "sqp"), unit=1, clicks=4),
         _slider("SQP's model", "When SQP starts", specs, nth(Modelled, 2), tell, chosen=2, panels=["map", "descent"]),
+        beside_many("The nearest dip", "basins", view="picture:trace"),
     ]
 
 
 def blocks() -> list[Scene]:
-    specs = {"Rastrigin, 6-D": RunSpec("rastrigin", 6)}
-    specs |= {f"Rotated, {n}-D": RunSpec("rotated-rastrigin", n) for n in (2, 4, 6, 8)}
     return [
         _one("A pair escapes", UNNAMED, lambda trace: switch_to(trace, "blocks"), unit=2, clicks=2),
-        _slider("Rotation", "Function", specs, last_step, _ending, chosen=3, panels=["tracks", "descent"]),
+        beside_many("Rotation", "rotation", view="picture:trace"),
     ]

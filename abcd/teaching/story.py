@@ -8,8 +8,11 @@ from urllib.parse import parse_qsl, quote
 
 from abcd.api.trace import Trace
 from abcd.runs.reading import read_form
-from abcd.runs.spec import RunSpec
-from abcd.views.show import Shown, packed, show
+from abcd.runs.spec import RunSpec, query_of
+from abcd.teaching import many
+from abcd.views.scene.build import build_scene
+from abcd.views.scene.packing import pack
+from abcd.views.show import Shown, show
 
 # The address of the app's explorer, from its other pages.
 APP = "./"
@@ -17,12 +20,16 @@ APP = "./"
 
 @dataclass(frozen=True)
 class Shot:
-    """A run, at the first of `steps`. With more of them, the scene moves through them and rests at the last."""
+    """A run, at the first of `steps`. With more of them, the scene moves through them and rests at the last.
+
+    `many` names the picture of many runs that stands beside it.
+    """
 
     spec: RunSpec
     steps: Sequence[int]
     label: str = ""
     text: str = ""
+    many: str = ""
 
 
 @dataclass(frozen=True)
@@ -60,8 +67,25 @@ def recorded(spec: RunSpec) -> Trace:
     return _recorded(spec.query)
 
 
-def link_to(spec: RunSpec, step: int, view: str, explorer: str = APP) -> str:
+def link_to(spec: RunSpec, step: int | str, view: str, explorer: str = APP) -> str:
     return f"{explorer}?{spec.query}&step={step}" + (f"&view={quote(view, safe=',:')}" if view else "")
+
+
+def beside_many(title: str, name: str, caption: str = "", view: str = "") -> Scene:
+    spec = many.PICTURES[name][0]
+    return Scene(title, caption, [Shot(spec, [len(recorded(spec).events) - 1], many=name)], view, panels=["map"])
+
+
+def _link(shot: Shot, view: str, explorer: str) -> str:
+    if not explorer or not shot.many:
+        return explorer and link_to(shot.spec, shot.steps[-1], view, explorer)
+    return f"{link_to(shot.spec, 'end', view, explorer)}&{query_of(many.PICTURES[shot.many][1])}"
+
+
+def _packed(shot: Shot, view: str, explorer: str) -> str:
+    trace = recorded(shot.spec)
+    beside = {"many": many.picture(shot.many, trace, _link(shot, view, explorer))} if shot.many else {}
+    return pack(build_scene(trace) | beside)
 
 
 def _relinked(chart: dict[str, Any], explorer: str) -> dict[str, Any]:
@@ -75,11 +99,11 @@ def _relinked(chart: dict[str, Any], explorer: str) -> dict[str, Any]:
 def _told(scene: Scene, places: dict[str, int], explorer: str) -> dict[str, Any]:
     shots = [
         {
-            "run": places[shot.spec.query],
+            "run": places[shot.spec.query + shot.many],
             "steps": list(shot.steps),
             "label": shot.label,
             "text": shot.text,
-            "link": link_to(shot.spec, shot.steps[-1], scene.view, explorer) if explorer else "",
+            "link": _link(shot, scene.view, explorer),
         }
         for shot in scene.shots
     ]
@@ -92,7 +116,7 @@ def tell(scenes: Sequence[Scene], explorer: str, **options: Any) -> str:
 
     `options` are those of `StoryData` in `story/types.d.ts`.
     """
-    specs = {shot.spec.query: shot.spec for scene in scenes for shot in scene.shots}
-    places = {query: place for place, query in enumerate(specs)}
-    runs = [Shown(packed(recorded(spec))) for spec in specs.values()]
+    shots = {shot.spec.query + shot.many: (shot, scene.view) for scene in scenes for shot in scene.shots}
+    places = {name: place for place, name in enumerate(shots)}
+    runs = [Shown(_packed(shot, view, explorer)) for shot, view in shots.values()]
     return show("story", runs, story={"scenes": [_told(scene, places, explorer) for scene in scenes], **options})

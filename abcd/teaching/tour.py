@@ -7,7 +7,7 @@ from abcd.events import Divided, Selected, SubproblemEnded
 from abcd.runs.reading import OPENING, UNNAMED
 from abcd.runs.spec import RunSpec
 from abcd.teaching.moments import best_by, error, selection_at, solved_at, spent_by, steps_of, switch_to
-from abcd.teaching.story import Scene, Shot, recorded
+from abcd.teaching.story import Scene, Shot, beside_many, recorded
 
 PURPOSE = "Watch DIRECT and ABCD search for the lowest point of a function, knowing nothing but the values they sample."
 THREE_MINIMA = RunSpec("branin", method="direct", max_evals=500)
@@ -95,5 +95,13 @@ def blocks() -> Scene:
     return Scene("Blocks", caption, [Shot(UNNAMED, [turn])], panels=["map", "profiles"])
 
 
+def luck() -> Scene:
+    caption = (
+        "One run can mislead. Here each square is a whole run of ABCD that starts there, and the grey ones never reach "
+        "the minimum. They lie in stripes, because ABCD's first search is along x1, and so forgets where x1 began."
+    )
+    return beside_many("Was that luck?", "starts", caption, view="picture:trace")
+
+
 def scenes() -> list[Scene]:
-    return [partition(), hull(), many_variables(), zigzag(), switch(), blocks()]
+    return [partition(), hull(), many_variables(), zigzag(), switch(), blocks(), luck()]

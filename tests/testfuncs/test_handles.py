@@ -31,7 +31,7 @@ def test_rotation_is_the_product_of_turns_in_neighbouring_planes():
         turn[i : i + 2, i : i + 2] = [[c, -s], [s, c]]
         matrix = turn @ matrix
     x = points_in(plain, 20)
-    assert turned(x) == pytest.approx(plain((x - 1) @ matrix.T + 1))
+    assert turned((x - 1) @ matrix.T + 1) == pytest.approx(plain(x))
 
 
 def test_shift_stretch_and_offset_mean_what_they_say():

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from abcd.api.trace import Trace, load
 from abcd.hosts.live.driven import Driven
+from abcd.hosts.live.many import many_folder
 from abcd.hosts.live.notes import notes_path, read_notes
 from abcd.hosts.live.slices import slices_path
 from abcd.runs.spec import RunSpec
@@ -46,7 +47,7 @@ def set_aside(first: Path, tried: list[int]) -> Path:
     older = unused_name(first, "older")
     moves = [(try_path(first, k), try_path(older, k)) for k in tried]
     moves += [(slices_path(old), slices_path(new)) for old, new in moves]
-    for old, new in [*moves, (notes_path(first), notes_path(older))]:
+    for old, new in [*moves, (notes_path(first), notes_path(older)), (many_folder(first), many_folder(older))]:
         if old.exists():
             old.rename(new)
     return older

@@ -1,6 +1,8 @@
 """A run that is still going, as the explorer's session handles it."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import cached_property
 
 from abcd.explorer.host import Host, Prepared
 from abcd.explorer.open_run import OpenRun
@@ -10,6 +12,8 @@ from abcd.hosts.live.feed import Feed
 from abcd.hosts.live.study import Study
 from abcd.runs import changes
 from abcd.runs.changes import Changes
+from abcd.runs.factors import Offer, offers
+from abcd.runs.outcome import Outcome
 from abcd.runs.spec import RunSpec
 from abcd.views.show import Shown, packed
 
@@ -55,6 +59,22 @@ class StudyRun(GrowingRun):
     def picture(self) -> tuple[str, Json]:
         scene, options = super().picture()
         return scene, options | {"canTry": True, "canProbe": True}
+
+    @cached_property
+    def factors(self) -> dict[str, Offer]:
+        """The values that are paid for are those of one function, and only a budget bounds the cost."""
+        return offers(self.remade_spec(), with_handles=False) if self.trace().started.max_evals else {}
+
+    @property
+    def is_costly(self) -> bool:
+        return True
+
+    @property
+    def code_in_use(self) -> Hashable:
+        return self._study.many
+
+    def measure(self, spec: RunSpec, key: Hashable) -> Work[Outcome]:
+        return self.host.outcomes.get(key, lambda: self._study.outcome(self._number, spec))
 
     def changeable(self) -> list[dict[str, str]]:
         """With the other runs, which cost nothing to compare."""

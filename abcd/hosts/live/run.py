@@ -175,6 +175,14 @@ class LiveRun(Feed):
     def can_continue(self) -> bool:
         return self.record.stopped.reason in ("budget", "time")
 
+    @property
+    def obstacle(self) -> str:
+        """Why it cannot go on until the user acts, if so."""
+        if self._held:
+            return f"f failed at {self._place(self._held[0][0])}: {self._held[0][1].text}"
+        error = self.driven.write_error
+        return self._broken or (f"the latest values are not saved: {error.strerror}" if error else "")
+
     def status(self) -> dict[str, Any] | None:
         if self.replaced:
             return None

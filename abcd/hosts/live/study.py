@@ -8,13 +8,16 @@ from typing import Any
 
 from abcd.api.trace import Trace, load
 from abcd.explorer.what_if import Comparison, compared
+from abcd.explorer.work import Work
 from abcd.hosts.live.driven import Driven, Paid
 from abcd.hosts.live.earlier import carried_on, coded_constraints, set_aside, try_path
 from abcd.hosts.live.goals import Goal
+from abcd.hosts.live.many import ManyRuns, many_folder
 from abcd.hosts.live.notes import Notes, RunNote, latest_evaluation, notes_path, read_notes
 from abcd.hosts.live.run import LiveRun
 from abcd.hosts.live.spender import Spender, Task
 from abcd.runs.numbers import number_text
+from abcd.runs.outcome import Outcome
 from abcd.runs.spec import RunSpec, arguments_of
 from abcd.trace.format.older import unused_name
 from abcd.views.narration.numbers import counted
@@ -42,6 +45,9 @@ class Study:
         self._made_file = not path.exists()
         self.runs: list[LiveRun] = []
         self._notices: list[str] = []
+        self.many = ManyRuns(path, self._paid, spender)
+        if not earlier and (stale := many_folder(path)).exists():  # Its values may be those of other code.
+            stale.rename(unused_name(stale, "older"))
         if earlier:
             self._take_up(carried_on(spec, earlier), earlier)
         else:
@@ -97,6 +103,7 @@ class Study:
             except OSError:  # The runs are closed, so the study goes on under a name that is free.
                 older, self._path = self._path, unused_name(self._path, "run")
             self.runs, self._paid, self._paid_at_start, self._made_file = [], {}, 0, True
+            self.many = ManyRuns(self._path, self._paid, self.spender)
             self._notices = [f"Started afresh. The earlier values are kept in {older.name}."]
             self._add(self._spec, self._path, RunNote())
             self._save_notes()
@@ -104,13 +111,20 @@ class Study:
     def _is_empty(self) -> bool:
         return not (self._paid or any(run.probes.spent for run in self.runs))
 
+    def _all_runs(self) -> list[LiveRun]:
+        return [*self.runs, *self.many.unfinished.values()]
+
     def _next_task(self) -> Task | None:
-        return next(filter(None, (run.next_task() for run in self.runs)), None)
+        return next(filter(None, (run.next_task() for run in self._all_runs())), None)
 
     def pause_all_but(self, number: int) -> None:
         """Nothing is spent out of sight."""
         for run in self.runs[:number] + self.runs[number + 1 :]:
             run.pause()
+
+    def outcome(self, number: int, spec: RunSpec) -> Work[Outcome]:
+        """One of many runs like this one, which treats failures as it does."""
+        return self.many.outcome(spec.changed({"on_error": "skip" if self.runs[number].skips else "raise"}))
 
     def carry_on(self, number: int, budget: int | None = None) -> None:
         """The same run with a larger budget: by default twice the evaluations, or else the seconds."""
@@ -166,7 +180,7 @@ class Study:
         return compared(first, second, lanes, asking), budget and (budget - other.spent) * other.open
 
     def _close_runs(self) -> None:
-        for run in self.runs:
+        for run in self._all_runs():
             run.close()
         self._save_notes()
 

@@ -85,7 +85,7 @@ export class Bend {
     return Object.fromEntries(bending.map(({ name, rest = 0 }) => [name, rest]));
   }
 
-  /** For a new run on screen. It opens by itself for a function that is bent, or has constants. @param {Answer} answer */
+  /** For a new run on screen. Unless many runs need the room, it opens for a function that is bent or has constants. @param {Answer} answer */
   show({ sliders = [], asFormula }) {
     const [before, names] = [this.sliders, sliders.map(({ name }) => name)];
     this.sliders = new Map(
@@ -96,7 +96,8 @@ export class Bend {
       this.element.replaceChildren(...[...this.sliders.values()].map(({ element }) => element), this.buttons);
     const isBent = this.hasWell() || Object.keys(this.atRest()).length > 0;
     [this.opener.hidden, this.undo.hidden, this.formula.hidden] = [!sliders.length, !isBent, !asFormula || isBent];
-    const isOpen = this.wanted ?? (!this.element.hidden || isBent || sliders.some(({ rest }) => rest === undefined));
+    const invites = !this.explorer.many.asked.over && (isBent || sliders.some(({ rest }) => rest === undefined));
+    const isOpen = this.wanted ?? (!this.element.hidden || invites);
     this.element.hidden = !press(this.opener, isOpen && sliders.length > 0);
     this.arm(false);
   }

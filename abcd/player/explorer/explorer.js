@@ -177,8 +177,8 @@ export class Explorer {
     const viewpoint = linked ?? { ...this.carried(before, request, scenes), ...(step && { step }) };
     const focused = document.activeElement;
     this.stage.show(request ? this.actorOf(request, scenes, viewpoint) : null);
-    this.bend.show(answer);
     this.many.show(answer, linked, isSameBox);
+    this.bend.show(answer);
     if (focused instanceof HTMLElement && this.many.picture.element.contains(focused))
       focused.focus({ preventScroll: true });
     if (before && this.player) takeOver(this.player, before, kind === "more");

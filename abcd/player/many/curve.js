@@ -1,4 +1,4 @@
-// Many runs over one factor: a dot for each run, the median of the seeds, and their range.
+// Many runs over one factor: a dot for each run, the median of the seeds, and their middle half.
 
 import { padded, range, spanOf } from "../data/numbers.js";
 import { Frame, linear, logarithmic } from "../draw/axes.js";
@@ -12,7 +12,7 @@ const [RADIUS, STRIP, REACH] = [4, 26, 24];
 export function spreadLooks({ ink, faint, scale }) {
   return {
     "median of the seeds": { stroke: ink, width: 2 * scale },
-    "their range": { stroke: faint, fill: faint, width: 12, alpha: 0.18 },
+    "their middle half": { stroke: faint, fill: faint, width: 12, alpha: 0.18 },
   };
 }
 

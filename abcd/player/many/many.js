@@ -40,7 +40,7 @@ export class ManyRuns {
     this.measures = menu("What to show of each run", [], (k) => this.choose(k));
     this.panel = new Panel("runs", (pen, area) => this.paint(pen, area), this.measures);
     this.panel.keys = () => this.keys();
-    this.sentence = el("p", { className: "abcd-finding", role: "status" });
+    this.sentence = el("p", { className: "abcd-summary", role: "status" });
     this.definition = el("p", { className: "abcd-hint" });
     this.legend = div("abcd-row abcd-legend");
     this.hint = el("p", { className: "abcd-pointed" });

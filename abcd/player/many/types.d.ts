@@ -32,7 +32,7 @@ interface Measure {
   runs: number[];
   keys: { label: string; colour: string; x: number[] | null }[];
   colours: number[];
-  /** For a curve. `spread` has each cell's least, median and greatest, and `beyond` says what an infinite one means. */
+  /** For a curve. `spread` has each cell's lower quartile, median and upper quartile, and `beyond` says what an infinite one means. */
   y?: Float64Array;
   spread?: Float64Array;
   log?: boolean;

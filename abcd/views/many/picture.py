@@ -111,7 +111,7 @@ def _of_curve(results: Results, members: dict[int, list[int]]) -> Iterator[Json]
         y, spread = np.array(heights[name], float), np.full((len(results.factors[0].values), 3), np.nan)
         for cell, numbers in members.items():
             ranked = np.sort(y[numbers] * (sign if name == "value" else 1)) * (sign if name == "value" else 1)
-            spread[cell] = ranked[[0, (len(numbers) - 1) // 2, -1]]
+            spread[cell] = ranked[[len(numbers) // 4, (len(numbers) - 1) // 2, -1 - len(numbers) // 4]]
         yield colours | {
             "name": name,
             "title": _titles(results)[name],
@@ -164,7 +164,8 @@ def _cheapest(results: Results, members: dict[int, list[int]]) -> str:
     cheapest = [cell for cell, cost in costs.items() if cost == min(costs.values()) < math.inf]
     if others or factor.name == "seed" or results.unit != "run" or len(costs) < 2 or len(cheapest) != 1:
         return ""
-    return f" It is quickest at {factor.name} = {factor.labels[cheapest[0]]}, with {costs[cheapest[0]]:,}."
+    cost = f"{'a median of ' if results.repeats > 1 else ''}{costs[cheapest[0]]:,}"
+    return f" It is quickest at {factor.name} = {factor.labels[cheapest[0]]}, with {cost}."
 
 
 def result_words(row: Row, has_phases: bool) -> str:
