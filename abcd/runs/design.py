@@ -73,7 +73,9 @@ class Design:
     @cached_property
     def identity(self) -> str:
         """The same from whichever of its runs it is opened, and however finely it is divided."""
-        return f"{self.base.changed(self.changes(0, 0)).query} {self.names} {self.axes} {self.repeats > 1}"
+        varied = [*self.names, "seed"] if self.repeats > 1 else self.names
+        held = self.base.changed({name: 0 for name in varied if name in self.base.constants}).parameters()
+        return f"{varied} {sorted(pair for pair in held.items() if pair[0] not in varied)}"
 
     @property
     def changes_function(self) -> bool:

@@ -105,6 +105,7 @@ def summary_of(design: Design, outcomes: Sequence[Outcome], offered: Mapping[str
         maximize=spec.maximize,
         best_found=best_found is not None,
         has_phases=METHODS[spec.method].has_phases,
+        problem=spec.entry.title if spec.entry else "it",
     )
     picture = picture_of(results)
     budgets = dict.fromkeys(f"{end(corner.budget for corner in design.corners):,}" for end in (min, max))

@@ -25,10 +25,11 @@ ZIGZAG = RunSpec(
     max_evals=6000,
     given_minimum=0.0,
 )
+RAISED = RunSpec("branin", method="direct", max_evals=1000, handles={"offset": 1e5})
 # Each picture's run on screen, and the rest of its link.
 PICTURES: dict[str, tuple[RunSpec, dict[str, str]]] = {
     "starts": (UNNAMED.changed({"max_evals": 6000}), {"over": "x0:27"}),
-    "constant": (RunSpec("branin", method="direct", max_evals=1000), {"over": "eps:1e-8:0.1,offset:0.1:1e6"}),
+    "constant": (RAISED, {"over": "eps:1e-8:0.1,offset:0.1:1e6"}),
     "zigzag": (ZIGZAG, {"over": "c:0:1.9:20", "repeats": "1"}),
     "basins": (RunSpec("goldstein-price", method="sqp", x0=(-1.0, 0.5)), {"over": "x0:45"}),
     "rotation": (RunSpec("rastrigin", handles={"rotate": 6.0}), {"over": "rotate:0:45,n:2:6"}),

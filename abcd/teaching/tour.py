@@ -97,8 +97,8 @@ def blocks() -> Scene:
 
 def luck() -> Scene:
     caption = (
-        "One run can mislead. Here each square is a whole run of ABCD that starts there, and the grey ones never reach "
-        "the minimum. They lie in stripes, because ABCD's first search is along x1, and so forgets where x1 began."
+        "One run can mislead. Each square here is a whole run that starts there, and the grey ones do not reach the "
+        "minimum. They lie in stripes, because ABCD first searches all along x1, and so forgets where x1 began."
     )
     return beside_many("Was that luck?", "starts", caption, view="picture:trace")
 

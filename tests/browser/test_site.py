@@ -1,6 +1,7 @@
 """The live site, built by the installed command and served as plain files from a sub-folder."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -97,6 +98,12 @@ def test_the_live_site(host, browse, tmp_path, lack):
     page.get_by_role("button", name="Step forward").press("End")
     press(page, "Continue")
     expect(page.get_by_label("Evaluations", exact=True).first).to_have_value("300")
+    press(page, "Many runs")
+    expect(page.locator(".abcd-runs .abcd-caption")).to_have_text("15 runs")
+    press(page, "Bend f")
+    type_in(page, "Rotate, °, as a number", "30")
+    page.wait_for_url("**rotate=30*over=eps*")
+    expect(page.locator(".abcd-summary")).to_have_text(re.compile("^DIRECT solves it in"))
     type_in(page, "Formula", "sinn(x)")
     expect(page.get_by_role("alert")).to_contain_text("did you mean sin")
 

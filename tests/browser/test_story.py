@@ -24,7 +24,7 @@ def test_a_bare_link_opens_the_tour_and_back_returns_to_its_scene(visit):
             expect(page.locator(part)).to_be_in_viewport(ratio=1)
         expect(page.locator(".abcd-story-lane").last.locator("canvas:visible").first).to_be_visible()
         page.keyboard.press("ArrowRight")
-    page.wait_for_url("**/learn?scene=6")
+    page.wait_for_url("**/learn?scene=7")
     debugger = page.get_by_role("button", name="Debug")
     for number, link in ((4, "Explore"), (3, "Open in the explorer")):
         page.get_by_role("button", name=f"Scene {number}").click()

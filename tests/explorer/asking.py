@@ -5,6 +5,8 @@ import gzip
 import json
 import struct
 
+import numpy as np
+
 import abcd
 from abcd.explorer.work import finish
 from abcd.hosts.browser import worker
@@ -28,6 +30,27 @@ def labels_of(answer):
     return [run["label"] for run in json.loads(answer["show"])["runs"]]
 
 
+def unpacked(text):
+    whole = gzip.decompress(base64.b64decode(text))
+    end = 8 + struct.unpack("<Q", whole[:8])[0]
+    doubles = np.frombuffer(whole[end:])
+    return json.loads(
+        whole[8:end],
+        object_hook=lambda one: doubles[one["$doubles"][0] :][: one["$doubles"][1]] if "$doubles" in one else one,
+    )
+
+
 def sentences_of(answer):
-    whole = gzip.decompress(base64.b64decode(json.loads(answer["show"])["runs"][0]["scene"]))
-    return json.loads(whole[8 : 8 + struct.unpack("<Q", whole[:8])[0]])["steps"]["sentence"]
+    return unpacked(json.loads(answer["show"])["runs"][0]["scene"])["steps"]["sentence"]
+
+
+def many_runs(ask, query, more=(), **asked):
+    """The finished picture, asked for as the page asks; or the first answer that has none."""
+    key, runs = None, []
+    while True:
+        answer = ask("many", query, value=asked | {"key": key, "have": len(runs)}, **dict(more))
+        if "many" not in answer or "cost" in (reply := unpacked(answer["many"])):
+            return reply if "many" in answer else answer
+        key, runs = reply["key"], runs[: reply["first"]] + reply["runs"]
+        if len(runs) == reply["total"]:
+            return reply | {"runs": runs}

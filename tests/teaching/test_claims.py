@@ -10,8 +10,9 @@ import abcd
 import testfuncs
 from abcd import events as ev
 from abcd.core.digits import for_console
+from abcd.runs.outcome import outcome_of
 from abcd.runs.reading import OPENING, UNNAMED
-from abcd.teaching import lecture, pictures, tour
+from abcd.teaching import lecture, many, pictures, tour
 from abcd.teaching.gallery import EXHIBITS
 from abcd.teaching.story import recorded
 
@@ -128,7 +129,7 @@ def test_a_widest_interval_is_always_picked_until_the_hole_is_found():
 
 
 def test_eps_is_taught_on_the_same_nine_intervals_and_costs_accuracy():
-    (scene,) = pictures.epsilon()
+    scene = pictures.epsilon()[0]
     assert len({evaluated_by(shot)[0].tobytes() for shot in scene.shots}) == 1
     assert len(evaluated_by(scene.shots[0])[1]) == 9
     assert list(captions(scene, r"rejects (\d) of 3").values()) == [0, 0, 0, 1, 2, 2, 2]
@@ -148,16 +149,49 @@ def test_direct_grows_by_factors_and_abcd_does_not():
     assert ours[9] / ours[4] < 3
 
 
+def costs_in(name):
+    """By the values of each cell, the evaluations that each of its stored runs took to solve."""
+    design, costs = many.design_of(name), {}
+    for (cell, _), outcome in zip(design.runs, many.outcomes(name), strict=True):
+        costs.setdefault(design.values(cell), []).append(outcome.solved_at or np.inf)
+    return costs
+
+
+@pytest.mark.parametrize("name", many.PICTURES)
+def test_the_stored_runs_are_todays(name):
+    """If this fails, run python -m abcd.teaching.many. Another processor may round one descent otherwise."""
+    sample = many.outcomes(name)[:: len(many.outcomes(name)) // 12]
+    made = [outcome_of(one.spec, one.spec.record()) for one in sample]
+    same = [
+        new.row()._replace(fun=0, error=0, x=0) == old.row()._replace(fun=0, error=0, x=0)
+        and abs(new.best - old.best) < 1e-5
+        for new, old in zip(made, sample, strict=True)
+    ]
+    assert same.count(False) <= 2
+
+
+def test_half_of_all_starts_fail_whatever_their_x1():
+    costs = costs_in("starts")
+    assert 0.4 < np.isfinite(list(costs.values())).mean() < 0.6
+    assert len({(x2, cost < np.inf) for (_, x2), (cost,) in costs.items()}) == 27
+
+
+def test_direct_fails_where_eps_times_the_constant_is_large():
+    for (eps, offset), (cost,) in costs_in("constant").items():
+        assert cost < np.inf or eps * offset > 0.005
+        assert cost == np.inf or eps * offset < 1
+
+
 def test_a_narrower_valley_and_a_later_switch_cost_more():
-    zigzag, switch = pictures.zigzag()[1], pictures.switch()[1]
-    for costs in (captions(zigzag, r"(\d+) sub-problem"), captions(switch, r"evaluation ([\d,]+)")):
-        first_six = list(costs.values())[:6]
-        assert first_six == sorted(first_six)
+    valleys = [costs_in("zigzag")[c,][0] for c in (0, 0.6, 1.2, 1.5, 1.8, 1.9)]
+    for costs in (valleys, list(captions(pictures.switch()[1], r"evaluation ([\d,]+)").values())[:6]):
+        assert costs == sorted(costs)
 
 
-def test_rotation_defeats_abcd_beyond_two_variables():
-    missed = errors(pictures.blocks()[1])
-    assert max(missed["Rastrigin, 6-D"], missed["Rotated, 2-D"]) < 1e-4 < 0.9 < missed["Rotated, 6-D"]
+def test_a_small_turn_defeats_abcd_with_four_variables_and_some_turns_do_with_two():
+    solved = {cell: np.isfinite(costs).sum() for cell, costs in costs_in("rotation").items()}
+    assert [(solved[0, n], solved[3, n]) for n in (4, 5, 6)] == [(3, 0)] * 3
+    assert sorted(angle for (angle, n), count in solved.items() if n == 2 and count < 3) == [6, 9]
 
 
 def test_the_game_knows_each_hidden_minimum():

@@ -6,6 +6,8 @@ import { ManyRuns } from "../many/many.js";
 
 /** @typedef {Pick<OnScreen, "over" | "plane" | "repeats" | "colour">} Asked */
 
+const RANGE_HELP = "LOW:HIGH, LOW:HIGH:COUNT, or a list such as 1|2|5";
+
 /** Each factor's name and range. @param {string} over */
 const partsOf = (over) => over.split(/,(?=\s*\p{L})/u).map((part) => part.split(/:(.*)/s).map((text) => text.trim()));
 
@@ -51,10 +53,15 @@ export class ManyForm {
         "aria-label": k ? "A second thing to vary" : "What to vary",
         onchange: () => this.choose(k),
       }),
-      range: el("input", { type: "text", "aria-label": `Range ${k + 1}`, onchange: () => this.read() }),
+      range: el("input", {
+        type: "text",
+        "aria-label": `Range ${k + 1}`,
+        title: RANGE_HELP,
+        onchange: () => this.read(),
+      }),
     }));
     this.repeats = el("input", { type: "text", inputMode: "numeric", onchange: () => this.read() });
-    this.seeds = el("label", {}, this.repeats, " seeds");
+    this.seeds = el("label", { hidden: true }, this.repeats, " seeds");
     this.action = button("", () => this.act());
     const fields = this.rows.flatMap(({ word, menu, range }) => [word, menu, range]);
     this.picture.element.prepend(div("abcd-over", ...fields, this.action, this.seeds));
@@ -93,7 +100,7 @@ export class ManyForm {
   read(plane = this.asked.plane) {
     const chosen = this.rows.filter(({ menu }) => menu.value);
     const over = chosen.map(({ menu, range }) => [menu.value, range.value.trim()].filter(Boolean).join(":")).join();
-    this.ask({ over, plane, repeats: this.repeats.value.trim(), colour: this.asked.colour });
+    this.ask({ over, plane, repeats: this.seeds.hidden ? "" : this.repeats.value.trim(), colour: this.asked.colour });
   }
 
   /** @param {Asked} asked */
@@ -129,11 +136,13 @@ export class ManyForm {
       const offered = k ? [{ name: "", title: "nothing else" }, ...second] : this.factors;
       menu.replaceChildren(...offered.map((one) => el("option", { value: one.name }, one.title)));
       menu.value = name;
-      Object.assign(range, { value: text, hidden: !hasRange || !name, title: "LOW:HIGH, LOW:HIGH:COUNT, or 1|2|5" });
+      range.hidden = !hasRange || !name;
+      if (document.activeElement !== range || !range.value) range.value = text;
       word.hidden = menu.hidden = k > 0 && !hasRange;
     }
-    this.repeats.value = String(repeats ?? "");
-    this.seeds.hidden = !hasRange || !repeats || (repeats === 1 && !this.asked.repeats);
+    if (repeats === undefined) return;
+    if (document.activeElement !== this.repeats) this.repeats.value = String(repeats);
+    this.seeds.hidden = !hasRange || (repeats === 1 && !this.asked.repeats);
   }
 
   /** Each answer adds some runs. */
@@ -151,7 +160,11 @@ export class ManyForm {
       const reply = many ? await unpack(many) : undefined;
       if (signal.aborted) return;
       if (!reply) return this.refuse(fault?.text ?? "");
-      if (isFirst) this.showFields(reply.over, reply.repeats);
+      // The usual range may depend on the run, so it is kept for when another of them is opened.
+      if (isFirst) {
+        this.write({ ...this.asked, over: reply.over });
+        this.showFields(reply.over, reply.repeats);
+      }
       this.stopped &&= reply.key === key;
       this.reply = { ...reply, runs: [...runs.slice(0, reply.first), ...(reply.runs ?? [])] };
       picture.show(reply.cost ? null : { ...this.reply, chosen: this.asked.colour }, reply.cost);

@@ -7,7 +7,7 @@ import { contourLines } from "../draw/backdrop.js";
 import { drawNumbered } from "../draw/marks.js";
 import { planeFrame } from "../panels/plane.js";
 
-/** A cell that is not run yet has the colour of the nearest that is, this much paler. */
+/** A cell that is not run yet has the colour of the nearest that is, faded to this. */
 const GUESSED = 0.6;
 
 /** An axis with a place for each value, and the shortest labels that fit. @param {string[]} labels @returns {import("../draw/axes.js").Scale} */

@@ -114,7 +114,7 @@ export class ManyRuns {
     for (const [text, look] of hasSeeds ? Object.entries(spreadLooks({ ...theme, scale: 1 })) : [])
       keys.push([text, (pen) => pen.line([0, 9, 24, 9], look)]);
     if (data.axes.length > 1 && measure.runs.length < data.axes[0].labels.length * data.axes[1].labels.length)
-      keys.push(["paler: not run yet", swatch({ fill: theme.faint, alpha: 0.3 })]);
+      keys.push(["faded: not run yet", swatch({ fill: theme.faint, alpha: 0.3 })]);
     if (data.here) keys.push(["the run shown", swatch({ stroke: theme.ink, width: 2 })]);
     return keys;
   }
@@ -143,8 +143,8 @@ export class ManyRuns {
     const opens = this.open || (runs.length && this.linkOf(runs[0]));
     const usual = runs.length ? `Point at a run to see it${opens ? ", and click to open it" : ""}.` : "";
     // The player beside it tells the run in its own sentence.
-    const told = this.session?.options.panels || !this.session ? run?.text : undefined;
-    this.hint.replaceChildren(told ?? usual, " ", link ? el("a", { href: link }, "Open this run") : "");
+    const told = this.session ? undefined : run?.text;
+    this.hint.replaceChildren(told ?? (link ? "" : usual), " ", link ? el("a", { href: link }, "Open this run") : "");
     this.hint.classList.toggle("abcd-hint", !told);
     this.panel.canvas.style.cursor = run && opens ? "pointer" : "";
     const setting = run && runs.find(({ cell }) => cell === run.cell)?.setting;
@@ -168,7 +168,8 @@ export class ManyRuns {
     if (run) outline(pen, theme, drawn.boxOf(this.pointed), [3, 2]);
     if (run && view && data.plane) pen.clip(drawn.frame.area, () => drawPath(pen, view, run, drawn.frame, run.axes));
     const count = `${whole(data.runs.length)}${data.runs.length < data.total ? ` of ${whole(data.total)}` : ""} runs`;
-    return onScreen ? count : `${data.sentence}${data.axes.length > 1 ? ` Colour: ${measure.title}.` : ""}`;
+    const colour = data.axes.length > 1 && !(onScreen && this.measures.offsetWidth) ? ` Colour: ${measure.title}` : "";
+    return onScreen ? `${count}${colour && "."}${colour}` : data.sentence + colour;
   }
 
   redraw() {

@@ -151,7 +151,7 @@ def _sentence(results: Results, members: dict[int, list[int]]) -> str:
     share = 100 * len(costs) / len(rows)
     percent = round(share) if share in (0, 100) else min(max(round(share), 1), 99)
     where = f"{'from' if results.unit == 'start' else 'in'} {len(costs):,} of {counted(len(rows), results.unit)}"
-    solved = f"{title} solves it {where} ({percent}%)"
+    solved = f"{title} solves {results.problem} {where} ({percent}%)"
     if not costs:
         return f"{solved}."
     return f"{solved}, in a median of {counted(median_low(costs), 'evaluation')}.{_cheapest(results, members)}"

@@ -52,3 +52,4 @@ class Results:
     maximize: bool = False
     best_found: bool = False
     has_phases: bool = False
+    problem: str = "it"

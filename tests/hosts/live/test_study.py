@@ -19,6 +19,7 @@ from abcd.cli import app
 from abcd.cli.source import make_study
 from abcd.hosts.live.feed import STALE, answer
 from abcd.hosts.live.served import SERVED
+from tests.explorer.asking import ask_server, many_runs
 
 MODEL = """
 import ctypes, os, subprocess, sys, time
@@ -328,3 +329,26 @@ def test_a_full_disk_pauses_the_run_and_it_goes_on_once_there_is_room(serve):
     assert "not saved: File too large" in status["text"]
     assert "Saved in loss.trace" in settled(run, {"to": "end"})["text"]
     assert (calls(), abcd.load("loss.trace").events) == (60, abcd.record(bowl, BOX, "direct", max_evals=60).events)
+
+
+def test_many_runs_state_their_cost_pay_for_no_point_twice_and_lose_none(serve, monkeypatch):
+    def picture(study):
+        monkeypatch.setattr(SERVED, "study", study)
+        before, asking = calls(), many_runs(ask_server, "model=1", over="eps:0|0.5|2")
+        assert (asking["cost"], calls()) == ("These 3 runs may call your function up to 180 times.", before)
+        return many_runs(ask_server, "model=1", over="eps:0|0.5|2", agreed=asking["key"])
+
+    Path("trouble").write_text("right")
+    with closing(serve(DIRECT)) as study:
+        assert "the integrator gave up" in picture(study)["fault"]["text"]
+        Path("trouble").unlink()
+        runs = picture(study)["runs"]
+    traces = [abcd.record(bowl, BOX, "direct", max_evals=60, **run["change"]) for run in runs]
+    assert [run["best"].tolist() for run in runs] == [trace.result.x.tolist() for trace in traces]
+    paid = calls()
+    assert paid == len(np.unique(np.vstack([trace.x for trace in traces]), axis=0)) + 1  # One call failed.
+    study = serve(DIRECT)
+    assert picture(study)["sentence"]
+    assert ask_server("change", "model=1", value=runs[0]["change"])["query"] == "model=2"
+    settled(study.runs[1])
+    assert calls() == paid
