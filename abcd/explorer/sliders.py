@@ -22,7 +22,7 @@ SLIDERS = {
     "stretch": ("Stretch", _ladder(0, 3, (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8))),
     "offset": ("Add", [0, *_ladder(0, 9)]),
     "noise": ("Noise", [0, *_ladder(-6, 2)]),
-    "well_depth": ("Well's depth", _ladder(-2, 3)),
+    "well_depth": ("Depth", _ladder(-2, 3)),
 }
 
 

@@ -15,7 +15,7 @@ from abcd.runs.outcome import Outcome, tolerance
 from abcd.solvers.registry import METHODS
 from abcd.trace.record import Record
 from abcd.views.many.picture import picture_of, result_words
-from abcd.views.many.rows import Results
+from abcd.views.many.rows import Results, value_words
 from abcd.views.narration.numbers import counted
 from abcd.views.scene.build import PHASE_NUMBERS
 from abcd.views.scene.setting import setting_of
@@ -40,7 +40,7 @@ def sketch_of(outcome: Outcome, axes: Sequence[int], name: str) -> Json:
 def change_words(changes: Json) -> str:
     def words(name: str, value: Any) -> str:
         if not isinstance(value, tuple | list):
-            return f"{name} = {value if isinstance(value, str) else short(value, 7)}"
+            return f"{name} = {value_words(value, 7)}"
         point = ", ".join(short(one, 4) for one in value[:4]) + (", …" if len(value) > 4 else "")
         return f"{'from' if name == 'x0' else 'with the well at'} ({point})" if value else "without the well"
 

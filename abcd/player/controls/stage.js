@@ -1,5 +1,6 @@
 // The frame round any picture: its theme, its keys, and presenter mode.
 import { button, div } from "../dom.js";
+import { STACKED_BELOW } from "../panels/layout.js";
 import { readTheme } from "../panels/panel.js";
 
 const TAKES_ALL_KEYS = "textarea, select, input:not([type=range], [type=checkbox]), [contenteditable], [role=listbox]";
@@ -55,7 +56,9 @@ export class Stage {
 
   /** Tells the style sheet how much of the first screen the page has used above us. */
   fit() {
-    let above = this.root.getBoundingClientRect().top + (this.above?.offsetHeight ?? 0);
+    // A phone scrolls past the controls, which would leave no room at all.
+    const controls = this.root.clientWidth < STACKED_BELOW ? 0 : (this.above?.offsetHeight ?? 0);
+    let above = this.root.getBoundingClientRect().top + controls;
     for (let outer = this.root.parentElement; outer; outer = outer.parentElement) above += outer.scrollTop;
     this.root.style.setProperty("--abcd-above", `${above < 0.6 * innerHeight ? Math.round(above) : 150}px`);
   }

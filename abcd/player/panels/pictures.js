@@ -35,6 +35,8 @@ const PICTURES = [
   ["3d", "3-D", "A surface that can be turned, or real boxes for three variables"],
 ];
 
+const toSixDigits = (/** @type {number} */ value) => Number(value.toPrecision(6));
+
 /** Each axis of a map, with the span that a drag covers. @param {MapPanel} map @param {Span} start @param {Span} end @returns {[number, Span][]} */
 function spansDragged({ frame, slice }, start, end) {
   const corners = frame ? [frame.valuesAt(...start), frame.valuesAt(...end)] : [];
@@ -141,7 +143,7 @@ export class Pictures {
         hover: (x, y) => session.hover(showsSearch(view) ? cellAt(view, map.pointAt(x, y)) : -1),
         click: (x, y) => {
           if (!this.onPlace) session.choose(map.pointAt(x, y));
-          else if (map.pointAt(x, y)) this.onPlace(roundedPoint(map, map.slice.anchor, x, y));
+          else if (map.pointAt(x, y)) this.onPlace(roundedPoint(map, map.slice.anchor.map(toSixDigits), x, y));
         },
         drag: (from, to, start, shifted) => {
           const spans = spansDragged(map, start, to);

@@ -11,7 +11,7 @@ import numpy as np
 from abcd.core.digits import digits_among, short
 from abcd.views.many import colourings
 from abcd.views.many.colourings import described, phase_words
-from abcd.views.many.rows import Results, Row
+from abcd.views.many.rows import Results, Row, value_words
 from abcd.views.narration.numbers import counted
 
 Json = dict[str, Any]
@@ -140,7 +140,7 @@ def _definition(results: Results) -> str:
 
 def _sentence(results: Results, members: dict[int, list[int]]) -> str:
     title, rows = results.method, [row for row in results.rows if not math.isnan(row.error)]
-    if not rows:
+    if 2 * len(rows) < len(results.rows):
         values = [row.fun for row in results.rows if math.isfinite(row.fun)]
         if not values:
             return f"{title} finds no feasible value in {counted(len(results.rows), 'run')}."
@@ -161,11 +161,13 @@ def _cheapest(results: Results, members: dict[int, list[int]]) -> str:
     """Along a curve, if one value is cheaper than every other."""
     factor, *others = results.factors
     costs = {cell: median_low(results.rows[k].solved_at or math.inf for k in some) for cell, some in members.items()}
+    if any(math.isnan(row.error) for row in results.rows):
+        return ""
     cheapest = [cell for cell, cost in costs.items() if cost == min(costs.values()) < math.inf]
     if others or factor.name == "seed" or results.unit != "run" or len(costs) < 2 or len(cheapest) != 1:
         return ""
     cost = f"{'a median of ' if results.repeats > 1 else ''}{costs[cheapest[0]]:,}"
-    return f" It is quickest at {factor.name} = {factor.labels[cheapest[0]]}, with {cost}."
+    return f" It is quickest at {factor.name} = {value_words(factor.values[cheapest[0]], 7)}, with {cost}."
 
 
 def result_words(row: Row, has_phases: bool) -> str:

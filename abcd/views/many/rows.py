@@ -3,9 +3,13 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from abcd.core.digits import digits_among, short
+from abcd.core.digits import short
 from abcd.core.space import Space
 from abcd.events import Array
+
+
+def value_words(value: Any, digits: int) -> str:
+    return value if isinstance(value, str) else f"{value:,}" if isinstance(value, int) else short(value, digits)
 
 
 class Row(NamedTuple):
@@ -29,8 +33,9 @@ class Factor:
 
     @property
     def labels(self) -> list[str]:
-        digits = digits_among([value for value in self.values if not isinstance(value, str)], 6)
-        return [value if isinstance(value, str) else short(value, digits) for value in self.values]
+        """For an axis: with the fewest digits that tell the values apart, and at least three."""
+        written = ([value_words(value, digits) for value in self.values] for digits in range(3, 18))
+        return next((labels for labels in written if len(set(labels)) == len(labels)), list(map(str, self.values)))
 
 
 @dataclass(frozen=True)
