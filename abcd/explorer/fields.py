@@ -12,9 +12,10 @@ from urllib.parse import parse_qsl
 import testfuncs
 from abcd.core.limits import EQUALITY_TOL, EVALUATIONS_PER_VARIABLE
 from abcd.core.method import Method
-from abcd.runs.contest import SUITES, split_entrant, split_settings
+from abcd.runs.contest import SUITES, own_changes, split_entrant, split_settings
 from abcd.runs.contest_link import MOST_ENTRANTS, VIEWS
 from abcd.runs.numbers import number_text
+from abcd.runs.opened import ROLE_PARAMETERS
 from abcd.runs.reading import MOST_CHARACTERS, OPENING, UNNAMED, YES, read_problem
 from abcd.runs.spec import query_of
 from abcd.runs.variables import read_variables
@@ -23,6 +24,7 @@ from testfuncs.catalogue import dimensions
 
 SOURCES = {"catalogue": "From the catalogue", "formula": "A formula", "file": "A trace or a log"}
 SETTINGS, COMPARE = "Settings", "Compare"
+UNSEEN = "unseen"  # This group is not drawn. It keeps what was chosen elsewhere through a change of the form.
 NOBODY = "none"
 EXAMPLE_FORMULA = "x^2 + y^2 + 10 sin(x) sin(2y)"
 FORMULA_HELP = "Variables are `x, y, z` or `x1, x2, …`. Write `2x`, `x^2`, `|x|`, `sin`, `ln`, `pi`, or `sum(x_i^2)`."
@@ -33,6 +35,10 @@ BOX_HELP = (
 )
 CONSTRAINTS_HELP = "Such as `x^2 + y^2 <= 4` or `x + y = 1`, with a semicolon between two."
 BUDGET_HELP = "The most evaluations of f that the run may use. The app's limit may make the default lower."
+LANE_HELP = (
+    "Such as `eps=0.01`. A run may also have its own `seed`, `x0`, `function`, `n`, constant of the formula, or "
+    "handle, such as `offset=1e6` or `rotate=30`."
+)
 # A box or a start belongs to one problem, so each problem keeps its own.
 PROBLEM = ("source", "function", "n")
 
@@ -131,19 +137,36 @@ def _comparison() -> Iterator[Field]:
     """A further rival arrives once the one before it is chosen."""
     chosen = list(METHODS)
     rivals = {NOBODY: NOBODY} | {name: method.title for name, method in METHODS.items()}
+    yield Field("rival1", "Compare with", {"source": ["file"]}, ("source",), rivals, usual=NOBODY, group=COMPARE)
     for k in range(1, MOST_ENTRANTS):
         before, label = (f"rival{k - 1}", "and with") if k > 1 else ("method", "Compare with")
         yield Field(f"rival{k}", label, {before: chosen}, options=rivals, usual=NOBODY, group=COMPARE)
         for name, method in METHODS.items():
             example = "".join(f"{setting}=…" for setting in list(method.rules)[:1])
             label = f"Settings of method {k + 1}"
-            yield Field(
-                f"settings{k}", label, {f"rival{k}": [name]}, (f"rival{k}",), placeholder=example, group=COMPARE
-            )
+            when, per = {f"rival{k}": [name]}, (f"rival{k}",)
+            yield Field(f"settings{k}", label, when, per, placeholder=example, help=LANE_HELP, group=COMPARE)
+    label, when = "Changes for method 1 alone", {"method": chosen, "rival1": chosen}
+    yield Field("settings0", label, when, placeholder="none", help=LANE_HELP, group=COMPARE)
     suites = {name: title for name, (title, _) in SUITES.items()}
     yield Field("seeds", "Seeds", {"view": ["seeds"]}, usual="7", group=COMPARE)
     yield Field("suite", "Suite", {"view": ["suite"]}, options=suites, usual="jones", group=COMPARE)
     yield Field("per_variable", "Evaluations for each variable", {"view": ["suite"]}, usual="500", group=COMPARE)
+
+
+def _file() -> Iterator[Field]:
+    """What a file's rivals run on, and what was chosen for a log in its table."""
+    raced, per = {"source": ["file"], "rival1": list(METHODS)}, ("source",)
+    titles = {name: testfuncs.get(name).title for name in testfuncs.names()}
+    functions = {NOBODY: "The one that the file names", "formula": SOURCES["formula"]} | titles
+    yield Field("function", "Function for the rivals", raced, per, functions, usual=NOBODY, group=COMPARE)
+    typed, chosen = raced | {"function": ["formula"]}, raced | {"function": ["formula", *titles]}
+    yield Field("formula", "Formula", typed, per, help=FORMULA_HELP, group=COMPARE)
+    yield Field("bounds", "Box", chosen, per, placeholder="auto", help=BOX_HELP, group=COMPARE)
+    yield Field("constraints", "Constraints", chosen, per, placeholder="none", help=CONSTRAINTS_HELP, group=COMPARE)
+    yield Field("max_evals", "Evaluations", raced, per, placeholder="auto", help=BUDGET_HELP, group=COMPARE)
+    for name in ("log_bounds", *ROLE_PARAMETERS, "f_min"):
+        yield Field(name, name, {"source": ["file"]}, ("source", "upload"), group=UNSEEN)
 
 
 @cache
@@ -156,7 +179,7 @@ def form_fields(sources: Mapping[str, str] = SOURCES, *own: Field) -> list[Field
     views = {"race": "This problem", "seeds": "Several seeds", "suite": "A suite of problems"}
     view = Field("view", "Run on", options=views, usual="race", group=COMPARE)
     source = Field("source", "Problem", {"view": ["race", "seeds"]}, options=sources, usual=next(iter(sources)))
-    return [view, source, *_usual_fields(), *own]
+    return [view, source, *_usual_fields(), *own, *_file()]
 
 
 def shown(fields: Sequence[Field], value_of: Callable[[Field, str], str]) -> list[tuple[Field, str, str]]:
@@ -201,12 +224,18 @@ def _implies_its_dimension(given: Mapping[str, str]) -> bool:
 def form_of_link(fields: Sequence[Field], query: str) -> str:
     pairs = parse_qsl(query, keep_blank_values=True)
     given = dict(pairs)
-    for k, text in enumerate([text for name, text in pairs if name == "run"][:MOST_ENTRANTS]):
+    runs = [text for name, text in pairs if name == "run"][:MOST_ENTRANTS]
+    is_file = "upload" in given or given.get("source") == "file"
+    if is_file:
+        given["function"] = "formula" if "formula" in given else given.get("function", NOBODY)
+    for k, text in enumerate(runs, 1 if is_file else 0):
         method, settings = split_entrant(text)
         if k:
             given |= {f"rival{k}": method, f"settings{k}": settings}
         else:
-            given |= dict(setting.partition("=")[::2] for setting in split_settings(settings)) | {"method": method}
+            own = own_changes(text) if len(runs) > 1 else []  # In the form's other fields they would change every run.
+            given |= dict(setting.partition("=")[::2] for setting in split_settings(settings) if setting not in own)
+            given |= {"method": method, "settings0": " ".join(own)}
     if "n" in given and _implies_its_dimension(given):
         del given["n"]  # So that the dimension follows the next function that is typed.
     named = next((name for name in ("model", "formula") if name in given), "catalogue")
@@ -221,7 +250,12 @@ def link_of_form(form: Mapping[str, str]) -> list[tuple[str, str]]:
     rivals = [(given.pop(f"rival{k}", NOBODY), given.pop(f"settings{k}", "")) for k in range(1, MOST_ENTRANTS)]
     runs = [f"{name} {settings}" for name, settings in rivals if name != NOBODY]
     view, method = given.pop("view", "race"), METHODS.get(given.get("method", ""))
+    if given.get("source") == "file" and runs:
+        if given.get("function") in (NOBODY, "formula"):
+            del given["function"]
+        return [("view", view), *given.items(), *(("run", text) for text in runs)]
     if not method or view not in VIEWS or (view == "race" and not runs):
         return list(given.items())
-    first = [given.pop("method"), *(f"{name}={given.pop(name)}" for name in method.rules if name in given)]
+    settings = [f"{name}={given.pop(name)}" for name in method.rules if name in given]
+    first = [given.pop("method"), *settings, given.pop("settings0", "")]
     return [("view", view), *given.items(), *(("run", text) for text in [" ".join(first), *runs])]

@@ -1,27 +1,49 @@
 """A trace or another solver's log on screen."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from abcd.api.logs import Preview
+from abcd.api.trace import Trace
 from abcd.events import Departed
-from abcd.explorer.host import Host, RunFile
+from abcd.explorer.host import Host, Prepared, RunFile
+from abcd.explorer.judging import lane_of, wrong_minimum
 from abcd.explorer.making import read_file
 from abcd.explorer.open_run import OpenRun
 from abcd.explorer.work import Json, Work
+from abcd.runs.numbers import read_value
 from abcd.runs.opened import ROLE_PARAMETERS, read_roles
-from abcd.runs.reading import as_sentence
+from abcd.runs.reading import RULES, as_sentence
 from abcd.runs.spec import query_of, spec_of
+from abcd.views.show import packed
 
 FILE_PARAMETERS = ("upload", "log_bounds", *ROLE_PARAMETERS)
 
 
 def file_query(parameters: Json) -> str:
-    return query_of({"source": "file"} | {name: parameters[name] for name in FILE_PARAMETERS if parameters.get(name)})
+    given = {name: parameters[name] for name in (*FILE_PARAMETERS, "f_min") if parameters.get(name)}
+    return query_of({"source": "file"} | given)
 
 
 def columns_of(preview: Preview, bounds: str) -> Json:
     """What `player/explorer/columns.js` shows of a log."""
     return {"columns": asdict(preview) | {"bounds": bounds}}
+
+
+def _with_minimum(host: Host, prepared: Prepared, key: str, text: str) -> Work[Prepared]:
+    """Raises ValueError if this file cannot be given that minimum."""
+    f_min, trace = read_value(RULES["f_min"], "f_min", text), prepared.trace
+    if trace.started.maximize or not trace.is_log:
+        raise ValueError(f"f_min gives a log its minimum, but this {'log maximises' if trace.is_log else 'is a trace'}")
+    told = Trace(trace.events, replace(trace.subject, f_min=f_min))
+    if wrong := wrong_minimum(lane_of("the log", told, None)):
+        raise ValueError(wrong)
+
+    def make() -> Work[Prepared]:
+        yield {"text": "Preparing the pictures", "drawing": True}
+        with host.turn(prepared):
+            return replace(prepared, trace=told, scene=packed(told))
+
+    return (yield from host.runs.get((key, f_min), make))
 
 
 def open_file(host: Host, file: RunFile, parameters: Json) -> Work[OpenRun]:
@@ -31,6 +53,11 @@ def open_file(host: Host, file: RunFile, parameters: Json) -> Work[OpenRun]:
     except ValueError as error:
         roles, messages = {}, [f"{as_sentence(error)} The columns are guessed instead."]
     prepared = yield from read_file(host, file, bounds, {**file.roles, **roles})
+    if minimum := parameters.get("f_min"):
+        try:
+            prepared = yield from _with_minimum(host, prepared, repr((file.version, file.name, bounds, roles)), minimum)
+        except ValueError as error:
+            messages.append(f"{as_sentence(error)} It is ignored.")
     trace, aside = prepared.trace, prepared.trace.stopped.message
     for doubt in prepared.doubts:
         aside = aside.replace(doubt, "")

@@ -11,6 +11,7 @@ from urllib.parse import parse_qsl
 
 from abcd.core.settings import Rule
 from abcd.explorer import comparing, fields
+from abcd.explorer.file_race import file_race
 from abcd.explorer.files import FILE_PARAMETERS, columns_of, file_query, open_file
 from abcd.explorer.host import Host, NothingToShow, RunFile
 from abcd.explorer.making import LogError
@@ -115,6 +116,8 @@ class Session:
                 ruled = spec.changed(own)
                 return (yield from comparing.race(self.host, [ruled, spec])) | {"query": ruled.query}
             run = yield from open_spec(self.host, spec.changed(own), afresh=self._arriving)
+        elif self._runs and "model" not in self.parameters:
+            return (yield from file_race(run, self.parameters, self._runs))
         return (yield from self._about(run))
 
     def hosted_run(self) -> Work[OpenRun | None]:

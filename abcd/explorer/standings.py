@@ -8,7 +8,7 @@ from abcd.core.digits import digits_among, short
 from abcd.events import Array
 from abcd.explorer.result import Cell, Grid
 from abcd.explorer.work import Json
-from abcd.runs.contest import TOLERANCE, Outcome, tolerance
+from abcd.runs.contest import TOLERANCE, Outcome, function_key, labels_of, tolerance
 from abcd.views.charts import Axis, Curve, Source, chart_data
 from testfuncs import get
 
@@ -28,8 +28,17 @@ def _value(of: Outcome, value: float, digits: int) -> str:
     return short(-value if of.spec.maximize else value, digits)
 
 
-def _cell(outcome: Outcome, digits: int = 7) -> Cell:
-    count, f_min = outcome.solved_at, outcome.spec.f_min
+def _labels(results: Results) -> list[str]:
+    return labels_of([runs[0].spec for runs in results])
+
+
+def _has_target(results: Results) -> bool:
+    """With noise, a value near the minimum may be luck."""
+    return all(runs[0].spec.f_min is not None and "noise" not in runs[0].spec.handles for runs in results)
+
+
+def _cell(outcome: Outcome, digits: int = 7, has_target: bool = True) -> Cell:
+    count, f_min = (outcome.solved_at, outcome.spec.f_min) if has_target else (None, None)
     missed = _value(outcome, outcome.best, digits)
     if f_min is not None and len(outcome.bests):
         missed = f"missed by {short(outcome.best - f_min, 2)}"
@@ -41,14 +50,16 @@ def _solved(runs: Sequence[Outcome]) -> str:
 
 
 def _table(results: Results, rows: Sequence[Row]) -> Grid:
-    head = ["", *(runs[0].spec.label for runs in results)]
-    return Grid(head, [[name, *cells] for name, cells in rows], _caption(results[0]))
+    return Grid(["", *_labels(results)], [[name, *cells] for name, cells in rows], _caption(results))
 
 
-def _caption(runs: Sequence[Outcome]) -> str:
+def _caption(results: Results) -> str:
+    runs = [outcome for own in results for outcome in own]
     feasible = "feasible " if any(one.spec.all_constraints for one in runs) else ""
     meaning = f"The best {feasible}value found."
-    if runs[0].spec.f_min is not None:
+    if any("noise" in one.spec.handles for one in runs):
+        meaning += " With noise it may be a lucky one."
+    if _has_target(results):
         scaled = " × max(1, |f*|)" if any(tolerance(one.spec) != TOLERANCE for one in runs) else ""
         meaning = f"Evaluations to find a {feasible}point within {short(TOLERANCE, 6)}{scaled} of the minimum."
     return f"{meaning} A cell opens its run."
@@ -61,46 +72,48 @@ def _curve(series: int, x: Array, y: Array, look: str, runs: Sequence[Source] = 
 
 def seeds_chart(results: Results) -> Json:
     every = [outcome for runs in results for outcome in runs]
-    f_min = every[0].spec.f_min
-    zero = min(outcome.best for outcome in every) if f_min is None else f_min
-    floor = 1e-12 * max(1.0, abs(zero))  # A log axis has no place for an exact hit.
+    has_target, labels = _has_target(results), _labels(results)
     grid = np.unique(np.geomspace(1, max(2, *(outcome.spent for outcome in every)), CURVE_POINTS).round())
     curves = []
     for series, runs in enumerate(results):
+        spec = runs[0].spec
+        found = min(one.best for own in results if function_key(own[0].spec) == function_key(spec) for one in own)
+        zero = spec.f_min if has_target and spec.f_min is not None else found
+        floor = 1e-12 * max(1.0, abs(zero))  # A log axis has no place for an exact hit.
         with np.errstate(all="ignore"):
             errors = np.clip([outcome.best_at(grid) - zero for outcome in runs], floor, 1e300)
         errors[errors == 1e300] = np.inf
         low, high = (np.quantile(errors, share, axis=0, method="nearest") for share in (0.25, 0.75))
         sources = [
-            Source(f"{one.spec.label}, seed {one.spec.seed}: best {_value(one, one.best, 7)}.", _link(one))
+            Source(f"{labels[series]}, seed {one.spec.seed}: best {_value(one, one.best, 7)}.", _link(one))
             for one in runs
         ]
         curves.append(_curve(series, np.append(grid, grid[::-1]), np.append(low, high[::-1]), "band"))
         curves += [_curve(series, grid, line, "faint", [source]) for line, source in zip(errors, sources, strict=True)]
         curves.append(_curve(series, grid, np.median(errors, axis=0), "line"))
     gap = "best found − f" if every[0].spec.maximize else "f − best found"
-    y = Axis(gap if f_min is None else "f − f*", log=True)
+    y = Axis("f − f*" if has_target else gap, log=True)
     hint = "Thin lines are single runs: point at one to name it, and click to open it."
-    labels = [runs[0].spec.label for runs in results]
     return chart_data(
         "Median, and the middle half of the seeds", Axis("evaluations", log=True), y, labels, curves, hint
     )
 
 
 def seeds_table(results: Results) -> Grid:
-    first = results[0][0]
-    rows: list[Row] = [] if first.spec.f_min is None else [("solved", [_solved(runs) for runs in results])]
+    first, has_target = results[0][0], _has_target(results)
+    rows: list[Row] = [("solved", [_solved(runs) for runs in results])] if has_target else []
     bests = [[outcome.best for outcome in runs] for runs in results]
     # From the whole descent: runs that end at the same minimum would otherwise fill the table with rounding error.
-    digits = digits_among(np.concatenate([outcome.bests for runs in results for outcome in runs]))
+    digits = max(digits_among(np.concatenate([outcome.bests for outcome in runs])) for runs in results)
     rows.append(("median best", [_value(first, float(np.median(values)), digits) for values in bests]))
     ends = [[_value(first, end(values), digits - 2) for end in (min, max)] for values in bests]
     rows.append(("best to worst", [" to ".join(pair) for pair in ends]))
     longest = max(results, key=len)
     for k, outcome in enumerate(longest):
-        rows.append(
-            (f"seed {outcome.spec.seed}", [_cell(runs[k], digits) if k < len(runs) else "the same" for runs in results])
-        )
+        cells: list[str | Cell] = [
+            _cell(runs[k], digits, has_target) if k < len(runs) else "the same" for runs in results
+        ]
+        rows.append((f"seed {outcome.spec.seed}", cells))
     return _table(results, rows)
 
 
@@ -118,7 +131,7 @@ def profile_chart(results: Results, per_variable: int) -> Json:
             text = f"{runs[k].spec.label} solves {_problem(runs[k])} in {runs[k].solved_at:,} evaluations."
             x, y, sources = [*x, cost, cost], [*y, count - 1.0, count], sources + [Source(text, _link(runs[k]))] * 2
         curves.append(Curve(series, [*x, per_variable], [*y, y[-1]], "line", sources[:1] + sources))
-    labels = [f"{runs[0].spec.label}: {_solved(runs)}" for runs in results]
+    labels = [f"{label}: {_solved(runs)}" for label, runs in zip(_labels(results), results, strict=True)]
     hint = "Each step up is one problem: point at it to name it, and click to open that run."
     return chart_data(
         "Data profile", Axis("evaluations per variable", log=True), Axis("problems solved"), labels, curves, hint

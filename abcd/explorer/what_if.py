@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 
 from abcd.core.digits import digits_among, short
 from abcd.diagnosis.parting import first_parting
+from abcd.explorer.judging import judged, lane_of
+from abcd.runs.spec import spec_of
 from abcd.trace.record import Record
 from abcd.views.show import Shown, show
 
@@ -41,7 +43,14 @@ def compared(first: Record, second: Record, lanes: tuple[Shown, Shown], asking: 
         replace(lane, label=f"{name}: {lane.label}", step=step)
         for lane, name, step in zip(lanes, ("First", "Second"), (parting.step_a, parting.step_b), strict=True)
     ]
-    return Comparison(sentences, show("race", shown, evaluation=parting.evaluation))
+    specs = [spec_of(first), spec_of(second)]
+    judging = judged(
+        [
+            lane_of(f"The {name} run", run, spec if all(specs) else None)
+            for name, run, spec in zip(("first", "second"), (first, second), specs, strict=True)
+        ]
+    )
+    return Comparison(sentences, show("race", shown, evaluation=parting.evaluation, judging=judging))
 
 
 def _last_step(run: Record, shared: int) -> int:

@@ -10,7 +10,7 @@ import { Assignment } from "./homework/assignment.js";
 import { Lecture } from "./lecture/lecture.js";
 import { Chart } from "./panels/chart.js";
 import { Player } from "./player.js";
-import { Race } from "./race.js";
+import { Race } from "./race/race.js";
 import { Story } from "./story/story.js";
 
 /** @type {WeakMap<HTMLElement, {stage: Stage, text: string}>} */

@@ -147,6 +147,7 @@ interface Options {
   /** The host answers a `change` of these settings with a new run. */
   canRerun?: string[];
   evaluation?: number;
+  judging?: Judging;
   unit?: number;
   chart?: ChartData;
 }

@@ -6,7 +6,7 @@ from typing import Any
 from urllib.parse import parse_qsl
 
 from abcd.core.settings import Rule
-from abcd.runs.contest import SUITES, entrant_text, hardest_in, read_entrant, split_entrant
+from abcd.runs.contest import SUITES, entrant_text, hardest_in, own_changes, read_entrant, split_entrant
 from abcd.runs.reading import Reading, as_sentence
 from abcd.runs.spec import RunSpec, query_of
 from abcd.solvers.registry import METHODS
@@ -48,20 +48,38 @@ def read_contest(link: Reading, runs: Sequence[str]) -> Contest:
     view = link.parameters["view"] if link.parameters.get("view") in VIEWS else "race"
     choices = {name: link.value(name, rule, usual) for name, (rule, usual) in VIEWS[view].items()}
     problem = replace(hardest_in(choices["suite"]), seed=link.spec.seed) if view == "suite" else link.spec
-    if len(runs) > MOST_ENTRANTS:
-        link.messages.append(f"At most {MOST_ENTRANTS} runs can be compared; the first {MOST_ENTRANTS} are used.")
     able = problem.able_methods
+    usual = (USUAL_ENTRANTS if set(USUAL_ENTRANTS) <= set(able) else able)[:MOST_ENTRANTS]
+    return Contest(view, problem, choices, *read_entrants(view, problem, runs or usual, link.messages))
+
+
+def read_entrants(
+    view: str, problem: RunSpec, runs: Sequence[str], messages: list[str], most: int = MOST_ENTRANTS
+) -> tuple[list[str], list[RunSpec]]:
+    """The `texts` and the `entrants` of a contest. Why any one is left out is added to `messages`."""
+    if len(runs) > most:
+        messages.append(f"At most {MOST_ENTRANTS} runs can be compared; the first {MOST_ENTRANTS} are used.")
     texts, entrants = [], []
-    for text in (runs or (USUAL_ENTRANTS if set(USUAL_ENTRANTS) <= set(able) else able))[:MOST_ENTRANTS]:
+    for text in runs[:most]:
         try:
-            entrants.append(read_entrant(problem, text))
-            texts.append(entrant_text(entrants[-1]))
+            entrant = read_entrant(problem, text)
+            _refuse_what_the_view_chooses(view, text)
+            entrants.append(entrant)
+            texts.append(entrant_text(entrant, text))
         except ValueError as error:
             method = METHODS.get(split_entrant(text)[0])
-            link.messages.append(f"{method.title if method else 'One method'} is left out: {as_sentence(error)}")
+            messages.append(f"{method.title if method else 'One method'} is left out: {as_sentence(error)}")
             if method:  # It stays in the link and the form, to be put right.
                 texts.append(text[:500].strip())
-    return Contest(view, problem, choices, texts, entrants)
+    return texts, entrants
+
+
+def _refuse_what_the_view_chooses(view: str, text: str) -> None:
+    for name in (change.partition("=")[0] for change in own_changes(text)):
+        if view == "seeds" and name == "seed":
+            raise ValueError("every method runs on the same seeds here, so it cannot have a seed of its own")
+        if view == "suite" and name != "seed":
+            raise ValueError(f"a suite has its own problems, so {name} cannot be changed")
 
 
 def from_compare_page(query: str) -> str:

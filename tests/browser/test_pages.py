@@ -1,3 +1,4 @@
+import re
 import sys
 from urllib.request import ProxyHandler, build_opener
 
@@ -104,6 +105,9 @@ def test_old_addresses_open_their_pictures_under_a_base_path(serve, browse):
 
 def test_a_race_shares_one_scrubber_and_has_its_own_link(visit, browse):
     page = visit("/compare?function=branin&max_evals=200&run=direct&run=direct+eps%3D0.1&run=soo&run=mcs")
+    expect(page.locator(".abcd-race")).to_contain_text("reached the target at")
+    page.get_by_role("slider", name="Evaluations").fill("10")
+    expect(page.locator(".abcd-race")).not_to_contain_text(re.compile("reached|wins"))
     page.get_by_role("slider", name="Evaluations").fill("40")
     problem = testfuncs.get("branin")
     best = abcd.minimize(problem, problem.bounds, "direct", max_evals=40).fun

@@ -66,17 +66,17 @@ def _sidebar(held: Shown) -> None:
         for one, place, value in held:
             if not one.group:
                 _widget(one, place, value)
-            if one.name == "formula":
+                if one.name == "formula":
+                    _typeset(values)
+    if "method" in values:
+        with st.expander(SETTINGS):
+            _group(held, SETTINGS)
+            if "function" in values:
+                st.caption("**About this function**")
                 _typeset(values)
-    if "method" not in values:
-        return
-    with st.expander(SETTINGS):
-        _group(held, SETTINGS)
-        if "function" in values:
-            st.caption("**About this function**")
-            _typeset(values)
-    with st.expander(COMPARE, expanded=st.session_state.comparing):
-        _group(held, COMPARE)
+    if "rival1" in values:
+        with st.expander(COMPARE, expanded=st.session_state.comparing):
+            _group(held, COMPARE)
 
 
 def _group(held: Shown, group: str) -> None:

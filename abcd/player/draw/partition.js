@@ -149,7 +149,7 @@ export function drawSamples(pen, view, slice, frame, first, end, shaded = false)
   const { scene, theme } = view;
   const { x, f, violation } = scene.samples;
   const [a, b] = slice.axes;
-  const [size, sliced] = [2.4 * theme.scale, scene.free.length > 2];
+  const [size, sliced] = [(view.crowded ? 1.3 : 2.4) * theme.scale, scene.free.length > 2];
   const [solid, faint] = [
     { fill: theme.ink, alpha: 0.7 },
     { fill: theme.ink, alpha: 0.2 },

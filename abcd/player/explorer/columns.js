@@ -1,4 +1,5 @@
 // A log's table, over which the visitor names the objective, the variables, the constraints, the direction and the box.
+import { withDifferences } from "../data/address.js";
 import { whole } from "../data/numbers.js";
 import { button, div, el, menu } from "../dom.js";
 import { grid } from "../panels/tables.js";
@@ -39,7 +40,7 @@ export class Columns {
     if (!log) return;
     const chosen = new URLSearchParams(query);
     const change = (/** @type {Record<string, string>} */ changes) =>
-      this.open(String(new URLSearchParams({ ...Object.fromEntries(chosen), ...changes })));
+      this.open(withDifferences(query ?? "", String(new URLSearchParams(changes))));
     const roles = log.columns.map((name, k) => {
       const role = roleOf(log, k + 1);
       const made = menu(
@@ -66,11 +67,14 @@ export class Columns {
       "aria-label": "Box of a log",
     });
     box.onchange = () => change({ log_bounds: box.value });
+    const minimum = el("input", { type: "text", value: chosen.get("f_min") ?? "", placeholder: "not known" });
+    minimum.onchange = () => change({ f_min: minimum.value.trim() });
+    const fields = [el("label", {}, "Box ", box), el("label", {}, "Known minimum ", minimum)];
     const guessed = [...chosen.keys()].filter((name) => /^log_(?!bounds)/.test(name));
     const back = button("Go back to the guess", () => change(Object.fromEntries(guessed.map((name) => [name, ""]))));
     const note = `The first ${log.rows.length} of ${whole(log.count)} rows${log.tool && `, as ${log.tool} writes them`}.`;
     this.body.replaceChildren(
-      div("abcd-row", direction, el("label", {}, "Box ", box), guessed.length ? back : ""),
+      div("abcd-row", direction, ...fields, guessed.length ? back : ""),
       grid(log.columns, [roles, ...log.rows]),
       el("p", { className: "abcd-hint" }, `${note} A constraint holds where its column is at most 0.`),
     );

@@ -33,14 +33,19 @@ export function descentScale(scenes, values = bestValues(scenes)) {
     const scale = steep ? signedLog(-lowest, [2 * lowest, 2 * highest]) : linear(padded([lowest, highest], 0.1));
     return { scale: facing(scenes[0], scale), title: "best f" };
   }
-  const zero = known ? scenes[0].fMin[0] : 0;
+  const scale = scaleAbove(known ? scenes[0].fMin[0] : 0, values);
+  return { scale: facing(scenes[0], scale), title: known ? "f − f*" : "best f" };
+}
+
+/** Logarithmic in the height of these values above `zero`. @param {number} zero @param {number[]} values @returns {import("../draw/axes.js").Scale} */
+export function scaleAbove(zero, values) {
+  const [lowest] = spanOf(values);
   const [least, most] = spanOf(values.map((f) => (f > zero ? f - zero : NaN)));
   const unit = Math.max(least / 4, Math.abs(zero) * 1e-15, most * 1e-22);
   // Zero is on the scale only if a run reaches it.
   const floor = lowest > zero ? Math.min(least / 3, most / 30) : -unit;
   const heights = logAbove(0, lowest > zero ? floor / 100 : unit, [floor, 3 * most]);
-  /** @type {import("../draw/axes.js").Scale} */
-  const scale = {
+  return {
     span: [zero + floor, zero + 3 * most],
     warp: (f) => heights.warp(Math.max(f - zero, Math.min(floor, 0))),
     ticks: (count) =>
@@ -48,7 +53,6 @@ export function descentScale(scenes, values = bestValues(scenes)) {
         .ticks(count * (floor > 0 ? 1 + 2 / Math.log10(most / floor) : 1))
         .flatMap(([height, text]) => (height >= floor ? [[zero + height, text]] : [])),
   };
-  return { scale: facing(scenes[0], scale), title: known ? "f − f*" : "best f" };
 }
 
 /** The best value after each evaluation, as the corners of a staircase. @param {Scene} scene */

@@ -74,6 +74,8 @@ interface View {
   brush: Map<number, Span>;
   /** Draw without axes or labels, for a small card. */
   bare?: boolean;
+  /** The samples are many, and are drawn finer. */
+  crowded?: boolean;
 }
 
 /** Panels side by side or stacked, each with its share of the room. */

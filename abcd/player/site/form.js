@@ -48,7 +48,12 @@ export class Form {
     this.typed = new Map();
     /** The same elements are used each time, so that they keep the focus. @type {Map<string, HTMLElement>} */
     this.parts = new Map();
-    this.picker = el("input", { type: "file", "aria-label": "A trace, or another solver's log", onchange: onChange });
+    this.picker = el("input", { type: "file", "aria-label": "A trace, or another solver's log" });
+    this.picker.onchange = () => {
+      // The columns, the box and the minimum were chosen for the file before.
+      for (const { field, place } of this.shown()) if (field.per.includes("upload")) this.typed.delete(place);
+      onChange();
+    };
     this.upload = div(
       "",
       this.picker,
@@ -117,7 +122,11 @@ export class Form {
   layOut() {
     const inGroup = (/** @type {string} */ group) => this.shown().filter(({ field }) => field.group === group);
     const open = inGroup("").map((one) => this.labelled(one));
-    const folded = () => ["Settings", "Compare"].map((group) => this.folded(group, inGroup(group)));
-    arrange(this.element, [...open, ...(this.get("source") === "file" ? [this.upload] : folded())]);
+    const folded = (/** @type {string} */ group) => this.folded(group, inGroup(group));
+    arrange(this.element, [
+      ...open,
+      this.get("source") === "file" ? this.upload : folded("Settings"),
+      folded("Compare"),
+    ]);
   }
 }
