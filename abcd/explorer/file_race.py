@@ -6,7 +6,10 @@ from contextlib import suppress
 
 from abcd.core.digits import told_apart
 from abcd.core.space import ranges_of
+from abcd.core.variables import Choice
+from abcd.events import Divided
 from abcd.explorer.comparing import race
+from abcd.explorer.files import open_file
 from abcd.explorer.open_run import OpenRun
 from abcd.explorer.work import Json, Work
 from abcd.runs.contest_link import MOST_ENTRANTS, read_entrants
@@ -37,6 +40,8 @@ def _chosen_problem(record: Record, parameters: Json) -> RunSpec:
     """It has the file's direction. A formula has the file's minimum, and its box unless another is given."""
     given = {name: parameters[name] for name in CHOICES if name in parameters}
     named: Json = {name: given[name] for name in ("function", "formula") if name in given}
+    if any(isinstance(one, Choice) for one in ranges_of(record.started)):
+        raise ValueError("A variable of this file is a choice, and the functions here take only numbers")
     if not named:
         raise ValueError(UNNAMED)
     if (n := _variables_in(named, record.n)) != record.n:
@@ -61,6 +66,16 @@ def _doubts(record: Record, problem: RunSpec) -> list[str]:
     return doubts
 
 
+def _in_box_of(problem: RunSpec, run: OpenRun, parameters: Json) -> Work[OpenRun]:
+    """A log that has only the span of its points is shown in its rivals' box, if it fits there."""
+    has_box = not run.prepared.preview or run.extras["columns"]["bounds"]
+    if not has_box and not any(isinstance(event, Divided) for event in run.trace().events):
+        with suppress(ValueError):
+            boxed = parameters | {"log_bounds": box_text(problem.box)}
+            return (yield from open_file(run.host, run.host.file(parameters), boxed))
+    return run
+
+
 def file_race(run: OpenRun, parameters: Json, runs: Sequence[str]) -> Work[Json]:
     if parameters.get("view") in ("seeds", "suite"):
         raise ValueError("A file holds one run, so it can only be raced on its own problem. Set Run on to This problem")
@@ -74,6 +89,7 @@ def file_race(run: OpenRun, parameters: Json, runs: Sequence[str]) -> Work[Json]
     if "max_evals" in parameters:
         problem = read_change(problem, "max_evals", parameters["max_evals"])
     texts, entrants = read_entrants("race", problem, runs, messages, MOST_ENTRANTS - 1)
-    answer = yield from race(run.host, entrants, file=(run, problem))
+    shown = yield from _in_box_of(problem, run, parameters)
+    answer = yield from race(run.host, entrants, file=(shown, problem))
     own = query_of({name: parameters[name] for name in kept if name in parameters} | {"run": texts})
     return answer | run.extras | {"query": f"view=race&{run.query}&{own}", "messages": messages + answer["messages"]}

@@ -104,6 +104,10 @@ def test_the_live_site(host, browse, tmp_path, lack):
     page.get_by_label("Problem", exact=True).select_option("file")
     page.get_by_label("A trace, or another solver's log").set_input_files(tmp_path / "mine.trace")
     expect(page.locator(".abcd-title")).to_contain_text("The budget of 150")
+    unfold(page, "Compare")
+    page.get_by_label("Compare with").select_option("direct")
+    expect(page.locator(".abcd-headline")).to_contain_text("The file and DIRECT tie")
+    page.get_by_label("Compare with").select_option("none")
 
     upload = page.get_by_label("A trace, or another solver's log")
     upload.set_input_files(Path(__file__).parents[1] / "logs" / "real" / "optuna.xlsx")

@@ -13,9 +13,11 @@ from abcd.explorer.work import Json
 from abcd.hosts.browser.own_code import CodeError, defined_in, located, reporting_its_point
 from abcd.runs.spec import RunSpec
 from abcd.solvers.direct.own_rule import RuleError
+from abcd.solvers.registry import METHODS
 
+WITHOUT_RIVALS = {"view": ["race"], "method": list(METHODS), "rival1": ["none"]}
 OWN_FIELDS = (
-    Field("rule", "Your own selection rule", {"view": ["race"], "rival1": ["none"]}, on="1", group=COMPARE),
+    Field("rule", "Your own selection rule", WITHOUT_RIVALS, on="1", group=COMPARE),
     Field("alone", "Step through it alone", {"rule": ["1"]}, on="1", group=COMPARE),
 )
 

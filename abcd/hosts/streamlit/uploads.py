@@ -11,6 +11,7 @@ from pathlib import Path
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import DeletedFile
 
 DISK_BYTES = 2**30
 MOST_FILES = 2000
@@ -62,6 +63,8 @@ def uploader(label: str, key: str) -> None:
 
     def keep_chosen() -> None:
         chosen = state[f"{key}-field"]
+        if isinstance(chosen, DeletedFile):  # It was kept and removed below, which the next rerun takes for a change.
+            return
         state[key] = keep(chosen.name, chosen.getvalue()).token if chosen else ""
         if chosen:
             # Streamlit would hold the bytes twice for as long as the session lasts.

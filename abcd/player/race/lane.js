@@ -12,7 +12,7 @@ import { staircase } from "../panels/descent.js";
 import { figureKeys, legendItems, legendKeys } from "../panels/legend.js";
 import { MapPanel } from "../panels/map.js";
 
-/** With more samples than this, their rectangles would run together, so the map has only fine dots. */
+/** With more samples than this, their rectangles would run together, so the map has only fine dots. A slice meets few of them. */
 const CROWD = 700;
 
 /** Every lane looks along the same axes, whichever its search is on. @param {View} view */
@@ -35,10 +35,12 @@ export class Lane {
     /** @type {View} */
     this.view = { ...newView(scene, theme), layers: new Set(["all-samples"]) };
     const { axes, zooms } = this.view;
-    const sides = axes.map((axis) => sideOf(scene, axis));
-    zooms.set(String(axes), sides);
+    this.sides = axes.map((axis) => sideOf(scene, axis));
+    zooms.set(String(axes), this.sides);
+    const spans = this.sides.map(
+      ([low, high], k) => `${scene.variables[axes[k]]} from ${short(low)} to ${short(high)}`,
+    );
     /** What its axes would say. */
-    const spans = sides.map(([low, high], k) => `${scene.variables[axes[k]]} from ${short(low)} to ${short(high)}`);
     this.window = spans.map((span, k) => `${k ? "Up" : "Across"}: ${span}`).join(". ");
     this.map = new MapPanel(this.view, "map", steadySlice);
     this.hull = new HullPlot(this.view);
@@ -77,7 +79,7 @@ export class Lane {
   show(spent, showsPicks, at = Math.max(0, countUpTo(this.scene.steps.spent, spent) - 1)) {
     const { scene, view, map, hull, run } = this;
     const { steps, samples } = scene;
-    const crowded = steps.kept[at] > CROWD;
+    const crowded = steps.kept[at] > CROWD && scene.free.length <= 2;
     // The kept layer has dots of the other size.
     if (map.pen && crowded !== view.crowded) map.pen.kept = null;
     const layers = new Set(crowded ? ["all-samples", "rectangles"] : ["all-samples"]);

@@ -37,7 +37,7 @@ export class Race {
     // Such runs are shown for what follows those steps. In any other race, that would give the result away.
     this.showsFuture = runs.some(({ step }) => step !== null);
     // One caption stands for the axes of maps that all show the same window.
-    this.sharesWindow = this.lanes.every(({ window }) => window === this.lanes[0].window);
+    this.sharesWindow = this.lanes.every(({ sides }) => String(sides) === String(this.lanes[0].sides));
     for (const lane of this.lanes) {
       lane.view.bare = this.sharesWindow;
       this.listenTo(lane);

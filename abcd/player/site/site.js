@@ -81,7 +81,7 @@ class SitePage {
       given.set("rule", "1");
       history.replaceState(null, "", `?${given}${location.hash}`);
     }
-    if (given.has("formula")) given.set("source", "formula");
+    if (given.has("formula") && !given.has("source")) given.set("source", "formula");
     this.edited = false;
     this.fill(String(given));
   }
