@@ -26,6 +26,13 @@ def tolerance(spec: RunSpec) -> float:
     return TOLERANCE * (max(1.0, abs(spec.f_min or 0.0)) if spec.function in CONSTRAINED else 1.0)
 
 
+def arrival(counts: Array, errors: Array, tol: float) -> int | None:
+    """From which evaluation on the best point's error stayed under `tol`. Noise may lead a run away again."""
+    (too_high,) = np.nonzero(errors >= tol)
+    first = too_high[-1] + 1 if len(too_high) else 0
+    return int(counts[first]) if first < len(counts) else None
+
+
 @dataclass(frozen=True)
 class Outcome:
     """`counts` holds the evaluations that were a new feasible best, counted from 1, and `bests` their values.
@@ -51,11 +58,8 @@ class Outcome:
         return None if self.spec.f_min is None else self.reached(self.spec.f_min)
 
     def reached(self, goal: float) -> int | None:
-        """From which evaluation on the best point was within the tolerance of this value. Noise may lead it away."""
-        if not self.best - goal < (tol := tolerance(self.spec)):
-            return None
-        (too_high,) = np.nonzero(self.bests - goal >= tol)
-        return int(self.counts[too_high[-1] + 1 if len(too_high) else 0])
+        tol = tolerance(self.spec)
+        return arrival(self.counts, self.bests - goal, tol) if self.best - goal < tol else None
 
     def best_at(self, evaluations: Array) -> Array:
         return np.append(np.inf, self.bests)[np.searchsorted(self.counts, evaluations, side="right")]
