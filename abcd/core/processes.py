@@ -1,12 +1,13 @@
 """`workers=` as a count, and `eval_timeout`: our own processes, as an executor of points."""
 
+from collections.abc import Callable
 from concurrent import futures
 from queue import LifoQueue
+from typing import Any
 
 from abcd.core.runner import Died, Launch, Runner, TimedOut
-from abcd.core.task import Failure, Task
+from abcd.core.task import Failure
 from abcd.core.values import failed
-from abcd.events import Array
 
 
 class Processes:
@@ -15,21 +16,21 @@ class Processes:
     At most `count` points may be under way. A process starts when it is first needed.
     """
 
-    def __init__(self, task: Task, count: int, seconds: float, skips: bool) -> None:
+    def __init__(self, task: Callable[[Any], Any], count: int, seconds: float, skips: bool, may_fork: bool) -> None:
         self._seconds, self._skips = seconds, skips
-        launch = Launch(task, count)
+        launch = Launch(task, count, may_fork)
         self._runners = [Runner(launch) for _ in range(count)]
         self._idle: LifoQueue[Runner] = LifoQueue()
         for runner in self._runners:
             self._idle.put(runner)
         self._waiters = futures.ThreadPoolExecutor(count)
 
-    def submit(self, x: Array) -> futures.Future[float | Failure]:
+    def submit(self, x: Any) -> futures.Future[Any]:
         runner = self._idle.get()
         runner.begin()
         return self._waiters.submit(self._value, runner, x)
 
-    def _value(self, runner: Runner, x: Array) -> float | Failure:
+    def _value(self, runner: Runner, x: Any) -> Any:
         try:
             return runner.call(x, seconds=self._seconds)
         except TimedOut as error:

@@ -11,12 +11,13 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from abcd.core.task import Failure, Task, value_of
+from abcd.core.task import Failure, value_of
 from abcd.core.values import OnValue
 from abcd.events import Array
 
 # After an exception, evaluations under way get this many times the longest so far, and at least this many seconds.
 GRACE_FACTOR, GRACE_SECONDS = 3, 5.0
+Take = Callable[[int, Any], None]  # It gets a row with what the task returned, and raises if that is a `Failure`.
 
 
 def _owner(workers: Any) -> Any:
@@ -29,11 +30,10 @@ def _owner(workers: Any) -> Any:
 class _Batch:
     """The points of one batch as they are handed out and come back."""
 
-    def __init__(self, x: Array, submit: Callable[[Array], Any], on_value: OnValue | None) -> None:
-        self._x, self._submit, self._on_value = x, submit, on_value
+    def __init__(self, x: Any, submit: Callable[[Any], Any], take: Take) -> None:
+        self._x, self._submit, self._deliver = x, submit, take
         self._finished: SimpleQueue[int] = SimpleQueue()
         self.under_way: dict[int, tuple[Any, float]] = {}  # By row: its future, and when it was handed out.
-        self.values: dict[int, float] = {}
         self.begun = 0
         self.longest = 0.0
 
@@ -55,9 +55,7 @@ class _Batch:
         except Exception as error:
             outcome = Failure(error)
         del self.under_way[row]
-        self.values[row] = value_of(outcome)
-        if self._on_value:
-            self._on_value(self._x[row], self.values[row])
+        self._deliver(row, outcome)
 
     def wait(self, seconds: float) -> None:
         end = time.monotonic() + seconds
@@ -78,7 +76,14 @@ class Workers:
     Only a count can have a `timeout`, or make a bad point of a process that dies if the caller `skips` failures.
     """
 
-    def __init__(self, workers: Any, task: Task, timeout: float = math.inf, skips: bool = False) -> None:
+    def __init__(
+        self,
+        workers: Any,
+        task: Callable[[Any], Any],
+        timeout: float = math.inf,
+        skips: bool = False,
+        may_fork: bool = True,
+    ) -> None:
         self._count = 0
         if isinstance(workers, numbers.Integral) and not isinstance(workers, bool):
             if int(workers) < 1 and workers != -1:
@@ -87,16 +92,28 @@ class Workers:
         elif not (callable(workers) or hasattr(workers, "submit") or hasattr(workers, "map")):
             raise TypeError(f"workers must be a count, a map-like callable or an executor, not {workers!r:.60}")
         self.serial = bool(self._count) and workers == 1 and timeout == math.inf
-        self._timeout, self._skips = timeout, skips
+        self._timeout, self._skips, self._may_fork = timeout, skips, may_fork
         self._given, self._task = _owner(workers), task
         self._pool: Any = None
         self._longest = 0.0
 
     def values(self, x: Array, on_value: OnValue | None, deadline: float) -> list[float]:
         """The values at `x`, or at its first rows if the deadline passes."""
+        values: dict[int, float] = {}
+
+        def take(row: int, outcome: Any) -> None:
+            values[row] = value_of(outcome)
+            if on_value:
+                on_value(x[row], values[row])
+
+        self.hand_out(x, take, deadline, salvages=on_value is not None)
+        return [values[row] for row in range(len(values))]
+
+    def hand_out(self, x: Any, take: Take, deadline: float = math.inf, salvages: bool = True) -> None:
+        """Give the task each item of `x`. After a failure, one that `salvages` still takes those under way."""
         if not (self._count or hasattr(self._given, "submit") or hasattr(self._given, "apply_async")):
-            return self._mapped(x, on_value)
-        batch, places = _Batch(x, self._submit, on_value), self._places()
+            return self._mapped(x, take, salvages)
+        batch, places = _Batch(x, self._submit, take), self._places()
         try:
             batch.fill(places)
             while batch.under_way:
@@ -105,13 +122,12 @@ class Workers:
                     batch.fill(places)
         except BaseException as error:
             try:
-                if on_value and isinstance(error, Exception):
+                if salvages and isinstance(error, Exception):
                     self._wait_for_the_rest(batch, error)
             finally:
                 batch.abandon()
             raise
         self._longest = max(self._longest, batch.longest)
-        return [batch.values[row] for row in range(batch.begun)]
 
     def _wait_for_the_rest(self, batch: _Batch, error: Exception) -> None:
         """Their values are worth keeping, but a worker that hangs must not hide the exception."""
@@ -131,12 +147,12 @@ class Workers:
         sizes = (self._count, getattr(given, "_max_workers", None), getattr(given, "_processes", None))
         return next((size for size in sizes if isinstance(size, int) and size > 0), math.inf)
 
-    def _submit(self, point: Array) -> Any:
+    def _submit(self, point: Any) -> Any:
         if self._count:
             if self._pool is None:
                 from abcd.core.processes import Processes
 
-                self._pool = Processes(self._task, self._count, self._timeout, self._skips)
+                self._pool = Processes(self._task, self._count, self._timeout, self._skips, self._may_fork)
             return self._pool.submit(point)
         if hasattr(self._given, "submit"):
             # Dask would otherwise hash the function for each point, and merge equal points into one call.
@@ -147,24 +163,21 @@ class Workers:
         self._given.apply_async(self._task, (point,), callback=future.set_result, error_callback=future.set_exception)
         return future
 
-    def _mapped(self, x: Array, on_value: OnValue | None) -> list[float]:
+    def _mapped(self, x: Any, take: Take, salvages: bool) -> None:
         outcomes = iter(getattr(self._given, "map", self._given)(self._task, list(x)))
-        values: list[float] = []
-        failures: list[Failure] = []
-        for point, outcome in zip(x, outcomes, strict=False):
-            if isinstance(outcome, Failure):
-                failures.append(outcome)
-                if on_value is None or isinstance(outcomes, map):  # Python's own map has begun nothing more.
-                    break
+        failures: list[tuple[int, Failure]] = []
+        row = -1
+        for row, outcome in zip(range(len(x)), outcomes, strict=False):
+            if not isinstance(outcome, Failure):
+                take(row, outcome)
                 continue
-            values.append(value_of(outcome))
-            if on_value:
-                on_value(point, values[-1])
+            failures.append((row, outcome))
+            if not salvages or isinstance(outcomes, map):  # Python's own map has begun nothing more.
+                break
         if failures:
-            value_of(failures[0])
-        if len(values) < len(x) or next(outcomes, outcomes) is not outcomes:
+            take(*failures[0])
+        if row + 1 < len(x) or next(outcomes, outcomes) is not outcomes:
             raise ValueError(f"workers must return one value for each of the {len(x)} points")
-        return values
 
     def close(self) -> None:
         pool, self._pool = self._pool, None
