@@ -4,13 +4,12 @@ import os
 import platform
 import random
 import time
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from multiprocessing import get_context
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from tqdm import tqdm
 
+from abcd.core.jobs import spread
 from abcd.paper.experiments import Job
 from abcd.paper.fingerprints import fingerprint
 from abcd.paper.minima import Census, Counts
@@ -47,17 +46,19 @@ def refresh(jobs: list[Job], path: Path, workers: int | None = None, everything:
     if stale:
         system = f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores"
         results.machine = f"{system}, Python {platform.python_version()}, NumPy {np.__version__}"
-    os.environ.update(ONE_THREAD)  # The workers inherit it, so a run's thread does all of its work.
-    pool, saved = ProcessPoolExecutor(workers, get_context("spawn")), time.monotonic()
+    saved = time.monotonic()
+
+    def keep(number: int, found: Outcome | Counts | None) -> None:
+        nonlocal saved
+        results.records[stale[number].key] = [fingerprint(stale[number].method), *(found or ())]
+        if time.monotonic() > saved + SECONDS_BETWEEN_SAVES:
+            results.save(path)
+            saved = time.monotonic()
+
+    os.environ.update(ONE_THREAD)  # Workers that are not forked take it up, so a run's thread does all of its work.
+    calls, names = [partial(_measured, job) for job in stale], [job.key for job in stale]
     try:
-        waiting = {pool.submit(_measured, job): job for job in stale}
-        for future in tqdm(as_completed(waiting), f"{len(jobs) - len(stale)} up to date", len(stale), unit="run"):
-            job = waiting[future]
-            results.records[job.key] = [fingerprint(job.method), *(future.result() or ())]
-            if time.monotonic() > saved + SECONDS_BETWEEN_SAVES:
-                results.save(path)
-                saved = time.monotonic()
+        spread(calls, names, workers or -1, keep, may_fork=False, desc=f"{len(jobs) - len(stale)} up to date")
     finally:
         results.save(path)
-        pool.shutdown(cancel_futures=True)
     return results

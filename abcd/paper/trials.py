@@ -1,26 +1,27 @@
 """One run of an experiment: how it is set up, what is kept of it, and its link to the explorer."""
 
-import math
 import random
 import time
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from urllib.parse import urlencode
 
 import numpy as np
 
 import testfuncs
-from abcd.api.calls import steps
 from abcd.core.space import Space
-from abcd.events import Event, Sampled, StartChosen, Stepped, Stopped, SubproblemEnded, Vector
+from abcd.events import Sampled, StartChosen, Stepped, SubproblemEnded, Vector
 from abcd.paper.readings import Settings
+from abcd.runs.outcome import Tally
+from abcd.runs.spec import RunSpec
 
 BUDGET = 200_000
 ACCURACY = 1e-4
 STUCK = 1e-6  # The paper's threshold for a gain that does not count.
 CHECKPOINT_RATIO = 1.4  # A curve keeps a point each time the evaluations have grown by this much.
 SOLVED, OUT_OF_BUDGET, TRAPPED, CUT_SHORT = "solved", "Fail(t)", "Fail(l)", "time limit"
+Move = StartChosen | SubproblemEnded | Stepped
 
 
 class Outcome(NamedTuple):
@@ -61,17 +62,34 @@ class Trial:
     def link(self) -> str:
         return f"./?{self.key}&step=end" + ("&view=picture:trace" if self.keep == "moves" else "")
 
+    @property
+    def spec(self) -> RunSpec:
+        chosen = {"seed": self.seed, "x0": self.x0, "max_evals": self.budget, "target": self.accuracy}
+        return RunSpec(self.function, self.n, self.method, dict(self.settings), limited=False).changed(chosen)
+
     def compute(self, max_seconds: float | None = None) -> Outcome:
-        problem, began = testfuncs.get(self.function, self.n), time.thread_time()
-        options: dict[str, Any] = {"seed": self.seed, "x0": self.x0, "vectorized": True, **dict(self.settings)}
-        options |= {"max_evals": self.budget, "max_seconds": max_seconds}
-        log = _Log(self, Space(problem.bounds), problem.f_min or 0.0)
-        for event in steps(
-            problem, problem.bounds, self.method, f_target=problem.f_min, f_tol=self.accuracy, **options
-        ):
-            log.follow(event)
-        series = [[_rounded(value) for value in row] for row in log.series]
-        return Outcome(log.end, log.spent, round(time.thread_time() - began, 5), _rounded(log.error), series)
+        spec, moves = self.spec.changed({"max_seconds": max_seconds}), list[tuple[int, Move]]()
+        f_min, began = spec.f_min or 0.0, time.thread_time()
+        tally = Tally(spec, run := spec.run())
+        for event in run.events():
+            tally.keep(event)
+            if self.keep == "moves" and isinstance(event, Move):
+                moves.append((run.gate.spent, event))
+        seconds, outcome = time.thread_time() - began, tally.outcome()
+        batches = [event for event in tally.events if isinstance(event, Sampled)]
+        ends, error = np.cumsum([len(batch.f) for batch in batches]), outcome.best - f_min
+        halfway = outcome.best_at(ends[ends <= self.budget / 2].max(initial=0))
+        failure = OUT_OF_BUDGET if outcome.stop == "budget" and halfway - outcome.best > STUCK else TRAPPED
+        rows: list[list[float]] = []
+        if self.keep == "curve":
+            rows = [[count, float(outcome.best_at(np.array(count)))] for count in _checkpoints(ends.tolist())]
+        elif self.keep == "samples":
+            rows = [[k, x, f] for k, batch in enumerate(batches) for (x,), f in zip(batch.x, batch.f, strict=True)]
+        elif self.keep == "moves":
+            rows = _move_rows(moves, Space(spec.box), [outcome.spent, *outcome.path[-1, 1:], outcome.best])
+        series = [[*map(_rounded, row), _rounded(f - f_min)] for *row, f in rows]
+        end = {"target": SOLVED, "time": CUT_SHORT}.get(outcome.stop, failure)
+        return Outcome(end, outcome.spent, round(seconds, 5), _rounded(error), series)
 
 
 def random_start(function: str, n: int, seed: int) -> Vector:
@@ -84,50 +102,22 @@ def _rounded(value: float) -> float:
     return value if isinstance(value, int) else float(f"{value:.5g}")
 
 
-class _Log:
-    """What a trial keeps of its events."""
+def _checkpoints(ends: list[int]) -> list[int]:
+    kept = ends[:1]
+    for end in ends[1:]:
+        if end >= CHECKPOINT_RATIO * kept[-1] or end == ends[-1]:
+            kept.append(end)
+    return kept
 
-    def __init__(self, trial: Trial, box: Space, f_min: float) -> None:
-        self.spent, self.error, self.end = 0, math.inf, ""
-        self.series: list[list[float]] = []
-        self._trial, self._box, self._f_min = trial, box, f_min
-        self._halfway_error = math.inf
-        self._best_x: list[float] = []
-        self._batches = self._subproblem = self._sqp_step = 0
 
-    def follow(self, event: Event) -> None:
-        if isinstance(event, Sampled):
-            self._count(event)
-        elif isinstance(event, Stopped):
-            self._finish(event.reason)
-        elif self._trial.keep == "moves" and isinstance(event, StartChosen | SubproblemEnded | Stepped):
-            self._subproblem = event.number if isinstance(event, SubproblemEnded) else self._subproblem
-            self._sqp_step = self._sqp_step + 1 if isinstance(event, Stepped) else 0
-            self._move(self._box.from_unit(np.array(event.point)).tolist(), event.f - self._f_min)
-
-    def _count(self, batch: Sampled) -> None:
-        errors = [f - self._f_min for f in batch.f.tolist()]
-        if min(errors) < self.error:
-            self.error = min(errors)
-            self._best_x = batch.x[errors.index(self.error)].tolist()
-        self.spent += len(errors)
-        if self.spent <= self._trial.budget / 2:
-            self._halfway_error = self.error
-        if self._trial.keep == "curve" and (not self.series or self.spent >= CHECKPOINT_RATIO * self.series[-1][0]):
-            self.series.append([self.spent, self.error])
-        elif self._trial.keep == "samples":
-            self.series += [[self._batches, x, error] for (x,), error in zip(batch.x.tolist(), errors, strict=True)]
-        self._batches += 1
-
-    def _move(self, x: list[float], error: float) -> None:
-        self.series.append([self._subproblem, self._sqp_step, self.spent, *x, error])
-
-    def _finish(self, reason: str) -> None:
-        still_gaining = reason == "budget" and self._halfway_error - self.error > STUCK
-        self.end = {"target": SOLVED, "time": CUT_SHORT}.get(reason, OUT_OF_BUDGET if still_gaining else TRAPPED)
-        if self._trial.keep == "curve" and self.series[-1][0] < self.spent:
-            self.series.append([self.spent, self.error])
-        elif self._trial.keep == "moves" and self.error < self.series[-1][-1]:  # The stop came in mid-move.
-            self._subproblem += not self._sqp_step
-            self._sqp_step += bool(self._sqp_step)
-            self._move(self._best_x, self.error)
+def _move_rows(moves: list[tuple[int, Move]], box: Space, best: list[float]) -> list[list[float]]:
+    """Each move comes with the evaluations spent by then. `best` is the end of the run: evaluations, x and f."""
+    rows: list[list[float]] = []
+    subproblem = sqp_step = 0
+    for spent, move in moves:
+        subproblem = move.number if isinstance(move, SubproblemEnded) else subproblem
+        sqp_step = sqp_step + 1 if isinstance(move, Stepped) else 0
+        rows.append([subproblem, sqp_step, spent, *box.from_unit(np.array(move.point)), move.f])
+    if rows and best[-1] < rows[-1][-1]:  # The stop came in mid-move.
+        rows.append([subproblem, sqp_step + 1, *best] if sqp_step else [subproblem + 1, 0, *best])
+    return rows

@@ -1,5 +1,3 @@
-from concurrent.futures import ThreadPoolExecutor
-
 import pytest
 
 from abcd.paper.experiments import trials
@@ -28,12 +26,11 @@ def test_only_missing_and_stale_results_are_computed_and_unwanted_ones_go(path, 
 
 
 def test_an_interrupted_refresh_of_everything_is_taken_up_by_a_plain_one(path, monkeypatch):
-    def interrupt(*_):
+    def interrupt(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("abcd.paper.refresh.ProcessPoolExecutor", lambda *_: ThreadPoolExecutor(1))
     with monkeypatch.context() as patch:
-        patch.setattr("abcd.paper.refresh._measured", interrupt)
+        patch.setattr("abcd.paper.refresh.spread", interrupt)
         with pytest.raises(KeyboardInterrupt):
             refresh([FRESH], path, everything=True)
     assert Results.load(path).outcome(FRESH).evaluations == -1

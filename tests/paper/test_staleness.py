@@ -1,6 +1,7 @@
 import ast
 import shutil
 
+import numpy as np
 import pytest
 
 from abcd.paper import fingerprints
@@ -44,6 +45,7 @@ def test_a_sample_of_runs_comes_out_as_stored(stored, trial):
     assert live.evaluations == pytest.approx(kept.evaluations, rel=0.1 * (trial in WITH_BLAS)), f"{REDO} --all"
     if trial in WITHOUT_BLAS:
         assert live.error == pytest.approx(kept.error, rel=1e-3, abs=1e-10), f"{REDO} --all"
+        assert np.array(live.series) == pytest.approx(np.array(kept.series), rel=1e-3, abs=1e-10), f"{REDO} --all"
 
 
 @pytest.mark.parametrize("function", ["shekel-7", "hartman-3", "six-hump-camel"])
