@@ -8,6 +8,8 @@ from abcd.api.scipy_direct import direct
 from abcd.api.scipy_minimize import scipy_method
 from abcd.api.trace import Trace, load
 from abcd.core.variables import Choice, Int, Log
+from abcd.runs.experiments.drawing import draw_experiment
+from abcd.runs.experiments.table import experiment
 
 __all__ = [
     "Choice",
@@ -16,7 +18,9 @@ __all__ = [
     "Optimizer",
     "Trace",
     "direct",
+    "draw_experiment",
     "events",
+    "experiment",
     "load",
     "minimize",
     "read_log",

@@ -33,6 +33,16 @@ class Axis:
     log: bool = False
 
 
+def profile_curve(series: int, solved: Sequence[tuple[float, Source]], end: float, rise: float = 1.0) -> Curve:
+    """A data profile, which goes up by `rise` at the cost of each solved run, and on to `end`."""
+    x, y, sources = [min([1.0, *(cost for cost, _ in solved)])], [0.0], list[Source]()
+    for count, (cost, source) in enumerate(sorted(solved, key=lambda pair: pair[0]), 1):
+        x += [cost, cost]
+        y += [y[-1], count * rise]
+        sources += [source, source]
+    return Curve(series, [*x, end], [*y, y[-1]], "line", sources[:1] + sources)
+
+
 def chart_data(title: str, x: Axis, y: Axis, labels: list[str], curves: list[Curve], hint: str = "") -> dict[str, Any]:
     axes = {"xTitle": x.title, "yTitle": y.title, "logX": x.log, "logY": y.log}
     words = {"title": title, "labels": labels, "hint": hint}

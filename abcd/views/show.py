@@ -14,7 +14,8 @@ from typing import Any
 
 from abcd.core.digits import short
 from abcd.diagnosis.case import listed
-from abcd.trace.record import Record
+from abcd.trace.format.file import write_whole
+from abcd.trace.record import FilePath, Record
 from abcd.views.scene.build import build_scene
 from abcd.views.scene.packing import pack
 from abcd.views.scene.setting import title_of
@@ -80,15 +81,35 @@ def run_page(record: Record, with_3d: bool = True) -> str:
     return page(title, request, f"<h1>{html.escape(title)}</h1>", after)
 
 
+@dataclass(frozen=True)
+class Drawing:
+    """A picture that shows in a notebook, and can be saved."""
+
+    title: str
+    request: str = field(repr=False)
+
+    def to_html(self, path: FilePath) -> None:
+        """Write it as one file, which works offline."""
+        write_whole(path, page(self.title, self.request, f"<h1>{html.escape(self.title)}</h1>").encode())
+
+    def _repr_html_(self) -> str:
+        summary = "<p>To see this picture, trust the notebook or run the cell again.</p>"
+        return _frame(self.title, page(self.title, self.request), summary)
+
+
 def notebook_frame(record: Record) -> str:
+    return _frame(title_of(record), run_page(record, with_3d=False), _summary(record))
+
+
+def _frame(title: str, document: str, summary: str) -> str:
     """The frame keeps the notebook's styles and keys apart from the player's.
 
     A notebook that is not trusted drops the frame and the style that hides the summary, which then stands in.
     """
-    attributes = {"title": title_of(record), "srcdoc": run_page(record, with_3d=False), "allow": "fullscreen"}
+    attributes = {"title": title, "srcdoc": document, "allow": "fullscreen"}
     written = " ".join(f'{name}="{html.escape(value)}"' for name, value in attributes.items())
     return (
-        f'<div class="abcd-untrusted">{_summary(record)}</div>'
+        f'<div class="abcd-untrusted">{summary}</div>'
         "<style>.abcd-untrusted:has(~ iframe) { display: none }</style>"
         f'<iframe {written} style="width: 100%; height: 720px; border: 0"></iframe>'
     )

@@ -36,6 +36,14 @@ def test_an_exception_on_the_cluster_reaches_the_caller(client):
         abcd.minimize(lambda x: 1 / 0, BOX, workers=client)
 
 
+def test_an_experiment_on_the_cluster_gives_the_serial_rows(client):
+    given = {"bowl": (lambda x: x @ x, BOX), "branin": "branin"}, ["direct", "abcd"], {"seed": [0, 1]}
+    assert abcd.experiment(*given, max_evals=60, workers=client).equals(abcd.experiment(*given, max_evals=60))
+    with pytest.raises(ZeroDivisionError, match="The run that failed is soo on bad") as caught:
+        abcd.experiment({"branin": "branin", "bad": (lambda x: 1 / 0, BOX)}, "soo", max_evals=60, workers=client)
+    assert caught.value.table["problem"].tolist() == ["branin"]
+
+
 def test_a_worker_killed_in_mid_run_changes_nothing(client, tmp_path):
     def bowl(x):
         return float(((x - 0.3) ** 2).sum())

@@ -1,0 +1,1 @@
+"""Problems, methods and values in every combination, as a table and its picture."""
