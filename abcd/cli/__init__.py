@@ -15,6 +15,7 @@ __all__ = ["main"]
 COMMANDS = {
     "run": "minimise a Python function, a test function or a formula",
     "app": "open the app in a browser, on a trace, a log or your own function",
+    "experiment": "run methods on problems over seeds, starts or settings, and write a table",
     "export": "write a run as an offline page or CSV, or build the site",
     "assign": "write an offline page of Predict questions for students",
     "mark": "turn a folder of students' answers into a CSV of marks",
@@ -50,7 +51,7 @@ def _overview(words: list[str]) -> int:
 def _with_values_marked(arguments: Sequence[str]) -> list[str]:
     """argparse would take -5,5 and -x^2 for options, so they get a leading space."""
     split = [
-        part for word in arguments for part in (word.split("=", 1) if re.match("--(bounds|x0)=", word) else [word])
+        part for word in arguments for part in (word.split("=", 1) if re.match("--(bounds|x0|well)=", word) else [word])
     ]
     return [
         f" {word}" if re.match("-[^-]", word) and not re.fullmatch(r"-[ho]|-n\d*", word) else word for word in split
@@ -75,7 +76,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         command = importlib.import_module(f"abcd.cli.{name}")
         parser = _parser(f"abcd {name}", command.__doc__, command.EXAMPLES)
         command.add_arguments(parser)
-        return command.execute(parser.parse_args(_with_values_marked(rest) if name in ("run", "app") else rest))
+        takes_numbers = name in ("run", "app", "experiment")
+        return command.execute(parser.parse_args(_with_values_marked(rest) if takes_numbers else rest))
     except (ValueError, TypeError, OSError, MemoryError) as error:
         print(f"abcd {name}: error: {_explained(error)}", file=sys.stderr)
         return exits.BAD_INPUT

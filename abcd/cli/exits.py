@@ -1,9 +1,12 @@
 """The command's exit codes."""
 
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+from abcd.core.values import FunctionError
 
 DONE, FUNCTION_FAILED, BAD_INPUT, TARGET_MISSED, INFEASIBLE, INTERRUPTED, TERMINATED = 0, 1, 2, 3, 4, 130, 143
 HELP = f"""exit codes:
@@ -12,8 +15,14 @@ HELP = f"""exit codes:
   {BAD_INPUT}    bad input: an option, a formula, a file or a port
   {TARGET_MISSED}    the run ended short of --f-target
   {INFEASIBLE}    no point met the constraints
-  {INTERRUPTED}  interrupted with Ctrl-C; a run's trace is kept
-  {TERMINATED}  ended by SIGTERM, as at a cluster job's time limit; the trace is kept too"""
+  {INTERRUPTED}  interrupted with Ctrl-C; a run's trace is kept, and an experiment's finished rows
+  {TERMINATED}  ended by SIGTERM, as at a cluster job's time limit; those are kept too"""
+
+
+def function_failed(command: str, error: Exception) -> int:
+    details = error.args[1] if isinstance(error, FunctionError) else ""
+    print(f"{details}abcd {command}: the function failed: {error}", file=sys.stderr)
+    return FUNCTION_FAILED
 
 
 class Terminated(KeyboardInterrupt):

@@ -67,7 +67,11 @@ def _strict(value: Any) -> Any:
 
 def as_text(trace: Trace, path: Path | None) -> str:
     result = trace.result
-    lines = [f"{trace.started.method} on {trace.subject.name:.200}", result.message, f"evaluations: {result.nfev:,}"]
+    lines = [
+        f"{trace.started.method} on {trace.subject.full_name:.200}",
+        result.message,
+        f"evaluations: {result.nfev:,}",
+    ]
     if reused := len(trace.f) - result.nfev:
         lines[-1] += f", and {reused:,} known beforehand"
     if failures := _failures(trace):

@@ -63,11 +63,10 @@ def execute(options: argparse.Namespace) -> int:
                 path.unlink()
             if not isinstance(error, FunctionError | Died | StartError):
                 raise
-            details = error.args[1] if isinstance(error, FunctionError) else ""
-            print(f"{details}abcd run: the function failed: {error}", file=sys.stderr)
+            code = exits.function_failed("run", error)
             if loaded and isinstance(error, FunctionError | Died):
                 print("To treat such a point as a bad one and go on, add: --on-error skip", file=sys.stderr)
-            return exits.FUNCTION_FAILED
+            return code
         if out is None:
             path.unlink()
         print(write(trace, out), file=output)
@@ -105,8 +104,8 @@ def _solve(spec: RunSpec, earlier: Trace | None, options: argparse.Namespace, pa
     pause = 0.1 if sys.stderr.isatty() else SECONDS_BETWEEN_LOG_LINES
     tqdm.monitor_interval = 0  # Its thread must not be there when workers are forked.
     with tqdm(total=budget, unit=" evals", disable=quiet, mininterval=pause, miniters=1, dynamic_ncols=True) as bar:
-        if isinstance(function, Model) and in_turn and not vectorized:
-            function.after_call = bar.update  # A slow function moves the bar within a batch too.
+        if isinstance(spec.code, Model) and in_turn and not vectorized:
+            spec.code.after_call = bar.update  # A slow function moves the bar within a batch too.
         trace = recording.advance()
     assert trace is not None
     return trace

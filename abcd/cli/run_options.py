@@ -12,10 +12,12 @@ from abcd.core.settings import Rule
 from abcd.core.space import Space
 from abcd.events import Started
 from abcd.runs.numbers import read_numbers
+from abcd.runs.reading import RULES
 from abcd.runs.spec import arguments_of
 from abcd.runs.variables import read_variables
 from abcd.solvers.registry import DEFAULT_METHOD, METHODS, find_method
 from abcd.trace.reproduce import OWN_CODE
+from testfuncs.handles import HANDLES
 
 DIMENSION = Rule("The number of variables.", int, low=1, high=100_000)
 RANGE_WORD = re.compile(r"[\w.-]+=\S*([:|,]|\d)|(log|int):[-+.\d]")
@@ -57,6 +59,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--command", metavar="TEXT", help='in place of PROBLEM: run "sim {a} {b}" and read the last number it prints')
     add("--template", action="append", type=_path, metavar="FILE", help="give each call this file, with {a} filled in")
 
+    add_handles(parser)
+
     add = parser.add_argument_group("stopping").add_argument
     add("--max-evals", metavar="N", help=f"the budget (default: {EVALUATIONS_PER_VARIABLE} for each variable)")
     add("--max-seconds", metavar="S", help="a limit on time")
@@ -74,6 +78,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("settings of the methods").add_argument
     for name, meanings in _settings().items():
         add(flag_of(name), metavar="V", help=" ".join(meanings).replace("%", "%%"))
+
+
+def add_handles(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("handles that bend the function").add_argument
+    for name, handle in HANDLES.items():
+        add(flag_of(name), metavar="V", help=handle.help)
+    add("--well", nargs="+", action="extend", metavar="X", help="Dig a narrow well at this point.")
+    add("--f-min", metavar="F", help="The minimum of a formula or your own function, before it is bent.")
+
+
+def read_handles(options: argparse.Namespace) -> dict[str, Any]:
+    """Those that were typed, with `f_min`."""
+    typed = {name: text for name in (*HANDLES, "f_min") if (text := getattr(options, name)) is not None}
+    read = {name: RULES[name].parse(flag_of(name), text.replace("−", "-")) for name, text in typed.items()}
+    return read | ({"well": read_numbers("--well", " ".join(options.well))} if options.well else {})
 
 
 def _path(text: str) -> Path:
@@ -101,7 +120,7 @@ def take_problem(options: argparse.Namespace) -> str:
         raise ValueError("--template is a file for --command, so it needs one")
     if options.problem is not None:
         return options.problem.strip()
-    for words in filter(None, (options.bounds, options.x0)):
+    for words in filter(None, (options.bounds, options.x0, options.well)):
         try:
             if not (RANGE_WORD.match(words[-1].strip()) and ("=" in words[0]) == ("=" in words[-1])):
                 read_numbers("", words[-1])

@@ -1,7 +1,6 @@
 """The run that a command line describes, for `abcd run` and `abcd app` alike. None of the user's code is loaded."""
 
 import argparse
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,11 +12,11 @@ from abcd.cli.files import check_writable
 from abcd.cli.model import Model, forget_modules
 from abcd.cli.problem import coded_problem, find_problem, read_constraint
 from abcd.cli.program import Program
-from abcd.cli.run_options import read_options, take_problem
+from abcd.cli.run_options import read_handles, read_options, take_problem
 from abcd.core.space import Space
 from abcd.runs.spec import RunSpec
 from abcd.trace.format.lock import TraceInUseError, in_use
-from abcd.trace.subject import describe
+from abcd.trace.subject import Subject, describe
 
 
 def read_run(options: argparse.Namespace, earlier: Trace | None) -> RunSpec:
@@ -35,8 +34,9 @@ def read_run(options: argparse.Namespace, earlier: Trace | None) -> RunSpec:
         start = Space(ranges, arguments["x0"]).params_of(np.array(arguments["x0"]))
         by_name = {name.lower(): value for name, value in start.items()}
         arguments["x0"] = [by_name[name.lower()] for name in spec.variables]
+    spec = spec.changed((_handles_of(earlier.subject) if earlier else {}) | read_handles(options))
     if earlier:
-        _check_same_function(earlier, spec.fun)
+        _check_same_function(earlier, spec)
     return spec.changed(arguments | {"constraints": _constraints(options.constraint or [], spec, earlier)})
 
 
@@ -58,11 +58,25 @@ def _constraints(texts: list[str], spec: RunSpec, earlier: Trace | None) -> tupl
     return tuple(read_constraint(text.strip(), spec) for text in texts if text.strip() not in own)
 
 
-def _check_same_function(earlier: Trace, function: Callable[..., Any]) -> None:
+def _handles_of(subject: Subject) -> dict[str, Any]:
+    minimum = {} if subject.kind == "catalogue" else {"f_min": subject.plain_minimum}
+    return minimum | (subject.bending.handles if subject.bending else {})
+
+
+def check_same_handles(earlier: Trace, spec: RunSpec) -> None:
+    """The bottom of a well follows from the minimum that was given."""
+    bendings = earlier.subject.bending, getattr(spec.fun, "bending", None)
+    was, now = (one.handles | ({"bottom": one.bottom} if one.well else {}) if one else "none" for one in bendings)
+    if was != now:
+        raise ValueError(f"cannot resume: the handles are {now} here but {was} in the trace")
+
+
+def _check_same_function(earlier: Trace, spec: RunSpec) -> None:
     """A trace recorded in Python knows its function as loss, where the command line says model.py:loss."""
-    was, now = earlier.subject.name, describe(function, earlier.started.bounds).name
+    was, now = earlier.subject.name, describe(spec.fun, earlier.started.bounds).name
     if was not in (now, now.rpartition(":")[2], "<lambda>", "partial", "ask and tell"):
         raise ValueError(f"cannot resume: the function is {now!r:.80} here but {was!r:.80} in the trace")
+    check_same_handles(earlier, spec)
 
 
 def trace_files(options: argparse.Namespace, may_exist: bool) -> tuple[Path | None, Trace | None]:

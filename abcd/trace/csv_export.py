@@ -45,7 +45,10 @@ def to_csv(record: Record) -> bytes:
                 if record.errors:
                     cells.append(as_text(record.errors.get(event.first + row, "")))
                 writer.writerow(cells)
-    table = text.getvalue()
+    return encoded(text.getvalue())
+
+
+def encoded(table: str) -> bytes:
     return table.encode("ascii" if table.isascii() else "utf-8-sig", "replace")  # Excel needs the BOM to see UTF-8.
 
 
