@@ -35,6 +35,8 @@ def read_run(options: argparse.Namespace, earlier: Trace | None) -> RunSpec:
         by_name = {name.lower(): value for name, value in start.items()}
         arguments["x0"] = [by_name[name.lower()] for name in spec.variables]
     spec = spec.changed((_handles_of(earlier.subject) if earlier else {}) | read_handles(options))
+    if (options.well_radius or options.well_depth) and "well" not in spec.handles:
+        raise ValueError("--well-radius and --well-depth need a --well")
     if earlier:
         _check_same_function(earlier, spec)
     return spec.changed(arguments | {"constraints": _constraints(options.constraint or [], spec, earlier)})

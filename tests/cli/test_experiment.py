@@ -98,6 +98,11 @@ def test_a_bent_run_is_the_librarys_and_resumes_with_its_handles(problem, box, f
     assert abcd.load("run.trace").f.tolist() == abcd.record(f, f.bounds, "direct", max_evals=90).f.tolist()
 
 
+def test_the_depth_of_no_well_is_refused(capsys):
+    assert command("run branin --well-depth 2") == 2
+    assert "need a --well" in capsys.readouterr().err
+
+
 def test_the_app_bends_a_function_but_adds_no_noise(monkeypatch, capsys):
     def to_end(*_):
         study = app.SERVED.study

@@ -132,6 +132,7 @@ def test_a_constant_with_the_name_of_a_setting_changes_for_every_method():
         ({"over": {"eps": 0.1}}, "a list of values"),
         ({"over": {"max_evals": [5]}, "max_evals": 9}, "max_evals is in over"),
         ({"over": {"well": [(0, 0), (9, 9)]}}, "must lie in the box"),
+        ({"over": {"well_depth": [1, 2]}}, "need a well"),
         ({"over": ["eps"]}, "over must be a dict"),
         ({"methods": ["direct", "drect"]}, "Did you mean 'direct'"),
         ({"methods": ["direct", "direct"]}, "given twice"),

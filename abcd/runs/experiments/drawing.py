@@ -42,8 +42,8 @@ def draw_experiment(table: "DataFrame", kind: Literal["runs", "profile"] | None 
     over = columns[columns.index("method") + 1 : columns.index("fun")]
     table = table.assign(link=table["link"].astype(object).where(table["link"].notna(), ""))
     if kind == "profile" or not (kind or over):
-        return Drawing("Data profiles", show("chart", [], chart=_profiles(table, over)))
-    return Drawing("Many runs", show("many", list(_pictures(table, over))))
+        return Drawing("Experiment", show("chart", [], chart=_profiles(table, over)))
+    return Drawing("Experiment", show("many", list(_pictures(table, over))))
 
 
 def _parameters(link: str) -> dict[str, str]:

@@ -79,6 +79,8 @@ def _checked(cells: dict[str, Any], problem: RunSpec, changes: dict[str, Any]) -
     # The dimension must be known before any point, and a handle would silently drop a target that came before it.
     order = sorted(changes, key=lambda name: (name != "n", name == "target"))
     spec, minimum = problem.changed({name: _plain(changes[name]) for name in order}), None
+    if spec.handles.keys() & {"well_radius", "well_depth"} and "well" not in spec.handles:
+        raise ValueError("well_radius and well_depth need a well")
     if spec.code and spec.names and not spec.maximize:
         spec, minimum = replace(spec, given_minimum=None), spec.given_minimum
     judged = replace(spec, code=sum) if spec.code and not isinstance(spec.code, Problem) else spec
