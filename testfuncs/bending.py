@@ -91,7 +91,8 @@ def _minimum(problem: Problem, bending: Bending, low: Array, high: Array) -> tup
         minimisers = moved[((low <= moved) & (moved <= high)).all(axis=1)]
     if bending.well:
         well = np.array([bending.well])
-        return (bending.bottom, well) if np.isfinite(problem(well[0])) else dropped
+        is_free_to_call = isinstance(problem.plain, Formula | Problem)
+        return dropped if is_free_to_call and not np.isfinite(problem(well[0])) else (bending.bottom, well)
     return dropped if bending.moves and not len(minimisers) else (problem.f_min + bending.offset, minimisers)
 
 

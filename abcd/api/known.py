@@ -55,7 +55,8 @@ def _sources(known: Any, space: Space, subject: Subject) -> Iterator[tuple[Array
         return
     for source in listed:
         record = Record(source.events, source.subject) if isinstance(source, Record) else _opened(Path(source))
-        if record.subject.formula and subject.formula and record.subject.full_name != subject.full_name:
+        is_another = record.subject.formula and subject.formula and record.subject.name != subject.name
+        if is_another or (record.subject.kind == subject.kind and record.subject.handles != subject.handles):
             raise ValueError(
                 f"known holds values of {record.subject.full_name!r:.80}, not of {subject.full_name!r:.80}"
             )

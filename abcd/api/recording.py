@@ -88,7 +88,8 @@ def _check_same_run(earlier: Record, recorder: Recorder) -> None:
     # A gradient may have another name, and format 1 did not note one.
     pairs |= {name: (before.get(name), now.get(name)) for name in now | before if name != "jac"}
     if earlier.subject.formula and recorder.subject.formula:
-        pairs["the function"] = (earlier.subject.full_name, recorder.subject.full_name)
+        pairs["the function"] = (earlier.subject.name, recorder.subject.name)
+    pairs["the bending"] = (earlier.subject.handles or None, recorder.subject.handles or None)
     if earlier.subject.constraints and recorder.subject.constraints:
         pairs["constraints"] = (earlier.subject.constraints, recorder.subject.constraints)
     for name, (was, given) in pairs.items():

@@ -65,20 +65,11 @@ def _handles_of(subject: Subject) -> dict[str, Any]:
     return minimum | (subject.bending.handles if subject.bending else {})
 
 
-def check_same_handles(earlier: Trace, spec: RunSpec) -> None:
-    """The bottom of a well follows from the minimum that was given."""
-    bendings = earlier.subject.bending, getattr(spec.fun, "bending", None)
-    was, now = (one.handles | ({"bottom": one.bottom} if one.well else {}) if one else "none" for one in bendings)
-    if was != now:
-        raise ValueError(f"cannot resume: the handles are {now} here but {was} in the trace")
-
-
 def _check_same_function(earlier: Trace, spec: RunSpec) -> None:
     """A trace recorded in Python knows its function as loss, where the command line says model.py:loss."""
     was, now = earlier.subject.name, describe(spec.fun, earlier.started.bounds).name
     if was not in (now, now.rpartition(":")[2], "<lambda>", "partial", "ask and tell"):
         raise ValueError(f"cannot resume: the function is {now!r:.80} here but {was!r:.80} in the trace")
-    check_same_handles(earlier, spec)
 
 
 def trace_files(options: argparse.Namespace, may_exist: bool) -> tuple[Path | None, Trace | None]:

@@ -14,7 +14,7 @@ from abcd.cli.files import add_log_arguments, log_roles, open_run
 from abcd.cli.model import Model
 from abcd.cli.problem import CODE
 from abcd.cli.report import flag_of
-from abcd.cli.run_spec import check_same_handles, read_run, trace_files
+from abcd.cli.run_spec import read_run, trace_files
 from abcd.core.constraints import read_constraints
 from abcd.core.evaluator import Evaluator
 from abcd.core.space import Space
@@ -115,18 +115,13 @@ def make_study(options: argparse.Namespace) -> Study:
     return Study(spec, path.absolute(), earlier, Spender(evaluator, workers, options.vectorized, timeout))
 
 
-def _same_run(spec: RunSpec, path: Path) -> Trace:
-    check_same_handles(earlier := same_run(spec, path), spec)
-    return earlier
-
-
 def _trace_file(spec: RunSpec, out: Path | None, afresh: bool) -> tuple[Path, Trace | None]:
     """Where the run is saved, and what the same command has left there."""
     if out and (afresh or not out.exists()):
         return out, None
     if out:
         try:
-            return out, _same_run(spec, out)
+            return out, same_run(spec, out)
         except ValueError as error:
             raise ValueError(f"{out} exists and holds another run ({error}): add --force to replace it") from None
     name = spec.code.__name__.rpartition(":")[2] if isinstance(spec.code, Model) else "run"
@@ -134,5 +129,5 @@ def _trace_file(spec: RunSpec, out: Path | None, afresh: bool) -> tuple[Path, Tr
     taken = [path for path in Path().iterdir() if re.fullmatch(rf"{re.escape(name)}(\.run-\d+)?\.trace", path.name)]
     for path in [] if afresh else sorted(taken, key=os.path.getmtime, reverse=True):
         with suppress(ValueError):
-            return path, _same_run(spec, path)
+            return path, same_run(spec, path)
     return unused_name(first, "run") if first.exists() else first, None

@@ -10,7 +10,7 @@ from abcd.explorer.result import Cell, Grid
 from abcd.explorer.work import Json
 from abcd.runs.contest import function_key, labels_of
 from abcd.runs.outcome import TOLERANCE, Outcome, tolerance
-from abcd.views.charts import Axis, Curve, Source, chart_data
+from abcd.views.charts import Axis, Curve, Source, chart_data, profile_curve
 from testfuncs import get
 
 Results = Sequence[Sequence[Outcome]]  # For each entrant, its runs.
@@ -124,13 +124,15 @@ def _problem(outcome: Outcome) -> str:
 def profile_chart(results: Results, per_variable: int) -> Json:
     curves = []
     for series, runs in enumerate(results):
-        solved = sorted(((one.solved_at / one.spec.n, k) for k, one in enumerate(runs) if one.solved_at))
-        x, y = [min([1.0, *(cost for cost, _ in solved)])], [0.0]
-        sources: list[Source] = []
-        for count, (cost, k) in enumerate(solved, 1):
-            text = f"{runs[k].spec.label} solves {_problem(runs[k])} in {runs[k].solved_at:,} evaluations."
-            x, y, sources = [*x, cost, cost], [*y, count - 1.0, count], sources + [Source(text, _link(runs[k]))] * 2
-        curves.append(Curve(series, [*x, per_variable], [*y, y[-1]], "line", sources[:1] + sources))
+        solved = [
+            (
+                count / one.spec.n,
+                Source(f"{one.spec.label} solves {_problem(one)} in {count:,} evaluations.", _link(one)),
+            )
+            for one in runs
+            if (count := one.solved_at)
+        ]
+        curves.append(profile_curve(series, solved, per_variable))
     labels = [f"{label}: {_solved(runs)}" for label, runs in zip(_labels(results), results, strict=True)]
     hint = "Each step up is one problem: point at it to name it, and click to open that run."
     return chart_data(

@@ -16,6 +16,7 @@ from testfuncs.catalogue import dimensions
 from testfuncs.handles import HANDLES, Bending
 
 MOST_VALUES = 200
+EVERY_UP_TO = 100  # A range of so many whole numbers has them all.
 LOG_FROM = 100  # A range is spaced in equal ratios if its ends differ by this factor.
 RANGE_SIGN = re.compile(r"\s*(?::|\.\.|\sto\s)\s*")
 POINTS = {"x0": "the start", "well": "the place of the well"}
@@ -108,7 +109,7 @@ def _usual_count(low: float, high: float, is_log: bool) -> int:
 def _spaced(low: float, high: float, count: int | None, is_whole: bool, usual_most: int) -> tuple[Any, ...]:
     is_log = low > 0 and high >= LOG_FROM * low
     if count is None:
-        every = is_whole and high - low < 25
+        every = is_whole and high - low < EVERY_UP_TO
         count = int(high - low) + 1 if every else min(_usual_count(low, high, is_log), usual_most)
     shares = [k / (count - 1) for k in range(count)]
     if is_log:

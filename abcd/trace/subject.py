@@ -53,9 +53,16 @@ class Subject:
         return self.bending.lowest
 
     @property
+    def handles(self) -> str:
+        """As text. The bottom of a well follows from the minimum that was given, so it is among them."""
+        if not (bending := self.bending):
+            return ""
+        handles = bending.handles | ({"bottom": bending.bottom} if bending.well else {})
+        return ", ".join(f"{name}={value}" for name, value in handles.items())
+
+    @property
     def full_name(self) -> str:
-        handles = self.bending.handles if self.bending else {}
-        return ", ".join([self.name, *(f"{name}={value}" for name, value in handles.items())])
+        return f"{self.name}, {self.handles}" if self.bending else self.name
 
 
 @cache

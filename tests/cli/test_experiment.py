@@ -92,7 +92,7 @@ def test_bad_input_writes_nothing(words, message, capsys):
 def test_a_bent_run_is_the_librarys_and_resumes_with_its_handles(problem, box, f, capsys):
     assert command(f"run {problem} {box} {FLAGS} --method direct --max-evals 30 -o run.trace") == 0
     assert command(f"run {problem} --resume run.trace --max-evals 90 --rotate 21") == 2
-    assert "the handles are" in capsys.readouterr().err
+    assert "the bending is" in capsys.readouterr().err
     assert command(f"run {problem} --resume run.trace --max-evals 90 --json") == 0
     assert json.loads(capsys.readouterr().out)["nfev"] == 90
     assert abcd.load("run.trace").f.tolist() == abcd.record(f, f.bounds, "direct", max_evals=90).f.tolist()

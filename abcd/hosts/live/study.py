@@ -155,6 +155,8 @@ class Study:
             if set(changes) == {"max_evals"} and changes["max_evals"] > (run.record.started.max_evals or 0):
                 self.carry_on(number, changes["max_evals"])
                 return number
+            if "bounds" in changes and self._spec.handles:
+                raise ValueError("the handles are measured from the box, so start the app again to change it")
             if len(self.runs) >= MOST_RUNS:
                 raise ValueError(f"one server makes at most {MOST_RUNS} runs; start it again")
             tried, new = next(k for k in count(1) if not try_path(self._path, k).exists()), len(self.runs)
