@@ -28,42 +28,6 @@ def hardest_in(suite: str) -> RunSpec:
     return min(over_suite(RunSpec(), suite, 10), key=lambda spec: (len(spec.able_methods), spec.n))
 
 
-def entrant_text(spec: RunSpec) -> str:
-    return " ".join([spec.method, *(f"{name}={number_text(value)}" for name, value in spec.changed_settings.items())])
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """`counts` holds the evaluations that were a new feasible best, counted from 1, and `bests` their values.
-
-    In a run that maximises these are of -f.
-    """
-
-    spec: RunSpec
-    spent: int
-    counts: Array
-    bests: Array
-
-    @property
-    def best(self) -> float:
-        return float(self.bests[-1]) if len(self.bests) else np.inf
-
-    @property
-    def solved_at(self) -> int | None:
-        f_min = self.spec.f_min
-        if f_min is None or not self.best - f_min < tolerance(self.spec):
-            return None
-        return int(self.counts[self.bests - f_min < tolerance(self.spec)][0])
-
-    def best_at(self, evaluations: Array) -> Array:
-        return np.append(np.inf, self.bests)[np.searchsorted(self.counts, evaluations, side="right")]
-
-
-def outcome_of(spec: RunSpec, record: Record) -> Outcome:
-    better = record.improvements[record.violation[record.improvements] == 0]
-    return Outcome(spec, len(record.f), (better + 1).astype(float), record.sign * record.f[better])
-
-
 def entrant_text(spec: RunSpec, text: str) -> str:
     """The entrant that was read from `text`, with the settings in their shortest form."""
     settings = [f"{name}={number_text(value)}" for name, value in spec.changed_settings.items()]
