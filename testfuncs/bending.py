@@ -59,7 +59,7 @@ def bent(problem: Problem, handles: dict[str, Any]) -> Problem:
 
 
 def _kernel(bending: Bending, kernel: Callable[[Array], Any], x: Array) -> Any:
-    return bending.value(lambda z: kernel(np.stack(z, axis=-1)), list(x.T))
+    return bending.value(lambda z: kernel(np.stack(z, axis=-1) if bending.moves else x), x.T)
 
 
 def _lowest(problem: Problem, low: Array, high: Array) -> float:

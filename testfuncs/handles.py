@@ -131,7 +131,7 @@ class Bending:
             z = [value * self.stretch ** (i / (len(z) - 1)) for i, value in enumerate(z)]
         return [value + centre for value, centre in zip(z, self.pivot, strict=True)]
 
-    def value(self, f: Callable[[Sequence[Any]], Any], x: Sequence[Any]) -> Any:
+    def value(self, f: Callable[[Sequence[Any]], Any], x: Any) -> Any:
         """The bent function, without its noise."""
         value = f(self.source_of(x) if self.moves else x)
         value = value + self.offset if self.offset else value

@@ -86,7 +86,8 @@ class Host:
     def fields(self) -> list[Field]:
         return form_fields()
 
-    def allowance(self, spec: RunSpec) -> Allowance:
+    def allowance(self, spec: RunSpec, background: bool = False) -> Allowance:
+        """One of many runs is made in the `background`."""
         return Allowance()
 
     def turn(self, *runs: Prepared) -> AbstractContextManager[object]:

@@ -96,8 +96,8 @@ def prepare(host: Host, spec: RunSpec, afresh: bool = False, shorter: Prepared |
     return run
 
 
-def tallied(host: Host, spec: RunSpec, label: str) -> Work[Tally]:
-    with host.allowance(spec) as allowance:
+def tallied(host: Host, spec: RunSpec, label: str, background: bool = False) -> Work[Tally]:
+    with host.allowance(spec, background) as allowance:
         run = spec.run()
         tally = Tally(spec, run)
         try:
@@ -113,7 +113,7 @@ def measure(host: Host, spec: RunSpec, label: str, key: Hashable = None) -> Work
     """For many runs, of which only the outcomes are kept."""
 
     def make() -> Work[Outcome]:
-        return (yield from tallied(host, spec, label)).outcome()
+        return (yield from tallied(host, spec, label, background=True)).outcome()
 
     return host.outcomes.get(key or _key(spec), make)
 

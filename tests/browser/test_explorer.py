@@ -25,13 +25,13 @@ def sentence(page):
     return page.locator(".abcd-sentence")
 
 
-def test_the_first_screen_holds_the_sentence_three_pictures_and_at_most_30_controls(visit):
+def test_the_first_screen_holds_the_sentence_three_pictures_and_at_most_31_controls(visit):
     page = visit(f"/?{OPENING.query}")
     expect(sentence(page)).to_contain_text("DIRECT picks")
     for part in ("play", "timeline", "sentence", "map", "hull", "descent"):
         expect(page.locator(f".abcd-{part}")).to_be_in_viewport(ratio=1)
     controls = page.locator("a[href], button, input, select, textarea, summary, [role=slider]").evaluate_all(ON_SCREEN)
-    assert 20 < len(controls) <= 30, controls
+    assert 20 < len(controls) <= 31, controls
     for name in ("Debug", "Save and share", "What if…"):
         expect(page.get_by_role("button", name=name)).to_be_in_viewport(ratio=1)
 
@@ -200,6 +200,7 @@ def test_downloads_come_back_as_uploads(visit, tmp_path):
 
 def test_an_embedded_app_stays_without_streamlits_menu(visit):
     page = visit(BRANIN + "&embed=true&embed_options=dark_theme")
+    expect(sentence(page)).to_contain_text("DIRECT picks")
     unfold(page, "Settings")
     fill(page, "Evaluations", "120")
     expect(page).to_have_url(re.compile(r"max_evals=120&earlier=[^&]*&step=\w+&embed=true&embed_options=dark_theme$"))

@@ -33,7 +33,7 @@ def walk_through_the_lesson(page):
         expect(page.locator("h1")).to_have_text(chapter.heading)
         expect(page.locator("h1")).to_be_in_viewport()
         expect(page.locator(".abcd canvas:visible").first).to_be_in_viewport()
-        if page.get_by_role("button", name="Scene 2").count():
+        for _ in range(page.get_by_role("button", name=re.compile("Scene [2-9]")).count()):
             press(page, "Next")
         page.locator(".abcd-chapter-text p").last.scroll_into_view_if_needed()
         page.get_by_role("button", name="Next:").click()
@@ -134,7 +134,7 @@ def test_a_cell_of_a_summary_opens_its_run(visit, view, solved):
 def test_the_static_site_works_from_disk(browse, tmp_path):
     build_site(tmp_path)
     page = browse((tmp_path / "index.html").as_uri(), offline=True)
-    page.get_by_role("button", name="Scene 6").click()
+    page.get_by_role("button", name="Scene 7").click()
     page.get_by_role("button", name="Next:").click()
     page.get_by_role("button", name="Present").click()
     walk_into_chapter_1_and_back(page)

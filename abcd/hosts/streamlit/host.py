@@ -3,7 +3,7 @@
 import gc
 import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from functools import cache, cached_property
 
 from abcd.explorer.fields import SOURCES, Field, form_fields
@@ -50,8 +50,8 @@ class ServerHost(Host):
     def _waiting(self) -> None:
         self._report({"text": "Waiting for other long runs to finish"})
 
-    def allowance(self, spec: RunSpec) -> limits.SharedAllowance:
-        return limits.SharedAllowance(spec.operations, self._waiting, self._since)
+    def allowance(self, spec: RunSpec, background: bool = False) -> limits.SharedAllowance:
+        return limits.SharedAllowance(spec.operations, self._waiting, self._since, background)
 
     def turn(self, *runs: Prepared) -> AbstractContextManager[object]:
         is_light = runs and sum(run.weight() for run in runs) <= limits.HEAVY_BYTES
@@ -124,13 +124,5 @@ def _freeze_the_modules() -> None:
 
 def answer(request: Json, attached: bytes = b"", report: Callable[[Json], None] = lambda _: None) -> Json:
     _freeze_the_modules()
-    work = ServerSession(ServerHost(report), request, attached).answer()
-    if request["kind"] != "many":
-        with limits.FOREGROUND.request():
-            return finish(work, report)
-
-    def after_the_others(progress: Json) -> None:
-        limits.FOREGROUND.give_way()
-        report(progress)
-
-    return finish(work, after_the_others)
+    with nullcontext() if request["kind"] == "many" else limits.FOREGROUND.request():
+        return finish(ServerSession(ServerHost(report), request, attached).answer(), report)

@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 
 from abcd.api.run import Run
 from abcd.events import Stopped
@@ -53,7 +53,7 @@ class _Queue:
             self._changed.notify_all()
 
 
-_HEAVY_WORK = _Queue()
+_HEAVY_WORK, _BACKGROUND = _Queue(), _Queue()
 
 
 class _Foreground:
@@ -61,26 +61,29 @@ class _Foreground:
 
     def __init__(self) -> None:
         self._changed = threading.Condition()
-        self._since: list[float] = []
+        self._since: dict[int, float] = {}  # By thread.
 
     @contextmanager
     def request(self) -> Iterator[None]:
         with self._changed:
-            self._since.append(since := time.monotonic())
+            self._since[threading.get_ident()] = time.monotonic()
         try:
             yield
         finally:
             with self._changed:
-                self._since.remove(since)
+                del self._since[threading.get_ident()]
                 self._changed.notify_all()
 
     def give_way(self) -> None:
         """An older request is heavy, and may be waiting for the caller's own turn to end."""
+        if not self._since:
+            return
         with self._changed:
             self._changed.wait_for(self._is_clear, GIVE_WAY_SECONDS)
 
     def _is_clear(self) -> bool:
-        return all(time.monotonic() - since > GIVE_WAY_SECONDS for since in self._since)
+        others = (since for thread, since in self._since.items() if thread != threading.get_ident())
+        return all(time.monotonic() - since > GIVE_WAY_SECONDS for since in others)
 
 
 FOREGROUND = _Foreground()
@@ -108,10 +111,17 @@ def turn(while_waiting: Callable[[], None] = lambda: None, since: float | None =
 
 
 class SharedAllowance(Allowance):
-    """Watches one run: queues it once it proves heavy, and stops it at the limits."""
+    """Watches one run: queues it once it proves heavy, and stops it at the limits.
 
-    def __init__(self, operations: int, while_waiting: Callable[[], None], since: float) -> None:
+    Runs in the `background` go one at a time, and pause while another request is being answered.
+    """
+
+    def __init__(self, operations: int, while_waiting: Callable[[], None], since: float, background: bool) -> None:
         super().__init__()
+        self._background, self._light_turn = background, self.enter_context(ExitStack())
+        if background:
+            _BACKGROUND.acquire(time.monotonic(), while_waiting)
+            self._light_turn.callback(_BACKGROUND.release)
         self._operations, self._while_waiting, self._since = operations, while_waiting, since
         self._heavy = False
         # The thread's own time, so that a busy server does not cut a run shorter than an idle one.
@@ -121,6 +131,7 @@ class SharedAllowance(Allowance):
 
     def _take_turn(self) -> None:
         if not self._heavy:
+            self._light_turn.close()
             self.enter_context(turn(self._while_waiting, self._since))
             self._heavy = True
 
@@ -136,6 +147,8 @@ class SharedAllowance(Allowance):
         def watch(_event: object) -> None:
             nonlocal events
             events += 1
+            if self._background:
+                FOREGROUND.give_way()
             if run_bytes(events, gate.spent, n, self._operations) > HEAVY_BYTES:
                 self._take_turn()
             if events >= RUN_EVENTS:

@@ -160,11 +160,11 @@ def _sentence(results: Results, members: dict[int, list[int]]) -> str:
 def _cheapest(results: Results, members: dict[int, list[int]]) -> str:
     """Along a curve, if one value is cheaper than every other."""
     factor, *others = results.factors
-    costs = {cell: median_low(results.rows[k].solved_at or math.inf for k in some) for cell, some in members.items()}
-    if any(math.isnan(row.error) for row in results.rows):
+    if others or factor.name == "seed" or results.unit != "run" or any(math.isnan(row.error) for row in results.rows):
         return ""
+    costs = {cell: median_low(results.rows[k].solved_at or math.inf for k in some) for cell, some in members.items()}
     cheapest = [cell for cell, cost in costs.items() if cost == min(costs.values()) < math.inf]
-    if others or factor.name == "seed" or results.unit != "run" or len(costs) < 2 or len(cheapest) != 1:
+    if len(costs) < 2 or len(cheapest) != 1:
         return ""
     cost = f"{'a median of ' if results.repeats > 1 else ''}{costs[cheapest[0]]:,}"
     return f" It is quickest at {factor.name} = {value_words(factor.values[cheapest[0]], 7)}, with {cost}."

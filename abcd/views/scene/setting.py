@@ -1,6 +1,7 @@
 """The part of a scene that no event changes: the function, its box and its constraints."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,13 +14,15 @@ from testfuncs.bending import bent_program
 from testfuncs.language import Formula
 
 MOST_CONSTRAINTS_DRAWN = 100
+_read_again = lru_cache(maxsize=2)(testfuncs.formula)  # Many runs bend one function of the catalogue.
 
 
 def formula_of(record: Record) -> Formula | None:
     """The function with its handles but not its noise, if the trace names one that can be drawn."""
     subject = record.subject
     try:
-        plain = testfuncs.formula(subject.formula, record.n) if subject.formula else None
+        read = _read_again if subject.kind == "catalogue" else testfuncs.formula
+        plain = read(subject.formula, record.n) if subject.formula else None
     except ValueError:
         return None
     return replace(plain, program=bent_program(plain.program, subject.bending)) if plain and subject.bending else plain
