@@ -62,6 +62,11 @@ def _number(name: str, value: Any, low: float = -1e300, high: float = 1e300) -> 
     return float(value)
 
 
+def _written(value: float) -> str:
+    text = f"{value:g}" if float(f"{value:g}") == value else f"{value:.12g}"
+    return re.sub(r"e\+?(-?)0?", r"e\1", text)
+
+
 @dataclass(frozen=True)
 class Bending:
     """The handles, with all that they are measured from.
@@ -110,8 +115,8 @@ class Bending:
     @property
     def words(self) -> list[str]:
         """As in "Rastrigin, rotated by 20°"."""
-        numbers = {name: f"{value:.10g}" for name, value in self.handles.items() if not name.startswith("well")}
-        told = [HANDLES[name].words.format(re.sub(r"e\+?(-?)0?", r"e\1", text)) for name, text in numbers.items()]
+        numbers = {name: _written(value) for name, value in self.handles.items() if not name.startswith("well")}
+        told = [HANDLES[name].words.format(text) for name, text in numbers.items()]
         return [*told, "with a well"] if self.well else told
 
     @property

@@ -76,4 +76,5 @@ def compare(host: Host, contest: Contest) -> Work[Json]:
         chart, grid = standings.seeds_chart(results), standings.seeds_table(results)
     else:
         chart, grid = standings.profile_chart(results, choices["per_variable"]), standings.suite_table(results)
+    chart["title"] += f" ({heading['title']})"  # Presenter mode and a saved figure have no other heading.
     return heading | {"show": show("chart", [], chart=chart), "table": asdict(grid)}

@@ -26,7 +26,7 @@ def many_runs(run: OpenRun, asked: Any) -> Work[Json]:
     began, asked = time.monotonic(), asked if isinstance(asked, dict) else {}
     given, offered = {name: str(asked.get(name) or "") for name in ("over", "plane", "repeats")}, run.factors
     design = read_design(run.remade_spec(), offered, given, run.is_costly)
-    key = f"{design.identity} {design.over} {design.anchor if design.point else ''} {design.spans} {design.repeats}"
+    key = f"{design.identity} {design.over} {design.changes(0, 0)} {design.spans} {design.repeats}"
     told = {"key": key, "over": design.over, "repeats": design.repeats, "finer": _finer(run, design, offered, given)}
     if run.is_costly and asked.get("agreed") != key:
         cost = f"These {counted(design.count, 'run')} may call your function up to {design.most_evaluations:,} times."

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -88,6 +89,14 @@ def _place(design: Design, now: Json) -> list[float] | None:
     return None if any(map(math.isnan, place)) else place
 
 
+def _problem_words(design: Design) -> str:
+    """With the handles that all the runs share."""
+    shared = {name: value for name, value in design.base.handles.items() if name not in design.names}
+    bending = getattr(replace(design.base, handles=shared).fun, "bending", None)
+    name = design.base.entry.title if design.base.entry else "it"
+    return f"{name} ({', '.join(bending.words)})" if bending and bending.words else name
+
+
 def summary_of(design: Design, outcomes: Sequence[Outcome], offered: Mapping[str, Offer], shown: Record) -> Json:
     """Of the first runs of a design, whose base run is `shown`."""
     spec, is_one_function = design.base, not design.changes_function
@@ -105,7 +114,7 @@ def summary_of(design: Design, outcomes: Sequence[Outcome], offered: Mapping[str
         maximize=spec.maximize,
         best_found=best_found is not None,
         has_phases=METHODS[spec.method].has_phases,
-        problem=spec.entry.title if spec.entry else "it",
+        problem=_problem_words(design),
     )
     picture = picture_of(results)
     budgets = dict.fromkeys(f"{end(corner.budget for corner in design.corners):,}" for end in (min, max))

@@ -23,8 +23,11 @@ def test_from_a_run_to_all_its_starts_and_down_to_another_run(visit, browse, tmp
     press(page, "Many runs")
     expect(page.locator(".abcd-summary")).to_contain_text("So far: SQP solves Goldstein-Price from")
     press(page, "Stop")
+    with page.expect_response(lambda response: '"stopped":true' in (response.request.post_data or "")):
+        page.mouse.click(*place_on(page, "runs", 0.6, 0.6))
+    page.wait_for_url("**&x0=*")
     expect(page.get_by_role("button", name="Go on")).to_be_visible()
-    page.goto(re.sub("over=[^&]*", "over=x0:3", page.url))
+    page.goto(re.sub("x0=.*", "over=x0:3", page.url))
     finished(page, 9)
     press(page, "Refine")
     sentence = finished(page, 81)

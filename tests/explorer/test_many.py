@@ -84,6 +84,15 @@ def test_a_cell_opens_its_own_run_and_the_picture_stays_the_same_one():
     assert again["here"] == [run["cell"] % 2, run["cell"] // 2]
 
 
+@pytest.mark.parametrize(
+    ("query", "over"), [(GOLDSTEIN, "x0:2"), (f"formula={quote('x^2 + c y^2 where c = 1')}&max_evals=50", "c:2|3")]
+)
+def test_a_start_or_a_constant_leaves_the_picture_the_same_one_too(query, over):
+    picture = many_runs(ask_server, query, over=over)
+    opened = ask_server("change", query, value=picture["runs"][-1]["change"])["query"]
+    assert many_runs(ask_server, opened, over=over)["key"] == picture["key"]
+
+
 def test_a_curve_has_each_seed_and_their_median():
     picture = many_runs(ask_server, "function=rosenbrock&max_evals=700", over="T1:1|3|never", repeats="3")
     f, (measure, *_) = testfuncs.get("rosenbrock"), picture["measures"]

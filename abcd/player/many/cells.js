@@ -7,8 +7,8 @@ import { contourLines } from "../draw/backdrop.js";
 import { drawNumbered } from "../draw/marks.js";
 import { planeFrame } from "../panels/plane.js";
 
-/** A cell that is not run yet has the colour of the nearest that is, faded to this. */
-const GUESSED = 0.6;
+/** It marks the cells that have been run, for as long as others only borrow their colour. */
+export const RUN_DOT = { fill: "#111", stroke: "#fff", width: 0.6, alpha: 0.6 };
 
 /** An axis with a place for each value, and the shortest labels that fit. @param {string[]} labels @returns {import("../draw/axes.js").Scale} */
 export function cellScale(labels) {
@@ -68,9 +68,11 @@ export function drawCells(pen, area, theme, data, measure, view) {
   };
   const placeOf = (/** @type {number} */ cell) => [cell % columns, Math.floor(cell / columns)];
   frame.draw(pen, axes[0].title, axes[1].title);
-  for (const [cell, k] of nearest.entries()) {
-    const alpha = runs[measure.runs[k]].cell === cell ? 1 : GUESSED;
-    pen.rect(...boxAt(placeOf(cell)), { fill: measure.keys[measure.colours[k]].colour, alpha });
+  for (const [cell, k] of nearest.entries())
+    pen.rect(...boxAt(placeOf(cell)), { fill: measure.keys[measure.colours[k]].colour });
+  for (const run of measure.runs.length < nearest.length ? measure.runs : []) {
+    const [left, top, width, height] = boxAt(placeOf(runs[run].cell));
+    pen.dots([left + width / 2, top + height / 2], Math.min(1.6 * theme.scale, width / 5), RUN_DOT);
   }
   if (plane && view) {
     const lines = contourLines(view, sliceThrough(plane.axes, plane.anchor), plane.spans, frame.area);

@@ -6,7 +6,7 @@ import { div, el, menu, write } from "../dom.js";
 import { legendItems } from "../panels/legend.js";
 import { drawEmpty, Panel } from "../panels/panel.js";
 import { drawPath } from "../panels/sketch.js";
-import { drawCells } from "./cells.js";
+import { drawCells, RUN_DOT } from "./cells.js";
 import { drawCurve, spreadLooks } from "./curve.js";
 
 /**
@@ -45,6 +45,7 @@ export class ManyRuns {
     this.legend = div("abcd-row abcd-legend");
     this.hint = el("p", { className: "abcd-pointed" });
     this.element = div("abcd-many", this.sentence, this.definition, this.panel.element, this.legend, this.hint);
+    this.element.dataset.title = ""; // A saved figure is not of the one run beside it.
     this.listen();
     this.show(data);
   }
@@ -114,15 +115,17 @@ export class ManyRuns {
     for (const [text, look] of hasSeeds ? Object.entries(spreadLooks({ ...theme, scale: 1 })) : [])
       keys.push([text, (pen) => pen.line([0, 9, 24, 9], look)]);
     if (data.axes.length > 1 && measure.runs.length < data.axes[0].labels.length * data.axes[1].labels.length)
-      keys.push(["faded: not run yet", swatch({ fill: theme.faint, alpha: 0.3 })]);
+      keys.push(["run so far; the rest go by the nearest", (pen) => pen.dots([12, 9], 2, RUN_DOT)]);
     if (data.here) keys.push(["the run shown", swatch({ stroke: theme.ink, width: 2 })]);
     return keys;
   }
 
   /** @param {OneOfMany} run */
   linkOf({ link, change }) {
-    if (!this.data?.link) return link ?? "";
-    const [page, query] = this.data.link.split("?");
+    if (!this.session) return link ?? "";
+    const [page, query] = this.data?.link?.split("?") ?? [];
+    // On the static site a visitor's code may have forged the data, so it can lead only to the explorer.
+    if (this.open || !["./", "explorer.html"].includes(page)) return "";
     const changes = new URLSearchParams(Object.entries(change).map(([name, value]) => [name, String(value)]));
     return `${page}?${withDifferences(query, String(changes))}`;
   }
