@@ -74,7 +74,8 @@ def offers(spec: RunSpec, with_handles: bool = True) -> dict[str, Offer]:
         found["seed"] = Offer("the seed", "0:19", spec.seed)
     if with_handles:
         found |= _of_function(spec)
-    found["max_evals"] = Offer("the budget", _range_text(max(1, spec.budget // 100), spec.budget), spec.budget)
+    if spec.budget > 1:
+        found["max_evals"] = Offer("the budget", _range_text(max(1, spec.budget // 100), spec.budget), spec.budget)
     return found
 
 

@@ -91,14 +91,14 @@ def describe(fun: Any, bounds: Sequence[Vector], constraints: Sequence[Any] = ()
         parts = [one.formulas() for one in read_constraints(constraints, Space([tuple(pair) for pair in bounds]))]
         g, h = (tuple(formula for part in parts for formula in part[side]) for side in (0, 1))
         subject = replace(subject, constraints=texts, inequalities=g, equalities=h)
-    # A minimum that the caller gave is that of their problem, with its constraints.
-    if (
-        problem
-        and not maximize
-        and (subject.kind != "catalogue" or texts == tuple(one.text for one in fun.constraints))
-    ):
+    bending = problem.bending if problem else None
+    if subject.kind == "catalogue":
+        fits_constraints = texts == tuple(one.text for one in fun.constraints)
+    else:  # The caller's minimum is that of their problem with its constraints, which stay where they are.
+        fits_constraints = not (constraints and bending and (bending.moves or bending.well))
+    if problem and not maximize and fits_constraints:
         subject = _with_minimum(subject, problem, bounds)
-    return replace(subject, versions=versions(), bending=problem.bending if problem else None)
+    return replace(subject, versions=versions(), bending=bending)
 
 
 def _with_minimum(subject: Subject, problem: Problem, bounds: Sequence[Vector]) -> Subject:

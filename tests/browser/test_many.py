@@ -23,6 +23,7 @@ def test_from_a_run_to_all_its_starts_and_down_to_another_run(visit, browse, tmp
     press(page, "Many runs")
     expect(page.locator(".abcd-summary")).to_contain_text("So far: SQP solves Goldstein-Price from")
     press(page, "Stop")
+    page.route("**/ask", lambda route: route.continue_())  # Only then is a request's body known.
     with page.expect_response(lambda response: '"stopped":true' in (response.request.post_data or "")):
         page.mouse.click(*place_on(page, "runs", 0.6, 0.6))
     page.wait_for_url("**&x0=*")
@@ -40,9 +41,11 @@ def test_from_a_run_to_all_its_starts_and_down_to_another_run(visit, browse, tmp
     expect(page.locator(".abcd-sentence")).to_contain_text("Best value: 30")
     page.get_by_label("What to show of each run").select_option("evaluations to solve")
     page.wait_for_url("**colour=cost*")
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")  # Its new size.
     picture = pixels(page, "runs")
     page.reload()
-    assert (finished(page, 81), pixels(page, "runs")) == (sentence, picture)
+    assert finished(page, 81) == sentence
+    page.wait_for_function("was => document.querySelector('.abcd-runs canvas').toDataURL() === was", arg=picture)
 
     with page.expect_download() as figure:
         pick(page, "runs", "Save SVG")

@@ -63,6 +63,8 @@ def test_a_minimum_that_no_longer_holds_is_dropped():
     assert testfuncs.get("schwefel", offset=1).f_min == pytest.approx(1, abs=1e-3)
     assert testfuncs.get("sphere", shift=0.7).f_min is None  # It has left the box.
     assert testfuncs.get(CONSTRAINED[0], shift=0.01).f_min is None
+    given = {"formula": "x^2 + y^2", "f_min": "0", "shift": "0.2"}
+    assert (read_form(given).f_min, read_form(given | {"constraints": "x <= 1"}).f_min) == (0, None)
 
 
 @given(st.tuples(st.floats(-2, 2), st.floats(-2, 2)), st.floats(0.01, 0.5))
