@@ -58,8 +58,9 @@ def _caption(results: Results) -> str:
     feasible = "feasible " if any(one.spec.all_constraints for one in runs) else ""
     meaning = f"The best {feasible}value found."
     if _has_target(results):
-        scaled = " × max(1, |f*|)" if any(tolerance(one.spec) != TOLERANCE for one in runs) else ""
-        meaning = f"Evaluations to find a {feasible}point within {short(TOLERANCE, 6)}{scaled} of the minimum."
+        near, *others = {tolerance(one.spec) for one in runs}
+        within = f"{short(TOLERANCE)} × max(1, |f*|)" if others else short(near)
+        meaning = f"Evaluations to find a {feasible}point within {within} of the minimum."
     if any("noise" in one.spec.handles for one in runs):
         meaning += " Each best point is judged by f without its noise."
     return f"{meaning} A cell opens its run."

@@ -96,6 +96,7 @@ def test_seeds_measure_each_function_from_its_own_minimum_and_a_suite_refuses():
     noisy = ask_server("link", "view=seeds&seeds=2&function=branin&max_evals=50&run=direct noise=1")["table"]
     assert [row[0] for row in noisy["rows"]] == ["solved", "median best", "best to worst", "seed 0", "seed 1"]
     assert float(noisy["rows"][1][1]) > testfuncs.get("branin").f_min
+    assert "within 0.01 of" in ask_server("link", "view=seeds&function=branin&target=0.01&run=direct")["table"]["note"]
     assert "offset cannot be changed" in ask_server("link", "view=suite&run=direct offset=5")["messages"][0]
 
 

@@ -8,7 +8,7 @@ import { drawNumbered } from "../draw/marks.js";
 import { planeFrame } from "../panels/plane.js";
 
 /** It marks the cells that have been run, for as long as others only borrow their colour. */
-export const RUN_DOT = { fill: "#111", stroke: "#fff", width: 0.6, alpha: 0.6 };
+export const RUN_DOT = { fill: "#111", stroke: "#fff", width: 0.8, alpha: 0.8 };
 
 /** An axis with a place for each value, and the shortest labels that fit. @param {string[]} labels @returns {import("../draw/axes.js").Scale} */
 export function cellScale(labels) {
@@ -72,7 +72,7 @@ export function drawCells(pen, area, theme, data, measure, view) {
     pen.rect(...boxAt(placeOf(cell)), { fill: measure.keys[measure.colours[k]].colour });
   for (const run of measure.runs.length < nearest.length ? measure.runs : []) {
     const [left, top, width, height] = boxAt(placeOf(runs[run].cell));
-    pen.dots([left + width / 2, top + height / 2], Math.min(1.6 * theme.scale, width / 5), RUN_DOT);
+    pen.dots([left + width / 2, top + height / 2], Math.min(2 * theme.scale, width / 5), RUN_DOT);
   }
   if (plane && view) {
     const lines = contourLines(view, sliceThrough(plane.axes, plane.anchor), plane.spans, frame.area);
