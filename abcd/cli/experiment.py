@@ -4,7 +4,6 @@ A PROBLEM is as for abcd run, or a suite: jones, hedar-small, hedar or constrain
 """
 
 import argparse
-import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -22,7 +21,7 @@ from abcd.runs.design import read_design
 from abcd.runs.experiments.drawing import KINDS, draw_experiment
 from abcd.runs.experiments.problems import by_label, read_problems
 from abcd.runs.experiments.table import experiment
-from abcd.runs.factors import Offer, read_factor
+from abcd.runs.factors import Offer, read_factor, split_ranges
 from abcd.runs.spec import RunSpec
 from abcd.runs.variables import read_variables
 from abcd.solvers.registry import DEFAULT_METHOD, METHODS
@@ -66,8 +65,8 @@ def execute(options: argparse.Namespace) -> int:
     entrants = by_label("method", ((text, read_entrant(first, text)) for text in texts))
     methods = {label: {"method": spec.method, **spec.settings} for label, spec in entrants.items()}
     specs = [spec.changed({"method": one.method}) for spec in problems.values() for one in entrants.values()]
-    ranges = (part.partition(":") for text in options.over for part in re.split(r",(?=\s*[^\W\d])", text))
-    values = ((name.strip(), _values(specs, name.strip(), text)) for name, _, text in ranges)
+    ranges = (pair for text in options.over for pair in split_ranges(text))
+    values = ((name, _values(specs, name, text)) for name, text in ranges)
     over = by_label("range of", values) if options.over else None
     shared = read_handles(options)
     if options.max_evals is not None:

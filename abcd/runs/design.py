@@ -1,7 +1,6 @@
 """Many runs that differ from one in a factor or two: which they are, and the order that fills their picture."""
 
 import math
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -14,7 +13,7 @@ import numpy as np
 from abcd.core.settings import Rule
 from abcd.core.space import Space
 from abcd.events import Vector
-from abcd.runs.factors import POINTS, Offer, finer, read_factor
+from abcd.runs.factors import POINTS, Offer, finer, read_factor, split_ranges
 from abcd.runs.numbers import read_numbers, read_value
 from abcd.runs.spec import RunSpec
 from abcd.views.many.rows import Factor
@@ -142,8 +141,8 @@ def read_design(
     spec: RunSpec, offered: Mapping[str, Offer], given: Mapping[str, str], is_costly: bool = False
 ) -> Design:
     """From a link's `over`, `plane` and `repeats`. What they leave out is chosen. Raises ValueError."""
-    named = [part.strip().partition(":") for part in re.split(r",(?=\s*[^\W\d])", given.get("over", "")[:4000])]
-    names = [name.strip() for name, _, _ in named]
+    named = split_ranges(given.get("over", "")[:4000])
+    names = [name for name, _ in named]
     for name in (name for name in names if name not in offered):
         raise ValueError(f"these runs cannot differ in {name!r:.40}. Choose from: {', '.join(offered)}")
     if len(names) > 2 or len(set(names)) < len(names):
@@ -152,11 +151,11 @@ def read_design(
     if names[0] in POINTS or names[-1] in POINTS:
         if len(names) > 1:
             raise ValueError("a place on the map takes both axes, so nothing else can differ with it")
-        design, usual_repeats = _over_point(spec, names[0], named[0][2], given.get("plane", ""), is_costly), 1
+        design, usual_repeats = _over_point(spec, names[0], named[0][1], given.get("plane", ""), is_costly), 1
     else:
         factors, ranges = [], []
-        for name, (_, _, text) in zip(names, named, strict=True):
-            text, title = text.strip() or offered[name].usual, offered[name].title
+        for name, given_range in named:
+            text, title = given_range or offered[name].usual, offered[name].title
             factors.append(read_factor(spec, name, text, title.removeprefix("the "), 5 if is_costly else 25))
             ranges.append(text)
         design = Design(spec, tuple(factors), tuple(ranges))
@@ -170,7 +169,7 @@ def _over_point(spec: RunSpec, point: str, count: str, plane: str, is_costly: bo
     space = Space(spec.given_box)
     anchor, spans = _read_plane(spec, space, point, plane)
     usual = 3 if is_costly else 27 if 27**2 * spec.budget <= USUAL_EVALUATIONS else 9
-    side = read_value(SIDE, "the count of cells along a side", count) if count.strip() else usual
+    side = read_value(SIDE, "the count of cells along a side", count) if count else usual
     factors, shown = [], []
     for axis, span in spans.items():
         is_whole = axis in space.discrete

@@ -122,6 +122,12 @@ def _spaced(low: float, high: float, count: int | None, is_whole: bool, usual_mo
     return tuple(dict.fromkeys(map(round, values) if is_whole else values))
 
 
+def split_ranges(text: str) -> list[tuple[str, str]]:
+    """Each name with its range, from a text such as T1:1:10,eps. A comma divides them only before a name."""
+    parts = (part.partition(":") for part in re.split(r",(?=\s*[^\W\d])", text))
+    return [(name.strip(), values.strip()) for name, _, values in parts]
+
+
 def read_factor(spec: RunSpec, name: str, text: str, title: str, usual_most: int = MOST_VALUES) -> Factor:
     """`text` is LOW:HIGH, LOW:HIGH:COUNT or a list such as 1|2|never. Raises ValueError."""
     rule, parts = rule_of(spec, name), RANGE_SIGN.split(text.strip())
@@ -142,10 +148,9 @@ def read_factor(spec: RunSpec, name: str, text: str, title: str, usual_most: int
 
 def finer(text: str, factor: Factor) -> str:
     """The same range with a value between each two, or as it is if it has no room for more."""
-    parts, count = RANGE_SIGN.split(text.strip()), 2 * len(factor.values) - 1
-    is_full = (
-        isinstance(factor.values[0], int)
-        and len(parts) > 1
-        and factor.values[-1] - factor.values[0] < len(factor.values)
-    )
-    return text if len(parts) == 1 or is_full or count > MOST_VALUES else f"{parts[0]}:{parts[1]}:{count}"
+    parts, values = RANGE_SIGN.split(text.strip()), factor.values
+    if len(parts) == 1:
+        return text
+    count = 2 * len(values) - 1
+    has_every_integer = isinstance(values[0], int) and values[-1] - values[0] < len(values)
+    return text if has_every_integer or count > MOST_VALUES else f"{parts[0]}:{parts[1]}:{count}"

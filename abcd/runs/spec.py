@@ -265,9 +265,8 @@ class RunSpec:
             elif name == "n":
                 spec = spec._with_dimension(value)
             elif name in spec.constants:
-                spec = replace(
-                    spec, formula=with_constant(spec.formula, name.removeprefix(CONSTANT), number_text(value))
-                )
+                formula = with_constant(spec.formula, name.removeprefix(CONSTANT), number_text(value))
+                spec = replace(spec, formula=formula)
             elif name in FIELDS:
                 spec = replace(spec, **{name: value})
             elif name in OPTIONS:
