@@ -84,11 +84,6 @@ def start(line, before="", **more):
     return subprocess.Popen([sys.executable, *launch, *shlex.split(line)], **pipes, **more)
 
 
-def hear_ctrl_c():
-    """A background job would pass on that it ignores the signal."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-
 def strict(text):
     return json.loads(text, parse_constant=pytest.fail)
 
@@ -291,7 +286,7 @@ def test_json_stands_alone_when_spawned_workers_print():
 @posix
 def test_ctrl_c_keeps_the_trace():
     line = "run my_model.py:slow --bounds -5 5 --method shubert --tol 0 --workers 3 --out a.trace --json"
-    process = start(line, start_new_session=True, preexec_fn=hear_ctrl_c)
+    process = start(line, start_new_session=True)
     while calls() <= GRID + 1 and process.poll() is None:  # After its first batch, one call at most is under way.
         time.sleep(0.01)
     os.killpg(process.pid, signal.SIGINT)
@@ -366,9 +361,7 @@ def test_the_app_stays_on_this_computer_whatever_the_folders_config_says(folder)
     (folder / ".streamlit").mkdir()
     (folder / ".streamlit/config.toml").write_text('[server]\naddress = "0.0.0.0"\nheadless = false\n')
     port = free_port()
-    process = start(
-        f"app --port {port} --no-browser", WATCH, env=os.environ | {"HOME": str(folder)}, preexec_fn=hear_ctrl_c
-    )
+    process = start(f"app --port {port} --no-browser", WATCH, env=os.environ | {"HOME": str(folder)})
     try:
         assert f"http://localhost:{port}" in process.stdout.readline()
         with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(f"http://localhost:{port}/") as page:

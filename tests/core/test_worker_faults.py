@@ -93,11 +93,7 @@ def test_ctrl_c_starts_no_queued_point_and_waits_for_none(tmp_path):
             os.kill(parent, signal.SIGINT)
         return x[0] if number <= 5 else signal.pause()
 
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            run(five_then_hang, tmp_path, workers=2)
-    finally:
-        signal.signal(signal.SIGINT, before)
+    with pytest.raises(KeyboardInterrupt):
+        run(five_then_hang, tmp_path, workers=2)
     assert (begun.value, len(abcd.load(tmp_path / "run").f)) == (7, 5)
     assert not multiprocessing.active_children()
