@@ -16,12 +16,13 @@ from abcd.cli.run_spec import load_code
 from abcd.core.limits import LIMITS
 from abcd.core.runner import Died, StartError
 from abcd.core.values import FunctionError
-from abcd.runs.contest import SUITES, read_entrant
+from abcd.runs.contest import SUITES, own_changes, read_entrant
 from abcd.runs.design import read_design
 from abcd.runs.experiments.drawing import KINDS, draw_experiment
 from abcd.runs.experiments.problems import by_label, read_problems
 from abcd.runs.experiments.table import experiment
 from abcd.runs.factors import Offer, read_factor, split_ranges
+from abcd.runs.reading import read_argument
 from abcd.runs.spec import RunSpec
 from abcd.runs.variables import read_variables
 from abcd.solvers.registry import DEFAULT_METHOD, METHODS
@@ -63,7 +64,7 @@ def execute(options: argparse.Namespace) -> int:
     first = next(iter(problems.values()))
     texts = (text.strip() for text in options.method or [DEFAULT_METHOD])
     entrants = by_label("method", ((text, read_entrant(first, text)) for text in texts))
-    methods = {label: {"method": spec.method, **spec.settings} for label, spec in entrants.items()}
+    methods = {text: _arguments(spec, text) for text, spec in entrants.items()}
     specs = [spec.changed({"method": one.method}) for spec in problems.values() for one in entrants.values()]
     ranges = (pair for text in options.over for pair in split_ranges(text))
     values = ((name, _values(specs, name, text)) for name, text in ranges)
@@ -96,6 +97,13 @@ def _problems(options: argparse.Namespace) -> dict[str, RunSpec]:
             raise ValueError(f"the problems of {text} have their own boxes, so it takes no --bounds or --n")
         found += read_problems(text).items() if text in SUITES else [(text, find_problem(text, ranges, n))]
     return by_label("problem", found)
+
+
+def _arguments(entrant: RunSpec, text: str) -> dict[str, Any]:
+    """The method with its settings, and whatever else its text gives it alone, such as a start or a handle."""
+    changes = (change.partition("=") for change in own_changes(text))
+    own = {name: read_argument(entrant, name, value) for name, _, value in changes}
+    return {"method": entrant.method, **entrant.settings, **own}
 
 
 def _values(specs: list[RunSpec], name: str, text: str) -> list[Any]:

@@ -50,6 +50,15 @@ def test_the_rows_are_the_librarys():
     assert (command(line), command(f"{line} --force")) == (2, 0)
 
 
+def test_a_method_keeps_the_start_seed_and_handles_of_its_text():
+    methods = '--method "direct offset=1e6" --method "sqp x0=1,2" --method "random seed=3"'
+    assert command(f"experiment branin {methods} --max-evals 12") == 0
+    f, raised = testfuncs.get("branin"), testfuncs.get("branin", offset=1e6)
+    runs = [(raised, "direct", {}), (f, "sqp", {"x0": (1, 2)}), (f, "random", {"seed": 3})]
+    expected = [abcd.minimize(fun, f.bounds, name, max_evals=12, **own).fun for fun, name, own in runs]
+    assert pd.read_csv("table.csv", converters={"fun": float})["fun"].tolist() == expected
+
+
 def test_a_formula_stays_text_and_takes_a_grid_of_starts():
     assert command("experiment -x^2-y --bounds -1 2 --method sqp --over x0:3 --max-evals 9") == 0
     rows = pd.read_csv("table.csv")
@@ -71,6 +80,8 @@ def test_the_finished_rows_are_written(name, code, capsys):
         ("branin --over eps:1:2", "unknown abcd-plus setting 'eps'"),
         ("branin --over seed:0:1 --over seed:2:3", "given twice"),
         ("branin --method direct --over x0:3", "takes a start"),
+        ("branin --method 'direct function=shubert'", "setting 'function'"),
+        ("'c*x^2 where c = 1' --bounds -1 2 --method 'direct c=2'", "has no setting 'c'"),
         ("jones --n 3", "their own boxes"),
         ("branin --page table.csv", "a file of its own"),
     ],
