@@ -59,7 +59,7 @@ def overhead(query: str, over: str) -> tuple[int, float, float]:
     """The runs, the solvers' own seconds, and the app's as a ratio to those. Each is the best of three, in turns."""
     spec = read_form(dict(parse_qsl(query)))
     design = read_design(spec, offers(spec), {"over": over})
-    specs = [spec.changed(design.changes(*run)) for run in design.runs]
+    specs = [design.spec(*run) for run in design.runs]
     turns = [
         (
             seconds(lambda: [one.run().drain() for one in specs]),

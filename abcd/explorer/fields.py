@@ -47,6 +47,7 @@ LANE_HELP = (
 )
 # A box or a start belongs to one problem, so each problem keeps its own.
 PROBLEM = ("source", "function", "n")
+MADE_HERE = {"source": ["catalogue", "formula", "python"]}
 
 When = Mapping[str, Sequence[str]]
 
@@ -99,12 +100,13 @@ def _problem() -> Iterator[Field]:
     yield Field(
         "f_min", "Its minimum, if known", typed, ("source",), help=MINIMUM_HELP, group=SETTINGS, section="The problem"
     )
-    made = {"source": ["catalogue", "formula", "python"]}
     for name, handle in HANDLES.items():
         usual = number_text(getattr(Bending, name))
-        yield Field(name, name, made, PROBLEM[:2], placeholder=usual, help=handle.help, group=SETTINGS, section=BENDING)
+        yield Field(
+            name, name, MADE_HERE, PROBLEM[:2], placeholder=usual, help=handle.help, group=SETTINGS, section=BENDING
+        )
     yield Field(
-        "well", "well", made, PROBLEM, help="The centre of a well, as `-1, 2`.", group=SETTINGS, section=BENDING
+        "well", "well", MADE_HERE, PROBLEM, help="The centre of a well, as `-1, 2`.", group=SETTINGS, section=BENDING
     )
     yield Field("on_error", "Skip points that fail", {"source": ["python"]}, on="skip")
 
@@ -125,7 +127,7 @@ def _settings(method: Method) -> Iterator[Field]:
             group=SETTINGS,
             section=rule.group or method.title,
         )
-    of_problem = when | {"source": ["catalogue", "formula", "python"]}
+    of_problem = when | MADE_HERE
     if method.takes_start:
         section = method.rules["q"].group if "q" in method.rules else method.title
         help = "A starting point, as `-1, 2`."
@@ -137,14 +139,13 @@ def _settings(method: Method) -> Iterator[Field]:
 
 def _run() -> Iterator[Field]:
     budget, any_method = f"{EVALUATIONS_PER_VARIABLE:,} for each variable", {"method": list(METHODS)}
-    made = {"source": ["catalogue", "formula", "python"]}
     methods = {name: method.title for name, method in METHODS.items()}
-    yield Field("method", "Method", made, options=methods, usual=OPENING.method)
+    yield Field("method", "Method", MADE_HERE, options=methods, usual=OPENING.method)
     yield Field("method", "Method", {"view": ["suite"]}, options=methods, usual=OPENING.method)
-    yield Field("max_evals", "Evaluations", made, placeholder=budget, help=BUDGET_HELP, group=SETTINGS)
+    yield Field("max_evals", "Evaluations", MADE_HERE, placeholder=budget, help=BUDGET_HELP, group=SETTINGS)
     yield Field("seed", "Seed", any_method, usual="0", placeholder="0", group=SETTINGS)
     label = "Stop this near the known minimum"
-    yield Field("target", label, made, ("source",), placeholder="do not stop", group=SETTINGS)
+    yield Field("target", label, MADE_HERE, ("source",), placeholder="do not stop", group=SETTINGS)
     for method in METHODS.values():
         yield from _settings(method)
 

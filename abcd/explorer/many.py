@@ -40,8 +40,7 @@ def many_runs(run: OpenRun, asked: Any) -> Work[Json]:
     first, added = len(outcomes), []
     is_stopped = asked.get("stopped") and outcomes  # The page only wants to know where its run now stands.
     for number, (cell, repeat) in enumerate(() if is_stopped else design.runs[first:], first):
-        spec = design.base.changed(design.changes(cell, repeat))
-        outcomes.append((yield from run.measure(spec, _key(run, design, cell, repeat))))
+        outcomes.append((yield from run.measure(design.spec(cell, repeat), _key(run, design, cell, repeat))))
         added.append(run_of(design, number, outcomes[-1]))
         if (yield {"text": "Running"}) or time.monotonic() - began > max(SLICE_SECONDS, SECONDS_PER_ROW * first):
             break

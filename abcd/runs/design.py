@@ -69,6 +69,9 @@ class Design:
         varied = dict(zip(self.axes, values, strict=True))
         return {self.point: tuple(varied.get(axis, value) for axis, value in enumerate(self.anchor))} | seed
 
+    def spec(self, cell: int, repeat: int) -> RunSpec:
+        return self.base.changed(self.changes(cell, repeat))
+
     @cached_property
     def identity(self) -> str:
         """The same from whichever of its runs it is opened, and however finely it is divided."""
@@ -85,7 +88,7 @@ class Design:
         """The runs with the first and last value of each factor. Raises ValueError if one cannot be made."""
         counts = [len(factor.values) for factor in self.factors]
         cells = {0, counts[0] - 1, math.prod(counts) - counts[0], math.prod(counts) - 1}
-        return [self.base.changed(self.changes(cell, 0)).checked() for cell in sorted(cells)]
+        return [self.spec(cell, 0).checked() for cell in sorted(cells)]
 
     @property
     def count(self) -> int:

@@ -42,7 +42,7 @@ def design_of(name: str) -> Design:
 
 
 def specs_of(design: Design) -> list[RunSpec]:
-    return [design.base.changed(design.changes(*run)) for run in design.runs]
+    return [design.spec(*run) for run in design.runs]
 
 
 @cache

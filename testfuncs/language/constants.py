@@ -14,9 +14,7 @@ MOST_CONSTANTS = 12
 WHERE = re.compile(rf"(?:[,;] ?)?\bwhere(?=\s[\s$]*\\?{NAME}\s*=)", re.IGNORECASE)
 NUMBER = r"[-+−]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?"
 BETWEEN = r"[,;]?\s*and\b|[,;](?![0-9])"  # The comma of 1,5 is a decimal one, which is refused.
-DEFINITION = re.compile(
-    rf"[\s$]*\\?(?P<name>{NAME})\s*=\s*(?P<number>{NUMBER})[\s$]*(?:[,;]?\s*and\b|[,;](?![0-9])|\Z)"
-)
+DEFINITION = re.compile(rf"[\s$]*\\?(?P<name>{NAME})\s*=\s*(?P<number>{NUMBER})[\s$]*(?:{BETWEEN}|\Z)")
 
 
 class Constant(NamedTuple):

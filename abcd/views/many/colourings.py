@@ -109,16 +109,15 @@ def by_error(rows: Sequence[Row], tolerance: float) -> tuple[list[Key], Colourin
     errors = [min(row.error, 1e300) for row in rows if tolerance <= row.error < math.inf] or [tolerance]
     edges = _edges(min(errors), max(errors), len(RAMP) - 1)
     solved, *keys = _ramp([f"under {short(tolerance)}", *_ranges(edges)])
-    colours = [
-        UNKNOWN
-        if math.isnan(row.error)
-        else solved
-        if row.error < tolerance
-        else key
-        if row.error < math.inf
-        else NO_VALUE
-        for row, key in zip(rows, _binned([row.error for row in rows], edges, keys), strict=True)
-    ]
+
+    def key_of(row: Row, binned: Key) -> Key:
+        if math.isnan(row.error):
+            return UNKNOWN
+        if row.error < tolerance:
+            return solved
+        return binned if row.error < math.inf else NO_VALUE
+
+    colours = list(map(key_of, rows, _binned([row.error for row in rows], edges, keys)))
     return [solved, *keys, NO_VALUE, UNKNOWN], colours
 
 
