@@ -9,6 +9,7 @@ from abcd.events import Cut, Modelled, Selected, SubproblemEnded
 from abcd.runs.reading import OPENING, UNNAMED
 from abcd.runs.spec import RunSpec
 from abcd.solvers.registry import METHODS
+from abcd.teaching.blocks import MISSING, WINNING
 from abcd.teaching.moments import first_with, last_step, nth, steps_of, switch_to
 from abcd.teaching.story import APP, link_to, recorded
 from abcd.teaching.tour import NO_PATH, VALLEY
@@ -146,10 +147,17 @@ EXHIBITS = (
         moment=nth(SubproblemEnded, 6),
     ),
     Exhibit(
+        "blocks",
+        "Blocks win",
+        "Where SQP stops, most pairs of the six variables lead lower, so random blocks soon gain.",
+        WINNING,
+        moment=lambda trace: switch_to(trace, "blocks"),
+    ),
+    Exhibit(
         "rotation",
         "Where ABCD fails",
-        "A rotated function ties every variable to every other, and ABCD stops in the wrong dip.",
-        RunSpec("rotated-rastrigin", 6),
+        "A rotated function ties all its variables together. One pair leads lower, and the blocks never draw it.",
+        MISSING,
     ),
     Exhibit(
         "restarts",

@@ -5,10 +5,10 @@ from typing import Any
 
 from abcd.core.digits import short
 from abcd.events import Divided, Modelled, Selected, SubproblemEnded
-from abcd.runs.reading import OPENING, UNNAMED
+from abcd.runs.reading import OPENING
 from abcd.runs.spec import RunSpec
-from abcd.teaching import tour
-from abcd.teaching.moments import best_by, error, first_with, last_step, selection_at, spent_by, steps_of, switch_to
+from abcd.teaching import blocks, tour
+from abcd.teaching.moments import best_by, error, first_with, last_step, selection_at, spent_by, steps_of
 from abcd.teaching.pictures import LINE
 from abcd.teaching.story import Scene, Shot, recorded
 from abcd.views.show import Shown, packed, show
@@ -80,10 +80,9 @@ def _direct() -> list[Scene]:
 
 def _abcd() -> list[Scene]:
     drowning = replace(tour.RIPPLES, method="direct", max_evals=2000)
-    direct, ripples, pair = recorded(drowning), recorded(tour.RIPPLES), recorded(UNNAMED)
+    direct, ripples = recorded(drowning), recorded(tour.RIPPLES)
     rounds = steps_of(ripples, SubproblemEnded)[: tour.RIPPLES.n]
     zigzag, switch, valley = tour.zigzag(), tour.switch(), replace(tour.VALLEY, method="sqp")
-    blocks = switch_to(pair, "blocks")
     return [
         _scene(
             "Many variables",
@@ -115,7 +114,8 @@ def _abcd() -> list[Scene]:
             unit=BY_ITERATION,
             clicks=5,
         ),
-        _scene("Blocks", tour.blocks().caption, UNNAMED, blocks, unit=BY_SUBPROBLEM, clicks=1),
+        blocks.win(),
+        blocks.miss(),
     ]
 
 

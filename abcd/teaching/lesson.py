@@ -125,7 +125,7 @@ CHAPTERS = (
             "the bowl into a diagonal valley. A move along an axis soon meets the valley's wall.",
         ),
         "Press Play: the curve is f along the line that is being searched. In scene 2 each dot is a whole run: "
-        "point at them as c goes from 0 towards 2.",
+        "point at them as c goes from 0 towards 2. Scene 3 asks the same of every pair of six variables.",
         pictures.zigzag,
     ),
     Chapter(
@@ -151,8 +151,8 @@ CHAPTERS = (
             "matters mixes them all. Each variable can then be at the lowest point of its own curve, and the point "
             "still not be the minimum.",
         ),
-        "Press Play to see the pair escape. In scene 2 each square is Rastrigin, rotated. How small a turn defeats "
-        "ABCD with four variables? With two, at which angles does it fail?",
-        pictures.blocks,
+        "Step with ›, a block at a time. In scene 2 each square is a run on Rastrigin, rotated: how small a turn "
+        "defeats ABCD with four variables? In scene 3, how likely were six draws to miss?",
+        pictures.pairs,
     ),
 )

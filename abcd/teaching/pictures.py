@@ -11,9 +11,9 @@ import numpy as np
 from abcd.api.trace import Trace
 from abcd.core.digits import short
 from abcd.events import Divided, Modelled, Selected, SubproblemEnded
-from abcd.runs.reading import OPENING, UNNAMED
+from abcd.runs.reading import OPENING
 from abcd.runs.spec import RunSpec
-from abcd.teaching import tour
+from abcd.teaching import blocks, tour
 from abcd.teaching.landscapes import landscape, minimum_of
 from abcd.teaching.many import ZIGZAG
 from abcd.teaching.moments import (
@@ -161,9 +161,12 @@ def curse() -> list[Scene]:
 def zigzag() -> list[Scene]:
     settings = {"T1": "never", "block_evals": 40, "stall_tol": 1e-4}
     bowl = replace(ZIGZAG, formula="x^2 + y^2 - 1.2 x y", settings=settings, given_minimum=None)
+    six = {"Rastrigin": RunSpec("rastrigin", 6, max_evals=800), "Rosenbrock": RunSpec("rosenbrock", 6, max_evals=800)}
+    rounds = [Shot(spec, [nth(SubproblemEnded, 5)(recorded(spec))], f"{name}, one round") for name, spec in six.items()]
     return [
         _one("One search", bowl, nth(Selected, 2), panels=["map", "curve"], clicks=6),
         beside_many("The zigzag", "zigzag", view="picture:trace"),
+        Scene("Which variables interact", shots=rounds, view="picture:interaction", panels=["pairs"]),
     ]
 
 
@@ -184,8 +187,5 @@ def switch() -> list[Scene]:
     ]
 
 
-def blocks() -> list[Scene]:
-    return [
-        _one("A pair escapes", UNNAMED, lambda trace: switch_to(trace, "blocks"), unit=2, clicks=2),
-        beside_many("Rotation", "rotation", view="picture:trace"),
-    ]
+def pairs() -> list[Scene]:
+    return [blocks.win(), beside_many("Rotation", "rotation", view="picture:trace"), blocks.miss()]

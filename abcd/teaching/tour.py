@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from abcd.core.digits import short
 from abcd.events import Divided, Selected, SubproblemEnded
-from abcd.runs.reading import OPENING, UNNAMED
+from abcd.runs.reading import OPENING
 from abcd.runs.spec import RunSpec
+from abcd.teaching import blocks
 from abcd.teaching.moments import best_by, error, selection_at, solved_at, spent_by, steps_of, switch_to
 from abcd.teaching.story import Scene, Shot, beside_many, recorded
 
@@ -84,17 +85,6 @@ def switch() -> Scene:
     return Scene("The switch", caption, [Shot(OPENING, [turn])], panels=["map", "profiles", "gains"])
 
 
-def blocks() -> Scene:
-    trace = recorded(UNNAMED)
-    turn = switch_to(trace, "blocks")
-    caption = (
-        f"SQP stops at the bottom of the nearest dip, here at f = {short(best_by(trace, turn))}, and no single axis "
-        f"leads lower. Last, ABCD searches pairs of variables together, and finds f = {short(trace.result.fun)}. "
-        "With only two variables that is DIRECT again; with many, it keeps each search small."
-    )
-    return Scene("Blocks", caption, [Shot(UNNAMED, [turn])], panels=["map", "profiles"])
-
-
 def luck() -> Scene:
     caption = (
         "One run can mislead. Each square here is a whole run that starts there, and the grey ones do not reach the "
@@ -104,4 +94,4 @@ def luck() -> Scene:
 
 
 def scenes() -> list[Scene]:
-    return [partition(), hull(), many_variables(), zigzag(), switch(), blocks(), luck()]
+    return [partition(), hull(), many_variables(), zigzag(), switch(), blocks.side_by_side(), luck()]

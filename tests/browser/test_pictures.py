@@ -10,7 +10,8 @@ import abcd
 import testfuncs
 from abcd import events as ev
 from abcd.views.scene import thinning
-from tests.browser.actions import menu, pick
+from abcd.views.scene.probes import Probes
+from tests.browser.actions import at_step, menu, pick, press
 
 VALLEY = {"x0": [-1.3, -0.4], "eps1": 0.02}
 BLUE, YELLOW = "#0072B2", "#F0E442"
@@ -46,15 +47,19 @@ def test_the_switch_to_sqp_has_its_panels_and_their_keys(pictures, valley):
     assert "without the switch" not in shown.show(own, step).legend()
 
 
-def test_the_switch_to_blocks_shows_the_slice_of_the_pair_that_escapes(pictures):
+def test_the_switch_to_blocks_shows_every_pair_and_opens_the_one_that_escapes(pictures):
     formula = testfuncs.formula(
         "x^2 + (1 + (y + z + 1)^2 (19 - 14y + 3y^2 - 14z + 6y z + 3z^2))"
         " (30 + (2y - 3z)^2 (18 - 32y + 12y^2 + 48z - 36y z + 27z^2))"
     )
     trace = abcd.record(formula, [(-2, 2)] * 3, "abcd", x0=[1, -0.6, -0.4], order2="sequential", stall_limit=4)
     shown = pictures().show(trace, *steps_of(trace, ev.Switched, phase="blocks"))
-    assert "The slice in y and z" in shown.words("map")
-    assert {"along y", "along z", "a block will gain 27"} <= {*shown.words("profiles")}
+    assert shown.boxes().keys() == {"pairs", "descent"}
+    assert {"1 of 3 pairs leads lower.", "27 lower"} <= {*shown.words("pairs")}
+    cell = shown.page.evaluate("player.pictures.panels.pairs.matrix.cellOf([1, 2])")
+    shown.page.locator(".abcd-pairs canvas").click(position={"x": cell["x"] + 9, "y": cell["y"] + 9})
+    assert shown.page.evaluate("player.viewpoint().view") == "pair:1_2"
+    assert {"The slice in y and z", "27 lower"} <= {*shown.words("map")}
     # The wash marks what is lower: the other dip, which neither axis through the point meets.
     washed = shown.page.evaluate(
         """points => points.map(([a, b]) => {
@@ -65,6 +70,44 @@ def test_the_switch_to_blocks_shows_the_slice_of_the_pair_that_escapes(pictures)
         [[0.12, -1.03], [1, 1], [-1.5, -1.5]],
     )
     assert washed == [True, False, False]
+
+
+def test_among_many_variables_a_step_is_a_block_with_its_slice_large_and_its_hull_on_request(pictures):
+    trace = recorded("rotated-rastrigin", n=12, seed=4)
+    (switch,) = steps_of(trace, ev.Switched, phase="blocks")
+    ends = [step for step in steps_of(trace, ev.SubproblemEnded) if step > switch]
+    shown = pictures().show(trace, switch)
+    for step in ends[:3]:
+        press(shown.page, "Step forward")
+        at_step(shown.page, step)
+    first, second = (f"x{axis + 1}" for axis in trace.events[ends[2]].axes)
+    expect(shown.page.locator(".abcd-sentence")).to_contain_text(f"Block 3: {first} and {second}, drawn at random.")
+    assert f"The slice in {first} and {second}" in shown.words("map")
+    assert shown.frame()["w"] > 350
+    assert not shown.drawn("pairs", "image")  # Colours, until a pair is opened.
+    shown.page.evaluate("player.setView({pair: [2, 7]})")
+    assert len(shown.drawn("pairs", "image")) == 1
+
+    press(shown.page, "Hull")
+    last_selection = max(step for step in steps_of(trace, ev.Selected) if step < ends[2])
+    at_step(shown.page, last_selection)
+    assert "hull" in shown.boxes()
+    press(shown.page, "Step forward")
+    at_step(shown.page, last_selection + 1)
+    press(shown.page, "Hull")
+    assert shown.boxes().keys() == {"pairs", "map"}
+
+
+def test_the_planes_of_ones_own_function_are_priced_before_they_are_asked_for(pictures):
+    problem = testfuncs.get("rotated-rastrigin", 6)
+    trace = abcd.record(lambda x: problem(x), problem.bounds, "abcd", seed=5, max_evals=6000)
+    shown = pictures().show(trace, "end", canProbe=True)
+    assert "for up to 375 evaluations" in " ".join(shown.words("pairs"))
+    assert len(shown.drawn("pairs", "image")) == 6
+    assert shown.page.evaluate("sent") == []
+    pick(shown.page, "Slices", "Draw planes of all pairs: up to 375 evaluations")
+    ((_, request),) = shown.page.evaluate("sent")
+    assert len(Probes(trace).wanted(request)) == 375
 
 
 def test_the_trace_fits_the_path(pictures):

@@ -1,5 +1,6 @@
 // For test_drawing.py. Reads a scene, a place in it and an expression, and prints the expression's value.
 import { text } from "node:stream/consumers";
+import { pairsAt, surveyOf } from "../../abcd/player/data/pairs.js";
 import { leadAt } from "../../abcd/player/data/path.js";
 import { evaluate } from "../../abcd/player/data/program.js";
 import { leadersOf, liveCells, newView, positionOf, unpack } from "../../abcd/player/data/scene.js";
@@ -9,6 +10,7 @@ import { drawLineSearch } from "../../abcd/player/draw/model.js";
 import { drawDescent } from "../../abcd/player/panels/descent.js";
 import { drawGains } from "../../abcd/player/panels/gains.js";
 import { layOut } from "../../abcd/player/panels/layout.js";
+import { verdictOnGains, verdictOnInteraction } from "../../abcd/player/panels/pair-verdicts.js";
 import { drawPlane } from "../../abcd/player/panels/plane.js";
 import { drawProfiles, profilesOf } from "../../abcd/player/panels/profiles.js";
 import { explain, judgement } from "../../abcd/player/panels/why.js";
@@ -53,6 +55,28 @@ function viewAt(step, changes = {}) {
   return view;
 }
 
-const names = { scene, viewAt, drawn, evaluate, explain, judgement, layOut, leadAt, leadersOf, liveCells, profilesOf };
+/** The matrix of pairs, with every plane read. */
+function surveyed(step, picture = "") {
+  const view = viewAt(step, { picture });
+  surveyOf(view).readFor(Infinity);
+  const pairs = pairsAt(view);
+  const verdict = picture === "interaction" ? verdictOnInteraction : verdictOnGains;
+  return { pairs, words: verdict(view, pairs).join(" "), map: sliceOf(view).axes };
+}
+
+const names = {
+  scene,
+  surveyed,
+  viewAt,
+  drawn,
+  evaluate,
+  explain,
+  judgement,
+  layOut,
+  leadAt,
+  leadersOf,
+  liveCells,
+  profilesOf,
+};
 const value = new Function(...Object.keys(names), `return ${asked.expression}`)(...Object.values(names));
 console.log(JSON.stringify(value));

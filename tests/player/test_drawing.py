@@ -3,9 +3,6 @@
 import itertools
 import json
 import re
-import shutil
-import subprocess
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -21,7 +18,6 @@ from abcd.views.palette import GREEN, ORANGE
 from abcd.views.plotly.figure import figure
 from abcd.views.scene.packing import pack
 from abcd.views.scene.setting import formula_of
-from abcd.views.show import packed
 
 VALLEY = {"x0": [-1.3, -0.4], "eps1": 0.02}
 BLUE, PINK, VERMILION = "#0072B2", "#CC79A7", "#D55E00"
@@ -30,20 +26,6 @@ BLUE, PINK, VERMILION = "#0072B2", "#CC79A7", "#D55E00"
 def recorded(name, method="abcd", n=None, **options):
     problem = testfuncs.get(name, n)
     return abcd.record(problem, problem.bounds, method, **{"max_evals": 6000, **options})
-
-
-@pytest.fixture(scope="module")
-def in_node(lack):
-    """The value of an expression, in which the names of drawing.js are known."""
-    if not shutil.which("node") or int(subprocess.check_output(["node", "-p", "parseInt(process.versions.node)"])) < 20:
-        lack("Node 20")
-
-    def value_of(run, expression):
-        asked = json.dumps({"scene": run if isinstance(run, str) else packed(run), "expression": expression})
-        command = ["node", Path(__file__).with_name("drawing.js")]
-        return json.loads(subprocess.check_output(command, input=asked, encoding="utf-8"))
-
-    return value_of
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """The tour, the lesson and the gallery say what to look for. These check that the solvers really do it."""
 
+import itertools
 import re
 
 import numpy as np
@@ -11,10 +12,11 @@ import testfuncs
 from abcd import events as ev
 from abcd.core.digits import for_console
 from abcd.runs.outcome import outcome_of
-from abcd.runs.reading import OPENING, UNNAMED
-from abcd.teaching import lecture, many, pictures, tour
+from abcd.runs.reading import OPENING
+from abcd.teaching import blocks, lecture, many, pictures, tour
 from abcd.teaching.gallery import EXHIBITS
-from abcd.teaching.story import recorded
+from abcd.teaching.moments import spent_by, switch_to
+from abcd.teaching.story import Shot, recorded
 
 
 def numbers(text):
@@ -86,19 +88,36 @@ def test_the_tour_compares_many_variables_at_equal_cost():
     assert ours.min() < 1e-3 < 5 < longer
 
 
-def test_the_tours_zigzag_is_slow_and_its_pair_escapes_where_no_axis_does():
+def test_the_tours_zigzag_is_slow():
     (shot,) = tour.zigzag().shots
     _, f = evaluated_by(shot)
     assert numbers(tour.zigzag().caption) == [event_of(shot).number, len(f)]
     assert f.min() > 0.01
 
-    (shot,) = tour.blocks().shots
-    x, f = evaluated_by(shot)
-    assert numbers(tour.blocks().caption) == pytest.approx([f.min(), 3], rel=1e-3)
-    for axis in (0, 1):
-        line = np.tile(x[f.argmin()], (4001, 1))
-        line[:, axis] = np.linspace(-2, 2, 4001)
-        assert UNNAMED.fun(line).min() > f.min() - 1e-6
+
+def pairs_that_lead_lower(spec):
+    """By brute force, where the blocks begin; and f there."""
+    x, f = evaluated_by(Shot(spec, blocks.block_steps(spec)[:1]))
+    lower, plane = set(), np.stack(np.meshgrid(*[np.linspace(-5.12, 5.12, 250)] * 2), -1).reshape(-1, 2)
+    for pair in itertools.combinations(range(spec.n), 2):
+        points = np.tile(x[f.argmin()], (len(plane), 1))
+        points[:, pair] = plane
+        if spec.fun(points).min() < f.min() - 1e-6:
+            lower.add(pair)
+    return lower, f.min()
+
+
+def test_blocks_win_where_most_pairs_lead_lower_and_miss_the_only_one_that_does():
+    (many_pairs, high), (one_pair, stuck) = map(pairs_that_lead_lower, (blocks.WINNING, blocks.MISSING))
+    won, missed = (
+        [recorded(spec).events[k] for k in blocks.block_steps(spec)[1:-1]] for spec in (blocks.WINNING, blocks.MISSING)
+    )
+    assert len(many_pairs) > 15 / 2
+    assert len(one_pair) == 1
+    assert len({block.axes for block in missed} - one_pair) == len(missed) == 6
+    assert numbers(blocks.win().caption) == pytest.approx([high, len(won), won[-1].f], rel=5e-3)
+    assert numbers(blocks.miss().caption) == pytest.approx([stuck, 6], rel=5e-3)
+    assert numbers(blocks.side_by_side().caption) == pytest.approx([high, won[5].f], rel=5e-3)
 
 
 def test_a_true_k_ends_within_the_tolerance_a_small_k_misses_and_a_large_k_crawls():
@@ -235,6 +254,7 @@ BEHAVIOURS = {
     "bad-values": lambda t: np.isnan(t.f[0]) and error(t) < 1e-4,
     "constraints": lambda t: t.result.maxcv == 0 and t.f.min() < t.subject.f_min < t.result.fun < -0.971,
     "twelve-dimensions": lambda t: error(t) < 1e-4 and t.n == 12,
+    "blocks": lambda t: t.best_so_far[spent_by(t, switch_to(t, "blocks")) - 1] > 5 * t.result.fun,
     "rotation": lambda t: t.stopped.reason == "stall" and error(t) > 0.9,
     "restarts": lambda t: (
         t.best_so_far[600] < t.subject.f_min + 1e-6 and (np.ptp(t.x[600:], axis=0) > (4.8, 3.2)).all()

@@ -108,7 +108,7 @@ def test_the_switch_to_blocks_leads_where_neither_axis_does():
 
 
 def test_where_no_block_gains_there_is_no_way_on():
-    _, shown = switch_to(recorded("sphere", n=4), "blocks")
+    _, shown = switch_to(recorded("sphere", n=2), "blocks")
     assert (shown["lead"], len(shown["way"]), len(shown["pair"])) == ("pair", 1, 2)
 
 

@@ -50,7 +50,7 @@ def test_the_numbers_in_each_sentence_are_the_run_s(method):
                 value = event.f[0] if "no new best" in sentence else best
                 assert number("(?:new best,|beats|f =) #", sentence) == pytest.approx(value, rel=1e-6, abs=0)
             case ev.Selected() | ev.Swept():
-                assert number("Iteration #", sentence) == event.iteration
+                assert number("(?:^I|, i)teration #", sentence) == event.iteration
                 counts = re.findall(r"(?:picks (?:the )?|and )(\d+)", sentence)
                 assert (sum(map(int, counts)) or (2 if "two ends" in sentence else 1)) == len(event.picks)
             case ev.SubproblemEnded() if event.decrease:

@@ -1,5 +1,6 @@
 // Moving through a run: buttons, units and speed.
 
+import { blockPhaseAt, showsPairs } from "../data/path.js";
 import { lastPosition } from "../data/scene.js";
 import { button, disclosure, div, el, menu } from "../dom.js";
 import { Clock } from "./clock.js";
@@ -7,6 +8,7 @@ import { MOTION_SECONDS } from "./motion.js";
 import { Pace, READING } from "./pace.js";
 
 const UNITS = ["event", "iteration", "sub-problem", "phase"];
+const BY_SUBPROBLEM = 2;
 const SPEEDS = [READING, 1, 2, 4, 8, 15, 30, 60, 240];
 /** Play pays for a live run's steps this often, and so only just before it shows them. */
 const ORDERS_A_SECOND = 4;
@@ -69,11 +71,17 @@ export class Transport {
         button("Last step", () => this.onKey("End")),
       ),
     ]);
+    this.menu.body.addEventListener("beforetoggle", () => {
+      this.unitMenu.selectedIndex = this.units.indexOf(this.unit);
+    });
     this.grow();
   }
 
+  /** Beside the matrix of pairs, a step is a whole block, unless the viewer says otherwise or may have to pay for it. */
   get unit() {
-    return this.session.view.unit ?? this.session.options.unit ?? 0;
+    const { view, options, live } = this.session;
+    const goesByBlock = blockPhaseAt(view) && showsPairs(view) && !live?.canSpend;
+    return view.unit ?? options.unit ?? (goesByBlock ? BY_SUBPROBLEM : 0);
   }
 
   get speed() {

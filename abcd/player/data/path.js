@@ -30,10 +30,42 @@ export function switchAt(view) {
   return latest?.step === view.scene.steps.number[view.at] ? latest : null;
 }
 
-/** The switch at this step, if it has a way on to show. The trace, the overview and Predict keep their own pictures. @param {View} view */
+/** The switch at this step, if it has a way on to show. The trace, the overview, the pairs and Predict keep their own pictures. @param {View} view */
 export function leadAt(view) {
-  const shown = view.picture === "trace" || view.picture === "overview" || view.blind ? null : switchAt(view);
+  const isOwn = view.picture === "trace" || view.picture === "overview" || view.blind || showsPairs(view);
+  const shown = isOwn ? null : switchAt(view);
   return shown?.lead ? shown : null;
+}
+
+/** The most variables that the matrix of pairs takes. `scene/switches.py` has the same. */
+const MOST_IN_MATRIX = 100;
+
+/** @param {Scene} scene */
+export function hasPairs({ free }) {
+  return free.length > 2 && free.length <= MOST_IN_MATRIX;
+}
+
+/** The switch to blocks among many variables, from its own step to the end of the run. @param {View} view */
+export function blockPhaseAt(view) {
+  const latest = view.scene.switches[switchesDone(view) - 1];
+  return latest?.negligible === undefined ? null : latest;
+}
+
+/** Whether this step belongs to one of those blocks. @param {View} view */
+export function isInBlock(view) {
+  return blockPhaseAt(view) !== null && !switchAt(view) && view.scene.steps.kind[view.at] !== "Stopped";
+}
+
+/** Whether the pictures are the matrix of pairs, and one pair's plane. @param {View} view */
+export function showsPairs(view) {
+  if (view.blind || !hasPairs(view.scene)) return false;
+  if (view.picture) return view.picture === "interaction" || (view.picture === "pairs" && !view.scene.constrained);
+  return !view.sweep && blockPhaseAt(view) !== null;
+}
+
+/** Whether the map is a plane from that matrix which no block is searching. @param {View} view */
+export function showsPlaneAlone(view) {
+  return showsPairs(view) && (view.picture === "interaction" || !isInBlock(view));
 }
 
 /** Whether the map is about the path, so that it is fitted to it and hides the samples. @param {View} view */
@@ -43,7 +75,7 @@ export function showsPathAlone(view) {
 
 /** Whether the map draws what the solver is doing at this step. @param {View} view */
 export function showsSearch(view) {
-  return !showsPathAlone(view) && !showsOverview(view);
+  return !showsPathAlone(view) && !showsOverview(view) && !showsPlaneAlone(view);
 }
 
 /** The view at the step that a motion left, or else this one. @param {View} view @returns {View} */

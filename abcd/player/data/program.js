@@ -59,8 +59,13 @@ export function evaluate(program, anchor, varied) {
 function apply(operation, a, b, length) {
   if (typeof a === "number" && typeof b === "number") return operation(a, b);
   const result = new Float64Array(length);
-  for (let i = 0; i < length; i++)
-    result[i] = operation(typeof a === "number" ? a : a[i], typeof b === "number" ? b : b[i]);
+  const { add, sub, mul } = OPERATIONS;
+  for (let i = 0; i < length; i++) {
+    const x = typeof a === "number" ? a : a[i];
+    const y = typeof b === "number" ? b : b[i];
+    // Most of any formula is these three, and a call would cost several times their own work.
+    result[i] = operation === add ? x + y : operation === mul ? x * y : operation === sub ? x - y : operation(x, y);
+  }
   return result;
 }
 

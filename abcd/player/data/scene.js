@@ -20,7 +20,7 @@ export function newView(scene, theme) {
   const axes = (scene.free.length ? scene.free : [0]).slice(0, 2);
   const moment = { at: 0, motion: null, unit: null, speed: null };
   const pictures = { picture: "", layers: new Set(), bySubproblem: false, opened: -1, surface: false, angle: null };
-  const map = { axes, zooms: new Map(), follow: false };
+  const map = { axes, pair: null, zooms: new Map(), follow: false };
   const hull = { sweep: 0, log: false, hullZoom: 0 };
   const marks = { hovered: -1, pinned: null, region: null, brush: new Map(), sketch: null };
   return {

@@ -17,6 +17,7 @@ const OPPOSITES = {
   "lower bound": "upper bound",
   "lower-right hull": "upper-right hull",
   "lower than this point": "higher than this point",
+  "a pair that leads lower": "a pair that leads higher",
   "Contours: lighter is lower": "Contours: lighter is higher",
   "Two staircases: the lowest, and the nearest to the best": "Two staircases: the highest, and the nearest to the best",
 };

@@ -2,7 +2,19 @@
 
 import { layerOn } from "./layers.js";
 import { lastResult, padded, range, spanOf } from "./numbers.js";
-import { cloudOf, covarianceOf, leadAt, lineStart, movesDone, showsSearch, switchesDone, viewBefore } from "./path.js";
+import { pairOnMap, pointOfPlanes } from "./pairs.js";
+import {
+  cloudOf,
+  covarianceOf,
+  leadAt,
+  lineStart,
+  movesDone,
+  showsPairs,
+  showsPlaneAlone,
+  showsSearch,
+  switchesDone,
+  viewBefore,
+} from "./path.js";
 import { showsOverview } from "./samples.js";
 import { extentOf, picksOf, rowOf, tilingOf } from "./scene.js";
 import { evenly, fromUnit, toUnit, unevenly, valueBetween } from "./space.js";
@@ -26,6 +38,7 @@ export function sliceThrough(axes, anchor, chosen = false) {
 /** @param {View} view @returns {Slice} */
 export function sliceOf(view) {
   const { scene, at } = view;
+  if (showsPlaneAlone(view)) return sliceThrough(pairOnMap(view), pointOfPlanes(view).x);
   const [sliced, lead] = [scene.free.length > 2, leadAt(view)];
   if (lead) {
     const paired = sliced && lead.lead === "pair";
@@ -100,7 +113,7 @@ export function windowNow({ scene, motion }, { axes }, [was, now]) {
 function pointsToFit(view) {
   const { scene, at } = view;
   const { earlier } = scene;
-  if (view.blind || showsOverview(view)) return null;
+  if (view.blind || showsOverview(view) || showsPairs(view)) return null;
   if (view.picture !== "trace") {
     // A descent keeps the window of its switch. Whether a pair can escape is a question about the whole slice.
     const latest = scene.switches[switchesDone(view) - 1];

@@ -26,6 +26,7 @@ export function viewText(view) {
   if (view.region) parts.push(`region:${view.region.axes.join("_")}:${view.region.spans.flat().join("_")}`);
   if (view.angle) parts.push(`angle:${view.angle.join("_")}`);
   if (view.opened >= 0) parts.push(`open:${view.opened}`);
+  if (view.pair) parts.push(`pair:${view.pair.join("_")}`);
   if (view.unit !== null) parts.push(`by:${view.unit}`);
   if (view.speed !== null) parts.push(`speed:${view.speed}`);
   return parts.join(",").replaceAll("+", "");
@@ -61,6 +62,7 @@ export function readView(view, text) {
     else if (word === "region" && isBox) view.region = { axes: first, spans };
     else if (word === "angle" && first.length === 2 && Math.abs(first[1]) <= 90) view.angle = first;
     else if (word === "open" && free.includes(first[0])) [view.opened] = first;
+    else if (word === "pair" && first.length === 2 && areAxes(first)) view.pair = first.sort((a, b) => a - b);
     else if (word === "by" && [0, 1, 2, 3].includes(first[0])) [view.unit] = first;
     else if (word === "speed" && first[0] >= 0) [view.speed] = first;
     else return part !== "";

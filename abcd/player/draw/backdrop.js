@@ -84,7 +84,15 @@ const backdrops = lastResult(3);
 /** @param {View} view @param {Slice} slice @param {Span[]} spans @param {Area} area @param {number} level Wash what is below it. */
 export function backdrop({ scene, theme }, slice, spans, area, level = -Infinity) {
   const smooth = scene.program !== null || probedOn(scene, slice) !== undefined;
-  const key = [scene.program ? slice.key : slice.axes, smooth, spans, area.w, area.h, theme.dark, level].join("|");
+  const key = [
+    scene.program || !slice.chosen ? slice.key : slice.axes,
+    smooth,
+    spans,
+    area.w,
+    area.h,
+    theme.dark,
+    level,
+  ].join("|");
   return backdrops(scene, key, () => {
     const { values, levels, bands } = bandsOn(scene, slice, spans, area, smooth, level);
     const shades = SHADES[theme.dark ? "dark" : "light"];

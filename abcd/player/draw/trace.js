@@ -1,7 +1,8 @@
 // The path on the map: where the current point has been, where it will go, and the way on from a switch.
 
 import { layerOn } from "../data/layers.js";
-import { range } from "../data/numbers.js";
+import { clamp, range, short } from "../data/numbers.js";
+import { pairsAt, pointOfPlanes } from "../data/pairs.js";
 import {
   cloudOf,
   hasStart,
@@ -13,7 +14,8 @@ import {
   viewBefore,
 } from "../data/path.js";
 import { phaseColour, phaseName } from "../data/scene.js";
-import { drawMark, marksOn } from "./marks.js";
+import { inSense } from "../data/sense.js";
+import { drawLabel, drawMark, labelWidth, marksOn } from "./marks.js";
 
 /** The two axes through the point of a switch differ in dash, here and in its profiles. */
 const AXIS_DASHES = [
@@ -139,4 +141,27 @@ export function drawLead(pen, view, slice, frame, lead) {
   if (lead.way.length < 2) return;
   drawArrow(pen, way, phaseColour(scene, scene.steps.phase[at]), theme);
   marksOn(pen).add(`way ${scene.steps.phase[at]}`);
+}
+
+/** On a plane from the matrix of pairs: an arrow to what its block found, or else to the lowest that it holds. @param {Pen} pen @param {View} view @param {Slice} slice @param {import("./axes.js").Frame} frame */
+export function drawWayDown(pen, view, slice, frame) {
+  const { scene, at, theme } = view;
+  const pair =
+    view.picture === "interaction" ? null : pairsAt(view).find(({ axes }) => String(axes) === String(slice.axes));
+  if (!pair) return;
+  const here = pointOfPlanes(view).x;
+  const from = [frame.x(here[slice.axes[0]]), frame.y(here[slice.axes[1]])];
+  const gained = pair.current && pair.block?.gain && !pair.block.stalled ? pair.block.gain : 0;
+  const lowest = pair.leads && pair.plane?.gain ? [frame.x(pair.plane.lowest[0]), frame.y(pair.plane.lowest[1])] : null;
+  const to = gained ? movePixels(scene, slice, frame, [movesDone(view) - 1]) : lowest;
+  if (lowest) drawMark(pen, view, "lowestOnPlane", lowest, { radius: 11 });
+  if (gained && to) drawArrow(pen, [...from, ...to], phaseColour(scene, scene.steps.phase[at]), theme);
+  if (pair.current) drawMark(pen, view, "through", from, { radius: 5 });
+  if (!to) return;
+  const text = gained ? `gain ${short(gained)}` : `${short(pair.gain, 2)} ${inSense(scene, "lower")}`;
+  const [{ x, y, w }, size] = [frame.area, 15 * theme.scale];
+  const half = labelWidth(text, size) / 2;
+  const isAbove = to[1] < from[1] ? to[1] > y + 2.5 * size : to[1] > y + frame.area.h - 2.5 * size;
+  const place = /** @type {const} */ ([clamp(to[0], x + half, x + w - half), to[1] + (isAbove ? -1.5 : 1.5) * size]);
+  drawLabel(pen, theme, text, ...place, { size, align: "center", bold: true });
 }

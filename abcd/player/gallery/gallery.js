@@ -1,10 +1,12 @@
 // A card for each run: one picture at a telling step, and a link that opens the run there.
 
 import { Address } from "../data/address.js";
+import { showsPairs } from "../data/path.js";
 import { newView, positionOf } from "../data/scene.js";
 import { readView } from "../data/view.js";
 import { div, el } from "../dom.js";
 import { MapPanel } from "../panels/map.js";
+import { PairsPanel } from "../panels/pairs.js";
 import { TracksPanel } from "../panels/tracks.js";
 import { Contents } from "../story/contents.js";
 
@@ -15,6 +17,7 @@ export class Gallery {
     this.panels = scenes.map((scene, k) => {
       const view = { ...newView(scene, theme), at: positionOf(scene, runs[k].step), bare: true };
       readView(view, cards[k].view);
+      if (showsPairs(view)) return new PairsPanel(view);
       return scene.free.length > 2 ? new TracksPanel(view) : new MapPanel(view);
     });
     const links = runs.map(({ label, text, link }, k) =>

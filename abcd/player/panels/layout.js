@@ -2,7 +2,7 @@
 
 import { layerOn } from "../data/layers.js";
 import { lastResult, range } from "../data/numbers.js";
-import { leadAt, switchAt } from "../data/path.js";
+import { blockPhaseAt, hasPairs, leadAt, showsPairs, switchAt } from "../data/path.js";
 import { showsOverview } from "../data/samples.js";
 import { phaseName } from "../data/scene.js";
 import { blockOf, sliceOf } from "../data/slice.js";
@@ -28,7 +28,7 @@ const SIZES = {
 };
 const SUMMARIES = ["best-point", "minima", "spending", "failures"];
 const PANEL_ORDER = [
-  ..."solid tracks parallel map curve closeup profiles hull model gains descent coordinates".split(" "),
+  ..."solid pairs tracks parallel map curve closeup profiles hull model gains descent coordinates".split(" "),
   ...SUMMARIES,
 ];
 
@@ -59,6 +59,7 @@ function panelsWithContent(view) {
   const model = modelled && !switchAt(view) && steps.kind[at] !== "Stopped";
   return {
     map: true,
+    pairs: hasPairs(scene) && (!scene.constrained || view.picture === "interaction"),
     tracks: scene.free.length > 0,
     curve: scene.free.length === 2 && !lead && blockOf(view)?.axes.length === 1,
     closeup: view.picture === "trace" && zigzagOf(scene).length > 0,
@@ -84,6 +85,12 @@ function panelsOfPhase(view, has) {
   if (view.picture === "3d" && has.solid) return ["solid", "descent"];
   if (showsOverview(view)) return ["parallel", "map", ...SUMMARIES];
   if (view.picture === "trace") return ["map", "descent", many ? "coordinates" : "closeup"];
+  if (showsPairs(view)) {
+    if (switchAt(view) && !view.picture && !view.pair)
+      return ["pairs", switchAt(view)?.small ? "gains" : "", "descent"];
+    return ["pairs", "map"];
+  }
+  if (blockPhaseAt(view) && has.hull) return ["map", "hull", "descent"];
   const where = many && lead?.lead !== "pair" ? "tracks" : "map";
   if (switchAt(view)) return [where, "profiles", "gains", "descent"];
   const sliced = view.scene.free.length === 2 && view.scene.probes.slices.some(({ axes }) => axes.length === 1);
@@ -175,7 +182,7 @@ function overviewIn(names, w, h, scale) {
  */
 function stackForPhone(view, names, w, room, square) {
   const { scale } = view.theme;
-  const leading = [names.includes("map") ? "map" : "curve", "hull"].filter((name) => names.includes(name));
+  const leading = ["pairs", names.includes("map") ? "map" : "curve", "hull"].filter((name) => names.includes(name));
   const tracks = Math.min(
     380,
     60 + (view.scene.program ? 48 : 70) * Math.ceil(view.scene.free.length / (w > 340 ? 2 : 1)),
@@ -183,6 +190,7 @@ function stackForPhone(view, names, w, room, square) {
   const heights = {
     map: square ? Math.min(w, 420) - (layerOn(view, "scale") ? 0.6 * COLOUR_SCALE_WIDTH : 0) : 210,
     solid: w,
+    pairs: (Math.min(w, 480) + 20) / scale,
     tracks,
     hull: hasTwoPlots(view) ? 430 : 330,
     profiles: 240,
@@ -196,7 +204,10 @@ function stackForPhone(view, names, w, room, square) {
   const share = (/** @type {string} */ name) => (name === "hull" && hasTwoPlots(view) ? 0.8 : 0.5) * room;
   let y = 0;
   return [...new Set([...leading, ...names])].map((name) => {
-    const most = leading.length > 1 && leading.includes(name) ? Math.max(share(name), SIZES.stacked * scale) : Infinity;
+    const most =
+      leading.length > 1 && leading.includes(name) && leading[0] !== "pairs"
+        ? Math.max(share(name), SIZES.stacked * scale)
+        : Infinity;
     const h = Math.floor(Math.min(heightOf(name), most));
     y += h;
     return [name, { x: 0, y: y - h, w, h }];
@@ -226,8 +237,11 @@ export function layOut(view, named, w, h, stack = w < STACKED_BELOW) {
   const gap = Math.round(SIZES.gap * scale);
   const crowded = rest.includes("map") && square;
   const usual =
-    { solid: 0.7, tracks: crowded ? 0.33 : rest.length > 2 ? 0.4 : 0.48 }[first] ??
-    (view.blind ? 0.42 : String(rest) === "descent" ? 0.6 : 0.5);
+    {
+      solid: 0.7,
+      pairs: crowded ? Math.max(0.52, 1 - h / w) : 0.66,
+      tracks: crowded ? 0.33 : rest.length > 2 ? 0.4 : 0.48,
+    }[first] ?? (view.blind ? 0.42 : String(rest) === "descent" ? 0.6 : 0.5);
   const fitted = view.picture === "trace" && !view.blind;
   const width = Math.round(
     first === "map" && square && !fitted

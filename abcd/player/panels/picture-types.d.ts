@@ -12,8 +12,41 @@ interface SwitchShown {
   /** The moves along that way. The first is the point at which it begins. */
   way: number[];
   pair: number[];
+  /** Only where the matrix of pairs shows the blocks that follow: the gain that they count as a stall. */
+  negligible?: number;
   /** Had the run not switched: the evaluations at which its best value would have changed, and that value. */
   ghost: Columns<"spent" | "f"> | null;
+}
+
+/** What a grid shows of one pair's plane through a point. */
+interface Plane {
+  /** How far below the point its lowest place lies, and that place's two coordinates. */
+  gain: number;
+  lowest: number[];
+  /** f is no sum g(x) + h(y) there. */
+  interacts: boolean;
+  /** How far the best value of one variable moves as the other crosses the box, as a share of its side. */
+  shift: number;
+}
+
+/** A sub-problem of the block phase, counted from 1. `gain` is NaN until it ends. */
+interface Block {
+  number: number;
+  axes: number[];
+  gain: number;
+  stalled: boolean;
+}
+
+interface Pair {
+  axes: number[];
+  plane?: Plane;
+  /** The latest block that held it. A `recent` one came after the last gain, and a `current` one is this step's. */
+  block?: Block;
+  recent: boolean;
+  current: boolean;
+  /** The most that it is known to gain, or NaN; and whether that is more than a stall. */
+  gain: number;
+  leads: boolean;
 }
 
 /** In the unit cube. `covariance` goes row by row, or is the diagonal alone. `better` lists the samples it follows. */
@@ -83,6 +116,8 @@ interface Shading {
 interface View {
   /** The ranges that are brushed in the overview, by axis. Axis n is f. */
   brush: Map<number, Span>;
+  /** The two variables that the viewer opened in the matrix of pairs. */
+  pair: number[] | null;
   /** Draw without axes or labels, for a small card. */
   bare?: boolean;
   /** The samples are many, and are drawn finer. */

@@ -1,11 +1,11 @@
 // The linked pictures of one run, with their tools.
 
 import { spanOf } from "../data/numbers.js";
-import { hasSubproblems, leadAt, showsSearch } from "../data/path.js";
+import { hasPairs, hasSubproblems, isInBlock, leadAt, showsPairs, showsSearch } from "../data/path.js";
 import { showsOverview } from "../data/samples.js";
-import { cellAt } from "../data/scene.js";
+import { cellAt, positionOf } from "../data/scene.js";
 import { searchedLine, sliceOf, windowOf } from "../data/slice.js";
-import { button, div, el, menu } from "../dom.js";
+import { button, div, el, menu, press } from "../dom.js";
 import { marksOn } from "../draw/marks.js";
 import { drawLineSearch } from "../draw/model.js";
 import { hasSolid, SolidPanel } from "../solid/solid.js";
@@ -19,6 +19,7 @@ import { HullPanel } from "./hull.js";
 import { layOut, STACKED_BELOW } from "./layout.js";
 import { figureKeys } from "./legend.js";
 import { followBox, MapPanel } from "./map.js";
+import { PairsPanel } from "./pairs.js";
 import { Panel } from "./panel.js";
 import { ParallelPanel } from "./parallel.js";
 import { drawProfiles } from "./profiles.js";
@@ -32,6 +33,8 @@ const PICTURES = [
   ["", "Search", "The pictures that suit each phase"],
   ["trace", "Trace", "The path alone, with the best value beside it (T)"],
   ["overview", "Overview", "All the samples, the best point, the minima, the failures and the cost of each phase"],
+  ["pairs", "Pairs", "The plane of every pair of variables through the current point, and which of them do better"],
+  ["interaction", "Interaction", "Which variables interact"],
   ["3d", "3-D", "A surface that can be turned, or real boxes for three variables"],
 ];
 
@@ -60,6 +63,9 @@ export class Pictures {
     this.enlargeCurve = button("Fill the screen with the curve beside it", () => this.curve.enlarge());
     const axes = this.axisMenus.map(({ label }) => label);
     this.map.offer(div("abcd-group", ...zooms), this.follow.label, ...axes, this.enlargeCurve);
+    this.hullButton = button("Hull", () => this.turnHull());
+    this.hullButton.title = "Show DIRECT's hull in this block, and step through its iterations";
+    this.map.tools.prepend(this.hullButton);
     this.tracks = new TracksPanel(view);
     this.solid = hasSolid(view.scene) ? new SolidPanel(session) : null;
     this.across = menu("Best value by", ["per evaluation", "per sub-problem"], (k) =>
@@ -70,6 +76,7 @@ export class Pictures {
     /** @type {Record<string, Panel>} */
     this.panels = {
       ...(this.solid && { solid: this.solid }),
+      pairs: new PairsPanel(view, session),
       tracks: this.tracks,
       map: this.map,
       curve: this.curve,
@@ -99,7 +106,12 @@ export class Pictures {
     this.map.onPaint = () => {
       for (const handle of handles) handle.update();
     };
-    const offered = { "3d": Boolean(this.solid), overview: !view.scene.program || view.scene.free.length > 2 };
+    const offered = {
+      "3d": Boolean(this.solid),
+      overview: !view.scene.program || view.scene.free.length > 2,
+      pairs: hasPairs(view.scene) && !view.scene.constrained,
+      interaction: hasPairs(view.scene),
+    };
     const choices = PICTURES.filter(([name]) => Reflect.get(offered, name) !== false || name === view.picture);
     this.bar = new Bar(session, names ? [] : choices, () => (this.map.element.hidden ? null : sliceOf(view)));
     /** As tall as the rest of a phone's first screen, which the stacked panels outgrow. */
@@ -118,6 +130,15 @@ export class Pictures {
     this.resizing = 0;
     for (const element of [this.element, this.room]) this.observer.observe(element);
     this.listen();
+  }
+
+  /** A hull belongs to a selection, so from the end of a block it goes back to the block's last. */
+  turnHull() {
+    const { session } = this;
+    const { scene, at } = session.view;
+    const [wanted, selection] = [showsPairs(session.view), scene.steps.selection[at]];
+    session.setView({ picture: wanted ? "hull" : "", sweep: 0 });
+    if (wanted && selection >= 0) session.jump(positionOf(scene, scene.selections.step[selection]));
   }
 
   /** @param {number} k */
@@ -247,6 +268,8 @@ export class Pictures {
     const { view } = this.session;
     const slice = sliceOf(view);
     [this.follow.box.checked, this.follow.label.hidden] = [view.follow, !showsSearch(view)];
+    this.hullButton.hidden = Boolean(this.named) || view.blind || !isInBlock(view) || !showsSearch(view);
+    press(this.hullButton, !showsPairs(view));
     // The curve is a part of the map, so the two share a menu.
     this.curve.tools.hidden = !this.map.element.hidden;
     this.enlargeCurve.hidden = this.curve.element.hidden;

@@ -2,7 +2,8 @@
 
 import { layerOn } from "../data/layers.js";
 import { countUpTo, range } from "../data/numbers.js";
-import { bestPoint, currentPoint, gliding, leadAt, showsSearch } from "../data/path.js";
+import { pointOfPlanes } from "../data/pairs.js";
+import { bestPoint, currentPoint, gliding, leadAt, showsPairs, showsSearch } from "../data/path.js";
 import { isBrushed, probedOn, samplesSoFar, showsOverview, someOf } from "../data/samples.js";
 import { rowOf, versionOf } from "../data/scene.js";
 import { liesOn, sharesOf, widened, windowNow } from "../data/slice.js";
@@ -24,7 +25,7 @@ import {
 import { axisScale } from "../draw/scales.js";
 import { COLOUR_SCALE_WIDTH, drawColourScale, drawShaded, sampleShading, worstFirst } from "../draw/shades.js";
 import { drawSimplex } from "../draw/simplex.js";
-import { drawLead, drawTrace } from "../draw/trace.js";
+import { drawLead, drawTrace, drawWayDown } from "../draw/trace.js";
 import { drawWell } from "../draw/well.js";
 
 const MOST_DOTS = 5000;
@@ -71,10 +72,12 @@ function shadesSamples(view, slice) {
   return showsOverview(view) || !hasBackdrop(view.scene, slice);
 }
 
-/** What is lower than the point of a switch is washed, unless a lower point may be infeasible. @param {View} view */
+/** What is lower than the point of a switch, or of the pairs' planes, is washed, unless a lower point may be infeasible. @param {View} view */
 function washedBelow(view) {
   const [{ scene }, lead] = [view, leadAt(view)];
-  return lead && scene.program && !scene.constrained ? scene.moves.f[lead.way[0]] : -Infinity;
+  if (!scene.program || scene.constrained || view.picture === "interaction") return -Infinity;
+  if (showsPairs(view)) return pointOfPlanes(view).f;
+  return lead ? scene.moves.f[lead.way[0]] : -Infinity;
 }
 
 /** What only grows from step to step, and so is kept between frames. @param {Pen} pen @param {View} view @param {Slice} slice @param {Frame} frame @param {Span[][]} windows */
@@ -163,6 +166,7 @@ export function drawPlane(pen, view, area, slice, windows) {
     if (searching && layerOn(view, "model")) drawModel(pen, view, slice, frame);
     if (!showsOverview(view)) drawTrace(pen, view, slice, frame);
     if (lead) drawLead(pen, view, slice, frame, lead);
+    if (showsPairs(view)) drawWayDown(pen, view, slice, frame);
     if (searching && layerOn(view, "samples")) drawNews(pen, view, slice, pixel);
     drawWell(pen, view, slice, frame);
     if (searching) drawSimplex(pen, view, frame, (x) => pixel(x));

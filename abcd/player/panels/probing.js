@@ -1,7 +1,9 @@
 // Asking the host to evaluate slices of the user's function, coarse to fine, with the cost stated first.
 
 import { whole } from "../data/numbers.js";
-import { bestPoint } from "../data/path.js";
+import { pointOfPlanes } from "../data/pairs.js";
+import { bestPoint, hasPairs, showsPairs } from "../data/path.js";
+import { pairsOf } from "../data/planes.js";
 import { passesThrough, probedAlong } from "../data/samples.js";
 import { liesOn } from "../data/slice.js";
 import { button, disclosure, el, write } from "../dom.js";
@@ -32,6 +34,8 @@ function nextGrids(scene, sets, anchor) {
   };
 }
 
+/** @typedef {{what: () => string, sets: () => number[][], through: () => number[] | undefined, shows: () => Partial<View>}} Offer */
+
 export class Probing {
   /** @param {Session} session @param {() => Slice | null} mapped The map's slice, while the map is on screen. */
   constructor(session, mapped) {
@@ -49,17 +53,33 @@ export class Probing {
       `contours in ${plane()
         .map((axis) => variables[axis])
         .join(" and ")}`;
-    this.offers = [
-      { what: () => "slices along each variable", sets: () => free.map((axis) => [axis]) },
-      ...(free.length > 1 ? [{ what: contours, sets: () => [plane()] }] : []),
-    ].map((offer) => {
+    const best = () => bestPoint(view)?.x;
+    /** What is paid for must be seen, so each has the view that `shows` it. @type {Offer[]} */
+    const offers = [
+      {
+        what: () => "slices along each variable",
+        sets: () => free.map((axis) => [axis]),
+        through: best,
+        shows: () => ({ picture: "" }),
+      },
+    ];
+    const showingContours = () => ({ axes: plane(), picture: shownPlane() ? view.picture : "overview" });
+    if (free.length > 1) offers.push({ what: contours, sets: () => [plane()], through: best, shows: showingContours });
+    /** @type {Offer} */
+    this.planes = {
+      what: () => "planes of all pairs",
+      sets: () => pairsOf(view.scene),
+      through: () => best() && pointOfPlanes(view).x,
+      shows: () => (showsPairs(view) ? {} : { picture: view.scene.constrained ? "interaction" : "pairs" }),
+    };
+    if (hasPairs(view.scene) && pairsOf(view.scene).length * PROBE_NODES[0] ** 2 <= MOST_PROBES)
+      offers.push(this.planes);
+    this.offers = offers.map((offer) => {
       const ask = () => {
-        const [anchor, sets] = [bestPoint(view)?.x, offer.sets()];
+        const anchor = offer.through();
         if (!anchor) return;
-        host.send?.("probe", { anchor, slices: nextGrids(view.scene, sets, anchor).slices });
-        // What is paid for must be seen.
-        if (sets[0].length === 2) session.setView({ axes: sets[0], picture: shownPlane() ? view.picture : "overview" });
-        else session.setView({ picture: "" });
+        host.send?.("probe", { anchor, slices: nextGrids(view.scene, offer.sets(), anchor).slices });
+        session.setView(offer.shows());
       };
       return { ...offer, made: button("", ask) };
     });
@@ -69,10 +89,19 @@ export class Probing {
     this.menu.body.classList.add("abcd-probing");
   }
 
+  /** A sentence for the matrix of pairs, while some of its planes could be bought. */
+  priceOfPlanes() {
+    const anchor = this.planes.through();
+    if (!anchor) return "";
+    const { slices, cost, finer } = nextGrids(this.view.scene, this.planes.sets(), anchor);
+    return slices.length && !finer ? `Slices can draw every plane, for up to ${whole(cost)} evaluations.` : "";
+  }
+
   update() {
     const { scene } = this.view;
-    const [anchor, { spent, waiting }] = [bestPoint(this.view)?.x, scene.probes];
-    for (const { what, sets, made } of this.offers) {
+    const { spent, waiting } = scene.probes;
+    for (const { what, sets, through, made } of this.offers) {
+      const anchor = through();
       const { slices = [], cost = 0, finer = false } = anchor ? nextGrids(scene, sets(), anchor) : {};
       const price = slices.length
         ? `up to ${whole(cost)} evaluations`
@@ -84,10 +113,7 @@ export class Probing {
     }
     this.stop.hidden = !waiting;
     write(this.menu.opener, waiting ? "Slices…" : "Slices");
-    const cost = spent ? `${whole(spent)} evaluations so far, counted` : "They cost evaluations, which are counted";
-    write(
-      this.note,
-      waiting ? `Evaluating: ${whole(waiting)} to go.` : `Through the best point. ${cost} apart from the run's.`,
-    );
+    const cost = spent ? `${whole(spent)} evaluations so far, counted` : "Slices cost evaluations, which are counted";
+    write(this.note, waiting ? `Evaluating: ${whole(waiting)} to go.` : `${cost} apart from the run's.`);
   }
 }

@@ -13,6 +13,7 @@ from abcd.trace.record import Record
 from abcd.trace.sense import in_sense
 from abcd.views.narration.baseline_causes import SIMPLEX_MOVES
 from abcd.views.narration.batches import told_batch, told_reuse
+from abcd.views.narration.blocks import Blocks
 from abcd.views.narration.numbers import counted, written
 from abcd.views.narration.selections import told_selection
 
@@ -43,9 +44,11 @@ class Narrator:
         self._steps = 0
         self._gained = 0.0  # By the local steps of this phase, which number `_steps`.
         self._descent = 0, 0.0  # The same for the phase before.
+        self._blocks = Blocks(record, self._axes, self.value)
 
     def follow(self, event: ev.Event) -> None:
         """Take note of each event in turn, whether or not it is told."""
+        self._blocks.follow(event)
         if isinstance(event, ev.Sampled):
             finite = [self._record.sign * f for f in event.f.tolist() if math.isfinite(f)]
             self._lowest, self._highest = min([self._lowest, *finite]), max([self._highest, *finite])
@@ -82,7 +85,8 @@ class Narrator:
                 return told_reuse(self._title, event)
             case ev.Selected():
                 told = told_selection(self._record, event, self._picker, self._piece)
-                return f"Iteration {event.iteration:,}: {told}"
+                within = f"Block {self._blocks.number:,}, iteration" if self._blocks.begun else "Iteration"
+                return f"{within} {event.iteration:,}: {told}"
             case ev.Divided():
                 return self._divided(event)
             case ev.StartChosen(f=f) if math.isfinite(f):
@@ -91,12 +95,14 @@ class Narrator:
                 return "No starting point has a finite value yet."
             case ev.Switched():
                 return self._switched(event)
+            case ev.SubproblemBegan() if self._blocks.begun:
+                return self._blocks.began(event)
             case ev.SubproblemBegan():
                 rest = ", with the rest held still" if len(event.axes) < len(self._box.free) else ""
                 searched = f"DIRECT searches {self._axes(event.axes)}{rest}"
                 return f"Sub-problem {event.number:,}: {searched}. {event.reason}".strip()
             case ev.SubproblemEnded():
-                return self._ended(event)
+                return self._blocks.ended(event) if self._blocks.begun else self._ended(event)
             case ev.Modelled():
                 return self._modelled(event)
             case ev.Stepped() if event.move:
@@ -170,6 +176,8 @@ class Narrator:
         best = f"Best value: {self.value(self._record.sign * result.fun, usual=10)}, after {spent}."
         if self._record.is_log:
             return f"The log ends. {best} Diagnosis says how the log was read."
+        if self._blocks.begun and event.cause == "small-gains-end":
+            return f"{self._blocks.stalled(event)} {best}"
         # A result without minima is not feasible, and its message says why.
         return f"{event.message if result.minima else result.message} {best}"
 

@@ -26,6 +26,7 @@ from abcd.views.scene.path import Path
 from abcd.views.scene.probes import Probes
 from abcd.views.scene.samples import Samples
 from abcd.views.scene.setting import setting_of
+from abcd.views.scene.switches import draws_pairs
 from abcd.views.scene.thinning import Thinning
 from abcd.views.scene.verdicts import Verdicts
 
@@ -50,6 +51,7 @@ class SceneBuilder:
         self._clouds, self._minima = Clouds(record), MinimaFound(record)
         self._narrator, self._thinning = Narrator(record), Thinning(record)
         self._opening = Opening()
+        self._to_pairs: int | None = None  # The step of a switch to blocks that the matrix of pairs shows.
         self._sent: dict[str, Any] | None = None
         self._findings: list[dict[str, Any]] = []
         self._phase = record.method.first_phase
@@ -79,6 +81,9 @@ class SceneBuilder:
             self._write(number, event)
         if isinstance(event, ev.Switched):
             self._stalls = self._patience = 0
+            self._to_pairs = number if event.phase == "blocks" and draws_pairs(self._record) else None
+        elif isinstance(event, ev.SubproblemEnded) and self._to_pairs and not event.stalls:
+            self._opening.step = self._to_pairs  # The blocks gain, so the switch to them is the moment to see.
         elif isinstance(event, ev.Stopped):
             self._diagnose()
 
@@ -197,7 +202,8 @@ class SceneBuilder:
         tiling = self._tilings.tiling
         if isinstance(event, ev.Selected):
             self._verdicts.judge(event, tiling.current, stretch_of(tiling, self._space))
-            self._opening.consider(number, event, self._path.length)
+            if not self._to_pairs:
+                self._opening.consider(number, event, self._path.length)
         elif isinstance(event, ev.Swept):
             self._verdicts.judge_depths(event, tiling, self._f, self._narrator)
         else:

@@ -53,8 +53,9 @@ class Probes:
 
     def _checked(self, request: Any) -> list[tuple[list[int], Array, int]]:
         space = self._space
+        most = max(space.n + 1, min(math.comb(space.n, 2), MOST_POINTS // NODES[0] ** 2))  # Enough for every pair.
         try:
-            asked = [(list(one["axes"]), one["nodes"]) for one in request["slices"][: space.n + 2]]
+            asked = [(list(one["axes"]), one["nodes"]) for one in request["slices"][: most + 1]]
             anchor = np.array(request["anchor"] if asked else space.low, float)
         except (TypeError, KeyError, ValueError, OverflowError):
             raise ValueError("a request needs slices, each with axes and nodes, and an anchor") from None
@@ -64,8 +65,8 @@ class Probes:
             known = all(type(axis) is int and axis in space.free for axis in axes)
             if not known or not 1 <= len(set(axes)) == len(axes) <= 2 or type(nodes) is not int or nodes not in NODES:
                 raise ValueError(f"a slice has one or two free axes, and {', '.join(map(str, NODES))} nodes along each")
-        if len(asked) > space.n + 1 or sum(math.pow(nodes, len(axes)) for axes, nodes in asked) > MOST_POINTS:
-            raise ValueError(f"a request may hold at most {space.n + 1} slices and {MOST_POINTS:,} points")
+        if len(asked) > most or sum(math.pow(nodes, len(axes)) for axes, nodes in asked) > MOST_POINTS:
+            raise ValueError(f"a request may hold at most {most} slices and {MOST_POINTS:,} points")
         return [(axes, anchor, nodes) for axes, nodes in asked]
 
     def _grid(self, axes: list[int], anchor: Array, nodes: int) -> tuple[dict[str, Any], list[Vector]]:

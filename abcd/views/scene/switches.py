@@ -17,6 +17,7 @@ GHOSTED_SWITCHES = 3
 MOST_REPEATED = 60_000
 MOST_GHOST_OPERATIONS = 1_500_000  # Further evaluations, times the operations in the formula.
 LEAST_GHOST = 300
+MOST_IN_MATRIX = 100  # Variables. `player/data/path.js` has the same.
 
 
 class Switches:
@@ -52,7 +53,7 @@ class Switches:
         if event.phase in ("sqp", "local"):
             ahead |= _descent(moves, step, middle, end)
         elif event.phase == "blocks":
-            ahead |= _escape(self._box, moves, middle, end)
+            ahead |= _escape(moves, middle, end) if len(self._box.free) == 2 else _matrix(self._record)
         ghost = self._described.all[k]["ghost"] if k < self._ghosted else None
         cause = {"small": len(event.decreases), "threshold": _threshold(self._record, event)}
         return {"step": step, "before": [first, middle], "ghost": ghost} | cause | ahead
@@ -106,16 +107,20 @@ def _descent(moves: dict[str, Any], step: int, first: int, end: int) -> dict[str
     return {"lead": "descent", "way": list(range(start, stop))} if start >= 0 else {}
 
 
-def _escape(box: Space, moves: dict[str, Any], first: int, end: int) -> dict[str, Any]:
-    """The first block whose gain the solver did not count as a stall, or else the first block."""
-    blocks = [move for move in range(first, end) if moves["axes"][move] is not None]
-    if not first or not blocks or len(moves["axes"][blocks[0]]) < 2:
+def _escape(moves: dict[str, Any], first: int, end: int) -> dict[str, Any]:
+    """With two variables, the first block is the only one that can gain. Its arrow is drawn unless it stalled."""
+    if not 0 < first < end or len(moves["axes"][first] or ()) < 2:
         return {}
-    gaining = (move for move in blocks if moves["f"][move] < moves["f"][move - 1] and not moves["stalls"][move])
-    escape = next(gaining, None)
-    if escape is None:
-        return {"lead": "pair", "way": [first - 1], "pair": list(moves["axes"][blocks[0]][:2])}
-    # Of a larger block, the two coordinates that moved most.
-    distance = np.abs(box.to_unit(moves["x"][escape]) - box.to_unit(moves["x"][escape - 1]))
-    pair = sorted(sorted(moves["axes"][escape], key=lambda axis: -distance[axis])[:2])
-    return {"lead": "pair", "way": [escape - 1, escape], "pair": pair}
+    gained = moves["f"][first] < moves["f"][first - 1] and not moves["stalls"][first]
+    return {"lead": "pair", "way": [first - 1, first] if gained else [first - 1], "pair": list(moves["axes"][first])}
+
+
+def _matrix(record: Record) -> dict[str, Any]:
+    """With more variables no one pair tells the outcome, so the phase shows them all."""
+    return {"negligible": record.started.settings.get("stall_tol", 0.0)} if draws_pairs(record) else {}
+
+
+def draws_pairs(record: Record) -> bool:
+    """Whether the run's blocks, if it comes to them, are shown in the matrix of pairs."""
+    size = record.started.settings.get("m2")
+    return isinstance(size, int) and size > 1 and 2 < len(record.space.free) <= MOST_IN_MATRIX
