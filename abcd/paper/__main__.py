@@ -30,7 +30,7 @@ def main() -> None:
         MANUAL.write_text(with_verdicts(MANUAL.read_text(encoding="utf-8"), verdicts), encoding="utf-8")
         README.write_text(with_tally(README.read_text(encoding="utf-8"), verdicts), encoding="utf-8")
     for verdict in verdicts:
-        print(f"{verdict.grade:<23} {verdict.exhibit:<9} {verdict.claim}")
+        print(f"{verdict.grade:<23} {verdict.first.exhibit:<9} {verdict.first.claim}")
 
 
 if __name__ == "__main__":

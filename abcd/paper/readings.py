@@ -28,18 +28,17 @@ READINGS = (
     DEFAULTS,
     Reading(
         "To convergence",
-        "DIRECT runs with ε = 0, since the paper gives no ε. A sub-problem goes on until it “converges” (section 3.1): "
-        "until its best rectangle's side is 3⁻¹⁴ of the box, or for 2,000 evaluations a coordinate.",
+        "ε is 0, and a sub-problem runs until its best side is 3⁻¹⁴ of the box, or for 2,000 evaluations a coordinate.",
         (("eps", 0), ("block_tol", 3e-7), ("block_evals", 2000)),
     ),
     Reading(
         "Short sub-problems",
-        "A sub-problem gets 20 evaluations a coordinate, since each “runs very fast” (section 3.1).",
+        "A sub-problem gets 20 evaluations a coordinate, since the paper says that each “runs very fast”.",
         (("block_evals", 20),),
     ),
     Reading(
         "Many starts",
-        "The start is the best of 1,000 points, since the paper leaves q open (section 3.4).",
+        "The start is the best of 1,000 points, since the paper does not say how many.",
         (("q", 1000),),
     ),
 )

@@ -12,15 +12,16 @@ GRADES = REPRODUCED, PARTLY, DEPENDS, NOT_REPRODUCED = (
     "depends on the reading",
     "not reproduced",
 )
-_TABLE_HEAD = "| Where | The paper's claim | Verdict | What we measure |\n| --- | --- | --- | --- |\n"
+_TABLE_HEAD = "| Where | The paper's claim | Counted | Verdict | What we measure |\n| --- | --- | --- | --- | --- |\n"
 
 
 @dataclass(frozen=True)
 class Check:
-    """A claim under one reading. `cases` says, for each problem or seed that it covers, whether it holds there."""
+    """A claim under one reading. `counted` names its problems or seeds, and `cases` says where it holds."""
 
     exhibit: str
     claim: str
+    counted: str
     cases: list[bool]
     reason: str
 
@@ -38,12 +39,9 @@ class Verdict:
     checks: dict[Reading, Check]
 
     @property
-    def exhibit(self) -> str:
-        return next(iter(self.checks.values())).exhibit
-
-    @property
-    def claim(self) -> str:
-        return next(iter(self.checks.values())).claim
+    def first(self) -> Check:
+        """Its exhibit, its claim and what it counts are the same under every reading."""
+        return next(iter(self.checks.values()))
 
     @property
     def sides(self) -> dict[Reading, Check]:
@@ -55,13 +53,15 @@ class Verdict:
 
     @property
     def grade(self) -> str:
-        one, *others = self.sides.values()
-        return DEPENDS if others else one.grade
+        return DEPENDS if len(self.sides) > 1 else self.first.grade
 
 
 def with_verdicts(manual: str, verdicts: list[Verdict]) -> str:
     """The Markdown text with these rows in its table of verdicts."""
-    rows = "".join(f"| {row.exhibit} | {row.claim} | **{row.grade}** | {_measured(row)} |\n" for row in verdicts)
+    rows = "".join(
+        f"| {row.first.exhibit} | {row.first.claim} | {row.first.counted} | **{row.grade}** | {_measured(row)} |\n"
+        for row in verdicts
+    )
     return re.sub(re.escape(_TABLE_HEAD) + r"(\|.*\n)*", lambda _: _TABLE_HEAD + rows, manual)
 
 
@@ -79,5 +79,5 @@ def with_tally(readme: str, verdicts: list[Verdict]) -> str:
 
 def _measured(verdict: Verdict) -> str:
     if verdict.grade != DEPENDS:
-        return next(iter(verdict.checks.values())).reason
+        return verdict.first.reason
     return "<br>".join(f"*{reading.name}, {check.grade}.* {check.reason}" for reading, check in verdict.sides.items())

@@ -17,7 +17,7 @@ class Source:
 class Curve:
     """`series` indexes the chart's labels. `look` is line, dotted, faint or band (a closed outline).
 
-    `runs` holds one source for the whole curve, or one for each point.
+    The looks cross, arrow and dot only mark its points. `runs` holds one source for the curve, or one for each point.
     """
 
     series: int

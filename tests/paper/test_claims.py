@@ -1,16 +1,20 @@
 import copy
 import math
+import re
 from collections import Counter
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from abcd.paper import published
 from abcd.paper.claims import check_claims, judge
+from abcd.paper.conclusions import conclude
 from abcd.paper.exhibits import EXHIBITS
-from abcd.paper.experiments import FAMILIES, GRIDS, HEDAR, JONES, trials
+from abcd.paper.experiments import FAMILIES, GRIDS, HEDAR, JONES, title, trials
 from abcd.paper.minima import Census
 from abcd.paper.readings import READINGS
+from abcd.paper.tables import table
 from abcd.paper.verdicts import GRADES, Check, Verdict, _measured, with_verdicts
 from abcd.paper.winners import winners
 
@@ -32,12 +36,12 @@ def test_a_function_that_no_method_solves_has_no_winner():
     [([1, 1], "reproduced"), ([1, 1, 0], "partly"), ([1, 0], "partly"), ([1, 0, 0], "not reproduced")],
 )
 def test_a_claim_needs_every_case_to_be_reproduced_and_half_to_be_partly(cases, grade):
-    assert Check("", "", cases, "").grade == grade
+    assert Check("", "", "", cases, "").grade == grade
 
 
 def test_readings_that_disagree_are_both_shown():
     def verdict(*cases):
-        checks = [Check("", "", held, f"Measure {k}.") for k, held in enumerate(cases)]
+        checks = [Check("", "", "", held, f"Measure {k}.") for k, held in enumerate(cases)]
         return Verdict(dict(zip(READINGS, checks, strict=False)))
 
     assert (verdict([1], [1, 1]).grade, _measured(verdict([1], [1, 1]))) == ("reproduced", "Measure 0.")
@@ -97,8 +101,62 @@ def test_one_failed_seed_is_enough_to_lose_an_instance(stored):
     assert verdict().reason == "It solves 37 of 38 on all five seeds, and 38 on at least one. The misses are on Levy."
 
 
+def test_a_verdict_names_as_many_instances_as_it_counts(stored):
+    named = [check for check in check_claims(stored) if " at n = " in check.counted]
+    assert len(named) == 10
+    for check in named:
+        groups = [group.split(" at n = ") for group in check.counted.rpartition(": ")[2].split("; ")]
+        count = sum(len(re.split(", | and ", titles)) * len(sizes.split(", ")) for titles, sizes in groups)
+        suite = JONES if check.exhibit == "Table 2" else HEDAR
+        assert len(check.cases) == (len(suite) - count if "all but" in check.counted else count), check.claim
+    without = next(check for check in named if "without SQP" in check.claim)
+    failed = {row for row in HEDAR if "Fail" in published.printed(*row, "ABCD without SQP")}
+    assert {(function, n) for function in ("powell", "trid") for n in (12, 18)} == failed
+    assert without.counted == f"The paper's 34: all but {title('powell')} and {title('trid')} at n = 12, 18"
+
+
+def test_the_conclusions_have_the_numbers_of_the_downloaded_tables(stored):
+    def span(counts):
+        return " to ".join(map(str, sorted({min(counts), max(counts)})))
+
+    each = [stored.under(reading) for reading in READINGS]
+    rows = pd.concat(table(results, name) for results in each for name in ("Table 4", "Table 5"))
+    solved = (rows["solved"] == rows["runs"]).groupby([rows["method"], rows["reading"]]).sum()
+    fastest = [table(results, "Table 3")["our winner by seconds"].tolist() for results in each]
+    wins = {method: [column.count(method) for column in fastest] for method in published.WINS}
+    most, speed, sqp = conclude(stored)
+    assert f"It solves {span(solved['ABCD'])} of the 38 Hedar test instances, where the paper has 38" in most.evidence
+    assert f"wins {span(wins['ABCD'])} of the 13 Hedar functions, where the paper has 11" in speed.evidence
+    assert f"{span(solved['ABCD without SQP'])} of the 38 instances, where the paper has 34" in sqp.evidence
+    for rival in ("MCS", "SOO", "DIRECT"):
+        assert f" {span(solved[rival])} ({rival})" in most.evidence
+        assert f" {span(wins[rival])} ({rival})" in speed.evidence
+    manual = MANUAL.read_text(encoding="utf-8")
+    assert all(one.headline in manual for one in (most, speed, sqp))
+
+
+def test_the_conclusions_turn_round_with_the_results(stored):
+    def headlines(column, outcome, readings=READINGS):
+        for trial in (trial for row in HEDAR for reading in readings for trial in trials(*row, column, reading)):
+            results.records[trial.key][1:4] = outcome
+        return [conclusion.headline for conclusion in conclude(results)]
+
+    results = copy.deepcopy(stored)
+    assert headlines("ABCD", ["solved", 1, 1e-9]) == [
+        "ABCD solves the most problems.",
+        "ABCD is the fastest method.",
+        "ABCD needs its local solver, SQP.",
+    ]
+    assert headlines("ABCD", ["Fail(l)", 1, 1], READINGS[:1])[1] == "ABCD is the fastest method, under 3 of 4 readings."
+    assert headlines("ABCD", ["Fail(l)", 1, 1]) == [
+        "ABCD does not solve the most problems.",
+        "ABCD is not the fastest method.",
+        "ABCD solves as many without SQP.",
+    ]
+
+
 def test_every_figure_and_table_has_a_verdict_and_table_5_shares_those_of_table_4(stored):
-    assert {verdict.exhibit for verdict in judge(stored)} == set(EXHIBITS) - {"Table 5"}
+    assert {verdict.first.exhibit for verdict in judge(stored)} == set(EXHIBITS) - {"Table 5"}
 
 
 def test_the_manual_gives_the_computed_verdicts(stored):

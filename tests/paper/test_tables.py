@@ -1,19 +1,20 @@
 import io
 import re
-from html import escape
+from html import escape, unescape
 from statistics import fmean, median
+from urllib.parse import parse_qsl, urlsplit
 
 import pandas as pd
 import pytest
 
 from abcd.core.digits import for_console
-from abcd.hosts.streamlit.paper.markup import table_html
+from abcd.hosts.streamlit.paper.markup import table_html, verdicts_html
 from abcd.paper import figures
+from abcd.paper.claims import check_claims, judge
 from abcd.paper.exhibits import EXHIBITS
-from abcd.paper.experiments import DIMENSIONS, PAPERS_SWITCH, every_job, rows_of, switched, trials
+from abcd.paper.experiments import DIMENSIONS, every_job, rows_of, trials
 from abcd.paper.readings import READINGS
 from abcd.paper.tables import table
-from abcd.views.palette import PHASES
 
 
 @pytest.mark.parametrize(("number", "rows"), [(1, 9), (2, 9 * 4), (3, 13), (4, 29 * 6), (5, 9 * 6), (6, 6 * 4)])
@@ -48,15 +49,41 @@ def test_a_failed_entry_shows_links_and_exports_the_same_run(stored):
         assert float(for_console(shown[2]).replace(",", "")) == pytest.approx(median(errors), rel=0.05)
 
 
+def test_each_cell_of_the_grid_counts_its_claim_under_its_reading_and_opens_it(stored):
+    cells = re.findall(r'<td><a href="(.*?)" data-grade="(.*?)".*?>. (\d+) of (\d+)<', verdicts_html(judge(stored)))
+    for column, reading in enumerate(READINGS):
+        checks = check_claims(stored.under(reading))
+        for (address, grade, held, cases), check in zip(cells[column :: len(READINGS)], checks, strict=True):
+            query = {"reading": "Defaults"} | dict(parse_qsl(urlsplit(unescape(address)).query))
+            assert query == {"show": check.exhibit, "reading": reading.name}
+            assert (grade, int(held), int(cases)) == (check.grade, sum(check.cases), len(check.cases))
+
+
 def test_a_cost_curve_plots_the_entries_and_crosses_out_the_failures(stored):
-    line, crosses, abcd = figures.our_scaling(stored, "sphere", ("DIRECT", "ABCD"), "evaluations").data
-    assert abcd.y == pytest.approx([stored.entry("sphere", n, "ABCD").cost() for n in DIMENSIONS])
-    assert list(crosses.x) == [n for n in line.x if not stored.entry("sphere", n, "DIRECT").solved]
-    assert set(crosses.y) == {200_000}
+    chart = figures.scaling(stored, "Figure 7")
+    curves = next(plot for plot in chart["beside"] if plot["title"] == "Sphere: our evaluations")["curves"]
+    (abcd,), (line, *crosses) = (
+        [curve for curve in curves if chart["labels"][curve["series"]] == method] for method in ("ABCD", "DIRECT")
+    )
+    assert abcd["y"] == pytest.approx([stored.entry("sphere", n, "ABCD").cost() for n in DIMENSIONS])
+    failed = [n for n in line["x"] if not stored.entry("sphere", n, "DIRECT").solved]
+    assert failed
+    assert [(one["look"], one["x"], one["y"]) for one in crosses] == [("cross", [n], [200_000]) for n in failed]
 
 
-def test_the_path_changes_to_the_colour_of_sqp_at_the_switch(stored):
-    coordinates, sqp = figures.valley_descent(stored.outcome(switched(PAPERS_SWITCH))).data
-    assert (coordinates.line.color, sqp.line.color) == (PHASES["coordinates"], PHASES["sqp"])
-    assert (coordinates.x[-1], coordinates.y[-1]) == (sqp.x[0], sqp.y[0])
-    assert sqp.x[0] == 127
+@pytest.mark.parametrize("reading", READINGS, ids=lambda reading: reading.name)
+def test_figures_3_and_6_show_what_their_verdicts_count(stored, reading):
+    results = stored.under(reading)
+    stuck, pairs, at_random = (check for check in check_claims(results) if check.exhibit in ("Figure 3", "Figure 6"))
+    chart = figures.descents(results, "Figure 3")
+    lines, ends = chart["curves"][:10:2], chart["curves"][1:10:2]
+    assert [chart["marks"][end["look"]] == "stuck" for end in ends] == stuck.cases
+    assert f"one coordinate in {sum(stuck.cases)} of 5 seeds" in chart["title"]
+    for line, end in zip(lines, ends, strict=True):
+        assert (line["x"][-1:], line["y"][-1:]) == (end["x"], end["y"])
+        assert end["look"] == "cross" or line["y"][-1] < line["y"][-3]
+    for check in (pairs, at_random):
+        (finals,) = figures.descents(results, check.exhibit)["beside"]
+        first, second = ([one["y"] for one in finals["curves"][5:] if one["series"] == k] for k in (0, 1))
+        assert [later < earlier for earlier, later in zip(first, second, strict=True)] == check.cases
+        assert f"end lower in {sum(check.cases)} of 5 seeds" in finals["title"]

@@ -3,10 +3,19 @@
 import { clamp, padded, range, spanOf } from "../data/numbers.js";
 import { div, el } from "../dom.js";
 import { Frame, linear, logarithmic } from "../draw/axes.js";
+import { drawCross } from "../draw/marks.js";
 import { legendItems } from "./legend.js";
 import { Panel } from "./panel.js";
 
 const SERIES_DASHES = [[], [8, 4], [2, 3], [9, 3, 2, 3], [14, 4], [14, 3, 2, 3], [4, 4], [1, 5]];
+const MOST_COLUMNS = 4;
+
+/** The looks that mark each point and join none. @type {Record<string, (pen: Pen, x: number, y: number, size: number, style: Style) => void>} */
+const MARKS = {
+  cross: drawCross,
+  arrow: (pen, x, y, size, style) => pen.line([x - size, y - size, x + size, y, x - size, y + size], style),
+  dot: (pen, x, y, size, { stroke }) => pen.dots([x, y], size, { fill: stroke }),
+};
 
 /** @param {string[]} colours @param {number} series @returns {Style} */
 export function seriesStyle(colours, series) {
@@ -53,79 +62,88 @@ export class Chart {
   constructor(stage, data) {
     this.data = data;
     this.theme = stage.theme;
+    const plots = [data, ...(data.beside ?? [])];
+    this.curves = plots.flatMap((plot) => plot.curves);
     /** @type {number[][]} */
     this.lines = [];
     /** @type {{curve: number, corner: number} | null} */
     this.near = null;
-    this.panel = new Panel("chart", (pen, area) => this.paint(pen, area));
     this.hint = el("p", { className: "abcd-why abcd-hint", role: "status" }, data.hint);
     const keys = data.labels.map((label, series) => seriesKey(seriesStyle(data.colours, series), label));
-    this.element = div(
-      "",
-      this.panel.element,
-      div("abcd-row abcd-foot", div("abcd-row abcd-legend", ...legendItems(keys)), stage.presentButton()),
-      this.hint,
-    );
-    this.panel.listen({
-      hover: (x, y) => this.point(x, y, 12),
+    for (const [look, text] of Object.entries(data.marks ?? {}))
+      keys.push([text, (pen) => MARKS[look](pen, 12, 9, 5, { stroke: this.theme.faint, width: 2.4 })]);
+    this.panels = plots.map((plot) => this.panelOf(plot, keys));
+    const grid = div("abcd-charts", ...this.panels.map(({ element }) => element));
+    grid.style.setProperty("--columns", String(Math.min(plots.length, MOST_COLUMNS)));
+    const legend = div("abcd-row abcd-foot", div("abcd-row abcd-legend", ...legendItems(keys)), stage.presentButton());
+    // Under several rows of plots the legend would be out of sight.
+    this.element = div("", ...(plots.length > MOST_COLUMNS ? [legend, grid] : [grid, legend]), this.hint);
+  }
+
+  /** @param {ChartData} plot @param {LegendKey[]} keys */
+  panelOf(plot, keys) {
+    const panel = new Panel("chart", (pen, area) => this.paint(plot, pen, area));
+    panel.listen({
+      hover: (x, y) => this.point(plot, x, y, 12),
       leave: (byTouch) => byTouch || this.mark(null),
       click: (x, y, byTouch) => {
         // A finger cannot hover, so a tap shows what a mouse has seen before it clicks.
-        const link = this.point(x, y, byTouch ? 26 : 12)?.link;
+        const link = this.point(plot, x, y, byTouch ? 26 : 12)?.link;
         if (link && !byTouch) location.assign(link);
       },
     });
-    this.panel.keys = () => [
-      ...keys,
-      ...(data.curves.some(({ look }) => look === "band") ? spreadKeys(this.theme) : []),
-    ];
+    panel.keys = () => [...keys, ...(plot.curves.some(({ look }) => look === "band") ? spreadKeys(this.theme) : [])];
+    return panel;
   }
 
-  /** @param {number} x @param {number} y @param {number} radius */
-  point(x, y, radius) {
-    const found = this.lines
-      .map((line, curve) => ({ ...nearestOnLine(line, x, y), curve }))
-      .filter(({ curve, distance }) => distance < radius && this.data.curves[curve].runs.length);
+  /** @param {ChartData} plot @param {number} x @param {number} y @param {number} radius */
+  point(plot, x, y, radius) {
+    const found = plot.curves
+      .map((curve) => this.curves.indexOf(curve))
+      .map((curve) => ({ ...nearestOnLine(this.lines[curve] ?? [], x, y), curve }))
+      .filter(({ curve, distance }) => distance < radius && this.curves[curve].runs.length);
     return this.mark(found.sort((a, b) => a.distance - b.distance)[0] ?? null);
   }
 
   /** Shows a curve's run, or a point's, and returns it. @param {Chart["near"]} near */
   mark(near) {
-    const runs = near ? this.data.curves[near.curve].runs : [];
+    const runs = near ? this.curves[near.curve].runs : [];
     const run = runs[Math.min(near?.corner ?? 0, runs.length - 1)];
     this.near = near;
     const link = run?.link ? [" ", el("a", { href: run.link }, "Open this run")] : [];
     this.hint.replaceChildren(el("span", {}, run?.text ?? this.data.hint, ...link));
     this.hint.classList.toggle("abcd-hint", !run);
-    this.panel.canvas.style.cursor = run?.link ? "pointer" : "";
+    for (const { canvas } of this.panels) canvas.style.cursor = run?.link ? "pointer" : "";
     this.redraw();
     return run;
   }
 
-  /** @param {Pen} pen @param {Area} area */
-  paint(pen, area) {
-    const { data, theme } = this;
-    const frame = new Frame(area, scaleFor(data, "x", data.logX), scaleFor(data, "y", data.logY), theme);
-    frame.draw(pen, data.xTitle, data.yTitle);
-    this.lines = data.curves.map(({ x, y }) => range(0, x.length).flatMap((k) => [frame.x(x[k]), frame.y(y[k])]));
-    for (const [k, { series, look }] of data.curves.entries()) {
-      const [style, lit] = [seriesStyle(data.colours, series), this.near?.curve === k];
-      if (look === "band") pen.line(this.lines[k], { fill: style.stroke, alpha: 0.15 });
-      else if (look === "faint")
-        pen.line(this.lines[k], { stroke: style.stroke, alpha: lit ? 1 : 0.4, width: lit ? 2.5 : 1 });
-      else pen.line(this.lines[k], { ...style, width: (lit ? 4 : 2.6) * theme.scale });
-      if (look === "dotted") pen.dots(this.lines[k], 3.5 * theme.scale, { fill: style.stroke });
+  /** @param {ChartData} plot @param {Pen} pen @param {Area} area */
+  paint(plot, pen, area) {
+    const { theme, near } = this;
+    const frame = new Frame(area, scaleFor(plot, "x", plot.logX), scaleFor(plot, "y", plot.logY), theme);
+    frame.draw(pen, plot.xTitle, plot.yTitle);
+    for (const curve of plot.curves) {
+      const [{ series, look, x, y, runs }, k] = [curve, this.curves.indexOf(curve)];
+      const points = range(0, x.length).map((i) => [frame.x(x[i]), frame.y(y[i])]);
+      const [line, style, lit] = [points.flat(), seriesStyle(this.data.colours, series), near?.curve === k];
+      this.lines[k] = line;
+      if (look in MARKS) {
+        for (const [across, up] of points)
+          MARKS[look](pen, across, up, 6 * theme.scale, { stroke: style.stroke, width: 2.6 * theme.scale });
+      } else if (look === "band") pen.line(line, { fill: style.stroke, alpha: 0.15 });
+      else if (look === "faint") pen.line(line, { stroke: style.stroke, alpha: lit ? 1 : 0.4, width: lit ? 2.5 : 1 });
+      else pen.line(line, { ...style, width: (lit ? 4 : 2.6) * theme.scale });
+      if (look === "dotted") pen.dots(line, 3.5 * theme.scale, { fill: style.stroke });
+      if (near && lit && runs.length > 1)
+        pen.dots(points[near.corner], 8 * theme.scale, { stroke: theme.ink, width: 2 });
     }
-    if (this.near && data.curves[this.near.curve].runs.length > 1) {
-      const { curve, corner } = this.near;
-      pen.dots(this.lines[curve].slice(2 * corner, 2 * corner + 2), 8 * theme.scale, { stroke: theme.ink, width: 2 });
-    }
-    return data.title;
+    return plot.title;
   }
 
   /** N and P walk through the runs. @param {string} key */
   onKey(key) {
-    const stops = this.data.curves.flatMap(({ runs }, curve) => runs.map((_, corner) => ({ curve, corner })));
+    const stops = this.curves.flatMap(({ runs }, curve) => runs.map((_, corner) => ({ curve, corner })));
     if (!stops.length || (key !== "n" && key !== "p")) return false;
     const now = stops.findIndex(({ curve, corner }) => curve === this.near?.curve && corner === this.near.corner);
     this.mark(stops.at((key === "n" ? now + 1 : Math.max(0, now) - 1) % stops.length) ?? null);
@@ -133,6 +151,6 @@ export class Chart {
   }
 
   redraw() {
-    this.panel.render();
+    for (const panel of this.panels) panel.render();
   }
 }

@@ -1,30 +1,18 @@
-"""The Paper page's figures: what the paper shows on the left, and ours on the right."""
+"""The Paper page's figures. The player draws them, from the stored results or from the run itself."""
 
-import re
-
-import plotly.graph_objects as go
 import streamlit as st
 
 from abcd.core.digits import short
 from abcd.hosts.streamlit.limits import RUN_SECONDS, turn
+from abcd.hosts.streamlit.widgets import picture
 from abcd.paper import figures
 from abcd.paper.claims import sqp_cost
-from abcd.paper.exhibits import EXHIBITS
-from abcd.paper.experiments import CURVE_PROBLEM, GRIDS, PAPERS_SWITCH, flat, switched, title, trials, zigzag
-from abcd.paper.results import MEASURES, Results
+from abcd.paper.experiments import PAPERS_SWITCH, single_runs, switched
+from abcd.paper.results import Results
 from abcd.paper.trials import Outcome, Trial
+from abcd.views.show import show
 
-UNWANTED_TOOLS = ["zoom2d", "pan2d", "select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d", "resetScale2d"]
-SLIDE = {"format": "png", "width": 768, "height": 432, "scale": 2.5}  # 1920 by 1080, with type that a room can read.
 LATEST_SWITCH = 250  # The budget of Figure 4 leaves room for SQP up to here.
-
-
-def chart(figure: go.Figure, heading: str, exhibit: str) -> None:
-    """Streamlit adds the button that fills the screen to the one that saves."""
-    name = re.sub(r"\W+", "-", f"abcd {exhibit} {heading}".lower())
-    saving = {"modeBarButtonsToRemove": UNWANTED_TOOLS, "toImageButtonOptions": SLIDE | {"filename": name}}
-    config = {"displayModeBar": True, "displaylogo": False, "showSendToCloud": False, **saving}
-    st.plotly_chart(figures.titled(figure, heading), config=config, alt=heading, key=name)
 
 
 def chosen_switch() -> int:
@@ -33,42 +21,20 @@ def chosen_switch() -> int:
 
 
 def show_figure(results: Results, name: str) -> None:
-    if name in ("Figure 1", "Figure 7"):
-        _show_scaling(results, name)
-        return
-    paper, ours = st.columns([1, 3], gap="medium")
-    paper.markdown(f"**In the paper.** {EXHIBITS[name].in_paper}")
-    if name in GRIDS:
-        columns = GRIDS[name][1]
-        paper.caption("Ours has a line for each of five seeds, against evaluations. A dot is where the run ended.")
-        with paper:
-            for column in columns:
-                _open(trials(*CURVE_PROBLEM, column, results.reading)[0], f"Open “{column}”")
-        with ours:
-            chart(figures.convergence(results, columns), "The error on Rosenbrock, n = 12", name)
-        return
-    with paper:
-        if name == "Figure 2":
-            _open(flat(results.reading))
-            panels = {
-                "The flat function and DIRECT's samples": figures.flat_function(results),
-                "The error after each iteration": figures.flat_descent(results),
-            }
-        else:
-            outcome = _valley_run(results, movable=name == "Figure 5")
-            panels = {
-                "The error after each sub-problem": figures.valley_descent(outcome),
-                "The path up Rosenbrock's valley": figures.valley_path(outcome),
-            }
-    for place, (description, figure) in zip(
-        ours.columns(2 if name == "Figure 2" else [2, 3]), panels.items(), strict=True
-    ):
-        with place:
-            chart(figure, description, name)
+    if name == "Figure 5":
+        _offer_switch(results)
+    if trial := single_runs(results.reading, chosen_switch()).get(name):
+        picture(_one_run(trial.key, trial), "figure")
+        st.link_button("Open in the explorer", trial.link)
+    else:
+        draw = figures.scaling if name in ("Figure 1", "Figure 7") else figures.descents
+        picture(show("chart", [], chart=draw(results, name)), "figure")
 
 
-def _open(trial: Trial, label: str = "Open in the explorer") -> None:
-    st.link_button(label, trial.link)
+@st.cache_resource(show_spinner="Running", max_entries=12)
+def _one_run(key: str, _trial: Trial) -> str:
+    with turn():
+        return figures.one_run(_trial)
 
 
 def known_outcome(results: Results, trial: Trial) -> Outcome:
@@ -81,36 +47,10 @@ def known_outcome(results: Results, trial: Trial) -> Outcome:
     return st.session_state["figure 5"][1]
 
 
-def _valley_run(results: Results, movable: bool) -> Outcome:
-    if not movable:
-        _open(zigzag(results.reading))
-        _open(switched(PAPERS_SWITCH, results.reading), f"Open with SQP at {PAPERS_SWITCH}")
-        return results.outcome(zigzag(results.reading))
-    switch = st.slider(
-        "SQP after sub-problem",
-        min_value=1,
-        max_value=LATEST_SWITCH,
-        value=PAPERS_SWITCH,
-        key="sqp",
-        bind="query-params",
-    )
-    trial = switched(switch, results.reading)
-    outcome = known_outcome(results, trial)
-    steps, evaluations = sqp_cost(outcome)
-    st.caption(
-        f"SQP takes {steps} steps and {evaluations} evaluations. "
-        f"The run ends after {outcome.evaluations:,} evaluations, with an error of {short(outcome.error, 1)}."
-    )
-    _open(trial)
-    return outcome
-
-
-def _show_scaling(results: Results, name: str) -> None:
-    rows, columns = GRIDS[name]
-    st.caption(f"**In the paper.** {EXHIBITS[name].in_paper} A cross marks a failure, at the cost where it stopped.")
-    for function in dict.fromkeys(function for function, _ in rows):
-        panels = {"the paper's seconds": figures.paper_scaling(function, columns)}
-        panels |= {f"our {measure}": figures.our_scaling(results, function, columns, measure) for measure in MEASURES}
-        for place, (label, figure) in zip(st.columns(3), panels.items(), strict=True):
-            with place:
-                chart(figure, f"{title(function)}: {label}", name)
+def _offer_switch(results: Results) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        label = "SQP after sub-problem"
+        switch = st.slider(label, 1, LATEST_SWITCH, PAPERS_SWITCH, key="sqp", bind="query-params", width=360)
+        outcome = known_outcome(results, switched(switch, results.reading))
+        steps, evaluations = sqp_cost(outcome)
+        st.caption(f"SQP takes {steps} steps and {evaluations} evaluations, to an error of {short(outcome.error, 1)}.")

@@ -5,19 +5,23 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import partial
 from html import escape
+from itertools import groupby
 from urllib.parse import urlencode
 
 from abcd.core.digits import short
 from abcd.paper import published
+from abcd.paper.conclusions import Conclusion
+from abcd.paper.exhibits import EXHIBITS
 from abcd.paper.experiments import FAMILIES, GRIDS, JONES, RIVALS, Instance, Job, title
 from abcd.paper.minima import Counts
-from abcd.paper.readings import DEFAULTS, Reading
+from abcd.paper.readings import DEFAULTS, READINGS, Reading
 from abcd.paper.results import MEASURES, Entry, Results
 from abcd.paper.trials import CUT_SHORT, Outcome, Trial
-from abcd.paper.verdicts import DEPENDS, GRADES, Verdict
+from abcd.paper.verdicts import NOT_REPRODUCED, PARTLY, REPRODUCED, Check, Verdict
 from abcd.paper.winners import our_winners, winners
 
-SIGNS = dict(zip(GRADES, "✓≈⇄✗", strict=True))
+SIGNS = {REPRODUCED: "✓", PARTLY: "≈", NOT_REPRODUCED: "✗"}
+SHARES = {REPRODUCED: "every case", PARTLY: "at least half", NOT_REPRODUCED: "under half"}
 # Bold marks the best of each group. The paper gives its other columns for reference only.
 CONTESTS = {
     "Table 2": (GRIDS["Table 2"][1][:2], GRIDS["Table 2"][1][2:]),
@@ -27,28 +31,47 @@ CONTESTS = {
 }
 
 
-def verdicts_html(verdicts: list[Verdict], reading: Reading, linked: bool = False) -> str:
-    def item(verdict: Verdict) -> str:
-        where = f'<a href="{_address(verdict.exhibit, reading)}">{verdict.exhibit}</a> ' if linked else ""
-        measured = sides_html(verdict) if verdict.grade == DEPENDS else escape(verdict.checks[reading].reason)
-        claim = f"<b>{escape(verdict.claim)}</b>"
-        return f"<li>{_grade(verdict.grade)}<div>{where}{claim} {measured}</div></li>"
-
-    def sides_html(verdict: Verdict) -> str:
-        """The reading on screen speaks for its own grade."""
-        shown = verdict.checks[reading]
-        sides = {other: check for other, check in verdict.sides.items() if check.grade != shown.grade}
-        return "".join(
-            f'<p class="paper-side">{_grade(check.grade)} '
-            f'<a href="{_address(verdict.exhibit, side)}">{side.name}</a>: {escape(check.reason)}</p>'
-            for side, check in ({reading: shown} | sides).items()
-        )
-
-    return f'<ul class="paper-verdicts">{"".join(map(item, verdicts))}</ul>'
+def opening_html(conclusions: list[Conclusion]) -> str:
+    """The conclusions, the readings, and the key to the grid that follows them."""
+    found = "".join(
+        f'<li><h2>{headline}</h2>{evidence} <a href="{_address(exhibit, DEFAULTS)}">See {exhibit}</a></li>'
+        for headline, evidence, exhibit in conclusions
+    )
+    readings = "".join(f"<li><b>{reading.name}.</b> {reading.meaning}</li>" for reading in READINGS)
+    key = " ".join(f'<span data-grade="{grade}">{SIGNS[grade]} {grade}: {SHARES[grade]}</span>' for grade in SIGNS)
+    return (
+        f'<div class="paper-opening"><ol>{found}</ol>'
+        f"<h3>The paper leaves some settings open, so we try {len(READINGS)} readings. The ranges above span them</h3>"
+        f"<ul>{readings}</ul><h3>In how many cases does each claim hold?</h3>"
+        f"<p>{key} Faster means fewer seconds, and solved means on every seed.</p></div>"
+    )
 
 
-def _grade(grade: str) -> str:
-    return f'<span class="paper-grade {grade.split()[0]}">{SIGNS[grade]} {grade}</span>'
+def verdicts_html(verdicts: list[Verdict], reading: Reading = DEFAULTS, exhibit: str = "") -> str:
+    """The grid of claims by readings. On an `exhibit`'s own page, it says what we measure under the chosen reading."""
+    groups = []
+    for name, group in groupby(verdicts, lambda verdict: verdict.first.exhibit):
+        rows = [_claim_cells(verdict, reading, exhibit) for verdict in group]
+        if not exhibit:
+            question = f'<a href="{_address(name, DEFAULTS)}">{EXHIBITS[name].question}</a><small>{name}</small>'
+            rows[0] = f'<th scope="rowgroup" rowspan="{len(rows)}">{question}</th>{rows[0]}'
+        groups.append(f"<tbody>{''.join(f'<tr>{cells}</tr>' for cells in rows)}</tbody>")
+    claims = f"The paper's claim, and what we measure under “{reading.name}”" if exhibit else "The paper's claim"
+    heads = _heads(*([] if exhibit else ["Question"]), claims, *(one.name for one in READINGS))
+    return f'<table class="paper-verdicts"><thead><tr>{heads}</tr></thead>{"".join(groups)}</table>'
+
+
+def _claim_cells(verdict: Verdict, chosen: Reading, exhibit: str) -> str:
+    def cell(reading: Reading, check: Check) -> str:
+        address, told = _address(exhibit or check.exhibit, reading), escape(f"{reading.name}: {check.grade}.")
+        current = ' aria-current="true"' if exhibit and reading == chosen else ""
+        link = f'<a href="{address}" data-grade="{check.grade}" title="{told} {escape(check.reason)}"{current}>'
+        return f"<td>{link}{SIGNS[check.grade]} {sum(check.cases)} of {len(check.cases)}</a></td>"
+
+    shown = verdict.checks[chosen]
+    claim = f"<b>{escape(shown.claim)}</b> {escape(shown.reason)}" if exhibit else escape(shown.claim)
+    cells = "".join(cell(reading, check) for reading, check in verdict.checks.items())
+    return f'<th scope="row">{claim}<small>Cases: {escape(shown.counted)}</small></th>{cells}'
 
 
 def _address(exhibit: str, reading: Reading) -> str:
