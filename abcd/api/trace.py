@@ -40,11 +40,14 @@ class Trace(Record):
 
         return figure(self._unchanged(), step, picture)
 
-    def to_html(self, path: FilePath) -> None:
-        """Write the whole player as one file, which works offline."""
+    def to_html(self, path: FilePath, step: int | None = None, view: str = "") -> None:
+        """Write the whole player as one file, which works offline.
+
+        It opens at `step`, counted as in `figure`, and with a `view` written as in a link, such as "picture:trace".
+        """
         from abcd.views.show import run_page
 
-        file.write_whole(path, run_page(self._unchanged()).encode(errors="replace"))
+        file.write_whole(path, run_page(self._unchanged(), step, view).encode(errors="replace"))
 
     def _repr_html_(self) -> str:
         from abcd.views.show import notebook_frame

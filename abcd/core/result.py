@@ -2,6 +2,9 @@
 
 import math
 from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
 
 from abcd.core.best import largest_violation
 from abcd.core.digits import for_console, short
@@ -19,6 +22,21 @@ REASONS = (
     "target", "stall", "converged", "resolution", "budget", "time", "callback", "interrupted", "error", "log",
     "stuck", "running", "other",
 )  # fmt: skip
+
+
+class Result(OptimizeResult):  # type: ignore[misc]
+    """A notebook shows it as a few lines of text, with the digits of x that SciPy's own form drops."""
+
+    def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
+        def written(value: Any) -> str:
+            if isinstance(value, dict):
+                return ", ".join(f"{name} = {written(one)}" for name, one in value.items())
+            if isinstance(value, np.ndarray):
+                return f"[{', '.join(map(written, value))}]"
+            return for_console(short(value, 7)) if isinstance(value, float) else str(value)
+
+        order = dict.fromkeys([*(name for name in ("message", "fun", "x", "params") if name in self), *self])
+        printer.text("\n".join(f"{name:>7}: {written(self[name])}" for name in order))
 
 
 def make_result(
@@ -52,7 +70,7 @@ def make_result(
             f" The best point is not feasible: it misses an equality by up to {violation}, which is within the default"
             " tolerance but large for the units of that equality. Give a smaller equality_tol, or use abcd-plus."
         )
-    result = OptimizeResult(
+    result = Result(
         x=x.copy(),
         fun=f,
         success=found and feasible and (finished or stop.reason == "target"),

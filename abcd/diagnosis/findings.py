@@ -1,6 +1,7 @@
 """What went wrong in a run, if anything, told from its record alone."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,13 @@ __all__ = ["Finding", "diagnose"]
 HINDRANCES = ("scale", "repeats", "no-effect", "eps", "zigzag")
 
 
+class Findings(list[Finding]):
+    """A list that a notebook shows as text."""
+
+    def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
+        printer.text("\n\n".join(map(str, self)))
+
+
 def diagnose(record: Record) -> list[Finding]:
     """Why the run stopped, then the alarms with the likeliest cause first, then remarks that need no action."""
     with np.errstate(all="ignore"):  # Values near the largest float may overflow; inf then compares as it should.
@@ -27,7 +35,7 @@ def diagnose(record: Record) -> list[Finding]:
         stop = why_it_stopped(case, explained=bool(alarms))
     if set(alarms) & set(HINDRANCES) and record.stopped.reason in ("budget", "time") and not case.sqp_is_ahead:
         stop = replace(stop, advice="Deal with the alarms first: a longer run would meet the same trouble.", setting={})
-    return [stop, *others]
+    return Findings([stop, *others])
 
 
 def _causes(case: Case) -> list[Finding | None]:

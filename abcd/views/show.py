@@ -19,6 +19,7 @@ from abcd.trace.record import FilePath, Record
 from abcd.views.scene.build import build_scene
 from abcd.views.scene.packing import pack
 from abcd.views.scene.setting import title_of
+from abcd.views.viewpoint import checked_step, checked_view
 
 PLAYER = Path(__file__).parents[1] / "player"
 PLOTLY = "plotly.min.js"
@@ -74,9 +75,11 @@ def _packed_plotly() -> str:
     return f'<script type="application/gzip" id="abcd-plotly">{text}</script>'
 
 
-def run_page(record: Record, with_3d: bool = True) -> str:
+def run_page(record: Record, step: int | None = None, view: str = "", with_3d: bool = True) -> str:
     """The whole player for one run, as one file. The 3-D picture adds 2 MB to it."""
-    title, request = title_of(record), show("player", [Shown(packed(record))])
+    step = None if step is None else checked_step(step, len(record.events))
+    view = checked_view(view, record)
+    title, request = title_of(record), show("player", [Shown(packed(record), step=step)], view=view or None)
     after = _packed_plotly() if with_3d and record.n > 1 else ""
     return page(title, request, f"<h1>{html.escape(title)}</h1>", after)
 
@@ -98,7 +101,9 @@ class Drawing:
 
 
 def notebook_frame(record: Record) -> str:
-    return _frame(title_of(record), run_page(record, with_3d=False), _summary(record))
+    """A Python function has no contours to show, so its run opens on the overview of all its samples."""
+    step, view = (-1, "picture:overview") if record.subject.kind == "python" else (None, "")
+    return _frame(title_of(record), run_page(record, step, view, with_3d=False), _summary(record))
 
 
 def _frame(title: str, document: str, summary: str) -> str:

@@ -70,7 +70,7 @@ def distance_panel(moment: Moment) -> Panel | None:
         dots("picked", sizes[picked], distances[picked]),
     ]
     up = {"title": "distance", "range": padded(0, distances.max(), 0.1, 0.15)}
-    return Panel("Nearness to the best", traces, {"title": "d", "range": [0, 1.08 * sizes.max()]}, up)
+    return Panel("Nearness", traces, {"title": "d", "range": [0, 1.08 * sizes.max()]}, up)
 
 
 def descent_panel(moment: Moment) -> Panel:

@@ -1,7 +1,6 @@
-"""One step of a run as a Plotly figure, for slides and papers."""
+"""One step of a run as a Plotly figure, for notebooks, slides and papers."""
 
 import textwrap
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -14,10 +13,11 @@ from abcd.views.plotly.moment import INK, Moment, Panel, as_text
 from abcd.views.plotly.solid import solid_picture
 from abcd.views.scene.build import build_scene
 from abcd.views.scene.setting import constraints_of, formula_of
+from abcd.views.viewpoint import checked_step
 
-WIDTH, HEIGHT = 1280, 720
-CHARACTERS_PER_LINE = 150
-LEFT, BESIDE_COLOUR_BAR, RIGHT = [0.0, 0.54], [0.0, 0.51], [0.63, 1.0]
+HEIGHT = 720  # It has no width of its own, so it takes that of the notebook or page.
+CHARACTERS_PER_LINE = 90
+LEFT, BESIDE_COLOUR_BAR, RIGHT = [0.0, 0.5], [0.0, 0.43], [0.64, 1.0]
 
 
 def figure(record: Record, step: int | None = None, picture: str = "search") -> go.Figure:
@@ -25,7 +25,7 @@ def figure(record: Record, step: int | None = None, picture: str = "search") -> 
 
     With `picture="3d"` the map is a surface or, for three variables, the boxes themselves.
     """
-    step, space = _checked(step, len(record.events)), record.space
+    step, space = checked_step(-1 if step is None else step, len(record.events)), record.space
     if picture not in ("search", "3d"):
         raise ValueError(f"picture must be 'search' or '3d', not {picture!r:.40}")
     if picture == "3d" and len(space.free) < 2:
@@ -44,32 +44,21 @@ def figure(record: Record, step: int | None = None, picture: str = "search") -> 
         hull, distances, descent = hull_panel(moment), distance_panel(moment), descent_panel(moment)
     _place(drawn, descent, "2", RIGHT, [0, 0.39 if hull else 1])
     if hull:
-        _place(drawn, hull, "3", [RIGHT[0], 0.79] if distances else RIGHT, [0.59, 1])
+        _place(drawn, hull, "3", [RIGHT[0], 0.77] if distances else RIGHT, [0.59, 1])
     if distances:
-        _place(drawn, distances, "4", [0.86, RIGHT[1]], [0.59, 1])
+        _place(drawn, distances, "4", [0.87, RIGHT[1]], [0.59, 1])
     _name_each_once(drawn)
     return drawn
-
-
-def _checked(step: Any, count: int) -> int:
-    if step is None:
-        return count - 1
-    if isinstance(step, bool) or not isinstance(step, Integral):
-        raise TypeError(f"step must be a whole number, not {step!r:.40}")
-    if not -count <= int(step) < count:
-        raise ValueError(f"step {step} is out of range: this run has steps 0 to {count - 1}, or -{count} to -1")
-    return int(step) % count
 
 
 def _layout(moment: Moment, last: int) -> dict[str, Any]:
     scene = moment.scene
     sentence = f"Step {moment.step:,} of {last:,}. {scene['steps']['sentence'][moment.at]}"
-    lines = textwrap.wrap(sentence, CHARACTERS_PER_LINE, max_lines=3, placeholder=" …")
+    lines = textwrap.wrap(sentence, CHARACTERS_PER_LINE, max_lines=5, placeholder=" …")
     lines += textwrap.wrap(scene["thinned"], CHARACTERS_PER_LINE)
     subtitle = {"text": "<br>".join(map(as_text, lines)), "font": {"size": 15}}
     return {
         "template": "simple_white",
-        "width": WIDTH,
         "height": HEIGHT,
         "font": {"size": 14, "color": INK},
         "title": {"text": as_text(scene["title"]), "subtitle": subtitle, "font": {"size": 22}, "x": 0.02, "y": 0.96},

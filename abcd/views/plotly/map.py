@@ -53,7 +53,7 @@ def _on_slice(moment: Moment, formula: Formula, view: Slice, *coordinates: Array
 
 def _colour_bar(values: Array, places: Array, sign: int) -> dict[str, Any]:
     labels = [short(sign * value, digits_among(values[:2], 4) - 1) for value in values]
-    bar = {"x": 0.515, "xpad": 0, "thickness": 10, "len": 0.6, "tickfont": {"size": 11}}
+    bar = {"x": 0.44, "xpad": 0, "thickness": 10, "len": 0.6, "tickfont": {"size": 11}}
     return bar | {"title": "f", "tickvals": places, "ticktext": labels}
 
 

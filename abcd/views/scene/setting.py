@@ -48,7 +48,13 @@ def title_of(record: Record) -> str:
     known = subject.kind == "catalogue" and subject.name in testfuncs.names()
     name = testfuncs.get(subject.name).title if known else subject.name[:80]
     name = ", ".join([name, *(subject.bending.words if subject.bending else ())])
-    return name if record.is_log else f"{record.method.title} on {name}"
+    return name if record.is_log else f"{solver_of(record)} on {name}"
+
+
+def solver_of(record: Record) -> str:
+    """The method's title, led by the caller's own selection rule if it ran with one."""
+    rule = record.started.settings.get("select")
+    return f"Rule “{rule}” in {record.method.title}" if rule else record.method.title
 
 
 def _well(record: Record, formula: Formula | None) -> dict[str, Any] | None:
