@@ -8,6 +8,7 @@ from abcd.api.scipy_direct import direct
 from abcd.api.scipy_minimize import scipy_method
 from abcd.api.trace import Trace, load
 from abcd.core.variables import Choice, Int, Log
+from abcd.explorer.trace_race import race
 from abcd.runs.experiments.drawing import draw_experiment
 from abcd.runs.experiments.table import experiment
 
@@ -23,6 +24,7 @@ __all__ = [
     "experiment",
     "load",
     "minimize",
+    "race",
     "read_log",
     "record",
     "scipy_method",

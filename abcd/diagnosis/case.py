@@ -45,6 +45,9 @@ class Finding:
             lines.append("Try: " + ", ".join(f"{name}={value!r}" for name, value in self.setting.items()))
         return for_console("\n  ".join(filter(None, lines)))
 
+    def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
+        printer.text(str(self))
+
 
 class Case:
     """A run under examination. Its values are those that were minimised; `sign` turns one into the user's own."""

@@ -160,7 +160,7 @@ def _wins(results: Results) -> Iterator[Check]:
 
 
 def _hedar(results: Results) -> Iterator[Check]:
-    counted = f"Tables 4 and 5: {len(FAMILIES)} functions, each in two or three dimensions"
+    counted = f"Tables 4 and 5: {len(FAMILIES)} functions, each at two or three values of n"
     yield Check("Table 4", f"ABCD solves all {len(HEDAR)} Hedar instances.", counted, *_solves(results, HEDAR, "ABCD"))
 
     failed = {method: len({row[0] for row in HEDAR if not results.entry(*row, method).always}) for method in RIVALS}

@@ -62,7 +62,7 @@ export async function mount(parent, text, host) {
   const scenes = await Promise.all(request.runs.map(({ scene }) => unpack(scene)));
   if (mounted.get(parent)?.text !== text) return;
   // A notebook's frame has no address.
-  const isPage = request.kind === "player" && !host.send && location.protocol !== "about:";
+  const isPage = request.kind === "player" && parent.id === "picture" && !host.send && location.protocol !== "about:";
   stage.show((isPage ? anchored : actorFor)(stage, request, scenes, host));
 }
 

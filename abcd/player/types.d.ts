@@ -332,6 +332,10 @@ interface ChartData {
   hint: string;
   labels: string[];
   colours: string[];
+  /** Further plots, which share this one's legend. */
+  beside?: ChartData[];
+  /** What the legend calls each look that is a mark. */
+  marks?: Record<string, string>;
   /** `runs` holds one entry for the whole curve, or one for each of its points. */
   curves: { series: number; look: string; x: number[]; y: number[]; runs: { text: string; link: string }[] }[];
 }

@@ -8,6 +8,8 @@ from abcd.trace.record import Record
 
 SWITCHES = ("log", "follow", "subproblems", "predict", "between", "surface")
 LAYERS = "contours|rectangles|samples|all-samples|path|future|model|constraints|scale|minimum|earlier"
+# Each with the fewest free variables that it needs.
+PICTURES = {"trace": 0, "overview": 0, "3d": 2, "pairs": 3, "interaction": 3, "hull": 3}
 SIZE = r"(\d+\.?\d*|\.\d+)(e-?\d+)?"
 NUMBER = f"-?{SIZE}"
 SPAN = f"{NUMBER}_{NUMBER}"
@@ -41,7 +43,8 @@ def checked_view(view: Any, record: Record) -> str:
 def _forms(record: Record) -> dict[str, tuple[str, str]]:
     """What each part of a view takes after its colon, in words and as a pattern."""
     free = record.space.free
-    pictures, axis = "trace|overview" + ("|3d" if len(free) > 1 else ""), f"({'|'.join(map(str, free))})"
+    pictures = "|".join(name for name, fewest in PICTURES.items() if len(free) >= fewest)
+    axis = f"({'|'.join(map(str, free))})"
     two_axes = ("two free variables, counted from 0, as in 0_1", rf"{axis}_(?!\1\b){axis}")
     box = ("variables and their ranges, as in 0_1:-1_1_-2_0", f"{two_axes[1]}:{SPAN}_{SPAN}|{axis}:{SPAN}")
     return {
@@ -50,6 +53,7 @@ def _forms(record: Record) -> dict[str, tuple[str, str]]:
         "K": ("a share from 0 to 1", r"0?\.\d+|0|1(\.0*)?|\d(\.\d+)?e-0*[1-9]\d*"),
         "hull": ("a zoom from 0 to 99", r"\d\d?(\.\d+)?"),
         "axes": two_axes,
+        "pair": two_axes,
         "pin": (f"{record.n} coordinates, joined by _", "_".join([NUMBER] * record.n)),
         "zoom": box,
         "region": box,
