@@ -121,4 +121,4 @@ def test_of_ones_own_function_only_the_searched_planes_are_known_until_the_rest_
         builder.probes.tell(point, ROTATED(point))
     paid = in_node(pack(builder.catch_up()), "surveyed('end', 'interaction')")
     assert paid["words"].startswith("All 15 pairs interact.")
-    assert paid["words"].endswith("Judged on a 9 × 9 grid.")
+    assert paid["words"].endswith("Judged on a 9 × 9 grid, which misses what is narrower.")

@@ -57,12 +57,15 @@ export function pairsAt(view) {
   });
 }
 
-/** The pair that the map shows while no block is at work: the viewer's, or else the most telling one. @param {View} view */
+/** The pair that the map shows in place of a block's own: the viewer's, or else the most telling one. @param {View} view */
 export function pairOnMap(view) {
   if (view.pair) return view.pair;
   const interacting = view.picture === "interaction";
   /** @param {Pair} pair */
-  const merit = ({ plane, gain, leads }) => (interacting ? (plane?.shift ?? 0) : leads ? gain : 0);
+  const merit = ({ plane, gain, leads, current }) => {
+    if (interacting) return plane?.shift ?? 0;
+    return leads && (current || !isInBlock(view)) ? gain : 0;
+  };
   const best = surveyOf(view).waiting.length ? null : pairsAt(view).reduce((a, b) => (merit(b) > merit(a) ? b : a));
   return best && merit(best) ? best.axes : (blocksSoFar(view).at(-1)?.axes ?? view.scene.free).slice(0, 2);
 }

@@ -63,9 +63,9 @@ export function showsPairs(view) {
   return !view.sweep && blockPhaseAt(view) !== null;
 }
 
-/** Whether the map is a plane from that matrix which no block is searching. @param {View} view */
+/** Whether the map is a plane from that matrix, and not a block's own with its rectangles. @param {View} view */
 export function showsPlaneAlone(view) {
-  return showsPairs(view) && (view.picture === "interaction" || !isInBlock(view));
+  return showsPairs(view) && (view.picture === "interaction" || !isInBlock(view) || blockPhaseAt(view)?.size !== 2);
 }
 
 /** Whether the map is about the path, so that it is fitted to it and hides the samples. @param {View} view */

@@ -151,12 +151,13 @@ export function drawWayDown(pen, view, slice, frame) {
   if (!pair) return;
   const here = pointOfPlanes(view).x;
   const from = [frame.x(here[slice.axes[0]]), frame.y(here[slice.axes[1]])];
-  const gained = pair.current && pair.block?.gain && !pair.block.stalled ? pair.block.gain : 0;
+  const { current, block } = pair;
+  const gained = current && block?.axes.length === 2 && !block.stalled ? block.gain : 0;
   const lowest = pair.leads && pair.plane?.gain ? [frame.x(pair.plane.lowest[0]), frame.y(pair.plane.lowest[1])] : null;
   const to = gained ? movePixels(scene, slice, frame, [movesDone(view) - 1]) : lowest;
   if (lowest) drawMark(pen, view, "lowestOnPlane", lowest, { radius: 11 });
   if (gained && to) drawArrow(pen, [...from, ...to], phaseColour(scene, scene.steps.phase[at]), theme);
-  if (pair.current) drawMark(pen, view, "through", from, { radius: 5 });
+  if (current) drawMark(pen, view, "through", from, { radius: 5 });
   if (!to) return;
   const text = gained ? `gain ${short(gained)}` : `${short(pair.gain, 2)} ${inSense(scene, "lower")}`;
   const [{ x, y, w }, size] = [frame.area, 15 * theme.scale];

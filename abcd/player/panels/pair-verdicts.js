@@ -49,7 +49,8 @@ function basis(view, refined) {
   if (waiting.length) return `Reading the planes: ${whole(waiting.length)} to go.`;
   if (!planes.size) return "";
   const grid = `Judged on a ${nodes} × ${nodes} grid${program && refined ? ", refined at its best points" : ""}`;
-  return `${grid}${program && noisy ? ", without the noise" : ""}.`;
+  if (!program) return `${grid}, which misses what is narrower.`;
+  return `${grid}${noisy ? ", without the noise" : ""}.`;
 }
 
 /** A headline, what follows from it, and what it rests on. @param {View} view @param {Pair[]} pairs */

@@ -36,7 +36,7 @@ class Matrix {
     this.size = 12 * theme.scale;
     this.names = scene.free.map((axis) => clipped(scene.variables[axis], 9));
     const longest = Math.max(...this.names.map((name) => labelWidth(name, this.size)));
-    const [left, under] = bare ? [0, 0] : [longest + 6, 1.6 * this.size];
+    const [left, under] = bare ? [0, 0] : [1.1 * longest + 6, 1.6 * this.size];
     const side = Math.min(area.w - left, area.h - under) - 2;
     const [column = -1, row = 0] = pair?.map((axis) => scene.free.indexOf(axis)) ?? [];
     const start = area.x + left + (bare ? (area.w - side) / 2 : 0);
@@ -85,8 +85,7 @@ class Matrix {
 function wrapped(text, width, size) {
   const lines = [];
   for (const word of text.match(/\S+( × \S+)?/g) ?? []) {
-    if (lines.length && 0.9 * labelWidth(`${lines.at(-1)} ${word}`, size) <= width)
-      lines[lines.length - 1] += ` ${word}`;
+    if (lines.length && labelWidth(`${lines.at(-1)} ${word}`, size) <= width) lines[lines.length - 1] += ` ${word}`;
     else lines.push(word);
   }
   return lines;
@@ -122,12 +121,12 @@ function drawVerdict(pen, theme, { xs, ys }, area, paragraphs) {
 /** The first of the texts that fits, on a strip at the top or the foot of a cell. @param {Pen} pen @param {View} view @param {Area} cell @param {string[]} texts @param {string} fill @param {boolean} atTop */
 function drawTag(pen, { theme, bare }, cell, texts, fill, atTop, ink = "#111") {
   const sizeFor = (/** @type {string} */ text) =>
-    Math.min(cell.h / 3, 13 * theme.scale, (cell.w - 4) / labelWidth(text, 0.92));
+    Math.min(cell.h / 3, 13 * theme.scale, (cell.w - 4) / labelWidth(text, 1));
   const [easy, legible] = LEAST_TYPE.map((least) => texts.find((one) => sizeFor(one) >= least * theme.scale));
   const text = easy ?? legible;
   if (!text || bare) return;
   const size = sizeFor(text);
-  const [w, h] = [Math.min(cell.w, 0.92 * labelWidth(text, size) + 7), 1.3 * size];
+  const [w, h] = [Math.min(cell.w, labelWidth(text, size) + 7), 1.3 * size];
   const y = atTop ? cell.y : cell.y + cell.h - h;
   pen.rect(cell.x, y, w, h, { fill });
   pen.text(text, cell.x + w / 2, y + h / 2 + 0.5, { fill: ink, size, align: "center", bold: true });
@@ -135,7 +134,7 @@ function drawTag(pen, { theme, bare }, cell, texts, fill, atTop, ink = "#111") {
 
 /** @param {Pen} pen @param {View} view @param {Pair} pair @param {Area} cell */
 function drawBlock(pen, view, { block, recent, current }, cell) {
-  if (!block) return;
+  if (!block || (!recent && Math.min(cell.w, cell.h) < 9)) return;
   const { scene, theme } = view;
   const { x, y, w, h } = cell;
   const width = clamp(Math.min(w, h) / 22, 1.2, 3) * (current ? 1.6 : 1);
@@ -178,20 +177,24 @@ export function drawPairs(pen, view, area, price = "") {
   const interacting = view.picture === "interaction";
   const cells = pairs.map((pair) => {
     const cell = matrix.cellOf(pair.axes);
-    const known = Boolean(scene.program || pair.plane) || (!interacting && !Number.isNaN(pair.gain));
-    const roomy = scene.free.length <= MOST_WITH_PLANES || String(pair.axes) === String(view.pair);
-    return { pair, cell, known, hasPlane: known && roomy && Math.min(cell.w, cell.h) >= LEAST_PLANE };
+    const known = interacting ? Boolean(pair.plane) : !Number.isNaN(pair.gain);
+    const wanted = scene.free.length <= MOST_WITH_PLANES || String(pair.axes) === String(view.pair);
+    const hasPlane = wanted && Math.min(cell.w, cell.h) >= LEAST_PLANE && (known || scene.program !== null);
+    return { pair, cell, known, hasPlane };
   });
-  const key = [anchor, matrix.xs, matrix.ys, theme.ink, versionOf(scene), cells.map(({ known }) => Number(known))];
+  const planes = cells.filter(({ hasPlane }) => hasPlane);
+  const key = [anchor, matrix.xs, matrix.ys, theme.ink, versionOf(scene), planes.map(({ pair }) => pair.axes)];
   pen.layer(key.join("|"), 0, (under) => {
-    for (const { pair, cell, known, hasPlane } of cells) {
+    for (const { pair, cell } of planes) {
       const [slice, sides] = [sliceThrough(pair.axes, anchor), pair.axes.map((axis) => sideOf(scene, axis))];
       // Drawn at twice the size, since a small plane would otherwise have too few nodes.
-      if (hasPlane) under.image(backdrop(view, slice, sides, { ...cell, w: 2 * cell.w, h: 2 * cell.h }).image, cell);
-      else if (known) under.rect(cell.x, cell.y, cell.w, cell.h, { fill: theme.line, alpha: 0.5 });
-      else drawMark(under, view, "unknownPlane", [cell.x + 0.5, cell.y + 0.5, cell.w - 1, cell.h - 1]);
+      under.image(backdrop(view, slice, sides, { ...cell, w: 2 * cell.w, h: 2 * cell.h }).image, cell);
     }
   });
+  for (const { cell, known } of cells.filter(({ hasPlane }) => !hasPlane)) {
+    if (known) pen.rect(cell.x, cell.y, cell.w, cell.h, { fill: theme.line, alpha: 0.5 });
+    else if (cell.w > 9) drawMark(pen, view, "unknownPlane", [cell.x + 0.5, cell.y + 0.5, cell.w - 1, cell.h - 1]);
+  }
   const most = Math.max(0, ...pairs.map(({ gain }) => gain || 0));
   for (const { pair, cell, hasPlane } of cells) {
     if (interacting) drawInteraction(pen, view, pair, cell, hasPlane);

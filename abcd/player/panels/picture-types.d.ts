@@ -12,8 +12,9 @@ interface SwitchShown {
   /** The moves along that way. The first is the point at which it begins. */
   way: number[];
   pair: number[];
-  /** Only where the matrix of pairs shows the blocks that follow: the gain that they count as a stall. */
+  /** Only where the matrix of pairs shows the blocks that follow: the gain that is a stall, and a block's size. */
   negligible?: number;
+  size?: number;
   /** Had the run not switched: the evaluations at which its best value would have changed, and that value. */
   ghost: Columns<"spent" | "f"> | null;
 }

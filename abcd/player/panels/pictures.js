@@ -268,7 +268,8 @@ export class Pictures {
     const { view } = this.session;
     const slice = sliceOf(view);
     [this.follow.box.checked, this.follow.label.hidden] = [view.follow, !showsSearch(view)];
-    this.hullButton.hidden = Boolean(this.named) || view.blind || !isInBlock(view) || !showsSearch(view);
+    this.hullButton.hidden =
+      Boolean(this.named) || view.blind || !isInBlock(view) || !["", "pairs", "hull"].includes(view.picture);
     press(this.hullButton, !showsPairs(view));
     // The curve is a part of the map, so the two share a menu.
     this.curve.tools.hidden = !this.map.element.hidden;

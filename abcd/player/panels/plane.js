@@ -3,7 +3,7 @@
 import { layerOn } from "../data/layers.js";
 import { countUpTo, range } from "../data/numbers.js";
 import { pointOfPlanes } from "../data/pairs.js";
-import { bestPoint, currentPoint, gliding, leadAt, showsPairs, showsSearch } from "../data/path.js";
+import { bestPoint, currentPoint, gliding, leadAt, showsPairs, showsPlaneAlone, showsSearch } from "../data/path.js";
 import { isBrushed, probedOn, samplesSoFar, showsOverview, someOf } from "../data/samples.js";
 import { rowOf, versionOf } from "../data/scene.js";
 import { liesOn, sharesOf, widened, windowNow } from "../data/slice.js";
@@ -88,7 +88,10 @@ function drawGround(pen, view, slice, frame, windows) {
   const [contours, rectangles] = [!shaded && layerOn(view, "contours"), searching && layerOn(view, "rectangles")];
   const hatched = canHatch(scene) && layerOn(view, "constraints");
   const own = searching && layerOn(view, "samples") ? firstOfSearch(view) : Infinity;
-  const since = layerOn(view, "all-samples") || (shaded && slice.chosen && layerOn(view, "samples")) ? 0 : own;
+  const since =
+    layerOn(view, "all-samples") || (shaded && (slice.chosen || showsPlaneAlone(view)) && layerOn(view, "samples"))
+      ? 0
+      : own;
   const keptAt = (/** @type {number} */ step) => steps.kept[countUpTo(steps.number, step) - 1] ?? 0;
   const { settled, cuts } = progressOf(view);
   const place = [slice.key, frame.across.span, frame.up.span, frame.area.x, frame.area.w, steps.tiling[at]];

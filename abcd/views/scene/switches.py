@@ -117,7 +117,8 @@ def _escape(moves: dict[str, Any], first: int, end: int) -> dict[str, Any]:
 
 def _matrix(record: Record) -> dict[str, Any]:
     """With more variables no one pair tells the outcome, so the phase shows them all."""
-    return {"negligible": record.started.settings.get("stall_tol", 0.0)} if draws_pairs(record) else {}
+    settings = record.started.settings
+    return {"negligible": settings.get("stall_tol", 0.0), "size": settings["m2"]} if draws_pairs(record) else {}
 
 
 def draws_pairs(record: Record) -> bool:
