@@ -111,8 +111,11 @@ class Selected:
     | own | what the caller's rule chose, with its `reasons`, one per pick, if it gave any | empty |
 
     `threshold` is fmin - eps|fmin|, or inf where there is no such test. If `share_of_range` is set, it lies that share
-    of the range of values below fmin instead. For staircases, `nearest` holds the rectangle of each size that is
-    nearest to the best point, `distances` how near, and `near_steps` the positions of their staircase.
+    of the range of values below fmin instead. With a `median` of the centres' values, it is fmin - eps|median - fmin|.
+    `refined` is the best result of a local search, which then serves as fmin.
+
+    For staircases, `nearest` holds the rectangle of each size that is nearest to the best point, `distances` how near,
+    and `near_steps` the positions of their staircase.
 
     With constraints, P is the sum of a rectangle's violations times their `weights`. A size's leader has its least
     max(f - threshold, 0) + P, and `penalties` holds their P. `lines` holds each pick's d, f, P and the highest t at
@@ -137,6 +140,8 @@ class Selected:
     weights: Vector = ()
     penalties: Vector = ()
     lines: tuple[Vector, ...] = ()
+    median: float | None = field(default=None, repr=False)
+    refined: float | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -77,7 +77,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("settings of the methods").add_argument
     for name, meanings in _settings().items():
-        add(flag_of(name), metavar="V", help=" ".join(meanings).replace("%", "%%"))
+        is_switch = any(name in one.rules and one.rules[name].kind is bool for one in METHODS.values())
+        alone: dict[str, Any] = {"nargs": "?", "const": "true"} if is_switch else {}
+        add(flag_of(name), metavar="V", help=" ".join(meanings).replace("%", "%%"), **alone)
 
 
 def add_handles(parser: argparse.ArgumentParser) -> None:

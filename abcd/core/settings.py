@@ -5,13 +5,17 @@ import numbers
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, Self
 
+import numpy as np
+
 from abcd.core.space import Space
 from abcd.events import Facts
+
+YES, NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
 
 
 @dataclass(frozen=True)
 class Rule:
-    """What a setting accepts: a number of `kind` from `low` to `high`, or one of `words`.
+    """What a setting accepts: a number of `kind` from `low` to `high`, or one of `words`. A bool is a switch.
 
     A form shows its plain `title` beside its symbol, under the heading `group`.
     """
@@ -25,6 +29,8 @@ class Rule:
     group: str = ""
 
     def __str__(self) -> str:
+        if self.kind is bool:
+            return "True or False"
         options = [repr(word) for word in self.words]
         if self.kind:
             span = f"from {self.low:g} to {self.high:,.10g}" if self.high < math.inf else f"of at least {self.low:g}"
@@ -35,7 +41,10 @@ class Rule:
     def check(self, name: str, value: Any) -> Any:
         if isinstance(value, str) and value in self.words:
             return value
-        if self.kind and isinstance(value, (int, float, numbers.Real)) and not isinstance(value, bool):
+        if self.kind is bool:
+            if isinstance(value, bool | np.bool_):
+                return bool(value)
+        elif self.kind and isinstance(value, (int, float, numbers.Real)) and not isinstance(value, bool):
             number: Any = value
             fits = self.low <= number <= self.high and abs(number) < 1e308
             if fits and (self.kind is float or number == int(number)):
@@ -44,6 +53,8 @@ class Rule:
 
     def parse(self, name: str, text: str) -> Any:
         """Check a value that was typed."""
+        if self.kind is bool and (word := text.strip().lower()) in YES + NO:
+            return word in YES
         for kind in (int, float):
             try:
                 number = kind(text)
@@ -73,6 +84,10 @@ class Settings:
     @property
     def uses_gradient(self) -> bool:
         return False
+
+    def traits(self) -> dict[str, Any]:
+        """The fields of its `Method` that depend on these settings."""
+        return {}
 
     def left_undone(self, phase: str) -> Facts:
         """What the run was set to do and has not, if it is stopped in this phase."""

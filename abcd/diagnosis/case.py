@@ -133,6 +133,10 @@ class Case:
     def more_evaluations(self) -> dict[str, Any]:
         return {"max_evals": 4 * max(len(self.record.f), self.started.max_evals or 1)}
 
+    def remedy(self, name: str, value: Any) -> dict[str, Any]:
+        """The setting for one of DIRECT's remedies, if the method has it and the run went without."""
+        return {name: value} if vars(self.settings).get(name, value) != value else {}
+
     def other_method(self, *names: str, integers: bool = False) -> dict[str, Any]:
         """The setting for the first of these methods that takes the problem, its start included."""
         needs = {"takes_start": bool(self.started.x0), "takes_constraints": self.started.constrained}

@@ -208,15 +208,9 @@ def plateau(case: Case, idle: Collection[int]) -> Finding | None:
         return None
     evidence = f"{count:,} of {len(record.f):,} evaluations, spread over the box, gave exactly {case.value(level)}."
     advice, setting = "Equal values give no direction, so finding a slope takes more samples.", case.more_evaluations()
-    one_of_each_size = case.other_method("direct-l")
-    if (
-        case.method.divides_ties
-        and one_of_each_size
-        and not case.method.takes_start
-        and "select" not in case.started.settings
-    ):
-        advice = f"{case.method.title} divides every rectangle that ties. DIRECT-L divides one of each size."
-        setting = one_of_each_size
+    if case.remedy("ties", "one") and "select" not in case.started.settings:
+        advice = f"{case.method.title} divides every rectangle that ties. Let it divide one of each size."
+        setting = {"ties": "one"}
     elif hollow := _hollow(case, level):
         advice, setting = "Every better value lies in a smaller box: search there.", case.new_bounds(hollow)
     elif "q" in case.method.rules and case.started.x0 is None:

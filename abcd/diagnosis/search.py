@@ -26,31 +26,40 @@ def _eps_rejects_the_best(event: Selected) -> bool:
 
 
 def eps_blocking(case: Case) -> Finding | None:
-    if "eps" not in case.started.settings:
-        return None  # abcd-plus keeps its DIRECT coarse on purpose, and leaves refinement to SQP.
+    if "eps" not in case.started.settings or case.started.settings.get("local"):
+        return None  # abcd-plus and local=True keep DIRECT coarse on purpose, and leave refinement to SQP.
     selections = [(step, event) for step, event in case.events(Selected) if event.hull and event.threshold < math.inf]
     blocked = [(step, event) for step, event in selections if _eps_rejects_the_best(event)]
-    if case.solved or len(blocked) < max(3, len(selections) / 4) or not case.best_f:
+    if case.solved or len(blocked) < max(3, len(selections) / 4):
         return None
     step, last = min(reversed(blocked), key=lambda entry: entry[1].values[entry[1].hull[0]])
     value = last.values[last.hull[0]]
     margin = value - last.threshold
     hides_goal = case.goal is not None and case.best_f - case.goal < margin
-    if not (hides_goal or margin > COARSE * case.gain > 0):
+    unit = abs(case.best_f - (last.median or 0.0))
+    if not unit or not (hides_goal or margin > COARSE * case.gain > 0):
         return None
     scale = "more than is left to gain" if hides_goal else f"where the whole run gained about {short(case.gain)}"
+    size = case.word("fmin") if last.median is None else f"median − {case.word('fmin')}"
     evidence = (
-        f"A pick must promise to gain eps·|{case.word('fmin')}| = {short(margin)}, {scale}. "
+        f"A pick must promise to gain eps·|{size}| = {short(margin)}, {scale}. "
         f"In {len(blocked):,} of {len(selections):,} iterations the best rectangle failed that test."
     )
-    wanted = min(margin / 100, case.tolerance / 10 if hides_goal else 1e-6 * case.gain) / abs(case.best_f)
+    wanted = min(margin / 100, case.tolerance / 10 if hides_goal else 1e-6 * case.gain) / unit
     eps = float(f"1e{math.floor(math.log10(wanted))}") if 0 < wanted < math.inf else 0.0
     advice = "The margin grows with |f|, so a large constant in f stops refinement. Subtract it, or lower eps."
+    setting: dict[str, Any] = {"eps": eps}
+    by_median = vars(case.settings)["eps"] * (float(np.median(case.record.f[case.finite])) - case.best_f)
+    if last.median is not None:
+        advice = "Most values are far from the best, which makes that margin wide. Lower eps."
+    elif by_median < min(margin / 100, case.tolerance if hides_goal else math.inf) and case.remedy("margin", "median"):
+        advice = "The margin grows with |f|, so a large constant in f stops refinement. One set by the median does not."
+        setting = {"margin": "median"}
     polished = any(event.f - case.best_f <= 1e-6 * case.gain for _, event in case.events(Stepped))
     if polished:
         evidence += " SQP refined the best point instead."
     alarm = case.missed or not (polished or _is_refined(case, margin))
-    return Finding("eps", "eps blocks refinement", evidence, step, advice, setting={"eps": eps}, alarm=alarm)
+    return Finding("eps", "eps blocks refinement", evidence, step, advice, setting, alarm)
 
 
 def _is_refined(case: Case, margin: float) -> bool:
@@ -141,10 +150,11 @@ def fruitless_sqp(case: Case) -> Finding | None:
         evidence += f"Its model promised {short(promised)}, but no step gained: {_roughness(case, 'kink')}."
     else:
         evidence += f"It began at a local {case.word('minimum')}."
+    setting: dict[str, Any]
     if case.method.local:
         advice, setting = "A method that divides the box needs no slope.", without_slopes(case)
-    elif "sqp" in case.method.rules:
-        advice, setting = "Leave SQP out to save those evaluations.", {"sqp": "never"}
+    elif setting := case.remedy("local", False) or ({"sqp": "never"} if "sqp" in case.method.rules else {}):
+        advice = "Leave SQP out to save those evaluations."
     else:
         advice, setting = "A method without SQP spends nothing on slopes.", without_slopes(case)
     return Finding("sqp", "SQP gained nothing", evidence, batches[0][0], advice, setting, rough and not case.solved)

@@ -12,11 +12,12 @@ from urllib.parse import parse_qsl
 import testfuncs
 from abcd.core.limits import EQUALITY_TOL, EVALUATIONS_PER_VARIABLE
 from abcd.core.method import Method
+from abcd.core.settings import YES
 from abcd.runs.contest import SUITES, own_changes, split_entrant, split_settings
 from abcd.runs.contest_link import MOST_ENTRANTS, VIEWS
 from abcd.runs.numbers import number_text
 from abcd.runs.opened import ROLE_PARAMETERS
-from abcd.runs.reading import MOST_CHARACTERS, OPENING, UNNAMED, YES, read_problem
+from abcd.runs.reading import MOST_CHARACTERS, OPENING, UNNAMED, read_problem
 from abcd.runs.spec import query_of
 from abcd.runs.variables import read_variables
 from abcd.solvers.registry import METHODS
@@ -121,9 +122,10 @@ def _settings(method: Method) -> Iterator[Field]:
             when,
             per=("method",),
             options={} if rule.kind else {word: word for word in rule.words},
+            on="True" if rule.kind is bool else "",
             usual="" if rule.kind else value,
             placeholder=value,
-            help=f"{rule.help} Give {rule}.",
+            help=rule.help if rule.kind is bool else f"{rule.help} Give {rule}.",
             group=SETTINGS,
             section=rule.group or method.title,
         )

@@ -38,6 +38,8 @@ def _usual_range(rule: Rule, value: Any) -> str:
     """Around the default of a setting."""
     if rule.kind is None:
         return "|".join(rule.words)
+    if rule.kind is bool:
+        return "False|True"
     if rule.kind is int:
         number = 0 if isinstance(value, str) else value
         low, high = (number / 5, number * 4) if number >= 20 else (rule.low, max(rule.low + 9, 2 * number))
@@ -66,7 +68,7 @@ def offers(spec: RunSpec, with_handles: bool = True) -> dict[str, Offer]:
         found["x0"] = Offer(POINTS["x0"], "", spec.x0)
     usual = vars(method.settings())
     for name, rule in method.rules.items():
-        if name == "eps" and "select" in spec.options:
+        if name in ("eps", "margin", "ties") and "select" in spec.options:
             continue
         tried = f"1:{spec.n}" if name in ("m1", "m2") else _usual_range(rule, usual[name])
         found[name] = Offer(f"{name}: {rule.title.lower()}", tried, spec.settings.get(name, usual[name]))
@@ -139,7 +141,7 @@ def read_factor(spec: RunSpec, name: str, text: str, title: str, usual_most: int
     if len(parts) > 3:
         raise ValueError(f"write the range of {name} as LOW:HIGH or LOW:HIGH:COUNT")
     low, high = (read_value(rule, name, part) for part in parts[:2])
-    if isinstance(low, str) or isinstance(high, str) or not high / 2 - low / 2 > 0:
+    if isinstance(low, str | bool) or isinstance(high, str) or not high / 2 - low / 2 > 0:
         raise ValueError(f"the range of {name} must go from a lower number to a higher one, not {text:.40}")
     counts = Rule("", int, low=2, high=MOST_VALUES)
     count = read_value(counts, f"the count of values of {name}", parts[2]) if parts[2:] else None

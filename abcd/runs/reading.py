@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from abcd.core.limits import EQUALITY_TOL, LIMITS, ON_ERROR
-from abcd.core.settings import Rule
+from abcd.core.settings import NO, YES, Rule
 from abcd.runs.formulas import split_constraints
 from abcd.runs.numbers import read_numbers, read_value
 from abcd.runs.resolver import DIMENSION, resolve
@@ -38,7 +38,6 @@ RULES = {
 # Mail and social sites add parameters of their own, and so does Streamlit.
 TRACKING = re.compile(r"utm_\w+|\w*clid")
 FOREIGN = re.compile(rf"embed(_options)?|{TRACKING.pattern}")
-YES, NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
 MOST_CHARACTERS = 10_000
 MOST_MESSAGES = 8
 

@@ -79,9 +79,12 @@ class Record:
     def space(self) -> Space:
         return Space.of(self.started)
 
-    @property
+    @cached_property
     def method(self) -> Method:
-        return recorded_method(self.started.method)
+        """As this run's settings make it."""
+        method = recorded_method(self.started.method)
+        traits = method.settings_of(self.started).traits()
+        return replace(method, **traits) if traits else method
 
     @property
     def is_log(self) -> bool:

@@ -45,7 +45,7 @@ def test_a_link_that_names_no_run_has_its_usual_one(ask):
         ("form", "function=branin&method=direct&eps=much", {}, "eps must be"),
         ("form", "view=seeds&function=branin&method=abcd&seeds=99", {}, "seeds must be"),
         ("what-if", BRANIN, {"value": "constraints=x<=1"}, "cannot change 'constraints'"),
-        ("change", BRANIN, {"value": {"known": "/etc"}}, "only eps, rotate"),
+        ("change", BRANIN, {"value": {"known": "/etc"}}, "only eps, margin, local, ties, sides, rotate"),
         ("attempt", BRANIN, {"value": 99}, "no such advice"),
         ("download", BRANIN, {"value": "exe"}, "trace or csv"),
         ("more", "function=sphere&method=sqp", {}, "did not stop for want"),

@@ -38,7 +38,7 @@ export class EpsHandle {
       const { frame } = panel;
       if (!frame || !element.hasPointerCapture(pointerId)) return;
       const y = clamp(clientY - panel.canvas.getBoundingClientRect().top, frame.area.y, frame.area.y + frame.area.h);
-      tryOut((this.lowest() - frame.valueAtHeight(y)) / Math.abs(this.lowest()));
+      tryOut((this.lowest() - frame.valueAtHeight(y)) / this.scale());
       if (session.pictures.showsMap()) session.host.sketch?.({ eps: this.eps() }, true);
     };
     element.onpointerup = element.onpointercancel = () => {
@@ -59,21 +59,27 @@ export class EpsHandle {
     return view.scene.selections.lowest[selectionOf(view)];
   }
 
+  /** What ε is a share of. */
+  scale() {
+    const { view } = this.session;
+    return view.scene.marginScales?.[selectionOf(view)] ?? Math.abs(this.lowest());
+  }
+
   eps() {
     const { view } = this.session;
     const threshold = view.scene.selections.threshold[selectionOf(view)];
-    return this.tried?.eps ?? (this.lowest() - threshold) / Math.abs(this.lowest());
+    return this.tried?.eps ?? (this.lowest() - threshold) / this.scale();
   }
 
   trial() {
     if (this.tried?.selection !== selectionOf(this.session.view)) this.tried = null;
-    return this.tried && { eps: this.tried.eps, threshold: this.lowest() - this.tried.eps * Math.abs(this.lowest()) };
+    return this.tried && { eps: this.tried.eps, threshold: this.lowest() - this.tried.eps * this.scale() };
   }
 
-  /** The top of the handle. With fmin = 0 no ε moves the line, and this is NaN. @param {Frame} frame */
+  /** The top of the handle. With a scale of 0 no ε moves the line, and this is NaN. @param {Frame} frame */
   top(frame) {
     const { y, h } = frame.area;
-    return clamp(frame.y(this.lowest() - this.eps() * Math.abs(this.lowest())), y, y + h);
+    return clamp(frame.y(this.lowest() - this.eps() * this.scale()), y, y + h);
   }
 
   /** Whether a tick's label at this height would lie under the handle. @param {Frame} frame @param {number} y */

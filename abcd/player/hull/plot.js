@@ -104,7 +104,8 @@ export class HullPlot extends Panel {
     const tried = this.handle?.trial();
     if (pen === this.pen)
       frame.upTicks = frame.upTicks.filter(([value]) => !this.handle?.covers(frame, frame.y(value)));
-    frame.draw(pen, sizeTitle(scene, tiling), isLogarithmic(view, tiling) ? inSense(scene, "f − fmin") : centre);
+    const gap = tiling.logTitle || inSense(scene, "f − fmin");
+    frame.draw(pen, sizeTitle(scene, tiling), isLogarithmic(view, tiling) ? gap : centre);
     /** @type {import("./dots.js").Plot[]} */
     const plots = [
       {

@@ -7,6 +7,7 @@ and `partition` look inside one.
 from collections import defaultdict
 from collections.abc import Iterable
 from heapq import heappop
+from operator import itemgetter
 from typing import TypeAlias
 
 import numpy as np
@@ -16,10 +17,11 @@ from abcd.events import Array, Indexes, Vector
 # Its value, its rank among equal values, its number, its level (the longest side is 3^-level) and one bit for each
 # axis with that longest side.
 Rectangle: TypeAlias = tuple[float, int, int, int, int]
+_number_of = itemgetter(2)
 
 
 def numbers_of(rectangles: Iterable[Rectangle]) -> Indexes:
-    return tuple([rectangle[2] for rectangle in rectangles])
+    return tuple(map(_number_of, rectangles))
 
 
 class Queues(defaultdict[int, list[Rectangle]]):

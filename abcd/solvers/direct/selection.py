@@ -46,7 +46,7 @@ class Boxes:
     """Every rectangle that can be divided, oldest first, as read-only arrays.
 
     `centre` has shape (k, n) and is in the unit cube. A value that is not finite stands in as the highest finite one.
-    `f_min` is the partition's lowest value and `best` the point where it was found. Iterations count from 1.
+    `f_min` is the partition's lowest value, or with `local` SQP's, and `best` is its point. Iterations count from 1.
     """
 
     size: Array

@@ -98,6 +98,7 @@ class _Checker:
         sizes, values = event.sizes, event.values
         _require(len(event.leaders) == len(sizes) == len(values), "its lists differ in length")
         _require(_rising((0.0, *sizes, self._n)) and all(map(math.isfinite, values)), "a size or value is impossible")
+        _require(math.isfinite(event.median or 0) and math.isfinite(event.refined or 0), "a value is impossible")
         _require(_rising((-1, *event.hull, len(sizes))), "its hull is out of order")
         if event.rule in ("envelope", "least-violation"):
             _require(len(event.penalties) == len(sizes) and len(event.lines) == len(event.picks), "it lacks penalties")

@@ -20,6 +20,9 @@ SWITCHES = {
     "count-reached": "Sub-problem {done} is done",
     "only-repeats": "The sub-problems only repeat themselves",
     "new-valley": "A box has reached the top level outside every known {valley}",
+    "centre-unrefined": "The best centre, with f = {f}, is not refined yet",
+    "centre-beats-sqp": "A centre with f = {f} beats SQP's best result, {record}",
+    "sqp-sets-fmin": "SQP has finished at f = {f}, which now serves as {fmin}. It only looks nearby",
     "local-search-ended": "The local search has ended at f = {f}",
 }
 NOTES = {

@@ -18,6 +18,7 @@ class Account(NamedTuple):
 
     `rule` is one of DRAWN_RULES, or "own", "logged", "depths" or "levels". `absent` ends a sentence about a rectangle
     that was no candidate. `epsStart` is where the ε line starts, and `epsNote` says whose values those are.
+    `logTitle` names a log axis of f, where the best centre's value may not be fmin.
     """
 
     rule: str = ""
@@ -25,6 +26,7 @@ class Account(NamedTuple):
     absent: str = ""
     epsStart: str = ""
     epsNote: str = ""
+    logTitle: str = ""
 
 
 def picker_of(record: Record) -> str:
@@ -43,11 +45,16 @@ def account_of(record: Record, event: Selected | Swept | Weighed, in_subproblem:
     start, note = f"{beyond} ε|{best}|", f"{best} is this sub-problem's own best" if in_subproblem else ""
     if event.share_of_range:
         start, note = f"{beyond} {event.share_of_range:.0%} of the range", "of this sub-problem's own values"
+    if event.median is not None:
+        start = f"{beyond} ε|median − {best}|"
+    log_title = ""
+    if record.started.settings.get("local"):
+        note, log_title = f"{best} includes SQP's results", "gap to the best centre's f"
     if record.is_log:
         return Account("logged", absent="is no longer a candidate in this log.", epsStart=start, epsNote=note)
     rule = "envelope" if event.lines else event.rule if event.rule in DRAWN_RULES else "own"
     absent = "cannot be cut any further." if record.space.discrete else "is too small for floating point to divide."
-    return Account(rule, picker=picker_of(record), absent=absent, epsStart=start, epsNote=note)
+    return Account(rule, picker_of(record), absent, epsStart=start, epsNote=note, logTitle=log_title)
 
 
 def told_selection(record: Record, event: Selected, solver: str, piece: str) -> str:
@@ -74,7 +81,7 @@ def told_selection(record: Record, event: Selected, solver: str, piece: str) -> 
     else:
         each = f"{'it' if picks == 1 else 'each'} has the {lowest} {in_sense('f − K·d', record.sign)}"
         told = f"{solver} picks {counted(picks, f'potentially optimal {piece}')}: {each} for some slope K."
-    return told + _failing_eps(kinds["eps"])
+    return told + _failing_eps(kinds["eps"], "" if event.refined is None else " on SQP's result")
 
 
 def _under_constraints(event: Selected, solver: str, piece: str, lost: int) -> str:
@@ -87,10 +94,10 @@ def _under_constraints(event: Selected, solver: str, piece: str, lost: int) -> s
     return f"{told} The best of {lost} sizes lose only for being infeasible." if lost else told
 
 
-def _failing_eps(count: int) -> str:
+def _failing_eps(count: int, rival: str) -> str:
     if count == 1:
-        return " The smallest on the hull fails the ε test: it promises too little gain."
-    return f" The {count} smallest on the hull fail the ε test: they promise too little gain." if count else ""
+        return f" The smallest on the hull fails the ε test: it promises too little gain{rival}."
+    return f" The {count} smallest on the hull fail the ε test: they promise too little gain{rival}." if count else ""
 
 
 def _staircases(event: Selected, solver: str, piece: str) -> str:

@@ -28,7 +28,7 @@ class Verdicts:
         )
         self._leaders = Columns("cell value verdict kLow kHigh gap rival")
         self._nearest = Columns("cell value verdict kLow kHigh gap rival")
-        self._picks = Columns("cell")
+        self._picks, self._scales = Columns("cell"), Columns("scale")
         self._notes, self._reasons, self._envelopes = Notes(), Notes(), Notes()
         self._ends = (0, 0, 0)
 
@@ -38,6 +38,7 @@ class Verdicts:
             "leaders": {**self._leaders.columns(), "note": self._notes},
             "nearest": {**self._nearest.columns(), "note": {}},
             "picks": self._picks.columns()["cell"],
+            "marginScales": self._scales.columns()["scale"],
             "reasons": self._reasons,
             "envelopes": self._envelopes,
         }
@@ -45,9 +46,11 @@ class Verdicts:
     def add(self, step: int, event: Selected | Swept | Weighed, tiling: int, cells: list[int]) -> None:
         """Close a selection whose leaders were just added. `cells` maps rectangle numbers to the tiling's cells."""
         picks = ((event.box,) if event.rule != "promote" else ()) if isinstance(event, Weighed) else event.picks
-        threshold = lowest = math.nan
+        threshold = lowest = scale = math.nan
         if isinstance(event, Selected):
-            threshold, lowest = event.threshold if event.threshold < math.inf else math.nan, min(event.values)
+            threshold = event.threshold if event.threshold < math.inf else math.nan
+            lowest = min(event.values) if event.refined is None else event.refined
+            scale = abs(lowest - (event.median or 0.0))  # What eps is a share of.
             for row, reason in enumerate(event.reasons[: len(picks)], len(self._picks)):
                 self._reasons[row] = reason
             if event.lines:
@@ -58,6 +61,7 @@ class Verdicts:
         firsts, self._ends = self._ends, (len(self._leaders), len(self._nearest), len(self._picks))
         spans = (edge for span in zip(firsts, self._ends, strict=True) for edge in span)
         self.selections.add(step, event.iteration, tiling, *spans, threshold, lowest)
+        self._scales.add(scale)
 
     def judge(self, event: Selected, cells: list[int], stretch: float) -> None:
         """Take the rule's own account. `stretch` is the length of the unit in which the scene measures sizes."""
