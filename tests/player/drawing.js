@@ -5,12 +5,13 @@ import { evaluate } from "../../abcd/player/data/program.js";
 import { leadersOf, liveCells, newView, positionOf, unpack } from "../../abcd/player/data/scene.js";
 import { sliceOf, windowsOf } from "../../abcd/player/data/slice.js";
 import { readView } from "../../abcd/player/data/view.js";
-import { drawLineSearch } from "../../abcd/player/draw/model.js";
 import { drawDescent } from "../../abcd/player/panels/descent.js";
 import { drawGains } from "../../abcd/player/panels/gains.js";
 import { layOut } from "../../abcd/player/panels/layout.js";
 import { drawPlane } from "../../abcd/player/panels/plane.js";
 import { drawProfiles, profilesOf } from "../../abcd/player/panels/profiles.js";
+import { drawShares } from "../../abcd/player/panels/shares.js";
+import { drawSqpWork } from "../../abcd/player/panels/sqp.js";
 import { explain, judgement } from "../../abcd/player/panels/why.js";
 import { findPlotlyAt } from "../../abcd/player/solid/plotly.js";
 
@@ -19,7 +20,8 @@ const AREA = { x: 0, y: 0, w: 480, h: 400 };
 const PANELS = {
   descent: drawDescent,
   gains: drawGains,
-  model: drawLineSearch,
+  model: drawSqpWork,
+  shares: drawShares,
   profiles: drawProfiles,
   map: (pen, view, area) => drawPlane(pen, view, area, sliceOf(view), windowsOf(view, sliceOf(view))),
 };

@@ -229,3 +229,27 @@ def test_a_beaten_rectangle_shows_a_higher_value_than_its_rival_at_any_scale(in_
     beaten = [values_of_f(text) for text in verdicts(in_node, trace, step) if "beats it" in text]
     assert len(beaten) == 5 - len(trace.events[step].leaders)
     assert all(own > rival for own, rival in beaten)
+
+
+def test_each_trial_lies_on_its_side_of_armijos_line_and_the_gradient_points_downhill(draw):
+    run = recorded("rosenbrock", "sqp", n=2, x0=[-1.3, -0.4], max_evals=12)
+    step = steps_of(run, ev.Stepped)[1]
+    calls = draw(run, step, "model")
+    (line,), (cross,) = among(calls, "line", dash=[6, 4]), among(calls, "line", stroke=VERMILION)
+    (accepted,) = among(calls, "dots", fill=PINK)
+    assert cross["points"][1] < line["points"][1] < accepted["points"][1]
+    assert {"Armijo's line", "1", "2 accepted"} <= words(calls)
+    assert {"slope −1,090", "slope −418", "over 3e−8"} <= words(draw(run, 3, "model"))
+    start, end = np.array(among(draw(run, 3, "map"), "line", stroke="#111", width=3)[0]["values"])
+    assert start == pytest.approx([-1.3, -0.4])
+    assert (end - start)[1] / (end - start)[0] == pytest.approx(418 / 1091.4, rel=0.01)
+    assert end[0] > start[0]
+
+
+def test_the_shares_follow_the_step(draw):
+    run = recorded("branin", "direct", max_evals=100)
+    second = steps_of(run, ev.Divided)[1]
+    assert "Up to iteration 2, the best rectangle got 6 evaluations and the others 0" in words(
+        draw(run, second, "shares")
+    )
+    assert "No iteration has ended yet" in words(draw(run, 2, "shares"))

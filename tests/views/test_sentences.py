@@ -43,6 +43,9 @@ def test_the_numbers_in_each_sentence_are_the_run_s(method):
             case ev.Started():
                 assert sentence.startswith(METHODS[method].title)
                 assert number("up to # evaluations", sentence) == 900
+            case ev.Sampled(purpose="gradient" | "line", missing=0):  # test_work.py checks their numbers.
+                assert sentence.startswith("SQP probes" if event.purpose == "gradient" else "Trial")
+                best = min(best, event.f.min())
             case ev.Sampled():
                 assert number("evaluates # point", sentence) == len(event.f)
                 assert ("a new best" in sentence) == (event.f.min() < best)
@@ -127,7 +130,9 @@ def all_told(trace):
 
 def check_mirrored(maximised, minimised):
     """Every value of `hills` and every coordinate is positive, so a minus sign could only come from −f."""
-    numbers = [[float(one) for one in re.findall(NUMBER, plain(text))] for text in (maximised, minimised)]
+    signed = r"SQP probes .*?The gradient is \(.*?\)|a step of \(.*?\)"  # test_work.py checks these in both senses.
+    texts = [plain(re.sub(signed, "", text)) for text in (maximised, minimised)]
+    numbers = [[float(one) for one in re.findall(NUMBER, text)] for text in texts]
     assert numbers[0] == np.abs(numbers[1]).tolist()
     assert min(numbers[1]) < -4000
     minimising = r"[−-]f\b|minim|fmin|\blow(?!er eps)|below(?! the hull)|above the hull|fall|decrease|descent|valley"

@@ -1,14 +1,13 @@
-// SQP's quadratic model: its level curves on the map, and its parabola along the step.
+// SQP's quadratic model: its level curves on the map, with the gradient and the model's step.
 
-import { countUpTo, padded, range, spanOf } from "../data/numbers.js";
+import { range, spanOf } from "../data/numbers.js";
 import { rowOf } from "../data/scene.js";
-import { inSense } from "../data/sense.js";
 import { modelPoint } from "../data/slice.js";
 import { fromUnit, toUnit } from "../data/space.js";
-import { drawEmpty } from "../panels/panel.js";
-import { Frame, linear } from "./axes.js";
-import { drawFresh, drawMark, drawOffScale } from "./marks.js";
-import { facing } from "./scales.js";
+import { drawLabel, drawMark, marksOn } from "./marks.js";
+import { drawArrow } from "./trace.js";
+
+/** @typedef {import("./axes.js").Frame} Frame */
 
 /** Entry (i, j) of B, summed from its recorded changes. @param {Scene} scene @param {number} model @param {number} i @param {number} j */
 function curvature({ models, diagonals, n }, model, i, j) {
@@ -26,7 +25,9 @@ function curvature({ models, diagonals, n }, model, i, j) {
 export function drawModel(pen, view, { axes }, frame) {
   const { scene, at, theme } = view;
   const model = scene.steps.model[at];
-  if (model < 0) return;
+  const probes = scene.sqpProbes?.[scene.steps.number[at]];
+  if (probes && axes.length > 1) drawGradient(pen, view, axes, frame, probes.point, probes.gradient);
+  if (probes || model < 0) return;
   const [a, b] = axes;
   const [from, to] = [0, 1].map((length) => modelPoint(scene, model, length));
   const g = rowOf(scene, scene.models.vectors, 5 * model + 1);
@@ -60,53 +61,28 @@ export function drawModel(pen, view, { axes }, frame) {
   const outer = through * Math.max(1, (150 * theme.scale) / pixels);
   for (const share of [1 / 3, 2 / 3, 1]) drawMark(pen, view, "model", ellipse(share * outer), { width: 1.4 });
   const [x, y] = [frame.x(to[a]), frame.y(to[b])];
-  pen.line([frame.x(from[a]), frame.y(from[b]), x, y], { stroke: theme.ink, width: 1.2 });
+  const [startX, startY] = [frame.x(from[a]), frame.y(from[b])];
+  drawArrow(pen, [startX, startY, x, y], scene.colours.marks.picked, theme);
   drawMark(pen, view, "modelStep", [x, y]);
+  marksOn(pen).add("stepArrow");
+  drawGradient(pen, view, axes, frame, u, g);
 }
 
-/** @param {Pen} pen @param {View} view @param {Area} area */
-export function drawLineSearch(pen, view, area) {
-  const { scene, at, theme } = view;
-  const { models, samples, steps } = scene;
-  const model = steps.model[at];
-  if (model < 0) {
-    drawEmpty(pen, area, theme, "First the slope is measured");
-    return "SQP's model along its step";
-  }
-  const u = rowOf(scene, models.vectors, 5 * model);
-  const step = rowOf(scene, models.vectors, 5 * model + 2);
-  // Trials beyond the box are moved back onto it, so the length is read from the coordinate that went furthest.
-  const moving = scene.free.filter((axis) => Math.abs(step[axis]) > 1e-3 * Math.max(...step.map(Math.abs)));
-  /** @param {number} sample */
-  const lengthOf = (sample) =>
-    Math.max(...moving.map((axis) => (toUnit(scene, axis, samples.x[sample * scene.n + axis]) - u[axis]) / step[axis]));
-  const first = countUpTo(steps.number, models.step[model]) - 1;
-  let last = first;
-  while (last < at && steps.kind[last + 1] === "Sampled") last++;
-  const trials = range(steps.kept[first], steps.kept[last])
-    .map((sample) => [lengthOf(sample), samples.f[sample] - models.f[model], samples.violation[sample]])
-    .filter(() => steps.kind[last + 1] !== "Modelled");
-  const [slope, predicted] = [models.slope[model], models.predicted[model]];
-  const reach = Math.max(2, ...trials.map(([length]) => 1.1 * length).filter(Number.isFinite));
-  const heights = spanOf([0, -predicted, ...trials.map(([, change]) => Math.min(change, 3 * Math.abs(predicted)))]);
-  const frame = new Frame(area, linear([0, reach]), facing(scene, linear(padded(heights, 0.15))), theme);
-  const atEdge = scene.stepsToEdge[model];
-  const best = scene.constrained ? "the constraints' best is" : `the model is ${inSense(scene, "lowest")}`;
-  frame.draw(pen, `step length (${atEdge ? "the box ends" : best} at 1)`, "change in f");
-  pen.clip(frame.area, () => {
-    if (atEdge) pen.rect(frame.x(1), frame.area.y, frame.area.w, frame.area.h, { fill: theme.line, alpha: 0.4 });
-    const parabola = range(0, 61)
-      .map((k) => (reach * k) / 60)
-      .flatMap((t) => [frame.x(t), frame.y(slope * t - (predicted + slope) * t * t)]);
-    pen.line([frame.x(0), frame.y(0), frame.x(reach), frame.y(0)], { stroke: theme.line });
-    drawMark(pen, view, "model", parabola, { width: 2.5 });
-    for (const [length, change, violation] of trials) {
-      const [x, y] = [frame.x(length), frame.y(change)];
-      const onScale = Number.isFinite(change) && change <= frame.up.span[1];
-      if (onScale && violation) drawMark(pen, view, "infeasible", [x, y]);
-      else if (onScale) drawFresh(pen, view, [x, y]);
-      else drawOffScale(pen, x, frame.worstEdge + 2 * frame.worse, theme.ink, 1.6 * theme.scale * frame.worse);
-    }
+/**
+ * The way in which f improves fastest: square to the contours as they are drawn, and always of one length.
+ * @param {Pen} pen @param {View} view @param {number[]} axes @param {Frame} frame @param {Numbers} u @param {Numbers} gradient
+ */
+function drawGradient(pen, { scene, theme }, axes, frame, u, gradient) {
+  const pixel = (/** @type {number} */ k, /** @type {number} */ unit) =>
+    frame[k ? "y" : "x"](fromUnit(scene, axes[k], unit));
+  const [x, y] = axes.map((axis, k) => pixel(k, u[axis]));
+  const [gx, gy] = axes.map((axis, k) => -gradient[axis] / (pixel(k, 1) - pixel(k, 0)));
+  const angle = Math.atan2(gy, gx);
+  if (!(Math.hypot(gx, gy) > 0)) return;
+  const [dx, dy] = [Math.cos(angle), Math.sin(angle)].map((share) => share * theme.scale);
+  drawArrow(pen, [x, y, x + 46 * dx, y + 46 * dy], theme.ink, theme);
+  drawLabel(pen, theme, scene.sign > 0 ? "−gradient" : "gradient", x + 52 * dx, y + 56 * dy, {
+    align: dx < 0 ? "right" : "left",
+    bold: true,
   });
-  return "SQP's model along its step, and the trials";
 }

@@ -11,10 +11,12 @@ from abcd.core.digits import MOST_DIGITS, shared_digits, short
 from abcd.diagnosis.case import listed
 from abcd.trace.record import Record
 from abcd.trace.sense import in_sense
+from abcd.trace.sqp_work import Probes, SqpWork
 from abcd.views.narration.baseline_causes import SIMPLEX_MOVES
 from abcd.views.narration.batches import told_batch, told_reuse
 from abcd.views.narration.numbers import counted, written
 from abcd.views.narration.selections import told_selection
+from abcd.views.narration.sqp_work import told_probes, told_trial, vector_text
 
 PHASE_NAMES = {
     "start": "a new start",
@@ -34,6 +36,7 @@ def _coordinates(names: Sequence[str]) -> str:
 class Narrator:
     def __init__(self, record: Record) -> None:
         self._record = record
+        self.sqp = SqpWork(record)
         self._names = record.variables
         self._title = record.method.title
         self._picker = self._title
@@ -46,6 +49,7 @@ class Narrator:
 
     def follow(self, event: ev.Event) -> None:
         """Take note of each event in turn, whether or not it is told."""
+        self.sqp.follow(event)
         if isinstance(event, ev.Sampled):
             finite = [self._record.sign * f for f in event.f.tolist() if math.isfinite(f)]
             self._lowest, self._highest = min([self._lowest, *finite]), max([self._highest, *finite])
@@ -76,6 +80,8 @@ class Narrator:
         match event:
             case ev.Started():
                 return self._started(event)
+            case ev.Sampled() if (work := self.sqp.latest) and np.isfinite(event.f).all():
+                return told_probes(self._record, work) if isinstance(work, Probes) else told_trial(work)
             case ev.Sampled():
                 return told_batch(self._record, event, self.value)
             case ev.Reused():
@@ -185,7 +191,14 @@ class Narrator:
         is_first = not event.kept and not event.added and not event.diagonal
         shape = "has no curvature to go on yet" if is_first else f"fits a {self._say('bowl')} to the slopes seen"
         if not self._record.started.constrained:
-            return f"SQP {shape}; its quadratic model promises a gain of {short(event.predicted)}."
+            x, end = self._box.from_unit(np.array([event.point, np.add(event.point, event.step)]))
+            axes, told = list(self._box.continuous), ""
+            if "jac" in self._record.started.settings:
+                gradient = self._record.sign * np.array(event.gradient)[axes]
+                gradient /= self._box.slope_to_unit(np.ones(self._box.n), x)[axes]
+                told = f"The given gradient is {vector_text(gradient.tolist())}. "
+            promise = f"a gain of {short(event.predicted)} for a step of {vector_text((end - x)[axes].tolist())}"
+            return f"{told}SQP {shape}; its quadratic model promises {promise}."
         outlook = f"gives up {short(-event.predicted)} in f to meet them"
         if event.predicted >= 0:
             outlook = f"promises a gain of {short(event.predicted)} within them"

@@ -8,6 +8,7 @@ import numpy as np
 from abcd import events as ev
 from abcd.core.space import Space
 from abcd.trace.record import Record
+from abcd.trace.sqp_work import Probes, Trial
 from abcd.views.scene.growth import Column, Columns, Items, Notes
 from abcd.views.scene.switches import Switches
 
@@ -35,7 +36,7 @@ class Path:
         self.models = Columns("step f slope predicted kept reset")
         self._to_edge, self._points, self._vectors, self._axes = Column(), Column(box.n), Column(box.n), Items()
         self._switches = Switches(record, box)
-        self._diagonals = Notes()
+        self._diagonals, self._probes, self._trials = Notes(), Notes(), Notes()
         self._subproblem = self._spent = 0
         self._running: ev.Indexes | None = None  # The axes of a sub-problem that has begun and not ended.
         self._descending = False
@@ -67,6 +68,16 @@ class Path:
                 )
             case ev.Modelled():
                 self._model(step, event)
+
+    def note_work(self, step: int, work: Probes | list[Trial] | None) -> None:
+        """`player/panels/work-types.d.ts` describes these."""
+        if isinstance(work, Probes):
+            axes, slopes = list(self._box.continuous), np.zeros(self._box.n)
+            slopes[axes] = work.slopes
+            gradient = self._box.slope_to_unit(slopes, self._place(work.point))
+            self._probes[step] = work._asdict() | {"axes": axes, "gradient": gradient}
+        elif work:
+            self._trials[step] = np.array(work[-1], float)
 
     def _place(self, point: ev.Vector) -> ev.Array:
         return self._box.from_unit(np.array(point))
@@ -119,6 +130,8 @@ class Path:
             "moves": {**moves, "axes": self._axes},
             "gains": gains,
             "diagonals": self._diagonals,
+            "sqpProbes": self._probes,
+            "sqpTrials": self._trials,
             "stepsToEdge": self._to_edge,
             "models": {**self.models.columns(), "vectors": self._vectors},
             "switches": self._switches.described({**arrays, "axes": self._axes.all}),
