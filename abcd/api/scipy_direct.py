@@ -15,8 +15,9 @@ from abcd.core.optional import OptimizeResult
 from abcd.core.space import EmptyBoundsError, InfiniteBoundsError, Space, is_scipy_bounds
 from abcd.core.values import passing_on_stop_iteration
 from abcd.events import Divided, Started, Stopped
-from abcd.solvers.direct.methods import FAMILY, LOCALLY_BIASED, DirectSettings
+from abcd.solvers.direct.methods import FAMILY, LOCALLY_BIASED
 from abcd.solvers.direct.partition import Partition
+from abcd.solvers.direct.remedies import DirectSettings
 from abcd.solvers.direct.rules import DIRECT, size
 from abcd.solvers.direct.search import search
 from abcd.solvers.registry import find_rule

@@ -80,15 +80,18 @@ class Record:
         return Space.of(self.started)
 
     @cached_property
+    def _traits(self) -> dict[str, bool]:
+        return recorded_method(self.started.method).settings_of(self.started).traits()
+
+    @property
     def method(self) -> Method:
-        """As this run's settings make it."""
+        """As this run's settings make it. It is not kept, since a method cannot be pickled and a trace can."""
         method = recorded_method(self.started.method)
-        traits = method.settings_of(self.started).traits()
-        return replace(method, **traits) if traits else method
+        return replace(method, **self._traits) if self._traits else method
 
     @property
     def is_log(self) -> bool:
-        return self.method is LOG
+        return recorded_method(self.started.method) is LOG
 
     @cached_property
     def batches(self) -> list[tuple[int, Sampled]]:

@@ -14,7 +14,7 @@ from abcd.solvers.sqp.slopes import from_differences
 from abcd.trace.record import Record
 
 
-class Probes(NamedTuple):
+class Differences(NamedTuple):
     """A column for each continuous variable, and a row for each side on which it is probed, in the caller's units."""
 
     point: ev.Vector  # In the unit cube.
@@ -58,7 +58,7 @@ class SqpWork:
             self._tried += samples if event.purpose == "line" else ()
 
     @cached_property
-    def latest(self) -> Probes | list[Trial] | None:
+    def latest(self) -> Differences | list[Trial] | None:
         """Under constraints a trial is judged by weights that no event holds."""
         with np.errstate(all="ignore"):
             if self._purpose == "gradient" and self._at:
@@ -67,7 +67,7 @@ class SqpWork:
                 return self._trials(self._model)
         return None
 
-    def _probes(self, point: ev.Vector, f: float) -> Probes | None:
+    def _probes(self, point: ev.Vector, f: float) -> Differences | None:
         record, axes = self._record, list(self._space.continuous)
         if len(self._probed) not in (len(axes), 2 * len(axes)):
             return None
@@ -76,7 +76,7 @@ class SqpWork:
         if not offsets.all() or np.count_nonzero(moves) != offsets.size:
             return None
         values = scores(record.sign * record.f[self._probed]).reshape(offsets.shape)
-        return Probes(point, offsets, values - f, from_differences(offsets, values, f).gradient)
+        return Differences(point, offsets, values - f, from_differences(offsets, values, f).gradient)
 
     def _trials(self, model: ev.Modelled) -> list[Trial] | None:
         """The line search runs again on the recorded values."""

@@ -1,6 +1,7 @@
 """DIRECT's four remedies, against DIRECTGO's counts and a brute-force Definition 1."""
 
 import itertools
+import pickle
 
 import numpy as np
 import pytest
@@ -175,3 +176,18 @@ def test_the_diagnosis_offers_the_remedy_and_it_helps(formula, budget, kind, rem
     trace = abcd.record(f, box, "direct", max_evals=budget)
     assert {finding.kind: finding.setting for finding in trace.diagnose()}[kind] == remedy
     assert abcd.minimize(f, box, "direct", **{"max_evals": budget} | remedy).fun < trace.result.fun
+
+
+def test_a_trace_that_has_been_looked_at_can_still_be_pickled():
+    trace = abcd.record(CAMEL, CAMEL.bounds, "direct", sides="one", max_evals=30)
+    trace.diagnose()
+    assert pickle.loads(pickle.dumps(trace)).method.one_side
+
+
+def test_only_the_first_local_search_has_a_run_without_it():
+    problem = testfuncs.get("shekel-7")
+    local, plain = (abcd.record(problem, problem.bounds, "direct", local=k, max_evals=7000) for k in (True, False))
+    first, *later = (switch["ghost"] for switch in build_scene(local)["switches"])
+    assert first["f"].tolist() == plain.best_so_far[first["spent"].astype(int) - 1].tolist()
+    assert len(later) > 2
+    assert not any(later)

@@ -28,7 +28,7 @@ const SIZES = {
 };
 const SUMMARIES = ["best-point", "minima", "spending", "failures"];
 const PANEL_ORDER = [
-  ..."solid pairs tracks parallel map curve closeup profiles hull model gains descent coordinates".split(" "),
+  ..."solid pairs tracks parallel map curve closeup profiles hull model shares gains descent coordinates".split(" "),
   ...SUMMARIES,
 ];
 
@@ -67,6 +67,7 @@ function panelsWithContent(view) {
     hull: tiling !== null && !model && steps.cloud[at] < 0 && phaseName(scene, steps.phase[at]) !== "local",
     model,
     gains: gainsOf(view).rows.length > 0,
+    shares: Boolean(scene.shares?.step.length),
     descent: true,
     coordinates: scene.moves.f.length > 1,
     solid: hasSolid(scene),
@@ -83,6 +84,7 @@ function panelsOfPhase(view, has) {
   const [many, lead] = [view.scene.free.length > 2, leadAt(view)];
   if (view.blind && has.hull) return [has.curve ? "curve" : "map", "hull"];
   if (view.picture === "3d" && has.solid) return ["solid", "descent"];
+  if (view.picture === "shares" && has.shares) return ["shares", "map", "descent"];
   if (showsOverview(view)) return ["parallel", "map", ...SUMMARIES];
   if (view.picture === "trace") return ["map", "descent", many ? "coordinates" : "closeup"];
   if (showsPairs(view)) {
@@ -182,7 +184,9 @@ function overviewIn(names, w, h, scale) {
  */
 function stackForPhone(view, names, w, room, square) {
   const { scale } = view.theme;
-  const leading = ["pairs", names.includes("map") ? "map" : "curve", "hull"].filter((name) => names.includes(name));
+  const leading = ["pairs", "shares", names.includes("map") ? "map" : "curve", "hull"].filter((name) =>
+    names.includes(name),
+  );
   const tracks = Math.min(
     380,
     60 + (view.scene.program ? 48 : 70) * Math.ceil(view.scene.free.length / (w > 340 ? 2 : 1)),
@@ -205,7 +209,7 @@ function stackForPhone(view, names, w, room, square) {
   let y = 0;
   return [...new Set([...leading, ...names])].map((name) => {
     const most =
-      leading.length > 1 && leading.includes(name) && leading[0] !== "pairs"
+      leading.length > 1 && leading.includes(name) && names.includes("hull")
         ? Math.max(share(name), SIZES.stacked * scale)
         : Infinity;
     const h = Math.floor(Math.min(heightOf(name), most));

@@ -7,7 +7,6 @@ import { cellAt, positionOf } from "../data/scene.js";
 import { searchedLine, sliceOf, windowOf } from "../data/slice.js";
 import { button, div, el, menu, press } from "../dom.js";
 import { marksOn } from "../draw/marks.js";
-import { drawLineSearch } from "../draw/model.js";
 import { hasSolid, SolidPanel } from "../solid/solid.js";
 import { Bar } from "./bar.js";
 import { closeupWindow, drawCloseup } from "./closeup.js";
@@ -23,7 +22,9 @@ import { PairsPanel } from "./pairs.js";
 import { Panel } from "./panel.js";
 import { ParallelPanel } from "./parallel.js";
 import { drawProfiles } from "./profiles.js";
+import { drawShares } from "./shares.js";
 import { RunMap } from "./sketch.js";
+import { drawSqpWork } from "./sqp.js";
 import { StartHandle } from "./start.js";
 import { drawBestPoint, drawFailures, drawMinima, drawSpending } from "./summary.js";
 import { TracksPanel } from "./tracks.js";
@@ -35,6 +36,7 @@ const PICTURES = [
   ["overview", "Overview", "All the samples, the best point, the minima, the failures and the cost of each phase"],
   ["pairs", "Pairs", "The plane of every pair of variables through the current point, and which of them do better"],
   ["interaction", "Interaction", "Which variables interact"],
+  ["shares", "Cost", "Where each iteration's evaluations go: to the best rectangle, or to the others"],
   ["3d", "3-D", "A surface that can be turned, or real boxes for three variables"],
 ];
 
@@ -83,7 +85,8 @@ export class Pictures {
       closeup: plain("closeup", drawCloseup),
       profiles: plain("profiles", drawProfiles),
       hull: new HullPanel(session),
-      model: plain("model", drawLineSearch),
+      model: plain("model", drawSqpWork),
+      shares: plain("shares", drawShares),
       gains: plain("gains", drawGains),
       descent: plain("descent", drawDescent),
       coordinates: plain("coordinates", drawCoordinates),
@@ -111,6 +114,7 @@ export class Pictures {
       overview: !view.scene.program || view.scene.free.length > 2,
       pairs: hasPairs(view.scene) && !view.scene.constrained,
       interaction: hasPairs(view.scene),
+      shares: Boolean(view.scene.shares?.step.length),
     };
     const choices = PICTURES.filter(([name]) => Reflect.get(offered, name) !== false || name === view.picture);
     this.bar = new Bar(session, names ? [] : choices, () => (this.map.element.hidden ? null : sliceOf(view)));

@@ -9,7 +9,9 @@ from abcd.events import Array
 
 
 def value_words(value: Any, digits: int) -> str:
-    return value if isinstance(value, str) else f"{value:,}" if isinstance(value, int) else short(value, digits)
+    if isinstance(value, str | bool):
+        return str(value)
+    return f"{value:,}" if isinstance(value, int) else short(value, digits)
 
 
 class Row(NamedTuple):

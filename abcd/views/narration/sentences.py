@@ -11,7 +11,7 @@ from abcd.core.digits import MOST_DIGITS, shared_digits, short
 from abcd.diagnosis.case import listed
 from abcd.trace.record import Record
 from abcd.trace.sense import in_sense
-from abcd.trace.sqp_work import Probes, SqpWork
+from abcd.trace.sqp_work import Differences, SqpWork
 from abcd.views.narration.baseline_causes import SIMPLEX_MOVES
 from abcd.views.narration.batches import told_batch, told_reuse
 from abcd.views.narration.blocks import Blocks
@@ -84,7 +84,7 @@ class Narrator:
             case ev.Started():
                 return self._started(event)
             case ev.Sampled() if (work := self.sqp.latest) and np.isfinite(event.f).all():
-                return told_probes(self._record, work) if isinstance(work, Probes) else told_trial(work)
+                return told_probes(self._record, work) if isinstance(work, Differences) else told_trial(work)
             case ev.Sampled():
                 return told_batch(self._record, event, self.value)
             case ev.Reused():

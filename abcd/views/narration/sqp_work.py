@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from abcd.core.digits import shared_digits, short
 from abcd.trace.record import Record
-from abcd.trace.sqp_work import Probes, Trial
+from abcd.trace.sqp_work import Differences, Trial
 
 MOST_LISTED = 4
 
@@ -14,7 +14,7 @@ def vector_text(values: Sequence[float]) -> str:
     return f"({', '.join(shown)})" if len(shown) > 1 else shown[0]
 
 
-def told_probes(record: Record, probes: Probes) -> str:
+def told_probes(record: Record, probes: Differences) -> str:
     """The steepest variable serves as the example."""
     k, is_central = int(abs(probes.slopes).argmax()), len(probes.offsets) > 1
     name, slopes = record.variables[record.space.continuous[k]], (record.sign * probes.slopes).tolist()

@@ -26,6 +26,7 @@ from abcd.views.scene.path import Path
 from abcd.views.scene.probes import Probes
 from abcd.views.scene.samples import Samples
 from abcd.views.scene.setting import setting_of
+from abcd.views.scene.shares import Shares
 from abcd.views.scene.switches import draws_pairs
 from abcd.views.scene.thinning import Thinning
 from abcd.views.scene.verdicts import Verdicts
@@ -50,8 +51,8 @@ class SceneBuilder:
         self._partitions, self._samples = Partitions(self._tilings, self._space), Samples(record)
         self._clouds, self._minima = Clouds(record), MinimaFound(record)
         self._narrator, self._thinning = Narrator(record), Thinning(record)
-        self._opening = Opening()
         self._to_pairs: int | None = None  # The step of a switch to blocks that the matrix of pairs shows.
+        self._opening, self._shares = Opening(), Shares(record, self._tilings)
         self._sent: dict[str, Any] | None = None
         self._findings: list[dict[str, Any]] = []
         self._phase = record.method.first_phase
@@ -128,6 +129,7 @@ class SceneBuilder:
             "known": self._known,
             "reused": self._reused,
             "clouds": self._clouds,
+            "shares": self._shares.rows.columns(),
             "minima": self._minima.described(self._spent),
             "probes": self.probes.described,
             **samples,
@@ -164,6 +166,8 @@ class SceneBuilder:
         elif isinstance(event, ev.Selected | ev.Swept | ev.Weighed):
             self._judge(number, event)
         self._tilings.follow(number, event)
+        self._shares.follow(number, event, self._spent)
+        self._path.note_work(number, self._narrator.sqp.latest)
         self._partitions.touched.add(self._tilings.active)
         self._follow_cloud(number, event)
         match event:

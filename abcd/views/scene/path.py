@@ -8,7 +8,7 @@ import numpy as np
 from abcd import events as ev
 from abcd.core.space import Space
 from abcd.trace.record import Record
-from abcd.trace.sqp_work import Probes, Trial
+from abcd.trace.sqp_work import Differences, Trial
 from abcd.views.scene.growth import Column, Columns, Items, Notes
 from abcd.views.scene.switches import Switches
 
@@ -69,9 +69,9 @@ class Path:
             case ev.Modelled():
                 self._model(step, event)
 
-    def note_work(self, step: int, work: Probes | list[Trial] | None) -> None:
+    def note_work(self, step: int, work: Differences | list[Trial] | None) -> None:
         """`player/panels/work-types.d.ts` describes these."""
-        if isinstance(work, Probes):
+        if isinstance(work, Differences):
             axes, slopes = list(self._box.continuous), np.zeros(self._box.n)
             slopes[axes] = work.slopes
             gradient = self._box.slope_to_unit(slopes, self._place(work.point))
