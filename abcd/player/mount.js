@@ -2,7 +2,6 @@
 
 import { Stage } from "./controls/stage.js";
 import { Address, readScreen } from "./data/address.js";
-import { unpack } from "./data/scene.js";
 import { el } from "./dom.js";
 import { hostOfPage } from "./export/offline.js";
 import { Gallery } from "./gallery/gallery.js";
@@ -12,6 +11,7 @@ import { ManyPages } from "./many/many.js";
 import { Chart } from "./panels/chart.js";
 import { Player } from "./player.js";
 import { Race } from "./race/race.js";
+import { unpackRecording } from "./story/recording.js";
 import { Story } from "./story/story.js";
 
 /** @type {WeakMap<HTMLElement, {stage: Stage, text: string}>} */
@@ -59,7 +59,7 @@ export async function mount(parent, text, host) {
   const stage = mounted.get(parent)?.stage ?? new Stage(parent);
   mounted.set(parent, { stage, text });
   if (!stage.actor) stage.root.replaceChildren(el("p", { className: "abcd-hint" }, "Loading the run…"));
-  const scenes = await Promise.all(request.runs.map(({ scene }) => unpack(scene)));
+  const scenes = await Promise.all(request.runs.map(({ scene }) => unpackRecording(scene)));
   if (mounted.get(parent)?.text !== text) return;
   // A notebook's frame has no address.
   const isPage = request.kind === "player" && !host.send && location.protocol !== "about:";

@@ -1,5 +1,6 @@
 """A story is a list of scenes. Each is a run, a step, a view and a caption; `player/story/` shows them."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -7,6 +8,9 @@ from typing import Any
 from urllib.parse import parse_qsl, quote
 
 from abcd.api.trace import Trace
+from abcd.explorer.host import Host
+from abcd.explorer.session import Session
+from abcd.explorer.work import finish
 from abcd.runs.reading import read_form
 from abcd.runs.spec import RunSpec, query_of
 from abcd.teaching import many
@@ -40,6 +44,9 @@ class Scene:
     `seconds` is the time for which each step is shown. At 0 the scene waits for a key. With `controls`, the player's
     own buttons and sentence are shown, and a clicker steps `clicks` times, by `unit`. A `chart` takes the place of the
     shots. In a `game`, the viewer plays against each shot's run; it lists their functions' minima.
+
+    A `comparison` takes the place of the shots too. It is the query of a link to a race, Seeds or Suite. A race opens
+    at `evaluation`, or at its end if that is 0, and a clicker takes it from there to its end in `clicks` steps.
     """
 
     title: str
@@ -55,6 +62,8 @@ class Scene:
     chosen: int = 0
     chart: dict[str, Any] | None = None
     game: Sequence[dict[str, Any]] | None = None
+    comparison: str = ""
+    evaluation: int = 0
 
 
 @lru_cache(maxsize=32)
@@ -67,6 +76,15 @@ def recorded(spec: RunSpec) -> Trace:
     return _recorded(spec.query)
 
 
+@lru_cache(maxsize=8)
+def compared(query: str) -> dict[str, Any]:
+    """The explorer's own picture of a comparison. A caption can quote a race's `["options"]["judging"]`."""
+    answer = finish(Session(Host(), {"kind": "scene", "query": query}).answer())
+    if "show" not in answer or answer["messages"]:
+        raise ValueError(f"{query} cannot be compared as it is written: {answer.get('fault') or answer['messages']}")
+    return dict(json.loads(answer["show"]))
+
+
 def link_to(spec: RunSpec, step: int | str, view: str, explorer: str = APP) -> str:
     return f"{explorer}?{spec.query}&step={step}" + (f"&view={quote(view, safe=',:')}" if view else "")
 
@@ -74,6 +92,14 @@ def link_to(spec: RunSpec, step: int | str, view: str, explorer: str = APP) -> s
 def beside_many(title: str, name: str, caption: str = "", view: str = "") -> Scene:
     spec = many.PICTURES[name][0]
     return Scene(title, caption, [Shot(spec, [len(recorded(spec).events) - 1], many=name)], view, panels=["map"])
+
+
+def _query(shot: Shot) -> str:
+    return f"{shot.spec.query}&{query_of(many.PICTURES[shot.many][1])}" if shot.many else shot.spec.query
+
+
+def queries_of(scene: Scene) -> list[str]:
+    return [scene.comparison] if scene.comparison else [_query(shot) for shot in scene.shots]
 
 
 def _link(shot: Shot, view: str, explorer: str) -> str:
@@ -88,6 +114,13 @@ def _packed(shot: Shot, view: str, explorer: str) -> str:
     return pack(build_scene(trace) | beside)
 
 
+def packed_runs(scenes: Sequence[Scene], explorer: str) -> dict[str, str]:
+    """All that the scenes show, each once, by its query."""
+    shots = {_query(shot): (shot, scene.view) for scene in scenes for shot in scene.shots}
+    runs = {query: _packed(shot, view, explorer) for query, (shot, view) in shots.items()}
+    return runs | {one.comparison: pack({"request": compared(one.comparison)}) for one in scenes if one.comparison}
+
+
 def _relinked(chart: dict[str, Any], explorer: str) -> dict[str, Any]:
     def relinked(run: dict[str, str]) -> dict[str, str]:
         return {**run, "link": explorer and explorer + run["link"].removeprefix(APP)}
@@ -99,7 +132,7 @@ def _relinked(chart: dict[str, Any], explorer: str) -> dict[str, Any]:
 def _told(scene: Scene, places: dict[str, int], explorer: str) -> dict[str, Any]:
     shots = [
         {
-            "run": places[shot.spec.query + shot.many],
+            "run": places[_query(shot)],
             "steps": list(shot.steps),
             "label": shot.label,
             "text": shot.text,
@@ -107,6 +140,9 @@ def _told(scene: Scene, places: dict[str, int], explorer: str) -> dict[str, Any]
         }
         for shot in scene.shots
     ]
+    if scene.comparison:
+        link = explorer and f"{explorer}?{scene.comparison}"
+        shots = [{"run": places[scene.comparison], "steps": [scene.evaluation], "label": "", "text": "", "link": link}]
     chart = scene.chart and _relinked(scene.chart, explorer)
     return {**vars(scene), "shots": shots, "chart": chart}
 
@@ -116,7 +152,7 @@ def tell(scenes: Sequence[Scene], explorer: str, **options: Any) -> str:
 
     `options` are those of `StoryData` in `story/types.d.ts`.
     """
-    shots = {shot.spec.query + shot.many: (shot, scene.view) for scene in scenes for shot in scene.shots}
-    places = {name: place for place, name in enumerate(shots)}
-    runs = [Shown(_packed(shot, view, explorer)) for shot, view in shots.values()]
-    return show("story", runs, story={"scenes": [_told(scene, places, explorer) for scene in scenes], **options})
+    runs = packed_runs(scenes, explorer)
+    places = {query: place for place, query in enumerate(runs)}
+    story = {"scenes": [_told(scene, places, explorer) for scene in scenes], **options}
+    return show("story", [Shown(run) for run in runs.values()], story=story)

@@ -1,8 +1,13 @@
+import re
+
+import pytest
 from playwright.sync_api import expect
 
-from abcd.teaching import tour
-from abcd.teaching.story import Scene, Shot, tell
+from abcd.teaching import many, tour
+from abcd.teaching.lecture_file import example_request
+from abcd.teaching.story import Scene, Shot, beside_many, tell
 from abcd.views.show import page as offline_page
+from tests.browser.actions import press
 
 
 def at_scene(page, number):
@@ -62,3 +67,38 @@ def test_a_story_goes_by_clicker_and_touch_and_its_words_stay_text(browse, tmp_p
         at_step(page, step)
         page.keyboard.press("PageDown")
     at_scene(page, 2)
+
+
+RACE = "view=race&function=branin&max_evals=160&run=direct&run=direct+eps%3D0.01"
+
+
+def at_evaluation(page, count):
+    expect(page.locator(".abcd-race .abcd-status")).to_contain_text(f"evaluation {count} of")
+
+
+@pytest.mark.parametrize("is_lecture", [False, True])
+def test_a_race_and_many_runs_are_scenes_with_no_server(browse, tmp_path, is_lecture):
+    scenes = [Scene("Race", comparison=RACE, evaluation=10, clicks=4), beside_many("Many", "constant")]
+    request = example_request("A", scenes) if is_lecture else tell(scenes, "explorer.html")
+    (tmp_path / "a.html").write_text(offline_page("A", request, beside={"explorer": "explorer.html"}), "utf-8")
+    page = browse((tmp_path / "a.html").as_uri(), offline=True)
+    at_evaluation(page, 10)
+    expect(page.locator(".abcd-lane a").first).to_have_attribute("href", re.compile(r"^explorer\.html\?function=br"))
+    press(page, "Why these picks")
+    link = f"explorer.html?{RACE}&evaluation=10&view=picks"
+    expect(page.get_by_role("link", name="Open in the explorer")).to_have_attribute("href", link)
+    page.keyboard.press("ArrowRight")
+    page.wait_for_url("**evaluation=11&view=picks")
+    page.reload()
+    at_evaluation(page, 11)
+    page.keyboard.press("f")
+    for key, count in (("PageUp", 10), ("PageDown", 20), ("PageDown", 40), ("PageDown", 80), ("PageDown", 160)):
+        page.keyboard.press(key)
+        at_evaluation(page, count)
+    page.keyboard.press("PageDown")
+    expect(page.locator(".abcd-runs .abcd-caption")).to_contain_text(f"{len(many.outcomes('constant'))} runs")
+
+
+def test_a_comparison_that_would_leave_a_method_out_is_refused():
+    with pytest.raises(ValueError, match="is left out"):
+        tell([Scene("Race", comparison=f"{RACE}&run=nothing")], "")

@@ -50,6 +50,11 @@ export function screenText(screen) {
   return [screen.run, ...parts].filter(Boolean).join("&");
 }
 
+/** The link without its moment and view: all that must be made again. @param {Partial<OnScreen>} screen */
+export function subjectText({ run, over, plane, repeats, colour, earlier, whatIf }) {
+  return screenText(whatIf ? { run, whatIf } : { run, over, plane, repeats, colour, earlier });
+}
+
 /** How `other` differs from the run `query`. A parameter that it lacks is left empty. @param {string} query @param {string} other */
 export function differences(query, other) {
   const [ours, theirs] = [new URLSearchParams(query), new URLSearchParams(other)];

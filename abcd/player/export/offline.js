@@ -4,7 +4,7 @@ import { zipped } from "../data/gzip.js";
 import { download, el } from "../dom.js";
 import { findPlotlyAt, plotlyForOfflinePage } from "../solid/plotly.js";
 
-/** The inverse of `unpack`. A scene that has grown since it came has no packed form. @param {Scene} scene */
+/** The inverse of `unpack`. A scene that has grown since it came has no packed form. @param {object} scene */
 export async function repack(scene) {
   /** @type {Float64Array[]} */
   const arrays = [];

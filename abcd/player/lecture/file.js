@@ -1,6 +1,6 @@
 // The lecture file: JSON that a teacher can read and edit. Every later release must open version 1.
 
-import { readScreen, screenText } from "../data/address.js";
+import { readScreen, subjectText } from "../data/address.js";
 
 const [LECTURE_FORMAT, LECTURE_VERSION] = ["abcd-lecture", 1];
 export const LECTURE_LIMITS = { scenes: 200, title: 120, caption: 1000, link: 12000, clicks: 999 };
@@ -24,8 +24,9 @@ function checkedScene(written) {
   const link = checkedText("run", written.run ?? "", LECTURE_LIMITS.link).replace(/^[^=]*\?/, "");
   const named = readScreen(link);
   const { title = "", caption = "", view = named.view ?? "", panels = [], clicks = 0, by = "event" } = written;
-  const { step = named.step ?? 0, seen = named.seen } = written;
-  const run = screenText({ run: named.run, earlier: named.earlier });
+  // The step in a link to a What if is that of the run behind it.
+  const { step = named.evaluation ?? (named.whatIf ? 0 : (named.step ?? 0)), seen = named.seen } = written;
+  const run = subjectText(named);
   if (!run && !checkedText("recording", written.recording ?? "", LECTURE_LIMITS.link))
     throw new Error('"run" is missing: give the run\'s link, such as "function=branin&method=direct"');
   if (step !== "end" && !(Number.isInteger(step) && step >= 0))

@@ -2,7 +2,8 @@
 
 import { fingerprint } from "../data/storage.js";
 import { button, div, download, el, fileName, press, toggle, write } from "../dom.js";
-import { repack, saveOfflinePage } from "../export/offline.js";
+import { saveOfflinePage } from "../export/offline.js";
+import { packRecording } from "../story/recording.js";
 import { Story } from "../story/story.js";
 import { Editor } from "./editor.js";
 import { CLICK_UNITS, checkedLecture, LECTURE_LIMITS, lectureText, readLecture, runKey } from "./file.js";
@@ -15,7 +16,7 @@ const NO_SCENES =
 
 /** @param {LectureScene} scene @param {number} run @param {string | undefined} explorer @returns {StoryScene} */
 function storyScene({ title, caption, run: query, step, seen, view, panels, clicks, by }, run, explorer) {
-  const link = query && explorer ? `${explorer}?${query}&step=${step}` : "";
+  const link = query && explorer ? `${explorer}?${query}` : "";
   const shots = [{ run, steps: [step], label: "", text: "", link }];
   const look = { view, seen, panels: panels.length ? panels : undefined, unit: CLICK_UNITS.indexOf(by), clicks };
   return { title, caption, shots, ...look, controls: true, seconds: 0, slider: "", chosen: 0, chart: null, game: null };
@@ -173,10 +174,16 @@ export class Lecture {
     const missing = lecture.scenes.flatMap((scene, k) => (typeof this.runs.of(scene) === "string" ? [k + 1] : []));
     if (missing.length) return this.say(`Not saved, since there is no run for ${scenesNamed(missing)}.`);
     const distinct = new Map(
-      lecture.scenes.map((scene) => [runKey(scene), /** @type {Scene} */ (this.runs.of(scene))]),
+      lecture.scenes.map((scene) => [runKey(scene), /** @type {Recording} */ (this.runs.of(scene))]),
     );
     const runs = await Promise.all(
-      [...distinct].map(async ([label, run]) => ({ scene: await repack(run), label, text: "", link: "", step: null })),
+      [...distinct].map(async ([label, run]) => ({
+        scene: await packRecording(run),
+        label,
+        text: "",
+        link: "",
+        step: null,
+      })),
     );
     const name = `${fileName(lecture.title, "lecture")}.html`;
     const with3d = lecture.scenes.some(({ view, panels }) => view.includes("picture:3d") || panels.includes("solid"));

@@ -1,7 +1,7 @@
 // The runs of a lecture's scenes: those that came with the page, or else kept by the browser, or else made again.
 
-import { readScreen, withDifferences } from "../data/address.js";
-import { unpack } from "../data/scene.js";
+import { unpackRecording } from "../story/recording.js";
+import { MAKING, remade } from "../story/remaking.js";
 import { runKey } from "./file.js";
 import { keptRecording } from "./store.js";
 
@@ -13,17 +13,17 @@ const NO_SOLVER =
   "or open its offline HTML here.";
 
 export class LectureRuns {
-  /** @param {Map<string, Scene>} given @param {Host} host */
+  /** @param {Map<string, Recording>} given @param {Host} host */
   constructor(given, host) {
     this.host = host;
-    /** Each run, or the sentence that says why it is missing. @type {Map<string, Scene | string>} */
+    /** Each run, or the sentence that says why it is missing. @type {Map<string, StoryRun>} */
     this.found = given;
     this.queue = Promise.resolve();
   }
 
   /** @param {LectureScene} scene */
   of(scene) {
-    return this.found.get(runKey(scene)) ?? "Making this scene's run…";
+    return this.found.get(runKey(scene)) ?? MAKING;
   }
 
   /** Lets the missing ones be looked for again. */
@@ -35,25 +35,21 @@ export class LectureRuns {
   load(scenes, arrived) {
     for (const scene of scenes)
       this.queue = this.queue.then(async () => {
-        if (this.found.has(runKey(scene))) return;
-        this.found.set(runKey(scene), await this.fetch(scene));
-        arrived();
+        const note = (/** @type {StoryRun} */ run) => {
+          this.found.set(runKey(scene), run);
+          arrived();
+        };
+        if (!this.found.has(runKey(scene))) note(await this.fetch(scene, note));
       });
     return this.queue;
   }
 
-  /** A recording comes first, since the same link may take other steps here. @param {LectureScene} scene */
-  async fetch(scene) {
+  /** A recording comes first, since the same link may take other steps here. @param {LectureScene} scene @param {(text: string) => void} report */
+  async fetch(scene, report) {
     const packed = await keptRecording(runKey(scene));
-    const recorded = packed && (await unpack(packed).catch(() => null));
+    const recorded = packed && (await unpackRecording(packed).catch(() => null));
     const { ask } = this.host;
     if (recorded || !scene.run || !ask) return recorded || (scene.run ? NO_SOLVER : FROM_A_FILE);
-    const { run, earlier } = readScreen(scene.run);
-    const made = await ask({ kind: "scene", query: run });
-    if (!made.scene)
-      return `This scene's run could not be made. ${made.fault?.text ?? "Its link names no single run."}`;
-    const before = earlier && (await ask({ kind: "scene", query: withDifferences(run, earlier) }));
-    const dashed = before && before.problem === made.problem && before.scene;
-    return { ...(await unpack(made.scene)), earlier: dashed ? await unpack(dashed) : undefined };
+    return remade(scene.run, ask, report);
   }
 }

@@ -1,7 +1,7 @@
 // Several runs side by side, on one scrubber that counts evaluations.
 
 import { Clock } from "../controls/clock.js";
-import { clamp, whole } from "../data/numbers.js";
+import { clamp, range, whole } from "../data/numbers.js";
 import { cellAt, positionOf } from "../data/scene.js";
 import { button, disclosure, div, el, toggle, write } from "../dom.js";
 import { Frame, linear, logarithmic } from "../draw/axes.js";
@@ -136,6 +136,13 @@ export class Race {
   viewpoint() {
     const choices = [this.showsPicks && "picks", !this.logarithmic && "linear"];
     return { evaluation: Math.floor(this.spent), view: choices.filter(Boolean).join() };
+  }
+
+  /** The evaluations from one to the last, in so many clicks that are even on the curves' axis. @param {number} from @param {number} clicks */
+  stops(from, clicks) {
+    const at = (/** @type {number} */ share) =>
+      this.logarithmic ? from * (this.total / from) ** share : from + share * (this.total - from);
+    return [...new Set([from, ...range(1, clicks + 1).map((k) => Math.round(at(k / clicks)))])];
   }
 
   /** @param {{logarithmic?: boolean, showsPicks?: boolean}} choice */

@@ -1,4 +1,4 @@
-// One scene of a story on screen: runs that move through their chosen steps, a run with its controls, or a chart.
+// One scene of a story on screen: runs that move through their chosen steps, a run with its controls, or a comparison.
 
 import { Clock } from "../controls/clock.js";
 import { prefersStillness } from "../controls/motion.js";
@@ -11,18 +11,22 @@ import { div, el, slider, write } from "../dom.js";
 import { Game } from "../homework/game.js";
 import { Chart } from "../panels/chart.js";
 import { Player } from "../player.js";
+import { Race } from "../race/race.js";
+import { isComparison } from "./recording.js";
 
 /** @typedef {import("../controls/stage.js").Stage} StoryStage */
+
+const UNLINKED_HINT = "Point at a curve to name its run.";
 
 /** @param {StoryScene} told @returns {Options} */
 function optionsOf({ panels, view, seen, unit }) {
   return { panels, view, seen, unit: unit ?? undefined };
 }
 
-/** The link to a run, at the step and view of a player. @param {string} link @param {Player} player */
-function linkAt(link, player) {
+/** The link to a picture, at the moment and view on screen. @param {string} link @param {Actor} actor */
+function linkAt(link, actor) {
   const [page, query] = link.split("?");
-  return link && `${page}?${screenText({ ...readScreen(query), ...player.viewpoint() })}`;
+  return link && `${page}?${screenText({ ...readScreen(query), ...actor.viewpoint?.() })}`;
 }
 
 /** Runs side by side, with no controls of their own. @implements {Staging} */
@@ -149,7 +153,9 @@ class Controlled {
     write(this.label, shot.label);
     write(this.outcome, shot.text);
     const opening = { step: step ?? shot.steps[0] };
-    return new Player(this.stage, this.runs[shot.run], opening, { ...optionsOf(this.told), seen, view }, {});
+    const run = this.runs[shot.run];
+    const scene = run.many ? { ...run, many: { ...run.many, link: shot.link && `${shot.link}&step=end` } } : run;
+    return new Player(this.stage, scene, opening, { ...optionsOf(this.told), seen, view }, {});
   }
 
   /** Returns false beyond the slider's ends. @param {number} chosen */
@@ -185,6 +191,71 @@ class Controlled {
   }
 }
 
+/** A recording may come from another site, or from a file. Its runs link to this explorer, if there is one. @param {ShowRequest} request @param {string} explorer @returns {ShowRequest} */
+function relinked(request, explorer) {
+  return JSON.parse(JSON.stringify(request), (key, value) =>
+    key === "link" ? value && explorer && `${explorer}?${String(value).replace(/^[^?]*\?/, "")}` : value,
+  );
+}
+
+/** A race with its own controls, or the chart of Seeds or Suite. @implements {Staging} */
+class Compared {
+  /** @param {StoryStage} stage @param {StoryScene} told @param {Comparison} comparison @param {StoryPlace} place */
+  constructor(stage, told, { request, scenes }, { evaluation, view }) {
+    const [shot] = told.shots;
+    const { runs, options } = relinked(request, shot.link.split("?")[0]);
+    this.stage = stage;
+    this.address = shot.link;
+    this.actor = options.chart
+      ? new Chart(stage, shot.link ? options.chart : { ...options.chart, hint: UNLINKED_HINT })
+      : new Race(stage, scenes, runs, { ...options, view: evaluation ? view : told.view });
+    const sentences = el("p", { className: "abcd-sentences" }, options.sentences?.join(" ") ?? "");
+    this.element = div("abcd-compared", sentences, this.actor.element);
+    this.race = this.actor instanceof Race ? this.actor : null;
+    /** The evaluations at which a clicker stops. @type {number[]} */
+    this.stops = [];
+    if (!this.race) return;
+    const { total, opening } = this.race;
+    const first = shot.steps[0] === "end" ? total : Math.min(shot.steps[0] || opening, total);
+    this.stops = this.race.stops(first, told.clicks);
+    this.race.spent = Math.min(evaluation || first, total);
+  }
+
+  /** Outside presenter mode the arrows go through the whole race. @param {number} direction */
+  step(direction) {
+    const { race } = this;
+    if (!race) return false;
+    const spent = Math.floor(race.spent);
+    const stops = this.stage.presenting ? this.stops : [1, race.total];
+    const next = direction > 0 ? stops.find((stop) => stop > spent) : stops.findLast((stop) => stop < spent);
+    if (next === undefined) return false;
+    if (this.stage.presenting) race.jump(next);
+    else race.onKey(direction > 0 ? "ArrowRight" : "ArrowLeft");
+    return true;
+  }
+
+  viewpoint() {
+    return this.race?.viewpoint() ?? {};
+  }
+
+  link() {
+    return linkAt(this.address, this);
+  }
+
+  /** @param {string} key @param {boolean} shifted */
+  onKey(key, shifted) {
+    return this.actor.onKey(key, shifted);
+  }
+
+  redraw() {
+    this.actor.redraw();
+  }
+
+  destroy() {
+    this.race?.destroy();
+  }
+}
+
 /** A sentence in place of a picture. @param {string} text @returns {Staging} */
 export function wordsAlone(text) {
   return { element: el("p", { className: "abcd-story-missing", role: "status" }, text) };
@@ -194,6 +265,8 @@ export function wordsAlone(text) {
 export function stagingOf(stage, told, found, place) {
   const missing = told.shots.map(({ run }) => found[run]).find((run) => typeof run === "string");
   if (missing) return wordsAlone(missing);
+  const first = /** @type {Recording | undefined} */ (found[told.shots[0]?.run]);
+  if (first && isComparison(first)) return new Compared(stage, told, first, place);
   const runs = /** @type {Scene[]} */ (found);
   if (told.chart) return new Chart(stage, told.chart);
   if (told.game) return new Game(stage, told, runs);

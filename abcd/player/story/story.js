@@ -88,9 +88,9 @@ export class Story {
 
   openAddress() {
     const asked = new URLSearchParams(location.search);
-    const { scene, step, seen, view } = readScreen(location.search);
+    const { scene, step, evaluation, seen, view } = readScreen(location.search);
     this.linked = (scene || 1) - 1;
-    this.place = { step, seen, view, stop: Number(asked.get("stop")) };
+    this.place = { step, evaluation, seen, view, stop: Number(asked.get("stop")) };
     this.staged = [];
     if (asked.has("present")) this.stage.present(true);
     this.retell(this.scenes, this.runs, this.linked);
@@ -169,7 +169,7 @@ export class Story {
       reportError(error); // The rest of a lecture must stay within reach.
     }
     this.staging = staging;
-    if (staging.player) this.place = {};
+    if (staging.viewpoint) this.place = {};
     this.picture.replaceChildren(staging.element);
     this.replay.replaceChildren(staging instanceof Sequence && staging.last ? staging.clock.button : "");
     this.open.hidden = !staging.link?.();

@@ -3,6 +3,7 @@
 interface StoryShot {
   /** Which of the request's runs. */
   run: number;
+  /** A race has its evaluation here, or 0 for its usual one. */
   steps: (number | "end")[];
   label: string;
   text: string;
@@ -27,8 +28,16 @@ interface StoryScene {
   game: { x: number[]; f: number }[] | null;
 }
 
-/** A run, or the sentence that says why it is not there. */
-type StoryRun = Scene | string;
+/** A race, What if, Seeds or Suite: what the explorer was asked to show, with its runs unpacked. */
+interface Comparison {
+  request: ShowRequest;
+  scenes: Scene[];
+}
+
+type Recording = Scene | Comparison;
+
+/** Or else the sentence that says why it is not there. */
+type StoryRun = Recording | string;
 
 /** The parts of Learn: the tour, the chapters, and last the gallery. In the app their links are bare queries. */
 interface ContentsData {
@@ -51,6 +60,8 @@ interface StoryPlace extends Viewpoint {
 
 interface Options {
   story?: StoryData;
+  /** What the explorer says above a comparison. */
+  sentences?: string[];
   /** Above a gallery. */
   contents?: ContentsData;
   /** For each run of a gallery: its view, as in a link, and what was run. */
@@ -66,4 +77,5 @@ interface Staging extends Actor {
   viewpoint?(): StoryPlace;
   /** The player whose place the viewer chooses. */
   player?: import("../player.js").Player;
+  race?: import("../race/race.js").Race | null;
 }
