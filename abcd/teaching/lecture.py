@@ -3,18 +3,16 @@
 from dataclasses import replace
 from typing import Any
 
-from abcd.core.digits import short
-from abcd.events import Divided, Modelled, Selected, SubproblemEnded
+from abcd.events import Divided, Modelled, Selected
 from abcd.runs.reading import OPENING
 from abcd.runs.spec import RunSpec
-from abcd.teaching import blocks, tour
-from abcd.teaching.moments import best_by, error, first_with, last_step, selection_at, spent_by, steps_of
+from abcd.teaching import blocks, tour, weaknesses
+from abcd.teaching.lecture_file import example_request
+from abcd.teaching.moments import first_with, selection_at, steps_of
 from abcd.teaching.pictures import LINE
 from abcd.teaching.story import Scene, Shot, recorded
-from abcd.views.show import Shown, packed, show
 
 TITLE = "DIRECT and ABCD"
-UNITS = ("event", "iteration", "sub-problem", "phase")
 BY_ITERATION, BY_SUBPROBLEM = 1, 2
 MAP_AND_HULL = ("map", "hull")
 
@@ -79,28 +77,17 @@ def _direct() -> list[Scene]:
 
 
 def _abcd() -> list[Scene]:
-    drowning = replace(tour.RIPPLES, method="direct", max_evals=2000)
-    direct, ripples = recorded(drowning), recorded(tour.RIPPLES)
-    rounds = steps_of(ripples, SubproblemEnded)[: tour.RIPPLES.n]
-    zigzag, switch, valley = tour.zigzag(), tour.switch(), replace(tour.VALLEY, method="sqp")
+    rounds, zigzag, switch = tour.many_variables(), tour.zigzag(), tour.switch()
+    steps, valley = rounds.shots[-1].steps, replace(tour.VALLEY, method="sqp")
     return [
         _scene(
-            "Many variables",
-            f"With {drowning.n} variables there are too many rectangles. After {len(direct.f):,} evaluations DIRECT "
-            f"is still {short(error(direct))} above the minimum.",
-            drowning,
-            last_step(direct),
-            panels=["tracks", "descent"],
-        ),
-        _scene(
             "One coordinate at a time",
-            "ABCD runs DIRECT along one variable, and holds the rest. These variables do not interact, so one round "
-            f"of {spent_by(ripples, rounds[-1]):,} evaluations brings f to {short(best_by(ripples, rounds[-1]), 2)}.",
+            rounds.caption,
             tour.RIPPLES,
-            rounds[0],
+            steps[0],
             panels=["tracks", "descent"],
             unit=BY_SUBPROBLEM,
-            clicks=len(rounds) - 1,
+            clicks=len(steps) - 1,
         ),
         _scene(zigzag.title, zigzag.caption, zigzag.shots[0].spec, zigzag.shots[0].steps[-1], view=zigzag.view),
         _scene(switch.title, switch.caption, OPENING, switch.shots[0].steps[-1], panels=switch.panels),
@@ -120,19 +107,8 @@ def _abcd() -> list[Scene]:
 
 
 def scenes() -> list[Scene]:
-    return _direct() + _abcd()
-
-
-def _written(scene: Scene) -> dict[str, Any]:
-    """As a lecture file has it."""
-    (shot,) = scene.shots
-    place = {"run": shot.spec.query, "step": shot.steps[0], "view": scene.view, "panels": list(scene.panels)}
-    clicker = {"clicks": scene.clicks, "by": UNITS[scene.unit or 0]}
-    return {"title": scene.title, "caption": scene.caption} | place | clicker
+    return [*_direct(), weaknesses.slow_digits(), weaknesses.local_search(), *_abcd()]
 
 
 def request() -> str:
-    told = scenes()
-    specs = {scene.shots[0].spec.query: scene.shots[0].spec for scene in told}
-    runs = [Shown(packed(recorded(spec)), label=query) for query, spec in specs.items()]
-    return show("lecture", runs, lecture={"title": TITLE, "scenes": [_written(scene) for scene in told]}, example=True)
+    return example_request(TITLE, scenes())

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from abcd.teaching import pictures
+from abcd.teaching import pictures, weaknesses
 from abcd.teaching.story import Scene
 
 
@@ -103,17 +103,13 @@ CHAPTERS = (
         pictures.first_cut,
     ),
     Chapter(
-        "The curse of dimension",
+        "DIRECT's weaknesses",
         (
-            "To make every side of a box three times shorter takes 3ⁿ pieces: 9 with two variables, 59,049 with ten. "
-            "DIRECT does not cut everywhere, but it does keep going back to the largest rectangles, and with many "
-            "variables nearly all of them are large.",
-            "Each dot here is a real run. Equal steps up the axis are equal factors, so a straight line is "
-            "exponential growth. Rastrigin is a bowl covered in ripples.",
+            "DIRECT converges on any continuous f, but five things can make it slow. Each is shown, and then its "
+            "remedy races plain DIRECT. No remedy is free: each loses on some other function.",
         ),
-        "Point at the dots. By what factor does one more variable multiply DIRECT's cost? Scene 2 shows why the "
-        "flattest curve is so flat.",
-        pictures.curse,
+        "Play each race to its end. Then open one in the explorer, and try its remedy on Shekel 7.",
+        weaknesses.scenes,
     ),
     Chapter(
         "One coordinate at a time",

@@ -29,14 +29,12 @@ from abcd.teaching.moments import (
 )
 from abcd.teaching.story import Scene, Shot, beside_many, recorded
 from abcd.teaching.tour import VALLEY
-from abcd.views.charts import Axis, Curve, Source, chart_data
 from abcd.views.narration.numbers import counted
 
 # DIRECT measures sizes in the unit interval. With x from 0 to 1, K is the same slope in every chapter.
 LINE = RunSpec(formula="cos(9x) + sin(22x)", n=1, bounds=((0.0, 1.0),), method="direct", max_evals=60)
 NEEDLE = replace(LINE, formula="min(1 + 4(x - 0.35)^2, 8000(x - 0.8)^2)")
 SHUBERT_TOLERANCE = 0.05
-CURSE_BUDGET, CURSE_TARGET = 50_000, 0.01
 GAME_BUDGET, GAME_FUNCTIONS = 40, 8
 Step = Callable[[Trace], int]
 
@@ -133,29 +131,6 @@ def first_cut() -> list[Scene]:
             view=tour.NO_PATH,
         )
     ]
-
-
-def curse() -> list[Scene]:
-    series = {"DIRECT on a bowl": ("sphere", "direct"), "DIRECT on Rastrigin": ("rastrigin", "direct")}
-    series["ABCD on Rastrigin"] = ("rastrigin", "abcd")
-    names, curves = [], []
-    for number, (label, (function, method)) in enumerate(series.items()):
-        costs, runs = [], []
-        for n in range(1, 13):
-            spec = RunSpec(function, n, method, max_evals=CURSE_BUDGET, target=CURSE_TARGET)
-            result = spec.run().drain()
-            solved = result.fun - (spec.f_min or 0.0) < CURSE_TARGET
-            outcome = "solved in" if solved else "still unsolved after"
-            costs.append(float(result.nfev))
-            runs.append(Source(f"{label}, n = {n}: {outcome} {result.nfev:,} evaluations.", spec.link))
-            if not solved:
-                break
-        names.append(label if solved else f"{label} (unsolved at n = {n})")
-        curves.append(Curve(number, [float(n + 1) for n in range(len(costs))], costs, "dotted", runs))
-    title = f"Evaluations to come within {CURSE_TARGET} of the minimum"
-    axes = Axis("variables"), Axis("evaluations", log=True)
-    chart = chart_data(title, *axes, names, curves, "Point at a dot, or tap it, for its count.")
-    return [Scene("The cost", chart=chart), replace(tour.many_variables(), title="Ten variables")]
 
 
 def zigzag() -> list[Scene]:

@@ -44,17 +44,16 @@ def hull() -> Scene:
 
 def many_variables() -> Scene:
     """Both are shown at equal counts of evaluations, until ABCD has made one round of the variables."""
-    abcd, rival = recorded(RIPPLES), replace(RIPPLES, method="direct")
+    abcd = recorded(RIPPLES)
     rounds = steps_of(abcd, SubproblemEnded)[: RIPPLES.n]
     spent = spent_by(abcd, rounds[-1])
-    shorter = replace(rival, max_evals=spent)
+    shorter = replace(RIPPLES, method="direct", max_evals=spent)
     direct = recorded(shorter)
     alongside = [direct.step_of(spent_by(abcd, step) - 1) for step in rounds]
     caption = (
-        f"With {RIPPLES.n} variables there are too many rectangles: after {spent:,} samples DIRECT is at "
-        f"f = {short(error(direct))}, and after {rival.budget:,} still at {short(error(recorded(rival)))}. "
-        "ABCD runs DIRECT on one variable at a time. These variables do not interact, so one round brings f to "
-        f"{short(best_by(abcd, rounds[-1]), 2)}."
+        f"DIRECT is slow with many variables, so ABCD runs it on one at a time. These {RIPPLES.n} do not interact: one "
+        f"round of {spent:,} samples brings f to {short(best_by(abcd, rounds[-1]), 2)}, where DIRECT is at "
+        f"{short(error(direct))}."
     )
     shots = [Shot(shorter, alongside, "DIRECT: all at once"), Shot(RIPPLES, rounds, "ABCD: one at a time")]
     return Scene("Many variables", caption, shots, panels=["tracks"], seconds=0.7)

@@ -13,10 +13,12 @@ from abcd import events as ev
 from abcd.core.digits import for_console
 from abcd.runs.outcome import outcome_of
 from abcd.runs.reading import OPENING
-from abcd.teaching import blocks, lecture, many, pictures, tour
+from abcd.runs.spec import RunSpec
+from abcd.teaching import blocks, lecture, many, pictures, tour, weaknesses
 from abcd.teaching.gallery import EXHIBITS
 from abcd.teaching.moments import spent_by, switch_to
 from abcd.teaching.story import Shot, recorded
+from abcd.views.scene.build import build_scene
 
 
 def numbers(text):
@@ -79,13 +81,12 @@ def test_the_tour_counts_directs_samples_and_picks():
 
 
 def test_the_tour_compares_many_variables_at_equal_cost():
-    scene, problem = tour.many_variables(), testfuncs.get("rastrigin", 10)
+    scene = tour.many_variables()
     direct, ours = (evaluated_by(shot)[1] for shot in scene.shots)
-    longer = abcd.minimize(problem, problem.bounds, "direct", max_evals=20_000, vectorized=True).fun
-    said = [10, len(ours), direct.min(), 20_000, longer, ours.min()]
+    said = [10, len(ours), ours.min(), direct.min()]
     assert numbers(scene.caption) == pytest.approx(said, rel=5e-3, abs=5e-6)
     assert len(direct) == len(ours)
-    assert ours.min() < 1e-3 < 5 < longer
+    assert ours.min() < 1e-3 < 5 < direct.min()
 
 
 def test_the_tours_zigzag_is_slow():
@@ -163,9 +164,51 @@ def test_the_first_cut_turns_with_the_bowl():
 
 
 def test_direct_grows_by_factors_and_abcd_does_not():
-    bowl, _, ours = (curve["y"] for curve in pictures.curse()[0].chart["curves"])
+    bowl, _, ours = (curve["y"] for curve in weaknesses.many_variables().chart["curves"])
     assert bowl[9] / bowl[4] > 10
     assert ours[9] / ours[4] < 3
+
+
+def cost_of(spec, **settings):
+    """The evaluations that DIRECT takes to come within 1e-4."""
+    f = abcd.record(spec.fun, spec.box, "direct", max_evals=spec.max_evals, vectorized=True, **settings).f
+    return next((k for k, value in enumerate(f, 1) if value - spec.f_min < 1e-4), np.inf)
+
+
+@pytest.mark.parametrize(
+    ("scene", "spec", "remedy", "loses_on"),
+    [
+        (weaknesses.one_side, weaknesses.TEN_VARIABLES, {"sides": "one", "ties": "one"}, "shekel-7"),
+        (weaknesses.local_search, weaknesses.VALLEY, {"local": True}, "shekel-7"),
+        (weaknesses.one_tie, weaknesses.PLATEAU, {"ties": "one"}, "branin"),
+        (weaknesses.median_margin, weaknesses.RAISED, {"margin": "median"}, "ackley"),
+        (weaknesses.onto_bound, weaknesses.RAMP, {"local": True}, "shekel-7"),
+    ],
+)
+def test_each_remedy_wins_its_race_as_told_and_loses_elsewhere(scene, spec, remedy, loses_on):
+    plain, remedied = cost_of(spec), cost_of(spec, **remedy)
+    assert numbers(scene().caption)[-2:] == [remedied, min(plain, spec.max_evals)]
+    assert remedied < plain / 3
+    other = RunSpec(loses_on, max_evals=1000)
+    assert cost_of(other, **remedy) > cost_of(other)
+
+
+def test_each_weakness_is_what_its_caption_says():
+    digits, ties, constant, bound = (
+        scene() for scene in (weaknesses.slow_digits, weaknesses.ties, weaknesses.constant, weaknesses.boundary)
+    )
+    _, f = evaluated_by(digits.shots[0])
+    assert numbers(digits.caption) == pytest.approx([len(f), f.min()], rel=0.1)
+    shares = build_scene(recorded(weaknesses.VALLEY))["shares"]
+    assert (shares["best"] < shares["near"] + shares["large"])[10:40].all()
+    picked = event_of(ties.shots[0])
+    assert numbers(ties.caption) == [len(picked.picks)]
+    assert len(picked.picks) > 10 * len(picked.hull)
+    run, last = recorded(weaknesses.RAISED), event_of(constant.shots[0])
+    assert numbers(constant.caption) == pytest.approx([100, run.result.fun - run.subject.f_min], rel=0.01)
+    assert (len(last.sizes), last.picks) == (2, last.leaders[-1:])
+    x, _ = evaluated_by(bound.shots[0])
+    assert numbers(bound.caption) == pytest.approx([len(x), x[:, 0].min()], rel=0.01)
 
 
 def costs_in(name):
@@ -224,9 +267,6 @@ def test_the_example_lecture_quotes_its_runs():
     scenes = {scene.title: scene for scene in lecture.scenes()}
     assert numbers(scenes["The ε test"].caption) == [0.1, 1, 3]
     assert len(event_of(scenes["The ε test"].shots[0]).picks) == 2
-    _, f = evaluated_by(scenes["Many variables"].shots[0])
-    assert numbers(scenes["Many variables"].caption) == pytest.approx([10, len(f), f.min()], rel=5e-3)
-    assert numbers(scenes["One coordinate at a time"].caption) == numbers(tour.many_variables().caption)[1::4]
     (shot,) = scenes["Your turn"].shots
     assert isinstance(recorded(shot.spec).events[shot.steps[0] + 1], ev.Selected)
 
