@@ -68,8 +68,8 @@ def slow_digits() -> Scene:
     trace = recorded(VALLEY)
     step = steps_of(trace, Divided)[39]
     caption = (
-        "Only the yellow evaluations refine the best point. The rest explore, and they soon take most of each iteration. "
-        f"After {spent_by(trace, step):,}, the error is still {short(best_by(trace, step), 1)}."
+        "Only the yellow evaluations refine the best point. The rest explore, and they soon take most of each "
+        f"iteration. After {spent_by(trace, step):,}, the error is still {short(best_by(trace, step), 1)}."
     )
     return Scene("Slow digits", caption, [Shot(VALLEY, [step])], CUTS_ALONE, ["map", "shares"])
 
@@ -113,9 +113,10 @@ def boundary() -> Scene:
     short_run = replace(RAMP, max_evals=60)
     trace = recorded(short_run)
     step = steps_of(trace, Divided)[-1]
+    spent = spent_by(trace, step)
     caption = (
-        "Seen close up, the minimum is on the left edge, where no centre can be. Each cut only gets three times closer: "
-        f"after {spent_by(trace, step)} evaluations, to x = {short(trace.x[: spent_by(trace, step), 0].min(), 2)}."
+        "Seen close up, the minimum is on the left edge, where no centre can be. Each cut only gets three times "
+        f"closer: after {spent} evaluations, to x = {short(trace.x[:spent, 0].min(), 2)}."
     )
     return Scene("A bound", caption, [Shot(short_run, [step])], "layers:path,zoom:0_1:0_0.12_0.24_0.36", ["map"])
 
