@@ -1,23 +1,26 @@
-// Bundles the player. The result is kept in git, so that installing the package needs no Node.
-import { readFileSync } from "node:fs";
+// Bundles the player, and the typesetter of its captions. Both are kept in git, so that an install needs no Node.
+import { readFileSync, writeFileSync } from "node:fs";
 import { buildSync } from "esbuild";
 
-const outfile = "abcd/player/player.min.js";
-const checking = process.argv.includes("--check");
-const { outputFiles } = buildSync({
-  entryPoints: ["abcd/player/index.js"],
-  outfile,
-  bundle: true,
-  minify: true,
-  lineLimit: 500,
-  format: "iife",
-  globalName: "player",
-  target: "es2023",
-  banner: { js: `/*! Includes gifenc.\n${readFileSync("node_modules/gifenc/LICENSE.md", "utf8")}*/` },
-  write: !checking,
-});
+const bundled = (options) =>
+  buildSync({ bundle: true, minify: true, lineLimit: 500, target: "es2023", write: false, ...options }).outputFiles[0]
+    .text;
+const licence = (name, file) => `/*! Includes ${name}.\n${readFileSync(`node_modules/${name}/${file}`, "utf8")}*/\n`;
 
-if (checking && outputFiles[0].text !== readFileSync(outfile, "utf8")) {
-  console.error(`${outfile} is older than its sources. Run: npm run build`);
-  process.exit(1);
+const style = bundled({ entryPoints: ["temml/dist/Temml-Local.css"], loader: { ".woff2": "dataurl" } });
+const files = {
+  "abcd/player/player.min.js":
+    licence("gifenc", "LICENSE.md") +
+    licence("client-zip", "LICENSE.txt") +
+    bundled({ entryPoints: ["abcd/player/index.js"], format: "iife", globalName: "player" }),
+  "abcd/player/temml.min.js": `${licence("temml", "LICENSE")}${readFileSync("node_modules/temml/dist/temml.min.js", "utf8")}
+temml.style = ${JSON.stringify(style)};\n`,
+};
+
+for (const [name, text] of Object.entries(files)) {
+  if (!process.argv.includes("--check")) writeFileSync(name, text);
+  else if (text !== readFileSync(name, "utf8")) {
+    console.error(`${name} is older than its sources. Run: npm run build`);
+    process.exit(1);
+  }
 }

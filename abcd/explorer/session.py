@@ -141,7 +141,8 @@ class Session:
         contest = read_contest(link, self._runs)
         if not contest.entrants:
             return {"query": contest.query}
-        return (yield from comparing.compare(self.host, contest)) | {"query": contest.query}
+        linked = all(one.link for one in contest.entrants)
+        return (yield from comparing.compare(self.host, contest)) | {"query": contest.query, "linked": linked}
 
     def _about(self, run: OpenRun) -> Work[Json]:
         """What the request wants of one run."""

@@ -79,6 +79,7 @@ export function components(script, plotly, page) {
   /** Streamlit also cleans up after a call that a later one has overtaken. @param {HTMLElement} parent @param {() => void} end */
   const onceGone = (parent, end) => () => setTimeout(() => parent.isConnected || end());
   return {
+    ask: host.ask,
     /** @param {Component} component */
     showIn({ parentElement, data }) {
       mount(parentElement, data, host);

@@ -3,7 +3,9 @@
 import { Stage } from "./controls/stage.js";
 import { Address, readScreen } from "./data/address.js";
 import { el } from "./dom.js";
+import { Figure } from "./embed/figure.js";
 import { hostOfPage } from "./export/offline.js";
+import { withSharing } from "./export/sharing.js";
 import { Gallery } from "./gallery/gallery.js";
 import { Assignment } from "./homework/assignment.js";
 import { Lecture } from "./lecture/lecture.js";
@@ -11,6 +13,7 @@ import { ManyPages } from "./many/many.js";
 import { Chart } from "./panels/chart.js";
 import { Player } from "./player.js";
 import { Race } from "./race/race.js";
+import { loadTypesetter } from "./story/maths.js";
 import { unpackRecording } from "./story/recording.js";
 import { Story } from "./story/story.js";
 
@@ -18,14 +21,15 @@ import { Story } from "./story/story.js";
 const mounted = new WeakMap();
 
 /** @param {Stage} stage @param {ShowRequest} request @param {Scene[]} scenes @param {Host} host @returns {Actor} */
-export function actorFor(stage, { kind, runs, options }, scenes, host) {
+export function actorFor(stage, request, scenes, host) {
+  const { kind, runs, options } = request;
   switch (kind) {
     case "player":
       return new Player(stage, scenes[0], runs[0], options, host);
     case "race":
-      return new Race(stage, scenes, runs, options);
+      return withSharing(new Race(stage, scenes, runs, options), { request, scenes }, host);
     case "chart":
-      return new Chart(stage, /** @type {ChartData} */ (options.chart));
+      return withSharing(new Chart(stage, /** @type {ChartData} */ (options.chart)), { request, scenes }, host);
     case "many":
       return new ManyPages(stage, /** @type {any[]} */ (scenes), runs);
     case "gallery":
@@ -34,6 +38,8 @@ export function actorFor(stage, { kind, runs, options }, scenes, host) {
       return new Story(stage, /** @type {StoryData} */ (options.story), scenes);
     case "lecture":
       return new Lecture(stage, scenes, runs, options, host).story;
+    case "figure":
+      return new Figure(stage, options.figure, scenes[0], host);
     case "assignment":
       return new Assignment(stage, scenes, /** @type {AssignmentData} */ (options.assignment));
   }
@@ -61,6 +67,7 @@ export async function mount(parent, text, host) {
   if (!stage.actor) stage.root.replaceChildren(el("p", { className: "abcd-hint" }, "Loading the run…"));
   const scenes = await Promise.all(request.runs.map(({ scene }) => unpackRecording(scene)));
   if (mounted.get(parent)?.text !== text) return;
+  loadTypesetter(request.options.typesetter);
   // A notebook's frame has no address.
   const isPage = request.kind === "player" && !host.send && location.protocol !== "about:";
   stage.show((isPage ? anchored : actorFor)(stage, request, scenes, host));

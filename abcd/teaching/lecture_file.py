@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from abcd.teaching.story import Scene, packed_runs, queries_of
+from abcd.teaching.story import Scene, packed_runs, queries_of, typesetter
 from abcd.views.show import Shown, show
 
 UNITS = ("event", "iteration", "sub-problem", "phase")
@@ -20,4 +20,5 @@ def _written(scene: Scene) -> dict[str, Any]:
 def example_request(title: str, scenes: Sequence[Scene]) -> str:
     """Each scene has one shot, or a comparison."""
     runs = [Shown(run, label=query) for query, run in packed_runs(scenes, explorer="").items()]
-    return show("lecture", runs, lecture={"title": title, "scenes": list(map(_written, scenes))}, example=True)
+    lecture = {"title": title, "scenes": list(map(_written, scenes))}
+    return show("lecture", runs, lecture=lecture, example=True, typesetter=typesetter())

@@ -10,7 +10,7 @@ from abcd.trace.format.file import write_whole
 from abcd.views.show import PLOTLY, Shown, packed, page, plotly_script, show
 
 LEARN, EXPLORER, LECTURE, HOMEWORK = learn.TOUR.file, "explorer.html", "lecture.html", "homework.html"
-RECORDER = "live/record.js"
+FIGURE, RECORDER = "figure.html", "live/record.js"
 
 
 def _links(pages: dict[str, str], current: str) -> str:
@@ -32,6 +32,11 @@ def _parts_of_teach(current: str) -> str:
     return f'<nav class="abcd-parts" aria-label="Contents">{links}</nav>'
 
 
+def figure_page(beside: dict[str, str]) -> str:
+    """It shows the picture that its address names, alone. The app serves it too."""
+    return page("ABCD Explorer", show("figure", []), beside=beside)
+
+
 def build_site(folder: Path, live: bool = False) -> None:
     """The pages of a `live` site link to an explorer, which is not written here."""
     explorer = EXPLORER if live else ""
@@ -43,6 +48,8 @@ def build_site(folder: Path, live: bool = False) -> None:
 
     folder.mkdir(parents=True, exist_ok=True)
     write_whole(folder / PLOTLY, plotly_script().read_bytes())
+    if live:
+        write_whole(folder / FIGURE, figure_page(beside).encode())
     for part in learn.PARTS:
         write(part.file, f"{part.title} · ABCD Explorer", learn.request(part, explorer), under=LEARN)
     for exhibit in gallery.EXHIBITS:

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 from urllib.parse import parse_qsl, quote
 
@@ -16,7 +16,7 @@ from abcd.runs.spec import RunSpec, query_of
 from abcd.teaching import many
 from abcd.views.scene.build import build_scene
 from abcd.views.scene.packing import pack
-from abcd.views.show import Shown, show
+from abcd.views.show import PLAYER, Shown, show
 
 # The address of the app's explorer, from its other pages.
 APP = "./"
@@ -147,6 +147,12 @@ def _told(scene: Scene, places: dict[str, int], explorer: str) -> dict[str, Any]
     return {**vars(scene), "shots": shots, "chart": chart}
 
 
+@cache
+def typesetter() -> str:
+    """For mathematics between dollar signs. It is half the player's size, so only the requests that need it have it."""
+    return (PLAYER / "temml.min.js").read_text(encoding="utf-8")
+
+
 def tell(scenes: Sequence[Scene], explorer: str, **options: Any) -> str:
     """The request that shows a story. Its runs link to the page at `explorer`, unless that is "".
 
@@ -155,4 +161,5 @@ def tell(scenes: Sequence[Scene], explorer: str, **options: Any) -> str:
     runs = packed_runs(scenes, explorer)
     places = {query: place for place, query in enumerate(runs)}
     story = {"scenes": [_told(scene, places, explorer) for scene in scenes], **options}
-    return show("story", [Shown(run) for run in runs.values()], story=story)
+    maths = typesetter() if "$" in json.dumps(story) else None
+    return show("story", [Shown(run) for run in runs.values()], story=story, typesetter=maths)

@@ -20,6 +20,17 @@ def at_step(page, step):
     expect(page.locator(".abcd-player")).to_have_attribute("data-step", str(step))
 
 
+def at_evaluation(page, count):
+    expect(page.locator(".abcd-race .abcd-status")).to_contain_text(f"evaluation {count} of")
+
+
+def saved(page, name, path):
+    with page.expect_download() as download:
+        press(page, name)
+    download.value.save_as(path)
+    return path
+
+
 def menu(page, name):
     """Opens Pace or View, or the tools of the panel of this name, and gives the menu."""
     own = page.get_by_role("button", name=name, exact=True)

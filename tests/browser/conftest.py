@@ -3,9 +3,12 @@ import shutil
 import socket
 import subprocess
 import sys
+import threading
 import time
 import urllib.request
 from contextlib import contextmanager, suppress
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -57,6 +60,29 @@ def _served(*command, cwd=ROOT, ready="/_stcore/health", env=None):
 def serve():
     """A context manager that starts a server, with {port} in its command, and gives its address."""
     return _served
+
+
+@pytest.fixture
+def host():
+    """Serves a folder, and gives its address and the list of paths asked for."""
+    servers = []
+
+    def start(folder):
+        asked = []
+
+        class Handler(SimpleHTTPRequestHandler):
+            extensions_map = {".wasm": "application/octet-stream"}  # noqa: RUF012
+
+            def log_message(self, *_):
+                asked.append(self.path)
+
+        servers.append(ThreadingHTTPServer(("localhost", 0), partial(Handler, directory=folder)))
+        threading.Thread(target=servers[-1].serve_forever, daemon=True).start()
+        return f"http://localhost:{servers[-1].server_port}", asked
+
+    yield start
+    for server in servers:
+        server.shutdown()
 
 
 @pytest.fixture(scope="session")

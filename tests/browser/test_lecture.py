@@ -6,19 +6,15 @@ from playwright.sync_api import expect
 
 import abcd
 import testfuncs
-from abcd.teaching import lecture
+from abcd.teaching import lecture, tour
+from abcd.teaching.lecture_file import example_request
+from abcd.teaching.story import Scene, Shot, tell
 from abcd.views import show
-from tests.browser.actions import press, share
+from tests.browser.actions import at_evaluation, at_step, press, saved, share
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "lecture-1" / "week-1.lecture.json"
+COMPARISONS = FIXTURE.with_name("comparisons.lecture.json")
 CAPTION = '</script><img src=x> "$&" @TITLE@'
-
-
-def saved(page, name, path):
-    with page.expect_download() as download:
-        press(page, name)
-    download.value.save_as(path)
-    return path
 
 
 def at(page, scene, step):
@@ -115,3 +111,74 @@ def test_with_no_server_the_example_takes_a_scene_of_the_teachers_own_function(b
     elsewhere.locator("[type=file]").set_input_files(saved(page, "Offline HTML", tmp_path / "whole.html"))
     elsewhere.get_by_role("button", name=f"Scene {len(scenes) + 1}:").click()
     at(elsewhere, len(scenes) + 1, 8)
+
+
+BRANIN = "function=branin&method=direct&max_evals=120"
+RIVALS = "function=branin&max_evals=120&run=direct&run=abcd"
+# As Forward does, which is quicker than loading the app again.
+FOLLOW = "query => { history.pushState(null, '', `?${query}`); dispatchEvent(new PopStateEvent('popstate')) }"
+# Each kind of picture, with the element that holds its result.
+PICTURES = {
+    f"view=race&{RIVALS}&evaluation=60&view=picks": ".abcd-lanes",
+    f"{BRANIN}&over=eps:1e-4:0.1:4&step=11": ".abcd-summary[aria-busy=false]:has-text('runs')",
+    f"view=seeds&{RIVALS}&seeds=2": ".abcd-chart .abcd-caption:has-text('Median')",
+    "view=suite&run=direct&per_variable=10": ".abcd-chart .abcd-caption:has-text('profile')",
+    f"{BRANIN}&what_if=eps%3D0.1": ".abcd-lanes",
+}
+
+
+def test_every_kind_of_picture_is_a_scene_that_is_kept_taken_offline_and_made_again(visit, browse, tmp_path):
+    page, results = visit(f"/?{BRANIN}&step=3"), []
+    at_step(page, 3)
+    for number, (query, result) in enumerate(PICTURES.items(), 1):
+        page.evaluate(FOLLOW, query)
+        expect(page.locator(result)).to_contain_text(re.compile(r"\w"))
+        results.append(page.locator(result).text_content())
+        share(page, "Add to my lecture")
+        press(page, "Add")
+        expect(page.get_by_text(f"Added as scene {number}.")).to_be_visible()
+    page.get_by_role("link", name="Open the lecture").click()
+    small, whole = saved(page, "Save", tmp_path / "a.json"), saved(page, "Offline HTML", tmp_path / "a.html")
+
+    def without_recordings(path):
+        return [scene | {"recording": ""} for scene in json.loads(path.read_text("utf-8"))["scenes"]]
+
+    assert without_recordings(small) == without_recordings(COMPARISONS)
+    elsewhere = visit("/teach")
+    elsewhere.locator(".abcd-lecture [type=file]").set_input_files(COMPARISONS)
+    expect(titles(elsewhere)).to_have_count(len(PICTURES))
+    for shown in (page, browse(whole.as_uri(), offline=True), elsewhere):
+        for number, (result, text) in enumerate(zip(PICTURES.values(), results, strict=True), 1):
+            shown.get_by_role("button", name=f"Scene {number}:").click()
+            expect(shown.locator(result)).to_have_text(text)
+        expect(shown.locator(".abcd-sentences")).to_contain_text("The runs part at step 20, after 41 evaluations")
+        at_evaluation(shown, 41)
+
+    for name in ("Edit", "Scene 1: DIRECT on Branin · ABCD on Branin", "Step back", "Use the step and view on screen"):
+        press(page, name)
+    expect(page.locator(".abcd-lecture-status")).to_contain_text("now opens at evaluation 57")
+
+
+def test_captions_typeset_mathematics_offline_and_all_else_stays_text(browse, tmp_path):
+    request = example_request("A", [Scene("The $\\varepsilon$ test", shots=[Shot(tour.THREE_MINIMA, [3])])])
+    (tmp_path / "a.html").write_text(show.page("A", request), "utf-8")
+    first = browse((tmp_path / "a.html").as_uri(), offline=True)
+    page = browse(saved(first, "Offline HTML", tmp_path / "b.html").as_uri(), offline=True)
+    expect(page.locator("h2 math")).to_have_text("ε")
+    press(page, "Edit")
+    caption = page.locator(".abcd-story-caption")
+    for text in (
+        "It costs $5 and $6",
+        "$5,$6",
+        "5$ and 6$",
+        r"$\frac{1$ and $\nothing$",
+        r"$\href{next.html}{a}$ $\url{next.html}$ $\ref{a}$ $\includegraphics{a.png}$ $\style{color:red}{a}$",
+        r"$\def\a{\a}\a$ <b>bold</b>",
+    ):
+        page.get_by_label("Caption").fill(text)
+        expect(caption).to_have_text(text)
+        expect(caption.locator("*")).to_have_count(0)
+    page.get_by_label("Caption").fill(r"For $5: $\frac{a}{b}$, $$x^2$$ and $\text{<b>}$.")
+    expect(caption).to_have_text("For $5: ab, x2 and <b>.")
+    expect(caption.locator("mfrac, msup, mtext")).to_have_count(3)
+    assert "typesetter" not in json.loads(tell(tour.scenes()[:1], ""))["options"]

@@ -5,19 +5,15 @@ import re
 import shutil
 import subprocess
 import sys
-import threading
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import urlencode
 
 import numpy as np
-import pytest
 from playwright.sync_api import expect
 
 import abcd
 import testfuncs
-from tests.browser.actions import at_step, debug, press, share, unfold
+from tests.browser.actions import at_evaluation, at_step, debug, press, share, unfold
 
 INSTALLED = os.environ.get("ABCD_INSTALLED")
 COMMAND = [Path(INSTALLED, "bin", "abcd")] if INSTALLED else [sys.executable, "-m", "abcd"]
@@ -33,29 +29,6 @@ WAYS_OUT = """
   ];
   for (const attempt of attempts) try { attempt()?.catch?.(() => {}); } catch {}
 """
-
-
-@pytest.fixture
-def host():
-    """Serves a folder, and gives its address and the list of paths asked for."""
-    servers = []
-
-    def start(folder):
-        asked = []
-
-        class Handler(SimpleHTTPRequestHandler):
-            extensions_map = {".wasm": "application/octet-stream"}  # noqa: RUF012
-
-            def log_message(self, *_):
-                asked.append(self.path)
-
-        servers.append(ThreadingHTTPServer(("localhost", 0), partial(Handler, directory=folder)))
-        threading.Thread(target=servers[-1].serve_forever, daemon=True).start()
-        return f"http://localhost:{servers[-1].server_port}", asked
-
-    yield start
-    for server in servers:
-        server.shutdown()
 
 
 def downloaded_trace(page):
@@ -168,6 +141,9 @@ def test_the_live_site(host, browse, tmp_path, lack):
     page.get_by_role("region", name="Your selection rule").get_by_role("button", name="Run").click()
     at_step(page, 9)
     page.wait_for_url("**rule=1&alone=1&step=9&view=log#rule=*")
+
+    page.goto(f"{address}/course/abcd/figure.html?view=race&function=branin&max_evals=50&run=direct&evaluation=9")
+    at_evaluation(page, 9)
 
     assert asked_elsewhere == []
     assert all(path.startswith("/course/abcd/") and "mine" not in path for path in asked)

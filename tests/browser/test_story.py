@@ -7,7 +7,7 @@ from abcd.teaching import many, tour
 from abcd.teaching.lecture_file import example_request
 from abcd.teaching.story import Scene, Shot, beside_many, tell
 from abcd.views.show import page as offline_page
-from tests.browser.actions import press
+from tests.browser.actions import at_evaluation, press
 
 
 def at_scene(page, number):
@@ -70,10 +70,6 @@ def test_a_story_goes_by_clicker_and_touch_and_its_words_stay_text(browse, tmp_p
 
 
 RACE = "view=race&function=branin&max_evals=160&run=direct&run=direct+eps%3D0.01"
-
-
-def at_evaluation(page, count):
-    expect(page.locator(".abcd-race .abcd-status")).to_contain_text(f"evaluation {count} of")
 
 
 @pytest.mark.parametrize("is_lecture", [False, True])

@@ -19,6 +19,8 @@ export class Stage {
     /** Controls that outlast an actor, and stay in presenter mode. @type {HTMLElement | null} */
     this.above = null;
     this.presenting = false;
+    /** An embedded figure presents for good, within its frame. */
+    this.framed = false;
     this.wantsScreen = false;
     /** @type {Actor | null} */
     this.actor = null;
@@ -102,7 +104,7 @@ export class Stage {
 
   /** Shows presenter mode's controls for a while. */
   wake() {
-    if (!this.presenting) return;
+    if (!this.presenting || this.framed) return;
     this.root.classList.remove("abcd-idle");
     clearTimeout(this.dozing);
     this.dozing = setTimeout(() => this.root.classList.add("abcd-idle"), CONTROLS_LINGER);
@@ -130,7 +132,7 @@ export class Stage {
   /** @param {boolean} on */
   present(on) {
     const { root } = this;
-    if (on === this.presenting) return;
+    if (on === this.presenting || this.framed) return;
     this.presenting = on;
     root.classList.toggle("abcd-presenting", on);
     // The top layer covers the page even where full screen is refused, as in most embedded frames.
@@ -147,6 +149,11 @@ export class Stage {
       if (document.fullscreenElement) document.exitFullscreen();
     }
     this.retheme();
+  }
+
+  fillFrame() {
+    this.presenting = this.framed = true;
+    this.root.classList.add("abcd-presenting");
   }
 
   fillScreen() {

@@ -221,6 +221,7 @@ export class Explorer {
         this.address.flush();
         return location.href;
       },
+      manyAsked: () => this.many.asked,
       details: async () => {
         const { table, python = "", fault } = await host.ask(this.about("details"));
         return { result: table ? gridOf(table) : el("p", {}, fault?.text ?? ""), python: fault?.text ?? python };

@@ -1,4 +1,5 @@
 // What if: the run on screen beside one with a setting changed, at the step where they part.
+import { subjectText } from "../data/address.js";
 import { button, div, el, press, toggle, write } from "../dom.js";
 import { mount, unmount } from "../mount.js";
 
@@ -86,8 +87,10 @@ export class WhatIf {
     const [shown, other] = show ? [this.picture, picture] : [picture, this.picture];
     other.remove();
     if (!shown.isConnected) table.before(shown);
-    if (show) mount(this.picture, show, {});
-    else unmount(this.picture);
+    if (!show) return unmount(this.picture);
+    const [request, { answer, screen, host }] = [JSON.parse(show), this.explorer];
+    Object.assign(request.options, { sentences, run: answer.linked ? subjectText(screen) : "" });
+    mount(this.picture, JSON.stringify(request), host);
   }
 
   destroy() {

@@ -10,16 +10,16 @@ const FIGURE = { w: 800, h: 450, margin: 12, heading: 34, foot: 44 };
 const KEY = { icon: 26, row: 21, type: 12 };
 const PNG_WIDTH = 1920;
 
-/** Draws at the given size and saves the result. @param {"svg" | "png"} format @param {{w: number, h: number, font: string}} page @param {string} name @param {(pen: Pen) => void} draw */
-export function saveDrawing(format, { w, h, font }, name, draw) {
+/** Draws at once, at the given size. @param {"svg" | "png"} format @param {{w: number, h: number, font: string}} page @param {(pen: Pen) => void} draw @returns {Promise<Blob>} */
+export async function drawing(format, { w, h, font }, draw) {
   const density = PNG_WIDTH / w;
   const pen =
     format === "svg"
       ? new SvgPen(w, h, font)
       : new CanvasPen(newCanvas(PNG_WIDTH, Math.round(h * density)), density, font);
   draw(pen);
-  if (pen instanceof CanvasPen) pen.canvas.toBlob((blob) => blob && download(blob, `${name}.png`));
-  else download(new Blob([new XMLSerializer().serializeToString(pen.root)], { type: "image/svg+xml" }), `${name}.svg`);
+  if (pen instanceof CanvasPen) return new Promise((done) => pen.canvas.toBlob((blob) => blob && done(blob)));
+  return new Blob([new XMLSerializer().serializeToString(pen.root)], { type: "image/svg+xml" });
 }
 
 /** The type shrinks until all fit. @param {Pen} pen @param {Theme} theme @param {LegendKey[]} keys @param {Area} area @returns {void} */
@@ -41,7 +41,7 @@ export function drawLegend(pen, theme, keys, area, scale = theme.scale) {
 }
 
 /** @param {"svg" | "png"} format @param {import("../panels/panel.js").Panel} panel @param {Theme} theme @param {string} title */
-export function saveFigure(format, panel, theme, title) {
+export async function saveFigure(format, panel, theme, title) {
   const { scale, font } = theme;
   const { w, h, margin, heading, foot } = FIGURE;
   /** @param {number} y @param {number} height */
@@ -50,11 +50,12 @@ export function saveFigure(format, panel, theme, title) {
     return { x: left, y: top, w: width, h: tall };
   };
   const page = { w: Math.round(w * scale), h: Math.round(h * scale), font };
-  saveDrawing(format, page, `abcd-${panel.name}`, (pen) => {
+  const figure = await drawing(format, page, (pen) => {
     pen.rect(0, 0, page.w, page.h, { fill: theme.paper });
     const caption = [title, panel.draw(pen, band(heading, h - heading - foot - margin))].filter(Boolean).join(". ");
     const size = Math.min(15, w / (0.6 * caption.length)) * scale;
     pen.text(caption, margin * scale, 17 * scale, { fill: theme.ink, size, bold: true });
     drawLegend(pen, theme, panel.keys(pen), band(h - foot - margin / 2, foot));
   });
+  download(figure, `abcd-${panel.name}.${format}`);
 }

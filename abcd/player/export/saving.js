@@ -7,14 +7,28 @@ import { marksOn } from "../draw/marks.js";
 import { CanvasPen, newCanvas } from "../draw/pens.js";
 import { inLines } from "../draw/scales.js";
 import { figureKeys } from "../panels/legend.js";
-import { drawLegend, saveDrawing } from "./figure.js";
+import { drawing, drawLegend } from "./figure.js";
 import { newGif } from "./gif.js";
 
 const SLIDE = { w: 960, h: 540, margin: 14, heading: 70, caption: 18, foot: 42 };
 const GIF_FRAMES = 110;
 
-/** @param {Pen} pen @param {View} view @param {import("../panels/pictures.js").Pictures} pictures */
-function drawSlide(pen, view, pictures) {
+/** @typedef {import("../many/many.js").ManyRuns | null} Beside */
+
+/** Each panel with its place. Many runs take the left half. @param {Session} session @param {string[]} named @param {Beside} many */
+function slidePanels({ pictures }, named, many) {
+  const [w, h] = [SLIDE.w - 2 * SLIDE.margin, SLIDE.h - SLIDE.heading - SLIDE.foot - SLIDE.margin];
+  const left = many ? w / 2 : 0;
+  const usual = pictures.named;
+  if (named.length) pictures.named = named;
+  const own = pictures.placed(w - left, h).map(({ panel, area }) => ({ panel, area: { ...area, x: left + area.x } }));
+  pictures.named = usual;
+  return many ? [{ panel: many.panel, area: { x: 0, y: 0, w: left - SLIDE.margin, h } }, ...own] : own;
+}
+
+/** @param {Pen} pen @param {Session} session @param {string[]} named @param {Beside} many */
+function paintSlide(pen, session, named, many) {
+  const { view } = session;
   const { scene, at, theme } = view;
   const { w, h, margin, heading, caption, foot } = SLIDE;
   const { steps } = scene;
@@ -28,15 +42,16 @@ function drawSlide(pen, view, pictures) {
   const lines = inLines(steps.sentence[at], 123, 2);
   for (const [k, line] of lines.entries())
     pen.text(line, margin + 12, 59 - 9 * lines.length + 18 * k, { fill: theme.ink, size: 13.5 });
-  for (const { panel, area } of pictures.placed(w - 2 * margin, h - heading - foot - margin)) {
+  for (const { panel, area } of slidePanels(session, named, many)) {
     const [x, y] = [Math.round(margin + area.x), Math.round(heading + 4 + area.y)];
     const said = panel.draw(pen, { x, y: y + caption, w: Math.round(area.w), h: Math.round(area.h - caption) });
-    const size = Math.max(9, Math.min(12, area.w / (0.56 * said.length)));
+    const size = Math.max(7, Math.min(12, area.w / (0.56 * said.length)));
     pen.clip({ x, y, w: area.w, h: caption }, () =>
       pen.text(said, x, y + caption / 2, { fill: theme.faint, size, bold: true }),
     );
   }
-  drawLegend(pen, theme, figureKeys(view, pen), { x: margin, y: h - foot - 4, w: w - 2 * margin, h: foot });
+  const keys = [...(many?.keys() ?? []), ...figureKeys(view, pen)];
+  drawLegend(pen, theme, keys, { x: margin, y: h - foot - 4, w: w - 2 * margin, h: foot });
 }
 
 /** Evenly spaced selections and models, with every switch and stall if they are few. @param {Scene} scene */
@@ -51,22 +66,30 @@ function gifFrames(scene) {
   return [...new Set([...between, ...turns, lastPosition(scene)])].filter((at) => at > 0).sort((a, b) => a - b);
 }
 
+/** Slides have their own size, whatever the type on screen. @param {Pen} pen @param {Session} session @param {number} at @param {string[]} named @param {Beside} many */
+function drawSlide(pen, session, at, named = [], many = null) {
+  const { view } = session;
+  const shown = { at: view.at, theme: view.theme, hovered: view.hovered, motion: view.motion };
+  Object.assign(view, { at, theme: { ...view.theme, scale: 1 }, hovered: -1, motion: null });
+  paintSlide(pen, session, named, many);
+  Object.assign(view, shown);
+}
+
+/** The step on screen, with its own panels unless others are `named`. @param {"svg" | "png"} format @param {Session} session @param {string[]} named @param {Beside} many */
+export async function playerSlide(format, session, named = [], many = null) {
+  const { at, theme } = session.view;
+  await Promise.all(slidePanels(session, named, many).map(({ panel }) => panel.prepare()));
+  return drawing(format, { ...SLIDE, font: theme.font }, (pen) => drawSlide(pen, session, at, named, many));
+}
+
 /** @param {Session} session */
-export function savingTools({ view, pictures }) {
+export function savingTools(session) {
+  const { view } = session;
   const { scene } = view;
   const note = el("span", { role: "status" });
-  /** Slides have their own size, whatever the type on screen. @param {Pen} pen */
-  const draw = (pen, at = view.at) => {
-    const shown = { at: view.at, theme: view.theme, hovered: view.hovered, motion: view.motion };
-    Object.assign(view, { at, theme: { ...view.theme, scale: 1 }, hovered: -1, motion: null });
-    drawSlide(pen, view, pictures);
-    Object.assign(view, shown);
-  };
   /** @param {"svg" | "png"} format */
-  const save = async (format) => {
-    await Promise.all(pictures.placed(SLIDE.w, SLIDE.h).map(({ panel }) => panel.prepare()));
-    saveDrawing(format, { ...SLIDE, font: view.theme.font }, `abcd-step-${scene.steps.number[view.at]}`, draw);
-  };
+  const save = async (format) =>
+    download(await playerSlide(format, session), `abcd-step-${scene.steps.number[view.at]}.${format}`);
   const gif = button("GIF of the run", async () => {
     const pen = new CanvasPen(newCanvas(SLIDE.w, SLIDE.h), 1, view.theme.font);
     const [writer, frames] = [await newGif(SLIDE.w, SLIDE.h), gifFrames(scene)];
@@ -74,7 +97,7 @@ export function savingTools({ view, pictures }) {
     for (const [k, at] of frames.entries()) {
       write(note, `Drawing frame ${k + 1} of ${frames.length}`);
       await new Promise((resume) => setTimeout(resume));
-      draw(pen, at);
+      drawSlide(pen, session, at);
       writer.add(pen.context.getImageData(0, 0, SLIDE.w, SLIDE.h), [0.3, 0.22, 0.8, 1.8][scene.steps.unit[at]]);
     }
     write(note, "");

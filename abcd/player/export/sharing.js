@@ -1,6 +1,8 @@
 // Every way to keep or pass on what is on screen.
-import { button, div, el } from "../dom.js";
+import { button, disclosure, div, el } from "../dom.js";
+import { embedder } from "../embed/dialog.js";
 import { sceneAdder } from "../lecture/adding.js";
+import { Race } from "../race/race.js";
 import { repack, saveOfflinePage } from "./offline.js";
 import { savingTools } from "./saving.js";
 
@@ -25,8 +27,9 @@ function pictureTools(player) {
     await saveOfflinePage(host, "abcd-run.html", scene.title, { kind: "player", runs, options: { view } });
   });
   offline.title = "One page that opens at this picture, and needs no server";
-  const tools = [host.link && copy, host.page && offline, sceneAdder(player)].filter((tool) => tool instanceof Node);
-  return tools.length ? div("abcd-row abcd-link", el("span", {}, "This picture"), ...tools, link) : "";
+  const sharing = { actor: player, host };
+  const tools = [host.link ? copy : "", host.page ? offline : "", embedder(sharing), sceneAdder(sharing)];
+  return div("abcd-row abcd-link", el("span", {}, "This picture"), ...tools, link);
 }
 
 /** @param {import("../player.js").Player} player */
@@ -42,4 +45,14 @@ export function sharingTools(player) {
     savingTools(player),
     data ? div("abcd-row", el("span", {}, "The run"), ...data) : "",
   );
+}
+
+/** A race or a chart has the same in a menu. @param {Race | import("../panels/chart.js").Chart} actor @param {Comparison} comparison @param {Host} host */
+export function withSharing(actor, comparison, host) {
+  const sharing = { actor, host, comparison };
+  const menu = actor instanceof Race ? actor.sharing : disclosure("Save and share", []);
+  menu.body.prepend(sceneAdder(sharing), embedder(sharing));
+  if (!(actor instanceof Race)) actor.element.querySelector(".abcd-present")?.before(menu.element);
+  menu.element.classList.add("abcd-unless-presenting");
+  return actor;
 }

@@ -1,34 +1,21 @@
 // The form that changes one scene of a lecture, or its place among the others.
 
-import { button, div, el, menu } from "../dom.js";
+import { button, div, el } from "../dom.js";
 import { placeInLecture } from "./adding.js";
 import { SceneFields } from "./fields.js";
-
-/** @type {[string, string[]][]} */
-const PANEL_CHOICES = [
-  ["All of the explorer", []],
-  ["The map", ["map"]],
-  ["The map and the hull", ["map", "hull"]],
-  ["The hull", ["hull"]],
-  ["The map and the best value", ["map", "descent"]],
-  ["The tracks and the best value", ["tracks", "descent"]],
-];
 
 export class Editor {
   /** @param {import("./lecture.js").Lecture} lecture */
   constructor(lecture) {
     this.lecture = lecture;
     this.fields = new SceneFields((change) => this.amend(change));
-    const texts = [...PANEL_CHOICES.map(([text]) => text), "Pictures named in the file"];
-    this.panels = menu("Pictures", texts, (k) => this.amend({ panels: PANEL_CHOICES[k][1] }));
-    this.panels.options[PANEL_CHOICES.length].hidden = true;
     this.take = button("Use the step and view on screen", () => {
-      const player = lecture.story.staging?.player;
-      if (!player) return;
-      const place = placeInLecture(player);
+      if (!this.actor) return;
+      const place = placeInLecture(this.actor);
       this.amend(place);
       this.show();
-      lecture.say(`Scene ${lecture.story.number + 1} now opens at step ${place.step}, with this view.`);
+      const moment = `${lecture.story.staging?.race ? "evaluation" : "step"} ${place.step}`;
+      lecture.say(`Scene ${lecture.story.number + 1} now opens at ${moment}, with this view.`);
     });
     this.up = button("Move up", () => this.move(-1));
     this.down = button("Move down", () => this.move(1));
@@ -42,10 +29,15 @@ export class Editor {
       "div",
       { className: "abcd-editor", role: "group", "aria-label": "This scene" },
       this.fields.element,
-      this.panels,
       this.take,
       div("abcd-row", this.up, this.down, copy, remove),
     );
+  }
+
+  /** The picture on screen, if it has steps. */
+  get actor() {
+    const { staging } = this.lecture.story;
+    return staging?.player ?? staging?.race ?? null;
   }
 
   /** @param {Partial<LectureScene>} change */
@@ -75,9 +67,15 @@ export class Editor {
     this.element.hidden = !scenes[k];
     if (!scenes[k]) return;
     this.fields.show(scenes[k]);
-    const chosen = PANEL_CHOICES.findIndex(([, panels]) => String(panels) === String(scenes[k].panels));
-    this.panels.selectedIndex = chosen < 0 ? PANEL_CHOICES.length : chosen;
+    this.suit();
     this.up.disabled = k === 0;
     this.down.disabled = k === scenes.length - 1;
+  }
+
+  /** Follows the picture, which may arrive while the teacher types. */
+  suit() {
+    const scene = this.lecture.current().scenes[this.lecture.story.number];
+    if (scene) this.fields.suit(scene, this.actor);
+    this.take.hidden = !this.actor;
   }
 }

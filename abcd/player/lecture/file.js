@@ -18,7 +18,7 @@ function checkedText(name, value, most) {
 }
 
 /** @param {unknown} written @returns {LectureScene} */
-function checkedScene(written) {
+export function checkedScene(written) {
   if (!isRecord(written)) throw new Error("it must be an object in braces");
   // A whole link may be pasted in, with its step and view.
   const link = checkedText("run", written.run ?? "", LECTURE_LIMITS.link).replace(/^[^=]*\?/, "");
@@ -103,4 +103,9 @@ export function lectureText({ scenes, ...rest }) {
 /** Names a scene's run among the recordings. @param {LectureScene} scene */
 export function runKey({ run, recording }) {
   return [run, recording].filter(Boolean).join(" ");
+}
+
+/** An offline page then needs Plotly. @param {LectureScene} scene */
+export function shows3d({ view, panels }) {
+  return view.includes("picture:3d") || panels.includes("solid");
 }

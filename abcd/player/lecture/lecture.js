@@ -6,7 +6,7 @@ import { saveOfflinePage } from "../export/offline.js";
 import { packRecording } from "../story/recording.js";
 import { Story } from "../story/story.js";
 import { Editor } from "./editor.js";
-import { CLICK_UNITS, checkedLecture, LECTURE_LIMITS, lectureText, readLecture, runKey } from "./file.js";
+import { CLICK_UNITS, checkedLecture, LECTURE_LIMITS, lectureText, readLecture, runKey, shows3d } from "./file.js";
 import { LectureRuns } from "./runs.js";
 import { Draft, keepRecording, NOT_KEPT, UNTITLED } from "./store.js";
 
@@ -15,7 +15,7 @@ const NO_SCENES =
   "This lecture has no scenes yet. Find a moment of any run, and choose “Add to my lecture” under Save and share.";
 
 /** @param {LectureScene} scene @param {number} run @param {string | undefined} explorer @returns {StoryScene} */
-function storyScene({ title, caption, run: query, step, seen, view, panels, clicks, by }, run, explorer) {
+export function storyScene({ title, caption, run: query, step, seen, view, panels, clicks, by }, run, explorer) {
   const link = query && explorer ? `${explorer}?${query}` : "";
   const shots = [{ run, steps: [step], label: "", text: "", link }];
   const look = { view, seen, panels: panels.length ? panels : undefined, unit: CLICK_UNITS.indexOf(by), clicks };
@@ -27,8 +27,9 @@ const scenesNamed = (numbers) => `scene${numbers.length > 1 ? "s" : ""} ${number
 
 export class Lecture {
   /** @param {import("../controls/stage.js").Stage} stage @param {Scene[]} scenes @param {Shown[]} runs @param {Options} options @param {Host} host */
-  constructor(stage, scenes, runs, { lecture, example }, host) {
+  constructor(stage, scenes, runs, { lecture, example, typesetter }, host) {
     this.host = host;
+    this.typesetter = typesetter;
     this.given = checkedLecture(lecture);
     // Each offline file keeps its own changes.
     this.draft = example ? new Draft() : new Draft(`lecture ${fingerprint(JSON.stringify(lecture))}`);
@@ -143,6 +144,7 @@ export class Lecture {
       scenes.map((scene) => this.runs.of(scene)),
       number,
     );
+    this.editor.suit();
   }
 
   /** @param {File} file */
@@ -186,8 +188,8 @@ export class Lecture {
       })),
     );
     const name = `${fileName(lecture.title, "lecture")}.html`;
-    const with3d = lecture.scenes.some(({ view, panels }) => view.includes("picture:3d") || panels.includes("solid"));
-    await saveOfflinePage(this.host, name, lecture.title, { kind: "lecture", runs, options: { lecture } }, with3d);
+    const [options, with3d] = [{ lecture, typesetter: this.typesetter }, lecture.scenes.some(shows3d)];
+    await saveOfflinePage(this.host, name, lecture.title, { kind: "lecture", runs, options }, with3d);
     this.say(`Saved ${name}, which holds the whole lecture.`);
   }
 }

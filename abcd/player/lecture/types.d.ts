@@ -7,6 +7,7 @@ interface LectureScene {
   run: string;
   /** Names the very run that the scene was made from, which a browser or an offline lecture may hold. */
   recording?: string;
+  /** Of a race, the evaluation; 0 is then the one that the explorer opens it at. */
   step: number | "end";
   seen?: string;
   view: string;
@@ -34,4 +35,6 @@ interface Host {
   lecture?: string;
   /** The address of the explorer, to which a lecture's runs link. */
   explorer?: string;
+  /** What the many runs beside the player differ in. */
+  manyAsked?: () => Partial<OnScreen>;
 }

@@ -1,7 +1,7 @@
 // A whole race as one slide: its lanes, their curves and a legend.
 
 import { labelWidth } from "../draw/marks.js";
-import { drawLegend, saveDrawing } from "../export/figure.js";
+import { drawing, drawLegend } from "../export/figure.js";
 
 const SLIDE = { w: 960, h: 540, margin: 14, heading: 52, names: 38, picture: 215, foot: 46 };
 
@@ -31,10 +31,11 @@ function drawRace(pen, race) {
 }
 
 /** A slide has its own size, whatever the type on screen. @param {"svg" | "png"} format @param {import("./race.js").Race} race */
-export function saveRace(format, race) {
+export function raceSlide(format, race) {
   const { theme } = race;
   const { scale } = theme;
   theme.scale = 1;
-  saveDrawing(format, { ...SLIDE, font: theme.font }, "abcd-race", (pen) => drawRace(pen, race));
+  const slide = drawing(format, { ...SLIDE, font: theme.font }, (pen) => drawRace(pen, race));
   theme.scale = scale;
+  return slide;
 }

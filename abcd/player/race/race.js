@@ -3,7 +3,7 @@
 import { Clock } from "../controls/clock.js";
 import { clamp, range, whole } from "../data/numbers.js";
 import { cellAt, positionOf } from "../data/scene.js";
-import { button, disclosure, div, el, toggle, write } from "../dom.js";
+import { button, disclosure, div, download, el, toggle, write } from "../dom.js";
 import { Frame, linear, logarithmic } from "../draw/axes.js";
 import { drawLabel } from "../draw/marks.js";
 import { nearestOnLine, seriesKey } from "../panels/chart.js";
@@ -11,7 +11,7 @@ import { descentScale, scaleAbove } from "../panels/descent.js";
 import { legendItems } from "../panels/legend.js";
 import { Panel } from "../panels/panel.js";
 import { explain } from "../panels/why.js";
-import { saveRace } from "./figure.js";
+import { raceSlide } from "./figure.js";
 import { Lane } from "./lane.js";
 
 const SECONDS_PER_RACE = 25;
@@ -86,8 +86,13 @@ export class Race {
     /** The texts in the legend. */
     this.listed = "";
     const formats = /** @type {const} */ (["svg", "png"]);
-    const saving = formats.map((format) => button(`The race as ${format.toUpperCase()}`, () => saveRace(format, this)));
-    const tools = [picks, disclosure("Save", saving).element, stage.presentButton()];
+    const saving = formats.map((format) =>
+      button(`The race as ${format.toUpperCase()}`, async () =>
+        download(await raceSlide(format, this), `abcd-race.${format}`),
+      ),
+    );
+    this.sharing = disclosure("Save and share", saving);
+    const tools = [picks, this.sharing.element, stage.presentButton()];
     this.element = div(
       this.lanes.length > 2 ? "abcd-race" : "abcd-race abcd-few",
       el("p", { className: "abcd-heading abcd-if-presenting" }, this.titles),

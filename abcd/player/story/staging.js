@@ -29,6 +29,12 @@ function linkAt(link, actor) {
   return link && `${page}?${screenText({ ...readScreen(query), ...actor.viewpoint?.() })}`;
 }
 
+/** The position `at`, and those that a clicker goes on to. @param {Scene} scene @param {number} at @param {number} unit @param {number} clicks */
+export function clickerStops(scene, at, unit, clicks) {
+  const later = range(at + 1, lastPosition(scene) + 1).filter((k) => scene.steps.unit[k] >= unit);
+  return [at, ...later.slice(0, clicks)];
+}
+
 /** Runs side by side, with no controls of their own. @implements {Staging} */
 export class Sequence {
   /** @param {StoryStage} stage @param {StoryScene} told @param {Scene[]} runs */
@@ -141,9 +147,8 @@ class Controlled {
     this.element = told.slider ? div("abcd-variants", chooser, this.player.element) : this.player.element;
     const { scene } = this.player.view;
     const at = linked ? positionOf(scene, told.shots[0].steps[0]) : this.player.view.at;
-    const stops = range(at + 1, lastPosition(scene) + 1).filter((k) => scene.steps.unit[k] >= (told.unit ?? 0));
     /** The positions between which a clicker steps. */
-    this.span = [at, stops.slice(0, told.clicks).at(-1) ?? at];
+    this.span = [at, Math.max(...clickerStops(scene, at, told.unit ?? 0, told.clicks))];
   }
 
   /** For the chosen run, which the slider then names. @param {Viewpoint} place */

@@ -4,6 +4,7 @@ import { Address, readScreen } from "../data/address.js";
 import { clamp } from "../data/numbers.js";
 import { button, div, el, scrollToTop, write } from "../dom.js";
 import { Contents } from "./contents.js";
+import { typeset } from "./maths.js";
 import { Sequence, stagingOf, wordsAlone } from "./staging.js";
 
 const UNDRAWABLE =
@@ -36,6 +37,8 @@ export class Story {
     this.staging = null;
     /** What the staging was made from. @type {unknown[]} */
     this.staged = [];
+    /** The words on screen. A screen reader would say them again if they were written again. */
+    this.said = "";
     this.onTurn = () => {};
     this.title = el("h2");
     this.caption = el("p", { className: "abcd-story-caption" });
@@ -115,7 +118,7 @@ export class Story {
     Object.assign(this, { scenes, runs });
     const tabs = scenes.map(({ title }, k) => {
       const tab = button("", () => this.turnTo(k));
-      tab.append(el("i", {}, String(k + 1)), el("span", {}, title));
+      tab.append(el("i", {}, String(k + 1)), el("span", {}, ...typeset(title)));
       tab.ariaLabel = `Scene ${k + 1}: ${title}`;
       return tab;
     });
@@ -134,8 +137,11 @@ export class Story {
     const staged = [number, JSON.stringify(look), this.runs[scenes[number]?.shots[0]?.run]];
     if (staged.some((part, k) => part !== this.staged[k])) this.restage();
     this.staged = staged;
-    write(this.title, title);
-    write(this.caption, caption.replaceAll(" = ", "\u00a0=\u00a0"));
+    if (String([title, caption]) !== this.said) {
+      this.title.replaceChildren(...typeset(title));
+      this.caption.replaceChildren(...typeset(caption));
+    }
+    this.said = String([title, caption]);
     write(this.count, scenes.length > 1 ? `${number + 1} / ${scenes.length}` : "");
     for (const [k, tab] of [...this.tabs.children].entries()) tab.ariaCurrent = k === number ? "step" : null;
     const isLast = number >= scenes.length - 1;
@@ -224,6 +230,6 @@ export class Story {
 
 /** @param {NonNullable<StoryData["chapter"]>} chapter */
 function textOf({ paragraphs, task }) {
-  const tryIt = el("p", {}, el("b", {}, "Try it. "), task);
-  return div("abcd-chapter-text", ...paragraphs.map((text) => el("p", {}, text)), tryIt);
+  const tryIt = el("p", {}, el("b", {}, "Try it. "), ...typeset(task));
+  return div("abcd-chapter-text", ...paragraphs.map((text) => el("p", {}, ...typeset(text))), tryIt);
 }

@@ -60,6 +60,8 @@ interface StoryPlace extends Viewpoint {
 
 interface Options {
   story?: StoryData;
+  /** The source of `temml.min.js`, for the mathematics in captions. */
+  typesetter?: string;
   /** What the explorer says above a comparison. */
   sentences?: string[];
   /** Above a gallery. */
