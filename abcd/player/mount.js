@@ -35,7 +35,7 @@ export function actorFor(stage, request, scenes, host) {
     case "gallery":
       return new Gallery(stage, scenes, runs, options);
     case "story":
-      return new Story(stage, /** @type {StoryData} */ (options.story), scenes);
+      return new Story(stage, /** @type {StoryData} */ (options.story), scenes, { host });
     case "lecture":
       return new Lecture(stage, scenes, runs, options, host).story;
     case "figure":

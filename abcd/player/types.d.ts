@@ -341,7 +341,7 @@ interface ChartData {
 }
 
 interface ShowRequest {
-  kind: "player" | "race" | "gallery" | "chart" | "many" | "story" | "lecture" | "assignment";
+  kind: "player" | "race" | "gallery" | "chart" | "many" | "story" | "lecture" | "figure" | "assignment";
   runs: Shown[];
   options: Options;
 }

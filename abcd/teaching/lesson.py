@@ -108,7 +108,7 @@ CHAPTERS = (
             "DIRECT converges on any continuous f, but five things can make it slow. Each is shown, and then its "
             "remedy races plain DIRECT. No remedy is free: each loses on some other function.",
         ),
-        "Play each race to its end. Then open one in the explorer, and try its remedy on Shekel 7.",
+        "Play each race to its end. Then open scene 4 in the explorer, and try it on Shekel 7.",
         weaknesses.scenes,
     ),
     Chapter(

@@ -189,7 +189,7 @@ def test_each_remedy_wins_its_race_as_told_and_loses_elsewhere(scene, spec, reme
     plain, remedied = cost_of(spec), cost_of(spec, **remedy)
     assert numbers(scene().caption)[-2:] == [remedied, min(plain, spec.max_evals)]
     assert remedied < plain / 3
-    other = RunSpec(loses_on, testfuncs.get(loses_on).n, max_evals=1000)
+    other = RunSpec(loses_on, testfuncs.get(loses_on).n, max_evals=2000)
     assert cost_of(other, **remedy) > cost_of(other)
 
 

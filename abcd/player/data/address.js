@@ -125,3 +125,9 @@ export class Address {
     this.timer = 0;
   }
 }
+
+/** The link to a picture, at the moment and view on screen. @param {string} link @param {Actor} actor */
+export function linkAt(link, actor) {
+  const [page, query] = link.split("?");
+  return link && `${page}?${screenText({ ...readScreen(query), ...actor.viewpoint?.() })}`;
+}

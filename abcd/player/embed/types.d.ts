@@ -3,6 +3,8 @@ interface Sharing {
   actor: import("../player.js").Player | import("../race/race.js").Race | import("../panels/chart.js").Chart;
   host: Host;
   comparison?: Comparison;
+  /** What a scene of the lesson already says of it. */
+  preset?: Partial<LectureScene>;
 }
 
 interface Options {

@@ -28,7 +28,7 @@ function pictureTools(player) {
   });
   offline.title = "One page that opens at this picture, and needs no server";
   const sharing = { actor: player, host };
-  const tools = [host.link ? copy : "", host.page ? offline : "", embedder(sharing), sceneAdder(sharing)];
+  const tools = [host.link ? copy : "", host.page ? offline : "", embedder(sharing), sceneAdder(host, () => sharing)];
   return div("abcd-row abcd-link", el("span", {}, "This picture"), ...tools, link);
 }
 
@@ -51,7 +51,10 @@ export function sharingTools(player) {
 export function withSharing(actor, comparison, host) {
   const sharing = { actor, host, comparison };
   const menu = actor instanceof Race ? actor.sharing : disclosure("Save and share", []);
-  menu.body.prepend(sceneAdder(sharing), embedder(sharing));
+  menu.body.prepend(
+    sceneAdder(host, () => sharing),
+    embedder(sharing),
+  );
   if (!(actor instanceof Race)) actor.element.querySelector(".abcd-present")?.before(menu.element);
   menu.element.classList.add("abcd-unless-presenting");
   return actor;

@@ -56,6 +56,7 @@ export class SceneDialog {
       ...placeInLecture(actor),
       panels: [],
       clicks: "viewpoint" in actor ? USUAL_CLICKS : 0,
+      ...sharing.preset,
     };
     this.fields = new SceneFields((change) => Object.assign(this.scene, change));
     this.fields.show(this.scene);
@@ -98,13 +99,12 @@ async function addToLecture({ scene, recording }, host) {
   return { said: `Added as scene ${number}${part}.${draft.kept ? "" : ` ${NOT_KEPT}`}`, number };
 }
 
-/** @param {Sharing} sharing */
-export function sceneAdder(sharing) {
-  const { host } = sharing;
+/** @param {Host} host @param {() => Sharing} shown What is on screen when the button is pressed. */
+export function sceneAdder(host, shown) {
   if (!host.lecture) return "";
   const outcome = el("span", { role: "status" });
   const ask = () => {
-    const dialog = new SceneDialog(sharing, `Add this scene to “${new Draft().states().at(-1)?.title || UNTITLED}”`);
+    const dialog = new SceneDialog(shown(), `Add this scene to “${new Draft().states().at(-1)?.title || UNTITLED}”`);
     const confirm = submitButton(dialog.form, "Add", async () => {
       dialog.element.close();
       const { said, number } = await addToLecture(dialog.taken(), host);

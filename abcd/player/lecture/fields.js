@@ -8,6 +8,7 @@ import { CLICK_UNITS, LECTURE_LIMITS } from "./file.js";
 /** @type {[string, string[]][]} */
 const PANEL_CHOICES = [
   ["All of the explorer", []],
+  ["The pictures that suit each step", ["auto"]],
   ["The map", ["map"]],
   ["The map and the hull", ["map", "hull"]],
   ["The hull", ["hull"]],
@@ -15,12 +16,12 @@ const PANEL_CHOICES = [
   ["The tracks and the best value", ["tracks", "descent"]],
 ];
 
-/** The usual choices, each panel on screen alone, and whatever the file names. @param {Player} player @param {string[]} chosen */
+/** The usual choices, each panel on screen alone, and whatever the scene names. @param {Player} player @param {string[]} chosen */
 function panelOptions(player, chosen) {
   const texts = new Map(PANEL_CHOICES.map(([text, panels]) => [String(panels), text]));
   for (const [name, { element, caption }] of Object.entries(player.pictures.panels))
     if (!element.hidden && !texts.has(name)) texts.set(name, `Only “${caption.textContent.split(/[:.] /)[0] || name}”`);
-  if (!texts.has(String(chosen))) texts.set(String(chosen), "Pictures named in the file");
+  if (!texts.has(String(chosen))) texts.set(String(chosen), "The pictures as they are");
   return [...texts].map(([value, text]) => el("option", { value, selected: value === String(chosen) }, text));
 }
 

@@ -2,7 +2,7 @@
 
 import { Clock } from "../controls/clock.js";
 import { prefersStillness } from "../controls/motion.js";
-import { readScreen, screenText } from "../data/address.js";
+import { linkAt } from "../data/address.js";
 import { clamp, range, whole } from "../data/numbers.js";
 import { lastPosition, positionOf } from "../data/scene.js";
 import { valueText } from "../data/sense.js";
@@ -11,22 +11,14 @@ import { div, el, slider, write } from "../dom.js";
 import { Game } from "../homework/game.js";
 import { Chart } from "../panels/chart.js";
 import { Player } from "../player.js";
-import { Race } from "../race/race.js";
+import { Compared } from "./compared.js";
 import { isComparison } from "./recording.js";
 
 /** @typedef {import("../controls/stage.js").Stage} StoryStage */
 
-const UNLINKED_HINT = "Point at a curve to name its run.";
-
 /** @param {StoryScene} told @returns {Options} */
 function optionsOf({ panels, view, seen, unit }) {
   return { panels, view, seen, unit: unit ?? undefined };
-}
-
-/** The link to a picture, at the moment and view on screen. @param {string} link @param {Actor} actor */
-function linkAt(link, actor) {
-  const [page, query] = link.split("?");
-  return link && `${page}?${screenText({ ...readScreen(query), ...actor.viewpoint?.() })}`;
 }
 
 /** The position `at`, and those that a clicker goes on to. @param {Scene} scene @param {number} at @param {number} unit @param {number} clicks */
@@ -97,6 +89,10 @@ export class Sequence {
   link() {
     const { shot, player } = this.lanes[this.lanes.length - 1];
     return linkAt(shot.link, player);
+  }
+
+  sharing() {
+    return { actor: this.lanes[this.lanes.length - 1].player };
   }
 
   /** @param {string} key */
@@ -194,70 +190,9 @@ class Controlled {
   link() {
     return linkAt(this.told.shots[this.chosen].link, this.player);
   }
-}
 
-/** A recording may come from another site, or from a file. Its runs link to this explorer, if there is one. @param {ShowRequest} request @param {string} explorer @returns {ShowRequest} */
-function relinked(request, explorer) {
-  return JSON.parse(JSON.stringify(request), (key, value) =>
-    key === "link" ? value && explorer && `${explorer}?${String(value).replace(/^[^?]*\?/, "")}` : value,
-  );
-}
-
-/** A race with its own controls, or the chart of Seeds or Suite. @implements {Staging} */
-class Compared {
-  /** @param {StoryStage} stage @param {StoryScene} told @param {Comparison} comparison @param {StoryPlace} place */
-  constructor(stage, told, { request, scenes }, { evaluation, view }) {
-    const [shot] = told.shots;
-    const { runs, options } = relinked(request, shot.link.split("?")[0]);
-    this.stage = stage;
-    this.address = shot.link;
-    this.actor = options.chart
-      ? new Chart(stage, shot.link ? options.chart : { ...options.chart, hint: UNLINKED_HINT })
-      : new Race(stage, scenes, runs, { ...options, view: evaluation ? view : told.view });
-    const sentences = el("p", { className: "abcd-sentences" }, options.sentences?.join(" ") ?? "");
-    this.element = div("abcd-compared", sentences, this.actor.element);
-    this.race = this.actor instanceof Race ? this.actor : null;
-    /** The evaluations at which a clicker stops. @type {number[]} */
-    this.stops = [];
-    if (!this.race) return;
-    const { total, opening } = this.race;
-    const first = shot.steps[0] === "end" ? total : Math.min(shot.steps[0] || opening, total);
-    this.stops = this.race.stops(first, told.clicks);
-    this.race.spent = Math.min(evaluation || first, total);
-  }
-
-  /** Outside presenter mode the arrows go through the whole race. @param {number} direction */
-  step(direction) {
-    const { race } = this;
-    if (!race) return false;
-    const spent = Math.floor(race.spent);
-    const stops = this.stage.presenting ? this.stops : [1, race.total];
-    const next = direction > 0 ? stops.find((stop) => stop > spent) : stops.findLast((stop) => stop < spent);
-    if (next === undefined) return false;
-    if (this.stage.presenting) race.jump(next);
-    else race.onKey(direction > 0 ? "ArrowRight" : "ArrowLeft");
-    return true;
-  }
-
-  viewpoint() {
-    return this.race?.viewpoint() ?? {};
-  }
-
-  link() {
-    return linkAt(this.address, this);
-  }
-
-  /** @param {string} key @param {boolean} shifted */
-  onKey(key, shifted) {
-    return this.actor.onKey(key, shifted);
-  }
-
-  redraw() {
-    this.actor.redraw();
-  }
-
-  destroy() {
-    this.race?.destroy();
+  sharing() {
+    return { actor: this.player };
   }
 }
 
@@ -273,7 +208,12 @@ export function stagingOf(stage, told, found, place) {
   const first = /** @type {Recording | undefined} */ (found[told.shots[0]?.run]);
   if (first && isComparison(first)) return new Compared(stage, told, first, place);
   const runs = /** @type {Scene[]} */ (found);
-  if (told.chart) return new Chart(stage, told.chart);
+  if (told.chart) {
+    const actor = new Chart(stage, told.chart);
+    /** @type {Comparison} */
+    const comparison = { request: { kind: "chart", runs: [], options: { chart: told.chart } }, scenes: [] };
+    return Object.assign(actor, { sharing: () => ({ actor, comparison }) });
+  }
   if (told.game) return new Game(stage, told, runs);
   return told.controls || told.slider ? new Controlled(stage, told, runs, place) : new Sequence(stage, told, runs);
 }

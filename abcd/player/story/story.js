@@ -1,8 +1,9 @@
 // A story: captioned scenes, one after another. The tour, the lesson's chapters and lectures are stories.
 
-import { Address, readScreen } from "../data/address.js";
+import { Address, readScreen, subjectText } from "../data/address.js";
 import { clamp } from "../data/numbers.js";
 import { button, div, el, scrollToTop, write } from "../dom.js";
+import { sceneAdder } from "../lecture/adding.js";
 import { Contents } from "./contents.js";
 import { typeset } from "./maths.js";
 import { Sequence, stagingOf, wordsAlone } from "./staging.js";
@@ -16,12 +17,15 @@ const LAST_SCENE = 99;
 export class Story {
   /**
    * @param {import("../controls/stage.js").Stage} stage @param {StoryData} data @param {StoryRun[]} runs
-   * @param {{header?: HTMLElement, editor?: HTMLElement, empty?: string}} own What a lecture adds.
+   * @param {{header?: HTMLElement, editor?: HTMLElement, empty?: string, host?: Host}} own What a lecture adds, or a
+   *   host from whose lesson scenes can be taken.
    */
   constructor(stage, data, runs, own = {}) {
     this.stage = stage;
     this.chapter = data.chapter;
     this.empty = own.empty ?? "";
+    this.host = data.chapter && own.host;
+    this.adding = el("div", { className: "abcd-unless-presenting", hidden: true });
     this.scenes = data.scenes;
     this.runs = runs;
     this.address = new Address();
@@ -77,7 +81,7 @@ export class Story {
       this.count,
       button("›", () => this.advance(1), "Go on"),
     );
-    const extras = div("abcd-row abcd-story-extras", this.replay, this.open, this.stage.presentButton());
+    const extras = div("abcd-row abcd-story-extras", this.replay, this.open, this.adding, this.stage.presentButton());
     const turning = div("abcd-row abcd-story-turning", this.back, this.next);
     const parts = chapter ? [textOf(chapter), this.tabs, words, turning] : [words, editor, turning, this.tabs];
     const side = div("abcd-story-side", ...parts, clicker, extras);
@@ -179,7 +183,20 @@ export class Story {
     this.picture.replaceChildren(staging.element);
     this.replay.replaceChildren(staging instanceof Sequence && staging.last ? staging.clock.button : "");
     this.open.hidden = !staging.link?.();
+    if (told) this.offerToLecture(told, staging);
     if (this.element.isConnected) this.actor?.redraw?.();
+  }
+
+  /** @param {StoryScene} told @param {Staging} staging */
+  offerToLecture({ title, caption, panels = [], clicks }, staging) {
+    const [{ host }, sharing] = [this, staging.sharing?.bind(staging)];
+    this.adding.hidden = !host?.lecture || !sharing;
+    if (!host || !sharing) return;
+    const preset = () => {
+      const run = subjectText(readScreen(staging.link?.().split("?")[1] ?? ""));
+      return { title, caption, run, panels, clicks };
+    };
+    this.adding.replaceChildren(sceneAdder(host, () => ({ ...sharing(), host, preset: preset() })));
   }
 
   /** @param {number} number */

@@ -79,5 +79,7 @@ interface Staging extends Actor {
   viewpoint?(): StoryPlace;
   /** The player whose place the viewer chooses. */
   player?: import("../player.js").Player;
+  /** The picture to take into a lecture. Of several lanes it is the last. */
+  sharing?(): Omit<Sharing, "host">;
   race?: import("../race/race.js").Race | null;
 }
