@@ -18,15 +18,14 @@ RAMP = RunSpec(formula="x + (y - 0.3)^2", bounds=((0.0, 1.0),) * 2, method="dire
 CUTS_ALONE = "layers:path_samples"
 
 
-def _race(title: str, remedy: str, spec: RunSpec, *settings: str) -> Scene:
-    """Plain DIRECT against DIRECT with each of these settings. It opens where the last of them arrives."""
+def _race(title: str, remedy: str, spec: RunSpec, settings: str) -> Scene:
+    """Plain DIRECT against DIRECT with these settings. It opens where the second arrives."""
     problem = {name: value for name, value in spec.parameters().items() if name not in ("method", "seed")}
-    lanes = "&".join(query_of({"run": f"direct {one}".strip()}) for one in ("", *settings))
-    query = f"view=race&{query_of(problem)}&{lanes}"
-    plain, *_, last = compared(query)["options"]["judging"]["lanes"]
+    query = f"view=race&{query_of(problem)}&run=direct&{query_of({'run': f'direct {settings}'})}"
+    plain, remedied = compared(query)["options"]["judging"]["lanes"]
     without = f"against {plain['at']:,}" if "place" in plain else f"where plain DIRECT fails in {plain['at']:,}"
-    caption = f"{remedy} That reaches the target in {last['at']:,} evaluations, {without}."
-    return Scene(title, caption, comparison=query, evaluation=last["at"], clicks=3)
+    caption = f"{remedy} That reaches the target in {remedied['at']:,} evaluations, {without}."
+    return Scene(title, caption, comparison=query, evaluation=remedied["at"], clicks=3)
 
 
 def many_variables() -> Scene:
@@ -57,11 +56,12 @@ def many_variables() -> Scene:
 
 
 def one_side() -> Scene:
+    """A slice of ten variables shows little, so this race opens at its end, where its curves tell the story."""
     remedy = (
-        f"With {TEN_VARIABLES.n} variables, dividing a cube takes {2 * TEN_VARIABLES.n} evaluations, and cutting one "
-        "side takes two. It pays most if ties are dropped too."
+        f"Dividing a cube of {TEN_VARIABLES.n} variables takes {2 * TEN_VARIABLES.n} evaluations, and cutting one side "
+        "takes two. Alone that saves little, so divide only one of any tie as well."
     )
-    return _race("Cut one side", remedy, TEN_VARIABLES, "sides=one", "sides=one ties=one")
+    return replace(_race("Cut one side", remedy, TEN_VARIABLES, "sides=one ties=one"), evaluation=0, view="linear")
 
 
 def slow_digits() -> Scene:

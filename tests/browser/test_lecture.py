@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 import abcd
 import testfuncs
-from abcd.teaching import lecture, tour
+from abcd.teaching import lecture, tour, weaknesses
 from abcd.teaching.lecture_file import example_request
 from abcd.teaching.story import Scene, Shot, tell
 from abcd.views import show
@@ -182,3 +182,19 @@ def test_captions_typeset_mathematics_offline_and_all_else_stays_text(browse, tm
     expect(caption).to_have_text("For $5: ab, x2 and <b>.")
     expect(caption.locator("mfrac, msup, mtext")).to_have_count(3)
     assert "typesetter" not in json.loads(tell(tour.scenes()[:1], ""))["options"]
+
+
+def test_a_scene_of_the_lesson_goes_into_a_lecture_with_its_words_and_pictures(visit):
+    page, told = visit("/learn?chapter=6"), weaknesses.scenes()[:4]
+    for number in range(1, 5):
+        page.get_by_role("button", name=f"Scene {number}:").click()
+        press(page, "Add to my lecture")
+        press(page, "Add")
+        expect(page.get_by_text(f"Added as scene {number}.")).to_be_visible()
+    page.get_by_role("link", name="Open the lecture").click()
+    at_evaluation(page, told[3].evaluation)
+    for number, panels in ((1, {"chart"}), (3, {"map", "shares"})):
+        page.get_by_role("button", name=f"Scene {number}:").click()
+        expect(page.locator(".abcd-story-caption")).to_have_text(told[number - 1].caption)
+        assert {one.get_attribute("data-panel") for one in page.locator(".abcd-panel:visible").all()} == panels
+        assert page.locator(".abcd-panel:visible canvas").first.bounding_box()["height"] > 250

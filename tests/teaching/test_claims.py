@@ -193,6 +193,10 @@ def test_each_remedy_wins_its_race_as_told_and_loses_elsewhere(scene, spec, reme
     assert cost_of(other, **remedy) > cost_of(other)
 
 
+def test_one_side_alone_saves_little():
+    assert 0.7 < cost_of(weaknesses.TEN_VARIABLES, sides="one") / cost_of(weaknesses.TEN_VARIABLES) < 1
+
+
 def test_each_weakness_is_what_its_caption_says():
     digits, ties, constant, bound = (
         scene() for scene in (weaknesses.slow_digits, weaknesses.ties, weaknesses.constant, weaknesses.boundary)

@@ -60,10 +60,6 @@ export const IN_EVERY_LEGEND = {
   tried: { key: "simplex on trial", shape: "line", stroke: "picked", width: 1.8, dash: [5, 3], icon: TRIANGLE },
   former: { key: "simplex before", shape: "line", stroke: "faint", width: 1.4, dash: [3, 3], icon: TRIANGLE },
   stepArrow: { key: "the model's step", shape: "line", stroke: "picked", width: 3 },
-  onBest: { key: "the best rectangle", shape: "box", fill: "best" },
-  onNear: { key: "others up to 10× its size", shape: "box", fill: "global" },
-  onLarge: { key: "larger ones", shape: "box", fill: "start" },
-  onSqp: { key: "SQP", shape: "box", fill: "sqp" },
   better: { key: "the cloud moves towards these", shape: "dot", radius: 3.8, fill: "blocks", stroke: "ink" },
 };
 
@@ -85,6 +81,10 @@ export const IN_SAVED_LEGENDS = {
   infeasibleSample: { key: "infeasible", shape: "line", stroke: "rejected" },
   axis: { key: "along an axis", shape: "line", stroke: "coordinates", width: 1.4, dash: [7, 4] },
   modelStep: { key: "the model's best point", shape: "dot", radius: 3.5, fill: "sqp", stroke: "ink" },
+  onBest: { key: "the best rectangle", shape: "box", fill: "best" },
+  onNear: { key: "others up to 10× its size", shape: "box", fill: "global" },
+  onLarge: { key: "larger ones", shape: "box", fill: "start" },
+  onSqp: { key: "SQP", shape: "box", fill: "sqp" },
   accepted: { key: "accepted", shape: "dot", radius: 5.5, fill: "sqp", stroke: "ink", width: 1.2 },
   refused: { key: "rejected", shape: "cross", radius: 5, stroke: "rejected", width: 2.4 },
   slope: { key: "the slope measured", shape: "line", stroke: "sqp", width: 2.5 },

@@ -62,23 +62,23 @@ export function drawModel(pen, view, { axes }, frame) {
   for (const share of [1 / 3, 2 / 3, 1]) drawMark(pen, view, "model", ellipse(share * outer), { width: 1.4 });
   const [x, y] = [frame.x(to[a]), frame.y(to[b])];
   const [startX, startY] = [frame.x(from[a]), frame.y(from[b])];
+  drawGradient(pen, view, axes, frame, u, g);
   drawArrow(pen, [startX, startY, x, y], scene.colours.marks.picked, theme);
   drawMark(pen, view, "modelStep", [x, y]);
   marksOn(pen).add("stepArrow");
-  drawGradient(pen, view, axes, frame, u, g);
 }
 
 /**
  * The way in which f improves fastest: square to the contours as they are drawn, and always of one length.
  * @param {Pen} pen @param {View} view @param {number[]} axes @param {Frame} frame @param {Numbers} u @param {Numbers} gradient
  */
-function drawGradient(pen, { scene, theme }, axes, frame, u, gradient) {
+function drawGradient(pen, { scene, theme, bare }, axes, frame, u, gradient) {
   const pixel = (/** @type {number} */ k, /** @type {number} */ unit) =>
     frame[k ? "y" : "x"](fromUnit(scene, axes[k], unit));
   const [x, y] = axes.map((axis, k) => pixel(k, u[axis]));
   const [gx, gy] = axes.map((axis, k) => -gradient[axis] / (pixel(k, 1) - pixel(k, 0)));
   const angle = Math.atan2(gy, gx);
-  if (!(Math.hypot(gx, gy) > 0)) return;
+  if (bare || !(Math.hypot(gx, gy) > 0)) return;
   const [dx, dy] = [Math.cos(angle), Math.sin(angle)].map((share) => share * theme.scale);
   drawArrow(pen, [x, y, x + 46 * dx, y + 46 * dy], theme.ink, theme);
   drawLabel(pen, theme, scene.sign > 0 ? "−gradient" : "gradient", x + 52 * dx, y + 56 * dy, {

@@ -62,7 +62,8 @@ export function verdictOnGains(view, pairs) {
   const headline = `${tally(count, known, pairs.length, "lead")} ${inSense(scene, "lower")}.`;
   const stalled = blockPhaseAt(view) && scene.steps.kind[at] === "Stopped" && scene.stop === "stall";
   const about = isInBlock(view) ? aboutBlock : stalled ? aboutStop : null;
-  return [headline, about && !surveyOf(view).waiting.length ? about(view, pairs) : "", basis(view, true)];
+  if (!about) return [headline, "Each square is f over two variables, with the rest held still.", basis(view, true)];
+  return [headline, surveyOf(view).waiting.length ? "" : about(view, pairs), basis(view, true)];
 }
 
 /** @param {View} view @param {Pair[]} pairs */

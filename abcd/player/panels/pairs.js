@@ -121,12 +121,12 @@ function drawVerdict(pen, theme, { xs, ys }, area, paragraphs) {
 /** The first of the texts that fits, on a strip at the top or the foot of a cell. @param {Pen} pen @param {View} view @param {Area} cell @param {string[]} texts @param {string} fill @param {boolean} atTop */
 function drawTag(pen, { theme, bare }, cell, texts, fill, atTop, ink = "#111") {
   const sizeFor = (/** @type {string} */ text) =>
-    Math.min(cell.h / 3, 13 * theme.scale, (cell.w - 4) / labelWidth(text, 1));
+    Math.min(cell.h / 3, 13 * theme.scale, (cell.w - 4) / labelWidth(text, 1.1));
   const [easy, legible] = LEAST_TYPE.map((least) => texts.find((one) => sizeFor(one) >= least * theme.scale));
   const text = easy ?? legible;
   if (!text || bare) return;
   const size = sizeFor(text);
-  const [w, h] = [Math.min(cell.w, labelWidth(text, size) + 7), 1.3 * size];
+  const [w, h] = [Math.min(cell.w, labelWidth(text, 1.1 * size) + 0.7 * size), 1.3 * size];
   const y = atTop ? cell.y : cell.y + cell.h - h;
   pen.rect(cell.x, y, w, h, { fill });
   pen.text(text, cell.x + w / 2, y + h / 2 + 0.5, { fill: ink, size, align: "center", bold: true });

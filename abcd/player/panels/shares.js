@@ -2,7 +2,8 @@
 
 import { countUpTo, range, spanOf, whole } from "../data/numbers.js";
 import { Frame, linear } from "../draw/axes.js";
-import { drawMark } from "../draw/marks.js";
+import { IN_SAVED_LEGENDS } from "../draw/looks.js";
+import { drawLabel, drawMark } from "../draw/marks.js";
 import { drawEmpty } from "./panel.js";
 
 /** From the bottom of a bar to its top. */
@@ -35,7 +36,7 @@ export function drawShares(pen, view, area) {
   const frame = new Frame(
     area,
     linear([0.4, Math.max(last, FEWEST_BARS) + 0.6], 1),
-    linear([0, 1.08 * tallest], 1),
+    linear([0, 1.25 * tallest], 1),
     theme,
   );
   frame.draw(pen, "iteration", "evaluations");
@@ -48,7 +49,16 @@ export function drawShares(pen, view, area) {
         drawMark(pen, view, PARTS[k][1], [frame.x(iteration) - width / 2, top, width, frame.y(0) - frame.y(count)]);
     }
   }
-  const [best, near, large, sqp] = PARTS.map((_, k) => sumOf(bars.map(({ counts }) => counts[k])));
+  const totals = PARTS.map((_, k) => sumOf(bars.map(({ counts }) => counts[k])));
+  // The key stands in the plot, since presenter mode has no legend.
+  for (const [row, [, mark]] of PARTS.filter((_, k) => totals[k])
+    .reverse()
+    .entries()) {
+    const [x, y] = [frame.area.x + frame.size, frame.area.y + (1 + 1.3 * row) * frame.size];
+    drawMark(pen, view, mark, [x, y - frame.size / 2, frame.size, frame.size], { stroke: "paper" });
+    drawLabel(pen, theme, IN_SAVED_LEGENDS[mark].key, x + 1.5 * frame.size, y, { size: frame.size });
+  }
+  const [best, near, large, sqp] = totals;
   const others = sqp
     ? `, the others ${whole(near + large)} and SQP ${whole(sqp)}`
     : ` and the others ${whole(near + large)}`;
