@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -80,7 +80,7 @@ class Record:
         return Space.of(self.started)
 
     @cached_property
-    def _traits(self) -> dict[str, bool]:
+    def _traits(self) -> dict[str, Any]:
         return recorded_method(self.started.method).settings_of(self.started).traits()
 
     @property

@@ -9,6 +9,7 @@ from scipy.optimize import minimize
 import abcd
 import testfuncs
 from abcd import events as ev
+from abcd.core.digits import short
 from abcd.teaching.moments import steps_of, switch_to
 from abcd.views.scene.build import SceneBuilder, build_scene
 from abcd.views.scene.packing import pack
@@ -61,6 +62,13 @@ def test_the_stop_names_what_was_missed_and_the_map_shows_it(in_node):
     assert [pair["axes"] for pair in shown["pairs"] if pair["leads"]] == [shown["map"]]
     assert f"None of the {len(drawn)} pairs drawn last does" in shown["words"]
     assert f"They drew {len(drawn)} of the 15 pairs" in build_scene(trace)["steps"]["sentence"][-1]
+
+
+def test_a_stop_among_gains_too_small_for_eps_says_so(in_node):
+    trace, _, _ = run_of(4)
+    most = max(gain_by_brute_force(trace.result.x, list(pair)) for pair in itertools.combinations(range(6), 2))
+    assert most < 1e-4 * trace.result.fun
+    assert f"ε test asks for {short(1e-4 * trace.result.fun, 2)}." in in_node(trace, "surveyed('end').words")
 
 
 def test_each_block_is_told_and_marked_with_its_own_pair_gain_and_cost(in_node):

@@ -1,7 +1,7 @@
 // What the matrix of pairs comes to, in words.
 
 import { short, whole } from "../data/numbers.js";
-import { blocksSoFar, surveyOf } from "../data/pairs.js";
+import { blocksSoFar, pointOfPlanes, surveyOf } from "../data/pairs.js";
 import { blockPhaseAt, isInBlock } from "../data/path.js";
 import { inSense } from "../data/sense.js";
 
@@ -27,12 +27,17 @@ function aboutBlock(view, pairs) {
 }
 
 /** @param {View} view @param {Pair[]} pairs */
-function aboutStop({ scene }, pairs) {
+function aboutStop(view, pairs) {
+  const { scene } = view;
   const drawn = pairs.filter(({ recent }) => recent);
   const missed = drawn.filter(({ leads }) => leads).length;
   const those = drawn.length === 1 ? "the pair" : `the ${whole(drawn.length)} pairs`;
   const lower = inSense(scene, "lower");
   if (drawn.some(({ gain }) => Number.isNaN(gain))) return "";
+  const most = Math.max(...pairs.map(({ gain }) => gain || 0));
+  const margin = (blockPhaseAt(view)?.eps ?? 0) * Math.abs(pointOfPlanes(view).f);
+  if (missed && most < margin)
+    return `But the largest gain is ${short(most, 2)}, and DIRECT's ε test asks for ${short(margin, 2)}.`;
   const such = pairs.filter(({ leads }) => leads).length > 1 ? `${missed} of them` : "it";
   if (missed) return `The last blocks drew ${such}, but DIRECT did not find the ${lower} place.`;
   if (!scene.program) return `DIRECT found nothing ${lower} in ${those} drawn last.`;

@@ -12,9 +12,10 @@ interface SwitchShown {
   /** The moves along that way. The first is the point at which it begins. */
   way: number[];
   pair: number[];
-  /** Only where the matrix of pairs shows the blocks that follow: the gain that is a stall, and a block's size. */
+  /** Only where the matrix of pairs shows the blocks that follow: the gain that is a stall, their size and their ε. */
   negligible?: number;
   size?: number;
+  eps?: number;
   /** Had the run not switched: the evaluations at which its best value would have changed, and that value. */
   ghost: Columns<"spent" | "f"> | null;
 }

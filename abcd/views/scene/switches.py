@@ -118,7 +118,9 @@ def _escape(moves: dict[str, Any], first: int, end: int) -> dict[str, Any]:
 def _matrix(record: Record) -> dict[str, Any]:
     """With more variables no one pair tells the outcome, so the phase shows them all."""
     settings = record.started.settings
-    return {"negligible": settings.get("stall_tol", 0.0), "size": settings["m2"]} if draws_pairs(record) else {}
+    if not draws_pairs(record):
+        return {}
+    return {"negligible": settings.get("stall_tol", 0.0), "size": settings["m2"], "eps": settings.get("eps", 0.0)}
 
 
 def draws_pairs(record: Record) -> bool:
