@@ -113,6 +113,5 @@ def on_bound(case: Case, ignored: Collection[int], misscaled: bool) -> Finding |
     evidence, step = f"The best point has {listed(places)}.", case.record.step_of(case.best)
     setting = case.new_bounds(wider) if wider else {}
     if not misscaled and case.remedy("local", True):
-        advice += f" {case.method.title} never samples a bound, but SQP steps onto it."
-        setting |= {"local": True}
+        advice += f" {case.method.title} never samples a bound, but with local=True SQP steps onto it."
     return Finding("bound", "The best point is on a bound", evidence, step, advice, setting, alarm)

@@ -48,18 +48,15 @@ def eps_blocking(case: Case) -> Finding | None:
     wanted = min(margin / 100, case.tolerance / 10 if hides_goal else 1e-6 * case.gain) / unit
     eps = float(f"1e{math.floor(math.log10(wanted))}") if 0 < wanted < math.inf else 0.0
     advice = "The margin grows with |f|, so a large constant in f stops refinement. Subtract it, or lower eps."
-    setting: dict[str, Any] = {"eps": eps}
-    by_median = vars(case.settings)["eps"] * (float(np.median(case.record.f[case.finite])) - case.best_f)
     if last.median is not None:
         advice = "Most values are far from the best, which makes that margin wide. Lower eps."
-    elif by_median < min(margin / 100, case.tolerance if hides_goal else math.inf) and case.remedy("margin", "median"):
-        advice = "The margin grows with |f|, so a large constant in f stops refinement. One set by the median does not."
-        setting = {"margin": "median"}
+    elif case.remedy("margin", "median"):
+        advice += " With margin='median', no constant changes the run."
     polished = any(event.f - case.best_f <= 1e-6 * case.gain for _, event in case.events(Stepped))
     if polished:
         evidence += " SQP refined the best point instead."
     alarm = case.missed or not (polished or _is_refined(case, margin))
-    return Finding("eps", "eps blocks refinement", evidence, step, advice, setting, alarm)
+    return Finding("eps", "eps blocks refinement", evidence, step, advice, setting={"eps": eps}, alarm=alarm)
 
 
 def _is_refined(case: Case, margin: float) -> bool:

@@ -59,8 +59,7 @@ def why_it_stopped(case: Case, explained: bool) -> Finding:
             title, too_soon = f"{title} {sign[0]}", True
             evidence.append(sign[1])
             if case.remedy("local", True):
-                advice += " The last digits come slowly, since large rectangles are divided too. SQP finds them sooner."
-                setting |= {"local": True}
+                advice += " The last digits are slow, since large rectangles are divided too: local=True may help."
     if slope := _slope_above_bound(case):
         evidence.append(f"Two samples show a slope of {short(slope, 4)}, above K, so its bound on f does not hold.")
         advice, setting, alarm = "Let the method estimate K.", {"K": "auto"}, True

@@ -96,7 +96,10 @@ def test_with_no_server_the_example_takes_a_scene_of_the_teachers_own_function(b
     scenes = lecture.scenes()
     for number, scene in enumerate(scenes, 1):
         page.get_by_role("button", name=f"Scene {number}:").tap()
-        at(page, number, scene.shots[0].steps[0])
+        if scene.comparison:
+            at_evaluation(page, scene.evaluation)
+        else:
+            at(page, number, scene.shots[0].steps[0])
     page.get_by_role("button", name="Edit").tap()
     page.goto((tmp_path / "run.html").as_uri())
     for name in ("Save and share", "Add to my lecture", "Add"):

@@ -33,7 +33,7 @@ def walk_through_the_lesson(page):
         expect(page.locator("h1")).to_have_text(chapter.heading)
         expect(page.locator("h1")).to_be_in_viewport()
         expect(page.locator(".abcd canvas:visible").first).to_be_in_viewport()
-        for _ in range(page.get_by_role("button", name=re.compile("Scene [2-9]")).count()):
+        for _ in range(page.get_by_role("button", name=re.compile(r"Scene \d")).count() - 1):
             press(page, "Next")
         page.locator(".abcd-chapter-text p").last.scroll_into_view_if_needed()
         page.get_by_role("button", name="Next:").click()

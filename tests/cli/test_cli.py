@@ -216,7 +216,7 @@ def test_an_alarm_suggests_flags_that_cure_it(cli):
     line = "run my_model.py:shifted --bounds -5 5 --n 2 --method direct --max-evals 600"
     out = cli(line)[1]
     assert "Alarm: eps blocks refinement" in out
-    assert "eps blocks" not in cli(f"{line} {re.search('Try: (--margin .*)', out)[1]}")[1]
+    assert "eps blocks" not in cli(f"{line} {re.search('Try: (--eps .*)', out)[1]}")[1]
 
 
 def test_no_finite_value_is_a_failure_and_still_strict_json(cli):

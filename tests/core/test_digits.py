@@ -63,6 +63,6 @@ def test_only_digits_that_the_values_share_are_added(values, digits):
 def test_a_large_constant_does_not_hide_the_descent(method):
     trace = abcd.record(lambda x: np.cosh(x - 0.7).sum() + 1e8, [(-2, 2)] * 2, method, max_evals=200)
     said = " ".join(build_scene(trace)["steps"]["sentence"])
-    bests = np.array([read(text) for text in re.findall(r"a new best, ([\d,.e]*\d)", said)])
+    bests = np.array([read(text) for text in re.findall(r"(?:a new best,|falls by \S+ to) ([\d,.e]*\d)", said)])
     assert len(bests) > 1
     assert np.abs(bests[:, None] - trace.best_so_far).min(axis=1).max() < 0.006

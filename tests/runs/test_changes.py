@@ -38,7 +38,7 @@ def test_a_change_that_no_handle_sends_is_refused(change):
 
 
 def test_a_try_that_the_limit_shortens_says_so(monkeypatch):
-    spec = RunSpec("branin", method="direct-rev", max_evals=50)
+    spec = RunSpec("branin", method="direct", max_evals=50)
     trace = spec.record()
     wanted = trace.diagnose()[0].setting["max_evals"]
     assert advice(spec, trace, 0) == ({"max_evals": wanted}, [])

@@ -168,14 +168,15 @@ def test_the_scene_names_the_threshold_that_was_used(maximize):
         ("(x - 0.3)^2 + (y - 0.2)^2 + 1000000", 400, "eps", {"margin": "median"}),
         ("min(0.01, (x - 0.71)^2 + (y - 0.33)^2)", 150, "plateau", {"ties": "one"}),
         ("x + 2y", 200, "bound", {"local": True}),
-        ("100 (y - x^2)^2 + (0.8 - x)^2", 40, "stop", {"local": True, "max_evals": 160}),
+        ("100 (y - x^2)^2 + (0.8 - x)^2", 40, "stop", {"local": True}),
     ],
 )
-def test_the_diagnosis_offers_the_remedy_and_it_helps(formula, budget, kind, remedy):
+def test_the_diagnosis_names_the_remedy_and_it_helps(formula, budget, kind, remedy):
     f, box = testfuncs.formula(formula), [(0, 1)] * 2
     trace = abcd.record(f, box, "direct", max_evals=budget)
-    assert {finding.kind: finding.setting for finding in trace.diagnose()}[kind] == remedy
-    assert abcd.minimize(f, box, "direct", **{"max_evals": budget} | remedy).fun < trace.result.fun
+    ((name, value),) = remedy.items()
+    assert f"{name}={value!r}" in {finding.kind: str(finding) for finding in trace.diagnose()}[kind]
+    assert abcd.minimize(f, box, "direct", max_evals=budget, **remedy).fun < trace.result.fun
 
 
 def test_a_trace_that_has_been_looked_at_can_still_be_pickled():
