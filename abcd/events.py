@@ -354,6 +354,9 @@ class Stopped:
 
     `reason` is target, stall, converged, resolution, budget, time, callback, interrupted, error, log, stuck, running
     or other.
+
+    Another solver may have told its own `answer`, in the caller's units, with the message that it `said`. Then `facts`
+    holds its "f", in the caller's sense, and its "success", as 1 or 0, if it gave them.
     """
 
     unit: ClassVar[int] = PHASE
@@ -361,6 +364,8 @@ class Stopped:
     message: str = ""
     cause: str = field(default="", compare=False)
     facts: Facts = field(default_factory=dict, compare=False, repr=False)
+    answer: Vector = field(default=(), repr=False)
+    said: str = field(default="", repr=False)
 
 
 Event: TypeAlias = (
