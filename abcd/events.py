@@ -18,6 +18,7 @@ Array: TypeAlias = NDArray[np.float64]
 Vector: TypeAlias = tuple[float, ...]
 Indexes: TypeAlias = tuple[int, ...]
 Facts: TypeAlias = dict[str, float]
+Outputs: TypeAlias = dict[str, float | str]
 
 # Each event's `unit` is the coarsest unit of stepping that stops at it.
 EVENT, ITERATION, SUBPROBLEM, PHASE = range(4)
@@ -30,6 +31,7 @@ class Started:
     `names` is empty unless the variables were given by name. `kinds` is empty if all are real; otherwise each is real,
     log, int or choice, and `choices` holds each variable's options. `equality_tol` is None without constraints.
     `equality_rule` says how to apply it (`core.feasibility`). Logs, older traces and runs with no equality have none.
+    If the function returns a dict, `objective` names the output that is f.
     """
 
     unit: ClassVar[int] = PHASE
@@ -48,6 +50,7 @@ class Started:
     maximize: bool = False
     equality_tol: float | None = None
     equality_rule: str = field(default="", compare=False, repr=False)
+    objective: str = field(default="", repr=False)
 
     @property
     def constrained(self) -> bool:
@@ -59,7 +62,8 @@ class Sampled:
     """One batch of evaluations, numbered from `first`. A stop can leave it `missing` some points.
 
     With constraints, each point has its `g`, which must be at most 0, and its `h`, which must be 0. If any point
-    failed, each has its text in `errors`. The purposes "known" and "resumed" mark values from an earlier run.
+    failed, each has its text in `errors`. If the function returns a dict, each has that in `outputs`.
+    The purposes "known" and "resumed" mark values from an earlier run.
     """
 
     unit: ClassVar[int] = EVENT
@@ -71,6 +75,7 @@ class Sampled:
     g: tuple[Vector, ...] = ()
     h: tuple[Vector, ...] = ()
     errors: tuple[str, ...] = ()
+    outputs: tuple[Outputs, ...] = field(default=(), repr=False)
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -79,6 +84,7 @@ class Sampled:
             and np.array_equal(self.x, other.x)
             and np.array_equal(self.f, other.f, equal_nan=True)
             and repr((self.g, self.h, self.errors)) == repr((other.g, other.h, other.errors))  # NaN may be among them.
+            and repr(self.outputs) == repr(other.outputs)
         )
 
 

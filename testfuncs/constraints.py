@@ -3,26 +3,33 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from testfuncs.language import Formula, FormulaError, formula
 from testfuncs.language.pasted import tidy
+from testfuncs.language.tokens import PIECE
 from testfuncs.language.tree import MAX_LENGTH
 
 RELATION = re.compile(
     r"(?P<below><=|=<|[<≤⩽]|\\leq?(?![a-z]))|(?P<above>>=|=>|[>≥⩾]|\\geq?(?![a-z]))|(?P<equal>==?)"
     r"|(?P<opens>[(\[{])|(?P<closes>[)\]}])"
 )
+# The language's own pieces, so that the e of 1e5 is no name.
+NAMED = re.compile(rf"(?P<element>x\[[0-9]{{1,9}}\])|{PIECE.pattern}", re.VERBOSE)
 
 
 @dataclass(frozen=True)
 class Constraint:
-    """lb <= fun(x) <= ub, with the fields of SciPy's NonlinearConstraint. `text` is what was typed."""
+    """lb <= fun(x) <= ub, with the fields of SciPy's NonlinearConstraint. `text` is what was typed.
+
+    In x, the variables are followed by the `outputs` of the function that it names.
+    """
 
     text: str
     fun: Formula = field(repr=False)
     lb: float = field(repr=False)
     ub: float = field(repr=False)
+    outputs: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def formula(self) -> str:
@@ -54,6 +61,33 @@ def constraint(text: str, variables: Sequence[str]) -> Constraint:
         return Constraint(text, *_read(tidy(text), tuple(variables)))
     except FormulaError as error:
         raise FormulaError(error.reason, min(error.position, len(text)), text) from None
+
+
+def constraint_with_outputs(text: str, variables: Sequence[str]) -> Constraint:
+    """The same for a function that returns a dict: each name is a variable's, exactly, or else an output's.
+
+    Only pi and a function before its bracket keep their meaning, so an output may be called E, n or power.
+    """
+    places = {name: place for place, name in enumerate(variables)}
+    if all(name == f"x{place + 1}" for name, place in places.items()):
+        places |= {name: place for place in range(len(places)) for name in (f"x[{place}]", f"x_{place + 1}")}
+    outputs: dict[str, int] = {}
+
+    def numbered(piece: re.Match[str]) -> str:
+        name = piece["element"] or piece["word"]
+        is_call = piece.string[piece.end() :].lstrip().startswith("(")
+        if name in places:
+            return f" x{places[name] + 1} "
+        if name != piece[0] or name in ("pi", "π") or is_call or piece["element"]:
+            return piece[0]
+        return f" x{outputs.setdefault(name, len(variables) + len(outputs)) + 1} "
+
+    try:
+        body = NAMED.sub(numbered, tidy(text[: MAX_LENGTH + 1]))
+        read = constraint(body, [f"x{place + 1}" for place in range(len(variables) + len(outputs))])
+    except FormulaError as error:
+        raise ValueError(f"the constraint {text!r:.80}: {error.reason}") from None
+    return replace(read, text=text, outputs=tuple(outputs))
 
 
 def _read(text: str, variables: tuple[str, ...]) -> tuple[Formula, float, float]:

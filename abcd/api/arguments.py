@@ -26,9 +26,11 @@ class Pool(Protocol):
 Function: TypeAlias = Callable[..., Any]
 Bounds: TypeAlias = Iterable[Sequence[float]] | Mapping[str, Sequence[float]] | Array | ScipyBounds
 Point: TypeAlias = Sequence[float] | Mapping[str, object] | Array | float
-Constraints: TypeAlias = ScipyBounds | Mapping[str, object] | Iterable[ScipyBounds | Mapping[str, object]]
-Earlier: TypeAlias = Record | FilePath | Sequence[Record | FilePath] | tuple[Iterable[Point], Iterable[float]]
+Constraint: TypeAlias = str | ScipyBounds | Mapping[str, object]
+Constraints: TypeAlias = Constraint | Iterable[Constraint]
+Value: TypeAlias = float | Mapping[str, object]
+Earlier: TypeAlias = Record | FilePath | Sequence[Record | FilePath] | tuple[Iterable[Point], Iterable[Value]]
 Workers: TypeAlias = int | Executor | Pool | Callable[[Any, Any], Iterable[Any]]
 Setting: TypeAlias = int | float | str
 
-__all__ = ["Bounds", "Constraints", "Earlier", "Function", "Point", "SelectionRule", "Setting", "Workers"]
+__all__ = ["Bounds", "Constraints", "Earlier", "Function", "Point", "SelectionRule", "Setting", "Value", "Workers"]

@@ -29,6 +29,7 @@ def minimize(
     x0: Point | None = None,
     jac: Function | bool | None = None,
     select: SelectionRule | None = None,
+    objective: str | None = None,
     maximize: bool = False,
     constraints: Constraints | None = None,
     equality_tol: float | None = None,
@@ -43,6 +44,7 @@ def minimize(
     vectorized: bool = False,
     workers: Workers | None = None,
     callback: Function | None = None,
+    progress: bool = False,
     **settings: Setting,
 ) -> OptimizeResult:
     """Minimise `fun(x, *args)` over a box.
@@ -54,8 +56,10 @@ def minimize(
     x0: a starting point, for the methods that have one.
     jac: the gradient `jac(x, *args)` for SQP to use, or True if `fun` returns (value, gradient).
     select: your own selection rule, a function from the rectangles to the positions of those to divide.
+    objective: if `fun` returns a dict, the key of the value to minimise. `result.outputs` has them all.
     maximize: look for the highest value. `f_target` and all results are in that sense.
-    constraints: as `scipy.optimize.minimize` takes them. Equalities must hold to within `equality_tol`.
+    constraints: as `scipy.optimize.minimize` takes them, or as text such as "stress <= 250", which may name
+        variables and outputs. Equalities must hold to within `equality_tol`.
     known: earlier evaluations, which are never paid for again: a `Trace`, a trace or log file, or (X, f).
     on_error: "skip" makes an exception a bad point.
     eval_timeout: end an evaluation after this many seconds, with the programs that it started, as a bad point.
@@ -65,8 +69,12 @@ def minimize(
     workers: a number of processes, a map-like callable or an executor.
     callback: called after each batch with the best x, or with a result if its parameter is named
         `intermediate_result`. It can raise `StopIteration` to end the run.
+    progress: show a bar, with the best value so far.
     """
-    run = Run(fun, bounds, method, **keywords_of(locals()))
+    options = keywords_of(locals())
+    if objective is not None:  # It is recorded, so that the error for a missing output can hand over every evaluation.
+        return record(fun, bounds, method, **options).result
+    run = Run(fun, bounds, method, **options)
     warn_of(stop := run.to_stop())
     return run.result(stop)
 
@@ -80,6 +88,7 @@ def steps(
     x0: Point | None = None,
     jac: Function | bool | None = None,
     select: SelectionRule | None = None,
+    objective: str | None = None,
     maximize: bool = False,
     constraints: Constraints | None = None,
     equality_tol: float | None = None,
@@ -94,6 +103,7 @@ def steps(
     vectorized: bool = False,
     workers: Workers | None = None,
     callback: Function | None = None,
+    progress: bool = False,
     **settings: Setting,
 ) -> Generator[Event, None, None]:
     """The run of `minimize`, with the same arguments, as a lazy generator of `abcd.events`."""
@@ -116,6 +126,7 @@ def record(
     x0: Point | None = None,
     jac: Function | bool | None = None,
     select: SelectionRule | None = None,
+    objective: str | None = None,
     maximize: bool = False,
     constraints: Constraints | None = None,
     equality_tol: float | None = None,
@@ -130,6 +141,7 @@ def record(
     vectorized: bool = False,
     workers: Workers | None = None,
     callback: Function | None = None,
+    progress: bool = False,
     **settings: Setting,
 ) -> Trace:
     """The run of `minimize`, with the same arguments, as a `Trace`.

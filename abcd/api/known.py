@@ -9,8 +9,9 @@ import numpy as np
 
 from abcd.api.logs import read_log
 from abcd.core.evaluator import Evaluator
+from abcd.core.outputs import OutputError, read_outputs, shortfall
 from abcd.core.space import Space
-from abcd.core.values import Outcome, as_value, outcome
+from abcd.core.values import Outcome, as_value, is_complete, outcome, outputs_of
 from abcd.core.variables import plain
 from abcd.core.warn import warn
 from abcd.events import Array
@@ -25,33 +26,46 @@ FORMS = "a Trace, the path of a trace or a log, a pair (X, f), or a list of trac
 def read_known(known: Any, evaluator: Evaluator, subject: Subject) -> Known:
     """Points outside the space are left out. Constraints that a source lacks are computed now, and f never is."""
     space, found, offered = evaluator.space, {}, 0
-    for x, values in _sources(known, space, subject):
+    lacking: list[str] = []
+    for x, values in _sources(known, evaluator, subject):
         offered += len(x)
         for row in np.flatnonzero(space.holds(x)).tolist():
             point, value = x[row] + 0.0, values[row]
             if point.tobytes() in found:
                 continue
-            whole = isinstance(value, Outcome) and (value.g or value.h or value.error)
-            if evaluator.constraints and not whole:
-                value = evaluator.completed(point, float(value))
-            elif isinstance(value, Outcome) and not evaluator.constraints:
-                value = outcome(value, error=value.error)
-            found[point.tobytes()] = point, value
-    if offered and not found:
+            if (reused := _for_this_run(point, value, evaluator)) is None:
+                lacking.append(shortfall(outputs_of(value) or {evaluator.objective: value}, evaluator.needed))
+            else:
+                found[point.tobytes()] = point, reused
+    if lacking and not any(map(outputs_of, (value for _, value in found.values()))):
+        raise OutputError(f"none of the known points can be used: {lacking[0]}")
+    if lacking:
+        warn(f"known points that are left out: {len(lacking):,}. In the first, {lacking[0]}")
+    elif offered and not found:
         warn(f"none of the {offered:,} known points is within these bounds, so none is used")
     return found
+
+
+def _for_this_run(x: Array, value: float, evaluator: Evaluator) -> float | None:
+    """None if it lacks an output that the run names. A bare value is trusted to be the objective."""
+    error = getattr(value, "error", "")
+    if evaluator.objective and (outputs_of(value) or not error):
+        return evaluator.from_outputs(x, outputs_of(value) or {evaluator.objective: float(value)})
+    if not evaluator.constraints:
+        return outcome(value, error=error) if isinstance(value, Outcome) else value
+    return value if is_complete(value) else evaluator.completed(x, float(value))
 
 
 def _is_run(source: Any) -> bool:
     return isinstance(source, Record | str | os.PathLike)
 
 
-def _sources(known: Any, space: Space, subject: Subject) -> Iterator[tuple[Array, list[float]]]:
-    listed = [known] if _is_run(known) else known
+def _sources(known: Any, evaluator: Evaluator, subject: Subject) -> Iterator[tuple[Array, list[float]]]:
+    space, listed = evaluator.space, [known] if _is_run(known) else known
     if not isinstance(listed, list | tuple) or not (all(map(_is_run, listed)) or len(listed) == 2):
         raise TypeError(f"known must be {FORMS}, not {known!r:.60}")
     if not all(map(_is_run, listed)):
-        yield _from_arrays(listed[0], listed[1], space)
+        yield _from_arrays(listed[0], listed[1], evaluator)
         return
     for source in listed:
         record = Record(source.events, source.subject) if isinstance(source, Record) else _opened(Path(source))
@@ -61,7 +75,7 @@ def _sources(known: Any, space: Space, subject: Subject) -> Iterator[tuple[Array
                 f"known holds values of {record.subject.full_name!r:.80}, not of {subject.full_name!r:.80}"
             )
         typed = record.subject.constraints, subject.constraints
-        stale = all(typed) and typed[0] != typed[1]
+        stale = all(typed) and typed[0] != typed[1] and not evaluator.objective  # With one, they are computed anew.
         yield _in_space(record, space), record.f.tolist() if stale else record.outcomes()
 
 
@@ -71,17 +85,24 @@ def _opened(path: Path) -> Record:
     return Record(*file.read(path)) if file.MAGIC.startswith(start) else read_log(path)
 
 
-def _from_arrays(points: Any, values: Any, space: Space) -> tuple[Array, list[float]]:
+def _from_arrays(points: Any, values: Any, evaluator: Evaluator) -> tuple[Array, list[float]]:
+    space = evaluator.space
     if not (np.iterable(points) and np.iterable(values)):
         raise TypeError(f"known must be {FORMS}")
     rows = [space.array_of(row, "a known point") if isinstance(row, Mapping) else row for row in points]
-    f = [as_value(value) for value in values]
+    f = [_given_value(value, evaluator) for value in values]
     try:
         if len(rows) != len(f):
             raise ValueError
         return np.array(rows, float).reshape(len(f), space.n), f
     except (TypeError, ValueError):
         raise ValueError(f"known=(X, f) needs {len(f)} points of {space.n} numbers, one for each value") from None
+
+
+def _given_value(value: Any, evaluator: Evaluator) -> float:
+    if evaluator.objective and isinstance(value, Mapping):
+        return outcome(np.nan, outputs=read_outputs(value))  # f is picked out later, as from a trace.
+    return as_value(value)
 
 
 def _in_space(record: Record, space: Space) -> Array:

@@ -6,19 +6,19 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
-from abcd.api.arguments import Bounds, Constraints, Earlier, Function, Point, SelectionRule, Setting
+from abcd.api.arguments import Bounds, Constraints, Earlier, Function, Point, SelectionRule, Setting, Value
 from abcd.api.calls import keywords_of
 from abcd.api.recording import Recording
 from abcd.api.trace import Trace
 from abcd.core.limits import DEFAULT_F_TOL
 from abcd.core.mailbox import Mailbox, NotWaitingError
 from abcd.core.optional import OptimizeResult
-from abcd.core.values import Outcome, as_value, failed
+from abcd.core.values import failed, is_complete
 from abcd.events import Array
 from abcd.solvers.registry import DEFAULT_METHOD
 from abcd.trace.record import FilePath
 
-Told = float | BaseException
+Told = Value | BaseException
 
 
 class Optimizer:
@@ -40,6 +40,7 @@ class Optimizer:
         x0: Point | None = None,
         jac: Function | None = None,
         select: SelectionRule | None = None,
+        objective: str | None = None,
         maximize: bool = False,
         constraints: Constraints | None = None,
         equality_tol: float | None = None,
@@ -51,6 +52,7 @@ class Optimizer:
         f_tol: float = DEFAULT_F_TOL,
         seed: int | None = 0,
         callback: Function | None = None,
+        progress: bool = False,
         **settings: Setting,
     ) -> None:
         options = keywords_of(locals())
@@ -81,6 +83,7 @@ class Optimizer:
         """Give the values of one waiting point or of several, in any order. After an error, none was taken.
 
         An exception in place of a value makes a bad point, and keeps its text. Constraints are evaluated here.
+        With an `objective`, each value is a dict of outputs.
         """
         x, f = self._checked(points, values)
         if not self._close.alive and not self.done:
@@ -104,6 +107,8 @@ class Optimizer:
     def close(self) -> None:
         """Give up the file before the run is done. The end of the run or of the process does so too."""
         self._close()
+        if progress := self._recording.recorder.run.progress:
+            progress.close()
 
     def __enter__(self) -> Self:
         return self
@@ -112,7 +117,7 @@ class Optimizer:
         self.close()
 
     def _completed(self, x: Array, f: float) -> float:
-        return self._evaluator.completed(x, f) if self._evaluator.constraints and not isinstance(f, Outcome) else f
+        return self._evaluator.completed(x, f) if self._evaluator.constraints and not is_complete(f) else f
 
     def _checked(self, points: Any, values: Any) -> tuple[Array, list[float]]:
         points = [points] if isinstance(points, Mapping) else points
@@ -126,10 +131,12 @@ class Optimizer:
             x = x.reshape(-1, self._n)
         if x.ndim != 2 or x.shape[1] != self._n:
             raise ValueError(f"points must have shape (k, {self._n}) or ({self._n},), not {x.shape}")
-        listed = list(values) if np.iterable(values) and not isinstance(values, str) else [values]
+        if isinstance(values, Mapping) and len(x) > 1:
+            return x, self._evaluator.values_of(values, len(x))
+        listed = list(values) if np.iterable(values) and not isinstance(values, str | Mapping) else [values]
         if len(listed) != len(x):
             raise ValueError(f"tell needs one value for each point, but got {len(listed)} for {len(x)}")
-        return x, [failed(value) if isinstance(value, BaseException) else as_value(value) for value in listed]
+        return x, [failed(one) if isinstance(one, BaseException) else self._evaluator.value_of(one) for one in listed]
 
     def _why_not_waiting(self, x: Array, row: int) -> str:
         point, waiting = x[row], self._mailbox.waiting(self._n)

@@ -11,9 +11,11 @@ import numpy as np
 from abcd.api.known import Known
 from abcd.api.run import Run, warn_of
 from abcd.api.trace import Trace
+from abcd.core.evaluator import Evaluator
 from abcd.core.mailbox import Mailbox
+from abcd.core.outputs import OutputError
 from abcd.core.replay import OtherPointsError
-from abcd.core.values import passing_on_stop_iteration, values_of
+from abcd.core.values import OnValue, outputs_of, passing_on_stop_iteration, values_of
 from abcd.core.variables import plain
 from abcd.core.warn import warn
 from abcd.events import Array, Event, Stopped
@@ -90,11 +92,37 @@ def _check_same_run(earlier: Record, recorder: Recorder) -> None:
     if earlier.subject.formula and recorder.subject.formula:
         pairs["the function"] = (earlier.subject.name, recorder.subject.name)
     pairs["the bending"] = (earlier.subject.handles or None, recorder.subject.handles or None)
-    if earlier.subject.constraints and recorder.subject.constraints:
+    may_be_mended = _only_lacked_outputs(earlier)
+    if not may_be_mended:
+        pairs["objective"] = (old.objective or None, new.objective or None)
+    if earlier.subject.constraints and recorder.subject.constraints and not may_be_mended:
         pairs["constraints"] = (earlier.subject.constraints, recorder.subject.constraints)
     for name, (was, given) in pairs.items():
         if was != given:
             raise ValueError(f"cannot resume: {name} is {given!r:.80} here but {was!r:.80} in the trace")
+
+
+def _only_lacked_outputs(earlier: Record) -> bool:
+    """Whether it ended at its first batch over a wrong name, so that no decision rests on that name."""
+    return [batch.purpose for _, batch in earlier.batches] == ["unfinished"] and all(
+        map(_lacked_output, earlier.outcomes())
+    )
+
+
+def _lacked_output(value: float) -> bool:
+    return bool(getattr(value, "error", "") and outputs_of(value))
+
+
+def _mended(earlier: Record, evaluator: Evaluator) -> Record:
+    """The evaluations that ended a run for lack of an output count if they can serve now, or else are made again."""
+    step, last = earlier.batches[-1] if earlier.batches else (0, None)
+    if last is None or last.purpose != "unfinished" or not last.outputs:
+        return earlier
+    pairs = zip(last.x, values_of(last), strict=True)
+    values = [evaluator.from_outputs(x, outputs_of(f)) if _lacked_output(f) else f for x, f in pairs]
+    kept = {row: f for row, f in enumerate(values) if f is not None}
+    batch = batch_of(last.first, last.x[list(kept)], [*kept.values()], last.purpose, earlier.started.constrained)
+    return Record([*earlier.events[:step], batch] if kept else earlier.events[:step], earlier.subject)
 
 
 def _by_purpose(earlier: Record, only: tuple[str, ...] | None = None) -> dict[str, Known]:
@@ -133,15 +161,20 @@ class Recording:
         self.journal: Journal | None = None
         self.stop: Stopped | None = None
         self._begun = False
+        # With outputs: the values of the batch that is under way, and how many evaluations came before it.
+        self._unfinished: list[tuple[Array, float]] = []
+        self._noted_after = 0
         try:
             earlier, from_target = _earlier_run(resume, target)
             if earlier:
                 _inherit_choices(earlier, method, options)
             run = Run(fun, bounds, method, **options)
             self.recorder = Recorder(run, run.subject())
-            self._earlier, self._target, self._dispensable = earlier, target, replace or from_target
             if earlier:
                 _check_same_run(earlier, self.recorder)
+                earlier = _mended(earlier, run.evaluator)
+            self._earlier, self._target, self._dispensable = earlier, target, replace or from_target
+            if earlier:
                 self._replay(earlier)
             self._open_journal()
         except BaseException:
@@ -166,13 +199,19 @@ class Recording:
 
     def _open_journal(self) -> None:
         run = self.recorder.run
+        listeners: list[OnValue] = [self._note_value] if run.started.objective else []
         if self._target:
             self.journal = Journal(self._target, self.recorder.subject, run.replayed, self._dispensable, self.lock)
             if isinstance(run.source, Mailbox):
                 run.source.on_values = self.journal.add_values
-            else:
-                run.source.on_value = self.journal.add_value
+            listeners.append(self.journal.add_value)
             self.journal.add_event(run.started)
+        run.report_values(*listeners)
+
+    def _note_value(self, x: Array, f: float) -> None:
+        if self._noted_after != self.recorder.run.gate.recorded:
+            self._noted_after, self._unfinished = self.recorder.run.gate.recorded, []
+        self._unfinished.append((x, f))
 
     def _drive(self, first: bool) -> Stopped | None:
         recorder = self.recorder
@@ -217,6 +256,10 @@ class Recording:
             self.stop = self.stop or _stop_for(error)
             if isinstance(error, RuleError):
                 error.trace = recorder.trace(self.stop)
+            elif isinstance(error, OutputError) and self._unfinished:
+                x, f = zip(*self._unfinished, strict=True)
+                error.trace = self.so_far(np.array(x), list(f))  # type: ignore[attr-defined]
+                error.add_note("Every evaluation is kept in this error's `trace`, which known= and resume= take.")
             elif isinstance(error, OSError) and self.journal:  # The file may lack the last values.
                 kept = self.journal.record()
                 error.trace = Trace(kept.events, kept.subject)  # type: ignore[attr-defined]

@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 
 from abcd.api.known import Known, read_known
+from abcd.api.problem import checked_objective, typed_constraint
+from abcd.api.progress import Progress
 from abcd.core.constraints import as_list, read_constraints
 from abcd.core.digits import for_console
 from abcd.core.driver import Driver, Search
@@ -26,7 +28,8 @@ from abcd.core.optional import OptimizeResult
 from abcd.core.replay import Replay
 from abcd.core.settings import Settings
 from abcd.core.space import Space, ranges_of
-from abcd.core.values import as_gradient, passing_on_stop_iteration
+from abcd.core.values import OnValue, as_gradient, passing_on_stop_iteration
+from abcd.core.variables import numbered_names
 from abcd.core.warn import warn
 from abcd.events import Array, Event, Sampled, Started, Stopped
 from abcd.solvers.direct.own_rule import RuleError, name_of
@@ -34,6 +37,7 @@ from abcd.solvers.registry import find_method, make_settings, require
 from abcd.trace.record import batch_of
 from abcd.trace.subject import Subject, describe, versions
 from abcd.views.narration.causes import warning_in, worded
+from testfuncs.language import Formula
 from testfuncs.problem import Problem
 
 
@@ -88,11 +92,16 @@ def _objective(evaluator: Evaluator, vectorized: bool, workers: Any, timeout: fl
             )
         seconds = TIMEOUT.check("eval_timeout", timeout)
         return Objective(evaluator, workers=workers or 1, timeout=seconds, skips=evaluator.skips)
-    if evaluator.space.names or evaluator.constraints or evaluator.skips:
+    if evaluator.space.names or evaluator.constraints or evaluator.skips or evaluator.objective:
         return Objective(
             evaluator.on_batch if vectorized else evaluator, (), vectorized, workers, skips=evaluator.skips
         )
     return direct
+
+
+def _variables(fun: Any, space: Space) -> tuple[str, ...]:
+    own = fun.variables if isinstance(fun, Problem | Formula) else ()
+    return space.names or own or numbered_names(space.n)
 
 
 def warn_of(stop: Stopped) -> None:
@@ -116,6 +125,7 @@ class Run:
         x0: Any = None,
         jac: Any = None,
         select: Any = None,
+        objective: str | None = None,
         maximize: bool = False,
         constraints: Any = None,
         equality_tol: float | None = None,
@@ -125,10 +135,16 @@ class Run:
         vectorized: bool = False,
         workers: Any = None,
         callback: Callable[..., Any] | None = None,
+        progress: bool = False,
         **settings: Any,
     ) -> None:
         space, chosen = Space(bounds, x0), find_method(method)
-        self._fun, self._constraints = fun, as_list(constraints)
+        self._fun = fun.stands_for if isinstance(fun, Mailbox) else fun
+        objective = checked_objective(objective, self._fun)
+        self._constraints = [
+            typed_constraint(one, _variables(self._fun, space), space.ranges, bool(objective))
+            for one in as_list(constraints)
+        ]
         noise = fun.bending.noise if isinstance(fun, Problem) and fun.bending else 0.0
         if noise and isinstance(fun, Problem):
             fun = fun.without_noise()
@@ -141,11 +157,13 @@ class Run:
             raise TypeError(f"fun must be callable, not {fun!r:.60}")
         if callback is not None and not callable(callback):
             raise TypeError(f"callback must be callable, not {callback!r:.60}")
-        if not isinstance(maximize, bool | np.bool_):
-            raise TypeError(f"maximize must be True or False, not {maximize!r:.60}")
+        for name, flag in (("maximize", maximize), ("progress", progress)):
+            if not isinstance(flag, bool | np.bool_):
+                raise TypeError(f"{name} must be True or False, not {flag!r:.60}")
         skips, read = ON_ERROR.check("on_error", on_error) == "skip", read_constraints(self._constraints, space)
         args = args if isinstance(args, tuple) else (args,)
-        self.evaluator = evaluator = Evaluator(None if isinstance(fun, Mailbox) else fun, args, space, read, skips)
+        called = None if isinstance(fun, Mailbox) else fun
+        self.evaluator = evaluator = Evaluator(called, args, space, read, skips, objective)
         source = fun if isinstance(fun, Mailbox) else _objective(evaluator, vectorized, workers, eval_timeout)
 
         limits = checked_limits(space.n, **{name: settings.pop(name) for name in LIMITS if name in settings})
@@ -162,7 +180,8 @@ class Run:
         for message in fitted.idle():
             warn(message)
         own = _own_code(chosen, fitted, evaluator, select, jac)
-        started = Started(method, settings=fitted.named() | own, maximize=bool(maximize), **space.described(), **limits)
+        aim: dict[str, Any] = {"maximize": bool(maximize), "objective": objective}
+        started = Started(method, settings=fitted.named() | own, **aim, **space.described(), **limits)
 
         self._new_search = partial(
             Search,
@@ -175,6 +194,8 @@ class Run:
             select=select,
             may_fail=skips or eval_timeout is not None or isinstance(fun, Mailbox),
         )
+        self.progress = Progress() if progress else None
+        self.report_values()
         self._callback = callback
         self._wants_result = callback is not None and _wants_result(callback)
         self.search = self._new_search()
@@ -185,10 +206,23 @@ class Run:
             self.begin_with(known=self.known)
 
     def subject(self) -> Subject:
-        fun = self._fun.stands_for if isinstance(self._fun, Mailbox) else self._fun
-        if fun is None:
-            return Subject("ask and tell", versions=versions())
-        return describe(fun, ranges_of(self.started), self._constraints, self.started.maximize)
+        subject = describe(self._fun, ranges_of(self.started), self._constraints, self.started.maximize)
+        if self._fun is not None:
+            return subject
+        typed = subject.constraints if self.started.objective else ()
+        return Subject("ask and tell", constraints=typed, versions=versions())
+
+    def report_values(self, *listeners: OnValue) -> None:
+        """From now on these hear of each value that the function gives, before its batch is whole."""
+        if self.progress:
+            listeners += (self.progress.count_value,)
+
+        def report(x: Array, f: float) -> None:
+            for listener in listeners:
+                listener(x, f)
+
+        if listeners and not isinstance(self.source, Mailbox):
+            self.source.on_value = report if len(listeners) > 1 else listeners[0]
 
     def begin_with(self, **earlier: Known) -> None:
         """Start again, with these points in the record beforehand. Each keyword is the purpose of its batch."""
@@ -226,7 +260,8 @@ class Run:
         if restart_clock:
             self.search.start_clock(len(self.replayed[1]))
         try:
-            yield from self.search.drive(self._driver, self._callback and self._call_back)
+            events = self.search.drive(self._driver, self._callback and self._call_back)
+            yield from self.progress.following(events, self.search) if self.progress else events
         except RuleError as error:
             error.result = self.search.result(Stopped("error", str(error)))
             raise

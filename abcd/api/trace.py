@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from abcd.core.digits import for_console, short
 from abcd.diagnosis.findings import Finding, diagnose
+from abcd.trace.csv_export import to_dataframe
 from abcd.trace.format import file
 from abcd.trace.format.lock import TraceInUseError, in_use
 from abcd.trace.record import FilePath, Record
@@ -39,6 +40,10 @@ class Trace(Record):
         from abcd.views.plotly.figure import figure
 
         return figure(self._unchanged(), step, picture)
+
+    def to_dataframe(self) -> Any:
+        """A pandas DataFrame with a row for each evaluation and the columns of the CSV export, outputs among them."""
+        return to_dataframe(self._unchanged())
 
     def to_html(self, path: FilePath, step: int | None = None, view: str = "") -> None:
         """Write the whole player as one file, which works offline.

@@ -12,12 +12,12 @@ from abcd.trace.format.file import MAGIC, writable_path
 
 
 def add_log_arguments(parser: argparse.ArgumentParser, direction: bool = True) -> None:
-    """Without `direction`, the parser has a --maximize of its own."""
+    """Without `direction`, the parser has an --objective and a --maximize of its own."""
     group = parser.add_argument_group("reading a log (a column goes by its name, or by its number from 1)")
-    group.add_argument("--objective", metavar="COLUMN", help="the column that holds f")
     group.add_argument("--variables", nargs="+", metavar="COLUMN", help="the columns that hold the point")
     group.add_argument("--constraints", nargs="+", metavar="COLUMN", help="columns that must be at most 0")
     if direction:
+        group.add_argument("--objective", metavar="COLUMN", help="the column that holds f")
         group.add_argument("--maximize", action="store_true", help="the highest value is the best")
     group.add_argument("--minimize", action="store_true", help="the lowest value is the best, whatever its name")
 

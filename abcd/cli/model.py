@@ -61,7 +61,6 @@ class Model:
     def __init__(self, source: str, name: str, folder: Path | None = None) -> None:
         self._origin = source, name, folder or Path.cwd()
         self.__name__ = f"{os.path.basename(source)}:{name}"
-        self.after_call: Callable[[], object] | None = None
         self._function: Callable[[Any], Any] | None = None
         if source.endswith(".py") and not (self._origin[2] / source).is_file():
             raise ValueError(f"there is no file {source}")
@@ -88,12 +87,9 @@ class Model:
     def __call__(self, x: Array | dict[str, Any]) -> Any:
         function, given = self.load(), x.copy()  # The function may change its argument before it fails.
         try:
-            value = function(x)
+            return function(x)
         except (Exception, SystemExit) as error:
             raise _failure(error, _place(given, error)) from None
-        if self.after_call:
-            self.after_call()
-        return value
 
 
 def _loaded(source: str, name: str, folder: Path) -> Model:

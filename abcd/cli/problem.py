@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import testfuncs
+from abcd.api.problem import typed_constraint
 from abcd.cli.model import Model
-from abcd.runs.formulas import refuse_choices
 from abcd.runs.numbers import read_numbers
 from abcd.runs.resolver import resolve
 from abcd.runs.spec import RunSpec
@@ -69,6 +69,4 @@ def read_constraint(text: str, spec: RunSpec) -> Any:
             raise ValueError(f'--constraint needs a limit for {first}, as in "{first} <= 0"')
         low, high = -math.inf if rest[0][0] in "<≤" else limit[0], math.inf if rest[0][0] in ">≥" else limit[0]
         return CodedConstraint(Model(code[1], code[2]), low, high)
-    typed = testfuncs.constraint(text, spec.variables)
-    refuse_choices(typed, spec.variables, spec.box)
-    return typed
+    return typed_constraint(text, spec.variables, spec.box, has_outputs="objective" in spec.options)

@@ -92,7 +92,7 @@ def as_text(trace: Trace, path: Path | None) -> str:
 
 def _best_point(trace: Trace) -> list[str]:
     result, space = trace.result, trace.space
-    lines = [f"best f: {result.fun!r}"]
+    lines = [f"best {trace.started.objective or 'f'}: {result.fun!r}"]
     if trace.subject.f_min is not None:
         lines[0] += f" (the known minimum is {short(trace.subject.f_min, 10)})"
     for axis, (name, x) in enumerate(zip(trace.variables[:VARIABLES_SHOWN], result.x.tolist(), strict=False)):
@@ -105,6 +105,11 @@ def _best_point(trace: Trace) -> list[str]:
             lines.append(f"  {name} = {int(x) if kind == 'int' else x!r}  in {ends}{scale}")
     if trace.n > VARIABLES_SHOWN:
         lines.append(f"  and {trace.n - VARIABLES_SHOWN:,} more, which --json lists")
+    outputs = list(result.get("outputs", {}).items())
+    lines += ["outputs there:"] if outputs else []
+    lines += [f"  {name} = {value!r}" for name, value in outputs[:VARIABLES_SHOWN]]
+    if len(outputs) > VARIABLES_SHOWN:
+        lines.append(f"  and {len(outputs) - VARIABLES_SHOWN:,} more, which --json lists")
     if trace.started.constrained:
         lines.append(f"largest violation: {short(result.maxcv)}")
     return lines

@@ -17,11 +17,8 @@ from typing import TextIO
 from abcd.api.recording import Recording
 from abcd.api.trace import Trace, load
 from abcd.cli import exits, quoting, report
-from abcd.cli.model import Model
 from abcd.cli.run_options import add_arguments
 from abcd.cli.run_spec import load_code, read_run, trace_files
-from abcd.core.digits import for_console, short
-from abcd.core.optional import OptimizeResult
 from abcd.core.runner import Died, StartError
 from abcd.core.values import FunctionError
 from abcd.runs.spec import RunSpec
@@ -29,13 +26,13 @@ from abcd.trace.format.lock import TraceInUseError
 
 __all__ = ["EXAMPLES", "add_arguments", "execute"]
 
-SECONDS_BETWEEN_LOG_LINES = 30
 EXAMPLES = """examples:
   abcd run model.py:loss --bounds -5 5 0 1 --out run.trace
   abcd run model.py:loss --bounds -5 5 --n 10 --workers 4 --json
   abcd run model.py:loss --resume run.trace --max-evals 50000
   abcd run model.py:score --bounds rate=log:1e-5:1 depth=int:1:8 loss=choice:l1,huber --maximize
   abcd run --command "sim {a} {b}" --bounds a=0:1 b=0:5 --on-error skip --eval-timeout 60
+  abcd run model.py:simulate --bounds w=1:9 h=1:9 --objective mass --constraint "stress <= 250"
   abcd run "x + y" --bounds -2 2 --constraint "x^2 + y^2 <= 1"
   abcd run rosenbrock --n 12 --method abcd --T1 5 --f-target 0
   abcd run "x^2 + 10 sin(y)" --bounds -5,5 -pi,pi --method direct --eps 0.01"""
@@ -88,25 +85,12 @@ def _trace_file(out: Path | None) -> Iterator[Path]:
 
 
 def _solve(spec: RunSpec, earlier: Trace | None, options: argparse.Namespace, path: Path) -> Trace:
-    from tqdm import tqdm  # Not needed for --help.
-
-    def show(intermediate_result: OptimizeResult) -> None:
-        bar.set_postfix_str(f"best {for_console(short(intermediate_result.fun, 7))}", refresh=False)
-        bar.update(intermediate_result.nfev - bar.n)
-
     function, in_turn = spec.fun, options.workers in (None, 1) and spec.options["eval_timeout"] is None
     # Our own functions give the same values either way, and are quicker on a batch.
     vectorized = options.vectorized or (in_turn and not spec.code)
-    arguments = spec.arguments() | {"workers": options.workers, "vectorized": vectorized, "callback": show}
-    # The file is the one being resumed, or --force has given it up. Bad input fails here, before the bar appears.
-    recording = Recording(function, spec.given_box, spec.method, path, earlier, arguments, replace=True)
-    budget, quiet = recording.recorder.run.started.max_evals, options.quiet
-    pause = 0.1 if sys.stderr.isatty() else SECONDS_BETWEEN_LOG_LINES
-    tqdm.monitor_interval = 0  # Its thread must not be there when workers are forked.
-    with tqdm(total=budget, unit=" evals", disable=quiet, mininterval=pause, miniters=1, dynamic_ncols=True) as bar:
-        if isinstance(spec.code, Model) and in_turn and not vectorized:
-            spec.code.after_call = bar.update  # A slow function moves the bar within a batch too.
-        trace = recording.advance()
+    arguments = spec.arguments() | {"workers": options.workers, "vectorized": vectorized, "progress": not options.quiet}
+    # The file is the one being resumed, or --force has given it up.
+    trace = Recording(function, spec.given_box, spec.method, path, earlier, arguments, replace=True).advance()
     assert trace is not None
     return trace
 

@@ -39,12 +39,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--vectorized", action="store_true", help="the function takes shape (k, n) and returns shape (k,)")
 
     add = parser.add_argument_group("the problem").add_argument
+    add("--objective", metavar="NAME", help="the output to minimise, if there are several; or a log's column for f")
     add("--maximize", "--maximise", action="store_true", help="look for the highest value")
     add(
         "--constraint",
         action="append",
         metavar="TEXT",
-        help='"x + y <= 1" or "model.py:stress <= 250"; may be repeated',
+        help='"x + y <= 1", an output as in "stress <= 250", or "model.py:cost <= 40"; may be repeated',
     )
     add("--equality-tol", metavar="TOL", help="how nearly an equality must hold")
     add(
@@ -57,6 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--on-error", choices=ON_ERROR.words, default="raise", help="skip makes a failure a bad point (default: raise)")
     add("--eval-timeout", metavar="S", help="end an evaluation after S seconds, as a bad point")
     add("--command", metavar="TEXT", help='in place of PROBLEM: run "sim {a} {b}" and read the last number it prints')
+    add("--output", action="append", metavar="NAME", help="read the number after this label instead; may be repeated")
     add("--template", action="append", type=_path, metavar="FILE", help="give each call this file, with {a} filled in")
 
     add_handles(parser)
@@ -120,6 +122,8 @@ def take_problem(options: argparse.Namespace) -> str:
         return options.command.strip()
     if options.template:
         raise ValueError("--template is a file for --command, so it needs one")
+    if options.output:
+        raise ValueError("--output is a label in what --command prints; the file for the trace is --out")
     if options.problem is not None:
         return options.problem.strip()
     for words in filter(None, (options.bounds, options.x0, options.well)):

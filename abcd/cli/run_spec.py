@@ -1,13 +1,16 @@
 """The run that a command line describes, for `abcd run` and `abcd app` alike. None of the user's code is loaded."""
 
 import argparse
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from abcd.api.problem import checked_objective
 from abcd.api.trace import Trace, load
+from abcd.cli import quoting
 from abcd.cli.files import check_writable
 from abcd.cli.model import Model, forget_modules
 from abcd.cli.problem import coded_problem, find_problem, read_constraint
@@ -24,12 +27,15 @@ def read_run(options: argparse.Namespace, earlier: Trace | None) -> RunSpec:
     problem = take_problem(options)
     arguments = read_options(options, earlier.started if earlier else None)
     ranges, n = arguments.pop("bounds"), arguments.pop("n")
-    if options.command is None:
-        spec = find_problem(problem, ranges, n)
-    else:
-        spec = coded_problem(sum, ranges, n)  # The program needs the variables first.
-        raises = arguments["on_error"] == "raise"
-        spec = replace(spec, code=Program(problem, options.template or (), Space(spec.given_box), raises))
+    # `sum` stands in for a program, which needs the variables and the constraints first.
+    spec = find_problem(problem, ranges, n) if options.command is None else coded_problem(sum, ranges, n)
+    labels = [label.strip() for word in options.output or () for label in re.split(r",(?![^(]*\))", word)]
+    if (objective := _objective(options.objective, labels, earlier)) is not None:
+        spec = spec.changed({"objective": objective})
+    spec = spec.changed({"constraints": _constraints(options.constraint or [], spec, earlier)})
+    if options.command is not None:
+        raises, labels = arguments["on_error"] == "raise", _labels_to_read(labels, spec, earlier)
+        spec = replace(spec, code=Program(problem, options.template or (), Space(spec.given_box), raises, labels))
     if isinstance(ranges, dict) and not spec.code and options.x0:  # A formula has its own order.
         start = Space(ranges, arguments["x0"]).params_of(np.array(arguments["x0"]))
         by_name = {name.lower(): value for name, value in start.items()}
@@ -39,7 +45,30 @@ def read_run(options: argparse.Namespace, earlier: Trace | None) -> RunSpec:
         raise ValueError("--well-radius and --well-depth need a --well")
     if earlier:
         _check_same_function(earlier, spec)
-    return spec.changed(arguments | {"constraints": _constraints(options.constraint or [], spec, earlier)})
+    checked_objective(objective, spec.fun)
+    return spec.changed(arguments)
+
+
+def _objective(named: str | None, labels: list[str], earlier: Trace | None) -> str | None:
+    if not all(labels):
+        raise ValueError("--output needs a label, such as mass")
+    if named is not None:
+        return named.strip()
+    if earlier and earlier.started.objective:
+        return earlier.started.objective
+    if len(labels) > 1:
+        raise ValueError(f"with several outputs, say which to minimise, as in --objective {quoting.join(labels[:1])}")
+    return labels[0] if labels else None
+
+
+def _labels_to_read(given: list[str], spec: RunSpec, earlier: Trace | None) -> list[str]:
+    """Those that were given, or else those of the run that is resumed, and any that the problem names."""
+    if "objective" not in spec.options:
+        return []
+    if not given and earlier and (best := earlier.best_at()) is not None:
+        given = list(earlier.outputs_at(best))
+    constrained = [name for one in spec.constraints for name in getattr(one, "outputs", ())]
+    return list(dict.fromkeys([*given, spec.options["objective"], *constrained]))
 
 
 def load_code(spec: RunSpec) -> None:

@@ -29,7 +29,7 @@ from abcd.trace.format.lock import TraceInUseError
 from abcd.trace.format.older import unused_name
 
 MOST_WORKERS = 256
-LOG_OPTIONS = ("objective", "variables", "constraints", "minimize")
+LOG_OPTIONS = ("variables", "constraints", "minimize")
 
 
 def add_source_arguments(parser: argparse.ArgumentParser) -> None:
@@ -59,7 +59,7 @@ def file_alone(options: argparse.Namespace) -> Path | None:
     """The trace or log to show, if no function comes with it."""
     if not _names_file(options) or options.function or options.command:
         return None
-    for name in (name for name in given(options) if name not in (*LOG_OPTIONS, "bounds", "maximize")):
+    for name in (name for name in given(options) if name not in (*LOG_OPTIONS, "objective", "bounds", "maximize")):
         raise ValueError(f"{flag_of(name)} is for a run: attach the trace's function with --function model.py:loss")
     return Path(options.problem.strip())
 
@@ -111,7 +111,8 @@ def make_study(options: argparse.Namespace) -> Study:
         raise ValueError("--eval-timeout ends one evaluation, so it cannot go with --vectorized")
     space = Space(spec.given_box)
     path, earlier = (out, earlier) if out and earlier else _trace_file(spec, out, afresh=options.force)
-    evaluator = Evaluator(spec.fun, (), space, read_constraints(spec.all_constraints, space), skips=False)
+    constraints, objective = read_constraints(spec.all_constraints, space), spec.options.get("objective", "")
+    evaluator = Evaluator(spec.fun, (), space, constraints, skips=False, objective=objective)
     return Study(spec, path.absolute(), earlier, Spender(evaluator, workers, options.vectorized, timeout))
 
 

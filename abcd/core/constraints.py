@@ -11,12 +11,15 @@ import numpy as np
 from abcd.core.space import Space
 from abcd.events import Array, Vector
 
-FORMS = "a NonlinearConstraint, a LinearConstraint, or a dict with 'type' ('ineq' or 'eq') and 'fun'"
+FORMS = "a formula as text, a NonlinearConstraint, a LinearConstraint, or a dict with 'type' ('ineq' or 'eq') and 'fun'"
 
 
 @dataclass(frozen=True)
 class Constraint:
-    """low <= fun(x, *args) <= high. A linear or typed one `takes_array`, even if the variables have names."""
+    """low <= fun(x, *args) <= high. A linear or typed one `takes_array`, even if the variables have names.
+
+    In that array the variables are followed by the `outputs` that it names.
+    """
 
     fun: Callable[..., Any]
     low: Array
@@ -24,6 +27,7 @@ class Constraint:
     args: tuple[Any, ...] = ()
     takes_array: bool = False
     formula: str = ""
+    outputs: tuple[str, ...] = ()
 
     def split(self, returned: Any) -> tuple[list[float], list[float]]:
         """Its part of g and of h, from what `fun` returned."""
@@ -82,8 +86,8 @@ def _read(given: Any, label: str, space: Space) -> Constraint:
     if not hasattr(given, "A"):
         if not hasattr(given, "fun"):  # Bounds, which differential_evolution takes as a constraint.
             return Constraint(np.asarray, low, high, takes_array=True)
-        formula = getattr(given, "formula", "")
-        return Constraint(given.fun, low, high, takes_array=bool(formula), formula=formula)
+        formula, outputs = getattr(given, "formula", ""), getattr(given, "outputs", ())
+        return Constraint(given.fun, low, high, takes_array=bool(formula), formula=formula, outputs=outputs)
     matrix = np.atleast_2d(given.A.toarray() if hasattr(given.A, "toarray") else np.asarray(given.A, float))
     if matrix.shape[1] != space.n:
         raise ValueError(f"{label} has {matrix.shape[1]} columns, but there are {space.n} variables")

@@ -78,7 +78,7 @@ class Search:
         self.method, self.settings, self.started = method, settings, started
         # No point is evaluated twice where there is an integer or a choice, even one that has a single value.
         no_repeats = method.takes_integers and bool(space.free) and not {"int", "choice"}.isdisjoint(space.kinds)
-        general = known or may_fail or started.maximize or started.constrained or no_repeats
+        general = known or may_fail or started.maximize or started.constrained or started.objective or no_repeats
         has_gradient = gradient is not None
         self.gate: Gate
         if general:

@@ -1,17 +1,19 @@
 """One evaluation as the caller defined it: the point by name, f with its constraints, and failures as bad points."""
 
+import math
 import signal
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from abcd.core.constraints import Constraint, joined_parts
+from abcd.core.outputs import OutputError, read_columns, read_outputs, shortfall
 from abcd.core.space import Space
-from abcd.core.values import as_value, as_values, failed, outcome
-from abcd.events import Array
+from abcd.core.values import NO_OUTPUTS, as_value, as_values, failed, is_complete, outcome, outputs_of
+from abcd.events import Array, Outputs
 
 
 def _comes_from_a_signal(error: BaseException) -> bool:
@@ -22,13 +24,22 @@ def _comes_from_a_signal(error: BaseException) -> bool:
 
 @dataclass(frozen=True)
 class Evaluator:
-    """With `skips`, an exception makes a bad point. A value of the wrong type is still an error: it would recur."""
+    """With `skips`, an exception makes a bad point. A value of the wrong type is still an error: it would recur.
+
+    With an `objective` the function returns a dict, and f is the output of that name. One that is missing is an error.
+    """
 
     fun: Callable[..., Any] | None
     args: tuple[Any, ...]
     space: Space
     constraints: tuple[Constraint, ...]
     skips: bool
+    objective: str = ""
+
+    @property
+    def needed(self) -> list[str]:
+        """The outputs that the objective and the constraints name."""
+        return [self.objective, *(name for constraint in self.constraints for name in constraint.outputs)]
 
     def _is_skipped(self, error: BaseException) -> bool:
         return self.skips and not (isinstance(error, SystemExit) and _comes_from_a_signal(error))
@@ -44,18 +55,54 @@ class Evaluator:
         except (Exception, SystemExit) as error:
             if not self._is_skipped(error):
                 raise
-            return failed(error)
-        return self.completed(x, as_value(returned))
+            return failed(error, error.outputs[0] if isinstance(error, OutputError) else NO_OUTPUTS)
+        return self.completed(x, self.value_of(returned))
+
+    def value_of(self, returned: Any) -> float:
+        """f with its outputs, from what the function returned for one point."""
+        if not self.objective:
+            return as_value(returned)
+        if isinstance(returned, Mapping):
+            return self._picked([read_outputs(returned)])[0]
+        if isinstance(returned, float) and not math.isfinite(returned):
+            return failed(f"the function returned {returned} in place of its outputs")
+        raise TypeError(f"with objective={self.objective!r} the function must return a dict, not {returned!r:.60}")
+
+    def values_of(self, returned: Any, count: int) -> list[float]:
+        """The same for a batch, whose outputs come as a dict of arrays."""
+        if not self.objective:
+            return as_values(returned, count)
+        if not isinstance(returned, Mapping):
+            raise TypeError(f"with an objective, a vectorized function returns a dict of arrays, not {returned!r:.60}")
+        return self._picked(read_columns(returned, count))
+
+    def _picked(self, rows: list[Outputs]) -> list[float]:
+        for outputs in rows:
+            if cause := shortfall(outputs, self.needed):
+                raise OutputError(cause).keeping(rows)
+        return [outcome(float(outputs[self.objective]), outputs=outputs) for outputs in rows]
+
+    def from_outputs(self, x: Array, outputs: Outputs) -> float | None:
+        """An earlier evaluation under this objective and these constraints, or None if it lacks what they name."""
+        return None if shortfall(outputs, self.needed) else self.completed(x, self.value_of(outputs))
 
     def completed(self, x: Array, f: float) -> float:
         """The value with the constraints at its point."""
+        outputs = outputs_of(f)
+        if self.objective and is_complete(f):
+            return f
         try:
-            returned = [c.fun(x.copy() if c.takes_array else self.given(x), *c.args) for c in self.constraints]
+            returned = [c.fun(self._given_to(c, x, outputs), *c.args) for c in self.constraints]
         except (Exception, SystemExit) as error:
             if not self._is_skipped(error):
                 raise
-            return failed(error)
-        return outcome(f, *joined_parts(self.constraints, returned))
+            return failed(error, outputs)
+        return outcome(f, *joined_parts(self.constraints, returned), outputs=outputs)
+
+    def _given_to(self, constraint: Constraint, x: Array, outputs: Outputs) -> Any:
+        if constraint.outputs:
+            return np.append(x, [outputs[name] for name in constraint.outputs])
+        return x.copy() if constraint.takes_array else self.given(x)
 
     def on_batch(self, x: Array) -> list[float]:
         """For a vectorised function. The constraints still get one point at a time, as in SciPy."""
@@ -66,7 +113,7 @@ class Evaluator:
             if not self._is_skipped(error):
                 raise
             return [failed(error)] if len(x) == 1 else [self.on_batch(point[None])[0] for point in x]
-        return list(map(self.completed, x, as_values(returned, len(x))))
+        return list(map(self.completed, x, self.values_of(returned, len(x))))
 
     def _columns(self, x: Array) -> dict[str, Any]:
         rows = [self.space.params_of(point) for point in x]

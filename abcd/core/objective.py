@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from abcd.core.gate import Ask
+from abcd.core.outputs import OutputError
 from abcd.core.task import Task
-from abcd.core.values import OnValue, RaisedStopIteration, as_value, as_values
+from abcd.core.values import OnValue, RaisedStopIteration, as_value, as_values, keep_paid
 from abcd.core.workers import Workers
 
 FLOATS = (np.float64, float)
@@ -41,6 +42,7 @@ class Objective:
 
     def values(self, ask: Ask, deadline: float) -> list[float]:
         fun, x, on_value = self._fun, ask.x, self.on_value
+        values: list[float] = []
         try:
             if self._vectorized:
                 return as_values(fun(x.copy()), len(x))
@@ -48,7 +50,6 @@ class Objective:
                 return self._workers.values(x, on_value, deadline)
             if on_value is None and deadline == math.inf:
                 return [float(f) if type(f := fun(point)) in FLOATS else as_value(f) for point in x.copy()]
-            values = []
             for point, copy in zip(x, x.copy(), strict=True):
                 f = float(f) if type(f := fun(copy)) in FLOATS else as_value(f)
                 values.append(f)
@@ -59,6 +60,10 @@ class Objective:
             return values
         except StopIteration as stop:
             raise RaisedStopIteration(stop) from stop
+        except OutputError as error:
+            if not self._workers:  # They know which point it was, and have kept it.
+                keep_paid(error, x[len(values) :], on_value)
+            raise
 
     def close(self) -> None:
         if self._workers:

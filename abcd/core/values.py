@@ -2,21 +2,24 @@
 
 import math
 import numbers
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
+from itertools import repeat
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from abcd.events import Array, Sampled, Vector
+from abcd.core.outputs import OutputError, no_objective, read_columns, read_outputs
+from abcd.events import Array, Outputs, Sampled, Vector
 
 OnValue: TypeAlias = Callable[[Array, float], None]
 DETAILS = ("g", "h", "error")
+NO_OUTPUTS: Outputs = {}
 LONGEST_ERROR = 2000
 
 
 class Outcome(float):
-    """A value with what else its evaluation gave: the constraints `g` <= 0 and `h` = 0, or the text of its failure.
+    """A value with what else its evaluation gave: constraints `g` <= 0 and `h` = 0, named outputs, or an error.
 
     The gate sets `violation` on those that it gives to a solver: 0 if the point is feasible.
     """
@@ -25,12 +28,24 @@ class Outcome(float):
     h: Vector = ()
     error: str = ""
     violation: float = 0.0
+    outputs: Outputs = NO_OUTPUTS
 
 
-def outcome(f: float, g: Vector = (), h: Vector = (), error: str = "", violation: float = 0.0) -> Outcome:
+def outcome(
+    f: float, g: Vector = (), h: Vector = (), error: str = "", violation: float = 0.0, outputs: Outputs = NO_OUTPUTS
+) -> Outcome:
     value = Outcome(f)
-    value.g, value.h, value.error, value.violation = g, h, error, violation
+    value.g, value.h, value.error, value.violation, value.outputs = g, h, error, violation, outputs
     return value
+
+
+def outputs_of(value: float) -> Outputs:
+    return getattr(value, "outputs", NO_OUTPUTS)
+
+
+def is_complete(value: float) -> bool:
+    """Whether its constraints need not be computed: it has them, or it failed."""
+    return isinstance(value, Outcome) and bool(value.g or value.h or value.error)
 
 
 class FunctionError(Exception):
@@ -42,26 +57,33 @@ class FunctionError(Exception):
         return str(self.args[0])
 
 
-def failed(error: BaseException | str) -> Outcome:
+def failed(error: BaseException | str, outputs: Outputs = NO_OUTPUTS) -> Outcome:
     text = error if isinstance(error, str) else f"{type(error).__name__}: {error}".removesuffix(": ")
     text = error.args[2] if isinstance(error, FunctionError) else text
-    return outcome(math.nan, error=text[:LONGEST_ERROR].encode(errors="replace").decode())
+    return outcome(math.nan, error=text[:LONGEST_ERROR].encode(errors="replace").decode(), outputs=outputs)
+
+
+def keep_paid(error: OutputError, x: Array, on_value: OnValue | None) -> None:
+    """Report the evaluations of the call that raised this, at the first rows of `x`, as failures with their outputs."""
+    if on_value:
+        for point, outputs in zip(x, error.outputs, strict=False):
+            on_value(point, failed(error, outputs))
 
 
 def details_of(values: Sequence[float], constrained: bool) -> dict[str, Any]:
     """The fields of `Sampled` that the outcomes among the values fill."""
     g, h, errors = (tuple(getattr(value, name, getattr(Outcome, name)) for value in values) for name in DETAILS)
-    return {"g": g if constrained else (), "h": h if constrained else (), "errors": errors if any(errors) else ()}
+    details = {"g": g if constrained else (), "h": h if constrained else (), "errors": errors if any(errors) else ()}
+    outputs = tuple(map(outputs_of, values))
+    return details | {"outputs": outputs} if any(outputs) else details
 
 
 def values_of(batch: Sampled) -> list[float]:
     """The values as they came from the function, each with its details."""
-    if not (batch.g or batch.errors):
+    if not (batch.g or batch.errors or batch.outputs):
         return batch.f.tolist()
-    nothing = [()] * len(batch.f)
-    return list(
-        map(outcome, batch.f.tolist(), batch.g or nothing, batch.h or nothing, batch.errors or [""] * len(nothing))
-    )
+    g, h, errors = batch.g or repeat(()), batch.h or repeat(()), batch.errors or repeat("")
+    return list(map(outcome, batch.f.tolist(), g, h, errors, repeat(0.0), batch.outputs or repeat(NO_OUTPUTS)))
 
 
 class RaisedStopIteration(RuntimeError):
@@ -91,6 +113,8 @@ def as_value(value: Any) -> float:
             return float(value)
         except OverflowError:
             return math.inf
+    if isinstance(value, Mapping):
+        raise no_objective([read_outputs(value)])
     array = _unmasked(value)
     if array.dtype.kind not in "biuf":
         kind = "a complex number" if array.dtype.kind == "c" else f"{value!r:.60}"
@@ -114,6 +138,8 @@ def as_values(values: Any, count: int) -> list[float]:
         return values.tolist()
     if type(values) is list and len(values) == count and all(isinstance(value, Outcome) for value in values):
         return values
+    if isinstance(values, Mapping):
+        raise no_objective(read_columns(values, count))
     array = _unmasked(values)
     if values is None or (array.shape != (count,) and not (array.size == count and array.shape in ((count, 1), ()))):
         raise ValueError(

@@ -11,8 +11,9 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Any
 
+from abcd.core.outputs import OutputError
 from abcd.core.task import Failure, value_of
-from abcd.core.values import OnValue
+from abcd.core.values import OnValue, keep_paid
 from abcd.events import Array
 
 # After an exception, evaluations under way get this many times the longest so far, and at least this many seconds.
@@ -102,7 +103,11 @@ class Workers:
         values: dict[int, float] = {}
 
         def take(row: int, outcome: Any) -> None:
-            values[row] = value_of(outcome)
+            try:
+                values[row] = value_of(outcome)
+            except OutputError as error:
+                keep_paid(error, x[row:], on_value)
+                raise
             if on_value:
                 on_value(x[row], values[row])
 
@@ -174,6 +179,9 @@ class Workers:
             failures.append((row, outcome))
             if not salvages or isinstance(outcomes, map):  # Python's own map has begun nothing more.
                 break
+        for failure in failures[1:]:  # Each may hold outputs that were paid for.
+            with suppress(Exception, SystemExit):
+                take(*failure)
         if failures:
             take(*failures[0])
         if row + 1 < len(x) or next(outcomes, outcomes) is not outcomes:

@@ -99,8 +99,8 @@ def _as_settings(asked: Asked, roles: Roles) -> dict[str, Any]:
 
 
 def _as_logged(batch: Sampled, table: Table) -> Sampled:
-    """With its constraints and its errors."""
+    """With its constraints, its errors and its outputs."""
     rows = slice(batch.first, batch.first + len(batch.f))
     g, h = (tuple(map(tuple, part[rows].tolist())) if table.roles.constraints else () for part in (table.g, table.h))
     errors = tuple(table.errors[rows])
-    return replace(batch, g=g, h=h, errors=errors if any(errors) else ())
+    return replace(batch, g=g, h=h, errors=errors if any(errors) else (), outputs=tuple(table.outputs[rows]))

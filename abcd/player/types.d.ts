@@ -74,6 +74,8 @@ interface Scene {
    * of `errors`, or -1. `violation` is empty without constraints.
    */
   samples: Columns<"x" | "f" | "number" | "position" | "records" | "tie" | "error" | "violation" | "trial">;
+  /** If the function returns a dict: the name of f, and a column of `values` for each other name, laid end to end. */
+  outputs?: { objective: string; names: string[]; values: Float64Array };
   /**
    * `judged` is 1 while the step's selection still describes its rectangles, and `subject` is the cell that its
    * sentence is about. -1 stands for none.

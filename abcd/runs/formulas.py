@@ -8,7 +8,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import testfuncs
-from abcd.core.variables import Choice
 from testfuncs.constraints import Constraint
 from testfuncs.language import Formula, FormulaError
 
@@ -77,9 +76,3 @@ def find_constraints(texts: tuple[str, ...], variables: tuple[str, ...]) -> tupl
         if sum(len(one.fun.program) for one in read) > MOST_CONSTRAINT_OPERATIONS:
             raise ValueError(f"the app takes constraints of at most {MOST_CONSTRAINT_OPERATIONS:,} operations in all")
     return tuple(read)
-
-
-def refuse_choices(typed: Constraint, variables: Sequence[str], box: Sequence[object]) -> None:
-    for axis in (entry[1] for entry in typed.fun.program if entry[0] == "var"):
-        if isinstance(box[axis], Choice):
-            raise ValueError(f"a typed constraint cannot use the choice {variables[axis]}; write it in Python")

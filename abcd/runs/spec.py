@@ -7,6 +7,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 import testfuncs
+from abcd.api.problem import refuse_choices
 from abcd.api.recording import Recorder
 from abcd.api.run import Run
 from abcd.api.trace import Trace
@@ -14,7 +15,7 @@ from abcd.core.limits import EVALUATIONS_PER_VARIABLE, LIMITS
 from abcd.core.space import Space, ranges_of
 from abcd.core.variables import numbered_names
 from abcd.events import Started, Vector
-from abcd.runs.formulas import find_constraints, find_formula, outline, refuse_choices, with_variables
+from abcd.runs.formulas import find_constraints, find_formula, outline, with_variables
 from abcd.runs.numbers import number_text, value_text
 from abcd.runs.variables import box_text, ordered_box
 from abcd.solvers.registry import METHODS, find_method, recorded_method
@@ -33,7 +34,7 @@ MAX_CONSTRAINT_OPERATIONS = 10_000_000  # Evaluations times those of the constra
 OPERATIONS_TO_BEND = 15  # For each variable.
 USUAL_RANGE = (-5.0, 5.0)
 # The arguments of `abcd.record` that are neither fields of a RunSpec nor settings of a method.
-OPTIONS = ("max_seconds", "f_target", "f_tol", "on_error", "eval_timeout", "known", "select")
+OPTIONS = ("max_seconds", "f_target", "f_tol", "on_error", "eval_timeout", "known", "select", "objective")
 FIELDS = ("method", "seed", "max_evals", "x0", "target", "maximize", "constraints", "equality_tol")
 CONSTANT = "where."  # It marks a formula's constant whose name alone would mean something else.
 

@@ -18,9 +18,9 @@ from abcd.core.method import Method
 from abcd.core.optional import OptimizeResult
 from abcd.core.result import ITERATIONS, make_result
 from abcd.core.space import Space
-from abcd.core.values import details_of, outcome, values_of
+from abcd.core.values import NO_OUTPUTS, details_of, outcome, values_of
 from abcd.core.variables import numbered_names
-from abcd.events import Array, Event, Noted, Sampled, Started, Stopped
+from abcd.events import Array, Event, Noted, Outputs, Sampled, Started, Stopped
 from abcd.solvers.registry import LOG, recorded_method
 from abcd.trace.subject import Subject
 
@@ -113,13 +113,18 @@ class Record:
         return np.concatenate([np.empty(0), *(batch.f for _, batch in self.batches)])
 
     def outcomes(self) -> list[float]:
-        """Each value with its constraints and its error text, where it has them."""
+        """Each value with its constraints, its outputs and its error text, where it has them."""
         return [value for _, batch in self.batches for value in values_of(batch)]
 
     @cached_property
     def errors(self) -> dict[int, str]:
         """The text of each failure, by evaluation, counted from 0."""
         return {k: text for _, batch in self.batches for k, text in enumerate(batch.errors, batch.first) if text}
+
+    def outputs_at(self, evaluation: int) -> Outputs:
+        """Empty unless that evaluation, counted from 0, returned a dict."""
+        batch = self._batch_of(evaluation)[1]
+        return batch.outputs[evaluation - batch.first] if batch.outputs else NO_OUTPUTS
 
     @cached_property
     def _feasibility(self) -> Feasibility:
@@ -158,7 +163,10 @@ class Record:
         ends = [event for event in self.events if isinstance(event, Noted) and event.minimum]
         stop = replace(self.stopped, message=for_console(self.stopped.message))
         best, counts = self._best(), (nfev, nit)
-        return make_result(self.method, self.started, self.space, stop, best, counts, ends, self._feasibility)
+        result = make_result(self.method, self.started, self.space, stop, best, counts, ends, self._feasibility)
+        if self.started.objective:
+            result.outputs = dict(self.outputs_at(self.best_at() or 0)) if self.batches else {}
+        return result
 
     def _best(self) -> tuple[Array, float]:
         if not self.batches:

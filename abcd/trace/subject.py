@@ -22,7 +22,8 @@ class Subject:
     """`kind` is catalogue, formula, python or log. Only the first two have a `formula`, from which maps are drawn.
 
     If every constraint was typed or is the catalogue's, `constraints` holds their texts, and `inequalities` and
-    `equalities` a formula for each column of `Sampled.g` and `Sampled.h`. `versions` tells what made the run.
+    `equalities` a formula for each column of `Sampled.g` and `Sampled.h`, unless one names an output.
+    `versions` tells what made the run.
     If a log numbers its rows, `trials` holds that number for each evaluation, and `counter` is the log's word for it.
     `bending` holds the handles on the function. `f_min` is with them, and `formula` without.
     """
@@ -88,9 +89,11 @@ def describe(fun: Any, bounds: Sequence[Vector], constraints: Sequence[Any] = ()
         subject = Subject(str(getattr(plain, "__name__", type(plain).__name__)))
     texts = tuple(getattr(one, "text", "") for one in constraints)
     if texts and all(texts):
+        subject = replace(subject, constraints=texts)
+    if subject.constraints and not any(getattr(one, "outputs", ()) for one in constraints):
         parts = [one.formulas() for one in read_constraints(constraints, Space([tuple(pair) for pair in bounds]))]
         g, h = (tuple(formula for part in parts for formula in part[side]) for side in (0, 1))
-        subject = replace(subject, constraints=texts, inequalities=g, equalities=h)
+        subject = replace(subject, inequalities=g, equalities=h)
     bending = problem.bending if problem else None
     if subject.kind == "catalogue":
         fits_constraints = texts == tuple(one.text for one in fun.constraints)

@@ -35,6 +35,10 @@ def fragile(x):
     return np.sin(9 * x).sum()
 
 
+def with_outputs(x):
+    return {"f": np.sin(9 * x).sum(), "sum": x.sum()} | ({"late": x[1]} if x[0] < 0.1 else {})
+
+
 def recorded(name, method, n=None, **options):
     problem = testfuncs.get(name, n)
     return abcd.record(problem, problem.bounds, method, constraints=problem.constraints, **options)
@@ -47,6 +51,7 @@ RUNS = {
     "mcs": lambda: recorded("branin", "mcs", max_evals=200),
     "constrained": lambda: recorded("gomez", "direct-rev", max_evals=400),
     "failing": lambda: abcd.record(fragile, [(0, 1)] * 2, "direct", max_evals=400, on_error="skip", maximize=True),
+    "outputs": lambda: abcd.record(with_outputs, [(0, 1)] * 2, "direct", max_evals=200, objective="f"),
 }
 
 

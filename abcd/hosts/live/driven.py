@@ -35,7 +35,7 @@ class Driven:
         opened = self._recording.journal
         self._recording.advance()
         self._journal = self._recording.journal or opened
-        self._mailbox.on_values = self._save
+        self._mailbox.on_values = self.save
         recorder = self._recording.recorder
         self._run, self.evaluator = recorder.run, recorder.run.evaluator
         self.record = OpenRecord(recorder.run.started, recorder.subject)
@@ -49,7 +49,7 @@ class Driven:
         own = (point for _, batch in self.record.batches if batch.purpose != "known" for point in batch.x)
         self.reused = sum(self.value_paid(point) is not None for point in own)
 
-    def _save(self, x: Sequence[Array], f: Sequence[float]) -> None:
+    def save(self, x: Sequence[Array], f: Sequence[float]) -> None:
         """A value that the disk has no room for stays in the journal, and is written with the next."""
         if self._journal:
             with suppress(OSError):

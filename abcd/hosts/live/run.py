@@ -3,6 +3,7 @@
 import time
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -39,6 +40,7 @@ class LiveRun(Feed):
         self._held: list[tuple[Array, Fault]] = []  # Failures that wait for the user's decision.
         self._passed: tuple[Array, Fault] | None = None  # The latest that did not.
         self._broken, self._singly = "", 0
+        self.kept_outputs = False
         self._probing: deque[Array] = deque()
         self._slices = SliceFile(path, self.record.started, resumed)
         for x, f in zip(*self._slices.saved, strict=True):
@@ -138,7 +140,7 @@ class LiveRun(Feed):
         elif answer.kind == "timeout" or (self.skips and answer.kind == "raised"):
             self._pass(x[0], answer)
         else:
-            self._held += [(point, answer) for point in x]
+            self._held += [(point, replace(answer, outputs=answer.outputs[k : k + 1])) for k, point in enumerate(x)]
 
     def _pass(self, x: Array, fault: Fault) -> None:
         self._passed = x, fault
@@ -237,7 +239,12 @@ class LiveRun(Feed):
         with self.lock:
             self.pause()
             self.replaced = True
-            self.note.retried += sum(fault.called for _, fault in self._held)  # Their points are still waiting.
+            for x, fault in self._held:  # Their points are still waiting.
+                if fault.outputs:  # They serve if the app is started again with the right name.
+                    self.driven.save([x], [failed(fault.text, fault.outputs[0])])
+                    self.kept_outputs = True
+                else:
+                    self.note.retried += fault.called
             self._held = []
             self.driven.close()
             self._slices.close()

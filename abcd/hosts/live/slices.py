@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from abcd.core.values import Outcome, outcome
+from abcd.core.values import Outcome
 from abcd.events import Array, Started, Stopped
 from abcd.solvers.registry import LOG
 from abcd.trace.format import file
@@ -42,7 +42,7 @@ class SliceFile:
             with suppress(OSError):
                 self._journal.add_event(self._started)
         with suppress(OSError):
-            self._journal.add_value(x, outcome(f, error=f.error) if isinstance(f, Outcome) and f.error else float(f))
+            self._journal.add_value(x, f if isinstance(f, Outcome) and (f.error or f.outputs) else float(f))
 
     @property
     def write_error(self) -> OSError | None:

@@ -189,6 +189,6 @@ class Study:
     def close(self) -> None:
         self.spender.close()
         self._close_runs()
-        if self._made_file and self._is_empty():
+        if self._made_file and self._is_empty() and not self.runs[0].kept_outputs:
             self._path.unlink(missing_ok=True)
             notes_path(self._path).unlink(missing_ok=True)

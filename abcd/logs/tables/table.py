@@ -1,5 +1,6 @@
 """The evaluations in a file, once its columns have their roles."""
 
+import math
 import re
 from dataclasses import dataclass
 
@@ -7,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from abcd.core.variables import LARGEST_INTEGER
-from abcd.events import Array
-from abcd.logs.tables.columns import Column, check_decimal_marks, listed
+from abcd.events import Array, Outputs
+from abcd.logs.tables.columns import Column, check_decimal_marks, listed, to_number
 from abcd.logs.tables.layout import numbered
 from abcd.logs.tables.names import COUNTER, STEP
 from abcd.logs.tables.roles import Asked, Roles
@@ -21,7 +22,7 @@ UNFINISHED = ("PRUNED", "RUNNING", "WAITING", "CANDIDATE", "STAGED", "ABANDONED"
 class Table:
     """Evaluations in order. `lines` says where each stands in the file, and `notes` how the file was understood.
 
-    `g` must be at most 0 and `h` must be 0. `errors` is empty, or has a text for each row.
+    `g` must be at most 0 and `h` must be 0. `errors` and `outputs` are empty, or have an entry for each row.
     `trials` is empty, or has each row's own number, from the column that `counter` names.
     """
 
@@ -36,6 +37,7 @@ class Table:
     notes: tuple[str, ...]
     counter: str
     trials: tuple[int, ...]
+    outputs: list[Outputs]
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -56,7 +58,8 @@ def table_of(roles: Roles, asked: Asked) -> Table:
     x, f, lines = np.column_stack([variable.values for variable in variables]), value.values[rows], sheet.lines[rows]
     if not value.numeric:
         raise ValueError(f"{value} has no values")
-    numeric = [column for column in (*roles.variables, value, *roles.constraints) if not column.fault]
+    further = known.outputs if known else []
+    numeric = [column for column in (*roles.variables, value, *roles.constraints, *further) if not column.fault]
     # A dict has decimal points, whatever the rest of the table has.
     check_decimal_marks([column for column in numeric if not column.source], usual=sheet.layout.decimal_mark)
     for row, axis in np.argwhere(~np.isfinite(x))[:1]:
@@ -68,7 +71,20 @@ def table_of(roles: Roles, asked: Asked) -> Table:
     _tell_of_blanks(roles, asked, rows, notes)
     name, trials = _trials(counter, rows)
     g, h = limits[:, ~equal], limits[:, equal]
-    return Table(roles, variables, x, f, g, h, errors, lines, notes=tuple(notes), counter=name, trials=trials)
+    outputs = _outputs(further, rows)
+    return Table(roles, variables, x, f, g, h, errors, lines, tuple(notes), name, trials, outputs)
+
+
+def _outputs(columns: list[Column], rows: NDArray[np.intp]) -> list[Outputs]:
+    """The outputs in our own export. A cell that is blank or NaN holds none."""
+    outputs: list[Outputs] = [{} for _ in rows] if columns else []
+    for column in columns:
+        name = re.sub("^'|^output_", "", column.name)
+        for found, row in zip(outputs, rows.tolist(), strict=True):
+            number = to_number(column.words[row]) if column.fault else float(column.values[row])
+            if number is None or not math.isnan(number):
+                found[name] = column.words[row] if number is None else number
+    return outputs
 
 
 def _tell_of_blanks(roles: Roles, asked: Asked, rows: NDArray[np.intp], notes: list[str]) -> None:

@@ -33,6 +33,7 @@ class Known:
     prefix: str = ""
     errors: Column | None = None
     counter: Column | None = None
+    outputs: list[Column] = field(default_factory=list)
     equality_tol: float = 1e-4  # Most tools do not say how nearly they held an equality.
     layout_doubt: str = ""
     doubt: str = ""
@@ -84,6 +85,8 @@ def _own(sheet: Sheet) -> Known | None:
     known = Known("ABCD Explorer", [value], sheet.columns[1:at], constraints, equalities, maximize, errors=errors)
     known = replace(known, counter=next((column for column in after if column.key.startswith("log_")), None))
     violation = next((column for column in after if column.key == "violation"), None)
+    taken = {*constraints, errors, known.counter, violation}
+    known = replace(known, outputs=[column for column in after if column not in taken and not column.source])
     return replace(known, equality_tol=_tolerance_used(equalities, violation)) if equalities and violation else known
 
 

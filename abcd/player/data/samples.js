@@ -28,10 +28,28 @@ export function badness(scene, f) {
   return clamp(Math.asinh((f - low) / unit) / Math.asinh((high - low) / unit), 0, 1);
 }
 
-/** Whether a sample lies in every brushed range. The axis after the last variable is f. @param {View} view @param {number} sample */
-export function isBrushed({ scene: { samples, n }, brush }, sample) {
+/** The axes of the function's other outputs. They follow axis n, which is f. @param {Scene} scene */
+export function outputAxes({ n, outputs }) {
+  return range(n + 1, n + 1 + (outputs?.names.length ?? 0));
+}
+
+/** @param {Scene} scene @param {number} axis */
+export function axisName({ n, variables, outputs }, axis) {
+  if (axis === n) return outputs?.objective || "f";
+  return axis < n ? variables[axis] : (outputs?.names[axis - n - 1] ?? "");
+}
+
+/** A sample's variable, its f or its output. @param {Scene} scene @param {number} sample @param {number} axis */
+export function valueOn({ n, samples, outputs }, sample, axis) {
+  if (axis === n) return samples.f[sample];
+  if (axis < n) return samples.x[sample * n + axis];
+  return outputs?.values[(axis - n - 1) * samples.f.length + sample] ?? NaN;
+}
+
+/** Whether a sample lies in every brushed range. @param {View} view @param {number} sample */
+export function isBrushed({ scene, brush }, sample) {
   for (const [axis, [low, high]] of brush) {
-    const value = axis < n ? samples.x[sample * n + axis] : samples.f[sample];
+    const value = valueOn(scene, sample, axis);
     if (!(low <= value && value <= high)) return false;
   }
   return true;

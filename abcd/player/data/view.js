@@ -1,5 +1,6 @@
 // The choices of view as one parameter of a link, such as log,K:0.4,pin:0.5_-1,zoom:0_1:-1_1_-2_0.
 import { range } from "./numbers.js";
+import { outputAxes } from "./samples.js";
 
 /** Each word with the field that it turns on. */
 const SWITCHES = /** @type {const} */ ({
@@ -55,7 +56,7 @@ export function readView(view, text) {
     else if (word === "K" && first[0] >= 0 && first[0] <= 1) [view.sweep] = first;
     else if (word === "hull" && first[0] >= 0 && first[0] < 100) [view.hullZoom] = first;
     else if (word === "axes" && first.length === view.axes.length && areAxes(first)) view.axes = first;
-    else if (word === "brush" && [...free, n].includes(first[0]) && second.length === 2)
+    else if (word === "brush" && [...free, n, ...outputAxes(view.scene)].includes(first[0]) && second.length === 2)
       view.brush.set(first[0], spans[0]);
     else if (word === "pin" && first.length === n) view.pinned = first;
     else if (word === "zoom" && isBox) view.zooms.set(String(first), spans);

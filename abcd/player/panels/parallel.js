@@ -1,19 +1,35 @@
-// Parallel coordinates: a line for each sample, across an axis for each variable and one for f.
+// Parallel coordinates: a line for each sample, across an axis for each variable, each other output, and f.
 // Dragging along an axis brushes a range, and the other pictures then stress the same samples.
 
-import { clamp, whole } from "../data/numbers.js";
+import { clamp, lastResult, padded, range, spanOf, whole } from "../data/numbers.js";
 import { bestPoint } from "../data/path.js";
-import { isBrushed, samplesSoFar, someOf } from "../data/samples.js";
+import { axisName, isBrushed, outputAxes, samplesSoFar, someOf, valueOn } from "../data/samples.js";
 import { sideOf } from "../data/slice.js";
 import { button } from "../dom.js";
 import { Frame, linear } from "../draw/axes.js";
 import { drawBeads, drawLabel, drawMark, marksOn } from "../draw/marks.js";
-import { axisScale, clipped, sampleScale } from "../draw/scales.js";
+import { axisScale, clipped, sampleScale, squeezedScale } from "../draw/scales.js";
 import { shadeOf, worstFirst } from "../draw/shades.js";
 import { Panel } from "./panel.js";
 
 /** Samples times axes. */
 const MOST_SEGMENTS = 8000;
+
+/** @type {ReturnType<typeof lastResult<import("../draw/axes.js").Scale[]>>} */
+const outputScales = lastResult();
+
+/** @param {Scene} scene @param {number} axis */
+function outputScale(scene, axis) {
+  const values = range(0, scene.samples.f.length).map((row) => valueOn(scene, row, axis));
+  return squeezedScale(values, 0.02, 0.02) ?? linear(padded(spanOf(values), 0.02));
+}
+
+/** @param {Scene} scene @param {number} axis */
+function scaleOf(scene, axis) {
+  if (axis < scene.n) return axisScale(scene, axis, sideOf(scene, axis));
+  if (axis === scene.n) return sampleScale(scene, 0.02, 0.06);
+  return outputScales(scene, "", () => outputAxes(scene).map((one) => outputScale(scene, one)))[axis - scene.n - 1];
+}
 
 export class ParallelPanel extends Panel {
   /** @param {Session} session */
@@ -55,11 +71,10 @@ export class ParallelPanel extends Panel {
   /** @param {Area} area */
   railsIn({ x, y, w, h }) {
     const { scene, theme } = this.view;
-    const axes = [...scene.free, scene.n];
+    const axes = [...scene.free, ...outputAxes(scene), scene.n];
     const [left, right, size] = [x + 46 * theme.scale, x + w - 50 * theme.scale, 11.5 * theme.scale];
     return axes.map((axis, k) => {
-      const scale = axis < scene.n ? axisScale(scene, axis, sideOf(scene, axis)) : sampleScale(scene, 0.02, 0.06);
-      const frame = new Frame({ x, y, w, h }, linear([0, 1]), scale, theme);
+      const frame = new Frame({ x, y, w, h }, linear([0, 1]), scaleOf(scene, axis), theme);
       frame.area = { x, y: y + 2.2 * size, w, h: h - 3 * size };
       return { axis, frame, x: left + ((right - left) * k) / Math.max(1, axes.length - 1) };
     });
@@ -73,10 +88,13 @@ export class ParallelPanel extends Panel {
     const rails = this.railsIn(area);
     if (pen === this.pen) this.rails = rails;
     this.clear.hidden = !view.brush.size;
-    /** @param {Numbers} point @param {number} f */
-    const pixels = (point, f) =>
-      rails.flatMap(({ axis, x, frame }) => [x, axis < n ? frame.y(point[axis]) : frame.yWithin(f)]);
-    const lineOf = (/** @type {number} */ row) => pixels(samples.x.subarray(row * n), samples.f[row]);
+    /** A line has a gap at an output that its sample lacks. @param {number} row */
+    const lineOf = (row) =>
+      rails.flatMap(({ axis, x, frame }) => {
+        const value = valueOn(scene, row, axis);
+        if (axis === n) return [x, frame.yWithin(value)];
+        return [x, Number.isFinite(value) ? frame.y(value) : NaN];
+      });
     const [all, most] = [samplesSoFar(view), Math.max(60, MOST_SEGMENTS / rails.length)];
     const brushed = all.filter((row) => isBrushed(view, row));
     for (const row of view.brush.size ? someOf(scene, all, most / 2) : [])
@@ -89,14 +107,13 @@ export class ParallelPanel extends Panel {
       if (failed) drawMark(pen, view, "failed", line.slice(-2), { width: 1.5 });
       else marksOn(pen).add(samples.violation[row] ? "infeasibleSample" : "shaded");
     }
-    const best = bestPoint(view);
+    const best = bestPoint(view) && lineOf(scene.steps.best[view.at]);
     if (best) {
-      const line = pixels(best.x, best.f);
-      pen.line(line, { stroke: "#111", width: 4.4 * theme.scale });
-      drawMark(pen, view, "bestLine", line);
+      pen.line(best, { stroke: "#111", width: 4.4 * theme.scale });
+      drawMark(pen, view, "bestLine", best);
     }
     this.drawRails(pen, rails);
-    if (best && rails.length < 30) drawBeads(pen, pixels(best.x, best.f), view, true, 4);
+    if (best && rails.length < 30) drawBeads(pen, best, view, true, 4);
     if (view.brush.size) return `${whole(brushed.length)} of ${whole(all.length)} samples are in the brushed ranges`;
     const some = all.length > most ? "Some samples, each" : "Each sample";
     return `${some} as a line. Drag along an axis to brush`;
@@ -112,10 +129,7 @@ export class ParallelPanel extends Panel {
       pen.rect(x - 0.5, area.y, 1, area.h, { fill: theme.ink, alpha: pitch > size ? 0.8 : 0.2 });
       const stride = Math.ceil((3.5 * size) / pitch) || 1;
       if (isLast || (k % stride === 0 && k + stride < rails.length)) {
-        const name = clipped(
-          isLast ? "f" : scene.variables[axis],
-          Math.min(14, Math.floor((stride * pitch) / (0.65 * size))),
-        );
+        const name = clipped(axisName(scene, axis), Math.min(14, Math.floor((stride * pitch) / (0.65 * size))));
         pen.text(name, x, area.y - 1.3 * size, { fill: theme.ink, size, align: "center", bold: true });
       }
       const ticks = isLast || !k || pitch > 4.5 * size ? frame.up.ticks(Math.max(2, area.h / (4 * size))) : [];

@@ -116,7 +116,7 @@ interface Shading {
 }
 
 interface View {
-  /** The ranges that are brushed in the overview, by axis. Axis n is f. */
+  /** The ranges that are brushed in the overview, by axis. Axis n is f, and the other outputs follow it. */
   brush: Map<number, Span>;
   /** The two variables that the viewer opened in the matrix of pairs. */
   pair: number[] | null;

@@ -2,7 +2,7 @@
 
 import { clamp, range, short, whole } from "../data/numbers.js";
 import { bestPoint } from "../data/path.js";
-import { samplesSoFar } from "../data/samples.js";
+import { axisName, outputAxes, samplesSoFar, valueOn } from "../data/samples.js";
 import { lastPosition, phaseColour, phaseTitle, rowOf } from "../data/scene.js";
 import { inSense, sampleText, valueText } from "../data/sense.js";
 import { toUnit, variableText } from "../data/space.js";
@@ -51,7 +51,12 @@ export function drawBestPoint(pen, view, area) {
     [scene.low, scene.high].some((ends) => Math.abs(toUnit(scene, axis, ends[axis]) - placeOf(axis)) < ON_BOUND);
   const crowded = scene.free.length * 16 * theme.scale > area.h;
   const axes = crowded ? scene.free.toSorted((a, b) => Number(onBound(b)) - Number(onBound(a))) : scene.free;
-  drawRows(pen, theme, area, axes, [1.35, 3], (axis, { x, y, w, h }, type) => {
+  drawRows(pen, theme, area, [...axes, ...outputAxes(scene)], [1.35, 3], (axis, { x, y, w, h }, type) => {
+    if (axis > scene.n) {
+      const output = ` = ${short(valueOn(scene, scene.steps.best[at], axis), 6)}`;
+      const label = cutTo(`output ${axisName(scene, axis)}`, w - labelWidth(output, type.size), type);
+      return pen.text(label + output, x, y + h / 2, type);
+    }
     const [middle, end] = [y + h / 2, Math.min(0.17 * w, 5 * type.size)];
     const [left, right, small] = [x + 0.4 * w + end, x + w - end, { fill: theme.faint, size: 0.88 * type.size }];
     const value = clipped(variableText(scene, axis, best.x[axis]), 10);
@@ -72,7 +77,7 @@ export function drawBestPoint(pen, view, area) {
   });
   const bound = axes.filter(onBound).length;
   const value = sampleText(scene, scene.steps.best[at], scene.digits);
-  return `Best point: f = ${value}${bound ? `; ${bound} on a bound` : ""}`;
+  return `Best point: ${clipped(axisName(scene, scene.n), 20)} = ${value}${bound ? `; ${bound} on a bound` : ""}`;
 }
 
 /** @param {Pen} pen @param {View} view @param {Area} area */

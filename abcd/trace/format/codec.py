@@ -10,13 +10,14 @@ from typing import Any, get_args, get_origin, get_type_hints
 
 from abcd.core.values import Outcome, outcome
 from abcd.core.variables import plain
-from abcd.events import Array, Event, Noted, Sampled, Started, Vector
+from abcd.events import Array, Event, Noted, Outputs, Sampled, Started, Vector
 from abcd.trace.subject import Subject
 from testfuncs.handles import Bending
 
 EVENT_TYPES = {kind.__name__: kind for kind in get_args(Event)}
-BATCH_DETAILS = ("g", "h", "errors")
-ONLY_IF_USED = ("counter", "trials", "equality_rule", "bending")  # An earlier release would report these as unknown.
+BATCH_DETAILS = ("g", "h", "errors", "outputs")
+# An earlier release would report these as unknown.
+ONLY_IF_USED = ("counter", "trials", "equality_rule", "bending", "objective")
 PUNCTUATION = re.compile(r"\s*([\[\],]?)\s*")
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 _decode_at = json.JSONDecoder().raw_decode
@@ -54,12 +55,25 @@ def encode_events(events: Iterable[Event]) -> bytes:
 def encode_details(points: Iterable[Array], values: Iterable[float]) -> bytes:
     """What else the evaluations of an unfinished batch gave."""
     pairs = zip(points, values, strict=True)
-    return _encode([[x.tolist(), f.g, f.h, f.error] for x, f in pairs if isinstance(f, Outcome)]).encode()
+    return _encode([_details(x, f) for x, f in pairs if isinstance(f, Outcome)]).encode()
+
+
+def _details(x: Array, f: Outcome) -> list[Any]:
+    entry = [x.tolist(), f.g, f.h, f.error]
+    return [*entry, f.outputs] if f.outputs else entry
 
 
 def decode_details(entries: Iterable[Any]) -> dict[Vector, Outcome]:
     vector = _reader(Vector)
-    return {vector(x): outcome(0.0, vector(g), vector(h), _text(error)) for x, g, h, error in entries}
+    return {
+        vector(x): outcome(0.0, vector(g), vector(h), _text(error), outputs=_outputs(more[0] if more else {}))
+        for x, g, h, error, *more in entries
+    }
+
+
+def _outputs(values: Any) -> Outputs:
+    pairs, number = _reader(dict)(values).items(), _reader(float)
+    return {_text(name): _text(value) if type(value) is str else number(value) for name, value in pairs}
 
 
 def _text(value: Any) -> str:
@@ -76,6 +90,8 @@ def _reader(hint: Any) -> Callable[[Any], Any]:
         return _text
     if hint is Any:
         return lambda value: _text(value) if isinstance(value, str) else plain(value)
+    if hint == Outputs:
+        return _outputs
     if hint is Bending:
         return lambda values: Decoder().read(Bending, _reader(dict)(values))
     if get_origin(hint) is UnionType:

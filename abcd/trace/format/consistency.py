@@ -140,7 +140,7 @@ class _Checker:
         _counts(event.missing)
         rows = len(event.f)
         _require(len(event.g) == len(event.h) == rows * self._constrained, "its constraints do not match its points")
-        _require(len(event.errors) in (0, rows), "its lists differ in length")
+        _require({len(event.errors), len(event.outputs)} <= {0, rows}, "its lists differ in length")
         self._widths |= {(len(g), len(h)) for g, h in zip(event.g, event.h, strict=True) if g or h}
         _require(len(self._widths) < 2, "the number of constraints changes")
         self._spent += rows

@@ -185,7 +185,7 @@ def _unfinished(first: int, x: Array, f: Array, details: dict[Vector, Outcome], 
         more = details.get(tuple(point.tolist()))
         if more is not None or not constrained:
             points.append(point)
-            values.append(value if more is None else outcome(value, more.g, more.h, more.error))
+            values.append(value if more is None else outcome(value, more.g, more.h, more.error, outputs=more.outputs))
     return [batch_of(first, np.array(points), values, "unfinished", constrained)] if points else []
 
 

@@ -1,4 +1,4 @@
-"""The evaluations that are drawn, with their ties, their constraints and their errors."""
+"""The evaluations that are drawn, with their ties, their constraints, their outputs and their errors."""
 
 import math
 from bisect import bisect
@@ -12,9 +12,10 @@ from abcd.events import Array, Sampled
 from abcd.solvers.direct.search import TIE
 from abcd.trace.record import Record
 from abcd.views.narration.numbers import clipped
-from abcd.views.scene.growth import Column, Items
+from abcd.views.scene.growth import Column, Items, Joined
 
 MOST_ERRORS, LONGEST_ERROR = 300, 400
+MOST_OUTPUTS = 12
 FURTHER_ERRORS = f"Another error. Only {MOST_ERRORS} different ones are shown; the trace has them all."
 
 
@@ -43,6 +44,27 @@ class Ties:
         return np.array(tied, float)
 
 
+class OutputColumns:
+    """The first few outputs that are numbers, apart from the objective. A sample that lacks one has NaN."""
+
+    def __init__(self, record: Record) -> None:
+        self._record, self._names, self._values, self._count = record, Items(), Joined(), 0
+
+    def add(self, kept: NDArray[np.intp]) -> None:
+        record, names = self._record, self._names
+        rows = [record.outputs_at(number) for number in kept.tolist()]
+        for name in dict.fromkeys(name for row in rows for name, value in row.items() if isinstance(value, float)):
+            if name not in (record.started.objective, *names.all) and len(names.all) < MOST_OUTPUTS:
+                self._values.piece(len(names.all)).add(np.full(self._count, np.nan))
+                names.add(name)
+        for k, name in enumerate(names.all):
+            self._values.piece(k).add([value if isinstance(value := row.get(name), float) else np.nan for row in rows])
+        self._count += len(rows)
+
+    def parts(self) -> dict[str, Any]:
+        return {"objective": self._record.started.objective, "names": self._names, "values": self._values}
+
+
 class Samples:
     def __init__(self, record: Record) -> None:
         self._record, self._ties = record, Ties()
@@ -52,6 +74,8 @@ class Samples:
         self._errors = Items()
         self._error_numbers: dict[str, int] = {}
         self._excesses = Items()
+        has_outputs = record.started.objective or (record.is_log and any(batch.outputs for _, batch in record.batches))
+        self._outputs = OutputColumns(record) if has_outputs else None
 
     def note_excesses(self, batch: Sampled) -> None:
         """By how much each point breaks each constraint, from which the selection makes its penalties."""
@@ -74,7 +98,8 @@ class Samples:
         self._steps["kept"].add(count)
         self._steps["batch"].add(np.searchsorted(numbers, batch[first:].astype(np.intp)))
         self._steps["best"].add(np.where(latest < 0, -1, records[latest]) if len(records) else latest)
-        return {"samples": columns, "errors": self._errors, "excesses": self._excesses}, self._steps
+        outputs = {"outputs": self._outputs.parts()} if self._outputs else {}
+        return {"samples": columns, "errors": self._errors, "excesses": self._excesses, **outputs}, self._steps
 
     def _add(self, kept: NDArray[np.intp]) -> None:
         record, columns = self._record, self._columns
@@ -87,6 +112,8 @@ class Samples:
             columns[name].add(values)
         columns["error"].add(errors)
         columns["violation"].add(record.violation[kept] if record.started.constrained else ())
+        if self._outputs:
+            self._outputs.add(kept)
         trials = record.subject.trials
         columns["trial"].add([trials[k] for k in kept if k < len(trials)] if trials else ())
 
