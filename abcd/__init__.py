@@ -7,6 +7,7 @@ from abcd.api.optimizer import Optimizer
 from abcd.api.scipy_direct import direct
 from abcd.api.scipy_minimize import scipy_method
 from abcd.api.trace import Trace, load
+from abcd.api.watch import watch
 from abcd.core.variables import Choice, Int, Log
 from abcd.explorer.trace_race import race
 from abcd.runs.experiments.drawing import draw_experiment
@@ -29,4 +30,5 @@ __all__ = [
     "record",
     "scipy_method",
     "steps",
+    "watch",
 ]

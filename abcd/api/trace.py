@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from abcd.core.digits import for_console, short
 from abcd.diagnosis.findings import Finding, diagnose
+from abcd.logs.watched.run import completed
 from abcd.trace.csv_export import to_dataframe
 from abcd.trace.format import file
 from abcd.trace.format.lock import TraceInUseError, in_use
@@ -66,4 +67,4 @@ class Trace(Record):
 
 def load(path: FilePath, *, max_bytes: int = file.MAX_BYTES) -> Trace:
     """Open a trace file, without its function. One that unpacks to more than `max_bytes` is refused."""
-    return Trace(*file.read(path, max_bytes))
+    return Trace(*completed(*file.read(path, max_bytes)))

@@ -25,6 +25,7 @@ EXAMPLES = """examples:
   abcd app run.trace
   abcd app model.py:loss --bounds rate=log:1e-3:100 depth=int:1:8 --out run.trace
   abcd app run.trace --function model.py:loss
+  abcd app log.csv --function model.py:loss
   abcd app --host 0.0.0.0 --port 8080 --no-browser    for a class"""
 LOAD_SECONDS = 2  # Code that fails to load within this time is reported here, and otherwise on the page.
 PACKAGE = Path(__file__).resolve().parents[1]
@@ -63,7 +64,7 @@ def execute(options: argparse.Namespace) -> int:
             if study.spender.loaded.wait(LOAD_SECONDS) and (fault := study.spender.load_fault):
                 print(f"{fault.details}abcd app: {fault.text}", file=sys.stderr)
                 return exits.FUNCTION_FAILED if fault.details else exits.BAD_INPUT
-            print(*study.notices, f"Every evaluation is saved in {study.runs[0].path}", sep="\n", flush=True)
+            print(*study.notices, study.saving, sep="\n", flush=True)
         if not address.is_loopback:
             shared = ", and spend evaluations of your function" if SERVED.study else f", and see {path}" if path else ""
             print(f"Anyone who can reach this computer can use the app{shared}.", file=sys.stderr)

@@ -2,9 +2,10 @@
 
 import argparse
 from pathlib import Path
-from typing import Any
 
+from abcd.api.logs import read_log
 from abcd.cli import exits
+from abcd.cli.attaching import logged_function
 from abcd.cli.files import add_log_arguments, check_writable, log_roles, open_run
 from abcd.trace.csv_export import to_csv
 from abcd.trace.format.file import write_whole
@@ -26,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--runtime", type=Path, metavar="DIR", help="take the files that --live fetches from this folder"
     )
     parser.add_argument("--force", action="store_true", help="replace files that exist")
+    parser.add_argument("--function", metavar="CODE", help="a log's formula, or model.py:loss, for its contours")
     add_log_arguments(parser)
 
 
@@ -37,20 +39,22 @@ def execute(options: argparse.Namespace) -> int:
     if options.site:
         print(f"Wrote {_site(options.site, options)}")
     else:
-        print(f"Wrote {_file(options.source, options.out, options.force, log_roles(options))}")
+        print(f"Wrote {_file(options.source, options.out, options.force, options)}")
     return exits.DONE
 
 
-def _file(source: Path, out: Path | None, force: bool, roles: dict[str, Any]) -> Path:
+def _file(source: Path, out: Path | None, force: bool, options: argparse.Namespace) -> Path:
     if out and out.suffix.lower() not in (".html", ".htm", ".csv"):
         raise ValueError(f"--out must end in .html or .csv, but it is {out}")
-    trace = open_run(source, **roles)
+    trace = open_run(source, **log_roles(options))
     out = out or source.with_suffix(".html")
     if out.exists() and out.samefile(source):
         raise ValueError(f"{out} is the file being read: choose another name with --out")
     check_writable(out, force)
     if out.suffix.lower() == ".csv":
         write_whole(out, to_csv(trace))
+    elif options.function:
+        read_log(trace, function=logged_function(options.function)).to_html(out)
     else:
         trace.to_html(out)
     return out

@@ -184,7 +184,7 @@ def _file() -> Iterator[Field]:
     yield Field("bounds", "Box", chosen, per, placeholder="auto", help=BOX_HELP, group=COMPARE)
     yield Field("constraints", "Constraints", chosen, per, placeholder="none", help=CONSTRAINTS_HELP, group=COMPARE)
     yield Field("max_evals", "Evaluations", raced, per, placeholder="auto", help=BUDGET_HELP, group=COMPARE)
-    for name in ("log_bounds", *ROLE_PARAMETERS, "f_min"):
+    for name in ("log_bounds", "log_formula", *ROLE_PARAMETERS, "f_min"):
         yield Field(name, name, {"source": ["file"]}, ("source", "upload"), group=UNSEEN)
 
 

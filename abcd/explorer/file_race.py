@@ -15,7 +15,7 @@ from abcd.explorer.work import Json, Work
 from abcd.runs.contest_link import MOST_ENTRANTS, read_entrants
 from abcd.runs.formulas import find_formula
 from abcd.runs.reading import read_change, read_problem
-from abcd.runs.spec import RunSpec, query_of
+from abcd.runs.spec import RunSpec, query_of, spec_for_log
 from abcd.runs.variables import box_text
 from abcd.trace.record import Record
 from abcd.views.narration.numbers import counted
@@ -81,6 +81,8 @@ def file_race(run: OpenRun, parameters: Json, runs: Sequence[str]) -> Work[Json]
         raise ValueError("A file holds one run, so it can only be raced on its own problem. Set Run on to This problem")
     record, messages = run.trace(), list(run.messages)
     problem, kept = run.spec, ["max_evals"]
+    if not (problem or parameters.keys() & set(CHOICES)):
+        problem = spec_for_log(record)
     if not problem:
         problem, kept = _chosen_problem(record, parameters), [*CHOICES, *kept]
         messages += _doubts(record, problem)

@@ -49,7 +49,7 @@ class Prepared:
 
 @dataclass(frozen=True)
 class RunFile:
-    """A trace or a log. `version` changes with its content. `roles` and `bounds` hold until a link gives others."""
+    """A trace or a log. `version` changes with its content. A link can replace `roles`, `bounds` and `formula`."""
 
     name: str
     version: str
@@ -58,6 +58,7 @@ class RunFile:
     running: bool = False
     roles: Mapping[str, Any] = field(default_factory=dict)
     bounds: str = ""
+    formula: str = ""
 
 
 class NothingToShow(ValueError):

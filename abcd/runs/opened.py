@@ -6,6 +6,7 @@ from typing import Any
 
 from abcd.api.logs import parse_log
 from abcd.api.trace import Trace
+from abcd.logs.watched.run import completed
 from abcd.runs.variables import read_ranges
 from abcd.trace.format import file
 
@@ -21,7 +22,7 @@ def opened(
 ) -> Trace:
     """`bounds` is a log's box as it was typed, and `roles` are the keywords of `parse_log`. Raises ValueError."""
     if is_trace(data, name):
-        return Trace(*file.from_bytes(data, name, max_bytes, running))
+        return Trace(*completed(*file.from_bytes(data, name, max_bytes, running)))
     return parse_log(data, name, read_ranges(bounds, "The box") if bounds.strip() else None, **roles)
 
 

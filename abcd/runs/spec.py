@@ -14,7 +14,7 @@ from abcd.api.trace import Trace
 from abcd.core.limits import EVALUATIONS_PER_VARIABLE, LIMITS
 from abcd.core.space import Space, ranges_of
 from abcd.core.variables import numbered_names
-from abcd.events import Started, Vector
+from abcd.events import Divided, Started, Vector
 from abcd.runs.formulas import find_constraints, find_formula, outline, with_variables
 from abcd.runs.numbers import number_text, value_text
 from abcd.runs.variables import box_text, ordered_box
@@ -321,6 +321,20 @@ def arguments_of(started: Started) -> dict[str, Any]:
     arguments["bounds"] = dict(zip(started.names, ranges, strict=True)) if started.names else ranges
     arguments["equality_tol"] = recorded_method(started.method).given_equality_tol(started)
     return arguments | dict(started.settings)
+
+
+def rival_method(log: Record) -> str:
+    """Ours for a finding of this log that names none."""
+    return "direct" if any(isinstance(event, Divided) for event in log.events) else "abcd-plus"
+
+
+def spec_for_log(log: Record) -> RunSpec | None:
+    """A run of ours on a log's problem, if that is known: the log has a formula and no constraints."""
+    started, formula = log.started, log.subject.formula
+    if not (log.is_log and formula) or started.constrained or started.choices or log.n > MAX_DIMENSION:
+        return None
+    spec = RunSpec(formula=formula, n=log.n, method=rival_method(log), maximize=started.maximize)
+    return replace(spec, bounds=tuple(ranges_of(started)), given_minimum=log.subject.f_min)
 
 
 def spec_of(record: Record) -> RunSpec | None:

@@ -7,6 +7,7 @@ from abcd.core.space import ranges_of
 from abcd.core.variables import Choice, Variable, plain
 from abcd.trace.record import EARLIER, Record
 
+TABLE = "the table"  # The name of a log that is no file.
 OWN_CODE = {"select": "selection rule", "jac": "gradient"}
 
 
@@ -39,6 +40,19 @@ def _function_lines(record: Record) -> str:
     return f"{lines}\nf = testfuncs.bend(f, {list(bending.box)!r}{lowest}{handles})"
 
 
+def _log_lines(record: Record, bounds: str) -> str:
+    subject = record.subject
+    function = f", function={subject.formula!r}" if subject.formula else ""
+    if subject.kind == "python":
+        watch = f"abcd.watch(f{bounds}{', maximize=True' if record.started.maximize else ''})"
+        trace = f"abcd.read_log(watched.trace{function})" if function else "watched.trace"
+        lines = f"f = ...  # Your function, {subject.name!r}\nwith {watch} as watched:\n    ...  # Your optimiser"
+        return f"import abcd\n\n{lines}\ntrace = {trace}\n"
+    opening, source = ("table = ...  # Your table\n", "table") if subject.name == TABLE else ("", repr(subject.name))
+    keywords = f"{bounds}{_log_roles(record.started.settings)}{function}"
+    return f"import abcd\n\n{opening}trace = abcd.read_log({source}{keywords})\n"
+
+
 def python_lines(record: Record) -> str:
     """Names and formulas appear only as quoted strings."""
     started, subject = record.started, record.subject
@@ -47,8 +61,7 @@ def python_lines(record: Record) -> str:
     if started.names:
         bounds = f"{{{', '.join(f'{name!r}: {pair}' for name, pair in zip(started.names, pairs, strict=True))}}}"
     if record.is_log:
-        given = f", bounds={bounds}" if started.settings.get("box") == "given" else ""
-        return f"import abcd\n\ntrace = abcd.read_log({subject.name!r}{given}{_log_roles(started.settings)})\n"
+        return _log_lines(record, f", bounds={bounds}" if started.settings.get("box") == "given" else "")
 
     usual = vars(record.method.settings())
     # A run that was cut short by a clock or by hand is made again by its count.

@@ -26,6 +26,7 @@ class Subject:
     `versions` tells what made the run.
     If a log numbers its rows, `trials` holds that number for each evaluation, and `counter` is the log's word for it.
     `bending` holds the handles on the function. `f_min` is with them, and `formula` without.
+    A log that was given its function has a `formula` too, or else `contours`: f on a grid through its best point.
     """
 
     name: str
@@ -41,6 +42,7 @@ class Subject:
     counter: str = ""
     trials: tuple[int, ...] = field(default=(), repr=False)
     bending: Bending | None = field(default=None, repr=False)
+    contours: Vector = field(default=(), compare=False, repr=False)
 
     @property
     def is_noisy(self) -> bool:

@@ -7,7 +7,7 @@ from abcd.api.trace import Trace, load
 from abcd.hosts.live.driven import Driven
 from abcd.hosts.live.many import many_folder
 from abcd.hosts.live.notes import notes_path, read_notes
-from abcd.hosts.live.slices import slices_path
+from abcd.hosts.live.slices import USES, side_path
 from abcd.runs.spec import RunSpec
 from abcd.trace.format.lock import TraceInUseError, in_use
 from abcd.trace.format.older import unused_name
@@ -46,7 +46,7 @@ def set_aside(first: Path, tried: list[int]) -> Path:
     """Rename a study's files, so that they are still one study. Gives the new path of its first run."""
     older = unused_name(first, "older")
     moves = [(try_path(first, k), try_path(older, k)) for k in tried]
-    moves += [(slices_path(old), slices_path(new)) for old, new in moves]
+    moves += [(side_path(old, use), side_path(new, use)) for old, new in moves for use in USES]
     for old, new in [*moves, (notes_path(first), notes_path(older)), (many_folder(first), many_folder(older))]:
         if old.exists():
             old.rename(new)

@@ -8,12 +8,12 @@ from abcd.api.trace import load
 from abcd.explorer.work import Work
 from abcd.hosts.live.driven import Driven, Paid
 from abcd.hosts.live.notes import RunNote
+from abcd.hosts.live.paying import REPORT_SECONDS
 from abcd.hosts.live.run import LiveRun
 from abcd.hosts.live.spender import Spender
 from abcd.runs.outcome import Outcome, outcome_of
 from abcd.runs.spec import RunSpec
-
-REPORT_SECONDS = 0.2
+from abcd.trace.format.older import unused_name
 
 
 def many_folder(first: Path) -> Path:
@@ -27,6 +27,11 @@ class ManyRuns:
         self._folder, self._paid, self._spender = many_folder(first), paid, spender
         self.unfinished: dict[Path, LiveRun] = {}
         self._begun = 0
+
+    def set_aside(self) -> None:
+        """The values that are in the folder may be those of other code."""
+        if self._folder.exists():
+            self._folder.rename(unused_name(self._folder, "older"))
 
     def _run(self, spec: RunSpec, path: Path) -> LiveRun:
         if path not in self.unfinished:

@@ -4,11 +4,13 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
+from abcd.events import Array
 from abcd.explorer.host import Host, Prepared
 from abcd.explorer.open_run import OpenRun
 from abcd.explorer.what_if import Comparison, compared
 from abcd.explorer.work import Json, Work
 from abcd.hosts.live.feed import Feed
+from abcd.hosts.live.log_study import LogStudy
 from abcd.hosts.live.study import Study
 from abcd.runs import changes
 from abcd.runs.changes import Changes
@@ -45,7 +47,41 @@ class GrowingRun(OpenRun):
 
     def problem(self) -> str:
         started = self.trace().started
+        if self.trace().is_log:  # Its box grows with its points.
+            return self.query
         return f"live {started.bounds} {started.maximize}"
+
+
+class AttachedRun(GrowingRun):
+    """Another solver's log, on the function that the command line names."""
+
+    def __init__(self, watcher: Watcher, study: LogStudy) -> None:
+        super().__init__(watcher, "model=log", study.log)
+        self._study = study
+        self.messages, self.aside = list(study.notices), self.trace().stopped.message[:400]
+
+    def picture(self) -> tuple[str, Json]:
+        scene, options = super().picture()
+        return scene, options | {"canTry": self.can_evaluate, "canProbe": True}
+
+    @property
+    def is_costly(self) -> bool:
+        return True
+
+    @property
+    def can_evaluate(self) -> bool:
+        """A log with constraints needs their functions too."""
+        return bool(self._study.spec.constraints) or not self.trace().started.constrained
+
+    def values_at(self, x: Array) -> Work[list[float]]:
+        return self._study.log.values_at(x)
+
+    def remade_spec(self) -> RunSpec:
+        return self._study.spec if self.can_evaluate else super().remade_spec()
+
+    def changed(self, arguments: Changes) -> Work[OpenRun]:
+        yield {"text": "Starting the run"}
+        return StudyRun(self._watcher, self._study, self._study.attempt(arguments))
 
 
 class StudyRun(GrowingRun):
@@ -54,7 +90,7 @@ class StudyRun(GrowingRun):
     def __init__(self, watcher: Watcher, study: Study, number: int) -> None:
         self._study, self._number, self._run = study, number, study.runs[number]
         super().__init__(watcher, f"model={number + 1}", self._run, self._run.driven.spec)
-        self.messages, self.aside = list(study.notices), f"This is {self._run.label}." if number else ""
+        self.messages, self.aside = list(study.notices), f"This is {self._run.label}." if self._run.note.tried else ""
 
     def picture(self) -> tuple[str, Json]:
         scene, options = super().picture()
@@ -68,6 +104,13 @@ class StudyRun(GrowingRun):
     @property
     def is_costly(self) -> bool:
         return True
+
+    @property
+    def can_evaluate(self) -> bool:
+        return True
+
+    def values_at(self, x: Array) -> Work[list[float]]:
+        return self._run.values_at(x)
 
     @property
     def code_in_use(self) -> Hashable:

@@ -1,6 +1,5 @@
-"""A run on the user's function as a page sees it: its orders, its failures, its slices and its status."""
+"""A run on the user's function as a page sees it: its orders, its failures and its status."""
 
-import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,63 +7,42 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from abcd.api.trace import Trace
 from abcd.core.values import failed
 from abcd.events import Array
-from abcd.explorer.result import point_words
 from abcd.hosts.live.driven import Driven
 from abcd.hosts.live.faults import Fault
-from abcd.hosts.live.feed import Feed
 from abcd.hosts.live.goals import Goal, read_goal
 from abcd.hosts.live.notes import RunNote
-from abcd.hosts.live.slices import SliceFile
+from abcd.hosts.live.paying import PayingFeed
 from abcd.hosts.live.spender import Spender, Task
 from abcd.views.narration.numbers import counted
 
-PATIENCE = 0.1  # An order waits this long for its result, so that a step of a quick function comes at once.
-SLOW_SECONDS = 2
 
-
-class LiveRun(Feed):
-    """`on_note` is called when the `note` has changed. A run that is `resumed` takes up its slices again."""
+class LiveRun(PayingFeed):
+    """`on_note` is called when the `note` has changed. A run that is `resumed` takes up its slices and checks again."""
 
     def __init__(
         self, driven: Driven, path: Path, note: RunNote, on_note: Callable[[], None], spender: Spender, resumed: bool
     ) -> None:
-        super().__init__(driven.record, spender.lock)
-        self.driven, self.path, self._spender = driven, path, spender
-        self.note, self._on_note = note, on_note
-        self.label, self.replaced = note.label or driven.record.method.title, False
+        super().__init__(driven.record, path, spender, resumed)
+        self.driven, self.note, self._on_note = driven, note, on_note
+        self.label = note.label or driven.record.method.title
         self._held: list[tuple[Array, Fault]] = []  # Failures that wait for the user's decision.
-        self._passed: tuple[Array, Fault] | None = None  # The latest that did not.
-        self._broken, self._singly = "", 0
-        self.kept_outputs = False
-        self._probing: deque[Array] = deque()
-        self._slices = SliceFile(path, self.record.started, resumed)
-        for x, f in zip(*self._slices.saved, strict=True):
-            self.probes.tell(x, f)
+        self._broken, self.kept_outputs = "", False
 
     @property
     def skips(self) -> bool:
         return self.driven.evaluator.skips or self.note.skips
 
-    def obey(self, order: Any) -> None:
-        with self.lock:
-            match order:
-                case "pause":
-                    self.pause()
-                case "give up" if slowest := self._spender.slowest():
-                    slowest[0].give_up()
-                case "retry" | "skip" | "skip all":
-                    self._release(order)
-                case {"probe": request}:
-                    self._want_probes(request)
-                case {"to": _} if self.driven.open and not self._broken:
-                    self.driven.goal = read_goal(order, self.record)
-            self.lock.notify_all()
-            self.lock.wait_for(lambda: not self._spending(), PATIENCE)
+    def _carry_out(self, order: Any) -> None:
+        match order:
+            case "retry" | "skip" | "skip all":
+                self._release(order)
+            case {"to": _} if self.driven.open and not self._broken:
+                self.driven.goal = read_goal(order, self.record)
+            case _:
+                super()._carry_out(order)
 
     def so_far(self) -> Trace:
         with self.lock:
@@ -76,14 +54,9 @@ class LiveRun(Feed):
             self.lock.notify_all()
 
     def pause(self) -> None:
-        """Evaluations that are under way finish and are kept."""
         with self.lock:
             self.driven.goal = None
-            self._want_probes({"slices": []})
-
-    def _want_probes(self, request: Any) -> None:
-        busy = {point.tobytes() for task in self._tasks() if task.for_slice for point in task.x}
-        self._probing = deque(point for point in self.probes.wanted(request) if point.tobytes() not in busy)
+            super().pause()
 
     def _release(self, order: str) -> None:
         held, self._held = self._held, []
@@ -100,32 +73,20 @@ class LiveRun(Feed):
         self._on_note()
 
     def next_task(self) -> Task | None:
-        """Slices come first, since somebody is waiting to see them."""
+        """Slices and checks come first, since somebody is waiting to see them."""
         driven = self.driven
-        if self._probing:
-            x = self._take(self._probing)
-            return Task(self, self.record.space, x, partial(self._probed, x), for_slice=True)
+        if task := super().next_task():
+            return task
         if self._held or self._broken:
             return None
         self._guarded(driven.reuse)
-        if not (driven.goal and driven.waiting):
-            return None
-        x = self._take(driven.waiting)
-        return Task(self, self.record.space, x, partial(self._evaluated, x))
+        return self._task(driven.waiting, self._evaluated) if driven.goal and driven.waiting else None
 
-    def _take(self, queue: deque[Array]) -> Array:
-        """One point or, for a vectorised function, all up to the next that is free."""
-        points = [queue.popleft()]
-        while self._spender.vectorized and not self._singly and queue and self.driven.value_paid(queue[0]) is None:
-            points.append(queue.popleft())
-        self._singly = max(0, self._singly - 1)
-        return np.array(points)
+    def _is_free(self, x: Array) -> bool:
+        return self.driven.value_paid(x) is not None
 
     def _retried_singly(self, x: Array, answer: Any, queue: deque[Array]) -> bool:
-        """To find which points of a vectorised call fail."""
-        if again := isinstance(answer, Fault) and answer.kind != "mistake" and len(x) > 1:
-            queue.extendleft(x[::-1])
-            self._singly = len(x)
+        if again := super()._retried_singly(x, answer, queue):
             self.note.retried += len(x)
             self._on_note()
         return again
@@ -146,19 +107,6 @@ class LiveRun(Feed):
         self._passed = x, fault
         self._guarded(partial(self.driven.tell, x, failed(fault.text)))
 
-    def _probed(self, x: Array, answer: Any, _seconds: float) -> None:
-        if self._retried_singly(x, answer, self._probing):
-            return
-        if isinstance(answer, Fault):
-            self._passed = x[0], answer
-            if answer.kind == "mistake":
-                return self._want_probes({"slices": []})
-        for point, value in zip(x, [failed(answer.text)] if isinstance(answer, Fault) else answer, strict=True):
-            self._slices.add(point, value)
-            self.probes.tell(point, value)
-        if self._slices.write_error:
-            self.pause()
-
     def _guarded(self, work: Any) -> None:
         """An error stops the spending and is shown. It must not end the thread."""
         try:
@@ -167,11 +115,8 @@ class LiveRun(Feed):
             self._broken = f"The run cannot go on: {error}"
             self.pause()
 
-    def _tasks(self) -> list[Task]:
-        return [task for task in self._spender.under_way.values() if task.owner is self]
-
     def _spending(self) -> bool:
-        return bool(self._tasks() or self._probing or (self.driven.goal and not self._held))
+        return super()._spending() or bool(self.driven.goal and not self._held)
 
     @property
     def can_continue(self) -> bool:
@@ -189,28 +134,12 @@ class LiveRun(Feed):
         if self.replaced:
             return None
         driven, budget = self.driven, self.record.started.max_evals
-        status: dict[str, Any] = {
+        return self._status(self._broken or self._account(), next(iter(self._held), None)) | {
             "open": driven.open and not self._broken,
-            "drives": True,
-            "spending": self._spending(),
             "rushing": bool(driven.goal and not driven.goal.stepping and not self._held),
             "left": max(0, budget - driven.spent) if budget else None,
             "canContinue": self.can_continue,
-            "text": self._broken or self._account(),
         }
-        if (slowest := self._spender.slowest()) and (taken := time.monotonic() - slowest[0].since) > SLOW_SECONDS:
-            doing = "Loading the code" if slowest[0].loading else f"Evaluating at {self._place(slowest[1].x[0])}"
-            status["slow"] = f"{doing} has taken {taken:,.0f} s so far."
-        if latest := (self._held[0] if self._held else self._passed):
-            x, fault = latest
-            choices = ["retry"] if fault.kind == "mistake" else ["retry", "skip", "skip all"]
-            status["failure"] = {
-                "at": self._place(x),
-                "text": fault.text,
-                "details": fault.details,
-                "choices": choices if self._held else [],
-            }
-        return status
 
     def _account(self) -> str:
         driven, budget = self.driven, self.record.started.max_evals
@@ -219,26 +148,14 @@ class LiveRun(Feed):
             parts.append(f"{driven.reused:,} of them reused from earlier runs")
         if self.record.errors:
             parts.append(f"{len(self.record.errors):,} failed")
-        if self.probes.spent:
-            parts.append(f"and {self.probes.spent:,} more for slices")
-        sentences = [f"{', '.join(parts)}."]
+        sentences = [f"{', '.join([*parts, *self._counts_apart()])}."]
         if self.note.retried:
             sentences.append(f"{counted(self.note.retried, 'more call')} failed and had to be made again.")
-        if error := driven.write_error or self._slices.write_error:
-            sentences.append(
-                f"The latest values are not saved: {error.strerror}. They are kept in memory. Make room, then go on."
-            )
-        else:
-            sentences.append(f"Saved in {self.path.name}.")
-        return " ".join(sentences)
-
-    def _place(self, x: Array) -> str:
-        return ", ".join(map(" = ".join, zip(self.record.variables, point_words(self.record, x), strict=True)))[:600]
+        return " ".join([*sentences, self._unsaved(driven.write_error) or f"Saved in {self.path.name}."])
 
     def close(self) -> None:
         with self.lock:
-            self.pause()
-            self.replaced = True
+            super().close()
             for x, fault in self._held:  # Their points are still waiting.
                 if fault.outputs:  # They serve if the app is started again with the right name.
                     self.driven.save([x], [failed(fault.text, fault.outputs[0])])
@@ -247,4 +164,3 @@ class LiveRun(Feed):
                     self.note.retried += fault.called
             self._held = []
             self.driven.close()
-            self._slices.close()

@@ -10,11 +10,12 @@ from abcd.hosts.live.study import Study
 
 @dataclass
 class Served:
-    """`roles` are the keywords of `read_log` for the file, if it is a log, and `bounds` its box as it was typed."""
+    """`roles` are the keywords of `read_log` for the file, if it is a log, with its `bounds` and `formula` as typed."""
 
     study: Study | None = None
     roles: dict[str, Any] = field(default_factory=dict)
     bounds: str = ""
+    formula: str = ""
 
     @property
     def file(self) -> Path | None:

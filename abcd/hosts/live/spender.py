@@ -13,6 +13,7 @@ from abcd.core.runner import Launch, Runner, StartError
 from abcd.core.space import Space
 from abcd.events import Array
 from abcd.hosts.live.faults import Fault, fault_of
+from abcd.hosts.live.slices import SLICES
 
 
 @dataclass(eq=False)
@@ -23,7 +24,7 @@ class Task:
     space: Space
     x: Array
     deliver: Callable[[Any, float], None]
-    for_slice: bool = False
+    use: str = ""  # Of an evaluation that is not the run's own.
 
 
 def _values(evaluator: Evaluator, vectorized: bool, space: Space, x: Array, for_slice: bool) -> list[float] | Fault:
@@ -68,7 +69,7 @@ class Spender:
             self.loaded.set()
         while task := self._wait_for_task(runner, next_task):
             try:
-                answer = runner.call(task.space, task.x, task.for_slice, seconds=self._seconds)
+                answer = runner.call(task.space, task.x, task.use == SLICES, seconds=self._seconds)
             except Exception as error:
                 answer = fault_of(error)
             with self.lock:

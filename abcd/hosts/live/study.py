@@ -12,7 +12,7 @@ from abcd.explorer.work import Work
 from abcd.hosts.live.driven import Driven, Paid
 from abcd.hosts.live.earlier import carried_on, coded_constraints, set_aside, try_path
 from abcd.hosts.live.goals import Goal
-from abcd.hosts.live.many import ManyRuns, many_folder
+from abcd.hosts.live.many import ManyRuns
 from abcd.hosts.live.notes import Notes, RunNote, latest_evaluation, notes_path, read_notes
 from abcd.hosts.live.run import LiveRun
 from abcd.hosts.live.spender import Spender, Task
@@ -46,15 +46,27 @@ class Study:
         self.runs: list[LiveRun] = []
         self._notices: list[str] = []
         self.many = ManyRuns(path, self._paid, spender)
-        if not earlier and (stale := many_folder(path)).exists():  # Its values may be those of other code.
-            stale.rename(unused_name(stale, "older"))
-        if earlier:
-            self._take_up(carried_on(spec, earlier), earlier)
-        else:
-            self._add(spec, path, RunNote())
+        if not earlier:
+            self.many.set_aside()
+        self._begin(earlier)
         self._paid_at_start = len(self._paid)
         self._save_notes()
         spender.start(self._next_task)
+
+    def _begin(self, earlier: Trace | None) -> None:
+        if earlier:
+            self._take_up(carried_on(self._spec, earlier), earlier)
+        else:
+            self._add(self._spec, self._path, RunNote())
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """What the page can show, by its name in a link."""
+        return {str(k + 1): f"{k + 1}. {run.label}" for k, run in enumerate(self.runs)}
+
+    @property
+    def saving(self) -> str:
+        return f"Every evaluation is saved in {self.runs[0].path}"
 
     @property
     def notices(self) -> list[str]:
@@ -78,7 +90,7 @@ class Study:
                 self._add(self._spec.changed(arguments_of(trace.started)), path, note, trace)
             except (ValueError, TypeError, OSError) as error:
                 self._notices.append(f"{path.name} is left out: {error}.")
-        if saved := len(self._paid) + sum(run.probes.spent for run in self.runs):
+        if saved := len(self._paid) + sum(run.spent_apart for run in self.runs):
             self._notices.append(
                 f"Carrying on from {self._path.name}, with {counted(saved, 'saved value')} in "
                 f"{counted(len(self.runs), 'run')}. If the code has changed, press Start afresh."
@@ -102,14 +114,17 @@ class Study:
                 older = set_aside(self._path, [run.note.tried for run in self.runs])
             except OSError:  # The runs are closed, so the study goes on under a name that is free.
                 older, self._path = self._path, unused_name(self._path, "run")
-            self.runs, self._paid, self._paid_at_start, self._made_file = [], {}, 0, True
-            self.many = ManyRuns(self._path, self._paid, self.spender)
-            self._notices = [f"Started afresh. The earlier values are kept in {older.name}."]
+            self._forget(f"Started afresh. The earlier values are kept in {older.name}.")
+            self._made_file = True
             self._add(self._spec, self._path, RunNote())
             self._save_notes()
 
+    def _forget(self, notice: str) -> None:
+        self.runs, self._paid, self._paid_at_start, self._notices = [], {}, 0, [notice]
+        self.many = ManyRuns(self._path, self._paid, self.spender)
+
     def _is_empty(self) -> bool:
-        return not (self._paid or any(run.probes.spent for run in self.runs))
+        return not (self._paid or any(run.spent_apart for run in self.runs))
 
     def _all_runs(self) -> list[LiveRun]:
         return [*self.runs, *self.many.unfinished.values()]
@@ -117,9 +132,9 @@ class Study:
     def _next_task(self) -> Task | None:
         return next(filter(None, (run.next_task() for run in self._all_runs())), None)
 
-    def pause_all_but(self, number: int) -> None:
+    def pause_all_but(self, number: int | None) -> None:
         """Nothing is spent out of sight."""
-        for run in self.runs[:number] + self.runs[number + 1 :]:
+        for run in (run for k, run in enumerate(self.runs) if k != number):
             run.pause()
 
     def outcome(self, number: int, spec: RunSpec) -> Work[Outcome]:
@@ -157,16 +172,19 @@ class Study:
                 return number
             if "bounds" in changes and self._spec.handles:
                 raise ValueError("the handles are measured from the box, so start the app again to change it")
-            if len(self.runs) >= MOST_RUNS:
-                raise ValueError(f"one server makes at most {MOST_RUNS} runs; start it again")
-            tried, new = next(k for k in count(1) if not try_path(self._path, k).exists()), len(self.runs)
-            spec = self._spec_of(run).changed(changes)
-            note = RunNote(tried, f"run {number + 1} with {_label(changes)}", spec.options["on_error"] == "skip")
-            self._add(spec, try_path(self._path, tried), note)
-            self._save_notes()
-            self.pause_all_but(new)
-            self.runs[new].run_to_end()
-            return new
+            return self._start(self._spec_of(run), changes, f"run {number + 1}")
+
+    def _start(self, spec: RunSpec, changes: Mapping[str, Any], origin: str) -> int:
+        if len(self.runs) >= MOST_RUNS:
+            raise ValueError(f"one server makes at most {MOST_RUNS} runs; start it again")
+        tried, new = next(k for k in count(1) if not try_path(self._path, k).exists()), len(self.runs)
+        spec = spec.changed(changes)
+        note = RunNote(tried, f"{origin} with {_label(changes)}", spec.options["on_error"] == "skip")
+        self._add(spec, try_path(self._path, tried), note)
+        self._save_notes()
+        self.pause_all_but(new)
+        self.runs[new].run_to_end()
+        return new
 
     def what_if(self, number: int, changes: Mapping[str, Any]) -> tuple[Comparison, int | None]:
         """Where a changed run would part from this one, found without any evaluation; and the most that it may cost."""

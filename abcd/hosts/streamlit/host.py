@@ -13,7 +13,8 @@ from abcd.explorer.open_run import OpenRun
 from abcd.explorer.session import OF_THE_SCREEN, Session
 from abcd.explorer.work import Json, Work, finish
 from abcd.hosts.live.following import followed, version_of
-from abcd.hosts.live.on_screen import GrowingRun, StudyRun, Watcher
+from abcd.hosts.live.log_study import LogStudy
+from abcd.hosts.live.on_screen import AttachedRun, GrowingRun, StudyRun, Watcher
 from abcd.hosts.live.served import SERVED
 from abcd.hosts.streamlit import limits, uploads
 from abcd.hosts.streamlit.routes import live_address
@@ -42,9 +43,9 @@ class ServerHost(Host):
     def fields(self) -> list[Field]:
         if not SERVED.study:
             return form_fields(SOURCES, UPLOAD)
-        runs = {str(k + 1): f"{k + 1}. {run.label}" for k, run in enumerate(SERVED.study.runs)}
+        runs = SERVED.study.labels
         help = "Your function is called only while you step, play or ask for a picture. Try and What if add runs."
-        chosen = Field("model", "Run", {"source": ["model"]}, options=runs, usual="1", help=help)
+        chosen = Field("model", "Run", {"source": ["model"]}, options=runs, usual=next(iter(runs)), help=help)
         return form_fields({"model": "Your function"} | SOURCES, UPLOAD, chosen)
 
     def _waiting(self) -> None:
@@ -67,7 +68,7 @@ class ServerHost(Host):
             return parameters
         if SERVED.file and set(named) <= set(FILE_PARAMETERS):
             return {"source": "file"} | parameters
-        return {"model": "1"} | parameters if SERVED.study and not named else parameters
+        return {"model": next(iter(SERVED.study.labels))} | parameters if SERVED.study and not named else parameters
 
     def file(self, parameters: Json) -> RunFile:
         if token := parameters.get("upload"):
@@ -85,6 +86,7 @@ class ServerHost(Host):
             running=lock.in_use(path),
             roles=SERVED.roles,
             bounds=SERVED.bounds,
+            formula=SERVED.formula,
         )
 
 
@@ -100,10 +102,12 @@ class ServerSession(Session):
             if self.kind == "afresh":
                 study.start_afresh()
             # The address may name a run of an earlier server.
-            number = {str(k + 1): k for k in range(len(study.runs))}.get(self.parameters["model"], 0)
+            number = {str(k + 1): k for k in range(len(study.runs))}.get(self.parameters["model"])
             if self.kind == "form":
                 study.pause_all_but(number)
-            return StudyRun(watcher, study, number)
+            if number is None and isinstance(study, LogStudy):
+                return AttachedRun(watcher, study)
+            return StudyRun(watcher, study, number or 0)
         if SERVED.file and self._shows_served_file() and (feed := followed(SERVED.file)):
             return GrowingRun(watcher, file_query(self.parameters), feed)
         return (yield from super().hosted_run())

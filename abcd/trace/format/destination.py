@@ -22,7 +22,7 @@ class Destination:
 
     def __init__(self, path: Path, dispensable: bool, lock: Lock | None) -> None:
         self._path = self._wanted = path
-        self._dispensable, self._lock = dispensable, lock
+        self._dispensable, self.lock = dispensable, lock
         self._file: FileIO | None = None
         self._written: os.stat_result | None = None
         self._size, self._unwritten, self._checked = 0, b"", -math.inf
@@ -85,7 +85,7 @@ class Destination:
         """Our file was deleted or replaced, perhaps with its folder."""
         self._was_lost = True
         self._path.parent.mkdir(parents=True, exist_ok=True)
-        if self._lock and not self._lock.renew():
+        if self.lock and not self.lock.renew():
             self._path = unused_name(self._wanted, "newer")
 
     def _move_in(self, data: bytes) -> None:
@@ -123,8 +123,8 @@ class Destination:
             self.error = None
         finally:
             self._close_file()
-        for older in self._set_aside:
-            if is_held(older, record.x, record.f):
+        while self._set_aside:
+            if is_held(older := self._set_aside.pop(0), record.x, record.f):
                 with suppress(OSError):
                     older.unlink()
             else:

@@ -1,0 +1,1 @@
+"""The calls that any optimiser makes of a watched function, as a log."""
