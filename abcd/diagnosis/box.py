@@ -8,16 +8,18 @@ import numpy as np
 from abcd.core.digits import short
 from abcd.core.variables import Log
 from abcd.diagnosis.case import Case, Finding, coordinate, listed
+from abcd.diagnosis.logged import descends, passed_over_best
 from abcd.diagnosis.ranges import WIDE, ratio, roundest, widened
 
 NEAR, TOUCHING = 0.02, 1e-4  # Distances from a bound, as shares of the range.
+DRAWN, DRAWN_VALUES = 0.2, 4  # A variable is drawn to a bound if this many of its best values are this near it.
 SEVERAL_DECADES = 500
 CRAMPED, CRAMPED_FROM_ZERO = 0.05, 0.003  # The share of a range below the best point.
 
 
 def wrong_scale(case: Case, idle: Collection[int], flooded: bool) -> Finding | None:
     """An alarm if the best point is in the lowest part of such a range, or if the search never settled."""
-    if case.box_is_a_guess:
+    if case.box_is_a_guess or passed_over_best(case):
         return None
     box, best = case.box, case.record.x[case.best]
     linear = [axis for axis in box.free if box.kinds[axis] == "real" and axis not in idle and box.low[axis] >= 0]
@@ -45,7 +47,8 @@ def wrong_scale(case: Case, idle: Collection[int], flooded: bool) -> Finding | N
     unconfirmed = case.method.restarts and not (minima and minima[0].count > 1)
     unsettled = len(several) > 1 and (unconfirmed or not touched_ends(case).keys().isdisjoint(several))
     title = "A range of several decades is searched linearly"
-    alarm = bool(cramped or flooded or unsettled) and not case.solved
+    # A solver that descends does not share out its samples, so the range's scale need not hinder it.
+    alarm = bool(cramped or flooded or unsettled) and not case.solved and not descends(case)
     return Finding("scale", title, evidence, case.record.step_of(case.best), advice, case.new_bounds(logs), alarm)
 
 
@@ -67,18 +70,27 @@ def _gap(case: Case, axis: int, end: float) -> float:
 
 
 def touched_ends(case: Case) -> dict[int, bool]:
-    """The variables whose best value is on a bound, and whether that is the upper."""
+    """The variables that the search took to a bound, and whether that is the upper."""
     x, touched = case.record.x, {}
     least, most = x.min(axis=0), x.max(axis=0)
     for axis in case.box.free:
+        if case.box.kinds[axis] == "choice" or least[axis] == most[axis]:
+            continue
         upper = bool(case.u[case.best, axis] > 0.5)
+        gap = _gap(case, axis, case.box.bounds[axis][upper])
         # DIRECT never samples a bound, so near is enough if nothing was tried further out.
         # The baselines go right up to one.
-        outermost = x[case.best, axis] == (most if upper else least)[axis]
-        reach = NEAR if outermost and not case.method.baseline else TOUCHING
-        if case.box.kinds[axis] != "choice" and _gap(case, axis, case.box.bounds[axis][upper]) <= reach:
+        near = gap <= NEAR and x[case.best, axis] == (most if upper else least)[axis] and not case.method.baseline
+        if gap <= TOUCHING or (near and _is_drawn_to_bound(case, axis, upper)):
             touched[axis] = upper
     return touched
+
+
+def _is_drawn_to_bound(case: Case, axis: int, upper: bool) -> bool:
+    """A random start may lie near a bound by chance. The variable's next best values then lie anywhere."""
+    places = case.u[np.lexsort((case.record.f, case.record.violation)), axis]
+    best_places = list(dict.fromkeys(places.tolist()))[:DRAWN_VALUES]
+    return all(abs(place - upper) < DRAWN for place in best_places)
 
 
 def is_natural_limit(case: Case, axis: int, upper: bool) -> bool:
@@ -90,7 +102,7 @@ def is_natural_limit(case: Case, axis: int, upper: bool) -> bool:
 
 
 def on_bound(case: Case, ignored: Collection[int], misscaled: bool) -> Finding | None:
-    if case.box_is_a_guess or not case.gain or not case.feasible.any():
+    if case.box_is_a_guess or not case.gain or not case.feasible.any() or passed_over_best(case):
         return None
     touched = {axis: upper for axis, upper in touched_ends(case).items() if axis not in ignored}
     if not touched:

@@ -101,6 +101,8 @@ class Case:
     @property
     def box_is_a_guess(self) -> bool:
         """Whether it is only the span of a log's points."""
+        if "box" in self.started.settings:
+            return self.started.settings["box"] == "span"
         x = self.record.x
         return bool(
             self.record.is_log and (x.min(axis=0) == self.box.low).all() and (x.max(axis=0) == self.box.high).all()

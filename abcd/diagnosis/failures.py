@@ -10,11 +10,13 @@ from numpy.typing import NDArray
 from abcd.core.digits import short
 from abcd.diagnosis.box import NEAR, is_natural_limit, touched_ends
 from abcd.diagnosis.case import Case, Finding, listed
+from abcd.diagnosis.logged import descends
 from abcd.diagnosis.ranges import like, roundest, widened
 
 CHANCE = 0.01  # A pattern among the failures counts if luck would give it less often than this.
 FEW = 0.03  # Failures that no bound avoids need no action while they are below this share of the evaluations.
 COMPARED = 400
+IN_A_LOG = "Check the function there. Many solvers stop or go astray at such a value."
 
 
 def bad_values(case: Case) -> Finding | None:
@@ -38,14 +40,16 @@ def bad_values(case: Case) -> Finding | None:
         alarm = len(bad) >= FEW * len(record.f)
         evidence += " They lie together, but no bound parts them from the rest."
         advice = "Check the function there. The search goes on around such points, but each costs an evaluation."
+        advice = IN_A_LOG if record.is_log else advice
     else:
         title, alarm = "f fails now and then", len(bad) >= FEW * len(record.f) and len(bad) > 2
-        if case.method.local:
+        if case.method.local or descends(case):
             title = "f fails at some points"
             evidence += " A local search sees too little of the box to tell whether they lie together."
-        else:
+        elif len(bad) > 2:
             evidence += " They show no pattern, so a smaller box would not avoid them."
         advice = "Each costs only its own evaluation. If the cause is a passing one, try again inside the function."
+        advice = IN_A_LOG if record.is_log else advice
     return Finding("nan", title, evidence, record.step_of(bad[0]), advice, setting, alarm)
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from abcd.diagnosis.advice import agreed
 from abcd.diagnosis.box import on_bound, wrong_scale
 from abcd.diagnosis.case import Case, Finding
 from abcd.diagnosis.failures import bad_values, infeasible
@@ -15,7 +16,6 @@ from abcd.diagnosis.stop import why_it_stopped
 from abcd.trace.record import Record
 
 __all__ = ["Finding", "diagnose"]
-HINDRANCES = ("scale", "repeats", "no-effect", "eps", "zigzag")
 
 
 class Findings(list[Finding]):
@@ -30,12 +30,16 @@ def diagnose(record: Record) -> list[Finding]:
     with np.errstate(all="ignore"):  # Values near the largest float may overflow; inf then compares as it should.
         case = Case(record)
         found = _causes(case) if case.finite.any() else [bad_values(case), departure(case)]
-        others = sorted(filter(None, found), key=lambda finding: not finding.alarm)
-        alarms = [finding.kind for finding in others if finding.alarm]
-        stop = why_it_stopped(case, explained=bool(alarms))
-    if set(alarms) & set(HINDRANCES) and record.stopped.reason in ("budget", "time") and not case.sqp_is_ahead:
-        stop = replace(stop, advice="Deal with the alarms first: a longer run would meet the same trouble.", setting={})
-    return Findings([stop, *others])
+        others = [_without_guesses(case, finding) for finding in found if finding]
+        alarms, notes = [one for one in others if one.alarm], [one for one in others if not one.alarm]
+        findings = agreed(case, [*alarms, why_it_stopped(case, explained=bool(alarms)), *notes])
+    stop = findings.pop(len(alarms))
+    return Findings([stop, *findings])
+
+
+def _without_guesses(case: Case, finding: Finding) -> Finding:
+    """Bounds made from the span of a log's points would shut the next run into what this one happened to visit."""
+    return replace(finding, setting={}) if "bounds" in finding.setting and case.box_is_a_guess else finding
 
 
 def _causes(case: Case) -> list[Finding | None]:

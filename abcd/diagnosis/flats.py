@@ -7,14 +7,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from abcd.core.digits import short
 from abcd.core.variables import LARGEST_INTEGER, Choice, Int
 from abcd.diagnosis.case import Case, Finding
+from abcd.diagnosis.logged import is_difference
 from abcd.diagnosis.ranges import like, roundest
 from abcd.events import Array, Cut, Divided
 
 EXAMINED = 500_000  # Pairs are looked for among this many coordinates from each end of the run.
+LOOKED_BACK = 30  # A repeat is looked for among this many earlier evaluations of its value.
 FLOOD, WASTE = 0.3, 0.15  # A plateau and the repeats count from these shares of the evaluations.
 SHORT_STEP, LONG_STEP = 1e-3, 0.2  # Of a side. Only over a long one does an unchanged f rule out rounding.
+NEARBY = 0.05  # Of each side. Further apart, two points may tie by chance, as the values of a count do.
 ROUNDINGS: tuple[Callable[[Array], Array], ...] = (np.round, np.trunc, np.floor, np.ceil)
 
 
@@ -81,6 +85,13 @@ def no_effect(case: Case, idle: dict[int, Pairs]) -> Finding | None:
     advice = "Check that the function uses it. If it is not needed, fix it with equal bounds to save evaluations."
     setting = case.new_bounds({axis: _fixed(case, axis) for axis in idle})
     title = f"{names} {'has' if len(idle) == 1 else 'have'} no effect"
+    x = case.record.x
+    if case.record.is_log and any(is_difference(x[a, axis], x[b, axis]).all() for axis, (a, b, *_) in idle.items()):
+        title, setting = f"Small steps in {names} do not change f", {}
+        advice = (
+            "The solver sees no slope to follow. The function may ignore or round such a variable, "
+            "or be level at its start. Start from another value to tell which."
+        )
     return Finding("no-effect", title, evidence, case.record.step_of(int(shown.min())), advice, setting, alarm=True)
 
 
@@ -131,9 +142,9 @@ def _has_slope(case: Case, axis: int, pairs: Pairs) -> bool:
     """Whether short moves sometimes change f by a little. The largest of several terms is also flat in most."""
     length = case.u[pairs.b, axis] - case.u[pairs.a, axis]
     change = np.abs(case.record.f[pairs.b] - case.record.f[pairs.a])
-    short = length < SHORT_STEP
-    gentle = short & (change > 0) & (change < 20 * length * case.gain)
-    return bool(gentle.sum() >= max(2, 0.05 * short.sum()))
+    close = length < SHORT_STEP
+    gentle = close & (change > 0) & (change < 20 * length * case.gain)
+    return bool(gentle.sum() >= max(2, 0.05 * close.sum()))
 
 
 def _stepped_axes(case: Case, pairs: dict[int, Pairs], suspects: list[int]) -> list[int]:
@@ -142,8 +153,8 @@ def _stepped_axes(case: Case, pairs: dict[int, Pairs], suspects: list[int]) -> l
     for axis in suspects:
         a, b, equal, _ = pairs[axis]
         above_best = case.record.f[a] - case.best_f > 1e-3 * case.gain
-        short = above_best & (case.u[b, axis] - case.u[a, axis] < SHORT_STEP)
-        if len(np.unique(case.outputs[a[short & equal]])) >= 4 and equal[short].mean() > 0.8:
+        close = above_best & (case.u[b, axis] - case.u[a, axis] < SHORT_STEP)
+        if len(np.unique(case.outputs[a[close & equal]])) >= 4 and equal[close].mean() > 0.8:
             stepped.append(axis)
     return stepped
 
@@ -159,14 +170,27 @@ def _repeated(case: Case, pairs: dict[int, Pairs]) -> NDArray[np.intp]:
     first = starts[group]
     # Mirror images tie by symmetry, points that crowd a minimum by rounding, and a wide level is a plateau.
     mirrored = np.abs(np.sort(np.abs(u - 0.5)) - np.sort(np.abs(u[first] - 0.5))).max(axis=1) < 1e-12
-    crowded = (case.record.f[rows] - case.best_f <= 1e-9 * case.gain) & (extent < 1e-3)
+    above = case.record.f[rows] - case.best_f
+    last_digits = above <= min(1e-13 * abs(case.best_f), 1e-5 * case.gain)  # Of an f that holds a large constant.
+    crowded = ((above <= 1e-9 * case.gain) & (extent < 1e-3)) | (last_digits & (extent < NEARBY))
     on_step = ~mirrored & ~crowded & (extent > 0) & (extent < 0.5) & (np.bincount(group)[group] > 2)
     on_lattice = not case.method.restarts and (any(case.events(Divided)) or any(case.events(Cut)))
     if on_lattice:  # It has other mirror images too, so only neighbours count.
         on_step &= np.isin(rows, np.concatenate([end[one.equal] for one in pairs.values() for end in (one.a, one.b)]))
     elif case.record.is_log:
         on_step |= (u == u[first]).all(axis=1) & ~(crowded & (extent > 0))
-    return np.sort(rows[(np.arange(len(rows)) != first) & on_step])
+    on_step[starts] = True
+    return _near_an_equal(case, rows[on_step])
+
+
+def _near_an_equal(case: Case, rows: NDArray[np.intp]) -> NDArray[np.intp]:
+    """Those of `rows` that have an earlier one nearby, with the same outputs."""
+    rows = rows[np.argsort(case.outputs[rows], kind="stable")]
+    outputs, u, near = case.outputs[rows], case.u[rows], np.zeros(len(rows), bool)
+    for lag in range(1, min(len(rows), LOOKED_BACK)):
+        equal = np.flatnonzero((outputs[lag:] == outputs[:-lag]) & ~near[lag:])
+        near[equal + lag] = np.abs(u[equal + lag] - u[equal]).max(axis=1) <= NEARBY
+    return np.sort(rows[near])
 
 
 def repeats(case: Case, pairs: dict[int, Pairs], rounded: dict[int, Int]) -> Finding | None:
@@ -178,6 +202,7 @@ def repeats(case: Case, pairs: dict[int, Pairs], rounded: dict[int, Int]) -> Fin
     wasteful = len(again) >= max(10, WASTE * count) and bool(suspects or (case.record.is_log and case.box.discrete))
     if not (rounded or stepped or wasteful):
         return None
+    source = "a point nearby"
     if rounded:
         names = case.names(list(rounded))
         title = f"f rounds {names} to whole numbers"
@@ -185,12 +210,16 @@ def repeats(case: Case, pairs: dict[int, Pairs], rounded: dict[int, Int]) -> Fin
         evidence = f"f stays exactly the same until {names} {reach} another whole number."
         advice, setting = "Declare that with Int, so that no point is paid for twice.", case.new_bounds(rounded)
         setting |= {} if case.method.takes_integers else case.other_method("abcd-plus", "direct-rev", integers=True)
+    elif not stepped and len(case.record.x) - len(np.unique(case.record.x, axis=0)) >= len(again):
+        title, evidence, setting = "Points are evaluated more than once", "", {}
+        source = "an earlier one"
+        advice = "If evaluations are costly, let the function remember its values."
     else:
         evidence = f"Short moves in {case.names(stepped)} leave f exactly the same." if stepped else ""
         title, setting = "f moves in steps", case.other_method("abcd-plus") if case.method.local else {}
         advice = "A step has no slope to follow. Return f with all its digits, or make a stepped variable an Int."
     if len(again):
-        evidence += f" {len(again):,} of {count:,} evaluations only repeated the value of a point nearby."
+        evidence += f" {len(again):,} of {count:,} evaluations only repeated the value of {source}."
     step = case.record.step_of(int(again[len(again) // 2]) if len(again) else case.best)
     return Finding("repeats", title, evidence.strip(), step, advice, setting, alarm=not case.solved)
 
@@ -202,13 +231,22 @@ def plateau(case: Case, idle: Collection[int]) -> Finding | None:
     if count < max(10, FLOOD * len(record.f)):
         return None
     rows = np.flatnonzero(record.f == level)
-    u = case.u[rows[:: len(rows) // 2000 + 1]][:, [i for i in case.box.free if i not in idle]]
+    axes = [axis for axis in case.box.free if axis not in idle]
+    u = case.u[rows[:: len(rows) // 2000 + 1]][:, axes]
+    low, high, extents = record.x[rows].min(axis=0), record.x[rows].max(axis=0), np.ptp(u, axis=0)
     # Mirror images tie too, and so do points that crowd a minimum. Both keep one distance from the centre.
-    if len(np.unique(np.linalg.norm(u - 0.5, axis=1).round(2))) < 5 or np.ptp(u, axis=0).max(initial=0.0) < LONG_STEP:
+    wide = len(np.unique(np.linalg.norm(u - 0.5, axis=1).round(2))) >= 5 and extents.max(initial=0.0) >= LONG_STEP
+    never_changed = record.is_log and not case.gain
+    if not (wide or never_changed) or (record.is_log and is_difference(low, high).all()):
         return None
-    evidence = f"{count:,} of {len(record.f):,} evaluations, spread over the box, gave exactly {case.value(level)}."
+    # The span of a log's points may be any small part of the space.
+    spread = not case.box_is_a_guess and np.median(extents) > 0.5
+    where = "spread over the box" if spread else f"up to {short((high - low).max(), 2)} apart"
+    evidence = f"{count:,} of {len(record.f):,} evaluations, {where}, gave exactly {case.value(level)}."
     advice, setting = "Equal values give no direction, so finding a slope takes more samples.", case.more_evaluations()
-    if case.remedy("ties", "one") and "select" not in case.started.settings:
+    if record.is_log and not spread:
+        advice, setting = "Equal values give no direction. Start elsewhere, or take longer first steps.", {}
+    elif case.remedy("ties", "one") and "select" not in case.started.settings:
         advice = f"{case.method.title} divides every rectangle that ties. Let it divide one of each size."
         setting = {"ties": "one"}
     elif hollow := _hollow(case, level):

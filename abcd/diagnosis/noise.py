@@ -16,6 +16,7 @@ FURTHER = 8.9  # Two trisections.
 # A smooth f changes in proportion to the distance, and a cusp with its square root. Noise changes with a lower power.
 POWER = 0.35
 MATTERS = 1e-4  # Of f's size or of the run's gain, whichever is less.
+ROUNDING = 1e-13  # Of f's size.
 
 
 def close_pairs(u: Array) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
@@ -39,6 +40,7 @@ def noise(case: Case, has_fine_features: bool) -> Finding | None:
     a, b, distance = close_pairs(u)
     change, close = np.abs(f[a] - f[b]), (distance > 0) & (distance < CLOSE / (50 if has_fine_features else 1))
     smallest = MATTERS * np.minimum(case.gain, np.maximum(np.abs(f), 1e-5 * case.gain))
+    smallest = np.maximum(smallest, ROUNDING * np.abs(f))  # A run that starts at a minimum gains no more than this.
     if rough := _rough_places(u, f, a[close][distance[close].argsort()], smallest, case.gain):
         row, (size, reach) = next(iter(rough)), np.median(list(rough.values()), axis=0)
         evidence = (

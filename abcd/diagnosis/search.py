@@ -52,6 +52,8 @@ def eps_blocking(case: Case) -> Finding | None:
         advice = "Most values are far from the best, which makes that margin wide. Lower eps."
     elif case.remedy("margin", "median"):
         advice += " With margin='median', no constant changes the run."
+    if case.record.is_log:
+        advice += " With SciPy, pass vol_tol=0 and len_tol=0 too, or the smaller rectangles will end the run early."
     polished = any(event.f - case.best_f <= 1e-6 * case.gain for _, event in case.events(Stepped))
     if polished:
         evidence += " SQP refined the best point instead."
@@ -91,6 +93,9 @@ def zigzag(case: Case) -> Finding | None:
     moves = np.diff(case.u[corners[len(set(axes)) :]], axis=0)  # The first round finds the valley.
     if np.abs(moves.sum(axis=0)).sum() < 0.6 * np.abs(moves).sum():
         return None  # It went to and fro, as a search that closes in on a point does.
+    left_after_two_rounds = record.f[corners[2 * len(set(axes))]] - record.f[corners[-1]]
+    if left_after_two_rounds < SETTLED * case.gain or np.abs(moves).max() > np.abs(moves).sum() / 2:
+        return None  # A few moves went all the way, and the rest only added digits.
     first, last = int(corners[0]), int(corners[-1])
     before, after = told_apart(*case.sign * record.f[[first, last]])
     evidence = (
@@ -100,6 +105,7 @@ def zigzag(case: Case) -> Finding | None:
     advice = f"A narrow {'valley' if case.sign > 0 else 'ridge'} runs across the axes. SQP can follow it."
     setting: dict[str, Any] = {"method": "abcd-plus"} if record.is_log else {"sqp": len(case.box.free)}
     rescued = case.solved or any(step > record.step_of(last) for step, _ in case.events(Stepped))
+    rescued = rescued or (record.is_log and record.f[last] - case.best_f > SETTLED * case.gain)  # As Powell's does.
     alarm = not rescued or (rounds >= LONG_ZIGZAG_ROUNDS and not case.solved)
     step = record.step_of(int(corners[len(corners) // 2]))
     return Finding("zigzag", "The coordinates zigzag", evidence, step, advice, setting, alarm)

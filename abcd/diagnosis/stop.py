@@ -6,6 +6,7 @@ import numpy as np
 
 from abcd.core.digits import short
 from abcd.diagnosis.case import Case, Finding
+from abcd.diagnosis.logged import descends, passed_over_best
 from abcd.diagnosis.search import without_slopes
 from abcd.diagnosis.tolerances import scipy_tolerance
 from abcd.events import SubproblemBegan, SubproblemEnded, Switched
@@ -48,7 +49,7 @@ def why_it_stopped(case: Case, explained: bool) -> Finding:
             f"In the last iterations the best rectangle fell below the default {name} of scipy.optimize.direct. "
             f"Its longest side is {short(side, 2)} of the box's."
         )
-        advice = f"That says nothing of the rest of the box. Pass {name}=0 to SciPy to let it spend its budget."
+        advice = "That says nothing of the rest of the box. Pass vol_tol=0 and len_tol=0 to SciPy to let it go on."
     elif stop.reason in ("budget", "time", "log") and case.feasible.any() and case.in_order and not case.solved:
         if switch := _switch_not_reached(case):
             title, alarm = f"{title} before SQP ran", True
@@ -82,9 +83,11 @@ def _outcome(case: Case) -> list[str]:
 
 def _sign_of_an_early_end(case: Case) -> tuple[str, str] | None:
     """Words for the title, and the evidence."""
+    if case.record.stopped.facts.get("success") or passed_over_best(case):
+        return None  # Another solver ended by its own rule, which only a test of its answer can fault.
     if gain := _late_gain(case):
         return f"while f was still {case.word('falling')}", f"The last fifth of the evaluations gained {short(gain)}."
-    if (spread := case.spread_of_the_best) > STILL_FALLING * case.gain:
+    if (spread := case.spread_of_the_best) > STILL_FALLING * case.gain and not descends(case):
         evidence = f"The {2 * len(case.box.free) + 1} best values still differ by {short(spread)}."
         return "before the best point was refined", evidence
     unfinished = _first_phase_unfinished(case)
@@ -111,6 +114,8 @@ def _late_gain(case: Case) -> float:
     best, first = case.record.best_so_far, int(case.feasible.argmax())
     early, middle, last = (float(best[max(first, int(share * (len(best) - 1)))]) for share in (0.8, 0.9, 1))
     creeping = min(early - middle, middle - last) > STILL_CREEPING * case.gain
+    if case.record.is_log and not (creeping and len(best) >= 5 * (len(case.box.free) + 1)):
+        return 0.0  # Another solver may have stopped because its last step reached the minimum.
     return early - last if creeping or early - last > STILL_FALLING * case.gain else 0.0
 
 

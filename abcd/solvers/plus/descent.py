@@ -8,16 +8,19 @@ from typing import NamedTuple
 import numpy as np
 
 from abcd.core.gate import Gate, Steps, T
+from abcd.core.minima import same_value
 from abcd.events import Facts, Noted, StartChosen, Switched
 from abcd.solvers.base import Point, at_minimum, evaluated
 from abcd.solvers.plus.integers import neighbours, ordered_axes, step_to_neighbours
 from abcd.solvers.plus.model_search import ModelSearch, Samples
 from abcd.solvers.sqp.descent import TOLERANCE, descend
+from abcd.solvers.sqp.shared import Descent
 
 FINEST_TOLERANCE = 1e-15
 # Fitting a model takes far longer than any other step, which pays only while evaluations are few.
 MODELLED_ROUNDS, MODELLED_PER_VARIABLE, MOST_MODELLED_VARIABLES = 500, 20, 50
 NEIGHBOURS_TRIED, STEPS_PER_NEIGHBOUR = 4, 3
+ASIDE = 0.01  # The test for a valley starts this share of a side from the incumbent.
 
 
 class End(NamedTuple):
@@ -62,12 +65,14 @@ class Descents:
             if shrunk and not space.discrete and at.f >= incumbent.f:
                 yield at_minimum("model-minimum", at)
                 return End(at)
+        rough = False
         while gate.asked < enough:
             if space.continuous:
                 yield Switched("sqp", cause=cause, facts=facts)
-                at, paused = yield from self._sqp(at, sys.maxsize, enough)
+                descent = yield from self._sqp(at, sys.maxsize, enough)
+                at, rough = descent.point, descent.rough or not descent.converged
                 cause, facts = "reals-done", {}
-                if paused:
+                if gate.asked >= enough and not descent.converged:
                     break
             if not space.discrete:
                 return End(at)
@@ -75,7 +80,7 @@ class Descents:
             before, at = at, (yield from step_to_neighbours(gate, at, space.discrete, len(space.discrete)))
             if at is before:
                 if not at.violation:
-                    yield at_minimum("no-better-neighbour", at)
+                    yield at_minimum("no-better-neighbour", at, rough=int(rough))
                 return End(at)
             cause, facts = "integers-moved", {}
         yield Noted(cause="descent-paused", facts={"f": float(at.f), "spent": gate.asked - began})
@@ -91,23 +96,34 @@ class Descents:
                 break
             yield StartChosen(start.vector, float(start.f))
             yield Switched("sqp", cause="neighbour")
-            found, _ = yield from self._sqp(start, STEPS_PER_NEIGHBOUR)
+            found = (yield from self._sqp(start, STEPS_PER_NEIGHBOUR)).point
             if found.rank < incumbent.rank:
                 return (yield from self.run(found, "neighbour-gained", {"f": float(found.f)}, incumbent, model=False))
         yield StartChosen(incumbent.vector, float(incumbent.f))
         return End(incumbent)
 
-    def _sqp(self, at: Point, iterations: int, enough: float = math.inf) -> Steps[End]:
-        gate = self._gate
-        if gate.space.discrete:
-            descent = yield from _claiming_no_minimum(descend(gate, at, TOLERANCE, iterations, enough))
-        else:
-            descent = yield from descend(gate, at, FINEST_TOLERANCE, iterations, enough)
-        return End(descent.point, gate.asked >= enough and not descent.converged)
+    def test_for_valley(self, incumbent: Point, tie: Point) -> Steps[bool]:
+        """Descend from beside the incumbent. That leads back to it, unless it lies on the level floor of a valley."""
+        gate, way = self._gate, tie.u - incumbent.u
+        yield Switched("sqp", cause="best-tied", facts={"f": float(tie.f)})
+        (start,) = yield from evaluated(gate, (incumbent.u + ASIDE * way / np.abs(way).max())[None], "start")
+        yield StartChosen(start.vector, float(start.f))
+        steps = descend(gate, start, FINEST_TOLERANCE, enough=gate.asked + self.allowance)
+        descent = yield from _claiming_no_minimum(steps)
+        end, apart = descent.point, np.abs(descent.point.u - incumbent.u).max()
+        at_the_bottom = descent.converged and not end.violation and same_value(end.f, incumbent.f)
+        if in_valley := at_the_bottom and bool(ASIDE / 5 < apart < 2 * ASIDE):
+            yield at_minimum("level-valley", end)
+        return in_valley
+
+    def _sqp(self, at: Point, iterations: int, enough: float = math.inf) -> Steps[Descent]:
+        if self._gate.space.discrete:
+            return _claiming_no_minimum(descend(self._gate, at, TOLERANCE, iterations, enough))
+        return descend(self._gate, at, FINEST_TOLERANCE, iterations, enough)
 
 
 def _claiming_no_minimum(steps: Steps[T]) -> Steps[T]:
-    """While integers may still move, where SQP ends is not yet a minimum of the problem."""
+    """Keep SQP's end out of `result.minima`: integers may still move, or the descent is only a test."""
     answer = None
     while True:
         try:

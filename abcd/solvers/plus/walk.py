@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from abcd.core.gate import Gate, Steps
+from abcd.core.minima import SAME_VALLEY, same_value
 from abcd.events import Array, Facts, Noted, StartChosen, SubproblemBegan, SubproblemEnded, Switched
 from abcd.solvers.base import Point, decrease, evaluated, stratified
 from abcd.solvers.direct.rules import ONE_PER_SIZE, Rules
@@ -19,6 +20,7 @@ PROMISE = 0.1  # DIRECT divides a rectangle only if it could gain this share of 
 TRIM = 0.03  # Up to this much comes off each end of a side, so that no two searches share a grid. SQP reaches the ends.
 SAME_BASIN = 1e-3
 ROUNDING = 1e-12
+VALLEY_TESTS = 2  # For each best value. One may set out straight across the valley, and so come back.
 RULES = Rules(selection=ONE_PER_SIZE)
 
 
@@ -50,6 +52,7 @@ class Walk:
         self.subproblems = 0
         self._resume_at = math.inf  # When the incumbent is due the rest of its descent, or its cycles.
         self._descending = False
+        self._tested: list[float] = []  # The best value at each test for a valley.
 
     def in_batches(self, points: int) -> int:
         return points + -points % self.batch
@@ -71,12 +74,25 @@ class Walk:
         """Only a new incumbent earns the cycles, which keeps a restart cheap."""
         began = self.gate.asked
         self.point, paused = yield from self.descents.run(self.point, cause, facts, self.incumbent, model=model)
+        end, incumbent = self.point, self.incumbent
         if lower_basin(self.point, self.incumbent):
             paused = paused or (yield from self.cycles())
         elif not (paused or self.point.violation):
             yield Noted(cause="no-lower-basin", facts={"f": float(self.point.f), "record": float(self.incumbent.f)})
         if self.point.rank < self.incumbent.rank:
             self._keep_incumbent(began, paused=paused)
+        if not paused:
+            yield from self._examine_tie(incumbent, end)
+
+    def _examine_tie(self, incumbent: Point, end: Point) -> Steps[None]:
+        """The same value at another place is a second minimum, or the same valley. No point so far tells which."""
+        if end.violation or incumbent.violation or not same_value(end.f, incumbent.f):
+            return
+        offsets = np.abs(end.u - incumbent.u)
+        elsewhere = offsets.max() >= SAME_VALLEY and not offsets[list(self.gate.space.discrete)].any()
+        if elsewhere and sum(same_value(end.f, f) for f in self._tested) < VALLEY_TESTS:
+            in_valley = yield from self.descents.test_for_valley(incumbent, end)
+            self._tested += [end.f] * (VALLEY_TESTS if in_valley else 1)
 
     def descend_briefly(self, cause: str) -> Steps[None]:
         """Leave the rest of the descent for `resume`. A poor start then holds up no better one."""

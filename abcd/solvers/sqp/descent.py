@@ -16,6 +16,8 @@ from abcd.solvers.sqp.slopes import CENTRAL, FORWARD, SPACINGS, WIDEST, Slopes, 
 TOLERANCE = 1e-10
 ITERATIONS = 500
 WORTH_A_RESTART = 1e3  # In negligible gains.
+# At a smooth minimum, the slopes promise a gain within this tolerance, or this share of f's rise over one spacing.
+SMOOTH, SHARE_OF_RISE = 1e-9, 1e-3
 
 
 def descend(
@@ -82,7 +84,10 @@ def descend(
                     slopes, at = (yield from measure(gate, found, SPACINGS[widening])), found
                 continue
             else:
-                return (yield from _end(found, slopes, has_model=minimum is not None))
+                rise = diagonal.max(initial=0.0) * SPACINGS[widening] ** 2
+                slight = max(negligible_gain(at.f, start.f - at.f, first_slope, SMOOTH), SHARE_OF_RISE * rise)
+                rough = promise > slight or (slopes.rounded and not rise)
+                return (yield from _end(found, slopes, has_model=minimum is not None, rough=rough))
 
         slopes = yield from measure(gate, found, SPACINGS[widening])
         if stuck:
@@ -94,10 +99,11 @@ def descend(
     return Descent(at, False)
 
 
-def _end(at: Point, slopes: Slopes, *, has_model: bool) -> Steps[Descent]:
+def _end(at: Point, slopes: Slopes, *, has_model: bool, rough: bool) -> Steps[Descent]:
     blocked = not slopes.measured or (not has_model and bool(slopes.gradient.any()))
-    yield Noted(cause="sqp-blocked") if blocked else at_minimum("sqp-no-decrease" if has_model else "sqp-no-slope", at)
-    return Descent(at, not blocked)
+    cause = "sqp-no-decrease" if has_model else "sqp-no-slope"
+    yield Noted(cause="sqp-blocked") if blocked else at_minimum(cause, at, rough=int(rough))
+    return Descent(at, not blocked, rough=rough)
 
 
 @quiet

@@ -19,6 +19,7 @@ class Descent(NamedTuple):
     point: Point
     converged: bool
     obstacle: str = "sqp-blocked"  # The cause to give if it has not converged.
+    rough: bool = False  # It ended on a slope that no step could follow: noise, a step or a kink.
 
 
 @quiet

@@ -14,6 +14,7 @@ PLUS_SWITCHES = {
     "neighbour": "This neighbour's real variables are still those of the best result",
     "neighbour-gained": "The neighbour now beats the best result, with f = {f}",
     "descent-resumes": "The {descent} that paused at f = {f} still has the best result",
+    "best-tied": "Two places far apart have f = {f}, and a start beside one can show whether its {valley} is level",
     "x0-done": "The search from x0 is done",
     "trend-helped": "Far-apart points on each coordinate, with parabolas through them, led from f = {before} "
     "to {after}",
@@ -43,6 +44,8 @@ PLUS_NOTES = {
     "model-explores": "The quadratic fit needs more points in the trust region, where it is to be believed.",
     "model-minimum": "The trust region has shrunk to almost nothing, so the {descent} ends at f = {f}.",
     "no-better-neighbour": "None of these neighbours is better, so the {descent} ends at f = {f}.",
+    "level-valley": "SQP has reached f = {f} again, beside the best result and not at it. So this is a level {valley}, "
+    "and it counts as one {minimum}.",
     "no-finite-start": "No {descent} can start from a point whose value is not finite.",
     "descent-paused": "The {descent} has taken {spent:,} evaluations, so it pauses at f = {f} to give the search a "
     "turn elsewhere. It goes on later if it still has the best result.",
