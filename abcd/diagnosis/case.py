@@ -39,10 +39,14 @@ class Finding:
     def __post_init__(self) -> None:
         object.__setattr__(self, "alarm", bool(self.alarm))  # NumPy's comparisons give a bool that JSON refuses.
 
+    @property
+    def setting_text(self) -> str:
+        return ", ".join(f"{name}={value!r}" for name, value in self.setting.items())
+
     def __str__(self) -> str:
         lines = [f"{'Alarm' if self.alarm else 'Note'}: {self.title} (step {self.step:,})", self.evidence, self.advice]
         if self.setting:
-            lines.append("Try: " + ", ".join(f"{name}={value!r}" for name, value in self.setting.items()))
+            lines.append(f"Try: {self.setting_text}")
         return for_console("\n  ".join(filter(None, lines)))
 
     def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
@@ -73,6 +77,14 @@ class Case:
             self.tolerance = KNOWN_MINIMUM_TOL * max(1.0, abs(self.goal))
         self.solved = self.goal is not None and self.feasible.any() and self.best_f - self.goal < self.tolerance
         self.missed = self.goal is not None and not self.solved
+
+    @cached_property
+    def answer(self) -> int:
+        """The evaluation that the solver returned. Another solver's need not be its best, as under constraints."""
+        if not (told := self.record.stopped.answer):
+            return self.best
+        away = np.abs(self.u - self.box.to_unit(np.array(told))).max(axis=1)
+        return int(np.where(self.finite, away, np.inf).argmin())
 
     def events(self, kind: type[E]) -> Iterator[tuple[int, E]]:
         return ((step, event) for step, event in enumerate(self.record.events) if isinstance(event, kind))

@@ -1,5 +1,6 @@
 // One run: holds the view, and keeps every part in step with it.
 
+import { AnswerTest } from "./controls/answer-test.js";
 import { Motion } from "./controls/motion.js";
 import { Predict } from "./controls/predict.js";
 import { Sweep } from "./controls/sweep.js";
@@ -12,6 +13,7 @@ import { showsSearch } from "./data/path.js";
 import { differenceFrom, seenAt } from "./data/remade.js";
 import {
   cellAt,
+  findingsOf,
   lastPosition,
   liveCells,
   markedCell,
@@ -28,6 +30,7 @@ import { button, div, el, scrollToTop, write } from "./dom.js";
 import { sharingTools } from "./export/sharing.js";
 import { Live } from "./live/live.js";
 import { ManyRuns } from "./many/many.js";
+import { showsAnswer } from "./panels/answer.js";
 import { Narration } from "./panels/narration.js";
 import { Pictures } from "./panels/pictures.js";
 import { explain } from "./panels/why.js";
@@ -62,6 +65,7 @@ export class Player {
       host.send?.("more", 1);
     });
     this.alarmPlace = div("abcd-alarm-place", this.alarm());
+    this.test = new AnswerTest(this);
     this.assemble();
     /** @type {ManyRuns | null} */
     this.many = null;
@@ -74,7 +78,7 @@ export class Player {
   newTabs() {
     const { options, host } = this;
     const attempt = (/** @type {number} */ finding) => {
-      host.send?.("attempt", finding);
+      host.send?.("attempt", this.view.scene.tested ? { tested: finding } : finding);
       scrollToTop(this.element); // The new run would otherwise appear out of sight.
     };
     return options.panels ? null : new Tabs(this, sharingTools(this), options.canTry ? attempt : undefined);
@@ -97,7 +101,14 @@ export class Player {
         "abcd-scene",
         pictures.element,
         pictures.bar.element,
-        div("abcd-row abcd-answers", this.predict.element, this.why, this.alarmPlace, this.tabs?.openers ?? ""),
+        div(
+          "abcd-row abcd-answers",
+          this.predict.element,
+          this.why,
+          this.alarmPlace,
+          this.test.button,
+          this.tabs?.openers ?? "",
+        ),
       ),
       this.tabs?.element ?? "",
     );
@@ -130,13 +141,11 @@ export class Player {
     // Play and a step that is being paid for make their own way.
     const follows = step === "end" && !transport.clock.playing && !transport.paying && !view.blind;
     view.scene = grown(old, growth);
+    if (view.scene.samples.f.length !== old.samples.f.length) view.scene.tested = undefined;
     transport.grow();
     if (view.scene.steps !== old.steps) this.timeline.grow();
     predict.grow();
-    if (view.scene.findings !== old.findings) {
-      this.tabs?.showFindings();
-      this.alarmPlace.replaceChildren(this.alarm());
-    }
+    if (findingsOf(view.scene) !== findingsOf(old)) this.showFindings();
     if (view.scene.thinned !== old.thinned) this.showNotices();
     const at = positionOf(view.scene, follows ? "end" : old.steps.number[view.at]);
     if (at === view.at) this.redraw();
@@ -157,9 +166,14 @@ export class Player {
     ];
   }
 
+  showFindings() {
+    this.tabs?.showFindings();
+    this.alarmPlace.replaceChildren(this.alarm());
+  }
+
   alarm() {
     // The first finding says how the run ended. Short of an error, a later alarm is more likely to be the cause.
-    const { findings, stop } = this.view.scene;
+    const [findings, { stop }] = [findingsOf(this.view.scene), this.view.scene];
     const first = [...findings.slice(stop === "error" ? 0 : 1), ...findings].find(({ alarm }) => alarm);
     if (!first || !this.tabs) return "";
     const made = button(`Diagnosis: ${first.title}`, () => this.tabs?.reveal("Diagnosis"));
@@ -281,9 +295,10 @@ export class Player {
     this.pictures.update();
     this.many?.followTheme();
     this.tabs?.update(view, playing);
+    this.test.update();
     const marked = markedCell(view);
     const cell = marked >= 0 ? marked : (sweptLine(view)?.leader.cell ?? -1);
-    const pointable = tilingOf(view) && showsSearch(view) && !view.blind && view.picture !== "3d";
+    const pointable = tilingOf(view) && showsSearch(view) && !view.blind && view.picture !== "3d" && !showsAnswer(view);
     const piece = tilingOf(view)?.axes.length === 1 ? "an interval" : "a rectangle";
     const hint = pointable
       ? `Point at ${piece} or ${tilingOf(view)?.rule === "envelope" ? "its line" : "a dot"} to see why it was or was not picked.`

@@ -149,6 +149,8 @@ interface Options {
   seen?: string;
   canContinue?: boolean;
   canTry?: boolean;
+  /** The host can test the answer, with at most this many evaluations. They are `costly` on the user's own function. */
+  test?: { most: number; costly: boolean };
   /** The host evaluates the slices that a `probe` asks for. */
   canProbe?: boolean;
   /** The host answers a `change` of these settings with a new run. */
@@ -168,6 +170,8 @@ interface Host {
   sketch?: (change: Change, inPlace: boolean) => void;
   /** The result, and the Python lines that make the run, as they are now. */
   details?: () => Promise<{ result: Node; python: string }>;
+  /** Nothing comes of a test that failed or was stopped. */
+  test?: () => Promise<Tested | undefined>;
   download?: (kind: "trace" | "csv") => void;
   /** The link to what is on screen. */
   link?: () => string;

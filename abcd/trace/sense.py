@@ -12,6 +12,7 @@ OPPOSITES = {
     "lower": "higher",
     "lowest": "highest",
     "lower bound": "upper bound",
+    "down": "up",
     "below": "above",
     "above": "below",
     "bowl": "dome",

@@ -1,6 +1,6 @@
 // Below the pictures, closed until wanted: the debugger's tabs, and the ways to save and share.
 
-import { positionOf } from "../data/scene.js";
+import { findingsOf, positionOf } from "../data/scene.js";
 import { button, div, el, press, write } from "../dom.js";
 import { pointHistory } from "../panels/history.js";
 import { evaluationsOf, grid, rectanglesOf, SortedTable } from "../panels/tables.js";
@@ -32,7 +32,7 @@ function pseudoCode(view) {
 /** @param {Session} session @param {((finding: number) => void) | undefined} attempt */
 function diagnosis(session, attempt) {
   const { scene } = session.view;
-  return scene.findings.map(({ title, evidence, advice, setting, step, alarm }, k) => {
+  return findingsOf(scene).map(({ title, evidence, advice, setting, step, alarm }, k) => {
     const actions = div(
       "abcd-row",
       button("Go to the step", () => session.jump(positionOf(session.view.scene, step))),
@@ -114,7 +114,7 @@ export class Tabs {
   }
 
   showFindings() {
-    const alarms = this.session.view.scene.findings.filter(({ alarm }) => alarm).length;
+    const alarms = findingsOf(this.session.view.scene).filter(({ alarm }) => alarm).length;
     this.findings.replaceChildren(...diagnosis(this.session, this.attempt));
     write(this.badge, String(alarms));
     if (alarms) this.buttons.get("Diagnosis")?.append(this.badge);

@@ -38,6 +38,11 @@ export function newView(scene, theme) {
 }
 
 /** @param {Scene} scene */
+export function findingsOf(scene) {
+  return (scene.tested ?? scene).findings;
+}
+
+/** @param {Scene} scene */
 export function lastPosition(scene) {
   return scene.steps.number.length - 1;
 }

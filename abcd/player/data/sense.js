@@ -9,6 +9,7 @@ const OPPOSITES = {
   lower: "higher",
   low: "high",
   high: "low",
+  down: "up",
   below: "above",
   above: "below",
   minimum: "maximum",

@@ -47,6 +47,9 @@ export const IN_EVERY_LEGEND = {
   bound: { key: "lower bound", shape: "line", stroke: "picked", width: 2, icon: [2, 3, 8, 15, 14, 3, 20, 15] },
   tents: { key: "bound for this K", shape: "line", stroke: "ink", dash: [5, 3], icon: [2, 15, 12, 3, 22, 15] },
   side: { key: "current point's rectangle", shape: "box", fill: "phase", alpha: 0.25 },
+  valley: { key: "the valley's floor", shape: "line", stroke: LOWER.fill, width: 4 },
+  alone: { key: "if this variable moves alone", shape: "line", stroke: "faint", width: 2, dash: [5, 4] },
+  tested: { key: "evaluated by the test", shape: "dot", radius: 4, fill: LOWER.fill, stroke: "ink" },
   sample: { key: "sample", shape: "dot", radius: 2.4, fill: "ink" },
   infeasible: { key: "infeasible", shape: "dot", radius: 3.1, stroke: "rejected" },
   failed: { key: "not finite", shape: "cross", radius: 3, stroke: "rejected", width: 1.2 },
@@ -65,6 +68,7 @@ export const IN_EVERY_LEGEND = {
 
 /** On screen a label, a sentence or the pointer explains these, so only a saved figure lists them. @type {Record<string, Look>} */
 export const IN_SAVED_LEGENDS = {
+  answer: { key: "the answer", shape: "star", radius: 8.5, fill: "best", stroke: "#111", width: 1.2 },
   progress: { key: "best value", shape: "line", stroke: "phase", width: 2.5 },
   toCome: { key: "paler: still to come", shape: "line", stroke: "faint", width: 2.5, alpha: 0.25 },
   curve: { key: "f", shape: "line", stroke: "phase", width: 2.2 },

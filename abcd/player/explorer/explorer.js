@@ -226,12 +226,24 @@ export class Explorer {
         const { table, python = "", fault } = await host.ask(this.about("details"));
         return { result: table ? gridOf(table) : el("p", {}, fault?.text ?? ""), python: fault?.text ?? python };
       },
+      test: () => this.test(),
       download: async (kind) => {
         const answer = await host.ask(this.about("download", kind));
         if (!answer.bytes) return this.heading.tell(answer, "");
         download(await (await fetch(`data:application/octet-stream;base64,${answer.bytes}`)).blob(), DOWNLOADS[kind]);
       },
     };
+  }
+
+  /** @returns {Promise<Tested | undefined>} */
+  async test() {
+    const { signal } = this.latest;
+    const report = (/** @type {Progress} */ progress) => signal.aborted || this.heading.report(progress);
+    const answer = await this.host.ask(this.about("test"), signal, report);
+    if (signal.aborted) return;
+    this.heading.report(null);
+    if (answer.tested) return unpack(answer.tested);
+    this.heading.tell(answer, "");
   }
 
   /** The file or the live run has changed under the page. */

@@ -1,7 +1,7 @@
 /** A request to the session, which `explorer/session.py` answers. */
 interface Question extends Own {
   /** A "link" may be run without the parts that it can spare, and a "form" may not. The rest are about that run. */
-  kind: "link" | "form" | Gesture | "what-if" | "details" | "download" | "scene" | "many" | "sketch";
+  kind: "link" | "form" | Gesture | "what-if" | "details" | "download" | "scene" | "many" | "sketch" | "test";
   query: string;
   value?: unknown;
   /** The name that a live run has for this page. */
@@ -41,9 +41,10 @@ interface Answer {
   sliders?: SliderData[];
   /** The query of the same run on its function's formula. */
   asFormula?: string;
-  /** Packed: a `ManyReply`, and a `Sketch`. */
+  /** Packed: a `ManyReply`, a `Sketch`, and a `Tested`. */
   many?: string;
   sketch?: string;
+  tested?: string;
   columns?: LogColumns;
   /** The run is a file on the server, which may change. */
   watched?: { address: string; version: string };

@@ -4,10 +4,11 @@ import { layerOn } from "../data/layers.js";
 import { lastResult, range } from "../data/numbers.js";
 import { blockPhaseAt, hasPairs, leadAt, showsPairs, switchAt } from "../data/path.js";
 import { showsOverview } from "../data/samples.js";
-import { phaseName } from "../data/scene.js";
+import { lastPosition, phaseName } from "../data/scene.js";
 import { blockOf, sliceOf } from "../data/slice.js";
 import { COLOUR_SCALE_WIDTH } from "../draw/shades.js";
 import { hasSolid } from "../solid/solid.js";
+import { showsAnswer } from "./answer.js";
 import { zigzagOf } from "./closeup.js";
 import { gainsOf } from "./gains.js";
 
@@ -26,8 +27,10 @@ const SIZES = {
   /** On a phone: the usual height, and the least that the map and the hull are squeezed to. */
   stacked: 190,
 };
-const SUMMARIES = ["best-point", "minima", "spending", "failures"];
+const SUMMARIES = ["best-point", "ranking", "minima", "spending", "failures"];
 const PANEL_ORDER = [
+  "answer-plane",
+  "answer-values",
   ..."solid pairs tracks parallel map curve closeup profiles hull model shares gains descent coordinates".split(" "),
   ...SUMMARIES,
 ];
@@ -73,6 +76,9 @@ function panelsWithContent(view) {
     solid: hasSolid(scene),
     parallel: true,
     "best-point": scene.free.length > 0,
+    "answer-plane": scene.tested?.path?.axes.length === 2,
+    "answer-values": Boolean(scene.tested?.path),
+    ranking: Boolean(scene.tested?.ranking.axis.length) && at === lastPosition(scene),
     minima: scene.minima.total > 0,
     spending: true,
     failures: failing(scene, "", () => !scene.samples.f.every(Number.isFinite)),
@@ -85,6 +91,8 @@ function panelsOfPhase(view, has) {
   if (view.blind && has.hull) return [has.curve ? "curve" : "map", "hull"];
   if (view.picture === "3d" && has.solid) return ["solid", "descent"];
   if (view.picture === "shares" && has.shares) return ["shares", "map", "descent"];
+  if (showsAnswer(view))
+    return has["answer-values"] ? ["answer-plane", "answer-values", "ranking"] : ["map", "ranking"];
   if (showsOverview(view)) return ["parallel", "map", ...SUMMARIES];
   if (view.picture === "trace") return ["map", "descent", many ? "coordinates" : "closeup"];
   if (showsPairs(view)) {
@@ -197,6 +205,7 @@ function stackForPhone(view, names, w, room, square) {
     pairs: (Math.min(w, 480) + 20) / scale,
     tracks,
     hull: hasTwoPlots(view) ? 430 : 330,
+    "answer-plane": 280,
     profiles: 240,
     parallel: 280,
     minima: Math.min(260, 45 + 34 * view.scene.minima.total),
@@ -229,7 +238,8 @@ export function layOut(view, named, w, h, stack = w < STACKED_BELOW) {
   const has = panelsWithContent(view);
   const asked = named?.flatMap((name) => (name === "hull" ? [name, "model"] : [name]));
   let wanted = (asked ?? panelsOfPhase(view, has)).filter((name) => has[name]);
-  if (stack && !named && !view.blind && !wanted.includes("map") && !wanted.includes("solid")) wanted.push("map");
+  const hasOwnMap = ["map", "solid", "answer-values"].some((name) => wanted.includes(name));
+  if (stack && !named && !view.blind && !hasOwnMap) wanted.push("map");
   if (!wanted.length) wanted = ["map"];
   const square = sliceOf(view).axes.length === 2;
   if (showsOverview(view) && !named && !stack && w >= SIZES.forOne) return overviewIn(wanted, w, h, scale);

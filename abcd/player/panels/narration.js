@@ -3,6 +3,7 @@
 import { range, whole } from "../data/numbers.js";
 import { bestText, lastPosition, phaseColour, phaseTitle } from "../data/scene.js";
 import { div, el, write } from "../dom.js";
+import { showsAnswer } from "./answer.js";
 
 const MOST_PIPS = 8;
 const SKIMMING = "Fast forward through steps like those just told. Pause to read any of them.";
@@ -33,11 +34,13 @@ export class Narration {
     write(this.heading, `${scene.title} · phase: ${phaseTitle(scene, steps.phase[at])}`);
     // A screen reader waits for the pause, rather than falling behind.
     this.sentence.ariaBusy = String(playing);
-    write(this.sentence, sketch ? sketch.text : skimming ? SKIMMING : withMinusSigns(steps.sentence[at]));
+    const sentence = showsAnswer(this.view) ? scene.tested?.sentence : withMinusSigns(steps.sentence[at]);
+    write(this.sentence, sketch ? sketch.text : skimming ? SKIMMING : (sentence ?? ""));
     this.sentence.classList.toggle("abcd-skimming", skimming);
     const [spent, total] = [steps.spent[at], steps.spent[lastPosition(scene)]];
     const probed = scene.probes.spent ? `, and ${whole(scene.probes.spent)} for slices` : "";
-    write(this.spent, `evaluation ${whole(spent)} of ${whole(total)}${probed}`);
+    const tested = showsAnswer(this.view) ? `, and ${whole(scene.tested?.spent ?? 0)} for the test` : probed;
+    write(this.spent, `evaluation ${whole(spent)} of ${whole(total)}${tested}`);
     write(this.best, steps.best[at] < 0 ? "" : `best ${bestText(scene, at)}`);
     this.element.style.borderColor = phaseColour(scene, steps.phase[at]);
     this.element.classList.toggle("abcd-turning", steps.kind[at] === "Switched" || steps.kind[at] === "Departed");

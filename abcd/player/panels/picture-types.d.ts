@@ -80,7 +80,27 @@ interface Probed {
   f: Float64Array;
 }
 
+/** The way down from the answer, or the floor of its valley. `axes` are the two variables that move most. */
+interface TestedPath extends Columns<"x" | "f" | "answer"> {
+  leadsDown: boolean;
+  axes: number[];
+  answerF: number;
+  /** For a valley: f at each point if only the first of the axes had moved there. */
+  wall: Float64Array;
+}
+
+/** What the test of the answer found. Its `findings` include the run's own. */
+interface Tested {
+  findings: Finding[];
+  sentence: string;
+  spent: number;
+  /** The variables, by how much f changes when each alone moves by `move`. */
+  ranking: Columns<"axis" | "move" | "change">;
+  path: TestedPath | null;
+}
+
 interface Scene {
+  tested?: Tested;
   /** -1 if the run maximises. Every value in a scene is the caller's f times this, but for what `program` gives. */
   sign: number;
   constrained: boolean;

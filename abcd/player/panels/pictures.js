@@ -8,6 +8,7 @@ import { searchedLine, sliceOf, windowOf } from "../data/slice.js";
 import { button, div, el, menu, press } from "../dom.js";
 import { marksOn } from "../draw/marks.js";
 import { hasSolid, SolidPanel } from "../solid/solid.js";
+import { drawAnswerPlane, drawAnswerValues, drawRanking } from "./answer.js";
 import { Bar } from "./bar.js";
 import { closeupWindow, drawCloseup } from "./closeup.js";
 import { drawCoordinates } from "./coordinates.js";
@@ -92,6 +93,9 @@ export class Pictures {
       coordinates: plain("coordinates", drawCoordinates),
       parallel: new ParallelPanel(session),
       "best-point": plain("best-point", drawBestPoint),
+      "answer-plane": plain("answer-plane", drawAnswerPlane),
+      "answer-values": plain("answer-values", drawAnswerValues),
+      ranking: plain("ranking", drawRanking),
       minima: plain("minima", drawMinima),
       spending: plain("spending", drawSpending),
       failures: plain("failures", drawFailures),

@@ -21,7 +21,7 @@ const ON_BOUND = 1e-3;
  * @param {Pen} pen @param {Theme} theme @param {Area} area @param {Item[]} items @param {Span} heights A row's least and most, in lines of type.
  * @param {(item: Item, row: Area, type: TextStyle) => void} draw
  */
-function drawRows(pen, theme, { x, y, w, h }, items, heights, draw, total = items.length) {
+export function drawRows(pen, theme, { x, y, w, h }, items, heights, draw, total = items.length) {
   const type = { fill: theme.ink, size: 11.5 * theme.scale };
   const pitch = clamp(h / items.length, heights[0] * type.size, heights[1] * type.size);
   const fits = total * pitch <= h + 0.5 ? total : Math.max(1, Math.floor((h - 1.3 * type.size) / pitch));
@@ -33,7 +33,7 @@ function drawRows(pen, theme, { x, y, w, h }, items, heights, draw, total = item
 }
 
 /** @param {string} text @param {number} width @param {TextStyle} type */
-function cutTo(text, width, { size }) {
+export function cutTo(text, width, { size }) {
   return clipped(text, Math.max(3, Math.floor(width / labelWidth("n", size))));
 }
 

@@ -48,5 +48,10 @@ export async function remade(link, ask, report) {
   if (typeof many === "string") return many;
   /** @type {Scene} */
   const scene = await unpack(made.scene);
-  return { ...scene, earlier: dashed ? await unpack(dashed) : undefined, many };
+  const test = screen.view?.split(",").includes("picture:answer") ? await ask({ kind: "test", query }) : null;
+  if (test && !test.tested) return refusal(test);
+  const [dashedScene, tested] = await Promise.all(
+    [dashed, test?.tested].map((packed) => (packed ? unpack(packed) : undefined)),
+  );
+  return { ...scene, earlier: dashedScene, many, tested: /** @type {any} */ (tested) };
 }

@@ -4,11 +4,12 @@
 """
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 from abcd import events as ev
 from abcd.core.digits import digits_among
-from abcd.diagnosis.findings import diagnose
+from abcd.diagnosis.findings import Finding, diagnose
 from abcd.solvers.registry import METHODS
 from abcd.trace.cells import Tilings
 from abcd.trace.record import Record
@@ -111,7 +112,7 @@ class SceneBuilder:
             self._diagnose()
 
     def _diagnose(self) -> None:
-        self._findings = [{**vars(one), "setting": _worded(one.setting)} for one in diagnose(self._record)]
+        self._findings = described(diagnose(self._record))
 
     def _parts(self) -> dict[str, Any]:
         last, steps = self._last, self._steps.columns()
@@ -236,5 +237,5 @@ def build_scene(record: Record) -> dict[str, Any]:
     return SceneBuilder(record).catch_up()
 
 
-def _worded(setting: dict[str, Any]) -> str:
-    return ", ".join(f"{name}={value!r}" for name, value in setting.items())
+def described(findings: Iterable[Finding]) -> list[dict[str, Any]]:
+    return [{**vars(one), "setting": one.setting_text} for one in findings]

@@ -1,0 +1,124 @@
+"""The function around a run's answer, in coordinates z that are 0 there and count in each variable's own size."""
+
+import math
+from collections.abc import Generator, Sequence
+from typing import TypeAlias, TypeVar
+
+import numpy as np
+
+from abcd.diagnosis.case import Case
+from abcd.events import Array
+
+T = TypeVar("T")
+# It yields points, and is sent their values in the caller's sense, each with its constraints.
+Sampling: TypeAlias = Generator[Array, Sequence[float], T]
+JITTER, JITTERS = 1e-8, 6  # A smooth f is a parabola over so short a way, so all else is noise.
+FIRST_STEP = 1e-4
+MOST_OPTIONS = 12
+
+
+class BudgetSpent(Exception):
+    pass
+
+
+def other_values(case: Case, axis: int, value: float) -> list[float]:
+    """An integer's two neighbours, or a choice's other options."""
+    low, high = case.box.bounds[axis]
+    near = range(MOST_OPTIONS + 1) if case.box.kinds[axis] == "choice" else (value - 1, value + 1)
+    return [float(other) for other in near if low <= other <= high and other != value]
+
+
+def real_axes(case: Case) -> list[int]:
+    """A variable that a solver never moved is fixed only if its bounds say so."""
+    if case.box_is_a_guess:
+        return [axis for axis, kind in enumerate(case.box.kinds) if kind in ("real", "log")]
+    return list(case.box.continuous)
+
+
+def most_evaluations(case: Case) -> int:
+    """Two quadratic models cost 2n², and the rest is for line searches and valleys."""
+    n, x = len(real_axes(case)), case.record.x[case.answer]
+    return 2 * n**2 + 40 * n + 30 + sum(len(other_values(case, axis, x[axis])) for axis in case.box.discrete)
+
+
+class Vicinity:
+    """Only the real variables have a z. A row of values holds f as it is minimised, then each g, then each h."""
+
+    def __init__(self, case: Case) -> None:
+        self.case, self.x, self.axes = case, case.record.x[case.answer], real_axes(case)
+        self.n, self.spent, self.budget = len(self.axes), 0, most_evaluations(case)
+        self.inequalities = 0
+        self._logs = np.array([case.box.kinds[axis] == "log" for axis in self.axes], bool)
+        self._origin = self._linear(self.x)
+        low, high = self._linear(case.box.low), self._linear(case.box.high)
+        if case.box_is_a_guess:
+            low, high = np.full(self.n, -math.inf), np.full(self.n, math.inf)
+        self.size = np.minimum(self._sizes(), high - low)
+        self.low, self.high = (low - self._origin) / self.size, (high - self._origin) / self.size
+        # A variable that has come close to 0 may have features as small as itself.
+        self.fineness = np.where(self._logs, 1.0, np.clip(np.abs(self._origin) / self.size, 1e-3, 1))
+
+    def _linear(self, x: Array) -> Array:
+        x = np.array(x[..., self.axes], float)
+        return np.log(x, out=x, where=self._logs)
+
+    def _sizes(self) -> Array:
+        """The larger of a variable's value and how far the run moved it. A start at 0 tells nothing, so 1 serves."""
+        first = self._linear(self.case.record.x[0])
+        size = np.maximum(np.abs(first - self._origin), np.where(self._logs, 1.0, np.abs(self._origin)))
+        return np.where(first == 0, np.maximum(size, 1.0), size)
+
+    def offsets(self, x: Array) -> Array:
+        return (self._linear(x) - self._origin) / self.size
+
+    def points(self, z: Array) -> Array:
+        """In the caller's units. Rounding must neither move an unchanged variable nor cross a bound."""
+        moved = self._origin + z * self.size
+        np.exp(moved, out=moved, where=self._logs)
+        if not self.case.box_is_a_guess:
+            moved = moved.clip(self.case.box.low[self.axes], self.case.box.high[self.axes])
+        x = np.tile(self.x, (*z.shape[:-1], 1))
+        x[..., self.axes] = np.where(z == 0, self.x[self.axes], moved)
+        return x
+
+    def evaluate(self, x: Array) -> Sampling[Array]:
+        """A point at which f or a constraint is not finite has NaN for all."""
+        if self.spent + len(x) > self.budget:
+            raise BudgetSpent
+        self.spent += len(x)
+        values = yield x
+        rows = [[self.case.sign * value, *getattr(value, "g", ()), *getattr(value, "h", ())] for value in values]
+        if self.spent == len(x):
+            self.inequalities, self._width = len(getattr(values[0], "g", ())), len(rows[0])
+        return np.array([row if np.isfinite(row).all() else [math.nan] * self._width for row in rows], float)
+
+    def sample(self, z: Array) -> Sampling[Array]:
+        return self.evaluate(self.points(z))
+
+    def level(self, z: Array) -> Sampling[tuple[Array, float, float]]:
+        """The values at z, the mean f within a hair of it, and the standard deviation of f's noise there."""
+        t = np.arange(JITTERS + 1.0)
+        inward = np.where(self.high - z > z - self.low, 1, -1) * np.random.default_rng(0).uniform(0.5, 1, self.n)
+        values = yield from self.sample(z + np.outer(t, JITTER * self.fineness * inward))
+        good = np.isfinite(values[:, 0])
+        t, f = t[good], values[good, 0] - values[0, 0]
+        if len(f) < 5 or not good[0]:
+            return values[0], float(values[0, 0]), math.ulp(values[0, 0])
+        residuals = f - np.polyval(np.polyfit(t, f, 2), t)
+        noise = max(math.hypot(*residuals) / math.sqrt(len(f) - 3), math.ulp(values[0, 0]))
+        return values[0], float(values[0, 0] + f.mean()), noise
+
+    def violations(self, values: Array) -> Array:
+        """By how much a row of values breaks each constraint."""
+        g, h = np.split(values[1:], [self.inequalities])
+        return np.concatenate([g.clip(min=0), np.abs(h)])
+
+    def steps_along(self, directions: Array | None = None, length: float = FIRST_STEP) -> Array:
+        """Steps for differences, by default along the axes."""
+        directions = np.eye(self.n) if directions is None else directions
+        return length * directions / np.abs(directions / self.fineness).max(axis=1)[:, None]
+
+    def room(self, z: Array, step: Array) -> float:
+        """How many such steps fit between z and the bounds."""
+        moving = step != 0
+        return float((np.where(step > 0, self.high - z, self.low - z)[moving] / step[moving]).min(initial=math.inf))
