@@ -74,6 +74,10 @@ class Problem:
     def without_noise(self) -> "Problem":
         return replace(self, _noise=None)
 
+    def with_noise_anew(self) -> "Problem":
+        """Its draws begin again, whoever has called it."""
+        return replace(self, _noise=self._noise and np.random.default_rng(0))
+
 
 Box = Sequence[tuple[float, float]]
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from abcd.api.arguments import Bounds, Function
+from abcd.api.problem import evaluator_for
 from abcd.api.trace import Trace, load
 from abcd.core.digits import for_console, told_apart
-from abcd.core.evaluator import Evaluator
 from abcd.core.warn import warn
 from abcd.logs.formula import subject_with_formula
 from abcd.logs.preview import Preview, preview_log
@@ -19,7 +19,6 @@ from abcd.logs.reading import log_as_run
 from abcd.logs.tables.frames import frame_as_csv, pair_as_csv
 from abcd.logs.tables.layout import MAX_BYTES
 from abcd.logs.tables.roles import Asked
-from abcd.logs.watched.calls import value_of
 from abcd.trace.format.file import MAGIC
 from abcd.trace.record import Record
 from abcd.trace.reproduce import TABLE
@@ -79,8 +78,7 @@ def with_function(log: Record, function: Function | str) -> Trace:
         return Trace(log.events, subject_with_formula(log, function if isinstance(function, str) else function.text))
     if (best := log.best_at()) is None:
         raise ValueError("the log has no finite value, so there is no best point to draw contours through")
-    fun = function
-    at_best = Evaluator(lambda x: value_of(fun(x), log.n), (), log.space, (), skips=False)
+    at_best = evaluator_for(log, function, constraints=())
     if not np.isclose(value := at_best(log.x[best]), log.f[best], rtol=1e-3):
         here, there = map(for_console, told_apart(value, log.f[best]))
         warn(f"at the log's best point the function is {here}, not {there}, so it is noisy or is another function")

@@ -3,7 +3,12 @@
 from pathlib import Path
 from typing import Any, Literal
 
+from abcd.api.arguments import Constraints, Function
+from abcd.api.problem import evaluator_for, values_near_answer
 from abcd.core.digits import for_console, short
+from abcd.diagnosis.answer.examination import Examination
+from abcd.diagnosis.answer.findings import with_test
+from abcd.diagnosis.case import Case
 from abcd.diagnosis.findings import Finding, diagnose
 from abcd.logs.watched.run import completed
 from abcd.trace.csv_export import to_dataframe
@@ -24,9 +29,26 @@ class Trace(Record):
         """The run as its events have it. `x` and `f` are the caller's to sort or change."""
         return Record(self.events, self.subject)
 
-    def diagnose(self) -> list[Finding]:
-        """Why the run stopped, then what went wrong, each with its evidence, its step and a setting to try."""
-        return diagnose(self._unchanged())
+    def diagnose(
+        self, fun: Function | None = None, *, args: Any = (), constraints: Constraints | None = None
+    ) -> list[Finding]:
+        """Why the run stopped, then what went wrong, each with its evidence, its step and a setting to try.
+
+        Given the run's function `fun(x, *args)`, it also tests whether the answer is a minimum. For n variables that
+        takes at most about 2n² + 40n evaluations, which stay out of the trace. Give any `constraints` that were code.
+        """
+        record = self._unchanged()
+        if fun is None:
+            if constraints is not None or not (isinstance(args, tuple) and not args):
+                raise ValueError("args and constraints are for the test of the answer, so give the function too")
+            return diagnose(record)
+        evaluator = evaluator_for(record, fun, args, constraints)
+        if record.started.constrained and not evaluator.constraints:
+            raise ValueError("this run had constraints, which a trace does not hold: give them too, as constraints=")
+        test, values = Examination(Case(record)), None
+        while (x := test.next_points(values)) is not None:
+            values = values_near_answer(evaluator, x, test.vicinity.x)
+        return with_test(test)
 
     @property
     def versions(self) -> dict[str, str]:

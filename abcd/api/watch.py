@@ -27,7 +27,7 @@ class Watched:
 
     def __init__(self, fun: Function, log: WatchLog, is_copy: bool, file: WatchFile | None) -> None:
         functools.update_wrapper(self, fun, updated=())
-        self._fun, self._log, self._is_copy, self._file = fun, log, is_copy, file
+        self.unwatched, self._log, self._is_copy, self._file = fun, log, is_copy, file
         weakref.finalize(self, log.close)
         if file and file.lock:  # A notebook's cell that is run again takes the file over.
             file.lock.give_up = log.close
@@ -42,7 +42,7 @@ class Watched:
             self._log.leave_out(refusal)
             point = None
         try:
-            returned = self._fun(*args, **keywords)
+            returned = self.unwatched(*args, **keywords)
         except Exception as error:
             if point is not None:
                 self._log.add(given, point, None, error)

@@ -10,7 +10,7 @@ from abcd.cli.files import log_roles, open_run
 from abcd.cli.model import Model
 from abcd.cli.problem import CODE, coded_problem, read_constraint
 from abcd.cli.run_options import read_options
-from abcd.logs.watched.calls import value_of
+from abcd.logs.watched.calls import logged_value
 from abcd.runs.spec import RunSpec, arguments_of, rival_method
 from abcd.runs.variables import read_variables
 
@@ -18,11 +18,13 @@ from abcd.runs.variables import read_variables
 class LoggedModel(Model):
     """It may return residuals or (f, gradient), as a watched function may."""
 
+    squared = False
+
     def __call__(self, x: Any) -> Any:
-        return value_of(super().__call__(x), len(x))
+        return logged_value(super().__call__(x), len(x), self.squared)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _loaded, self._origin
+        return _loaded, self._origin, {"squared": self.squared}
 
 
 def _loaded(source: str, name: str, folder: Path) -> LoggedModel:
@@ -44,7 +46,7 @@ def attached_log(path: Path, model: LoggedModel, options: argparse.Namespace) ->
     log = open_run(path, **log_roles(options), **({"bounds": bounds} if bounds else {}))
     if isinstance(bounds, list) and not log.started.choices:
         log = Trace([replace(log.started, names=()), *log.events[1:]], log.subject)
-    chosen = read_options(options, None)
+    chosen, model.squared = read_options(options, None), "squared" in log.stopped.facts
     spec = coded_problem(model, arguments_of(log.started)["bounds"], log.n)
     spec = spec.changed({name: chosen[name] for name in ("max_evals", "on_error", "eval_timeout") if name in chosen})
     constraints = tuple(read_constraint(text.strip(), spec) for text in options.constraint or ())

@@ -14,6 +14,7 @@ from abcd.events import Array, Indexes, Started, Vector
 GAPS_PER_STEP = 4
 LONGEST_NAME = 1000
 RANGE_FORMS = "a (low, high) pair, a Log, an Int or a Choice"
+ENDS = {"low": -math.inf, "high": math.inf}
 RANGES: dict[str, Any] = {"log": Log, "int": Int}
 
 
@@ -68,6 +69,13 @@ def _names_and_ranges(bounds: Any) -> tuple[tuple[str, ...], Any]:
         if not isinstance(given, Variable) and _real_array(given, f"bounds[{name!r}]", RANGE_FORMS).shape != (2,):
             raise ValueError(f"bounds[{name!r}] must be {RANGE_FORMS}, not {given!r:.80}")
     return tuple(bounds), list(bounds.values())
+
+
+def known_ends(started: Started) -> tuple[Array, Array]:
+    """The lower and upper bounds of a log whose box is its span. They are infinite where none was given."""
+    axes = range(1, len(started.bounds) + 1)
+    low, high = (np.array([started.settings.get(f"{side}_{k}", ENDS[side]) for k in axes], float) for side in ENDS)
+    return low, high
 
 
 def ranges_of(started: Started) -> list[Any]:

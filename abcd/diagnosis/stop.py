@@ -40,6 +40,8 @@ def why_it_stopped(case: Case, explained: bool) -> Finding:
     advice, setting = _next_try(case)
     if stop.cause == "sqp-no-way-in":
         title = "SQP found no way to a feasible point"
+    elif "success" in stop.facts and record.is_log:
+        title = f"The solver {'reports' if stop.facts['success'] else 'does not report'} success"
     elif stop.cause == "space-exhausted":
         title = "Every point was evaluated"
     if tolerance := scipy_tolerance(case):
@@ -57,7 +59,7 @@ def why_it_stopped(case: Case, explained: bool) -> Finding:
             evidence.append(f"It finished {done:,} of the {switch:,} sub-problems that come before SQP.")
             advice, setting = _reaching_sqp(case, done, switch, setting)
         elif sign := _sign_of_an_early_end(case):
-            title, too_soon = f"{title} {sign[0]}", True
+            title, too_soon = f"{TITLES[stop.reason]} {sign[0]}", True
             evidence.append(sign[1])
             if case.remedy("local", True):
                 advice += " The last digits are slow, since large rectangles are divided too: local=True may help."
@@ -153,6 +155,8 @@ def _next_try(case: Case) -> tuple[str, dict[str, Any]]:
             return f"Only more time can show whether f goes {further}.", {"max_seconds": 4 * started.max_seconds}
         case "running":
             return "The findings are those of the run so far.", {}
+        case "log" if case.record.stopped.said or case.record.stopped.answer:
+            return f"Given the function, a test of the answer shows whether it is a {case.word('minimum')}.", {}
         case "log":
             return "A log does not say why its solver stopped.", {}
         case _ if started.method not in METHODS:

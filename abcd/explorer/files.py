@@ -33,7 +33,11 @@ class OpenLog(OpenRun):
     """It cannot be made again, but with its formula a finding can start a run of ours."""
 
     def picture(self) -> tuple[str, Json]:
-        return self.scene(), {"canTry": True} if spec_for_log(self.trace()) else {}
+        return self.scene(), {"canTry": True} if self.can_evaluate else {}
+
+    @property
+    def can_evaluate(self) -> bool:
+        return bool(spec_for_log(self.trace()))
 
     def remade_spec(self) -> RunSpec:
         return spec_for_log(self.trace()) or super().remade_spec()

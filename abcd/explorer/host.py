@@ -10,6 +10,7 @@ from abcd.api.logs import Preview
 from abcd.api.recording import Recorder
 from abcd.api.run import Run
 from abcd.api.trace import Trace
+from abcd.diagnosis.case import Finding
 from abcd.explorer.cache import Cache
 from abcd.explorer.fields import Field, form_fields
 from abcd.explorer.work import Json
@@ -31,6 +32,7 @@ class Prepared:
 
     `paused` holds the solver, with its formula's `operations`, until one visitor takes it to continue.
     A log has a `preview` of its table, and `doubts` about how that was read.
+    `tested` holds the test of its answer, once that is made.
     """
 
     trace: Trace
@@ -40,6 +42,7 @@ class Prepared:
     fault: ValueError | None = None
     preview: Preview | None = None
     doubts: tuple[str, ...] = ()
+    tested: list[tuple[list[Finding], str]] = field(default_factory=list, init=False)
 
     def weight(self) -> int:
         trace = self.trace

@@ -5,9 +5,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from abcd.api.trace import Trace
+from abcd.core.evaluator import Evaluator
+from abcd.diagnosis.answer.vicinity import most_evaluations
+from abcd.diagnosis.case import Finding
+from abcd.events import Array
 from abcd.explorer.host import Host, Prepared
 from abcd.explorer.making import STOPPED, measure, prepare
 from abcd.explorer.sliders import as_formula, sliders
+from abcd.explorer.testing import examined
 from abcd.explorer.what_if import Comparison, compared
 from abcd.explorer.work import Json, Work
 from abcd.runs import changes
@@ -19,6 +24,7 @@ from abcd.views.narration.causes import warning_in
 from abcd.views.narration.numbers import counted
 from abcd.views.scene.setting import title_of
 from abcd.views.show import Shown, show
+from testfuncs.problem import Problem
 
 
 def notices_of(trace: Trace) -> list[str]:
@@ -95,7 +101,7 @@ class OpenRun:
             "query": self.query,
             "title": title_of(trace),
             "aside": f"{trace.n}-D. {self.aside}".strip(),
-            "show": show("player", [Shown(scene, step=self.step)], **options),
+            "show": show("player", [Shown(scene, step=self.step)], **options, **self._test_offer()),
             "problem": self.problem(),
             "linked": bool(self.spec and self.spec.limited and self.spec.link == f"./?{self.query}"),
             "changeable": self.changeable(),
@@ -110,8 +116,41 @@ class OpenRun:
             raise ValueError("this run cannot be made again here")
         return self.spec
 
-    def advice(self, finding: object) -> tuple[Changes, list[str]]:
-        return changes.advice(self.remade_spec(), self.trace(), finding)
+    @property
+    def can_evaluate(self) -> bool:
+        return bool(self.spec)
+
+    @cached_property
+    def _evaluator(self) -> Evaluator:
+        spec = self.remade_spec()
+        fun = spec.fun.with_noise_anew() if isinstance(spec.fun, Problem) else spec.fun
+        return replace(spec.run().evaluator, fun=fun, skips=True)
+
+    def values_at(self, x: Array) -> Work[list[float]]:
+        """Evaluations apart from the run's own."""
+        yield from ()
+        return list(map(self._evaluator, x.copy()))
+
+    def _test_offer(self) -> Json:
+        most, spec = most_evaluations(self.trace()), self.remade_spec() if self.can_evaluate else None
+        is_offered = spec and not (spec.limited and most > spec.most_evaluations)
+        return {"test": {"most": most, "costly": self.is_costly}} if is_offered else {}
+
+    def tested(self) -> Work[tuple[list[Finding], str]]:
+        if not self._test_offer():
+            raise ValueError("the answer of this run cannot be tested here; trace.diagnose(f) can do that")
+        if not self.prepared.tested:
+            self.prepared.tested.append((yield from examined(self.host, self.trace(), self.values_at)))
+        return self.prepared.tested[0]
+
+    def findings(self) -> list[Finding]:
+        return self.trace().diagnose()
+
+    def advice(self, finding: object) -> Work[tuple[Changes, list[str]]]:
+        """A finding goes by its number, or by {"tested": number} among those that the test of the answer gave."""
+        if isinstance(finding, dict):
+            return changes.advice(self.remade_spec(), (yield from self.tested())[0], finding.get("tested"))
+        return changes.advice(self.remade_spec(), self.findings(), finding)
 
     def changed(self, arguments: Changes) -> Work["OpenRun"]:
         return open_spec(self.host, self.remade_spec().changed(arguments).checked(), afresh=True)

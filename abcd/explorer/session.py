@@ -163,6 +163,8 @@ class Session:
                 return (yield from many_runs(run, value))
             case "sketch":
                 return (yield from sketch(run, value))
+            case "test":
+                return {"tested": (yield from run.tested())[1]}
             case "more":
                 run = yield from run.continued()
             case "change":
@@ -170,7 +172,7 @@ class Session:
             case "second":
                 run = yield from run.changed(changes.typed(run.remade_spec(), str(value)))
             case "attempt":
-                arguments, notices = run.advice(value)
+                arguments, notices = yield from run.advice(value)
                 run = yield from run.changed(arguments)
                 run.messages, run.step = notices + run.messages, "end"
         if run.prepared.fault:

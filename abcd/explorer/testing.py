@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable
 from contextlib import nullcontext
-from typing import NamedTuple
 
 from abcd.api.trace import Trace
 from abcd.diagnosis.answer.examination import Examination
@@ -19,12 +18,10 @@ from abcd.views.scene.packing import pack
 HEAVY_TEST = 1000  # Evaluations.
 
 
-class Tested(NamedTuple):
-    findings: list[Finding]
-    packed: str
-
-
-def examined(host: Host, trace: Trace, values_at: Callable[[Array], Work[list[float]]]) -> Work[Tested]:
+def examined(
+    host: Host, trace: Trace, values_at: Callable[[Array], Work[list[float]]]
+) -> Work[tuple[list[Finding], str]]:
+    """All the findings, and the test as it is packed for the player."""
     test = Examination(Case(trace))
     most, pause_at, values = test.vicinity.budget, 0.0, None
     with host.turn() if most > HEAVY_TEST else nullcontext():
@@ -32,10 +29,15 @@ def examined(host: Host, trace: Trace, values_at: Callable[[Array], Work[list[fl
             values = yield from values_at(x)
             if time.monotonic() > pause_at:
                 spent = test.vicinity.spent
-                if (yield {"text": f"Testing the answer: {spent:,} of up to {most:,} evaluations", "share": spent / most}):
+                if (
+                    yield {
+                        "text": f"Testing the answer: {spent:,} of up to {most:,} evaluations",
+                        "share": spent / most,
+                    }
+                ):
                     raise ValueError("You stopped the test")
                 if reason := host.pause():
                     raise ValueError(f"The test is too long. {reason} trace.diagnose(f) has no such limit")
                 pause_at = time.monotonic() + SLICE_SECONDS
     findings = with_test(test)
-    return Tested(findings, pack(tested(test, findings)))
+    return findings, pack(tested(test, findings))

@@ -1,10 +1,10 @@
 """What a gesture changes in a run, as arguments for `RunSpec.changed`. Each value comes from a browser."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
-from abcd.api.trace import Trace
 from abcd.core.space import Space
+from abcd.diagnosis.case import Finding
 from abcd.events import Vector
 from abcd.runs.factors import POINTS
 from abcd.runs.numbers import number_text
@@ -49,9 +49,8 @@ def longer(spec: RunSpec, record: Record) -> Changes:
     return {"max_evals": min(2 * spec.budget, spec.most_evaluations), **kept}
 
 
-def advice(spec: RunSpec, trace: Trace, finding: Any) -> tuple[Changes, list[str]]:
+def advice(spec: RunSpec, findings: Sequence[Finding], finding: Any) -> tuple[Changes, list[str]]:
     """What a finding suggests, and a sentence if the app's limit makes the run shorter than that."""
-    findings = trace.diagnose()
     if finding not in range(len(findings)) or not findings[int(finding)].setting:
         raise ValueError("this run has no such advice")
     changes = findings[int(finding)].setting

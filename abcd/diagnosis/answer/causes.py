@@ -1,5 +1,7 @@
 """Why a solver stopped short of a minimum, where its run or the test shows that."""
 
+import math
+
 import numpy as np
 
 from abcd.core.digits import short
@@ -21,8 +23,13 @@ def likely_cause(test: Examination, gain: float) -> Cause:
 def _saddle(test: Examination, gain: float) -> Cause | None:
     if test.kinked or np.abs(test.slope) @ np.abs(test.descent.lowest.z) > 0.01 * gain:
         return None
-    evidence = f"The slope there is all but 0, yet f curves {test.case.word('down')}: it is a saddle or a plateau's edge."
-    return evidence, "A solver that goes by the slope stops at either. A start on a line of symmetry often leads to a saddle."
+    evidence = (
+        f"The slope there is all but 0, yet f curves {test.case.word('down')}: it is a saddle or a plateau's edge."
+    )
+    return (
+        evidence,
+        "A solver that goes by the slope stops at either. A start on a line of symmetry often leads to a saddle.",
+    )
 
 
 def _cut_short(test: Examination, _gain: float) -> Cause | None:
@@ -48,7 +55,10 @@ def _tiny(test: Examination, gain: float) -> Cause | None:
     if changes > TINY:
         return None
     evidence = f"f is tiny: its changes are about {short(changes, 1)}."
-    return evidence, f"An absolute tolerance is then met too soon. Multiply f by {short(10 ** -np.round(np.log10(changes)))}."
+    return (
+        evidence,
+        f"An absolute tolerance is then met too soon. Multiply f by {short(10.0 ** -round(math.log10(changes)))}.",
+    )
 
 
 def _noise(test: Examination, _gain: float) -> Cause | None:

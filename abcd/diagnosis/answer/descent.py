@@ -67,7 +67,9 @@ class Descent:
     @property
     def has_ended_lower(self) -> bool:
         """Once the search is over, a share of f matters however near its point is, unless f only goes to 0."""
-        is_share_of_f = LARGE * min(self.scale, 1.0) < self.gain and 0.02 < self.gain / abs(self.start.f or math.inf) < 0.9
+        is_share_of_f = (
+            LARGE * min(self.scale, 1.0) < self.gain and 0.02 < self.gain / abs(self.start.f or math.inf) < 0.9
+        )
         return self.has_led_down or (is_share_of_f and self.gain > SURE * self.noise)
 
     def learn_constraints(self, model: Model) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from abcd.core.digits import short
 from abcd.diagnosis.answer.descent import SURE, Descent, Point
 from abcd.diagnosis.answer.kink import along_kinks, has_kink
-from abcd.diagnosis.answer.model import Model, Newton, add_cross_terms, measure, newton, principal
+from abcd.diagnosis.answer.model import Model, Newton, add_cross_terms, measure, newton
 from abcd.diagnosis.answer.valley import SOFT, Valley, find_valleys
 from abcd.diagnosis.answer.vicinity import FIRST_STEP, BudgetSpent, Sampling, Vicinity, other_values
 from abcd.diagnosis.case import Case
@@ -31,7 +31,7 @@ class Effect:
 
 
 class Examination:
-    """`next_points` fills it in. `lower` is a point that is lower by an amount that matters, with its value as minimised."""
+    """`next_points` fills it in. `lower` is a point that is lower by an amount that matters, with its minimised f."""
 
     descent: Descent
 
@@ -101,7 +101,9 @@ class Examination:
                 neighbours += [(one, float(v[0])) for one, v in zip(x, values, strict=True) if descent.is_feasible(v)]
         # A run that began at its answer has gained nothing to judge by.
         real = [effect.change for effect in self.effects if effect.axis in vicinity.axes and effect.change > 0]
-        descent.scale = max(descent.scale, min(real, default=0.0) * (1 if self.case.gain > max(real, default=0) else 10))
+        descent.scale = max(
+            descent.scale, min(real, default=0.0) * (1 if self.case.gain > max(real, default=0) else 10)
+        )
         return min(neighbours, key=lambda neighbour: neighbour[1], default=None)
 
     def _step(self, origin: Point, model: Model) -> Sampling[Newton]:
@@ -126,7 +128,7 @@ class Examination:
             yield from self._by_curvature(model)
 
     def _by_curvature(self, model: Model) -> Sampling[None]:
-        """A later model lies along the directions of the one before, and so sees curvatures that were too small for it."""
+        """A later model lies along the directions of the one before, so it sees curvatures too small for that one."""
         vicinity, descent, origin = self.vicinity, self.descent, self.descent.start
         for count in range(MODELS):
             yield from add_cross_terms(vicinity, model)
@@ -178,4 +180,6 @@ class Examination:
             self.lower = neighbour
         elif self.valleys:
             z = np.array([point.z for point in self.valleys[0].points])
-            self.wall = (yield from self.vicinity.sample(z * (np.arange(z.shape[1]) == np.ptp(z, axis=0).argmax())))[:, 0]
+            self.wall = (yield from self.vicinity.sample(z * (np.arange(z.shape[1]) == np.ptp(z, axis=0).argmax())))[
+                :, 0
+            ]

@@ -35,14 +35,16 @@ def with_test(test: Examination) -> Findings:
         alarms = list(filter(None, [_infeasible(test), _unconverged(test), _flat(test, valleys)]))
         if alarms or (test.finished and not case.missed):
             stop = replace(stop, alarm=stop.alarm and why_it_stopped(case, explained=True).alarm)
-    if alarms and not stop.alarm:
+    if (alarms or case.record.is_log) and not stop.alarm:
         stop = replace(stop, advice="", setting={})
     return Findings([stop, *alarms, *sorted([_account(test, bool(alarms)), *others], key=lambda one: not one.alarm)])
 
 
 def _finding(case: Case, kind: str, title: str, evidence: Sequence[str], advice: Sequence[str], **rest: Any) -> Finding:
     step, sentences = case.record.step_of(case.answer), (" ".join(filter(None, part)) for part in (evidence, advice))
-    return Finding(kind, title, next(sentences), step, next(sentences), **{"setting": {}, "alarm": True} | rest)
+    return Finding(
+        kind, title, next(sentences), step, next(sentences), rest.get("setting", {}), rest.get("alarm", True)
+    )
 
 
 def _infeasible(test: Examination) -> Finding | None:

@@ -45,7 +45,12 @@ def along_kinks(descent: Descent) -> Sampling[None]:
         steepest = np.abs(gradients).max(axis=0).clip(min=descent.noise / DIFFERENCE)
         fall = reach * float(np.median(steepest))
         units = np.minimum(fall / steepest, 10 * reach)
-        move, promised = _lowest_on_planes(gradients * units / fall, errors / fall, (vicinity.low - centre.z) / units, (vicinity.high - centre.z) / units)
+        move, promised = _lowest_on_planes(
+            gradients * units / fall,
+            errors / fall,
+            (vicinity.low - centre.z) / units,
+            (vicinity.high - centre.z) / units,
+        )
         if not descent.matters(100 * promised * fall, 1.0):
             return
         point = yield from descent.point_near(centre.z + units * move + 10 * DIFFERENCE * np.roll(aside, len(planes)))

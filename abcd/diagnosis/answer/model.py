@@ -90,7 +90,9 @@ def principal(hessian: Array, noise: float) -> tuple[Array, Array]:
     return curvatures, directions.T / scale
 
 
-def least_within(vicinity: Vicinity, z: Array, values: Array, slopes: Array, basis: Array, gradient: Array):
+def least_within(
+    vicinity: Vicinity, z: Array, values: Array, slopes: Array, basis: Array, gradient: Array
+) -> tuple[Array, Array, Array]:
     """The q of least gradient.q + |q|²/2 at which z + q @ basis keeps to the bounds and the linearised constraints.
 
     `slopes` has a row for each row of `basis`. With q come the multipliers of the constraints, and then of the bounds.
@@ -109,7 +111,9 @@ def least_within(vicinity: Vicinity, z: Array, values: Array, slopes: Array, bas
         rows, limits = rows[kept] / norms[kept, None], limits[kept] / norms[kept] / unit
         found = minimum_within(gradient / unit, np.eye(len(basis)), rows, limits) or (0 * gradient, 0 * limits)
     multipliers[kept] = found[1] * unit / norms[kept]
-    of_constraints, of_mirrors, upper, lower = np.split(multipliers, np.cumsum([len(normals), len(normals[equalities]), vicinity.n]))
+    of_constraints, of_mirrors, upper, lower = np.split(
+        multipliers, np.cumsum([len(normals), len(normals[equalities]), vicinity.n])
+    )
     of_constraints[equalities] -= of_mirrors
     return found[0] * unit, of_constraints, upper + lower
 
@@ -143,5 +147,7 @@ def newton(vicinity: Vicinity, model: Model, noise: float) -> Newton:
         weights = np.append(1.0, multipliers)
     held = (of_bounds > 0) & (np.minimum(vicinity.high - model.centre, model.centre - vicinity.low) < TOUCHING)
     reach = TOUCHING * np.linalg.norm(model.slopes[:, 1:] / model.lengths[:, None], axis=0)
-    active = (np.abs(model.values[1:]) < reach) & ((multipliers != 0) | (np.arange(len(reach)) >= vicinity.inequalities))
+    active = (np.abs(model.values[1:]) < reach) & (
+        (multipliers != 0) | (np.arange(len(reach)) >= vicinity.inequalities)
+    )
     return Newton(q @ basis, -float(slopes[:, 0] @ q + q @ q / 2), weights, held, active)

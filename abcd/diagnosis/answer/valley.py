@@ -21,7 +21,7 @@ CORRECTIONS, FINE_STEP = 6, 1e-6
 
 @dataclass(frozen=True)
 class Valley:
-    """f is level at these points, in their order along it. `moved` are positions in z, the walk's own variable first."""
+    """f is level at these points, in order along it. `moved` are positions in z, the walk's own variable first."""
 
     points: list[Point]
     moved: list[int]
@@ -135,4 +135,6 @@ def _as_valleys(descent: Descent, course: Course, points: list[Point]) -> list[V
         return []
     others = [int(k) for k in np.argsort(-spans) if k != course.pivot and spans[k] > INVOLVED * spans[course.pivot]]
     # Noise that hides the walls would hide a true bottom too.
-    return [Valley(points, [course.pivot, *others])] if (wall if others else descent.scale) > 1e6 * descent.noise else []
+    return (
+        [Valley(points, [course.pivot, *others])] if (wall if others else descent.scale) > 1e6 * descent.noise else []
+    )

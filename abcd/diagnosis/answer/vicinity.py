@@ -6,8 +6,10 @@ from typing import TypeAlias, TypeVar
 
 import numpy as np
 
+from abcd.core.space import known_ends
 from abcd.diagnosis.case import Case
 from abcd.events import Array
+from abcd.trace.record import Record
 
 T = TypeVar("T")
 # It yields points, and is sent their values in the caller's sense, each with its constraints.
@@ -30,15 +32,20 @@ def other_values(case: Case, axis: int, value: float) -> list[float]:
 
 def real_axes(case: Case) -> list[int]:
     """A variable that a solver never moved is fixed only if its bounds say so."""
-    if case.box_is_a_guess:
-        return [axis for axis, kind in enumerate(case.box.kinds) if kind in ("real", "log")]
-    return list(case.box.continuous)
+    if not case.box_is_a_guess:
+        return list(case.box.continuous)
+    low, high = known_ends(case.started)
+    return [axis for axis, kind in enumerate(case.box.kinds) if kind in ("real", "log") and low[axis] < high[axis]]
 
 
-def most_evaluations(case: Case) -> int:
+def most_evaluations(record: Record) -> int:
     """Two quadratic models cost 2n², and the rest is for line searches and valleys."""
-    n, x = len(real_axes(case)), case.record.x[case.answer]
-    return 2 * n**2 + 40 * n + 30 + sum(len(other_values(case, axis, x[axis])) for axis in case.box.discrete)
+    box = record.space
+    n = sum(kind in ("real", "log") for kind in box.kinds) if record.is_log else len(box.continuous)
+    neighbours = (
+        min(int(box.high[axis]), MOST_OPTIONS + 1) if box.kinds[axis] == "choice" else 2 for axis in box.discrete
+    )
+    return 2 * n**2 + 40 * n + 30 + sum(neighbours)
 
 
 class Vicinity:
@@ -46,13 +53,13 @@ class Vicinity:
 
     def __init__(self, case: Case) -> None:
         self.case, self.x, self.axes = case, case.record.x[case.answer], real_axes(case)
-        self.n, self.spent, self.budget = len(self.axes), 0, most_evaluations(case)
+        self.n, self.spent, self.budget = len(self.axes), 0, most_evaluations(case.record)
         self.inequalities = 0
         self._logs = np.array([case.box.kinds[axis] == "log" for axis in self.axes], bool)
         self._origin = self._linear(self.x)
-        low, high = self._linear(case.box.low), self._linear(case.box.high)
-        if case.box_is_a_guess:
-            low, high = np.full(self.n, -math.inf), np.full(self.n, math.inf)
+        low, high = known_ends(case.started) if case.box_is_a_guess else (case.box.low, case.box.high)
+        self._bounds = np.minimum(low, self.x)[self.axes], np.maximum(high, self.x)[self.axes]
+        low, high = self._linear(np.minimum(low, self.x)), self._linear(np.maximum(high, self.x))
         self.size = np.minimum(self._sizes(), high - low)
         self.low, self.high = (low - self._origin) / self.size, (high - self._origin) / self.size
         # A variable that has come close to 0 may have features as small as itself.
@@ -60,7 +67,7 @@ class Vicinity:
 
     def _linear(self, x: Array) -> Array:
         x = np.array(x[..., self.axes], float)
-        return np.log(x, out=x, where=self._logs)
+        return np.where(self._logs, np.log(x.clip(min=math.ulp(0))), x)
 
     def _sizes(self) -> Array:
         """The larger of a variable's value and how far the run moved it. A start at 0 tells nothing, so 1 serves."""
@@ -75,10 +82,8 @@ class Vicinity:
         """In the caller's units. Rounding must neither move an unchanged variable nor cross a bound."""
         moved = self._origin + z * self.size
         np.exp(moved, out=moved, where=self._logs)
-        if not self.case.box_is_a_guess:
-            moved = moved.clip(self.case.box.low[self.axes], self.case.box.high[self.axes])
         x = np.tile(self.x, (*z.shape[:-1], 1))
-        x[..., self.axes] = np.where(z == 0, self.x[self.axes], moved)
+        x[..., self.axes] = np.where(z == 0, self.x[self.axes], moved.clip(*self._bounds))
         return x
 
     def evaluate(self, x: Array) -> Sampling[Array]:

@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
+from abcd.diagnosis.case import Finding
 from abcd.events import Array
 from abcd.explorer.host import Host, Prepared
 from abcd.explorer.open_run import OpenRun
@@ -105,10 +106,6 @@ class StudyRun(GrowingRun):
     def is_costly(self) -> bool:
         return True
 
-    @property
-    def can_evaluate(self) -> bool:
-        return True
-
     def values_at(self, x: Array) -> Work[list[float]]:
         return self._run.values_at(x)
 
@@ -125,8 +122,8 @@ class StudyRun(GrowingRun):
         other = {"name": "model", "title": "Run", "now": now, "accepts": f"the number of another run, up to {count}"}
         return [*super().changeable(), other] if count > 1 else super().changeable()
 
-    def advice(self, finding: object) -> tuple[Changes, list[str]]:
-        return changes.advice(self.remade_spec(), self._run.trace(self._watcher.viewer), finding)
+    def findings(self) -> list[Finding]:
+        return self._run.trace(self._watcher.viewer).diagnose()
 
     def changed(self, arguments: Changes) -> Work[OpenRun]:
         yield {"text": "Starting the run"}

@@ -75,7 +75,7 @@ def _message_of(result: Any) -> str:
 
 def stop_with(answer: Answer, x: Array | None, cells: Sequence[Any], notes: list[str]) -> Stopped:
     """`x` is the answer's point as the trace has its points, and `cells` the same as the caller has it."""
-    given = {"f": answer.f, "success": answer.success}
+    given = {"f": answer.f, "success": answer.success, "squared": answer.one_residual or None}
     facts = {name: float(fact) for name, fact in given.items() if fact is not None and math.isfinite(fact)}
     said = " ".join(answer.said[:LONGEST_ERROR].split())
     told = []

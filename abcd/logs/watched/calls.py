@@ -94,6 +94,12 @@ def value_of(returned: Any, n: int) -> float:
         return float(np.square(np.abs(values), dtype=float).sum())
 
 
+def logged_value(returned: Any, n: int, squared: bool) -> float:
+    """f as a log has it. A lone residual looks like f, so only the log can tell that it is `squared`."""
+    f = value_of(returned, n)
+    return f * f if squared else f
+
+
 def _rows_of(x: Array, n: int | None, count: int) -> Array:
     """SciPy's vectorised calls have a point in each column, and those of most other libraries one in each row."""
     if x.ndim == 2 and x.size != n:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from abcd.core.space import RANGES, Space, ranges_of
+from abcd.core.space import ENDS, RANGES, Space, known_ends, ranges_of
 from abcd.core.values import details_of
 from abcd.core.variables import Choice
 from abcd.events import Array, Event, Sampled, Started, Stopped
@@ -19,7 +19,6 @@ from abcd.trace.record import Record
 from abcd.trace.subject import Subject
 
 JOURNAL = "watched"  # The setting that marks a watched run's journal.
-ENDS = {"low": -math.inf, "high": math.inf}
 
 
 def journal_start(variables: Variables, maximize: bool) -> Started:
@@ -31,13 +30,6 @@ def journal_start(variables: Variables, maximize: bool) -> Started:
         ranges.append(pair if len(known) == 2 else (0, 0))
         settings |= known
     return Started(LOG.name, settings=settings, maximize=maximize, **_space(variables.names, ranges).described())
-
-
-def known_ends(started: Started) -> tuple[Array, Array]:
-    """The lower and upper bounds of a log whose box is its span. They are infinite where none was given."""
-    axes = range(1, len(started.bounds) + 1)
-    low, high = (np.array([started.settings.get(f"{side}_{k}", ENDS[side]) for k in axes], float) for side in ENDS)
-    return low, high
 
 
 def _space(names: tuple[str, ...], ranges: Sequence[Any]) -> Space:

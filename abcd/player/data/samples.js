@@ -1,5 +1,8 @@
 // The samples as data in their own right, for a function that is known by nothing else.
 import { clamp, lastResult, range } from "./numbers.js";
+import { evenly, snap } from "./space.js";
+
+const FEWEST_CELLS = 2.5;
 
 /** Whether the picture is about all the samples so far, with no search drawn on them. @param {View} view */
 export function showsOverview({ picture, blind }) {
@@ -78,10 +81,35 @@ export function passesThrough({ axes, anchor }, point) {
   return anchor.every((value, axis) => axes.includes(axis) || value === point[axis]);
 }
 
-/** What was evaluated on request for the map's slice. A projection takes it wherever it lies. @param {Scene} scene @param {Slice} slice */
-export function probedOn(scene, { axes, anchor, chosen }) {
-  const probed = probedAlong(scene, axes);
-  return probed && (chosen || passesThrough(probed, anchor)) ? probed : undefined;
+/**
+ * The fewest of a plane's cells that lie across a window, along either axis; or 0 if it does not cover the window.
+ * @param {Scene} scene @param {Probed} probed @param {number[]} axes @param {Span[]} spans
+ */
+function cellsAcross(scene, probed, axes, spans) {
+  const counts = axes.map((axis, k) => {
+    const places = probed.places[probed.axes.indexOf(axis)];
+    const [low, high] = spans[k].map((x) => evenly(scene, axis, snap(scene, axis, x))).sort((a, b) => a - b);
+    const [first, last] = [places[0], places[places.length - 1]].map((x) => evenly(scene, axis, x));
+    const slack = 0.01 * (high - low);
+    if (probed.spans && (low < first - slack || high > last + slack)) return 0;
+    const holdsEveryInteger = places.length < probed.nodes;
+    return holdsEveryInteger ? Infinity : ((places.length - 1) * (high - low)) / (last - first);
+  });
+  return Math.min(...counts);
+}
+
+/**
+ * What was evaluated on request for the map's slice. A projection takes it wherever it lies.
+ * In a window, it is the finest plane there. One whose points lie too far apart would only be guessed between them.
+ * @param {Scene} scene @param {Slice} slice @param {Span[]} [spans]
+ */
+export function probedOn(scene, { axes, anchor, chosen }, spans) {
+  const closeups = spans ? scene.probes.closeups.filter((one) => axes.every((axis) => one.axes.includes(axis))) : [];
+  const found = [probedAlong(scene, axes) ?? [], closeups].flat().filter((one) => chosen || passesThrough(one, anchor));
+  if (!spans || axes.length < 2) return found.at(0);
+  const cells = found.map((one) => cellsAcross(scene, one, axes, spans));
+  const most = Math.max(FEWEST_CELLS, ...cells);
+  return found.find((_, k) => cells[k] === most);
 }
 
 /** A line as [x, f] by rising x. @param {Probed} probed */

@@ -12,9 +12,9 @@ const PIXELS_PER_NODE = 3;
 // Greys, so that every colour drawn on top can mean something. Lighter is better in both themes.
 const SHADES = { light: [255, 253, 246, 158, 168, 186], dark: [88, 97, 117, 17, 20, 28] };
 
-/** Above two variables, the nearest of the projected samples would say nothing about a place. @param {Scene} scene @param {Slice} slice */
-export function hasBackdrop(scene, slice) {
-  return scene.program !== null || scene.free.length === 2 || probedOn(scene, slice) !== undefined;
+/** Above two variables, the nearest of the projected samples would say nothing about a place. @param {Scene} scene @param {Slice} slice @param {Span[]} spans */
+export function hasBackdrop(scene, slice, spans) {
+  return scene.program !== null || scene.free.length === 2 || probedOn(scene, slice, spans) !== undefined;
 }
 
 /** The edges of the bands follow the ranks of the values, closer together near the best, so any scale of f shows its shape. @param {Float64Array} values */
@@ -83,7 +83,7 @@ const backdrops = lastResult(3);
 
 /** @param {View} view @param {Slice} slice @param {Span[]} spans @param {Area} area @param {number} level Wash what is below it. */
 export function backdrop({ scene, theme }, slice, spans, area, level = -Infinity) {
-  const smooth = scene.program !== null || probedOn(scene, slice) !== undefined;
+  const smooth = scene.program !== null || probedOn(scene, slice, spans) !== undefined;
   const key = [
     scene.program || !slice.chosen ? slice.key : slice.axes,
     smooth,

@@ -63,7 +63,7 @@ function betweenProbes(scene, { axes, places, f }, grid) {
       const wanted = snap(scene, axis, value);
       const below = clamp(countUpTo(places[k], wanted) - 1, 0, places[k].length - 2);
       const [from, to, at] = [places[k][below], places[k][below + 1], wanted].map((x) => evenly(scene, axis, x));
-      return below + (at - from) / (to - from);
+      return below + (clamp((at - from) / (to - from), 0, 1) || 0);
     }),
   );
   return first.map((place, i) => between(place, (a) => between(second[i], (b) => f[a * places[1].length + b])));
@@ -71,7 +71,7 @@ function betweenProbes(scene, { axes, places, f }, grid) {
 
 /** f from the formula, a plane that was asked for, or the nearest sample. @param {Scene} scene @param {Slice} slice @param {Span[]} spans @param {number} columns @param {number} rows @param {number} unknown Where no sample is in view. */
 export function valuesAtNodes(scene, slice, spans, columns, rows, unknown = 0) {
-  const probed = probedOn(scene, slice);
+  const probed = probedOn(scene, slice, spans);
   if (scene.program) return valuesOn(scene, slice.anchor, gridOf(scene, slice, spans, columns, rows));
   if (probed) return betweenProbes(scene, probed, gridOf(scene, slice, spans, columns, rows));
   return Float64Array.from(

@@ -1,7 +1,8 @@
 // A log's table, over which the visitor names the objective, the variables, the constraints, the direction and the box.
+// Any log can be given its formula here.
 import { withDifferences } from "../data/address.js";
 import { whole } from "../data/numbers.js";
-import { button, div, el, menu } from "../dom.js";
+import { button, div, el, menu, write } from "../dom.js";
 import { grid } from "../panels/tables.js";
 
 const ROLES = ["objective", "variable", "constraint", "not used"];
@@ -30,17 +31,31 @@ export class Columns {
   constructor(open) {
     this.open = open;
     this.body = div("");
-    const summary = el("summary", {}, "Choose the columns, the direction and the box");
-    this.element = el("details", { className: "abcd-log", hidden: true }, summary, this.body);
+    this.summary = el("summary", {});
+    this.element = el("details", { className: "abcd-log", hidden: true }, this.summary, this.body);
   }
 
   /** @param {Answer} answer */
-  show({ columns: log, query, fault }) {
-    this.element.hidden = !log;
-    if (!log) return;
+  show({ columns: log, logFormula, query, fault }) {
+    this.element.hidden = !log && logFormula === undefined;
     const chosen = new URLSearchParams(query);
     const change = (/** @type {Record<string, string>} */ changes) =>
       this.open(withDifferences(query ?? "", String(new URLSearchParams(changes))));
+    /** @param {string} label @param {string} name @param {string} value @param {string} placeholder */
+    const field = (label, name, value, placeholder) => {
+      const input = el("input", { type: "text", value, placeholder });
+      input.onchange = () => change({ [name]: input.value.trim() });
+      return el("label", {}, `${label} `, input);
+    };
+    const ofFunction = [
+      field("Formula", "log_formula", logFormula ?? chosen.get("log_formula") ?? "", "for contours and a test"),
+      field("Known minimum", "f_min", chosen.get("f_min") ?? "", "not known"),
+    ];
+    write(
+      this.summary,
+      log ? "Choose the columns, the direction, the box and the formula" : "Give the log its formula",
+    );
+    if (!log) return this.body.replaceChildren(div("abcd-row", ...ofFunction));
     const roles = log.columns.map((name, k) => {
       const role = roleOf(log, k + 1);
       const made = menu(
@@ -67,10 +82,8 @@ export class Columns {
       "aria-label": "Box of a log",
     });
     box.onchange = () => change({ log_bounds: box.value });
-    const minimum = el("input", { type: "text", value: chosen.get("f_min") ?? "", placeholder: "not known" });
-    minimum.onchange = () => change({ f_min: minimum.value.trim() });
-    const fields = [el("label", {}, "Box ", box), el("label", {}, "Known minimum ", minimum)];
-    const guessed = [...chosen.keys()].filter((name) => /^log_(?!bounds)/.test(name));
+    const fields = [el("label", {}, "Box ", box), ...ofFunction];
+    const guessed = [...chosen.keys()].filter((name) => /^log_(?!bounds|formula)/.test(name));
     const back = button("Go back to the guess", () => change(Object.fromEntries(guessed.map((name) => [name, ""]))));
     const note = `The first ${log.rows.length} of ${whole(log.count)} rows${log.tool && `, as ${log.tool} writes them`}.`;
     this.body.replaceChildren(

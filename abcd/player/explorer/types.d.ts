@@ -46,6 +46,8 @@ interface Answer {
   sketch?: string;
   tested?: string;
   columns?: LogColumns;
+  /** Only a log has this: its formula as it was typed, which may be empty. */
+  logFormula?: string;
   /** The run is a file on the server, which may change. */
   watched?: { address: string; version: string };
   table?: Grid;

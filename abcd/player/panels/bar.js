@@ -31,7 +31,7 @@ function layersInUse(view) {
 }
 
 export class Bar {
-  /** @param {Session} session @param {[string, string, string][]} pictures Each one's name, text and hint. @param {() => Slice | null} mapped */
+  /** @param {Session} session @param {[string, string, string][]} pictures Each one's name, text and hint. @param {import("./probing.js").Mapped} mapped */
   constructor(session, pictures, mapped) {
     const { view } = session;
     this.view = view;

@@ -13,11 +13,11 @@ import { figureKeys } from "./legend.js";
 import { Panel } from "./panel.js";
 import { drawPlane } from "./plane.js";
 
-/** @param {View} view @param {Slice} slice */
-function mapCaption(view, slice) {
+/** @param {View} view @param {Slice} slice @param {Span[]} spans */
+function mapCaption(view, slice, spans) {
   const [{ scene }, { axes, chosen }] = [view, slice];
   const { free, program, variables } = scene;
-  const [names, probed] = [axes.map((axis) => variables[axis]).join(" and "), probedOn(scene, slice)];
+  const [names, probed] = [axes.map((axis) => variables[axis]).join(" and "), probedOn(scene, slice, spans)];
   if (axes.length === 1) {
     const along = free.length > 1 ? `f along ${names}, the rest held` : "The function";
     return program ? along : `${along}: samples, joined`;
@@ -77,7 +77,7 @@ export class MapPanel extends Panel {
     }
     const boxed = this.boxed();
     if (boxed) pen.clip(frame.area, () => drawBoxed(pen, view, frame, boxed));
-    return mapCaption(view, slice);
+    return mapCaption(view, slice, [frame.across.span, frame.up.span]);
   }
 
   /** The point of the box under a pixel. @param {number} x @param {number} y */

@@ -76,6 +76,8 @@ interface Probed {
   axes: number[];
   anchor: Float64Array;
   nodes: number;
+  /** Only a close-up has these: the window that was asked for, along each axis. */
+  spans?: Span[];
   places: Float64Array[];
   f: Float64Array;
 }
@@ -119,7 +121,7 @@ interface Scene {
   clouds: Cloud[];
   /** The best few of the `total` distinct minima of the whole run, with how many local searches ended at each. */
   minima: Columns<"x" | "f" | "count"> & { total: number };
-  probes: { spent: number; waiting: number; slices: Probed[] };
+  probes: { spent: number; waiting: number; slices: Probed[]; closeups: Probed[] };
   switches: SwitchShown[];
   /** For each move of a sub-problem or local step: its gain, its number, and the stalls counted. NaN for other moves. */
   gains: Columns<"gain" | "count" | "stalls">;

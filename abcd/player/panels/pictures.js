@@ -121,7 +121,9 @@ export class Pictures {
       shares: Boolean(view.scene.shares?.step.length),
     };
     const choices = PICTURES.filter(([name]) => Reflect.get(offered, name) !== false || name === view.picture);
-    this.bar = new Bar(session, names ? [] : choices, () => (this.map.element.hidden ? null : sliceOf(view)));
+    this.bar = new Bar(session, names ? [] : choices, () =>
+      this.map.element.hidden ? null : { slice: sliceOf(view), frame: this.map.frame },
+    );
     /** As tall as the rest of a phone's first screen, which the stacked panels outgrow. */
     this.room = div("abcd-room");
     this.element = div("abcd-pictures", this.room, ...Object.values(this.panels).map(({ element }) => element));

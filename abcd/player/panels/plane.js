@@ -67,9 +67,9 @@ function noted(pen, { image, hatched }) {
   return image;
 }
 
-/** Whether the samples take the colours of their values, in place of contours. @param {View} view @param {Slice} slice */
-function shadesSamples(view, slice) {
-  return showsOverview(view) || !hasBackdrop(view.scene, slice);
+/** Whether the samples take the colours of their values, in place of contours. @param {View} view @param {Slice} slice @param {Span[][]} windows */
+function shadesSamples(view, slice, windows) {
+  return showsOverview(view) || !windows.every((spans) => hasBackdrop(view.scene, slice, spans));
 }
 
 /** What is lower than the point of a switch, or of the pairs' planes, is washed, unless a lower point may be infeasible. @param {View} view */
@@ -84,7 +84,7 @@ function washedBelow(view) {
 function drawGround(pen, view, slice, frame, windows) {
   const { scene, at, theme } = view;
   const { steps } = scene;
-  const [searching, shaded, level] = [showsSearch(view), shadesSamples(view, slice), washedBelow(view)];
+  const [searching, shaded, level] = [showsSearch(view), shadesSamples(view, slice, windows), washedBelow(view)];
   const [contours, rectangles] = [!shaded && layerOn(view, "contours"), searching && layerOn(view, "rectangles")];
   const hatched = canHatch(scene) && layerOn(view, "constraints");
   const own = searching && layerOn(view, "samples") ? firstOfSearch(view) : Infinity;
@@ -113,7 +113,7 @@ function drawGround(pen, view, slice, frame, windows) {
 function drawAllSamples(pen, view, slice, frame, pixel) {
   const { scene, theme } = view;
   const [all, radius] = [samplesSoFar(view), 2.8 * theme.scale];
-  if (probedOn(scene, slice) && layerOn(view, "contours"))
+  if (probedOn(scene, slice, [frame.across.span, frame.up.span]) && layerOn(view, "contours"))
     pen.image(noted(pen, backdrop(view, slice, [frame.across.span, frame.up.span], frame.area)), frame.area);
   if (canHatch(scene) && !slice.chosen && layerOn(view, "constraints")) {
     pen.image(hatching(view, slice, [frame.across.span, frame.up.span], frame.area), frame.area);
@@ -151,7 +151,7 @@ export function drawPlane(pen, view, area, slice, windows) {
     !view.bare &&
     scene.samples.records.length > 0 &&
     layerOn(view, "scale") &&
-    (shadesSamples(view, slice) || layerOn(view, "contours"));
+    (shadesSamples(view, slice, windows) || layerOn(view, "contours"));
   const room = { ...area, w: area.w - (scaled ? Math.round((COLOUR_SCALE_WIDTH - 8) * theme.scale) : 0) };
   const { frame, ratio } = planeFrame(view, room, slice, windowNow(view, slice, windows));
   const covered = windows.map((spans) => widened(scene, slice.axes, spans, ratio));
@@ -189,6 +189,6 @@ export function drawPlane(pen, view, area, slice, windows) {
   if (!scaled) return frame;
   const size = windows.length === 1 ? frame.area : { ...frame.area, w: 300, h: 300 };
   const banded = () => backdrop(view, slice, covered[covered.length - 1], size, washedBelow(view));
-  drawColourScale(pen, view, frame.area, shadesSamples(view, slice) ? sampleShading(view) : banded());
+  drawColourScale(pen, view, frame.area, shadesSamples(view, slice, covered) ? sampleShading(view) : banded());
   return frame;
 }
