@@ -14,6 +14,8 @@ from abcd.logs.watched.calls import logged_value
 from abcd.runs.spec import RunSpec, arguments_of, rival_method
 from abcd.runs.variables import read_variables
 
+LEAST_PER_VARIABLE = 100  # A run that Try starts has this budget, or the log's length if that is more.
+
 
 class LoggedModel(Model):
     """It may return residuals or (f, gradient), as a watched function may."""
@@ -48,6 +50,7 @@ def attached_log(path: Path, model: LoggedModel, options: argparse.Namespace) ->
         log = Trace([replace(log.started, names=()), *log.events[1:]], log.subject)
     chosen, model.squared = read_options(options, None), "squared" in log.stopped.facts
     spec = coded_problem(model, arguments_of(log.started)["bounds"], log.n)
+    chosen.setdefault("max_evals", max(len(log.f), LEAST_PER_VARIABLE * log.n))
     spec = spec.changed({name: chosen[name] for name in ("max_evals", "on_error", "eval_timeout") if name in chosen})
     constraints = tuple(read_constraint(text.strip(), spec) for text in options.constraint or ())
     return log, spec.changed({"method": rival_method(log), "maximize": log.sign < 0, "constraints": constraints})

@@ -97,7 +97,8 @@ def _label_pattern(label: str) -> str:
 def read_labelled(output: str, label: str, others: Sequence[str] = ()) -> tuple[float, str]:
     """The number after the last use of this label, and its line. `others` are labels that may contain this one."""
     own = re.compile(_label_pattern(label))
-    longer = [_label_pattern(other) for other in others if own.search(other) and not own.fullmatch(other)]
+    phrases = [other.replace("_", " ") for other in others]
+    longer = [_label_pattern(other) for other in phrases if own.search(other) and not own.fullmatch(other)]
     pattern = re.compile("|".join([*longer, f"(?P<own>{own.pattern})"]))
     uses = [
         (line, found.start(), after)
@@ -111,8 +112,8 @@ def read_labelled(output: str, label: str, others: Sequence[str] = ()) -> tuple[
     quoted = line[max(0, start - 100) : start + 100].strip()
     words = {word[1] if (word := WORD_BEFORE.search(one[max(0, at - 60) : at])) else "" for one, at, _ in uses}
     if len(words) > 1 and WORD_BEFORE.search(line[max(0, start - 60) : start]):
-        phrases = " and ".join(repr(f"{word} {label}".strip()) for word in sorted(words)[:4])
-        raise NoValueError(f"printed {phrases}; give each of those labels in full as an --output")
+        both = " and ".join(repr(f"{word} {label}".strip()) for word in sorted(words)[:4])
+        raise NoValueError(f"printed {both}; give each of those labels in full as an --output")
     if not (number := NUMBER.match(after)):
         raise NoValueError(f"printed {quoted!r}, where the value of {label} is missing")
     rest = after[number.end() :]

@@ -54,7 +54,7 @@ def _objective(named: str | None, labels: list[str], earlier: Trace | None) -> s
         raise ValueError("--output needs a label, such as mass")
     if named is not None:
         return named.strip()
-    if earlier and earlier.started.objective:
+    if earlier and earlier.started.objective and not (labels and earlier.best_at() is None):  # It was mistyped.
         return earlier.started.objective
     if len(labels) > 1:
         raise ValueError(f"with several outputs, say which to minimise, as in --objective {quoting.join(labels[:1])}")

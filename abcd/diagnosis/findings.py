@@ -19,10 +19,13 @@ __all__ = ["Finding", "diagnose"]
 
 
 class Findings(list[Finding]):
-    """A list that a notebook shows as text."""
+    """A list that prints as text, in a notebook too."""
+
+    def __str__(self) -> str:
+        return "\n\n".join(map(str, self))
 
     def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
-        printer.text("\n\n".join(map(str, self)))
+        printer.text(str(self))
 
 
 def diagnose(record: Record) -> list[Finding]:

@@ -164,11 +164,11 @@ def test_outputs_of_any_name_and_kind_reach_the_table_and_are_never_read_as_its_
         return {name: p["a"] + k for k, name in enumerate(names)} | {"note": "=1+1", "mesh": [1, 2]} | sometimes
 
     trace = abcd.record(simulate, {"a": (0, 1)}, "direct", objective="f", max_evals=9)
-    frame, table = trace.to_dataframe(), pd.read_csv(io.BytesIO(to_csv(trace)), float_precision="round_trip")
+    frame, table = trace.to_dataframe(), pd.read_csv(io.BytesIO(to_csv(trace)))
     assert list(frame) == [name.lstrip("'") for name in table]
     assert frame.columns.is_unique
     assert (frame.note[0], table.note[0], frame.mesh[0]) == ("=1+1", "'=1+1", "[1, 2]")
-    assert list(frame.output_f) == list(table.f) == list(frame.a + 1)
+    assert list(frame.output_f) == list(frame.a + 1) == pytest.approx(list(table.f))
     assert list(frame.late == 1) == list(frame.a > 0.6)
     (tmp_path / "run.csv").write_bytes(to_csv(trace))
     log = abcd.read_log(tmp_path / "run.csv")

@@ -119,7 +119,7 @@ def test_objects_and_exceptions_pass_through_and_a_changed_point_is_kept_as_it_w
         f([3, 4], fail=True)
     assert raised.value is error
     assert f.trace.x.tolist() == [[1, 2], [3, 4]]
-    assert (f.trace.errors, f.trace.sign, f.trace.stopped.reason) == ({1: "KeyError: 'stiff'"}, -1, "running")
+    assert (f.trace.errors, f.trace.sign, f.trace.stopped.reason) == ({1: "KeyError: 'stiff'"}, -1, "log")
 
 
 @pytest.mark.parametrize("direction", ["minimize", "maximize"])

@@ -133,8 +133,11 @@ class Descent:
             self.way[fork:] = points
 
     def fill_in(self) -> Sampling[None]:
-        """A way of one long step gets some points in between, to be drawn."""
+        """A way of one long step gets some points in between, to be drawn. It ends at any that is clearly lower."""
         if len(self.way) == 2:
             for share in (0.25, 0.5, 0.75):
                 point = yield from self.point_near(share * self.lowest.z)
                 self.way[-1:-1] = [point] if point.f < math.inf else []
+            lowest = int(np.argmin([point.f for point in self.way]))
+            if self.way[lowest].f < self.lowest.f - SURE * self.noise:
+                del self.way[lowest + 1 :]

@@ -174,8 +174,9 @@ class Examination:
             descent.noise = math.hypot(descent.noise, noise) / math.sqrt(2)
             descent.way[-1] = replace(descent.lowest, f=mean)
         if descent.has_ended_lower:
+            with suppress(BudgetSpent):
+                yield from descent.fill_in()
             self.lower = self.vicinity.points(descent.lowest.z), descent.lowest.f
-            yield from descent.fill_in()
         elif neighbour and descent.matters(descent.start.f - neighbour[1], 1.0):
             self.lower = neighbour
         elif self.valleys:

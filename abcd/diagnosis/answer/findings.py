@@ -62,7 +62,7 @@ def _unconverged(test: Examination) -> Finding | None:
     moves = np.where(x != answer, 1.0, 0.0)
     moves[test.vicinity.axes] = np.abs(test.vicinity.offsets(x))
     moved = [int(axis) for axis in np.argsort(-moves)[:3] if moves[axis] > 0.2 * moves.max()]
-    ways = [f"{coordinate(case.record, axis, x[axis], digits_among([x[axis], answer[axis]], 4))}" for axis in moved]
+    ways = [coordinate(case.record, k, x[k], digits_among([x[k], answer[k]], 4)) for k in sorted(moved)]
     start, lower = told_apart(case.sign * test.descent.start.f, case.sign * f)
     others = ", with smaller changes in the others" if np.count_nonzero(moves) > len(moved) else ""
     fall = f"f {case.word('falls')} from {start} at the answer to {lower} at {listed(ways)}{others}."
@@ -139,11 +139,12 @@ def _account(test: Examination, has_alarm: bool) -> Finding:
     if has_alarm:
         return _finding(case, "test", "The answer was tested", [cost, most], [], alarm=False)
     lower, minimum = case.word("lower"), case.word("minimum")
-    found = f"No point nearby was {lower}."
+    point = "feasible point" if len(descent.start.values) > 1 else "point"
+    found = f"No {point} that was tried nearby is {lower}."
     if descent.noise > 1e-6 * descent.scale:
-        found = f"No point nearby was {lower} by clearly more than the noise, about {short(descent.noise, 1)}."
+        found = f"No {point} that was tried nearby is {lower} by clearly more than the noise, about {short(descent.noise, 1)}."
     elif descent.gain > 0 and math.isfinite(descent.gain):
-        found = f"Points nearby were {lower} by at most {short(descent.gain, 2)}."
+        found = f"The best {point} that was found nearby is {lower} by only {short(descent.gain, 2)}."
     title = f"The answer is a local {minimum}" if test.finished else f"The test found nothing {lower} within its budget"
     advice = f"A {lower} {minimum} may lie elsewhere."
     return _finding(case, "test", title, [found, cost, most], [advice], alarm=False)

@@ -82,7 +82,7 @@ def stop_with(answer: Answer, x: Array | None, cells: Sequence[Any], notes: list
     if x is not None:
         words = [short(cell, 6) if isinstance(cell, float) else f"{cell!r:.40}" for cell in cells]
         words[MOST_COORDINATES_TOLD:] = ["..."] if len(words) > MOST_COORDINATES_TOLD else []
-        value = f", with f = {short(facts['f'], 6)}" if "f" in facts else ""
+        value = f", with f = {short(facts['f'], 10)}" if "f" in facts else ""
         told.append(f"The solver's answer is ({', '.join(words)}){value}.")
     if "success" in facts:
         told.append(f"The solver {'reports' if answer.success else 'does not report'} success.")

@@ -17,7 +17,7 @@ from abcd.logs.watched.calls import Point
 from abcd.logs.watched.run import journal_start, watched_events
 from abcd.logs.watched.saving import WatchFile
 from abcd.logs.watched.variables import Variables
-from abcd.trace.record import RUNNING, Record
+from abcd.trace.record import Record
 from abcd.trace.subject import Subject
 
 
@@ -110,11 +110,8 @@ class WatchLog:
                 values = [value if isinstance(value, Outcome) else value * value for value in values]
             events, notes = watched_events(self._started, np.array(self._x), values)
             count = "1 evaluation" if len(values) == 1 else f"{len(values):,} evaluations"
-            if self._is_open:
-                stop = replace(RUNNING, message=" ".join([RUNNING.message, *notes, *self._notes()]))
-            else:
-                stop = self._stop([f"The log ends after {count}.", *notes, *self._notes()])
-            return Record([*events, stop], self._subject)
+            length = f"The log has {count} so far." if self._is_open else f"The log ends after {count}."
+            return Record([*events, self._stop([length, *notes, *self._notes()])], self._subject)
 
     def _stop(self, notes: list[str]) -> Stopped:
         answer, variables = self._answer, self._variables

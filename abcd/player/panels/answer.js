@@ -47,7 +47,7 @@ function drawPath(pen, view, path, pixels, answer) {
 export function drawAnswerPlane(pen, view, area) {
   const { scene, theme } = view;
   const path = /** @type {TestedPath} */ (scene.tested?.path);
-  const [a, b] = path.axes;
+  const [a, b] = path.axes.toSorted((one, other) => one - other);
   const frame = new Frame(area, scaleAround(scene, path, a), scaleAround(scene, path, b), theme);
   const pixel = (/** @type {Numbers} */ point) => [frame.x(point[a]), frame.y(point[b])];
   frame.draw(pen, scene.variables[a], scene.variables[b]);
@@ -63,7 +63,7 @@ export function drawAnswerPlane(pen, view, area) {
     );
   });
   return path.leadsDown
-    ? `The way ${inSense(scene, "down")}, where the run did not go`
+    ? `The way ${inSense(scene, "down")} from the answer`
     : "The valley: every point on it is as good";
 }
 

@@ -92,7 +92,7 @@ function panelsOfPhase(view, has) {
   if (view.picture === "3d" && has.solid) return ["solid", "descent"];
   if (view.picture === "shares" && has.shares) return ["shares", "map", "descent"];
   if (showsAnswer(view))
-    return has["answer-values"] ? ["answer-plane", "answer-values", "ranking"] : ["map", "ranking"];
+    return has["answer-values"] ? ["answer-plane", "answer-values", "ranking"] : ["map", "ranking", "descent"];
   if (showsOverview(view)) return ["parallel", "map", ...SUMMARIES];
   if (view.picture === "trace") return ["map", "descent", many ? "coordinates" : "closeup"];
   if (showsPairs(view)) {

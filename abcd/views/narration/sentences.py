@@ -181,7 +181,8 @@ class Narrator:
         spent = counted(result.nfev, "evaluation")
         best = f"Best value: {self.value(self._record.sign * result.fun, usual=10)}, after {spent}."
         if self._record.is_log:
-            return f"The log ends. {best} Diagnosis says how the log was read."
+            is_table = self._record.subject.kind == "log"
+            return f"The log ends. {best}{' Diagnosis says how the log was read.' if is_table else ''}"
         if self._blocks.begun and event.cause == "small-gains-end":
             return f"{self._blocks.stalled(event)} {best}"
         # A result without minima is not feasible, and its message says why.
