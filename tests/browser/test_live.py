@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 import abcd
 import testfuncs
 from abcd.core.digits import short
-from tests.browser.actions import debug, pace, press, share
+from tests.browser.actions import debug, pace, pick, press, share
 
 ROOT = Path(__file__).parents[2]
 MODEL = """
@@ -133,3 +133,33 @@ def test_a_running_trace_is_followed_and_the_viewer_keeps_their_place(serve, bro
         expect(status).to_contain_text(f"evaluation 1 of {advance(99)}")
         expect(page.locator(".abcd-title")).to_contain_text("budget of 150")
         page.goto("about:blank")  # Before the server goes.
+
+
+def test_a_watched_run_is_tested_at_a_stated_cost_and_a_zoomed_map_gets_its_own_contours(serve, browse, tmp_path):
+    (tmp_path / "model.py").write_text(MODEL)
+    (calls := tmp_path / "calls").touch()
+    with abcd.watch(lambda a, b: (a - 0.3) ** 2 + (b + 0.2) ** 2 + 1e6, (-1, 1), path=tmp_path / "run.trace") as f:
+        for a in (1, 0.9, 0.8):
+            f(a=a, b=a)
+    with app_in(serve, tmp_path, "run.trace", "--function", "model.py:loss") as address:
+        page = browse(address)
+        offer = page.get_by_role("button", name="Test the answer: up to 118 evaluations")
+        expect(offer).to_be_visible()
+        assert not calls.read_text()
+        offer.click()
+        expect(page.locator(".abcd-sentence")).to_contain_text("The answer is not a minimum")
+        expect(page.locator(".abcd-status")).to_contain_text(f"and {len(calls.read_text())} for the test")
+        expect(page.locator("[data-panel='answer-plane']")).to_be_visible()
+        pick(page, "View", "Overview")
+        expect(page.locator("[data-panel='ranking']")).to_be_visible()
+
+        page.goto(f"{address}/?model=log&step=end")
+        press(page, "Slices")
+        press(page, "Draw contours in a and b: up to 25 evaluations")
+        expect(plane := page.locator("[data-panel='map']")).to_contain_text("Contours from 25 evaluations")
+        page.goto(f"{address}/?model=log&step=end&view=zoom:0_1:0.7_0.9_0.7_0.9")
+        expect(plane).to_contain_text("shaded from samples")
+        press(page, "Slices")
+        press(page, "Draw contours in the zoomed window: up to 25 evaluations")
+        expect(plane).to_contain_text("Contours from 25 evaluations")
+        page.goto("about:blank")

@@ -16,8 +16,15 @@ Cause = tuple[str, str]  # The evidence, and the advice.
 
 
 def likely_cause(test: Examination, gain: float) -> Cause:
-    checks = (_saddle, _cut_short, _offset, _tiny, _noise, _kink, _collapsed_simplex, _uneven)
+    checks = (_steps, _saddle, _cut_short, _offset, _tiny, _noise, _kink, _collapsed_simplex, _uneven)
     return next(filter(None, (check(test, gain) for check in checks)), ("", ""))
+
+
+def _steps(test: Examination, _gain: float) -> Cause | None:
+    if not test.falls_in_steps:
+        return None
+    names = test.case.names(sorted(test.stepped)[-1:])
+    return f"Short moves in {names} leave f exactly the same.", "That gives no slope to follow. Look for rounding in f."
 
 
 def _saddle(test: Examination, gain: float) -> Cause | None:

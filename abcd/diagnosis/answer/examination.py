@@ -4,12 +4,13 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
 from abcd.core.digits import short
 from abcd.diagnosis.answer.descent import SURE, Descent, Point
-from abcd.diagnosis.answer.kink import along_kinks, has_kink
+from abcd.diagnosis.answer.kink import BLUNT, SHARP, along_kinks, sharpness
 from abcd.diagnosis.answer.model import Model, Newton, add_cross_terms, measure, newton
 from abcd.diagnosis.answer.valley import SOFT, Valley, find_valleys
 from abcd.diagnosis.answer.vicinity import FIRST_STEP, BudgetSpent, Sampling, Vicinity, other_values
@@ -17,6 +18,7 @@ from abcd.diagnosis.case import Case
 from abcd.events import Array
 
 NUDGE = 0.01  # The move by which the variables are ranked, as a share of their size.
+LONG_MOVES = (0.1, 0.3, 1, 3)
 MODELS = 8
 FOR_THE_END = 10  # Evaluations kept back to confirm a lower point and to draw the way there.
 
@@ -44,7 +46,10 @@ class Examination:
         self.lower: tuple[Array, float] | None = None
         self.slope = np.zeros(self.vicinity.n)
         self.wall = np.empty(0)  # f beside the first valley, where only the variable that moves most has moved.
-        self.kinked = self.finished = False
+        # Of the variables in which f is level at the answer: those in which it changes further off, and the rest.
+        self.stepped: set[int] = set()
+        self.unused: set[int] = set()
+        self.kinked = self.falls_in_steps = self.finished = False
         self._work = self._examine()
 
     def next_points(self, values: Sequence[float] | None) -> Array | None:
@@ -63,7 +68,8 @@ class Examination:
         neighbour = None
         with suppress(BudgetSpent):
             neighbour = yield from self._nudge()
-            if vicinity.n:
+            yield from self._across_levels()
+            if vicinity.n and not self.descent.has_led_down:
                 yield from self._descend()
             self.finished = True
         vicinity.budget += FOR_THE_END
@@ -106,6 +112,21 @@ class Examination:
         )
         return min(neighbours, key=lambda neighbour: neighbour[1], default=None)
 
+    def _across_levels(self) -> Sampling[None]:
+        """A variable whose nudge left f exactly the same may be rounded. Go each way until f changes."""
+        vicinity, descent, start = self.vicinity, self.descent, self.descent.start
+        level = [effect.axis for effect in self.effects if effect.axis in vicinity.axes and effect.change == 0]
+        for axis, sign in product(level, (1, -1)):
+            for length in LONG_MOVES:
+                point = yield from descent.point_near(sign * length * np.equal(vicinity.axes, axis))
+                if point.f != start.f:
+                    self.stepped.add(axis)
+                    break
+            if descent.matters(start.f - point.f, point.distance(start)):
+                self.falls_in_steps = True
+                return descent.follow([start, point])
+        self.unused = set(level) - self.stepped
+
     def _step(self, origin: Point, model: Model) -> Sampling[Newton]:
         descent = self.descent
         best = newton(self.vicinity, model, descent.noise)
@@ -119,13 +140,14 @@ class Examination:
         self.slope = model.slopes[:, 0] / model.lengths
         descent.learn_constraints(model)
         yield from self._step(start, model)
+        share = yield from sharpness(descent, start if descent.has_led_down else descent.lowest)
+        self.kinked = share > SHARP
         if descent.has_led_down:
             return
-        self.kinked = yield from has_kink(descent)
-        if self.kinked:
-            yield from along_kinks(descent)
-        else:
+        if BLUNT < share <= SHARP:
             yield from self._by_curvature(model)
+        else:
+            yield from along_kinks(descent)
 
     def _by_curvature(self, model: Model) -> Sampling[None]:
         """A later model lies along the directions of the one before, so it sees curvatures too small for that one."""

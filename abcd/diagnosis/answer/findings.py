@@ -11,6 +11,7 @@ from abcd.core.digits import digits_among, short, told_apart
 from abcd.diagnosis.answer.causes import likely_cause
 from abcd.diagnosis.answer.examination import Examination
 from abcd.diagnosis.answer.valley import Valley
+from abcd.diagnosis.box import touched_ends
 from abcd.diagnosis.case import Case, Finding, coordinate, listed
 from abcd.diagnosis.findings import Findings, diagnose
 from abcd.diagnosis.ranges import like, roundest
@@ -32,12 +33,21 @@ def with_test(test: Examination) -> Findings:
     with np.errstate(all="ignore"):
         idle = any(finding.kind == "no-effect" for finding in others)
         valleys = [valley for valley in test.valleys if len(valley.moved) > 1 or not idle]
+        others = [finding for finding in others if not _is_overruled(test, finding)]
         alarms = list(filter(None, [_infeasible(test), _unconverged(test), _flat(test, valleys)]))
         if alarms or (test.finished and not case.missed):
             stop = replace(stop, alarm=stop.alarm and why_it_stopped(case, explained=True).alarm)
     if (alarms or case.record.is_log) and not stop.alarm:
         stop = replace(stop, advice="", setting={})
     return Findings([stop, *alarms, *sorted([_account(test, bool(alarms)), *others], key=lambda one: not one.alarm)])
+
+
+def _is_overruled(test: Examination, finding: Finding) -> bool:
+    """A wider box is no help if f falls in this one, or is level up to its bound. An unused variable has no steps."""
+    if finding.kind == "bound":
+        level = {test.vicinity.axes[k] for valley in test.valleys for k in valley.moved}
+        return bool(test.lower) or touched_ends(test.case).keys() <= level
+    return finding.kind == "repeats" and bool(test.unused) and not test.stepped
 
 
 def _finding(case: Case, kind: str, title: str, evidence: Sequence[str], advice: Sequence[str], **rest: Any) -> Finding:
@@ -141,10 +151,10 @@ def _account(test: Examination, has_alarm: bool) -> Finding:
     lower, minimum = case.word("lower"), case.word("minimum")
     point = "feasible point" if len(descent.start.values) > 1 else "point"
     found = f"No {point} that was tried nearby is {lower}."
-    if descent.noise > 1e-6 * descent.scale:
-        found = f"No {point} that was tried nearby is {lower} by clearly more than the noise, about {short(descent.noise, 1)}."
+    if descent.noise > max(1e-6 * descent.scale, 10 * math.ulp(descent.start.f)):
+        found = f"{found[:-1]} by clearly more than the noise, about {short(descent.noise, 1)}."
     elif descent.gain > 0 and math.isfinite(descent.gain):
         found = f"The best {point} that was found nearby is {lower} by only {short(descent.gain, 2)}."
-    title = f"The answer is a local {minimum}" if test.finished else f"The test found nothing {lower} within its budget"
+    title = f"The answer is a local {minimum}" if test.finished else f"The test ended with nothing much {lower}"
     advice = f"A {lower} {minimum} may lie elsewhere."
     return _finding(case, "test", title, [found, cost, most], [advice], alarm=False)

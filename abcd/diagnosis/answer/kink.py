@@ -10,17 +10,18 @@ from abcd.solvers.sqp.dual_qp import minimum_within
 WIDTH = 1e-3
 DIFFERENCE = 1e-7
 FIRST_REACH = 0.05
+BLUNT, SHARP = 1 / 300, 1 / 50  # A parabola's sharpness is between these. A kink close by makes it blunt.
 
 
-def has_kink(descent: Descent) -> Sampling[bool]:
-    """Over a tenth of the width, a second difference is 100 times less if f is smooth, and 10 times less at a kink."""
-    vicinity, point = descent.vicinity, descent.lowest
+def sharpness(descent: Descent, point: Point) -> Sampling[float]:
+    """A second difference over a tenth of the width, as a share of that over it all: 0.01 if smooth, 0.1 at a kink."""
+    vicinity = descent.vicinity
     step = WIDTH * vicinity.fineness * np.random.default_rng(1).uniform(0.3, 1, vicinity.n)
     step[1::2] *= -1
     step[(point.z - WIDTH < vicinity.low) | (point.z + WIDTH > vicinity.high)] = 0
     values = yield from vicinity.sample(point.z + np.outer([1, -1, 0.1, -0.1], step))
     wide, narrow = (values[:, 0] - point.f).reshape(2, 2).sum(axis=1)
-    return bool(wide > 1000 * descent.noise and not wide / 300 < narrow < wide / 50)
+    return float(narrow / wide) if wide > 1000 * descent.noise else 0.01
 
 
 def _gradient(descent: Descent, point: Point) -> Sampling[Array]:

@@ -135,6 +135,5 @@ def _as_valleys(descent: Descent, course: Course, points: list[Point]) -> list[V
         return []
     others = [int(k) for k in np.argsort(-spans) if k != course.pivot and spans[k] > INVOLVED * spans[course.pivot]]
     # Noise that hides the walls would hide a true bottom too.
-    return (
-        [Valley(points, [course.pivot, *others])] if (wall if others else descent.scale) > 1e6 * descent.noise else []
-    )
+    is_clear = (wall if others else descent.scale) > 1e6 * descent.noise or not (others or np.ptp(f))
+    return [Valley(points, [course.pivot, *others])] if is_clear else []
