@@ -45,7 +45,9 @@ class Trace(Record):
         evaluator = evaluator_for(record, fun, args, constraints)
         if record.started.constrained and not evaluator.constraints:
             raise ValueError("this run had constraints, which a trace does not hold: give them too, as constraints=")
-        test, values = Examination(Case(record)), None
+        if not (case := Case(record)).feasible.any():
+            return diagnose(record)
+        test, values = Examination(case), None
         while (x := test.next_points(values)) is not None:
             values = values_near_answer(evaluator, x, test.vicinity.x)
         return with_test(test)

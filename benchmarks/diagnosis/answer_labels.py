@@ -7,10 +7,8 @@ from benchmarks.diagnosis.answer_problems import Problem
 
 # The fall that the polish finds, as a share of how much f changes when the variables move by a tenth of their size.
 WRONG, WELL = 1e-3, 1e-6
-WRONG_FIT, WELL_FIT = (
-    0.05,
-    1e-3,
-)  # As a share of a fit's loss. Either share makes it wrong, and it needs both to be well.
+# As a share of a fit's loss. Either share makes it wrong, and it needs both to be well.
+WRONG_FIT, WELL_FIT = 0.05, 1e-3
 WRONG_NOISY, WELL_NOISY = 10, 1  # In standard deviations of the noise.
 FLAT, NOT_FLAT = 1e-8, 1e-5  # The least singular value of a fit's Jacobian, as a share of the greatest.
 REACH, ROUNDS = 0.03, 25  # Each round stays this near, in sizes, so that it cannot jump to another basin.

@@ -22,13 +22,14 @@ SOLVERS_EACH = 6
 
 
 class Verdict(NamedTuple):
-    """`cost` is the number of evaluations that the diagnosis made, over n²."""
+    """`cost` is the number of evaluations that the diagnosis made."""
 
     name: str
     label: str
     claimed: bool
     alarms: list[str]
-    cost: float
+    n: int
+    cost: int
 
 
 def solvers_for(problem: Problem) -> list[str]:
@@ -114,7 +115,7 @@ def judged(problem: Problem, solver: str, seed: int) -> Verdict:
         f.finish(result)
     truth, claimed = label(problem, result.x, box), bool(result.get("success"))
     if truth == "unclear":
-        return Verdict(name, truth, claimed, [], 0.0)
+        return Verdict(name, truth, claimed, [], n, 0)
 
     def counted(x: np.ndarray) -> Any:
         calls.append(x)
@@ -122,7 +123,7 @@ def judged(problem: Problem, solver: str, seed: int) -> Verdict:
 
     options = {"constraints": {"type": "ineq", "fun": problem.limits}} if problem.limits else {}
     alarms = [finding.kind for finding in f.trace.diagnose(counted, **options) if finding.alarm]
-    return Verdict(name, truth, claimed, alarms, len(calls) / n**2)
+    return Verdict(name, truth, claimed, alarms, n, len(calls))
 
 
 def is_missed(verdict: Verdict) -> bool:
@@ -143,9 +144,10 @@ def report(verdicts: list[Verdict]) -> Iterator[str]:
     yield f"Flat fits named flat: {sum('flat' in one.alarms for one in flat)} of {len(flat)}."
     others = Counter(kind for one in good for kind in one.alarms if kind not in ("unconverged", "flat"))
     yield f"Other alarms on the good runs: {', '.join(f'{kind} {count}' for kind, count in others.items()) or 'none'}."
-    for kind, some in (("wrong", wrong), ("good", good)):
-        costs = [one.cost for one in some]
-        yield f"Evaluations on {kind} runs: median {np.median(costs):.2f} n², largest {max(costs):.2f} n²."
+    yield "\nMedian evaluations:\n| n | 2n² | ended well | ended wrongly |"
+    for n in sorted({one.n for one in verdicts}):
+        costs = ([one.cost for one in some if one.n == n] for some in (good, wrong))
+        yield f"| {n} | {2 * n**2} | {' | '.join(f'{np.median(some):.0f}' if some else '' for some in costs)} |"
 
 
 def main() -> None:

@@ -194,6 +194,11 @@ def test_outputs_a_lone_residual_and_a_domain_that_ends_nearby():
     assert verdict(ending_at(lambda x: math.sqrt(x[0]), [1], [0]), lambda x: math.sqrt(x[0])).kind == "test"
 
 
+def test_a_run_with_no_feasible_point_has_no_answer_to_test():
+    trace = abcd.record(bowl, [(0, 1)] * 2, constraints="x1 + x2 >= 5", max_evals=20)
+    assert trace.diagnose(bowl) == trace.diagnose()
+
+
 def test_bad_input_names_its_cause():
     trace = ending_at(bowl, [0, 0], [3, 3])
     limited = abcd.record(bowl, [(0, 5)] * 2, constraints={"type": "ineq", "fun": sum}, max_evals=20)

@@ -38,8 +38,8 @@ class Examination:
     descent: Descent
 
     def __init__(self, case: Case) -> None:
-        if not case.finite.any():
-            raise ValueError("this run has no finite value, so there is no answer to test")
+        if not case.feasible.any():
+            raise ValueError("this run has no feasible point with a finite value, so there is no answer to test")
         self.case, self.vicinity = case, Vicinity(case)
         self.effects: list[Effect] = []
         self.valleys: list[Valley] = []

@@ -9,6 +9,7 @@ import numpy as np
 
 from abcd.core.digits import digits_among, short, told_apart
 from abcd.diagnosis.answer.causes import likely_cause
+from abcd.diagnosis.answer.descent import SURE
 from abcd.diagnosis.answer.examination import Examination
 from abcd.diagnosis.answer.valley import Valley
 from abcd.diagnosis.box import touched_ends
@@ -155,6 +156,8 @@ def _account(test: Examination, has_alarm: bool) -> Finding:
         found = f"{found[:-1]} by clearly more than the noise, about {short(descent.noise, 1)}."
     elif descent.gain > 0 and math.isfinite(descent.gain):
         found = f"The best {point} that was found nearby is {lower} by only {short(descent.gain, 2)}."
-    title = f"The answer is a local {minimum}" if test.finished else f"The test ended with nothing much {lower}"
+    is_only_near = descent.gain > max(1e-6 * descent.scale, SURE * descent.noise)
+    title = f"The answer is {'close to ' if is_only_near else ''}a local {minimum}"
+    title = title if test.finished else f"The test ended with nothing much {lower}"
     advice = f"A {lower} {minimum} may lie elsewhere."
     return _finding(case, "test", title, [found, cost, most], [advice], alarm=False)
