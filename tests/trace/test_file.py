@@ -100,6 +100,19 @@ def test_a_committed_file_of_format_2_still_opens(name, tmp_path):
     assert pack(build_scene(trace))
 
 
+def test_committed_files_of_a_watched_run_and_of_outputs_still_open():
+    journal, whole, beam = (
+        abcd.load(FIXTURES.with_name("format-2") / f"{name}.trace")
+        for name in ("watched-journal", "watched", "outputs")
+    )
+    assert journal.events[:-1] == whole.events[:-1]
+    assert (len(whole.events), len(whole.f), whole.started.bounds) == (19, 25, ((-5, 10), (0, 15)))
+    assert (whole.stopped.answer, len(whole.subject.contours)) == (tuple(whole.result.x), 289)
+    frame = beam.to_dataframe()
+    assert list(frame.stress) == list(6000 / (frame.w * frame.h**2))
+    assert (len(frame), beam.result.outputs["note"]) == (6, "ok")
+
+
 def test_the_committed_files_hold_every_type_of_event():
     held = {type(event) for name in RECORDED | OF_FORMAT_2 for event in opened(fixture(name)).events}
     assert held == set(get_args(abcd.events.Event))
