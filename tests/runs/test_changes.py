@@ -41,11 +41,11 @@ def test_a_try_that_the_limit_shortens_says_so(monkeypatch):
     spec = RunSpec("branin", method="direct", max_evals=50)
     trace = spec.record()
     wanted = trace.diagnose()[0].setting["max_evals"]
-    assert advice(spec, trace, 0) == ({"max_evals": wanted}, [])
+    assert advice(spec, trace.diagnose(), 0) == ({"max_evals": wanted}, [])
     monkeypatch.setattr(limits, "MAX_EVALUATIONS", 70)
-    changed, (message,) = advice(spec, trace, 0)
+    changed, (message,) = advice(spec, trace.diagnose(), 0)
     assert changed == {"max_evals": 70}
     assert f"max_evals=70, not {wanted}" in message
     monkeypatch.setattr(limits, "MAX_EVALUATIONS", 50)
     with pytest.raises(ValueError, match="limit for this problem is 50 evaluations"):
-        advice(spec, trace, 0)
+        advice(spec, trace.diagnose(), 0)

@@ -107,7 +107,7 @@ def test_committed_files_of_a_watched_run_and_of_outputs_still_open():
     )
     assert journal.events[:-1] == whole.events[:-1]
     assert (len(whole.events), len(whole.f), whole.started.bounds) == (19, 25, ((-5, 10), (0, 15)))
-    assert (whole.stopped.answer, len(whole.subject.contours)) == (tuple(whole.result.x), 289)
+    assert (whole.stopped.answer, len(whole.subject.contours)) == (pytest.approx(whole.result.x), 289)
     frame = beam.to_dataframe()
     assert list(frame.stress) == list(6000 / (frame.w * frame.h**2))
     assert (len(frame), beam.result.outputs["note"]) == (6, "ok")

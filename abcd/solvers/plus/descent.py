@@ -105,9 +105,10 @@ class Descents:
     def test_for_valley(self, incumbent: Point, tie: Point) -> Steps[bool]:
         """Descend from beside the incumbent. That leads back to it, unless it lies on the level floor of a valley."""
         gate, way = self._gate, tie.u - incumbent.u
-        yield Switched("sqp", cause="best-tied", facts={"f": float(tie.f)})
+        yield Switched("start", cause="best-tied", facts={"f": float(tie.f)})
         (start,) = yield from evaluated(gate, (incumbent.u + ASIDE * way / np.abs(way).max())[None], "start")
         yield StartChosen(start.vector, float(start.f))
+        yield Switched("sqp", cause="beside-best")
         steps = descend(gate, start, FINEST_TOLERANCE, enough=gate.asked + self.allowance)
         descent = yield from _claiming_no_minimum(steps)
         end, apart = descent.point, np.abs(descent.point.u - incumbent.u).max()

@@ -15,6 +15,7 @@ PLUS_SWITCHES = {
     "neighbour-gained": "The neighbour now beats the best result, with f = {f}",
     "descent-resumes": "The {descent} that paused at f = {f} still has the best result",
     "best-tied": "Two places far apart have f = {f}, and a start beside one can show whether its {valley} is level",
+    "beside-best": "From here a {descent} leads back to the best result, unless the {valley} is level",
     "x0-done": "The search from x0 is done",
     "trend-helped": "Far-apart points on each coordinate, with parabolas through them, led from f = {before} "
     "to {after}",
