@@ -110,7 +110,7 @@ def test_committed_files_of_a_watched_run_and_of_outputs_still_open():
     assert (whole.stopped.answer, len(whole.subject.contours)) == (pytest.approx(whole.result.x), 289)
     frame = beam.to_dataframe()
     assert list(frame.stress) == list(6000 / (frame.w * frame.h**2))
-    assert (len(frame), beam.result.outputs["note"]) == (6, "ok")
+    assert (len(frame), beam.outputs_at(0)["note"]) == (6, "ok")
 
 
 def test_the_committed_files_hold_every_type_of_event():
