@@ -13,7 +13,7 @@ SECONDS_BETWEEN_UPDATES, SECONDS_BETWEEN_LOG_LINES = 0.1, 30
 
 
 def _new_bar(total: int | None) -> Any:
-    from tqdm.auto import tqdm
+    from tqdm import tqdm
 
     class Bar(tqdm):  # type: ignore[misc]
         monitor_interval = 0  # Its thread must not be there when workers are forked.
