@@ -205,3 +205,14 @@ def test_an_embedded_app_stays_without_streamlits_menu(visit):
     fill(page, "Evaluations", "120")
     expect(page).to_have_url(re.compile(r"max_evals=120&earlier=[^&]*&step=\w+&embed=true&embed_options=dark_theme$"))
     expect(page.get_by_test_id("stMainMenu")).to_have_count(0)
+
+
+def test_the_test_of_an_answer_survives_a_reload_and_goes_onto_a_slide(visit):
+    page = visit("/?function=rosenbrock&method=direct&max_evals=100&step=end")
+    press(page, re.compile("^Test the answer"))
+    page.wait_for_url("**view=picture:answer")
+    page.reload()
+    expect(sentence(page)).to_contain_text("The answer is not a minimum")
+    with page.expect_download() as download:
+        share(page, "SVG of this step")
+    assert sentence(page).text_content() in download.value.path().read_text(encoding="utf-8")

@@ -7,10 +7,11 @@ from contextlib import closing
 import pytest
 
 import abcd
+import testfuncs
 from abcd.cli import app, main
 from abcd.cli.source import make_study
 from abcd.hosts.live.served import SERVED
-from tests.explorer.asking import ask_server, ask_worker, sentences_of, trace_of
+from tests.explorer.asking import ask_server, ask_worker, sentences_of, trace_of, unpacked
 
 RUNS = [
     ("function=branin&method=direct&eps=0.01", "branin --method direct --eps 0.01"),
@@ -63,3 +64,11 @@ def test_what_if_changes_one_thing_on_every_host(change, settings, tmp_path, mon
         for ask, query, own in [*asked, (ask_server, "model=1", {})]:
             started = trace_of(ask, ask("second", query, value=change, **own)["query"], **own).started
             assert (started.method, started.settings) == (dict([change.split("=")]).get("method", "direct"), settings)
+
+
+@pytest.mark.parametrize("ask", [ask_server, ask_worker])
+def test_every_host_tests_an_answer_as_the_library_does(ask):
+    link = "formula=(x-0.3)^2%2B9(y-x)^2&bounds=-1:2&method=direct&max_evals=20"
+    _stop, found, *_ = trace_of(ask, link).diagnose(testfuncs.formula("(x-0.3)^2+9(y-x)^2"))
+    assert found.kind == "unconverged"
+    assert unpacked(ask("test", link)["tested"])["sentence"] == f"{found.title}. {found.evidence}"

@@ -7,6 +7,7 @@ import { marksOn } from "../draw/marks.js";
 import { CanvasPen, newCanvas } from "../draw/pens.js";
 import { inLines } from "../draw/scales.js";
 import { figureKeys } from "../panels/legend.js";
+import { sentenceOf } from "../panels/narration.js";
 import { drawing, drawLegend } from "./figure.js";
 import { newGif } from "./gif.js";
 
@@ -39,7 +40,7 @@ function paintSlide(pen, session, named, many) {
   const status = `evaluation ${whole(steps.spent[at])}${best}`;
   pen.text(status, w - margin, 18, { fill: theme.faint, size: 13, align: "right" });
   pen.rect(margin, 33, 5, 34, { fill: phaseColour(scene, steps.phase[at]) });
-  const lines = inLines(steps.sentence[at], 123, 2);
+  const lines = inLines(sentenceOf(view), 123, 2);
   for (const [k, line] of lines.entries())
     pen.text(line, margin + 12, 59 - 9 * lines.length + 18 * k, { fill: theme.ink, size: 13.5 });
   for (const { panel, area } of slidePanels(session, named, many)) {

@@ -13,6 +13,12 @@ function withMinusSigns(sentence) {
   return sentence.replace(/“.*”|([ (])-(?=\d)/g, (found, before) => (before ? `${before}−` : found));
 }
 
+/** What is said above the pictures, on screen and on a slide. @param {View} view */
+export function sentenceOf(view) {
+  const { tested, steps } = view.scene;
+  return withMinusSigns(tested && showsAnswer(view) ? tested.sentence : steps.sentence[view.at]);
+}
+
 export class Narration {
   /** @param {View} view */
   constructor(view) {
@@ -34,8 +40,7 @@ export class Narration {
     write(this.heading, `${scene.title} · phase: ${phaseTitle(scene, steps.phase[at])}`);
     // A screen reader waits for the pause, rather than falling behind.
     this.sentence.ariaBusy = String(playing);
-    const sentence = showsAnswer(this.view) ? scene.tested?.sentence : withMinusSigns(steps.sentence[at]);
-    write(this.sentence, sketch ? sketch.text : skimming ? SKIMMING : (sentence ?? ""));
+    write(this.sentence, sketch ? sketch.text : skimming ? SKIMMING : sentenceOf(this.view));
     this.sentence.classList.toggle("abcd-skimming", skimming);
     const [spent, total] = [steps.spent[at], steps.spent[lastPosition(scene)]];
     const probed = scene.probes.spent ? `, and ${whole(scene.probes.spent)} for slices` : "";
