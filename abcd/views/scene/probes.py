@@ -80,7 +80,7 @@ class Probes:
         try:
             asked = [(list(one["axes"]), one["nodes"]) for one in request["slices"][: most + 1]]
             anchor = np.array(request["anchor"] if asked else space.low, float)
-            spans = np.array(request["spans"], float) if "spans" in request else None
+            spans = None if request.get("spans") is None else np.array(request["spans"], float)
         except (TypeError, KeyError, ValueError, OverflowError):
             raise ValueError("a request needs slices, each with axes and nodes, and an anchor") from None
         if anchor.shape != (space.n,) or not space.holds(anchor):
