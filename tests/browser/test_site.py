@@ -101,6 +101,15 @@ def test_the_live_site(host, browse, tmp_path, lack):
     expect(page.get_by_role("columnheader", name="trial in the log")).to_be_visible()
     expect(page.get_by_role("cell", name="1200", exact=True)).to_be_visible()
 
+    (tmp_path / "sums.csv").write_text("x,y,f\n0,3,3\n1,1,2\n4,0,4\n")
+    upload.set_input_files(tmp_path / "sums.csv")
+    expect(page.locator(".abcd-title")).to_contain_text("sums.csv")
+    page.get_by_text("Choose the columns").click()
+    type_in(page, "The log's formula", "x + y")
+    page.wait_for_url("**log_formula=*")
+    press(page, re.compile("^Test the answer"))
+    expect(page.locator(".abcd-sentence")).to_contain_text("The answer is not a minimum")
+
     (tmp_path / "unconfined.js").write_text(f"fetch('{other}/nested', {{ mode: 'no-cors' }})")
     ways_out = WAYS_OUT.replace("OTHER", other).replace("OWN", address)
     code = f"from pyodide.code import run_js\nrun_js({ways_out!r})\nprint('it ran')\ndef f(x):\n    return x[5]"

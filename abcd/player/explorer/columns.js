@@ -48,7 +48,12 @@ export class Columns {
       return el("label", {}, `${label} `, input);
     };
     const ofFunction = [
-      field("Formula", "log_formula", logFormula ?? chosen.get("log_formula") ?? "", "for contours and a test"),
+      field(
+        "The log's formula",
+        "log_formula",
+        logFormula ?? chosen.get("log_formula") ?? "",
+        "for contours and a test",
+      ),
       field("Known minimum", "f_min", chosen.get("f_min") ?? "", "not known"),
     ];
     write(

@@ -12,8 +12,8 @@ export function confined({ show, table, watched: _, ...rest }) {
   if (!show) return answer;
   /** @type {ShowRequest} */
   const { kind, runs, options } = JSON.parse(show, withLinksKept);
-  const { canContinue, canTry, canRerun, evaluation, chart, judging } = options;
-  const kept = { canContinue, canTry, canRerun, evaluation, chart, judging };
+  const { canContinue, canTry, canRerun, test, evaluation, chart, judging } = options;
+  const kept = { canContinue, canTry, canRerun, test, evaluation, chart, judging };
   return {
     ...answer,
     show: JSON.stringify({ kind: ["race", "chart"].includes(kind) ? kind : "player", runs, options: kept }),
