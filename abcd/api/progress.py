@@ -7,20 +7,16 @@ from typing import Any
 
 from abcd.core.digits import for_console, short
 from abcd.core.driver import Search
+from abcd.core.jobs import progress_bar
 from abcd.events import Array, Event, Sampled, Stopped
 
 SECONDS_BETWEEN_UPDATES, SECONDS_BETWEEN_LOG_LINES = 0.1, 30
 
 
 def _new_bar(total: int | None) -> Any:
-    from tqdm import tqdm
-
-    class Bar(tqdm):  # type: ignore[misc]
-        monitor_interval = 0  # Its thread must not be there when workers are forked.
-
     is_watched = sys.stderr.isatty() or "ipykernel" in sys.modules
     pause = SECONDS_BETWEEN_UPDATES if is_watched else SECONDS_BETWEEN_LOG_LINES
-    return Bar(total=total, unit=" evals", mininterval=pause, miniters=1, dynamic_ncols=True)
+    return progress_bar(total=total, unit=" evals", mininterval=pause, dynamic_ncols=True)
 
 
 def _best_so_far(search: Search) -> str:

@@ -31,6 +31,16 @@ def _attempt(held: Sequence[Call], job: int | Call) -> Any:
         return Failure(error)
 
 
+def progress_bar(**options: Any) -> Any:
+    """`options` are keywords of tqdm."""
+    from tqdm import tqdm
+
+    class Bar(tqdm):  # type: ignore[misc]
+        monitor_interval = 0  # Its thread must not be there when workers are forked.
+
+    return Bar(miniters=1, **options)
+
+
 def spread(
     calls: Sequence[Call],
     names: Sequence[str],
@@ -44,10 +54,6 @@ def spread(
 
     The first error ends them, with a note that names its call. A count of `workers` always means other processes.
     """
-    from tqdm import tqdm
-
-    class Bar(tqdm):  # type: ignore[misc]
-        monitor_interval = 0  # Its thread must not be there when workers are forked.
 
     def take(number: int, result: Any) -> None:
         if isinstance(result, Failure):
@@ -60,5 +66,5 @@ def spread(
     is_count = isinstance(workers, numbers.Integral)
     jobs = range(len(calls)) if is_count else [_Portable(call) for call in calls]
     pool = Workers(workers, partial(_attempt, calls if is_count else ()), may_fork=may_fork)
-    with closing(pool), Bar(total=len(calls), unit="run", miniters=1, **bar) as progress:
+    with closing(pool), progress_bar(total=len(calls), unit="run", **bar) as progress:
         pool.hand_out(jobs, take)
