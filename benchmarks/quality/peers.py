@@ -1,5 +1,6 @@
 """The other solvers. None is told the minimum, and one that stops early starts again from somewhere new."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
@@ -21,13 +22,14 @@ MOST_RESTARTS = 2000  # A solver that only repeats known points would never spen
 class Solver(NamedTuple):
     """`run` takes the counted function and a seed. Cached results hold for one `version`.
 
-    A slow solver gets only the first few `instances` of a suite.
+    A slow solver gets only the first few `instances` of a suite, or only so many evaluations `per_variable`.
     """
 
     name: str
     version: str
     run: Callable[[Counter, int], None]
     instances: int | None = None
+    per_variable: float = math.inf
 
     def first(self, instances: int) -> "Solver":
         return self._replace(instances=instances)
@@ -94,10 +96,36 @@ def integer_cma(fun: Counter, seed: int) -> None:
     cma.fmin2(fun, lambda: low + (high - low) * rng.uniform(0.1, 0.9, len(low)), 0.2, options, restarts=20)
 
 
-def bobyqa(fun: Counter, seed: int, *, per_variable: int) -> None:
+def lq_cma(fun: Counter, seed: int) -> None:
+    cube, rng = Cube(fun), np.random.default_rng(seed)
+    options = {"bounds": [0, 1], "seed": seed + 1, "verbose": -9, "verb_log": 0, "tolx": 1e-13}
+    cma.fmin_lq_surr2(cube, lambda: rng.uniform(0.1, 0.9, cube.n), 0.2, options, restarts=20)
+
+
+def cma_mean(fun: Counter, seed: int) -> None:
+    """Under noise the answer is the mean of the distribution, and a restart would lose it."""
+    cube, options = Cube(fun), {"bounds": [0, 1], "seed": seed + 1, "verbose": -9}
+    strategy = cma.CMAEvolutionStrategy([0.5] * cube.n, 0.2, options)
+    while not {"tolx", "conditioncov"} & set(strategy.stop()):
+        fun.answer = cube.place(strategy.result.xfavorite)
+        points = strategy.ask()
+        strategy.tell(points, [cube(u) for u in points])
+
+
+def noisy_bobyqa(fun: Counter, seed: int) -> None:
+    import pybobyqa
+
+    cube = Cube(fun)
+    box, centre = (np.zeros(cube.n), np.ones(cube.n)), np.full(cube.n, 0.5)
+    np.random.seed(seed)  # noqa: NPY002
+    found = pybobyqa.solve(cube, centre, bounds=box, rhobeg=0.2, maxfun=fun.budget, objfun_has_noise=True)
+    fun.answer = cube.place(found.x)
+
+
+def nlopt_local(fun: Counter, seed: int, *, method: int, per_variable: int = 0) -> None:
     cube = Cube(fun)
     for start in cube.starts(seed, per_variable * cube.n):
-        solver = nlopt.opt(nlopt.LN_BOBYQA, cube.n)
+        solver = nlopt.opt(method, cube.n)
         solver.set_lower_bounds(0.0)
         solver.set_upper_bounds(1.0)
         solver.set_min_objective(lambda u, _: cube(u))
@@ -159,17 +187,21 @@ def tpe(fun: Counter, seed: int) -> None:
         str(i): whole(int(low), int(high)) if i in fun.integers else real(low, high)
         for i, (low, high) in enumerate(fun.bounds.tolist())
     }
+    space |= {str(i): optuna.distributions.CategoricalDistribution(range(space[str(i)].high + 1)) for i in fun.choices}
     while True:
         trial = study.ask(space)
         study.tell(trial, fun(np.array([trial.params[name] for name in space], float)))
+        fun.answer = np.array([study.best_params[name] for name in space], float)
 
 
 SCIPY, NLOPT = version("scipy"), version("nlopt")
 CMA = Solver("cma", version("cma"), ipop_cma)
 ANNEALING = Solver("dual_annealing", SCIPY, annealing)
 DIRECT_L = Solver("NLopt DIRECT-L", NLOPT, nlopt_direct_l)
-BOBYQA = Solver("BOBYQA", NLOPT, partial(bobyqa, per_variable=0))
-SAMPLED_BOBYQA = Solver("BOBYQA, best of 2 n", NLOPT, partial(bobyqa, per_variable=2))
+BOBYQA = Solver("BOBYQA", NLOPT, partial(nlopt_local, method=nlopt.LN_BOBYQA))
+SAMPLED_BOBYQA = Solver("BOBYQA, best of 2 n", NLOPT, partial(nlopt_local, method=nlopt.LN_BOBYQA, per_variable=2))
+SUBPLEX = Solver("Subplex", NLOPT, partial(nlopt_local, method=nlopt.LN_SBPLX))
+LQ_CMA = Solver("lq-CMA-ES", CMA.version, lq_cma, per_variable=100)
 SLSQP = Solver("SLSQP", SCIPY, partial(scipy_local, method="SLSQP", options={"ftol": 1e-14, "maxiter": 200}))
 COBYQA = Solver(
     "COBYQA", SCIPY, partial(scipy_local, method="COBYQA", options={"initial_tr_radius": 0.25, "final_tr_radius": 1e-9})
@@ -186,6 +218,18 @@ PEERS = {
     "twelve": [SLSQP, COBYQA.first(2)],
     "bbob-constrained": [SLSQP, COBYQA.first(1)],
     "shifted": [CMA.first(1), ANNEALING.first(2), DIRECT.first(1), DIRECT_L.first(1)],
-    "bbob": [CMA.first(1), ANNEALING.first(1), DIRECT.first(1), DIRECT_L.first(1)],
+    "bbob": [CMA.first(1), LQ_CMA.first(1), ANNEALING.first(1), DIRECT.first(1), DIRECT_L.first(1)],
     "gkls": [CMA.first(5), ANNEALING.first(10), DIRECT, DIRECT_L],
+    "bbob-20": [SUBPLEX, CMA, LQ_CMA.first(1)],
+    "designs": [SUBPLEX, CMA, LQ_CMA.first(1)],
+    "gtop": [SUBPLEX, CMA, LQ_CMA.first(2)],
+}
+CMA_MEAN, PY_BOBYQA = CMA._replace(run=cma_mean), Solver("Py-BOBYQA", version("Py-BOBYQA"), noisy_bobyqa)
+NOISY_PEERS = {
+    "noisy-bbob-50": [CMA_MEAN, PY_BOBYQA.first(1), TPE.first(1)],
+    "noisy-bbob-400": [CMA_MEAN, PY_BOBYQA.first(1)],
+    "simulations-50": [CMA_MEAN, PY_BOBYQA, TPE.first(5)],
+    "simulations-400": [CMA_MEAN, PY_BOBYQA.first(2)],
+    "tuning-60": [CMA_MEAN, PY_BOBYQA, TPE],
+    "tuning-150": [CMA_MEAN, PY_BOBYQA, TPE],
 }

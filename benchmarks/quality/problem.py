@@ -12,7 +12,10 @@ FEASIBLE = 1e-6  # A constraint may be broken by this much.
 
 
 class Problem(NamedTuple):
-    """`constraints` gives values that must be at most 0. Distances from `f_min` are measured in `unit`s."""
+    """`constraints` gives values that must be at most 0. Distances from `f_min` are measured in `unit`s.
+
+    If `fun` is noisy, `truth` is its value without the noise. `choices` are those integers that have no order.
+    """
 
     fun: Callable[[Array], float]
     bounds: Array
@@ -20,6 +23,8 @@ class Problem(NamedTuple):
     integers: tuple[int, ...] = ()
     constraints: Callable[[Array], Array] | None = None
     unit: float = 1.0
+    choices: tuple[int, ...] = ()
+    truth: Callable[[Array], float] | None = None
 
 
 class FinishedError(Exception):
@@ -34,7 +39,9 @@ class Counter:
 
     def __init__(self, problem: Problem, budget: int, targets: Sequence[float]) -> None:
         self.bounds, self.integers, self.budget = problem.bounds, list(problem.integers), budget
-        self.constrained = problem.constraints is not None
+        self.constrained, self.choices = problem.constraints is not None, problem.choices
+        self.answer: Array | None = None  # Under noise, the point that the solver would return now.
+        self.claim: tuple[float, float] | None = None  # Its value and error, if the solver states them.
         self.hits: list[int] = []
         self.spent = self._rounds = 0
         self._problem = problem
@@ -61,7 +68,7 @@ class Counter:
         return self._seen[key]
 
     def _evaluate(self, x: Array) -> tuple[float, Array]:
-        if self.spent == self.budget or len(self._waiting) == 1:
+        if self.spent == self.budget or (self.hits and len(self._waiting) == 1):
             raise FinishedError
         self.spent += 1
         problem, g = self._problem, np.empty(0)

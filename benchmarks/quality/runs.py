@@ -6,23 +6,36 @@ import sys
 import warnings
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from tqdm import tqdm
 
 from benchmarks.quality.peers import Solver
-from benchmarks.quality.problem import Counter, FinishedError
+from benchmarks.quality.problem import Counter, FinishedError, Problem
 from benchmarks.quality.suites import Case
 
 CACHE = Path(__file__).with_name("cache")
-Outcomes = dict[Case, list[int]]  # The evaluation that first reached each target, for the targets reached.
+# The evaluation that first reached each target, for the targets reached. Under noise, what `_judged` gives.
+Outcomes = dict[Case, list[Any]]
 Results = dict[str, Outcomes]  # By solver.
 
 
-def measure(solver: Solver, case: Case) -> list[int]:
-    counter = Counter(case.problem(), case.budget, case.targets)
+def measure(solver: Solver, case: Case) -> list[Any]:
+    counter = Counter(problem := case.problem(), int(min(case.budget, solver.per_variable * case.n)), case.targets)
     with suppress(FinishedError), warnings.catch_warnings(action="ignore"):
         solver.run(counter, case.seed)
-    return counter.hits
+    return _judged(problem, counter) if problem.truth else counter.hits
+
+
+def _judged(problem: Problem, counter: Counter) -> list[float]:
+    """The true excess of the answer in `unit`s, and by how many of its stated errors the claimed value is off."""
+    assert problem.truth is not None
+    assert counter.answer is not None
+    x = counter.answer.copy()
+    x[counter.integers] = x[counter.integers].round()
+    true = problem.truth(x)
+    excess = max((true - problem.f_min) / problem.unit, 1.0)
+    return [excess] if counter.claim is None else [excess, (counter.claim[0] - true) / (counter.claim[1] or 1e-300)]
 
 
 def outcomes(solver: Solver, cases: list[Case]) -> Outcomes:

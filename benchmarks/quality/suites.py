@@ -12,13 +12,19 @@ from gkls import GKLS
 
 import testfuncs
 from abcd.events import Array
-from benchmarks.quality.fits import MODELS, fit
+from benchmarks.quality.fits import ILL_CONDITIONED, MODELS, fit
+from benchmarks.quality.noisy_bbob import NOISY_BBOB, noisy_bbob
 from benchmarks.quality.problem import Problem
+from benchmarks.quality.rugged import DESIGNS, TRAJECTORIES, design, trajectory
+from benchmarks.quality.scenarios import sampled
+from benchmarks.quality.simulations import SIMULATIONS
+from benchmarks.quality.tuning import TUNINGS
 from testfuncs.catalogue import CONSTRAINED, HEDAR, JONES
 
 FIRST_REPORTED = 101
 TARGETS = [10 ** (2 - k / 5) for k in range(51)]  # Distances from the minimum, from 1e2 to 1e-8.
 SOLVED = [TARGETS[30]]  # 1e-4.
+COARSE = [10 ** (2 - k / 10) for k in range(31)]  # From 1e2 to 1e-1.
 
 SHIFT = 0.2
 SHORT_SHIFTS = {"schwefel": 0.02}  # Further out it falls below its listed minimum.
@@ -43,7 +49,7 @@ class Case(NamedTuple):
 
     @property
     def budget(self) -> int:
-        return SUITES[self.suite].per_variable * self.n
+        return SUITES[self.suite].evaluations or SUITES[self.suite].per_variable * self.n
 
     @property
     def targets(self) -> list[float]:
@@ -107,6 +113,14 @@ def coco(case: Case) -> Problem:
     return Problem(problem, bounds, f_min, integers, problem.constraint if problem.number_of_constraints else None)
 
 
+def with_noise(case: Case) -> Problem:
+    return noisy_bbob(case.name, case.n, case.instance, case.rng)
+
+
+def simulated(case: Case) -> Problem:
+    return sampled((SIMULATIONS | TUNINGS)[case.name], case.rng)
+
+
 class Suite(NamedTuple):
     title: str
     make: Callable[[Case], Problem]
@@ -114,6 +128,7 @@ class Suite(NamedTuple):
     per_variable: int  # The budget.
     targets: list[float]
     instances: int
+    evaluations: int = 0  # A budget that does not depend on n.
 
 
 def numbered(count: int, *dimensions: int) -> list[tuple[str, int]]:
@@ -123,6 +138,11 @@ def numbered(count: int, *dimensions: int) -> list[tuple[str, int]]:
 CLASSIC = [*((name, testfuncs.get(name).n) for name in JONES), *HEDAR]
 TWELVE = [(name, testfuncs.get(name).n) for name in CONSTRAINED]
 FITS = [(name, len(box)) for name, (_, box) in MODELS.items()]
+ILL_FITS = [(name, len(box)) for name, (_, box) in ILL_CONDITIONED.items()]
+RUGGED = [(name, n) for name, (_, n, *_) in DESIGNS.items()]
+FLIGHTS = [(name, n) for name, (n, _) in TRAJECTORIES.items()]
+NOISY = [(name, n) for n in (2, 5, 10) for name in NOISY_BBOB]
+SIMULATED, TUNED = ([(name, len(task.box)) for name, task in tasks.items()] for tasks in (SIMULATIONS, TUNINGS))
 SUITES = {
     "shifted": Suite("Jones and Hedar", shifted, CLASSIC, 2000, SOLVED, 5),
     "bbob": Suite("BBOB", bbob, numbered(24, 2, 5, 10), 2000, TARGETS, 5),
@@ -133,6 +153,13 @@ SUITES = {
     "twelve": Suite("The twelve", designed, TWELVE, 500, SOLVED, 10),
     "bbob-constrained": Suite("bbob-constrained", coco, numbered(54, 2, 5), 500, SOLVED, 2),
     "fits": Suite("Fits", lambda case: fit(case.name, case.rng), FITS, 1000, SOLVED, 10),
+    "ill-fits": Suite("Ill-conditioned fits", lambda case: fit(case.name, case.rng), ILL_FITS, 1000, SOLVED, 10),
+    "bbob-20": Suite("BBOB, n = 20", bbob, numbered(24, 20), 500, TARGETS, 2),
+    "designs": Suite("Rugged designs", lambda case: design(case.name), RUGGED, 500, COARSE, 10),
+    "gtop": Suite("GTOP", lambda case: trajectory(case.name), FLIGHTS, 500, COARSE, 10),
+    **{f"noisy-bbob-{k}": Suite(f"Noisy BBOB, {k} n", with_noise, NOISY, k, [], 2) for k in (50, 400)},
+    **{f"simulations-{k}": Suite(f"Simulations, {k} n", simulated, SIMULATED, k, [], 10) for k in (50, 400)},
+    **{f"tuning-{k}": Suite(f"Tuning, {k} evaluations", simulated, TUNED, 0, [], 10, k) for k in (60, 150)},
 }
 
 

@@ -28,6 +28,15 @@ WORKERS = 8
 Change = Callable[[], AbstractContextManager[Any]]
 
 
+def run_under_noise(fun: Counter, seed: int, **settings: Any) -> None:
+    space = {str(i): abcd.Int(*map(int, pair)) if i in fun.integers else pair for i, pair in enumerate(fun.bounds)}
+    space |= {str(i): abcd.Choice(range(int(fun.bounds[i, 1]) + 1)) for i in fun.choices}
+    result = abcd.minimize(
+        lambda params: fun(np.array([*params.values()], float)), space, max_evals=fun.budget, seed=seed, **settings
+    )
+    fun.answer, fun.claim = result.x, (result.fun, result.fun_error) if "fun_error" in result else None
+
+
 def run(fun: Counter, seed: int, *, change: Change = nullcontext) -> None:
     bounds = [abcd.Int(*map(int, pair)) if i in fun.integers else pair for i, pair in enumerate(fun.bounds)]
     constraints = NonlinearConstraint(fun.constraints, -np.inf, 0) if fun.constrained else None
