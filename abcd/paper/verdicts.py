@@ -12,7 +12,7 @@ GRADES = REPRODUCED, PARTLY, DEPENDS, NOT_REPRODUCED = (
     "depends on the reading",
     "not reproduced",
 )
-_TABLE_HEAD = "| Where | The paper's claim | Counted | Verdict | What we measure |\n| --- | --- | --- | --- | --- |\n"
+_TABLE_HEAD = "| Where | The paper's claim | Verdict | What we measure |\n| --- | --- | --- | --- |\n"
 
 
 @dataclass(frozen=True)
@@ -59,8 +59,7 @@ class Verdict:
 def with_verdicts(manual: str, verdicts: list[Verdict]) -> str:
     """The Markdown text with these rows in its table of verdicts."""
     rows = "".join(
-        f"| {row.first.exhibit} | {row.first.claim} | {row.first.counted} | **{row.grade}** | {_measured(row)} |\n"
-        for row in verdicts
+        f"| {row.first.exhibit} | {row.first.claim} | **{row.grade}** | {_measured(row)} |\n" for row in verdicts
     )
     return re.sub(re.escape(_TABLE_HEAD) + r"(\|.*\n)*", lambda _: _TABLE_HEAD + rows, manual)
 
