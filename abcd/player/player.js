@@ -25,6 +25,7 @@ import {
   tilingOf,
   valueOfCell,
 } from "./data/scene.js";
+import { showsAllStarts } from "./data/starts.js";
 import { readView, viewText } from "./data/view.js";
 import { button, div, el, scrollToTop, write } from "./dom.js";
 import { sharingTools } from "./export/sharing.js";
@@ -90,7 +91,7 @@ export class Player {
     this.more.title = "Drive the same run on, with twice the budget";
     this.more.hidden = !this.options.canContinue;
     narration.sentence.after(this.more);
-    const menus = [transport.menu.element, ...pictures.bar.menus];
+    const menus = [this.timeline.allStarts, transport.menu.element, ...pictures.bar.menus];
     const modes = div("abcd-group abcd-modes", ...menus, this.predict.button, this.stage.presentButton());
     this.element.replaceChildren(
       div("abcd-row abcd-transport", transport.buttons, this.timeline.element, modes),
@@ -303,7 +304,7 @@ export class Player {
     const hint = pointable
       ? `Point at ${piece} or ${tilingOf(view)?.rule === "envelope" ? "its line" : "a dot"} to see why it was or was not picked.`
       : "";
-    write(this.why, cell >= 0 ? explain(view, cell) : hint);
+    write(this.why, cell >= 0 ? explain(view, cell) : showsAllStarts(view) ? "Choose a row to open its steps." : hint);
     this.why.ariaBusy = String(playing || cell < 0);
     this.why.classList.toggle("abcd-hint", cell < 0);
     this.why.classList.toggle("abcd-asked", marked >= 0 && (view.hovered >= 0 || this.pinnedAt === view.at));

@@ -62,6 +62,8 @@ interface Scene {
   cutsOneSide: boolean;
   /** Another release or processor may take other steps from the start. */
   stepsMayChange?: boolean;
+  /** The method goes on from new starts until its budget ends. */
+  restarts?: boolean;
   /** The step to show when none is asked for; see `scene/opening.py`. */
   opening?: number | null;
   /** The run of the same problem that this one replaced on screen. */

@@ -164,7 +164,7 @@ EXHIBITS = (
         "ABCD+ does not give up",
         "Long after it has found a minimum, it goes on sampling the whole box, until the budget is spent.",
         RunSpec("six-hump-camel", method="abcd-plus", max_evals=1200),
-        view="layers:all-samples_rectangles",
+        view="layers:all-samples_rectangles_starts",
     ),
     Exhibit(
         "multilevel",

@@ -7,7 +7,7 @@ from typing import Any
 from abcd.trace.record import Record
 
 SWITCHES = ("log", "follow", "subproblems", "predict", "between", "surface")
-LAYERS = "contours|rectangles|samples|all-samples|path|future|model|constraints|scale|minimum|earlier"
+LAYERS = "contours|rectangles|samples|all-samples|path|future|model|constraints|scale|minimum|starts|earlier"
 # Each with the fewest free variables that it needs.
 PICTURES = {"trace": 0, "overview": 0, "shares": 0, "3d": 2, "pairs": 3, "interaction": 3, "hull": 3}
 SIZE = r"(\d+\.?\d*|\.\d+)(e-?\d+)?"

@@ -14,6 +14,7 @@ import { drawPlane } from "../../abcd/player/panels/plane.js";
 import { drawProfiles, profilesOf } from "../../abcd/player/panels/profiles.js";
 import { drawShares } from "../../abcd/player/panels/shares.js";
 import { drawSqpWork } from "../../abcd/player/panels/sqp.js";
+import { drawStartRows } from "../../abcd/player/panels/starts.js";
 import { explain, judgement } from "../../abcd/player/panels/why.js";
 import { findPlotlyAt } from "../../abcd/player/solid/plotly.js";
 
@@ -25,6 +26,7 @@ const PANELS = {
   model: drawSqpWork,
   shares: drawShares,
   profiles: drawProfiles,
+  starts: drawStartRows,
   map: (pen, view, area) => drawPlane(pen, view, area, sliceOf(view), windowsOf(view, sliceOf(view))),
 };
 

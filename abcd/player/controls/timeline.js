@@ -1,8 +1,10 @@
 // The run as a bar coloured by phase, with a gap at each switch. It is also the scrubber.
+// A run that restarts has too many switches for that, so its bar holds one start at a time.
 
-import { clamp, countUpTo, whole } from "../data/numbers.js";
+import { clamp, countUpTo, range, whole } from "../data/numbers.js";
 import { lastPosition, phaseColour, phaseTitle } from "../data/scene.js";
-import { div, el } from "../dom.js";
+import { openStart, positionsOfStart, showsAllStarts } from "../data/starts.js";
+import { button, div, el, press } from "../dom.js";
 import { phaseSpans } from "../panels/descent.js";
 
 /** In pixels: a press this near to a switch goes to the switch. */
@@ -12,7 +14,12 @@ export class Timeline {
   /** @param {Session} session */
   constructor(session) {
     this.session = session;
-    /** The position at which each phase begins, and its place on the bar. @type {number[]} */
+    /** The start that is on the bar, or -1. It stays while the scrubber is held. */
+    this.start = -1;
+    this.held = false;
+    /** Those that the bar covers. @type {number[]} */
+    this.positions = [];
+    /** Where each phase begins among the positions, and on the bar. @type {number[]} */
     this.firsts = [];
     /** @type {number[]} */
     this.edges = [];
@@ -28,46 +35,68 @@ export class Timeline {
     let reach = 0;
     this.scrubber.onpointerdown = ({ pointerType }) => {
       reach = SNAP[pointerType === "mouse" ? "mouse" : "finger"] / this.scrubber.clientWidth;
+      this.held = true;
+    };
+    this.scrubber.onpointerup = this.scrubber.onpointercancel = () => {
+      this.held = false;
+      // A tap moves the scrubber only after the finger has left.
+      requestAnimationFrame(() => this.update());
     };
     this.scrubber.oninput = () => {
-      session.jump(positionAt(this.edges, this.firsts, this.scrubber.valueAsNumber, reach));
+      session.jump(this.positions[positionAt(this.edges, this.firsts, this.scrubber.valueAsNumber, reach)]);
       reach = 0; // A drag can stop at any step.
     };
+    this.allStarts = button("All starts", () => {
+      session.jump(lastPosition(session.view.scene));
+      session.setView({ picture: "" });
+    });
+    this.allStarts.hidden = !session.view.scene.starts;
     this.element = div("abcd-timeline", this.bar, this.scrubber);
     this.grow();
   }
 
   /** Lays out the phases that the scene has now. */
   grow() {
-    const { session, bar } = this;
-    const { scene } = session.view;
-    const total = lastPosition(scene) + 1;
-    const spans = phaseSpans(scene);
+    const { view } = this.session;
+    const { scene } = view;
+    this.start = openStart(view);
+    this.positions = this.start < 0 ? range(0, lastPosition(scene) + 1) : positionsOfStart(scene, this.start);
+    const total = this.positions.length;
+    const pieces = piecesOf(scene, this.positions, this.start);
     // Where there is room, a short phase is widened enough to carry its name.
-    const least = spans.length <= 8 ? 0.11 : 0;
-    const weights = spans.map(({ first, last }) => Math.max((last - first + 1) / total, first ? least : least / 2));
+    const least = pieces.length <= 8 ? 0.11 : 0;
+    const weights = pieces.map(({ first, last }) => Math.max((last - first + 1) / total, first ? least : least / 2));
     const sum = weights.reduce((a, b) => a + b);
-    this.firsts = [...spans.map(({ first }) => first), total - 1];
+    this.firsts = [...pieces.map(({ first }) => first), total - 1];
     this.edges = [0];
     for (const [k, weight] of weights.entries()) this.edges.push(this.edges[k] + weight / sum);
 
-    bar.replaceChildren();
-    for (const [k, { phase }] of spans.entries()) {
-      const piece = bar.appendChild(
-        div("abcd-phase", el("span", {}, spans.length <= 30 ? phaseTitle(scene, phase) : "")),
-      );
-      Object.assign(piece.style, {
-        width: `${(100 * weights[k]) / sum}%`,
-        borderBottomColor: phaseColour(scene, phase),
-      });
+    this.bar.replaceChildren();
+    for (const [k, { title, colour }] of pieces.entries()) {
+      const piece = this.bar.appendChild(div("abcd-phase", el("span", {}, pieces.length <= 30 ? title : "")));
+      Object.assign(piece.style, { width: `${(100 * weights[k]) / sum}%`, borderBottomColor: colour });
     }
   }
 
   update() {
-    const { scene, at } = this.session.view;
-    this.scrubber.valueAsNumber = across(this.firsts, this.edges, at);
+    const { view } = this.session;
+    const { scene, at } = view;
+    if (openStart(view) !== this.start && !this.held) this.grow();
+    press(this.allStarts, showsAllStarts(view));
+    this.scrubber.valueAsNumber = across(this.firsts, this.edges, countUpTo(this.positions, at) - 1);
     this.scrubber.ariaValueText = `step ${whole(scene.steps.number[at])}, ${phaseTitle(scene, scene.steps.phase[at])}`;
   }
+}
+
+/** The parts of the bar, as places among its positions. @param {Scene} scene @param {number[]} positions @param {number} start */
+function piecesOf(scene, positions, start) {
+  if (scene.starts && start < 0)
+    return [{ first: 0, last: positions.length - 1, title: "the whole run", colour: scene.colours.phases.start }];
+  return phaseSpans(positions.map((at) => scene.steps.phase[at])).map((span) => ({
+    ...span,
+    title: phaseTitle(scene, span.phase),
+    colour: phaseColour(scene, span.phase),
+  }));
 }
 
 /** The position at a share of the bar, or the nearest switch within `reach`. @param {number[]} edges @param {number[]} firsts @param {number} share @param {number} reach */

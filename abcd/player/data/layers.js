@@ -11,6 +11,7 @@ export const LAYERS = {
   constraints: { title: "Constraints", usual: true },
   scale: { title: "Colour scale", usual: null },
   minimum: { title: "Known minimum", usual: true },
+  starts: { title: "Starts and where they end", usual: true },
   earlier: { title: "The run before", usual: true },
 };
 

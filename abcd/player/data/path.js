@@ -4,6 +4,7 @@ import { countUpTo, lastResult, range } from "./numbers.js";
 import { showsOverview } from "./samples.js";
 import { rowOf } from "./scene.js";
 import { fromUnit, toUnit, valueBetween } from "./space.js";
+import { mapsAllStarts } from "./starts.js";
 
 /** @param {View} view */
 export function movesDone({ scene, at }) {
@@ -75,7 +76,7 @@ export function showsPathAlone(view) {
 
 /** Whether the map draws what the solver is doing at this step. @param {View} view */
 export function showsSearch(view) {
-  return !showsPathAlone(view) && !showsOverview(view) && !showsPlaneAlone(view);
+  return !showsPathAlone(view) && !showsOverview(view) && !showsPlaneAlone(view) && !mapsAllStarts(view);
 }
 
 /** The view at the step that a motion left, or else this one. @param {View} view @returns {View} */

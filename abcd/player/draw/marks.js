@@ -85,10 +85,11 @@ export function drawReused(pen, view, points) {
 }
 
 /** One of the distinct minima. @param {Pen} pen @param {Theme} theme @param {number} x @param {number} y @param {number} number */
-export function drawNumbered(pen, { ink, paper, scale }, x, y, number) {
+export function drawNumbered(pen, { ink, paper, scale }, x, y, number, marked = false) {
   marksOn(pen).add("numbered");
-  pen.dots([x, y], 7.5 * scale, { fill: paper, stroke: ink, width: scale });
-  pen.text(String(number), x, y + 0.5, { fill: ink, size: 10 * scale, align: "center", bold: true });
+  const size = Math.min(11, 19 / String(number).length) * scale;
+  pen.dots([x, y], 8.5 * scale, { fill: marked ? ink : paper, stroke: ink, width: scale });
+  pen.text(String(number), x, y + 0.5, { fill: marked ? paper : ink, size, align: "center", bold: true });
 }
 
 /** @param {Pen} pen @param {number} x @param {number} y @param {Theme} theme */

@@ -190,6 +190,7 @@ export class Explorer {
   carried(before, request, [scene]) {
     if (!before || !request) return {};
     const { step, view } = before.viewpoint();
+    if (scene.starts && !before.view.scene.starts) return { step: "end", view }; // Its starts are the news.
     const last = scene.steps.number[lastPosition(scene)];
     return { step: request.runs[0].step ?? (step === "end" ? step : Math.min(step, last)), view };
   }

@@ -26,6 +26,7 @@ function layersInUse(view) {
     future: searching && flat,
     model: searching && scene.models.step.length > 0,
     minimum: scene.minimisers.length > 0,
+    starts: Boolean(scene.starts),
     earlier: Boolean(scene.earlier),
   };
 }

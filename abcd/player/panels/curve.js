@@ -16,6 +16,7 @@ import { drawModel } from "../draw/model.js";
 import { firstOfSearch, freshSamples, markedRectangles, progressOf, reusedSamples } from "../draw/partition.js";
 import { axisScale, facing, squeezedScale } from "../draw/scales.js";
 import { drawSimplex } from "../draw/simplex.js";
+import { drawStarts } from "../draw/starts.js";
 import { drawWell } from "../draw/well.js";
 
 /** The samples on this line, as [x, f, violation] by rising x. @param {Scene} scene @param {Slice} slice @param {number} first @param {number} end */
@@ -180,6 +181,7 @@ export function drawCurve(pen, view, area, slice, windows) {
       if (liesOn(scene, slice, scene.minimisers, row))
         drawMinimum(pen, frame.x(scene.minimisers[row * scene.n + axis]), frame.y(scene.fMin[0]), theme);
     }
+    if (scene.free.length === 1) drawStarts(pen, view, frame, (x, f) => [frame.x(x[axis]), frame.y(f)]);
     if (best && liesOn(scene, slice, best.x, 0)) drawMark(pen, view, "best", [frame.x(best.x[axis]), frame.y(best.f)]);
   });
   return frame;

@@ -1,7 +1,7 @@
 // The best value so far against the evaluations, as its height above the known minimum if there is one.
 
 import { layerOn } from "../data/layers.js";
-import { countUpTo, lastResult, padded, range, spanOf } from "../data/numbers.js";
+import { countUpTo, lastResult, padded, range, spanOf, whole } from "../data/numbers.js";
 import { hasSubproblems, leadAt, movesDone, standsAtBest, switchAt, switchesDone } from "../data/path.js";
 import { lastPosition, phaseColour, positionOf, versionOf } from "../data/scene.js";
 import { Frame, linear, logAbove, logarithmic } from "../draw/axes.js";
@@ -65,14 +65,10 @@ export function staircase(scene) {
   ]);
 }
 
-/** Each run of one phase, as positions. @param {Scene} scene */
-export function phaseSpans({ steps }) {
-  const starts = range(0, steps.phase.length).filter((at) => !at || steps.phase[at] !== steps.phase[at - 1]);
-  return starts.map((first, k) => ({
-    first,
-    last: (starts[k + 1] ?? steps.phase.length) - 1,
-    phase: steps.phase[first],
-  }));
+/** Each run of one phase, as places among these. @param {Numbers} phases */
+export function phaseSpans(phases) {
+  const starts = range(0, phases.length).filter((at) => !at || phases[at] !== phases[at - 1]);
+  return starts.map((first, k) => ({ first, last: (starts[k + 1] ?? phases.length) - 1, phase: phases[first] }));
 }
 
 /** The curve in pieces, one per phase. By sub-problem a point also has its move, since SQP's share one place. @param {Scene} scene @param {boolean} bySubproblem */
@@ -80,7 +76,7 @@ function descentPieces(scene, bySubproblem) {
   const { moves, steps } = scene;
   const stairs = staircase(scene);
   const places = stairs.map(([x]) => x);
-  return phaseSpans(scene).map(({ first, last, phase }) => {
+  return phaseSpans(steps.phase).map(({ first, last, phase }) => {
     if (bySubproblem) {
       const rows = range(
         Math.max(0, countUpTo(moves.step, steps.number[first]) - 1),
@@ -128,19 +124,40 @@ export function goesBySubproblem(view) {
   );
 }
 
+/**
+ * A method that restarts spends its whole budget, mostly after its last real gain. So its curve is shown only down to
+ * the `floor` below which gains are rounding, and only a little beyond the evaluation at which it `settled` there.
+ * @param {Scene} scene
+ */
+function lastGainOf(scene) {
+  const values = bestValues([scene]);
+  const [best, worst] = spanOf(values);
+  if (!scene.restarts || !(best < worst)) return { floor: -Infinity, settled: Infinity };
+  const floor = best + Math.max(1e-12 * Math.abs(best), 1e-10 * Math.min(1, worst - best));
+  return { floor, settled: scene.samples.number[feasibleBests(scene)[values.findIndex((f) => f <= floor)]] + 1 };
+}
+
 /** @param {View} view @param {boolean} bySubproblem @param {Scene | null} earlier */
 function descentOf(view, bySubproblem, earlier) {
   const { scene } = view;
   const runs = earlier ? [scene, earlier] : [scene];
   const [pieces, before = []] = runs.map((run) => descentPieces(run, bySubproblem));
   const ghost = bySubproblem ? [] : ghostOf(view);
-  const ends = runs.map(({ moves, steps }) => (bySubproblem ? moves.subproblem : steps.spent).at(-1) ?? 0);
+  const gains = runs.map(lastGainOf);
+  const ends = runs.map(({ moves, steps }, k) =>
+    bySubproblem ? (moves.subproblem.at(-1) ?? 0) : Math.min(steps.spent.at(-1) ?? 0, 1.5 * gains[k].settled),
+  );
+  const floor = Math.min(...gains.map((one) => one.floor));
   const values = bySubproblem
     ? runs.flatMap(({ moves }) => [...moves.f])
     : [...bestValues(runs), ...ghost.map(([, f]) => f)];
-  const { scale, title } = descentScale(runs, values);
+  const { scale, title } = descentScale(
+    runs,
+    values.map((f) => Math.max(f, floor)),
+  );
   const end = Math.max(1, ...ends, ghost.at(-1)?.[0] ?? 0);
-  return { pieces, before, ghost, end, scale, title: bySubproblem ? title.replace("best ", "") : title };
+  const settled = !bySubproblem && end < (scene.steps.spent.at(-1) ?? 0) ? gains[0].settled : 0;
+  return { pieces, before, ghost, end, settled, scale, title: bySubproblem ? title.replace("best ", "") : title };
 }
 
 /** @type {ReturnType<typeof lastResult<ReturnType<typeof descentOf>>>} */
@@ -190,7 +207,7 @@ export function drawDescent(pen, view, area) {
   const compared = earlier && layerOn(view, "earlier") && !lead && (!bySubproblem || hasSubproblems(earlier));
   const ghosted = bySubproblem ? 0 : (ghostedSwitch(view)?.step ?? 0);
   const key = [bySubproblem, Boolean(compared), ghosted].join();
-  const { pieces, before, ghost, end, scale, title } = descents(scene, key, () =>
+  const { pieces, before, ghost, end, settled, scale, title } = descents(scene, key, () =>
     descentOf(view, bySubproblem, compared && !ghosted ? earlier : null),
   );
   const frame = new Frame(area, linear([0, 1.03 * end], 1), scale, theme);
@@ -239,10 +256,11 @@ export function drawDescent(pen, view, area) {
     const room = frame.area.x + frame.area.w - frame.x(ghost[0][0]) > 11 * frame.size;
     if (room) drawLabel(pen, theme, "without the switch", x, y + (below ? 1 : -1) * frame.size, style);
   }
-  const [x, y] = pixels([[now, f]]);
+  const [x, y] = pixels([[Math.min(now, end), f]]);
   if (Number.isFinite(y) && bySubproblem && !standsAtBest(view))
     drawBeads(pen, [x, Math.max(frame.area.y, y)], view, false, 4);
   else if (Number.isFinite(y)) drawMark(pen, view, "best", [x, Math.max(frame.area.y, y)]);
   if (bySubproblem) return "f after each sub-problem";
-  return scene.constrained ? "Best feasible value so far" : "Best value so far";
+  const later = settled && !view.blind ? `: no real gain after evaluation ${whole(settled)}` : "";
+  return `${scene.constrained ? "Best feasible value so far" : "Best value so far"}${later}`;
 }

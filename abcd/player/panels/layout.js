@@ -6,6 +6,7 @@ import { blockPhaseAt, hasPairs, leadAt, showsPairs, switchAt } from "../data/pa
 import { showsOverview } from "../data/samples.js";
 import { lastPosition, phaseName } from "../data/scene.js";
 import { blockOf, sliceOf } from "../data/slice.js";
+import { beginsStart, showsAllStarts } from "../data/starts.js";
 import { COLOUR_SCALE_WIDTH } from "../draw/shades.js";
 import { hasSolid } from "../solid/solid.js";
 import { showsAnswer } from "./answer.js";
@@ -26,12 +27,15 @@ const SIZES = {
   forAll: 1100,
   /** On a phone: the usual height, and the least that the map and the hull are squeezed to. */
   stacked: 190,
+  /** The width of the list of starts, beside the pictures of one of them. */
+  starts: 320,
 };
 const SUMMARIES = ["best-point", "ranking", "minima", "spending", "failures"];
 const PANEL_ORDER = [
   "answer-plane",
   "answer-values",
   ..."solid pairs tracks parallel map curve closeup profiles hull model shares gains descent coordinates".split(" "),
+  "starts",
   ...SUMMARIES,
 ];
 
@@ -40,7 +44,7 @@ function nearbyTiling(view) {
   const { scene, at } = view;
   const { steps } = scene;
   if (steps.tiling[at] >= 0) return scene.tilings[steps.tiling[at]];
-  if (switchAt(view) || steps.kind[at] === "Stopped") return null;
+  if (switchAt(view) || steps.kind[at] === "Stopped" || beginsStart(view)) return null;
   const near = range(at - 2, at + 3).find((k) => steps.phase[k] === steps.phase[at] && steps.tiling[k] >= 0);
   return near === undefined ? null : scene.tilings[steps.tiling[near]];
 }
@@ -59,7 +63,7 @@ function panelsWithContent(view) {
   const { steps } = scene;
   const [tiling, lead] = [nearbyTiling(view), leadAt(view)];
   const modelled = range(at - 1, at + 4).some((k) => steps.model[k] >= 0 && steps.phase[k] === steps.phase[at]);
-  const model = modelled && !switchAt(view) && steps.kind[at] !== "Stopped";
+  const model = modelled && !switchAt(view) && !beginsStart(view) && steps.kind[at] !== "Stopped";
   return {
     map: true,
     pairs: hasPairs(scene) && (!scene.constrained || view.picture === "interaction"),
@@ -80,6 +84,7 @@ function panelsWithContent(view) {
     "answer-values": Boolean(scene.tested?.path),
     ranking: Boolean(scene.tested?.ranking.axis.length) && at === lastPosition(scene),
     minima: scene.minima.total > 0,
+    starts: Boolean(scene.starts) && !view.blind,
     spending: true,
     failures: failing(scene, "", () => !scene.samples.f.every(Number.isFinite)),
   };
@@ -93,6 +98,7 @@ function panelsOfPhase(view, has) {
   if (view.picture === "shares" && has.shares) return ["shares", "map", "descent"];
   if (showsAnswer(view))
     return has["answer-values"] ? ["answer-plane", "answer-values", "ranking"] : ["map", "ranking", "descent"];
+  if (showsAllStarts(view)) return ["map", "starts"];
   if (showsOverview(view)) return ["parallel", "map", ...SUMMARIES];
   if (view.picture === "trace") return ["map", "descent", many ? "coordinates" : "closeup"];
   if (showsPairs(view)) {
@@ -208,6 +214,7 @@ function stackForPhone(view, names, w, room, square) {
     "answer-plane": 280,
     profiles: 240,
     parallel: 280,
+    starts: Math.min(340, 60 + 44 * (view.scene.starts?.rows.length ?? 0)),
     minima: Math.min(260, 45 + 34 * view.scene.minima.total),
     "best-point": Math.min(380, 40 + 22 * view.scene.free.length),
   };
@@ -238,6 +245,26 @@ export function layOut(view, named, w, h, stack = w < STACKED_BELOW) {
   const has = panelsWithContent(view);
   const asked = named?.flatMap((name) => (name === "hull" ? [name, "model"] : [name]));
   let wanted = (asked ?? panelsOfPhase(view, has)).filter((name) => has[name]);
+  // The list of starts keeps its place from phase to phase, and says more than the best value would.
+  const listed = !named && has.starts && !view.picture && !wanted.includes("starts") && !view.sketch;
+  const column = Math.round(SIZES.starts * scale);
+  if (listed && (stack || w >= 2 * column)) {
+    wanted = wanted.filter((name) => name !== "descent" && (name !== "gains" || switchAt(view)?.small));
+    if (!stack && wanted[0] === "tracks" && w < SIZES.forAll * scale) wanted = wanted.slice(0, 2);
+    if (!stack)
+      return [
+        ...placed(view, wanted, w - column - 2 * SIZES.gap, h),
+        ["starts", { x: w - column, y: 0, w: column, h }],
+      ];
+    wanted.push("starts");
+  }
+  return placed(view, wanted, w, h, stack, named !== null);
+}
+
+/** @param {View} view @param {string[]} names @param {number} w @param {number} h @returns {[string, Area][]} */
+function placed(view, names, w, h, stack = false, named = false) {
+  const { scale } = view.theme;
+  let wanted = names;
   const hasOwnMap = ["map", "solid", "answer-values"].some((name) => wanted.includes(name));
   if (stack && !named && !view.blind && !hasOwnMap) wanted.push("map");
   if (!wanted.length) wanted = ["map"];

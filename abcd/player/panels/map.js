@@ -6,6 +6,7 @@ import { passesThrough, probedOn, showsOverview } from "../data/samples.js";
 import { inSense } from "../data/sense.js";
 import { inBox, sliceOf, usualWindow, windowOf, windowsOf } from "../data/slice.js";
 import { evenly, snap, unevenly } from "../data/space.js";
+import { mapsAllStarts } from "../data/starts.js";
 import { checkbox } from "../dom.js";
 import { drawMark } from "../draw/marks.js";
 import { drawCurve } from "./curve.js";
@@ -25,6 +26,7 @@ function mapCaption(view, slice, spans) {
   if (showsOverview(view))
     return probed ? `Samples, on contours from ${whole(probed.f.length)} evaluations` : "Samples";
   const shading = program || probed || free.length > 2 ? "" : ", shaded from samples";
+  if (mapsAllStarts(view)) return `Where each start led${chosen ? `, seen along ${names}` : ""}${shading}`;
   if (view.picture === "trace") return `The path${chosen ? `, seen along ${names}` : ""}${shading}`;
   if (probed) {
     const through = passesThrough(probed, slice.anchor) ? "" : ", through another point";

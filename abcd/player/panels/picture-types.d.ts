@@ -101,8 +101,30 @@ interface Tested {
   path: TestedPath | null;
 }
 
+/** A start, or else a turn of the survey or an earlier run, which have no point that was `chosen`. */
+interface StartRow {
+  origin: string;
+  title: string;
+  /** Step numbers: its first, and the one that chose its point. */
+  step: number;
+  chosen: number | null;
+  spent: number;
+  /** A row of `Scene.minima`, which may tie with the `best`. `ending` says why there is none, or why it is only the best point so far. */
+  minimum: number | null;
+  best: boolean;
+  ending: string;
+}
+
+/** A row has the steps from each of its `turns` to the next turn. One that pauses, or a cloud, may have several. */
+interface Starts {
+  rows: StartRow[];
+  turns: Columns<"step" | "row">;
+  summary: string;
+}
+
 interface Scene {
   tested?: Tested;
+  starts?: Starts | null;
   /** -1 if the run maximises. Every value in a scene is the caller's f times this, but for what `program` gives. */
   sign: number;
   constrained: boolean;
@@ -119,7 +141,7 @@ interface Scene {
   /** By step number: the samples that a batch is made of, where some were evaluated before. */
   reused: Record<number, number[]>;
   clouds: Cloud[];
-  /** The best few of the `total` distinct minima of the whole run, with how many local searches ended at each. */
+  /** The `total` distinct minima of the whole run, best first, with how many local searches ended at each. */
   minima: Columns<"x" | "f" | "count"> & { total: number };
   probes: { spent: number; waiting: number; slices: Probed[]; closeups: Probed[] };
   switches: SwitchShown[];
@@ -142,6 +164,8 @@ interface View {
   brush: Map<number, Span>;
   /** The two variables that the viewer opened in the matrix of pairs. */
   pair: number[] | null;
+  /** The row of the starts that has the pointer or the focus. */
+  pointedStart?: number;
   /** Draw without axes or labels, for a small card. */
   bare?: boolean;
   /** The samples are many, and are drawn finer. */

@@ -27,6 +27,7 @@ import { drawShares } from "./shares.js";
 import { RunMap } from "./sketch.js";
 import { drawSqpWork } from "./sqp.js";
 import { StartHandle } from "./start.js";
+import { StartsPanel } from "./starts.js";
 import { drawBestPoint, drawFailures, drawMinima, drawSpending } from "./summary.js";
 import { TracksPanel } from "./tracks.js";
 
@@ -96,6 +97,7 @@ export class Pictures {
       "answer-plane": plain("answer-plane", drawAnswerPlane),
       "answer-values": plain("answer-values", drawAnswerValues),
       ranking: plain("ranking", drawRanking),
+      starts: new StartsPanel(session),
       minima: plain("minima", drawMinima),
       spending: plain("spending", drawSpending),
       failures: plain("failures", drawFailures),

@@ -7,11 +7,12 @@ import { bestPoint, currentPoint, gliding, leadAt, showsPairs, showsPlaneAlone, 
 import { isBrushed, probedOn, samplesSoFar, showsOverview, someOf } from "../data/samples.js";
 import { rowOf, versionOf } from "../data/scene.js";
 import { liesOn, sharesOf, widened, windowNow } from "../data/slice.js";
+import { mapsAllStarts } from "../data/starts.js";
 import { Frame } from "../draw/axes.js";
 import { backdrop, hasBackdrop } from "../draw/backdrop.js";
 import { betterSamples, drawCloud } from "../draw/cloud.js";
 import { canHatch, hatching, noteHatching } from "../draw/feasible.js";
-import { drawBeads, drawFresh, drawMark, drawMinimum, drawNumbered, drawReused, marksOn } from "../draw/marks.js";
+import { drawBeads, drawFresh, drawMark, drawMinimum, drawReused, marksOn } from "../draw/marks.js";
 import { drawModel } from "../draw/model.js";
 import {
   drawCuts,
@@ -25,6 +26,7 @@ import {
 import { axisScale } from "../draw/scales.js";
 import { COLOUR_SCALE_WIDTH, drawColourScale, drawShaded, sampleShading, worstFirst } from "../draw/shades.js";
 import { drawSimplex } from "../draw/simplex.js";
+import { drawMinimaNumbers, drawStarts } from "../draw/starts.js";
 import { drawLead, drawTrace, drawWayDown } from "../draw/trace.js";
 import { drawWell } from "../draw/well.js";
 
@@ -109,7 +111,7 @@ function drawGround(pen, view, slice, frame, windows) {
   if (contours && level > -Infinity) marksOn(pen).add("lower");
 }
 
-/** Every sample, the brushed ones in colour, and the distinct minima by their numbers. @param {Pen} pen @param {View} view @param {Slice} slice @param {Frame} frame @param {(table: Numbers, row: number) => Span} pixel */
+/** Every sample, the brushed ones in colour, and the distinct minima by their numbers. @param {Pen} pen @param {View} view @param {Slice} slice @param {Frame} frame @param {(table: Numbers, row?: number) => Span} pixel */
 function drawAllSamples(pen, view, slice, frame, pixel) {
   const { scene, theme } = view;
   const [all, radius] = [samplesSoFar(view), 2.8 * theme.scale];
@@ -124,13 +126,7 @@ function drawAllSamples(pen, view, slice, frame, pixel) {
   const brushed = all.filter((row) => isBrushed(view, row));
   for (const row of worstFirst(scene, someOf(scene, brushed, MOST_DOTS)))
     drawShaded(pen, view, row, ...pixel(scene.samples.x, row), radius);
-  for (const row of range(0, Math.min(9, scene.minima.f.length)).reverse()) {
-    const [[x, y], reach] = [pixel(scene.minima.x, row), 11 * theme.scale];
-    const [middle, top] = [frame.area.x + frame.area.w / 2, frame.area.y + 2 * reach];
-    const label = /** @type {Span} */ ([x + (x > middle ? -reach : reach), y + (y > top ? -reach : reach)]);
-    pen.line([x, y, ...label], { stroke: theme.ink });
-    drawNumbered(pen, theme, ...label, row + 1);
-  }
+  drawMinimaNumbers(pen, view, frame, (x) => pixel(x));
 }
 
 /** What this step has just done. @param {Pen} pen @param {View} view @param {Slice} slice @param {(table: Numbers, row?: number) => Span} pixel */
@@ -167,7 +163,7 @@ export function drawPlane(pen, view, area, slice, windows) {
     else drawGround(pen, view, slice, frame, covered);
     if (searching) drawCloud(pen, view, slice, frame);
     if (searching && layerOn(view, "model")) drawModel(pen, view, slice, frame);
-    if (!showsOverview(view)) drawTrace(pen, view, slice, frame);
+    if (!showsOverview(view) && !mapsAllStarts(view)) drawTrace(pen, view, slice, frame);
     if (lead) drawLead(pen, view, slice, frame, lead);
     if (showsPairs(view)) drawWayDown(pen, view, slice, frame);
     if (searching && layerOn(view, "samples")) drawNews(pen, view, slice, pixel);
@@ -179,7 +175,8 @@ export function drawPlane(pen, view, area, slice, windows) {
       if (frame.holds(x, y) && (slice.chosen || liesOn(scene, slice, scene.minimisers, row, 1e-3)))
         drawMinimum(pen, x, y, theme);
     }
-    const [current, best] = [gliding(view, currentPoint), gliding(view, bestPoint)];
+    if (slice.chosen || scene.free.length === 2) drawStarts(pen, view, frame, (x) => pixel(x));
+    const [current, best] = [mapsAllStarts(view) ? null : gliding(view, currentPoint), gliding(view, bestPoint)];
     const starred = best && (slice.chosen || view.motion || liesOn(scene, slice, best.x, 0, 1e-3));
     const [here, there] = [current && pixel(current.x), starred ? pixel(best.x) : null];
     if (here && !(there && Math.hypot(here[0] - there[0], here[1] - there[1]) < 3)) drawBeads(pen, here, view, false);

@@ -4,6 +4,7 @@ import { layerOn } from "../data/layers.js";
 import { clamp } from "../data/numbers.js";
 import { bestPoint, hasStart, movesDone } from "../data/path.js";
 import { rowOf } from "../data/scene.js";
+import { mapsAllStarts } from "../data/starts.js";
 import { el } from "../dom.js";
 import { firstMoveShown } from "../draw/trace.js";
 import { MapHandle } from "./handle.js";
@@ -39,7 +40,7 @@ function pixelOf({ frame, slice }, point, f) {
 /** @param {import("./map.js").MapPanel} map */
 function showsStart({ slice, view }) {
   const whole = slice.axes.length === view.scene.free.length || slice.chosen;
-  const tracing = view.picture === "trace";
+  const tracing = view.picture === "trace" || mapsAllStarts(view);
   const drawn = whole && layerOn(view, "path") && (tracing || (movesDone(view) && !firstMoveShown(view, slice)));
   return drawn && !view.blind && hasStart(view.scene);
 }

@@ -112,7 +112,7 @@ function spendingOf({ scene, at }) {
     rows.set(title, row);
   };
   count("earlier run", scene.colours.phases.start, 0, Math.min(known, steps.spent[at]));
-  for (const { first, last, phase } of phaseSpans(scene).filter(({ first }) => first <= at)) {
+  for (const { first, last, phase } of phaseSpans(steps.phase).filter(({ first }) => first <= at)) {
     const from = Math.max(known, steps.spent[first - 1] ?? 0);
     count(phaseTitle(scene, phase), phaseColour(scene, phase), from, steps.spent[Math.min(last, at)]);
   }

@@ -33,7 +33,7 @@ export class Lane {
     /** Its curve, in pixels. @type {number[]} */
     this.line = [];
     /** @type {View} */
-    this.view = { ...newView(scene, theme), layers: new Set(["all-samples"]) };
+    this.view = { ...newView(scene, theme), layers: new Set(["all-samples", "starts"]) };
     const { axes, zooms } = this.view;
     this.sides = axes.map((axis) => sideOf(scene, axis));
     zooms.set(String(axes), this.sides);

@@ -28,6 +28,7 @@ from abcd.views.scene.probes import Probes
 from abcd.views.scene.samples import Samples
 from abcd.views.scene.setting import setting_of
 from abcd.views.scene.shares import Shares
+from abcd.views.scene.starts import Starts, has_starts
 from abcd.views.scene.switches import draws_pairs
 from abcd.views.scene.thinning import Thinning
 from abcd.views.scene.verdicts import Verdicts
@@ -51,6 +52,7 @@ class SceneBuilder:
         self._tilings, self._verdicts, self._path = Tilings(record.started), Verdicts(), Path(record, self._space)
         self._partitions, self._samples = Partitions(self._tilings, self._space), Samples(record)
         self._clouds, self._minima = Clouds(record), MinimaFound(record)
+        self._starts = Starts(record, self._minima) if has_starts(record) else None
         self._narrator, self._thinning = Narrator(record), Thinning(record)
         self._to_pairs: int | None = None  # The step of a switch to blocks that the matrix of pairs shows.
         self._opening, self._shares = Opening(), Shares(record, self._tilings)
@@ -72,6 +74,8 @@ class SceneBuilder:
         number, self._fed, self._last = self._fed, self._fed + 1, event
         self._count(event)
         self._narrator.follow(event)
+        if self._starts:
+            self._starts.follow(number, event)
         shown = self._thinning.shows(number, event)
         if self._thinning.detailed:
             self._draw(number, event)
@@ -88,6 +92,8 @@ class SceneBuilder:
             self._opening.step = self._to_pairs  # The blocks gain, so the switch to them is the moment to see.
         elif isinstance(event, ev.Stopped):
             self._diagnose()
+            if self._starts:
+                self._opening.step = number  # The end shows every start.
 
     def catch_up(self, diagnose: bool = False) -> dict[str, Any]:
         """The whole scene, after feeding it the events that the record has gained."""
@@ -132,6 +138,7 @@ class SceneBuilder:
             "clouds": self._clouds,
             "shares": self._shares.rows.columns(),
             "minima": self._minima.described(self._spent),
+            "starts": self._starts and self._starts.parts(),
             "probes": self.probes.described,
             **samples,
             **self._verdicts.parts(),

@@ -78,6 +78,7 @@ def setting_of(record: Record) -> dict[str, Any]:
         "method": record.started.method,
         "cutsOneSide": record.method.one_side,
         "stepsMayChange": record.method.steps_may_change,
+        "restarts": record.method.restarts,
         "n": record.n,
         "variables": record.variables,
         "counter": subject.counter,
