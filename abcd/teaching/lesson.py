@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from abcd.teaching import pictures, weaknesses
+from abcd.teaching import pictures, restarts, weaknesses
 from abcd.teaching.story import Scene
 
 
@@ -150,5 +150,18 @@ CHAPTERS = (
         "Step with ›, a block at a time. In scene 2 each square is a run on Rastrigin, rotated: how small a turn "
         "defeats ABCD with four variables? In scene 3, how likely were six draws to miss?",
         pictures.pairs,
+    ),
+    Chapter(
+        "ABCD+ starts again",
+        (
+            "ABCD follows one path, and a stall says nothing of the rest of the box. So ABCD+ descends from one "
+            "start after another until its budget ends, and searches the coordinates only from a new best result.",
+            "A survey, which is DIRECT on the whole box, offers its dips as starts. A cloud of random points shrinks "
+            "onto its better half, which works in any rotation. Each start is a row, and the minima are numbered "
+            "from the best, in the rows and on the map.",
+        ),
+        "In scene 2, choose a row to open its steps, and All starts to go back. Which starts reach minimum 1, and "
+        "why does the first of them cost so much?",
+        restarts.scenes,
     ),
 )

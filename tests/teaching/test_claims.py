@@ -14,7 +14,7 @@ from abcd.core.digits import for_console
 from abcd.runs.outcome import outcome_of
 from abcd.runs.reading import OPENING
 from abcd.runs.spec import RunSpec
-from abcd.teaching import blocks, lecture, many, pictures, tour, weaknesses
+from abcd.teaching import blocks, lecture, many, pictures, restarts, tour, weaknesses
 from abcd.teaching.gallery import EXHIBITS
 from abcd.teaching.moments import spent_by, switch_to
 from abcd.teaching.story import Shot, recorded
@@ -258,6 +258,32 @@ def test_a_small_turn_defeats_abcd_with_four_variables_and_some_turns_do_with_tw
     solved = {cell: np.isfinite(costs).sum() for cell, costs in costs_in("rotation").items()}
     assert [(solved[0, n], solved[3, n]) for n in (4, 5, 6)] == [(3, 0)] * 3
     assert sorted(angle for (angle, n), count in solved.items() if n == 2 and count < 3) == [6, 9]
+
+
+def test_abcd_plus_answers_where_abcd_fails():
+    stuck, again, opened, rotated, six = restarts.scenes()
+    failed, plus = (recorded(scene.shots[0].spec) for scene in (stuck, again))
+    assert numbers(stuck.caption) == pytest.approx([failed.result.fun, len(failed.f), 3], rel=5e-3)
+    assert failed.result.fun > 29
+    assert (failed.x[0] == plus.x[0]).all()
+    rows = [row for row in build_scene(plus)["starts"]["rows"] if row["origin"] != "surveys"]
+    winners = [row for row in rows if row["minimum"] == 0]
+    assert (rows[0]["origin"], rows[0]["best"]) == ("x0", False)
+    assert numbers(again.caption) == [np.argmax(plus.f < 3 + 1e-4) + 1, len(winners), len(rows)]
+    assert numbers(opened.caption) == [1, winners[0]["spent"]]
+    assert opened.shots[0].steps == [winners[0]["chosen"]]
+    assert winners[0]["spent"] > np.median([row["spent"] for row in winners])
+
+    failed, plus = recorded(restarts.ROTATED), recorded(rotated.shots[0].spec)
+    assert failed.result.fun > 0.9 > 1e-4 > plus.result.fun
+    told = [6, failed.result.fun, len(failed.f), np.argmax(plus.f < 1e-4) + 1]
+    assert numbers(rotated.caption) == pytest.approx(told, abs=1e-3)
+
+    failed, plus = recorded(blocks.MISSING), recorded(six.shots[0].spec)
+    agreeing = sum(row["best"] for row in build_scene(plus)["starts"]["rows"])
+    assert failed.result.fun > plus.result.fun > 0.9
+    told = [failed.result.fun, len(failed.f), plus.result.fun, len(plus.f), agreeing]
+    assert numbers(six.caption) == pytest.approx(told, abs=0.05)
 
 
 def test_the_game_knows_each_hidden_minimum():
