@@ -5,7 +5,11 @@ import pytest
 
 import abcd
 import testfuncs
+from abcd.events import Selected
+from abcd.teaching.moments import steps_of
+from abcd.trace.growing import OpenRecord
 from abcd.views.scene.build import build_scene
+from abcd.views.scene.packing import pack
 
 
 @pytest.fixture(scope="module")
@@ -50,6 +54,15 @@ def test_the_list_keeps_its_place_and_the_curve_gives_way(in_node, run):
     assert [name for name, _ in layouts[-1]] == ["map", "starts"]
     assert len({str(dict(layout)["starts"]) for layout in layouts[:-1]}) == 1
     assert not any("descent" in dict(layout) for layout in layouts)
+
+
+def test_a_live_run_shows_every_start_unless_it_is_being_stepped(in_node, run):
+    record = OpenRecord(run.started, run.subject)
+    record.extend(run.events[1 : steps_of(run, Selected)[-1] + 1])
+    panels = "[false, true].map((stepping) => layOut(viewAt('end', { stepping }), null, 1240, 520))"
+    watched, stepped = map(dict, in_node(pack(build_scene(record)), panels))
+    assert list(watched) == ["map", "starts"]
+    assert {"hull", "starts"} < set(stepped)
 
 
 def test_the_curve_ends_soon_after_the_last_real_gain(in_node):

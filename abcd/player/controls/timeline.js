@@ -48,7 +48,7 @@ export class Timeline {
     };
     this.allStarts = button("All starts", () => {
       session.jump(lastPosition(session.view.scene));
-      session.setView({ picture: "" });
+      session.setView({ picture: "", stepping: false });
     });
     this.allStarts.hidden = !session.view.scene.starts;
     this.element = div("abcd-timeline", this.bar, this.scrubber);

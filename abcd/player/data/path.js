@@ -34,7 +34,7 @@ export function switchAt(view) {
 /** The switch at this step, if it has a way on to show. The trace, the overview, the pairs and Predict keep their own pictures. @param {View} view */
 export function leadAt(view) {
   const isOwn = view.picture === "trace" || view.picture === "overview" || view.blind || showsPairs(view);
-  const shown = isOwn ? null : switchAt(view);
+  const shown = isOwn || mapsAllStarts(view) ? null : switchAt(view);
   return shown?.lead ? shown : null;
 }
 

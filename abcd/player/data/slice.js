@@ -18,7 +18,7 @@ import {
 import { showsOverview } from "./samples.js";
 import { extentOf, picksOf, rowOf, tilingOf } from "./scene.js";
 import { evenly, fromUnit, toUnit, unevenly, valueBetween } from "./space.js";
-import { beginsStart } from "./starts.js";
+import { beginsStart, mapsAllStarts } from "./starts.js";
 
 /** The coordinates that this step's sub-problem searches, and the point that holds the rest. @param {View} view */
 export function blockOf(view) {
@@ -114,7 +114,7 @@ export function windowNow({ scene, motion }, { axes }, [was, now]) {
 function pointsToFit(view) {
   const { scene, at } = view;
   const { earlier } = scene;
-  if (view.blind || showsOverview(view) || showsPairs(view)) return null;
+  if (view.blind || showsOverview(view) || showsPairs(view) || mapsAllStarts(view)) return null;
   if (view.picture !== "trace") {
     if (beginsStart(view)) return null;
     // A descent keeps the window of its switch. Whether a pair can escape is a question about the whole slice.

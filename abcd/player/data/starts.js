@@ -2,6 +2,7 @@
 
 import { layerOn } from "./layers.js";
 import { countUpTo, range } from "./numbers.js";
+import { lastPosition } from "./scene.js";
 
 /** The row that a position belongs to, or -1. @param {Scene} scene @param {number} at */
 function rowAt({ starts, steps }, at) {
@@ -10,9 +11,14 @@ function rowAt({ starts, steps }, at) {
   return starts.turns.row[Math.max(0, countUpTo(starts.turns.step, steps.number[at]) - 1)] ?? -1;
 }
 
+/** The end of a live run counts too, unless the viewer is paying for it step by step. @param {View} view */
+function isAtEnd({ scene, at, stepping }) {
+  return scene.steps.kind[at] === "Stopped" || (at > 0 && at === lastPosition(scene) && !stepping);
+}
+
 /** The row whose steps are on screen, or -1. @param {View} view */
-export function openStart({ scene, at }) {
-  return rowAt(scene, at);
+export function openStart(view) {
+  return isAtEnd(view) ? -1 : rowAt(view.scene, view.at);
 }
 
 /** @param {Scene} scene @param {number} row */
@@ -26,8 +32,8 @@ export function beginsStart(view) {
 }
 
 /** Whether the pictures are the map and the list of every start. @param {View} view */
-export function showsAllStarts({ scene, at, picture, blind }) {
-  return Boolean(scene.starts) && scene.steps.kind[at] === "Stopped" && !picture && !blind;
+export function showsAllStarts(view) {
+  return Boolean(view.scene.starts) && isAtEnd(view) && !view.picture && !view.blind;
 }
 
 /** Whether the map shows every start, in place of the last step's search. @param {View} view */

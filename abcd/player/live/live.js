@@ -52,12 +52,14 @@ export class Live {
   async step(unit, count) {
     if (this.status.rushing) return new Promise((resolve) => setTimeout(resolve, BUSY_INTERVAL));
     this.stepping = true;
+    this.player.setView({ stepping: true });
     await this.order({ to: "step", unit, count });
     this.stepping = false;
   }
 
   /** The viewer follows it at the end. @param {LiveGoal} goal */
   runTo(goal) {
+    this.player.setView({ stepping: goal.to !== "end" });
     this.player.jump(lastPosition(this.player.view.scene));
     return this.order(goal);
   }

@@ -36,6 +36,11 @@ interface Options {
   live?: LiveOptions;
 }
 
+interface View {
+  /** The run last grew by a step, or to a breakpoint, that the viewer asked for. */
+  stepping?: boolean;
+}
+
 interface Session {
   live: import("./live.js").Live | null;
 }
