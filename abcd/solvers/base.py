@@ -1,6 +1,7 @@
 """What the solvers share."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -60,11 +61,15 @@ def best_of(gate: Gate, points: Array, purpose: str) -> Steps[Point]:
     return min((yield from evaluated(gate, points, purpose)), key=lambda point: point.rank)
 
 
-def finite_start(gate: Gate, rng: np.random.Generator, points: Array) -> Steps[Point]:
-    """The best of `points`, with fresh ones drawn for as long as every value is bad."""
+def finite_start(
+    gate: Gate, rng: np.random.Generator, points: Array, rescue: Callable[[Gate, Point], Steps[Point]] | None = None
+) -> Steps[Point]:
+    """The best of `points`, with fresh ones drawn for as long as every value is bad and `rescue` finds no good one."""
     while True:
         start = yield from best_of(gate, points, "start")
         yield StartChosen(start.vector, start.f)
+        if rescue and start.f == math.inf:
+            start = yield from rescue(gate, start)
         if start.f < math.inf:
             return start
         points = stratified(gate, rng, 10)

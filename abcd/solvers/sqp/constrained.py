@@ -14,7 +14,7 @@ from abcd.core.gate import Gate, Steps
 from abcd.events import Array, Noted
 from abcd.solvers.base import Point, at_minimum, best_of, moved
 from abcd.solvers.sqp.line_search import ARMIJO, TRIALS
-from abcd.solvers.sqp.linearised import Linearised, Proposal, constraints_of, linearise
+from abcd.solvers.sqp.linearised import Linearised, Proposal, breaks_inequality, constraints_of, linearise
 from abcd.solvers.sqp.model import Curvature, quiet
 from abcd.solvers.sqp.shared import FIRST_STEP, Descent, first_model, modelled, negligible_gain
 from abcd.solvers.sqp.slopes import CENTRAL, FORWARD, SPACINGS, WIDEST, typical_sizes
@@ -23,6 +23,7 @@ from abcd.solvers.sqp.slopes import CENTRAL, FORWARD, SPACINGS, WIDEST, typical_
 MARGIN, WIDEST_MARGIN = 1e-12, 1e-5
 CORRECTIONS = 3
 OVERSHOOT = 0.05  # A correction aims this share of the violation inside.
+OVERSHOOTS = (OVERSHOOT, 0.3, 1.0)  # The same for each try, where f has no value until one is inside.
 LEAST_WEIGHT = 0.1  # In units of |slope of f| / |slope of the constraint|.
 LEAST_RESTORED = 1e-3  # The share of the violation that a step must remove when the lines cannot be met.
 LARGEST_MULTIPLIER = 1e3  # In the units of LEAST_WEIGHT. A larger one comes from lines that are nearly dependent.
@@ -134,7 +135,7 @@ class _State:
         """Go to the point that was found, and learn the Lagrangian's curvature from a step that was not stuck."""
         before, step, spacing = self._lines, (attempt.found.u - self._at.u)[self._free], SPACINGS[self._widening]
         if attempt.found is not self._at or spacing != before.spacing:
-            self._at, self._lines = attempt.found, (yield from linearise(self._gate, attempt.found, spacing))
+            self._at, self._lines = attempt.found, (yield from linearise(self._gate, attempt.found, spacing, before))
         if attempt.stuck or attempt.proposal is None or (multipliers := attempt.proposal.multipliers) is None:
             self._curvature.keep()
         else:
@@ -246,11 +247,13 @@ class _Search:
             if (np.abs(length * proposal.step) < resolution / 4).all():
                 break
             found = trial = yield from self._try(length * proposal.step, "line")
-            if length == 1 and proposal.multipliers is not None:
+            if trial.f == math.inf:
+                found = yield from self._brought_inside(trial, margin)
+            elif length == 1 and proposal.multipliers is not None:
                 found = yield from self._corrected(trial, proposal.step, matrix, margin)
             if self._gain(found) >= max(ARMIJO * length * self._promised, math.ulp(0.0)) or self._arrives(found):
                 return found, length, found is not trial
-            shortfall = length * self._promised - self._gain(trial)
+            shortfall = length * self._promised - self._gain(found if trial.f == math.inf else trial)
             length *= min(max(length * self._promised / (2 * shortfall), 0.1), 0.5) if shortfall > 0 else 0.5
         return self._at, 0.0, False
 
@@ -286,6 +289,19 @@ class _Search:
                 break
             kept = trial
         return kept
+
+    def _brought_inside(self, trial: Point, margin: float) -> Steps[Point]:
+        """Where f has no value the constraints may still show the way back. Along a curved wall every step needs it."""
+        lines, free = self._lines, list(self._gate.space.continuous)
+        for overshoot in OVERSHOOTS:
+            if trial.f < math.inf or not breaks_inequality(trial.f):
+                break
+            c = constraints_of(trial.f)
+            step = lines.shortest_step(trial.u[free], c + overshoot * c.clip(min=0), margin)
+            if step is None:
+                break
+            trial = yield from self._try((trial.u - self._at.u)[free] + step, "correction")
+        return trial
 
     def _try(self, step: Array, purpose: str) -> Steps[Point]:
         u = self._at.u.copy()

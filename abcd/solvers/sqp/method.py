@@ -11,6 +11,7 @@ from abcd.core.settings import Settings, setting
 from abcd.events import Stopped
 from abcd.solvers.base import finite_start
 from abcd.solvers.sqp.descent import TOLERANCE, descend
+from abcd.solvers.sqp.inside import get_inside
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class SqpSettings(Settings):
 
 def sqp(gate: Gate, rng: np.random.Generator, settings: SqpSettings) -> Steps[Stopped]:
     first = np.full(gate.space.n, 0.5) if gate.space.start is None else gate.space.start
-    start = yield from finite_start(gate, rng, first[None])
+    start = yield from finite_start(gate, rng, first[None], get_inside)
     descent = yield from descend(gate, start, settings.tol, sys.maxsize)
     if descent.converged:
         return Stopped("converged", cause="sqp-converged")
@@ -45,8 +46,9 @@ CODE = (
     RETURN,
 )
 CONSTRAINED_CODE = (
-    *CODE[:2],
-    ("    measure the slopes of f and of the constraints", "gradient"),
+    ("Start from x0, or from the centre", "Started start StartChosen outside inside"),
+    CODE[1],
+    ("    measure the slopes of f and of the constraints", "gradient clear"),
     ("    update the model; find its minimum within the linearised constraints", "Modelled"),
     ("    search along that step until f plus the weighted violation falls", "line Stepped"),
     ("    if the step leaves the feasible region, bend it back", "correction"),

@@ -36,17 +36,22 @@ def measure(gate: Gate, at: Point, spacing: float) -> Steps[Slopes]:
     return from_differences(offsets, np.reshape(values, offsets.shape), at.f)
 
 
-def probe(gate: Gate, at: Point, spacing: float) -> Steps[tuple[Array, list[float]]]:
+def spacings(gate: Gate, at: Point, spacing: float) -> Array:
+    """The spacing that each free axis gets."""
+    finest = 64 * np.take(gate.space.resolution, gate.space.continuous)
+    return np.clip(finest, spacing * (typical_sizes(gate, at) / TINY).clip(max=1), 0.25)
+
+
+def probe(gate: Gate, at: Point, spacing: float, purpose: str = "gradient") -> Steps[tuple[Array, list[float]]]:
     """The offsets along each free axis, as one row or for central differences two, and the values there."""
     free = list(gate.space.continuous)
-    u = at.u[free]
-    h = np.clip(64 * np.take(gate.space.resolution, free), spacing * (typical_sizes(gate, at) / TINY).clip(max=1), 0.25)
+    u, h = at.u[free], spacings(gate, at, spacing)
     offsets = [np.where(u + h <= 1, h, -h)]
     if spacing > SPACINGS[0]:
         offsets.append(np.where((u - h >= 0) & (u + h <= 1), -h, offsets[0] / 2))
     points = np.tile(at.u, (len(offsets), len(free), 1))
     points[:, range(len(free)), free] += offsets
-    return np.array(offsets), (yield from gate.sample(points.reshape(-1, len(at.u)), "gradient"))
+    return np.array(offsets), (yield from gate.sample(points.reshape(-1, len(at.u)), purpose))
 
 
 @quiet

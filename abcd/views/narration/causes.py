@@ -26,6 +26,7 @@ SWITCHES = {
     "local-search-ended": "The local search has ended at f = {f}",
 }
 NOTES = {
+    "no-value-outside": "This point has no value and breaks a constraint, so the constraints' slopes lead the way in.",
     "sqp-bad-start": "SQP cannot start from a point whose value is not finite.",
     "sqp-no-slope": "SQP finds no slope to follow here.",
     "sqp-no-decrease": "SQP ends: its model finds no further {decrease}.",
