@@ -11,7 +11,7 @@ from abcd.api.logs import read_log
 from abcd.core.evaluator import Evaluator
 from abcd.core.outputs import OutputError, read_outputs, shortfall
 from abcd.core.space import Space
-from abcd.core.values import Outcome, as_value, is_complete, outcome, outputs_of
+from abcd.core.values import NOT_CALLED, Outcome, as_value, is_complete, outcome, outputs_of
 from abcd.core.variables import plain
 from abcd.core.warn import warn
 from abcd.events import Array
@@ -31,7 +31,7 @@ def read_known(known: Any, evaluator: Evaluator, subject: Subject) -> Known:
         offered += len(x)
         for row in np.flatnonzero(space.holds(x)).tolist():
             point, value = x[row] + 0.0, values[row]
-            if point.tobytes() in found:
+            if point.tobytes() in found or getattr(value, "error", "") == NOT_CALLED:
                 continue
             if (reused := _for_this_run(point, value, evaluator)) is None:
                 lacking.append(shortfall(outputs_of(value) or {evaluator.objective: value}, evaluator.needed))

@@ -13,7 +13,7 @@ from abcd.api.trace import Trace
 from abcd.core.limits import DEFAULT_F_TOL
 from abcd.core.mailbox import Mailbox, NotWaitingError
 from abcd.core.optional import OptimizeResult
-from abcd.core.values import failed, is_complete
+from abcd.core.values import failed
 from abcd.events import Array
 from abcd.solvers.registry import DEFAULT_METHOD
 from abcd.trace.record import FilePath
@@ -62,6 +62,7 @@ class Optimizer:
         self._recording = Recording(self._mailbox, bounds, method, path, resume, options)
         self._evaluator = self._recording.recorder.run.evaluator
         self._space, self._n = self._evaluator.space, self._evaluator.space.n
+        self._mailbox.withheld = self._evaluator.withheld
         self._close = weakref.finalize(self, self._recording.close)
         if self._recording.lock:
             self._recording.lock.give_up = self._close
@@ -117,7 +118,8 @@ class Optimizer:
         self.close()
 
     def _completed(self, x: Array, f: float) -> float:
-        return self._evaluator.completed(x, f) if self._evaluator.constraints and not is_complete(f) else f
+        has_constraints = getattr(f, "g", ()) or getattr(f, "h", ())
+        return self._evaluator.completed(x, f) if self._evaluator.constraints and not has_constraints else f
 
     def _checked(self, points: Any, values: Any) -> tuple[Array, list[float]]:
         points = [points] if isinstance(points, Mapping) else points

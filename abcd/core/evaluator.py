@@ -12,7 +12,7 @@ import numpy as np
 from abcd.core.constraints import Constraint, joined_parts
 from abcd.core.outputs import OutputError, read_columns, read_outputs, shortfall
 from abcd.core.space import Space
-from abcd.core.values import NO_OUTPUTS, as_value, as_values, failed, is_complete, outcome, outputs_of
+from abcd.core.values import NO_OUTPUTS, NOT_CALLED, as_value, as_values, failed, outcome, outputs_of
 from abcd.events import Array, Outputs
 
 
@@ -50,13 +50,28 @@ class Evaluator:
 
     def __call__(self, x: Array) -> float:
         assert self.fun is not None
+        if self.constraints and (withheld := self.withheld(x)) is not None:
+            return withheld
         try:
             returned = self.fun(self.given(x), *self.args)
         except (Exception, SystemExit) as error:
             if not self._is_skipped(error):
                 raise
-            return failed(error, error.outputs[0] if isinstance(error, OutputError) else NO_OUTPUTS)
+            return self.completed(x, failed(error, error.outputs[0] if isinstance(error, OutputError) else NO_OUTPUTS))
         return self.completed(x, self.value_of(returned))
+
+    def withheld(self, x: Array) -> float | None:
+        """What stands for f at a point where keep_feasible forbids the call, or None if f may be called."""
+        for constraint in (one for one in self.constraints if one.kept):
+            try:
+                returned = constraint.fun(self._given_to(constraint, x, NO_OUTPUTS), *constraint.args)
+            except (Exception, SystemExit) as error:
+                if not self._is_skipped(error):
+                    raise
+                return failed(error)
+            if constraint.bars_call(returned):
+                return self.completed(x, failed(NOT_CALLED))
+        return None
 
     def value_of(self, returned: Any) -> float:
         """f with its outputs, from what the function returned for one point."""
@@ -89,30 +104,47 @@ class Evaluator:
     def completed(self, x: Array, f: float) -> float:
         """The value with the constraints at its point."""
         outputs = outputs_of(f)
-        if self.objective and is_complete(f):
-            return f
+        if failure := getattr(f, "error", ""):
+            try:  # Their values show the way back inside, but they may fail as f did.
+                g, h = joined_parts(self.constraints, self._constraints_at(x, NO_OUTPUTS))
+            except (Exception, SystemExit) as error:
+                if isinstance(error, SystemExit) and _comes_from_a_signal(error):
+                    raise
+                return f
+            return outcome(f, g, h, failure, outputs=outputs) if np.isfinite(g).any() else f
         try:
-            returned = [c.fun(self._given_to(c, x, outputs), *c.args) for c in self.constraints]
+            returned = self._constraints_at(x, outputs)
         except (Exception, SystemExit) as error:
             if not self._is_skipped(error):
                 raise
             return failed(error, outputs)
         return outcome(f, *joined_parts(self.constraints, returned), outputs=outputs)
 
+    def _constraints_at(self, x: Array, outputs: Outputs) -> list[Any]:
+        return [c.fun(self._given_to(c, x, outputs), *c.args) for c in self.constraints]
+
     def _given_to(self, constraint: Constraint, x: Array, outputs: Outputs) -> Any:
         if constraint.outputs:
-            return np.append(x, [outputs[name] for name in constraint.outputs])
+            return np.append(x, [outputs.get(name, math.nan) for name in constraint.outputs])
         return x.copy() if constraint.takes_array else self.given(x)
 
     def on_batch(self, x: Array) -> list[float]:
         """For a vectorised function. The constraints still get one point at a time, as in SciPy."""
+        withheld = list(map(self.withheld, x))
+        allowed = x[[value is None for value in withheld]]
+        values = iter(self._called_on(allowed) if len(allowed) else ())
+        return [next(values) if value is None else value for value in withheld]
+
+    def _called_on(self, x: Array) -> list[float]:
         assert self.fun is not None
         try:
             returned = self.fun(self._columns(x) if self.space.names else x.copy(), *self.args)
         except (Exception, SystemExit) as error:
             if not self._is_skipped(error):
                 raise
-            return [failed(error)] if len(x) == 1 else [self.on_batch(point[None])[0] for point in x]
+            if len(x) == 1:
+                return [self.completed(x[0], failed(error))]
+            return [self._called_on(point[None])[0] for point in x]
         return list(map(self.completed, x, self.values_of(returned, len(x))))
 
     def _columns(self, x: Array) -> dict[str, Any]:

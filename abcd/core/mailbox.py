@@ -20,7 +20,10 @@ class NotWaitingError(ValueError):
 
 
 class Mailbox:
-    """`stands_for` is the function whose values will be told, if that is known."""
+    """`stands_for` is the function whose values will be told, if that is known.
+
+    `withheld` gives the value of a point that must not be handed out, and None for any other.
+    """
 
     def __init__(self, stands_for: Callable[..., object] | None = None) -> None:
         self.stands_for = stands_for
@@ -28,9 +31,11 @@ class Mailbox:
         self._rows: dict[bytes, list[int]] = {}
         self._told: dict[int, float] = {}
         self.on_values: OnValues | None = None
+        self.withheld: Callable[[Array], float | None] = lambda _: None
 
     def values(self, ask: Ask, deadline: float) -> list[float] | None:
         if self._x is None:
+            self._told = {row: f for row, f in enumerate(map(self.withheld, ask.x)) if f is not None}
             self._x, self._rows = ask.x, defaultdict(list)
             for row, point in enumerate(ask.x):
                 self._rows[key_of(point)].append(row)

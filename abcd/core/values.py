@@ -16,6 +16,8 @@ OnValue: TypeAlias = Callable[[Array, float], None]
 DETAILS = ("g", "h", "error")
 NO_OUTPUTS: Outputs = {}
 LONGEST_ERROR = 2000
+# It stands where an error's text does, so that journals, tables and earlier releases keep it. Traces hold these words.
+NOT_CALLED = "f was not called, to honour keep_feasible"
 
 
 class Outcome(float):

@@ -10,6 +10,7 @@ import numpy as np
 
 from abcd.core.digits import for_console, short
 from abcd.core.space import ranges_of
+from abcd.core.values import NOT_CALLED
 from abcd.core.variables import plain
 from abcd.events import Array, Switched
 from abcd.solvers.registry import METHODS
@@ -62,6 +63,8 @@ class Case:
         self.sign = -1 if record.negated else 1
         self.settings = self.method.settings_of(record.started)
         self.finite = np.isfinite(record.f) & np.isfinite(record.violation)
+        self.withheld = np.zeros(len(record.f), bool)  # Where keep_feasible forbade the call of f.
+        self.withheld[[k for k, text in record.errors.items() if text == NOT_CALLED]] = True
         self.feasible = self.finite & (record.violation == 0)
         # Some logs hold only certain evaluations, or have lost their order.
         self.in_order = "rows" not in self.started.settings
@@ -70,6 +73,9 @@ class Case:
         # The scale of f: how far it fell from the better of its first values. A constant added to f leaves it alone.
         first = record.f[self.finite & (record.f > self.best_f)][: min(FIRST_SAMPLES, 2 * len(self.box.free) + 1)]
         self.gain = float(np.sort(first)[(len(first) + 1) // 4]) - self.best_f if len(first) else 0.0
+        if len(first) and self.started.constrained and not self.finite.all():
+            # Where f has values only inside the constraints, even the first may lie beside the best.
+            self.gain = max(self.gain, float(np.quantile(record.f[self.finite], 0.75)) - self.best_f)
         # The value that the run should reach, if anyone knows it.
         self.goal, self.tolerance = self.started.f_target, self.started.f_tol
         if self.goal is None and record.subject.f_min is not None and not record.subject.is_noisy:

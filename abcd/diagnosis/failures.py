@@ -16,25 +16,53 @@ from abcd.diagnosis.ranges import like, roundest, widened
 CHANCE = 0.01  # A pattern among the failures counts if luck would give it less often than this.
 FEW = 0.03  # Failures that no bound avoids need no action while they are below this share of the evaluations.
 COMPARED = 400
+CHECK_SIGNS = "Check the constraints' signs, and that they can hold together."
 IN_A_LOG = "Check the function there. Many solvers stop or go astray at such a value."
 
 
+def withheld_calls(case: Case) -> Finding | None:
+    if not case.withheld.any():
+        return None
+    step, counts = case.record.step_of(int(case.withheld.argmax())), f"{case.withheld.sum():,} of {len(case.u):,}"
+    evidence = f"{counts} points broke a constraint with keep_feasible, so f was not called there."
+    if case.withheld.all():
+        return Finding("infeasible", "No point is feasible", evidence, step, *_way_inside(case), alarm=True)
+    advice = "Each counts as an evaluation, but cost only the constraints."
+    return Finding("not-called", "f was kept inside the constraints", evidence, step, advice, {}, alarm=False)
+
+
+def _way_inside(case: Case) -> tuple[str, dict[str, Any]]:
+    if other := case.other_method("abcd-plus"):
+        return f"{CHECK_SIGNS} abcd-plus follows their slopes to get inside.", other
+    return f"{CHECK_SIGNS} If they can, give an x0 inside them.", {}
+
+
 def bad_values(case: Case) -> Finding | None:
-    record, bad = case.record, np.flatnonzero(~case.finite)
+    record, bad = case.record, np.flatnonzero(~case.finite & ~case.withheld)
     if not len(bad):
         return None
-    what = "failed" if record.errors else "gave NaN or an infinite value"
+    errors = [text for k, text in record.errors.items() if not case.withheld[k]]
+    what = "failed" if errors else "gave NaN or an infinite value"
     evidence = f"{len(bad):,} of {len(record.f):,} evaluations {what}, the first at evaluation {bad[0] + 1:,}."
-    if record.errors:
-        text, count = Counter(" ".join(text.split())[:160] for text in record.errors.values()).most_common(1)[0]
+    if errors:
+        text, count = Counter(" ".join(text.split())[:160] for text in errors).most_common(1)[0]
         evidence += f" {'All' if count == len(bad) > 1 else f'{count:,}'} said “{text.rstrip('.')}”."
     title, alarm, setting = "f fails in a part of the box", True, dict[str, Any]()
     if not case.finite.any():
         title, advice = "f fails everywhere that was tried", "Call the function by hand at one of these points."
+        if _all_outside(case, bad):
+            evidence += " Each of them breaks a constraint."
+            advice, setting = _way_inside(case)
+    elif case.feasible.any() and _all_outside(case, bad):
+        title, alarm = "f fails only outside the constraints", False
+        evidence += " Each of them breaks a constraint."
+        advice = "Those points could not have been the answer."
+        advice += "" if record.is_log else " With keep_feasible on a SciPy constraint, f is not called there."
     elif edges := _edges(case, bad):
         places = [f"{record.variables[k]} {'>' if up else '<'} {short(edge, 6)}" for (k, up), edge in edges.items()]
         beyond = _beyond(record.x[bad], edges)
-        evidence += f" Every point with {listed(places, 4).replace(' and ', ' or ')} failed: {beyond:,} in all."
+        each = "Every call" if case.withheld.any() else "Every point"
+        evidence += f" {each} with {listed(places, 4).replace(' and ', ' or ')} failed: {beyond:,} in all."
         advice, setting = _cut(case, edges)
     elif _clustered(case):
         alarm = len(bad) >= FEW * len(record.f)
@@ -51,6 +79,11 @@ def bad_values(case: Case) -> Finding | None:
         advice = "Each costs only its own evaluation. If the cause is a passing one, try again inside the function."
         advice = IN_A_LOG if record.is_log else advice
     return Finding("nan", title, evidence, record.step_of(bad[0]), advice, setting, alarm)
+
+
+def _all_outside(case: Case, bad: NDArray[np.intp]) -> bool:
+    g = [row for _, batch in case.record.batches for row in batch.g]
+    return bool(g) and all(any(value > 0 for value in g[k]) for k in bad)
 
 
 def _beyond(x: Any, edges: dict[tuple[int, bool], float]) -> int:
@@ -96,7 +129,7 @@ def _cut(case: Case, edges: dict[tuple[int, bool], float]) -> tuple[str, dict[st
 def _clustered(case: Case) -> bool:
     """Whether the nearest neighbour of a failed point has failed too, more often than luck would have it."""
     rows = np.arange(len(case.finite))[:: len(case.finite) * case.box.n // 20_000 + 1]
-    u, bad = case.u[rows], ~case.finite[rows]
+    u, bad = case.u[rows], ~(case.finite | case.withheld)[rows]
     asked = np.flatnonzero(bad)[:COMPARED]
     if len(asked) < 3:
         return False
@@ -140,14 +173,15 @@ def _constraint(case: Case, letter: str, column: int) -> str:
 
 
 def _towards_feasibility(case: Case) -> tuple[str, dict[str, Any]]:
-    check = "Check the constraints' signs, and that they can hold together."
     if case.record.is_log:
-        return f"{check} A log's constraint is read as holding where it is at most 0.", {}
+        return f"{CHECK_SIGNS} A log's constraint is read as holding where it is at most 0.", {}
     touched = {axis: up for axis, up in touched_ends(case).items() if not is_natural_limit(case, axis, up)}
     if touched:
         wider = {axis: widened(case.box, axis, upper) for axis, upper in touched.items()}
-        advice = f"{check} The nearest point is on a bound of {case.names(list(wider))}, so a wider box may hold one."
+        advice = (
+            f"{CHECK_SIGNS} The nearest point is on a bound of {case.names(list(wider))}, so a wider box may hold one."
+        )
         return advice, case.new_bounds(wider)
     if other := case.other_method("abcd-plus"):
-        return f"{check} abcd-plus follows their slopes from many starts.", other
-    return f"{check} If they can, a longer run may find where.", case.more_evaluations()
+        return f"{CHECK_SIGNS} abcd-plus follows their slopes from many starts.", other
+    return f"{CHECK_SIGNS} If they can, a longer run may find where.", case.more_evaluations()

@@ -8,7 +8,7 @@ import numpy as np
 from abcd.diagnosis.advice import agreed
 from abcd.diagnosis.box import on_bound, wrong_scale
 from abcd.diagnosis.case import Case, Finding
-from abcd.diagnosis.failures import bad_values, infeasible
+from abcd.diagnosis.failures import bad_values, infeasible, withheld_calls
 from abcd.diagnosis.flats import idle_axes, no_effect, pairs_by_axis, plateau, repeats, rounded_axes
 from abcd.diagnosis.noise import noise
 from abcd.diagnosis.search import departure, eps_blocking, fruitless_sqp, long_descent, misled_sqp, zigzag
@@ -32,7 +32,7 @@ def diagnose(record: Record) -> list[Finding]:
     """Why the run stopped, then the alarms with the likeliest cause first, then remarks that need no action."""
     with np.errstate(all="ignore"):  # Values near the largest float may overflow; inf then compares as it should.
         case = Case(record)
-        found = _causes(case) if case.finite.any() else [bad_values(case), departure(case)]
+        found = _causes(case) if case.finite.any() else [bad_values(case), withheld_calls(case), departure(case)]
         others = [_without_guesses(case, finding) for finding in found if finding]
         alarms, notes = [one for one in others if one.alarm], [one for one in others if not one.alarm]
         findings = agreed(case, [*alarms, why_it_stopped(case, explained=bool(alarms)), *notes])
@@ -59,6 +59,7 @@ def _causes(case: Case) -> list[Finding | None]:
         no_effect(case, idle),
         repeats(case, pairs, rounded) if rounded or not (idle or flat) else None,
         bad_values(case),
+        withheld_calls(case),
         flat,
         eps_blocking(case),
         on_bound(case, {*idle, *rounded}, misscaled=bool(scale and scale.alarm)),

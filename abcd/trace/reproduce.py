@@ -4,6 +4,7 @@ from typing import Any
 
 from abcd.core.limits import DEFAULT_F_TOL
 from abcd.core.space import ranges_of
+from abcd.core.values import NOT_CALLED
 from abcd.core.variables import Choice, Variable, plain
 from abcd.trace.record import EARLIER, Record
 
@@ -63,6 +64,7 @@ def python_lines(record: Record) -> str:
     if record.is_log:
         return _log_lines(record, f", bounds={bounds}" if started.settings.get("box") == "given" else "")
 
+    has_failures = any(text != NOT_CALLED for text in record.errors.values())
     usual = vars(record.method.settings())
     # A run that was cut short by a clock or by hand is made again by its count.
     cut_short = record.stopped.reason in ("time", "callback", "interrupted", "error", "running")
@@ -70,7 +72,7 @@ def python_lines(record: Record) -> str:
     arguments["max_evals"] = max(1, record.result.nfev) if cut_short or not started.max_evals else started.max_evals
     arguments |= {"f_target": started.f_target, "f_tol": None if started.f_tol == DEFAULT_F_TOL else started.f_tol}
     arguments |= {name: value for name, value in started.settings.items() if value != usual.get(name)}
-    arguments |= {"maximize": started.maximize or None, "on_error": "skip" if record.errors else None}
+    arguments |= {"maximize": started.maximize or None, "on_error": "skip" if has_failures else None}
     arguments["equality_tol"] = record.method.given_equality_tol(started)
     # A trace holds no code, so the reader has to supply these.
     own = {name: what for name, what in OWN_CODE.items() if arguments.pop(name, None)}

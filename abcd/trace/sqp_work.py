@@ -8,6 +8,7 @@ import numpy as np
 
 from abcd import events as ev
 from abcd.core.best import scores
+from abcd.core.values import NOT_CALLED
 from abcd.solvers.base import Point
 from abcd.solvers.sqp.line_search import ARMIJO, falls_enough, search_along
 from abcd.solvers.sqp.slopes import from_differences
@@ -70,6 +71,8 @@ class SqpWork:
     def _probes(self, point: ev.Vector, f: float) -> Differences | None:
         record, axes = self._record, list(self._space.continuous)
         if len(self._probed) not in (len(axes), 2 * len(axes)):
+            return None
+        if NOT_CALLED in map(record.errors.get, self._probed):
             return None
         moves = (record.x[self._probed] - self._space.from_unit(np.array(point))).reshape(-1, len(axes), record.n)
         offsets = moves[:, range(len(axes)), axes]

@@ -88,7 +88,7 @@ def test_both_forms_of_callback_are_called_and_can_stop_the_run():
     ("arguments", "cause"),
     [
         ({"constraints": {"type": "ineq", "fun": np.sum}, "options": {"method": "abcd"}}, "takes no constraints"),
-        ({"constraints": [LinearConstraint(np.ones(4), 0, 1, keep_feasible=True)]}, "keep_feasible"),
+        ({"constraints": [LinearConstraint(np.ones(4), 1, 1, keep_feasible=True)]}, "on an equality"),
         ({"bounds": None}, "bounds are required"),
         ({"bounds": [(0, None)] * 4}, "finite"),
         ({"bounds": BOX[:3]}, "x0 has"),

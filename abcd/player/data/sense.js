@@ -1,6 +1,9 @@
 // A scene holds what the solver minimises. Here its values and words turn back into the caller's own sense.
 import { short, telling } from "./numbers.js";
 
+/** It stands among a scene's errors, but tells of no failure. `core/values.py` has the same. */
+export const NOT_CALLED = "f was not called, to honour keep_feasible";
+
 /** @type {Record<string, string>} */
 const OPPOSITES = {
   "f − K·d": "f + K·d",
@@ -34,7 +37,7 @@ export function valueText(scene, value, digits = scene.digits) {
 }
 
 /** A sample's value with the digits that matter, or that it failed. An infeasible one says so. @param {Scene} scene @param {number} sample */
-export function sampleText({ samples, sign }, sample, /** @type {number} */ digits) {
-  if (samples.error[sample] >= 0) return "failed";
+export function sampleText({ samples, sign, errors }, sample, /** @type {number} */ digits) {
+  if (samples.error[sample] >= 0) return errors[samples.error[sample]] === NOT_CALLED ? "not called" : "failed";
   return `${telling(sign * samples.f[sample], digits)}${samples.violation[sample] ? " (infeasible)" : ""}`;
 }

@@ -3,7 +3,7 @@
 import { countUpTo, range, short, whole } from "../data/numbers.js";
 import { valuesOn } from "../data/program.js";
 import { ancestry, cellAt, positionOf } from "../data/scene.js";
-import { inSense, sampleText, valueText } from "../data/sense.js";
+import { inSense, NOT_CALLED, sampleText, valueText } from "../data/sense.js";
 import { toUnit, variableText } from "../data/space.js";
 import { button, div, el } from "../dom.js";
 import { grid } from "./tables.js";
@@ -25,7 +25,8 @@ function surroundings({ scene, at }, point) {
   const opening = `At ${placeText(scene, point, free)}${value === null ? "" : ` the formula gives f = ${valueText(scene, value)}, and`}`;
   if (nearest < 0) return `${opening} nothing has been evaluated yet.`;
   const error = scene.errors[samples.error[nearest]];
-  const outcome = error ? `which failed with “${error}”` : `with f = ${sampleText(scene, nearest, scene.digits)}`;
+  const fault = error === NOT_CALLED ? `where ${error}` : `which failed with “${error}”`;
+  const outcome = error ? fault : `with f = ${sampleText(scene, nearest, scene.digits)}`;
   const found = `number ${whole(samples.number[nearest] + 1)}, ${outcome}`;
   return `${opening} the nearest evaluation so far is ${found}, ${short(100 * Math.sqrt(least), 2)}% of the box's width away.`;
 }

@@ -2,7 +2,7 @@
 
 import { hasSubproblems } from "../data/path.js";
 import { phaseColour, phaseName, phaseTitle } from "../data/scene.js";
-import { inSense } from "../data/sense.js";
+import { inSense, NOT_CALLED } from "../data/sense.js";
 import { el } from "../dom.js";
 import { IN_EVERY_LEGEND, IN_SAVED_LEGENDS } from "../draw/looks.js";
 import { drawMark, drawMinimum, drawNumbered, drawReused, marksOn } from "../draw/marks.js";
@@ -26,7 +26,7 @@ function keyOf(view, mark, { key, shape, icon = ICONS[shape] }) {
   if (name === "way")
     return [phase === "blocks" ? key : `where ${title} will go`, (pen) => drawArrow(pen, icon, colour, theme)];
   let text = inSense(scene, key);
-  if (name === "failed" && scene.errors.length) text = "failed";
+  if (name === "failed" && scene.errors.length) text = scene.errors.includes(NOT_CALLED) ? "no value" : "failed";
   if (number && hasPhases) text = title;
   return [text, (pen) => drawMark(pen, view, mark, icon)];
 }

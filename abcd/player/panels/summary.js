@@ -4,7 +4,7 @@ import { clamp, range, short, whole } from "../data/numbers.js";
 import { bestPoint } from "../data/path.js";
 import { axisName, outputAxes, samplesSoFar, valueOn } from "../data/samples.js";
 import { lastPosition, phaseColour, phaseTitle, rowOf } from "../data/scene.js";
-import { inSense, sampleText, valueText } from "../data/sense.js";
+import { inSense, NOT_CALLED, sampleText, valueText } from "../data/sense.js";
 import { toUnit, variableText } from "../data/space.js";
 import { drawBeads, drawCross, drawNumbered, labelWidth } from "../draw/marks.js";
 import { clipped, inLines } from "../draw/scales.js";
@@ -165,5 +165,7 @@ export function drawFailures(pen, view, area) {
       pen.text(words, left, line + 1.2 * type.size * (k + 1), type);
   });
   const count = groups.reduce((sum, { rows }) => sum + rows.length, 0);
-  return `${whole(count)} failed point${count === 1 ? "" : "s"}${scene.thinned ? ", of those drawn" : ""}`;
+  const points = count === 1 ? "point" : "points";
+  const what = scene.errors.includes(NOT_CALLED) ? `${points} with no value` : `failed ${points}`;
+  return `${whole(count)} ${what}${scene.thinned ? ", of those drawn" : ""}`;
 }

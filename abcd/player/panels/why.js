@@ -14,7 +14,7 @@ import {
   tieOf,
   valueOfCell,
 } from "../data/scene.js";
-import { inSense, valueText } from "../data/sense.js";
+import { inSense, NOT_CALLED, valueText } from "../data/sense.js";
 import { variableText } from "../data/space.js";
 import { clipped } from "../draw/scales.js";
 
@@ -49,9 +49,8 @@ function nameOfCell(scene, tiling, cell, digits = scene.digits) {
   const size = scene.cells.size[cell];
   const measured = kinOf(tiling) === "size" ? `d = ${short(size, 3)}` : `${tiling.measure} ${size}`;
   const error = scene.errors[scene.samples.error[scene.cells.sample[cell]]];
-  const outcome = error
-    ? `the error “${clipped(error, 60)}”`
-    : `f = ${valueText(scene, valueOfCell(scene, cell), digits)}`;
+  const fault = error === NOT_CALLED ? "no call of f" : `the error “${clipped(error ?? "", 60)}”`;
+  const outcome = error ? fault : `f = ${valueText(scene, valueOfCell(scene, cell), digits)}`;
   return `The ${tiling.axes.length === 1 ? "interval" : "rectangle"} at ${placeOfCell(scene, tiling, cell)}, with ${measured} and ${outcome},`;
 }
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from abcd import events as ev
 from abcd.core.digits import short
+from abcd.core.values import NOT_CALLED
 from abcd.trace.record import EARLIER, Record
 from abcd.views.narration.numbers import clipped, counted
 
@@ -19,10 +20,14 @@ PURPOSES = {
     "gradient": "close by, to measure the slope",
     "line": "on the way to the model's best point",
     "correction": "to bend the step back to the constraints",
+    "outside": "close by, to measure the constraints' slopes",
+    "inside": "on the way inside the constraints",
+    "clear": "just inside the constraints, to measure the slope from there",
     "model": "where the fitted quadratic leads",
     "explore": "to inform the quadratic fit",
     "neighbours": "with one integer or choice changed",
     "stride": "further along the same integer",
+    "exchange": "with several integers changed together, to keep the constraints",
     "trend": "to follow the function's broad trend",
     "cloud": "drawn at random from the cloud",
     "tooth": "where the bound allows the best value",
@@ -54,8 +59,10 @@ def told_batch(record: Record, event: ev.Sampled, value: Value) -> str:
     opening = f"{title} evaluates {counted(count, 'point')} {PURPOSES.get(event.purpose, '')}".strip()
     if event.purpose in EARLIER:
         opening = f"{title} takes up {counted(count, 'point')} from an earlier run"
-    errors = [text for text in event.errors if text]
-    bad = int((~np.isfinite(event.f)).sum())
+    errors = [text for text in event.errors if text not in ("", NOT_CALLED)]
+    bad, withheld = int((~np.isfinite(event.f)).sum()), event.errors.count(NOT_CALLED)
+    if withheld == count:
+        return f"{opening}: {'it breaks' if count == 1 else 'all break'} a constraint, so f is not called."
     if len(errors) == count:
         return f"{opening}: {'it fails' if count == 1 else 'all fail'}{_quoted(errors)}."
     if bad == count:
@@ -63,7 +70,8 @@ def told_batch(record: Record, event: ev.Sampled, value: Value) -> str:
     infeasible = 0
     if event.g and count > 1:
         infeasible = int((np.isfinite(event.f) & (record.violation[event.first :][:count] > 0)).sum())
-    counts = {"infeasible": infeasible, "not finite": bad - len(errors)}
+    counts = {"infeasible": infeasible, "outside, where f is not called": withheld}
+    counts["not finite"] = bad - len(errors) - withheld
     others = [f"{some:,} {'is' if some == 1 else 'are'} {state}" for state, some in counts.items() if some]
     others += [f"{len(errors):,} failed{_quoted(errors)}"] if errors else []
     of_them = f" Of them, {' and '.join(others)}." if others else ""

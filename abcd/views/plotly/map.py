@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 
 from abcd.core.best import scores
 from abcd.core.digits import digits_among, short
+from abcd.core.values import NOT_CALLED
 from abcd.events import Array
 from abcd.trace.sense import in_sense
 from abcd.views.palette import MARKS, PHASES
@@ -155,7 +156,8 @@ def _by_value(samples: go.Scatter, f: Array, sign: int) -> go.Scatter:
 def _failed(moment: Moment, rows: Any, x: Array, y: Array) -> go.Scatter:
     errors = moment.scene["errors"]
     texts = [as_text(errors[int(k)][:120]) if k >= 0 else "" for k in moment.samples["error"][rows]]
-    return dots("not finite", x, y).update(name="failed" if errors else "not finite", hovertext=texts)
+    name = "no value" if NOT_CALLED in errors else "failed" if errors else "not finite"
+    return dots("not finite", x, y).update(name=name, hovertext=texts)
 
 
 def _search(moment: Moment, view: Slice, shaded: bool) -> Iterator[go.Scatter]:
