@@ -29,7 +29,8 @@ class Started:
     """The first event: the box, the method and every setting, defaults included.
 
     `names` is empty unless the variables were given by name. `kinds` is empty if all are real; otherwise each is real,
-    log, int or choice, and `choices` holds each variable's options. `equality_tol` is None without constraints.
+    log, int, log-int, step-int or choice. `choices` holds each variable's options and `steps` its step, if any has one.
+    `equality_tol` is None without constraints.
     `equality_rule` says how to apply it (`core.feasibility`). Logs, older traces and runs with no equality have none.
     If the function returns a dict, `objective` names the output that is f.
     """
@@ -51,6 +52,7 @@ class Started:
     equality_tol: float | None = None
     equality_rule: str = field(default="", compare=False, repr=False)
     objective: str = field(default="", repr=False)
+    steps: Indexes = field(default=(), repr=False)
 
     @property
     def constrained(self) -> bool:

@@ -27,7 +27,7 @@ from abcd.trace.format.lock import Lock
 from abcd.trace.record import EARLIER, RUNNING, FilePath, Record, batch_of, joined
 from abcd.trace.subject import Subject
 
-SAME_PROBLEM = ("method", "names", "bounds", "kinds", "x0", "seed", "maximize", "constrained", "equality_tol")
+SAME_PROBLEM = ("method", "names", "bounds", "kinds", "steps", "x0", "seed", "maximize", "constrained", "equality_tol")
 
 
 class Recorder:

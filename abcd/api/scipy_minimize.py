@@ -101,8 +101,8 @@ def scipy_method(
     if hess is not None or hessp is not None:
         warn(f"{method} does not use hess or hessp")
     if find_method(method).takes_start:
-        ours["x0"] = start = np.clip(x0, space.low, space.high)  # As L-BFGS-B does; basinhopping steps outside the box.
-        start[list(space.discrete)] = start[list(space.discrete)].round()
+        start = np.clip(x0, space.low, space.high)  # As L-BFGS-B does; basinhopping steps outside the box.
+        ours["x0"] = space.nearest(start)
     else:
         warn(f"{method} does not use x0: it starts from the box itself")
     run = Run(fun, space.ranges, method, args=args, constraints=constraints, callback=callback, **ours)

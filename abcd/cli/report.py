@@ -13,6 +13,7 @@ from abcd.api.trace import Trace
 from abcd.cli import exits, quoting
 from abcd.core.digits import for_console, short
 from abcd.diagnosis.findings import Finding, diagnose
+from abcd.runs.variables import range_text
 from abcd.views.narration.numbers import counted
 
 VARIABLES_SHOWN = 20
@@ -100,7 +101,8 @@ def _best_point(trace: Trace) -> list[str]:
         if kind == "choice":
             lines.append(f"  {name} = {result.params[name]}  of {', '.join(map(str, space.choices[axis])):.200}")
         else:
-            scale = ", on a log scale" if kind == "log" else ""
+            step = space.steps[axis]
+            scale = ", on a log scale" if space.logs[axis] else f", in steps of {step}" if step > 1 else ""
             ends = f"[{short(low, 10)}, {short(high, 10)}]"
             lines.append(f"  {name} = {int(x) if kind == 'int' else x!r}  in {ends}{scale}")
     if trace.n > VARIABLES_SHOWN:
@@ -137,5 +139,7 @@ def _range_word(pair: Any, between: str) -> str:
     kind = getattr(pair, "kind", "real")
     if kind == "choice":
         return f"choice:{','.join(map(str, pair.options))}"
+    if kind == "int":
+        return range_text(pair)
     low, high = (str(end).removesuffix(".0") for end in pair)
     return f"{low}{between}{high}" if kind == "real" else f"{kind}:{low}:{high}"

@@ -20,7 +20,7 @@ from abcd.trace.reproduce import OWN_CODE
 from testfuncs.handles import HANDLES
 
 DIMENSION = Rule("The number of variables.", int, low=1, high=100_000)
-RANGE_WORD = re.compile(r"[\w.-]+=\S*([:|,]|\d)|(log|int):[-+.\d]")
+RANGE_WORD = re.compile(r"[\w.-]+=\S*([:|,]|\d)|((log|int):)+[-+.\d]")
 OF_THE_PROBLEM = {"n": DIMENSION, "eval_timeout": TIMEOUT, "equality_tol": EQUALITY_TOL}
 
 
@@ -30,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("problem", nargs="?", metavar="PROBLEM", help="model.py:loss, package.module:name, a name or a formula")
     lists: dict[str, Any] = {"nargs": "+", "action": "extend"}
     pairs = "a pair for each variable, or one for all; or by name: a=0:1 k=log:1e-3:10 n=int:1:8 c=choice:u,v"
+    pairs += "; an integer may also be log:int:1:1024 or int:0:100:step:5"
     add("--bounds", **lists, metavar="LOW HIGH", help=pairs)
     add("-n", "--n", metavar="N", help="the number of variables, if the bounds do not say")
     add("--method", type=str.lower, metavar="NAME", help=f"{', '.join(METHODS)} (default: {DEFAULT_METHOD})")

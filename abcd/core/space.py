@@ -1,7 +1,7 @@
 """The caller's variables, with their names, scales and kinds, and the one map between them and the unit cube."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -82,7 +82,9 @@ def ranges_of(started: Started) -> list[Any]:
     """The bounds of a recorded run as they were given: pairs, and a Log, Int or Choice where there was one."""
     ranges: list[Any] = list(started.bounds)
     for i, kind in enumerate(started.kinds):
-        if kind != "real":
+        if kind in ("log-int", "step-int"):
+            ranges[i] = Int(*ranges[i], log=kind == "log-int", step=started.steps[i] if kind == "step-int" else 1)
+        elif kind != "real":
             ranges[i] = Choice(started.choices[i]) if kind == "choice" else RANGES[kind](*ranges[i])
     return ranges
 
@@ -90,7 +92,8 @@ def ranges_of(started: Started) -> list[Any]:
 class Space:
     """Checked variables, with an optional starting point that the map reproduces exactly.
 
-    A log variable is mapped evenly in its logarithm. An integer or a choice gives each value an equal part of its side.
+    A log variable is mapped evenly in its logarithm. Each value of an integer or a choice has the part of its side
+    that is within half a step of it. Every integer is of the kind "int" here, and `logs` and `steps` tell them apart.
     """
 
     def __init__(self, bounds: Any, x0: Any = None) -> None:
@@ -102,6 +105,7 @@ class Space:
         self.kinds = tuple([getattr(pair, "kind", "real") for pair in given] if listed else ["real"] * self.n)
         self.ranges: list[Any] = list(given if listed else self.bounds)  # With their kinds.
         self.plain = self.kinds.count("real") == self.n
+        self.logs, self.steps = np.zeros(self.n, bool), np.ones(self.n, int)
         self.choices = tuple([getattr(pair, "options", ()) for pair in given]) if "choice" in self.kinds else ()
         if self.choices and not self.names:
             raise ValueError("a Choice needs variables by name, as in {'loss': Choice([...]), 'rate': (0, 1)}")
@@ -135,33 +139,66 @@ class Space:
     def described(self) -> dict[str, Any]:
         """The fields of `Started` from which `of` makes this space again."""
         x0 = None if self.x0 is None else tuple(self.x0.tolist())
-        kinds = () if self.plain else self.kinds
-        return {"bounds": self.bounds, "x0": x0, "names": self.names, "kinds": kinds, "choices": self.choices}
+        # These are kinds of their own in a file, so that an earlier release does not take them for plain integers.
+        is_log_int = self.logs & np.isin(self.kinds, "int")
+        kinds = np.select([is_log_int, self.steps > 1], ["log-int", "step-int"], np.array(self.kinds))
+        return {
+            "bounds": self.bounds,
+            "x0": x0,
+            "names": self.names,
+            "kinds": () if self.plain else tuple(kinds.tolist()),
+            "choices": self.choices,
+            "steps": tuple(self.steps.tolist()) if "step-int" in kinds else (),
+        }
 
     def _sort_kinds(self) -> list[Vector]:
         """Note which axes are of which kind, and give the ends between which each is mapped linearly."""
-        self._logs = np.array([kind == "log" for kind in self.kinds])
+        self.logs = np.array([isinstance(one, Log) or (isinstance(one, Int) and one.log) for one in self.ranges])
+        self.steps = np.array([one.step if isinstance(one, Int) else 1 for one in self.ranges])
         self._whole = np.array([kind in ("int", "choice") for kind in self.kinds])
         self.discrete = tuple(i for i in self.free if self._whole[i])
         self.continuous = tuple(i for i in self.free if not self._whole[i])
-        return [
-            (math.log(low), math.log(high)) if log else (low - 0.5, high + 0.5) if whole else (low, high)
-            for (low, high), log, whole in zip(self.bounds, self._logs, self._whole, strict=True)
-        ]
+        sides = map(self._side, range(self.n))
+        return [tuple(map(math.log, side)) if log else side for side, log in zip(sides, self.logs, strict=True)]
+
+    def _side(self, axis: int) -> Vector:
+        low, high = self.bounds[axis]
+        half = float(self.steps[axis]) / 2
+        return (low - half, high + half) if self.kinds[axis] in ("int", "choice") else (low, high)
 
     def _shortest_step(self, axis: int, ends: Vector, width: float) -> float:
         kind, (low, high) = self.kinds[axis], self.bounds[axis]
         if low == high or not width:
             return math.inf
         if kind in ("int", "choice"):
-            return 1 / self.count(axis)
+            return math.log1p(1 / (high - 0.5)) / width if self.logs[axis] else 1 / self.count(axis)
         size = max(-ends[0], ends[1], 1.0 if kind == "log" else 0.0)
         return GAPS_PER_STEP * max(math.ulp(size) * self._shrink / width, math.ulp(1.0))
 
     def count(self, axis: int) -> int:
         """How many values an integer or a choice has."""
         low, high = self.bounds[axis]
-        return int(high - low) + 1
+        return int(high - low) // int(self.steps[axis]) + 1
+
+    def values_below(self, axis: int, place: Any) -> Any:
+        """How many values of an integer or a choice have their parts below this place, with the fraction."""
+        if self.logs[axis]:
+            return np.exp(self._origin[axis] + self._width[axis] * place) - (self.low[axis] - 0.5)
+        return place * self.count(axis)
+
+    def place_after(self, axis: int, values: Any) -> Any:
+        """The inverse of `values_below`. Value number k, counted from 0, lies at k + 0.5."""
+        if self.logs[axis]:
+            inner = (np.log(self.low[axis] - 0.5 + values) - self._origin[axis]) / self._width[axis]
+            return np.select([values <= 0, values >= self.count(axis)], [0.0, 1.0], inner)
+        return values / self.count(axis)
+
+    def nearest(self, x: Array, rounding: Callable[[Array], Array] = np.round) -> Array:
+        """The points with each integer or choice at the nearest value that it could have, in its bounds or beyond."""
+        if self.plain:
+            return x
+        first = np.where(self.steps > 1, self.low, 0.0)
+        return np.where(self._whole, first + self.steps * rounding((x - first) / self.steps), x)
 
     @property
     def size(self) -> float:
@@ -178,12 +215,14 @@ class Space:
                 raise ValueError(f"{label} is outside the bounds ({low}, {high})")
             if i in self.discrete and value != int(value):
                 raise ValueError(f"{label} is not a whole number")
+            if i in self.discrete and (value - low) % self.steps[i]:
+                raise ValueError(f"{label} is not among the values of {self.ranges[i]!r}")
         return x
 
     def holds(self, x: Array) -> Any:
         """For each row, whether it is a point of this space."""
         inside = (self.low <= x) & (x <= self.high)
-        return (inside if self.plain else inside & (~self._whole | (x == np.round(x)))).all(axis=-1)
+        return (inside if self.plain else inside & (x == self.nearest(x))).all(axis=-1)
 
     def params_of(self, x: Array) -> dict[str, Any]:
         """A point by name, with an int for an integer and the option for a choice."""
@@ -208,7 +247,7 @@ class Space:
 
     def to_unit(self, x: Array) -> Array:
         if not self.plain:
-            x = np.log(x, out=np.array(x, float), where=self._logs)
+            x = np.log(x, out=np.array(x, float), where=self.logs)
         offset = x * self._shrink - self._origin
         unit = np.divide(offset, self._width, out=np.full(offset.shape, 0.5), where=self._width > 0)
         return unit if self.plain else unit.clip(0, 1)
@@ -231,28 +270,30 @@ class Space:
         return x
 
     def _unwarped(self, x: Array, points: Array) -> Array:
-        np.exp(x, out=x, where=self._logs)
-        np.floor(x + 0.5, out=x, where=self._whole)
+        x = self.nearest(np.exp(x, out=x, where=self.logs), lambda steps: np.floor(steps + 0.5))
         return np.where(points <= 0, self.low, np.where(points >= 1, self.high, x.clip(self.low, self.high)))
 
     def along(self, axis: ArrayLike, places: ArrayLike) -> Array:
         """Where places from 0 to 1 along a side lie in a picture, in the variable's units. `axis` may be an array too.
 
-        Nothing is rounded: the side of an integer runs from half below its lowest value to half above its highest.
+        Nothing is rounded: the side of an integer runs half a step past each of its bounds.
         """
         axes, shares = np.broadcast_arrays(np.asarray(axis, int), np.asarray(places, float))
         if self.plain:
             return self.low[axes] * (1 - shares) + self.high[axes] * shares
         x = np.asarray((self._origin[axes] + self._width[axes] * shares) / self._shrink)
-        return np.exp(x, out=x, where=self._logs[axes])
+        return np.exp(x, out=x, where=self.logs[axes])
 
     def mappings(self) -> list[dict[str, Any]]:
         """For each axis, all that a picture needs to do what `along` does, and the labels of a choice."""
         described: list[dict[str, Any]] = []
-        for i, (kind, (low, high)) in enumerate(zip(self.kinds, self.bounds, strict=True)):
-            described.append({"scale": "log" if kind == "log" else "linear", "low": low, "high": high})
+        for i, kind in enumerate(self.kinds):
+            low, high = self._side(i)
+            described.append({"scale": "log" if self.logs[i] else "linear", "low": low, "high": high})
             if kind in ("int", "choice"):
-                described[i] |= {"low": low - 0.5, "high": high + 0.5, "whole": True}
+                described[i]["whole"] = True
+            if self.steps[i] > 1:
+                described[i]["step"] = int(self.steps[i])
             if kind == "choice":
                 described[i]["labels"] = [str(plain(option)) for option in self.choices[i]]
         return described
@@ -260,4 +301,4 @@ class Space:
     def slope_to_unit(self, slope: Array, x: Array | float = 1.0) -> Array:
         """Turn a rate of change per unit of x, at `x`, into one per side of the cube."""
         with np.errstate(over="ignore", invalid="ignore"):
-            return slope * self._width / self._shrink * (1.0 if self.plain else np.where(self._logs, x, 1.0))
+            return slope * self._width / self._shrink * (1.0 if self.plain else np.where(self.logs, x, 1.0))

@@ -3,6 +3,7 @@
 import math
 import numbers
 from collections.abc import Collection
+from functools import cache, partial
 from typing import Any, Self
 
 import numpy as np
@@ -41,16 +42,59 @@ class Log(Variable):
 
 
 class Int(Variable):
-    """A whole number from `low` to `high`, both included."""
+    """A whole number from `low` to `high`, both included.
+
+    With `log` it is searched evenly in its logarithm. With a `step` it takes only low, low + step, and so on.
+    """
 
     kind = "int"
     _fields = ("low", "high")
+    log = False
+    step = 1
 
-    def __new__(cls, low: int, high: int) -> Self:
+    def __new__(cls, low: int, high: int, *, log: bool = False, step: int = 1) -> Self:
         _check_ends("Int", low, high)
         if low != int(low) or high != int(high) or max(-low, high) > LARGEST_INTEGER:
             raise ValueError(f"Int({low}, {high}) needs whole numbers, at most {LARGEST_INTEGER:,} in size")
-        return super().__new__(cls, (int(low), int(high)))
+        _check_spacing(int(low), int(high), log, step)
+        spaced: Any = _spaced_int(bool(log), int(step)) if log or step > 1 else cls
+        return super().__new__(spaced, (int(low), int(high)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(Int, log=self.log, step=self.step), tuple(self)
+
+    def __repr__(self) -> str:
+        spacing = ", log=True" if self.log else f", step={self.step}" if self.step > 1 else ""
+        return f"Int({self[0]}, {self[1]}{spacing})"
+
+
+@cache
+def _spaced_int(log: bool, step: int) -> type[Int]:
+    """`dataclasses.asdict` makes a copy from the class and the two ends alone, so the class holds the spacing."""
+    return type("Int", (Int,), {"log": log, "step": step})
+
+
+def _check_spacing(low: int, high: int, log: Any, step: Any) -> None:
+    if not isinstance(log, bool | np.bool_):
+        raise TypeError(f"an Int's log must be True or False, not {log!r:.40}")
+    is_number = isinstance(step, numbers.Real) and not isinstance(step, bool)
+    if not (is_number and 1 <= step <= LARGEST_INTEGER and step == int(step)):
+        raise ValueError(f"an Int's step must be a whole number from 1 to {LARGEST_INTEGER:,}, not {step!r:.40}")
+    if log and step != 1:
+        raise ValueError("an Int cannot have both log and a step, as a step spaces its values evenly")
+    if log and low < 1:
+        raise ValueError(f"Int({low}, {high}, log=True) needs a lower bound of at least 1, as 0 has no logarithm")
+    if beyond := (high - low) % (step := int(step)):
+        ends = f"{high - beyond} or {high - beyond + step}"
+        raise ValueError(f"steps of {step} from {low} do not reach {high}: make the Int's upper bound {ends}")
+
+
+def int_within(given: Int, low: float, high: float) -> Int:
+    """The values from low to high that `given` would have if it went on both ways."""
+    start, step = int(given[0]), given.step
+    low, high = max(low, 1 if given.log else -LARGEST_INTEGER), min(high, LARGEST_INTEGER)
+    first, last = math.ceil((low - start) / step), math.floor((high - start) / step)
+    return Int(start + first * step, start + last * step, log=given.log, step=step)
 
 
 class Choice(Variable):

@@ -95,10 +95,10 @@ def _is_drawn_to_bound(case: Case, axis: int, upper: bool) -> bool:
 
 def is_natural_limit(case: Case, axis: int, upper: bool) -> bool:
     """A lower bound of 0, a count that starts at 1, or an end of an integer with a few values."""
-    low, high = case.box.bounds[axis]
-    if case.box.kinds[axis] == "int" and (high - low < 3 or (low == 1 and not upper)):
+    low = case.box.low[axis]
+    if case.box.kinds[axis] == "int" and (case.box.count(axis) < 4 or (low == 1 and not upper)):
         return True
-    return low == 0 and not upper
+    return bool(low == 0) and not upper
 
 
 def on_bound(case: Case, ignored: Collection[int], misscaled: bool) -> Finding | None:

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from abcd.core.digits import for_console, short
-from abcd.core.space import ranges_of
+from abcd.core.space import Space, ranges_of
 from abcd.core.values import NOT_CALLED
 from abcd.core.variables import plain
 from abcd.events import Array, Switched
@@ -149,8 +149,8 @@ class Case:
         }
         if self.started.x0 is None:
             return setting
-        whole = [getattr(given, "kind", "") == "int" for given in ranges]
-        x0 = tuple(np.clip(np.where(whole, np.round(self.started.x0), self.started.x0), *np.transpose(ranges)).tolist())
+        box = Space(setting["bounds"])
+        x0 = tuple(box.nearest(np.array(self.started.x0)).clip(box.low, box.high).tolist())
         return setting if x0 == self.started.x0 else setting | {"x0": x0}
 
     def more_evaluations(self) -> dict[str, Any]:

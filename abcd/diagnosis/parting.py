@@ -112,7 +112,7 @@ def _cause(matching: Matching, shared: int) -> str:
         one, other = _given(a), _given(b)
         differences = {
             "bounds": a.started.bounds != b.started.bounds,
-            "the variables' scales or kinds": a.space.kinds != b.space.kinds,
+            "the variables' scales or kinds": len({(run.started.kinds, run.started.steps) for run in (a, b)}) > 1,
             "constraints": len({(run.started.constrained, run.subject.constraints) for run in (a, b)}) > 1,
         }
         causes += [name for name, differs in differences.items() if differs]

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from abcd.core.space import RANGES, Space
-from abcd.core.variables import LARGEST_INTEGER
+from abcd.core.variables import int_within
 
 WIDE = 100  # A range whose ends differ by this factor is thought of in decades.
 
@@ -33,7 +33,7 @@ def like(box: Space, axis: int, low: float, high: float) -> Any:
     """A range of this variable's kind."""
     kind = box.kinds[axis]
     if kind == "int":
-        low, high = max(math.ceil(low), -LARGEST_INTEGER), min(math.floor(high), LARGEST_INTEGER)
+        return int_within(box.ranges[axis], low, high)
     return RANGES[kind](low, high) if kind in RANGES else (float(low), float(high))
 
 

@@ -36,8 +36,8 @@ FORMULA_HELP = (
 )
 BOX_HELP = (
     "One pair for every variable, as `-5:5`, or one each, as `-2:2, 0:pi`. Write `log 1e-3:10` for a range of several "
-    "decades, and `int 1:8` for whole numbers. Names are allowed: `rate=log 1e-3:10, k=int 1:8`. Equal ends fix a "
-    "variable."
+    "decades, and `int 1:8` for whole numbers, also as `log int 1:1024` or `int 0:100 step 5`. Names are allowed: "
+    "`rate=log 1e-3:10, k=int 1:8`. Equal ends fix a variable."
 )
 CONSTRAINTS_HELP = "Such as `x^2 + y^2 <= 4` or `x + y = 1`, with a semicolon between two."
 MINIMUM_HELP = "The lowest value that f takes. Errors are then measured from it."

@@ -45,7 +45,7 @@ def fitted(table: Table, errors: Array, given: Space) -> tuple[Space, Array]:
             ranges[axis] = _span(variable)
     space = named_space(table, ranges, given.names)
     outside = (x + errors < space.low) | (x - errors > space.high)
-    outside |= (x != x.round()) & np.isin(space.kinds, ("int", "choice")) | (x <= 0) & np.isin(space.kinds, "log")
+    outside |= (x != space.nearest(x)) & np.isin(space.kinds, ("int", "choice")) | (x <= 0) & space.logs
     for row, axis in np.argwhere(outside)[:1]:
         variable = table.variables[axis]
         value = variable.options[int(variable.values[row])] if variable.options else float(variable.values[row])

@@ -46,7 +46,7 @@ interface Scene {
   low: Float64Array;
   high: Float64Array;
   /** For `data/space.js`, which alone maps to and from the unit cube. */
-  mappings: { scale: "linear" | "log"; low: number; high: number; whole?: boolean; labels?: string[] }[];
+  mappings: { scale: "linear" | "log"; low: number; high: number; whole?: boolean; step?: number; labels?: string[] }[];
   free: number[];
   /** Empty when the minimum is unknown. */
   fMin: Float64Array;

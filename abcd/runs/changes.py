@@ -3,6 +3,8 @@
 from collections.abc import Collection, Sequence
 from typing import Any
 
+import numpy as np
+
 from abcd.core.space import Space
 from abcd.diagnosis.case import Finding
 from abcd.events import Vector
@@ -35,8 +37,7 @@ def _point(spec: RunSpec, name: str, point: Any) -> Vector:
     if not isinstance(point, list) or len(point) != spec.n or not all(type(x) in (int, float) for x in point):
         raise ValueError(f"{name} must be {spec.n} numbers")
     inside = [float(min(max(x, low), high)) for x, (low, high) in zip(point, spec.box, strict=True)]
-    whole = Space(spec.given_box).discrete
-    return tuple(round(x, 0) if axis in whole else x for axis, x in enumerate(inside))
+    return tuple(Space(spec.given_box).nearest(np.array(inside)).tolist())
 
 
 def can_continue(spec: RunSpec, record: Record) -> bool:

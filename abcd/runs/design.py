@@ -179,10 +179,11 @@ def _over_point(spec: RunSpec, point: str, count: str, plane: str, is_costly: bo
         ends = [space.to_unit(np.where(np.arange(spec.n) == axis, end, anchor))[axis] for end in span]
         low, high = (0.0, 1.0) if is_whole else ends
         places = space.along(axis, low + (high - low) * (np.arange(side) + 0.5) / side)
+        nearest = space.nearest(places[:, None])[:, axis] if is_whole else places
         # To five digits of the span, which keeps a link short.
         widths = np.maximum(np.gradient(places) * side, 1e-300)
         decimals = [0 if is_whole else 4 - math.floor(math.log10(width) + 1e-9) for width in widths]
-        values = [round(place, count) + 0.0 for place, count in zip(places.tolist(), decimals, strict=True)]
+        values = [round(place, count) + 0.0 for place, count in zip(nearest.tolist(), decimals, strict=True)]
         title = f"{spec.variables[axis]} of {'the start' if point == 'x0' else 'the well'}"
         factors.append(Factor(spec.variables[axis], title, tuple(dict.fromkeys(values))))
         shown.append(tuple(space.along(axis, [0, 1]).tolist()) if is_whole else span)

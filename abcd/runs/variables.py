@@ -1,26 +1,40 @@
-"""Variables as people type them: -5:5, log 1e-5:1, int 1:8, and by name rate=log:1e-5:1 or loss=l1|huber."""
+"""Variables as people type them: -5:5, log 1e-5:1, int 1:8, and by name rate=log:1e-5:1 or loss=l1|huber.
+
+An integer may also be log int 1:1024 or int 0:100 step 5.
+"""
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from abcd.core.variables import Choice, Int, Log
 from abcd.runs.numbers import number_text, read_numbers, read_pairs
 
-KINDS: dict[str, Any] = {"log": Log, "int": Int}
-KIND = re.compile(r"(?<![a-z])(log|int)(?![a-z])[\s:]*", re.IGNORECASE)
+KINDS: dict[str, Any] = {"log": Log, "int": Int} | dict.fromkeys(("logint", "intlog"), partial(Int, log=True))
+KIND = re.compile(r"(?<![a-z])(log[\s:]*int|int[\s:]*log|log|int)(?![a-z])[\s:]*", re.IGNORECASE)
+STEP = re.compile(r"[\s:]*step[\s:]*([^\s,;:]*)", re.IGNORECASE)
+STEP_FORM = "a step follows the range of an integer, as in int:0:100:step:5"
 NAME = re.compile(r"(?:^|[\s,;]+)([^\W\d][\w.-]*)\s*=\s*")
 
 
 def read_ranges(text: str, name: str = "bounds") -> list[tuple[float, float]]:
-    """As `read_pairs`. The word log or int applies to the one pair after it."""
+    """As `read_pairs`. The word log or int applies to the one pair after it, and step to the one before it."""
     before, *rest = KIND.split(text)
+    if STEP.search(before):
+        raise ValueError(f"{name}: {STEP_FORM}")
     if not rest:
         return read_pairs(text, name)
     ranges = read_pairs(before, name) if read_numbers(name, before) else []
     for word, part in zip(rest[::2], rest[1::2], strict=True):
+        kind = KINDS[re.sub(r"\W", "", word.lower())]
+        if step := STEP.search(part):
+            size = read_numbers(name, step[1])
+            if kind is Log or len(size) != 1 or len(read_pairs(part[: step.start()], name)) != 1:
+                raise ValueError(f"{name}: {STEP_FORM}")
+            kind, part = partial(kind, step=size[0]), STEP.sub(" ", part, count=1)
         first, *others = read_pairs(part, name)
-        ranges += [KINDS[word.lower()](*first), *others]
+        ranges += [kind(*first), *others]
     return ranges
 
 
@@ -80,14 +94,16 @@ def _by_variable(ranges: Mapping[str, Any], variables: Sequence[str]) -> dict[st
 
 def box_text(ranges: Sequence[Any], names: Sequence[str] = ()) -> str:
     """The text that `read_variables` reads back as these."""
-    texts = [_range_text(pair) for pair in ranges]
+    texts = [range_text(pair) for pair in ranges]
     if names:
         return ", ".join(f"{name}={text}" for name, text in zip(names, texts, strict=True))
     return texts[0] if len(set(texts)) == 1 else ",".join(texts)
 
 
-def _range_text(pair: Any) -> str:
+def range_text(pair: Any) -> str:
     if isinstance(pair, Choice):
         return "|".join(map(str, pair.options)) if len(pair.options) > 1 else f"choice:{pair.options[0]}"
     kind, ends = getattr(pair, "kind", ""), ":".join(map(number_text, pair))
+    if isinstance(pair, Int) and (pair.log or pair.step > 1):
+        return f"log:int:{ends}" if pair.log else f"int:{ends}:step:{pair.step}"
     return f"{kind}:{ends}" if kind in KINDS else ends

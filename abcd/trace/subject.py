@@ -120,6 +120,7 @@ def _with_minimum(subject: Subject, problem: Problem, bounds: Sequence[Vector]) 
         or (low < usual_low).any()
         or (high > usual_high).any()
         or whole != usually_whole
+        or any(getattr(pair, "step", 1) > 1 for pair in bounds)
     ):
         return subject
     return replace(subject, f_min=float(problem.f_min), minimisers=tuple(map(tuple, inside.tolist())))

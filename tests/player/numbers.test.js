@@ -2,8 +2,9 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { countUpTo, digitsBetween, padded, short, spanOf, telling, typed } from "../../abcd/player/data/numbers.js";
-import { fromUnit, toUnit } from "../../abcd/player/data/space.js";
+import { fromUnit, snap, toUnit } from "../../abcd/player/data/space.js";
 import { linear, logAbove, logarithmic } from "../../abcd/player/draw/axes.js";
+import { axisScale } from "../../abcd/player/draw/scales.js";
 import { levelLabels } from "../../abcd/player/draw/shades.js";
 
 test("numbers are written as in Python", () => {
@@ -82,4 +83,25 @@ test("ticks are round and inside the span, and each scale has an inverse", () =>
   );
   for (const scale of [linear([0, 9]), logarithmic([1, 9]), logAbove(3, 0.01, [0, 9])])
     assert.ok(Math.abs(scale.unwarp(scale.warp(4.5)) - 4.5) < 1e-12);
+});
+
+test("an integer with a step or a log scale snaps to its own values, and has ticks only at them", () => {
+  const mappings = [
+    { scale: "linear", low: 0.5, high: 105.5, whole: true, step: 5 },
+    { scale: "log", low: 0.5, high: 40.5, whole: true },
+  ];
+  const scene = { mappings, low: [3, 1], high: [103, 40] };
+  const ticks = (axis, span) => axisScale(scene, axis, span).ticks(6);
+  assert.deepEqual(
+    [-9, 5.4, 5.6, 200].map((value) => snap(scene, 0, value)),
+    [3, 3, 8, 103],
+  );
+  assert.deepEqual(
+    ticks(0, [0.5, 105.5]).map(([, text]) => text),
+    ["3", "28", "53", "78", "103"],
+  );
+  assert.deepEqual(
+    ticks(1, [0.5, 2.5]).map(([value]) => value),
+    [1, 2],
+  );
 });

@@ -41,6 +41,7 @@ OF_FORMAT_2 = {
     "journal": (8, 5, -5.25, "interrupted", 1, 2),
     "mixed": (22, 28, -3.7287379972565162, "budget", 4, 17),
     "own-rule": (32, 30, 0.39931601395107563, "budget", 0, 0),
+    "spaced-integers": (23, 30, 0.0486693611861364, "budget", 4, 4),
     "sqp-constrained": (42, 33, -0.971104067279918, "converged", 0, 18),
 }
 MAGIC = b"\x89ABCD-TRACE\r\n\x1a"

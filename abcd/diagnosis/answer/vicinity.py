@@ -25,8 +25,8 @@ class BudgetSpent(Exception):
 
 def other_values(case: Case, axis: int, value: float) -> list[float]:
     """An integer's two neighbours, or a choice's other options."""
-    low, high = case.box.bounds[axis]
-    near = range(MOST_OPTIONS + 1) if case.box.kinds[axis] == "choice" else (value - 1, value + 1)
+    (low, high), step = case.box.bounds[axis], case.box.steps[axis]
+    near = range(MOST_OPTIONS + 1) if case.box.kinds[axis] == "choice" else (value - step, value + step)
     return [float(other) for other in near if low <= other <= high and other != value]
 
 

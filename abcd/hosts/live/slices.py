@@ -31,7 +31,7 @@ class SideFile:
     def __init__(self, trace: Path, use: str, started: Started, resumed: bool, mark: str) -> None:
         self._path, self._use = side_path(trace, use), use
         self._journal: Journal | None = None
-        kept = ("names", "kinds", "choices", "maximize", *(["equality_tol"] if use == CHECKS else []))
+        kept = ("names", "kinds", "steps", "choices", "maximize", *(["equality_tol"] if use == CHECKS else []))
         settings = {"box": "given"} | ({"of": mark} if mark else {})
         self._started = Started(LOG.name, started.bounds, settings, **{name: getattr(started, name) for name in kept})
         self.saved: tuple[Array, list[float]] = np.empty((0, len(started.bounds))), []

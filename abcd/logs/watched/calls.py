@@ -77,7 +77,7 @@ def _range_of(distribution: Any) -> Any:
         return Choice(distribution.choices)
     ends = distribution.low, distribution.high
     if isinstance(distribution.low, int):
-        return Int(*ends)
+        return Int(*ends, log=distribution.log, step=distribution.step)
     return Log(*ends) if distribution.log else ends
 
 

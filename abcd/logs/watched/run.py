@@ -9,7 +9,7 @@ import numpy as np
 
 from abcd.core.space import ENDS, RANGES, Space, known_ends, ranges_of
 from abcd.core.values import details_of
-from abcd.core.variables import Choice
+from abcd.core.variables import Choice, Int, int_within
 from abcd.events import Array, Event, Sampled, Started, Stopped
 from abcd.logs.direct.rebuild import points, rebuild
 from abcd.logs.direct.trisections import first_box, point_errors
@@ -42,6 +42,8 @@ def _widened(pair: Any, low: float, high: float, values: Array) -> Any:
         return pair
     held = np.append(values, [end for end in (low, high) if math.isfinite(end)])
     ends, kind = (float(held.min()), float(held.max())), getattr(pair, "kind", "")
+    if isinstance(pair, Int) and not ((held - pair[0]) % pair.step).any() and (ends[0] > 0 or not pair.log):
+        return int_within(pair, *ends)
     is_of_kind = (kind == "log" and ends[0] > 0) or (kind == "int" and (held == held.round()).all())
     return RANGES[kind](*ends) if is_of_kind else ends
 

@@ -33,7 +33,8 @@ export function toUnit(scene, axis, value) {
 
 /** The nearest value that the variable can take. @param {Scene} scene @param {number} axis @param {number} value */
 export function snap(scene, axis, value) {
-  return clamp(scene.mappings[axis].whole ? Math.round(value) : value, scene.low[axis], scene.high[axis]) + 0;
+  const [{ whole, step = 1 }, low] = [scene.mappings[axis], scene.low[axis]];
+  return clamp(whole ? low + step * Math.round((value - low) / step) : value, low, scene.high[axis]) + 0;
 }
 
 /** A choice's label, an integer in full, or a number to these digits. @param {Scene} scene @param {number} axis @param {number} value */

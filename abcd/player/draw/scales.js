@@ -67,12 +67,23 @@ function steepScale(least, most, unit, below, above) {
   return { span: [at(-below), at(1 + above)], warp, unwarp: (warped) => least + unit * Math.sinh(warped), ticks };
 }
 
+/** Ticks at values that an integer with a step can take. @param {Scene} scene @param {number} axis @param {Span} span @param {number} step @returns {import("./axes.js").Scale["ticks"]} */
+function steppedTicks(scene, axis, [from, to], step) {
+  const first = scene.low[axis] % step;
+  const counted = linear([(from - first) / step, (to - first) / step], 1);
+  return (most) => counted.ticks(most).map(([k]) => [first + k * step, short(first + k * step, 13)]);
+}
+
 /** A variable's own scale: logarithmic, or with ticks at its whole numbers or labels. @param {Scene} scene @param {number} axis @param {Span} span @returns {import("./axes.js").Scale} */
 export function axisScale(scene, axis, span) {
-  const { scale, whole, labels } = scene.mappings[axis];
-  if (scale === "log")
-    return span[1] > 10 * span[0] ? logarithmic(span) : { ...logarithmic(span), ticks: linear(span).ticks };
+  const { scale, whole, labels, step } = scene.mappings[axis];
   const even = linear(span, whole ? 1 : 0);
+  if (scale === "log") {
+    const { ticks, ...warped } = logarithmic(span);
+    if (span[1] <= 10 * span[0]) return { ...warped, ticks: even.ticks };
+    return { ...warped, ticks: (most) => ticks(most).filter(([value]) => !whole || value >= 1) };
+  }
+  if (step) return { ...even, ticks: steppedTicks(scene, axis, span, step) };
   if (!labels) return even;
   return { ...even, ticks: (most) => even.ticks(2 * most).map(([value]) => [value, clipped(labels[value] ?? "", 9)]) };
 }

@@ -16,7 +16,9 @@ const ZOOMED = 0.65;
 
 /** @param {Scene} scene @param {number[]} axes @param {number} nodes */
 function pointsInGrid({ mappings }, axes, nodes) {
-  const along = axes.map((axis) => (mappings[axis].whole ? mappings[axis].high - mappings[axis].low : Infinity));
+  const along = axes
+    .map((axis) => mappings[axis])
+    .map(({ whole, low, high, step = 1 }) => (whole ? (high - low) / step : Infinity));
   return along.reduce((product, count) => product * Math.min(nodes, count), 1);
 }
 

@@ -27,7 +27,7 @@ class MixedPartition:
     """It has the members of `Partition` that `search` and its callers use.
 
     An integer's side holds a range of values and is sampled at the middle one, rounded down. "Longest" means least
-    often cut, and size follows from the number of cuts.
+    often cut, and size follows from the number of cuts. On a log scale, middles and thirds are those of the logarithm.
     """
 
     table = None
@@ -84,7 +84,8 @@ class MixedPartition:
             fewest = min(shape.cuts[place] for place in open_sides)
             (axis,) = self._choose_side(tuple(self.axes[place] for place in open_sides if shape.cuts[place] == fewest))
             place = self.axes.index(axis)
-            edges = self._cut(axis, *shape.edges[place])
+            low, high = shape.edges[place]
+            edges = self._cut(axis, low, high, self.centres[number, axis])
             self._plans.append((axis, edges))
             shape.cuts[place] += 1
             for part in (edges[2:], edges[:2]) if len(edges) == 4 else (edges[1:],):
@@ -103,29 +104,43 @@ class MixedPartition:
         return Divided(tuple(r[2] for r in rectangles), tuple((axis,) for axis in axes), edges_of)
 
     def _middle(self, axis: int, low: float, high: float) -> float:
-        if axis not in self._space.discrete:
+        space = self._space
+        if axis not in space.discrete:
             return (low + high) / 2
-        count = self._space.count(axis)
-        return ((round(low * count) + round(high * count) - 1) // 2 + 0.5) / count
+        first, end = self._counted(axis, low, high)
+        middle = (first + end - 1) // 2
+        if space.logs[axis] and end - first > 2:
+            middle = max(int(space.values_below(axis, (low + high) / 2)), first + 1)
+        return float(space.place_after(axis, middle + 0.5))
 
-    def _cut(self, axis: int, low: float, high: float) -> Vector:
-        if axis not in self._space.discrete:
-            return low, low + (high - low) / 3, high - (high - low) / 3, high
-        count = self._space.count(axis)
-        first, end = round(low * count), round(high * count)
+    def _cut(self, axis: int, low: float, high: float, centre: float) -> Vector:
+        space, thirds = self._space, (low + (high - low) / 3, high - (high - low) / 3)
+        if axis not in space.discrete:
+            return low, *thirds, high
+        first, end = self._counted(axis, low, high)
         third = (end - first) // 3
-        return tuple(
-            k / count for k in ((first, first + third, end - third, end) if third else (first, first + 1, end))
-        )
+        inner = (first + third, end - third) if third else (first + 1,)
+        if space.logs[axis] and third:
+            sampled, (lower, upper) = int(space.values_below(axis, centre)), self._counted(axis, *thirds)
+            lower, upper = max(lower, first + 1), min(upper, end - 1)
+            # The middle part keeps the sample, which needs a value on each side if that part is to be cut again.
+            inner = (lower, upper) if lower < sampled < upper - 1 else (sampled, sampled + 1)
+        return tuple(float(space.place_after(axis, k)) for k in (first, *inner, end))
+
+    def _counted(self, axis: int, low: float, high: float) -> tuple[int, int]:
+        """The numbers of an integer's first value between these edges, and of the first beyond them."""
+        return round(self._space.values_below(axis, low)), round(self._space.values_below(axis, high))
+
+    def _can_cut(self, axis: int, low: float, high: float) -> bool:
+        space = self._space
+        if axis not in space.discrete:
+            return high - low >= 3 * space.resolution[axis]
+        first, end = self._counted(axis, low, high)
+        return end - first > 1
 
     def _open_sides(self, shape: Shape) -> list[int]:
         """The places of the sides that can still be cut: those of two integers, or of three resolvable thirds."""
-        space = self._space
-        return [
-            place
-            for place, (axis, (low, high)) in enumerate(zip(self.axes, shape.edges, strict=True))
-            if high - low >= (1.5 if axis in space.discrete else 3) * space.resolution[axis]
-        ]
+        return [place for place, axis in enumerate(self.axes) if self._can_cut(axis, *shape.edges[place])]
 
     def _add(self, parent: int, place: int, edges: Vector) -> None:
         number, shape = len(self.shapes), self.shapes[parent]

@@ -17,7 +17,7 @@ from testfuncs.handles import Bending
 EVENT_TYPES = {kind.__name__: kind for kind in get_args(Event)}
 BATCH_DETAILS = ("g", "h", "errors", "outputs")
 # An earlier release would report these as unknown.
-ONLY_IF_USED = ("counter", "trials", "equality_rule", "bending", "objective", "contours")
+ONLY_IF_USED = ("counter", "trials", "equality_rule", "bending", "objective", "contours", "steps")
 PUNCTUATION = re.compile(r"\s*([\[\],]?)\s*")
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 _decode_at = json.JSONDecoder().raw_decode

@@ -234,7 +234,8 @@ def check_run(events: Sequence[ev.Event], subject: Subject, x: ev.Array) -> None
     if not isinstance(started, ev.Started):
         raise ValueError("it has no start")
     n = len(started.bounds)
-    _require({len(started.names), len(started.kinds), len(started.choices)} <= {0, n}, "its lists differ in length")
+    lists = started.names, started.kinds, started.choices, started.steps
+    _require(set(map(len, lists)) <= {0, n}, "its lists differ in length")
     box = Space.of(started)
     _require(box.bounds == started.bounds and 0 <= (started.equality_tol or 0) < math.inf, "its start is impossible")
     _check_start(started)

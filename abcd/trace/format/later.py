@@ -11,7 +11,7 @@ from abcd.trace.subject import Subject
 PHASES = ("start", "coordinates", "sqp", "blocks", "global", "local")
 RULES = ("rank", "gain", "promote")
 SUBJECTS = ("catalogue", "formula", "python", "log")
-KINDS = ("real", "log", "int", "choice")
+KINDS = ("real", "log", "int", "log-int", "step-int", "choice")
 
 
 def known_subject(subject: Subject) -> Subject:

@@ -1,6 +1,7 @@
 """One step of a scene, and the small pieces that the figure's panels share."""
 
 import html
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -185,6 +186,9 @@ class Slice:
         if "labels" in mapping:
             labels = [as_text(label[:20]) for label in mapping["labels"]]
             settings |= {"tickvals": list(range(len(labels))), "ticktext": labels}
+        elif step := mapping.get("step"):
+            stride = step * math.ceil((mapping["high"] - mapping["low"]) / step / 12)
+            settings |= {"tick0": mapping["low"] + step / 2, "dtick": stride}
         elif mapping.get("whole") and mapping["high"] - mapping["low"] < 12:
             settings |= {"dtick": 1}
         return settings | {"range": self.span(k)}
@@ -194,7 +198,7 @@ class Slice:
         space, points = self._moment.space, np.tile(self.anchor, (len(coordinates[0]), 1))
         points[:, self.axes] = np.column_stack(coordinates)
         whole = list(space.discrete)
-        points[:, whole] = np.floor(points[:, whole] + 0.5).clip(space.low[whole], space.high[whole])
+        points[:, whole] = space.nearest(points).clip(space.low, space.high)[:, whole]
         return points
 
     def project(self) -> tuple[Array, NDArray[np.bool_]]:
