@@ -47,8 +47,7 @@ def test_a_minimum_on_the_edge_of_the_domain_is_reached(method, name, n):
         constraints={"type": "ineq", "fun": slack},
         max_evals=150 * n,
         seed=n,
-        f_target=lowest if method == "abcd-plus" else None,
-        f_tol=1e-6,
+        **({"f_target": lowest, "f_tol": 1e-6} if method == "abcd-plus" else {}),
     )
     assert result.fun == pytest.approx(lowest, abs=1e-6)
     assert result.maxcv == 0

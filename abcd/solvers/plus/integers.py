@@ -4,8 +4,9 @@ import numpy as np
 
 from abcd.core.gate import Gate, Steps
 from abcd.core.space import Space
-from abcd.events import Array
-from abcd.solvers.base import Point, best_of, moved
+from abcd.events import Array, StartChosen
+from abcd.solvers.base import Point, best_of, evaluated, moved
+from abcd.solvers.exchanges import exchanges, standing
 
 MOST_OPTIONS = 12  # Of a longer choice, only so many count as neighbours: those that follow the current one.
 
@@ -19,33 +20,41 @@ def snapped(space: Space, points: Array) -> Array:
     """The points inside the cube, with each integer or choice at the middle of its value's part of the side."""
     points = points.clip(0, 1)
     for axis in space.discrete:
-        count = space.count(axis)
-        points[..., axis] = (np.minimum(np.floor(points[..., axis] * count), count - 1) + 0.5) / count
+        number = np.minimum(np.floor(space.values_below(axis, points[..., axis]).clip(min=0)), space.count(axis) - 1)
+        points[..., axis] = space.place_after(axis, number + 0.5)
     return points
 
 
 def neighbours(space: Space, u: Array, axes: tuple[int, ...]) -> Array:
-    """The points that differ from u on one of these axes: by 1 in an integer, or by any other option of a choice."""
+    """The points that differ from u on one of these axes: by a step in an integer, or by any other option."""
     found = []
     for axis in axes:
         count = space.count(axis)
-        here = min(int(u[axis] * count), count - 1)
+        here = min(int(space.values_below(axis, u[axis])), count - 1)
         if space.kinds[axis] == "choice":
             others = [(here + step) % count for step in range(1, min(count, MOST_OPTIONS + 1))]
         else:
             others = [value for value in (here - 1, here + 1) if 0 <= value < count]
         for value in others:
             found.append(u.copy())
-            found[-1][axis] = (value + 0.5) / count
+            found[-1][axis] = space.place_after(axis, value + 0.5)
     return np.array(found)
 
 
 def step_to_neighbours(gate: Gate, at: Point, axes: tuple[int, ...], moves: int) -> Steps[Point]:
-    """Move to the best neighbour, and on in doubling strides, until none is better or the `moves` are used up."""
+    """Move to the best neighbour, and on in doubling strides, until none is better or the `moves` are used up.
+
+    Where the constraints bar the better neighbours, several integers move together.
+    """
     space = gate.space
     for move in range(1, moves + 1):
-        found = yield from best_of(gate, neighbours(space, at.u, axes), "neighbours")
-        if found.rank >= at.rank:
+        around = yield from evaluated(gate, neighbours(space, at.u, axes), "neighbours")
+        found = min(around, key=standing)
+        for u in exchanges(space, at, around) if gate.constrained and standing(found) >= standing(at) else ():
+            found = yield from best_of(gate, u[None], "exchange")
+            if standing(found) < standing(at):
+                break
+        if standing(found) >= standing(at):
             break
         stride = found.u - at.u
         while space.kinds[int(np.abs(stride).argmax())] == "int":
@@ -53,9 +62,9 @@ def step_to_neighbours(gate: Gate, at: Point, axes: tuple[int, ...], moves: int)
             if np.array_equal(u := snapped(space, at.u + stride), found.u):
                 break
             further = yield from best_of(gate, u[None], "stride")
-            if further.rank >= found.rank:
+            if standing(further) >= standing(found):
                 break
             found = further
-        yield moved(move, at, found)
+        yield moved(move, at, found) if at.f < np.inf else StartChosen(found.vector, float(found.f))
         at = found
     return at

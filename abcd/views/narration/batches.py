@@ -26,7 +26,7 @@ PURPOSES = {
     "model": "where the fitted quadratic leads",
     "explore": "to inform the quadratic fit",
     "neighbours": "with one integer or choice changed",
-    "stride": "further along the same integer",
+    "stride": "further the same way",
     "exchange": "with several integers changed together, to keep the constraints",
     "trend": "to follow the function's broad trend",
     "cloud": "drawn at random from the cloud",

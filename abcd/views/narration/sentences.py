@@ -98,7 +98,7 @@ class Narrator:
             case ev.StartChosen(f=f) if math.isfinite(f):
                 return f"The search starts from {self._place(event.point)}, where f = {self.value(f)}."
             case ev.StartChosen():
-                return "No starting point has a finite value yet."
+                return "This starting point has no finite value."
             case ev.Switched():
                 return self._switched(event)
             case ev.SubproblemBegan() if self._blocks.begun:
