@@ -14,6 +14,8 @@ from abcd.solvers.base import Point, at_minimum, evaluated
 from abcd.solvers.plus.integers import neighbours, ordered_axes, step_to_neighbours
 from abcd.solvers.plus.model_search import ModelSearch, Samples
 from abcd.solvers.sqp.descent import TOLERANCE, descend
+from abcd.solvers.sqp.inside import get_inside
+from abcd.solvers.sqp.linearised import breaks_inequality
 from abcd.solvers.sqp.shared import Descent
 
 FINEST_TOLERANCE = 1e-15
@@ -54,6 +56,8 @@ class Descents:
         """`cause` and `facts` tell why it starts. SQP adds the last digits only to a point that beats `incumbent`."""
         gate, space, began = self._gate, self._gate.space, self._gate.asked
         if at.f == math.inf:
+            at = yield from get_inside(gate, at)
+        if at.f == math.inf and not (space.discrete and breaks_inequality(at.f)):
             yield Noted(cause="no-finite-start")
             return End(at)
         enough = began + (allowance or self.allowance)
