@@ -9,7 +9,7 @@ A trace of format 1 has the sentence alone.
 """
 
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,14 @@ Outputs: TypeAlias = dict[str, float | str]
 
 # Each event's `unit` is the coarsest unit of stepping that stops at it.
 EVENT, ITERATION, SUBPROBLEM, PHASE = range(4)
+
+
+class Estimate(NamedTuple):
+    """The mean of a noisy f at one point, the standard error of that mean, and the spread of single draws there."""
+
+    mean: float
+    error: float
+    noise: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +74,9 @@ class Sampled:
     With constraints, each point has its `g`, which must be at most 0, and its `h`, which must be 0. If any point
     failed, each has its text in `errors`. If the function returns a dict, each has that in `outputs`.
     The purposes "known" and "resumed" mark values from an earlier run.
+
+    In a noisy run, a batch whose first point is now believed best has that point's `estimate`: the three numbers of
+    an `Estimate`, from the evaluations before this batch.
     """
 
     unit: ClassVar[int] = EVENT
@@ -78,6 +89,7 @@ class Sampled:
     h: tuple[Vector, ...] = ()
     errors: tuple[str, ...] = ()
     outputs: tuple[Outputs, ...] = field(default=(), repr=False)
+    estimate: Vector = field(default=(), repr=False)
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -86,7 +98,7 @@ class Sampled:
             and np.array_equal(self.x, other.x)
             and np.array_equal(self.f, other.f, equal_nan=True)
             and repr((self.g, self.h, self.errors)) == repr((other.g, other.h, other.errors))  # NaN may be among them.
-            and repr(self.outputs) == repr(other.outputs)
+            and repr((self.outputs, self.estimate)) == repr((other.outputs, other.estimate))
         )
 
 

@@ -51,8 +51,9 @@ def minimize(
 
     bounds: (low, high) pairs or `scipy.optimize.Bounds`. Equal bounds fix a variable. A `Log` or an `Int` may
         stand for a pair. A dict of them, which may hold a `Choice` too, makes `fun` take a dict.
-    method: abcd-plus, abcd, direct, direct-l, direct-rev, direct-gl, plor, sqp, soo, mcs or shubert. `settings` are
-        that method's own.
+    method: abcd-plus, abcd, direct, direct-l, direct-rev, direct-gl, plor, sqp, soo, mcs, shubert, nelder-mead or
+        random. `settings` are that method's own, such as noisy=True, for which `result.fun` is a mean with a
+        `result.fun_error`.
     x0: a starting point, for the methods that have one.
     jac: the gradient `jac(x, *args)` for SQP to use, or True if `fun` returns (value, gradient).
     select: your own selection rule, a function from the rectangles to the positions of those to divide.

@@ -177,6 +177,8 @@ class Run:
         elif equality_tol is not None:
             raise ValueError("equality_tol says how nearly an equality must hold, so it needs constraints")
         fitted = make_settings(chosen, settings, space, limits["max_evals"])
+        if fitted.expects_noise and "equality_rule" in limits:
+            raise ValueError("noisy=True cannot meet an equality, as it draws its points: solve that for one variable")
         for message in fitted.idle():
             warn(message)
         own = _own_code(chosen, fitted, evaluator, select, jac)

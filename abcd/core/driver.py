@@ -12,6 +12,7 @@ from abcd.core.gate import Ask, AskGradient, Gate, Steps
 from abcd.core.general_gate import GeneralGate
 from abcd.core.limits import LIMITS
 from abcd.core.method import Method
+from abcd.core.noisy_gate import NoisyGate
 from abcd.core.optional import OptimizeResult
 from abcd.core.result import ITERATIONS, make_result
 from abcd.core.settings import Settings
@@ -22,6 +23,7 @@ from abcd.events import (
     Cut,
     Divided,
     Event,
+    Facts,
     Noted,
     Reused,
     Sampled,
@@ -81,7 +83,9 @@ class Search:
         general = known or may_fail or started.maximize or started.constrained or started.objective or no_repeats
         has_gradient = gradient is not None
         self.gate: Gate
-        if general:
+        if settings.expects_noise:
+            self.gate = NoisyGate(space, started, known=known)
+        elif general:
             self.gate = GeneralGate(space, started, has_gradient, known, no_repeats=no_repeats)
         else:
             self.gate = Gate(space, started, has_gradient)
@@ -94,6 +98,7 @@ class Search:
             self._solver = _after(self.gate.take_known(), self._solver)
         self._ends: list[Noted] = []
         self._phase = method.first_phase
+        self._noise: Facts = {}  # How much f varies, if a run that expects no noise has met some.
         self._held: Any = None  # What the solver last yielded, if a stop came before its turn.
         self._asked: Ask | None = None  # Pending request, completed even after a stop.
         self._halted: Stopped | None = None
@@ -159,14 +164,18 @@ class Search:
                     after_batch()
 
     def _noticed(self, event: Event) -> Event:
-        """Gather the local minima, and follow the phase so that a stop can say what it cut off."""
+        """Gather the local minima, and follow the phase so that a stop can say what it cut off and what it met."""
         if isinstance(event, Switched):
             self._phase = event.phase
         elif isinstance(event, Noted) and event.minimum:
             self._ends.append(event)
+        elif isinstance(event, Noted) and event.cause == "noise-met":
+            self._noise = event.facts
         elif isinstance(event, Stopped) and event.reason in ("budget", "time"):
             stop = self._halted or event
-            return replace(stop, facts=stop.facts | self.settings.left_undone(self._phase))
+            return replace(stop, facts=stop.facts | self.settings.left_undone(self._phase) | self._noise)
+        elif isinstance(event, Stopped) and self._noise:
+            return replace(event, facts=event.facts | self._noise)
         return event
 
     def _ending(self, returned: Stopped | None) -> Stopped:
@@ -177,7 +186,7 @@ class Search:
 
     def best(self) -> tuple[Array, float]:
         """The best point, with its value in the caller's sense."""
-        x, f = self.gate.best.point()
+        x, f = self.gate.best_point()
         if not self.started.maximize:
             return x, f
         return x, outcome(-f, f.g, f.h, "", f.violation) if isinstance(f, Outcome) else -f
@@ -187,6 +196,8 @@ class Search:
         result = make_result(
             self.method, self.started, gate.space, stop, self.best(), counts, self._ends, gate.feasibility
         )
+        if self.settings.expects_noise:
+            result.fun_error = gate.error
         if self._gradient is not None:
             result.njev = self.gradients
         return result

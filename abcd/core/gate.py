@@ -57,6 +57,7 @@ class Gate:
         self.budget = started.max_evals or math.inf
         self.spent = self.recorded = 0  # Evaluations paid for, and those with the known ones added.
         self.best = Best()
+        self.error = math.nan  # Of the best value, where that is an estimate.
         self.feasibility = Feasibility(space, started)
         self.on_target: Stopped | None = None
         self._started = started
@@ -66,6 +67,9 @@ class Gate:
     def asked(self) -> int:
         """How many points the solver has had values for. Solvers measure their effort by this, since some are free."""
         return self.spent
+
+    def best_point(self) -> tuple[Array, float]:
+        return self.best.point()
 
     def known(self) -> list[tuple[Array, float]]:
         return []

@@ -34,7 +34,7 @@ class GeneralGate(Gate):
         super().__init__(space, started, has_gradient)
         self._known, self._points_in_space = known, space.size
         self._widths: set[tuple[int, int]] = set()
-        self._remembers = bool(known) or no_repeats
+        self._remembers = self._values_are_reused = bool(known) or no_repeats
         self._numbers: dict[bytes, int] = {}
         self._nearly: dict[bytes, int] = {}
         self._values: list[float] = []
@@ -72,7 +72,7 @@ class GeneralGate(Gate):
         return [number is None for number in self._look_up(self.space.from_unit(points))]
 
     def sample(self, points: Batch, purpose: str) -> Steps[list[float]]:
-        if not self._remembers:
+        if not self._values_are_reused:
             values = yield from super().sample(points, purpose)
             self._last = super().numbers_of_last(len(values))
         else:

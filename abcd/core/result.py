@@ -35,7 +35,9 @@ class Result(OptimizeResult):  # type: ignore[misc]
                 return f"[{', '.join(map(written, value))}]"
             return for_console(short(value, 7)) if isinstance(value, float) else str(value)
 
-        order = dict.fromkeys([*(name for name in ("message", "fun", "x", "params", "outputs") if name in self), *self])
+        order = dict.fromkeys(
+            [*(name for name in ("message", "fun", "fun_error", "x", "params", "outputs") if name in self), *self]
+        )
         printer.text("\n".join(f"{name:>7}: {written(self[name])}" for name in order))
 
 

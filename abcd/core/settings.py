@@ -85,6 +85,10 @@ class Settings:
     def uses_gradient(self) -> bool:
         return False
 
+    @property
+    def expects_noise(self) -> bool:
+        return False
+
     def traits(self) -> dict[str, Any]:
         """The fields of its `Method` that depend on these settings."""
         return {}

@@ -139,17 +139,21 @@ class Space:
     def described(self) -> dict[str, Any]:
         """The fields of `Started` from which `of` makes this space again."""
         x0 = None if self.x0 is None else tuple(self.x0.tolist())
-        # These are kinds of their own in a file, so that an earlier release does not take them for plain integers.
-        is_log_int = self.logs & np.isin(self.kinds, "int")
-        kinds = np.select([is_log_int, self.steps > 1], ["log-int", "step-int"], np.array(self.kinds))
+        kinds = () if self.plain else tuple(map(self._stored_kind, range(self.n)))
         return {
             "bounds": self.bounds,
             "x0": x0,
             "names": self.names,
-            "kinds": () if self.plain else tuple(kinds.tolist()),
+            "kinds": kinds,
             "choices": self.choices,
             "steps": tuple(self.steps.tolist()) if "step-int" in kinds else (),
         }
+
+    def _stored_kind(self, axis: int) -> str:
+        """A file has more kinds, so that an earlier release does not take a spaced integer for a plain one."""
+        if self.kinds[axis] == "int" and self.logs[axis]:
+            return "log-int"
+        return "step-int" if self.steps[axis] > 1 else self.kinds[axis]
 
     def _sort_kinds(self) -> list[Vector]:
         """Note which axes are of which kind, and give the ends between which each is mapped linearly."""

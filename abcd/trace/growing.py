@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from abcd.core.best import BAD, ranked_improvements
-from abcd.events import Event, Sampled, Started, Stopped
+from abcd.events import Estimate, Event, Sampled, Started, Stopped
 from abcd.trace.record import Record
 from abcd.trace.subject import Subject
 
@@ -43,6 +43,7 @@ class OpenRecord(Record):
         self.batches = []
         self.x, self.f, self.best_so_far = np.empty((0, self.n)), np.empty(0), np.empty(0)
         self.improvements, self.violation, self.errors = np.empty(0, np.intp), np.empty(0), {}
+        self.estimates = {}
         self._to_beat = BAD
 
     def extend(self, events: Sequence[Event]) -> None:
@@ -62,9 +63,15 @@ class OpenRecord(Record):
         failures = {row: text for row, text in enumerate(batch.errors) if text}
         violation[list(failures) if batch.g else []] = np.inf
         self.errors.update({first + row: text for row, text in failures.items()})
-        rows = ranked_improvements(f, violation, self._to_beat)
+        if batch.estimate:
+            self.estimates[first] = Estimate(*batch.estimate)
+        if self.estimates:
+            rows, bests = np.arange(1 if batch.estimate else 0), np.array(batch.estimate[:1])
+        else:
+            rows = ranked_improvements(f, violation, self._to_beat)
+            bests = batch.f[rows]
         before = self.best_so_far[-1] if first else self.sign * math.inf
-        self.best_so_far = self._bests.add(np.repeat([before, *batch.f[rows]], np.diff([0, *rows, len(f)])))
+        self.best_so_far = self._bests.add(np.repeat([before, *bests], np.diff([0, *rows, len(f)])))
         self.x, self.f, self.violation = self._x.add(batch.x), self._f.add(batch.f), self._violation.add(violation)
         if len(rows):
             self.improvements = np.append(self.improvements, first + rows)

@@ -20,7 +20,7 @@ from abcd.core.result import ITERATIONS, make_result
 from abcd.core.space import Space
 from abcd.core.values import NO_OUTPUTS, details_of, outcome, values_of
 from abcd.core.variables import numbered_names
-from abcd.events import Array, Event, Noted, Outputs, Sampled, Started, Stopped
+from abcd.events import Array, Estimate, Event, Noted, Outputs, Sampled, Started, Stopped
 from abcd.solvers.registry import LOG, recorded_method
 from abcd.trace.subject import Subject
 
@@ -39,9 +39,12 @@ def batch_of(first: int, x: Array, values: Sequence[float], purpose: str, constr
 
 def _merged(pieces: list[Sampled]) -> Sampled:
     x, values = np.vstack([piece.x for piece in pieces]), [value for piece in pieces for value in values_of(piece)]
-    return replace(
-        batch_of(pieces[0].first, x, values, pieces[-1].purpose, bool(pieces[0].g)), missing=pieces[-1].missing
-    )
+    whole = batch_of(pieces[0].first, x, values, pieces[-1].purpose, bool(pieces[0].g))
+    return replace(whole, missing=pieces[-1].missing, estimate=pieces[0].estimate)
+
+
+def _negated(batch: Sampled) -> Sampled:
+    return replace(batch, f=-batch.f, estimate=batch.estimate and (-batch.estimate[0], *batch.estimate[1:]))
 
 
 def joined(events: Iterable[Event]) -> list[Event]:
@@ -139,16 +142,34 @@ class Record:
         amounts[list(self.errors)] = np.inf
         return amounts
 
+    @property
+    def expects_noise(self) -> bool:
+        return self.started.settings.get("noisy") is True
+
+    @cached_property
+    def estimates(self) -> dict[int, Estimate]:
+        """In a noisy run, by evaluation: each point that was believed best, with what was believed of it."""
+        return {batch.first: Estimate(*batch.estimate) for _, batch in self.batches if batch.estimate}
+
+    def value_at(self, evaluation: int) -> float:
+        """The mean that was estimated there, or else the value that f returned."""
+        if evaluation in self.estimates:
+            return self.estimates[evaluation].mean
+        batch = self._batch_of(evaluation)[1]
+        return float(batch.f[evaluation - batch.first])
+
     @cached_property
     def improvements(self) -> NDArray[np.intp]:
-        """The evaluations that were a new best, counted from 0."""
+        """The evaluations that were a new best, counted from 0. From the first estimate on, only estimates count."""
         f = self.sign * self._values()
-        return ranked_improvements(f, self.violation) if self.started.constrained else improvements(f)
+        rows = ranked_improvements(f, self.violation) if self.started.constrained else improvements(f)
+        return np.append(rows[rows < min(self.estimates)], [*self.estimates]) if self.estimates else rows
 
     @cached_property
     def best_so_far(self) -> Array:
         """The value of the best point after each evaluation; until there is one inf, or -inf when maximising."""
         f, rows = self._values(), self.improvements
+        f[[*self.estimates]] = [estimate.mean for estimate in self.estimates.values()]
         return np.repeat([self.sign * np.inf, *f[rows]], np.diff([0, *rows, len(f)]))
 
     def best_at(self, spent: float = math.inf) -> int | None:
@@ -164,6 +185,8 @@ class Record:
         stop = replace(self.stopped, message=for_console(self.stopped.message))
         best, counts = self._best(), (nfev, nit)
         result = make_result(self.method, self.started, self.space, stop, best, counts, ends, self._feasibility)
+        if self.expects_noise:
+            result.fun_error = self.estimates[max(self.estimates)].error if self.estimates else math.nan
         if self.started.objective:
             result.outputs = dict(self.outputs_at(self.best_at() or 0)) if self.batches else {}
         return result
@@ -173,7 +196,7 @@ class Record:
             return np.full(self.n, np.nan), math.nan
         best = self.best_at()
         batch = self._batch_of(best or 0)[1]
-        x, f = batch.x[row := (best or 0) - batch.first], float(batch.f[row])
+        x, f = batch.x[row := (best or 0) - batch.first], self.value_at(best or 0)
         if not self.started.constrained:
             return x, f
         return x, outcome(f, batch.g[row], batch.h[row], "", math.inf if best is None else float(self.violation[best]))
@@ -189,7 +212,7 @@ class Record:
             return self
         target = self.started.f_target
         started = replace(self.started, maximize=False, f_target=None if target is None else -target)
-        events = (replace(event, f=-event.f) if isinstance(event, Sampled) else event for event in self.events[1:])
+        events = (_negated(event) if isinstance(event, Sampled) else event for event in self.events[1:])
         minimised = Record([started, *events], self.subject)
         minimised.negated = True
         return minimised

@@ -35,7 +35,7 @@ class End(NamedTuple):
 class Descents:
     def __init__(self, gate: Gate, rng: np.random.Generator, batch: int) -> None:
         self._gate, self._rng, self._batch = gate, rng, batch
-        self._samples = Samples()
+        self._samples, self._noise_tested = Samples(), False
         n = len(gate.space.free)
         self.allowance = int((n + 1) * (30 + 4 * n) * math.sqrt(batch))  # What SQP needs for a long curved valley.
 
@@ -60,7 +60,7 @@ class Descents:
         if at.f == math.inf and not (space.discrete and breaks_inequality(at.f)):
             yield Noted(cause="no-finite-start")
             return End(at)
-        enough = began + (allowance or self.allowance)
+        start, enough = at, began + (allowance or self.allowance)
         if model and (left := self._left_for_models()) > 0:
             yield Switched("local", cause=cause, facts=facts)
             search = ModelSearch(gate, self._rng, self._batch, at, self._samples)
@@ -76,6 +76,8 @@ class Descents:
                 descent = yield from self._sqp(at, sys.maxsize, enough)
                 at, rough = descent.point, descent.rough or not descent.converged
                 cause, facts = "reals-done", {}
+                if rough and not self._noise_tested and at.f < math.inf:
+                    yield from self._test_for_noise(at, start.f - at.f)
                 if gate.asked >= enough and not descent.converged:
                     break
             if not space.discrete:
@@ -89,6 +91,14 @@ class Descents:
             cause, facts = "integers-moved", {}
         yield Noted(cause="descent-paused", facts={"f": float(at.f), "spent": gate.asked - began})
         return End(at, paused=True)
+
+    def _test_for_noise(self, at: Point, gained: float) -> Steps[None]:
+        """Two more values, a rounding error apart, since a point itself may not be paid for twice. A step changes one."""
+        space, self._noise_tested = self._gate.space, True
+        nudge = np.where(np.isin(range(space.n), space.continuous), np.copysign(space.resolution, 0.5 - at.u), 0.0)
+        f = np.array([at.f, *(yield from self._gate.sample(at.u + np.outer([1, 2], nudge), "again"))])
+        if np.isfinite(f).all() and np.abs(np.diff(f)).min() > max(1e-9 * gained, 1e-6 * abs(at.f)):
+            yield Noted(cause="noise-met", facts={"noise": float(np.ptp(f))})
 
     def from_neighbours(self, incumbent: Point) -> Steps[End]:
         """A neighbour that is worse as it stands may be better once SQP has moved its real variables."""

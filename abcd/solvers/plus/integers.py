@@ -1,5 +1,7 @@
 """Moves among the values of integers and choices."""
 
+import math
+
 import numpy as np
 
 from abcd.core.gate import Gate, Steps
@@ -23,6 +25,16 @@ def snapped(space: Space, points: Array) -> Array:
         number = np.minimum(np.floor(space.values_below(axis, points[..., axis]).clip(min=0)), space.count(axis) - 1)
         points[..., axis] = space.place_after(axis, number + 0.5)
     return points
+
+
+def least_widths(space: Space, axes: list[int], u: Array, share: float) -> Array:
+    """How narrow a cloud at u may be along these axes: this share of an integer's step, so that neighbours are drawn."""
+    widths = 64 * np.take(space.resolution, axes)
+    for row, axis in enumerate(axes):
+        if axis in space.discrete:
+            number = min(math.floor(space.values_below(axis, u[row])), space.count(axis) - 1)
+            widths[row] = share * (space.place_after(axis, number + 1) - space.place_after(axis, number))
+    return widths
 
 
 def neighbours(space: Space, u: Array, axes: tuple[int, ...]) -> Array:

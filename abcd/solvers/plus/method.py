@@ -4,17 +4,21 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from abcd.core.gate import Gate, Steps
 from abcd.core.method import RETURN, Method
+from abcd.core.noisy_gate import NoisyGate
 from abcd.core.settings import Settings, setting
 from abcd.events import Stopped, Switched
 from abcd.solvers.base import Point, stratified
 from abcd.solvers.plus import cloud, survey
 from abcd.solvers.plus.integers import ordered_axes, snapped, step_to_neighbours
+from abcd.solvers.plus.noisy import under_noise
 from abcd.solvers.plus.trend import follow_trend
+from abcd.solvers.plus.tuning import Noise
 from abcd.solvers.plus.walk import CANDIDATES, MOST_PER_COORDINATE, Walk
 
 OFF_CENTRE = 0.03  # The first start is this near the centre, so that a minimum just there is not found by luck.
@@ -23,7 +27,7 @@ MIDDLE = 2 / 3  # The rest of a first batch is spread over this part of each sid
 
 @dataclass(frozen=True)
 class PlusSettings(Settings):
-    named_if_changed = ("batch",)
+    named_if_changed = ("batch", "noisy")
 
     patience: int = setting(
         2,
@@ -41,10 +45,24 @@ class PlusSettings(Settings):
         high=1000,
         title="Evaluations at a time",
     )
+    noisy: bool = setting(
+        False, "Average the noise in f by fitting, and return a mean with its error.", bool, title="f is noisy"
+    )
 
     @property
     def uses_gradient(self) -> bool:
-        return True
+        return not self.noisy
+
+    @property
+    def expects_noise(self) -> bool:
+        return self.noisy
+
+    def idle(self) -> list[str]:
+        is_idle = self.noisy and self.patience != PlusSettings.patience
+        return ["patience has no effect with noisy=True, which runs no cycles"] if is_idle else []
+
+    def traits(self) -> dict[str, Any]:
+        return {"constrained_code": NOISY_CODE} if self.noisy else {}
 
 
 @dataclass
@@ -128,7 +146,9 @@ def sources_of(walk: Walk) -> list[StartSource]:
     ]
 
 
-def abcd_plus(gate: Gate, rng: np.random.Generator, settings: PlusSettings) -> Steps[Stopped]:
+def abcd_plus(gate: Gate, rng: np.random.Generator, settings: PlusSettings, tuning: Noise = Noise()) -> Steps[Stopped]:
+    if isinstance(gate, NoisyGate):
+        return (yield from under_noise(gate, rng, settings.batch, tuning))
     walk = Walk(gate, rng, settings.patience, settings.batch)
     yield from given_starts(walk)
     yield from opening(walk)
@@ -167,13 +187,20 @@ CONSTRAINED_CODE = (
     ("    and by steps in any integer", "local:*"),
     *CYCLES_AND_SOURCES,
 )
+NOISY_CODE = (
+    ("Evaluate spread points, and put a cloud at the start", "start:*"),
+    ("Fit a surface to the points in the cloud; move the cloud downhill", "start:Noted"),
+    ("    evaluate the surface's best point, and draws from the cloud", "fitted"),
+    ("After a long time with no sure gain, start another cloud", "start:Switched"),
+    ("Return the point believed best, with its mean and error", "Stopped"),
+)
 ABCD_PLUS = Method(
     name="abcd-plus",
     title="ABCD+",
     summary="Descents and DIRECT, from ever new starts.",
     solver=abcd_plus,
     settings=PlusSettings,
-    code=lambda *_: CODE,
+    code=lambda settings, _: NOISY_CODE if settings.noisy else CODE,
     first_phase="start",
     takes_start=True,
     takes_constraints=True,

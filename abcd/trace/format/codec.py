@@ -15,7 +15,7 @@ from abcd.trace.subject import Subject
 from testfuncs.handles import Bending
 
 EVENT_TYPES = {kind.__name__: kind for kind in get_args(Event)}
-BATCH_DETAILS = ("g", "h", "errors", "outputs")
+BATCH_DETAILS = ("g", "h", "errors", "outputs", "estimate")
 # An earlier release would report these as unknown.
 ONLY_IF_USED = ("counter", "trials", "equality_rule", "bending", "objective", "contours", "steps")
 PUNCTUATION = re.compile(r"\s*([\[\],]?)\s*")

@@ -141,6 +141,8 @@ class _Checker:
         rows = len(event.f)
         _require(len(event.g) == len(event.h) == rows * self._constrained, "its constraints do not match its points")
         _require({len(event.errors), len(event.outputs)} <= {0, rows}, "its lists differ in length")
+        has_estimate = len(event.estimate) == 3 and np.isfinite([*event.estimate, event.f[0]]).all()
+        _require(has_estimate or not event.estimate, "an estimate is not three finite numbers")
         self._widths |= {(len(g), len(h)) for g, h in zip(event.g, event.h, strict=True) if g or h}
         _require(len(self._widths) < 2, "the number of constraints changes")
         self._spent += rows

@@ -30,6 +30,8 @@ PURPOSES = {
     "exchange": "with several integers changed together, to keep the constraints",
     "trend": "to follow the function's broad trend",
     "cloud": "drawn at random from the cloud",
+    "fitted": "at the best point of the fitted surface and around it",
+    "again": "all but on top of the last, to see whether f is noisy",
     "tooth": "where the bound allows the best value",
     "list": "at the ends and middle of one coordinate",
     "split": "where the box will be cut",

@@ -50,6 +50,7 @@ STOPS = {
     "iterations-spent": "The limit of {iterations:,} iterations is reached.",
     "time-spent": "The time limit of {seconds} s is reached.",
     "target-met": "The best value is within {tol} of the target, {target}.",
+    "mean-meets-target": "The estimated mean is within {tol} of the target, {target}, with two errors to spare.",
     "target-too-loose": "The best value is within {tol} of the target, {target}. That may mean little, as "
     "no value seen was more than {spread} from the target: if f is that small everywhere, lower f_tol.",
     "callback": "The callback raised StopIteration.",
@@ -68,7 +69,7 @@ STOPS = {
 SENTENCES = SWITCHES | PLUS_SWITCHES | NOTES | PLUS_NOTES | BASELINE_NOTES | STOPS | BASELINE_STOPS
 VALUES_OF_F = ("f", "before", "after", "record", "known")
 DIGITS = {"target": 10, "seconds": 6, "tol": 6, "K": 4, "spacing": 3, "violation": 3, "promise": 3, "gain": 3}
-DIGITS |= {"spread": 2, "width": 2, "behind": 2}
+DIGITS |= {"spread": 2, "width": 2, "behind": 2, "noise": 2}
 GAINS_LISTED = 6
 Worded = TypeVar("Worded", Switched, SubproblemBegan, Noted, Stopped)
 
@@ -110,9 +111,14 @@ def _stop_message(stop: Stopped, sign: int) -> str:
     message = _sentence(stop.cause, stop.facts, sign) if stop.cause else stop.message
     if "sqp_after" in stop.facts:
         message += f" SQP never ran, as the run did not get past sub-problem {stop.facts['sqp_after']:,}."
+    if "noise" in stop.facts:
+        message += (
+            f" f is noisy: at one point it varies by about {short(stop.facts['noise'], 2)}, so the best value is a lucky"
+            " draw. Set noisy=True to get a mean and its error."
+        )
     return message
 
 
 def warning_in(stop: Stopped) -> str:
     """The stop's message if it holds something that the caller did not ask for and should hear; else nothing."""
-    return stop.message if stop.cause == "target-too-loose" or "sqp_after" in stop.facts else ""
+    return stop.message if stop.cause == "target-too-loose" or stop.facts.keys() & {"sqp_after", "noise"} else ""

@@ -23,6 +23,7 @@ PLUS_SWITCHES = {
     "sweeps-next": f"Rounds of the coordinates from spread points {TURN}",
     "surveys-next": f"Surveys of the whole box {TURN}",
     "clouds-next": f"Shrinking clouds {TURN}",
+    "fitted-next": "The cloud has made no sure gain in {spent:,} evaluations",
     "sweep-due": "The best of {candidates} spread points is to be improved one coordinate at a time",
     "sweep-done": "One round of the coordinates led from f = {before} to {after}",
     "dip": "DIRECT's new centre with f = {f} is a {dip}: none of its {neighbours} nearest is {lower}",
@@ -53,6 +54,9 @@ PLUS_NOTES = {
     "survey-begins": "This partition is kept for later turns.",
     "survey-continues": "The survey carries on from its {rectangles:,} rectangles.",
     "no-dip": "None of the {centres:,} new centres is a {dip}, so no {descent} starts here.",
+    "cloud-fitted": "A smooth surface is fitted to {points:,} values, which averages their noise. Draw {round} takes "
+    "{size:,} points: the surface's best, and the rest from a cloud that spans about {width} of the box.",
+    "noise-met": "Three values at what is all but one point differ by about {noise}, so f is noisy.",
     "cloud-round": "Draw {round} takes {size:,} random points, spread over about {width} of the box. "
     "The cloud then moves and stretches towards the better half of them.",
 }

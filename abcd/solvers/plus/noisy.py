@@ -1,0 +1,152 @@
+"""ABCD+ under noise: a cloud of random points follows a surface that is fitted to them. It takes no differences."""
+
+import math
+from itertools import count
+
+import numpy as np
+
+from abcd.core.best import violation_of
+from abcd.core.gate import Steps
+from abcd.core.noisy_gate import SURE, NoisyGate
+from abcd.events import Array, Estimate, StartChosen, Stopped, Switched
+from abcd.solvers.base import Point, evaluated, stratified
+from abcd.solvers.box_qp import minimum_in_box
+from abcd.solvers.plus.ellipsoid import drawn
+from abcd.solvers.plus.integers import least_widths, ordered_axes, snapped
+from abcd.solvers.plus.surface import Scale, Surface, estimate
+from abcd.solvers.plus.tuning import Noise
+
+
+class FittedCloud:
+    """The points mean + shape z, for standard normal z, with the values that they gave."""
+
+    def __init__(self, gate: NoisyGate, rng: np.random.Generator, tuning: Noise, points: list[Point], mean: Array):
+        space = self._space = gate.space
+        self._rng, self._tuning, self._axes = rng, tuning, ordered_axes(space)
+        self._choices = [axis for axis in space.free if axis not in self._axes]
+        n = len(self._axes)
+        owners = [*range(n), *(n + k for k, axis in enumerate(self._choices) for _ in range(space.count(axis)))]
+        self._surface, self._terms = Surface(n, owners, tuning), n * (n + 1) // 2 + 1 + len(owners)
+        self.mean, self.shape, self._path = mean[self._axes], tuning.first_width * np.eye(n), np.zeros(n)
+        self._u, self._f, self._violations = np.empty((0, space.n)), np.empty(0), np.empty(0)
+        self.add(points)
+
+    def add(self, points: list[Point]) -> None:
+        self._u, self._f = np.vstack([self._u, *(p.u for p in points)]), np.append(self._f, [p.f for p in points])
+        self._violations = np.append(self._violations, [violation_of(point.f) for point in points])
+
+    def _nearest(self) -> tuple[Array, Array, Array]:
+        """The rows to fit, their weights, and the map from the cube to coordinates in which they spread by about 1."""
+        tuning, n, to_ball = self._tuning, len(self._axes), np.linalg.inv(self.shape)
+        squares = (((self._u[:, self._axes] - self.mean) @ to_ball.T) ** 2).sum(axis=1)
+        enough = np.sort(squares[self._f < math.inf])[: tuning.points_per_term * self._terms][-1]
+        weights = 1 / (1 + (squares / max(tuning.reach * (n + 2), enough)) ** 3)
+        most = int(tuning.most_points + tuning.more_points * math.sqrt(len(squares)))
+        rows = np.flatnonzero(weights > 0.1)[-most:]
+        spread = math.sqrt(np.average(squares[rows], weights=weights[rows]) / max(n, 1))
+        return rows, weights[rows], to_ball / max(spread, 0.1)
+
+    def _coordinates(self, u: Array) -> Array:
+        counts = map(self._space.count, self._choices)
+        options = [np.floor(u[:, [i]] * k) == np.arange(k) for i, k in zip(self._choices, counts, strict=True)]
+        return np.hstack([(u[:, self._axes] - self._origin) @ self._to_fit.T, *options])
+
+    def advance(self, batch: int) -> tuple[Array, Estimate | None, int]:
+        """Fit and move. Returns the next points, the best first, with its estimate and the number of values fitted."""
+        tuning, surface = self._tuning, self._surface
+        (rows, weights, self._to_fit), self._origin = self._nearest(), self.mean
+        u, f, violations = self._u[rows], self._f[rows], self._violations[rows]
+        f = np.minimum(f, self._f[self._f < math.inf].max())
+        scale, good = Scale(f, weights, tuning), violations == 0
+        # Points that fail or break a constraint count as poor, and the more so the worse they are.
+        poor = np.maximum(scale.y, 0) + np.sort(violations).searchsorted(violations) / len(rows)
+        surface.fit(self._coordinates(u), np.where(good, scale.y, poor), weights)
+        liked = u[surface.fitted.argmin()]
+        size = max(tuning.fewest_drawn, len(self._space.free) // 2, int(tuning.drawn_share * weights.sum())) + 1
+        size += -size % batch
+        aim = self._move(self._coordinates(liked[None])[0], weights.sum()) if self._axes else self.mean
+        # The best is looked for around the point that the fit likes, at many distances, and where the cloud is going.
+        candidates, points = np.tile(liked, (tuning.candidates, 1)), np.tile(liked, (size, 1))
+        z = self._rng.standard_normal((len(candidates) + size, len(self._axes)))
+        lengths = np.geomspace(*tuning.candidate_lengths, len(candidates))[:, None]
+        candidates[:, self._axes] += z[size:] * lengths @ self.shape.T
+        candidates[:2, self._axes], points[:, self._axes] = [self.mean, aim], self.mean + z[:size] @ self.shape.T
+        for some in (candidates[2:], points):
+            draws = self._rng.random((2, len(some), len(self._choices)))
+            some[:, self._choices] = np.where(draws[0] < tuning.other_option, draws[1], some[:, self._choices])
+        means, deviations = surface.at(self._coordinates(candidates := snapped(self._space, candidates)))
+        best = int((means + tuning.caution * deviations).argmin())
+        points[0], at_best = candidates[best], scale.undo(means[best] + np.array([0, deviations[best]]))
+        believed = estimate(f[good], scale.undo(surface.left_out[good]), at_best, tuning) if good.sum() > 2 else None
+        return snapped(self._space, points), believed, len(rows)
+
+    def _move(self, liked: Array, weight: float) -> Array:
+        """Multiply the cloud's density by exp(-q / T), for the surface's quadratic part q, and widen it a little.
+
+        The cloud so settles where f varies over it by about T, which the noise sets. Returns the end of a bolder step.
+        """
+        tuning, n, shape, mean = self._tuning, len(self._axes), self.shape, self.mean
+        to_fit = self._to_fit @ shape
+        gradient, hessian = self._surface.derivatives(to_fit[0, 0], liked[n:])
+        curvatures, directions = np.linalg.eigh(to_fit.T @ hessian @ to_fit)
+        curvatures, slopes = curvatures.clip(min=0), gradient @ to_fit @ directions
+        # At most, the variance halves and the mean moves by one radius of the cloud.
+        temperature = max(tuning.temperature * self._surface.noise * math.sqrt(self._terms / weight), curvatures[-1])
+        while np.linalg.norm(slopes / (curvatures + temperature)) > math.sqrt(n):
+            temperature *= 1.2
+        to_ball = directions.T @ np.linalg.inv(shape)
+        bold, matrix = ((to_ball.T * (curvatures + t)) @ to_ball for t in (tuning.caution * temperature, temperature))
+        aim, step = (minimum_in_box(slopes @ to_ball, one, -mean, 1 - mean) for one in (bold, matrix))
+        self._path += tuning.path_rate * (step - self._path)
+        along = np.linalg.solve(shape, self._path)
+        moved = shape + tuning.path_stretch * np.outer(self._path, along) / max(1.0, along @ along)
+        moved = tuning.widening * moved @ directions / np.sqrt(1 + curvatures / temperature)
+        # A slope that is left over presses on a bound, and narrows the cloud there.
+        pressure = np.abs(slopes @ to_ball + matrix @ step) * np.linalg.norm(shape, axis=1) / temperature
+        moved /= np.sqrt(1 + pressure.clip(max=1))[:, None]
+        self.mean, widths = (mean + step).clip(0, 1), np.linalg.norm(moved, axis=1)
+        least = least_widths(self._space, self._axes, self.mean, tuning.integer_width)
+        turns, lengths, _ = np.linalg.svd(moved * (widths.clip(least, tuning.widest) / widths)[:, None])
+        self.shape = turns * lengths.clip(min=1e-7 * lengths[0]) @ turns.T  # The symmetric root keeps to the axes.
+        return mean + aim
+
+
+def _first_points(gate: NoisyGate, rng: np.random.Generator, size: int, first: Array) -> Steps[list[Point]]:
+    """Spread points, and more for as long as none has a value."""
+    points: list[Point] = []
+    while all(point.f == math.inf for point in points):
+        spread = np.vstack([first, stratified(gate, rng, size - 1)]) if not points else stratified(gate, rng, size)
+        points += yield from evaluated(gate, snapped(gate.space, spread), "start")
+    return points
+
+
+def under_noise(gate: NoisyGate, rng: np.random.Generator, batch: int, tuning: Noise) -> Steps[Stopped]:
+    """A cloud ends once half of its life has brought no sure gain. The next, from elsewhere, gets twice as long."""
+    space, n = gate.space, len(gate.space.free)
+    known = [Point(snapped(space, u), f) for u, f in gate.known()]
+    first, to_beat, size = np.full(space.n, 0.5) if space.start is None else space.start, math.inf, 2 * n + 2
+    for earlier in count():
+        began = gained_at = gate.asked
+        points = yield from _first_points(gate, rng, size + -size % batch, first)
+        yield StartChosen(points[0].vector, float(points[0].f))
+        cloud, lowest, bound = FittedCloud(gate, rng, tuning, known + points, first), math.inf, to_beat
+        for round_number in count(1):
+            drawn_points, believed, fitted = cloud.advance(batch)
+            width = float(np.linalg.norm(cloud.shape, axis=1).max(initial=0.0))
+            facts = {"round": round_number, "size": len(drawn_points), "width": width, "points": fitted}
+            centre = drawn_points[0].copy()
+            centre[ordered_axes(space)] = cloud.mean
+            yield drawn("cloud-fitted", facts, centre, ordered_axes(space), cloud.shape)
+            upper = believed.mean + SURE * believed.error if believed else math.inf
+            leads = upper < to_beat or bound < to_beat
+            values = yield from gate.sample_with_best(drawn_points, "fitted", believed if leads else None)
+            cloud.add(list(map(Point, drawn_points, values)))
+            if believed and not violation_of(values[0]):
+                bound = upper if leads else bound
+                if upper < lowest:
+                    lowest, gained_at = believed.mean, gate.asked
+            if gate.asked - began >= max(tuning.life * n * 2**earlier, 2 * (gained_at - began)):
+                break
+        first, to_beat, known = rng.random(space.n), bound, []
+        yield Switched("start", cause="fitted-next", facts={"spent": gate.asked - gained_at})
+    raise AssertionError
