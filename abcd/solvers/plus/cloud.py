@@ -17,25 +17,16 @@ from abcd.solvers.plus.ellipsoid import drawn
 from abcd.solvers.plus.integers import snapped
 from abcd.solvers.plus.walk import Walk
 
-TURN_PER_VARIABLE = 200
-FIRST_WIDTH = 0.2
 LAST_WIDTH = 1e-9
-HOPELESS = 100  # A cloud gives up when the best value is this many times its own spread of values away.
 FLAT = 1e-13
-INTEGER_WIDTH = 0.25  # The least standard deviation of an integer, so that its neighbours are still drawn.
-
-
-def cloud_size(n: int, earlier: int) -> int:
-    """Each cloud is half as large again as the last, up to a limit: a larger one sees through deeper ripples."""
-    return int(3 * (4 + 3 * math.log(n)) * 1.5 ** min(earlier, 10))  # Three times (48).
 
 
 class Gaussian:
     """The points mean + shape z, for standard normal z. `shape` is the tutorial's step size times a root of its C."""
 
-    def __init__(self, mean: Array, size: int) -> None:
+    def __init__(self, mean: Array, width: float, size: int) -> None:
         n = len(mean)
-        self.mean, self.shape = mean, FIRST_WIDTH * np.eye(n)
+        self.mean, self.shape = mean, width * np.eye(n)
         self._p_sigma = np.zeros(n)  # The path of the mean's moves, which is standard normal if ranks are random.
         w_prime = np.log((size + 1) / 2 / np.arange(1, size + 1))  # (49)
         self._w, w_negative = (part / part.sum() for part in (w_prime.clip(min=0), w_prime.clip(max=0)))  # (53)
@@ -82,9 +73,9 @@ class Cloud:
         space = walk.gate.space
         self._walk, self._size, self._free = walk, size, list(space.free)
         self.best = walk.point
-        self._gaussian = Gaussian(walk.point.u[self._free], size)
+        self._gaussian = Gaussian(walk.point.u[self._free], walk.tuning.cloud_width, size)
         self._whole = np.isin(self._free, space.discrete)
-        self._least_widths = INTEGER_WIDTH * np.take(space.resolution, self._free) * self._whole
+        self._least_widths = walk.tuning.integer_width * np.take(space.resolution, self._free) * self._whole
         self._rounds = self._stalls = 0
         self._patience = 20 + 60 * len(self._free) // size
         self._lowest_median = BAD
@@ -124,7 +115,7 @@ class Cloud:
         behind = lowest - best_f
         if spread <= FLAT * abs(lowest):
             return "cloud-level", {"f": lowest}
-        if HOPELESS * spread < behind:
+        if self._walk.tuning.hopeless * spread < behind:
             return "cloud-behind", {"spread": spread, "behind": behind}
         return None
 
@@ -139,10 +130,11 @@ class Clouds:
 
     def turn(self) -> Steps[None]:
         walk, n = self._walk, len(self._walk.gate.space.free)
-        enough = walk.gate.asked + TURN_PER_VARIABLE * n
+        enough = walk.gate.asked + walk.tuning.cloud_turn * n
         if self._cloud is None:
-            yield from walk.start_afresh()
-            self._cloud = Cloud(walk, walk.in_batches(cloud_size(n, self._finished)))
+            yield from walk.start_afresh(walk.tuning.candidates)
+            times = walk.tuning.cloud_size * walk.tuning.cloud_growth ** min(self._finished, 10)
+            self._cloud = Cloud(walk, walk.in_batches(int(times * (4 + 3 * math.log(n)))))  # (48)
         else:
             yield from walk.jump(self._cloud.best)
         while not (ending := (yield from self._cloud.round())):

@@ -13,15 +13,13 @@ from abcd.events import Facts, Noted, StartChosen, Switched
 from abcd.solvers.base import Point, at_minimum, evaluated
 from abcd.solvers.plus.integers import neighbours, ordered_axes, step_to_neighbours
 from abcd.solvers.plus.model_search import ModelSearch, Samples
+from abcd.solvers.plus.tuning import Tuning
 from abcd.solvers.sqp.descent import TOLERANCE, descend
 from abcd.solvers.sqp.inside import get_inside
 from abcd.solvers.sqp.linearised import breaks_inequality
 from abcd.solvers.sqp.shared import Descent
 
 FINEST_TOLERANCE = 1e-15
-# Fitting a model takes far longer than any other step, which pays only while evaluations are few.
-MODELLED_ROUNDS, MODELLED_PER_VARIABLE, MOST_MODELLED_VARIABLES = 500, 20, 50
-NEIGHBOURS_TRIED, STEPS_PER_NEIGHBOUR = 4, 3
 ASIDE = 0.01  # The test for a valley starts this share of a side from the incumbent.
 
 
@@ -33,11 +31,11 @@ class End(NamedTuple):
 
 
 class Descents:
-    def __init__(self, gate: Gate, rng: np.random.Generator, batch: int) -> None:
-        self._gate, self._rng, self._batch = gate, rng, batch
+    def __init__(self, gate: Gate, rng: np.random.Generator, batch: int, tuning: Tuning) -> None:
+        self._gate, self._rng, self._batch, self._tuning = gate, rng, batch, tuning
         self._samples, self._noise_tested = Samples(), False
-        n = len(gate.space.free)
-        self.allowance = int((n + 1) * (30 + 4 * n) * math.sqrt(batch))  # What SQP needs for a long curved valley.
+        n, (steps, steps_per_variable) = len(gate.space.free), tuning.allowance
+        self.allowance = int((n + 1) * (steps + steps_per_variable * n) * math.sqrt(batch))
 
     def remember(self, points: list[Point]) -> None:
         """Keep these for the models."""
@@ -46,9 +44,9 @@ class Descents:
 
     def _left_for_models(self) -> int:
         gate, n = self._gate, len(ordered_axes(self._gate.space))
-        if gate.constrained or gate.has_gradient or not 0 < n <= MOST_MODELLED_VARIABLES:
+        if gate.constrained or gate.has_gradient or not 0 < n <= self._tuning.most_modelled_variables:
             return 0
-        return max(MODELLED_ROUNDS, MODELLED_PER_VARIABLE * n) * self._batch - gate.asked
+        return max(self._tuning.modelled, self._tuning.modelled_per_variable * n) * self._batch - gate.asked
 
     def run(
         self, at: Point, cause: str, facts: Facts, incumbent: Point, *, model: bool, allowance: int = 0
@@ -63,8 +61,9 @@ class Descents:
         start, enough = at, began + (allowance or self.allowance)
         if model and (left := self._left_for_models()) > 0:
             yield Switched("local", cause=cause, facts=facts)
-            search = ModelSearch(gate, self._rng, self._batch, at, self._samples)
-            shrunk = yield from search.run(min(enough, began + max(left, MODELLED_PER_VARIABLE * len(space.free))))
+            search = ModelSearch(gate, self._rng, self._batch, at, self._samples, self._tuning)
+            least = self._tuning.modelled_per_variable * len(space.free)
+            shrunk = yield from search.run(min(enough, began + max(left, least)))
             at, cause, facts = search.at, "model-shrunk" if shrunk else "model-spent", {"f": search.at.f}
             if shrunk and not space.discrete and at.f >= incumbent.f:
                 yield at_minimum("model-minimum", at)
@@ -105,12 +104,12 @@ class Descents:
         gate = self._gate
         yield Switched("local", cause="neighbours-due", facts={"f": float(incumbent.f)})
         around = yield from evaluated(gate, neighbours(gate.space, incumbent.u, gate.space.discrete), "neighbours")
-        for start in sorted(around, key=lambda point: point.rank)[:NEIGHBOURS_TRIED]:
+        for start in sorted(around, key=lambda point: point.rank)[: self._tuning.neighbours_tried]:
             if start.f == math.inf:
                 break
             yield StartChosen(start.vector, float(start.f))
             yield Switched("sqp", cause="neighbour")
-            found = (yield from self._sqp(start, STEPS_PER_NEIGHBOUR)).point
+            found = (yield from self._sqp(start, self._tuning.steps_per_neighbour)).point
             if found.rank < incumbent.rank:
                 return (yield from self.run(found, "neighbour-gained", {"f": float(found.f)}, incumbent, model=False))
         yield StartChosen(incumbent.vector, float(incumbent.f))

@@ -18,11 +18,8 @@ from abcd.solvers.plus import cloud, survey
 from abcd.solvers.plus.integers import ordered_axes, snapped, step_to_neighbours
 from abcd.solvers.plus.noisy import under_noise
 from abcd.solvers.plus.trend import follow_trend
-from abcd.solvers.plus.tuning import Noise
-from abcd.solvers.plus.walk import CANDIDATES, MOST_PER_COORDINATE, Walk
-
-OFF_CENTRE = 0.03  # The first start is this near the centre, so that a minimum just there is not found by luck.
-MIDDLE = 2 / 3  # The rest of a first batch is spread over this part of each side.
+from abcd.solvers.plus.tuning import TUNING, Tuning
+from abcd.solvers.plus.walk import Walk
 
 
 @dataclass(frozen=True)
@@ -99,16 +96,16 @@ def given_starts(walk: Walk) -> Steps[None]:
 def opening(walk: Walk) -> Steps[None]:
     """The quickest way down a smooth function: from near the centre to the bottom of the trend, and on at once."""
     gate, space = walk.gate, walk.gate.space
-    centre = walk.rng.uniform(-OFF_CENTRE, OFF_CENTRE, (1, space.n))
-    others = MIDDLE * (stratified(gate, walk.rng, walk.batch - 1) - 0.5)
+    centre = walk.rng.uniform(-walk.tuning.off_centre, walk.tuning.off_centre, (1, space.n))
+    others = walk.tuning.middle * (stratified(gate, walk.rng, walk.batch - 1) - 0.5)
     yield from walk.start_among(snapped(space, 0.5 + np.vstack([centre, others])))
     if walk.point.f == math.inf:
-        yield from walk.start_afresh()
+        yield from walk.start_afresh(walk.tuning.candidates)
     start, axes = walk.point, ordered_axes(space)
     if start.f < math.inf and (choices := tuple(axis for axis in space.free if axis not in axes)):
         start = walk.point = yield from step_to_neighbours(gate, start, choices, len(choices))
     # The trend knows nothing of constraints, and its last point would keep a whole batch of workers waiting.
-    if gate.constrained or not axes or start.f == math.inf or walk.batch > 1:
+    if gate.constrained or not axes or start.f == math.inf or walk.batch > 1 or not walk.tuning.trend:
         yield from walk.descend("start-chosen")
         return
     tried = yield from follow_trend(gate, start, axes)
@@ -125,9 +122,9 @@ def restart_turn(walk: Walk) -> Steps[None]:
 
 def sweep_turn(walk: Walk) -> Steps[None]:
     """The paper's order: coordinates before the descent, which often ends in another basin than a descent alone."""
-    yield from walk.start_afresh()
+    yield from walk.start_afresh(walk.tuning.candidates)
     start = walk.point
-    yield from walk.coordinates("sweep-due", candidates=walk.in_batches(CANDIDATES))
+    yield from walk.coordinates("sweep-due", candidates=walk.in_batches(walk.tuning.candidates))
     yield from walk.descend("sweep-done", before=float(start.f), after=float(walk.point.f))
 
 
@@ -136,20 +133,23 @@ def sources_of(walk: Walk) -> list[StartSource]:
 
     Constraints and integers make many local minima that a short descent reaches, so restarts then get more.
     """
-    gate, n = walk.gate, len(walk.gate.space.free)
-    restarts = 10 if gate.constrained or gate.space.discrete else 0.5
-    return [
-        StartSource("restarts", "start", restarts, 20 * n, partial(restart_turn, walk)),
-        StartSource("sweeps", "start", n / 5, MOST_PER_COORDINATE * n, partial(sweep_turn, walk)),
-        StartSource("surveys", "global", 10 / n, survey.turn_size(n), survey.Survey(walk).turn),
-        StartSource("clouds", "start", 3, cloud.TURN_PER_VARIABLE * n, cloud.Clouds(walk).turn),
+    gate, tuning, n, surveys = walk.gate, walk.tuning, len(walk.gate.space.free), survey.Survey(walk)
+    restarts = tuning.restart_share_if_cheap if gate.constrained or gate.space.discrete else tuning.restart_share
+    sources = [
+        StartSource("restarts", "start", restarts, tuning.restart_turn * n, partial(restart_turn, walk)),
+        StartSource(
+            "sweeps", "start", tuning.sweep_share * n, tuning.most_per_coordinate * n, partial(sweep_turn, walk)
+        ),
+        StartSource("surveys", "global", tuning.survey_share / n, surveys.turn_size, surveys.turn),
+        StartSource("clouds", "start", tuning.cloud_share, tuning.cloud_turn * n, cloud.Clouds(walk).turn),
     ]
+    return [source for source in sources if source.share]
 
 
-def abcd_plus(gate: Gate, rng: np.random.Generator, settings: PlusSettings, tuning: Noise = Noise()) -> Steps[Stopped]:
+def abcd_plus(gate: Gate, rng: np.random.Generator, settings: PlusSettings, tuning: Tuning = TUNING) -> Steps[Stopped]:
     if isinstance(gate, NoisyGate):
-        return (yield from under_noise(gate, rng, settings.batch, tuning))
-    walk = Walk(gate, rng, settings.patience, settings.batch)
+        return (yield from under_noise(gate, rng, settings.batch, tuning.noise))
+    walk = Walk(gate, rng, settings.patience, settings.batch, tuning)
     yield from given_starts(walk)
     yield from opening(walk)
     sources = sources_of(walk)

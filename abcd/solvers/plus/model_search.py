@@ -11,14 +11,10 @@ from abcd.solvers.base import Point, evaluated, moved
 from abcd.solvers.plus.ellipsoid import drawn
 from abcd.solvers.plus.integers import ordered_axes, snapped
 from abcd.solvers.plus.quadratic import Quadratic, minimum_in_region
-from abcd.solvers.plus.region import POOR, Region, radius_factor
+from abcd.solvers.plus.region import Region, radius_factor
+from abcd.solvers.plus.tuning import Tuning
 from abcd.solvers.sqp.model import quiet
 
-NEAR = 3  # In radii.
-SHORTEST_STEP = 1e-3  # In radii.
-ALONG_STEP = (1.0, 2.0, 0.4)  # A batch begins with these multiples of the model's step.
-SPREAD = 0.5  # Points that only inform the model lie this many radii away.
-ROUNDINGS, ROUNDING_NOISE = 60, 0.8
 MOST_EARLIER_POINTS = 2000
 
 
@@ -49,12 +45,15 @@ class Samples:
 class ModelSearch:
     """A trust-region method without derivatives, of BOBYQA's kind. Choices are held still."""
 
-    def __init__(self, gate: Gate, rng: np.random.Generator, batch: int, start: Point, samples: Samples) -> None:
+    def __init__(
+        self, gate: Gate, rng: np.random.Generator, batch: int, start: Point, samples: Samples, tuning: Tuning
+    ) -> None:
+        self._tuning = tuning
         self._gate, self._rng, self._batch, self._samples, self.at = gate, rng, batch, samples, start
         self._axes = ordered_axes(gate.space)
         self._whole = np.isin(self._axes, gate.space.discrete)
-        self._region = Region(np.take(gate.space.resolution, self._axes), self._whole)
-        self._model = Quadratic(len(self._axes), rough=bool(self._whole.any()))
+        self._region = Region(np.take(gate.space.resolution, self._axes), self._whole, tuning)
+        self._model = Quadratic(len(self._axes), tuning, rough=bool(self._whole.any()))
         self._points, self._values = np.empty((0, len(self._axes))), np.empty(0)
         self._keep(samples.nearest(start, [axis for axis in gate.space.discrete if axis not in self._axes]))
         self._moves = 0
@@ -74,12 +73,12 @@ class ModelSearch:
                 continue
             step, promise = self._best_step()
             before, length = self.at, region.length(step)
-            no_step = length < SHORTEST_STEP or not promise > 0
+            no_step = length < self._tuning.shortest_step or not promise > 0
             share = None if no_step else (yield from self._try(step, promise, length))
-            failed = share is None or share < POOR
+            failed = share is None or share < self._tuning.poor
             if batched:
                 length = region.length((self.at.u - before.u)[self._axes])
-            factor = radius_factor(share, length, batched=batched, few_points=missing > 0)
+            factor = radius_factor(self._tuning, share, length, batched=batched, few_points=missing > 0)
             region.resize(factor, None if no_step else self._model.hessian)
             if no_step and batched and not region.is_a_point:
                 yield from self._explore(near, 1)
@@ -92,7 +91,7 @@ class ModelSearch:
         rows = np.argsort(squares, kind="stable")
         rows = rows[squares[rows] > 0][: self._model.most_points]
         self._model.fit(self._region, offsets[rows], self._values[rows], self.at.f)
-        return offsets[rows[squares[rows] < NEAR**2]]
+        return offsets[rows[squares[rows] < self._tuning.near**2]]
 
     @quiet
     def _best_step(self) -> tuple[Array, float]:
@@ -109,8 +108,8 @@ class ModelSearch:
     def _roundings(self, step: Array) -> Array:
         """No step, and many near this one that end on new whole numbers. The reals follow along the model's valley."""
         model, region, u, real = self._model, self._region, self.at.u[self._axes], ~self._whole
-        noise = self._rng.standard_normal((ROUNDINGS, len(u))) * region.shortest * self._whole
-        noise *= np.linspace(0, ROUNDING_NOISE, ROUNDINGS)[:, None]
+        sizes = np.linspace(0, self._tuning.rounding_noise, self._tuning.roundings)[:, None]
+        noise = self._rng.standard_normal((len(sizes), len(u))) * region.shortest * self._whole * sizes
         shifts = (self._placed(step + noise)[:, self._axes] - u - step) * self._whole
         if real.any():
             held_back = np.abs(model.gradient + model.hessian @ step)[real].max() * region.radius  # By the region.
@@ -123,8 +122,9 @@ class ModelSearch:
 
     def _try(self, step: Array, promise: float, length: float) -> Steps[float]:
         """Evaluate the step. The rest of a batch goes along it and around it. Returns the share of the promise kept."""
-        model, before, lengths = self._model, self.at, ALONG_STEP[: (self._batch + 1) // 2]
-        around = self._directions(self._batch - len(lengths)) @ self._region.shape.T * SPREAD * min(max(length, 0.1), 1)
+        model, before, lengths = self._model, self.at, self._tuning.along_step[: (self._batch + 1) // 2]
+        around = self._directions(self._batch - len(lengths)) @ self._region.shape.T * self._tuning.spread
+        around *= min(max(length, 0.1), 1)
         yield self._noted("model-step", {"points": model.points, "promise": promise * model.unit})
         found = yield from self._sample(np.vstack([np.outer(lengths, step), step + around]), "model", lengths)
         return (before.f - found[0].f) / model.unit / promise
@@ -135,7 +135,7 @@ class ModelSearch:
         covered = near / np.sqrt(squares) / (1 + squares)
         directions = np.linalg.eigh(covered.T @ covered)[1].T[:count]
         directions = np.vstack([directions, self._directions(-count % self._batch)])
-        steps = directions @ (self._region.shape * np.where(self._whole, 1.0, SPREAD)).T
+        steps = directions @ (self._region.shape * np.where(self._whole, 1.0, self._tuning.spread)).T
         # Go downhill by the model, unless the box leaves more room the other way.
         steps *= np.where(steps @ self._model.gradient > 0, -1.0, 1.0)[:, None]
         u = self.at.u[self._axes]
@@ -176,7 +176,7 @@ class ModelSearch:
         taken = set()
         for point in points:
             if point in self._samples or point.tobytes() in taken:
-                shift = self._region.shape @ self._directions(1)[0] * self._rng.uniform(0, SPREAD)
+                shift = self._region.shape @ self._directions(1)[0] * self._rng.uniform(0, self._tuning.spread)
                 point[self._axes] = np.abs((point[self._axes] + shift + 1) % 2 - 1)  # Mirrored into the cube.
             taken.add(point.tobytes())
 

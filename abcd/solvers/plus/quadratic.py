@@ -6,10 +6,9 @@ import numpy as np
 
 from abcd.events import Array
 from abcd.solvers.plus.region import Region
+from abcd.solvers.plus.tuning import Tuning
 from abcd.solvers.sqp.model import quiet
 
-# The variance of each degree's terms one radius away. Integers lie far apart, so more of f is then left unexplained.
-LINEAR, QUADRATIC, CUBIC, ROUGH_CUBIC, HIGHER = 1e5, 0.25, 1e-3, 3e-2, 1e-6
 RIDGE = 1e-13
 OUTDATED = 1e4  # An earlier curvature that predicts this many times the rises that are seen is dropped.
 
@@ -17,10 +16,12 @@ OUTDATED = 1e4  # An earlier curvature that predicts this many times the rises t
 class Quadratic:
     """f rises by `unit` (g.d + d.H.d/2) over the step d. The unit keeps huge and tiny values within floating point."""
 
-    def __init__(self, n: int, *, rough: bool) -> None:
+    def __init__(self, n: int, tuning: Tuning, *, rough: bool) -> None:
         self.gradient, self.hessian, self.unit, self.points = np.zeros(n), np.zeros((n, n)), 1.0, 0
-        self.most_points = min((n + 1) * (n + 2), max(120, 3 * n))  # Twice the coefficients, if that is quick.
-        self._cubic = ROUGH_CUBIC if rough else CUBIC
+        self.most_points = min(
+            (n + 1) * (n + 2), max(tuning.most_fitted, 3 * n)
+        )  # Twice the coefficients, if that is quick.
+        self._tuning, self._cubic = tuning, tuning.cubic_with_integers if rough else tuning.cubic
 
     @quiet
     def fit(self, region: Region, offsets: Array, values: Array, f: float) -> None:
@@ -29,18 +30,18 @@ class Quadratic:
         This is Powell's least Frobenius norm update, as a kernel regression. Terms of higher degree take up
         what no quadratic explains, so a far point counts for little and no layout of points makes the system singular.
         """
-        rises = np.nan_to_num(values - f)
+        tuning, rises = self._tuning, np.nan_to_num(values - f)
         unit = float(np.abs(rises).max(initial=0.0)) or 1.0
         hessian = region.shape.T @ self.hessian @ region.shape * (self.unit / unit)
         bends = ((offsets @ hessian) * offsets).sum(axis=1) / 2
         if not (np.abs(bends).max(initial=0.0) < OUTDATED and np.isfinite(hessian).all()):
             hessian, bends = np.zeros_like(hessian), np.zeros_like(bends)
         products = offsets @ offsets.T
-        kernel = products * (LINEAR + products * (QUADRATIC + self._cubic * products))
-        kernel.flat[:: len(kernel) + 1] += HIGHER * products.diagonal() ** 4 + RIDGE * kernel.diagonal() + 1e-100
+        kernel = products * (tuning.linear + products * (tuning.quadratic + self._cubic * products))
+        kernel.flat[:: len(kernel) + 1] += tuning.higher * products.diagonal() ** 4 + RIDGE * kernel.diagonal() + 1e-100
         weights = np.linalg.solve(kernel, rises / unit - bends)
-        hessian += 2 * QUADRATIC * (offsets.T * weights) @ offsets
-        self.gradient = LINEAR * weights @ offsets @ region.to_ball
+        hessian += 2 * tuning.quadratic * (offsets.T * weights) @ offsets
+        self.gradient = tuning.linear * weights @ offsets @ region.to_ball
         self.hessian, self.unit, self.points = region.to_ball.T @ hessian @ region.to_ball, unit, len(values) + 1
 
     def gains(self, steps: Array) -> Array:

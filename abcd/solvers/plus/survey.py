@@ -13,15 +13,10 @@ from abcd.solvers.direct.constrained import ConstrainedPartition
 from abcd.solvers.direct.search import AnyPartition, open_partition
 from abcd.solvers.plus.walk import RULES, Walk
 
-DIPS_PER_TURN = 3
 SAME_DISTANCE = 1 + 1e-9
 
 
-def turn_size(n: int) -> int:
-    return min(50 * n, 400)
-
-
-def dips(partition: AnyPartition, first: int, neighbours: int) -> list[Point]:
+def dips(partition: AnyPartition, first: int, neighbours: int, most: int) -> list[Point]:
     """The lowest few centres, from number `first` on, that none of their nearest neighbours beats.
 
     Many centres are equally far away, and all that are as near as the last neighbour count too.
@@ -38,7 +33,7 @@ def dips(partition: AnyPartition, first: int, neighbours: int) -> list[Point]:
         near = squares <= SAME_DISTANCE * np.partition(squares, neighbours)[neighbours]
         if values[number] <= values[near].min():
             found.append(Point(centres[number].copy(), given[number]))
-            if len(found) == DIPS_PER_TURN:
+            if len(found) == most:
                 break
     return found
 
@@ -59,16 +54,17 @@ class Survey:
         self._walk = walk
         self._partition = open_partition(walk.gate, walk.gate.space.free, RULES)
         self._subproblem: int | None = None
+        self.turn_size = min(walk.tuning.survey_turn * len(walk.gate.space.free), walk.tuning.longest_survey_turn)
 
     def turn(self) -> Steps[None]:
         walk, partition = self._walk, self._partition
         known = partition.count
         cause = "survey-continues" if known else "survey-begins"
         # Turns grow with the partition, so that the search for neighbours stays a small part of the work.
-        yield from walk.subproblem(partition, max(turn_size(len(partition.axes)), known // 10), self._subproblem, cause)
+        yield from walk.subproblem(partition, max(self.turn_size, known // 10), self._subproblem, cause)
         self._subproblem = walk.subproblems
         neighbours = min(2 * len(partition.axes), partition.count - 1)
-        starts = dips(partition, known, neighbours)
+        starts = dips(partition, known, neighbours, walk.tuning.dips)
         if not starts:
             yield Noted(cause="no-dip", facts={"centres": partition.count - known})
         for start in starts:

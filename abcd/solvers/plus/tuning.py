@@ -32,3 +32,66 @@ class Noise:
     averaged_share: float = 0.25
     error_factor: float = 1.0
     life: int = 500
+
+
+@dataclass(frozen=True)
+class Tuning:
+    off_centre: float = 0.03
+    middle: float = 2 / 3
+    trend: bool = True
+    restart_share: float = 0.5
+    restart_share_if_cheap: float = 10
+    sweep_share: float = 0.2
+    survey_share: float = 10
+    cloud_share: float = 3
+    candidates: int = 10
+    restart_turn: int = 20
+    survey_turn: int = 50
+    longest_survey_turn: int = 400
+    dips: int = 3
+    cloud_turn: int = 200
+    fewest_per_coordinate: int = 20
+    most_per_coordinate: int = 50
+    brief_descent: int = 25
+    promise: float = 0.1
+    trim: float = 0.03
+    allowance: tuple[int, int] = (30, 4)
+    modelled: int = 500
+    modelled_per_variable: int = 20
+    most_modelled_variables: int = 50
+    neighbours_tried: int = 4
+    steps_per_neighbour: int = 3
+    near: float = 3
+    shortest_step: float = 1e-3
+    along_step: tuple[float, ...] = (1.0, 2.0, 0.4)
+    spread: float = 0.5
+    roundings: int = 60
+    rounding_noise: float = 0.8
+    linear: float = 1e5
+    quadratic: float = 0.25
+    cubic: float = 1e-3
+    cubic_with_integers: float = 3e-2
+    higher: float = 1e-6
+    most_fitted: int = 120
+    first_radius: float = 0.3
+    last_radius: float = 1e-6
+    last_radius_with_integers: float = 1e-3
+    turning: float = 0.3
+    stretch: float = 0.75
+    poor: float = 0.1
+    good: float = 0.7
+    shrink: float = 0.5
+    shrink_with_few_points: float = 0.8
+    shrink_without_step: float = 0.3
+    grow: float = 2.0
+    grow_after_batch: float = 1.2
+    cloud_size: float = 3
+    cloud_growth: float = 1.5
+    cloud_width: float = 0.2
+    hopeless: float = 100
+    integer_width: float = 0.25
+    cycles: bool = True
+    noise: Noise = Noise()
+
+
+TUNING = Tuning()

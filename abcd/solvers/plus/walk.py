@@ -12,24 +12,20 @@ from abcd.solvers.direct.rules import ONE_PER_SIZE, Rules
 from abcd.solvers.direct.search import AnyPartition, open_partition, search
 from abcd.solvers.plus.descent import Descents
 from abcd.solvers.plus.integers import snapped
+from abcd.solvers.plus.tuning import Tuning
 
-CANDIDATES = 10
-FEWEST_PER_COORDINATE, MOST_PER_COORDINATE = 20, 50
-BRIEF_PER_VARIABLE = 25
-PROMISE = 0.1  # DIRECT divides a rectangle only if it could gain this share of the range of values seen.
-TRIM = 0.03  # Up to this much comes off each end of a side, so that no two searches share a grid. SQP reaches the ends.
 SAME_BASIN = 1e-3
 ROUNDING = 1e-12
 VALLEY_TESTS = 2  # For each best value. One may set out straight across the valley, and so come back.
 RULES = Rules(selection=ONE_PER_SIZE)
 
 
-def relative_eps(partition: AnyPartition) -> float:
-    """The eps for which eps |fmin| is PROMISE times the range of values. The descents see to the last digits."""
+def relative_eps(partition: AnyPartition, promise: float) -> float:
+    """The eps for which eps |fmin| is `promise` times the range of values. The descents see to the last digits."""
     f_min = abs(partition.best.f)
     if not 0 < f_min < math.inf:
         return 0.0
-    return min((PROMISE * partition.highest - PROMISE * partition.lowest) / f_min, 1e300)
+    return min((promise * partition.highest - promise * partition.lowest) / f_min, 1e300)
 
 
 def lower_basin(found: Point, known: Point) -> bool:
@@ -45,10 +41,10 @@ class Walk:
     The causes and facts of events call the incumbent "record", which is the name that saved traces hold.
     """
 
-    def __init__(self, gate: Gate, rng: np.random.Generator, patience: int, batch: int) -> None:
-        self.gate, self.rng, self.patience, self.batch = gate, rng, patience, batch
+    def __init__(self, gate: Gate, rng: np.random.Generator, patience: int, batch: int, tuning: Tuning) -> None:
+        self.gate, self.rng, self.patience, self.batch, self.tuning = gate, rng, patience, batch, tuning
         self.point = self.incumbent = Point(np.full(gate.space.n, 0.5), math.inf)
-        self.descents = Descents(gate, rng, batch)
+        self.descents = Descents(gate, rng, batch, tuning)
         self.subproblems = 0
         self._resume_at = math.inf  # When the incumbent is due the rest of its descent, or its cycles.
         self._descending = False
@@ -57,7 +53,7 @@ class Walk:
     def in_batches(self, points: int) -> int:
         return points + -points % self.batch
 
-    def start_afresh(self, candidates: int = CANDIDATES) -> Steps[None]:
+    def start_afresh(self, candidates: int) -> Steps[None]:
         points = stratified(self.gate, self.rng, self.in_batches(candidates))
         yield from self.start_among(snapped(self.gate.space, points))
 
@@ -96,7 +92,7 @@ class Walk:
 
     def descend_briefly(self, cause: str) -> Steps[None]:
         """Leave the rest of the descent for `resume`. A poor start then holds up no better one."""
-        allowance = BRIEF_PER_VARIABLE * len(self.gate.space.free) * math.isqrt(self.batch)
+        allowance = self.tuning.brief_descent * len(self.gate.space.free) * math.isqrt(self.batch)
         end = yield from self.descents.run(self.point, cause, {}, self.incumbent, model=True, allowance=allowance)
         if end.point.rank < self.incumbent.rank:
             self.incumbent, self._descending, self._resume_at = end.point, end.paused, self.gate.asked
@@ -121,7 +117,7 @@ class Walk:
     def cycles(self) -> Steps[bool]:
         """Returns whether they ended because a descent was paused."""
         space, cycle, stalls, gain = self.gate.space, 0, 0, 0.0
-        while stalls < self.patience and not self.point.violation:
+        while self.tuning.cycles and stalls < self.patience and not self.point.violation:
             cycle, before, paused = cycle + 1, self.point, False
             if space.discrete and space.continuous and not stalls:
                 self.point, paused = yield from self.descents.from_neighbours(before)
@@ -143,10 +139,11 @@ class Walk:
     def coordinates(self, cause: str, **facts: float) -> Steps[None]:
         """DIRECT on each in turn. Together they get a tenth as many evaluations as the run has had, within limits."""
         gate, free = self.gate, self.gate.space.free
-        evaluations = min(max(gate.asked // (10 * len(free)), FEWEST_PER_COORDINATE), MOST_PER_COORDINATE)
+        fewest, most = self.tuning.fewest_per_coordinate, self.tuning.most_per_coordinate
+        evaluations = min(max(gate.asked // (10 * len(free)), fewest), most)
         yield Switched("coordinates", cause=cause, facts=facts)
         for axis in self.rng.permutation(free).tolist():
-            below, above = self.rng.uniform(0, TRIM, 2).tolist()
+            below, above = self.rng.uniform(0, self.tuning.trim, 2).tolist()
             partition = open_partition(gate, (axis,), RULES, self.point.u, ((below,), (1 - above,)))
             yield from self.subproblem(partition, evaluations)
 
@@ -160,7 +157,8 @@ class Walk:
         yield SubproblemBegan(self.subproblems, axes, before.vector, low, high, continues, cause=cause, facts=facts)
         while self.gate.asked < enough and (partition.divisible or not partition.count):
             # One iteration at a time, since eps follows the values.
-            yield from search(self.gate, partition, relative_eps(partition), evaluations=1, share_of_range=PROMISE)
+            eps = relative_eps(partition, self.tuning.promise)
+            yield from search(self.gate, partition, eps, evaluations=1, share_of_range=self.tuning.promise)
         if partition.best.rank < before.rank:
             self.point = partition.best
         f = float(self.point.f)
