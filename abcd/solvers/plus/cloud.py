@@ -132,7 +132,10 @@ class Clouds:
         walk, n = self._walk, len(self._walk.gate.space.free)
         enough = walk.gate.asked + walk.tuning.cloud_turn * n
         if self._cloud is None:
-            yield from walk.start_afresh(walk.tuning.candidates)
+            if self._finished or walk.incumbent.f == math.inf:
+                yield from walk.start_afresh(walk.tuning.candidates)
+            else:  # Kinks or ripples may be all that stopped the best descent.
+                yield from walk.jump(walk.incumbent)
             times = walk.tuning.cloud_size * walk.tuning.cloud_growth ** min(self._finished, 10)
             self._cloud = Cloud(walk, walk.in_batches(int(times * (4 + 3 * math.log(n)))))  # (48)
         else:

@@ -133,15 +133,16 @@ def sources_of(walk: Walk) -> list[StartSource]:
 
     Constraints and integers make many local minima that a short descent reaches, so restarts then get more.
     """
-    gate, tuning, n, surveys = walk.gate, walk.tuning, len(walk.gate.space.free), survey.Survey(walk)
-    restarts = tuning.restart_share_if_cheap if gate.constrained or gate.space.discrete else tuning.restart_share
+    gate, tuning, n = walk.gate, walk.tuning, len(walk.gate.space.free)
+    restarts = tuning.restart_share_if_cheap if gate.constrained or gate.space.discrete or walk.batch > 1 else tuning.restart_share
+    clouds = max(tuning.cloud_share, tuning.cloud_share_per_variable * n)
     sources = [
         StartSource("restarts", "start", restarts, tuning.restart_turn * n, partial(restart_turn, walk)),
         StartSource(
             "sweeps", "start", tuning.sweep_share * n, tuning.most_per_coordinate * n, partial(sweep_turn, walk)
         ),
-        StartSource("surveys", "global", tuning.survey_share / n, surveys.turn_size, surveys.turn),
-        StartSource("clouds", "start", tuning.cloud_share, tuning.cloud_turn * n, cloud.Clouds(walk).turn),
+        StartSource("surveys", "global", tuning.survey_share / n, tuning.survey_turn * n, survey.Survey(walk).turn),
+        StartSource("clouds", "start", clouds, tuning.cloud_turn * n, cloud.Clouds(walk).turn),
     ]
     return [source for source in sources if source.share]
 

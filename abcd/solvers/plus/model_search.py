@@ -11,7 +11,7 @@ from abcd.solvers.base import Point, evaluated, moved
 from abcd.solvers.plus.ellipsoid import drawn
 from abcd.solvers.plus.integers import ordered_axes, snapped
 from abcd.solvers.plus.quadratic import Quadratic, minimum_in_region
-from abcd.solvers.plus.region import Region, radius_factor
+from abcd.solvers.plus.region import Region
 from abcd.solvers.plus.tuning import Tuning
 from abcd.solvers.sqp.model import quiet
 
@@ -53,35 +53,42 @@ class ModelSearch:
         self._axes = ordered_axes(gate.space)
         self._whole = np.isin(self._axes, gate.space.discrete)
         self._region = Region(np.take(gate.space.resolution, self._axes), self._whole, tuning)
-        self._model = Quadratic(len(self._axes), tuning, rough=bool(self._whole.any()))
+        self._model = Quadratic(len(self._axes), tuning)
         self._points, self._values = np.empty((0, len(self._axes))), np.empty(0)
         self._keep(samples.nearest(start, [axis for axis in gate.space.discrete if axis not in self._axes]))
         self._moves = 0
 
     def run(self, enough: float) -> Steps[bool]:
         """Returns True once the region has shrunk to a point, or False once `enough` points have been asked for."""
-        region, batched, first, failed = self._region, self._batch > 1, True, False
+        region, tuning, n, batched = self._region, self._tuning, len(self._axes), self._batch > 1
+        first, failed = True, False
         while not region.is_a_point:
             if self._gate.asked >= enough:
                 return False
             near = self._fit()
-            missing = len(self._axes) - len(near)
             # With few points near, a failure may be the fault of the fit and not of the radius.
-            needs_points = missing > 0 and (first or (failed and not batched))
-            count, first, failed = missing if first else 1, False, False
+            few_points = len(near) < n
+            needs_points = few_points and (first or (failed and not batched))
+            count, first, failed = n - len(near) if first else 1, False, False
             if needs_points and (yield from self._explore(near, count)):
                 continue
             step, promise = self._best_step()
             before, length = self.at, region.length(step)
-            no_step = length < self._tuning.shortest_step or not promise > 0
-            share = None if no_step else (yield from self._try(step, promise, length))
-            failed = share is None or share < self._tuning.poor
+            if length < tuning.shortest_step or not promise > 0:
+                failed = True
+                region.resize(tuning.shrink)
+                if batched and not region.is_a_point:
+                    yield from self._explore(near, 1)
+                continue
+            share = yield from self._try(step, promise, length)
+            failed = share < tuning.poor
             if batched:
-                length = region.length((self.at.u - before.u)[self._axes])
-            factor = radius_factor(self._tuning, share, length, batched=batched, few_points=missing > 0)
-            region.resize(factor, None if no_step else self._model.hessian)
-            if no_step and batched and not region.is_a_point:
-                yield from self._explore(near, 1)
+                factor = tuning.grow_after_batch * region.length((self.at.u - before.u)[self._axes])
+            elif failed:
+                factor = 1 - 1 / n if few_points else 0.0  # Slowly enough to gain the n points that a slope needs.
+            else:
+                factor = tuning.grow * length if share > tuning.good else length
+            region.resize(max(factor, tuning.shrink), self._model.hessian)
         return True
 
     def _fit(self) -> Array:
@@ -99,34 +106,18 @@ class ModelSearch:
         model, region, u = self._model, self._region, self.at.u[self._axes]
         margin = self._whole * region.shortest / 2
         low, high = np.minimum(margin - u, 0), np.maximum(1 - margin - u, 0)
-        steps = minimum_in_region(model.gradient, model.hessian, region.metric, low, high)[None]
+        step = minimum_in_region(model.gradient, model.hessian, region.metric, low, high)
         if self._whole.any():
-            steps = self._roundings(steps[0])
-        gains = model.gains(steps)
-        return steps[gains.argmax()], float(gains.max())
-
-    def _roundings(self, step: Array) -> Array:
-        """No step, and many near this one that end on new whole numbers. The reals follow along the model's valley."""
-        model, region, u, real = self._model, self._region, self.at.u[self._axes], ~self._whole
-        sizes = np.linspace(0, self._tuning.rounding_noise, self._tuning.roundings)[:, None]
-        noise = self._rng.standard_normal((len(sizes), len(u))) * region.shortest * self._whole * sizes
-        shifts = (self._placed(step + noise)[:, self._axes] - u - step) * self._whole
-        if real.any():
-            held_back = np.abs(model.gradient + model.hessian @ step)[real].max() * region.radius  # By the region.
-            stiffness = (model.hessian + held_back * region.metric)[real][:, real]
-            curvatures = np.linalg.eigvalsh(stiffness)
-            if curvatures[0] > 1e-12 * curvatures[-1] + 1e-100:
-                shifts[:, real] = -np.linalg.solve(stiffness, model.hessian[real] @ shifts.T).T
-        points = self._placed(step + shifts)
-        return np.vstack([u, points[self._gate.is_new(points)][:, self._axes]]) - u
+            point = self._placed(step[None])
+            step = point[0, self._axes] - u if self._gate.is_new(point)[0] else np.zeros(len(u))
+        return step, -float(step @ (model.gradient + model.hessian @ step / 2))
 
     def _try(self, step: Array, promise: float, length: float) -> Steps[float]:
-        """Evaluate the step. The rest of a batch goes along it and around it. Returns the share of the promise kept."""
-        model, before, lengths = self._model, self.at, self._tuning.along_step[: (self._batch + 1) // 2]
-        around = self._directions(self._batch - len(lengths)) @ self._region.shape.T * self._tuning.spread
-        around *= min(max(length, 0.1), 1)
+        """Evaluate the step, and the rest of a batch around its end. Returns the share of the promise that it kept."""
+        model, before, spread = self._model, self.at, self._tuning.spread * min(max(length, 0.1), 1)
+        around = self._directions(self._batch - 1) @ self._region.shape.T * spread
         yield self._noted("model-step", {"points": model.points, "promise": promise * model.unit})
-        found = yield from self._sample(np.vstack([np.outer(lengths, step), step + around]), "model", lengths)
+        found = yield from self._sample(np.vstack([step, step + around]), "model")
         return (before.f - found[0].f) / model.unit / promise
 
     def _explore(self, near: Array, count: int) -> Steps[bool]:
@@ -156,18 +147,17 @@ class ModelSearch:
         points[:, self._axes] += steps
         return snapped(self._gate.space, points)
 
-    def _sample(self, steps: Array, purpose: str, lengths: Sequence[float] = ()) -> Steps[list[Point]]:
-        """Move to the best of the points if it is better. The first steps are these `lengths` of the model's."""
+    def _sample(self, steps: Array, purpose: str) -> Steps[list[Point]]:
+        """Move to the best of the points if it is better."""
         points = self._placed(steps)
         if self._batch > 1 and not self._gate.space.discrete:  # With integers, the gate pays for no point twice.
             self._move_repeats(points)
         found = yield from evaluated(self._gate, points, purpose)
         self._keep(self._samples.add(found))
-        row = min(range(len(found)), key=lambda row: found[row].f)
-        if (best := found[row]).f < self.at.f:
+        if (best := min(found, key=lambda point: point.f)).f < self.at.f:
             self._moves += 1
-            along = row < len(lengths) and np.allclose((best.u - self.at.u)[self._axes], steps[row], 1e-6, 1e-15)
-            yield moved(self._moves, self.at, best, lengths[row] if along else 0.0)
+            is_the_step = purpose == "model" and np.allclose((best.u - self.at.u)[self._axes], steps[0], 1e-6, 1e-15)
+            yield moved(self._moves, self.at, best, float(is_the_step))
             self.at = best
         return found
 

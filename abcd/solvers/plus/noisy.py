@@ -77,7 +77,9 @@ class FittedCloud:
         means, deviations = surface.at(self._coordinates(candidates := snapped(self._space, candidates)))
         best = int((means + tuning.caution * deviations).argmin())
         points[0], at_best = candidates[best], scale.undo(means[best] + np.array([0, deviations[best]]))
-        believed = estimate(f[good], scale.undo(surface.left_out[good]), at_best, tuning) if good.sum() > 2 else None
+        distances = ((self._coordinates(u[good]) - self._coordinates(points[:1])) ** 2).sum(axis=1)
+        left_out = scale.undo(surface.left_out[good])
+        believed = estimate(f[good], left_out, distances, at_best, tuning) if good.sum() > 2 else None
         return snapped(self._space, points), believed, len(rows)
 
     def _move(self, liked: Array, weight: float) -> Array:
@@ -89,9 +91,9 @@ class FittedCloud:
         to_fit = self._to_fit @ shape
         gradient, hessian = self._surface.derivatives(to_fit[0, 0], liked[n:])
         curvatures, directions = np.linalg.eigh(to_fit.T @ hessian @ to_fit)
-        curvatures, slopes = curvatures.clip(min=0), gradient @ to_fit @ directions
+        signed, curvatures, slopes = curvatures, curvatures.clip(min=0), gradient @ to_fit @ directions
         # At most, the variance halves and the mean moves by one radius of the cloud.
-        temperature = max(tuning.temperature * self._surface.noise * math.sqrt(self._terms / weight), curvatures[-1])
+        temperature = max(tuning.temperature * self._surface.noise * (self._terms / weight) ** tuning.ce, curvatures[-1])
         while np.linalg.norm(slopes / (curvatures + temperature)) > math.sqrt(n):
             temperature *= 1.2
         to_ball = directions.T @ np.linalg.inv(shape)
@@ -100,7 +102,7 @@ class FittedCloud:
         self._path += tuning.path_rate * (step - self._path)
         along = np.linalg.solve(shape, self._path)
         moved = shape + tuning.path_stretch * np.outer(self._path, along) / max(1.0, along @ along)
-        moved = tuning.widening * moved @ directions / np.sqrt(1 + curvatures / temperature)
+        moved = tuning.widening * moved @ directions / np.sqrt(1 + (signed / temperature).clip(min=-tuning.neg))
         # A slope that is left over presses on a bound, and narrows the cloud there.
         pressure = np.abs(slopes @ to_ball + matrix @ step) * np.linalg.norm(shape, axis=1) / temperature
         moved /= np.sqrt(1 + pressure.clip(max=1))[:, None]

@@ -11,17 +11,6 @@ from abcd.solvers.plus.tuning import Tuning
 FLATTEST = 1e-7  # Of the largest curvature. A flatter one would be lost in rounding.
 
 
-def radius_factor(tuning: Tuning, share: float | None, length: float, *, batched: bool, few_points: bool) -> float:
-    """After a step of `length` radii gained this `share` of its promise, which is None if no step was tried."""
-    if share is None:
-        return tuning.shrink_without_step
-    if batched:
-        return max(tuning.grow_after_batch * length, tuning.shrink)
-    if share < tuning.poor:
-        return tuning.shrink_with_few_points if few_points else tuning.shrink
-    return max(tuning.grow * length if share > tuning.good else length, tuning.shrink)
-
-
 class Region:
     """The ellipsoid of steps `shape` z with |z| <= 1. It lies along the model's valley.
 

@@ -97,13 +97,13 @@ class Scale:
         return self._middle + self._unit * np.sinh(self._mean + self._sd * y)
 
 
-def estimate(f: Array, left_out: Array, at_best: Array, tuning: Noise) -> Estimate:
-    """The fit is of a transformed f, so its value is put right by the mean residual of the points that it likes best.
+def estimate(f: Array, left_out: Array, distances: Array, at_best: Array, tuning: Noise) -> Estimate:
+    """The fit is of a transformed f, so its value is put right by the mean residual of the nearest points.
 
-    No point's own draw has a say in choosing it. `at_best` is the fit's value, and that one deviation higher.
+    `at_best` is the fit's value, and that one deviation higher.
     """
     count = max(tuning.fewest_averaged, round(tuning.averaged_share * len(f)))
-    residuals = (f - left_out)[left_out.argsort()[:count]]
+    residuals = (f - left_out)[distances.argsort()[:count]]
     size = np.abs(residuals).max() or 1.0  # Squares of the residuals themselves may overflow.
     noise = float(size * (residuals / size).std(ddof=1))
     error = math.hypot(noise / math.sqrt(len(residuals)), at_best[1] - at_best[0])

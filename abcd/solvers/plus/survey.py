@@ -54,14 +54,14 @@ class Survey:
         self._walk = walk
         self._partition = open_partition(walk.gate, walk.gate.space.free, RULES)
         self._subproblem: int | None = None
-        self.turn_size = min(walk.tuning.survey_turn * len(walk.gate.space.free), walk.tuning.longest_survey_turn)
 
     def turn(self) -> Steps[None]:
         walk, partition = self._walk, self._partition
         known = partition.count
         cause = "survey-continues" if known else "survey-begins"
         # Turns grow with the partition, so that the search for neighbours stays a small part of the work.
-        yield from walk.subproblem(partition, max(self.turn_size, known // 10), self._subproblem, cause)
+        evaluations = max(walk.tuning.survey_turn * len(partition.axes), known // 10)
+        yield from walk.subproblem(partition, evaluations, self._subproblem, cause)
         self._subproblem = walk.subproblems
         neighbours = min(2 * len(partition.axes), partition.count - 1)
         starts = dips(partition, known, neighbours, walk.tuning.dips)

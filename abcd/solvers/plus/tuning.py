@@ -31,6 +31,8 @@ class Noise:
     fewest_averaged: int = 6
     averaged_share: float = 0.25
     error_factor: float = 1.0
+    ce: float = 0.5
+    neg: float = 0
     life: int = 500
 
 
@@ -44,10 +46,10 @@ class Tuning:
     sweep_share: float = 0.2
     survey_share: float = 10
     cloud_share: float = 3
+    cloud_share_per_variable: float = 0.6
     candidates: int = 10
     restart_turn: int = 20
     survey_turn: int = 50
-    longest_survey_turn: int = 400
     dips: int = 3
     cloud_turn: int = 200
     fewest_per_coordinate: int = 20
@@ -63,14 +65,10 @@ class Tuning:
     steps_per_neighbour: int = 3
     near: float = 3
     shortest_step: float = 1e-3
-    along_step: tuple[float, ...] = (1.0, 2.0, 0.4)
     spread: float = 0.5
-    roundings: int = 60
-    rounding_noise: float = 0.8
     linear: float = 1e5
     quadratic: float = 0.25
     cubic: float = 1e-3
-    cubic_with_integers: float = 3e-2
     higher: float = 1e-6
     most_fitted: int = 120
     first_radius: float = 0.3
@@ -81,11 +79,9 @@ class Tuning:
     poor: float = 0.1
     good: float = 0.7
     shrink: float = 0.5
-    shrink_with_few_points: float = 0.8
-    shrink_without_step: float = 0.3
     grow: float = 2.0
     grow_after_batch: float = 1.2
-    cloud_size: float = 3
+    cloud_size: float = 2
     cloud_growth: float = 1.5
     cloud_width: float = 0.2
     hopeless: float = 100
