@@ -15,6 +15,7 @@ from abcd.trace.record import EARLIER, Record
 FORMULA_START = re.compile(r"""(^|;)(?=[\s"]*[=+\-@'＝＋－＠])""")
 # An output whose name could be read as that of another column gets this prefix.
 OUTPUT = "output_"
+ESTIMATE = ("f_mean", "f_error")
 RESERVED = re.compile(r"\s*((evaluation|f|phase|[gh]\d+|violation|error)?\s*($|\s[(\[])|(log|output)[\s_-])", re.I)
 
 
@@ -39,15 +40,18 @@ def _table(record: Record) -> Iterator[list[Any]]:
 
     Constraints are the columns g1, g2, ... (at most 0) and h1, h2, ... (equal to 0), and a failure's text is `error`.
     A log's own numbers follow the phase, under their name after `log_`. The function's outputs come last.
+    In a run that expects noise, each point that was believed best has its mean and error. The last is the answer.
     """
     batches, space = [batch for _, batch in record.batches], record.space
     g_count, h_count = (max((len(row) for b in batches for row in getattr(b, name)), default=0) for name in "gh")
     outputs = dict.fromkeys(name for batch in batches for row in batch.outputs for name in row)
     trials = record.subject.trials
-    more = [f"log_{record.subject.counter}"] if trials else []
+    estimated = ESTIMATE if record.expects_noise else ()
+    more = [*estimated, *([f"log_{record.subject.counter}"] if trials else [])]
     more += [*(f"g{j + 1}" for j in range(g_count)), *(f"h{j + 1}" for j in range(h_count))]
     more += [name for name, held in (("violation", record.started.constrained), ("error", record.errors)) if held]
-    more += [OUTPUT + name if name in record.variables or RESERVED.match(name) else name for name in outputs]
+    taken = {*record.variables, *estimated}
+    more += [OUTPUT + name if name in taken or RESERVED.match(name) else name for name in outputs]
     yield ["evaluation", *record.variables, "f (maximised)" if record.started.maximize else "f", "phase", *more]
     phase = record.method.first_phase
     for event in record.events:
@@ -57,6 +61,8 @@ def _table(record: Record) -> Iterator[list[Any]]:
             stage = event.purpose if event.purpose in EARLIER else phase
             for row, (x, f) in enumerate(zip(event.x.tolist(), event.f.tolist(), strict=True)):
                 cells = [event.first + row + 1, *(x if space.plain else _cells(space, x)), f, stage]
+                if estimated:
+                    cells += record.estimates.get(event.first + row, (None, None))[:2]
                 cells += trials[event.first + row : event.first + row + 1]
                 if event.g:
                     cells += [*(event.g[row] or [None] * g_count), *(event.h[row] or [None] * h_count)]

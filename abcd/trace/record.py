@@ -158,6 +158,12 @@ class Record:
         batch = self._batch_of(evaluation)[1]
         return float(batch.f[evaluation - batch.first])
 
+    def error_at(self, evaluation: int | None) -> float | None:
+        """The error of `value_at`: NaN for a single draw, and None if the run expects no noise."""
+        if evaluation in self.estimates:
+            return self.estimates[evaluation].error
+        return math.nan if self.expects_noise else None
+
     @cached_property
     def improvements(self) -> NDArray[np.intp]:
         """The evaluations that were a new best, counted from 0. From the first estimate on, only estimates count."""
@@ -186,7 +192,7 @@ class Record:
         best, counts = self._best(), (nfev, nit)
         result = make_result(self.method, self.started, self.space, stop, best, counts, ends, self._feasibility)
         if self.expects_noise:
-            result.fun_error = self.estimates[max(self.estimates)].error if self.estimates else math.nan
+            result.fun_error = self.error_at(self.best_at())
         if self.started.objective:
             result.outputs = dict(self.outputs_at(self.best_at() or 0)) if self.batches else {}
         return result

@@ -40,6 +40,7 @@ OF_FORMAT_2 = {
     "direct-gl": (17, 30, 0.4580370244881369, "budget", 0, 0),
     "journal": (8, 5, -5.25, "interrupted", 1, 2),
     "mixed": (22, 28, -3.7287379972565162, "budget", 4, 17),
+    "noisy": (22, 40, 2.0205691163106922, "budget", 0, 0),
     "own-rule": (32, 30, 0.39931601395107563, "budget", 0, 0),
     "spaced-integers": (23, 30, 0.0486693611861364, "budget", 4, 4),
     "sqp-constrained": (42, 33, -0.971104067279918, "converged", 0, 18),

@@ -10,6 +10,7 @@ import numpy as np
 from abcd.logs.tables.columns import Column, listed, to_number
 from abcd.logs.tables.names import VALUE_NAME, is_measured
 from abcd.logs.tables.sheet import Sheet
+from abcd.trace.csv_export import ESTIMATE
 
 AX_OWN = r"|unnamed:_\d+|trial_index|arm_name|trial_status|(status_|fail_)?reason|generation_\w+|is_feasible"
 DAKOTA_RESPONSES = r"(obj_fn|response_fn|least_sq_term|nln_(in)?eq_con)(_\d+)?"
@@ -75,17 +76,21 @@ def _own(sheet: Sheet) -> Known | None:
     """Our export, whose variables may have any name."""
     keys = [column.key for column in sheet.columns]
     at = max((k for k in range(2, len(keys) - 1) if keys[k : k + 2] == ["f", "phase"]), default=0)
-    if not at or keys[0] != "evaluation":
+    first = 0 if keys[0] else 1  # A DataFrame's index may come before.
+    if not at or keys[first] != "evaluation":
         return None
-    value, after = sheet.columns[at], sheet.columns[at + 2 :]
+    variables, value, after = sheet.columns[first + 1 : at], sheet.columns[at], sheet.columns[at + 2 :]
     constraints = [column for column in after if re.fullmatch(r"[gh]\d+", column.key)]
     equalities = [column for column in constraints if column.key.startswith("h")]
     errors = next((column for column in after if column.key == "error"), None)
     maximize = "maximi" in value.name.lower()
-    known = Known("ABCD Explorer", [value], sheet.columns[1:at], constraints, equalities, maximize, errors=errors)
+    known = Known("ABCD Explorer", [value], variables, constraints, equalities, maximize, errors=errors)
     known = replace(known, counter=next((column for column in after if column.key.startswith("log_")), None))
     violation = next((column for column in after if column.key == "violation"), None)
     taken = {*constraints, errors, known.counter, violation}
+    if tuple(column.key for column in after[:2]) == ESTIMATE:
+        doubt = "A log's best point is its luckiest draw. This run's own answer is the last row that has an f_mean."
+        known, taken = replace(known, doubt=doubt), {*taken, *after[:2]}
     known = replace(known, outputs=[column for column in after if column not in taken and not column.source])
     return replace(known, equality_tol=_tolerance_used(equalities, violation)) if equalities and violation else known
 
