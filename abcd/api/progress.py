@@ -5,10 +5,11 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
-from abcd.core.digits import for_console, short
+from abcd.core.digits import for_console
 from abcd.core.driver import Search
 from abcd.core.jobs import progress_bar
 from abcd.events import Array, Event, Sampled, Stopped
+from abcd.trace.means import with_error
 
 SECONDS_BETWEEN_UPDATES, SECONDS_BETWEEN_LOG_LINES = 0.1, 30
 
@@ -25,7 +26,8 @@ def _best_so_far(search: Search) -> str:
         return "no finite value yet"
     if getattr(value, "violation", 0.0):
         return "no feasible point yet"
-    return f"best {search.started.objective or 'f'} {for_console(short(value, 7))}"
+    error = search.gate.error if search.settings.expects_noise else None
+    return f"best {search.started.objective or 'f'} {for_console(with_error(value, error))}"
 
 
 class Progress:

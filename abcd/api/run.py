@@ -278,6 +278,8 @@ class Run:
                 so_far = OptimizeResult(x=x, fun=float(f), nfev=self.gate.spent, nit=self.search.iterations)
                 if self.started.names:
                     so_far.params = self.gate.space.params_of(x)
+                if self.search.settings.expects_noise:
+                    so_far.fun_error = self.gate.error
                 self._callback(intermediate_result=so_far)
             else:
                 self._callback(x)

@@ -9,7 +9,7 @@ import numpy as np
 from abcd.api.arguments import Bounds, Constraints, Function
 from abcd.api.calls import minimize
 from abcd.api.run import Run, warn_of
-from abcd.core.digits import for_console, short
+from abcd.core.digits import for_console
 from abcd.core.optional import OptimizeResult
 from abcd.core.result import ITERATIONS
 from abcd.core.settings import Rule
@@ -18,6 +18,7 @@ from abcd.core.values import passing_on_stop_iteration
 from abcd.core.warn import warn
 from abcd.events import Array, Stopped
 from abcd.solvers.registry import DEFAULT_METHOD, find_method, find_rule
+from abcd.trace.means import with_error
 from abcd.views.narration.causes import worded
 
 STOPPED_BY_CALLBACK = 99  # The status that SciPy's own methods give.
@@ -117,6 +118,6 @@ def scipy_method(
     if stop.reason == "callback":
         result.status = STOPPED_BY_CALLBACK
     if disp:
-        best = for_console(short(result.fun, 10))
+        best = for_console(with_error(result.fun, result.get("fun_error"), 10))
         print(f"{result.message}\n    f = {best}, iterations: {result.nit:,}, evaluations: {result.nfev:,}")
     return result

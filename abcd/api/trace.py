@@ -5,7 +5,8 @@ from typing import Any, Literal
 
 from abcd.api.arguments import Constraints, Function
 from abcd.api.problem import evaluator_for, values_near_answer
-from abcd.core.digits import for_console, short
+from abcd.core.digits import for_console
+from abcd.core.warn import warn
 from abcd.diagnosis.answer.examination import Examination
 from abcd.diagnosis.answer.findings import with_test
 from abcd.diagnosis.case import Case
@@ -14,6 +15,7 @@ from abcd.logs.watched.run import completed
 from abcd.trace.csv_export import to_dataframe
 from abcd.trace.format import file
 from abcd.trace.format.lock import TraceInUseError, in_use
+from abcd.trace.means import with_error
 from abcd.trace.record import FilePath, Record
 
 
@@ -41,6 +43,9 @@ class Trace(Record):
         if fun is None:
             if constraints is not None or not (isinstance(args, tuple) and not args):
                 raise ValueError("args and constraints are for the test of the answer, so give the function too")
+            return diagnose(record)
+        if record.expects_noise:
+            warn("the answer of a run with noisy=True is not tested, as a few draws say less than its mean does")
             return diagnose(record)
         evaluator = evaluator_for(record, fun, args, constraints)
         if record.started.constrained and not evaluator.constraints:
@@ -86,7 +91,8 @@ class Trace(Record):
 
     def __repr__(self) -> str:
         run = f"{self.started.method} on {self.subject.name!r:.60}"
-        return f"<Trace of {run}: {len(self.f):,} evaluations, best {for_console(short(self.result.fun, 6))}>"
+        best = with_error(self.result.fun, self.result.get("fun_error"), 6)
+        return f"<Trace of {run}: {len(self.f):,} evaluations, best {for_console(best)}>"
 
 
 def load(path: FilePath, *, max_bytes: int = file.MAX_BYTES) -> Trace:

@@ -14,6 +14,7 @@ from abcd.cli import exits, quoting
 from abcd.core.digits import for_console, short
 from abcd.diagnosis.findings import Finding, diagnose
 from abcd.runs.variables import range_text
+from abcd.trace.means import with_error
 from abcd.views.narration.numbers import counted
 
 VARIABLES_SHOWN = 20
@@ -93,7 +94,8 @@ def as_text(trace: Trace, path: Path | None) -> str:
 
 def _best_point(trace: Trace) -> list[str]:
     result, space = trace.result, trace.space
-    lines = [f"best {trace.started.objective or 'f'}: {result.fun!r}"]
+    value = with_error(result.fun, result.fun_error) if trace.expects_noise else repr(result.fun)
+    lines = [f"best {trace.started.objective or 'f'}: {value}"]
     if trace.subject.f_min is not None:
         lines[0] += f" (the known minimum is {short(trace.subject.f_min, 10)})"
     for axis, (name, x) in enumerate(zip(trace.variables[:VARIABLES_SHOWN], result.x.tolist(), strict=False)):
@@ -108,7 +110,7 @@ def _best_point(trace: Trace) -> list[str]:
     if trace.n > VARIABLES_SHOWN:
         lines.append(f"  and {trace.n - VARIABLES_SHOWN:,} more, which --json lists")
     outputs = list(result.get("outputs", {}).items())
-    lines += ["outputs there:"] if outputs else []
+    lines += ["outputs there, in one draw:" if trace.expects_noise else "outputs there:"] if outputs else []
     lines += [f"  {name} = {value!r}" for name, value in outputs[:VARIABLES_SHOWN]]
     if len(outputs) > VARIABLES_SHOWN:
         lines.append(f"  and {len(outputs) - VARIABLES_SHOWN:,} more, which --json lists")

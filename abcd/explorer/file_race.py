@@ -56,8 +56,9 @@ def _doubts(record: Record, problem: RunSpec) -> list[str]:
     """Signs that the function that was chosen is not the file's."""
     doubts, best = [], record.best_at()
     if best is not None:
-        ours, theirs = float(problem.fun(record.x[best])), float(record.f[best])
-        if not math.isclose(ours, theirs, rel_tol=SAME_VALUE, abs_tol=SAME_VALUE):
+        ours, theirs = float(problem.fun(record.x[best])), record.value_at(best)
+        scatter = 5 * record.estimates[best].noise if best in record.estimates else 0.0
+        if not math.isclose(ours, theirs, rel_tol=SAME_VALUE, abs_tol=SAME_VALUE + scatter):
             here, there = told_apart(ours, theirs)
             doubts.append(f"At the file's best point this function is {here}, not {there}, so it may be another one.")
     if record.started.constrained != bool(problem.all_constraints):

@@ -41,7 +41,7 @@ class Lane:
 def lane_of(label: str, record: Record, spec: RunSpec | None) -> Lane:
     """`spec` names the run's problem, if that is known."""
     better = record.improvements[record.violation[record.improvements] == 0]
-    noisy, started = record.subject.is_noisy, record.started
+    noisy, started = record.subject.is_noisy or record.expects_noise, record.started
     noiseless = formula_of(record) if noisy else None
     values = np.array([noiseless(x) for x in record.x[better]]) if noiseless else record.f[better]
     finite = np.isfinite(values)

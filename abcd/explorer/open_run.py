@@ -32,7 +32,9 @@ def notices_of(trace: Trace) -> list[str]:
     stop = trace.stopped
     if stop == STOPPED:
         return [f"You stopped this run after {counted(len(trace.f), 'evaluation')}."]
-    text = stop.message if stop.reason == "time" else warning_in(stop)
+    # The last sentence and the Diagnosis button tell of noise, and a banner would push the button out of sight.
+    warning = "" if "noise" in stop.facts else warning_in(stop)
+    text = stop.message if stop.reason == "time" else warning
     return [text] if text else []
 
 
@@ -133,7 +135,7 @@ class OpenRun:
 
     def _test_offer(self) -> Json:
         most, spec = most_evaluations(self.trace()), self.remade_spec() if self.can_evaluate else None
-        is_offered = spec and not (spec.limited and most > spec.most_evaluations)
+        is_offered = spec and not self.trace().expects_noise and not (spec.limited and most > spec.most_evaluations)
         return {"test": {"most": most, "costly": self.is_costly}} if is_offered else {}
 
     def tested(self) -> Work[tuple[list[Finding], str]]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from abcd.core.digits import digits_among, short
 from abcd.events import Array, Noted
+from abcd.trace.means import with_error
 from abcd.trace.record import Record
 
 MOST_ROWS = 20
@@ -41,7 +42,7 @@ def result_table(record: Record) -> Grid:
     shown, kind = result.minima[:MOST_ROWS], "maxima" if record.started.maximize else "minima"
     digits = digits_among([one.fun for one in result.minima], 10)
     head = ["f", *record.variables]
-    rows = [[short(one.fun, digits), *point_words(record, one.x)] for one in shown]
+    rows = [[with_error(one.fun, result.get("fun_error"), digits), *point_words(record, one.x)] for one in shown]
     # Without local searches the one row is only the best point, and nothing was counted.
     if any(isinstance(event, Noted) and event.minimum for event in record.events):
         head.insert(1, "times reached")
@@ -51,6 +52,8 @@ def result_table(record: Record) -> Grid:
         note = (
             f"The distinct local {kind}, best first{share}. If the best was reached only once, a better one may remain."
         )
+    elif record.estimates:
+        note = "The point that is believed best, with the mean of f there and the standard error of that mean."
     else:
         note = f"The best point. No local search ended, so no other {kind} are known."
     if record.started.constrained:

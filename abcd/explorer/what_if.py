@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from abcd.core.digits import digits_among, short
+from abcd.core.digits import digits_among
 from abcd.diagnosis.parting import first_parting
 from abcd.explorer.judging import judged, lane_of
 from abcd.runs.spec import spec_of
+from abcd.trace.means import with_error
 from abcd.trace.record import Record
 from abcd.views.show import Shown, show
 
@@ -65,4 +66,4 @@ def _standing(run: Record, digits: int) -> str:
     if best is None or run.violation[best]:
         return f"has found no {'finite value' if best is None else 'feasible point'} in {spent}"
     verb = "stands" if run.stopped.reason == "running" else "ends"
-    return f"{verb} at {short(run.result.fun, digits)} after {spent}"
+    return f"{verb} at {with_error(run.result.fun, run.error_at(best), digits)} after {spent}"

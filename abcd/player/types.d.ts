@@ -76,6 +76,8 @@ interface Scene {
    * of `errors`, or -1. `violation` is empty without constraints.
    */
   samples: Columns<"x" | "f" | "number" | "position" | "records" | "tie" | "error" | "violation" | "trial">;
+  /** Only in a run that expects noise. By sample: what was believed of each point that was believed best. */
+  estimates?: Record<number, { mean: number; error: number; text: string }>;
   /** If the function returns a dict: the name of f, and a column of `values` for each other name, laid end to end. */
   outputs?: { objective: string; names: string[]; values: Float64Array };
   /**

@@ -48,6 +48,7 @@ class Outcome:
     phases: tuple[tuple[int, str], ...]
     path: Array
     stop: str
+    fun_error: float | None = None  # Of the run's own estimate, if it expects noise.
 
     @cached_property
     def best(self) -> float:
@@ -79,6 +80,7 @@ class Outcome:
             solved_at=solved_at,
             phase=self.phase_at(solved_at or self.spent),
             x=self.path[-1, 1:] if len(self.bests) else None,
+            fun_error=self.fun_error if self.spec.code else None,
         )
 
     def weight(self) -> int:
@@ -89,9 +91,9 @@ class Outcome:
 def outcome_of(spec: RunSpec, record: Record) -> Outcome:
     improvements = record.improvements
     better = improvements[record.violation[improvements] == 0]
-    values = record.f[better]
+    values = (record.best_so_far if spec.code else record.f)[better]  # Only code has noise that stays in a draw.
     if noise := spec.handles.get("noise"):
-        values = values - noise_of(record.started.seed, noise, len(record.f))[better]
+        values = record.f[better] - noise_of(record.started.seed, noise, len(record.f))[better]
     phases, spent = [(0, record.method.first_phase)], 0
     for event in record.events:
         if type(event) is Sampled:
@@ -100,7 +102,8 @@ def outcome_of(spec: RunSpec, record: Record) -> Outcome:
             phases.append((spent, event.phase))
     shown = _spaced(record, improvements)
     path = np.column_stack([shown + 1, record.x[shown]])
-    return Outcome(spec, spent, better + 1.0, record.sign * values, tuple(phases), path, record.stopped.reason)
+    stop, error = record.stopped.reason, record.error_at(record.best_at())
+    return Outcome(spec, spent, better + 1.0, record.sign * values, tuple(phases), path, stop, error)
 
 
 def _spaced(record: Record, rows: np.ndarray) -> np.ndarray:

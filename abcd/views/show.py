@@ -15,6 +15,7 @@ from typing import Any
 from abcd.core.digits import short
 from abcd.diagnosis.case import listed
 from abcd.trace.format.file import write_whole
+from abcd.trace.means import with_error
 from abcd.trace.record import FilePath, Record
 from abcd.views.scene.build import build_scene
 from abcd.views.scene.packing import pack
@@ -123,7 +124,8 @@ def _frame(title: str, document: str, summary: str) -> str:
 def _summary(record: Record) -> str:
     result = record.result
     point = [f"{name} = {short(value, 7)}" for name, value in zip(record.variables, result.x, strict=True)]
-    best = f"Best f = {short(result.fun, 10)} at {listed(point, 8)}" if math.isfinite(result.fun) else "No finite value"
+    value = with_error(result.fun, result.get("fun_error"), 10)
+    best = f"Best f = {value} at {listed(point, 8)}" if math.isfinite(result.fun) else "No finite value"
     lines = (
         f"{best}, after {result.nfev:,} evaluations. {record.stopped.message}",
         "To step through this run, trust the notebook or run the cell again.",

@@ -51,6 +51,7 @@ RUNS = {
     "mcs": lambda: recorded("branin", "mcs", max_evals=200),
     "constrained": lambda: recorded("gomez", "direct-rev", max_evals=400),
     "failing": lambda: abcd.record(fragile, [(0, 1)] * 2, "direct", max_evals=400, on_error="skip", maximize=True),
+    "noisy": lambda: abcd.record(fragile, [(0, 1)] * 2, noisy=True, max_evals=400, on_error="skip", maximize=True),
     "outputs": lambda: abcd.record(with_outputs, [(0, 1)] * 2, "direct", max_evals=200, objective="f"),
 }
 

@@ -26,14 +26,14 @@ export function breakpoints(session) {
     const kept = view.scene.thinned ? ", among those kept for drawing" : "";
     write(outcome, `No ${what} after this step${live?.open ? " so far" : ""}${kept}.`);
   };
-  /** @param {number | undefined} sample */
-  const stopAt = (sample) => {
+  /** @param {number | undefined} sample @param {string} [mean] Written in place of its draw. */
+  const stopAt = (sample, mean) => {
     if (sample === undefined) return false;
     const { scene } = view;
     const { samples } = scene;
     session.jump(samples.position[sample]);
     session.pin(rowOf(scene, samples.x, sample));
-    const f = telling(sign * samples.f[sample], scene.digits + 2);
+    const f = mean ?? telling(sign * samples.f[sample], scene.digits + 2);
     write(outcome, `Stopped at evaluation ${whole(samples.number[sample] + 1)}, where f = ${f}.`);
     return true;
   };
@@ -57,7 +57,8 @@ export function breakpoints(session) {
       const { samples, steps } = view.scene;
       const first = samples.records.find((sample) => sample >= steps.kept[from]);
       // The step makes a whole batch, so the best of that batch is the new best.
-      return first !== undefined && stopAt(steps.best[samples.position[first]]);
+      const best = first === undefined ? first : steps.best[samples.position[first]];
+      return stopAt(best, view.scene.estimates?.[best ?? -1]?.text);
     });
   const toBadValue = () => toSample("non-finite value", { to: "nonfinite" }, (f) => !Number.isFinite(f));
   const better = sign < 0 ? "above" : "below";

@@ -3,6 +3,7 @@
 import { countUpTo, lastResult, range } from "./numbers.js";
 import { showsOverview } from "./samples.js";
 import { rowOf } from "./scene.js";
+import { bestValue } from "./sense.js";
 import { fromUnit, toUnit, valueBetween } from "./space.js";
 import { mapsAllStarts } from "./starts.js";
 
@@ -92,7 +93,7 @@ export function distanceBetween(scene, a, b) {
 /** @param {View} view */
 export function bestPoint({ scene, at }) {
   const best = scene.steps.best[at];
-  return best < 0 ? null : { x: rowOf(scene, scene.samples.x, best), f: scene.samples.f[best] };
+  return best < 0 ? null : { x: rowOf(scene, scene.samples.x, best), f: bestValue(scene, best) };
 }
 
 /** Where the search stands: at its cloud's centre, its last move, or a best point found since. After a restart it is not the best. @param {View} view */

@@ -1,12 +1,13 @@
 // A link names a step by its number. Where the steps turn on rounding or on the release, it also says what it saw there.
 import { short, whole } from "./numbers.js";
+import { bestValue } from "./sense.js";
 
 /** Two best values are the same if they agree to this share, or to this amount near 0. */
 const AGREEMENT = 1e-5;
 
 /** The evaluations spent, and the best value or NaN. @param {Scene} scene @param {number} at */
-function standingAt({ steps, samples, sign }, at) {
-  return [steps.spent[at], sign * samples.f[steps.best[at]]];
+function standingAt(scene, at) {
+  return [scene.steps.spent[at], scene.sign * bestValue(scene, scene.steps.best[at])];
 }
 
 /** For a link's `seen`. It is empty at a step that is the same wherever the run is made. @param {Scene} scene @param {number} at */

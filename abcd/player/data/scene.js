@@ -2,7 +2,7 @@
 
 import { unzipped } from "./gzip.js";
 import { clamp, countUpTo, lastResult, range } from "./numbers.js";
-import { sampleText } from "./sense.js";
+import { bestValueText } from "./sense.js";
 
 export const [OPTIMAL, BETWEEN, REJECTED, ABOVE, OUTSIZED, STEP, NOTED] = [0, 1, 2, 3, 4, 5, 6];
 
@@ -185,7 +185,7 @@ export function sweptLine(view) {
 
 /** The best value at a step, as text; "" if there is none. @param {Scene} scene @param {number} at */
 export function bestText(scene, at) {
-  return scene.steps.best[at] < 0 ? "" : sampleText(scene, scene.steps.best[at], scene.digits);
+  return scene.steps.best[at] < 0 ? "" : bestValueText(scene, scene.steps.best[at]);
 }
 
 /** @param {Scene} scene @param {number} phase */

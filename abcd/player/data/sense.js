@@ -36,6 +36,17 @@ export function valueText(scene, value, digits = scene.digits) {
   return short(scene.sign * value, digits);
 }
 
+/** The value of a sample that was the best: its mean, where one was estimated. @param {Scene} scene @param {number} sample */
+export function bestValue({ estimates, samples }, sample) {
+  return estimates?.[sample]?.mean ?? samples.f[sample];
+}
+
+/** The same as text, with its error. @param {Scene} scene @param {number} sample */
+export function bestValueText(scene, sample, digits = scene.digits) {
+  const { estimates } = scene;
+  return estimates?.[sample]?.text ?? `${sampleText(scene, sample, digits)}${estimates ? " (one draw)" : ""}`;
+}
+
 /** A sample's value with the digits that matter, or that it failed. An infeasible one says so. @param {Scene} scene @param {number} sample */
 export function sampleText({ samples, sign, errors }, sample, /** @type {number} */ digits) {
   if (samples.error[sample] >= 0) return errors[samples.error[sample]] === NOT_CALLED ? "not called" : "failed";

@@ -2,7 +2,7 @@
 
 import { LAYERS, layerOn } from "../data/layers.js";
 import { bestPoint, showsSearch } from "../data/path.js";
-import { sampleText } from "../data/sense.js";
+import { bestValueText } from "../data/sense.js";
 import { variableText } from "../data/space.js";
 import { button, checkbox, disclosure, div, press, write } from "../dom.js";
 import { canHatch } from "../draw/feasible.js";
@@ -74,7 +74,7 @@ export class Bar {
     const lines = bestPoint(this.view)?.x.map(
       (value, axis) => `${scene.variables[axis]} = ${variableText(scene, axis, value, 12)}`,
     );
-    return [`f = ${sampleText(scene, scene.steps.best[at], 12)}`, ...(lines ?? [])].join("\n");
+    return [`f = ${bestValueText(scene, scene.steps.best[at], 12)}`, ...(lines ?? [])].join("\n");
   }
 
   /** @param {Set<string>} marks Those on screen. */

@@ -169,7 +169,8 @@ export function drawCurve(pen, view, area, slice, windows) {
     if (searching) drawIntervals(pen, view, slice, frame);
     if (searching && steps.K[at] > 0) drawMark(pen, view, "bound", curvePixels(frame, sawTooth(seen, steps.K[at])));
     const look = { stroke: searching ? "phase" : "faint", dash: scene.program ? [] : [4, 4] };
-    drawMark(pen, view, "curve", curvePixels(frame, curve), look);
+    // A line through single draws would show only their noise.
+    if (scene.program || !scene.estimates) drawMark(pen, view, "curve", curvePixels(frame, curve), look);
     if (searching && layerOn(view, "model")) drawModel(pen, view, slice, frame);
     if (layerOn(view, "all-samples") || showsOverview(view) || (searching && layerOn(view, "samples")))
       drawCurveSamples(pen, view, slice, frame, seen);

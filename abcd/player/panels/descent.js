@@ -4,10 +4,12 @@ import { layerOn } from "../data/layers.js";
 import { countUpTo, lastResult, padded, range, spanOf, whole } from "../data/numbers.js";
 import { hasSubproblems, leadAt, movesDone, standsAtBest, switchAt, switchesDone } from "../data/path.js";
 import { lastPosition, phaseColour, positionOf, versionOf } from "../data/scene.js";
+import { bestValue } from "../data/sense.js";
 import { Frame, linear, logAbove, logarithmic } from "../draw/axes.js";
 import { drawHatch } from "../draw/feasible.js";
 import { drawBeads, drawLabel, drawMark, marksOn } from "../draw/marks.js";
 import { facing, signedLog } from "../draw/scales.js";
+import { drawMean } from "./mean.js";
 import { drawEmpty } from "./panel.js";
 
 /** Values of f that span this factor get a logarithmic scale. */
@@ -20,7 +22,7 @@ function feasibleBests({ samples }) {
 
 /** @param {Scene[]} scenes */
 function bestValues(scenes) {
-  return scenes.flatMap((scene) => feasibleBests(scene).map((sample) => scene.samples.f[sample]));
+  return scenes.flatMap((scene) => feasibleBests(scene).map((sample) => bestValue(scene, sample)));
 }
 
 /** One scale for the best values of all these runs. It takes f itself. @param {Scene[]} scenes @param {number[]} values Those to hold. */
@@ -58,7 +60,7 @@ export function scaleAbove(zero, values) {
 /** The best value after each evaluation, as the corners of a staircase. @param {Scene} scene */
 export function staircase(scene) {
   const { samples, steps } = scene;
-  const corners = feasibleBests(scene).map((sample) => [samples.number[sample] + 1, samples.f[sample]]);
+  const corners = feasibleBests(scene).map((sample) => [samples.number[sample] + 1, bestValue(scene, sample)]);
   return corners.flatMap(([x, f], k) => [
     [x, f],
     [corners[k + 1]?.[0] ?? steps.spent[steps.spent.length - 1], f],
@@ -200,6 +202,7 @@ export function drawDescent(pen, view, area) {
     return "Best value so far";
   }
   if (view.scene.samples.violation[view.scene.samples.records.at(-1) ?? -1]) return drawLeastViolation(pen, view, area);
+  if (view.scene.estimates) return drawMean(pen, view, area);
   const { scene, at, theme } = view;
   const { steps, moves, samples } = scene;
   const [bySubproblem, lead] = [goesBySubproblem(view), leadAt(view)];

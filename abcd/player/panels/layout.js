@@ -101,6 +101,7 @@ function panelsOfPhase(view, has) {
   if (showsAllStarts(view)) return ["map", "starts"];
   if (showsOverview(view)) return ["parallel", "map", ...SUMMARIES];
   if (view.picture === "trace") return ["map", "descent", many ? "coordinates" : "closeup"];
+  if (view.scene.estimates && !showsPairs(view)) return ["map", "descent", many ? "best-point" : ""];
   if (showsPairs(view)) {
     if (switchAt(view) && !view.picture && !view.pair)
       return ["pairs", switchAt(view)?.small ? "gains" : "", "descent"];
@@ -129,7 +130,7 @@ const stacked = (...parts) => ({ across: false, parts });
 /** How the panels after the first share their room. @param {string[]} names @param {Area} room @param {number} scale @param {boolean} square Whether a map among them is. */
 function arrangeRest(names, room, scale, square) {
   const [a, b, c, ...more] = names;
-  const weights = { hull: a === "hull" ? 2 : 1.6, profiles: 1.3, map: square ? 1.6 : 1.05 };
+  const weights = { hull: a === "hull" ? 2 : 1.6, profiles: 1.3, "best-point": 0.5, map: square ? 1.6 : 1.05 };
   /** @param {string[]} some @returns {[Arrangement, number][]} */
   const weighed = (...some) => some.map((name) => [name, Reflect.get(weights, name) ?? 1]);
   const squareMap = a === "map" && square;
@@ -212,6 +213,7 @@ function stackForPhone(view, names, w, room, square) {
     tracks,
     hull: hasTwoPlots(view) ? 430 : 330,
     "answer-plane": 280,
+    descent: view.scene.estimates && 260,
     profiles: 240,
     parallel: 280,
     starts: Math.min(340, 60 + 44 * (view.scene.starts?.rows.length ?? 0)),
@@ -282,11 +284,14 @@ function placed(view, names, w, h, stack = false, named = false) {
       solid: 0.7,
       pairs: crowded ? Math.max(0.52, 1 - h / w) : 0.66,
       tracks: crowded ? 0.33 : rest.length > 2 ? 0.4 : 0.48,
-    }[first] ?? (view.blind ? 0.42 : String(rest) === "descent" ? 0.6 : 0.5);
+    }[first] ?? (view.blind || view.scene.estimates ? 0.42 : String(rest) === "descent" ? 0.6 : 0.5);
   const fitted = view.picture === "trace" && !view.blind;
   const width = Math.round(
     first === "map" && square && !fitted
-      ? Math.min(h + ((layerOn(view, "scale") ? COLOUR_SCALE_WIDTH : 0) - 4) * scale, (view.blind ? 0.42 : 0.52) * w)
+      ? Math.min(
+          h + ((layerOn(view, "scale") ? COLOUR_SCALE_WIDTH : 0) - 4) * scale,
+          (view.blind || view.scene.estimates ? 0.42 : 0.52) * w,
+        )
       : usual * w,
   );
   const room = { x: width + gap, y: 0, w: w - width - gap, h };

@@ -27,6 +27,7 @@ function keyOf(view, mark, { key, shape, icon = ICONS[shape] }) {
     return [phase === "blocks" ? key : `where ${title} will go`, (pen) => drawArrow(pen, icon, colour, theme)];
   let text = inSense(scene, key);
   if (name === "failed" && scene.errors.length) text = scene.errors.includes(NOT_CALLED) ? "no value" : "failed";
+  if (scene.estimates && key === "best so far") text = "believed best";
   if (number && hasPhases) text = title;
   return [text, (pen) => drawMark(pen, view, mark, icon)];
 }

@@ -21,7 +21,7 @@ function mapCaption(view, slice, spans) {
   const [names, probed] = [axes.map((axis) => variables[axis]).join(" and "), probedOn(scene, slice, spans)];
   if (axes.length === 1) {
     const along = free.length > 1 ? `f along ${names}, the rest held` : "The function";
-    return program ? along : `${along}: samples, joined`;
+    return program ? along : `${along}: ${view.scene.estimates ? "single draws" : "samples, joined"}`;
   }
   if (showsOverview(view))
     return probed ? `Samples, on contours from ${whole(probed.f.length)} evaluations` : "Samples";

@@ -89,10 +89,10 @@ export class ParallelPanel extends Panel {
     if (pen === this.pen) this.rails = rails;
     this.clear.hidden = !view.brush.size;
     /** A line has a gap at an output that its sample lacks. @param {number} row */
-    const lineOf = (row) =>
+    const lineOf = (row, f = samples.f[row]) =>
       rails.flatMap(({ axis, x, frame }) => {
         const value = valueOn(scene, row, axis);
-        if (axis === n) return [x, frame.yWithin(value)];
+        if (axis === n) return [x, frame.yWithin(f)];
         return [x, Number.isFinite(value) ? frame.y(value) : NaN];
       });
     const [all, most] = [samplesSoFar(view), Math.max(60, MOST_SEGMENTS / rails.length)];
@@ -107,7 +107,7 @@ export class ParallelPanel extends Panel {
       if (failed) drawMark(pen, view, "failed", line.slice(-2), { width: 1.5 });
       else marksOn(pen).add(samples.violation[row] ? "infeasibleSample" : "shaded");
     }
-    const best = bestPoint(view) && lineOf(scene.steps.best[view.at]);
+    const best = bestPoint(view) && lineOf(scene.steps.best[view.at], bestPoint(view)?.f);
     if (best) {
       pen.line(best, { stroke: "#111", width: 4.4 * theme.scale });
       drawMark(pen, view, "bestLine", best);

@@ -4,7 +4,7 @@ import { clamp, range, short, whole } from "../data/numbers.js";
 import { bestPoint } from "../data/path.js";
 import { axisName, outputAxes, samplesSoFar, valueOn } from "../data/samples.js";
 import { lastPosition, phaseColour, phaseTitle, rowOf } from "../data/scene.js";
-import { inSense, NOT_CALLED, sampleText, valueText } from "../data/sense.js";
+import { bestValueText, inSense, NOT_CALLED, valueText } from "../data/sense.js";
 import { toUnit, variableText } from "../data/space.js";
 import { drawBeads, drawCross, drawNumbered, labelWidth } from "../draw/marks.js";
 import { clipped, inLines } from "../draw/scales.js";
@@ -76,7 +76,7 @@ export function drawBestPoint(pen, view, area) {
     drawBeads(pen, [left + (right - left) * placeOf(axis), middle], view, true, 4.5);
   });
   const bound = axes.filter(onBound).length;
-  const value = sampleText(scene, scene.steps.best[at], scene.digits);
+  const value = bestValueText(scene, scene.steps.best[at]);
   return `Best point: ${clipped(axisName(scene, scene.n), 20)} = ${value}${bound ? `; ${bound} on a bound` : ""}`;
 }
 
@@ -126,8 +126,9 @@ export function drawSpending(pen, view, area) {
   drawRows(pen, theme, area, rows, [2, 3], ({ title, fill, spent, bests }, { x, y, w, h }, type) => {
     const percent = spent < total / 100 ? "<1" : Math.round((100 * spent) / total);
     const share = `${title}: ${whole(spent)} (${percent}%)`;
-    // Thinning drops some of the new bests.
-    const found = scene.thinned ? "" : bests ? `${whole(bests)} new best${bests > 1 ? "s" : ""}` : "no new best";
+    // Thinning drops some of the new bests, and under noise each estimate is one.
+    const found =
+      scene.thinned || scene.estimates ? "" : bests ? `${whole(bests)} new best${bests > 1 ? "s" : ""}` : "no new best";
     pen.text(share, x, y + 0.7 * type.size, type);
     if (labelWidth(`${share}  ${found}`, type.size) < w)
       pen.text(found, x + w, y + 0.7 * type.size, { ...type, fill: theme.faint, align: "right" });

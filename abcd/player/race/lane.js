@@ -2,7 +2,7 @@
 
 import { countUpTo, short, whole } from "../data/numbers.js";
 import { lastPosition, newView, phaseTitle, tilingOf } from "../data/scene.js";
-import { sampleText } from "../data/sense.js";
+import { bestValueText } from "../data/sense.js";
 import { sideOf, sliceOf, sliceThrough } from "../data/slice.js";
 import { div, el, write } from "../dom.js";
 import { marksOn } from "../draw/marks.js";
@@ -89,8 +89,8 @@ export class Lane {
     this.panel.render();
     const best = samples.records.findLast((sample) => samples.number[sample] < spent);
     const doing = at === lastPosition(scene) ? `ended at ${whole(this.end)}` : phaseTitle(scene, steps.phase[at]);
-    const value = best === undefined ? "none yet" : sampleText(scene, best, scene.digits);
-    write(this.standing, `${scene.noisy ? "best seen" : "best"} ${value} · ${doing}`);
+    const value = best === undefined ? "none yet" : bestValueText(scene, best);
+    write(this.standing, `${scene.noisy && !scene.estimates ? "best seen" : "best"} ${value} · ${doing}`);
     const { place = "", text = "" } = this.resultAt(spent) ?? {};
     write(this.place, place);
     write(this.verdict, text);

@@ -107,7 +107,7 @@ export class Sequence {
       const [spent, best] = [scene.steps.spent[at], scene.steps.best[at]];
       write(
         standing,
-        `${whole(spent)} sample${spent === 1 ? "" : "s"}${best < 0 ? "" : `, best f = ${valueText(scene, scene.samples.f[best], 3)}`}`,
+        `${whole(spent)} sample${spent === 1 ? "" : "s"}${best < 0 ? "" : `, best f = ${scene.estimates?.[best]?.text ?? valueText(scene, scene.samples.f[best], 3)}`}`,
       );
     }
     if (!this.clock.playing) write(this.clock.button, this.stop === this.last ? "Replay" : "Play");

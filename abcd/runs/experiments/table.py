@@ -45,6 +45,7 @@ def experiment(
     app: the address of the app that the links open.
     shared: one value for all runs, of anything that `over` takes, or of `maximize`, `constraints` or `on_error`.
 
+    With noisy=True, `fun` is a mean, and a last column has its `fun_error`.
     After an error in a run or Ctrl-C, the exception's `table` has the finished rows.
     """
     shared |= {} if max_evals is None else {"max_evals": max_evals}
@@ -95,7 +96,10 @@ def _table(runs: Sequence[Planned], finished: Mapping[int, Finished], columns: l
         goal = best.get(_function_of(run)) if run.minimum is None else run.minimum
         row, query = replace(outcome, spec=run.judged).row(goal), query_of(run.spec)
         fun = seen if math.isfinite(row.fun) else row.fun
-        rows.append(run.cells | row._asdict() | {"fun": fun, "link": query and f"{app}?{query}&step=end"})
+        link = query and f"{app}?{query}&step=end"
+        rows.append(run.cells | row._asdict() | {"fun": fun, "fun_error": outcome.fun_error, "link": link})
+    if any(row["fun_error"] is not None for row in rows):
+        columns = [*columns, "fun_error"]
     table = pd.DataFrame(rows, index=sorted(finished), columns=columns).astype({"solved_at": float})
     unknown = (run.cells["problem"] for run in runs if run.minimum is None and run.judged.f_min is None)
     table.attrs = {"best_found": [*dict.fromkeys(unknown)], "maximize": all(run.spec.maximize for run in runs)}

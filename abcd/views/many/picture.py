@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from abcd.core.digits import digits_among, short
+from abcd.trace.means import with_error
 from abcd.views.many import colourings
 from abcd.views.many.colourings import described, phase_words
 from abcd.views.many.rows import Results, Row, value_words
@@ -174,7 +175,8 @@ def result_words(row: Row, has_phases: bool) -> str:
     """What became of one run, by itself. It holds whatever the other runs find."""
     if not math.isfinite(row.fun):
         return f"no feasible value in {counted(row.nfev, 'evaluation')}"
-    end = f"f = {short(row.fun, digits_among([row.fun, row.fun - row.error], 5) if row.solved_at is None else 7)}"
+    digits = digits_among([row.fun, row.fun - row.error], 5) if row.solved_at is None else 7
+    end = f"f = {with_error(row.fun, row.fun_error, digits)}"
     phase = phase_words(row.phase)
     if row.solved_at:
         return f"solved{f' by {phase}' if has_phases else ''} at evaluation {row.solved_at:,}, and ends at {end}"

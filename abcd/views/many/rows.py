@@ -23,6 +23,7 @@ class Row(NamedTuple):
     solved_at: int | None
     phase: str
     x: Array | None = None
+    fun_error: float | None = None  # Where `fun` is an estimate.
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import numpy as np
 from abcd import events as ev
 from abcd.core.digits import short
 from abcd.core.values import NOT_CALLED
+from abcd.trace.means import with_error
 from abcd.trace.record import EARLIER, Record
 from abcd.views.narration.numbers import clipped, counted
 
@@ -85,6 +86,15 @@ def _quoted(errors: list[str]) -> str:
     return f" (the first with “{quote}”)" if len(set(errors)) > 1 else f" (“{quote}”)"
 
 
+def _belief(record: Record, event: ev.Sampled, best: int) -> str:
+    if best not in record.estimates:
+        return "no mean is estimated yet"
+    mean = with_error(record.value_at(best), record.error_at(best))
+    if best == event.first:
+        return f"the first is now believed best, with a mean of {mean}"
+    return f"the point believed best stays where it was, with a mean of {mean}"
+
+
 def _outcome(record: Record, event: ev.Sampled, value: Value) -> str:
     before, after = record.best_at(event.first), record.best_at(event.first + len(event.f))
     if after is None:
@@ -94,6 +104,8 @@ def _outcome(record: Record, event: ev.Sampled, value: Value) -> str:
     if violation is not None and violation[after]:
         least = f"the least violation {'is now' if after != before else 'is still'} {short(violation[after])}"
         return f"no point is feasible yet, {least}"
+    if record.expects_noise:
+        return _belief(record, event, after)
     if after != before:
         first_feasible = violation is not None and (before is None or violation[before])
         return f"{'the first feasible value' if first_feasible else 'a new best'}, {value(now, was)}"

@@ -9,6 +9,7 @@ import numpy as np
 from abcd import events as ev
 from abcd.core.digits import MOST_DIGITS, shared_digits, short
 from abcd.diagnosis.case import listed
+from abcd.trace.means import with_error
 from abcd.trace.record import Record
 from abcd.trace.sense import in_sense
 from abcd.trace.sqp_work import Differences, SqpWork
@@ -180,6 +181,9 @@ class Narrator:
             return result.message
         spent = counted(result.nfev, "evaluation")
         best = f"Best value: {self.value(self._record.sign * result.fun, usual=10)}, after {spent}."
+        if self._record.expects_noise:
+            opening = "At the point believed best, f =" if self._record.estimates else "Best value:"
+            best = f"{opening} {with_error(result.fun, result.fun_error)}, after {spent}."
         if self._record.is_log:
             is_table = self._record.subject.kind == "log"
             return f"The log ends. {best}{' Diagnosis says how the log was read.' if is_table else ''}"

@@ -1,12 +1,14 @@
 """The figure's side panels: f against d with its hull, and the best value so far."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 
 from abcd.events import Array
 from abcd.views.palette import MARKS
 from abcd.views.plotly.constraints import envelope_panel
-from abcd.views.plotly.moment import Moment, Panel, dots, line, padded, phase_line
+from abcd.views.plotly.moment import INK, Moment, Panel, dots, line, padded, phase_line
 from abcd.views.scene.verdicts import STEP
 
 SIZE_TITLES = {"diagonal": "d, centre to corner", "side": "d, half the longest side"}
@@ -73,6 +75,23 @@ def distance_panel(moment: Moment) -> Panel | None:
     return Panel("Nearness", traces, {"title": "d", "range": [0, 1.08 * sizes.max()]}, up)
 
 
+def _mean_panel(moment: Moment, across: dict[str, Any]) -> Panel:
+    """The scale holds the draws that scatter round the latest mean. Worse ones leave by the edge."""
+    counts, f = moment.samples["number"] + 1, moment.samples["f"]
+    drawn = np.flatnonzero((moment.feasible & np.isfinite(f))[: moment.kept])
+    traces = [dots("samples", counts[drawn], f[drawn]).update(marker_opacity=0.4)]
+    known = {sample: one for sample, one in moment.scene["estimates"].items() if sample < moment.kept}
+    if not known:
+        up = {"title": "f", "range": padded(f[np.isfinite(f)].min(), f[np.isfinite(f)].max(), 0.1, 0.1)}
+        return Panel("Single draws, with no mean yet", traces, across, up).in_sense(moment.scene["sign"])
+    x = np.append(counts[[*known]], moment.spent).repeat(2)[1:-1]
+    mean, error = (np.repeat([one[name] for one in known.values()], 2) for name in ("mean", "error"))
+    band = line("mean ± error", [*x, *x[::-1]], [*(mean + error), *(mean - error)[::-1]], MARKS["best"], 0)
+    traces += [band.update(fill="toself"), line("mean", x, mean, INK), dots("best so far", x[-1:], mean[-1:])]
+    up = {"title": "f", "range": padded(min(f[drawn].min(), mean[-1] - error[-1]), mean[-1] + error[-1], 0.2, 1.5)}
+    return Panel(f"Believed best: {known[moment.best]['text']}", traces, across, up).in_sense(moment.scene["sign"])
+
+
 def descent_panel(moment: Moment) -> Panel:
     """How far the best value lies above the known minimum, or else the best value itself."""
     scene, steps = moment.scene, moment.scene["steps"]
@@ -81,6 +100,8 @@ def descent_panel(moment: Moment) -> Panel:
     across = {"title": "evaluations", "range": [0, 1.03 * max(1, steps["spent"][-1])]}
     if not len(values):
         return Panel(f"No {'feasible point' if scene['constrained'] else 'finite value'}", [], across, {"title": "f"})
+    if "estimates" in scene:
+        return _mean_panel(moment, across)
     known = len(scene["fMin"]) > 0
     errors = values - (scene["fMin"][0] if known else 0.0)
     positive = errors[(errors > 0) & np.isfinite(errors)]

@@ -217,7 +217,7 @@ def _curve(moment: Moment, view: Slice, formula: Formula | None) -> tuple[list[g
         _failed(moment, rows[~finite], x[~finite], np.full((~finite).sum(), values.max())),
         dots("new samples", x[fresh], f[fresh]),
         dots("known minimum", minima, np.resize(scene["fMin"], len(minima))),
-        dots("best so far", x[best], f[best]),
+        dots("best so far", x[best], moment.best_values(rows[best])),
     ]
     return traces, heights
 

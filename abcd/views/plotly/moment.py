@@ -120,6 +120,11 @@ class Moment:
     def values(self, cells: Rows) -> Array:
         return self.samples["f"][self.cells["sample"][cells].astype(np.intp)]
 
+    def best_values(self, samples: Any) -> Array:
+        """Of samples that were the best: the mean where one was estimated, or else the value."""
+        estimates = self.scene.get("estimates", {})
+        return np.array([estimates[k]["mean"] if k in estimates else self.samples["f"][k] for k in samples], float)
+
     def model_step(self) -> Array:
         """Both ends of SQP's step, in the caller's units."""
         point, _, step = self.scene["models"]["vectors"][5 * self.model : 5 * self.model + 3]

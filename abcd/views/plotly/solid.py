@@ -169,7 +169,7 @@ def _notes(moment: Moment, solid: Boxes | Surface) -> Iterator[dict[str, Any]]:
     minimisers = scene["minimisers"].reshape(-1, scene["n"])
     marked = {
         "known minimum": solid.places(minimisers, np.resize(scene["fMin"], len(minimisers))),
-        "best so far": solid.places(moment.samples["x"][best], moment.samples["f"][best]),
+        "best so far": solid.places(moment.samples["x"][best], moment.best_values(best)),
     }
     for name, places in marked.items():
         text, size, colour = NOTES[name]

@@ -92,8 +92,8 @@ class SceneBuilder:
             self._opening.step = self._to_pairs  # The blocks gain, so the switch to them is the moment to see.
         elif isinstance(event, ev.Stopped):
             self._diagnose()
-            if self._starts:
-                self._opening.step = number  # The end shows every start.
+            if self._starts or self._record.expects_noise:
+                self._opening.step = number  # The end shows every start, or how the mean has settled.
 
     def catch_up(self, diagnose: bool = False) -> dict[str, Any]:
         """The whole scene, after feeding it the events that the record has gained."""
@@ -207,6 +207,8 @@ class SceneBuilder:
             self._cloud = len(self._clouds.all) - 1
         elif isinstance(event, ev.Sampled) and event.purpose == "cloud" and self._cloud >= 0:
             self._clouds.rank(event)
+        elif isinstance(event, ev.Stopped) and self._record.expects_noise:
+            pass  # The last cloud shows how closely the run has placed its answer.
         elif not isinstance(event, ev.Sampled | ev.Reused | ev.Noted | ev.Stepped):
             self._cloud = -1
 

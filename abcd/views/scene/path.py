@@ -60,7 +60,8 @@ class Path:
                 self._running, self._descending = None, event.phase in ("sqp", "local")
             case ev.Sampled():
                 self._spent = event.first + len(event.f)
-                if searching_globally and not self._subproblem:  # With no sub-problems, the path is the best point's.
+                # With no sub-problems, the path is the best point's.
+                if (searching_globally and not self._subproblem) or event.estimate:
                     self._reach_best(step, phase, may_jump=False)
             case ev.Stopped():
                 self._reach_best(
@@ -96,9 +97,9 @@ class Path:
         record, best = self._record, self._record.best_at(self._spent)
         if best is None:
             return
-        x, f = record.x[best], record.sign * float(record.f[best])
-        # With constraints, a better point may be higher.
-        if best != self._reached if record.started.constrained else f < self._lowest:
+        x, f = record.x[best], record.sign * record.value_at(best)
+        # With constraints or noise, a better point may be higher.
+        if best != self._reached if record.started.constrained or record.expects_noise else f < self._lowest:
             jump = not self._points or (may_jump and self._distance(x, self._points.array[-1]) > SAME_PLACE)
             self._move(step, x, f, phase, self._running, jump)
             self._reached = best

@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from abcd.core.best import scores
 from abcd.events import Array, Sampled
 from abcd.solvers.direct.search import TIE
+from abcd.trace.means import with_error
 from abcd.trace.record import Record
 from abcd.views.narration.numbers import clipped
-from abcd.views.scene.growth import Column, Items, Joined
+from abcd.views.scene.growth import Column, Items, Joined, Notes
 
 MOST_ERRORS, LONGEST_ERROR = 300, 400
 MOST_OUTPUTS = 12
@@ -73,7 +74,7 @@ class Samples:
         self._steps = {name: Column() for name in ("kept", "batch", "best")}
         self._errors = Items()
         self._error_numbers: dict[str, int] = {}
-        self._excesses = Items()
+        self._excesses, self._estimates = Items(), Notes()
         has_outputs = record.started.objective or (record.is_log and any(batch.outputs for _, batch in record.batches))
         self._outputs = OutputColumns(record) if has_outputs else None
 
@@ -98,13 +99,18 @@ class Samples:
         self._steps["kept"].add(count)
         self._steps["batch"].add(np.searchsorted(numbers, batch[first:].astype(np.intp)))
         self._steps["best"].add(np.where(latest < 0, -1, records[latest]) if len(records) else latest)
-        outputs = {"outputs": self._outputs.parts()} if self._outputs else {}
-        return {"samples": columns, "errors": self._errors, "excesses": self._excesses, **outputs}, self._steps
+        optional: dict[str, Any] = {"outputs": self._outputs.parts()} if self._outputs else {}
+        optional |= {"estimates": self._estimates} if self._record.expects_noise else {}
+        return {"samples": columns, "errors": self._errors, "excesses": self._excesses, **optional}, self._steps
 
     def _add(self, kept: NDArray[np.intp]) -> None:
         record, columns = self._record, self._columns
         f, bests = record.sign * record.f[kept], record.improvements
         columns["records"].add(len(columns["f"]) + np.flatnonzero(np.isin(kept, bests[bests.searchsorted(kept[0]) :])))
+        for sample, number in enumerate(kept.tolist() if record.estimates else (), len(columns["f"])):
+            if number in record.estimates:
+                mean, error, _ = record.estimates[number]
+                self._estimates[sample] = {"mean": record.sign * mean, "error": error, "text": with_error(mean, error)}
         errors = np.full(len(kept), -1)
         for row in np.flatnonzero(np.isnan(f)) if record.errors else ():
             errors[row] = self._number_of(record.errors.get(int(kept[row]), ""))

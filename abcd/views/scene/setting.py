@@ -65,7 +65,7 @@ def _well(record: Record, formula: Formula | None) -> dict[str, Any] | None:
     has_ended = isinstance(record.events[-1], Stopped) and record.stopped.reason != "running"
     missed, radii = False, [bending.well_radius * side for side in bending.sides]
     if has_ended and best is not None and not record.started.maximize:
-        value = formula(record.x[best]) if formula else record.f[best]
+        value = formula(record.x[best]) if formula else record.value_at(best)
         is_near = (np.abs(record.x[best] - bending.well) <= radii).all()
         missed = not (is_near and value < bending.lowest + bending.offset)
     return {"x": bending.well, "radii": radii, "missed": missed}
@@ -78,7 +78,7 @@ def setting_of(record: Record) -> dict[str, Any]:
         "method": record.started.method,
         "cutsOneSide": record.method.one_side,
         "stepsMayChange": record.method.steps_may_change,
-        "restarts": record.method.restarts,
+        "restarts": record.method.restarts and not record.expects_noise,
         "n": record.n,
         "variables": record.variables,
         "counter": subject.counter,

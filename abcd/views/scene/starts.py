@@ -41,7 +41,9 @@ class Row:
 
 
 def has_starts(record: Record) -> bool:
-    """A trace of format 1 lacks the causes that tell one start from the next."""
+    """A trace of format 1 lacks the causes that tell one start from the next. Under noise no start has a descent."""
+    if record.expects_noise:
+        return False
     return record.method.restarts and all(event.cause for event in record.events if isinstance(event, ev.Switched))
 
 
