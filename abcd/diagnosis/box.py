@@ -44,7 +44,7 @@ def wrong_scale(case: Case, idle: Collection[int], flooded: bool) -> Finding | N
         evidence += f", so nine tenths of the range lie above {short(high / 10)}."
     advice = f"Search {case.names(sorted(logs))} on a log scale, which gives each decade an equal share."
     minima = case.record.result.minima
-    unconfirmed = case.method.restarts and not (minima and minima[0].count > 1)
+    unconfirmed = case.method.restarts and not case.record.expects_noise and not (minima and minima[0].count > 1)
     unsettled = len(several) > 1 and (unconfirmed or not touched_ends(case).keys().isdisjoint(several))
     title = "A range of several decades is searched linearly"
     # A solver that descends does not share out its samples, so the range's scale need not hinder it.

@@ -69,7 +69,7 @@ class Case:
         # Some logs hold only certain evaluations, or have lost their order.
         self.in_order = "rows" not in self.started.settings
         self.best = record.best_at() or 0
-        self.best_f = float(record.f[self.best]) if self.finite.any() else math.inf
+        self.best_f = record.value_at(self.best) if self.finite.any() else math.inf
         # The scale of f: how far it fell from the better of its first values. A constant added to f leaves it alone.
         first = record.f[self.finite & (record.f > self.best_f)][: min(FIRST_SAMPLES, 2 * len(self.box.free) + 1)]
         self.gain = float(np.sort(first)[(len(first) + 1) // 4]) - self.best_f if len(first) else 0.0
@@ -82,6 +82,8 @@ class Case:
             self.goal = record.subject.f_min
             self.tolerance = KNOWN_MINIMUM_TOL * max(1.0, abs(self.goal))
         self.solved = self.goal is not None and self.feasible.any() and self.best_f - self.goal < self.tolerance
+        if record.expects_noise and self.started.f_target is not None:
+            self.solved = record.stopped.reason == "target"  # A mean has to meet it with errors to spare.
         self.missed = self.goal is not None and not self.solved
 
     @cached_property

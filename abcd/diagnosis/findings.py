@@ -47,6 +47,10 @@ def _without_guesses(case: Case, finding: Finding) -> Finding:
 
 def _causes(case: Case) -> list[Finding | None]:
     """A cause comes before its symptoms: a wrong scale, say, before the failures and the plateau that it leads to."""
+    if case.record.expects_noise:  # Its points may repeat, and whether two draws are equal tells nothing.
+        scale = wrong_scale(case, (), flooded=False)
+        bound = on_bound(case, (), misscaled=bool(scale and scale.alarm))
+        return [infeasible(case), scale, bad_values(case), withheld_calls(case), bound]
     pairs = pairs_by_axis(case)
     idle = idle_axes(case, pairs)
     rounded = rounded_axes(case, pairs)

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from abcd.core.digits import short
 from abcd.diagnosis.case import Case, Finding
-from abcd.events import Array
+from abcd.events import Array, Noted
 
 EXAMINED = 100_000  # Coordinates.
 ANCHORS, FEWEST_ANCHORS = 40, 4
@@ -17,6 +17,7 @@ FURTHER = 8.9  # Two trisections.
 POWER = 0.35
 MATTERS = 1e-4  # Of f's size or of the run's gain, whichever is less.
 ROUNDING = 1e-13  # Of f's size.
+POINTS_PER_TERM, UNEXPLAINED = 3, 0.1  # For a plane, and the share of a jump that it may leave.
 
 
 def close_pairs(u: Array) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
@@ -30,8 +31,17 @@ def close_pairs(u: Array) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
 
 def noise(case: Case, has_fine_features: bool) -> Finding | None:
     """A range of decades has fine features near its lower end, so only much closer points count there."""
-    if not case.gain:
+    found = _in_the_values(case, has_fine_features) if case.gain else None
+    met = ((step, event.text) for step, event in case.events(Noted) if event.cause == "noise-met")
+    if not (found := found or next(met, None)):
         return None
+    advice, setting = _against_noise(case)
+    advice = f"Gains below that size are luck. Fix the seed, tighten the model's tolerances or average. {advice}"
+    return Finding("noise", "f is noisy", found[1], found[0], advice.strip(), setting, alarm=not case.solved)
+
+
+def _in_the_values(case: Case, has_fine_features: bool) -> tuple[int, str] | None:
+    """The step and the evidence."""
     rows = np.flatnonzero(case.finite)
     most = EXAMINED // case.box.n + 10
     middle = int(np.searchsorted(rows, case.best))
@@ -52,10 +62,7 @@ def noise(case: Case, has_fine_features: bool) -> Finding | None:
         evidence = f"The same point gave different values, which lie about {short(size, 2)} apart."
     else:
         return None
-    advice, setting = _against_noise(case)
-    advice = f"Gains below that size are luck. Fix the seed, tighten the model's tolerances or average. {advice}"
-    step = case.record.step_of(int(rows[row]))
-    return Finding("noise", "f is noisy", evidence, step, advice.strip(), setting, alarm=not case.solved)
+    return case.record.step_of(int(rows[row])), evidence
 
 
 def _rough_places(
@@ -78,15 +85,29 @@ def _rough_places(
         jump, judged = float(np.median(change[near])), judged + 1
         if_smooth = np.median(change[far] * (nearest / away[far]) ** POWER)
         # Points along a narrow valley also differ little more with distance, but by less than f's usual slope.
-        if jump > max(smallest[row], slope * nearest) and jump > if_smooth:
+        if jump > max(smallest[row], slope * nearest) and jump > if_smooth and not _is_plane(u, f, away, jump):
             rough[row] = jump, float(nearest)
     return rough if len(rough) >= max(FEWEST_ANCHORS, judged / 2) else {}
 
 
+def _is_plane(u: Array, f: Array, away: Array, jump: float) -> bool:
+    """Samples that crowd along a constraint follow a level line of f, so the far ones differ as little as the near.
+
+    A plane through the nearest still explains the `jump` between them, which it cannot do for noise.
+    """
+    count = POINTS_PER_TERM * (u.shape[1] + 1)
+    if count > len(u):
+        return False
+    rows = away.argsort()[:count]
+    terms, change = np.column_stack([np.ones(count), u[rows] - u[rows[0]]]), f[rows] - f[rows[0]]
+    return bool(np.std(change - terms @ np.linalg.lstsq(terms, change, rcond=None)[0]) < UNEXPLAINED * jump)
+
+
 def _against_noise(case: Case) -> tuple[str, dict[str, Any]]:
+    if not any(h for _, batch in case.record.batches for h in batch.h):  # noisy=True refuses an equality.
+        advice = "With noisy=True, abcd-plus averages by fitting, and returns a mean with its error."
+        return advice, case.other_method("abcd-plus") | {"noisy": True}
     if case.method.local and (other := case.other_method("abcd-plus")):
-        if not case.settings.uses_gradient:
-            return "A simplex closes in on a lucky value, whereas abcd-plus starts again.", other
         return "Slopes are of no use here, and abcd-plus does not rely on them.", other
     if case.method.restarts and case.record.stopped.reason == "budget":
         return "Failing that, more evaluations see through some of it.", case.more_evaluations()

@@ -1,16 +1,19 @@
 """Why a run stopped, and whether that was too soon."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from abcd.core.digits import short
+from abcd.core.noisy_gate import SURE
 from abcd.diagnosis.case import Case, Finding
 from abcd.diagnosis.logged import descends, passed_over_best
 from abcd.diagnosis.search import without_slopes
 from abcd.diagnosis.tolerances import scipy_tolerance
 from abcd.events import SubproblemBegan, SubproblemEnded, Switched
 from abcd.solvers.registry import METHODS
+from abcd.trace.means import with_error
 
 TITLES = {
     "target": "It reached the target",
@@ -73,6 +76,8 @@ def why_it_stopped(case: Case, explained: bool) -> Finding:
 def _outcome(case: Case) -> list[str]:
     if not case.finite.any():
         return ["No finite value was found."]
+    if case.record.expects_noise and case.feasible.any():
+        return _belief(case)
     what = "The best value" if case.feasible.any() else "The value at the least violation"
     place = f", came at evaluation {case.best + 1:,} of {len(case.record.f):,}" if case.in_order else ""
     told = [f"{what}, {case.value(case.best_f)}{place}." if place else f"{what} is {case.value(case.best_f)}."]
@@ -83,8 +88,33 @@ def _outcome(case: Case) -> list[str]:
     return told
 
 
+def _belief(case: Case) -> list[str]:
+    if case.best not in case.record.estimates:
+        return [f"The best value, {case.value(case.best_f)}, is a single draw."]
+    mean, error, noise = case.record.estimates[case.best]
+    told = [f"The point believed best has a mean of {with_error(case.sign * mean, error)}."]
+    told.append(f"Single draws there vary by about {short(noise, 2)}.")
+    if case.missed and case.goal is not None:
+        name = "known minimum" if case.started.f_target is None else "target"
+        told.append(f"It is not sure to reach the {name}, {case.value(case.goal)}.")
+    return told
+
+
+def _unsettled_mean(case: Case) -> tuple[str, str] | None:
+    estimates = case.record.estimates
+    earlier = [one for number, one in estimates.items() if number < 0.8 * len(case.record.f)]
+    if not earlier:
+        return "before a mean could settle", "Four fifths of the evaluations went by with no estimate."
+    was, now = min(earlier, key=lambda one: one.mean + SURE * one.error), estimates[case.best]
+    if (gain := was.mean - now.mean) > max(2 * SURE * math.hypot(was.error, now.error), STILL_FALLING * case.gain):
+        return f"while f was still {case.word('falling')}", f"The last fifth of the evaluations gained {short(gain)}."
+    return None
+
+
 def _sign_of_an_early_end(case: Case) -> tuple[str, str] | None:
     """Words for the title, and the evidence."""
+    if case.record.expects_noise:
+        return _unsettled_mean(case)
     if case.record.stopped.facts.get("success") or passed_over_best(case):
         return None  # Another solver ended by its own rule, which only a test of its answer can fault.
     if gain := _late_gain(case):

@@ -158,6 +158,16 @@ def test_a_diagnosis_can_be_tried(visit):
     expect(sentence(page)).to_contain_text("Best value: 1,000,000,")
 
 
+def test_noise_leads_to_a_run_that_expects_it(visit):
+    page = visit("/?function=branin&noise=1&method=direct&max_evals=600")
+    page.locator("button.abcd-alarm").click()
+    page.locator(".abcd-finding.abcd-alarm").get_by_role("button", name="noisy=True").click()
+    page.wait_for_url("**&noisy=*")
+    expect(sentence(page)).to_contain_text(" ± ")
+    expect(page.locator(".abcd-legend")).to_contain_text("its mean ± error")
+    expect(page.get_by_role("button", name="Test the answer")).to_have_count(0)
+
+
 def test_what_if_shows_where_the_runs_part(visit):
     page = visit(BRANIN)
     press(page, "What if…")

@@ -186,7 +186,8 @@ def test_sqp_that_gained_nothing_can_be_left_out():
 def test_sqp_alone_on_a_rough_function_asks_for_another_method(fun, x0):
     kind = "noise" if fun is not stairs else "repeats" if x0 else "sqp"
     before, after = before_and_after(kind, fun, SQUARE, "sqp", x0=x0, max_evals=600)
-    assert after.result.fun < before.result.fun
+    true_f = bowl if kind == "noise" else fun
+    assert true_f(after.result.x) < true_f(before.result.x)
 
 
 @pytest.mark.parametrize(

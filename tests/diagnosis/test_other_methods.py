@@ -50,7 +50,7 @@ def test_a_longer_run_is_called_useless_only_if_sqp_will_never_come():
 def test_the_baselines_are_not_told_of_slopes_or_of_a_bound_that_they_only_came_near():
     rng = np.random.default_rng(0)
     noisy = run("nelder-mead", lambda x: x @ x + rng.normal(0, 0.01), x0=(1, 1.5)).diagnose()
-    assert "simplex" in next(found.advice for found in noisy if found.kind == "noise")
+    assert next(found.setting for found in noisy if found.kind == "noise") == {"method": "abcd-plus", "noisy": True}
     assert not any("lope" in str(found) or "SQP" in str(found) for found in noisy)
     lucky = run("random", lambda x: x[0], max_evals=100)
     assert lucky.result.x[0] < -1.92
