@@ -4,7 +4,9 @@ import json
 import re
 import sys
 import warnings
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +40,11 @@ def _judged(problem: Problem, counter: Counter) -> list[float]:
     return [excess] if counter.claim is None else [excess, (counter.claim[0] - true) / (counter.claim[1] or 1e-300)]
 
 
+@cache
+def _processes() -> ProcessPoolExecutor:
+    return ProcessPoolExecutor()
+
+
 def outcomes(solver: Solver, cases: list[Case]) -> Outcomes:
     CACHE.mkdir(exist_ok=True)
     path = CACHE / (re.sub(r"[^\w.+]+", "-", f"{solver.name} {solver.version}") + ".jsonl")
@@ -47,8 +54,10 @@ def outcomes(solver: Solver, cases: list[Case]) -> Outcomes:
             key, hits = json.loads(line)
             known[Case(*key)] = hits
     missing = [case for case in cases if case not in known]
-    for case in tqdm(missing, desc=f"{solver.name}, {cases[0].suite}", disable=not (missing and sys.stderr.isatty())):
-        known[case] = measure(solver, case)
+    measured = zip(missing, _processes().map(partial(measure, solver), missing), strict=True)
+    is_watched = missing and sys.stderr.isatty()
+    for case, outcome in tqdm(measured, f"{solver.name}, {cases[0].suite}", len(missing), disable=not is_watched):
+        known[case] = outcome
         with path.open("a") as file:
             file.write("\n" + json.dumps([case, known[case]]))
     return {case: known[case] for case in cases}

@@ -1,10 +1,8 @@
-"""ABCD+ itself, with workers, and with one ingredient taken out."""
+"""ABCD+ itself, under noise, with workers, and with one ingredient taken out or one number changed."""
 
-import hashlib
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+import math
+from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
@@ -12,61 +10,56 @@ import numpy as np
 from scipy.optimize import NonlinearConstraint
 
 import abcd
-from abcd.core.gate import Gate, Steps
-from abcd.solvers.base import Point
-from abcd.solvers.plus import descent
-from abcd.solvers.plus import method as plus
-from abcd.solvers.plus.walk import Walk
+from abcd.paper.fingerprints import fingerprint
+from abcd.solvers.plus.method import ABCD_PLUS, abcd_plus
+from abcd.solvers.plus.tuning import TUNING, Tuning
+from abcd.solvers.registry import METHODS
 from benchmarks.quality.peers import Solver
 from benchmarks.quality.problem import Counter
 
-SOLVERS = Path(plus.__file__).parents[1]
-SOURCES = sorted(path for folder in ("plus", "sqp", "direct") for path in (SOLVERS / folder).glob("*.py"))
-VERSION = hashlib.sha256(b"".join(path.read_bytes() for path in SOURCES)).hexdigest()[:8]
-
+VERSION = fingerprint(ABCD_PLUS.name)
 WORKERS = 8
-Change = Callable[[], AbstractContextManager[Any]]
 
 
-def run_under_noise(fun: Counter, seed: int, **settings: Any) -> None:
-    space = {str(i): abcd.Int(*map(int, pair)) if i in fun.integers else pair for i, pair in enumerate(fun.bounds)}
-    space |= {str(i): abcd.Choice(range(int(fun.bounds[i, 1]) + 1)) for i in fun.choices}
-    result = abcd.minimize(
-        lambda params: fun(np.array([*params.values()], float)), space, max_evals=fun.budget, seed=seed, **settings
-    )
+def run(fun: Counter, seed: int, *, tuning: Tuning = TUNING, workers: int = 0, **settings: Any) -> None:
+    """With `workers`, the cost is counted in their rounds."""
+    space = [abcd.Int(*map(int, pair)) if i in fun.integers else pair for i, pair in enumerate(fun.bounds)]
+    call, bounds = partial(fun.in_rounds, workers=workers) if workers else fun, space
+    if fun.choices:  # These need variables by name.
+        bounds = {str(i): abcd.Choice(range(side[1] + 1)) if i in fun.choices else side for i, side in enumerate(space)}
+        call = partial(_by_name, fun)
+    if fun.constrained:
+        settings["constraints"] = NonlinearConstraint(fun.constraints, -np.inf, 0)
+    with patch.dict(METHODS, {ABCD_PLUS.name: replace(ABCD_PLUS, solver=partial(abcd_plus, tuning=tuning))}):
+        result = abcd.minimize(call, bounds, vectorized=bool(workers), max_evals=fun.budget, seed=seed, **settings)
     fun.answer, fun.claim = result.x, (result.fun, result.fun_error) if "fun_error" in result else None
 
 
-def run(fun: Counter, seed: int, *, change: Change = nullcontext) -> None:
-    bounds = [abcd.Int(*map(int, pair)) if i in fun.integers else pair for i, pair in enumerate(fun.bounds)]
-    constraints = NonlinearConstraint(fun.constraints, -np.inf, 0) if fun.constrained else None
-    with change():
-        abcd.minimize(fun, bounds, "abcd-plus", constraints=constraints, max_evals=fun.budget, seed=seed)
+def _by_name(fun: Counter, params: dict[str, float]) -> float:
+    return fun(np.array([*params.values()], float))
 
 
-def run_in_rounds(fun: Counter, seed: int, *, batch: int) -> None:
-    together = partial(fun.in_rounds, workers=WORKERS)
-    abcd.minimize(together, fun.bounds, "abcd-plus", vectorized=True, batch=batch, max_evals=fun.budget, seed=seed)
+def changed(solver: Solver, name: str, tuning: Tuning) -> Solver:
+    return solver._replace(name=name, run=partial(solver.run, tuning=tuning))
 
 
-def without_source(name: str) -> AbstractContextManager[Any]:
-    every = plus.sources_of
-    return patch.object(plus, "sources_of", lambda walk: [s for s in every(walk) if s.name != name])
-
-
-def no_trend(gate: Gate, start: Point, axes: list[int]) -> Steps[list[Point]]:
-    yield from ()
-    return []
-
-
-REMOVALS: dict[str, Change] = {
-    "the trend": partial(patch.object, plus, "follow_trend", no_trend),
-    "the model search": partial(patch.object, descent, "MOST_MODELLED_VARIABLES", 0),
-    "cycles": partial(patch.object, Walk, "cycles", lambda walk: ()),
-    **{name: partial(without_source, name) for name in ("restarts", "sweeps", "surveys", "clouds")},
+REMOVALS: dict[str, dict[str, Any]] = {
+    "the trend": {"trend": False},
+    "the model search": {"most_modelled_variables": 0},
+    "a turning region": {"turning": 0},
+    "cycles": {"cycles": False},
+    "pauses": {"allowance": (10**6, 0)},
+    "restarts": {"restart_share": 0, "restart_share_if_more": 0},
+    "rounds": {"sweep_share": 0},
+    "surveys": {"survey_share": 0},
+    "clouds": {"cloud_share": 0, "cloud_share_per_variable": 0},
+    "giving up a cloud": {"hopeless": math.inf},
+    "SQP from neighbours": {"neighbours_tried": 0},
 }
 PLUS = Solver("ABCD+", VERSION, run)
-ABLATIONS = [Solver(f"without {name}", VERSION, partial(run, change=change)) for name, change in REMOVALS.items()]
+NOISY = Solver("ABCD+, noisy=True", VERSION, partial(run, noisy=True))
+ABLATIONS = [changed(PLUS, f"without {name}", replace(TUNING, **values)) for name, values in REMOVALS.items()]
 WITH_WORKERS = [
-    Solver(f"{WORKERS} workers, batch={batch}", VERSION, partial(run_in_rounds, batch=batch)) for batch in (1, WORKERS)
+    Solver(f"{WORKERS} workers, batch={batch}", VERSION, partial(run, workers=WORKERS, batch=batch))
+    for batch in (1, WORKERS)
 ]

@@ -116,7 +116,7 @@ def test_the_trend_lands_on_the_minimum_of_a_separable_quadratic(seed, n):
 def test_a_cloud_takes_the_shape_of_a_rotated_valley():
     rng = np.random.default_rng(0)
     root = np.diag([1, 10, 100]) @ special_ortho_group.rvs(3, random_state=rng)
-    cloud = Gaussian(np.full(3, 0.7), 20)
+    cloud = Gaussian(np.full(3, 0.7), 0.2, 20)
     for _ in range(80):
         z = rng.standard_normal((20, 3))
         cloud.learn(z[np.linalg.norm((cloud.place(z) - 0.4) @ root.T, axis=1).argsort()])

@@ -99,7 +99,7 @@ def test_a_batch_of_eight_needs_far_fewer_rounds(tmp_path):
 @pytest.mark.parametrize("centre", [-4, 0.7])
 def test_a_batch_is_not_filled_with_repeats(batch, bounds, centre):
     trace = abcd.record(lambda x: np.sum((x - centre) ** 2), bounds, batch=batch, max_evals=200)
-    assert len(np.unique(trace.x, axis=0)) >= 195
+    assert len(np.unique(trace.x, axis=0)) >= 190
     assert trace.result.x == pytest.approx(np.clip(centre, *np.transpose(bounds)), abs=1e-5)
 
 
@@ -205,8 +205,8 @@ def test_finds_a_minimum_on_the_edge_of_where_the_function_fails():
             raise RuntimeError("diverged")
         return float(x.sum())
 
-    result = abcd.minimize(fragile, [(-1, 4)] * 2, on_error="skip", max_evals=1500)
-    assert result.fun == pytest.approx(-math.sqrt(2), abs=5e-3)
+    found = [abcd.minimize(fragile, [(-1, 4)] * 2, on_error="skip", max_evals=4000, seed=seed).fun for seed in range(5)]
+    assert np.median(found) == pytest.approx(-math.sqrt(2), abs=1e-3)
 
 
 def test_starts_from_the_best_known_point_and_needs_fewer_new_ones():

@@ -14,7 +14,7 @@ from abcd.core.gate import Steps
 from abcd.events import Array, Facts
 from abcd.solvers.base import Point
 from abcd.solvers.plus.ellipsoid import drawn
-from abcd.solvers.plus.integers import snapped
+from abcd.solvers.plus.integers import least_widths, snapped
 from abcd.solvers.plus.walk import Walk
 
 LAST_WIDTH = 1e-9
@@ -75,7 +75,6 @@ class Cloud:
         self.best = walk.point
         self._gaussian = Gaussian(walk.point.u[self._free], walk.tuning.cloud_width, size)
         self._whole = np.isin(self._free, space.discrete)
-        self._least_widths = walk.tuning.integer_width * np.take(space.resolution, self._free) * self._whole
         self._rounds = self._stalls = 0
         self._patience = 20 + 60 * len(self._free) // size
         self._lowest_median = BAD
@@ -98,7 +97,7 @@ class Cloud:
         order = sorted(range(size), key=ranks.__getitem__)
         gaussian.learn(z[order])
         if gate.space.discrete:
-            gaussian.widen(self._least_widths)
+            gaussian.widen(least_widths(gate.space, self._free, centre[self._free], self._walk.tuning.integer_width))
         lowest, median = ranks[order[0]], ranks[order[size // 2]]
         if lowest < self.best.rank:
             self.best = Point(points[order[0]], values[order[0]])

@@ -92,9 +92,9 @@ class Descents:
         return End(at, paused=True)
 
     def _test_for_noise(self, at: Point, gained: float) -> Steps[None]:
-        """Two more values, a rounding error apart, since a point itself may not be paid for twice. A step changes one."""
+        """Two more values, each a rounding error further on, as no point may be paid for twice. A step changes one."""
         space, self._noise_tested = self._gate.space, True
-        nudge = np.where(np.isin(range(space.n), space.continuous), np.copysign(space.resolution, 0.5 - at.u), 0.0)
+        nudge = np.copysign(np.minimum(space.resolution, 1e-12), 0.5 - at.u) * np.isin(range(space.n), space.continuous)
         f = np.array([at.f, *(yield from self._gate.sample(at.u + np.outer([1, 2], nudge), "again"))])
         if np.isfinite(f).all() and np.abs(np.diff(f)).min() > max(1e-9 * gained, 1e-6 * abs(at.f)):
             yield Noted(cause="noise-met", facts={"noise": float(np.ptp(f))})

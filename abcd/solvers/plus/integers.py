@@ -28,7 +28,7 @@ def snapped(space: Space, points: Array) -> Array:
 
 
 def least_widths(space: Space, axes: list[int], u: Array, share: float) -> Array:
-    """How narrow a cloud at u may be along these axes: this share of an integer's step, so that neighbours are drawn."""
+    """How narrow a cloud at u may be along these axes. An integer keeps this share of its step, to draw neighbours."""
     widths = 64 * np.take(space.resolution, axes)
     for row, axis in enumerate(axes):
         if axis in space.discrete:

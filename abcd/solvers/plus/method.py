@@ -132,9 +132,11 @@ def sources_of(walk: Walk) -> list[StartSource]:
     """The more variables, the less a partition of the whole box can see, and the more it pays to take one at a time.
 
     Constraints and integers make many local minima that a short descent reaches, so restarts then get more.
+    They do in batches too, which a descent fills and DIRECT on one coordinate does not.
     """
     gate, tuning, n = walk.gate, walk.tuning, len(walk.gate.space.free)
-    restarts = tuning.restart_share_if_cheap if gate.constrained or gate.space.discrete or walk.batch > 1 else tuning.restart_share
+    needs_more = gate.constrained or gate.space.discrete or walk.batch > 1
+    restarts = tuning.restart_share_if_more if needs_more else tuning.restart_share
     clouds = max(tuning.cloud_share, tuning.cloud_share_per_variable * n)
     sources = [
         StartSource("restarts", "start", restarts, tuning.restart_turn * n, partial(restart_turn, walk)),

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from abcd.events import Array, Estimate
+from abcd.events import Array
 from abcd.solvers.plus.tuning import Noise
 
 CONSTANT = 3.0  # The variance of the constant term. The values are scaled to a variance of 1.
@@ -55,7 +55,6 @@ class Surface:
                 self.theta = (self.theta + self._tuning.fit_rate * slope / np.hypot(1, slope)).clip(-12, 6)
         self.noise = math.exp(self.theta[-1] / 2)
         self.fitted = y - noises * alpha
-        self.left_out = y - alpha / self._inverse.diagonal()  # (5.12): what the others say of each point.
 
     def at(self, points: Array) -> tuple[Array, Array]:
         """The mean and its standard deviation, (2.25) and (2.26)."""
@@ -95,16 +94,3 @@ class Scale:
 
     def undo(self, y: Array) -> Array:
         return self._middle + self._unit * np.sinh(self._mean + self._sd * y)
-
-
-def estimate(f: Array, left_out: Array, distances: Array, at_best: Array, tuning: Noise) -> Estimate:
-    """The fit is of a transformed f, so its value is put right by the mean residual of the nearest points.
-
-    `at_best` is the fit's value, and that one deviation higher.
-    """
-    count = max(tuning.fewest_averaged, round(tuning.averaged_share * len(f)))
-    residuals = (f - left_out)[distances.argsort()[:count]]
-    size = np.abs(residuals).max() or 1.0  # Squares of the residuals themselves may overflow.
-    noise = float(size * (residuals / size).std(ddof=1))
-    error = math.hypot(noise / math.sqrt(len(residuals)), at_best[1] - at_best[0])
-    return Estimate(float(at_best[0] + residuals.mean()), tuning.error_factor * error, noise)

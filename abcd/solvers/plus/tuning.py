@@ -21,7 +21,6 @@ class Noise:
     variance_sds: tuple[float, ...] = (3, 2, 2, 2, 4)
     fit_steps: int = 2
     fit_rate: float = 0.5
-    temperature: float = 1.0
     widening: float = 1.1
     path_rate: float = 0.3
     path_stretch: float = 0.7
@@ -29,10 +28,10 @@ class Noise:
     candidate_lengths: tuple[float, float] = (0.05, 1.5)
     caution: float = 0.2
     fewest_averaged: int = 6
-    averaged_share: float = 0.25
-    error_factor: float = 1.0
-    ce: float = 0.5
-    neg: float = 0
+    repeated_share: float = 0.15
+    temperature: float = 0.6
+    widest_on_a_ridge: float = 0.3
+    pull: float = 0.3
     life: int = 500
 
 
@@ -42,7 +41,7 @@ class Tuning:
     middle: float = 2 / 3
     trend: bool = True
     restart_share: float = 0.5
-    restart_share_if_cheap: float = 10
+    restart_share_if_more: float = 10
     sweep_share: float = 0.2
     survey_share: float = 10
     cloud_share: float = 3

@@ -113,8 +113,8 @@ def _stop_message(stop: Stopped, sign: int) -> str:
         message += f" SQP never ran, as the run did not get past sub-problem {stop.facts['sqp_after']:,}."
     if "noise" in stop.facts:
         message += (
-            f" f is noisy: at one point it varies by about {short(stop.facts['noise'], 2)}, so the best value is a lucky"
-            " draw. Set noisy=True to get a mean and its error."
+            f" f is noisy: at one point it varies by about {short(stop.facts['noise'], 2)}, so the best value is a "
+            "lucky draw. Set noisy=True to get a mean and its error."
         )
     return message
 

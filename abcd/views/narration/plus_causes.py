@@ -54,9 +54,9 @@ PLUS_NOTES = {
     "survey-begins": "This partition is kept for later turns.",
     "survey-continues": "The survey carries on from its {rectangles:,} rectangles.",
     "no-dip": "None of the {centres:,} new centres is a {dip}, so no {descent} starts here.",
-    "cloud-fitted": "A smooth surface is fitted to {points:,} values, which averages their noise. Draw {round} takes "
-    "{size:,} points: the surface's best, and the rest from a cloud that spans about {width} of the box.",
-    "noise-met": "Three values at what is all but one point differ by about {noise}, so f is noisy.",
+    "cloud-fitted": "A smooth surface is fitted to {points:,} values, which averages their noise. The next {size:,} "
+    "points are the surface's best, and random ones from a cloud that spans about {width} of the box.",
+    "noise-met": "Three values at all but the same point differ by about {noise}, so f is noisy.",
     "cloud-round": "Draw {round} takes {size:,} random points, spread over about {width} of the box. "
     "The cloud then moves and stretches towards the better half of them.",
 }
