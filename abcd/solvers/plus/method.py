@@ -14,9 +14,10 @@ from abcd.core.noisy_gate import NoisyGate
 from abcd.core.settings import Settings, setting
 from abcd.events import Stopped, Switched
 from abcd.solvers.base import Point, stratified
-from abcd.solvers.plus import cloud, survey
+from abcd.solvers.plus.cloud import Clouds
 from abcd.solvers.plus.integers import ordered_axes, snapped, step_to_neighbours
 from abcd.solvers.plus.noisy import under_noise
+from abcd.solvers.plus.survey import Survey
 from abcd.solvers.plus.trend import follow_trend
 from abcd.solvers.plus.tuning import TUNING, Tuning
 from abcd.solvers.plus.walk import Walk
@@ -143,8 +144,8 @@ def sources_of(walk: Walk) -> list[StartSource]:
         StartSource(
             "sweeps", "start", tuning.sweep_share * n, tuning.most_per_coordinate * n, partial(sweep_turn, walk)
         ),
-        StartSource("surveys", "global", tuning.survey_share / n, tuning.survey_turn * n, survey.Survey(walk).turn),
-        StartSource("clouds", "start", clouds, tuning.cloud_turn * n, cloud.Clouds(walk).turn),
+        StartSource("surveys", "global", tuning.survey_share / n, tuning.survey_turn * n, Survey(walk).turn),
+        StartSource("clouds", "start", clouds, tuning.cloud_turn * n, Clouds(walk).turn),
     ]
     return [source for source in sources if source.share]
 

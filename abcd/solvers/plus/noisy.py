@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from abcd.core.best import violation_of
 from abcd.core.gate import Steps
@@ -50,7 +51,7 @@ class FittedCloud:
         self._u, self._f = np.vstack([self._u, *(p.u for p in points)]), np.append(self._f, [p.f for p in points])
         self._violations = np.append(self._violations, [violation_of(point.f) for point in points])
 
-    def _nearest(self) -> tuple[Array, Array, Array]:
+    def _nearest(self) -> tuple[NDArray[np.intp], Array, Array]:
         """The rows to fit, their weights, and the map from the cube to coordinates in which they spread by about 1."""
         tuning, n, to_ball = self._tuning, len(self._axes), np.linalg.inv(self.shape)
         squares = (((self._u[:, self._axes] - self.mean) @ to_ball.T) ** 2).sum(axis=1)
@@ -125,12 +126,7 @@ class FittedCloud:
         self._path += tuning.path_rate * (step - self._path)
         along = np.linalg.solve(shape, self._path)
         moved = shape + tuning.path_stretch * np.outer(self._path, along) / max(1.0, along @ along)
-        moved = (
-            tuning.widening
-            * moved
-            @ directions
-            / np.sqrt(1 + (signed / temperature).clip(min=-tuning.widest_on_a_ridge))
-        )
+        moved = tuning.widening * moved @ directions / np.sqrt(1 + (signed / temperature).clip(min=-tuning.ridge))
         # A slope that is left over presses on a bound, and narrows the cloud there.
         pressure = np.abs(slopes @ to_ball + matrix @ step) * np.linalg.norm(shape, axis=1) / temperature
         moved /= np.sqrt(1 + pressure.clip(max=1))[:, None]

@@ -30,7 +30,7 @@ class Noise:
     fewest_averaged: int = 6
     repeated_share: float = 0.15
     temperature: float = 0.6
-    widest_on_a_ridge: float = 0.3
+    ridge: float = 0.3
     pull: float = 0.3
     life: int = 500
 
