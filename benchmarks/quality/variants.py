@@ -54,6 +54,7 @@ REMOVALS: dict[str, dict[str, Any]] = {
     "surveys": {"survey_share": 0},
     "clouds": {"cloud_share": 0, "cloud_share_per_variable": 0},
     "giving up a cloud": {"hopeless": math.inf},
+    "trial roundings": {"roundings": 1},
     "SQP from neighbours": {"neighbours_tried": 0},
 }
 PLUS = Solver("ABCD+", VERSION, run)

@@ -34,6 +34,7 @@ class Descents:
     def __init__(self, gate: Gate, rng: np.random.Generator, batch: int, tuning: Tuning) -> None:
         self._gate, self._rng, self._batch, self._tuning = gate, rng, batch, tuning
         self._samples, self._noise_tested = Samples(), False
+        self.by_sqp = self.hindered = 0  # Descents, and those of them that ended on a slope or did not end.
         n, (steps, steps_per_variable) = len(gate.space.free), tuning.allowance
         self.allowance = int((n + 1) * (steps + steps_per_variable * n) * math.sqrt(batch))
 
@@ -75,6 +76,7 @@ class Descents:
                 descent = yield from self._sqp(at, sys.maxsize, enough)
                 at, rough = descent.point, descent.rough or not descent.converged
                 cause, facts = "reals-done", {}
+                self.by_sqp, self.hindered = self.by_sqp + 1, self.hindered + rough
                 if rough and not self._noise_tested and at.f < math.inf:
                     yield from self._test_for_noise(at, start.f - at.f)
                 if gate.asked >= enough and not descent.converged:

@@ -133,12 +133,14 @@ def sources_of(walk: Walk) -> list[StartSource]:
     """The more variables, the less a partition of the whole box can see, and the more it pays to take one at a time.
 
     Constraints and integers make many local minima that a short descent reaches, so restarts then get more.
-    They do in batches too, which a descent fills and DIRECT on one coordinate does not.
+    They do in batches too, which a descent fills and DIRECT on one coordinate does not. Clouds get more if the
+    descents so far show f to be rough.
     """
     gate, tuning, n = walk.gate, walk.tuning, len(walk.gate.space.free)
     needs_more = gate.constrained or gate.space.discrete or walk.batch > 1
     restarts = tuning.restart_share_if_more if needs_more else tuning.restart_share
-    clouds = max(tuning.cloud_share, tuning.cloud_share_per_variable * n)
+    is_rough = 2 * walk.descents.hindered > walk.descents.by_sqp
+    clouds = max(tuning.cloud_share, tuning.cloud_share_per_variable * n if is_rough else 0)
     sources = [
         StartSource("restarts", "start", restarts, tuning.restart_turn * n, partial(restart_turn, walk)),
         StartSource(

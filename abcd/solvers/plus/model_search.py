@@ -53,7 +53,7 @@ class ModelSearch:
         self._axes = ordered_axes(gate.space)
         self._whole = np.isin(self._axes, gate.space.discrete)
         self._region = Region(np.take(gate.space.resolution, self._axes), self._whole, tuning)
-        self._model = Quadratic(len(self._axes), tuning)
+        self._model = Quadratic(len(self._axes), tuning, rough=bool(self._whole.any()))
         self._points, self._values = np.empty((0, len(self._axes))), np.empty(0)
         self._keep(samples.nearest(start, [axis for axis in gate.space.discrete if axis not in self._axes]))
         self._moves = 0
@@ -106,15 +106,30 @@ class ModelSearch:
         model, region, u = self._model, self._region, self.at.u[self._axes]
         margin = self._whole * region.shortest / 2
         low, high = np.minimum(margin - u, 0), np.maximum(1 - margin - u, 0)
-        step = minimum_in_region(model.gradient, model.hessian, region.metric, low, high)
+        steps = minimum_in_region(model.gradient, model.hessian, region.metric, low, high)[None]
         if self._whole.any():
-            point = self._placed(step[None])
-            step = point[0, self._axes] - u if self._gate.is_new(point)[0] else np.zeros(len(u))
-        return step, -float(step @ (model.gradient + model.hessian @ step / 2))
+            steps = self._roundings(steps[0])
+        gains = model.gains(steps)
+        return steps[gains.argmax()], float(gains.max())
+
+    def _roundings(self, step: Array) -> Array:
+        """No step, and many near this one that end on new whole numbers. The reals follow along the model's valley."""
+        model, region, u, real = self._model, self._region, self.at.u[self._axes], ~self._whole
+        sizes = np.linspace(0, self._tuning.rounding_noise, self._tuning.roundings)[:, None]
+        noise = self._rng.standard_normal((len(sizes), len(u))) * region.shortest * self._whole * sizes
+        shifts = (self._placed(step + noise)[:, self._axes] - u - step) * self._whole
+        if real.any():
+            held_back = np.abs(model.gradient + model.hessian @ step)[real].max() * region.radius  # By the region.
+            stiffness = (model.hessian + held_back * region.metric)[real][:, real]
+            curvatures = np.linalg.eigvalsh(stiffness)
+            if curvatures[0] > 1e-12 * curvatures[-1] + 1e-100:
+                shifts[:, real] = -np.linalg.solve(stiffness, model.hessian[real] @ shifts.T).T
+        points = self._placed(step + shifts)
+        return np.vstack([u, points[self._gate.is_new(points)][:, self._axes]]) - u
 
     def _try(self, step: Array, promise: float, length: float) -> Steps[float]:
         """Evaluate the step, and the rest of a batch around its end. Returns the share of the promise that it kept."""
-        model, before, spread = self._model, self.at, self._tuning.spread * min(max(length, 0.1), 1)
+        model, before, spread = self._model, self.at, self._tuning.batch_spread * min(max(length, 0.1), 1)
         around = self._directions(self._batch - 1) @ self._region.shape.T * spread
         yield self._noted("model-step", {"points": model.points, "promise": promise * model.unit})
         found = yield from self._sample(np.vstack([step, step + around]), "model")

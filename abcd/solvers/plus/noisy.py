@@ -115,9 +115,9 @@ class FittedCloud:
         to_fit = self._to_fit @ shape
         gradient, hessian = self._surface.derivatives(to_fit[0, 0], liked[n:])
         signed, directions = np.linalg.eigh(to_fit.T @ hessian @ to_fit)
-        curvatures, slopes = signed.clip(min=0), gradient @ to_fit @ directions
+        curvatures, slopes = np.maximum(signed, 0.0), gradient @ to_fit @ directions
         # At most, the variance halves and the mean moves by one radius of the cloud.
-        temperature: float = max(least, float(curvatures[-1]), 1e-12)
+        temperature = float(np.max([least, curvatures[-1], 1e-12]))
         while np.linalg.norm(slopes / (curvatures + temperature)) > math.sqrt(n):
             temperature *= 1.2
         to_ball = directions.T @ np.linalg.inv(shape)

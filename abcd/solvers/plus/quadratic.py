@@ -16,12 +16,12 @@ OUTDATED = 1e4  # An earlier curvature that predicts this many times the rises t
 class Quadratic:
     """f rises by `unit` (g.d + d.H.d/2) over the step d. The unit keeps huge and tiny values within floating point."""
 
-    def __init__(self, n: int, tuning: Tuning) -> None:
+    def __init__(self, n: int, tuning: Tuning, *, rough: bool) -> None:
         self.gradient, self.hessian, self.unit, self.points = np.zeros(n), np.zeros((n, n)), 1.0, 0
         self.most_points = min(
             (n + 1) * (n + 2), max(tuning.most_fitted, 3 * n)
         )  # Twice the coefficients, if that is quick.
-        self._tuning = tuning
+        self._tuning, self._cubic = tuning, tuning.cubic_with_integers if rough else tuning.cubic
 
     @quiet
     def fit(self, region: Region, offsets: Array, values: Array, f: float) -> None:
@@ -37,12 +37,15 @@ class Quadratic:
         if not (np.abs(bends).max(initial=0.0) < OUTDATED and np.isfinite(hessian).all()):
             hessian, bends = np.zeros_like(hessian), np.zeros_like(bends)
         products = offsets @ offsets.T
-        kernel = products * (tuning.linear + products * (tuning.quadratic + tuning.cubic * products))
+        kernel = products * (tuning.linear + products * (tuning.quadratic + self._cubic * products))
         kernel.flat[:: len(kernel) + 1] += tuning.higher * products.diagonal() ** 4 + RIDGE * kernel.diagonal() + 1e-100
         weights = np.linalg.solve(kernel, rises / unit - bends)
         hessian += 2 * tuning.quadratic * (offsets.T * weights) @ offsets
         self.gradient = tuning.linear * weights @ offsets @ region.to_ball
         self.hessian, self.unit, self.points = region.to_ball.T @ hessian @ region.to_ball, unit, len(values) + 1
+
+    def gains(self, steps: Array) -> Array:
+        return -steps @ self.gradient - ((steps @ self.hessian) * steps).sum(axis=1) / 2
 
 
 def minimum_in_ball(gradient: Array, hessian: Array) -> Array:

@@ -65,6 +65,10 @@ class Tuning:
     near: float = 3
     shortest_step: float = 1e-3
     spread: float = 0.5
+    batch_spread: float = 0.35
+    roundings: int = 60
+    rounding_noise: float = 0.8
+    cubic_with_integers: float = 3e-2
     linear: float = 1e5
     quadratic: float = 0.25
     cubic: float = 1e-3
