@@ -62,7 +62,7 @@ def packing(x: Array) -> float:
     return -float(np.sqrt(((places[:, None] - places) ** 2).sum(axis=2)[np.triu_indices(len(places), 1)].min()))
 
 
-# Each with its variables, their side, a value that long runs of cma or the literature reach, and a unit of error.
+# Each with its variables, their side, about the least value that is known, and a unit of error.
 DESIGNS: dict[str, tuple[Callable[[Array], float], int, tuple[float, float], float, float]] = {
     "sound": (sound, 6, (-6.4, 6.35), 0.0, 1.0),
     "antenna": (antenna, 10, (0.1, 1), -23.114, 0.5),

@@ -33,6 +33,22 @@ def share(outcomes: Outcomes) -> float:
     return fmean(len(hits) / len(case.targets) for case, hits in outcomes.items())
 
 
+def ratio(ours: Outcomes, theirs: Outcomes, measure: Callable[[Outcomes], float]) -> tuple[float, float]:
+    """The geometric mean of the ratios on the problems that they both ran, and its relative standard error."""
+    logs = [math.log(measure({case: ours[case]}) / measure({case: theirs[case]})) for case in theirs if case in ours]
+    return math.exp(fmean(logs)), stdev(logs) / math.sqrt(len(logs))
+
+
+def excess(outcomes: Outcomes) -> float:
+    """Under noise: the geometric mean of how far the answer truly is above the minimum."""
+    return geometric_mean(judged[0] for judged in outcomes.values())
+
+
+def covered(outcomes: Outcomes) -> float:
+    """Under noise: the share of the runs whose stated value is within two stated errors of the truth."""
+    return fmean(abs(judged[1]) <= 2 for judged in outcomes.values())
+
+
 def lead(ours: Outcomes, theirs: Outcomes) -> tuple[float, float]:
     """The difference in `share` on the problems that they both ran, and its standard error."""
     gaps = [(len(hits) - len(theirs[case])) / len(case.targets) for case, hits in ours.items() if case in theirs]

@@ -1,14 +1,16 @@
 """The tables of docs/quality.md, in Markdown. ABCD+ is always compared with a peer on the runs that the peer made."""
 
+import math
 from collections.abc import Iterable, Sequence
 
+from abcd.core.digits import short
 from benchmarks.quality.runs import Outcomes, Results
-from benchmarks.quality.scores import cost, lead, part, share, solved, within
-from benchmarks.quality.suites import SOLVED, SUITES
+from benchmarks.quality.scores import cost, covered, excess, lead, part, ratio, share, solved, within
+from benchmarks.quality.suites import SOLVED, SUITES, Case
 
 OURS = "ABCD+"
 COST_LOSS, SHARE_LOSS = 2, 0.1  # Smaller losses are not listed.
-PARAMETERS = ((2, 3), (4, 5), (6, 9), (2, 9))
+TUNED_ON = ("newsvendor", "inventory", "project", "gradient descent", "kernel ridge")
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -33,29 +35,47 @@ def solved_and_cost(results: Results) -> str:
     return table(header, [row(*entry) for entry in results.items()])
 
 
-def shares(results: Results, *budgets: int) -> str:
-    def cells(name: str, budget: int) -> list[str]:
+def shares(results: Results, *budgets: int, limits: dict[str, float]) -> str:
+    """ABCD+'s shares, and its lead over each peer. A peer that stops at its limit has no later figure."""
+
+    def cell(name: str, budget: int) -> str:
         ours, theirs = within(results[OURS], budget), within(results[name], budget)
-        return [f"{share(theirs):.3f}", "" if name == OURS else margin(ours, theirs)]
+        if name == OURS:
+            return f"{share(ours):.3f}"
+        return margin(ours, theirs) if budget <= limits[name] else ""
 
-    header = ["solver", "runs", *(text for budget in budgets for text in (f"at {budget} n", "ABCD+'s lead"))]
-    rows = [
-        [name, len(runs), *(c for budget in budgets for c in cells(name, budget))] for name, runs in results.items()
-    ]
-    return table(header, rows)
+    rows = [[name, len(runs), *(cell(name, budget) for budget in budgets)] for name, runs in results.items()]
+    return table(["solver", "runs", *(f"at {budget} n" for budget in budgets)], rows)
 
 
-def rounds(results: Results) -> str:
-    def cell(name: str, fewest: int, most: int) -> str:
-        serial, mine = (cost(part(results[one], lambda case: fewest <= case.n <= most)) for one in (OURS, name))
-        return f"{mine:.1f}" + f" ({serial / mine:.1f}×)" * (name != OURS)
+def rounds(results: dict[str, Results]) -> str:
+    def row(suite: str, runs: Results) -> list[str]:
+        serial, *others = map(cost, runs.values())
+        return [SUITES[suite].title, f"{serial:.1f}", *(f"{mine:.1f} ({serial / mine:.1f}×)" for mine in others)]
 
-    header = ["run", "solved", *(f"{fewest} to {most} parameters" for fewest, most in PARAMETERS[:-1]), "all"]
-    rows = [
-        ["serial" if name == OURS else name, tally(runs), *(cell(name, *group) for group in PARAMETERS)]
-        for name, runs in results.items()
-    ]
-    return table(header, rows)
+    _, *names = next(iter(results.values()))
+    return table(["problems", "serial", *names], [row(*entry) for entry in results.items()])
+
+
+def _noisy_group(case: Case) -> str:
+    if case.suite.startswith("noisy-bbob"):
+        return ""
+    group = ", tuned on" if case.name.startswith(TUNED_ON) else ", held out"
+    return f"{group}, poor centre" if case.name.endswith("poor centre") else group
+
+
+def under_noise(results: dict[str, Results]) -> str:
+    """The first solver of each suite is the one that expects noise."""
+
+    def row(suite: str, group: str) -> list[str]:
+        runs = {name: part(one, lambda case: _noisy_group(case) == group) for name, one in results[suite].items()}
+        ours = next(iter(runs.values()))
+        ratios = [short(ratio(ours, runs[peer], excess)[0], 2) if peer in runs else "" for peer in peers]
+        return [SUITES[suite].title + group, *ratios, f"{covered(ours):.0%}" if group else ""]
+
+    _, *peers = dict.fromkeys(name for solvers in results.values() for name in solvers)
+    groups = dict.fromkeys((suite, _noisy_group(case)) for suite in results for case in results[suite][OURS])
+    return table(["problems", *peers, "within two errors"], [row(*pair) for pair in groups])
 
 
 def _loses(ours: Outcomes, theirs: Outcomes) -> bool:
@@ -80,12 +100,17 @@ def losses(results: dict[str, Results]) -> str:
 
 
 def ablation(results: dict[str, Results]) -> str:
-    def cell(solvers: Results, name: str) -> str:
-        runs = solvers[name]
-        if next(iter(runs)).targets == SOLVED:
-            return f"{tally(runs)}, cost {cost(runs):,.0f}"
-        return f"{share(runs):.3f}" if name == OURS else margin(runs, solvers[OURS])
+    """Each change in share or in cost, in bold where it is more than two standard errors."""
 
-    names = next(iter(results.values()))
-    rows = [[name, *(cell(solvers, name) for solvers in results.values())] for name in names]
-    return table(["variant", *(SUITES[suite].title for suite in results)], rows)
+    def cell(solvers: Results, name: str) -> str:
+        if next(iter(solvers[name])).targets == SOLVED:
+            factor, error = ratio(solvers[name], solvers[OURS], cost)
+            change, text = math.log(factor), f"{factor - 1:+z.0%}"
+        else:
+            change, error = lead(solvers[name], solvers[OURS])
+            text = f"{change:+z.3f}"
+        return f"**{text}**" if abs(change) > 2 * error else text if change else ""
+
+    _, *names = next(iter(results.values()))
+    rows = [[name.removeprefix("without "), *(cell(solvers, name) for solvers in results.values())] for name in names]
+    return table(["without", *(SUITES[suite].title for suite in results)], rows)

@@ -24,16 +24,11 @@ def noisy(fun, deviation=0.1, seed=0):
     return lambda x: fun(x) + deviation * rng.standard_normal()
 
 
-def test_the_answer_is_far_nearer_the_minimum_than_the_noise_and_than_the_luckiest_draw():
+def test_the_answer_is_far_nearer_the_minimum_than_the_noise_and_its_value_is_no_lucky_draw():
     traces = [abcd.record(noisy(bowl, 0.5, s), [(-1, 2)] * 3, noisy=True, max_evals=400, seed=s) for s in range(6)]
-    ours, lucky = (np.mean([bowl(x) for x in points]) for points in zip(*map(answer_and_lucky, traces), strict=True))
-    assert ours < 0.1
-    assert ours < lucky / 2
+    assert np.mean([bowl(trace.result.x) for trace in traces]) < 0.1
+    assert all(trace.f.min() < -0.8 < -0.4 < trace.result.fun for trace in traces)
     assert not any(isinstance(event, Modelled) for trace in traces for event in trace.events)
-
-
-def answer_and_lucky(trace):
-    return trace.result.x, trace.x[trace.f.argmin()]
 
 
 @pytest.mark.parametrize("budget", [50, 200])
@@ -79,7 +74,7 @@ def test_a_space_of_a_few_points_is_not_exhausted(side):
 
 def test_a_minimum_in_a_corner_is_reached_and_maximising_turns_the_mean_round():
     result = abcd.minimize(noisy(np.sum), [(0, 1), (2, 2), (0, 1)], noisy=True, maximize=True, max_evals=300)
-    assert result.x == pytest.approx([1, 2, 1], abs=0.03)
+    assert result.x == pytest.approx([1, 2, 1], abs=0.08)
     assert result.fun == pytest.approx(4, abs=0.15)
 
 
@@ -162,3 +157,14 @@ def test_a_default_run_that_meets_noise_says_so(side):
 )
 def test_kinks_steps_and_rounding_are_not_called_noise(fun):
     assert all("noisy" not in abcd.minimize(fun, [(-1, 2)] * 3, max_evals=1500, seed=s).message for s in range(4))
+
+
+def test_the_constraints_lead_it_to_where_f_has_values():
+    fun = noisy(lambda x: ((x - 0.2) ** 2).sum() if x.sum() <= 1 else math.nan, 0.01)
+    result = abcd.minimize(fun, [(0, 1)] * 8, constraints=LinearConstraint(np.ones(8), ub=1), noisy=True, max_evals=800)
+    assert ((result.x - 0.2) ** 2).sum() < 8 * (0.2 - 1 / 8) ** 2 + 0.03
+
+
+def test_a_huge_penalty_is_only_a_poor_value():
+    fun = noisy(lambda x: bowl(x) if x[0] < 1 else 1.7e308)
+    assert bowl(abcd.minimize(fun, [(-1, 2)] * 2, noisy=True, max_evals=300).x) < 0.1

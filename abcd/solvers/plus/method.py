@@ -194,7 +194,7 @@ CONSTRAINED_CODE = (
     *CYCLES_AND_SOURCES,
 )
 NOISY_CODE = (
-    ("Evaluate spread points, and put a cloud at the start", "start:*"),
+    ("Evaluate spread points; put a cloud at x0, or between the best two", "start:*"),
     ("Fit a surface to the points in the cloud; move the cloud downhill", "start:Noted"),
     ("    evaluate the surface's best point, and draws from the cloud", "fitted"),
     ("After a long time with no sure gain, start another cloud", "start:Switched"),

@@ -15,19 +15,24 @@ from abcd.solvers.plus.ellipsoid import drawn
 from abcd.solvers.plus.integers import least_widths, ordered_axes, snapped
 from abcd.solvers.plus.surface import Scale, Surface
 from abcd.solvers.plus.tuning import Noise
+from abcd.solvers.sqp.inside import get_inside
+from abcd.solvers.sqp.model import quiet
+
+HUGE = 1e300  # Differences of larger values could overflow.
 
 
 def estimate(draws: Array, behind: Array) -> Estimate | None:
     """From draws at the latest points believed best, which the fit puts so far `behind` the new one.
 
-    Each point was chosen before its draw, so no luck is in their mean. The fit's own gain is believed only by half.
+    Each point was chosen before its draw, so no luck is in their mean. The fit's gain may be luck, so it only
+    widens the error.
     """
     if (count := len(draws)) < 2:
         return None
     size, gain = float(np.abs(draws).max()) or 1.0, float(behind.mean()) / 2  # Squares of huge values would overflow.
     noise = size * float((draws / size).std(ddof=1))
     few = 1 + 1.5 / (count - 1)  # Roughly Student's t over the normal quantile.
-    return Estimate(size * float((draws / size).mean()) - gain, math.hypot(few * noise / math.sqrt(count), gain), noise)
+    return Estimate(size * float((draws / size).mean()), math.hypot(few * noise / math.sqrt(count), gain), noise)
 
 
 class FittedCloud:
@@ -67,12 +72,13 @@ class FittedCloud:
         options = [np.floor(u[:, [i]] * k) == np.arange(k) for i, k in zip(self._choices, counts, strict=True)]
         return np.hstack([(u[:, self._axes] - self._origin) @ self._to_fit.T, *options])
 
+    @quiet
     def advance(self, batch: int) -> tuple[Array, Estimate | None, int]:
         """Fit and move. Returns the next points, the best first, with its estimate and the number of values fitted."""
         tuning, surface = self._tuning, self._surface
         (rows, weights, self._to_fit), self._origin = self._nearest(), self.mean
         u, violations = self._u[rows], self._violations[rows]
-        f = np.minimum(self._f[rows], self._f[self._f < math.inf].max())
+        f = np.minimum(self._f[rows], self._f[self._f < math.inf].max()).clip(-HUGE, HUGE)
         scale, good = Scale(f, weights, tuning), violations == 0
         # Points that fail or break a constraint count as poor, and the more so the worse they are.
         poor = np.maximum(scale.y, 0) + np.sort(violations).searchsorted(violations) / len(rows)
@@ -117,15 +123,15 @@ class FittedCloud:
         signed, directions = np.linalg.eigh(to_fit.T @ hessian @ to_fit)
         curvatures, slopes = np.maximum(signed, 0.0), gradient @ to_fit @ directions
         # At most, the variance halves and the mean moves by one radius of the cloud.
-        temperature = float(np.max([least, curvatures[-1], 1e-12]))
+        temperature = max(least, float(curvatures[-1]), 1e-12)
         while np.linalg.norm(slopes / (curvatures + temperature)) > math.sqrt(n):
             temperature *= 1.2
         to_ball = directions.T @ np.linalg.inv(shape)
-        bold, matrix = ((to_ball.T * (curvatures + t)) @ to_ball for t in (tuning.caution * temperature, temperature))
+        bold, matrix = (to_ball.T * (curvatures + share * temperature) @ to_ball for share in (tuning.caution, 1))
         aim, step = (minimum_in_box(slopes @ to_ball, one, -mean, 1 - mean) for one in (bold, matrix))
         self._path += tuning.path_rate * (step - self._path)
         along = np.linalg.solve(shape, self._path)
-        moved = shape + tuning.path_stretch * np.outer(self._path, along) / max(1.0, along @ along)
+        moved = shape + tuning.path_stretch * np.outer(self._path, along) / max(1.0, float(along @ along))
         moved = tuning.widening * moved @ directions / np.sqrt(1 + (signed / temperature).clip(min=-tuning.ridge))
         # A slope that is left over presses on a bound, and narrows the cloud there.
         pressure = np.abs(slopes @ to_ball + matrix @ step) * np.linalg.norm(shape, axis=1) / temperature
@@ -143,6 +149,8 @@ def _first_points(gate: NoisyGate, rng: np.random.Generator, size: int, first: A
     while all(point.f == math.inf for point in points):
         spread = np.vstack([first, stratified(gate, rng, size - 1)]) if not points else stratified(gate, rng, size)
         points += yield from evaluated(gate, snapped(gate.space, spread), "start")
+        if all(point.f == math.inf for point in points):
+            points.append((yield from get_inside(gate, points[-len(spread)])))
     return points
 
 
@@ -155,8 +163,11 @@ def under_noise(gate: NoisyGate, rng: np.random.Generator, batch: int, tuning: N
     while True:
         began = gained_at = gate.asked
         points = yield from _first_points(gate, rng, size + -size % batch, first)
-        yield StartChosen(points[0].vector, float(points[0].f))
-        cloud, lowest, leads, rounds = FittedCloud(gate, rng, tuning, known + points, first), math.inf, False, 0
+        at_x0 = first is space.start
+        starts = points[:1] if at_x0 else sorted(known + points, key=lambda point: point.rank)[:2]
+        yield StartChosen(starts[0].vector, float(starts[0].f))
+        cloud = FittedCloud(gate, rng, tuning, known + points, np.mean([point.u for point in starts], axis=0))
+        lowest, leads, rounds = math.inf, False, 0
         while gate.asked - began < max(life, 2 * (gained_at - began)):
             (u, believed, fitted), rounds = cloud.advance(batch), rounds + 1
             centre, width = u[0].copy(), float(np.linalg.norm(cloud.shape, axis=1).max(initial=0.0))
