@@ -1,4 +1,4 @@
-"""The README's animation of the tour, and the manual's screenshot: python -m benchmarks.readme_images"""
+"""The README's animation of the tour, and the manual's screenshots: python -m benchmarks.readme_images"""
 
 import io
 from collections.abc import Iterator
@@ -57,16 +57,20 @@ def save_animation(browser: Browser) -> None:
     first.save(IMAGES / "run.gif", save_all=True, append_images=later, duration=durations, loop=0)
 
 
-def save_screenshot(browser: Browser) -> None:
+def save_screenshots(browser: Browser) -> None:
     with streamlit() as (app, _):
         page = browser.new_page(viewport={"width": 1280, "height": 720}, reduced_motion="reduce")
         page.goto(f"{app}/{link_to(OPENING, switch_to(recorded(OPENING), 'sqp'), '')}")
         page.wait_for_selector(".abcd-gains canvas", timeout=120_000)
         page.wait_for_timeout(2000)
         page.screenshot(path=IMAGES / "explorer.png")
+        page.goto(f"{app}/?function=goldstein-price&method=abcd-plus")
+        page.wait_for_selector(".abcd-start-rows button", timeout=120_000)
+        page.wait_for_timeout(2000)
+        page.screenshot(path=IMAGES / "starts.png")
 
 
 if __name__ == "__main__":
     with chromium() as launched:
         save_animation(launched)
-        save_screenshot(launched)
+        save_screenshots(launched)
