@@ -1,7 +1,7 @@
 """Serve the app, on this computer alone unless --host says otherwise. Ctrl-C stops it.
 
 SOURCE is a trace, which is followed while its run goes on; another solver's log; or a PROBLEM as for
-abcd run, with any of that command's options. The app then calls the function as you step and play.
+abcd run, with that command's options but --json and --noise. The app then calls the function as you step and play.
 """
 
 import argparse

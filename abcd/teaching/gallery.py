@@ -163,7 +163,7 @@ EXHIBITS = (
         "restarts",
         "ABCD+ does not give up",
         "Long after it has found a minimum, it goes on sampling the whole box, until the budget is spent.",
-        RunSpec("six-hump-camel", method="abcd-plus", max_evals=1200),
+        RunSpec("six-hump-camel", method="abcd-plus", max_evals=2000),
         view="layers:all-samples_rectangles_starts",
     ),
     Exhibit(

@@ -281,8 +281,9 @@ def test_abcd_plus_answers_where_abcd_fails():
 
     failed, plus = recorded(blocks.MISSING), recorded(six.shots[0].spec)
     agreeing = sum(row["best"] for row in build_scene(plus)["starts"]["rows"])
-    assert failed.result.fun > plus.result.fun > 0.9
-    told = [failed.result.fun, len(failed.f), plus.result.fun, len(plus.f), agreeing]
+    assert failed.result.fun > plus.result.fun
+    ending = [np.argmax(plus.f < 1e-4) + 1] if plus.result.fun < 1e-4 else [plus.result.fun, len(plus.f)]
+    told = [failed.result.fun, len(failed.f), *ending, agreeing]
     assert numbers(six.caption) == pytest.approx(told, abs=0.05)
 
 

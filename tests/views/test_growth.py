@@ -73,7 +73,7 @@ def test_the_gains_add_up_to_the_whole_scene(monkeypatch, name, detailed):
         one | {"first": end - one["count"], "end": end} for one, end in zip(scene["tilings"], ends, strict=True)
     ]
     whole = build_scene(trace)
-    f, ties = np.nan_to_num(scene["samples"]["f"]), scene["samples"]["tie"].astype(int)
+    f, ties = np.nan_to_num(scene["samples"]["f"], nan=1e9), scene["samples"]["tie"].astype(int)
     assert len(set(zip(f, ties, strict=True))) == len(set(f))
     assert f[ties] == pytest.approx(f, abs=1e-13, rel=0)
     assert [key for key in whole if pack({"": scene[key]}) != pack({"": whole[key]})] == []
