@@ -16,8 +16,8 @@ SHOWN_BUDGETS = {"bbob-short": (10, 20), "shifted-short": (10, 20), "bbob-mixint
 SHOWN_BUDGETS |= dict.fromkeys(("bbob-20", "designs", "gtop"), (20, 100, 500))
 PROFILED = ("bbob-short", "shifted-short", "bbob-mixint", "bbob-constrained", "shifted", "bbob", "gkls", "gtop")
 ABLATION_INSTANCES = {
-    "bbob-short": 1,
-    "bbob-5": 2,
+    "bbob-short": 2,
+    "bbob-n5": 1,
     "designs": 3,
     "bbob-mixint": 4,
     "shifted": 2,

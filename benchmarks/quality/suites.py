@@ -154,7 +154,7 @@ SUITES = {
     "bbob-constrained": Suite("bbob-constrained", coco, numbered(54, 2, 5), 500, SOLVED, 2),
     "fits": Suite("Fits", lambda case: fit(case.name, case.rng), FITS, 1000, SOLVED, 10),
     "ill-fits": Suite("Ill-conditioned fits", lambda case: fit(case.name, case.rng), ILL_FITS, 1000, SOLVED, 10),
-    "bbob-5": Suite("BBOB, n = 5", bbob, numbered(24, 5), 500, TARGETS, 2),
+    "bbob-n5": Suite("BBOB, n = 5", bbob, numbered(24, 5), 2000, TARGETS, 2),
     "bbob-20": Suite("BBOB, n = 20", bbob, numbered(24, 20), 500, TARGETS, 2),
     "designs": Suite("Rugged designs", lambda case: design(case.name), RUGGED, 500, COARSE, 10),
     "gtop": Suite("GTOP", lambda case: trajectory(case.name), FLIGHTS, 500, COARSE, 10),
