@@ -13,7 +13,7 @@ from benchmarks.quality.variants import ABLATIONS, NOISY, PLUS, WITH_WORKERS
 
 DOCS = Path(__file__).parents[2] / "docs"
 SHOWN_BUDGETS = {"bbob-short": (10, 20), "shifted-short": (10, 20), "bbob-mixint": (20, 100), "bbob": (100, 2000)}
-SHOWN_BUDGETS |= dict.fromkeys(("bbob-20", "designs", "gtop"), (20, 100, 500))
+SHOWN_BUDGETS |= dict.fromkeys(("bbob-20", "gtop"), (20, 100, 500))
 PROFILED = ("bbob-short", "shifted-short", "bbob-mixint", "bbob-constrained", "shifted", "bbob", "gkls", "gtop")
 ABLATION_INSTANCES = {
     "bbob-short": 2,

@@ -51,13 +51,10 @@ class Cube:
     def constraints(self, u: Array) -> Array:
         return self._fun.constraints(self.place(u))
 
-    def starts(self, seed: int, candidates: int) -> Iterator[Array]:
-        """Each is the best of so many random points. With none, the centre comes first and then one random point."""
-        rng = np.random.default_rng(seed)
-        if not candidates:
-            yield np.full(self.n, 0.5)
-        for _ in range(MOST_RESTARTS):
-            yield min(rng.random((candidates, self.n)), key=self) if candidates else rng.random(self.n)
+    def starts(self, seed: int) -> Iterator[Array]:
+        """The centre, and then random points."""
+        yield np.full(self.n, 0.5)
+        yield from np.random.default_rng(seed).random((MOST_RESTARTS, self.n))
 
 
 def scipy_direct(fun: Counter, seed: int) -> None:
@@ -122,9 +119,9 @@ def noisy_bobyqa(fun: Counter, seed: int) -> None:
     fun.answer = cube.place(found.x)
 
 
-def nlopt_local(fun: Counter, seed: int, *, method: int, per_variable: int = 0) -> None:
+def nlopt_local(fun: Counter, seed: int, *, method: int) -> None:
     cube = Cube(fun)
-    for start in cube.starts(seed, per_variable * cube.n):
+    for start in cube.starts(seed):
         solver = nlopt.opt(method, cube.n)
         solver.set_lower_bounds(0.0)
         solver.set_upper_bounds(1.0)
@@ -138,7 +135,7 @@ def scipy_local(fun: Counter, seed: int, *, method: str, options: dict[str, floa
     """For SLSQP, f is divided by its size at the start: it fails on many problems with a large f otherwise."""
     cube = Cube(fun)
     constraints = [optimize.NonlinearConstraint(cube.constraints, -np.inf, 0)] if fun.constrained else []
-    for start in cube.starts(seed, 0):
+    for start in cube.starts(seed):
         size = max(1.0, abs(cube(start))) if method == "SLSQP" and fun.constrained else 1.0
         with suppress(np.linalg.LinAlgError, ValueError):  # Either can follow from a value that is not finite.
             optimize.minimize(
@@ -168,7 +165,7 @@ def nomad(fun: Counter, seed: int) -> None:
         return int(np.isfinite(value))
 
     kinds = " ".join("I" if i in fun.integers else "R" for i in range(cube.n))
-    for start in map(cube.place, cube.starts(seed, 0)):
+    for start in map(cube.place, cube.starts(seed)):
         start[fun.integers] = start[fun.integers].round()
         options = ["BB_OUTPUT_TYPE OBJ", f"BB_INPUT_TYPE ({kinds})", "DISPLAY_DEGREE 0"]
         options += [f"MAX_BB_EVAL {fun.budget - fun.spent + 1}", f"SEED {seed % 1000}"]
@@ -199,7 +196,6 @@ CMA = Solver("cma", version("cma"), ipop_cma)
 ANNEALING = Solver("dual_annealing", SCIPY, annealing)
 DIRECT_L = Solver("NLopt DIRECT-L", NLOPT, nlopt_direct_l)
 BOBYQA = Solver("BOBYQA", NLOPT, partial(nlopt_local, method=nlopt.LN_BOBYQA))
-SAMPLED_BOBYQA = Solver("BOBYQA, best of 2 n", NLOPT, partial(nlopt_local, method=nlopt.LN_BOBYQA, per_variable=2))
 SUBPLEX = Solver("Subplex", NLOPT, partial(nlopt_local, method=nlopt.LN_SBPLX))
 LQ_CMA = Solver("lq-CMA-ES", CMA.version, lq_cma, per_variable=100)
 SLSQP = Solver("SLSQP", SCIPY, partial(scipy_local, method="SLSQP", options={"ftol": 1e-14, "maxiter": 200}))
@@ -210,7 +206,7 @@ NOMAD = Solver("NOMAD", version("PyNomadBBO"), nomad)
 TPE = Solver("TPE", version("optuna"), tpe)
 
 DIRECT = Solver("SciPy DIRECT", SCIPY, scipy_direct)
-QUICK = [BOBYQA, SAMPLED_BOBYQA, SLSQP, DIRECT_L, CMA]
+QUICK = [BOBYQA, SLSQP, DIRECT_L, CMA]
 PEERS = {
     "bbob-short": [*QUICK, COBYQA.first(2), NOMAD.first(2), TPE.first(2)],
     "shifted-short": [*QUICK, COBYQA.first(2), NOMAD.first(1), TPE.first(1)],
@@ -221,7 +217,6 @@ PEERS = {
     "bbob": [CMA.first(1), LQ_CMA.first(1), ANNEALING.first(1), DIRECT.first(1), DIRECT_L.first(1)],
     "gkls": [CMA.first(5), ANNEALING.first(10), DIRECT, DIRECT_L],
     "bbob-20": [SUBPLEX, CMA, LQ_CMA.first(1)],
-    "designs": [SUBPLEX, CMA, LQ_CMA.first(1)],
     "gtop": [SUBPLEX, CMA, LQ_CMA.first(2)],
 }
 CMA_MEAN, PY_BOBYQA = CMA._replace(run=cma_mean), Solver("Py-BOBYQA", version("Py-BOBYQA"), noisy_bobyqa)
