@@ -1,7 +1,8 @@
 """ABCD+'s numbers, each with its source or its reason. Lengths are shares of a side, and n counts the free variables.
 
-Figures are from the tuning instances of `benchmarks/quality`. A number is "flat" if one about half or twice as large
-did no better or worse there, within two standard errors. The ablation in `docs/quality.md` takes whole parts out.
+Figures are from small samples of the tuning instances of `benchmarks/quality`, and from NIST's regression data. A
+number is "flat" if one about half or twice as large did no better or worse there, within two standard errors. The
+ablation in `docs/quality.md` takes whole parts out.
 """
 
 from dataclasses import dataclass
