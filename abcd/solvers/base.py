@@ -53,6 +53,11 @@ def stratified(gate: Gate, rng: np.random.Generator, count: int) -> Array:
     return (slabs + rng.random(shape)) / count
 
 
+def in_batches(points: int, batch: int) -> int:
+    """The count of points, rounded up to whole batches."""
+    return points + -points % batch
+
+
 def evaluated(gate: Gate, points: Array, purpose: str) -> Steps[list[Point]]:
     return list(map(Point, points, (yield from gate.sample(points, purpose))))
 

@@ -12,7 +12,7 @@ import numpy as np
 from abcd.core.best import BAD, rank
 from abcd.core.gate import Steps
 from abcd.events import Array, Facts
-from abcd.solvers.base import Point
+from abcd.solvers.base import Point, in_batches
 from abcd.solvers.plus.ellipsoid import drawn
 from abcd.solvers.plus.integers import least_widths, snapped
 from abcd.solvers.plus.walk import Walk
@@ -136,7 +136,7 @@ class Clouds:
             else:  # Kinks or ripples may be all that stopped the best descent.
                 yield from walk.jump(walk.incumbent)
             times = walk.tuning.cloud_size * walk.tuning.cloud_growth ** min(self._finished, 10)
-            self._cloud = Cloud(walk, walk.in_batches(int(times * (4 + 3 * math.log(n)))))  # (48)
+            self._cloud = Cloud(walk, in_batches(int(times * (4 + 3 * math.log(n))), walk.batch))  # (48)
         else:
             yield from walk.jump(self._cloud.best)
         while not (ending := (yield from self._cloud.round())):

@@ -1,6 +1,6 @@
 """Moves among the values of integers and choices."""
 
-import math
+from typing import Any
 
 import numpy as np
 
@@ -18,12 +18,16 @@ def ordered_axes(space: Space) -> list[int]:
     return [axis for axis in space.free if space.kinds[axis] != "choice"]
 
 
+def _number_at(space: Space, axis: int, place: Any) -> Any:
+    """Which value of an integer or a choice, counted from 0, lies at each place on its side."""
+    return np.clip(np.floor(space.values_below(axis, place)), 0, space.count(axis) - 1)
+
+
 def snapped(space: Space, points: Array) -> Array:
     """The points inside the cube, with each integer or choice at the middle of its value's part of the side."""
     points = points.clip(0, 1)
     for axis in space.discrete:
-        number = np.minimum(np.floor(space.values_below(axis, points[..., axis]).clip(min=0)), space.count(axis) - 1)
-        points[..., axis] = space.place_after(axis, number + 0.5)
+        points[..., axis] = space.place_after(axis, _number_at(space, axis, points[..., axis]) + 0.5)
     return points
 
 
@@ -32,7 +36,7 @@ def least_widths(space: Space, axes: list[int], u: Array, share: float) -> Array
     widths = 64 * np.take(space.resolution, axes)
     for row, axis in enumerate(axes):
         if axis in space.discrete:
-            number = min(math.floor(space.values_below(axis, u[row])), space.count(axis) - 1)
+            number = _number_at(space, axis, u[row])
             widths[row] = share * (space.place_after(axis, number + 1) - space.place_after(axis, number))
     return widths
 
@@ -42,7 +46,7 @@ def neighbours(space: Space, u: Array, axes: tuple[int, ...]) -> Array:
     found = []
     for axis in axes:
         count = space.count(axis)
-        here = min(int(space.values_below(axis, u[axis])), count - 1)
+        here = int(_number_at(space, axis, u[axis]))
         if space.kinds[axis] == "choice":
             others = [(here + step) % count for step in range(1, min(count, MOST_OPTIONS + 1))]
         else:

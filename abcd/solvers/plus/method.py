@@ -13,7 +13,7 @@ from abcd.core.method import RETURN, Method
 from abcd.core.noisy_gate import NoisyGate
 from abcd.core.settings import Settings, setting
 from abcd.events import Stopped, Switched
-from abcd.solvers.base import Point, stratified
+from abcd.solvers.base import Point, in_batches, stratified
 from abcd.solvers.plus.cloud import Clouds
 from abcd.solvers.plus.integers import ordered_axes, snapped, step_to_neighbours
 from abcd.solvers.plus.noisy import under_noise
@@ -125,7 +125,7 @@ def sweep_turn(walk: Walk) -> Steps[None]:
     """The paper's order: coordinates before the descent, which often ends in another basin than a descent alone."""
     yield from walk.start_afresh(walk.tuning.candidates)
     start = walk.point
-    yield from walk.coordinates("sweep-due", candidates=walk.in_batches(walk.tuning.candidates))
+    yield from walk.coordinates("sweep-due", candidates=in_batches(walk.tuning.candidates, walk.batch))
     yield from walk.descend("sweep-done", before=float(start.f), after=float(walk.point.f))
 
 

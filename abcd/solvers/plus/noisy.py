@@ -9,7 +9,7 @@ from abcd.core.best import violation_of
 from abcd.core.gate import Steps
 from abcd.core.noisy_gate import SURE, NoisyGate
 from abcd.events import Array, Estimate, StartChosen, Stopped, Switched
-from abcd.solvers.base import Point, evaluated, stratified
+from abcd.solvers.base import Point, evaluated, in_batches, stratified
 from abcd.solvers.box_qp import minimum_in_box
 from abcd.solvers.plus.ellipsoid import drawn
 from abcd.solvers.plus.integers import least_widths, ordered_axes, snapped
@@ -91,7 +91,7 @@ class FittedCloud:
             uncertainty = surface.noise * math.sqrt(self._terms / weights.sum())
             aim = self._move(self._coordinates(liked[None])[0], max(uncertainty, tuning.temperature * jitter))
         size = max(tuning.fewest_drawn, len(self._space.free) // 2, int(tuning.drawn_share * weights.sum())) + 1
-        points = self._around(liked, self.mean, np.ones(size + -size % batch))
+        points = self._around(liked, self.mean, np.ones(in_batches(size, batch)))
         # The best is looked for near the point that the fit likes, at many distances, and where the cloud is going.
         candidates = self._around(liked, liked[self._axes], np.geomspace(*tuning.candidate_lengths, tuning.candidates))
         candidates[:2], candidates[:2, self._axes] = liked, [self.mean, aim]
@@ -162,7 +162,7 @@ def under_noise(gate: NoisyGate, rng: np.random.Generator, batch: int, tuning: N
     life, size, highest = tuning.life * n, 2 * n + 2, math.inf  # The answer's true value is at most `highest`.
     while True:
         began = gained_at = gate.asked
-        points = yield from _first_points(gate, rng, size + -size % batch, first)
+        points = yield from _first_points(gate, rng, in_batches(size, batch), first)
         at_x0 = first is space.start
         starts = points[:1] if at_x0 else sorted(known + points, key=lambda point: point.rank)[:2]
         yield StartChosen(starts[0].vector, float(starts[0].f))

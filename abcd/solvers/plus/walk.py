@@ -7,7 +7,7 @@ import numpy as np
 from abcd.core.gate import Gate, Steps
 from abcd.core.minima import SAME_VALLEY, same_value
 from abcd.events import Array, Facts, Noted, StartChosen, SubproblemBegan, SubproblemEnded, Switched
-from abcd.solvers.base import Point, decrease, evaluated, stratified
+from abcd.solvers.base import Point, decrease, evaluated, in_batches, stratified
 from abcd.solvers.direct.rules import ONE_PER_SIZE, Rules
 from abcd.solvers.direct.search import AnyPartition, open_partition, search
 from abcd.solvers.plus.descent import Descents
@@ -50,11 +50,8 @@ class Walk:
         self._descending = False
         self._tested: list[float] = []  # The best value at each test for a valley.
 
-    def in_batches(self, points: int) -> int:
-        return points + -points % self.batch
-
     def start_afresh(self, candidates: int) -> Steps[None]:
-        points = stratified(self.gate, self.rng, self.in_batches(candidates))
+        points = stratified(self.gate, self.rng, in_batches(candidates, self.batch))
         yield from self.start_among(snapped(self.gate.space, points))
 
     def start_among(self, points: Array) -> Steps[None]:
