@@ -155,7 +155,7 @@ CHAPTERS = (
         "ABCD+ starts again",
         (
             "ABCD follows one path, and a stall says nothing of the rest of the box. So ABCD+ descends from one "
-            "start after another until its budget ends, and searches the coordinates only from a new best result.",
+            "start after another until its budget ends, and searches the coordinates of each new best result.",
             "A survey, which is DIRECT on the whole box, offers its dips as starts. A cloud of random points shrinks "
             "onto its better half, which works in any rotation. Each start is a row, and the minima are numbered "
             "from the best, in the rows and on the map.",
